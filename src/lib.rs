@@ -1,0 +1,4 @@
+//! A Prolog interpreter for studying what exceptions mean.
+
+mod syntax;
+mod term;

@@ -1,0 +1,175 @@
+//! Places in source text, and messages about them.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+/// A named text: a file, or a goal from the command line.
+#[derive(Debug)]
+pub struct Source {
+    pub name: String,
+    pub text: String,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Source> {
+        Arc::new(Source { name: name.into(), text: text.into(), line_starts: OnceLock::new() })
+    }
+
+    pub fn at(self: &Arc<Self>, span: Range<usize>) -> Location {
+        Location { source: Arc::clone(self), span }
+    }
+
+    /// The number of the line that holds this offset, from 1, and where that line starts.
+    fn line_at(&self, offset: usize) -> (usize, usize) {
+        let starts = self.line_starts.get_or_init(|| {
+            std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect()
+        });
+        let line = starts.partition_point(|&start| start <= offset);
+        (line, starts[line - 1])
+    }
+}
+
+/// A place in a source text. It displays as `file:line:column`.
+#[derive(Clone)]
+pub struct Location {
+    pub(crate) source: Arc<Source>,
+    pub(crate) span: Range<usize>,
+}
+
+/// How many characters of a long line a message shows on each side of the place.
+const CONTEXT: usize = 200;
+
+impl Location {
+    /// The name of the file.
+    pub fn file(&self) -> &str {
+        &self.source.name
+    }
+
+    /// The line, from 1.
+    pub fn line(&self) -> usize {
+        self.source.line_at(self.span.start).0
+    }
+
+    /// The column in characters, from 1.
+    pub fn column(&self) -> usize {
+        self.before().chars().count() + 1
+    }
+
+    fn before(&self) -> &str {
+        &self.source.text[self.source.line_at(self.span.start).1..self.span.start]
+    }
+
+    /// The line around the place, and the place within it.
+    fn excerpt(&self) -> (&str, Range<usize>) {
+        let before: usize = self.before().chars().rev().take(CONTEXT).map(char::len_utf8).sum();
+        let after = self.source.text[self.span.start..].chars().take_while(|&c| c != '\n');
+        let after: usize = after.take(CONTEXT).map(char::len_utf8).sum();
+        let text = &self.source.text[self.span.start - before..self.span.start + after];
+        (text, before..before + self.span.len().min(after))
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file(), self.line(), self.column())
+    }
+}
+
+impl fmt::Debug for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// Why a text is not a term.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    pub message: String,
+    pub span: Range<usize>,
+}
+
+impl SyntaxError {
+    pub fn new(message: impl Into<String>, span: Range<usize>) -> SyntaxError {
+        SyntaxError { message: message.into(), span }
+    }
+
+    pub fn within(self, source: &Arc<Source>) -> Diagnostic {
+        Diagnostic::error(format!("syntax error: {}", self.message)).at(source.at(self.span))
+    }
+}
+
+/// Whether a [`Diagnostic`] keeps a program from running.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The program runs all the same.
+    Warning,
+    /// The input cannot be used.
+    Error,
+}
+
+/// A message about a program, a goal or a dialect file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// How serious it is.
+    pub severity: Severity,
+    /// The cause.
+    pub message: String,
+    /// The place.
+    pub location: Option<Location>,
+    /// What to do about it.
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub(crate) fn error(message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Error, message: message.into(), location: None, help: None }
+    }
+
+    pub(crate) fn warning(message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(message) }
+    }
+
+    pub(crate) fn at(self, location: impl Into<Option<Location>>) -> Diagnostic {
+        Diagnostic { location: location.into(), ..self }
+    }
+
+    pub(crate) fn with_help(self, help: impl Into<Option<String>>) -> Diagnostic {
+        Diagnostic { help: help.into(), ..self }
+    }
+
+    /// The message with its source line, in colour if asked.
+    pub fn render(&self, colour: bool) -> String {
+        let level = match self.severity {
+            Severity::Warning => Level::WARNING,
+            Severity::Error => Level::ERROR,
+        };
+        let mut group = Group::with_title(level.primary_title(&self.message));
+        if let Some(location) = &self.location {
+            let (line, span) = location.excerpt();
+            // The renderer would count the column from the start of the excerpt.
+            let origin = annotate_snippets::Origin::path(location.file());
+            let snippet = Snippet::source(line).line_start(location.line());
+            group = group
+                .element(origin.line(location.line()).char_column(location.column()))
+                .element(snippet.annotation(AnnotationKind::Primary.span(span)));
+        }
+        if let Some(help) = &self.help {
+            group = group.element(Level::HELP.message(help));
+        }
+        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+impl std::error::Error for Diagnostic {}

@@ -1,0 +1,264 @@
+//! Characters to tokens (ISO 6.4), one sentence at a time.
+
+mod literals;
+
+use std::ops::Range;
+
+use super::chars::{is_alphanumeric, is_graphic, is_layout, starts_name, starts_variable, typographic};
+use super::{Syntax, SyntaxError};
+use crate::term::{Atom, Number, SharedMap, atoms};
+
+/// UTF-8 text that may still be arriving. The lexer asks for no more of it than it needs.
+pub trait Input {
+    fn byte(&mut self, offset: usize) -> Option<u8>;
+}
+
+impl Input for &str {
+    #[inline]
+    fn byte(&mut self, offset: usize) -> Option<u8> {
+        self.as_bytes().get(offset).copied()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Kind {
+    Name(Atom),
+    Variable(Atom),
+    Number(Number),
+    DoubleQuoted(String),
+    BackQuoted(String),
+    /// A `(` that touches the token before it.
+    OpenArguments,
+    /// One of `( ) [ ] { } , |`.
+    Punctuation(char),
+    /// The full stop.
+    End,
+    EndOfInput,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub span: Range<usize>,
+}
+
+/// The tokens up to a full stop, or up to the end of the input.
+pub struct Sentence {
+    /// Never empty: the last token is `End` or `EndOfInput`.
+    pub(super) tokens: Vec<Token>,
+    /// The first text that is no token.
+    pub(super) error: Option<SyntaxError>,
+    /// The first text that is a token in other Prologs but not in ISO's.
+    pub(super) extension: Option<SyntaxError>,
+}
+
+impl Sentence {
+    /// Whether there was nothing but layout and comments.
+    pub fn is_end_of_input(&self) -> bool {
+        self.error.is_none() && self.tokens[0].kind == Kind::EndOfInput
+    }
+
+    pub fn has_full_stop(&self) -> bool {
+        self.last().kind == Kind::End
+    }
+
+    /// From the first token to the last. The next sentence starts at its end.
+    pub fn span(&self) -> Range<usize> {
+        self.tokens[0].span.start..self.last().span.end
+    }
+
+    /// Lets the end of the input stand for a full stop.
+    pub fn with_optional_full_stop(mut self) -> Sentence {
+        if let Some(last) = self.tokens.last_mut() {
+            last.kind = Kind::End;
+        }
+        self
+    }
+
+    fn last(&self) -> &Token {
+        &self.tokens[self.tokens.len() - 1]
+    }
+}
+
+/// Scans the sentence at `start`. After an error it goes on to the full stop, so that the caller
+/// can carry on from there.
+pub fn scan(input: &mut impl Input, start: usize, syntax: &Syntax) -> Sentence {
+    let conversions = syntax.convert_chars.then_some(&syntax.conversions);
+    let mut lexer = Lexer::new(input, start, conversions);
+    let mut tokens = Vec::with_capacity(32);
+    loop {
+        let Some(token) = lexer.token() else { continue };
+        let last = matches!(token.kind, Kind::End | Kind::EndOfInput);
+        tokens.push(token);
+        if last {
+            return Sentence { tokens, error: lexer.error, extension: lexer.extension };
+        }
+    }
+}
+
+/// Reads a whole text as a number, as `number_chars/2` does.
+pub fn parse_number(mut text: &str) -> Result<Number, SyntaxError> {
+    let length = text.len();
+    let mut lexer = Lexer::new(&mut text, 0, None);
+    let mut next = || lexer.token().map(|token| token.kind);
+    let number = match next() {
+        Some(Kind::Number(number)) => Some(number),
+        Some(Kind::Name(atoms::MINUS)) => match next() {
+            Some(Kind::Number(number)) => Some(number.negated()),
+            _ => None,
+        },
+        _ => None,
+    };
+    let whole = lexer.at == length && lexer.error.is_none() && lexer.extension.is_none();
+    number.filter(|_| whole).ok_or_else(|| SyntaxError::new("illegal_number", 0..length))
+}
+
+struct Lexer<'a, I> {
+    input: &'a mut I,
+    at: usize,
+    conversions: Option<&'a SharedMap<char, char>>,
+    text: String,
+    error: Option<SyntaxError>,
+    extension: Option<SyntaxError>,
+}
+
+impl<'a, I: Input> Lexer<'a, I> {
+    fn new(input: &'a mut I, at: usize, conversions: Option<&'a SharedMap<char, char>>) -> Self {
+        Lexer { input, at, conversions, text: String::new(), error: None, extension: None }
+    }
+
+    /// The character at an offset as it was written, and the offset after it.
+    #[inline]
+    fn raw_at(&mut self, offset: usize) -> Option<(char, usize)> {
+        let first = self.input.byte(offset)?;
+        if first.is_ascii() {
+            return Some((char::from(first), offset + 1));
+        }
+        let length = (first.leading_ones() as usize).clamp(1, 4);
+        let mut bytes = [first, 0, 0, 0];
+        for (index, byte) in bytes.iter_mut().enumerate().take(length).skip(1) {
+            *byte = self.input.byte(offset + index).unwrap_or(0);
+        }
+        match std::str::from_utf8(&bytes[..length]) {
+            Ok(text) => text.chars().next().map(|c| (c, offset + length)),
+            Err(_) => Some((char::REPLACEMENT_CHARACTER, offset + 1)),
+        }
+    }
+
+    /// The same, outside quotes, where `char_conversion/2` applies.
+    #[inline]
+    fn char_at(&mut self, offset: usize) -> Option<(char, usize)> {
+        let (c, next) = self.raw_at(offset)?;
+        Some((self.conversions.and_then(|table| table.get(&c).copied()).unwrap_or(c), next))
+    }
+
+    #[inline]
+    fn peek(&mut self) -> Option<char> {
+        self.char_at(self.at).map(|(c, _)| c)
+    }
+
+    #[inline]
+    fn eat_if(&mut self, test: impl FnOnce(char) -> bool) -> Option<char> {
+        let (c, next) = self.char_at(self.at).filter(|&(c, _)| test(c))?;
+        self.at = next;
+        Some(c)
+    }
+
+    fn eat(&mut self, wanted: char) -> bool {
+        self.eat_if(|c| c == wanted).is_some()
+    }
+
+    /// Runs `attempt`, and steps back if it finds nothing.
+    fn look_for<T>(&mut self, attempt: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let start = self.at;
+        let found = attempt(self);
+        if found.is_none() {
+            self.at = start;
+        }
+        found
+    }
+
+    fn gather(&mut self, test: impl Fn(char) -> bool) {
+        while let Some(c) = self.eat_if(&test) {
+            self.text.push(c);
+        }
+    }
+
+    fn complain(&mut self, start: usize, message: impl Into<String>) {
+        self.error.get_or_insert_with(|| SyntaxError::new(message, start..self.at));
+    }
+
+    fn tolerate(&mut self, start: usize, message: impl Into<String>) {
+        self.extension.get_or_insert_with(|| SyntaxError::new(message, start..self.at));
+    }
+
+    fn skip_layout(&mut self) {
+        loop {
+            let start = self.at;
+            if self.eat('%') {
+                while self.eat_if(|c| c != '\n').is_some() {}
+            } else if self.look_for(|lexer| (lexer.eat('/') && lexer.eat('*')).then_some(())).is_some() {
+                self.skip_block_comment(start);
+            } else if self.eat_if(is_layout).is_none() {
+                return;
+            }
+        }
+    }
+
+    fn skip_block_comment(&mut self, start: usize) {
+        while let Some(c) = self.eat_if(|_| true) {
+            if c == '*' && self.eat('/') {
+                return;
+            }
+        }
+        self.complain(start, "this comment is never closed");
+    }
+
+    /// The next token, or none when the text there is an error.
+    fn token(&mut self) -> Option<Token> {
+        let before = self.at;
+        self.skip_layout();
+        let start = self.at;
+        let Some(first) = self.eat_if(|_| true) else {
+            // An error about the end is best shown just after the last token.
+            return Some(Token { kind: Kind::EndOfInput, span: before..start });
+        };
+        self.text.clear();
+        let kind = match first {
+            '(' if before == start => Kind::OpenArguments,
+            '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => Kind::Punctuation(first),
+            '!' | ';' => Kind::Name(Atom::from_char(first)),
+            '.' if self.peek().is_none_or(|c| is_layout(c) || c == '%') => Kind::End,
+            '0'..='9' => Kind::Number(self.number(first, start)?),
+            '\'' => Kind::Name(Atom::new(self.quoted(first, start)?)),
+            '"' => Kind::DoubleQuoted(self.quoted(first, start)?.to_owned()),
+            '`' => {
+                let text = self.quoted(first, start)?.to_owned();
+                self.tolerate(start, "back-quoted text is not a term");
+                Kind::BackQuoted(text)
+            }
+            _ if starts_variable(first) => Kind::Variable(self.word(first, is_alphanumeric)),
+            _ if starts_name(first) => Kind::Name(self.word(first, is_alphanumeric)),
+            _ if is_graphic(first) && typographic(first).is_none() => {
+                Kind::Name(self.word(first, is_graphic))
+            }
+            _ => {
+                let code = first as u32;
+                let message = match typographic(first) {
+                    Some((name, plain)) => format!("{name} {first} (U+{code:04X}); type {plain} instead"),
+                    None if first.is_control() => format!("unexpected character U+{code:04X}"),
+                    None => format!("unexpected character {first} (U+{code:04X}); put it in quotes"),
+                };
+                self.complain(start, message);
+                return None;
+            }
+        };
+        Some(Token { kind, span: start..self.at })
+    }
+
+    fn word(&mut self, first: char, test: fn(char) -> bool) -> Atom {
+        self.text.push(first);
+        self.gather(test);
+        Atom::new(&self.text)
+    }
+}

@@ -1,0 +1,183 @@
+//! Numbers and quoted text (ISO 6.4.2 to 6.4.7).
+
+use dashu_int::IBig;
+
+use super::{Input, Lexer};
+use crate::syntax::chars::ESCAPES;
+use crate::term::Number;
+
+impl<I: Input> Lexer<'_, I> {
+    pub(super) fn number(&mut self, first: char, start: usize) -> Option<Number> {
+        if first == '0' {
+            if let Some(c) = self.look_for(|lexer| lexer.character_code(start)) {
+                return Some(Number::Int(c as i64));
+            }
+            let radix = self.look_for(|lexer| match lexer.eat_if(|_| true)? {
+                'b' => lexer.digits_in(2),
+                'o' => lexer.digits_in(8),
+                'x' => lexer.digits_in(16),
+                _ => None,
+            });
+            if radix.is_some() {
+                return radix;
+            }
+        }
+        self.text.push(first);
+        self.gather(|c| c.is_ascii_digit());
+        while let Some(digit) = self.look_for(|lexer| lexer.digit_after('_')) {
+            self.text.push(digit);
+            self.gather(|c| c.is_ascii_digit());
+            self.tolerate(start, "digits are not grouped with `_`");
+        }
+        if let Some(digit) = self.look_for(|lexer| lexer.digit_after('.')) {
+            self.text.extend(['.', digit]);
+            self.gather(|c| c.is_ascii_digit());
+            self.exponent();
+            return self.float(start);
+        }
+        if self.exponent() {
+            self.tolerate(start, "a float needs a fraction before its exponent, as in 1.0e10");
+            return self.float(start);
+        }
+        let value = integer(&self.text, 10)?;
+        if let Number::Int(radix @ 2..=36) = value
+            && let Some(value) = self.look_for(|lexer| lexer.edinburgh_radix(radix as u32))
+        {
+            self.tolerate(start, "a radix is written 0b, 0o or 0x");
+            return Some(value);
+        }
+        Some(value)
+    }
+
+    /// The rest of `16'ff`, unless the quote starts a quoted atom.
+    fn edinburgh_radix(&mut self, radix: u32) -> Option<Number> {
+        let value = self.eat('\'').then(|| self.digits_in(radix))??;
+        self.peek().is_none_or(|c| c != '\'' && !c.is_alphanumeric()).then_some(value)
+    }
+
+    fn digit_after(&mut self, mark: char) -> Option<char> {
+        self.eat(mark).then(|| self.eat_if(|c| c.is_ascii_digit()))?
+    }
+
+    fn digits_in(&mut self, radix: u32) -> Option<Number> {
+        self.text.clear();
+        self.gather(|c| c.is_digit(radix));
+        integer(&self.text, radix)
+    }
+
+    fn exponent(&mut self) -> bool {
+        let found = self.look_for(|lexer| {
+            lexer.eat_if(|c| c == 'e' || c == 'E')?;
+            let sign = lexer.eat_if(|c| c == '+' || c == '-').unwrap_or('+');
+            Some(['e', sign, lexer.eat_if(|c| c.is_ascii_digit())?])
+        });
+        let Some(opening) = found else { return false };
+        self.text.extend(opening);
+        self.gather(|c| c.is_ascii_digit());
+        true
+    }
+
+    fn float(&mut self, start: usize) -> Option<Number> {
+        let value = self.text.parse().ok().filter(|value: &f64| value.is_finite());
+        if value.is_none() {
+            self.complain(start, "this float is too large");
+        }
+        value.map(Number::Float)
+    }
+
+    /// The rest of `0'c`. Without a character there, the quote starts an atom after the number 0.
+    fn character_code(&mut self, start: usize) -> Option<char> {
+        self.eat('\'').then_some(())?;
+        match self.raw()? {
+            '\'' => self.eat_raw('\'').then_some('\''),
+            '\\' if self.eat_raw('\n') => None,
+            '\\' => Some(self.escape(start).unwrap_or('?')),
+            c => Some(c).filter(|c| !c.is_control()),
+        }
+    }
+
+    fn raw(&mut self) -> Option<char> {
+        let (c, next) = self.raw_at(self.at)?;
+        self.at = next;
+        Some(c)
+    }
+
+    fn eat_raw(&mut self, wanted: char) -> bool {
+        self.look_for(|lexer| lexer.raw().filter(|&c| c == wanted)).is_some()
+    }
+
+    /// The text up to the closing quote.
+    pub(super) fn quoted(&mut self, quote: char, start: usize) -> Option<&str> {
+        let inside = self.at;
+        loop {
+            let here = self.at;
+            match self.raw() {
+                Some(c) if c == quote && !self.eat_raw(quote) => return Some(&self.text),
+                Some('\\') if self.eat_raw('\n') => {}
+                Some('\\') => {
+                    let escaped = self.escape(here);
+                    self.text.extend(escaped);
+                }
+                None | Some('\n') => {
+                    // Go on after the stray quote, so that the full stop on this line is found.
+                    self.at = inside;
+                    self.complain(start, format!("this {quote} is not closed on its line"));
+                    return None;
+                }
+                Some(c) => {
+                    if c.is_control() {
+                        self.tolerate(here, "a control character in quotes is written as an escape");
+                    }
+                    self.text.push(c);
+                }
+            }
+        }
+    }
+
+    /// What follows a backslash.
+    fn escape(&mut self, start: usize) -> Option<char> {
+        let escaped = match self.raw()? {
+            c @ ('\\' | '\'' | '"' | '`') => Some(c),
+            'x' => self.numeric_escape(start, 16),
+            '0'..='7' => {
+                self.at -= 1;
+                self.numeric_escape(start, 8)
+            }
+            c @ ('e' | 's' | 'u' | 'U') => {
+                let escaped = match c {
+                    'e' => Some('\x1b'),
+                    's' => Some(' '),
+                    'u' => self.code_point(16, 4),
+                    _ => self.code_point(16, 8),
+                };
+                self.tolerate(start, format!("\\{c} is not an escape; use \\xHEX\\"));
+                escaped
+            }
+            c => ESCAPES.iter().find(|(letter, _)| *letter == c).map(|&(_, control)| control),
+        };
+        if escaped.is_none() {
+            self.complain(start, "unknown escape sequence; a backslash is written \\\\");
+        }
+        escaped
+    }
+
+    fn numeric_escape(&mut self, start: usize, radix: u32) -> Option<char> {
+        let escaped = self.code_point(radix, usize::MAX);
+        if !self.eat_raw('\\') {
+            self.tolerate(start, "a numeric escape ends with a backslash");
+        }
+        escaped
+    }
+
+    fn code_point(&mut self, radix: u32, most_digits: usize) -> Option<char> {
+        let digits = std::iter::from_fn(|| self.look_for(|lexer| lexer.raw()?.to_digit(radix)));
+        let code =
+            digits.take(most_digits).reduce(|code, digit| code.saturating_mul(radix).saturating_add(digit));
+        char::from_u32(code?)
+    }
+}
+
+fn integer(digits: &str, radix: u32) -> Option<Number> {
+    let small = i64::from_str_radix(digits, radix).ok().map(Number::Int);
+    small.or_else(|| IBig::from_str_radix(digits, radix).ok().map(Number::from))
+}

@@ -1,0 +1,39 @@
+//! Text to terms and back: ISO syntax (ISO 6 and 7.10.5), source files and diagnostics.
+
+mod chars;
+mod decode;
+mod diagnostic;
+mod lexer;
+mod operators;
+mod parser;
+mod quoting;
+mod writer;
+
+pub use decode::{Encoding, decode};
+pub use diagnostic::{Diagnostic, Location, Severity, Source, SyntaxError};
+pub use lexer::{Input, Sentence, parse_number, scan};
+pub use operators::{Fixity, Operator, Operators, Specifier};
+pub use parser::{Parsed, parse};
+pub use quoting::quote_atom;
+pub use writer::{WriteOptions, write_term};
+
+use crate::term::SharedMap;
+
+/// What a double-quoted text reads as.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
+pub enum DoubleQuotes {
+    #[default]
+    Codes,
+    Chars,
+    Atom,
+}
+
+/// Everything that a program can change about how text is read and written.
+#[derive(Clone, Default)]
+pub struct Syntax {
+    pub operators: Operators,
+    pub double_quotes: DoubleQuotes,
+    pub conversions: SharedMap<char, char>,
+    /// Whether `conversions` applies.
+    pub convert_chars: bool,
+}

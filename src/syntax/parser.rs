@@ -1,0 +1,411 @@
+//! Tokens to terms (ISO 6.3): operator precedence parsing on an explicit stack.
+
+use std::ops::Range;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::lexer::{Kind, Sentence, Token};
+use super::{DoubleQuotes, Fixity, Operator, Syntax, SyntaxError, quote_atom};
+use crate::term::{Atom, Cell, Heap, MAX_ARITY, atoms};
+
+/// A term, and what the text said beyond it.
+pub struct Parsed {
+    pub term: Cell,
+    /// The named variables, in order of appearance.
+    pub variables: IndexMap<Atom, Variable, FxBuildHasher>,
+    /// Where each callable argument starts in the text.
+    pub places: Vec<Place>,
+    /// The first construction that other Prologs accept and ISO does not.
+    pub extension: Option<SyntaxError>,
+}
+
+pub struct Variable {
+    pub cell: Cell,
+    pub occurrences: usize,
+    pub span: Range<usize>,
+}
+
+pub struct Place {
+    pub parent: Cell,
+    pub index: usize,
+    pub offset: usize,
+}
+
+const ARGUMENT: u16 = 999;
+const TERM: u16 = 1200;
+/// The priority of an operator that stands alone as an atom.
+const BARE_OPERATOR: u16 = 1201;
+
+#[derive(Clone, Copy)]
+struct Operand {
+    term: Cell,
+    priority: u16,
+    start: usize,
+}
+
+/// A construction that waits for the term being read.
+enum Waiting {
+    Sentence,
+    Parenthesis,
+    Curly,
+    /// The earlier arguments lie on the operand stack from `base`.
+    Argument {
+        name: Atom,
+        base: usize,
+    },
+    Element {
+        base: usize,
+    },
+    Tail {
+        base: usize,
+    },
+    Prefix {
+        name: Atom,
+        priority: u16,
+    },
+    Infix {
+        name: Atom,
+        priority: u16,
+        left: Operand,
+    },
+}
+
+struct Context {
+    waiting: Waiting,
+    start: usize,
+    /// The highest priority that the awaited term may have.
+    limit: u16,
+    /// Whether `,` and `|` separate here, and are not operators.
+    in_arguments: bool,
+}
+
+/// What the parser needs next.
+enum Need {
+    Operand,
+    OperatorAfter(Operand),
+    Nothing(Cell),
+}
+
+pub fn parse(sentence: Sentence, heap: &mut Heap, syntax: &Syntax) -> Result<Parsed, SyntaxError> {
+    if let Some(error) = sentence.error {
+        return Err(error);
+    }
+    let mut parser = Parser {
+        tokens: &sentence.tokens,
+        heap,
+        syntax,
+        context: Context { waiting: Waiting::Sentence, start: 0, limit: TERM, in_arguments: false },
+        outer: Vec::new(),
+        operands: Vec::new(),
+        parsed: Parsed {
+            term: Cell::NIL,
+            variables: IndexMap::default(),
+            places: Vec::new(),
+            extension: sentence.extension,
+        },
+    };
+    let mut need = Need::Operand;
+    loop {
+        need = match need {
+            Need::Operand => parser.operand()?,
+            Need::OperatorAfter(left) => parser.operator_after(left)?,
+            Need::Nothing(term) => return Ok(Parsed { term, ..parser.parsed }),
+        };
+    }
+}
+
+struct Parser<'a> {
+    /// The tokens still to read. The last one is never taken.
+    tokens: &'a [Token],
+    heap: &'a mut Heap,
+    syntax: &'a Syntax,
+    context: Context,
+    outer: Vec<Context>,
+    operands: Vec<Operand>,
+    parsed: Parsed,
+}
+
+impl<'a> Parser<'a> {
+    fn peek(&self) -> &'a Token {
+        &self.tokens[0]
+    }
+
+    fn advance(&mut self) -> &'a Token {
+        let token = self.peek();
+        if self.tokens.len() > 1 {
+            self.tokens = &self.tokens[1..];
+        }
+        token
+    }
+
+    fn eat(&mut self, kind: &Kind) -> bool {
+        let found = self.peek().kind == *kind;
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    fn tolerate(&mut self, start: usize, message: &str) {
+        let span = start..self.peek().span.start.max(start);
+        self.parsed.extension.get_or_insert_with(|| SyntaxError::new(message, span));
+    }
+
+    fn wait(&mut self, waiting: Waiting, start: usize, limit: u16) -> Need {
+        let in_arguments = match waiting {
+            Waiting::Argument { .. } | Waiting::Element { .. } | Waiting::Tail { .. } => true,
+            Waiting::Prefix { .. } | Waiting::Infix { .. } => self.context.in_arguments,
+            _ => false,
+        };
+        let inner = Context { waiting, start, limit, in_arguments };
+        self.outer.push(std::mem::replace(&mut self.context, inner));
+        Need::Operand
+    }
+
+    /// Ends the innermost construction.
+    fn finish(&mut self, term: Cell, priority: u16) -> Need {
+        let start = self.context.start;
+        if let Some(outer) = self.outer.pop() {
+            self.context = outer;
+        }
+        Need::OperatorAfter(Operand { term, priority, start })
+    }
+
+    fn operand(&mut self) -> Result<Need, SyntaxError> {
+        let token = self.advance();
+        let start = token.span.start;
+        let term = match &token.kind {
+            Kind::Name(name) => return Ok(self.after_name(*name, start)),
+            Kind::Variable(name) => self.variable(*name, &token.span),
+            Kind::Number(number) => self.heap.new_number(number),
+            Kind::BackQuoted(text) => self.heap.codes(text),
+            Kind::DoubleQuoted(text) => match self.syntax.double_quotes {
+                DoubleQuotes::Codes => self.heap.codes(text),
+                DoubleQuotes::Chars => self.heap.chars(text),
+                DoubleQuotes::Atom => return Ok(self.after_name(Atom::new(text), start)),
+            },
+            Kind::OpenArguments | Kind::Punctuation('(') => {
+                return Ok(self.wait(Waiting::Parenthesis, start, TERM));
+            }
+            Kind::Punctuation('[') if self.eat(&Kind::Punctuation(']')) => {
+                return Ok(self.after_name(atoms::NIL, start));
+            }
+            Kind::Punctuation('{') if self.eat(&Kind::Punctuation('}')) => {
+                return Ok(self.after_name(atoms::CURLY, start));
+            }
+            Kind::Punctuation('[') => {
+                return Ok(self.wait(Waiting::Element { base: self.operands.len() }, start, TERM));
+            }
+            Kind::Punctuation('{') => return Ok(self.wait(Waiting::Curly, start, TERM)),
+            Kind::Punctuation(_) | Kind::End | Kind::EndOfInput => return Err(expected("a term", token)),
+        };
+        Ok(Need::OperatorAfter(Operand { term, priority: 0, start }))
+    }
+
+    fn variable(&mut self, name: Atom, span: &Range<usize>) -> Cell {
+        if name.text() == "_" {
+            return self.heap.new_var();
+        }
+        let fresh = || Variable { cell: self.heap.new_var(), occurrences: 0, span: span.clone() };
+        let variable = self.parsed.variables.entry(name).or_insert_with(fresh);
+        variable.occurrences += 1;
+        variable.cell
+    }
+
+    fn after_name(&mut self, name: Atom, start: usize) -> Need {
+        if self.eat(&Kind::OpenArguments) {
+            return self.wait(Waiting::Argument { name, base: self.operands.len() }, start, TERM);
+        }
+        if let (atoms::MINUS, Kind::Number(number)) = (name, &self.peek().kind) {
+            self.advance();
+            let term = self.heap.new_number(&number.clone().negated());
+            return Need::OperatorAfter(Operand { term, priority: 0, start });
+        }
+        let prefix = self.syntax.operators.get(name, Fixity::Prefix);
+        if let Some(operator) = prefix.filter(|_| self.operand_follows()) {
+            let limit = self.context.limit;
+            if operator.priority > limit {
+                self.tolerate(start, "this prefix operator and its operand need brackets here");
+            }
+            let waiting = Waiting::Prefix { name, priority: operator.priority.min(limit) };
+            return self.wait(waiting, start, operator.right().min(limit));
+        }
+        let priority = if self.syntax.operators.contains(name) { BARE_OPERATOR } else { 0 };
+        Need::OperatorAfter(Operand { term: name.into(), priority, start })
+    }
+
+    /// Whether the prefix operator just read has an operand, and so is not an atom.
+    fn operand_follows(&self) -> bool {
+        match self.peek().kind {
+            Kind::Name(name) => {
+                let operators = &self.syntax.operators;
+                !operators.contains(name)
+                    || operators.get(name, Fixity::Prefix).is_some()
+                    || self.tokens[1].kind == Kind::OpenArguments
+                    || !can_start_term(&self.tokens[1].kind)
+            }
+            ref kind => can_start_term(kind),
+        }
+    }
+
+    /// The infix or postfix operator that comes next.
+    fn next_operator(&self) -> Option<(Atom, Operator)> {
+        let name = match &self.peek().kind {
+            // Only the bare characters are operators, never ',' or '|' in quotes.
+            Kind::Name(atoms::COMMA | atoms::BAR) => return None,
+            Kind::Name(name) => *name,
+            Kind::DoubleQuoted(text) if self.syntax.double_quotes == DoubleQuotes::Atom => Atom::new(text),
+            Kind::Punctuation(',') if !self.context.in_arguments => atoms::COMMA,
+            Kind::Punctuation('|') if !self.context.in_arguments => atoms::BAR,
+            _ => return None,
+        };
+        let operators = &self.syntax.operators;
+        Some((name, operators.get(name, Fixity::Infix).or_else(|| operators.get(name, Fixity::Postfix))?))
+    }
+
+    fn operator_after(&mut self, left: Operand) -> Result<Need, SyntaxError> {
+        let fits = |&(_, operator): &(Atom, Operator)| {
+            operator.priority <= self.context.limit
+                && (left.priority <= operator.left() || left.priority == BARE_OPERATOR)
+        };
+        let Some((name, operator)) = self.next_operator().filter(fits) else { return self.reduce(left) };
+        self.check_operand(left);
+        self.advance();
+        let Operator { priority, specifier } = operator;
+        Ok(if specifier.fixity() == Fixity::Infix {
+            self.wait(Waiting::Infix { name, priority, left }, left.start, operator.right())
+        } else {
+            Need::OperatorAfter(Operand { term: self.compound(name, &[left]), priority, start: left.start })
+        })
+    }
+
+    fn check_operand(&mut self, operand: Operand) {
+        if operand.priority == BARE_OPERATOR {
+            self.tolerate(operand.start, "an operator needs brackets when it is an operand");
+        }
+    }
+
+    /// Hands a complete term to the construction that waits for it.
+    fn reduce(&mut self, last: Operand) -> Result<Need, SyntaxError> {
+        match self.context.waiting {
+            Waiting::Prefix { name, priority } => {
+                self.check_operand(last);
+                let term = self.compound(name, &[last]);
+                Ok(self.finish(term, priority))
+            }
+            Waiting::Infix { name, priority, left } => {
+                self.check_operand(last);
+                let term = self.compound(name, &[left, last]);
+                Ok(self.finish(term, priority))
+            }
+            Waiting::Sentence => {
+                self.close(&Kind::End, "an operator or a full stop")?;
+                Ok(Need::Nothing(last.term))
+            }
+            Waiting::Parenthesis => {
+                self.close(&Kind::Punctuation(')'), "an operator or `)`")?;
+                Ok(self.finish(last.term, 0))
+            }
+            Waiting::Curly => {
+                self.close(&Kind::Punctuation('}'), "an operator or `}`")?;
+                let term = self.compound(atoms::CURLY, &[last]);
+                Ok(self.finish(term, 0))
+            }
+            Waiting::Argument { name, base } => {
+                if self.push_argument(last) {
+                    return Ok(Need::Operand);
+                }
+                let closing = self.peek().span.clone();
+                self.close(&Kind::Punctuation(')'), "an operator, `,` or `)`")?;
+                if self.operands.len() - base > MAX_ARITY {
+                    return Err(SyntaxError::new("too many arguments", closing));
+                }
+                let mut operands = std::mem::take(&mut self.operands);
+                let term = self.compound(name, &operands[base..]);
+                operands.truncate(base);
+                self.operands = operands;
+                Ok(self.finish(term, 0))
+            }
+            Waiting::Element { base } => {
+                if self.push_argument(last) {
+                    return Ok(Need::Operand);
+                }
+                if self.eat(&Kind::Punctuation('|')) {
+                    self.context.waiting = Waiting::Tail { base };
+                    return Ok(Need::Operand);
+                }
+                self.close(&Kind::Punctuation(']'), "an operator, `,`, `|` or `]`")?;
+                Ok(self.finish_list(base, Cell::NIL))
+            }
+            Waiting::Tail { base } => {
+                self.check_argument(last);
+                self.close(&Kind::Punctuation(']'), "an operator or `]`")?;
+                Ok(self.finish_list(base, last.term))
+            }
+        }
+    }
+
+    fn check_argument(&mut self, argument: Operand) {
+        if (ARGUMENT + 1..=TERM).contains(&argument.priority) {
+            self.tolerate(argument.start, "an argument with a priority above 999 needs brackets");
+        }
+    }
+
+    /// Keeps an argument or an element, and says whether another follows.
+    fn push_argument(&mut self, argument: Operand) -> bool {
+        self.check_argument(argument);
+        self.operands.push(argument);
+        self.eat(&Kind::Punctuation(','))
+    }
+
+    fn finish_list(&mut self, base: usize, tail: Cell) -> Need {
+        let list = self.heap.list_with_tail(self.operands.drain(base..).map(|item| item.term), tail);
+        self.finish(list, 0)
+    }
+
+    fn close(&mut self, closer: &Kind, wanted: &str) -> Result<(), SyntaxError> {
+        if self.eat(closer) {
+            return Ok(());
+        }
+        Err(match self.next_operator() {
+            Some((name, _)) => {
+                let message = format!("operator priority clash at `{}`; add brackets", name.text());
+                SyntaxError::new(message, self.peek().span.clone())
+            }
+            None => expected(wanted, self.peek()),
+        })
+    }
+
+    fn compound(&mut self, name: Atom, args: &[Operand]) -> Cell {
+        let parent =
+            Cell::structure(self.heap.append([crate::term::Functor::new(name, args.len()).header()]));
+        self.heap.extend(args.iter().map(|arg| arg.term));
+        let callable = args.iter().enumerate().filter(|(_, arg)| !arg.term.is_number());
+        self.parsed.places.extend(callable.map(|(index, arg)| Place { parent, index, offset: arg.start }));
+        parent
+    }
+}
+
+fn can_start_term(kind: &Kind) -> bool {
+    !matches!(kind, Kind::End | Kind::EndOfInput | Kind::Punctuation(')' | ']' | '}' | ',' | '|'))
+}
+
+fn expected(wanted: &str, token: &Token) -> SyntaxError {
+    let mut span = token.span.clone();
+    let found = match &token.kind {
+        Kind::Name(name) => format!("`{}`", quote_atom(*name)),
+        Kind::Variable(name) => format!("the variable {}", name.text()),
+        Kind::Number(_) => "a number".to_owned(),
+        Kind::DoubleQuoted(_) | Kind::BackQuoted(_) => "quoted text".to_owned(),
+        Kind::OpenArguments => "`(`".to_owned(),
+        Kind::Punctuation('(') => "`(`; no space may come between a name and its arguments".to_owned(),
+        Kind::Punctuation(mark) => format!("`{mark}`"),
+        Kind::End => "the end of the clause".to_owned(),
+        Kind::EndOfInput => {
+            span.end = span.start;
+            "the end of the text".to_owned()
+        }
+    };
+    SyntaxError::new(format!("expected {wanted}, found {found}"), span)
+}

@@ -1,0 +1,37 @@
+//! Quoting atoms so that they read back.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+use super::chars::{ESCAPES, is_alphanumeric, is_graphic, is_layout, starts_name, typographic};
+use crate::term::Atom;
+
+/// The atom as `writeq/1` shows it.
+pub fn quote_atom(atom: Atom) -> Cow<'static, str> {
+    let text = atom.text();
+    if reads_bare(text) {
+        return text.into();
+    }
+    let mut quoted = String::from('\'');
+    for c in text.chars() {
+        match ESCAPES.iter().find(|(_, control)| *control == c) {
+            Some(&(letter, _)) => quoted.extend(['\\', letter]),
+            None if c == '\\' || c == '\'' => quoted.extend(['\\', c]),
+            None if c.is_control() || (is_layout(c) && c != ' ') => {
+                let _ = write!(quoted, "\\{:o}\\", c as u32);
+            }
+            None => quoted.push(c),
+        }
+    }
+    quoted.push('\'');
+    quoted.into()
+}
+
+fn reads_bare(text: &str) -> bool {
+    match text {
+        "[]" | "{}" | "!" | ";" => true,
+        "" | "." => false,
+        _ if text.starts_with(starts_name) => text.chars().all(is_alphanumeric),
+        _ => !text.starts_with("/*") && text.chars().all(|c| is_graphic(c) && typographic(c).is_none()),
+    }
+}

@@ -1,0 +1,333 @@
+//! Terms to text (ISO 7.10.5), on an explicit stack.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashSet;
+
+use super::chars::{is_alphanumeric, is_graphic};
+use super::{Fixity, Operator, Operators, quote_atom};
+use crate::term::{Atom, Cell, Heap, atoms, functors};
+
+/// Gives a variable a name, or leaves it to be written as `_G123`.
+pub type VariableNames<'a> = &'a dyn Fn(Cell) -> Option<String>;
+
+#[derive(Clone, Copy)]
+pub struct WriteOptions<'a> {
+    pub quoted: bool,
+    pub ignore_ops: bool,
+    pub numbervars: bool,
+    /// Whether a space follows each comma between arguments or elements.
+    pub spacing: bool,
+    /// The priority that the term may have without brackets.
+    pub priority: u16,
+    /// Deeper subterms, and later list elements, are written as `...`.
+    pub max_depth: usize,
+    /// Writing stops once the text is longer than this many bytes.
+    pub max_length: usize,
+    pub names: Option<VariableNames<'a>>,
+}
+
+impl WriteOptions<'_> {
+    /// What `write_term/2` does when given no options.
+    pub const PLAIN: Self = WriteOptions {
+        quoted: false,
+        ignore_ops: false,
+        numbervars: false,
+        spacing: false,
+        priority: 1200,
+        max_depth: usize::MAX,
+        max_length: usize::MAX,
+        names: None,
+    };
+    pub const WRITE: Self = WriteOptions { numbervars: true, ..Self::PLAIN };
+    pub const WRITEQ: Self = WriteOptions { quoted: true, ..Self::WRITE };
+    pub const CANONICAL: Self = WriteOptions { quoted: true, ignore_ops: true, ..Self::PLAIN };
+}
+
+/// Writes a term. Where a cyclic term comes back to itself, the text has `...`.
+pub fn write_term(heap: &Heap, operators: &Operators, term: Cell, options: &WriteOptions) -> String {
+    let mut writer = Writer {
+        heap,
+        operators,
+        options,
+        text: String::new(),
+        after_prefix_operator: false,
+        tasks: Vec::new(),
+        enclosing: (!heap.is_smaller_than(term, options.max_length.min(1 << 16))).then(FxHashSet::default),
+    };
+    let position = if options.priority < 999 { Position::Operand } else { Position::Alone };
+    writer.term(Subterm { term, limit: options.priority, depth: 1, position });
+    while let Some(task) = writer.tasks.pop() {
+        if writer.text.len() > options.max_length {
+            break;
+        }
+        writer.perform(task);
+    }
+    writer.text
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Position {
+    /// An argument, an element, or all that is between brackets.
+    Alone,
+    Operand,
+}
+
+#[derive(Clone, Copy)]
+struct Subterm {
+    term: Cell,
+    limit: u16,
+    depth: usize,
+    position: Position,
+}
+
+impl Subterm {
+    fn argument(term: Cell, depth: usize) -> Subterm {
+        Subterm { term, limit: 999, depth: depth + 1, position: Position::Alone }
+    }
+
+    fn operand(term: Cell, limit: u16, depth: usize) -> Subterm {
+        Subterm { term, limit, depth: depth + 1, position: Position::Operand }
+    }
+}
+
+enum Task {
+    Term(Subterm),
+    Punctuation(&'static str),
+    Infix(Atom),
+    Postfix(Atom),
+    /// The arguments from `index` on.
+    Arguments {
+        compound: Cell,
+        index: usize,
+        depth: usize,
+    },
+    /// What follows an element of a list.
+    Tail {
+        tail: Cell,
+        depth: usize,
+    },
+    Leave(Cell),
+}
+
+struct Writer<'a> {
+    heap: &'a Heap,
+    operators: &'a Operators,
+    options: &'a WriteOptions<'a>,
+    text: String,
+    after_prefix_operator: bool,
+    tasks: Vec<Task>,
+    /// The compounds being written, kept only when the term is large enough to be cyclic.
+    enclosing: Option<FxHashSet<Cell>>,
+}
+
+impl Writer<'_> {
+    fn perform(&mut self, task: Task) {
+        match task {
+            Task::Term(subterm) => self.term(subterm),
+            Task::Punctuation(mark) => self.token(mark),
+            Task::Infix(name) => self.infix(name),
+            Task::Postfix(name) => self.name(name),
+            Task::Arguments { compound, index, depth } => self.arguments(compound, index, depth),
+            Task::Tail { tail, depth } => self.tail(self.heap.resolve(tail), depth),
+            Task::Leave(compound) => {
+                self.enclosing.as_mut().map(|enclosing| enclosing.remove(&compound));
+            }
+        }
+    }
+
+    /// Appends a token, after a space if it would otherwise run into the one before.
+    fn token(&mut self, token: &str) {
+        if self.needs_space(token) {
+            self.text.push(' ');
+        }
+        self.text.push_str(token);
+        self.after_prefix_operator = false;
+    }
+
+    fn needs_space(&self, token: &str) -> bool {
+        let (Some(last), Some(first)) = (self.text.chars().next_back(), token.chars().next()) else {
+            return false;
+        };
+        match first {
+            '(' => self.after_prefix_operator,
+            '\'' => last == '\'' || last.is_ascii_digit(),
+            _ => (is_alphanumeric(last) && is_alphanumeric(first)) || (is_graphic(last) && is_graphic(first)),
+        }
+    }
+
+    fn spelling(&self, name: Atom) -> Cow<'static, str> {
+        if self.options.quoted { quote_atom(name) } else { name.text().into() }
+    }
+
+    fn name(&mut self, name: Atom) {
+        self.token(&self.spelling(name));
+    }
+
+    fn comma(&mut self) {
+        self.token(if self.options.spacing { ", " } else { "," });
+    }
+
+    fn infix(&mut self, name: Atom) {
+        match name {
+            atoms::COMMA => self.comma(),
+            atoms::BAR => self.token("|"),
+            _ => {
+                let spelling = self.spelling(name);
+                let spaced = spelling.starts_with(is_alphanumeric) && self.needs_space(&spelling);
+                self.token(&spelling);
+                if spaced {
+                    self.text.push(' ');
+                }
+            }
+        }
+    }
+
+    fn open_bracket(&mut self) {
+        self.token("(");
+        self.tasks.push(Task::Punctuation(")"));
+    }
+
+    /// Notes that a compound is being written. False if it already is.
+    fn enter(&mut self, compound: Cell) -> bool {
+        let Some(enclosing) = &mut self.enclosing else { return true };
+        let first = enclosing.insert(compound);
+        if first {
+            self.tasks.push(Task::Leave(compound));
+        }
+        first
+    }
+
+    fn term(&mut self, subterm: Subterm) {
+        let term = self.heap.resolve(subterm.term);
+        if subterm.depth > self.options.max_depth {
+            self.token("...");
+        } else if let Some(name) = term.as_atom() {
+            if subterm.position == Position::Operand && self.operators.contains(name) {
+                self.open_bracket();
+            }
+            self.name(name);
+        } else if let Some(number) = self.heap.number(term) {
+            self.token(&number.to_string());
+        } else if term.is_var() {
+            let name = self.options.names.and_then(|names| names(term));
+            self.token(&name.unwrap_or_else(|| format!("_G{}", term.addr())));
+        } else if let Some(name) = self.numbered_variable(term) {
+            self.token(&name);
+        } else if self.enter(term) {
+            self.compound(term, subterm.limit, subterm.depth);
+        } else {
+            self.token("...");
+        }
+    }
+
+    fn numbered_variable(&self, term: Cell) -> Option<String> {
+        let [number] = self.heap.matching(term, functors::VAR).filter(|_| self.options.numbervars)?;
+        let number = self.heap.number(number).filter(|number| !number.is_negative())?.to_integer()?;
+        let letter = char::from(b'A' + u8::try_from(&number % 26).ok()?);
+        let round = number / 26u8;
+        Some(if round.is_zero() { letter.into() } else { format!("{letter}{round}") })
+    }
+
+    /// The operator with which a term is written, if any.
+    fn operator_of(&self, term: Cell) -> Option<Operator> {
+        let functor = self.heap.functor(term).filter(|_| !self.options.ignore_ops)?;
+        let get = |fixity| self.operators.get(functor.name(), fixity);
+        match functor.arity() {
+            _ if functor == functors::CONS || self.numbered_variable(term).is_some() => None,
+            1 => get(Fixity::Postfix).or_else(|| get(Fixity::Prefix)),
+            2 => get(Fixity::Infix),
+            _ => None,
+        }
+    }
+
+    fn compound(&mut self, term: Cell, limit: u16, depth: usize) {
+        let functor = self.heap.header(term);
+        let first = self.heap.arg(term, 0);
+        if let Some(operator) = self.operator_of(term) {
+            if operator.priority > limit {
+                self.open_bracket();
+            }
+            self.operation(term, operator, depth);
+        } else if functor == functors::CONS && !self.options.ignore_ops {
+            self.token("[");
+            self.element(term, depth);
+        } else if functor == functors::CURLY && !self.options.ignore_ops {
+            self.token("{");
+            self.tasks.push(Task::Punctuation("}"));
+            self.tasks.push(Task::Term(Subterm { limit: 1200, ..Subterm::argument(first, depth) }));
+        } else {
+            self.name(functor.name());
+            self.open_bracket();
+            self.arguments(term, 0, depth);
+        }
+    }
+
+    fn operation(&mut self, term: Cell, operator: Operator, depth: usize) {
+        let (name, first) = (self.heap.header(term).name(), self.heap.arg(term, 0));
+        match operator.specifier.fixity() {
+            Fixity::Prefix => {
+                self.name(name);
+                self.after_prefix_operator = true;
+                let mut operand = Subterm::operand(first, operator.right(), depth);
+                if name == atoms::MINUS && self.needs_bracket_after_minus(first, operand.limit) {
+                    self.open_bracket();
+                    operand.limit = 1200;
+                }
+                return self.tasks.push(Task::Term(operand));
+            }
+            Fixity::Infix => {
+                let right = Subterm::operand(self.heap.arg(term, 1), operator.right(), depth);
+                self.tasks.extend([Task::Term(right), Task::Infix(name)]);
+            }
+            Fixity::Postfix => self.tasks.push(Task::Postfix(name)),
+        }
+        // An open-ended left operand, as in `(fy 1) yf`, would take this operator into itself.
+        let greedy = self.operator_of(first).is_some_and(|inner| {
+            inner.specifier.fixity() != Fixity::Postfix && inner.right() >= operator.priority
+        });
+        let limit = if greedy { 0 } else { operator.left() };
+        self.tasks.push(Task::Term(Subterm::operand(first, limit, depth)));
+    }
+
+    /// A minus sign before a digit would read as a negative number. ISO also brackets every
+    /// infix and postfix operation there.
+    fn needs_bracket_after_minus(&self, operand: Cell, limit: u16) -> bool {
+        match self.heap.number(operand) {
+            Some(number) => !number.is_negative(),
+            None => self.operator_of(operand).is_some_and(|operator| {
+                operator.priority <= limit && operator.specifier.fixity() != Fixity::Prefix
+            }),
+        }
+    }
+
+    fn arguments(&mut self, compound: Cell, index: usize, depth: usize) {
+        if index > 0 {
+            self.comma();
+        }
+        if index + 1 < self.heap.header(compound).arity() {
+            self.tasks.push(Task::Arguments { compound, index: index + 1, depth });
+        }
+        self.tasks.push(Task::Term(Subterm::argument(self.heap.arg(compound, index), depth)));
+    }
+
+    fn element(&mut self, list: Cell, depth: usize) {
+        let [head, tail] = self.heap.unpack(list);
+        self.tasks
+            .extend([Task::Tail { tail, depth: depth + 1 }, Task::Term(Subterm::argument(head, depth))]);
+    }
+
+    fn tail(&mut self, tail: Cell, depth: usize) {
+        if tail == Cell::NIL {
+            self.token("]");
+        } else if self.heap.functor(tail) != Some(functors::CONS) {
+            self.token("|");
+            self.tasks.extend([Task::Punctuation("]"), Task::Term(Subterm::argument(tail, depth - 1))]);
+        } else if depth < self.options.max_depth && self.enter(tail) {
+            self.comma();
+            self.element(tail, depth);
+        } else {
+            self.token("|...]");
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! The heap and its trail.
+
+use super::{Addr, Atom, Cell, Functor, Tag, functors};
+
+/// How far the heap and the trail had grown at some moment.
+#[derive(Clone, Copy, Default, Debug, PartialEq, Eq)]
+pub struct Level {
+    pub cells: usize,
+    pub trail: usize,
+}
+
+/// An overwritten cell.
+#[derive(Clone, Copy)]
+pub struct TrailEntry {
+    pub addr: Addr,
+    pub old: Cell,
+}
+
+#[derive(Clone, Default)]
+pub struct Heap {
+    pub(super) cells: Vec<Cell>,
+    trail: Vec<TrailEntry>,
+    /// Changes to cells below this are trailed. It is the heap's top when a level was last taken
+    /// or returned to, and no cut lowers it. That trails a little too much, which the collector
+    /// tidies, and never too little, however long a handler frame or a mark outlives the choices.
+    boundary: Addr,
+    /// What survived the last collection, and has not been undone since.
+    tenured: Level,
+    /// Saves copying an allocation. Empty between copies.
+    pub(super) scratch: Vec<Cell>,
+}
+
+impl Heap {
+    #[inline(always)]
+    pub fn top(&self) -> Addr {
+        self.cells.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.cells.as_slice()) + size_of_val(self.trail.as_slice())
+    }
+
+    #[inline(always)]
+    pub fn get(&self, addr: Addr) -> Cell {
+        self.cells[addr]
+    }
+
+    #[inline(always)]
+    pub fn slice(&self, start: Addr, len: usize) -> &[Cell] {
+        &self.cells[start..start + len]
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, cell: Cell) {
+        self.cells.push(cell);
+    }
+
+    /// Appends the cells and returns the address of the first.
+    #[inline(always)]
+    pub fn append<const N: usize>(&mut self, cells: [Cell; N]) -> Addr {
+        let start = self.top();
+        self.cells.extend_from_slice(&cells);
+        start
+    }
+
+    #[inline(always)]
+    pub fn extend(&mut self, cells: impl IntoIterator<Item = Cell>) {
+        self.cells.extend(cells);
+    }
+
+    /// Follows bindings to a value or an unbound variable.
+    #[inline(always)]
+    pub fn resolve(&self, mut cell: Cell) -> Cell {
+        while cell.is_var() {
+            let next = self.get(cell.addr());
+            if next == cell {
+                break;
+            }
+            cell = next;
+        }
+        cell
+    }
+
+    /// The functor of a resolved compound term.
+    #[inline(always)]
+    pub fn header(&self, compound: Cell) -> Functor {
+        Functor::from_header(self.get(compound.addr()))
+    }
+
+    /// The functor of a resolved term, if it is callable.
+    #[inline]
+    pub fn functor(&self, term: Cell) -> Option<Functor> {
+        match term.as_atom() {
+            Some(name) => Some(Functor::new(name, 0)),
+            None => term.is_compound().then(|| self.header(term)),
+        }
+    }
+
+    /// A resolved argument, counted from zero.
+    #[inline(always)]
+    pub fn arg(&self, compound: Cell, index: usize) -> Cell {
+        self.resolve(self.get(compound.addr() + 1 + index))
+    }
+
+    /// The unresolved arguments of a resolved term; none unless it is compound.
+    #[inline]
+    pub fn args(&self, term: Cell) -> &[Cell] {
+        if term.is_compound() { self.slice(term.addr() + 1, self.header(term).arity()) } else { &[] }
+    }
+
+    /// The first `N` arguments of a resolved compound term, resolved.
+    #[inline]
+    pub fn unpack<const N: usize>(&self, compound: Cell) -> [Cell; N] {
+        std::array::from_fn(|index| self.arg(compound, index))
+    }
+
+    /// The resolved arguments of a resolved term, if it has this functor.
+    #[inline]
+    pub fn matching<const N: usize>(&self, term: Cell, functor: Functor) -> Option<[Cell; N]> {
+        (term.is_compound() && self.header(term) == functor).then(|| self.unpack(term))
+    }
+
+    #[inline(always)]
+    pub fn new_var(&mut self) -> Cell {
+        let var = Cell::var(self.top());
+        self.push(var);
+        var
+    }
+
+    /// A compound term, or the bare name when there are no arguments.
+    #[inline]
+    pub fn compound(&mut self, name: Atom, args: &[Cell]) -> Cell {
+        if args.is_empty() {
+            return name.into();
+        }
+        let addr = self.append([Functor::new(name, args.len()).header()]);
+        self.cells.extend_from_slice(args);
+        Cell::structure(addr)
+    }
+
+    pub fn build(&mut self, name: &str, args: &[Cell]) -> Cell {
+        self.compound(Atom::new(name), args)
+    }
+
+    #[inline(always)]
+    pub fn pair(&mut self, functor: Functor, left: Cell, right: Cell) -> Cell {
+        Cell::structure(self.append([functor.header(), left, right]))
+    }
+
+    /// The most general term with this functor.
+    pub fn skeleton(&mut self, functor: Functor) -> Cell {
+        if functor.arity() == 0 {
+            return functor.name().into();
+        }
+        let addr = self.append([functor.header()]);
+        self.extend((addr + 1..addr + 1 + functor.arity()).map(Cell::var));
+        Cell::structure(addr)
+    }
+
+    /// `Name/Arity`.
+    pub fn indicator(&mut self, functor: Functor) -> Cell {
+        self.pair(functors::INDICATOR, functor.name().into(), Cell::count(functor.arity()))
+    }
+
+    /// Binds an unbound variable.
+    #[inline(always)]
+    pub fn bind(&mut self, var: Cell, value: Cell) {
+        let addr = var.addr();
+        self.cells[addr] = value;
+        if addr < self.boundary {
+            self.trail.push(TrailEntry { addr, old: var });
+        }
+    }
+
+    /// Overwrites any cell, until backtracking.
+    pub fn assign(&mut self, addr: Addr, value: Cell) {
+        let old = std::mem::replace(&mut self.cells[addr], value);
+        if addr < self.boundary {
+            self.trail.push(TrailEntry { addr, old });
+        }
+    }
+
+    /// Takes a level that [`Heap::undo_to`] can return to.
+    #[inline(always)]
+    pub fn checkpoint(&mut self) -> Level {
+        self.boundary = self.top();
+        Level { cells: self.top(), trail: self.trail.len() }
+    }
+
+    #[inline(always)]
+    pub fn undo_to(&mut self, level: Level) {
+        while self.trail.len() > level.trail {
+            if let Some(TrailEntry { addr, old }) = self.trail.pop() {
+                self.cells[addr] = old;
+            }
+        }
+        self.cells.truncate(level.cells);
+        self.boundary = level.cells;
+        if level.cells <= self.tenured.cells {
+            self.tenured = Level { cells: level.cells, trail: level.trail.min(self.tenured.trail) };
+        }
+    }
+
+    /// Runs `attempt`, and undoes all that it did unless it returns true.
+    pub fn attempt(&mut self, attempt: impl FnOnce(&mut Heap) -> bool) -> bool {
+        let level = self.checkpoint();
+        let succeeded = attempt(self);
+        if !succeeded {
+            self.undo_to(level);
+        }
+        succeeded
+    }
+
+    /// Runs `trial`, and undoes all that it did.
+    pub fn tentatively<T>(&mut self, trial: impl FnOnce(&mut Heap) -> T) -> T {
+        let level = self.checkpoint();
+        let result = trial(self);
+        self.undo_to(level);
+        result
+    }
+
+    pub fn trail(&self) -> &[TrailEntry] {
+        &self.trail
+    }
+
+    #[inline(always)]
+    pub fn tenured(&self) -> Level {
+        self.tenured
+    }
+
+    /// Lends the cells and the trail to the collector, and tenures what it leaves.
+    pub fn rearrange(&mut self, collect: impl FnOnce(&mut Vec<Cell>, &mut Vec<TrailEntry>)) {
+        collect(&mut self.cells, &mut self.trail);
+        self.tenured = self.checkpoint();
+    }
+
+    /// The header and the raw words of a boxed number.
+    #[inline]
+    pub fn blob(&self, boxed: Cell) -> &[Cell] {
+        debug_assert!(boxed.is(Tag::Boxed));
+        self.slice(boxed.addr(), 1 + self.get(boxed.addr()).blob_len())
+    }
+}

@@ -1,0 +1,24 @@
+//! Terms: one-word cells in a flat heap, and the operations that every other layer needs on them.
+//!
+//! Nothing here recurses on a term, and every walk ends on a cyclic one.
+
+mod atom;
+mod cell;
+mod heap;
+mod list;
+mod number;
+mod order;
+mod stored;
+mod unify;
+mod walk;
+
+pub use atom::{Atom, atoms};
+pub use cell::{Addr, Cell, Functor, MAX_ARITY, Tag, functors};
+pub use heap::{Heap, Level, TrailEntry};
+pub use list::{ListBuffer, ListEnd};
+pub use number::Number;
+pub use stored::StoredTerm;
+
+/// A hash map that forks share.
+pub type SharedMap<K, V> =
+    im::GenericHashMap<K, V, rustc_hash::FxBuildHasher, im::shared_ptr::DefaultSharedPtr>;

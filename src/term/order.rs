@@ -1,0 +1,60 @@
+//! The standard order of terms (ISO 7.2).
+
+use std::cmp::Ordering;
+
+use super::walk::Zip;
+use super::{Atom, Cell, Heap, Tag};
+
+impl Heap {
+    #[inline]
+    pub fn compare(&self, left: Cell, right: Cell) -> Ordering {
+        let (left, right) = (self.resolve(left), self.resolve(right));
+        match (left.as_int(), right.as_int()) {
+            (Some(left), Some(right)) => left.cmp(&right),
+            _ if left == right => Ordering::Equal,
+            _ if self.same_functor(left, right) => self.compare_arguments(left, right),
+            _ => self.compare_leaves(left, right),
+        }
+    }
+
+    fn compare_arguments(&self, left: Cell, right: Cell) -> Ordering {
+        let mut zip = Zip::new(self, left, right);
+        std::iter::from_fn(|| zip.next_difference(self))
+            .map(|(left, right)| self.compare_leaves(left, right))
+            .find(|order| order.is_ne())
+            .unwrap_or(Ordering::Equal)
+    }
+
+    fn compare_leaves(&self, left: Cell, right: Cell) -> Ordering {
+        if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
+            return left.cmp(&right);
+        }
+        self.rank(left).cmp(&self.rank(right)).then_with(|| {
+            if let (Some(left), Some(right)) = (self.functor(left), self.functor(right)) {
+                let by_name = || compare_names(left.name(), right.name());
+                return left.arity().cmp(&right.arity()).then_with(by_name);
+            }
+            if let (Some(left), Some(right)) = (self.float(left), self.float(right)) {
+                return left.total_cmp(&right);
+            }
+            let by_value = self.number(left).zip(self.number(right)).and_then(|(a, b)| a.compare(&b));
+            by_value.unwrap_or_else(|| left.addr().cmp(&right.addr()))
+        })
+    }
+
+    /// Variables come first, then floats, integers, atoms and compound terms.
+    fn rank(&self, term: Cell) -> u8 {
+        match term.tag() {
+            Tag::Ref => 0,
+            Tag::Boxed if self.float(term).is_some() => 1,
+            Tag::Boxed | Tag::Int => 2,
+            Tag::Atom => 3,
+            _ => 4,
+        }
+    }
+}
+
+fn compare_names(left: Atom, right: Atom) -> Ordering {
+    // UTF-8 sorts as its code points do.
+    if left == right { Ordering::Equal } else { left.text().cmp(right.text()) }
+}

@@ -1,0 +1,184 @@
+//! Copying terms out of the heap and back in.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::{Addr, Cell, Functor, Heap, Level, Tag};
+
+/// Terms that outlive backtracking: a block of cells whose addresses count from its own start.
+/// The roots come first. Sharing and cycles are kept.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct StoredTerm(Arc<[Cell]>);
+
+impl StoredTerm {
+    pub fn cells(&self) -> &[Cell] {
+        &self.0
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.cells()) + 2 * size_of::<usize>()
+    }
+}
+
+/// While a copy is under way, each original variable and header is replaced by the address of its
+/// copy, under a tag that no term has.
+const FORWARD: Tag = Tag::Code;
+
+/// The cells that forwarding replaced.
+type Originals = SmallVec<[(Addr, Cell); 32]>;
+
+/// Finds the copy of a cell.
+pub struct Forwarding<'a>(&'a Heap);
+
+impl Forwarding<'_> {
+    /// Where the variable or header that was at `addr` went, if it was copied.
+    pub fn find(&self, addr: Addr) -> Option<Addr> {
+        let cell = self.0.resolve(self.0.get(addr));
+        cell.is(FORWARD).then(|| cell.addr())
+    }
+}
+
+impl Heap {
+    pub fn store(&mut self, roots: &[Cell]) -> StoredTerm {
+        self.store_and_locate(roots, |_| ()).0
+    }
+
+    /// Stores the terms, and lets `locate` ask where their parts went.
+    pub fn store_and_locate<T>(
+        &mut self,
+        roots: &[Cell],
+        locate: impl FnOnce(&Forwarding) -> T,
+    ) -> (StoredTerm, T) {
+        let mut block = Vec::with_capacity(roots.len() + 16);
+        block.extend_from_slice(roots);
+        let originals = self.evacuate(&mut block, 0);
+        let located = locate(&Forwarding(self));
+        self.restore(&originals);
+        (StoredTerm(block.into()), located)
+    }
+
+    /// Replaces the heap terms in `block[from..]` by copies that it appends to the block.
+    pub(super) fn copy_into(&mut self, block: &mut Vec<Cell>, from: usize) {
+        let originals = self.evacuate(block, from);
+        self.restore(&originals);
+    }
+
+    /// Cheney's scan: the block itself is the queue of cells that still point into the heap.
+    fn evacuate(&mut self, block: &mut Vec<Cell>, mut scan: usize) -> Originals {
+        let mut originals = Originals::new();
+        while scan < block.len() {
+            let cell = self.resolve(block[scan]);
+            block[scan] = match cell.tag() {
+                Tag::Int | Tag::Atom | Tag::Functor => cell,
+                Tag::Blob => {
+                    scan += 1 + cell.blob_len();
+                    continue;
+                }
+                FORWARD => Cell::var(cell.addr()),
+                Tag::Ref => {
+                    originals.push((cell.addr(), cell));
+                    self.cells[cell.addr()] = Cell::new(FORWARD, scan);
+                    Cell::var(scan)
+                }
+                Tag::Struct | Tag::Boxed => {
+                    let header = self.get(cell.addr());
+                    let len = match header.tag() {
+                        FORWARD => {
+                            block[scan] = cell.moved_to(header.addr());
+                            scan += 1;
+                            continue;
+                        }
+                        Tag::Blob => header.blob_len(),
+                        _ => Functor::from_header(header).arity(),
+                    };
+                    let copy = block.len();
+                    match *self.slice(cell.addr(), 1 + len) {
+                        [header, left, right] => block.extend_from_slice(&[header, left, right]),
+                        ref cells => block.extend_from_slice(cells),
+                    }
+                    originals.push((cell.addr(), header));
+                    self.cells[cell.addr()] = Cell::new(FORWARD, copy);
+                    cell.moved_to(copy)
+                }
+            };
+            scan += 1;
+        }
+        originals
+    }
+
+    fn restore(&mut self, originals: &[(Addr, Cell)]) {
+        for &(addr, original) in originals {
+            self.cells[addr] = original;
+        }
+    }
+
+    /// Puts a fresh instance of the stored terms on the heap, and returns the first `N` roots.
+    #[inline]
+    pub fn instantiate<const N: usize>(&mut self, stored: &StoredTerm) -> [Cell; N] {
+        let base = self.load_block(stored.cells());
+        std::array::from_fn(|root| self.resolve(self.get(base + root)))
+    }
+
+    /// Appends a block of cells, and returns where it starts.
+    pub fn load_block(&mut self, block: &[Cell]) -> Addr {
+        let base = self.top();
+        let mut raw_words = 0;
+        self.extend(block.iter().map(|&cell| {
+            if raw_words > 0 {
+                raw_words -= 1;
+                return cell;
+            }
+            if cell.is(Tag::Blob) {
+                raw_words = cell.blob_len();
+            }
+            cell.shifted(base)
+        }));
+        base
+    }
+
+    /// A copy with fresh variables.
+    pub fn copy(&mut self, term: Cell) -> Cell {
+        match self.resolve(term) {
+            var if var.is_var() => self.new_var(),
+            term if term.is_atomic() => term,
+            term => self.copy_together([term])[0],
+        }
+    }
+
+    /// Copies that share variables as the originals do.
+    pub fn copy_together<const N: usize>(&mut self, terms: [Cell; N]) -> [Cell; N] {
+        self.copy_across(terms, |_| ())
+    }
+
+    /// Returns to a level, and brings along copies of the terms as they are now.
+    pub fn undo_carrying<const N: usize>(&mut self, level: Level, terms: [Cell; N]) -> [Cell; N] {
+        let terms = terms.map(|term| self.resolve(term));
+        // A ground term that the undoing leaves as it is can stand for its own copy.
+        let untouched = self.trail().len() == level.trail;
+        let survives = |term: Cell| {
+            !term.is_pointer() || (untouched && term.addr() < level.cells && self.is_ground(term))
+        };
+        if terms.into_iter().all(survives) {
+            self.undo_to(level);
+            return terms;
+        }
+        self.copy_across(terms, |heap| heap.undo_to(level))
+    }
+
+    fn copy_across<const N: usize>(
+        &mut self,
+        terms: [Cell; N],
+        between: impl FnOnce(&mut Heap),
+    ) -> [Cell; N] {
+        let mut block = std::mem::take(&mut self.scratch);
+        block.extend_from_slice(&terms);
+        self.copy_into(&mut block, 0);
+        between(self);
+        let base = self.load_block(&block);
+        block.clear();
+        block.shrink_to(1 << 14);
+        self.scratch = block;
+        std::array::from_fn(|root| self.get(base + root))
+    }
+}

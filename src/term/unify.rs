@@ -1,0 +1,91 @@
+//! Unification, and the tests that are built on it.
+
+use super::walk::Zip;
+use super::{Cell, Heap, Tag};
+
+impl Heap {
+    /// Unifies two terms. On failure some bindings may remain, for backtracking to undo.
+    #[inline(always)]
+    pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
+        let (left, right) = (self.resolve(left), self.resolve(right));
+        if left == right {
+            true
+        } else if self.same_functor(left, right) {
+            self.unify_arguments(left, right)
+        } else {
+            self.unify_leaves(left, right)
+        }
+    }
+
+    /// Unifies a term with an atom or a small integer.
+    #[inline(always)]
+    pub fn unify_constant(&mut self, term: Cell, constant: Cell) -> bool {
+        let term = self.resolve(term);
+        if term.is_var() {
+            self.bind(term, constant);
+            return true;
+        }
+        term == constant
+    }
+
+    #[inline(never)]
+    fn unify_arguments(&mut self, left: Cell, right: Cell) -> bool {
+        let mut zip = Zip::new(self, left, right);
+        while let Some((left, right)) = zip.next_difference(self) {
+            if !self.unify_leaves(left, right) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Unifies two different resolved cells that are not compounds with one functor.
+    #[inline(always)]
+    fn unify_leaves(&mut self, left: Cell, right: Cell) -> bool {
+        // The younger of two variables is bound, so the older keeps its place in the standard order.
+        if left.is_var() && !(right.is_var() && right.addr() > left.addr()) {
+            self.bind(left, right);
+        } else if right.is_var() {
+            self.bind(right, left);
+        } else {
+            return left.is(Tag::Boxed) && right.is(Tag::Boxed) && self.blob(left) == self.blob(right);
+        }
+        true
+    }
+
+    pub fn unify_with_occurs_check(&mut self, left: Cell, right: Cell) -> bool {
+        let [left, right] = [left, right].map(|term| self.compound(super::atoms::CURLY, &[term]));
+        let mut zip = Zip::new(self, left, right);
+        while let Some((left, right)) = zip.next_difference(self) {
+            let cyclic = |var: Cell, term| var.is_var() && self.occurs(var, term);
+            if cyclic(left, right) || cyclic(right, left) || !self.unify_leaves(left, right) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Whether the terms would unify. Nothing is bound.
+    pub fn unifiable(&mut self, left: Cell, right: Cell) -> bool {
+        self.tentatively(|heap| heap.unify(left, right))
+    }
+
+    /// Whether `specific` is an instance of `general`.
+    pub fn subsumes(&mut self, general: Cell, specific: Cell) -> bool {
+        let before = self.variables(specific);
+        self.tentatively(|heap| {
+            let list = heap.list(&before);
+            heap.unify(general, specific) && heap.variables(list).len() == before.len() && {
+                before.iter().all(|&var| heap.resolve(var).is_var())
+            }
+        })
+    }
+
+    /// Whether the terms are equal up to the names of their variables.
+    pub fn are_variants(&mut self, left: Cell, right: Cell) -> bool {
+        self.tentatively(|heap| {
+            let right = heap.copy(right);
+            heap.subsumes(left, right) && heap.subsumes(right, left)
+        })
+    }
+}

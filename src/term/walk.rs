@@ -1,0 +1,183 @@
+//! Depth-first walks over one term, or over two in step.
+
+use std::hash::Hash;
+use std::ops::ControlFlow;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::{Addr, Cell, Heap};
+
+/// Keeps a walk out of cycles and shared subterms, without slowing the common case: it starts to
+/// remember compounds only once the walk has met more of them than an ordinary term has.
+struct Visited<K> {
+    patience: usize,
+    seen: Option<FxHashSet<K>>,
+}
+
+impl<K: Hash + Eq> Visited<K> {
+    #[inline]
+    fn new(heap: &Heap) -> Self {
+        Visited { patience: heap.top().min(1 << 20), seen: None }
+    }
+
+    #[inline]
+    fn is_new(&mut self, key: K) -> bool {
+        if self.patience > 0 {
+            self.patience -= 1;
+            return true;
+        }
+        self.seen.get_or_insert_default().insert(key)
+    }
+}
+
+impl Heap {
+    /// Shows `visit` each variable of the term, left to right, perhaps more than once.
+    fn walk_variables<B>(&self, term: Cell, mut visit: impl FnMut(Cell) -> ControlFlow<B>) -> ControlFlow<B> {
+        let mut visited = Visited::new(self);
+        let mut pending: SmallVec<[&[Cell]; 16]> = SmallVec::new();
+        let mut rest = std::slice::from_ref(&term);
+        loop {
+            while let [first, later @ ..] = rest {
+                let cell = self.resolve(*first);
+                rest = later;
+                if cell.is_var() {
+                    visit(cell)?;
+                } else if cell.is_compound() && visited.is_new(cell) {
+                    if !rest.is_empty() {
+                        pending.push(rest);
+                    }
+                    rest = self.args(cell);
+                }
+            }
+            let Some(next) = pending.pop() else { return ControlFlow::Continue(()) };
+            rest = next;
+        }
+    }
+
+    fn any_variable(&self, term: Cell, test: impl Fn(Cell) -> bool) -> bool {
+        let visit = |var| if test(var) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        self.walk_variables(term, visit).is_break()
+    }
+
+    pub fn is_ground(&self, term: Cell) -> bool {
+        !self.any_variable(term, |_| true)
+    }
+
+    pub fn occurs(&self, var: Cell, term: Cell) -> bool {
+        self.any_variable(term, |found| found == var)
+    }
+
+    /// The distinct variables of the term, in order of first appearance.
+    pub fn variables(&self, term: Cell) -> Vec<Cell> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let _ = self.walk_variables::<()>(term, |var| {
+            if seen.insert(var) {
+                found.push(var);
+            }
+            ControlFlow::Continue(())
+        });
+        found
+    }
+
+    /// Whether the term, written out as a tree, has at most `limit` arguments in all.
+    pub fn is_smaller_than(&self, term: Cell, limit: usize) -> bool {
+        let mut pending: SmallVec<[Cell; 32]> = SmallVec::from_slice(&[term]);
+        let mut size = 0;
+        while let Some(cell) = pending.pop() {
+            let args = self.args(self.resolve(cell));
+            size += args.len();
+            if size > limit {
+                return false;
+            }
+            pending.extend_from_slice(args);
+        }
+        true
+    }
+
+    pub fn is_acyclic(&self, term: Cell) -> bool {
+        self.is_smaller_than(term, 1 << 16) || self.is_acyclic_through(term, |_| true)
+    }
+
+    /// Whether no cycle runs through the compounds that `follow` picks.
+    pub fn is_acyclic_through(&self, term: Cell, follow: impl Fn(Cell) -> bool) -> bool {
+        let mut finished: FxHashMap<Cell, bool> = FxHashMap::default();
+        let mut pending = vec![(self.resolve(term), false)];
+        while let Some((cell, leaving)) = pending.pop() {
+            if leaving {
+                finished.insert(cell, true);
+            } else if cell.is_compound() && follow(cell) {
+                match finished.get(&cell) {
+                    Some(false) => return false,
+                    Some(true) => continue,
+                    None => finished.insert(cell, false),
+                };
+                pending.push((cell, true));
+                pending.extend(self.args(cell).iter().map(|&arg| (self.resolve(arg), false)));
+            }
+        }
+        true
+    }
+}
+
+/// A walk over two terms in step. It borrows nothing, so unification can bind as it goes.
+pub(super) struct Zip {
+    current: Run,
+    pending: SmallVec<[Run; 8]>,
+    visited: Visited<(Cell, Cell)>,
+}
+
+/// Arguments still to visit.
+#[derive(Clone, Copy)]
+struct Run {
+    left: Addr,
+    right: Addr,
+    len: usize,
+}
+
+impl Zip {
+    /// Starts on the arguments of two compounds that have the same functor.
+    #[inline]
+    pub(super) fn new(heap: &Heap, left: Cell, right: Cell) -> Zip {
+        Zip { current: Run::over(heap, left, right), pending: SmallVec::new(), visited: Visited::new(heap) }
+    }
+
+    /// The next pair of subterms that are neither one cell nor compounds with one functor.
+    #[inline]
+    pub(super) fn next_difference(&mut self, heap: &Heap) -> Option<(Cell, Cell)> {
+        loop {
+            if self.current.len == 0 {
+                self.current = self.pending.pop()?;
+            }
+            let Run { left, right, len } = self.current;
+            self.current = Run { left: left + 1, right: right + 1, len: len - 1 };
+            let (left, right) = (heap.resolve(heap.get(left)), heap.resolve(heap.get(right)));
+            if left == right {
+                continue;
+            }
+            if !heap.same_functor(left, right) {
+                return Some((left, right));
+            }
+            if self.visited.is_new((left, right)) {
+                if len > 1 {
+                    self.pending.push(self.current);
+                }
+                self.current = Run::over(heap, left, right);
+            }
+        }
+    }
+}
+
+impl Run {
+    #[inline]
+    fn over(heap: &Heap, left: Cell, right: Cell) -> Run {
+        Run { left: left.addr() + 1, right: right.addr() + 1, len: heap.header(left).arity() }
+    }
+}
+
+impl Heap {
+    #[inline(always)]
+    pub(super) fn same_functor(&self, left: Cell, right: Cell) -> bool {
+        left.is_compound() && right.is_compound() && self.header(left) == self.header(right)
+    }
+}
