@@ -20,6 +20,24 @@ impl Input for &str {
     }
 }
 
+/// The character at an offset, if the bytes there are one, and the offset after it.
+#[inline]
+pub fn char_at(input: &mut impl Input, offset: usize) -> Option<(Option<char>, usize)> {
+    let first = input.byte(offset)?;
+    if first.is_ascii() {
+        return Some((Some(char::from(first)), offset + 1));
+    }
+    let length = (first.leading_ones() as usize).clamp(1, 4);
+    let mut bytes = [first, 0, 0, 0];
+    for (index, byte) in bytes.iter_mut().enumerate().take(length).skip(1) {
+        *byte = input.byte(offset + index).unwrap_or(0);
+    }
+    Some(
+        std::str::from_utf8(&bytes[..length])
+            .map_or((None, offset + 1), |text| (text.chars().next(), offset + length)),
+    )
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Kind {
     Name(Atom),
@@ -83,7 +101,8 @@ impl Sentence {
 /// Scans the sentence at `start`. After an error it goes on to the full stop, so that the caller
 /// can carry on from there.
 pub fn scan(input: &mut impl Input, start: usize, syntax: &Syntax) -> Sentence {
-    let conversions = syntax.convert_chars.then_some(&syntax.conversions);
+    let conversions =
+        Some(&syntax.conversions).filter(|table| !syntax.ignore_conversions && !table.is_empty());
     let mut lexer = Lexer::new(input, start, conversions);
     let mut tokens = Vec::with_capacity(32);
     loop {
@@ -130,19 +149,7 @@ impl<'a, I: Input> Lexer<'a, I> {
     /// The character at an offset as it was written, and the offset after it.
     #[inline]
     fn raw_at(&mut self, offset: usize) -> Option<(char, usize)> {
-        let first = self.input.byte(offset)?;
-        if first.is_ascii() {
-            return Some((char::from(first), offset + 1));
-        }
-        let length = (first.leading_ones() as usize).clamp(1, 4);
-        let mut bytes = [first, 0, 0, 0];
-        for (index, byte) in bytes.iter_mut().enumerate().take(length).skip(1) {
-            *byte = self.input.byte(offset + index).unwrap_or(0);
-        }
-        match std::str::from_utf8(&bytes[..length]) {
-            Ok(text) => text.chars().next().map(|c| (c, offset + length)),
-            Err(_) => Some((char::REPLACEMENT_CHARACTER, offset + 1)),
-        }
+        char_at(self.input, offset).map(|(c, next)| (c.unwrap_or(char::REPLACEMENT_CHARACTER), next))
     }
 
     /// The same, outside quotes, where `char_conversion/2` applies.

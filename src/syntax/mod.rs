@@ -11,11 +11,11 @@ mod writer;
 
 pub use decode::{Encoding, decode};
 pub use diagnostic::{Diagnostic, Location, Severity, Source, SyntaxError};
-pub use lexer::{Input, Sentence, parse_number, scan};
+pub use lexer::{Input, char_at, parse_number, scan};
 pub use operators::{Fixity, Operator, Operators, Specifier};
-pub use parser::{Parsed, parse};
+pub use parser::{Parsed, parse, parse_text};
 pub use quoting::quote_atom;
-pub use writer::{WriteOptions, write_term};
+pub use writer::{WriteOptions, variable_name, write_term};
 
 use crate::term::SharedMap;
 
@@ -34,6 +34,6 @@ pub struct Syntax {
     pub operators: Operators,
     pub double_quotes: DoubleQuotes,
     pub conversions: SharedMap<char, char>,
-    /// Whether `conversions` applies.
-    pub convert_chars: bool,
+    /// Whether the flag `char_conversion` is off.
+    pub ignore_conversions: bool,
 }

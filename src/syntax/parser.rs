@@ -6,8 +6,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::lexer::{Kind, Sentence, Token};
-use super::{DoubleQuotes, Fixity, Operator, Syntax, SyntaxError, quote_atom};
-use crate::term::{Atom, Cell, Heap, MAX_ARITY, atoms};
+use super::{DoubleQuotes, Fixity, Operator, Syntax, SyntaxError, quote_atom, scan};
+use crate::term::{Atom, Cell, Functor, Heap, MAX_ARITY, atoms, functors};
 
 /// A term, and what the text said beyond it.
 pub struct Parsed {
@@ -18,6 +18,16 @@ pub struct Parsed {
     pub places: Vec<Place>,
     /// The first construction that other Prologs accept and ISO does not.
     pub extension: Option<SyntaxError>,
+}
+
+impl Parsed {
+    /// The list of `Name = Variable`, for the variables whose number of occurrences passes a test.
+    pub fn variable_names(&self, heap: &mut Heap, wanted: impl Fn(usize) -> bool) -> Cell {
+        let named = self.variables.iter().filter(|(_, variable)| wanted(variable.occurrences));
+        let pairs: Vec<Cell> =
+            named.map(|(&name, variable)| heap.pair(functors::UNIFY, name.into(), variable.cell)).collect();
+        heap.list(&pairs)
+    }
 }
 
 pub struct Variable {
@@ -85,6 +95,18 @@ enum Need {
     Operand,
     OperatorAfter(Operand),
     Nothing(Cell),
+}
+
+/// Reads a whole text as one term, whose full stop is optional.
+pub fn parse_text(mut text: &str, heap: &mut Heap, syntax: &Syntax) -> Result<Parsed, SyntaxError> {
+    let sentence = scan(&mut text, 0, syntax);
+    let rest = scan(&mut text, sentence.span().end, syntax);
+    let parsed = parse(sentence.with_optional_full_stop(), heap, syntax)?;
+    if rest.is_end_of_input() {
+        Ok(parsed)
+    } else {
+        Err(SyntaxError::new("text follows the full stop", rest.span()))
+    }
 }
 
 pub fn parse(sentence: Sentence, heap: &mut Heap, syntax: &Syntax) -> Result<Parsed, SyntaxError> {
@@ -378,8 +400,7 @@ impl<'a> Parser<'a> {
     }
 
     fn compound(&mut self, name: Atom, args: &[Operand]) -> Cell {
-        let parent =
-            Cell::structure(self.heap.append([crate::term::Functor::new(name, args.len()).header()]));
+        let parent = Cell::structure(self.heap.append([Functor::new(name, args.len()).header()]));
         self.heap.extend(args.iter().map(|arg| arg.term));
         let callable = args.iter().enumerate().filter(|(_, arg)| !arg.term.is_number());
         self.parsed.places.extend(callable.map(|(index, arg)| Place { parent, index, offset: arg.start }));

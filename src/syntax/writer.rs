@@ -22,7 +22,7 @@ pub struct WriteOptions<'a> {
     pub priority: u16,
     /// Deeper subterms, and later list elements, are written as `...`.
     pub max_depth: usize,
-    /// Writing stops once the text is longer than this many bytes.
+    /// A text longer than this many bytes is cut there, and dots that make it longer again are added.
     pub max_length: usize,
     pub names: Option<VariableNames<'a>>,
 }
@@ -41,7 +41,15 @@ impl WriteOptions<'_> {
     };
     pub const WRITE: Self = WriteOptions { numbervars: true, ..Self::PLAIN };
     pub const WRITEQ: Self = WriteOptions { quoted: true, ..Self::WRITE };
+    /// For messages and labels.
+    pub const ABRIDGED: Self = WriteOptions { max_depth: 12, max_length: 240, ..Self::WRITEQ };
     pub const CANONICAL: Self = WriteOptions { quoted: true, ignore_ops: true, ..Self::PLAIN };
+}
+
+/// The name of the variable that is met after `index` others: `_A`, `_B` and so on.
+pub fn variable_name(index: usize) -> String {
+    let letter = char::from(b'A' + (index % 26) as u8);
+    if index < 26 { format!("_{letter}") } else { format!("_{letter}{}", index / 26) }
 }
 
 /// Writes a term. Where a cyclic term comes back to itself, the text has `...`.
@@ -62,6 +70,10 @@ pub fn write_term(heap: &Heap, operators: &Operators, term: Cell, options: &Writ
             break;
         }
         writer.perform(task);
+    }
+    if writer.text.len() > options.max_length {
+        writer.text.truncate(writer.text.floor_char_boundary(options.max_length));
+        writer.text.push_str("....");
     }
     writer.text
 }

@@ -68,6 +68,23 @@ impl Heap {
         self.cells.extend(cells);
     }
 
+    /// Appends some fixed cells and some more, and returns the address of the first.
+    #[inline(always)]
+    pub fn record<const N: usize>(
+        &mut self,
+        fixed: [Cell; N],
+        more: impl ExactSizeIterator<Item = Cell>,
+    ) -> Addr {
+        let start = self.append(fixed);
+        self.extend(more);
+        start
+    }
+
+    pub fn clear(&mut self) {
+        self.trail.clear();
+        self.undo_to(Level::default());
+    }
+
     /// Follows bindings to a value or an unbound variable.
     #[inline(always)]
     pub fn resolve(&self, mut cell: Cell) -> Cell {

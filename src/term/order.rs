@@ -17,6 +17,13 @@ impl Heap {
         }
     }
 
+    /// `==/2`, which is quicker to decide than an order.
+    #[inline]
+    pub fn identical(&self, left: Cell, right: Cell) -> bool {
+        let (left, right) = (self.resolve(left), self.resolve(right));
+        left == right || (left.is_pointer() && !left.is_var() && self.compare(left, right).is_eq())
+    }
+
     fn compare_arguments(&self, left: Cell, right: Cell) -> Ordering {
         let mut zip = Zip::new(self, left, right);
         std::iter::from_fn(|| zip.next_difference(self))

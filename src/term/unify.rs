@@ -66,8 +66,13 @@ impl Heap {
     }
 
     /// Whether the terms would unify. Nothing is bound.
+    #[inline]
     pub fn unifiable(&mut self, left: Cell, right: Cell) -> bool {
-        self.tentatively(|heap| heap.unify(left, right))
+        let (left, right) = (self.resolve(left), self.resolve(right));
+        if left == right || left.is_var() || right.is_var() {
+            return true;
+        }
+        left.is_pointer() && right.is_pointer() && self.tentatively(|heap| heap.unify(left, right))
     }
 
     /// Whether `specific` is an instance of `general`.

@@ -80,6 +80,20 @@ impl Heap {
         found
     }
 
+    /// The variables that occur just once, in a term that has no cycle and little sharing.
+    pub fn singletons(&self, term: Cell) -> FxHashSet<Cell> {
+        let (mut once, mut seen) = (FxHashSet::default(), FxHashSet::default());
+        let _ = self.walk_variables::<()>(term, |var| {
+            if seen.insert(var) {
+                once.insert(var)
+            } else {
+                once.remove(&var)
+            };
+            ControlFlow::Continue(())
+        });
+        once
+    }
+
     /// Whether the term, written out as a tree, has at most `limit` arguments in all.
     pub fn is_smaller_than(&self, term: Cell, limit: usize) -> bool {
         let mut pending: SmallVec<[Cell; 32]> = SmallVec::from_slice(&[term]);

@@ -1,0 +1,158 @@
+//! The evaluable functors of two arguments.
+
+use std::cmp::Ordering;
+
+use dashu_base::{BitTest, DivRem, EstimatedLog2, Gcd, UnsignedAbs};
+use dashu_int::{IBig, Sign};
+
+use super::{Computed, Trouble, UNDEFINED, ZERO_DIVISOR, checked, float, integer, operations};
+use crate::engine::Type;
+use crate::term::Number;
+
+operations! {
+    Binary {
+        Add "+" Subtract "-" Multiply "*" Divide "/" Min "min" Max "max"
+        Quotient "//" Rem "rem" Div "div" Mod "mod" Gcd "gcd"
+        ShiftLeft "<<" ShiftRight ">>" And "/\\" Or "\\/" Xor "xor"
+        Power "^" FloatPower "**" Atan2 "atan2" "atan" Log "log" CopySign "copysign"
+    }
+}
+
+impl Binary {
+    /// The result for machine integers, in the common cases where it is one too.
+    #[inline(always)]
+    pub fn on_small(self, left: i64, right: i64) -> Option<i64> {
+        match self {
+            Binary::Add => left.checked_add(right),
+            Binary::Subtract => left.checked_sub(right),
+            Binary::Multiply => left.checked_mul(right),
+            Binary::Quotient => left.checked_div(right),
+            Binary::Rem => left.checked_rem(right),
+            Binary::Div if right > 0 => Some(left.div_euclid(right)),
+            Binary::Mod if right > 0 => Some(left.rem_euclid(right)),
+            Binary::Min => Some(left.min(right)),
+            Binary::Max => Some(left.max(right)),
+            Binary::ShiftLeft if (0..63).contains(&right) => left.checked_mul(1 << right),
+            Binary::ShiftRight if right >= 0 => Some(left >> right.min(63)),
+            Binary::And => Some(left & right),
+            Binary::Or => Some(left | right),
+            Binary::Xor => Some(left ^ right),
+            Binary::Power => left.checked_pow(right.try_into().ok()?),
+            _ => None,
+        }
+    }
+
+    /// The result, unless it is an integer of more than about `max_bits`.
+    #[inline]
+    pub fn apply(self, left: Number, right: Number, max_bits: usize) -> Computed {
+        if let (Number::Int(left), Number::Int(right)) = (&left, &right)
+            && let Some(result) = self.on_small(*left, *right)
+        {
+            return Ok(Number::Int(result));
+        }
+        let any_float = left.is_float() || right.is_float();
+        match self {
+            Binary::Min | Binary::Max => {
+                let worse = if self == Binary::Min { Ordering::Greater } else { Ordering::Less };
+                Ok(if left.compare(&right) == Some(worse) { right } else { left })
+            }
+            Binary::Divide if !any_float => divide(integer(left)?, integer(right)?),
+            Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Power if any_float => {
+                self.on_floats(float(&left)?, float(&right)?)
+            }
+            Binary::Divide | Binary::FloatPower | Binary::Atan2 | Binary::Log | Binary::CopySign => {
+                self.on_floats(float(&left)?, float(&right)?)
+            }
+            _ => self.on_integers(integer(left)?, integer(right)?, max_bits).map(Number::from),
+        }
+    }
+
+    #[inline]
+    fn on_floats(self, x: f64, y: f64) -> Computed {
+        let result = match self {
+            Binary::Add => x + y,
+            Binary::Subtract => x - y,
+            Binary::Multiply => x * y,
+            Binary::Divide if y == 0.0 => return Err(ZERO_DIVISOR),
+            Binary::Divide => x / y,
+            Binary::Power | Binary::FloatPower if x == 0.0 && y < 0.0 => return Err(UNDEFINED),
+            Binary::Power | Binary::FloatPower => x.powf(y),
+            Binary::Atan2 if x == 0.0 && y == 0.0 => return Err(UNDEFINED),
+            Binary::Atan2 => x.atan2(y),
+            Binary::Log if x <= 0.0 || y <= 0.0 || x == 1.0 => return Err(UNDEFINED),
+            Binary::Log => y.log(x),
+            Binary::CopySign => x.copysign(y),
+            _ => unreachable!("{self:?} takes no floats"),
+        };
+        checked(result, [x, y])
+    }
+
+    fn on_integers(self, a: IBig, b: IBig, max_bits: usize) -> Result<IBig, Trouble> {
+        Ok(match self {
+            Binary::Add => a + b,
+            Binary::Subtract => a - b,
+            Binary::Multiply if a.bit_len() + b.bit_len() > max_bits => return Err(Trouble::TooLarge),
+            Binary::Multiply => a * b,
+            Binary::Quotient | Binary::Rem | Binary::Div | Binary::Mod if b.is_zero() => {
+                return Err(ZERO_DIVISOR);
+            }
+            Binary::Quotient => a / b,
+            Binary::Rem => a % b,
+            Binary::Div => floored_division(a, &b).0,
+            Binary::Mod => floored_division(a, &b).1,
+            Binary::Gcd if a.is_zero() && b.is_zero() => a,
+            Binary::Gcd => a.gcd(b).into(),
+            Binary::ShiftLeft => shift_left(a, b, max_bits)?,
+            Binary::ShiftRight => shift_left(a, -b, max_bits)?,
+            Binary::And => a & b,
+            Binary::Or => a | b,
+            Binary::Xor => a ^ b,
+            Binary::Power => power(a, b, max_bits)?,
+            _ => unreachable!("{self:?} gives no integer"),
+        })
+    }
+}
+
+/// `/` on integers gives a float, even when they are themselves too large for one.
+fn divide(a: IBig, b: IBig) -> Computed {
+    let excess = a.bit_len().max(b.bit_len()).saturating_sub(1000);
+    let (x, y) = ((a >> excess).to_f64().value(), (&b >> excess).to_f64().value());
+    if b.is_zero() { Err(ZERO_DIVISOR) } else { checked(x / y, [x, y]) }
+}
+
+fn floored_division(a: IBig, b: &IBig) -> (IBig, IBig) {
+    let (quotient, remainder) = a.div_rem(b);
+    if remainder.is_zero() || remainder.sign() == b.sign() {
+        (quotient, remainder)
+    } else {
+        (quotient - 1, remainder + b)
+    }
+}
+
+fn shift_left(value: IBig, places: IBig, max_bits: usize) -> Result<IBig, Trouble> {
+    let distance = usize::try_from((&places).unsigned_abs()).unwrap_or(usize::MAX);
+    if places.sign() == Sign::Negative || value.is_zero() {
+        let distance = distance.min(value.bit_len() + 1);
+        Ok(value >> distance)
+    } else if value.bit_len().saturating_add(distance) > max_bits {
+        Err(Trouble::TooLarge)
+    } else {
+        Ok(value << distance)
+    }
+}
+
+/// ISO 9.3.10: between integers, a negative exponent needs a base of 1 or -1.
+fn power(base: IBig, exponent: IBig, max_bits: usize) -> Result<IBig, Trouble> {
+    let negative = exponent.sign() == Sign::Negative;
+    match i8::try_from(&base) {
+        Ok(0) if negative => Err(UNDEFINED),
+        Ok(-1) if !exponent.bit(0) => Ok(IBig::ONE),
+        Ok(-1..=1) if !exponent.is_zero() => Ok(base),
+        _ if negative => Err(Trouble::Type(Type::Float, base.into())),
+        _ => match usize::try_from(exponent) {
+            Ok(0) => Ok(IBig::ONE),
+            Ok(times) if f64::from(base.log2_est()) * times as f64 <= max_bits as f64 => Ok(base.pow(times)),
+            _ => Err(Trouble::TooLarge),
+        },
+    }
+}

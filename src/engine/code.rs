@@ -1,0 +1,246 @@
+//! The instruction set, and pointers into compiled code.
+//!
+//! This is the only module that dereferences a raw pointer. Return addresses lie in heap cells
+//! and in choice points, where a reference count on every call would cost more than the call.
+
+use std::ptr::NonNull;
+
+use super::arith::{Binary, Comparison, Unary};
+use super::compile::Test;
+use super::observer::Probe;
+use super::policy::Construct;
+use super::store::{Slot, Switch};
+use super::{Flow, Machine, Native};
+use crate::term::{Cell, Functor, StoredTerm, Tag};
+
+/// One of the machine's 256 registers. Arguments are passed in the first ones.
+pub type Reg = u8;
+
+/// On entry to a clause, this register holds the stamp to which its cuts go back.
+pub const BARRIER: Reg = 255;
+
+/// The most arguments that a procedure can have: one in each other register.
+pub const MAX_PROCEDURE_ARITY: usize = BARRIER as usize;
+
+/// A distance in instructions from the one that holds it.
+pub type Offset = i32;
+
+/// An argument of a structure that is matched or built, or a cell of a term that is built.
+#[derive(Clone, Copy, Debug)]
+pub enum Part {
+    Constant(Cell),
+    /// The term in a register.
+    Value(Reg),
+    /// The first occurrence of a variable, which goes to a register.
+    Fresh(Reg),
+    /// A variable that occurs nowhere else.
+    Void,
+    /// A pointer whose address counts from the start of the term. Only in [`Instr::PutTerm`].
+    Inner(Cell),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Move {
+    pub to: Reg,
+    pub from: Reg,
+}
+
+/// Where an instruction has a `slow` offset, it leads to code that makes an ordinary call of the
+/// built-in instead. All that is rare happens there: errors, and so resumption, and cleanups.
+#[rustfmt::skip]
+pub enum Instr {
+    // Unification
+    GetConstant { reg: Reg, value: Cell },
+    GetValue { reg: Reg, other: Reg },
+    GetStruct { reg: Reg, functor: Functor, args: Box<[Part]> },
+    /// `GetStruct` on two fresh variables: taking a list apart.
+    GetPair { reg: Reg, functor: Functor, left: Reg, right: Reg },
+    /// `GetStruct` on a value and a fresh variable: extending a list.
+    GetPairWith { reg: Reg, functor: Functor, left: Reg, right: Reg },
+
+    // Building
+    Move(Move),
+    PutConstant { to: Reg, value: Cell },
+    PutVariable { to: Reg },
+    PutPair { to: Reg, functor: Functor, left: Reg, right: Reg },
+    PutTerm { to: Reg, tag: Tag, parts: Box<[Part]> },
+
+    // Calls. `cost` is the number of steps to count.
+    /// Saves registers in a frame that returns to the next instruction, and calls.
+    Call { slot: Slot, cost: u8, saves: Box<[Reg]>, moves: Box<[Move]> },
+    /// A last call, which needs no frame.
+    Execute { slot: Slot, cost: u8, moves: Box<[Move]> },
+    Save { saves: Box<[Reg]>, resume: Offset },
+    /// Where a frame returns to.
+    Restore { regs: Box<[Reg]> },
+    Proceed,
+    Jump(Offset),
+    Fail,
+
+    // Clause selection
+    Switch(Box<Switch>),
+    Try { arity: u8, clause: CodePtr },
+    Retry { arity: u8, clause: CodePtr },
+    Trust { arity: u8, clause: CodePtr },
+    /// Runs a clause from its term.
+    Interpret(StoredTerm),
+
+    // Control within a clause
+    Either { saves: Box<[Reg]>, alternative: Offset },
+    OrElse { cost: u8, regs: Box<[Reg]> },
+    Stamp { to: Reg },
+    Cut { stamp: Reg, slow: Offset },
+    SoftCut { stamp: Reg },
+    /// Lets a policy open a handler frame around the code that follows.
+    Open { construct: Construct, args: Box<[Reg]> },
+
+    // Inlined built-ins
+    Add { to: Reg, left: Reg, right: Reg, slow: Offset },
+    AddConstant { to: Reg, left: Reg, right: i32, slow: Offset },
+    Subtract { to: Reg, left: Reg, right: Reg, slow: Offset },
+    Binary { op: Binary, to: Reg, left: Reg, right: Reg, slow: Offset },
+    Unary { op: Unary, to: Reg, operand: Reg, slow: Offset },
+    Compare { comparison: Comparison, left: Reg, right: Reg, otherwise: Offset, slow: Offset },
+    CompareConstant { comparison: Comparison, left: Reg, right: i64, otherwise: Offset, slow: Offset },
+    Test { test: Test, left: Reg, right: Reg, otherwise: Offset },
+
+    // Procedures and continuations that are written in Rust
+    Native { functor: Functor, run: Native },
+    Policy { functor: Functor, construct: Construct },
+    Sequel { saved: u8, run: fn(&mut Machine) -> Flow },
+    Alternative { run: fn(&mut Machine) -> Flow },
+
+    /// Tells the observer. Only code compiled for an observer has these.
+    Observe(Box<Probe>),
+}
+
+impl Instr {
+    /// The offsets in the instruction, for the assembler to fill in.
+    pub fn offsets_mut(&mut self) -> [Option<&mut Offset>; 2] {
+        match self {
+            Instr::Compare { otherwise, slow, .. } | Instr::CompareConstant { otherwise, slow, .. } => {
+                [Some(otherwise), Some(slow)]
+            }
+            Instr::Jump(offset)
+            | Instr::Save { resume: offset, .. }
+            | Instr::Either { alternative: offset, .. }
+            | Instr::Test { otherwise: offset, .. }
+            | Instr::Cut { slow: offset, .. }
+            | Instr::Add { slow: offset, .. }
+            | Instr::AddConstant { slow: offset, .. }
+            | Instr::Subtract { slow: offset, .. }
+            | Instr::Binary { slow: offset, .. }
+            | Instr::Unary { slow: offset, .. } => [Some(offset), None],
+            _ => [None, None],
+        }
+    }
+}
+
+/// A block of instructions. Control never runs off its end, and its offsets stay inside it.
+pub struct Code(Box<[Instr]>);
+
+impl Code {
+    pub fn new(instructions: impl Into<Box<[Instr]>>) -> Code {
+        Code(instructions.into())
+    }
+
+    pub fn entry(&self) -> CodePtr {
+        CodePtr(NonNull::from(&*self.0).cast())
+    }
+
+    /// The cells of the pointers into this block, as [`CodePtr::to_cell`] gives them.
+    pub fn cell_range(&self) -> std::ops::Range<u64> {
+        let start = self.entry().to_cell().bits();
+        start..start + size_of_val(&*self.0) as u64
+    }
+}
+
+/// The address of an instruction.
+///
+/// Invariant: a machine holds a `CodePtr` only into a `static`, into its library, or into code
+/// that its linker has pinned. The linker lets go of code only when no frame or choice point
+/// refers to it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct CodePtr(NonNull<Instr>);
+
+// SAFETY: a `CodePtr` is a shared reference in all but its lifetime, and code is immutable.
+unsafe impl Send for CodePtr {}
+// SAFETY: as above.
+unsafe impl Sync for CodePtr {}
+
+pub static FAIL: Instr = Instr::Fail;
+
+impl CodePtr {
+    pub fn to(instr: &'static Instr) -> CodePtr {
+        CodePtr(NonNull::from(instr))
+    }
+
+    /// The instruction. The reference must not be kept beyond the running of it.
+    #[inline(always)]
+    pub fn fetch<'a>(self) -> &'a Instr {
+        // SAFETY: the code is alive, by the invariant of the type.
+        unsafe { self.0.as_ref() }
+    }
+
+    #[inline(always)]
+    pub fn offset(self, offset: Offset) -> CodePtr {
+        // SAFETY: the result is in the same block, by the invariant of `Code`.
+        CodePtr(unsafe { self.0.offset(offset as isize) })
+    }
+
+    #[inline(always)]
+    pub fn next(self) -> CodePtr {
+        self.offset(1)
+    }
+
+    /// The header of a frame that returns here. Alignment leaves room for the tag.
+    #[inline(always)]
+    pub fn to_cell(self) -> Cell {
+        Cell::from_bits(self.0.as_ptr().expose_provenance() as u64 + Tag::Code as u64)
+    }
+
+    /// The return address in the header of a frame.
+    #[inline(always)]
+    pub fn from_cell(header: Cell) -> CodePtr {
+        debug_assert!(header.is(Tag::Code));
+        let pointer = std::ptr::with_exposed_provenance_mut((header.bits() - Tag::Code as u64) as usize);
+        // SAFETY: only `to_cell` makes frame headers, and no term can reach a frame to change it.
+        CodePtr(unsafe { NonNull::new_unchecked(pointer) })
+    }
+
+    /// How many values a frame that returns here has saved.
+    pub fn saved(self) -> usize {
+        match self.fetch() {
+            Instr::Restore { regs } => regs.len(),
+            Instr::Sequel { saved, .. } => usize::from(*saved),
+            _ => unreachable!("a frame returns to a Restore or a Sequel"),
+        }
+    }
+}
+
+/// Rust code that a built-in leaves to be run after a goal succeeds, with `N` saved terms as its
+/// arguments. This is how built-ins call goals without re-entering the solver.
+pub struct Sequel<const N: usize>(Instr);
+
+impl<const N: usize> Sequel<N> {
+    pub const fn new(run: fn(&mut Machine) -> Flow) -> Self {
+        Sequel(Instr::Sequel { saved: N as u8, run })
+    }
+
+    pub fn entry(&'static self) -> CodePtr {
+        CodePtr::to(&self.0)
+    }
+}
+
+/// Rust code that a built-in leaves to be run on backtracking, with the terms that it saved.
+pub struct Alternative(Instr);
+
+impl Alternative {
+    pub const fn new(run: fn(&mut Machine) -> Flow) -> Self {
+        Alternative(Instr::Alternative { run })
+    }
+
+    pub fn entry(&'static self) -> CodePtr {
+        CodePtr::to(&self.0)
+    }
+}

@@ -1,0 +1,296 @@
+//! A generational, sliding garbage collector.
+//!
+//! Sliding keeps cells in order, so levels stay meaningful and variables keep their standard
+//! order. The trail is the remembered set: every change to a tenured cell is on it.
+
+use super::Machine;
+use super::code::{CodePtr, Reg};
+use super::control::AnchorCell;
+use super::machine::Root;
+use crate::term::{Addr, Cell, Functor, Level, Tag, TrailEntry, atoms};
+
+/// How many cells are allocated between collections. Small enough to stay in the cache.
+const NURSERY: usize = 1 << 17;
+/// The tenured cells below which no full collection is worth its while.
+const FIRST_FULL_COLLECTION: usize = 1 << 22;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Generation {
+    Young,
+    All,
+}
+
+/// When to collect.
+#[derive(Clone)]
+pub struct Collector {
+    nursery: usize,
+    full_collection_at: usize,
+}
+
+impl Default for Collector {
+    fn default() -> Collector {
+        Collector { nursery: NURSERY, full_collection_at: FIRST_FULL_COLLECTION }
+    }
+}
+
+impl Collector {
+    pub fn reset(&mut self) {
+        self.full_collection_at = FIRST_FULL_COLLECTION;
+    }
+}
+
+impl Machine {
+    /// Makes every step collect garbage. It is slow, and serves to test a policy or the collector.
+    pub fn collect_at_every_step(&mut self) {
+        self.collector.nursery = 0;
+        self.meter.poll_soon();
+    }
+
+    #[inline(always)]
+    pub(super) fn nursery_is_full(&self) -> bool {
+        self.heap.top() - self.heap.tenured().cells >= self.collector.nursery
+    }
+
+    pub(super) fn collect_if_due(&mut self, live: &[Reg]) {
+        if self.collector.nursery == 0 {
+            let generation = if self.steps().is_multiple_of(3) { Generation::All } else { Generation::Young };
+            self.collect(generation, live);
+            self.meter.poll_soon();
+        } else if self.heap.tenured().cells > self.collector.full_collection_at
+            || self.linker.holds_too_much(&self.heap)
+        {
+            self.collect(Generation::All, live);
+        } else if self.nursery_is_full() {
+            self.collect(Generation::Young, live);
+        }
+    }
+
+    pub(crate) fn collect_soon(&mut self) {
+        self.collector.full_collection_at = 0;
+        self.meter.poll_soon();
+    }
+
+    /// `live` are the registers that hold terms.
+    pub(super) fn collect(&mut self, generation: Generation, live: &[Reg]) {
+        let floor = if generation == Generation::Young { self.heap.tenured() } else { Level::default() };
+        // The same register may be named twice, and must move only once.
+        let mut roots: Vec<Cell> = live.iter().map(|&reg| self.registers[reg]).collect();
+        roots.extend([self.continuation, self.scope]);
+        let choices = self.choices.above(floor.cells);
+        let mut return_addresses = Vec::new();
+
+        self.heap.rearrange(|cells, trail| {
+            let mut marks = Marks::new(cells, floor.cells, generation);
+            let frames = choices.iter().map(|choice| Cell::structure(choice.level.cells));
+            for root in roots.iter().copied().chain(frames).chain((0..Root::COUNT).map(Cell::var)) {
+                marks.trace(cells, root);
+            }
+            let mut remembered = marks.trace_trail(cells, &trail[floor.trail..]);
+            marks.count();
+
+            let mut levels: Vec<Level> = choices.iter().map(|choice| choice.level).collect();
+            levels.extend(marks.anchors.iter().map(|anchor| anchor.level_in(cells)));
+            let kept_before = marks.tidy_trail(trail, floor, levels);
+            let moved_trail = |old: usize| floor.trail + kept_before[old - floor.trail] as usize;
+            for anchor in &marks.anchors {
+                anchor.move_trail(cells, moved_trail);
+            }
+            for choice in choices.iter_mut() {
+                choice.level = Level {
+                    cells: marks.address(choice.level.cells),
+                    trail: moved_trail(choice.level.trail),
+                };
+            }
+
+            remembered.sort_unstable();
+            remembered.dedup();
+            for addr in remembered {
+                cells[addr] = marks.relocated(cells[addr]);
+            }
+            for root in &mut roots {
+                *root = marks.relocated(*root);
+            }
+            marks.slide(cells);
+            if let Some(watch) = &mut self.watch {
+                watch.relocate(trail.len(), |addr| marks.survives(addr).then(|| marks.address(addr)));
+            }
+            return_addresses = marks.return_addresses.unwrap_or_default();
+        });
+
+        for (&reg, &root) in live.iter().zip(&roots) {
+            self.registers[reg] = root;
+        }
+        (self.continuation, self.scope) = (roots[live.len()], roots[live.len() + 1]);
+        if generation == Generation::All {
+            self.collector.full_collection_at = FIRST_FULL_COLLECTION.max(3 * self.heap.top());
+            return_addresses
+                .extend(self.choices.above(0).iter().map(|choice| choice.alternative.to_cell().bits()));
+            self.linker.keep_only(return_addresses);
+        }
+    }
+}
+
+/// Which cells from `floor` up are live, and then where each one goes.
+struct Marks {
+    floor: Addr,
+    bits: Vec<u64>,
+    /// For each word of `bits`, the live cells before it.
+    live_before: Vec<usize>,
+    pending: Vec<Cell>,
+    anchors: Vec<AnchorCell>,
+    /// Of the live frames. Only a full collection sees them all.
+    return_addresses: Option<Vec<u64>>,
+}
+
+impl Marks {
+    fn new(cells: &[Cell], floor: Addr, generation: Generation) -> Marks {
+        Marks {
+            floor,
+            bits: vec![0; (cells.len() - floor) / 64 + 1],
+            live_before: Vec::new(),
+            pending: Vec::new(),
+            anchors: Vec::new(),
+            return_addresses: (generation == Generation::All).then(Vec::new),
+        }
+    }
+
+    #[inline(always)]
+    fn survives(&self, addr: Addr) -> bool {
+        addr.checked_sub(self.floor).is_none_or(|index| self.bits[index / 64] >> (index % 64) & 1 == 1)
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, addr: Addr) {
+        let index = addr - self.floor;
+        self.bits[index / 64] |= 1 << (index % 64);
+    }
+
+    #[inline(always)]
+    fn reach(&mut self, cell: Cell) {
+        if cell.is_pointer() && cell.addr() >= self.floor {
+            self.pending.push(cell);
+        }
+    }
+
+    /// Marks all that a root reaches. A variable keeps only its own cell, not the term around it.
+    fn trace(&mut self, cells: &[Cell], root: Cell) {
+        self.reach(root);
+        while let Some(pointer) = self.pending.pop() {
+            let addr = pointer.addr();
+            if self.survives(addr) {
+                continue;
+            }
+            self.mark(addr);
+            let first = cells[addr];
+            let length = match first.tag() {
+                _ if pointer.is_var() => {
+                    self.reach(first);
+                    continue;
+                }
+                Tag::Blob => {
+                    (addr + 1..=addr + first.blob_len()).for_each(|word| self.mark(word));
+                    continue;
+                }
+                Tag::Code => {
+                    if let Some(found) =
+                        self.return_addresses.as_mut().filter(|found| found.last() != Some(&first.bits()))
+                    {
+                        found.push(first.bits());
+                    }
+                    1 + CodePtr::from_cell(first).saved()
+                }
+                _ => {
+                    let functor = Functor::from_header(first);
+                    if functor.name() == atoms::ANCHOR {
+                        self.anchors.push(AnchorCell(pointer));
+                    }
+                    functor.arity()
+                }
+            };
+            // Last argument first onto the stack, so that a long list keeps the stack short.
+            for field in (addr + 1..=addr + length).rev() {
+                self.mark(field);
+                self.reach(cells[field]);
+            }
+        }
+    }
+
+    /// Marks what undoing would bring back, and what tenured cells point at. Returns those cells.
+    fn trace_trail(&mut self, cells: &[Cell], trail: &[TrailEntry]) -> Vec<Addr> {
+        let mut remembered = Vec::new();
+        for &TrailEntry { addr, old } in trail {
+            if old != Cell::var(addr) {
+                self.trace(cells, old);
+            }
+            if addr < self.floor {
+                self.trace(cells, cells[addr]);
+                remembered.push(addr);
+            }
+        }
+        remembered
+    }
+
+    fn count(&mut self) {
+        let before = |total: &mut usize, word: &u64| {
+            Some(std::mem::replace(total, *total + word.count_ones() as usize))
+        };
+        self.live_before = self.bits.iter().scan(0, before).collect();
+    }
+
+    /// Where a live cell goes.
+    #[inline(always)]
+    fn address(&self, addr: Addr) -> Addr {
+        let Some(index) = addr.checked_sub(self.floor) else { return addr };
+        let earlier = self.bits[index / 64] & ((1 << (index % 64)) - 1);
+        self.floor + self.live_before[index / 64] + earlier.count_ones() as usize
+    }
+
+    #[inline(always)]
+    fn relocated(&self, cell: Cell) -> Cell {
+        if cell.is_pointer() { cell.moved_to(self.address(cell.addr())) } else { cell }
+    }
+
+    /// Drops the entries that no live level would undo: those for a dead cell, or for one younger
+    /// than the last level taken before them. Returns, for each old position from the floor up,
+    /// how many entries before it were kept.
+    fn tidy_trail(&self, trail: &mut Vec<TrailEntry>, floor: Level, mut levels: Vec<Level>) -> Vec<u32> {
+        levels.sort_unstable_by_key(|level| level.cells);
+        let mut levels = levels.into_iter().peekable();
+        // Levels below the floor were not traced, so assume one right at it.
+        let mut boundary = floor.cells;
+        let mut kept_before = Vec::with_capacity(trail.len() - floor.trail + 1);
+        let mut kept = floor.trail;
+        for position in floor.trail..trail.len() {
+            kept_before.push((kept - floor.trail) as u32);
+            while let Some(level) = levels.next_if(|level| level.trail <= position) {
+                boundary = level.cells;
+            }
+            let TrailEntry { addr, old } = trail[position];
+            if addr < boundary && self.survives(addr) {
+                trail[kept] = TrailEntry { addr: self.address(addr), old: self.relocated(old) };
+                kept += 1;
+            }
+        }
+        kept_before.push((kept - floor.trail) as u32);
+        trail.truncate(kept);
+        kept_before
+    }
+
+    fn slide(&self, cells: &mut Vec<Cell>) {
+        let (mut to, mut raw_words) = (self.floor, 0);
+        for (index, &word) in self.bits.iter().enumerate() {
+            let mut word = word;
+            while word != 0 {
+                let cell = cells[self.floor + index * 64 + word.trailing_zeros() as usize];
+                word &= word - 1;
+                cells[to] = if raw_words > 0 { cell } else { self.relocated(cell) };
+                raw_words = match raw_words {
+                    0 if cell.is(Tag::Blob) => cell.blob_len(),
+                    _ => raw_words.saturating_sub(1),
+                };
+                to += 1;
+            }
+        }
+        cells.truncate(to);
+    }
+}

@@ -1,0 +1,71 @@
+//! Collects instructions, and turns labels into offsets.
+
+use crate::engine::code::{Code, Instr, Offset};
+
+/// Stands in an instruction for an offset, until the code is finished.
+pub type Label = Offset;
+
+/// Rare paths go after all the common ones, out of their way.
+#[derive(Clone, Copy, Default)]
+pub enum Section {
+    #[default]
+    Hot,
+    Cold,
+}
+
+#[derive(Default)]
+pub struct Assembler {
+    pub section: Section,
+    sections: [Vec<Instr>; 2],
+    labels: Vec<(Section, usize)>,
+    failure: Option<Label>,
+}
+
+impl Assembler {
+    pub fn emit(&mut self, instr: Instr) {
+        self.sections[self.section as usize].push(instr);
+    }
+
+    /// A label that is yet to be bound.
+    pub fn label(&mut self) -> Label {
+        self.labels.push((Section::Hot, 0));
+        (self.labels.len() - 1) as Label
+    }
+
+    pub fn bind(&mut self, label: Label) {
+        self.labels[label as usize] = (self.section, self.sections[self.section as usize].len());
+    }
+
+    pub fn here(&mut self) -> Label {
+        let label = self.label();
+        self.bind(label);
+        label
+    }
+
+    /// The label of an instruction that fails.
+    pub fn failure(&mut self) -> Label {
+        let label = self.failure.unwrap_or_else(|| self.label());
+        *self.failure.insert(label)
+    }
+
+    pub fn finish(mut self) -> Code {
+        self.section = Section::Cold;
+        if let Some(failure) = self.failure {
+            self.bind(failure);
+            self.emit(Instr::Fail);
+        }
+        let [mut code, cold] = self.sections;
+        let starts = [0, code.len()];
+        code.extend(cold);
+        let length = code.len();
+        for (at, instr) in code.iter_mut().enumerate() {
+            for offset in instr.offsets_mut().into_iter().flatten() {
+                let (section, index) = self.labels[*offset as usize];
+                let target = starts[section as usize] + index;
+                assert!(target < length, "a label is bound past the end of its code");
+                *offset = target as Offset - at as Offset;
+            }
+        }
+        Code::new(code)
+    }
+}

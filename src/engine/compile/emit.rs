@@ -1,0 +1,365 @@
+//! Code for the control of a clause: calls, branches, cuts and handler constructs.
+//!
+//! All variables live in registers. A call saves those that are needed after it in a frame, and
+//! they come back in whichever registers suit the next call.
+
+use super::assembler::{Assembler, Label, Section};
+use super::lower::{Arm, CLAUSE_BARRIER, Condition, Goal, Kind, Lowered, Terms, live_before};
+use super::registers::{Allocation, Var, Vars, sequence};
+use crate::engine::Namespace;
+use crate::engine::code::{BARRIER, Code, Instr, Move, Reg};
+use crate::engine::observer::{Point, Probe};
+use crate::engine::policy::Construct;
+use crate::engine::store::Slot;
+use crate::term::{Atom, Cell, atoms};
+
+pub(super) struct Emitter {
+    pub terms: Terms,
+    pub code: Assembler,
+    pub allocation: Allocation,
+    /// Where the next call wants each variable.
+    hints: [Option<Reg>; Vars::CAPACITY],
+    namespace: Namespace,
+    names: Vec<(Var, Atom)>,
+}
+
+/// What follows some goals.
+#[derive(Clone, Copy)]
+pub(super) struct After<'a> {
+    pub live: Vars,
+    /// Whether nothing does, so that they must return.
+    pub last: bool,
+    /// The goals that come next, as a guide to allocation.
+    goals: [&'a [Goal]; 2],
+}
+
+impl After<'_> {
+    const NOTHING: After<'static> = After { live: Vars::NONE, last: true, goals: [&[], &[]] };
+
+    pub fn only(live: Vars) -> After<'static> {
+        After { live, last: false, goals: [&[], &[]] }
+    }
+}
+
+pub fn emit(Lowered { terms, head, body, namespace, observed }: Lowered) -> Code {
+    let mut emitter = Emitter {
+        terms,
+        code: Assembler::default(),
+        allocation: Allocation::new(),
+        hints: [None; Vars::CAPACITY],
+        namespace,
+        names: Vec::new(),
+    };
+    emitter.allocation.place(CLAUSE_BARRIER, BARRIER);
+    emitter.take_hints([&body, &[]]);
+    emitter.head(head);
+    if let Some(observed) = observed {
+        emitter.names = observed.names;
+        let is_query = emitter.terms.heap.functor(head).is_some_and(|functor| functor.name() == atoms::QUERY);
+        emitter.observe(
+            if is_query { Point::Query } else { Point::Clause { number: observed.number } },
+            Vars::NONE,
+        );
+    }
+    emitter.goals(&body, After::NOTHING);
+    emitter.code.finish()
+}
+
+fn first_call(goals: &[Goal]) -> Option<Cell> {
+    goals.iter().find_map(|goal| match &goal.kind {
+        Kind::Call(term) => Some(*term),
+        Kind::Scope { body, .. } => first_call(body),
+        Kind::Branch(arms) => arms.iter().find_map(|arm| {
+            arm.condition
+                .as_ref()
+                .and_then(|condition| first_call(&condition.goals))
+                .or_else(|| first_call(&arm.body))
+        }),
+        _ => None,
+    })
+}
+
+impl Emitter {
+    fn take_hints(&mut self, upcoming: [&[Goal]; 2]) {
+        self.hints = [None; Vars::CAPACITY];
+        let Some(call) = upcoming.into_iter().find_map(first_call) else { return };
+        for (index, &arg) in self.terms.heap.args(call).iter().enumerate().rev() {
+            if let Some(var) = self.terms.var(self.terms.heap.resolve(arg)) {
+                self.hints[usize::from(var)] = Some(index as Reg);
+            }
+        }
+    }
+
+    pub fn hint(&self, var: Var) -> Option<Reg> {
+        self.hints[usize::from(var)]
+    }
+
+    /// Gives a variable a register.
+    pub fn place(&mut self, var: Var) -> Reg {
+        let reg = self.allocation.take(self.hint(var));
+        self.allocation.place(var, reg);
+        reg
+    }
+
+    pub fn home(&self, var: Var) -> Reg {
+        self.allocation.home(var).expect("a variable is set before it is used")
+    }
+
+    /// Creates those of the variables that do not exist yet.
+    pub fn create(&mut self, vars: Vars) {
+        for var in (vars - self.allocation.placed).iter() {
+            let to = self.place(var);
+            self.code.emit(Instr::PutVariable { to });
+        }
+    }
+
+    fn goals(&mut self, goals: &[Goal], after: After) {
+        let mut live = vec![after.live; goals.len() + 1];
+        for (index, goal) in goals.iter().enumerate().rev() {
+            live[index] = goal.live_before(live[index + 1]);
+        }
+        self.take_hints([goals, after.goals[0]]);
+        for (index, goal) in goals.iter().enumerate() {
+            self.allocation.keep(live[index]);
+            let rest = &goals[index + 1..];
+            let upcoming = if rest.is_empty() { after.goals } else { [rest, after.goals[0]] };
+            self.goal(
+                goal,
+                After { live: live[index + 1], last: after.last && rest.is_empty(), goals: upcoming },
+            );
+        }
+        self.allocation.keep(after.live);
+        let returns = |goal: &Goal| {
+            matches!(goal.kind, Kind::Call(_) | Kind::Branch(_) | Kind::Scope { .. } | Kind::Fail)
+        };
+        if after.last && !goals.last().is_some_and(returns) {
+            self.code.emit(Instr::Proceed);
+        }
+    }
+
+    fn goal(&mut self, goal: &Goal, after: After) {
+        match goal.kind {
+            Kind::Call(term) => self.call(term, self.namespace, 1, after),
+            Kind::Primitive(primitive, term) => {
+                self.primitive(primitive, term, After { last: false, ..after })
+            }
+            Kind::Fail => self.code.emit(Instr::Fail),
+            Kind::Stamp(var) => self.stamp(var),
+            Kind::Cut(var) => self.cut(var, after.live),
+            Kind::Branch(ref arms) => self.branch(arms, after),
+            Kind::Scope { construct, ref args, ref body } => self.scope(construct, args, body, after),
+            Kind::Enter { shown, goal, ref location } => {
+                let known = self.allocation.placed;
+                let goal = self.put(goal, None);
+                self.allocation.place(shown, goal);
+                self.observe(Point::Call { goal, location: location.clone() }, known);
+            }
+            Kind::Exit(shown) => self.observe(Point::Exit { goal: self.home(shown) }, self.allocation.placed),
+        }
+    }
+
+    /// Emits a probe that names the variables that are not `known` yet.
+    fn observe(&mut self, point: Point, known: Vars) {
+        let new = self.names.iter().filter(|&&(var, _)| !known.contains(var));
+        let names = new.filter_map(|&(var, name)| Some((self.allocation.home(var)?, name))).collect();
+        self.code.emit(Instr::Observe(Box::new(Probe { point, names })));
+    }
+
+    fn call(&mut self, goal: Cell, namespace: Namespace, cost: u8, after: After) {
+        let functor = self.terms.heap.functor(goal).expect("lowering admits only callable goals");
+        let slot = Slot::new(functor, namespace);
+        let moves = (0..functor.arity() as Reg)
+            .map(|to| Move { to, from: self.put(self.terms.heap.arg(goal, to.into()), Some(to)) })
+            .collect();
+        let moves = sequence(moves);
+        if after.last {
+            return self.code.emit(Instr::Execute { slot, cost, moves });
+        }
+        let saved = self.allocation.placed & after.live;
+        self.code.emit(Instr::Call { slot, cost, saves: self.allocation.homes(saved), moves });
+        self.restore(saved, after);
+    }
+
+    /// Calls a built-in in place of code that would have been inlined, and so counts no step.
+    pub fn call_uninlined(&mut self, goal: Cell, after: After) {
+        self.call(goal, Namespace::Library, 0, after);
+    }
+
+    fn restore(&mut self, saved: Vars, after: After) {
+        self.allocation = Allocation::new();
+        self.take_hints(after.goals);
+        let regs = saved.iter().map(|var| self.place(var)).collect();
+        self.code.emit(Instr::Restore { regs });
+    }
+
+    /// Emits, out of the way, another route from an earlier state to the present one.
+    pub fn slow_path(&mut self, label: Label, start: Allocation, emit: impl FnOnce(&mut Emitter)) {
+        let (rejoin, hints) = (self.code.here(), self.hints);
+        let end = std::mem::replace(&mut self.allocation, start);
+        self.code.section = Section::Cold;
+        self.code.bind(label);
+        emit(self);
+        self.jump(rejoin, &end);
+        self.code.section = Section::Hot;
+        (self.allocation, self.hints) = (end, hints);
+    }
+
+    /// Goes to a label whose code expects the variables in certain registers.
+    fn jump(&mut self, label: Label, expected: &Allocation) {
+        self.conform(expected);
+        self.code.emit(Instr::Jump(label));
+    }
+
+    fn conform(&mut self, expected: &Allocation) {
+        self.create(expected.placed);
+        let moves = expected
+            .placed
+            .iter()
+            .filter_map(|var| Some(Move { to: expected.home(var)?, from: self.home(var) }));
+        for step in sequence(moves.collect()) {
+            self.code.emit(Instr::Move(step));
+        }
+    }
+
+    fn stamp(&mut self, var: Var) {
+        let to = self.place(var);
+        self.code.emit(Instr::Stamp { to });
+    }
+
+    fn cut(&mut self, var: Var, live: Vars) {
+        let (slow, start) = (self.code.label(), self.allocation.clone());
+        self.code.emit(Instr::Cut { stamp: self.home(var), slow });
+        self.allocation.keep(live);
+        self.slow_path(slow, start, |emitter| emitter.call_cut(var, live));
+    }
+
+    fn call_cut(&mut self, var: Var, live: Vars) {
+        let goal = self.terms.heap.compound(atoms::CUT_TO, &[Cell::var(var.into())]);
+        self.call_uninlined(goal, After::only(live));
+    }
+
+    fn branch(&mut self, arms: &[Arm], after: After) {
+        // What each arm needs, together with those after it.
+        let mut needed = vec![after.live; arms.len() + 1];
+        for (index, arm) in arms.iter().enumerate().rev() {
+            needed[index] = needed[index + 1] | arm.uses();
+        }
+        let join = (!after.last).then(|| (self.code.label(), self.allocation_at_join(arms, after)));
+
+        for (index, arm) in arms.iter().enumerate() {
+            self.allocation.keep(needed[index]);
+            if index + 1 == arms.len() {
+                self.goals(&arm.body, after);
+                break;
+            }
+            let mut otherwise = self.allocation.clone();
+            otherwise.keep(needed[index + 1]);
+            let next_arm = self.code.label();
+            let has_choice = self.try_arm(arm, next_arm, &otherwise, after);
+            self.goals(&arm.body, after);
+            if let Some((label, expected)) = &join {
+                self.jump(*label, expected);
+            }
+            self.code.bind(next_arm);
+            if has_choice {
+                // A disjunction counts a step, or nested ones could run for ever without one.
+                self.code.emit(Instr::OrElse {
+                    cost: arm.condition.is_none().into(),
+                    regs: otherwise.homes(otherwise.placed),
+                });
+            }
+            self.allocation = otherwise;
+        }
+        if let Some((label, expected)) = join {
+            self.conform(&expected);
+            self.code.bind(label);
+            self.allocation = expected;
+            self.take_hints(after.goals);
+        }
+    }
+
+    /// Where the arms of a branch leave the variables that are needed after it.
+    fn allocation_at_join(&mut self, arms: &[Arm], after: After) -> Allocation {
+        let mut join = self.allocation.clone();
+        join.keep(after.live);
+        self.take_hints(after.goals);
+        let introduced = arms.iter().fold(Vars::NONE, |vars, arm| vars | arm.uses()) & after.live;
+        for var in (introduced - join.placed).iter() {
+            let reg = join.take(self.hint(var));
+            join.place(var, reg);
+        }
+        join
+    }
+
+    /// Emits what comes before the body of an arm that is not the last. Says whether the next arm
+    /// is reached by backtracking, and not by a jump.
+    fn try_arm(&mut self, arm: &Arm, next_arm: Label, otherwise: &Allocation, after: After) -> bool {
+        let either = Instr::Either { saves: otherwise.homes(otherwise.placed), alternative: next_arm };
+        let Some(condition) = &arm.condition else {
+            self.code.emit(either);
+            return true;
+        };
+        let live = live_before(&arm.body, after.live);
+        if !condition.soft && condition.goals.iter().all(|goal| self.is_guard(goal)) {
+            self.guard(condition, next_arm, otherwise, live);
+            return false;
+        }
+        self.stamp(condition.commit);
+        self.code.emit(either);
+        let then =
+            After { live: live.with(condition.commit), last: false, goals: [&arm.body, after.goals[0]] };
+        self.goals(&condition.goals, then);
+        if condition.soft {
+            self.code.emit(Instr::SoftCut { stamp: self.home(condition.commit) });
+        } else {
+            self.cut(condition.commit, live);
+        }
+        true
+    }
+
+    /// A condition of tests alone needs no choice point. If one of them raises, a handler may
+    /// resume, fail or drop choices, so the slow path starts again and makes one after all.
+    fn guard(&mut self, condition: &Condition, next_arm: Label, otherwise: &Allocation, live: Vars) {
+        let (slow, start) = (self.code.label(), self.allocation.clone());
+        let tests = || {
+            condition.goals.iter().filter_map(|goal| match goal.kind {
+                Kind::Primitive(primitive, term) => Some((primitive, term)),
+                _ => None,
+            })
+        };
+        for (primitive, term) in tests() {
+            self.test(primitive, term, next_arm, slow);
+            self.allocation = start.clone();
+        }
+        self.allocation.keep(live);
+        self.slow_path(slow, start, |emitter| {
+            let (regs, alternative, begin) =
+                (otherwise.homes(otherwise.placed), emitter.code.label(), emitter.code.label());
+            emitter.code.emit(Instr::Jump(begin));
+            emitter.code.bind(alternative);
+            emitter.code.emit(Instr::OrElse { cost: 0, regs: regs.clone() });
+            emitter.code.emit(Instr::Jump(next_arm));
+            emitter.code.bind(begin);
+            emitter.stamp(condition.commit);
+            emitter.code.emit(Instr::Either { saves: regs, alternative });
+            let all = emitter.allocation.placed;
+            tests().for_each(|(_, term)| emitter.call_uninlined(term, After::only(all)));
+            emitter.call_cut(condition.commit, live);
+        });
+    }
+
+    fn scope(&mut self, construct: Construct, args: &[Cell], body: &[Goal], after: After) {
+        let args = args.iter().map(|&arg| self.put(arg, None)).collect();
+        self.create(live_before(body, Vars::NONE) & after.live);
+        let (saved, resume) = (self.allocation.placed & after.live, self.code.label());
+        if !after.last {
+            self.code.emit(Instr::Save { saves: self.allocation.homes(saved), resume });
+        }
+        self.code.emit(Instr::Open { construct, args });
+        self.goals(body, After::NOTHING);
+        if !after.last {
+            self.code.bind(resume);
+            self.restore(saved, after);
+        }
+    }
+}

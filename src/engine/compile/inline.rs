@@ -1,0 +1,71 @@
+//! The built-ins that the compiler knows how to do without a call.
+
+use crate::engine::arith::Comparison;
+use crate::engine::policy::Construct;
+use crate::term::{Cell, Heap, Tag};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Inline {
+    Primitive(Primitive),
+    Fail,
+    // These are inlined when their goals are written out.
+    Call,
+    Not,
+    Once,
+    Ignore,
+    Forall,
+    Scope(Construct),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Primitive {
+    Unify,
+    Is,
+    Compare(Comparison),
+    Test(Test),
+}
+
+/// A test that binds nothing and cannot raise.
+#[derive(Clone, Copy, Debug)]
+pub enum Test {
+    Type(TypeTest),
+    /// A comparison in the standard order.
+    Order(Comparison),
+    NotUnifiable,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum TypeTest {
+    Var,
+    Nonvar,
+    Atom,
+    Number,
+    Integer,
+    Float,
+    Atomic,
+    Compound,
+    Callable,
+}
+
+impl Test {
+    /// A type test looks only at `left`.
+    #[inline(always)]
+    pub fn holds(self, heap: &mut Heap, left: Cell, right: Cell) -> bool {
+        let left = heap.resolve(left);
+        match self {
+            Test::Type(TypeTest::Var) => left.is_var(),
+            Test::Type(TypeTest::Nonvar) => !left.is_var(),
+            Test::Type(TypeTest::Atom) => left.is(Tag::Atom),
+            Test::Type(TypeTest::Number) => left.is_number(),
+            Test::Type(TypeTest::Integer) => heap.is_integer(left),
+            Test::Type(TypeTest::Float) => heap.float(left).is_some(),
+            Test::Type(TypeTest::Atomic) => left.is_atomic(),
+            Test::Type(TypeTest::Compound) => left.is_compound(),
+            Test::Type(TypeTest::Callable) => left.is_callable(),
+            Test::Order(Comparison::EQUAL) => heap.identical(left, right),
+            Test::Order(Comparison::UNEQUAL) => !heap.identical(left, right),
+            Test::Order(comparison) => comparison.accepts(heap.compare(left, right)),
+            Test::NotUnifiable => !heap.unifiable(left, right),
+        }
+    }
+}

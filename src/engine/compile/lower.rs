@@ -1,0 +1,351 @@
+//! From the term of a clause to goals with explicit barriers and branches.
+//!
+//! Both modes are lowered alike, and an observed clause only gains `Enter` and `Exit` goals. So
+//! watching a run changes neither its choice points nor its count of steps.
+
+use rustc_hash::FxHashMap;
+
+use super::registers::{Var, Vars};
+use super::{Inline, Primitive};
+use crate::engine::policy::Construct;
+use crate::engine::store::Mode;
+use crate::engine::{Clause, Database, Namespace};
+use crate::syntax::Location;
+use crate::term::{Addr, Atom, Cell, Heap, functors};
+
+const MAX_SIZE: usize = 4096;
+const MAX_ARITY: usize = 60;
+const MAX_NESTING: usize = 10;
+
+/// The compiler's own variables come first: the clause's cut barrier, and three for each level of
+/// nesting. They are the first cells of the scratch heap, so they can stand in terms.
+pub const CLAUSE_BARRIER: Var = 0;
+const RESERVED: usize = 1 + 3 * (MAX_NESTING + 1);
+
+#[derive(Clone, Copy)]
+struct Level(usize);
+
+impl Level {
+    /// What a cut inside a construct at this level goes back to.
+    fn barrier(self) -> Var {
+        (1 + 3 * self.0) as Var
+    }
+
+    /// What the construct itself commits to.
+    fn commit(self) -> Var {
+        self.barrier() + 1
+    }
+
+    /// The goal as the observer sees it.
+    fn shown(self) -> Var {
+        self.barrier() + 2
+    }
+
+    fn inner(self) -> Option<Level> {
+        (self.0 < MAX_NESTING).then_some(Level(self.0 + 1))
+    }
+}
+
+pub struct Goal {
+    pub kind: Kind,
+    uses: Vars,
+}
+
+pub enum Kind {
+    Call(Cell),
+    Primitive(Primitive, Cell),
+    Fail,
+    /// Reads the clock into a variable.
+    Stamp(Var),
+    Cut(Var),
+    /// A disjunction or a chain of if-then-else. The last arm has no condition.
+    Branch(Vec<Arm>),
+    /// A handler construct: its other arguments, and its goal.
+    Scope {
+        construct: Construct,
+        args: Vec<Cell>,
+        body: Vec<Goal>,
+    },
+    Enter {
+        shown: Var,
+        goal: Cell,
+        location: Option<Location>,
+    },
+    Exit(Var),
+}
+
+pub struct Arm {
+    pub condition: Option<Condition>,
+    pub body: Vec<Goal>,
+}
+
+pub struct Condition {
+    pub goals: Vec<Goal>,
+    pub commit: Var,
+    pub soft: bool,
+}
+
+impl Goal {
+    /// The variables that are needed before this goal, given those that are needed after it.
+    pub fn live_before(&self, after: Vars) -> Vars {
+        match self.kind {
+            Kind::Stamp(var) | Kind::Enter { shown: var, .. } => after.without(var) | self.uses,
+            _ => after | self.uses,
+        }
+    }
+}
+
+pub fn live_before(goals: &[Goal], after: Vars) -> Vars {
+    goals.iter().rfold(after, |live, goal| goal.live_before(live))
+}
+
+impl Arm {
+    fn plain(body: Vec<Goal>) -> Arm {
+        Arm { condition: None, body }
+    }
+
+    pub fn uses(&self) -> Vars {
+        let body = live_before(&self.body, Vars::NONE);
+        self.condition.as_ref().map_or(body, |condition| live_before(&condition.goals, body))
+    }
+}
+
+/// The terms of a clause, on a heap of their own, with their variables numbered.
+pub struct Terms {
+    pub heap: Heap,
+    numbers: FxHashMap<Addr, Var>,
+    /// The variables that need no register.
+    pub singletons: Vars,
+}
+
+impl Terms {
+    pub fn var(&self, term: Cell) -> Option<Var> {
+        term.is_var().then(|| self.numbers.get(&term.addr()).copied().unwrap_or(term.addr() as Var))
+    }
+
+    pub fn vars(&self, term: Cell) -> Vars {
+        occurrences(&self.heap, term).filter_map(|var| self.var(var)).fold(Vars::NONE, Vars::with)
+    }
+}
+
+fn occurrences(heap: &Heap, term: Cell) -> impl Iterator<Item = Cell> {
+    let mut pending: smallvec::SmallVec<[Cell; 16]> = smallvec::smallvec![term];
+    let subterms = std::iter::from_fn(move || {
+        let term = heap.resolve(pending.pop()?);
+        pending.extend(heap.args(term).iter().rev().copied());
+        Some(term)
+    });
+    subterms.filter(|term| term.is_var())
+}
+
+pub struct Lowered {
+    pub terms: Terms,
+    pub head: Cell,
+    pub body: Vec<Goal>,
+    pub namespace: Namespace,
+    /// Present when the clause is compiled for an observer.
+    pub observed: Option<Observed>,
+}
+
+pub struct Observed {
+    pub number: Option<usize>,
+    pub names: Vec<(Var, Atom)>,
+}
+
+pub fn lower(clause: &Clause, mode: Mode, database: &Database) -> Option<Lowered> {
+    if clause.term.cells().len() > 2 * MAX_SIZE || clause.functor().arity() > MAX_ARITY {
+        return None;
+    }
+    let mut heap = Heap::default();
+    heap.extend((0..RESERVED).map(Cell::var));
+    let [head, body] = heap.instantiate(&clause.term);
+    let whole = heap.pair(functors::RULE, head, body);
+    heap.is_smaller_than(whole, MAX_SIZE).then_some(())?;
+
+    let (mut numbers, mut singletons) = (FxHashMap::default(), Vars::NONE);
+    for var in occurrences(&heap, whole) {
+        let next = RESERVED + numbers.len();
+        let number = *numbers.entry(var.addr()).or_insert(next as Var);
+        if usize::from(number) >= Vars::CAPACITY {
+            return None;
+        }
+        singletons =
+            if usize::from(number) == next { singletons.with(number) } else { singletons.without(number) };
+    }
+
+    let source = clause.source.as_deref().filter(|_| mode == Mode::Observed);
+    let names = source.iter().flat_map(|source| &source.variables);
+    let names = names.filter_map(|&(addr, name)| Some((*numbers.get(&(RESERVED + addr))?, name))).collect();
+    let observed =
+        (mode == Mode::Observed).then(|| Observed { number: source.and_then(|source| source.number), names });
+    if observed.is_some() {
+        singletons = Vars::NONE;
+    }
+    let lowering = Lowering {
+        terms: Terms { heap, numbers, singletons },
+        database,
+        namespace: clause.namespace,
+        mode,
+        places: source.map(|source| (&source.location, source.goal_offsets())),
+    };
+    let body =
+        if clause.is_fact() { Vec::new() } else { lowering.body(RESERVED + 1, CLAUSE_BARRIER, Level(0))? };
+    Some(Lowered { terms: lowering.terms, head, body, namespace: clause.namespace, observed })
+}
+
+/// A goal is known here by the address of the cell that holds it, which also gives its place.
+struct Lowering<'a> {
+    terms: Terms,
+    database: &'a Database,
+    namespace: Namespace,
+    mode: Mode,
+    places: Option<(&'a Location, FxHashMap<Addr, usize>)>,
+}
+
+impl Lowering<'_> {
+    fn at(&self, addr: Addr) -> Cell {
+        self.terms.heap.resolve(self.terms.heap.get(addr))
+    }
+
+    /// The cells of the two sides of a construct with one of these functors.
+    fn sides(&self, addr: Addr, functors: &[crate::term::Functor]) -> Option<(Addr, Addr)> {
+        let term = self.at(addr);
+        functors.contains(&self.terms.heap.functor(term)?).then(|| (term.addr() + 1, term.addr() + 2))
+    }
+
+    /// Whether a goal is known in full, so that `call/1` could find no fault and no cut in it later.
+    fn is_literal(&self, addr: Addr) -> bool {
+        use functors::{AND, BAR, IF, OR, SOFT_IF};
+        let mut pending = vec![addr];
+        while let Some(addr) = pending.pop() {
+            match self.sides(addr, &[AND, OR, BAR, IF, SOFT_IF]) {
+                Some((left, right)) => pending.extend([left, right]),
+                None if self.at(addr).is_callable() => {}
+                None => return false,
+            }
+        }
+        true
+    }
+
+    fn goal(&self, kind: Kind) -> Goal {
+        let uses = match &kind {
+            Kind::Call(term) | Kind::Primitive(_, term) | Kind::Enter { goal: term, .. } => {
+                self.terms.vars(*term)
+            }
+            Kind::Cut(var) | Kind::Exit(var) => Vars::NONE.with(*var),
+            Kind::Fail | Kind::Stamp(_) => Vars::NONE,
+            Kind::Branch(arms) => arms.iter().fold(Vars::NONE, |uses, arm| uses | arm.uses()),
+            Kind::Scope { args, body, .. } => {
+                args.iter().fold(live_before(body, Vars::NONE), |uses, &arg| uses | self.terms.vars(arg))
+            }
+        };
+        Goal { kind, uses }
+    }
+
+    fn body(&self, addr: Addr, barrier: Var, level: Level) -> Option<Vec<Goal>> {
+        use functors::{AND, BAR, IF, OR, SOFT_IF};
+        let (mut goals, mut pending) = (Vec::new(), vec![addr]);
+        while let Some(addr) = pending.pop() {
+            if let Some((left, right)) = self.sides(addr, &[AND]) {
+                pending.extend([right, left]);
+            } else if self.sides(addr, &[OR, BAR, IF, SOFT_IF]).is_some() {
+                goals.push(self.goal(Kind::Branch(self.arms(addr, barrier, level)?)));
+            } else if self.mode == Mode::Observed {
+                let (shown, goal) = (level.shown(), self.at(addr));
+                goals.push(self.goal(Kind::Enter { shown, goal, location: self.location(addr) }));
+                goals.extend(self.simple_goal(goal, barrier, level)?);
+                goals.push(self.goal(Kind::Exit(shown)));
+            } else {
+                goals.extend(self.simple_goal(self.at(addr), barrier, level)?);
+            }
+        }
+        Some(goals)
+    }
+
+    fn location(&self, addr: Addr) -> Option<Location> {
+        let (clause, offsets) = self.places.as_ref()?;
+        let start = offsets.get(&(addr - RESERVED)).copied().unwrap_or(clause.span.start);
+        Some(clause.source.at(start..start))
+    }
+
+    /// A goal whose cuts are local to it.
+    fn opaque(&self, addr: Addr, level: Level) -> Option<Vec<Goal>> {
+        let mut goals = self.body(addr, level.barrier(), level.inner()?)?;
+        if live_before(&goals, Vars::NONE).contains(level.barrier()) {
+            goals.insert(0, self.goal(Kind::Stamp(level.barrier())));
+        }
+        Some(goals)
+    }
+
+    fn arms(&self, addr: Addr, barrier: Var, level: Level) -> Option<Vec<Arm>> {
+        let (mut arms, mut rest) = (Vec::new(), Some(addr));
+        while let Some(addr) = rest {
+            let either = self.sides(addr, &[functors::OR, functors::BAR]);
+            let arm = either.map_or(addr, |(left, _)| left);
+            rest = either.map(|(_, right)| right);
+            arms.push(match self.sides(arm, &[functors::IF, functors::SOFT_IF]) {
+                Some((condition, then)) => {
+                    let soft = self.sides(arm, &[functors::SOFT_IF]).is_some();
+                    let condition =
+                        Condition { goals: self.opaque(condition, level)?, commit: level.commit(), soft };
+                    Arm { condition: Some(condition), body: self.body(then, barrier, level.inner()?)? }
+                }
+                None => Arm::plain(self.body(arm, barrier, level.inner()?)?),
+            });
+        }
+        if arms.last()?.condition.is_some() {
+            arms.push(Arm::plain(vec![self.goal(Kind::Fail)]));
+        }
+        Some(arms)
+    }
+
+    /// `( Goals -> Then ; true )`.
+    fn if_then(&self, goals: Vec<Goal>, then: Option<Kind>, level: Level) -> Goal {
+        let condition = Some(Condition { goals, commit: level.commit(), soft: false });
+        let body = then.map(|kind| self.goal(kind)).into_iter().collect();
+        self.goal(Kind::Branch(vec![Arm { condition, body }, Arm::plain(Vec::new())]))
+    }
+
+    fn simple_goal(&self, goal: Cell, barrier: Var, level: Level) -> Option<Vec<Goal>> {
+        let functor = self.terms.heap.functor(goal).filter(|functor| functor.arity() <= MAX_ARITY)?;
+        let argument = |index: usize| goal.addr() + 1 + index;
+        let all_literal = || (0..functor.arity()).all(|index| self.is_literal(argument(index)));
+        let kind = match self.database.builtin(functor, self.namespace).and_then(|builtin| builtin.inline) {
+            _ if functor == functors::TRUE => return Some(Vec::new()),
+            _ if functor == functors::CUT => Kind::Cut(barrier),
+            Some(Inline::Primitive(primitive)) => Kind::Primitive(primitive, goal),
+            Some(Inline::Fail) => Kind::Fail,
+            Some(Inline::Scope(construct)) => {
+                let scoped = usize::from(construct.goal?);
+                if !self.is_literal(argument(scoped)) {
+                    return Some(vec![self.goal(Kind::Call(goal))]);
+                }
+                let args = (0..functor.arity())
+                    .filter(|&index| index != scoped)
+                    .map(|index| self.at(argument(index)));
+                Kind::Scope { construct, args: args.collect(), body: self.opaque(argument(scoped), level)? }
+            }
+            Some(control) if all_literal() => return self.control(control, argument(0), level),
+            _ => Kind::Call(goal),
+        };
+        Some(vec![self.goal(kind)])
+    }
+
+    fn control(&self, control: Inline, first: Addr, level: Level) -> Option<Vec<Goal>> {
+        let mut goals = self.opaque(first, level)?;
+        match control {
+            Inline::Once => {
+                goals.insert(0, self.goal(Kind::Stamp(level.commit())));
+                goals.push(self.goal(Kind::Cut(level.commit())));
+            }
+            Inline::Not => goals = vec![self.if_then(goals, Some(Kind::Fail), level)],
+            Inline::Ignore => goals = vec![self.if_then(goals, None, level)],
+            Inline::Forall => {
+                goals.extend(self.control(Inline::Not, first + 1, level.inner()?)?);
+                goals = vec![self.if_then(goals, Some(Kind::Fail), level)];
+            }
+            _ => {}
+        }
+        Some(goals)
+    }
+}

@@ -1,0 +1,80 @@
+//! Barriers: the edges of a query and of a goal that runs as if it were one, such as a directive.
+
+use super::anchor::anchors;
+use super::call::CUT;
+use super::transfer::{Arrival, Passage, TRUE};
+use super::{AnchorCell, Owner, Stamp};
+use crate::engine::machine::Root;
+use crate::engine::{Alternative, Flow, Machine, Route, Sequel};
+use crate::term::{Cell, Heap, atoms};
+
+/// How an isolated goal ended.
+pub enum Isolated {
+    Succeeded,
+    Failed,
+    Raised(Cell),
+}
+
+impl Isolated {
+    /// Reads the result that [`Machine::isolate`] left.
+    pub fn read(heap: &Heap, result: Cell) -> Isolated {
+        match heap.resolve(result) {
+            TRUE => Isolated::Succeeded,
+            raised if raised.is_compound() => Isolated::Raised(heap.arg(raised, 0)),
+            _ => Isolated::Failed,
+        }
+    }
+}
+
+static FAILED: Alternative = Alternative::new(|_| Flow::Succeed);
+
+static SUCCEEDED: Sequel<1> = Sequel::new(|machine| {
+    let [barrier] = machine.saved();
+    machine.leave_barrier(AnchorCell(barrier), TRUE)
+});
+
+impl Machine {
+    /// Runs a goal once, out of reach of the frames and marks around it, and then succeeds with
+    /// its bindings undone. The variable `result` tells [how it ended](Isolated::read).
+    pub(crate) fn isolate(&mut self, goal: Cell, result: Cell) -> Flow {
+        let barrier = self.anchor(Owner::Barrier, [result].into_iter());
+        self.or_else(&FAILED, &[]);
+        self.scope = self.heap.list(&[barrier.0]);
+        self.heap.assign(Root::Marks.addr(), Cell::NIL);
+        self.then(&SUCCEEDED, [barrier.0]);
+        self.then(&CUT, [self.choices.clock().into()]);
+        self.call_goal(goal)
+    }
+
+    /// Sets up the barrier around the query. Unwinding to it binds `result` as `isolate` does.
+    pub(in crate::engine) fn open_query(&mut self, result: Cell) {
+        self.heap.assign(Root::Query.addr(), Cell::structure(self.heap.top()));
+        let barrier = self.anchor(Owner::Barrier, [result].into_iter());
+        self.scope = self.heap.list(&[barrier.0]);
+    }
+
+    fn query_barrier(&self) -> AnchorCell {
+        AnchorCell(self.heap.get(Root::Query.addr()))
+    }
+
+    pub(in crate::engine) fn cut_query(&mut self) -> Flow {
+        let stamp: Stamp = self.query_barrier().stamp(&self.heap);
+        self.cut(stamp)
+    }
+
+    pub(crate) fn abort(&mut self) -> Flow {
+        self.leave_barrier(self.query_barrier(), atoms::FALSE.into())
+    }
+
+    /// Takes a ball that no policy wants to the nearest barrier.
+    pub(in crate::engine) fn leave_uncaught(&mut self, ball: Cell) -> Flow {
+        let barrier = anchors(&self.heap, self.scope).last().unwrap_or(self.query_barrier());
+        let result = self.heap.compound(atoms::THROW, &[ball]);
+        self.leave_barrier(barrier, result)
+    }
+
+    fn leave_barrier(&mut self, barrier: AnchorCell, result: Cell) -> Flow {
+        let arrival = Arrival { pattern: barrier.terms(&self.heap)[0], value: result, goal: TRUE };
+        self.travel(Passage { route: Route::Unwind, anchor: barrier, undoes: true, arrival })
+    }
+}

@@ -1,0 +1,14 @@
+//! Control: continuations, choice points, calling terms, and leaving for an anchor.
+
+mod anchor;
+mod call;
+mod choice;
+mod cleanup;
+mod frame;
+mod isolate;
+mod transfer;
+
+pub use anchor::{AnchorCell, Owner};
+pub use call::to_body;
+pub use choice::{Attachment, Choices, Stamp};
+pub use isolate::Isolated;

@@ -1,0 +1,95 @@
+//! The seam through which a machine reaches streams, files and time.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use crate::syntax::Diagnostic;
+
+/// A host's name for something that is open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Handle(pub u32);
+
+impl Handle {
+    /// Standard input, which is always open.
+    pub const INPUT: Handle = Handle(0);
+    /// Standard output, which is always open.
+    pub const OUTPUT: Handle = Handle(1);
+    /// Standard error, which is always open.
+    pub const ERROR: Handle = Handle(2);
+}
+
+/// What a file is opened for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OpenMode {
+    /// Reading from its start.
+    Read,
+    /// Writing, after emptying or creating it.
+    Write,
+    /// Writing at its end, after creating it if need be.
+    Append,
+}
+
+/// A source of time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Clock {
+    /// Real time since the host was made.
+    Elapsed,
+    /// Processor time since the host was made.
+    Cpu,
+    /// Real time since 1970.
+    Epoch,
+}
+
+/// The outside world, as a machine sees it. The engine does no I/O of its own.
+pub trait Host: Send {
+    /// Opens a file.
+    fn open(&mut self, path: &Path, mode: OpenMode) -> io::Result<Handle>;
+
+    /// Reads some bytes; none means the end.
+    fn read(&mut self, handle: Handle, buffer: &mut [u8]) -> io::Result<usize>;
+
+    /// Writes all the bytes.
+    fn write(&mut self, handle: Handle, bytes: &[u8]) -> io::Result<()>;
+
+    /// Passes on whatever has been buffered.
+    fn flush(&mut self, handle: Handle) -> io::Result<()>;
+
+    /// Moves within a file, and returns the new offset from its start.
+    fn seek(&mut self, handle: Handle, to: io::SeekFrom) -> io::Result<u64>;
+
+    /// Flushes and closes a file.
+    fn close(&mut self, handle: Handle) -> io::Result<()>;
+
+    /// Deletes a file.
+    fn remove(&mut self, path: &Path) -> io::Result<()>;
+
+    /// The one name by which a file is known, however it is reached; none if there is no such file.
+    fn identify(&self, path: &Path) -> Option<PathBuf>;
+
+    /// Reads a clock.
+    fn time(&self, clock: Clock) -> Duration;
+
+    /// Takes a warning or an error about the program.
+    fn report(&mut self, diagnostic: Diagnostic);
+
+    /// Hands over the standard output that was captured since the last call.
+    fn take_output(&mut self) -> Vec<u8> {
+        Vec::new()
+    }
+
+    /// Hands over the reports that were kept since the last call.
+    fn take_reports(&mut self) -> Vec<Diagnostic> {
+        Vec::new()
+    }
+
+    /// The memory that the host holds for the program, which counts against its limit.
+    fn bytes(&self) -> usize {
+        0
+    }
+
+    /// The host for a fork of the machine.
+    fn fork(&self) -> Box<dyn Host>;
+}

@@ -1,0 +1,190 @@
+//! Limits on steps, time and memory, and the periodic poll that enforces them.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use serde::Serialize;
+
+use super::code::Reg;
+use super::collector::Generation;
+use super::{Clock, Fault, Flow, Formal, Machine, Stop};
+use crate::term::{Atom, Cell};
+
+/// How far a run may go.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The most inferences. Unification, arithmetic and type tests in a clause are free.
+    pub steps: Option<u64>,
+    /// The most real time.
+    pub time: Option<Duration>,
+    /// The most bytes. Past it, the program gets a resource error that it can catch.
+    pub memory: usize,
+    /// Setting this, from any thread, ends the run.
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits { steps: None, time: None, memory: (1 << 31).min(usize::MAX / 2), interrupt: None }
+    }
+}
+
+/// A limit that ends a run. No program can catch it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`Limits::steps`].
+    Steps,
+    /// [`Limits::time`].
+    Time,
+    /// [`Limits::interrupt`].
+    Interrupt,
+}
+
+/// The steps between two polls.
+const POLL_INTERVAL: u64 = 1024;
+/// Growth outside the heap that brings the next poll forward.
+const POLL_BYTES: usize = 1 << 18;
+
+/// Counts steps so that the solver has one decrement and one test to make for all the limits.
+#[derive(Clone, Default)]
+pub struct Meter {
+    limits: Limits,
+    /// The steps left before the next poll, which is due when this goes below zero.
+    pub(super) fuel: i64,
+    /// What the step count will be when the fuel is down to zero.
+    granted: u64,
+    step_limit: Option<u64>,
+    deadline: Option<Duration>,
+    unpolled_bytes: usize,
+    /// The size of the atom table before this machine added to it.
+    atoms_before: usize,
+    /// The size of the atom table when the machine stopped for its caller.
+    atoms_at_pause: usize,
+}
+
+impl Meter {
+    fn steps(&self) -> u64 {
+        self.granted.saturating_add_signed(-self.fuel)
+    }
+
+    /// Makes the next step poll.
+    #[inline]
+    pub(super) fn poll_soon(&mut self) {
+        (self.granted, self.fuel) = (self.steps(), 0);
+    }
+
+    /// Atoms that appear while the machine is not running belong to someone else.
+    pub(super) fn pause(&mut self) {
+        self.atoms_at_pause = Atom::table_bytes();
+    }
+
+    pub(super) fn unpause(&mut self) {
+        self.atoms_before += Atom::table_bytes() - self.atoms_at_pause;
+    }
+}
+
+impl Machine {
+    /// Sets the limits. Steps and time count from now.
+    pub fn set_limits(&mut self, limits: Limits) {
+        let meter = &mut self.meter;
+        meter.step_limit = limits.steps.map(|steps| steps.saturating_add(meter.steps()));
+        meter.deadline = limits.time.map(|time| time.saturating_add(self.host.time(Clock::Elapsed)));
+        meter.limits = limits;
+        meter.poll_soon();
+    }
+
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.meter.limits
+    }
+
+    /// The number of inferences made so far.
+    pub fn steps(&self) -> u64 {
+        self.meter.steps()
+    }
+
+    pub(crate) fn memory_used(&self) -> usize {
+        let policies: usize = self.policies.iter().map(|policy| policy.bytes()).sum();
+        let atoms = Atom::table_bytes() - self.meter.atoms_before;
+        let held = self.database.bytes() + self.streams.bytes() + self.host.bytes() + self.kept_bytes;
+        self.heap.bytes() + self.choices.bytes() + policies + atoms + held
+    }
+
+    pub(crate) fn memory_left(&self) -> usize {
+        self.meter.limits.memory.saturating_sub(self.memory_used())
+    }
+
+    /// Asks for room before making something large. The solver answers a refusal by collecting
+    /// garbage and running the built-in once more, so ask before any side effect.
+    #[inline]
+    pub(crate) fn reserve(&self, bytes: usize) -> Result<(), Fault> {
+        if bytes > POLL_BYTES && bytes > self.memory_left() { Err(Formal::Memory.into()) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(crate) fn reserve_cells(&self, cells: usize) -> Result<(), Fault> {
+        self.reserve(cells.saturating_mul(size_of::<Cell>()))
+    }
+
+    /// Whether the next step will look at the limits.
+    pub(crate) fn poll_is_due(&self) -> bool {
+        self.meter.fuel <= 0
+    }
+
+    /// Notes growth outside the heap.
+    #[inline]
+    pub(crate) fn charge(&mut self, bytes: usize) {
+        self.meter.unpolled_bytes += bytes;
+        if self.meter.unpolled_bytes > POLL_BYTES {
+            self.meter.poll_soon();
+        }
+    }
+
+    /// Notes that the heap may have grown by more than a clause's worth.
+    #[inline(always)]
+    pub(super) fn watch_heap(&mut self) {
+        if self.nursery_is_full() {
+            self.meter.poll_soon();
+        }
+    }
+
+    /// Checks the limits and collects garbage. `live` are the registers that hold terms.
+    /// Returns where to go if the step that was about to be made must not be.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn poll(&mut self, live: &[Reg]) -> Option<Flow> {
+        if let Some(limit) = self.limit_reached() {
+            return Some(Flow::Stop(Stop::Limit(limit)));
+        }
+        let meter = &mut self.meter;
+        let steps = meter.steps();
+        let grant = meter.step_limit.map_or(POLL_INTERVAL, |limit| POLL_INTERVAL.min(limit - steps));
+        (meter.granted, meter.fuel, meter.unpolled_bytes) = (steps + grant, grant as i64, 0);
+
+        self.collect_if_due(live);
+        let limit = self.meter.limits.memory;
+        if self.memory_used() > limit {
+            self.collect(Generation::All, live);
+            // With less room than this, a program would do little but collect.
+            if self.memory_used() > limit - limit / 16 {
+                return Some(self.raise_fault(&Formal::Memory.into(), Cell::int(0)));
+            }
+        }
+        None
+    }
+
+    pub(crate) fn limit_reached(&self) -> Option<Limit> {
+        let meter = &self.meter;
+        if meter.step_limit.is_some_and(|limit| meter.steps() > limit) {
+            Some(Limit::Steps)
+        } else if meter.deadline.is_some_and(|deadline| self.host.time(Clock::Elapsed) > deadline) {
+            Some(Limit::Time)
+        } else {
+            let flag = meter.limits.interrupt.as_ref()?;
+            flag.load(Ordering::Relaxed).then_some(Limit::Interrupt)
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! The state of a running program.
+
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+use super::code::Reg;
+use super::collector::Collector;
+use super::control::Choices;
+use super::limits::Meter;
+use super::observer::Watch;
+use super::query::Progress;
+use super::store::Linker;
+use super::{Database, Flags, HandlerPolicy, Host, Loader, Shapes, Streams};
+use crate::syntax::{Diagnostic, Syntax, WriteOptions, write_term};
+use crate::term::{Addr, Atom, Cell, Functor, Heap, SharedMap, StoredTerm, functors};
+
+/// A program under a dialect, and the query that it is running.
+pub struct Machine {
+    pub(super) registers: Registers,
+    pub(crate) heap: Heap,
+    /// The frame to return to.
+    pub(super) continuation: Cell,
+    /// The active handler frames, as a list of anchors, innermost first. It goes with the
+    /// continuation: whatever captures one captures both.
+    pub(super) scope: Cell,
+    /// The built-in that is running.
+    pub(crate) callee: Functor,
+    pub(super) choices: Choices,
+    pub(super) linker: Linker,
+    pub(super) meter: Meter,
+    pub(super) collector: Collector,
+    pub(super) progress: Progress,
+    /// The names of the variables whose values each answer has.
+    pub(crate) query_variables: Arc<[Atom]>,
+    pub(super) watch: Option<Box<Watch>>,
+
+    pub(crate) dialect: Atom,
+    pub(super) policies: Vec<Box<dyn HandlerPolicy>>,
+    pub(super) shapes: Shapes,
+    /// What to tell someone who calls a procedure that only other dialects have.
+    pub(crate) advice: fn(Functor) -> Option<String>,
+
+    pub(crate) database: Database,
+    pub(crate) syntax: Syntax,
+    pub(crate) flags: Flags,
+    pub(crate) streams: Streams,
+    pub(crate) loader: Loader,
+    /// The global variables that survive backtracking.
+    pub(crate) globals: SharedMap<Atom, StoredTerm>,
+    /// The size of those, and of the solutions that `findall/3` has collected.
+    pub(crate) kept_bytes: usize,
+    /// What each clock of `statistics/2` last read.
+    pub(crate) laps: [i64; 3],
+    pub(crate) random: fastrand::Rng,
+    pub(crate) host: Box<dyn Host>,
+}
+
+/// The first cells of the heap, which the collector always keeps. Backtracking restores them.
+#[derive(Clone, Copy)]
+pub(crate) enum Root {
+    /// The live marks, as a list of anchors, youngest first.
+    Marks,
+    /// The global variables that backtracking restores.
+    Globals,
+    /// The anchor around the whole query.
+    Query,
+}
+
+impl Root {
+    pub const COUNT: usize = 3;
+
+    pub fn addr(self) -> Addr {
+        self as Addr
+    }
+}
+
+#[derive(Clone)]
+pub struct Registers([Cell; 256]);
+
+impl Registers {
+    /// The numbers of the first `count` registers.
+    pub fn first(count: usize) -> &'static [Reg] {
+        static NUMBERS: [Reg; 256] = {
+            let mut numbers = [0; 256];
+            let mut index = 0;
+            while index < numbers.len() {
+                numbers[index] = index as Reg;
+                index += 1;
+            }
+            numbers
+        };
+        &NUMBERS[..count]
+    }
+
+    #[inline(always)]
+    pub fn arguments(&self, count: usize) -> &[Cell] {
+        &self.0[..count]
+    }
+
+    /// Fills the first registers. There are so few that a loop beats a call of `memcpy`.
+    #[inline(always)]
+    pub fn load(&mut self, cells: &[Cell]) {
+        for (index, &cell) in cells.iter().enumerate() {
+            self[index as Reg] = cell;
+        }
+    }
+}
+
+impl Index<Reg> for Registers {
+    type Output = Cell;
+
+    #[inline(always)]
+    fn index(&self, reg: Reg) -> &Cell {
+        &self.0[usize::from(reg)]
+    }
+}
+
+impl IndexMut<Reg> for Registers {
+    #[inline(always)]
+    fn index_mut(&mut self, reg: Reg) -> &mut Cell {
+        &mut self.0[usize::from(reg)]
+    }
+}
+
+impl Machine {
+    /// A machine with an empty program. `database` holds the library, without the policies' predicates.
+    pub(crate) fn assemble(
+        dialect: &str,
+        mut database: Database,
+        policies: Vec<Box<dyn HandlerPolicy>>,
+        shapes: Shapes,
+        host: Box<dyn Host>,
+    ) -> Machine {
+        for (index, policy) in policies.iter().enumerate() {
+            database.add_policy(index, policy.as_ref());
+        }
+        Machine {
+            registers: Registers([Cell::NIL; 256]),
+            heap: Heap::default(),
+            continuation: Cell::NIL,
+            scope: Cell::NIL,
+            callee: functors::TRUE,
+            choices: Choices::default(),
+            linker: Linker::default(),
+            meter: Meter::default(),
+            collector: Collector::default(),
+            progress: Progress::Idle,
+            query_variables: Arc::default(),
+            watch: None,
+            dialect: Atom::new(dialect),
+            policies,
+            shapes,
+            advice: |_| None,
+            database,
+            syntax: Syntax::default(),
+            flags: Flags::default(),
+            streams: Streams::default(),
+            loader: Loader::default(),
+            globals: SharedMap::default(),
+            kept_bytes: 0,
+            laps: [0; 3],
+            // A fixed seed, so that dialects that are compared draw the same numbers.
+            random: fastrand::Rng::with_seed(0),
+            host,
+        }
+    }
+
+    /// An independent machine in the same state, even in the middle of a query.
+    ///
+    /// It copies the heap and the choice points, and shares the program. The observer stays behind.
+    pub fn fork(&self) -> Machine {
+        self.fork_onto(self.host.fork())
+    }
+
+    pub(crate) fn fork_onto(&self, host: Box<dyn Host>) -> Machine {
+        let mut fork = Machine {
+            registers: self.registers.clone(),
+            heap: self.heap.clone(),
+            choices: self.choices.clone(),
+            linker: self.linker.clone(),
+            meter: self.meter.clone(),
+            collector: self.collector.clone(),
+            query_variables: Arc::clone(&self.query_variables),
+            watch: None,
+            policies: self.policies.iter().map(|policy| policy.fork()).collect(),
+            shapes: self.shapes.clone(),
+            database: self.database.clone(),
+            syntax: self.syntax.clone(),
+            flags: self.flags.clone(),
+            streams: self.streams.clone(),
+            loader: self.loader.clone(),
+            globals: self.globals.clone(),
+            random: self.random.clone(),
+            host,
+            ..*self
+        };
+        if self.is_observed() {
+            fork.set_observed(false);
+        }
+        fork
+    }
+
+    /// The standard output that the host has captured since this was last called.
+    pub fn take_output(&mut self) -> String {
+        let output = String::from_utf8(self.host.take_output());
+        output.unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
+    }
+
+    /// The warnings that the host has kept since this was last called.
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        self.host.take_reports()
+    }
+
+    pub(crate) fn write(&self, term: Cell, options: &WriteOptions) -> String {
+        write_term(&self.heap, &self.syntax.operators, term, options)
+    }
+
+    /// A term as messages show it: quoted, and cut short if it is long.
+    pub(crate) fn show(&self, term: Cell) -> String {
+        let variables = self.heap.variables(term);
+        let names = |var| variables.iter().position(|&known| known == var).map(crate::syntax::variable_name);
+        self.write(term, &WriteOptions { names: Some(&names), ..WriteOptions::ABRIDGED })
+    }
+}

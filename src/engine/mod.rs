@@ -1,0 +1,42 @@
+//! The one solver, and the seams around it: [`HandlerPolicy`], [`Observer`] and [`Host`].
+//!
+//! It is a register machine in the manner of the WAM, with one departure: there is no environment
+//! stack. A call saves what the rest of its clause needs in an immutable frame on the heap, so a
+//! continuation is one cell. Choice points, handler frames and marks capture it by holding that
+//! cell, and nothing that they hold is ever overwritten.
+
+pub mod arith;
+mod code;
+mod collector;
+mod compile;
+mod control;
+mod fault;
+mod host;
+mod limits;
+mod machine;
+mod native;
+mod observer;
+mod policy;
+mod query;
+mod shape;
+mod solver;
+mod state;
+mod store;
+mod stream;
+
+pub use code::{Alternative, MAX_PROCEDURE_ARITY, Sequel};
+pub use compile::{Inline, Primitive, Test, TypeTest};
+pub use control::{Attachment, Isolated, to_body};
+pub use fault::{Action, Domain, Evaluation, Fault, Formal, Object, Representation, Type};
+pub use host::{Clock, Handle, Host, OpenMode};
+pub use limits::{Limit, Limits};
+pub use machine::Machine;
+pub(crate) use machine::Root;
+pub use native::{Arg, Flow, Native, Step};
+pub use observer::{Event, Observer, Pruner, Route, View};
+pub use policy::{Anchor, Channel, Control, HandlerPolicy, Kept, Next, Predicate, Raise, Term, Transfer};
+pub use query::{Query, Stop};
+pub use shape::Shapes;
+pub use state::{Flags, LoadMode, Loader, Loading, Unknown};
+pub use store::{Builtin, Clause, Cursor, Database, End, Namespace, Origin, Procedure, Visibility};
+pub use stream::{Device, EofAction, Reader, Stream, StreamId, Streams};

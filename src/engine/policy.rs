@@ -1,0 +1,319 @@
+//! The seam through which exceptions get their meaning.
+//!
+//! The engine names no dialect. It lets a policy capture points of the computation as
+//! [`Anchor`]s, hands it every raise, and carries out the [`Transfer`] that it answers with.
+
+mod control;
+
+use std::marker::PhantomData;
+
+pub use control::Control;
+
+use super::code::Reg;
+use super::control::AnchorCell;
+use super::machine::Registers;
+use super::{Event, Fault, Flow, Formal, Machine, Route};
+use crate::term::{Atom, Cell, Functor, StoredTerm};
+
+/// A mechanism for raising and handling exceptions.
+///
+/// A policy brings predicates of its own, and is asked about every raise. A dialect may have
+/// several policies; the first to answer a raise takes it.
+pub trait HandlerPolicy: Send + Sync {
+    /// The predicates that it brings. The other methods know them by their positions here.
+    fn predicates(&self) -> Vec<Predicate>;
+
+    /// Runs a predicate that has no [scope](Predicate::scoping).
+    fn call<'a>(&mut self, predicate: usize, args: &[Term<'a>], control: &mut Control<'_, 'a>) -> Next<'a> {
+        let _ = (predicate, args, control);
+        Next::Fail
+    }
+
+    /// Starts a predicate that has a [scope](Predicate::scoping), most often by
+    /// [opening a frame](Control::open_frame). `args` leaves out the goal, which runs next.
+    fn open<'a>(&mut self, predicate: usize, args: &[Term<'a>], control: &mut Control<'_, 'a>) {
+        let _ = (predicate, args, control);
+    }
+
+    /// Says where a raise sends control, or leaves it to the next policy.
+    fn raise<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Option<Transfer<'a>> {
+        let _ = (raise, control);
+        None
+    }
+
+    /// The memory that it holds for the program, which counts against its limit.
+    fn bytes(&self) -> usize {
+        0
+    }
+
+    /// An independent policy in the same state. Keep state in persistent collections to make it cheap.
+    fn fork(&self) -> Box<dyn HandlerPolicy>;
+}
+
+/// A predicate that a policy brings.
+#[derive(Clone, Debug)]
+pub struct Predicate {
+    pub(crate) functor: Functor,
+    pub(super) goal: Option<u8>,
+    pub(super) declaration: bool,
+    pub(super) protected: bool,
+}
+
+impl Predicate {
+    /// A predicate that [`HandlerPolicy::call`] runs.
+    pub fn new(name: &str, arity: u8) -> Predicate {
+        Predicate {
+            functor: Functor::named(name, arity.into()),
+            goal: None,
+            declaration: false,
+            protected: false,
+        }
+    }
+
+    /// Makes it a construct around the goal in this argument, counted from 0.
+    /// [`HandlerPolicy::open`] starts it, and a literal goal is compiled with its clause.
+    ///
+    /// # Panics
+    /// If the predicate has no such argument.
+    pub fn scoping(self, goal: u8) -> Predicate {
+        assert!(usize::from(goal) < self.functor.arity(), "{:?} has no argument {goal}", self.functor);
+        Predicate { goal: Some(goal), ..self }
+    }
+
+    /// Keeps programs from defining a predicate of their own in its place.
+    pub fn protected(self) -> Predicate {
+        Predicate { protected: true, ..self }
+    }
+
+    /// Lets a source file write a call of it as a fact.
+    pub fn declaration(self) -> Predicate {
+        Predicate { declaration: true, ..self }
+    }
+}
+
+/// Which predicate of which policy.
+#[derive(Clone, Copy, Debug)]
+pub struct Construct {
+    pub policy: u16,
+    pub predicate: u16,
+    pub goal: Option<u8>,
+}
+
+/// A term on the machine's heap. It is valid only within the call that it was given to.
+#[derive(Clone, Copy)]
+pub struct Term<'a>(Cell, PhantomData<fn(&'a ()) -> &'a ()>);
+
+impl Term<'_> {
+    pub(crate) fn new(cell: Cell) -> Self {
+        Term(cell, PhantomData)
+    }
+
+    pub(crate) fn cell(self) -> Cell {
+        self.0
+    }
+}
+
+/// Copies of `N` terms, which a policy can keep across calls and backtracking.
+#[derive(Clone)]
+pub struct Kept<const N: usize>(StoredTerm);
+
+impl<const N: usize> Kept<N> {
+    /// The memory that they take.
+    pub fn bytes(&self) -> usize {
+        self.0.bytes()
+    }
+}
+
+/// A captured point of the computation, with the terms that a policy left there: a handler frame,
+/// which is active while its goal runs, or a mark, which lasts until backtracking passes it.
+#[derive(Clone, Copy)]
+pub struct Anchor<'a> {
+    pub(super) cell: AnchorCell,
+    /// The rest of the list that it was found in.
+    rest: Term<'a>,
+    kind: usize,
+}
+
+impl Anchor<'_> {
+    /// The number that the policy gave it.
+    pub fn kind(self) -> usize {
+        self.kind
+    }
+}
+
+/// The name of a kind of raise. Handlers see only the raises on their own channel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Channel(Atom);
+
+impl Channel {
+    /// `throw`, on which the errors of built-ins travel.
+    pub const THROW: Channel = Channel(crate::term::atoms::THROW);
+
+    /// The channel with this name.
+    pub fn new(name: &str) -> Channel {
+        Channel(Atom::new(name))
+    }
+
+    /// Its name.
+    pub fn name(self) -> &'static str {
+        self.0.text()
+    }
+}
+
+/// A ball in search of a handler.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Raise<'a> {
+    /// The ball itself, not a copy.
+    pub ball: Term<'a>,
+    /// The channel that it travels on.
+    pub channel: Channel,
+    /// False when there is no way on from the raise, as when memory has run out.
+    /// Such a raise must not be answered with [`Transfer::resume`].
+    pub resumable: bool,
+}
+
+/// How a policy's predicate ends.
+#[non_exhaustive]
+pub enum Next<'a> {
+    /// It succeeds.
+    Succeed,
+    /// It fails.
+    Fail,
+    /// It unifies the first term with each of the others in turn, on backtracking.
+    Enumerate(Term<'a>, Vec<Term<'a>>),
+    /// It raises a ball.
+    Raise(Channel, Term<'a>),
+    /// It has an error, for the dialect to shape: the argument at fault, from 1, and ISO's formal term.
+    Fault(usize, Term<'a>),
+    /// It sends control elsewhere.
+    Transfer(Transfer<'a>),
+}
+
+/// A change of control. The engine carries it out in this order: it drops choice points and runs
+/// their cleanups, undoes bindings, moves to the new continuation, unifies, and calls the goal.
+#[derive(Clone, Copy)]
+pub struct Transfer<'a> {
+    pub(super) route: Route,
+    pub(super) anchor: Option<Anchor<'a>>,
+    pub(super) drops: bool,
+    pub(super) undoes: bool,
+    pub(super) matching: Option<(Term<'a>, Term<'a>)>,
+    pub(super) goal: Option<Term<'a>>,
+}
+
+impl<'a> Transfer<'a> {
+    /// Goes on after the raise, with nothing dropped or undone.
+    pub fn resume() -> Self {
+        Transfer {
+            route: Route::Resume,
+            anchor: None,
+            drops: false,
+            undoes: false,
+            matching: None,
+            goal: None,
+        }
+    }
+
+    /// Like [`Transfer::resume`], with a frame inactive while the goal runs. With `drop_choices`,
+    /// the choice points made since the frame was opened go first.
+    pub fn resume_outside(frame: Anchor<'a>, drop_choices: bool) -> Self {
+        Transfer { anchor: Some(frame), drops: drop_choices, ..Transfer::resume() }
+    }
+
+    /// Drops the choice points made since a frame was opened, and goes on after its construct.
+    /// With `undo_bindings`, the bindings return to those of its opening.
+    pub fn unwind(frame: Anchor<'a>, undo_bindings: bool) -> Self {
+        Transfer { route: Route::Unwind, undoes: undo_bindings, ..Transfer::resume_outside(frame, true) }
+    }
+
+    /// Returns to the state just after a mark was set.
+    pub fn jump(mark: Anchor<'a>) -> Self {
+        Transfer { route: Route::Jump, ..Transfer::unwind(mark, true) }
+    }
+
+    /// On arrival, unifies a pattern with a value, or with a copy of it if bindings were undone.
+    pub fn matching(self, pattern: Term<'a>, value: Term<'a>) -> Self {
+        Transfer { matching: Some((pattern, value)), ..self }
+    }
+
+    /// On arrival, runs a goal as `call/1` would.
+    pub fn calling(self, goal: Term<'a>) -> Self {
+        Transfer { goal: Some(goal), ..self }
+    }
+}
+
+type Terms<'a> = smallvec::SmallVec<[Term<'a>; 4]>;
+
+impl Machine {
+    fn ask_policy<'a, T>(
+        &mut self,
+        index: usize,
+        ask: impl FnOnce(&mut dyn HandlerPolicy, &mut Control<'_, 'a>) -> T,
+    ) -> T {
+        let mut policies = std::mem::take(&mut self.policies);
+        let answer = ask(policies[index].as_mut(), &mut Control::new(self, index));
+        self.policies = policies;
+        answer
+    }
+
+    fn terms<'a>(&self, regs: &[Reg]) -> Terms<'a> {
+        regs.iter().map(|&reg| Term::new(self.heap.resolve(self.registers[reg]))).collect()
+    }
+
+    pub(super) fn open_construct(&mut self, construct: Construct, args: &[Reg]) {
+        let args = self.terms(args);
+        self.ask_policy(construct.policy.into(), |policy, control| {
+            policy.open(construct.predicate.into(), &args, control)
+        });
+    }
+
+    pub(super) fn call_policy(&mut self, functor: Functor, construct: Construct) -> Flow {
+        let regs = Registers::first(functor.arity());
+        if let Some(goal) = construct.goal {
+            let others: smallvec::SmallVec<[Reg; 8]> =
+                regs.iter().copied().filter(|&reg| reg != goal).collect();
+            self.open_construct(construct, &others);
+            return self.call_goal(self.registers[goal]);
+        }
+        let args = self.terms(regs);
+        let next = self.ask_policy(construct.policy.into(), |policy, control| {
+            policy.call(construct.predicate.into(), &args, control)
+        });
+        self.watch_heap();
+        match next {
+            Next::Succeed => Flow::Succeed,
+            Next::Fail => Flow::Fail,
+            Next::Enumerate(term, candidates) => {
+                let candidates = self.heap.list_with_tail(candidates.into_iter().map(Term::cell), Cell::NIL);
+                self.unify_each(term.cell(), candidates)
+            }
+            Next::Raise(channel, ball) => self.raise(ball.cell(), channel, true),
+            Next::Fault(argument, formal) => {
+                let goal = self.current_goal(functor);
+                self.raise_fault(&Formal::Term(formal.cell()).at(argument), goal)
+            }
+            Next::Transfer(transfer) => self.transfer(transfer),
+        }
+    }
+
+    /// Raises the ball that the dialect makes of a fault in `goal`.
+    pub(crate) fn raise_fault(&mut self, fault: &Fault, goal: Cell) -> Flow {
+        let ball = self.shapes.ball(&mut self.heap, fault, goal);
+        self.raise(ball, Channel::THROW, !fault.is_memory())
+    }
+
+    fn raise(&mut self, ball: Cell, channel: Channel, resumable: bool) -> Flow {
+        self.notify(|_| Event::Raise { ball: Term::new(ball), channel });
+        for index in (0..self.policies.len()).rev() {
+            let answer = self.ask_policy(index, |policy, control| {
+                policy.raise(Raise { ball: Term::new(ball), channel, resumable }, control)
+            });
+            if let Some(transfer) = answer.filter(|transfer| resumable || transfer.route != Route::Resume) {
+                return self.transfer(transfer);
+            }
+        }
+        self.notify(|_| Event::Uncaught);
+        self.leave_uncaught(ball)
+    }
+}

@@ -1,0 +1,151 @@
+//! What a policy can do to the machine while it is being asked.
+
+use std::marker::PhantomData;
+
+use super::{Anchor, Kept, Term};
+use crate::engine::Machine;
+use crate::engine::control::{AnchorCell, Owner};
+use crate::engine::machine::Root;
+use crate::term::{Cell, Heap, functors};
+
+/// A policy's access to terms, handler frames and marks. It sees only the frames and marks that
+/// it made itself.
+pub struct Control<'m, 'a> {
+    machine: &'m mut Machine,
+    policy: usize,
+    terms: PhantomData<Term<'a>>,
+}
+
+impl<'m, 'a> Control<'m, 'a> {
+    pub(super) fn new(machine: &'m mut Machine, policy: usize) -> Self {
+        Control { machine, policy, terms: PhantomData }
+    }
+
+    fn heap(&mut self) -> &mut Heap {
+        &mut self.machine.heap
+    }
+
+    fn resolve(&self, term: Term<'a>) -> Cell {
+        self.machine.heap.resolve(term.cell())
+    }
+
+    /// Opens a handler frame that stays active while the construct's goal runs.
+    pub fn open_frame(&mut self, kind: usize, terms: &[Term<'a>]) {
+        self.machine
+            .open_frame(Owner::Policy { policy: self.policy, kind }, terms.iter().map(|term| term.cell()));
+    }
+
+    /// Marks the point just after the running predicate.
+    pub fn set_mark(&mut self, kind: usize, terms: &[Term<'a>]) {
+        self.machine
+            .set_mark(Owner::Policy { policy: self.policy, kind }, terms.iter().map(|term| term.cell()));
+    }
+
+    /// The innermost active frame.
+    pub fn innermost_frame(&self) -> Option<Anchor<'a>> {
+        self.first_in(self.machine.scope)
+    }
+
+    /// The youngest live mark.
+    pub fn youngest_mark(&self) -> Option<Anchor<'a>> {
+        self.first_in(self.machine.heap.get(Root::Marks.addr()))
+    }
+
+    /// The next active frame outwards, or the next older mark.
+    #[inline]
+    pub fn beyond(&self, anchor: Anchor<'a>) -> Option<Anchor<'a>> {
+        self.first_in(anchor.rest.cell())
+    }
+
+    #[inline]
+    fn first_in(&self, mut list: Cell) -> Option<Anchor<'a>> {
+        let heap = &self.machine.heap;
+        loop {
+            let [anchor, rest] = heap.matching(list, functors::CONS)?;
+            match AnchorCell(anchor).owner(heap) {
+                Owner::Policy { policy, kind } if policy == self.policy => {
+                    return Some(Anchor { cell: AnchorCell(anchor), rest: Term::new(rest), kind });
+                }
+                _ => list = rest,
+            }
+        }
+    }
+
+    /// The terms that were left with a frame or a mark.
+    ///
+    /// # Panics
+    /// If there were fewer than `N`.
+    #[inline]
+    pub fn terms<const N: usize>(&self, anchor: Anchor<'a>) -> [Term<'a>; N] {
+        let cells = anchor.cell.terms(&self.machine.heap);
+        std::array::from_fn(|index| Term::new(cells[index]))
+    }
+
+    /// A fresh variable.
+    pub fn variable(&mut self) -> Term<'a> {
+        Term::new(self.heap().new_var())
+    }
+
+    /// An integer.
+    pub fn integer(&mut self, value: i64) -> Term<'a> {
+        Term::new(self.heap().new_int(value))
+    }
+
+    /// A compound term, or an atom if there are no arguments.
+    pub fn compound(&mut self, name: &str, args: &[Term<'a>]) -> Term<'a> {
+        let args: Vec<Cell> = args.iter().map(|arg| arg.cell()).collect();
+        Term::new(self.heap().build(name, &args))
+    }
+
+    /// Whether the term is unbound.
+    pub fn is_variable(&self, term: Term<'a>) -> bool {
+        self.resolve(term).is_var()
+    }
+
+    /// The arguments of a term that has this name and `N` arguments; with none, of this atom.
+    pub fn destructure<const N: usize>(&self, term: Term<'a>, name: &str) -> Option<[Term<'a>; N]> {
+        let (heap, term) = (&self.machine.heap, self.resolve(term));
+        (heap.functor(term)?.spelling() == (name, N)).then(|| heap.unpack(term).map(Term::new))
+    }
+
+    /// Unifies two terms, or binds nothing.
+    pub fn unify(&mut self, left: Term<'a>, right: Term<'a>) -> bool {
+        self.heap().attempt(|heap| heap.unify(left.cell(), right.cell()))
+    }
+
+    /// Whether two terms would unify.
+    #[inline]
+    pub fn unifiable(&mut self, left: Term<'a>, right: Term<'a>) -> bool {
+        self.heap().unifiable(left.cell(), right.cell())
+    }
+
+    /// A copy with fresh variables.
+    pub fn copy(&mut self, term: Term<'a>) -> Term<'a> {
+        Term::new(self.heap().copy(term.cell()))
+    }
+
+    /// Copies that share variables as the originals do.
+    pub fn copy_together<const N: usize>(&mut self, terms: [Term<'a>; N]) -> [Term<'a>; N] {
+        self.heap().copy_together(terms.map(Term::cell)).map(Term::new)
+    }
+
+    /// Copies terms out of the machine.
+    pub fn keep<const N: usize>(&mut self, terms: [Term<'a>; N]) -> Kept<N> {
+        let stored = self.heap().store(&terms.map(Term::cell));
+        self.machine.charge(stored.bytes());
+        Kept(stored)
+    }
+
+    /// Fresh copies of kept terms.
+    pub fn recall<const N: usize>(&mut self, kept: &Kept<N>) -> [Term<'a>; N] {
+        self.heap().instantiate(&kept.0).map(Term::new)
+    }
+
+    /// Whether a fresh copy of the first of the kept terms would unify with a term.
+    pub fn recognises<const N: usize>(&mut self, kept: &Kept<N>, term: Term<'a>) -> bool {
+        self.heap().tentatively(|heap| {
+            let [first] = heap.instantiate(&kept.0);
+            heap.unify(first, term.cell())
+        })
+    }
+}

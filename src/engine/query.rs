@@ -1,0 +1,133 @@
+//! Starting a query, and taking its answers one at a time.
+
+use std::sync::Arc;
+
+use super::control::Isolated;
+use super::machine::Root;
+use super::{Alternative, Arg, Clause, Event, Flow, Limit, Machine, Namespace, Origin, Sequel};
+use crate::term::{Atom, Cell, Heap, atoms};
+
+/// A goal, as a clause whose one argument is the list of the variables to report.
+pub struct Query {
+    clause: Arc<Clause>,
+    variables: Arc<[Atom]>,
+}
+
+impl Query {
+    pub fn new(heap: &mut Heap, goal: Cell, variables: &[(Atom, Cell)], origin: Option<Origin>) -> Query {
+        // A goal that is no body gets its error from `call/1`, when it runs.
+        let body = super::control::to_body(heap, Arg::new(goal, 1));
+        let body = body.unwrap_or_else(|_| heap.compound(atoms::CALL, &[goal]));
+        let list = heap.list_with_tail(variables.iter().map(|&(_, var)| var), Cell::NIL);
+        let head = heap.compound(atoms::QUERY, &[list]);
+        let clause = Arc::new(Clause::new(heap, head, body, Namespace::Program, origin));
+        Query { clause, variables: variables.iter().map(|&(name, _)| name).collect() }
+    }
+}
+
+/// Why the solver returned to its caller. The terms are valid until the machine runs again.
+#[derive(Clone, Copy, Debug)]
+pub enum Stop {
+    /// With the list of the values of the query's variables.
+    Answer(Cell),
+    Exhausted,
+    Uncaught(Cell),
+    Aborted,
+    Halted(i32),
+    Limit(Limit),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Progress {
+    Idle,
+    /// The query goes on from here.
+    Ready(Flow),
+}
+
+static NO_MORE: Alternative = Alternative::new(|_| Flow::Stop(Stop::Exhausted));
+
+static ANSWER: Sequel<1> = Sequel::new(|machine| {
+    let [values] = machine.saved();
+    machine.notify(|_| Event::Answer);
+    Flow::Stop(Stop::Answer(values))
+});
+
+static FINISHED: Sequel<0> = Sequel::new(|_| Flow::Stop(Stop::Exhausted));
+
+/// Control comes here only by unwinding the whole query.
+static UNWOUND: Sequel<1> = Sequel::new(|machine| {
+    let [result] = machine.saved();
+    Flow::Stop(match Isolated::read(&machine.heap, result) {
+        Isolated::Raised(ball) => Stop::Uncaught(ball),
+        _ => Stop::Aborted,
+    })
+});
+
+impl Machine {
+    /// Abandons any query that is under way, and prepares this one.
+    pub(crate) fn start(&mut self, query: &Query) {
+        self.registers[0] = self.open();
+        self.query_variables = Arc::clone(&query.variables);
+        self.set_barrier();
+        self.progress = Progress::Ready(self.enter_clause(&query.clause));
+    }
+
+    /// Prepares a query that is a sequel, and has no variables.
+    pub(crate) fn start_with<const N: usize>(&mut self, sequel: &'static Sequel<N>, saved: [Cell; N]) {
+        self.open();
+        self.then(sequel, saved);
+        self.progress = Progress::Ready(Flow::Succeed);
+    }
+
+    /// Lays out the bottom of the heap, and returns the variable that each answer reports.
+    fn open(&mut self) -> Cell {
+        self.reset();
+        self.heap.append([Cell::NIL; Root::COUNT]);
+        self.or_else(&NO_MORE, &[]);
+        let result = self.heap.new_var();
+        self.then(&UNWOUND, [result]);
+        self.open_query(result);
+        let values = self.heap.new_var();
+        self.then(&ANSWER, [values]);
+        values
+    }
+
+    /// Drops the query, without running its cleanups, and keeps the program.
+    pub(crate) fn reset(&mut self) {
+        self.discard_choices();
+        self.heap.clear();
+        (self.continuation, self.scope) = (Cell::NIL, Cell::NIL);
+        self.collector.reset();
+        self.linker.release();
+        self.loader.stack.clear();
+        self.after_undo();
+        self.progress = Progress::Idle;
+    }
+
+    /// Runs to the next answer, or to the end of the query.
+    pub(crate) fn next_answer(&mut self) -> Stop {
+        let Progress::Ready(flow) = self.progress else { return Stop::Exhausted };
+        self.meter.unpause();
+        let stop = self.run(flow);
+        self.meter.pause();
+        self.progress = match stop {
+            Stop::Answer(_) => Progress::Ready(Flow::Fail),
+            _ => Progress::Idle,
+        };
+        stop
+    }
+
+    /// Whether backtracking could find anything but the end of the query.
+    pub(crate) fn has_choices(&self) -> bool {
+        self.choices.len() > 1
+    }
+
+    /// Gives up the answers that remain. Their cleanups run, and may end the query in any way.
+    pub(crate) fn commit(&mut self) -> Stop {
+        if let Progress::Ready(_) = self.progress {
+            self.then(&FINISHED, []);
+            self.progress = Progress::Ready(self.cut_query());
+        }
+        self.next_answer()
+    }
+}

@@ -1,0 +1,255 @@
+//! The dispatch loop.
+
+mod arithmetic;
+mod structures;
+
+use super::arith::Binary;
+use super::code::{CodePtr, Instr, Move, Reg};
+use super::collector::Generation;
+use super::machine::Registers;
+use super::store::Slot;
+use super::{Fault, Flow, Machine, Native, Stop};
+use crate::term::{Cell, Functor};
+
+impl Machine {
+    /// Runs until the query has an answer or ends.
+    pub(super) fn run(&mut self, mut flow: Flow) -> Stop {
+        loop {
+            flow = match flow {
+                Flow::Succeed => self.execute(self.return_address()),
+                Flow::Fail => Flow::Goto(self.backtrack()),
+                Flow::Goto(code) => self.execute(code),
+                Flow::Call(slot) => self.dispatch(slot, 1).map_or_else(|flow| flow, Flow::Goto),
+                Flow::Stop(stop) => return stop,
+            };
+        }
+    }
+
+    /// Runs instructions for as long as no rarer way of going on is needed.
+    #[inline(never)]
+    fn execute(&mut self, mut pc: CodePtr) -> Flow {
+        // Each of these ends an arm of the `match` below, with the address to go on from.
+        macro_rules! check {
+            ($succeeded:expr) => {
+                if $succeeded { pc.next() } else { self.backtrack() }
+            };
+        }
+        macro_rules! call {
+            ($slot:expr, $cost:expr) => {
+                match self.dispatch($slot, $cost) {
+                    Ok(code) => code,
+                    Err(flow) => return flow,
+                }
+            };
+        }
+        macro_rules! follow {
+            ($flow:expr) => {
+                match $flow {
+                    Flow::Succeed => self.return_address(),
+                    Flow::Fail => self.backtrack(),
+                    flow => return flow,
+                }
+            };
+        }
+        macro_rules! step {
+            ($effect:expr) => {{
+                $effect;
+                pc.next()
+            }};
+        }
+        macro_rules! store {
+            ($to:expr, $value:expr, $slow:expr) => {
+                match $value {
+                    Some(value) => step!(self.registers[$to] = value),
+                    None => pc.offset($slow),
+                }
+            };
+        }
+        macro_rules! branch {
+            ($holds:expr, $otherwise:expr, $slow:expr) => {
+                match $holds {
+                    Some(true) => pc.next(),
+                    Some(false) => pc.offset($otherwise),
+                    None => pc.offset($slow),
+                }
+            };
+        }
+
+        loop {
+            pc = match *pc.fetch() {
+                Instr::GetConstant { reg, value } => {
+                    check!(self.heap.unify_constant(self.registers[reg], value))
+                }
+                Instr::GetValue { reg, other } => {
+                    check!(self.heap.unify(self.registers[reg], self.registers[other]))
+                }
+                Instr::GetStruct { reg, functor, ref args } => check!(self.get_struct(reg, functor, args)),
+                Instr::GetPair { reg, functor, left, right } => {
+                    check!(self.get_pair(reg, functor, left, right))
+                }
+                Instr::GetPairWith { reg, functor, left, right } => {
+                    check!(self.get_pair_with(reg, functor, left, right))
+                }
+
+                Instr::Move(Move { to, from }) => step!(self.registers[to] = self.registers[from]),
+                Instr::PutConstant { to, value } => step!(self.registers[to] = value),
+                Instr::PutVariable { to } => step!(self.registers[to] = self.heap.new_var()),
+                Instr::PutPair { to, functor, left, right } => {
+                    step!(
+                        self.registers[to] =
+                            self.heap.pair(functor, self.registers[left], self.registers[right])
+                    )
+                }
+                Instr::PutTerm { to, tag, ref parts } => {
+                    step!(self.registers[to] = Cell::new(tag, self.build(parts)))
+                }
+
+                Instr::Call { slot, cost, ref saves, ref moves } => {
+                    self.push_frame(pc.next(), saves);
+                    self.shuffle(moves);
+                    call!(slot, cost)
+                }
+                Instr::Execute { slot, cost, ref moves } => {
+                    self.shuffle(moves);
+                    call!(slot, cost)
+                }
+                Instr::Save { ref saves, resume } => step!(self.push_frame(pc.offset(resume), saves)),
+                Instr::Restore { ref regs } => step!(self.pop_frame(regs)),
+                Instr::Proceed => self.return_address(),
+                Instr::Jump(offset) => pc.offset(offset),
+                Instr::Fail => self.backtrack(),
+
+                Instr::Switch(ref switch) => {
+                    switch.select(&self.heap, self.registers[switch.argument], &self.database)
+                }
+                Instr::Try { arity, clause } => {
+                    self.push_choice(pc.next(), Registers::first(arity.into()));
+                    clause
+                }
+                Instr::Retry { arity, clause } => {
+                    self.retry(pc.next(), Registers::first(arity.into()));
+                    clause
+                }
+                Instr::Trust { arity, clause } => {
+                    self.trust(Registers::first(arity.into()));
+                    clause
+                }
+                Instr::Interpret(ref clause) => follow!(self.interpret(clause)),
+
+                Instr::Either { ref saves, alternative } => {
+                    step!(self.push_choice(pc.offset(alternative), saves))
+                }
+                Instr::OrElse { cost, ref regs } => {
+                    self.trust_within_clause(regs);
+                    self.linker.running = pc.to_cell().bits();
+                    match self.count(cost, || regs) {
+                        Some(flow) => return flow,
+                        None => pc.next(),
+                    }
+                }
+                Instr::Stamp { to } => step!(self.registers[to] = self.choices.clock().into()),
+                Instr::Cut { stamp, slow } => {
+                    if self.cut_unless_cleanup(self.registers[stamp].into()) {
+                        pc.next()
+                    } else {
+                        pc.offset(slow)
+                    }
+                }
+                Instr::SoftCut { stamp } => step!(self.choices.disable(self.registers[stamp].into())),
+                Instr::Open { construct, ref args } => step!(self.open_construct(construct, args)),
+
+                Instr::Add { to, left, right, slow } => {
+                    store!(to, self.binary(Binary::Add, left, self.registers[right]), slow)
+                }
+                Instr::AddConstant { to, left, right, slow } => {
+                    store!(to, self.binary(Binary::Add, left, Cell::int(right.into())), slow)
+                }
+                Instr::Subtract { to, left, right, slow } => {
+                    store!(to, self.binary(Binary::Subtract, left, self.registers[right]), slow)
+                }
+                Instr::Binary { op, to, left, right, slow } => {
+                    store!(to, self.binary(op, left, self.registers[right]), slow)
+                }
+                Instr::Unary { op, to, operand, slow } => store!(to, self.unary(op, operand), slow),
+                Instr::Compare { comparison, left, right, otherwise, slow } => {
+                    branch!(self.compare(comparison, left, self.registers[right]), otherwise, slow)
+                }
+                Instr::CompareConstant { comparison, left, right, otherwise, slow } => {
+                    branch!(self.compare(comparison, left, Cell::int(right)), otherwise, slow)
+                }
+                Instr::Test { test, left, right, otherwise } => {
+                    let holds = test.holds(&mut self.heap, self.registers[left], self.registers[right]);
+                    if holds { pc.next() } else { pc.offset(otherwise) }
+                }
+
+                Instr::Native { functor, run } => follow!(self.call_native(functor, run)),
+                Instr::Policy { functor, construct } => follow!(self.call_policy(functor, construct)),
+                Instr::Sequel { saved, run } => {
+                    self.pop_frame(Registers::first(saved.into()));
+                    follow!(run(self))
+                }
+                Instr::Alternative { run } => {
+                    let saved = Registers::first(self.choices.saved(&self.heap));
+                    self.trust(saved);
+                    follow!(self.count(1, || saved).unwrap_or_else(|| run(self)))
+                }
+
+                Instr::Observe(ref probe) => step!(self.probe(probe)),
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn shuffle(&mut self, moves: &[Move]) {
+        for &Move { to, from } in moves {
+            self.registers[to] = self.registers[from];
+        }
+    }
+
+    /// Counts steps, and polls when that is due.
+    #[inline(always)]
+    fn count<'a>(&mut self, cost: u8, live: impl FnOnce() -> &'a [Reg]) -> Option<Flow> {
+        self.meter.fuel -= i64::from(cost);
+        if self.meter.fuel < 0 { self.poll(live()) } else { None }
+    }
+
+    /// Finds the code of a procedure, or else says how to go on.
+    #[inline(always)]
+    fn dispatch(&mut self, slot: Slot, cost: u8) -> Result<CodePtr, Flow> {
+        if let Some(flow) = self.count(cost, || Registers::first(slot.functor().arity())) {
+            return Err(flow);
+        }
+        self.set_barrier();
+        self.linker.entry(slot).ok_or_else(|| self.call_unlinked(slot))
+    }
+
+    #[inline(always)]
+    fn call_native(&mut self, functor: Functor, run: Native) -> Flow {
+        self.callee = functor;
+        match run(self) {
+            Ok(flow) => {
+                self.watch_heap();
+                flow
+            }
+            Err(fault) => self.native_faulted(functor, run, fault),
+        }
+    }
+
+    #[cold]
+    fn native_faulted(&mut self, functor: Functor, run: Native, mut fault: Fault) -> Flow {
+        if fault.is_memory() {
+            self.collect(Generation::All, Registers::first(functor.arity()));
+            match run(self) {
+                Ok(flow) => return flow,
+                Err(again) => fault = again,
+            }
+        }
+        let goal = self.current_goal(functor);
+        self.raise_fault(&fault, goal)
+    }
+
+    /// The goal whose arguments are in the registers.
+    pub(super) fn current_goal(&mut self, functor: Functor) -> Cell {
+        self.heap.compound(functor.name(), self.registers.arguments(functor.arity()))
+    }
+}

@@ -1,0 +1,96 @@
+//! State that the built-ins keep in a machine: flags, and the files being loaded.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::syntax::{Encoding, Location, Source};
+use crate::term::{Functor, StoredTerm};
+
+/// What calling an unknown procedure does.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Unknown {
+    #[default]
+    Error,
+    Fail,
+    Warning,
+}
+
+/// The flags that are not about syntax.
+#[derive(Clone, Default)]
+pub struct Flags {
+    pub unknown: Unknown,
+    pub debug: bool,
+    /// Whether source files must keep to ISO syntax, as `read/1` always must.
+    pub iso: bool,
+    /// Whether `clause/2` may look at static procedures.
+    pub open_static_code: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum LoadMode {
+    #[default]
+    Full,
+    /// Adds no clause, and runs only the directives that change how text is read.
+    SyntaxOnly,
+}
+
+#[derive(Clone, Default)]
+pub struct Loader {
+    pub mode: LoadMode,
+    /// The encoding of files that do not say.
+    pub encoding: Option<Encoding>,
+    /// The files being read, innermost last.
+    pub stack: Vec<Loading>,
+    /// Each file loaded so far, with the number of the load that read it last.
+    pub loaded: im::OrdMap<PathBuf, usize>,
+    pub loads: usize,
+    /// The names of the texts that were read to their ends.
+    pub finished: im::OrdSet<String>,
+    pub errors: usize,
+    /// The goal of `initialization(Goal, main)`.
+    pub main: Option<StoredTerm>,
+    /// Whether a directive was left out that could have changed how text is read.
+    pub skipped_directive: bool,
+}
+
+impl Loader {
+    /// Whether reading has got beyond a place.
+    pub fn has_passed(&self, place: &Location) -> bool {
+        match self.stack.iter().find(|loading| loading.source.name == place.file()) {
+            Some(loading) => loading.offset > place.span.start,
+            None => self.finished.contains(place.file()),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Loading {
+    pub source: Arc<Source>,
+    /// How the host identifies the file, if it is one.
+    pub path: Option<PathBuf>,
+    pub offset: usize,
+    /// The number of this load. An included file has that of the file that includes it.
+    pub load: usize,
+    /// The procedure of the last clause read.
+    pub previous: Option<Functor>,
+    /// The directive that is running.
+    pub directive: Option<Location>,
+    /// The goals to run once the file is loaded, in order.
+    pub initialization: im::Vector<(StoredTerm, Location)>,
+}
+
+impl Loading {
+    pub fn new(source: Arc<Source>, path: Option<PathBuf>, load: usize) -> Loading {
+        let shebang = source.text.lines().next().filter(|line| line.starts_with("#!"));
+        let offset = shebang.map_or(0, str::len);
+        Loading {
+            source,
+            path,
+            offset,
+            load,
+            previous: None,
+            directive: None,
+            initialization: im::Vector::new(),
+        }
+    }
+}

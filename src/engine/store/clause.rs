@@ -1,0 +1,156 @@
+//! Clauses. Each keeps its term, and is compiled when it is first run.
+
+use std::hash::BuildHasher;
+use std::sync::OnceLock;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Database;
+use crate::engine::code::Code;
+use crate::engine::compile::compile;
+use crate::syntax::{Location, Parsed};
+use crate::term::{Addr, Atom, Cell, Functor, Heap, StoredTerm, Tag, atoms};
+
+/// Where the goals of a clause are looked up. The library's calls never reach the program's
+/// predicates, so a program can redefine `append/3` without breaking `flatten/2`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Namespace {
+    Program,
+    Library,
+}
+
+/// What code is compiled for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Fast,
+    Observed,
+}
+
+/// The text that a clause was read from.
+pub struct Origin<'a> {
+    pub location: Location,
+    pub parsed: &'a Parsed,
+    /// Its place in its procedure, from 1. A query has none.
+    pub number: Option<usize>,
+}
+
+/// What an observer is told about a clause. Addresses count within the stored term.
+#[derive(Clone)]
+pub struct SourceMap {
+    pub location: Location,
+    pub number: Option<usize>,
+    pub variables: Vec<(Addr, Atom)>,
+    /// For a cell that holds a goal, where that goal starts in the text.
+    goals: Vec<(u32, u32)>,
+}
+
+impl SourceMap {
+    pub fn goal_offsets(&self) -> FxHashMap<Addr, usize> {
+        self.goals
+            .iter()
+            .map(|&(addr, offset)| (addr as Addr, self.location.span.start + offset as usize))
+            .collect()
+    }
+}
+
+pub struct Clause {
+    /// The head and the body.
+    pub term: StoredTerm,
+    /// Orders the clauses of a procedure. The database sets it.
+    pub(super) position: i64,
+    pub namespace: Namespace,
+    pub source: Option<Box<SourceMap>>,
+    pub(super) code: [OnceLock<Code>; 2],
+}
+
+impl Clause {
+    /// `head` is callable and `body` is a converted body.
+    pub fn new(
+        heap: &mut Heap,
+        head: Cell,
+        body: Cell,
+        namespace: Namespace,
+        origin: Option<Origin>,
+    ) -> Clause {
+        let (term, source) = heap.store_and_locate(&[head, body], |moved| {
+            let Origin { location, parsed, number } = origin?;
+            let variables = parsed.variables.iter();
+            let variables =
+                variables.filter_map(|(&name, var)| Some((moved.find(var.cell.addr())?, name))).collect();
+            let is_rule = body != atoms::TRUE.into();
+            let goals = parsed.places.iter().filter(|_| is_rule).filter_map(|place| {
+                // The body is the second root, and the `:-` around it is not stored.
+                let cell = match moved.find(place.parent.addr()) {
+                    Some(parent) => parent + 1 + place.index,
+                    None if place.parent == parsed.term && place.index == 1 => 1,
+                    None => return None,
+                };
+                Some((cell.try_into().ok()?, (place.offset - location.span.start).try_into().ok()?))
+            });
+            let goals = goals.collect();
+            Some(Box::new(SourceMap { location, number, variables, goals }))
+        });
+        Clause { term, position: 0, namespace, source, code: Default::default() }
+    }
+
+    /// The same clause, to be compiled afresh.
+    pub(super) fn uncompiled(&self) -> Clause {
+        Clause { term: self.term.clone(), source: self.source.clone(), code: Default::default(), ..*self }
+    }
+
+    pub fn functor(&self) -> Functor {
+        let cells = self.term.cells();
+        cells[0]
+            .as_atom()
+            .map_or_else(|| Functor::from_header(cells[cells[0].addr()]), |name| Functor::new(name, 0))
+    }
+
+    pub fn is_fact(&self) -> bool {
+        self.term.cells()[1] == atoms::TRUE.into()
+    }
+
+    /// An estimate of its memory, with its share of the indexes and of compiled code.
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Clause>() + 96 + self.term.bytes() * if self.is_fact() { 1 } else { 4 }
+    }
+
+    /// The index key of an argument of the head; none for a variable.
+    #[inline]
+    pub(super) fn key(&self, argument: usize) -> Option<Cell> {
+        let cells = self.term.cells();
+        key_in(cells, cells[cells[0].addr() + 1 + argument])
+    }
+
+    pub(super) fn code(&self, mode: Mode, database: &Database) -> &Code {
+        let mode = if self.namespace == Namespace::Library { Mode::Fast } else { mode };
+        self.code[mode as usize].get_or_init(|| compile(self, mode, database))
+    }
+
+    pub(super) fn compiled(&self) -> impl Iterator<Item = &Code> {
+        self.code.iter().filter_map(OnceLock::get)
+    }
+}
+
+/// The index key of a term on the heap. Terms with different keys do not unify.
+#[inline(always)]
+pub(super) fn key_of(heap: &Heap, term: Cell) -> Option<Cell> {
+    key_in(heap.slice(0, heap.top()), heap.resolve(term))
+}
+
+#[inline(always)]
+fn key_in(cells: &[Cell], term: Cell) -> Option<Cell> {
+    if term.is_compound() {
+        Some(cells[term.addr()])
+    } else if term.is_var() {
+        None
+    } else if term.is(Tag::Boxed) {
+        Some(hash_of_number(&cells[term.addr()..]))
+    } else {
+        Some(term)
+    }
+}
+
+#[cold]
+fn hash_of_number(blob: &[Cell]) -> Cell {
+    Cell::new(Tag::Blob, FxBuildHasher.hash_one(&blob[..=blob[0].blob_len()]) as usize)
+}

@@ -1,0 +1,242 @@
+//! The procedures of the program and of the library. Cloning it costs a few reference counts.
+
+use std::sync::Arc;
+
+use super::clause_list::{ClauseList, Filter};
+use super::selector::Selector;
+use super::{Clause, Cursor, Mode, Namespace};
+use crate::engine::code::{Code, CodePtr, Instr};
+use crate::engine::policy::Construct;
+use crate::engine::{HandlerPolicy, Inline, Native};
+use crate::term::{Functor, SharedMap, atoms, functors};
+
+/// What a program may do with a library predicate.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Visibility {
+    /// Nothing: only the library can call it.
+    Hidden,
+    /// Call it, or define its own in its place.
+    Library,
+    /// Only call it. These are ISO's built-ins.
+    Protected,
+}
+
+/// A predicate of the library.
+#[derive(Clone)]
+pub struct Builtin {
+    pub visibility: Visibility,
+    /// How the compiler can do without calling it.
+    pub inline: Option<Inline>,
+    /// Whether a fact for it in a source file is a call of it.
+    pub declaration: bool,
+    definition: Definition,
+}
+
+#[derive(Clone)]
+enum Definition {
+    Code(Arc<Code>),
+    Clauses(Procedure),
+}
+
+impl Builtin {
+    pub fn native(functor: Functor, run: Native, visibility: Visibility, inline: Option<Inline>) -> Builtin {
+        let definition = Definition::Code(Arc::new(Code::new([Instr::Native { functor, run }])));
+        Builtin { visibility, inline, declaration: false, definition }
+    }
+
+    pub fn clauses(clauses: Vec<Clause>, visibility: Visibility) -> Builtin {
+        let mut procedure = Procedure::default();
+        for (position, clause) in (0..).zip(clauses) {
+            procedure.clauses.insert(Arc::new(Clause { position, ..clause }));
+        }
+        Builtin { visibility, inline: None, declaration: false, definition: Definition::Clauses(procedure) }
+    }
+
+    pub(super) fn entry(&self, database: &Database) -> CodePtr {
+        match &self.definition {
+            Definition::Code(code) => code.entry(),
+            Definition::Clauses(procedure) => procedure.entry(Mode::Fast, database),
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Procedure {
+    pub clauses: ClauseList,
+    pub dynamic: bool,
+    pub discontiguous: bool,
+    pub multifile: bool,
+    /// The number of the load that defined it.
+    pub load: Option<usize>,
+    pub(super) selector: Arc<Selector>,
+}
+
+impl Procedure {
+    pub(super) fn entry(&self, mode: Mode, database: &Database) -> CodePtr {
+        self.selector.entry(self.clauses.iter(), mode, database)
+    }
+
+    fn forget_selector(&mut self) {
+        match Arc::get_mut(&mut self.selector) {
+            Some(selector) => *selector = Selector::default(),
+            None => self.selector = Arc::default(),
+        }
+    }
+}
+
+/// Where a new clause goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum End {
+    Front,
+    Back,
+}
+
+#[derive(Clone, Default)]
+pub struct Database {
+    program: SharedMap<Functor, Procedure>,
+    /// It does not change once a machine runs, so its code needs no pinning.
+    library: SharedMap<Functor, Builtin>,
+    /// How many clauses were ever added.
+    serial: i64,
+    /// Changes whenever a call that was linked may have to lead elsewhere.
+    pub(super) version: u64,
+    bytes: usize,
+}
+
+impl Database {
+    /// A database with the two predicates that the engine itself calls.
+    pub fn new() -> Database {
+        let mut database = Database::default();
+        let call: Native = |machine| {
+            let [goal] = machine.args();
+            let body = machine.body(goal)?;
+            Ok(machine.call_body(body))
+        };
+        database.add_builtin(
+            functors::CALL,
+            Builtin::native(functors::CALL, call, Visibility::Protected, Some(Inline::Call)),
+        );
+        let cut_to = Functor::new(atoms::CUT_TO, 1);
+        let cut: Native = |machine| Ok(machine.cut(machine.saved::<1>()[0].into()));
+        database.add_builtin(cut_to, Builtin::native(cut_to, cut, Visibility::Hidden, None));
+        database
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    pub fn add_builtin(&mut self, functor: Functor, builtin: Builtin) {
+        self.library.insert(functor, builtin);
+    }
+
+    pub(in crate::engine) fn add_policy(&mut self, index: usize, policy: &dyn HandlerPolicy) {
+        for (number, predicate) in (0..).zip(policy.predicates()) {
+            let (functor, goal) = (predicate.functor, predicate.goal);
+            let construct = Construct { policy: index as u16, predicate: number, goal };
+            let builtin = Builtin {
+                visibility: if predicate.protected { Visibility::Protected } else { Visibility::Library },
+                inline: goal.map(|_| Inline::Scope(construct)),
+                declaration: predicate.declaration,
+                definition: Definition::Code(Arc::new(Code::new([Instr::Policy { functor, construct }]))),
+            };
+            self.add_builtin(functor, builtin);
+        }
+    }
+
+    /// The library predicate that a call from this namespace reaches, if it reaches one.
+    pub fn builtin(&self, functor: Functor, from: Namespace) -> Option<&Builtin> {
+        let reachable = |builtin: &&Builtin| {
+            builtin.visibility != Visibility::Hidden && !self.program.contains_key(&functor)
+        };
+        self.library.get(&functor).filter(|builtin| from == Namespace::Library || reachable(builtin))
+    }
+
+    pub fn is_protected(&self, functor: Functor) -> bool {
+        self.library.get(&functor).is_some_and(|builtin| builtin.visibility == Visibility::Protected)
+    }
+
+    /// The library predicates that a program can see.
+    pub fn builtins(&self) -> impl Iterator<Item = Functor> {
+        self.library
+            .iter()
+            .filter(|(_, builtin)| builtin.visibility != Visibility::Hidden)
+            .map(|(&functor, _)| functor)
+    }
+
+    #[inline]
+    pub fn procedure(&self, functor: Functor) -> Option<&Procedure> {
+        self.program.get(&functor)
+    }
+
+    /// The program's procedures, by name and arity.
+    pub fn procedures(&self) -> Vec<(Functor, &Procedure)> {
+        let mut all: Vec<_> = self.program.iter().map(|(&functor, procedure)| (functor, procedure)).collect();
+        all.sort_by_key(|(functor, _)| functor.spelling());
+        all
+    }
+
+    /// Finds or creates a procedure of the program, to change its properties.
+    pub fn declare(&mut self, functor: Functor) -> &mut Procedure {
+        self.version += 1;
+        if !self.program.contains_key(&functor) {
+            self.bytes += 2 * size_of::<Procedure>() + size_of::<Selector>();
+            if self.library.get(&functor).is_some_and(|builtin| builtin.inline.is_some()) {
+                self.forget_compiled_code();
+            }
+        }
+        self.program.entry(functor).or_default()
+    }
+
+    /// Code that has inlined a library predicate is wrong once the program defines its own.
+    fn forget_compiled_code(&mut self) {
+        for (_, procedure) in self.program.iter_mut() {
+            for clause in std::mem::take(&mut procedure.clauses).iter() {
+                procedure.clauses.insert(Arc::new(clause.uncompiled()));
+            }
+            procedure.forget_selector();
+        }
+    }
+
+    /// Adds a clause to a procedure that has been declared.
+    pub fn add_clause(&mut self, clause: Clause, end: End) {
+        let Some(procedure) = self.program.get_mut(&clause.functor()) else { return };
+        self.serial += 1;
+        self.bytes += clause.bytes();
+        let position = if end == End::Front { -self.serial } else { self.serial };
+        procedure.clauses.insert(Arc::new(Clause { position, ..clause }));
+        if !procedure.dynamic {
+            procedure.forget_selector();
+            self.version += 1;
+        }
+    }
+
+    /// Removes a clause of a dynamic procedure, if it is still there.
+    pub fn remove_clause(&mut self, clause: &Clause) {
+        if self.program.get_mut(&clause.functor()).is_some_and(|procedure| procedure.clauses.remove(clause)) {
+            self.bytes -= clause.bytes();
+        }
+    }
+
+    pub fn remove_procedure(&mut self, functor: Functor) {
+        if let Some(procedure) = self.program.remove(&functor) {
+            self.bytes -= 2 * size_of::<Procedure>() + size_of::<Selector>();
+            self.bytes -= procedure.clauses.iter().map(|clause| clause.bytes()).sum::<usize>();
+            self.version += 1;
+        }
+    }
+
+    /// The clauses of a procedure that may match a goal, as they are now.
+    #[inline]
+    pub(super) fn search(&mut self, functor: Functor, mut filter: Filter) -> Option<Cursor> {
+        loop {
+            match self.program.get(&functor)?.clauses.search(filter) {
+                Ok(cursor) => return Some(cursor),
+                Err((argument, unused)) => {
+                    self.program.get_mut(&functor)?.clauses.add_index(argument);
+                    filter = unused;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Calls that the linker has no entry for: first calls, dynamic procedures and unknown ones.
+
+use std::sync::Arc;
+
+use super::clause_list::Filter;
+use super::{Clause, Cursor, Database, Mode, Namespace, Slot};
+use crate::engine::machine::Registers;
+use crate::engine::{Alternative, Attachment, Flow, Formal, Machine, Object, Unknown};
+use crate::syntax::Diagnostic;
+use crate::term::{Cell, Functor};
+
+static NEXT_CLAUSE: Alternative = Alternative::new(|machine| {
+    let cursor = machine.detach_cursor();
+    machine.try_clause(cursor)
+});
+
+impl Machine {
+    /// Changes the database. Every change that a call could notice must go through here.
+    #[inline]
+    pub(crate) fn update<T>(&mut self, change: impl FnOnce(&mut Database) -> T) -> T {
+        let before = self.database.bytes();
+        let result = change(&mut self.database);
+        self.linker.follow(self.database.version);
+        self.charge(self.database.bytes().saturating_sub(before));
+        result
+    }
+
+    fn mode(&self) -> Mode {
+        if self.is_observed() { Mode::Observed } else { Mode::Fast }
+    }
+
+    #[inline(never)]
+    pub(in crate::engine) fn call_unlinked(&mut self, slot: Slot) -> Flow {
+        let (functor, namespace) = slot.callee();
+        let code = match self.database.procedure(functor).filter(|_| namespace == Namespace::Program) {
+            Some(procedure) if procedure.dynamic => {
+                let filter = Filter::new(&self.heap, self.registers.arguments(functor.arity()));
+                let cursor = self.database.search(functor, filter);
+                return self.try_clause(cursor);
+            }
+            Some(procedure) => {
+                self.linker.pin_selector(&procedure.selector);
+                procedure.entry(self.mode(), &self.database)
+            }
+            None => match self.database.builtin(functor, namespace) {
+                Some(builtin) => builtin.entry(&self.database),
+                None => {
+                    let goal = self.current_goal(functor);
+                    return self.call_unknown(functor, goal);
+                }
+            },
+        };
+        self.linker.link(slot, code);
+        Flow::Goto(code)
+    }
+
+    pub(in crate::engine) fn call_unknown(&mut self, functor: Functor, goal: Cell) -> Flow {
+        let indicator = self.heap.indicator(functor);
+        match self.flags.unknown {
+            Unknown::Error => {
+                return self.raise_fault(&Formal::Existence(Object::Procedure, indicator).into(), goal);
+            }
+            Unknown::Warning => {
+                let warning = Diagnostic::warning(format!("unknown procedure {}", self.show(indicator)));
+                self.host.report(warning);
+            }
+            Unknown::Fail => {}
+        }
+        Flow::Fail
+    }
+
+    fn try_clause(&mut self, cursor: Option<Cursor>) -> Flow {
+        let Some(mut cursor) = cursor else { return Flow::Fail };
+        let Some(clause) = cursor.next() else { return Flow::Fail };
+        if !cursor.is_finished() {
+            self.push_choice(NEXT_CLAUSE.entry(), Registers::first(clause.functor().arity()));
+            self.attach(Attachment::Clauses(cursor));
+        }
+        // Dynamic facts come and go too fast to be worth compiling.
+        if clause.is_fact() && !self.is_observed() {
+            self.interpret(&clause.term)
+        } else {
+            self.enter_clause(&clause)
+        }
+    }
+
+    /// Runs a clause that no selector keeps alive.
+    pub(in crate::engine) fn enter_clause(&mut self, clause: &Arc<Clause>) -> Flow {
+        self.linker.pin_clause(clause);
+        Flow::Goto(clause.code(self.mode(), &self.database).entry())
+    }
+
+    /// The clauses that may match a callable term, as they are now.
+    pub(crate) fn clauses_for(&mut self, head: Cell) -> Option<Cursor> {
+        self.database.search(self.heap.functor(head)?, Filter::new(&self.heap, self.heap.args(head)))
+    }
+
+    /// Takes the cursor of the choice point whose alternative is running.
+    pub(crate) fn detach_cursor(&mut self) -> Option<Cursor> {
+        match self.detach()? {
+            Attachment::Clauses(cursor) => Some(cursor),
+            _ => None,
+        }
+    }
+}

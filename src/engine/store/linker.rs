@@ -1,0 +1,125 @@
+//! From the slot in a call instruction to code, and keeping that code alive while it runs.
+
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::selector::Selector;
+use super::{Clause, Namespace};
+use crate::engine::code::CodePtr;
+use crate::term::{Functor, Heap, functors};
+
+/// The number of a callee. Numbers belong to the process, so that machines can share code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Slot(u32);
+
+type Callee = (Functor, Namespace);
+
+struct Slots {
+    callees: boxcar::Vec<Callee>,
+    numbers: Mutex<FxHashMap<Callee, Slot>>,
+}
+
+static SLOTS: LazyLock<Slots> = LazyLock::new(|| {
+    let call = (functors::CALL, Namespace::Library);
+    Slots { callees: boxcar::vec![call], numbers: Mutex::new([(call, Slot::CALL)].into_iter().collect()) }
+});
+
+impl Slot {
+    /// `call/1`.
+    pub const CALL: Slot = Slot(0);
+
+    pub fn new(functor: Functor, namespace: Namespace) -> Slot {
+        let mut numbers = SLOTS.numbers.lock().unwrap_or_else(PoisonError::into_inner);
+        *numbers
+            .entry((functor, namespace))
+            .or_insert_with(|| Slot(SLOTS.callees.push((functor, namespace)) as u32))
+    }
+
+    pub fn functor(self) -> Functor {
+        self.callee().0
+    }
+
+    pub(super) fn callee(self) -> Callee {
+        SLOTS.callees[self.0 as usize]
+    }
+}
+
+/// One machine's flat view of the persistent database.
+#[derive(Clone, Default)]
+pub struct Linker {
+    /// By slot. Dynamic and unknown procedures are never here.
+    entries: Vec<Option<CodePtr>>,
+    /// The version of the database that `entries` reflects.
+    version: u64,
+    /// Spares calls of terms the lock on the slots.
+    slots: FxHashMap<Functor, Slot>,
+    /// The code that frames and choice points may refer to, by the address of its owner.
+    selectors: FxHashMap<usize, Arc<Selector>>,
+    clauses: FxHashMap<usize, Arc<Clause>>,
+    /// The code cell of the last instruction that could poll in the middle of its clause.
+    pub running: u64,
+}
+
+impl Linker {
+    #[inline(always)]
+    pub fn entry(&self, slot: Slot) -> Option<CodePtr> {
+        self.entries.get(slot.0 as usize).copied().flatten()
+    }
+
+    /// The slot for a call from the program.
+    #[inline]
+    pub fn slot(&mut self, functor: Functor) -> Slot {
+        *self.slots.entry(functor).or_insert_with(|| Slot::new(functor, Namespace::Program))
+    }
+
+    pub(super) fn link(&mut self, slot: Slot, code: CodePtr) {
+        let index = slot.0 as usize;
+        if index >= self.entries.len() {
+            self.entries.resize(index + 1, None);
+        }
+        self.entries[index] = Some(code);
+    }
+
+    pub fn unlink(&mut self) {
+        self.entries.clear();
+    }
+
+    pub(super) fn follow(&mut self, version: u64) {
+        if std::mem::replace(&mut self.version, version) != version {
+            self.unlink();
+        }
+    }
+
+    pub(super) fn pin_selector(&mut self, selector: &Arc<Selector>) {
+        self.selectors.entry(Arc::as_ptr(selector).addr()).or_insert_with(|| Arc::clone(selector));
+    }
+
+    pub(super) fn pin_clause(&mut self, clause: &Arc<Clause>) {
+        self.clauses.entry(Arc::as_ptr(clause).addr()).or_insert_with(|| Arc::clone(clause));
+    }
+
+    /// Whether so many clauses are pinned that a full collection to release some is cheap beside them.
+    pub fn holds_too_much(&self, heap: &Heap) -> bool {
+        self.clauses.len() > 4096 + heap.tenured().cells
+    }
+
+    /// Lets go of the clauses that none of these code cells points into.
+    pub fn keep_only(&mut self, mut referenced: Vec<u64>) {
+        referenced.push(self.running);
+        referenced.sort_unstable();
+        self.clauses.retain(|_, clause| {
+            clause.compiled().map(|code| code.cell_range()).any(|range| {
+                let first = referenced.partition_point(|&address| address < range.start);
+                referenced.get(first).is_some_and(|address| range.contains(address))
+            })
+        });
+    }
+
+    /// Lets go of everything. No query may be under way.
+    pub fn release(&mut self) {
+        self.unlink();
+        self.selectors.clear();
+        self.clauses.clear();
+    }
+}

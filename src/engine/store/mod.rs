@@ -1,0 +1,14 @@
+//! The clause store: the persistent database, and how a call finds the clauses to try.
+
+mod clause;
+mod clause_list;
+mod database;
+mod dispatch;
+mod linker;
+mod selector;
+
+pub use clause::{Clause, Mode, Namespace, Origin};
+pub use clause_list::Cursor;
+pub use database::{Builtin, Database, End, Procedure, Visibility};
+pub use linker::{Linker, Slot};
+pub use selector::Switch;

@@ -1,0 +1,244 @@
+//! The state of Prolog's streams (ISO 7.10.2). The bytes come and go through the host.
+
+use std::collections::BTreeMap;
+use std::io;
+
+use super::{Handle, Host, OpenMode};
+use crate::syntax::Input;
+use crate::term::Atom;
+
+/// The number in a stream term. It is never used twice.
+pub type StreamId = usize;
+
+#[derive(Clone)]
+pub enum Device {
+    Host(Handle),
+    /// Collects output for `with_output_to/2` and its kin.
+    Memory(Vec<u8>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum EofAction {
+    Error,
+    EofCode,
+    Reset,
+}
+
+#[derive(Clone)]
+pub struct Stream {
+    pub device: Device,
+    pub mode: OpenMode,
+    pub file_name: Option<Atom>,
+    pub binary: bool,
+    pub reposition: bool,
+    /// Whether a byte-order mark at the start is passed over.
+    pub skips_mark: bool,
+    pub eof_action: EofAction,
+    /// The offset of the next byte to read or write.
+    pub position: u64,
+    /// How many characters the current line of output has.
+    pub column: usize,
+    /// Whether a read has returned the end of the stream.
+    pub past_end: bool,
+    /// Bytes read ahead, from `consumed` on.
+    ahead: Vec<u8>,
+    consumed: usize,
+    /// Whether the host has said that nothing follows `ahead`.
+    drained: bool,
+}
+
+impl Stream {
+    pub fn new(device: Device, mode: OpenMode) -> Stream {
+        Stream {
+            device,
+            mode,
+            file_name: None,
+            binary: false,
+            reposition: false,
+            skips_mark: false,
+            eof_action: EofAction::Error,
+            position: 0,
+            column: 0,
+            past_end: false,
+            ahead: Vec::new(),
+            consumed: 0,
+            drained: false,
+        }
+    }
+
+    pub fn is_input(&self) -> bool {
+        self.mode == OpenMode::Read
+    }
+
+    pub fn handle(&self) -> Option<Handle> {
+        match self.device {
+            Device::Host(handle) => Some(handle),
+            Device::Memory(_) => None,
+        }
+    }
+
+    pub fn write(&mut self, host: &mut dyn Host, bytes: &[u8]) -> io::Result<()> {
+        match &mut self.device {
+            Device::Host(handle) => host.write(*handle, bytes)?,
+            Device::Memory(collected) => collected.extend_from_slice(bytes),
+        }
+        self.position += bytes.len() as u64;
+        let line = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or(bytes);
+        let chars = line.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
+        self.column = chars + if line.len() == bytes.len() { self.column } else { 0 };
+        Ok(())
+    }
+
+    pub fn seek(&mut self, host: &mut dyn Host, to: io::SeekFrom) -> io::Result<()> {
+        if let Some(handle) = self.handle() {
+            self.position = host.seek(handle, to)?;
+        }
+        (self.ahead, self.consumed) = (Vec::new(), 0);
+        self.reset_end();
+        Ok(())
+    }
+
+    /// Lets the next read ask the host again, as after the end of input on a terminal.
+    pub fn reset_end(&mut self) {
+        (self.past_end, self.drained) = (false, false);
+    }
+
+    /// Whether it is known, without reading, that nothing is left.
+    pub fn is_drained(&self) -> bool {
+        self.drained && self.consumed == self.ahead.len()
+    }
+}
+
+/// An input stream together with its host.
+pub struct Reader<'a> {
+    pub stream: &'a mut Stream,
+    host: &'a mut dyn Host,
+    /// How far ahead it may read. Further than that counts as running out of memory.
+    reach: usize,
+    error: Option<io::Error>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(stream: &'a mut Stream, host: &'a mut dyn Host, reach: usize) -> Self {
+        Reader { stream, host, reach, error: None }
+    }
+
+    pub fn consume(&mut self, bytes: usize) {
+        self.stream.consumed += bytes;
+        self.stream.position += bytes as u64;
+    }
+
+    /// The error that made the input seem to end, if any did.
+    pub fn check(&mut self) -> io::Result<()> {
+        self.error.take().map_or(Ok(()), Err)
+    }
+
+    fn fill(&mut self) -> Option<()> {
+        let stream = &mut *self.stream;
+        let handle = stream.handle().filter(|_| !stream.drained && self.error.is_none())?;
+        stream.ahead.drain(..std::mem::take(&mut stream.consumed));
+        let mut chunk = [0; 8192];
+        let read = match stream.ahead.len() > self.reach {
+            true => Err(io::ErrorKind::OutOfMemory.into()),
+            false => self.host.read(handle, &mut chunk),
+        };
+        match read {
+            Ok(0) => stream.drained = true,
+            Ok(length) => stream.ahead.extend_from_slice(&chunk[..length]),
+            Err(error) => self.error = Some(error),
+        }
+        let mark = "\u{feff}".as_bytes();
+        if stream.skips_mark && stream.position == 0 && stream.ahead.starts_with(mark) {
+            self.consume(mark.len());
+        }
+        Some(())
+    }
+}
+
+impl Input for Reader<'_> {
+    #[inline]
+    fn byte(&mut self, offset: usize) -> Option<u8> {
+        loop {
+            if let Some(&byte) = self.stream.ahead.get(self.stream.consumed + offset) {
+                return Some(byte);
+            }
+            self.fill()?;
+        }
+    }
+}
+
+/// The open streams. The current input and output are always among them.
+#[derive(Clone)]
+pub struct Streams {
+    pub open: BTreeMap<StreamId, Stream>,
+    pub aliases: Vec<(Atom, StreamId)>,
+    pub input: StreamId,
+    pub output: StreamId,
+    next_id: StreamId,
+}
+
+impl Default for Streams {
+    fn default() -> Streams {
+        let mut streams = Streams {
+            open: BTreeMap::new(),
+            aliases: Vec::new(),
+            input: Self::INPUT,
+            output: Self::OUTPUT,
+            next_id: 0,
+        };
+        for (alias, handle, mode) in [
+            ("user_input", Handle::INPUT, OpenMode::Read),
+            ("user_output", Handle::OUTPUT, OpenMode::Append),
+            ("user_error", Handle::ERROR, OpenMode::Append),
+        ] {
+            let id = streams
+                .add(Stream { eof_action: EofAction::Reset, ..Stream::new(Device::Host(handle), mode) });
+            streams.aliases.push((Atom::new(alias), id));
+        }
+        streams
+    }
+}
+
+impl Streams {
+    pub const INPUT: StreamId = 0;
+    pub const OUTPUT: StreamId = 1;
+    pub const ERROR: StreamId = 2;
+
+    pub fn add(&mut self, stream: Stream) -> StreamId {
+        self.open.insert(self.next_id, stream);
+        self.next_id += 1;
+        self.next_id - 1
+    }
+
+    /// Forgets a stream, unless it is one of the three standard ones.
+    pub fn remove(&mut self, id: StreamId) -> Option<Stream> {
+        if id <= Self::ERROR {
+            return None;
+        }
+        self.aliases.retain(|&(_, named)| named != id);
+        if self.input == id {
+            self.input = Self::INPUT;
+        }
+        if self.output == id {
+            self.output = Self::OUTPUT;
+        }
+        self.open.remove(&id)
+    }
+
+    /// A stream that is known to be open.
+    pub fn get_mut(&mut self, id: StreamId) -> &mut Stream {
+        self.open.get_mut(&id).expect("the stream was checked to be open")
+    }
+
+    pub fn aliased(&self, alias: Atom) -> Option<StreamId> {
+        self.aliases.iter().find(|(name, _)| *name == alias).map(|&(_, id)| id)
+    }
+
+    pub fn bytes(&self) -> usize {
+        let held = |stream: &Stream| match &stream.device {
+            Device::Memory(collected) => collected.len(),
+            Device::Host(_) => stream.ahead.len(),
+        };
+        self.open.values().map(|stream| size_of::<Stream>() + held(stream)).sum()
+    }
+}
