@@ -1,0 +1,141 @@
+//! Reading the arguments of built-ins, with the faults that ISO 8.1.3 gives for each kind.
+
+use crate::engine::{Arg, Domain, Fault, Formal, Machine, Representation, Type};
+use crate::term::{Cell, Functor, ListEnd, MAX_ARITY, Number, functors};
+
+/// Applies a check to an argument that may also be unbound.
+pub fn optional<T>(arg: Arg, check: impl FnOnce(Arg) -> Result<T, Fault>) -> Result<Option<T>, Fault> {
+    arg.given().map(check).transpose()
+}
+
+pub fn character(arg: Arg) -> Result<char, Fault> {
+    arg.as_atom().and_then(|atom| atom.as_char()).ok_or_else(|| arg.expected(Type::Character))
+}
+
+/// How a list spells a text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spelling {
+    Chars,
+    Codes,
+}
+
+impl Machine {
+    /// An integer. One beyond 64 bits is as good as the nearest that is not, for a count or an index.
+    pub(super) fn integer(&self, arg: Arg) -> Result<i64, Fault> {
+        match self.heap.number(*arg) {
+            Some(Number::Int(value)) => Ok(value),
+            Some(big @ Number::Big(_)) => Ok(if big.is_negative() { i64::MIN } else { i64::MAX }),
+            _ => Err(arg.expected(Type::Integer)),
+        }
+    }
+
+    pub(super) fn natural(&self, arg: Arg) -> Result<usize, Fault> {
+        match self.integer(arg)? {
+            ..0 => Err(arg.outside(Domain::NotLessThanZero)),
+            value => Ok(value.try_into().unwrap_or(usize::MAX)),
+        }
+    }
+
+    pub(super) fn arity(&self, arg: Arg) -> Result<usize, Fault> {
+        let arity = self.natural(arg)?;
+        if arity > MAX_ARITY {
+            Err(arg.fault(Formal::Representation(Representation::MaxArity)))
+        } else {
+            Ok(arity)
+        }
+    }
+
+    pub(super) fn character_code(&self, arg: Arg) -> Result<char, Fault> {
+        let code = u32::try_from(self.integer(arg)?).ok().and_then(char::from_u32);
+        code.ok_or_else(|| arg.fault(Formal::Representation(Representation::CharacterCode)))
+    }
+
+    pub(super) fn callable(&self, arg: Arg) -> Result<Functor, Fault> {
+        self.heap.functor(*arg).ok_or_else(|| arg.expected(Type::Callable))
+    }
+
+    /// The term without any `Module:` in front. There is one module, whatever its name.
+    pub(super) fn unqualified(&self, arg: Arg) -> Arg {
+        let inner = |&term: &Cell| match self.heap.matching(term, functors::QUALIFIED) {
+            Some([module, inner]) if module.as_atom().is_some() => Some(inner),
+            _ => None,
+        };
+        // The bound is for a cyclic term.
+        std::iter::successors(Some(*arg), inner).take(16).last().map_or(arg, |term| arg.part(term))
+    }
+
+    /// `Name/Arity`.
+    pub(super) fn predicate_indicator(&self, arg: Arg) -> Result<Functor, Fault> {
+        let arg = self.unqualified(arg);
+        let parts = self
+            .heap
+            .matching(*arg, functors::INDICATOR)
+            .ok_or_else(|| arg.expected(Type::PredicateIndicator))?;
+        let [name, arity] = parts.map(|part| arg.part(part));
+        arity.bound()?;
+        Ok(Functor::new(name.atom()?, self.arity(arity)?))
+    }
+
+    /// The elements of a proper list.
+    pub(super) fn list(&self, arg: Arg) -> Result<Vec<Cell>, Fault> {
+        match self.heap.list_items(*arg) {
+            (items, ListEnd::Nil) => Ok(items),
+            (_, ListEnd::Var(_)) => Err(arg.fault(Formal::Instantiation)),
+            (_, ListEnd::Improper) => Err(arg.expected(Type::List)),
+        }
+    }
+
+    /// The elements of a proper list, none of which is unbound.
+    pub(super) fn options(&self, arg: Arg) -> Result<Vec<Arg>, Fault> {
+        self.list(arg)?.into_iter().map(|option| arg.part(option).bound()).collect()
+    }
+
+    /// The name and the argument of an option such as `quoted(true)`.
+    pub(super) fn option(&self, option: Arg) -> Option<(&'static str, Arg)> {
+        let functor = self.heap.functor(*option).filter(|functor| functor.arity() == 1)?;
+        Some((functor.name().text(), option.part(self.heap.arg(*option, 0))))
+    }
+
+    /// Checks that an output argument is a list or a partial list.
+    pub(super) fn partial_list(&self, arg: Arg) -> Result<(), Fault> {
+        if self.heap.walk_list(*arg, |_| ()) == ListEnd::Improper {
+            Err(arg.expected(Type::List))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The text that a list spells, or none if it is partial or has an unbound element.
+    pub(super) fn spelt(&self, arg: Arg, spelling: Spelling) -> Result<Option<String>, Fault> {
+        let (items, end) = self.heap.list_items(*arg);
+        if end == ListEnd::Improper {
+            return Err(arg.expected(Type::List));
+        }
+        let read =
+            |item| if spelling == Spelling::Chars { character(item) } else { self.character_code(item) };
+        let chars: Vec<Option<char>> =
+            items.into_iter().map(|item| optional(arg.part(item), read)).collect::<Result<_, _>>()?;
+        Ok(chars.into_iter().collect::<Option<String>>().filter(|_| end == ListEnd::Nil))
+    }
+
+    pub(super) fn spell(&mut self, text: &str, spelling: Spelling) -> Result<Cell, Fault> {
+        self.reserve_cells(3 * text.len())?;
+        Ok(if spelling == Spelling::Chars { self.heap.chars(text) } else { self.heap.codes(text) })
+    }
+
+    /// The text of an atom or a number.
+    pub(super) fn atomic_text(&self, arg: Arg) -> Result<std::borrow::Cow<'static, str>, Fault> {
+        let number = || self.heap.number(*arg).map(|number| number.to_string().into());
+        arg.as_atom().map(|atom| atom.text().into()).or_else(number).ok_or_else(|| arg.expected(Type::Atomic))
+    }
+
+    /// The text of an atom, a number, or a list of characters or codes. `[]` is the empty text.
+    pub(super) fn text(&self, arg: Arg) -> Result<std::borrow::Cow<'static, str>, Fault> {
+        let spelling = match self.heap.matching(*arg, functors::CONS) {
+            Some([first, _]) if first.is_number() => Spelling::Codes,
+            None if *arg != Cell::NIL => return self.atomic_text(arg),
+            _ => Spelling::Chars,
+        };
+        self.spelt(arg, spelling)?.map(Into::into).ok_or_else(|| arg.fault(Formal::Instantiation))
+    }
+}

@@ -1,0 +1,107 @@
+//! Arithmetic evaluation and comparison (ISO 8.6 and 8.7), and relations over the integers.
+
+use super::Registry;
+use super::arguments::optional;
+use crate::engine::arith::{Binary, Comparison};
+use crate::engine::{
+    Alternative, Arg, Domain, Fault, Flow, Formal, Inline, Machine, Native, Primitive, Step, Type,
+};
+use crate::term::{Cell, Number};
+
+pub(super) fn install(registry: &mut Registry) {
+    registry.iso_inline("is", 2, is, Inline::Primitive(Primitive::Is));
+    let comparisons: [(&str, Comparison, Native); 6] = [
+        ("=:=", Comparison::EQUAL, |m| compare(m, Comparison::EQUAL)),
+        ("=\\=", Comparison::UNEQUAL, |m| compare(m, Comparison::UNEQUAL)),
+        ("<", Comparison::LESS, |m| compare(m, Comparison::LESS)),
+        (">", Comparison::GREATER, |m| compare(m, Comparison::GREATER)),
+        ("=<", Comparison::AT_MOST, |m| compare(m, Comparison::AT_MOST)),
+        (">=", Comparison::AT_LEAST, |m| compare(m, Comparison::AT_LEAST)),
+    ];
+    for (name, comparison, run) in comparisons {
+        registry.iso_inline(name, 2, run, Inline::Primitive(Primitive::Compare(comparison)));
+    }
+    registry.hidden("is_expression", 1, |m| Ok(m.evaluate(m.args::<1>()[0]).is_ok().into()));
+    registry.library("succ", 2, succ);
+    registry.library("plus", 3, plus);
+    registry.library("between", 3, between);
+}
+
+fn is(m: &mut Machine) -> Step {
+    let [result, expression] = m.args();
+    let value = m.evaluate(expression)?;
+    unify_number(m, result, &value)
+}
+
+fn unify_number(m: &mut Machine, arg: Arg, value: &Number) -> Step {
+    let value = m.heap.new_number(value);
+    m.unify(arg, value)
+}
+
+fn compare(m: &mut Machine, comparison: Comparison) -> Step {
+    let [left, right] = m.args();
+    Ok(comparison.holds(&m.evaluate(left)?, &m.evaluate(right)?).into())
+}
+
+fn whole_number(m: &Machine, arg: Arg) -> Result<Number, Fault> {
+    m.heap.number(*arg).filter(|number| !number.is_float()).ok_or_else(|| arg.expected(Type::Integer))
+}
+
+fn combine(op: Binary, left: Number, right: Number) -> Number {
+    op.apply(left, right, usize::MAX).expect("integers always add and subtract")
+}
+
+fn succ(m: &mut Machine) -> Step {
+    let [before, after] = m.args();
+    let natural = |arg: Arg| match whole_number(m, arg)? {
+        number if number.is_negative() => Err(arg.outside(Domain::NotLessThanZero)),
+        number => Ok(number),
+    };
+    match (optional(before, natural)?, optional(after, natural)?) {
+        (Some(value), _) => unify_number(m, after, &combine(Binary::Add, value, Number::Int(1))),
+        (None, Some(Number::Int(0))) => Ok(Flow::Fail),
+        (None, Some(value)) => unify_number(m, before, &combine(Binary::Subtract, value, Number::Int(1))),
+        (None, None) => Err(before.fault(Formal::Instantiation)),
+    }
+}
+
+fn plus(m: &mut Machine) -> Step {
+    let [left, right, sum] = m.args();
+    let number = |arg| optional(arg, |arg| whole_number(m, arg));
+    match (number(left)?, number(right)?, number(sum)?) {
+        (Some(left), Some(right), _) => unify_number(m, sum, &combine(Binary::Add, left, right)),
+        (Some(left), None, Some(sum)) => unify_number(m, right, &combine(Binary::Subtract, sum, left)),
+        (None, Some(right), Some(sum)) => unify_number(m, left, &combine(Binary::Subtract, sum, right)),
+        _ => Err(Formal::Instantiation.into()),
+    }
+}
+
+fn between(m: &mut Machine) -> Step {
+    let [low, high, value] = m.args();
+    whole_number(m, low)?;
+    if !high.as_atom().is_some_and(|name| matches!(name.text(), "inf" | "infinite")) {
+        whole_number(m, high)?;
+    }
+    // In the standard order, either name for no bound comes after every integer.
+    let at_most = |left: Arg, right: Arg| m.heap.compare(*left, *right).is_le();
+    if optional(value, |value| whole_number(m, value))?.is_some() {
+        return Ok((at_most(low, value) && at_most(value, high)).into());
+    }
+    Ok(if at_most(low, high) { count_from(m) } else { Flow::Fail })
+}
+
+static NEXT_INTEGER: Alternative = Alternative::new(count_from);
+
+fn count_from(m: &mut Machine) -> Flow {
+    let [low, high, value] = m.saved();
+    if m.heap.compare(low, high).is_lt() {
+        let small = low.as_int().and_then(|low| Cell::checked_int(low + 1));
+        let next = small.or_else(|| {
+            let next = combine(Binary::Add, m.heap.number(low)?, Number::Int(1));
+            Some(m.heap.new_number(&next))
+        });
+        m.or_else(&NEXT_INTEGER, &[next.unwrap_or(high), high, value]);
+    }
+    m.heap.bind(value, low);
+    Flow::Succeed
+}

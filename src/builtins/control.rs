@@ -1,0 +1,131 @@
+//! Control constructs and predicates (ISO 7.8, 8.15 and 8.17), for the calls that were not inlined.
+
+use smallvec::SmallVec;
+
+use super::Registry;
+use crate::engine::{
+    Alternative, Arg, Flow, Formal, Inline, Machine, Representation, Sequel, Step, Stop, Visibility,
+};
+use crate::term::{Cell, MAX_ARITY};
+
+pub(super) fn install(registry: &mut Registry) {
+    for name in ["true", "!"] {
+        registry.iso(name, 0, |_| Ok(Flow::Succeed));
+    }
+    for name in ["fail", "false"] {
+        registry.iso_inline(name, 0, |_| Ok(Flow::Fail), Inline::Fail);
+    }
+    for name in [",", ";", "->", "*->", "|"] {
+        registry.iso(name, 2, construct);
+    }
+    for arity in 2..=11 {
+        let visibility = if arity <= 8 { Visibility::Protected } else { Visibility::Library };
+        registry.add("call", arity, call_with_arguments, visibility, None);
+    }
+    registry.iso_inline("\\+", 1, |m| call_after(m, Machine::negate), Inline::Not);
+    registry.iso_inline("once", 1, |m| call_after(m, Machine::then_commit), Inline::Once);
+    registry.add("not", 1, |m| call_after(m, Machine::negate), Visibility::Library, Some(Inline::Not));
+    registry.add(
+        "ignore",
+        1,
+        |m| call_after(m, Machine::optionally),
+        Visibility::Library,
+        Some(Inline::Ignore),
+    );
+    registry.add("forall", 2, forall, Visibility::Library, Some(Inline::Forall));
+    registry.iso("repeat", 0, |m| Ok(repeat(m)));
+    registry.iso("halt", 0, |_| Ok(Flow::Stop(Stop::Halted(0))));
+    registry.iso("halt", 1, halt);
+    registry.library("abort", 0, |m| Ok(m.abort()));
+    registry.library("otherwise", 0, |_| Ok(Flow::Succeed));
+    registry.library(":", 2, call_last);
+    registry.library("^", 2, call_last);
+    registry.library("setup_call_cleanup", 3, setup_call_cleanup);
+    registry.library("call_cleanup", 2, setup_call_cleanup);
+}
+
+/// The solver takes these apart before it looks for a procedure, so this is rarely reached.
+fn construct(m: &mut Machine) -> Step {
+    let [left, right] = m.saved();
+    let goal = m.heap.pair(m.callee, left, right);
+    Ok(m.call_goal(goal))
+}
+
+fn call_last(m: &mut Machine) -> Step {
+    let (_, [goal]) = m.last_args();
+    let body = m.body(goal)?;
+    Ok(m.call_body(body))
+}
+
+/// Calls the one argument, once `prepare` has arranged what follows it.
+fn call_after(m: &mut Machine, prepare: fn(&mut Machine)) -> Step {
+    let [goal] = m.args();
+    let body = m.body(goal)?;
+    prepare(m);
+    Ok(m.call_body(body))
+}
+
+fn call_with_arguments(m: &mut Machine) -> Step {
+    let [closure] = m.args();
+    let closure = m.unqualified(closure);
+    let name = m.callable(closure)?.name();
+    let mut args: SmallVec<[Cell; 8]> = SmallVec::new();
+    args.extend(m.heap.args(*closure).iter().copied());
+    args.extend((1..).map_while(|index| m.optional_arg(index)).map(Cell::from));
+    if args.len() > MAX_ARITY {
+        return Err(closure.fault(Formal::Representation(Representation::MaxArity)));
+    }
+    let goal = m.heap.compound(name, &args);
+    let body = m.body(closure.part(goal))?;
+    Ok(m.call_body(body))
+}
+
+static NEGATED_ACTION: Sequel<1> = Sequel::new(|m| {
+    let [action] = m.saved();
+    m.negate();
+    m.call_goal(action)
+});
+
+fn forall(m: &mut Machine) -> Step {
+    let [condition, action] = m.args();
+    let condition = m.body(condition)?;
+    m.negate();
+    m.then(&NEGATED_ACTION, [*action]);
+    Ok(m.call_body(condition))
+}
+
+static REPEAT: Alternative = Alternative::new(repeat);
+
+fn repeat(m: &mut Machine) -> Flow {
+    m.or_else(&REPEAT, &[]);
+    Flow::Succeed
+}
+
+fn halt(m: &mut Machine) -> Step {
+    let [code] = m.args();
+    Ok(Flow::Stop(Stop::Halted(m.integer(code)?.clamp(i32::MIN.into(), i32::MAX.into()) as i32)))
+}
+
+/// The cleanup is checked only now, because the setup may have bound it.
+static AFTER_SETUP: Sequel<3> = Sequel::new(|m| {
+    let [setup, goal, cleanup] = m.saved();
+    match m.callable(Arg::new(cleanup, 3)) {
+        Ok(_) => m.call_with_cleanup(goal, cleanup),
+        Err(fault) => {
+            let whole = m.heap.build("setup_call_cleanup", &[setup, goal, cleanup]);
+            m.raise_fault(&fault, whole)
+        }
+    }
+});
+
+fn setup_call_cleanup(m: &mut Machine) -> Step {
+    let (setup, [goal, cleanup]) = m.last_args();
+    let Some(setup) = setup else {
+        m.callable(cleanup)?;
+        return Ok(m.call_with_cleanup(*goal, *cleanup));
+    };
+    let body = m.body(setup)?;
+    m.then(&AFTER_SETUP, [*setup, *goal, *cleanup]);
+    m.then_commit();
+    Ok(m.call_body(body))
+}

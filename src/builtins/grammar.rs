@@ -1,0 +1,123 @@
+//! Grammar rules (ISO/IEC TS 13211-3).
+
+use super::Registry;
+use crate::engine::{Arg, Fault, Formal, Machine, Representation, Step, Type};
+use crate::term::{Cell, Functor, Heap, ListEnd, MAX_ARITY, atoms, functors};
+
+pub(super) fn install(registry: &mut Registry) {
+    registry.library("phrase", 2, phrase);
+    registry.library("phrase", 3, phrase);
+    registry.library("expand_term", 2, |m| {
+        let [term, expanded] = m.args();
+        let clause = expand(&mut m.heap, term)?;
+        m.unify(expanded, clause)
+    });
+}
+
+fn phrase(m: &mut Machine) -> Step {
+    let [grammar, list] = m.args();
+    m.callable(grammar)?;
+    let rest = m.optional_arg(2);
+    // Only the first cell of each list is checked, so that `phrase/3` in a loop stays linear.
+    for arg in [Some(list), rest].into_iter().flatten() {
+        if !arg.is_var() && *arg != Cell::NIL && m.heap.functor(*arg) != Some(functors::CONS) {
+            return Err(arg.expected(Type::List));
+        }
+    }
+    let goal = translate(&mut m.heap, grammar, *list, rest.map_or(Cell::NIL, Cell::from))?;
+    let body = m.body(grammar.part(goal))?;
+    Ok(m.call_body(body))
+}
+
+/// The clause for a grammar rule. Any other term is left as it is.
+pub(super) fn expand(heap: &mut Heap, term: Arg) -> Result<Cell, Fault> {
+    let Some([head, body]) = heap.matching(*term, functors::GRAMMAR_RULE) else { return Ok(*term) };
+    let (start, end) = (heap.new_var(), heap.new_var());
+    let (head, body) = match heap.matching(head, functors::AND) {
+        None => (head, translate(heap, term.part(body), start, end)?),
+        Some([head, pushback]) => {
+            let middle = heap.new_var();
+            let body = translate(heap, term.part(body), start, middle)?;
+            let pushed = terminals(heap, term.part(pushback), end, middle)?;
+            (head, heap.pair(functors::AND, body, pushed))
+        }
+    };
+    if head == Cell::NIL || heap.functor(head) == Some(functors::CONS) {
+        return Err(term.part(head).expected(Type::Callable));
+    }
+    let head = non_terminal(heap, term.part(head), start, end)?;
+    Ok(heap.pair(functors::RULE, head, body))
+}
+
+fn is_construct(functor: Functor) -> bool {
+    use functors::{AND, BAR, IF, NOT, OR, SOFT_IF};
+    matches!(functor, AND | OR | BAR | IF | SOFT_IF | NOT)
+}
+
+/// The goal that holds when `body` describes the list from `start` to `end`.
+fn translate(heap: &mut Heap, body: Arg, start: Cell, end: Cell) -> Result<Cell, Fault> {
+    if !heap.is_acyclic_through(*body, |term| is_construct(heap.header(term))) {
+        return Err(body.expected(Type::Callable));
+    }
+    // Each hole is a variable that is bound to its part of the goal, so nothing recurses.
+    let whole = heap.new_var();
+    let mut holes = vec![(whole, *body, start, end)];
+    while let Some((hole, part, start, end)) = holes.pop() {
+        let then_nothing = |heap: &mut Heap, goal| {
+            let same = heap.pair(functors::UNIFY, start, end);
+            heap.pair(functors::AND, goal, same)
+        };
+        let goal = match heap.functor(part) {
+            None if part.is_var() => heap.build("phrase", &[part, start, end]),
+            None => return Err(body.expected(Type::Callable)),
+            Some(functors::CUT) => then_nothing(heap, part),
+            Some(functors::CURLY) => then_nothing(heap, heap.arg(part, 0)),
+            Some(functors::NOT) => {
+                let negation = heap.skeleton(functors::NOT);
+                holes.push((heap.arg(negation, 0), heap.arg(part, 0), start, heap.new_var()));
+                then_nothing(heap, negation)
+            }
+            Some(functor) if is_construct(functor) => {
+                let is_choice = matches!(functor, functors::OR | functors::BAR);
+                let middle = heap.new_var();
+                let (left_end, right_start) = if is_choice { (end, start) } else { (middle, middle) };
+                let construct = heap.skeleton(if is_choice { functors::OR } else { functor });
+                holes.push((heap.arg(construct, 1), heap.arg(part, 1), right_start, end));
+                holes.push((heap.arg(construct, 0), heap.arg(part, 0), start, left_end));
+                construct
+            }
+            Some(functor) if functor == functors::CONS || part == Cell::NIL => {
+                terminals(heap, body.part(part), start, end)?
+            }
+            Some(functor) if functor == Functor::new(atoms::CURLY, 0) => {
+                heap.pair(functors::UNIFY, start, end)
+            }
+            Some(_) => non_terminal(heap, body.part(part), start, end)?,
+        };
+        heap.bind(hole, goal);
+    }
+    Ok(heap.resolve(whole))
+}
+
+fn terminals(heap: &mut Heap, list: Arg, start: Cell, end: Cell) -> Result<Cell, Fault> {
+    match heap.list_items(*list) {
+        (items, ListEnd::Nil) => {
+            let expected = heap.list_with_tail(items, end);
+            Ok(heap.pair(functors::UNIFY, start, expected))
+        }
+        (_, ListEnd::Var(_)) => Err(list.fault(Formal::Instantiation)),
+        (_, ListEnd::Improper) => Err(list.expected(Type::List)),
+    }
+}
+
+fn non_terminal(heap: &mut Heap, mut term: Arg, start: Cell, end: Cell) -> Result<Cell, Fault> {
+    if let Some([_module, inner]) = heap.matching(*term, functors::QUALIFIED) {
+        term = term.part(inner);
+    }
+    let functor = heap.functor(*term).ok_or_else(|| term.expected(Type::Callable))?;
+    if functor.arity() + 2 > MAX_ARITY {
+        return Err(term.fault(Formal::Representation(Representation::MaxArity)));
+    }
+    let args = [heap.args(*term), &[start, end]].concat();
+    Ok(heap.compound(functor.name(), &args))
+}

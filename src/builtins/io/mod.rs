@@ -1,0 +1,166 @@
+//! Input and output, and what its predicates share: finding a stream and checking its kind.
+
+mod characters;
+mod format;
+mod listing;
+mod streams;
+mod terms;
+
+use std::io;
+
+use super::Registry;
+use crate::engine::{
+    Action, Arg, Domain, EofAction, Fault, Flow, Formal, Machine, Object, Reader, Step, Stop, StreamId,
+    Streams,
+};
+use crate::syntax::WriteOptions;
+use crate::term::{Cell, functors};
+
+pub(super) fn install(registry: &mut Registry) {
+    for install in [characters::install, format::install, listing::install, streams::install, terms::install]
+    {
+        install(registry);
+    }
+}
+
+/// Why a file could not be opened, with what the system said.
+pub(super) fn file_fault(file: Arg, error: &io::Error) -> Fault {
+    let formal = match error.kind() {
+        io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => {
+            Formal::Existence(Object::SourceSink, *file)
+        }
+        _ => Formal::Permission(Action::Open, Object::SourceSink, *file),
+    };
+    file.fault(formal)
+}
+
+/// What a predicate reads or writes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Unit {
+    Text,
+    Bytes,
+    Either,
+}
+
+/// An open stream, and the term to blame for it.
+#[derive(Clone, Copy)]
+pub(super) struct Port {
+    id: StreamId,
+    given: Option<Arg>,
+}
+
+impl Machine {
+    fn stream_term(&mut self, id: StreamId) -> Cell {
+        self.heap.compound(functors::STREAM.name(), &[Cell::count(id)])
+    }
+
+    /// The number in a stream term, whether or not that stream is open.
+    fn stream_number(&self, term: Cell) -> Option<StreamId> {
+        let [number] = self.heap.matching(term, functors::STREAM)?;
+        number.as_int()?.try_into().ok()
+    }
+
+    /// The open stream with this term or alias. `user` stands for the given standard stream.
+    fn stream(&self, arg: Arg, user: StreamId) -> Result<StreamId, Fault> {
+        let id = match arg.as_atom() {
+            Some(alias) => self.streams.aliased(alias).or_else(|| (alias.text() == "user").then_some(user)),
+            None => Some(self.stream_number(*arg).ok_or_else(|| arg.outside(Domain::StreamOrAlias))?),
+        };
+        id.filter(|id| self.streams.open.contains_key(id))
+            .ok_or_else(|| arg.fault(Formal::Existence(Object::Stream, *arg)))
+    }
+
+    fn refuse(&mut self, port: Port, action: Action, object: Object) -> Fault {
+        let culprit = port.given.unwrap_or_else(|| Arg::new(self.stream_term(port.id), 0));
+        culprit.fault(Formal::Permission(action, object, *culprit))
+    }
+
+    fn port(&mut self, given: Option<Arg>, action: Action, unit: Unit) -> Result<Port, Fault> {
+        let is_input = action == Action::Input;
+        let (current, user) = if is_input {
+            (self.streams.input, Streams::INPUT)
+        } else {
+            (self.streams.output, Streams::OUTPUT)
+        };
+        let port = Port { id: given.map_or(Ok(current), |arg| self.stream(arg, user))?, given };
+        let stream = self.streams.get_mut(port.id);
+        let object = match (unit, stream.binary) {
+            _ if stream.is_input() != is_input => Object::Stream,
+            (Unit::Text, true) => Object::BinaryStream,
+            (Unit::Bytes, false) => Object::TextStream,
+            _ => return Ok(port),
+        };
+        Err(self.refuse(port, action, object))
+    }
+
+    /// The given output stream, or else the current one.
+    fn output(&mut self, given: Option<Arg>, unit: Unit) -> Result<Port, Fault> {
+        self.port(given, Action::Output, unit)
+    }
+
+    /// Reads from the given input stream, or else from the current one. `read` says what it found,
+    /// and whether it moved past the end.
+    fn read_from<T>(
+        &mut self,
+        given: Option<Arg>,
+        unit: Unit,
+        read: impl FnOnce(&mut Reader, &crate::syntax::Syntax) -> (T, bool),
+    ) -> Result<T, Fault> {
+        let port = self.port(given, Action::Input, unit)?;
+        let stream = self.streams.get_mut(port.id);
+        match stream.eof_action {
+            EofAction::Error if stream.past_end => {
+                return Err(self.refuse(port, Action::Input, Object::PastEndOfStream));
+            }
+            EofAction::Reset if stream.past_end => stream.reset_end(),
+            _ => {}
+        }
+        // Tokens and terms take many times the room of their text.
+        let reach = self.limits().memory / 64;
+        let mut reader = Reader::new(self.streams.get_mut(port.id), self.host.as_mut(), reach);
+        let (found, past_end) = read(&mut reader, &self.syntax);
+        reader.check()?;
+        reader.stream.past_end |= past_end;
+        Ok(found)
+    }
+
+    /// Ends a built-in by writing. When no one is reading any more, that quietly ends the run.
+    fn emit(&mut self, port: Port, bytes: &[u8]) -> Step {
+        self.charge(bytes.len());
+        written(self.streams.get_mut(port.id).write(self.host.as_mut(), bytes))
+    }
+
+    /// Writes a term, unless its text would outgrow the memory that is left.
+    pub(super) fn write_in_full(&self, term: Cell, options: WriteOptions) -> Result<String, Fault> {
+        let max_length = if term.is_compound() { self.memory_left().max(1 << 16) } else { usize::MAX };
+        let text = self.write(term, &WriteOptions { max_length, ..options });
+        if text.len() > max_length { Err(Formal::Memory.into()) } else { Ok(text) }
+    }
+
+    /// Writes a line of a command's own among the program's output. If no one is reading any
+    /// more, the query ends.
+    pub(crate) fn print_line(&mut self, text: &str) {
+        let stream = self.streams.get_mut(Streams::OUTPUT);
+        let line = format!("{}{text}\n", if stream.column > 0 { "\n" } else { "" });
+        if stream.write(self.host.as_mut(), line.as_bytes()).is_err() {
+            self.reset();
+        }
+        self.charge(line.len());
+    }
+
+    /// Passes on all that the program has written.
+    pub(crate) fn flush_streams(&mut self) -> io::Result<()> {
+        let outputs = self.streams.open.values().filter(|stream| !stream.is_input());
+        outputs
+            .filter_map(|stream| stream.handle())
+            .map(|handle| self.host.flush(handle))
+            .fold(Ok(()), Result::and)
+    }
+}
+
+fn written(result: io::Result<()>) -> Step {
+    match result {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(Flow::Stop(Stop::Halted(0))),
+        result => Ok(result.map(|()| Flow::Succeed)?),
+    }
+}

@@ -1,0 +1,256 @@
+//! Stream selection and control (ISO 8.11).
+
+use std::io::SeekFrom;
+use std::path::Path;
+
+use super::{Port, Unit, file_fault, written};
+use crate::builtins::Registry;
+use crate::builtins::arguments::optional;
+use crate::builtins::flags::each_row;
+use crate::engine::{
+    Action, Arg, Device, Domain, EofAction, Fault, Flow, Formal, Machine, Object, OpenMode, Reader, Step,
+    Stream, StreamId, Streams,
+};
+use crate::syntax::{Encoding, Input};
+use crate::term::{Atom, Cell, Functor};
+
+pub(super) fn install(registry: &mut Registry) {
+    registry.iso("current_input", 1, |m| current(m, m.streams.input));
+    registry.iso("current_output", 1, |m| current(m, m.streams.output));
+    registry.iso("set_input", 1, |m| select(m, Action::Input, |streams| &mut streams.input));
+    registry.iso("set_output", 1, |m| select(m, Action::Output, |streams| &mut streams.output));
+    for extra in 0..=1 {
+        registry.iso("open", 3 + extra, open);
+        registry.iso("close", 1 + extra, close);
+        registry.iso("flush_output", extra, flush_output);
+        registry.iso("at_end_of_stream", extra, at_end_of_stream);
+    }
+    registry.iso("stream_property", 2, stream_property);
+    registry.iso("set_stream_position", 2, set_stream_position);
+    registry.hidden("open_collector", 1, |m| {
+        let id = m.streams.add(Stream::new(Device::Memory(Vec::new()), OpenMode::Write));
+        let ([stream], term) = (m.args(), m.stream_term(id));
+        m.unify(stream, term)
+    });
+    registry.library("$collected", 2, collected);
+}
+
+fn check_open_stream(m: &Machine, arg: Arg) -> Result<StreamId, Fault> {
+    m.stream_number(*arg)
+        .filter(|id| m.streams.open.contains_key(id))
+        .ok_or_else(|| arg.outside(Domain::Stream))
+}
+
+fn current(m: &mut Machine, id: StreamId) -> Step {
+    let [stream] = m.args();
+    optional(stream, |stream| check_open_stream(m, stream))?;
+    let term = m.stream_term(id);
+    m.unify(stream, term)
+}
+
+fn select(m: &mut Machine, action: Action, current: fn(&mut Streams) -> &mut StreamId) -> Step {
+    let [stream] = m.args();
+    *current(&mut m.streams) = m.port(Some(stream), action, Unit::Either)?.id;
+    Ok(Flow::Succeed)
+}
+
+const EOF_ACTIONS: [(&str, EofAction); 3] =
+    [("error", EofAction::Error), ("eof_code", EofAction::EofCode), ("reset", EofAction::Reset)];
+const MODES: [(&str, OpenMode); 3] =
+    [("read", OpenMode::Read), ("write", OpenMode::Write), ("append", OpenMode::Append)];
+
+fn named<T: Copy>(table: &[(&str, T)], name: Cell) -> Option<T> {
+    table.iter().find(|(known, _)| name == (*known).into()).map(|&(_, value)| value)
+}
+
+fn name_of<T: PartialEq>(table: &[(&str, T)], value: T) -> Cell {
+    table.iter().find(|(_, known)| *known == value).map_or(Cell::NIL, |&(name, _)| name.into())
+}
+
+pub(super) fn boolean(value: Cell) -> Option<bool> {
+    named(&[("true", true), ("false", false)], value)
+}
+
+fn open(m: &mut Machine) -> Step {
+    let [file, mode, result] = m.args();
+    file.bound()?;
+    mode.atom()?;
+    let options = m.optional_arg(3).map_or(Ok(Vec::new()), |options| m.options(options))?;
+    if !result.is_var() {
+        return Err(result.fault(Formal::Uninstantiation(*result)));
+    }
+    let name = m.file_name(file)?;
+    let mode = named(&MODES, *mode).ok_or_else(|| mode.outside(Domain::IoMode))?;
+
+    let mut stream = Stream::new(Device::Memory(Vec::new()), mode);
+    let mut aliases = Vec::new();
+    for option in options {
+        let (key, value) = m.option(option).ok_or_else(|| option.outside(Domain::StreamOption))?;
+        let understood = match (key, *value.bound()?) {
+            ("type", kind) => {
+                named(&[("text", false), ("binary", true)], kind).map(|binary| stream.binary = binary)
+            }
+            ("reposition", value) => boolean(value).map(|value| stream.reposition = value),
+            ("eof_action", action) => named(&EOF_ACTIONS, action).map(|action| stream.eof_action = action),
+            ("alias", alias) => alias.as_atom().map(|alias| aliases.push(alias)),
+            ("encoding", name) => {
+                name.as_atom().filter(|name| name.text().parse() == "utf8".parse::<Encoding>()).map(drop)
+            }
+            _ => None,
+        };
+        understood.ok_or_else(|| option.outside(Domain::StreamOption))?;
+        let taken = key == "alias" && aliases.last().is_some_and(|&alias| m.streams.aliased(alias).is_some());
+        if taken || (stream.reposition && mode == OpenMode::Append) {
+            return Err(option.fault(Formal::Permission(Action::Open, Object::SourceSink, *option)));
+        }
+    }
+
+    let handle = m.host.open(Path::new(name.text()), mode).map_err(|error| file_fault(file, &error))?;
+    (stream.device, stream.file_name) = (Device::Host(handle), Some(name));
+    if mode == OpenMode::Append {
+        // A pipe or a terminal has no end to go to.
+        let _ = stream.seek(m.host.as_mut(), SeekFrom::End(0));
+    }
+    stream.skips_mark = !stream.binary;
+    let id = m.streams.add(stream);
+    m.streams.aliases.extend(aliases.into_iter().map(|alias| (alias, id)));
+    let term = m.stream_term(id);
+    m.unify(result, term)
+}
+
+impl Machine {
+    /// The name of a file: an atom, or the list that double quotes make.
+    pub(in crate::builtins) fn file_name(&self, file: Arg) -> Result<Atom, Fault> {
+        let spelt = || self.text(file).ok().filter(|_| file.is_compound()).map(|text| Atom::new(&text));
+        file.as_atom().or_else(spelt).ok_or_else(|| file.outside(Domain::SourceSink))
+    }
+}
+
+fn close(m: &mut Machine) -> Step {
+    let [stream] = m.args();
+    stream.bound()?;
+    let mut force = false;
+    for option in m.optional_arg(1).map_or(Ok(Vec::new()), |options| m.options(options))? {
+        let value = m
+            .option(option)
+            .filter(|(key, _)| *key == "force")
+            .map(|(_, value)| value.bound())
+            .transpose()?;
+        force = value.and_then(|value| boolean(*value)).ok_or_else(|| option.outside(Domain::CloseOption))?;
+    }
+    let id = m.stream(stream, Streams::OUTPUT)?;
+    let closed =
+        m.streams.remove(id).and_then(|stream| stream.handle()).map_or(Ok(()), |handle| m.host.close(handle));
+    if force { Ok(Flow::Succeed) } else { written(closed) }
+}
+
+fn flush_output(m: &mut Machine) -> Step {
+    let Port { id, .. } = m.output(m.optional_arg(0), Unit::Either)?;
+    written(m.streams.get_mut(id).handle().map_or(Ok(()), |handle| m.host.flush(handle)))
+}
+
+/// Whether an input stream has nothing left, which may take waiting for input to find out.
+fn is_at_end(m: &mut Machine, id: StreamId) -> bool {
+    let stream = m.streams.get_mut(id);
+    stream.is_input()
+        && (stream.past_end || Reader::new(stream, m.host.as_mut(), usize::MAX).byte(0).is_none())
+}
+
+fn at_end_of_stream(m: &mut Machine) -> Step {
+    let id = m.optional_arg(0).map_or(Ok(m.streams.input), |stream| m.stream(stream, Streams::INPUT))?;
+    Ok(is_at_end(m, id).into())
+}
+
+const POSITION: &str = "$stream_position";
+
+fn properties(m: &mut Machine, id: StreamId) -> Vec<Cell> {
+    // Looking ahead on standard input could wait for ever.
+    let at_end = if id == Streams::INPUT { m.streams.get_mut(id).is_drained() } else { is_at_end(m, id) };
+    let (stream, heap) = (&m.streams.open[&id], &mut m.heap);
+    let mut valued: Vec<(&str, Cell)> = Vec::new();
+    valued.extend(stream.file_name.map(|name| ("file_name", name.into())));
+    valued.push(("mode", name_of(&MODES, stream.mode)));
+    valued.extend(
+        m.streams
+            .aliases
+            .iter()
+            .filter(|&&(_, named)| named == id)
+            .map(|&(alias, _)| ("alias", alias.into())),
+    );
+    if stream.file_name.is_some() {
+        valued.push(("position", heap.build(POSITION, &[Cell::int(stream.position as i64)])));
+    }
+    if stream.is_input() {
+        valued.push((
+            "end_of_stream",
+            if stream.past_end {
+                "past"
+            } else if at_end {
+                "at"
+            } else {
+                "not"
+            }
+            .into(),
+        ));
+    }
+    valued.push(("eof_action", name_of(&EOF_ACTIONS, stream.eof_action)));
+    valued.push(("reposition", if stream.reposition { "true" } else { "false" }.into()));
+    valued.push(("type", if stream.binary { "binary" } else { "text" }.into()));
+    let direction = if stream.is_input() { "input" } else { "output" }.into();
+    std::iter::once(direction)
+        .chain(valued.into_iter().map(|(name, value)| heap.build(name, &[value])))
+        .collect()
+}
+
+fn stream_property(m: &mut Machine) -> Step {
+    let [stream, property] = m.args();
+    let wanted = optional(stream, |stream| check_open_stream(m, stream))?;
+    let known = matches!(
+        m.heap.functor(*property).map(Functor::spelling),
+        Some(("input" | "output", 0))
+            | Some((
+                "file_name"
+                    | "mode"
+                    | "alias"
+                    | "position"
+                    | "end_of_stream"
+                    | "eof_action"
+                    | "reposition"
+                    | "type",
+                1
+            ))
+    );
+    if !known && !property.is_var() {
+        return Err(property.outside(Domain::StreamProperty));
+    }
+    let mut rows = Vec::new();
+    for id in wanted.map_or_else(|| m.streams.open.keys().copied().collect(), |id| vec![id]) {
+        let term = m.stream_term(id);
+        rows.extend(properties(m, id).into_iter().map(|property| [term, property]));
+    }
+    each_row(m, &rows)
+}
+
+fn set_stream_position(m: &mut Machine) -> Step {
+    let [stream, position] = m.args();
+    position.bound()?;
+    let id = m.stream(stream, Streams::INPUT)?;
+    let offset = m
+        .heap
+        .matching(*position, Functor::named(POSITION, 1))
+        .and_then(|[offset]| offset.as_int()?.try_into().ok());
+    let offset = offset.ok_or_else(|| position.outside(Domain::StreamPosition))?;
+    if !m.streams.get_mut(id).reposition {
+        return Err(m.refuse(Port { id, given: Some(stream) }, Action::Reposition, Object::Stream));
+    }
+    written(m.streams.get_mut(id).seek(m.host.as_mut(), SeekFrom::Start(offset)))
+}
+
+fn collected(m: &mut Machine) -> Step {
+    let [stream, text] = m.args();
+    let id = m.stream(stream, Streams::OUTPUT)?;
+    let Device::Memory(bytes) = &mut m.streams.get_mut(id).device else { return Ok(Flow::Fail) };
+    let bytes = std::mem::take(bytes);
+    let atom = m.new_atom(&String::from_utf8_lossy(&bytes));
+    m.unify(text, atom)
+}

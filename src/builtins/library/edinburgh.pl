@@ -1,0 +1,56 @@
+:- module(edinburgh, [
+    see/1, seeing/1, seen/0, tell/1, append/1, telling/1, told/0, get0/1, get0/2, get/1, get/2, skip/1, skip/2,
+    skip_line/0, skip_line/1, put/1, put/2, tab/1, tab/2, display/1, ttyflush/0, print/1, print/2
+]).
+
+% Naming a file that is already open goes on where it left off.
+see(Source) :- open_or_find(Source, read, user_input, Stream), set_input(Stream).
+tell(Sink) :- open_or_find(Sink, write, user_output, Stream), set_output(Stream).
+append(Sink) :- open_or_find(Sink, append, user_output, Stream), set_output(Stream).
+
+open_or_find(Name, Mode, User, Stream) :-
+    (   Name == user -> Stream = User
+    ;   nonvar(Name), ( Name = '$stream'(_) ; stream_property(_, alias(Name)) ) -> Stream = Name
+    ;   atom(Name), stream_property(Stream, file_name(Name)), stream_property(Stream, mode(Mode)) -> true
+    ;   open(Name, Mode, Stream, [eof_action(eof_code)])
+    ).
+
+seeing(Name) :- current_input(Stream), name_of(Stream, user_input, Name).
+telling(Name) :- current_output(Stream), name_of(Stream, user_output, Name).
+
+name_of(Stream, User, Name) :- ( stream_property(Stream, alias(User)) -> Name = user ; Name = Stream ).
+
+seen :- current_input(Stream), close(Stream).
+told :- current_output(Stream), close(Stream).
+
+get0(Code) :- get_code(Code).
+get0(Stream, Code) :- get_code(Stream, Code).
+
+get(Code) :- current_input(Stream), get(Stream, Code).
+get(Stream, Code) :- get_code(Stream, Next), ( Next >= 0, Next =< 32 -> get(Stream, Code) ; Code = Next ).
+
+skip(Char) :- current_input(Stream), skip(Stream, Char).
+skip(Stream, Char) :- code_of(Char, Code), skip_past(Stream, Code).
+
+skip_past(Stream, Code) :- get_code(Stream, Next), ( Next =\= Code, Next >= 0 -> skip_past(Stream, Code) ; true ).
+
+skip_line :- skip(0'\n).
+skip_line(Stream) :- skip(Stream, 0'\n).
+
+put(Char) :- current_output(Stream), put(Stream, Char).
+put(Stream, Char) :- code_of(Char, Code), put_code(Stream, Code).
+
+code_of(Char, Code) :- ( atom(Char) -> char_code(Char, Code) ; Code is Char ).
+
+tab(Width) :- current_output(Stream), tab(Stream, Width).
+tab(Stream, Width) :- Count is max(0, Width), format(Stream, '~*c', [Count, 32]).
+
+display(Term) :- write_term(Term, [ignore_ops(true)]).
+
+ttyflush :- flush_output(user_output).
+
+% A program's own portray/1 gets the first chance to write the term.
+print(Term) :- Hook = portray(Term), ( current_predicate(portray/1), Hook -> true ; writeq(Term) ).
+print(Stream, Term) :-
+    current_output(Before),
+    setup_call_cleanup(set_output(Stream), print(Term), set_output(Before)).

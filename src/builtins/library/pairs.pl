@@ -1,0 +1,24 @@
+:- module(pairs, [
+    pairs_keys_values/3, pairs_keys/2, pairs_values/2, transpose_pairs/2, map_list_to_pairs/3,
+    group_pairs_by_key/2
+]).
+
+pairs_keys_values([], [], []).
+pairs_keys_values([Key-Value|Pairs], [Key|Keys], [Value|Values]) :- pairs_keys_values(Pairs, Keys, Values).
+
+pairs_keys(Pairs, Keys) :- pairs_keys_values(Pairs, Keys, _).
+pairs_values(Pairs, Values) :- pairs_keys_values(Pairs, _, Values).
+
+transpose_pairs(Pairs, Transposed) :-
+    pairs_keys_values(Pairs, Keys, Values), pairs_keys_values(Swapped, Values, Keys), keysort(Swapped, Transposed).
+
+map_list_to_pairs(KeyOf, Values, Pairs) :- maplist(KeyOf, Values, Keys), pairs_keys_values(Pairs, Keys, Values).
+
+group_pairs_by_key([], []).
+group_pairs_by_key([Key-Value|Pairs], [Key-[Value|Values]|Groups]) :-
+    under_key(Pairs, Key, Values, Rest), group_pairs_by_key(Rest, Groups).
+
+under_key(Pairs, Key, Values, Rest) :-
+    (   Pairs = [Next-Value|Later], Next == Key -> Values = [Value|More], under_key(Later, Key, More, Rest)
+    ;   Values = [], Rest = Pairs
+    ).

@@ -1,0 +1,157 @@
+//! The list predicates that are written in Rust: sorting (ISO 8.4.3 and 8.4.4), `length/2` and
+//! `memberchk/2`.
+
+use super::Registry;
+use super::arguments::optional;
+use crate::engine::{Alternative, Arg, Domain, Fault, Flow, Formal, Machine, Step, Type};
+use crate::term::{Cell, Heap, ListEnd, functors};
+
+pub(super) fn install(registry: &mut Registry) {
+    registry.iso("sort", 2, |m| sort_whole(m, true));
+    registry.library("msort", 2, |m| sort_whole(m, false));
+    registry.iso("keysort", 2, keysort);
+    registry.library("sort", 4, sort_on_key);
+    registry.library("length", 2, length);
+    registry.library("memberchk", 2, memberchk);
+}
+
+pub(super) fn sort(heap: &Heap, items: &mut Vec<Cell>, without_duplicates: bool) {
+    sort_by(items, |&left, &right| heap.compare(left, right));
+    if without_duplicates {
+        items.dedup_by(|left, right| heap.identical(*left, *right));
+    }
+}
+
+/// A stable merge sort. The standard order is not transitive on cyclic terms, and the standard
+/// library's sorts may panic on such an order.
+pub(super) fn sort_by<T: Copy>(items: &mut Vec<T>, compare: impl Fn(&T, &T) -> std::cmp::Ordering) {
+    let mut merged = Vec::with_capacity(items.len());
+    let mut width = 1;
+    while width < items.len() {
+        for pair in items.chunks(2 * width) {
+            let (mut left, mut right) = pair.split_at(width.min(pair.len()));
+            while let ([first, after_first @ ..], [second, after_second @ ..]) = (left, right) {
+                let in_order = compare(first, second).is_le();
+                merged.push(if in_order { *first } else { *second });
+                (left, right) = if in_order { (after_first, right) } else { (left, after_second) };
+            }
+            merged.extend(left.iter().chain(right));
+        }
+        std::mem::swap(items, &mut merged);
+        merged.clear();
+        width *= 2;
+    }
+}
+
+fn sort_whole(m: &mut Machine, without_duplicates: bool) -> Step {
+    let [list, sorted] = m.args();
+    let mut items = m.list(list)?;
+    m.partial_list(sorted)?;
+    sort(&m.heap, &mut items, without_duplicates);
+    let items = m.heap.list(&items);
+    m.unify(sorted, items)
+}
+
+/// Each element of a list, after its key.
+fn keyed(
+    m: &Machine,
+    list: Arg,
+    key: impl Fn(Arg) -> Result<Cell, Fault>,
+) -> Result<Vec<(Cell, Cell)>, Fault> {
+    m.list(list)?.into_iter().map(|item| Ok((key(list.part(item))?, item))).collect()
+}
+
+fn unify_without_keys(m: &mut Machine, sorted: Arg, items: Vec<(Cell, Cell)>) -> Step {
+    let items = m.heap.list_with_tail(items.into_iter().map(|(_, item)| item), Cell::NIL);
+    m.unify(sorted, items)
+}
+
+fn keysort(m: &mut Machine) -> Step {
+    let [list, sorted] = m.args();
+    let key = |pair: Arg| {
+        m.heap.matching(*pair, functors::PAIR).map(|[key]| key).ok_or_else(|| pair.expected(Type::Pair))
+    };
+    let mut items = keyed(m, list, key)?;
+    m.partial_list(sorted)?;
+    for item in m.heap.list_items(*sorted).0 {
+        optional(sorted.part(item), key)?;
+    }
+    sort_by(&mut items, |left, right| m.heap.compare(left.0, right.0));
+    unify_without_keys(m, sorted, items)
+}
+
+fn sort_on_key(m: &mut Machine) -> Step {
+    let [position, order, list, sorted] = m.args();
+    let position = m.natural(position)?;
+    let (descending, without_duplicates) = match order.atom()?.text() {
+        "@<" => (false, true),
+        "@=<" => (false, false),
+        "@>" => (true, true),
+        "@>=" => (true, false),
+        _ => return Err(order.outside(Domain::Order)),
+    };
+    let mut items = keyed(m, list, |item| match position.checked_sub(1) {
+        None => Ok(*item),
+        Some(index) => m.heap.args(*item).get(index).copied().ok_or_else(|| item.expected(Type::Compound)),
+    })?;
+    sort_by(&mut items, |left, right| {
+        if descending { m.heap.compare(right.0, left.0) } else { m.heap.compare(left.0, right.0) }
+    });
+    if without_duplicates {
+        items.dedup_by(|left, right| m.heap.identical(left.0, right.0));
+    }
+    unify_without_keys(m, sorted, items)
+}
+
+fn length(m: &mut Machine) -> Step {
+    let [list, length] = m.args();
+    let wanted = optional(length, |length| m.natural(length))?;
+    match (m.heap.list_length(*list), wanted) {
+        ((_, ListEnd::Improper), _) => Err(list.expected(Type::List)),
+        ((known, ListEnd::Nil), _) => m.unify(length, Cell::count(known)),
+        ((known, ListEnd::Var(tail)), Some(wanted)) => {
+            let Some(missing) = wanted.checked_sub(known) else { return Ok(Flow::Fail) };
+            m.reserve_cells(missing.saturating_mul(3))?;
+            let first = m.heap.top() + 1;
+            let rest =
+                m.heap.list_with_tail((0..missing).map(|index| Cell::var(first + 3 * index)), Cell::NIL);
+            m.unify(tail, rest)
+        }
+        // No list is its own length, and the search for one would only end with the memory.
+        ((_, ListEnd::Var(tail)), None) if tail == *length => Err(Formal::Memory.into()),
+        ((known, ListEnd::Var(tail)), None) => Ok(end_list_here(m, [tail, Cell::count(known), *length])),
+    }
+}
+
+static ONE_LONGER: Alternative = Alternative::new(|m| {
+    let [tail, known, length] = m.saved();
+    let cons = m.heap.skeleton(functors::CONS);
+    m.heap.bind(tail, cons);
+    end_list_here(m, [m.heap.arg(cons, 1), Cell::count(known.addr() + 1), length])
+});
+
+fn end_list_here(m: &mut Machine, state @ [tail, known, length]: [Cell; 3]) -> Flow {
+    m.or_else(&ONE_LONGER, &state);
+    m.heap.bind(tail, Cell::NIL);
+    m.heap.bind(length, known);
+    Flow::Succeed
+}
+
+fn memberchk(m: &mut Machine) -> Step {
+    let [wanted, list] = m.args();
+    let mut rest = *list;
+    // Only a cyclic list has more elements than the heap has cells.
+    for _ in 0..m.heap.top() {
+        let Some([item, tail]) = m.heap.matching(rest, functors::CONS) else { break };
+        if m.heap.unifiable(*wanted, item) {
+            return m.unify(wanted, item);
+        }
+        rest = tail;
+    }
+    if rest.is_var() {
+        let tail = m.heap.new_var();
+        let extended = m.heap.pair(functors::CONS, *wanted, tail);
+        return m.unify(rest, extended);
+    }
+    if rest == Cell::NIL { Ok(Flow::Fail) } else { Err(list.expected(Type::List)) }
+}

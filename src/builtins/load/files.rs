@@ -1,0 +1,150 @@
+//! The predicates that name files to load.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{READ_ON, outside_a_file};
+use crate::builtins::Registry;
+use crate::builtins::io::file_fault;
+use crate::engine::{Action, Arg, Fault, Flow, Formal, Loading, Machine, Object, OpenMode, Step};
+use crate::syntax::{Diagnostic, Source, decode};
+use crate::term::{Cell, Functor, functors};
+
+pub(super) fn install(registry: &mut Registry) {
+    for name in ["consult", "reconsult"] {
+        registry.library(name, 1, |m| load_files(m, m.args::<1>()[0], true));
+    }
+    registry.library(".", 2, |m| {
+        let [first, rest] = m.args();
+        let files = m.heap.pair(functors::CONS, *first, *rest);
+        load_files(m, first.part(files), true)
+    });
+    for (name, arity) in [("ensure_loaded", 1), ("use_module", 1), ("use_module", 2)] {
+        registry.library(name, arity, |m| load_files(m, m.args::<1>()[0], false));
+    }
+    registry.library("include", 1, include);
+}
+
+/// The libraries whose predicates are always there.
+const LIBRARIES: [&str; 17] = [
+    "aggregate",
+    "apply",
+    "assoc",
+    "between",
+    "dcgs",
+    "debug",
+    "error",
+    "format",
+    "gensym",
+    "iso_ext",
+    "lists",
+    "ordsets",
+    "pairs",
+    "random",
+    "readutil",
+    "strings",
+    "yall",
+];
+
+/// How many files may be loading one another at once.
+const MAX_NESTING: usize = 256;
+
+impl Machine {
+    pub(super) fn begin_load(&mut self, source: Arc<Source>, path: Option<PathBuf>) {
+        self.loader.loads += 1;
+        let load = self.loader.loads;
+        // Loading a file again replaces all that it defined before.
+        if let Some(earlier) = path.clone().and_then(|path| self.loader.loaded.insert(path, load)) {
+            let defined = self.database.procedures().into_iter();
+            let stale =
+                defined.filter(|(_, procedure)| procedure.load == Some(earlier) && !procedure.multifile);
+            for functor in stale.map(|(functor, _)| functor).collect::<Vec<_>>() {
+                self.update(|database| database.remove_procedure(functor));
+            }
+        }
+        self.loader.stack.push(Loading::new(source, path, load));
+    }
+}
+
+/// Finds a file beside the one being loaded, or else from the working directory, with or without
+/// `.pl`. Returns its name and its identity.
+fn find(m: &Machine, file: Arg) -> Result<(PathBuf, PathBuf), Fault> {
+    let name = Path::new(m.file_name(file)?.text());
+    let beside = m.loader.stack.last().and_then(|loading| Path::new(&loading.source.name).parent());
+    let places = beside.map(|directory| directory.join(name)).into_iter().chain([name.to_owned()]);
+    let mut candidates = places.flat_map(|path| [path.clone(), path.with_added_extension("pl")]);
+    let found = candidates.find_map(|path| m.host.identify(&path).map(|identity| (path, identity)));
+    found.ok_or_else(|| file.fault(Formal::Existence(Object::SourceSink, *file)))
+}
+
+fn read_bytes(m: &mut Machine, path: &Path) -> io::Result<Vec<u8>> {
+    let handle = m.host.open(path, OpenMode::Read)?;
+    let (mut bytes, mut chunk, room) = (Vec::new(), [0; 1 << 14], m.memory_left());
+    let read = loop {
+        match m.host.read(handle, &mut chunk) {
+            Ok(0) => break Ok(bytes),
+            Ok(_) if bytes.len() > room => break Err(io::ErrorKind::OutOfMemory.into()),
+            Ok(length) => bytes.extend_from_slice(&chunk[..length]),
+            Err(error) => break Err(error),
+        }
+    };
+    m.host.close(handle).and(read)
+}
+
+/// The text of a file; none if it cannot be decoded, which has then been reported.
+fn read_source(
+    m: &mut Machine,
+    file: Arg,
+    name: &Path,
+    identity: &Path,
+) -> Result<Option<Arc<Source>>, Fault> {
+    let is_loading =
+        m.loader.stack.iter().any(|loading| loading.path.as_deref() == Some(identity) && loading.offset > 0);
+    if is_loading || m.loader.stack.len() > MAX_NESTING {
+        return Err(file.fault(Formal::Permission(Action::Open, Object::SourceSink, *file)));
+    }
+    let bytes = read_bytes(m, name).map_err(|error| file_fault(file, &error))?;
+    let (source, report): (_, Option<Diagnostic>) =
+        match decode(&name.to_string_lossy(), &bytes, m.loader.encoding) {
+            Ok((source, warning)) => (Some(source), warning),
+            Err(error) => (None, Some(error)),
+        };
+    report.into_iter().for_each(|report| m.report(report));
+    Ok(source)
+}
+
+fn load_files(m: &mut Machine, files: Arg, again: bool) -> Step {
+    let is_several = *files == Cell::NIL
+        || m.heap.matching(*files, functors::CONS).is_some_and(|[first]| !first.is_number());
+    let mut sources = Vec::new();
+    for file in if is_several { m.options(files)? } else { vec![files] } {
+        if let Some([name]) = m.heap.matching(*file, Functor::named("library", 1)) {
+            if !LIBRARIES.iter().any(|&known| name == known.into()) {
+                return Err(file.fault(Formal::Existence(Object::SourceSink, *file)));
+            }
+            continue;
+        }
+        let (name, identity) = find(m, file)?;
+        if again || !m.loader.loaded.contains_key(&identity) {
+            sources.extend(read_source(m, file, &name, &identity)?.map(|source| (source, identity)));
+        }
+    }
+    m.then(&READ_ON, [Cell::count(m.loader.stack.len())]);
+    for (source, identity) in sources.into_iter().rev() {
+        m.begin_load(source, Some(identity));
+    }
+    Ok(Flow::Succeed)
+}
+
+fn include(m: &mut Machine) -> Step {
+    let [file] = m.args();
+    let Some(&Loading { load, previous, .. }) = m.loader.stack.last() else {
+        return Err(outside_a_file(m, file));
+    };
+    let (name, identity) = find(m, file)?;
+    let Some(source) = read_source(m, file, &name, &identity)? else { return Ok(Flow::Succeed) };
+    m.then(&READ_ON, [Cell::count(m.loader.stack.len())]);
+    m.loader.stack.push(Loading { previous, ..Loading::new(source, Some(identity), load) });
+    Ok(Flow::Succeed)
+}

@@ -1,0 +1,79 @@
+//! Putting a ball into words.
+
+use crate::engine::Machine;
+use crate::syntax::{Diagnostic, quote_atom};
+use crate::term::{Cell, Functor, functors};
+
+/// The candidate that a misspelt name was most likely meant to be.
+pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let tolerance = (name.chars().count() / 3).min(3);
+    let near =
+        candidates.into_iter().filter(|candidate| candidate.len().abs_diff(name.len()) <= 4 * tolerance);
+    let scored = near.map(|candidate| (strsim::osa_distance(name, candidate), candidate));
+    scored.filter(|&(distance, _)| distance <= tolerance).min().map(|(_, candidate)| candidate)
+}
+
+/// A warning that says what a ball means, after `context`, and what might be done about it.
+pub fn explain(m: &Machine, context: &str, ball: Cell) -> Diagnostic {
+    let ball = m.heap.resolve(ball);
+    let formal = m.heap.matching(ball, functors::ERROR).map_or(ball, |[formal]| formal);
+    let (meaning, help) = meaning(m, formal).unzip();
+    let message = match meaning {
+        Some(meaning) => format!("{context}: {meaning}\nthe ball is {}", m.show(ball)),
+        None => format!("{context}: {}", m.show(ball)),
+    };
+    Diagnostic::warning(message).with_help(help.flatten())
+}
+
+/// What an ISO error term means, and any advice.
+pub(super) fn meaning(m: &Machine, formal: Cell) -> Option<(String, Option<String>)> {
+    let part = |index| m.heap.arg(formal, index);
+    let show = |index| m.show(part(index));
+    let words =
+        |index| part(index).as_atom().map_or_else(|| show(index), |atom| atom.text().replace('_', " "));
+    let mut help = None;
+    let meaning = match m.heap.functor(formal)?.spelling() {
+        ("instantiation_error", 0) => "an argument is unbound where a value is needed".to_owned(),
+        ("uninstantiation_error", 1) => format!("expected an unbound variable, found {}", show(0)),
+        ("type_error", 2) if words(0) == "evaluable" => format!("{} is not an arithmetic function", show(1)),
+        ("type_error" | "domain_error", 2) => format!("expected {}, found {}", words(0), show(1)),
+        ("existence_error", 2) if words(0) == "procedure" => {
+            help = m
+                .predicate_indicator(crate::engine::Arg::new(part(1), 0))
+                .ok()
+                .and_then(|functor| advise(m, functor));
+            format!("unknown procedure {}", show(1))
+        }
+        ("existence_error", 2) if words(0) == "source sink" => format!("there is no file {}", show(1)),
+        ("existence_error", 2) => format!("there is no {} {}", words(0), show(1)),
+        ("permission_error", 3) => {
+            let indicator = m.predicate_indicator(crate::engine::Arg::new(part(2), 0));
+            if indicator.is_ok_and(|functor| m.database.procedure(functor).is_some()) {
+                help = Some(format!("declare it with `:- dynamic({}).` before its clauses", show(2)));
+            }
+            format!("no permission to {} {} {}", words(0), words(1), show(2))
+        }
+        ("representation_error", 1) => format!("a value is beyond the limit on {}", words(0)),
+        ("evaluation_error", 1) => format!("arithmetic error: {}", words(0)),
+        ("resource_error", 1) => {
+            help = (words(0) == "memory")
+                .then(|| "look for endless recursion, or raise --max-memory".to_owned());
+            format!("out of {}", words(0))
+        }
+        ("syntax_error", 1) => format!("syntax error: {}", words(0)),
+        _ => return None,
+    };
+    Some((meaning, help))
+}
+
+fn advise(m: &Machine, unknown: Functor) -> Option<String> {
+    (m.advice)(unknown).or_else(|| {
+        let procedures = m.database.procedures().into_iter().map(|(functor, _)| functor);
+        let known: Vec<Functor> = procedures.chain(m.database.builtins()).collect();
+        let name = closest(unknown.name().text(), known.iter().map(|functor| functor.name().text()))?;
+        let namesakes = known.iter().filter(|functor| functor.name().text() == name);
+        let nearest =
+            namesakes.min_by_key(|functor| (functor.arity().abs_diff(unknown.arity()), functor.arity()))?;
+        Some(format!("did you mean {}/{}?", quote_atom(nearest.name()), nearest.arity()))
+    })
+}

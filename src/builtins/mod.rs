@@ -1,0 +1,80 @@
+//! The built-in predicates, one family to a file, and the libraries that are written in Prolog.
+
+mod arguments;
+mod arithmetic;
+mod atoms;
+mod control;
+mod database;
+mod flags;
+mod grammar;
+mod io;
+mod library;
+mod lists;
+mod load;
+mod messages;
+mod solutions;
+mod system;
+mod terms;
+mod text;
+
+use std::sync::LazyLock;
+
+pub use library::add_library;
+pub use messages::{closest, explain};
+
+use crate::engine::{Builtin, Database, Inline, Native, Visibility};
+use crate::term::Functor;
+
+/// The predicates that every dialect has.
+pub fn standard_library() -> Database {
+    static LIBRARY: LazyLock<Database> = LazyLock::new(|| {
+        let mut registry = Registry(Database::new());
+        let families = [
+            arithmetic::install,
+            atoms::install,
+            control::install,
+            database::install,
+            flags::install,
+            grammar::install,
+            io::install,
+            library::install,
+            lists::install,
+            load::install,
+            solutions::install,
+            system::install,
+            terms::install,
+            text::install,
+        ];
+        families.iter().for_each(|install| install(&mut registry));
+        registry.0
+    });
+    LIBRARY.clone()
+}
+
+struct Registry(Database);
+
+impl Registry {
+    /// A predicate of the ISO standard, which no program can redefine.
+    fn iso(&mut self, name: &str, arity: usize, run: Native) {
+        self.add(name, arity, run, Visibility::Protected, None);
+    }
+
+    /// One that gives way to a program's own definition.
+    fn library(&mut self, name: &str, arity: usize, run: Native) {
+        self.add(name, arity, run, Visibility::Library, None);
+    }
+
+    /// One for the libraries' own use.
+    fn hidden(&mut self, name: &str, arity: usize, run: Native) {
+        self.add(name, arity, run, Visibility::Hidden, None);
+    }
+
+    fn iso_inline(&mut self, name: &str, arity: usize, run: Native, inline: Inline) {
+        self.add(name, arity, run, Visibility::Protected, Some(inline));
+    }
+
+    fn add(&mut self, name: &str, arity: usize, run: Native, visibility: Visibility, inline: Option<Inline>) {
+        let functor = Functor::named(name, arity);
+        self.0.add_builtin(functor, Builtin::native(functor, run, visibility, inline));
+    }
+}

@@ -1,0 +1,108 @@
+//! All the solutions of a goal (ISO 8.10).
+
+use rustc_hash::FxHashSet;
+
+use super::Registry;
+use super::lists::{sort, sort_by};
+use crate::engine::{Alternative, Attachment, Flow, Machine, Sequel, Step};
+use crate::term::{Cell, Heap, ListBuffer, atoms, functors};
+
+pub(super) fn install(registry: &mut Registry) {
+    registry.iso("findall", 3, findall);
+    registry.library("findall", 4, findall);
+    registry.iso("bagof", 3, |m| bagof(m, false));
+    registry.iso("setof", 3, |m| bagof(m, true));
+}
+
+static FOUND_ONE: Sequel<2> = Sequel::new(|m| {
+    let [choice, template] = m.saved();
+    m.add_solution(choice.into(), template);
+    Flow::Fail
+});
+
+static FOUND_ALL: Alternative = Alternative::new(|m| {
+    let [list, tail] = m.saved();
+    let Some(Attachment::Solutions(solutions)) = m.detach() else { return Flow::Fail };
+    let solutions = solutions.finish(&mut m.heap, tail);
+    m.heap.unify(list, solutions).into()
+});
+
+/// The solutions hang on the choice point that delivers them, so whatever abandons the search
+/// takes them away too.
+fn collect(m: &mut Machine, template: Cell, body: Cell, list: Cell, tail: Cell) -> Flow {
+    let choice = m.or_else(&FOUND_ALL, &[list, tail]);
+    m.attach(Attachment::Solutions(ListBuffer::default()));
+    m.then(&FOUND_ONE, [choice.into(), template]);
+    m.call_body(body)
+}
+
+fn findall(m: &mut Machine) -> Step {
+    let [template, goal, list] = m.args();
+    let body = m.body(goal)?;
+    m.partial_list(list)?;
+    Ok(collect(m, *template, body, *list, m.optional_arg(3).map_or(Cell::NIL, Cell::from)))
+}
+
+fn bagof(m: &mut Machine, sorted: bool) -> Step {
+    let [template, mut goal, list] = m.args();
+    let mut bound = vec![*template];
+    // The second test is for a cyclic term.
+    while let Some([quantified, inner]) = m.heap.matching(*m.unqualified(goal), functors::EXISTS)
+        && bound.len() < m.heap.top()
+    {
+        bound.push(quantified);
+        goal = goal.part(inner);
+    }
+    let body = m.body(goal)?;
+    m.partial_list(list)?;
+
+    let bound = m.heap.list(&bound);
+    let bound: FxHashSet<Cell> = m.heap.variables(bound).into_iter().collect();
+    let free: Vec<Cell> = m.heap.variables(*goal).into_iter().filter(|var| !bound.contains(var)).collect();
+    let witness = m.heap.compound(atoms::EQUALS, &free);
+    let (pair, pairs) = (m.heap.pair(functors::PAIR, witness, *template), m.heap.new_var());
+    let wanted = m.heap.pair(functors::PAIR, witness, *list);
+    m.then(if sorted { &SETS } else { &BAGS }, [pairs, wanted]);
+    Ok(collect(m, pair, body, pairs, Cell::NIL))
+}
+
+static BAGS: Sequel<2> = Sequel::new(|m| each_group(m, false));
+static SETS: Sequel<2> = Sequel::new(|m| each_group(m, true));
+
+fn each_group(m: &mut Machine, sorted: bool) -> Flow {
+    let [pairs, wanted] = m.saved();
+    let heap = &mut m.heap;
+    let mut pairs: Vec<[Cell; 2]> =
+        heap.list_items(pairs).0.into_iter().map(|pair| heap.unpack(pair)).collect();
+    share_variables(heap, &pairs);
+    if pairs.first().is_some_and(|[witness, _]| witness.is_compound()) {
+        sort_by(&mut pairs, |[left, _], [right, _]| heap.compare(*left, *right));
+    }
+    let groups: Vec<&[[Cell; 2]]> =
+        pairs.chunk_by(|[left, _], [right, _]| heap.identical(*left, *right)).collect();
+    let mut answers = Vec::with_capacity(groups.len());
+    for group in groups {
+        let mut items: Vec<Cell> = group.iter().map(|&[_, item]| item).collect();
+        if sorted {
+            sort(heap, &mut items, true);
+        }
+        let items = heap.list(&items);
+        answers.push(heap.pair(functors::PAIR, group[0][0], items));
+    }
+    let answers = heap.list(&answers);
+    m.unify_each(wanted, answers)
+}
+
+/// Gives all witnesses the same first variable, the same second and so on. Those that are variants
+/// of each other become identical, and sorting brings them together.
+fn share_variables(heap: &mut Heap, pairs: &[[Cell; 2]]) {
+    let mut shared: Vec<Cell> = Vec::new();
+    for &[witness, _] in pairs.iter().filter(|[witness, _]| witness.is_compound()) {
+        for (index, var) in heap.variables(witness).into_iter().enumerate() {
+            match shared.get(index) {
+                Some(&common) => drop(heap.unify(var, common)),
+                None => shared.push(var),
+            }
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Time, statistics, global variables, random numbers and files.
+
+use std::path::Path;
+
+use super::Registry;
+use super::io::file_fault;
+use crate::engine::{Clock, Domain, Flow, Formal, Machine, Object, Root, Step};
+use crate::term::{Atom, Cell, functors};
+
+pub(super) fn install(registry: &mut Registry) {
+    registry.library("statistics", 2, statistics);
+    registry.library("get_time", 1, |m| {
+        let ([time], now) = (m.args(), m.heap.new_float(m.host.time(Clock::Epoch).as_secs_f64()));
+        m.unify(time, now)
+    });
+    registry.library("garbage_collect", 0, |m| {
+        m.collect_soon();
+        Ok(Flow::Succeed)
+    });
+    registry.library("nb_setval", 2, nb_setval);
+    registry.library("b_setval", 2, b_setval);
+    registry.library("nb_getval", 2, getval);
+    registry.library("b_getval", 2, getval);
+    registry.hidden("has_value", 1, |m| Ok(value(m, m.args::<1>()[0].atom()?).is_some().into()));
+    registry.hidden("seed_random", 1, |m| {
+        let [seed] = m.args();
+        m.random.seed(m.integer(seed)? as u64);
+        Ok(Flow::Succeed)
+    });
+    registry.library("exists_file", 1, |m| {
+        let [file] = m.args();
+        Ok(m.host.identify(Path::new(&*m.text(file)?)).is_some().into())
+    });
+    registry.library("delete_file", 1, |m| {
+        let [file] = m.args();
+        let name = m.text(file)?;
+        m.host.remove(Path::new(&*name)).map_err(|error| file_fault(file, &error))?;
+        Ok(Flow::Succeed)
+    });
+}
+
+fn statistics(m: &mut Machine) -> Step {
+    let [key, value] = m.args();
+    let found = match key.atom()?.text() {
+        "runtime" => total_and_recent(m, 0, m.host.time(Clock::Cpu).as_millis()),
+        "walltime" => total_and_recent(m, 1, m.host.time(Clock::Elapsed).as_millis()),
+        "real_time" => total_and_recent(m, 2, m.host.time(Clock::Epoch).as_secs().into()),
+        "cputime" | "process_cputime" => m.heap.new_float(m.host.time(Clock::Cpu).as_secs_f64()),
+        "inferences" => Cell::int(m.steps() as i64),
+        "memory" => m
+            .heap
+            .list(&[Cell::count(m.memory_used()), Cell::count(m.memory_left().min(Cell::MAX_INT as usize))]),
+        _ => return Err(key.outside(Domain::StatisticsKey)),
+    };
+    m.unify(value, found)
+}
+
+/// `[Total, SinceLastAsked]`.
+fn total_and_recent(m: &mut Machine, lap: usize, total: u128) -> Cell {
+    let total = total as i64;
+    let before = std::mem::replace(&mut m.laps[lap], total);
+    m.heap.list(&[Cell::int(total), Cell::int(total - before)])
+}
+
+/// The `Key-Value` pair of a variable that backtracking restores.
+fn backtrackable(m: &Machine, key: Atom) -> Option<Cell> {
+    let (pairs, _) = m.heap.list_items(m.heap.get(Root::Globals.addr()));
+    pairs.into_iter().find(|&pair| m.heap.arg(pair, 0) == key.into())
+}
+
+fn value(m: &mut Machine, key: Atom) -> Option<Cell> {
+    match backtrackable(m, key) {
+        Some(pair) => Some(m.heap.arg(pair, 1)),
+        None => m.globals.get(&key).map(|stored| m.heap.instantiate::<1>(stored)[0]),
+    }
+}
+
+fn nb_setval(m: &mut Machine) -> Step {
+    let [key, value] = m.args();
+    let (key, stored) = (key.atom()?, m.heap.store(&[*value]));
+    if let Some(pair) = backtrackable(m, key) {
+        m.heap.assign(pair.addr() + 2, *value);
+    }
+    m.charge(stored.bytes());
+    m.kept_bytes += stored.bytes();
+    m.kept_bytes -= m.globals.insert(key, stored).map_or(0, |old| old.bytes());
+    Ok(Flow::Succeed)
+}
+
+fn b_setval(m: &mut Machine) -> Step {
+    let [key, value] = m.args();
+    match backtrackable(m, key.atom()?) {
+        Some(pair) => m.heap.assign(pair.addr() + 2, *value),
+        None => {
+            let pair = m.heap.pair(functors::PAIR, *key, *value);
+            let pairs = m.heap.pair(functors::CONS, pair, m.heap.get(Root::Globals.addr()));
+            m.heap.assign(Root::Globals.addr(), pairs);
+        }
+    }
+    Ok(Flow::Succeed)
+}
+
+fn getval(m: &mut Machine) -> Step {
+    let [key, wanted] = m.args();
+    let found = value(m, key.atom()?).ok_or_else(|| key.fault(Formal::Existence(Object::Variable, *key)))?;
+    m.unify(wanted, found)
+}

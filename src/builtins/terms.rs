@@ -1,0 +1,180 @@
+//! Unifying, testing, comparing, building and taking apart terms (ISO 8.2 to 8.5).
+
+use std::cmp::Ordering;
+
+use super::Registry;
+use crate::engine::arith::Comparison;
+use crate::engine::{
+    Domain, Flow, Formal, Inline, Machine, Primitive, Representation, Step, Test, Type, TypeTest,
+};
+use crate::term::{Cell, Functor, Heap, ListEnd, MAX_ARITY, atoms, functors};
+
+pub(super) fn install(registry: &mut Registry) {
+    macro_rules! tests {
+        ($($name:literal / $arity:literal => $test:expr,)*) => {
+            $(registry.iso_inline($name, $arity, |m| test(m, $test), Inline::Primitive(Primitive::Test($test)));)*
+        };
+    }
+    tests! {
+        "var" / 1 => Test::Type(TypeTest::Var),
+        "nonvar" / 1 => Test::Type(TypeTest::Nonvar),
+        "atom" / 1 => Test::Type(TypeTest::Atom),
+        "number" / 1 => Test::Type(TypeTest::Number),
+        "integer" / 1 => Test::Type(TypeTest::Integer),
+        "float" / 1 => Test::Type(TypeTest::Float),
+        "atomic" / 1 => Test::Type(TypeTest::Atomic),
+        "compound" / 1 => Test::Type(TypeTest::Compound),
+        "callable" / 1 => Test::Type(TypeTest::Callable),
+        "\\=" / 2 => Test::NotUnifiable,
+        "==" / 2 => Test::Order(Comparison::EQUAL),
+        "\\==" / 2 => Test::Order(Comparison::UNEQUAL),
+        "@<" / 2 => Test::Order(Comparison::LESS),
+        "@>" / 2 => Test::Order(Comparison::GREATER),
+        "@=<" / 2 => Test::Order(Comparison::AT_MOST),
+        "@>=" / 2 => Test::Order(Comparison::AT_LEAST),
+    }
+    registry.iso_inline("=", 2, |m| relation(m, Heap::unify), Inline::Primitive(Primitive::Unify));
+    registry.iso("unify_with_occurs_check", 2, |m| relation(m, Heap::unify_with_occurs_check));
+    registry.iso("subsumes_term", 2, |m| relation(m, Heap::subsumes));
+    registry.library("=@=", 2, |m| relation(m, Heap::are_variants));
+    registry.library("\\=@=", 2, |m| relation(m, |heap, left, right| !heap.are_variants(left, right)));
+    registry.iso("ground", 1, |m| property(m, Heap::is_ground));
+    registry.iso("acyclic_term", 1, |m| property(m, Heap::is_acyclic));
+    registry.library("cyclic_term", 1, |m| property(m, |heap, term| !heap.is_acyclic(term)));
+    registry.library("is_list", 1, |m| property(m, |heap, term| heap.list_length(term).1 == ListEnd::Nil));
+    registry.hidden("is_partial_list", 1, |m| {
+        property(m, |heap, term| heap.list_length(term).1 != ListEnd::Improper)
+    });
+    registry.iso("compare", 3, compare);
+    registry.iso("functor", 3, functor);
+    registry.iso("arg", 3, arg);
+    registry.iso("=..", 2, univ);
+    registry.iso("copy_term", 2, copy_term);
+    registry.iso("term_variables", 2, term_variables);
+    registry.library("numbervars", 3, numbervars);
+    registry.library("setarg", 3, setarg);
+}
+
+fn test(m: &mut Machine, test: Test) -> Step {
+    let ([first], (_, [last])) = (m.saved(), m.last_args());
+    Ok(test.holds(&mut m.heap, first, *last).into())
+}
+
+fn property(m: &mut Machine, holds: fn(&Heap, Cell) -> bool) -> Step {
+    let [term] = m.saved();
+    Ok(holds(&m.heap, term).into())
+}
+
+fn relation(m: &mut Machine, holds: fn(&mut Heap, Cell, Cell) -> bool) -> Step {
+    let [left, right] = m.saved();
+    Ok(holds(&mut m.heap, left, right).into())
+}
+
+fn compare(m: &mut Machine) -> Step {
+    let [order, left, right] = m.args();
+    if !order.is_var() && ![atoms::LESS, atoms::EQUALS, atoms::GREATER].contains(&order.atom()?) {
+        return Err(order.outside(Domain::Order));
+    }
+    let found = match m.heap.compare(*left, *right) {
+        Ordering::Less => atoms::LESS,
+        Ordering::Equal => atoms::EQUALS,
+        Ordering::Greater => atoms::GREATER,
+    };
+    m.unify(order, found)
+}
+
+fn functor(m: &mut Machine) -> Step {
+    let [term, name, arity] = m.args();
+    if !term.is_var() {
+        let (own_name, own_arity) =
+            m.heap.functor(*term).map_or((*term, 0), |functor| (functor.name().into(), functor.arity()));
+        return m.unify_all([(name, own_name), (arity, Cell::count(own_arity))]);
+    }
+    arity.bound()?;
+    if !name.is_atomic() {
+        return Err(name.expected(Type::Atomic));
+    }
+    let count = m.arity(arity)?;
+    if count == 0 {
+        return m.unify(term, name);
+    }
+    let functor = Functor::new(name.atom()?, count);
+    m.reserve_cells(count)?;
+    let skeleton = m.heap.skeleton(functor);
+    m.unify(term, skeleton)
+}
+
+/// The address of the argument that the first two arguments of the built-in select.
+fn selected_argument(m: &Machine) -> Result<Option<usize>, crate::engine::Fault> {
+    let [index, term] = m.args();
+    m.integer(index)?;
+    if !term.is_compound() {
+        return Err(term.expected(Type::Compound));
+    }
+    let index = m.natural(index)?;
+    Ok((1..=m.heap.header(*term).arity()).contains(&index).then(|| term.addr() + index))
+}
+
+fn arg(m: &mut Machine) -> Step {
+    let [_, _, argument] = m.args();
+    selected_argument(m)?.map_or(Ok(Flow::Fail), |addr| m.unify(argument, m.heap.get(addr)))
+}
+
+fn setarg(m: &mut Machine) -> Step {
+    let [_, _, value] = m.saved();
+    let Some(addr) = selected_argument(m)? else { return Ok(Flow::Fail) };
+    // An unbound argument is a variable that other terms may share, so it is bound, not replaced.
+    if m.heap.get(addr) == Cell::var(addr) {
+        return m.unify(Cell::var(addr), value);
+    }
+    m.heap.assign(addr, value);
+    Ok(Flow::Succeed)
+}
+
+fn univ(m: &mut Machine) -> Step {
+    let [term, list] = m.args();
+    if !term.is_var() {
+        m.partial_list(list)?;
+        let name = m.heap.functor(*term).map_or(*term, |functor| functor.name().into());
+        let args: smallvec::SmallVec<[Cell; 8]> = m.heap.args(*term).into();
+        let parts = m.heap.list_with_tail(std::iter::once(name).chain(args), Cell::NIL);
+        return m.unify(list, parts);
+    }
+    let built = match m.list(list)?[..] {
+        [] => return Err(list.outside(Domain::NonEmptyList)),
+        [only] if only.is_atomic() => only,
+        [only] => return Err(list.part(only).expected(Type::Atomic)),
+        [_, ref args @ ..] if args.len() > MAX_ARITY => {
+            return Err(list.fault(Formal::Representation(Representation::MaxArity)));
+        }
+        [name, ref args @ ..] => m.heap.compound(list.part(name).atom()?, args),
+    };
+    m.unify(term, built)
+}
+
+fn copy_term(m: &mut Machine) -> Step {
+    let [term, copy] = m.args();
+    let fresh = m.heap.copy(*term);
+    m.unify(copy, fresh)
+}
+
+fn term_variables(m: &mut Machine) -> Step {
+    let [term, list] = m.args();
+    m.partial_list(list)?;
+    let variables = m.heap.variables(*term);
+    let variables = m.heap.list(&variables);
+    m.unify(list, variables)
+}
+
+fn numbervars(m: &mut Machine) -> Step {
+    let [term, start, end] = m.args();
+    let mut next = m.integer(start)?;
+    for var in m.heap.variables(*term) {
+        let number = m.heap.new_int(next);
+        let name = m.heap.compound(functors::VAR.name(), &[number]);
+        m.heap.bind(var, name);
+        next = next.saturating_add(1);
+    }
+    let next = m.heap.new_int(next);
+    m.unify(end, next)
+}

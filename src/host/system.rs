@@ -1,0 +1,160 @@
+//! The host that is the real world.
+
+use std::collections::BTreeMap;
+use std::fs::{File, OpenOptions};
+use std::io::{self, BufWriter, IsTerminal, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use super::{Clocks, lock, not_open, open_to_read};
+use crate::engine::{Clock, Handle, Host, OpenMode};
+use crate::syntax::Diagnostic;
+
+/// The process's own streams and files. Reports go to standard error.
+///
+/// Forks of a machine share its open files, and their positions.
+#[derive(Clone)]
+pub struct SystemHost {
+    files: BTreeMap<Handle, Arc<Mutex<BufWriter<File>>>>,
+    next_handle: u32,
+    /// Standard output that has not been passed on.
+    output: Vec<u8>,
+    captures: bool,
+    /// Whether someone may be watching standard output line by line.
+    interactive: bool,
+    clocks: Clocks,
+}
+
+const BUFFER: usize = 1 << 14;
+
+impl SystemHost {
+    /// A host that passes standard output on.
+    pub fn new() -> SystemHost {
+        SystemHost {
+            files: BTreeMap::new(),
+            next_handle: Handle::ERROR.0 + 1,
+            output: Vec::new(),
+            captures: false,
+            interactive: io::stdout().is_terminal(),
+            clocks: Clocks::start(),
+        }
+    }
+
+    /// A host that keeps standard output for the [`Outcome`](crate::Outcome).
+    pub fn capturing() -> SystemHost {
+        SystemHost { captures: true, ..SystemHost::new() }
+    }
+
+    /// Whether messages on standard error may have colour.
+    pub(crate) fn errors_in_colour() -> bool {
+        io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+    }
+
+    fn with_file<T>(
+        &self,
+        handle: Handle,
+        act: impl FnOnce(&mut BufWriter<File>) -> io::Result<T>,
+    ) -> io::Result<T> {
+        act(&mut lock(self.files.get(&handle).ok_or_else(not_open)?))
+    }
+
+    fn pass_output_on(&mut self) -> io::Result<()> {
+        if self.captures || self.output.is_empty() {
+            return Ok(());
+        }
+        let mut stdout = io::stdout().lock();
+        let result = stdout.write_all(&self.output).and_then(|()| stdout.flush());
+        self.output.clear();
+        result
+    }
+}
+
+impl Default for SystemHost {
+    fn default() -> SystemHost {
+        SystemHost::new()
+    }
+}
+
+impl Host for SystemHost {
+    fn open(&mut self, path: &Path, mode: OpenMode) -> io::Result<Handle> {
+        let file = match mode {
+            OpenMode::Read => open_to_read(path)?,
+            OpenMode::Write => File::create(path)?,
+            OpenMode::Append => OpenOptions::new().append(true).create(true).open(path)?,
+        };
+        let handle = Handle(self.next_handle);
+        self.next_handle += 1;
+        self.files.insert(handle, Arc::new(Mutex::new(BufWriter::new(file))));
+        Ok(handle)
+    }
+
+    fn read(&mut self, handle: Handle, buffer: &mut [u8]) -> io::Result<usize> {
+        if handle != Handle::INPUT {
+            return self.with_file(handle, |file| file.get_mut().read(buffer));
+        }
+        // A prompt must show before its answer is awaited.
+        self.pass_output_on()?;
+        io::stdin().read(buffer)
+    }
+
+    fn write(&mut self, handle: Handle, bytes: &[u8]) -> io::Result<()> {
+        match handle {
+            Handle::OUTPUT => {
+                self.output.extend_from_slice(bytes);
+                let due = self.output.len() > BUFFER || (self.interactive && bytes.contains(&b'\n'));
+                if due { self.pass_output_on() } else { Ok(()) }
+            }
+            Handle::ERROR => self.pass_output_on().and_then(|()| io::stderr().write_all(bytes)),
+            _ => self.with_file(handle, |file| file.write_all(bytes)),
+        }
+    }
+
+    fn flush(&mut self, handle: Handle) -> io::Result<()> {
+        if handle <= Handle::ERROR { self.pass_output_on() } else { self.with_file(handle, BufWriter::flush) }
+    }
+
+    fn seek(&mut self, handle: Handle, to: io::SeekFrom) -> io::Result<u64> {
+        self.with_file(handle, |file| file.seek(to))
+    }
+
+    fn close(&mut self, handle: Handle) -> io::Result<()> {
+        let flushed = self.flush(handle);
+        self.files.remove(&handle);
+        flushed
+    }
+
+    fn remove(&mut self, path: &Path) -> io::Result<()> {
+        std::fs::remove_file(path)
+    }
+
+    fn identify(&self, path: &Path) -> Option<PathBuf> {
+        // A pipe, such as /dev/stdin, has no canonical name.
+        (path.exists() && !path.is_dir()).then(|| path.canonicalize().unwrap_or_else(|_| path.to_owned()))
+    }
+
+    fn time(&self, clock: Clock) -> Duration {
+        self.clocks.read(clock)
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        let text = diagnostic.render(SystemHost::errors_in_colour()) + "\n";
+        // There is nowhere left to report a failure to report.
+        let _ = self.pass_output_on();
+        let _ = io::stderr().write_all(text.as_bytes());
+    }
+
+    fn take_output(&mut self) -> Vec<u8> {
+        if self.captures { std::mem::take(&mut self.output) } else { Vec::new() }
+    }
+
+    fn bytes(&self) -> usize {
+        self.output.len()
+    }
+
+    fn fork(&self) -> Box<dyn Host> {
+        // Output that is on its way out is the original's to pass on.
+        let output = if self.captures { self.output.clone() } else { Vec::new() };
+        Box::new(SystemHost { output, ..self.clone() })
+    }
+}
