@@ -1,0 +1,190 @@
+//! The commands and their flags.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use super::output::Output;
+use crate::engine::Limits;
+use crate::study::{Experiment, Program, Rejected};
+use crate::syntax::Encoding;
+
+/// A Prolog for studying what exceptions mean.
+#[derive(Parser)]
+#[command(name = "catchpole", version, max_term_width = 100)]
+#[command(after_help = "Example:\n  catchpole compare p.pl -g \"handle(p(0), E, write(E)), fail\"")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Load a program, run its directives, and prove a goal
+    #[command(after_help = "Example:\n  catchpole run family.pl -g \"parent(X, Y)\" --all")]
+    Run(Run),
+    /// Run a goal to all its answers in several dialects, and group those that agree
+    #[command(after_help = "Example:\n  catchpole compare p.pl -g \"handle(p(0), E, write(E))\" -d iso,ciao")]
+    Compare(Compare),
+    /// Draw the search for a goal, with its raises and handlers
+    #[command(
+        after_help = "Example:\n  catchpole tree p.pl -g \"handle(p(0), E, write(E))\" -d ciao | dot -Tsvg > p.svg"
+    )]
+    Tree(Tree),
+    /// List the dialects, or print the definition of one
+    #[command(after_help = "Example:\n  catchpole dialects ciao")]
+    Dialects(Dialects),
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub input: Input,
+    /// The goal to prove; its full stop is optional
+    #[arg(short, long, allow_hyphen_values = true)]
+    pub goal: Option<String>,
+    /// A dialect's name, or the path of its TOML file
+    #[arg(short, long, default_value = "iso")]
+    pub dialect: String,
+    /// Find every answer
+    #[arg(long)]
+    pub all: bool,
+    /// Stop after this many answers [default: 1]
+    #[arg(long, value_name = "N")]
+    pub max_answers: Option<NonZero<usize>>,
+    #[command(flatten)]
+    pub output: Output<TextOrJson>,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    #[command(flatten)]
+    pub study: Study,
+    /// Names or paths of dialects, separated by commas, or `all`
+    #[arg(
+        short,
+        long = "dialect",
+        value_name = "DIALECTS",
+        value_delimiter = ',',
+        default_value = "iso,sicstus,ciao,vip"
+    )]
+    pub dialects: Vec<String>,
+    /// Exit with 1 if the dialects differ
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub output: Output<TextOrJson>,
+}
+
+#[derive(Args)]
+pub struct Tree {
+    #[command(flatten)]
+    pub study: Study,
+    /// A dialect's name, or the path of its TOML file
+    #[arg(short, long, default_value = "iso")]
+    pub dialect: String,
+    /// Stop drawing after this many nodes; the run itself goes on
+    #[arg(long, value_name = "N", default_value = "2000")]
+    pub max_nodes: NonZero<usize>,
+    #[command(flatten)]
+    pub output: Output<TreeFormat>,
+}
+
+#[derive(Args)]
+pub struct Dialects {
+    /// A dialect's name, or the path of its TOML file
+    pub name: Option<String>,
+    #[command(flatten)]
+    pub output: Output<TextOrJson>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum TextOrJson {
+    #[default]
+    #[value(alias = "txt", alias = "toml")]
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum TreeFormat {
+    #[default]
+    #[value(alias = "gv")]
+    Dot,
+    Json,
+}
+
+/// A program, and the limits on running it.
+#[derive(Args)]
+pub struct Input {
+    /// Prolog source files; `-` is standard input
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The encoding of the files that do not name their own [default: UTF-8]
+    #[arg(long, value_name = "NAME", help_heading = "Loading")]
+    encoding: Option<Encoding>,
+    /// Run in spite of syntax errors, without the clauses that have them
+    #[arg(long, help_heading = "Loading")]
+    keep_going: bool,
+    /// End the run after this many inferences [default: none to run, 10000000 to compare or draw]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_steps: Option<u64>,
+    /// End the run after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    timeout: Option<Duration>,
+    /// Raise resource_error(memory) past this size
+    #[arg(long, value_name = "SIZE", default_value = "2G", value_parser = size, help_heading = "Limits")]
+    max_memory: usize,
+}
+
+/// What the commands that look at all of a goal's answers have in common.
+#[derive(Args)]
+pub struct Study {
+    #[command(flatten)]
+    input: Input,
+    /// The goal; its full stop is optional
+    #[arg(short, long, allow_hyphen_values = true)]
+    goal: String,
+    /// Stop after this many answers [default: 1000]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_answers: Option<NonZero<usize>>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds, such as 2.5")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let bytes =
+        parse_size::Config::new().with_binary().parse_size(text).ok().filter(|&bytes| bytes >= 1 << 20);
+    bytes.and_then(|bytes| bytes.try_into().ok()).ok_or("expected a size of at least 1M, such as 512M or 2G")
+}
+
+impl Input {
+    pub fn program(&self) -> Result<Program, Rejected> {
+        let mut program = self.encoding.into_iter().fold(Program::new(), Program::with_encoding);
+        if self.keep_going {
+            program = program.keeping_going();
+        }
+        Ok(self.files.iter().try_fold(program, Program::with_file)?)
+    }
+
+    pub fn limits(&self) -> Limits {
+        Limits { steps: self.max_steps, time: self.timeout, memory: self.max_memory, ..Limits::default() }
+    }
+}
+
+impl Study {
+    pub fn experiment(&self) -> Result<Experiment, Rejected> {
+        let limits = self.input.limits();
+        Ok(Experiment::new(self.input.program()?)
+            .with_goal(&self.goal)
+            .with_limits(Limits { steps: limits.steps.or(Some(Experiment::DEFAULT_STEPS)), ..limits })
+            .with_max_answers(self.max_answers.map_or(Experiment::DEFAULT_ANSWERS, NonZero::get)))
+    }
+}

@@ -1,0 +1,40 @@
+//! The command line: arguments and presentation only.
+
+mod arguments;
+mod compare;
+mod dialects;
+mod output;
+mod run;
+mod tree;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::study::Rejected;
+use arguments::{Arguments, Command};
+
+/// The exit codes.
+mod exit {
+    pub const SUCCESS: u8 = 0;
+    pub const NO: u8 = 1;
+    pub const BAD_INPUT: u8 = 2;
+    pub const UNCAUGHT: u8 = 3;
+    pub const LIMIT: u8 = 4;
+}
+
+type Status = Result<u8, Rejected>;
+
+/// Runs the `catchpole` command on the process's arguments.
+pub fn main() -> ExitCode {
+    let status = match Arguments::parse().command {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Compare(arguments) => compare::compare(&arguments),
+        Command::Tree(arguments) => tree::tree(&arguments),
+        Command::Dialects(arguments) => dialects::dialects(&arguments),
+    };
+    ExitCode::from(status.unwrap_or_else(|rejected| {
+        rejected.errors.iter().for_each(output::report);
+        exit::BAD_INPUT
+    }))
+}

@@ -1,0 +1,5 @@
+//! The `catchpole` command.
+
+fn main() -> std::process::ExitCode {
+    catchpole::cli::main()
+}

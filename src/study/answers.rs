@@ -1,0 +1,134 @@
+//! Asking a machine a question.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Answer, End};
+use crate::builtins::explain;
+use crate::engine::{Machine, Origin, Query, Stop};
+use crate::syntax::{Diagnostic, Severity, Source, WriteOptions, parse_text, variable_name};
+use crate::term::{Atom, Cell, Heap};
+
+/// The answers to a goal, each found when it is asked for.
+pub struct Answers<'m> {
+    pub(super) machine: &'m mut Machine,
+    end: Option<End>,
+}
+
+impl Machine {
+    /// Starts on a goal, whose full stop is optional. Any earlier goal is abandoned.
+    pub fn solve(&mut self, goal: &str) -> Result<Answers<'_>, Diagnostic> {
+        let query = self.read_query(&Source::new("<goal>", goal))?;
+        Ok(self.ask(&query))
+    }
+
+    pub(super) fn read_query(&mut self, source: &Arc<Source>) -> Result<Query, Diagnostic> {
+        let mut heap = Heap::default();
+        let mut parsed =
+            parse_text(&source.text, &mut heap, &self.syntax).map_err(|error| error.within(source))?;
+        if let Some(extension) = parsed.extension.take_if(|_| self.flags.iso) {
+            return Err(extension.within(source));
+        }
+        self.admit_extension(&parsed, source);
+        let shown = parsed.variables.iter().filter(|(name, _)| !name.text().starts_with('_'));
+        let shown: Vec<(Atom, Cell)> = shown.map(|(&name, variable)| (name, variable.cell)).collect();
+        // A query copied from a top level may still have its prompt.
+        let goal =
+            heap.matching(parsed.term, crate::term::functors::QUERY).map_or(parsed.term, |[goal]| goal);
+        let origin = Origin { location: source.at(0..source.text.len()), parsed: &parsed, number: None };
+        Ok(Query::new(&mut heap, goal, &shown, Some(origin)))
+    }
+
+    pub(super) fn ask(&mut self, query: &Query) -> Answers<'_> {
+        self.start(query);
+        self.remaining_answers()
+    }
+
+    /// The answers that the goal under way has yet to give. A fork has the same ones.
+    pub fn remaining_answers(&mut self) -> Answers<'_> {
+        Answers { machine: self, end: None }
+    }
+
+    /// Writes a term of an outcome. One that would outgrow the memory limit is cut short.
+    fn write_result(&self, term: Cell, priority: u16, names: &dyn Fn(Cell) -> Option<String>) -> String {
+        let max_length = (self.limits().memory / 8).max(1 << 16);
+        self.write(term, &WriteOptions { priority, max_length, names: Some(names), ..WriteOptions::WRITEQ })
+    }
+
+    fn numbering(&self, term: Cell) -> FxHashMap<Cell, usize> {
+        self.heap.variables(term).into_iter().zip(0..).collect()
+    }
+
+    /// How a query ended; none if it stopped for an answer.
+    pub(super) fn end(&self, stop: Stop) -> Option<End> {
+        Some(match stop {
+            Stop::Answer(_) => return None,
+            Stop::Exhausted => End::Exhausted,
+            Stop::Aborted => End::Aborted,
+            Stop::Halted(code) => End::Halted { code },
+            Stop::Limit(limit) => End::Limit { limit },
+            Stop::Uncaught(ball) => {
+                let numbers = self.numbering(ball);
+                let explanation =
+                    Diagnostic { severity: Severity::Error, ..explain(self, "uncaught exception", ball) };
+                let ball =
+                    self.write_result(ball, 1200, &|var| numbers.get(&var).copied().map(variable_name));
+                End::Uncaught { ball, explanation: Box::new(explanation) }
+            }
+        })
+    }
+}
+
+impl Answers<'_> {
+    /// Whether the search is known to have nothing more to try.
+    pub fn is_finished(&self) -> bool {
+        self.end.is_some() || !self.machine.has_choices()
+    }
+
+    /// Gives up any answers that remain, which runs their cleanups, and says how the run ended.
+    pub fn finish(self) -> End {
+        self.end.unwrap_or_else(|| match self.machine.commit() {
+            Stop::Exhausted => End::Stopped,
+            stop => self.machine.end(stop).unwrap_or(End::Stopped),
+        })
+    }
+
+    fn answer(&self, list: Cell) -> Answer {
+        let machine = &*self.machine;
+        let bound: Vec<(&str, Cell)> = machine
+            .query_variables
+            .iter()
+            .map(|name| name.text())
+            .zip(machine.heap.list_items(list).0)
+            .collect();
+        let numbers = machine.numbering(list);
+        let numbered = |var| numbers.get(&var).copied().map(variable_name);
+        let values = bound
+            .iter()
+            .map(|&(name, value)| (name.to_owned(), machine.write_result(value, 1200, &numbered)));
+
+        // An unbound variable goes by the last of its names, so that `X = Y` reads as it was written.
+        let own_names: FxHashMap<Cell, &str> =
+            bound.iter().filter(|(_, value)| value.is_var()).map(|&(name, var)| (var, name)).collect();
+        let named = |var| own_names.get(&var).map(|&name| name.to_owned()).or_else(|| numbered(var));
+        let informative = bound.iter().filter(|(name, value)| own_names.get(value) != Some(name));
+        let equations: Vec<String> = informative
+            .map(|&(name, value)| format!("{name} = {}", machine.write_result(value, 699, &named)))
+            .collect();
+        Answer { values: values.collect(), equations: equations.join(", ") }
+    }
+}
+
+impl Iterator for Answers<'_> {
+    type Item = Answer;
+
+    fn next(&mut self) -> Option<Answer> {
+        if self.end.is_some() {
+            return None;
+        }
+        let stop = self.machine.next_answer();
+        self.end = self.machine.end(stop);
+        if let Stop::Answer(list) = stop { Some(self.answer(list)) } else { None }
+    }
+}

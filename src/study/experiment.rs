@@ -1,0 +1,120 @@
+//! One program and one goal, ready to be run in any dialect.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::{Answer, End, Outcome, Program, Rejected};
+use crate::dialect::Dialect;
+use crate::engine::{Host, Limits, Machine, Query};
+use crate::host::Overlay;
+use crate::syntax::{Diagnostic, Source};
+use crate::tree::{Recorder, Tree};
+
+/// A program, a goal and the limits on running them.
+#[derive(Clone, Debug)]
+pub struct Experiment {
+    program: Program,
+    goal: Option<Arc<Source>>,
+    limits: Limits,
+    max_answers: usize,
+}
+
+/// The tree of a run, with its outcome.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Drawing {
+    /// The outcome of the whole run, however little of it is drawn.
+    pub outcome: Outcome,
+    /// The tree.
+    #[serde(flatten)]
+    pub tree: Tree,
+}
+
+impl Experiment {
+    pub(crate) const DEFAULT_STEPS: u64 = 10_000_000;
+    pub(crate) const DEFAULT_ANSWERS: usize = 1000;
+
+    /// An experiment that only loads the program, within 10,000,000 steps and 1,000 answers.
+    pub fn new(program: Program) -> Experiment {
+        let limits = Limits { steps: Some(Experiment::DEFAULT_STEPS), ..Limits::default() };
+        Experiment { program, goal: None, limits, max_answers: Experiment::DEFAULT_ANSWERS }
+    }
+
+    /// Sets the goal. Without one, it is that of the program's `initialization(Goal, main)`, if any.
+    pub fn with_goal(self, goal: &str) -> Experiment {
+        Experiment { goal: Some(Source::new("<goal>", goal)), ..self }
+    }
+
+    /// Sets the limits, which cover loading and running together.
+    pub fn with_limits(self, limits: Limits) -> Experiment {
+        Experiment { limits, ..self }
+    }
+
+    /// Sets how many answers to look for.
+    pub fn with_max_answers(self, max_answers: usize) -> Experiment {
+        Experiment { max_answers, ..self }
+    }
+
+    /// Runs it.
+    pub fn run(&self, dialect: &Dialect, host: impl Host + 'static) -> Result<Outcome, Rejected> {
+        self.run_on(&mut Machine::new(dialect, host), |_| (), keep)
+    }
+
+    /// Runs it, and draws the search for the goal with at most about `max_nodes` nodes.
+    pub fn draw(&self, dialect: &Dialect, world: Overlay, max_nodes: usize) -> Result<Drawing, Rejected> {
+        let mut machine = Machine::new(dialect, world);
+        let recorder = || Recorder::new(self.goal.as_ref().map_or("true", |goal| &goal.text), max_nodes);
+        let outcome = self.run_on(&mut machine, |machine| machine.observe(Box::new(recorder())), keep)?;
+        Ok(Drawing { outcome, tree: machine.take_observer().unwrap_or_else(recorder).into_tree() })
+    }
+
+    /// `before_goal` sees the loaded machine. `found` sees each answer, and returns it if it is to
+    /// be in the outcome.
+    pub(crate) fn run_on(
+        &self,
+        machine: &mut Machine,
+        before_goal: impl FnOnce(&mut Machine),
+        mut found: impl FnMut(&mut Machine, Answer) -> Option<Answer>,
+    ) -> Result<Outcome, Rejected> {
+        machine.set_limits(self.limits.clone());
+        let mut answers = Vec::new();
+        let end = match (machine.load_for(&self.program, self.goal.as_ref())?, self.query(machine)) {
+            (Some(end), _) => end,
+            (None, None) => End::Exhausted,
+            (None, Some(query)) => {
+                before_goal(machine);
+                let mut search = machine.ask(&query?);
+                for _ in 0..self.max_answers {
+                    let Some(answer) = search.next() else { break };
+                    answers.extend(found(search.machine, answer));
+                }
+                search.finish()
+            }
+        };
+        if let Some(error) =
+            machine.flush_streams().err().filter(|error| error.kind() != std::io::ErrorKind::BrokenPipe)
+        {
+            return Err(
+                Diagnostic::error(format!("the program's output could not be written: {error}")).into()
+            );
+        }
+        let (output, warnings) = (machine.take_output(), machine.take_warnings());
+        Ok(Outcome { dialect: machine.dialect.text().to_owned(), output, answers, end, warnings })
+    }
+
+    fn query(&self, machine: &mut Machine) -> Option<Result<Query, Diagnostic>> {
+        if let Some(goal) = &self.goal {
+            return Some(machine.read_query(goal));
+        }
+        let [main] = machine.heap.instantiate(machine.loader.main.as_ref()?);
+        Some(Ok(Query::new(&mut machine.heap, main, &[], None)))
+    }
+}
+
+/// Keeps an answer, and counts it against the program's memory.
+pub(crate) fn keep(machine: &mut Machine, answer: Answer) -> Option<Answer> {
+    machine.kept_bytes += answer.bytes();
+    machine.charge(answer.bytes());
+    Some(answer)
+}

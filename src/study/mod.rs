@@ -1,0 +1,14 @@
+//! Running a program and reporting on it: its outcome, a comparison of dialects, its tree.
+
+mod answers;
+mod compare;
+mod experiment;
+mod outcome;
+mod program;
+
+pub use answers::Answers;
+pub use compare::Comparison;
+pub(crate) use experiment::keep;
+pub use experiment::{Drawing, Experiment};
+pub use outcome::{Answer, End, Outcome};
+pub use program::{Program, Rejected};

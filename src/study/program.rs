@@ -1,0 +1,153 @@
+//! Source texts, and loading them all or not at all.
+
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::End;
+use crate::engine::{Limits, LoadMode, Machine};
+use crate::host::Overlay;
+use crate::syntax::{Diagnostic, Encoding, Severity, Source, decode};
+
+/// The texts of a program, in the order in which they load.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    sources: Vec<Arc<Source>>,
+    /// What decoding had to say.
+    warnings: Vec<Diagnostic>,
+    encoding: Option<Encoding>,
+    keep_going: bool,
+}
+
+/// Why nothing was run: every error that was found.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}", .errors.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))]
+#[non_exhaustive]
+pub struct Rejected {
+    /// The errors, in the order of the text.
+    pub errors: Vec<Diagnostic>,
+}
+
+impl From<Diagnostic> for Rejected {
+    fn from(error: Diagnostic) -> Rejected {
+        Rejected { errors: vec![error] }
+    }
+}
+
+impl Program {
+    /// A program with no text yet.
+    pub fn new() -> Program {
+        Program::default()
+    }
+
+    /// Adds a text. Messages call it `name`.
+    pub fn with_text(mut self, name: &str, text: &str) -> Program {
+        self.sources.push(Source::new(name, text.replace("\r\n", "\n").replace('\r', "\n")));
+        self
+    }
+
+    /// Adds a file, or standard input if the path is `-`.
+    pub fn with_file(mut self, path: impl AsRef<Path>) -> Result<Program, Diagnostic> {
+        let path = path.as_ref();
+        let mut bytes = Vec::new();
+        let (name, read) = match path.to_str() {
+            Some("-") => ("<stdin>".into(), std::io::stdin().take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)),
+            _ => (
+                path.to_string_lossy(),
+                std::fs::File::open(path)
+                    .and_then(|file| file.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)),
+            ),
+        };
+        let read = read.and_then(|size| {
+            if size as u64 > MAX_FILE_SIZE { Err(std::io::ErrorKind::FileTooLarge.into()) } else { Ok(()) }
+        });
+        read.map_err(|error| Diagnostic::error(format!("cannot read {name}: {error}")))?;
+        let (source, warning) = decode(&name, &bytes, self.encoding)?;
+        self.sources.push(source);
+        self.warnings.extend(warning);
+        Ok(self)
+    }
+
+    /// Sets the encoding of the files that are added or loaded from now on and do not name their own.
+    pub fn with_encoding(self, encoding: Encoding) -> Program {
+        Program { encoding: Some(encoding), ..self }
+    }
+
+    /// Lets the program load and run in spite of syntax errors, without the clauses that have them.
+    pub fn keeping_going(self) -> Program {
+        Program { keep_going: true, ..self }
+    }
+}
+
+const MAX_FILE_SIZE: u64 = 1 << 30;
+
+/// How long directives may run, out of sight, to find out how they change the syntax.
+const REHEARSAL_STEPS: u64 = 10_000_000;
+
+impl Machine {
+    /// Adds a program's clauses and runs its directives. Warnings go to the host.
+    ///
+    /// If the program has syntax errors, nothing is added or run. Otherwise the result is how
+    /// a directive ended the whole run, if one did.
+    pub fn load(&mut self, program: &Program) -> Result<Option<End>, Rejected> {
+        self.load_for(program, None)
+    }
+
+    /// The same, with the syntax of a goal checked beforehand too.
+    pub(super) fn load_for(
+        &mut self,
+        program: &Program,
+        goal: Option<&Arc<Source>>,
+    ) -> Result<Option<End>, Rejected> {
+        self.loader.encoding = program.encoding;
+        if !program.keep_going {
+            self.check_syntax(program, goal)?;
+        }
+        program.warnings.iter().for_each(|warning| self.host.report(warning.clone()));
+        let errors_before = self.loader.errors;
+        let end = self.run_loader(program);
+        self.reset();
+        if self.loader.errors > errors_before && !program.keep_going {
+            // Only running the directives brought these to light, so the host has them already.
+            let mut errors = self.take_errors();
+            errors.push(Diagnostic::error("the program has syntax errors, so its goal was not run"));
+            return Err(Rejected { errors });
+        }
+        Ok(end)
+    }
+
+    fn run_loader(&mut self, program: &Program) -> Option<End> {
+        self.start_loading(&program.sources);
+        let stop = self.next_answer();
+        self.end(stop)
+    }
+
+    fn take_errors(&mut self) -> Vec<Diagnostic> {
+        self.host.take_reports().into_iter().filter(|report| report.severity == Severity::Error).collect()
+    }
+
+    /// Reads everything on a fork that touches nothing. Most programs say how they are to be read
+    /// in plain directives; if the errors may come from skipping others, it reads again with all.
+    fn check_syntax(&self, program: &Program, goal: Option<&Arc<Source>>) -> Result<(), Rejected> {
+        let mut errors = Vec::new();
+        for mode in [LoadMode::SyntaxOnly, LoadMode::Full] {
+            let mut fork = self.fork_onto(Box::new(Overlay::new()));
+            (fork.loader.mode, fork.loader.skipped_directive) = (mode, false);
+            fork.set_limits(Limits { steps: Some(REHEARSAL_STEPS), ..self.limits().clone() });
+            let was_cut_short = fork.run_loader(program).is_some();
+            let mut found = fork.take_errors();
+            found.extend(goal.filter(|_| !was_cut_short).and_then(|goal| fork.read_query(goal).err()));
+            if mode == LoadMode::Full && was_cut_short {
+                // What was not read this time keeps the errors that it had the first time.
+                let reached =
+                    |error: &Diagnostic| error.location.as_ref().is_some_and(|at| fork.loader.has_passed(at));
+                found.extend(errors.into_iter().filter(|error| !reached(error)));
+            }
+            errors = found;
+            if errors.is_empty() || !fork.loader.skipped_directive {
+                break;
+            }
+        }
+        if errors.is_empty() { Ok(()) } else { Err(Rejected { errors }) }
+    }
+}
