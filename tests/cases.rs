@@ -1,4 +1,4 @@
-//! Runs the programs in `tests/cases/`, in each dialect that has an expectation for them.
+//! Runs the programs in `tests/data/`, in each dialect that has an expectation for them.
 
 use std::collections::BTreeMap;
 
@@ -52,7 +52,7 @@ fn run(case: &Case, dialect: &Dialect, way: Way) -> Expected {
 }
 
 fn check(file: &str) {
-    let path = format!("{}/tests/cases/{file}.json", env!("CARGO_MANIFEST_DIR"));
+    let path = format!("{}/tests/data/{file}.json", env!("CARGO_MANIFEST_DIR"));
     let cases: Vec<Case> = serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
     let mut checked = 0;
     for case in &cases {

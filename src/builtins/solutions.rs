@@ -100,7 +100,9 @@ fn share_variables(heap: &mut Heap, pairs: &[[Cell; 2]]) {
     for &[witness, _] in pairs.iter().filter(|[witness, _]| witness.is_compound()) {
         for (index, var) in heap.variables(witness).into_iter().enumerate() {
             match shared.get(index) {
-                Some(&common) => drop(heap.unify(var, common)),
+                Some(&common) => {
+                    heap.unify(var, common);
+                }
                 None => shared.push(var),
             }
         }

@@ -102,7 +102,7 @@ fn add_shape(shapes: &mut Shapes, rule: &ErrorRule) -> Result<(), Diagnostic> {
     for (name, variable) in &ball.variables {
         match formal.as_ref().and_then(|formal| formal.variables.get(name)) {
             Some(shared) if !Shapes::PARAMETERS.contains(&name.text()) => {
-                drop(heap.unify(variable.cell, shared.cell))
+                heap.unify(variable.cell, shared.cell);
             }
             None if !Shapes::PARAMETERS.contains(&name.text()) && !name.text().starts_with('_') => {
                 let error = rule.ball.locate(SyntaxError::new(

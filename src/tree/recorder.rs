@@ -163,11 +163,13 @@ impl Recorder {
             }
             Event::Prune { choice, by } => self.prune(choice, by),
             Event::Raise { ball, .. } => {
-                drop(self.descend(NodeKind::Raise, format!("raise {}", view.write(ball))))
+                self.descend(NodeKind::Raise, format!("raise {}", view.write(ball)));
             }
             Event::Uncaught => self.tree.graph[self.here.node].label += "\nuncaught",
             Event::Transfer { route, anchor, pattern, .. } => self.transfer(route, anchor, pattern, view),
-            Event::Answer => drop(self.descend(NodeKind::Success, "answer".to_owned())),
+            Event::Answer => {
+                self.descend(NodeKind::Success, "answer".to_owned());
+            }
             Event::Backtrack { .. } | Event::Clause { .. } => {}
         }
     }

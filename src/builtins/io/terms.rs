@@ -115,7 +115,9 @@ fn variable_names(m: &Machine, list: Arg) -> Result<Option<FxHashMap<Cell, Atom>
         let pair = m.heap.matching(*list.part(item).bound()?, functors::UNIFY);
         let name = pair.map(|[name, _]| list.part(name).bound()).transpose()?.and_then(|name| name.as_atom());
         match (name, pair) {
-            (Some(name), Some([_, var])) => drop(names.entry(var).or_insert(name)),
+            (Some(name), Some([_, var])) => {
+                names.entry(var).or_insert(name);
+            }
             _ => valid = false,
         }
     }

@@ -77,12 +77,14 @@ fn checked(result: f64, operands: [f64; 2]) -> Computed {
     }
 }
 
+/// A constant, or a value that the machine supplies.
+type Nullary = fn(&mut Machine) -> Number;
+
 #[derive(Clone, Copy)]
 pub enum Evaluable {
     Unary(Unary),
     Binary(Binary),
-    /// A constant, or a value that the machine supplies.
-    Nullary(fn(&mut Machine) -> Number),
+    Nullary(Nullary),
     /// `random/1`.
     Random,
 }
@@ -91,7 +93,7 @@ impl Evaluable {
     pub fn of(functor: Functor) -> Option<Evaluable> {
         static TABLE: LazyLock<FxHashMap<Functor, Evaluable>> = LazyLock::new(|| {
             use std::f64::consts;
-            let nullary: [(&str, fn(&mut Machine) -> Number); 11] = [
+            let nullary: [(&str, Nullary); 11] = [
                 ("pi", |_| Number::Float(consts::PI)),
                 ("e", |_| Number::Float(consts::E)),
                 ("epsilon", |_| Number::Float(f64::EPSILON)),

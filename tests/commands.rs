@@ -1,0 +1,179 @@
+//! The command line: exit codes, JSON, bad input, and DOT that Graphviz accepts.
+
+use std::process::Command;
+
+use serde_json::json;
+
+use crate::common::{Workspace, feed, installed};
+
+const RESUME: &str = include_str!("../examples/resume.pl");
+const GOAL: &str = "handle(p(0), E, write(E)), fail";
+
+#[test]
+fn run_has_an_exit_code_for_each_end() {
+    let workspace = Workspace::with(&[]);
+    for (goal, code, end) in [
+        ("true.", 0, json!({"answers": [{}], "end": "stopped"})),
+        ("fail", 1, json!({"answers": [], "end": "exhausted"})),
+        ("throw(f(X, Y, X))", 3, json!({"answers": [], "end": "uncaught", "ball": "f(_A,_B,_A)"})),
+        ("abort", 3, json!({"answers": [], "end": "aborted"})),
+        ("repeat, catch(fail, _, true)", 4, json!({"answers": [], "end": "limit", "limit": "steps"})),
+        ("halt(7)", 7, json!({"answers": [], "end": "halted", "code": 7})),
+    ] {
+        let mut expected = json!({"dialect": "iso", "output": "hi"});
+        expected.as_object_mut().unwrap().extend(end.as_object().unwrap().clone());
+        let finished = workspace.catchpole(&[
+            "run",
+            "-g",
+            &format!("write(hi), {goal}"),
+            "--max-steps",
+            "999",
+            "--format",
+            "json",
+        ]);
+        assert_eq!((finished.code, finished.json()), (code, expected));
+    }
+}
+
+#[test]
+fn run_prints_answers_among_the_output() {
+    let workspace = Workspace::with(&[("p.pl", ":- write(loaded), nl.")]);
+    let stdout = |arguments: &[&str]| workspace.catchpole(&[&["run", "p.pl"], arguments].concat()).stdout;
+    assert_eq!(stdout(&[]), "loaded\n");
+    assert_eq!(stdout(&["-g", "write(a)"]), "loaded\na");
+    assert_eq!(
+        stdout(&["-g", "member(X, [1,2,3]), write(X)", "--max-answers", "2"]),
+        "loaded\n1\nX = 1\n2\nX = 2\n"
+    );
+    assert_eq!(
+        stdout(&["-g", "X = f(Y, _Hidden) ; X = Y ; true", "--all"]),
+        "loaded\nX = f(Y,_B)\nX = Y\ntrue\n"
+    );
+}
+
+#[test]
+fn compare_groups_the_dialects() {
+    let workspace = Workspace::with(&[("p.pl", RESUME)]);
+    let finished = workspace.catchpole(&["compare", "p.pl", "-g", GOAL, "--format", "json", "--check"]);
+    let comparison = finished.json();
+    assert_eq!((finished.code, &comparison["groups"]), (1, &json!([["iso", "sicstus"], ["ciao"], ["vip"]])));
+    let outputs =
+        ["iso", "sicstus", "ciao", "vip"].map(|name| comparison["outcomes"][name]["output"].clone());
+    assert_eq!(outputs, ["error", "error", "error---", "error---+++"]);
+
+    let goal = "handle(true, _, true), write(_), X = f(_)";
+    assert_eq!(workspace.catchpole(&["compare", "-g", goal, "-d", "all", "--check"]).code, 0);
+}
+
+#[test]
+fn a_dialect_that_loops_does_not_silence_the_others() {
+    let workspace = Workspace::with(&[]);
+    let goal = "handle(raise(a), a, raise(a))";
+    let outcomes = &workspace
+        .catchpole(&["compare", "-g", goal, "--max-steps", "5000", "--format", "json"])
+        .json()["outcomes"];
+    assert_eq!(
+        [&outcomes["iso"]["end"], &outcomes["ciao"]["end"], &outcomes["vip"]["end"]],
+        ["uncaught", "uncaught", "limit"]
+    );
+
+    let drawing =
+        workspace.catchpole(&["tree", "-g", "repeat, fail", "--max-nodes", "9", "--format", "json"]).json();
+    assert_eq!([&drawing["outcome"]["end"], &drawing["nodes"][9]["kind"]], ["limit", "truncated"]);
+}
+
+#[test]
+fn bad_input_names_the_cause_and_the_place() {
+    let workspace = Workspace::with(&[
+        ("bad.pl", ":- write(ran).\np :- q(.\nok.\nr :- 'open.\n"),
+        ("a.toml", "name = \"a\"\nextends = \"b.toml\""),
+        ("b.toml", "name = \"b\"\nextends = \"a.toml\""),
+    ]);
+    for (arguments, messages) in [
+        (&["run", "none.pl"][..], &["cannot read none.pl"][..]),
+        (&["run", "bad.pl"], &["bad.pl:2:8", "p :- q(.", "bad.pl:4:6", "not closed"]),
+        (&["compare", "bad.pl", "-g", "ok"], &["bad.pl:2:8"]),
+        (&["run", "-d", "chao"], &["unknown dialect `chao`", "did you mean ciao?"]),
+        (&["run", "-d", "a.toml"], &["b.toml:2:11", "a -> b -> a"]),
+        (&["tree", "-g", "foo(a b)"], &["<goal>:1:7", "found `b`"]),
+        (&["run", "-g", "a. b"], &["<goal>:1:4"]),
+        (&["run", "-g", ""], &["expected a term"]),
+        (&["run", "--max-memory", "lots"], &["--max-memory", "such as 512M"]),
+        (&["tree", "-g", "true", "-o", "t.png"], &["cannot write a .png", "dot, json"]),
+    ] {
+        let finished = workspace.catchpole(arguments);
+        assert_eq!((finished.code, finished.stdout.as_str()), (2, ""), "{arguments:?}");
+        assert!(messages.iter().all(|message| finished.stderr.contains(message)), "{}", finished.stderr);
+    }
+}
+
+#[test]
+fn the_tree_has_the_edge_that_control_took() {
+    let workspace = Workspace::with(&[("p.pl", RESUME)]);
+    let unusual_edges = |dialect: &str, goal: &str| {
+        let tree =
+            workspace.catchpole(&["tree", "p.pl", "-g", goal, "-d", dialect, "--format", "json"]).json();
+        let label = |end: &serde_json::Value| {
+            tree["nodes"][end.as_u64().unwrap() as usize]["label"].as_str().unwrap()
+        };
+        let edges = tree["edges"].as_array().unwrap().iter().filter(|edge| edge["kind"] != "step");
+        edges
+            .map(|edge| {
+                format!(
+                    "{} -{}-> {}",
+                    label(&edge["from"]),
+                    edge["kind"].as_str().unwrap(),
+                    label(&edge["to"])
+                )
+            })
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(unusual_edges("iso", GOAL), ["raise error -unwind-> handler for E"]);
+    for dialect in ["ciao", "vip"] {
+        assert_eq!(
+            unusual_edges(dialect, GOAL),
+            ["raise error -resume-> handler for _", "write(error) -resume-> write(---)"]
+        );
+    }
+    assert_eq!(unusual_edges("vip", "mark(k), resume(k, fail)"), ["resume(k,fail) -jump-> mark(k)"]);
+}
+
+#[test]
+fn graphviz_shows_any_text_as_text() {
+    if !installed("dot") {
+        return;
+    }
+    let program =
+        format!("p('\"}}\\\\'). p('\\\\N &lt;<b>'). p('\\x0\\\\xFFFF\\ é'). p('{}').", "w".repeat(40_000));
+    let workspace = Workspace::with(&[("p.pl", &program)]);
+    for dialect in ["iso", "sicstus", "ciao", "vip"] {
+        let goal = "p(X), handle(raise(X), E, atom(E)), \"\\\\\" \\= '\u{1}'";
+        assert_eq!(workspace.catchpole(&["tree", "p.pl", "-g", goal, "-d", dialect, "-o", "t.dot"]).code, 0);
+        let svg = feed(Command::new("dot").arg("-Tsvg"), workspace.read("t.dot").unwrap().as_bytes());
+        assert_eq!((svg.code, svg.stderr.as_str()), (0, ""));
+        assert!(svg.stdout.contains(r"\\N &amp;lt;&lt;b&gt;") && svg.stdout.contains(r"&quot;}\\"));
+    }
+}
+
+#[test]
+fn an_output_file_takes_its_format_from_its_extension_and_survives_a_failure() {
+    let workspace = Workspace::with(&[("out.json", "old")]);
+    assert_eq!(workspace.catchpole(&["run", "-g", "oops(", "-o", "out.json"]).code, 2);
+    assert_eq!(workspace.read("out.json").unwrap(), "old");
+    assert_eq!(workspace.catchpole(&["dialects", "-o", "out.json"]).stdout, "");
+    let listed: serde_json::Value = serde_json::from_str(&workspace.read("out.json").unwrap()).unwrap();
+    assert_eq!(listed["dialects"][2]["handlers"]["intercept/3"]["control"], "resume");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let workspace = Workspace::with(&[]);
+    for arguments in
+        [&["run", "-g", "repeat, catch(write(more), _, true), fail"][..], &["run", "-g", "repeat", "--all"]]
+    {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = workspace.command(arguments).stdout(writer).output().unwrap();
+        assert_eq!((output.status.code(), output.stderr.as_slice()), (Some(0), &b""[..]));
+    }
+}

@@ -1,0 +1,160 @@
+//! What the dialects do beyond the shared cases: their error terms, the traps of resuming, and
+//! mistakes in dialect files.
+
+use catchpole::{Dialect, End};
+
+use crate::common::{run, summary};
+
+#[track_caller]
+fn check(dialect: &str, program: &str, goal: &str, expected: &str) {
+    assert_eq!(summary(&run(dialect, program, goal)), expected, "{goal} in {dialect}");
+}
+
+#[test]
+fn each_dialect_shapes_the_ball() {
+    let goal = "atom_length(abc, foo)";
+    check("iso", "", goal, "uncaught error(type_error(integer,foo),atom_length/2)");
+    check("ciao", "", goal, "uncaught error(type_error(integer,foo),atom_length/2-2)");
+    check("vip", "", goal, "uncaught type_error(integer,foo)");
+    check(
+        "sicstus",
+        "",
+        goal,
+        "uncaught error(type_error(integer,foo),type_error(atom_length(abc,foo),2,integer,foo))",
+    );
+}
+
+#[test]
+fn sicstus_has_a_detail_for_every_class() {
+    for (goal, detail) in [
+        ("_ is _ + 1", "instantiation_error(_A is _B+1,2)"),
+        ("_ is a", "domain_error(_A is a,2,expression,a)"),
+        ("arg(x, f(a), _)", "type_error(arg(x,f(a),_A),1,integer,x)"),
+        ("op(1201, xfx, o)", "domain_error(op(1201,xfx,o),1,operator_priority,1201)"),
+        ("nothing(1)", "existence_error(nothing(1),0,procedure,nothing/1,0)"),
+        ("assertz(atom(a))", "permission_error(assertz(atom(a)),modify,static_procedure,atom/1,0)"),
+        ("char_code(_, -1)", "representation_error(char_code(_A,-1),2,character_code)"),
+        ("1 < 1 // 0", "evaluation_error(1<1//0,2,zero_divisor)"),
+        ("_ is 7 ^ (10 ^ 12)", "resource_error(_A is 7^10^12,memory)"),
+        ("number_chars(_, [a])", "syntax_error(number_chars(_A,[a]),0,illegal_number,[],[])"),
+        ("include(file)", "context_error(include(file),query,include/1)"),
+        ("format('~w', [])", "consistency_error(format('~w',[]),'~w',[],'too few arguments')"),
+        ("open(f, write, s)", "uninstantiation_error(open(f,write,s),3,s)"),
+    ] {
+        let outcome = run("sicstus", "", &format!("on_exception(error(_, Detail), {goal}, true)"));
+        assert_eq!(outcome.answers[0].get("Detail"), Some(detail));
+    }
+}
+
+#[test]
+fn a_clause_survives_the_handler_of_its_inlined_arithmetic() {
+    let program = "p(A, B, R) :- C is A + 1, D is C // B, member(E, [x]), R = r(A, C, D, E).";
+    let answers = "R = r(1,2,_A,x) ; R = r(1,2,_A,x)";
+    check("ciao", program, "intercept(p(1, 0, R), _, member(_, [once, twice]))", answers);
+    check("vip", program, "def_exception(_, member(_, [once, twice])), p(1, 0, R)", answers);
+}
+
+#[test]
+fn a_guard_that_raises_behaves_as_if_it_had_a_choice_point() {
+    let program = "sign(X, S) :- ( X > 0, X < 9 -> S = digit ; S = other ).";
+    check("vip", program, "def_exception(_, (write(h) ; write(again))), sign(a, S)", r#""hh" ; S = digit"#);
+    check("vip", program, "def_exception(_, fail), sign(a, S)", "S = other");
+    // Dropping the choices takes the else branch away too.
+    check("ciao", program, "intercept(sign(a, S), _, fail)", "false");
+}
+
+#[test]
+fn a_catch_that_does_not_match_leaves_the_bindings_for_an_outer_intercept() {
+    check(
+        "ciao",
+        "",
+        "intercept(catch((X = 1, throw(f(a)), write(X)), f(b), true), f(_), true)",
+        r#""1" ; X = 1"#,
+    );
+}
+
+#[test]
+fn cleanups_run_once_under_every_policy() {
+    check(
+        "ciao",
+        "",
+        "intercept(setup_call_cleanup(true, (throw(e), write(u)), write(c)), e, true)",
+        r#""uc" ; true"#,
+    );
+    check(
+        "ciao",
+        "",
+        "intercept((call_cleanup(member(_, [1,2]), write(c)), throw(e), write(u)), e, write(h))",
+        r#""chu" ; true"#,
+    );
+    check("vip", "", "mark(k), call_cleanup(resume(k, fail), write(c))", r#""c""#);
+    check(
+        "vip",
+        "",
+        "call_cleanup(mark(k(X)), write(c)), (var(X) -> resume(k(1), true) ; true)",
+        r#""c" ; X = 1"#,
+    );
+    check("vip", "", "call_cleanup(abort, write(c))", r#""c" ; aborted"#);
+    check("iso", "", "call_cleanup(throw(e), write(c))", r#""c" ; uncaught e"#);
+}
+
+#[test]
+fn the_system_definitions_are_listed_and_cannot_be_revoked() {
+    check("vip", "", "ask_exceptions(type_error(_, _), Action)", "Action = uncaught");
+    check("vip", "", "revoke_exception(type_error(_, _), _)", "false");
+}
+
+#[test]
+fn a_foreign_construct_names_the_dialects_that_have_it() {
+    for (dialect, goal, owners) in [
+        ("vip", "catch(true, _, true)", "catch/3 belongs to iso, sicstus, ciao;"),
+        ("iso", "intercept(true, _, true)", "intercept/3 belongs to ciao;"),
+        ("ciao", "raise_exception(e)", "raise_exception/1 belongs to sicstus, vip;"),
+    ] {
+        let End::Uncaught { ball, explanation, .. } = run(dialect, "", goal).end else {
+            panic!("{goal} ran")
+        };
+        assert!(ball.contains("existence_error(procedure,"));
+        let help = explanation.help.unwrap();
+        assert!(help.starts_with(owners) && help.contains("handle/3"), "{help}");
+    }
+}
+
+#[test]
+fn a_program_may_have_its_own_library_predicates() {
+    let program = "
+        early :- forall(fail, true), handle(true, _, true).
+        :- early.
+        append(_, _, mine).
+        forall(_, _) :- write(f).
+        handle(_, _, _) :- write(h).
+    ";
+    let outcome = run("iso", program, "append(a, b, X), early, append([[1], [2]], Y)");
+    assert_eq!(summary(&outcome), r#""fh" ; X = mine, Y = [1,2]"#);
+    assert!(outcome.warnings.is_empty());
+    check("vip", "catch(G, _, _) :- G.", "catch(write(own), _, _)", r#""own" ; true"#);
+}
+
+#[test]
+fn a_mistake_in_a_dialect_file_names_its_line_and_what_is_allowed() {
+    let handler = "[handlers.\"trap/3\"]\narguments = [\"goal\", \"pattern\", \"handler\"]\nchannel = \"throw\"\nmatch = \"raise\"\n";
+    for (rest, line, message) in [
+        ("colour = 1".to_owned(), 2, "expected one of `format`, `name`"),
+        ("extends = \"isa\"".to_owned(), 2, "did you mean iso?"),
+        ("format = 2\nnew = true".to_owned(), 2, "format 1, not 2"),
+        (format!("{handler}control = \"retry\""), 6, "expected `unwind` or `resume`"),
+        (
+            format!("{handler}control = \"resume\"\nbindings = \"undo\"\nchoices = \"drop\""),
+            2,
+            "needs bindings = \"keep\"",
+        ),
+        ("[raises.\"up/2\"]\nchannel = \"throw\"".to_owned(), 2, "expected `name/1`"),
+        ("portable = { handle = \"trap/3\", raise = \"throw/1\" }".to_owned(), 2, "handle names trap/3"),
+        ("[[errors]]\nball = \"e(Formula)\"".to_owned(), 3, "a ball can use Formal"),
+        ("prelude = '''\nok.\nbad( .\n'''".to_owned(), 4, "syntax error"),
+    ] {
+        let error = Dialect::from_toml("mine.toml", &format!("name = \"mine\"\n{rest}")).unwrap_err();
+        assert_eq!(error.location.as_ref().map(|location| location.line()), Some(line), "{error}");
+        assert!(error.to_string().contains(message), "{error}");
+    }
+}

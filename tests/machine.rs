@@ -1,0 +1,124 @@
+//! The library's machine: forks, observers, and what the engine promises about space.
+
+use std::ops::ControlFlow;
+
+use catchpole::{End, Event, Limits, Machine, Observer, Overlay, Program, View};
+
+use crate::common;
+
+fn machine(dialect: &str, program: &str) -> Machine {
+    let mut machine = Machine::new(&common::dialect(dialect), Overlay::new());
+    assert_eq!(machine.load(&Program::new().with_text("test.pl", program)).unwrap(), None);
+    machine
+}
+
+fn texts(answers: impl Iterator<Item = catchpole::Answer>) -> Vec<String> {
+    answers.map(|answer| answer.to_string()).collect()
+}
+
+#[test]
+fn a_fork_goes_on_from_the_same_answer_and_shares_nothing_after() {
+    let mut original = machine("vip", ":- dynamic(n/1). n(1). n(2). n(3).");
+    let goal = "mark(k), retract(n(X)), def_exception(e(X), true), write(X), current_mark(M)";
+    assert_eq!(texts(original.solve(goal).unwrap().take(1)), ["X = 1, M = k"]);
+
+    let mut fork = original.fork();
+    assert_eq!(texts(fork.remaining_answers()), ["X = 2, M = k", "X = 3, M = k"]);
+    assert_eq!(fork.take_output(), "123");
+
+    assert_eq!(texts(original.remaining_answers().take(1)), ["X = 2, M = k"]);
+    assert_eq!(original.take_output(), "12");
+    assert_eq!(texts(original.solve("n(X) ; ask_exceptions(e(X), _)").unwrap()), ["X = 3", "X = 2", "X = 1"]);
+}
+
+#[test]
+fn a_call_sees_the_clauses_as_they_were_when_it_began() {
+    let mut machine = machine("iso", ":- dynamic(n/1). n(1). n(2).");
+    assert_eq!(texts(machine.solve("n(X), assertz(n(0)), retractall(n(2))").unwrap()), ["X = 1", "X = 2"]);
+    assert_eq!(texts(machine.solve("n(X)").unwrap()), ["X = 1", "X = 0", "X = 0"]);
+}
+
+#[test]
+fn deterministic_goals_leave_no_choice_point() {
+    let program =
+        "colour(red). colour(green). size(f(_), 1). size([], 0). size(2.5, 2). :- dynamic(d/1). d(a). d(b).";
+    for goal in [
+        "colour(red)",
+        "size(f(x), _)",
+        "size(2.5, _)",
+        "size(_, 1)",
+        "d(a)",
+        "catch(true, _, true)",
+        "catch(throw(e), e, true)",
+    ] {
+        let mut machine = machine("iso", program);
+        let mut answers = machine.solve(goal).unwrap();
+        assert!(answers.next().is_some() && answers.is_finished(), "{goal}");
+    }
+    let mut machine = machine("iso", program);
+    let mut answers = machine.solve("colour(_)").unwrap();
+    assert!(answers.next().is_some() && !answers.is_finished());
+}
+
+#[test]
+fn a_loop_that_handles_exceptions_runs_in_constant_space() {
+    let program = "
+        loop(0) :- !.
+        loop(N) :- length(Garbage, 5), step(Garbage), M is N - 1, loop(M).
+        step(Ball) :- handle(raise(Ball), [_|_], true), assertz((rule :- done, done)), rule, retract((rule :- _)).
+        done.
+    ";
+    for dialect in ["iso", "ciao"] {
+        let mut machine = machine(dialect, program);
+        let mut limits = Limits::default();
+        limits.memory = 4 << 20;
+        machine.set_limits(limits);
+        let mut answers = machine.solve("loop(100000)").unwrap();
+        assert!(answers.next().is_some(), "{}", answers.finish());
+    }
+}
+
+#[test]
+fn a_running_clause_outlives_its_retraction() {
+    let mut machine = machine(
+        "iso",
+        ":- dynamic(once_only/1).\nonce_only(X) :- retract((once_only(_) :- _)), garbage_collect, (fail ; length([a], X)).",
+    );
+    machine.collect_at_every_step();
+    assert_eq!(texts(machine.solve("once_only(X)").unwrap()), ["X = 1"]);
+}
+
+#[test]
+fn a_clause_too_large_to_compile_runs_all_the_same() {
+    let chain: String = (0..300).map(|n| format!("X{} is X{n} + 1, ", n + 1)).collect();
+    let nested = format!("{}Y = deep{}", "(fail ; \\+ fail, (".repeat(40), ", true))".repeat(40));
+    let mut machine =
+        machine("iso", &format!("long(X0, X300) :- {chain}!.\nlong(_, none).\nnested(Y) :- {nested}."));
+    assert_eq!(texts(machine.solve("long(0, X), nested(Y)").unwrap()), ["X = 300, Y = deep"]);
+}
+
+#[derive(Default)]
+struct Calls(Vec<String>);
+
+impl Observer for Calls {
+    fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()> {
+        if let Event::Call { goal, location: Some(location), .. } = event {
+            self.0.push(format!("{location} {}", view.write(goal)));
+        }
+        if self.0.len() < 4 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+}
+
+#[test]
+fn an_observer_sees_goals_with_their_places_and_names_until_it_has_had_enough() {
+    let mut machine = machine("iso", "p(In, Out) :-\n  Mid is In + 1,\n  \\+ Mid = Out, write(done).");
+    machine.observe(Box::new(Calls::default()));
+    let mut answers = machine.solve("p(1, 5)").unwrap();
+    assert_eq!((answers.by_ref().count(), answers.finish()), (1, End::Exhausted));
+    let Calls(calls) = machine.take_observer().unwrap();
+    assert_eq!(
+        calls,
+        ["<goal>:1:1 p(1,5)", "test.pl:2:3 Mid is 1+1", "test.pl:3:3 \\+2=5", "test.pl:3:6 2=5"]
+    );
+    assert_eq!(machine.take_output(), "done");
+}

@@ -1,0 +1,11 @@
+//! All the tests. They use only the public API and the command line.
+
+mod cases;
+mod commands;
+mod common;
+mod dialects;
+mod docs;
+mod laws;
+mod machine;
+mod one_engine;
+mod round_trip;
