@@ -1,0 +1,4 @@
+% Does a handler see, and keep, what the goal had bound before it raised?
+% catchpole compare examples/bindings.pl -g "handle(order(Item), sold_out, true)"
+
+order(Item) :- Item = tea, raise(sold_out).
