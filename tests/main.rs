@@ -6,6 +6,8 @@ mod common;
 mod dialects;
 mod docs;
 mod laws;
+mod loading;
 mod machine;
 mod one_engine;
 mod round_trip;
+mod top_level;

@@ -13,11 +13,14 @@ use crate::syntax::Encoding;
 
 /// A Prolog for studying what exceptions mean.
 #[derive(Parser)]
-#[command(name = "catchpole", version, max_term_width = 100)]
+#[command(name = "catchpole", version, max_term_width = 100, args_conflicts_with_subcommands = true)]
 #[command(after_help = "Example:\n  catchpole compare p.pl -g \"handle(p(0), E, write(E)), fail\"")]
 pub struct Arguments {
     #[command(subcommand)]
-    pub command: Command,
+    pub command: Option<Command>,
+    /// With no command, it starts the top level.
+    #[command(flatten)]
+    pub repl: Repl,
 }
 
 #[derive(Subcommand)]
@@ -36,6 +39,18 @@ pub enum Command {
     /// List the dialects, or print the definition of one
     #[command(after_help = "Example:\n  catchpole dialects ciao")]
     Dialects(Dialects),
+    /// Start the top level, which is also what no command does
+    #[command(after_help = "Example:\n  catchpole repl family.pl -d ciao")]
+    Repl(Repl),
+}
+
+#[derive(Args)]
+pub struct Repl {
+    #[command(flatten)]
+    pub input: Input,
+    /// A dialect's name, or the path of its TOML file
+    #[arg(short, long, default_value = "iso")]
+    pub dialect: String,
 }
 
 #[derive(Args)]

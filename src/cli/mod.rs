@@ -4,7 +4,9 @@ mod arguments;
 mod compare;
 mod dialects;
 mod output;
+mod repl;
 mod run;
+mod screen;
 mod tree;
 
 use std::process::ExitCode;
@@ -27,7 +29,9 @@ type Status = Result<u8, Rejected>;
 
 /// Runs the `catchpole` command on the process's arguments.
 pub fn main() -> ExitCode {
-    let status = match Arguments::parse().command {
+    let arguments = Arguments::parse();
+    let status = match arguments.command.unwrap_or(Command::Repl(arguments.repl)) {
+        Command::Repl(arguments) => repl::repl(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Compare(arguments) => compare::compare(&arguments),
         Command::Tree(arguments) => tree::tree(&arguments),

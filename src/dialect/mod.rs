@@ -83,11 +83,16 @@ impl std::fmt::Debug for Dialect {
 impl Machine {
     /// A machine with an empty program.
     pub fn new(dialect: &Dialect, host: impl Host + 'static) -> Machine {
-        let Parts { library, policies, shapes, .. } = &*dialect.0;
-        let policies = policies.iter().map(|policy| policy.fork()).collect();
-        let mut machine =
-            Machine::assemble(dialect.name(), library.clone(), policies, shapes.clone(), Box::new(host));
+        let mut machine = Machine::bare(Box::new(host));
+        machine.change_dialect(dialect);
         machine.advice = shipped::advice;
         machine
+    }
+
+    /// Goes on under another dialect, with the same clauses, operators, flags and streams.
+    pub(crate) fn change_dialect(&mut self, dialect: &Dialect) {
+        let Parts { library, policies, shapes, .. } = &*dialect.0;
+        let policies = policies.iter().map(|policy| policy.fork()).collect();
+        self.refit(dialect.name(), library.clone(), policies, shapes.clone());
     }
 }

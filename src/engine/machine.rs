@@ -12,7 +12,7 @@ use super::query::Progress;
 use super::store::Linker;
 use super::{Database, Flags, HandlerPolicy, Host, Loader, Shapes, Streams};
 use crate::syntax::{Diagnostic, Syntax, WriteOptions, write_term};
-use crate::term::{Addr, Atom, Cell, Functor, Heap, SharedMap, StoredTerm, functors};
+use crate::term::{Addr, Atom, Cell, Functor, Heap, SharedMap, StoredTerm, atoms, functors};
 
 /// A program under a dialect, and the query that it is running.
 pub struct Machine {
@@ -123,17 +123,8 @@ impl IndexMut<Reg> for Registers {
 }
 
 impl Machine {
-    /// A machine with an empty program. `database` holds the library, without the policies' predicates.
-    pub(crate) fn assemble(
-        dialect: &str,
-        mut database: Database,
-        policies: Vec<Box<dyn HandlerPolicy>>,
-        shapes: Shapes,
-        host: Box<dyn Host>,
-    ) -> Machine {
-        for (index, policy) in policies.iter().enumerate() {
-            database.add_policy(index, policy.as_ref());
-        }
+    /// A machine with no dialect yet, and so no library.
+    pub(crate) fn bare(host: Box<dyn Host>) -> Machine {
         Machine {
             registers: Registers([Cell::NIL; 256]),
             heap: Heap::default(),
@@ -147,11 +138,11 @@ impl Machine {
             progress: Progress::Idle,
             query_variables: Arc::default(),
             watch: None,
-            dialect: Atom::new(dialect),
-            policies,
-            shapes,
+            dialect: atoms::NIL,
+            policies: Vec::new(),
+            shapes: Shapes::default(),
             advice: |_| None,
-            database,
+            database: Database::default(),
             syntax: Syntax::default(),
             flags: Flags::default(),
             streams: Streams::default(),
@@ -163,6 +154,24 @@ impl Machine {
             random: fastrand::Rng::with_seed(0),
             host,
         }
+    }
+
+    /// Gives the machine a dialect's parts, and keeps its program. `library` is without the
+    /// policies' predicates.
+    pub(crate) fn refit(
+        &mut self,
+        dialect: &str,
+        mut library: Database,
+        policies: Vec<Box<dyn HandlerPolicy>>,
+        shapes: Shapes,
+    ) {
+        // No query may be left running in the old library's code.
+        self.reset();
+        for (index, policy) in policies.iter().enumerate() {
+            library.add_policy(index, policy.as_ref());
+        }
+        self.update(|database| database.replace_library(library));
+        (self.dialect, self.policies, self.shapes) = (Atom::new(dialect), policies, shapes);
     }
 
     /// An independent machine in the same state, even in the middle of a query.

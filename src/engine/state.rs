@@ -44,6 +44,10 @@ pub struct Loader {
     /// Each file loaded so far, with the number of the load that read it last.
     pub loaded: im::OrdMap<PathBuf, usize>,
     pub loads: usize,
+    /// The files that were loaded by no other file, in order.
+    pub roots: im::Vector<PathBuf>,
+    /// Whether a file with syntax errors counts as loaded.
+    pub keep_going: bool,
     /// The names of the texts that were read to their ends.
     pub finished: im::OrdSet<String>,
     pub errors: usize,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::{File, OpenOptions};
-use std::io::{self, BufWriter, IsTerminal, Read, Seek, Write};
+use std::io::{self, BufRead, BufWriter, IsTerminal, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -95,7 +95,13 @@ impl Host for SystemHost {
         }
         // A prompt must show before its answer is awaited.
         self.pass_output_on()?;
-        io::stdin().read(buffer)
+        // Taking no more than a line leaves the rest for the top level.
+        let mut stdin = io::stdin().lock();
+        let waiting = stdin.fill_buf()?;
+        let length =
+            waiting.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default().read(buffer)?;
+        stdin.consume(length);
+        Ok(length)
     }
 
     fn write(&mut self, handle: Handle, bytes: &[u8]) -> io::Result<()> {

@@ -12,7 +12,7 @@ use crate::term::{Atom, Cell, Heap};
 
 /// The answers to a goal, each found when it is asked for.
 pub struct Answers<'m> {
-    pub(super) machine: &'m mut Machine,
+    pub(crate) machine: &'m mut Machine,
     end: Option<End>,
 }
 

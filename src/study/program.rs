@@ -7,7 +7,8 @@ use std::sync::Arc;
 use super::End;
 use crate::engine::{Limits, LoadMode, Machine};
 use crate::host::Overlay;
-use crate::syntax::{Diagnostic, Encoding, Severity, Source, decode};
+use crate::syntax::{Diagnostic, Encoding, Severity, Source, decode, quote_atom};
+use crate::term::Atom;
 
 /// The texts of a program, in the order in which they load.
 #[derive(Clone, Debug, Default)]
@@ -99,7 +100,7 @@ impl Machine {
         program: &Program,
         goal: Option<&Arc<Source>>,
     ) -> Result<Option<End>, Rejected> {
-        self.loader.encoding = program.encoding;
+        (self.loader.encoding, self.loader.keep_going) = (program.encoding, program.keep_going);
         if !program.keep_going {
             self.check_syntax(program, goal)?;
         }
@@ -114,6 +115,15 @@ impl Machine {
             return Err(Rejected { errors });
         }
         Ok(end)
+    }
+
+    /// Loads again, from the disk, the files that were loaded at the top, in their order.
+    pub(crate) fn reload(&mut self) -> Result<Option<End>, Diagnostic> {
+        let files: Vec<_> =
+            self.loader.roots.iter().map(|path| quote_atom(Atom::new(&path.to_string_lossy()))).collect();
+        let mut loading = self.solve(&format!("consult([{}])", files.join(",")))?;
+        loading.next();
+        Ok(Some(loading.finish()).filter(|end| *end != End::Stopped))
     }
 
     fn run_loader(&mut self, program: &Program) -> Option<End> {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 /// A named text: a file, or a goal from the command line.
 #[derive(Debug)]
@@ -152,12 +152,18 @@ impl Diagnostic {
         let mut group = Group::with_title(level.primary_title(&self.message));
         if let Some(location) = &self.location {
             let (line, span) = location.excerpt();
-            // The renderer would count the column from the start of the excerpt.
-            let origin = annotate_snippets::Origin::path(location.file());
-            let snippet = Snippet::source(line).line_start(location.line());
-            group = group
-                .element(origin.line(location.line()).char_column(location.column()))
-                .element(snippet.annotation(AnnotationKind::Primary.span(span)));
+            let is_whole = span.start == location.before().len();
+            let snippet = Snippet::source(line)
+                .line_start(location.line())
+                .annotation(AnnotationKind::Primary.span(span));
+            group = if is_whole {
+                group.element(snippet.path(location.file()))
+            } else {
+                // The renderer would count the column from the start of the excerpt.
+                let origin =
+                    Origin::path(location.file()).line(location.line()).char_column(location.column());
+                group.element(origin).element(snippet)
+            };
         }
         if let Some(help) = &self.help {
             group = group.element(Level::HELP.message(help));

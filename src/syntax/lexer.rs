@@ -76,6 +76,10 @@ impl Sentence {
         self.error.is_none() && self.tokens[0].kind == Kind::EndOfInput
     }
 
+    pub fn has_full_stop(&self) -> bool {
+        self.last().kind == Kind::End
+    }
+
     /// From the first token to the last. The next sentence starts at its end.
     pub fn span(&self) -> Range<usize> {
         self.tokens[0].span.start..self.last().span.end

@@ -137,17 +137,6 @@ impl Machine {
         if text.len() > max_length { Err(Formal::Memory.into()) } else { Ok(text) }
     }
 
-    /// Writes a line of a command's own among the program's output. If no one is reading any
-    /// more, the query ends.
-    pub(crate) fn print_line(&mut self, text: &str) {
-        let stream = self.streams.get_mut(Streams::OUTPUT);
-        let line = format!("{}{text}\n", if stream.column > 0 { "\n" } else { "" });
-        if stream.write(self.host.as_mut(), line.as_bytes()).is_err() {
-            self.reset();
-        }
-        self.charge(line.len());
-    }
-
     /// Passes on all that the program has written.
     pub(crate) fn flush_streams(&mut self) -> io::Result<()> {
         let outputs = self.streams.open.values().filter(|stream| !stream.is_input());

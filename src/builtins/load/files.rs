@@ -7,8 +7,10 @@ use std::sync::Arc;
 use super::{READ_ON, outside_a_file};
 use crate::builtins::Registry;
 use crate::builtins::io::file_fault;
-use crate::engine::{Action, Arg, Fault, Flow, Formal, Loading, Machine, Object, OpenMode, Step};
-use crate::syntax::{Diagnostic, Source, decode};
+use crate::engine::{
+    Action, Arg, Fault, Flow, Formal, Loading, Machine, Object, OpenMode, Reader, Sequel, Step, Streams,
+};
+use crate::syntax::{Diagnostic, Input, Source, decode};
 use crate::term::{Cell, Functor, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -51,7 +53,19 @@ const LIBRARIES: [&str; 17] = [
 const MAX_NESTING: usize = 256;
 
 impl Machine {
-    pub(super) fn begin_load(&mut self, source: Arc<Source>, path: Option<PathBuf>) {
+    /// Queues texts to be read in order, each with its file's identity if it has one.
+    pub(super) fn begin_loads(&mut self, sources: Vec<(Arc<Source>, Option<PathBuf>)>) {
+        for path in sources.iter().filter_map(|(_, path)| path.as_ref()) {
+            if self.loader.stack.is_empty() && !self.loader.roots.contains(path) {
+                self.loader.roots.push_back(path.clone());
+            }
+        }
+        for (source, path) in sources.into_iter().rev() {
+            self.begin_load(source, path);
+        }
+    }
+
+    fn begin_load(&mut self, source: Arc<Source>, path: Option<PathBuf>) {
         self.loader.loads += 1;
         let load = self.loader.loads;
         // Loading a file again replaces all that it defined before.
@@ -117,7 +131,7 @@ fn read_source(
 fn load_files(m: &mut Machine, files: Arg, again: bool) -> Step {
     let is_several = *files == Cell::NIL
         || m.heap.matching(*files, functors::CONS).is_some_and(|[first]| !first.is_number());
-    let mut sources = Vec::new();
+    let (mut sources, errors) = (Vec::new(), m.loader.errors);
     for file in if is_several { m.options(files)? } else { vec![files] } {
         if let Some([name]) = m.heap.matching(*file, Functor::named("library", 1)) {
             if !LIBRARIES.iter().any(|&known| name == known.into()) {
@@ -125,16 +139,48 @@ fn load_files(m: &mut Machine, files: Arg, again: bool) -> Step {
             }
             continue;
         }
+        if *file == "user".into() {
+            sources.push((typed_clauses(m)?, None));
+            continue;
+        }
         let (name, identity) = find(m, file)?;
         if again || !m.loader.loaded.contains_key(&identity) {
-            sources.extend(read_source(m, file, &name, &identity)?.map(|source| (source, identity)));
+            sources.extend(read_source(m, file, &name, &identity)?.map(|source| (source, Some(identity))));
         }
     }
-    m.then(&READ_ON, [Cell::count(m.loader.stack.len())]);
-    for (source, identity) in sources.into_iter().rev() {
-        m.begin_load(source, Some(identity));
+    if m.loader.stack.is_empty() && !m.loader.keep_going {
+        m.then(&CHECK_FOR_ERRORS, [*files, Cell::count(errors)]);
     }
+    m.then(&READ_ON, [Cell::count(m.loader.stack.len())]);
+    m.begin_loads(sources);
     Ok(Flow::Succeed)
+}
+
+/// A query must not go on as if a file with syntax errors had been loaded whole.
+static CHECK_FOR_ERRORS: Sequel<2> = Sequel::new(|m| {
+    let [files, errors_before] = m.saved();
+    if m.loader.errors == errors_before.addr() {
+        return Flow::Succeed;
+    }
+    let goal = m.heap.build("consult", &[files]);
+    m.raise_fault(&Formal::Syntax("some clauses could not be read".to_owned()).at(1), goal)
+});
+
+/// Standard input, up to its end or to a line `end_of_file.`.
+fn typed_clauses(m: &mut Machine) -> Result<Arc<Source>, Fault> {
+    let room = m.memory_left();
+    let mut reader = Reader::new(m.streams.get_mut(Streams::INPUT), m.host.as_mut(), room);
+    let mut bytes = Vec::new();
+    while let Some(byte) = reader.byte(bytes.len()) {
+        bytes.push(byte);
+        if byte == b'\n' && bytes.trim_ascii_end().ends_with(b"end_of_file.") {
+            break;
+        }
+    }
+    reader.consume(bytes.len());
+    reader.stream.reset_end();
+    reader.check()?;
+    Ok(Source::new("<user>", String::from_utf8_lossy(&bytes)))
 }
 
 fn include(m: &mut Machine) -> Step {

@@ -28,10 +28,12 @@ impl Machine {
     /// Prepares a query that loads these texts, in order.
     pub(crate) fn start_loading(&mut self, sources: &[Arc<Source>]) {
         self.start_with(&READ_ON, [Cell::count(0)]);
-        for source in sources.iter().rev() {
-            let path = self.host.identify(source.name.as_ref());
-            self.begin_load(Arc::clone(source), path);
-        }
+        self.begin_loads(
+            sources
+                .iter()
+                .map(|source| (Arc::clone(source), self.host.identify(source.name.as_ref())))
+                .collect(),
+        );
     }
 
     pub(crate) fn report(&mut self, diagnostic: Diagnostic) {

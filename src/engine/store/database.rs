@@ -94,7 +94,7 @@ pub enum End {
 #[derive(Clone, Default)]
 pub struct Database {
     program: SharedMap<Functor, Procedure>,
-    /// It does not change once a machine runs, so its code needs no pinning.
+    /// It does not change while a query runs, so its code needs no pinning.
     library: SharedMap<Functor, Builtin>,
     /// How many clauses were ever added.
     serial: i64,
@@ -142,6 +142,17 @@ impl Database {
             };
             self.add_builtin(functor, builtin);
         }
+    }
+
+    /// Takes another database's library. A procedure that the new library protects is lost.
+    pub(in crate::engine) fn replace_library(&mut self, other: Database) {
+        self.library = other.library;
+        for functor in
+            self.program.keys().copied().filter(|&functor| self.is_protected(functor)).collect::<Vec<_>>()
+        {
+            self.remove_procedure(functor);
+        }
+        self.forget_compiled_code();
     }
 
     /// The library predicate that a call from this namespace reaches, if it reaches one.
