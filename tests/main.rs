@@ -5,6 +5,7 @@ mod commands;
 mod common;
 mod dialects;
 mod docs;
+mod hard_terms;
 mod laws;
 mod loading;
 mod machine;

@@ -60,10 +60,10 @@ pub struct Meter {
     step_limit: Option<u64>,
     deadline: Option<Duration>,
     unpolled_bytes: usize,
-    /// The size of the atom table before this machine added to it.
-    atoms_before: usize,
-    /// The size of the atom table when the machine stopped for its caller.
-    atoms_at_pause: usize,
+    /// The size of the atoms that the machine had made when it last stopped for its caller.
+    atom_bytes: usize,
+    /// While the machine runs, the size of the atoms that its thread had made before.
+    atom_baseline: Option<usize>,
 }
 
 impl Meter {
@@ -77,13 +77,17 @@ impl Meter {
         (self.granted, self.fuel) = (self.steps(), 0);
     }
 
+    fn atom_bytes(&self) -> usize {
+        self.atom_bytes + self.atom_baseline.map_or(0, |before| Atom::bytes_made().saturating_sub(before))
+    }
+
     /// Atoms that appear while the machine is not running belong to someone else.
     pub(super) fn pause(&mut self) {
-        self.atoms_at_pause = Atom::table_bytes();
+        (self.atom_bytes, self.atom_baseline) = (self.atom_bytes(), None);
     }
 
     pub(super) fn unpause(&mut self) {
-        self.atoms_before += Atom::table_bytes() - self.atoms_at_pause;
+        self.atom_baseline = Some(Atom::bytes_made());
     }
 }
 
@@ -108,7 +112,7 @@ impl Machine {
 
     pub(crate) fn memory_used(&self) -> usize {
         let policies: usize = self.policies.iter().map(|policy| policy.bytes()).sum();
-        let atoms = Atom::table_bytes() - self.meter.atoms_before;
+        let atoms = self.meter.atom_bytes();
         let held = self.database.bytes() + self.streams.bytes() + self.host.bytes() + self.kept_bytes;
         self.heap.bytes() + self.choices.bytes() + policies + atoms + held
     }

@@ -1,7 +1,6 @@
 //! Interned atoms. The table belongs to the process, so that machines can share compiled code.
 
 use std::fmt;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
@@ -24,7 +23,9 @@ struct Table {
 /// What an atom costs besides its text: an entry, a hash bucket and the allocator's header.
 const OVERHEAD: usize = 80;
 
-static BYTES: AtomicUsize = AtomicUsize::new(0);
+thread_local! {
+    static BYTES: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
+}
 
 static TABLE: LazyLock<Table> = LazyLock::new(|| {
     let mut table =
@@ -52,7 +53,7 @@ impl Table {
         let text: &'static str = Box::leak(text.into());
         let atom = Atom(self.entries.push(Entry { text, chars: text.chars().count() }) as u32);
         by_text.insert(text, atom);
-        BYTES.fetch_add(text.len() + OVERHEAD, Ordering::Relaxed);
+        BYTES.set(BYTES.get() + text.len() + OVERHEAD);
         atom
     }
 }
@@ -84,9 +85,9 @@ impl Atom {
         entry.text.chars().next().filter(|_| entry.chars == 1)
     }
 
-    /// The memory that all atoms take. They are never freed.
-    pub fn table_bytes() -> usize {
-        BYTES.load(Ordering::Relaxed)
+    /// The memory of the atoms that this thread has made. They are never freed.
+    pub fn bytes_made() -> usize {
+        BYTES.get()
     }
 }
 
