@@ -189,3 +189,29 @@ fn each_run_has_its_own_files_and_the_same_input() {
         [Some("disk_typed.".into()), None, Some(String::new())]
     );
 }
+
+#[test]
+fn only_the_first_branch_whose_condition_holds_is_read() {
+    let program = "
+        known.
+        :- if(current_predicate(unknown/0)).
+        p(1) :- `another Prolog's syntax` ( .
+        :- if(true).\np(2).\n:- else.\np(3).\n:- endif.
+        :- elif(known).
+        :- if(fail).\np(4).\n:- else.\np(5).\n:- endif.
+        :- elif(true).\np(6).\n:- else.\np(7).\n:- endif.
+        p(8).";
+    let workspace = Workspace::with(&[("p.pl", program), ("open.pl", "\n:- if(true).\np.")]);
+    let finished = workspace.catchpole(&["run", "p.pl", "-g", "p(X)", "--all"]);
+    assert_eq!((finished.stdout.as_str(), finished.stderr.as_str()), ("X = 5\nX = 8\n", ""));
+    let open = workspace.catchpole(&["run", "open.pl"]);
+    assert!(open.code == 2 && open.stderr.contains("no `:- endif`") && open.stderr.contains("open.pl:2:1"));
+}
+
+#[test]
+fn a_program_can_expand_its_own_terms() {
+    let program = "term_expansion(both(X), [p(X), (:- write(X)), p(again(X))]).\nboth(1).\np(Lonely).";
+    let finished = Workspace::with(&[("p.pl", program)]).catchpole(&["run", "p.pl", "-g", "p(X)", "--all"]);
+    assert_eq!(finished.stdout, "1\nX = 1\nX = again(1)\ntrue\n");
+    assert_eq!(finished.stderr.matches("p.pl:3:3").count(), 1, "{}", finished.stderr);
+}

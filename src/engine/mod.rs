@@ -37,6 +37,6 @@ pub use observer::{Event, Observer, Pruner, Route, View};
 pub use policy::{Anchor, Channel, Control, HandlerPolicy, Kept, Next, Predicate, Raise, Term, Transfer};
 pub use query::{Query, Stop};
 pub use shape::Shapes;
-pub use state::{Flags, LoadMode, Loader, Loading, Unknown};
+pub use state::{Flags, LoadMode, Loader, Loading, Section, Unknown};
 pub use store::{Builtin, Clause, Cursor, Database, End, Namespace, Origin, Procedure, Visibility};
 pub use stream::{Device, EofAction, Reader, Stream, StreamId, Streams};

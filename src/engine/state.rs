@@ -81,6 +81,21 @@ pub struct Loading {
     pub directive: Option<Location>,
     /// The goals to run once the file is loaded, in order.
     pub initialization: im::Vector<(StoredTerm, Location)>,
+    /// The open `:- if` directives, innermost last.
+    pub sections: Vec<(Section, Location)>,
+    /// What `term_expansion/2` made of the last term, still to be loaded.
+    pub expanded: im::Vector<StoredTerm>,
+    /// Whether it has already declined the next term.
+    pub declined: bool,
+}
+
+/// How far an `:- if` has come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Section {
+    /// No condition has held yet.
+    Sought,
+    Taken,
+    Past,
 }
 
 impl Loading {
@@ -95,6 +110,13 @@ impl Loading {
             previous: None,
             directive: None,
             initialization: im::Vector::new(),
+            sections: Vec::new(),
+            expanded: im::Vector::new(),
+            declined: false,
         }
+    }
+
+    pub fn is_skipping(&self) -> bool {
+        self.sections.last().is_some_and(|(section, _)| *section != Section::Taken)
     }
 }

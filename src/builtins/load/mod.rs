@@ -4,6 +4,8 @@
 //! limit can stop it. Each directive runs in isolation, as a query of its own would.
 
 mod clauses;
+mod conditions;
+mod expansion;
 mod files;
 
 use std::sync::Arc;
@@ -14,6 +16,8 @@ use crate::syntax::{Diagnostic, Location, Parsed, Severity, Source, parse, scan}
 use crate::term::{Cell, Functor, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
+    conditions::install(registry);
+    expansion::install(registry);
     files::install(registry);
     registry.library("initialization", 1, initialization);
     registry.library("initialization", 2, initialization);
@@ -98,28 +102,62 @@ fn run_directive(m: &mut Machine, goal: Cell, location: Location, depth: Cell) -
 /// Takes one step in the innermost file, and returns the goal that it finds there, if any.
 fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
     let loading = m.loader.stack.last_mut()?;
+    if let Some((term, location)) = loading.expanded.pop_front().zip(loading.directive.clone()) {
+        let [term] = m.heap.instantiate(&term);
+        let parsed = Parsed { term, variables: Default::default(), places: Vec::new(), extension: None };
+        return take(m, &parsed, location);
+    }
     let source = Arc::clone(&loading.source);
     let sentence = scan(&mut source.text.as_str(), loading.offset, &m.syntax);
     if sentence.is_end_of_input() {
         loading.offset = source.text.len();
-        let Some((goal, location)) = loading.initialization.pop_front() else {
-            m.loader.stack.pop();
-            m.loader.finished.insert(source.name.clone());
-            return None;
-        };
-        return Some((m.heap.instantiate::<1>(&goal)[0], location));
+        return finish_file(m);
     }
     let location = source.at(sentence.span());
     loading.offset = location.span.end;
-    let parsed =
-        parse(sentence, &mut m.heap, &m.syntax).map_err(|error| m.report(error.within(&source))).ok()?;
+    let (is_skipping, declined) = (loading.is_skipping(), std::mem::take(&mut loading.declined));
+    let parsed = parse(sentence, &mut m.heap, &m.syntax);
     m.charge(location.span.len());
-    m.admit_extension(&parsed, &source).then_some(())?;
 
+    let directive = parsed.as_ref().ok().and_then(|parsed| m.heap.matching(parsed.term, functors::DIRECTIVE));
+    if let Some([directive]) = directive
+        && m.heap.functor(directive).is_some_and(conditions::is_conditional)
+    {
+        // The condition may ask about clauses that were left out.
+        m.loader.skipped_directive |= m.loader.mode == LoadMode::SyntaxOnly;
+        return Some((directive, location));
+    }
+    // A branch for another Prolog may be in that one's syntax.
+    if is_skipping {
+        return None;
+    }
+    let parsed = parsed.map_err(|error| m.report(error.within(&source))).ok()?;
+    if !declined && let Some(offer) = expansion::offer(m, parsed.term) {
+        return Some((offer, location));
+    }
+    m.admit_extension(&parsed, &source).then_some(())?;
+    take(m, &parsed, location)
+}
+
+/// The next goal of `initialization/1`; with none left, it closes the file.
+fn finish_file(m: &mut Machine) -> Option<(Cell, Location)> {
+    let loading = m.loader.stack.last_mut()?;
+    if let Some((_, location)) = loading.sections.pop() {
+        m.report(Diagnostic::error("this `:- if` has no `:- endif`").at(location));
+    } else if let Some((goal, location)) = loading.initialization.pop_front() {
+        return Some((m.heap.instantiate::<1>(&goal)[0], location));
+    } else if let Some(loading) = m.loader.stack.pop() {
+        m.loader.finished.insert(loading.source.name.clone());
+    }
+    None
+}
+
+/// Adds a clause, or returns the goal of a directive.
+fn take(m: &mut Machine, parsed: &Parsed, location: Location) -> Option<(Cell, Location)> {
     let goal = match m.heap.functor(parsed.term) {
         Some(functors::DIRECTIVE | functors::QUERY) => m.heap.arg(parsed.term, 0),
         Some(functor) if functor == Functor::new(atoms::END_OF_FILE, 0) => {
-            m.loader.stack.last_mut()?.offset = source.text.len();
+            m.loader.stack.last_mut()?.offset = location.source.text.len();
             return None;
         }
         Some(functor)
@@ -129,7 +167,7 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
         }
         _ => {
             if m.loader.mode == LoadMode::Full {
-                clauses::add(m, &parsed, location);
+                clauses::add(m, parsed, location);
             }
             return None;
         }
