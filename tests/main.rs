@@ -1,5 +1,6 @@
 //! All the tests. They use only the public API and the command line.
 
+mod bad_calls;
 mod cases;
 mod commands;
 mod common;

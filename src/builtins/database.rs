@@ -193,8 +193,25 @@ fn current_predicate(m: &mut Machine) -> Step {
     Ok(m.unify_each(*indicator, indicators))
 }
 
+static WITH_PROPERTY: crate::engine::Sequel<1> =
+    crate::engine::Sequel::new(|m| m.call_goal(m.saved::<1>()[0]));
+
+fn each_predicate(m: &mut Machine, head: Cell, property: Cell) -> Step {
+    let own = m.database.procedures().into_iter().map(|(functor, _)| functor);
+    let mut functors: Vec<Functor> = own.chain(m.database.builtins()).collect();
+    functors.sort_by_key(|functor| functor.spelling());
+    functors.dedup();
+    let heads: Vec<Cell> = functors.into_iter().map(|functor| m.heap.skeleton(functor)).collect();
+    let (heads, goal) = (m.heap.list(&heads), m.heap.pair(m.callee, head, property));
+    m.then(&WITH_PROPERTY, [goal]);
+    Ok(m.unify_each(head, heads))
+}
+
 fn predicate_property(m: &mut Machine) -> Step {
     let [head, property] = m.args();
+    if head.is_var() {
+        return each_predicate(m, *head, *property);
+    }
     let functor = m.callable(m.unqualified(head))?;
     let mut properties: Vec<Cell> = vec!["defined".into()];
     match m.database.procedure(functor) {
