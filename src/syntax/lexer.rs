@@ -5,7 +5,7 @@ mod literals;
 use std::ops::Range;
 
 use super::chars::{is_alphanumeric, is_graphic, is_layout, starts_name, starts_variable, typographic};
-use super::{Syntax, SyntaxError};
+use super::{Operators, Syntax, SyntaxError};
 use crate::term::{Atom, Number, SharedMap, atoms};
 
 /// UTF-8 text that may still be arriving. The lexer asks for no more of it than it needs.
@@ -103,7 +103,7 @@ impl Sentence {
 pub fn scan(input: &mut impl Input, start: usize, syntax: &Syntax) -> Sentence {
     let conversions =
         Some(&syntax.conversions).filter(|table| !syntax.ignore_conversions && !table.is_empty());
-    let mut lexer = Lexer::new(input, start, conversions);
+    let mut lexer = Lexer { operators: Some(&syntax.operators), ..Lexer::new(input, start, conversions) };
     let mut tokens = Vec::with_capacity(32);
     loop {
         let Some(token) = lexer.token() else { continue };
@@ -136,6 +136,7 @@ struct Lexer<'a, I> {
     input: &'a mut I,
     at: usize,
     conversions: Option<&'a SharedMap<char, char>>,
+    operators: Option<&'a Operators>,
     text: String,
     error: Option<SyntaxError>,
     extension: Option<SyntaxError>,
@@ -143,7 +144,7 @@ struct Lexer<'a, I> {
 
 impl<'a, I: Input> Lexer<'a, I> {
     fn new(input: &'a mut I, at: usize, conversions: Option<&'a SharedMap<char, char>>) -> Self {
-        Lexer { input, at, conversions, text: String::new(), error: None, extension: None }
+        Lexer { input, at, conversions, operators: None, text: String::new(), error: None, extension: None }
     }
 
     /// The character at an offset as it was written, and the offset after it.
@@ -261,6 +262,12 @@ impl<'a, I: Input> Lexer<'a, I> {
             }
         };
         Some(Token { kind, span: start..self.at })
+    }
+
+    /// Whether the name of an operator comes next. Only a letter or a quote may, or this would recurse.
+    fn is_before_operator(&mut self) -> bool {
+        let next = Lexer::new(self.input, self.at, self.conversions).token().map(|token| token.kind);
+        matches!((next, self.operators), (Some(Kind::Name(name)), Some(operators)) if operators.contains(name))
     }
 
     fn word(&mut self, first: char, test: fn(char) -> bool) -> Atom {

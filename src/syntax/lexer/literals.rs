@@ -35,6 +35,10 @@ impl<I: Input> Lexer<'_, I> {
             self.exponent();
             return self.float(start);
         }
+        // An extension gives way to the standard's reading, in which `1e9` is 1 and the operator `e9`.
+        if matches!(self.peek(), Some('e' | '\'')) && self.is_before_operator() {
+            return integer(&self.text, 10);
+        }
         if self.exponent() {
             self.tolerate(start, "a float needs a fraction before its exponent, as in 1.0e10");
             return self.float(start);
