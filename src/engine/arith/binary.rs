@@ -115,9 +115,28 @@ impl Binary {
 
 /// `/` on integers gives a float, even when they are themselves too large for one.
 fn divide(a: IBig, b: IBig) -> Computed {
-    let excess = a.bit_len().max(b.bit_len()).saturating_sub(1000);
-    let (x, y) = ((a >> excess).to_f64().value(), (&b >> excess).to_f64().value());
-    if b.is_zero() { Err(ZERO_DIVISOR) } else { checked(x / y, [x, y]) }
+    if b.is_zero() {
+        return Err(ZERO_DIVISOR);
+    }
+    let exact = f64::MANTISSA_DIGITS as usize;
+    if a.is_zero() {
+        return Ok(Number::Float(0.0));
+    } else if a.bit_len().max(b.bit_len()) <= exact {
+        return Ok(Number::Float(a.to_f64().value() / b.to_f64().value()));
+    }
+    // Rounding the operands first would round twice. So take a quotient of about 64 bits, whose
+    // last says whether anything was left over, and scale that.
+    let sign = if a.sign() == b.sign() { 1.0 } else { -1.0 };
+    let (a, b) = (a.unsigned_abs(), b.unsigned_abs());
+    let scale = a.bit_len() as isize - b.bit_len() as isize - 64;
+    let shift = scale.unsigned_abs();
+    let (mut quotient, remainder) = if scale < 0 { (a << shift).div_rem(b) } else { a.div_rem(b << shift) };
+    if !remainder.is_zero() {
+        quotient.set_bit(0);
+    }
+    // In two steps, because the power of two alone may be out of range.
+    let scale = scale.clamp(-2000, 2000) as i32;
+    checked(sign * quotient.to_f64().value() * 2f64.powi(scale / 2) * 2f64.powi(scale - scale / 2), [0.0; 2])
 }
 
 fn floored_division(a: IBig, b: &IBig) -> (IBig, IBig) {

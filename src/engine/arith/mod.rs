@@ -171,7 +171,7 @@ impl Machine {
     fn evaluable(&mut self, term: Arg) -> Result<Evaluable, Fault> {
         let functor = self.heap.functor(*term).ok_or_else(|| term.fault(Formal::Instantiation))?;
         // A list of one number is that number, so that "a" is a character code.
-        if matches!(self.heap.matching(*term, functors::CONS), Some([_, Cell::NIL])) {
+        if !self.flags.iso && matches!(self.heap.matching(*term, functors::CONS), Some([_, Cell::NIL])) {
             return Ok(Evaluable::Unary(Unary::Plus));
         }
         Evaluable::of(functor).ok_or_else(|| {
@@ -183,7 +183,8 @@ impl Machine {
         let mut pop = || values.pop().expect("the operands were evaluated first");
         match evaluable {
             Evaluable::Nullary(value) => Ok(value(self)),
-            Evaluable::Unary(op) => op.apply(pop()),
+            Evaluable::Unary(op) if self.flags.iso => op.apply(pop()),
+            Evaluable::Unary(op) => op.apply_leniently(pop()),
             Evaluable::Binary(op) => {
                 let right = pop();
                 op.apply(pop(), right, self.max_integer_bits())

@@ -3,7 +3,8 @@
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
-use super::{Computed, UNDEFINED, checked, float, integer, operations};
+use super::{Computed, Trouble, UNDEFINED, checked, float, integer, operations};
+use crate::engine::Type;
 use crate::term::Number;
 
 operations! {
@@ -31,14 +32,28 @@ impl Unary {
         }
     }
 
+    /// Whether ISO defines it for floats alone.
+    fn needs_float(self) -> bool {
+        use Unary::*;
+        matches!(self, IntegerPart | FractionalPart | Floor | Ceiling | Truncate | Round)
+    }
+
+    /// Like `apply`, but an integer will do where ISO asks for a float.
+    pub(super) fn apply_leniently(self, operand: Number) -> Computed {
+        match self {
+            _ if operand.is_float() || !self.needs_float() => self.apply(operand),
+            Unary::IntegerPart | Unary::FractionalPart => self.apply(Number::Float(float(&operand)?)),
+            _ => Ok(operand),
+        }
+    }
+
     pub fn apply(self, operand: Number) -> Computed {
         let real = |function: fn(f64) -> f64| float(&operand).and_then(|x| checked(function(x), [x, x]));
         let logarithm = |function| if operand.to_f64() <= 0.0 { Err(UNDEFINED) } else { real(function) };
-        let whole = |function: fn(f64) -> f64| match operand {
-            Number::Float(x) => to_integer(function(x)),
-            _ => Ok(operand.clone()),
-        };
+        let whole = |function: fn(f64) -> f64| to_integer(function(operand.to_f64()));
         match self {
+            _ if self.needs_float() && !operand.is_float() => Err(Trouble::Type(Type::Float, operand)),
+            Unary::Nearest if !operand.is_float() => Ok(operand),
             Unary::Plus => Ok(operand),
             Unary::Negate => Ok(operand.negated()),
             Unary::Abs => Ok(if operand.is_negative() { operand.negated() } else { operand }),
@@ -74,6 +89,7 @@ impl Unary {
             Unary::Tanh => real(f64::tanh),
             Unary::Asinh => real(f64::asinh),
             Unary::Acosh => real(f64::acosh),
+            Unary::Atanh if operand.to_f64().abs() == 1.0 => Err(UNDEFINED),
             Unary::Atanh => real(f64::atanh),
         }
     }
