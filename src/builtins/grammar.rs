@@ -18,14 +18,16 @@ fn phrase(m: &mut Machine) -> Step {
     let [grammar, list] = m.args();
     m.callable(grammar)?;
     let rest = m.optional_arg(2);
-    // Only the first cell of each list is checked, so that `phrase/3` in a loop stays linear.
     for arg in [Some(list), rest].into_iter().flatten() {
-        if !arg.is_var() && *arg != Cell::NIL && m.heap.functor(*arg) != Some(functors::CONS) {
+        // Otherwise only the first cell is checked, so that `phrase/3` in a loop stays linear.
+        if rest.is_none() || m.flags.iso {
+            m.partial_list(arg)?;
+        } else if !arg.is_var() && *arg != Cell::NIL && m.heap.functor(*arg) != Some(functors::CONS) {
             return Err(arg.expected(Type::List));
         }
     }
     let goal = translate(&mut m.heap, grammar, *list, rest.map_or(Cell::NIL, Cell::from))?;
-    let body = m.body(grammar.part(goal))?;
+    let body = m.body(grammar.part(goal)).map_err(|_| grammar.expected(Type::Callable))?;
     Ok(m.call_body(body))
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Registry;
 use super::lists::{sort, sort_by};
-use crate::engine::{Alternative, Attachment, Flow, Machine, Sequel, Step};
+use crate::engine::{Alternative, Attachment, Flow, Machine, Sequel, Step, Type};
 use crate::term::{Cell, Heap, ListBuffer, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -46,10 +46,11 @@ fn findall(m: &mut Machine) -> Step {
 fn bagof(m: &mut Machine, sorted: bool) -> Step {
     let [template, mut goal, list] = m.args();
     let mut bound = vec![*template];
-    // The second test is for a cyclic term.
-    while let Some([quantified, inner]) = m.heap.matching(*m.unqualified(goal), functors::EXISTS)
-        && bound.len() < m.heap.top()
-    {
+    while let Some([quantified, inner]) = m.heap.matching(*m.unqualified(goal), functors::EXISTS) {
+        // Only a cyclic term has more quantifiers than the heap has cells.
+        if bound.len() > m.heap.top() {
+            return Err(goal.expected(Type::Callable));
+        }
         bound.push(quantified);
         goal = goal.part(inner);
     }
@@ -61,15 +62,27 @@ fn bagof(m: &mut Machine, sorted: bool) -> Step {
     let free: Vec<Cell> = m.heap.variables(*goal).into_iter().filter(|var| !bound.contains(var)).collect();
     let witness = m.heap.compound(atoms::EQUALS, &free);
     let (pair, pairs) = (m.heap.pair(functors::PAIR, witness, *template), m.heap.new_var());
-    let wanted = m.heap.pair(functors::PAIR, witness, *list);
-    m.then(if sorted { &SETS } else { &BAGS }, [pairs, wanted]);
+    let bag = if sorted { m.heap.new_var() } else { *list };
+    if sorted {
+        m.then(&SORT_BAG, [bag, *list]);
+    }
+    let wanted = m.heap.pair(functors::PAIR, witness, bag);
+    m.then(&BAGS, [pairs, wanted]);
     Ok(collect(m, pair, body, pairs, Cell::NIL))
 }
 
-static BAGS: Sequel<2> = Sequel::new(|m| each_group(m, false));
-static SETS: Sequel<2> = Sequel::new(|m| each_group(m, true));
+/// A bag is sorted only once the free variables are bound, because that can change its order.
+static SORT_BAG: Sequel<2> = Sequel::new(|m| {
+    let [bag, set] = m.saved();
+    let (mut items, _) = m.heap.list_items(bag);
+    sort(&m.heap, &mut items, true);
+    let items = m.heap.list(&items);
+    m.heap.unify(set, items).into()
+});
 
-fn each_group(m: &mut Machine, sorted: bool) -> Flow {
+static BAGS: Sequel<2> = Sequel::new(each_group);
+
+fn each_group(m: &mut Machine) -> Flow {
     let [pairs, wanted] = m.saved();
     let heap = &mut m.heap;
     let mut pairs: Vec<[Cell; 2]> =
@@ -82,11 +95,7 @@ fn each_group(m: &mut Machine, sorted: bool) -> Flow {
         pairs.chunk_by(|[left, _], [right, _]| heap.identical(*left, *right)).collect();
     let mut answers = Vec::with_capacity(groups.len());
     for group in groups {
-        let mut items: Vec<Cell> = group.iter().map(|&[_, item]| item).collect();
-        if sorted {
-            sort(heap, &mut items, true);
-        }
-        let items = heap.list(&items);
+        let items = heap.list_with_tail(group.iter().map(|&[_, item]| item), Cell::NIL);
         answers.push(heap.pair(functors::PAIR, group[0][0], items));
     }
     let answers = heap.list(&answers);

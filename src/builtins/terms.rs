@@ -135,6 +135,13 @@ fn univ(m: &mut Machine) -> Step {
     let [term, list] = m.args();
     if !term.is_var() {
         m.partial_list(list)?;
+        if let Some([name, rest]) = m.heap.matching(*list, functors::CONS) {
+            if rest == Cell::NIL && name.is_compound() {
+                return Err(list.part(name).expected(Type::Atomic));
+            } else if rest.is_compound() && !name.is_var() {
+                list.part(name).atom()?;
+            }
+        }
         let name = m.heap.functor(*term).map_or(*term, |functor| functor.name().into());
         let args: smallvec::SmallVec<[Cell; 8]> = m.heap.args(*term).into();
         let parts = m.heap.list_with_tail(std::iter::once(name).chain(args), Cell::NIL);

@@ -86,7 +86,10 @@ fn open(m: &mut Machine) -> Step {
     let mut aliases = Vec::new();
     for option in options {
         let (key, value) = m.option(option).ok_or_else(|| option.outside(Domain::StreamOption))?;
-        let understood = match (key, *value.bound()?) {
+        let understood = match (key, *value) {
+            ("type" | "reposition" | "eof_action" | "alias" | "encoding", _) if value.is_var() => {
+                return Err(value.fault(Formal::Instantiation));
+            }
             ("type", kind) => {
                 named(&[("text", false), ("binary", true)], kind).map(|binary| stream.binary = binary)
             }
@@ -107,6 +110,11 @@ fn open(m: &mut Machine) -> Step {
 
     let handle = m.host.open(Path::new(name.text()), mode).map_err(|error| file_fault(file, &error))?;
     (stream.device, stream.file_name) = (Device::Host(handle), Some(name));
+    if stream.reposition && stream.seek(m.host.as_mut(), SeekFrom::Start(0)).is_err() {
+        let _ = m.host.close(handle);
+        let option = m.heap.build("reposition", &["true".into()]);
+        return Err(Formal::Permission(Action::Open, Object::SourceSink, option).at(4));
+    }
     if mode == OpenMode::Append {
         // A pipe or a terminal has no end to go to.
         let _ = stream.seek(m.host.as_mut(), SeekFrom::End(0));

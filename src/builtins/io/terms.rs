@@ -79,6 +79,7 @@ fn write_term(m: &mut Machine) -> Step {
         let (key, value) = m.option(option).ok_or_else(|| option.outside(Domain::WriteOption))?;
         let natural = value.as_int().and_then(|value| usize::try_from(value).ok());
         let understood = match key {
+            "max_depth" | "priority" if value.is_var() => return Err(value.fault(Formal::Instantiation)),
             "quoted" => boolean(*value.bound()?).map(|value| options.quoted = value),
             "ignore_ops" => boolean(*value.bound()?).map(|value| options.ignore_ops = value),
             "numbervars" => boolean(*value.bound()?).map(|value| options.numbervars = value),
