@@ -7,6 +7,7 @@ mod common;
 mod dialects;
 mod docs;
 mod hard_terms;
+mod iso;
 mod laws;
 mod loading;
 mod machine;

@@ -1,0 +1,111 @@
+//! Conformity to ISO/IEC 13211-1, from the tables in `tests/data/iso/`.
+//!
+//! A line of a table is `GOAL ==> RESULT`, or `GOAL <<< INPUT ==> RESULT` to give it standard input.
+//! Without a goal, each term of the input is read and called. The result is the output between `«`
+//! and `»`, each answer, and `!` with the formal term of an uncaught error, joined by ` ; `. `␤` is a
+//! new line. Every goal runs on a fresh machine that has loaded `program.pl`.
+
+use std::collections::BTreeMap;
+use std::io::Cursor;
+
+use catchpole::{End, Outcome, Overlay};
+use serde::Deserialize;
+
+use crate::common::{dialect, experiment, run, summary};
+
+const PROGRAM: &str = include_str!("data/iso/program.pl");
+
+/// The first argument of `error/2`. The second is the implementation's to choose, and has no comma here.
+fn formal(ball: &str) -> Option<&str> {
+    let arguments = ball.strip_prefix("error(")?.strip_suffix(')')?;
+    Some(arguments.strip_suffix(",(',')/2").or_else(|| Some(arguments.rsplit_once(',')?.0))?)
+}
+
+fn result(outcome: &Outcome) -> String {
+    let output = Some(&outcome.output).filter(|output| !output.is_empty());
+    let end = match &outcome.end {
+        End::Exhausted => None,
+        End::Uncaught { ball, .. } => Some(match formal(ball) {
+            // The standard leaves the message open.
+            Some(formal) if formal.starts_with("syntax_error(") => "! syntax_error".to_owned(),
+            Some(formal) => format!("! {formal}"),
+            None => format!("uncaught {ball}"),
+        }),
+        end => Some(end.to_string()),
+    };
+    let output = output.map(|output| format!("«{}»", output.replace('\n', "␤")));
+    let parts: Vec<String> =
+        output.into_iter().chain(outcome.answers.iter().map(ToString::to_string)).chain(end).collect();
+    if parts.is_empty() { "false".to_owned() } else { parts.join(" ; ") }
+}
+
+fn check_table(name: &str) {
+    let path = format!("tests/data/iso/{name}.txt");
+    let (table, iso) = (std::fs::read_to_string(&path).unwrap(), dialect("iso"));
+    let cases: Vec<_> =
+        table.lines().zip(1..).filter(|(line, _)| !line.is_empty() && !line.starts_with("% ")).collect();
+    assert!(!cases.is_empty(), "{path} has no cases");
+    let mut faults = Vec::new();
+    for (line, number) in cases {
+        let (question, expected) =
+            line.rsplit_once(" ==> ").unwrap_or_else(|| panic!("{path}:{number} has no result"));
+        let (goal, input) = question.split_once("<<< ").unwrap_or((question, ""));
+        let goal = if goal.is_empty() { "obey" } else { goal };
+        let host = Overlay::reading(Cursor::new(input.replace('␤', "\n")));
+        let found = experiment(PROGRAM, goal)
+            .run(&iso, host)
+            .map_or_else(|rejected| format!("rejected: {rejected}"), |outcome| result(&outcome));
+        if found != expected {
+            faults.push(format!("{path}:{number}: {line}\n    found {found}"));
+        }
+    }
+    assert!(faults.is_empty(), "{} faults\n{}", faults.len(), faults.join("\n"));
+}
+
+macro_rules! tables {
+    ($($name:ident)*) => {$(
+        #[test]
+        fn $name() {
+            check_table(stringify!($name));
+        }
+    )*};
+}
+
+tables! { arithmetic atoms control database flags grammar reading solutions streams terms writing }
+
+#[derive(Deserialize)]
+struct Observation {
+    goal: String,
+    observed: BTreeMap<String, String>,
+}
+
+/// Of the systems observed, GNU Prolog gives the standard's formal term for every one of these goals.
+#[test]
+fn errors_are_those_that_gnu_prolog_was_seen_to_throw() {
+    let observations: Vec<Observation> = serde_json::from_str(include_str!("data/errors.json")).unwrap();
+    assert!(!observations.is_empty());
+    for Observation { goal, observed } in observations {
+        let expected = formal(&observed["GNU Prolog 1.4.5"]).unwrap();
+        assert_eq!(result(&run("iso", "", &goal)), format!("! {expected}"), "{goal}");
+    }
+}
+
+#[test]
+fn directives() {
+    for (program, goal, expected) in [
+        (":- dynamic(a/1).", "a(_)", "false"),
+        (":- dynamic((a/1, b/0)). :- dynamic([c/0]).", "\\+ a(_), \\+ b, \\+ c", "true"),
+        (":- dynamic(a/1). a(1).", "retract(a(X))", "X = 1"),
+        (":- discontiguous(a/1). a(1). b. a(2).", "a(X)", "X = 1 ; X = 2"),
+        (":- discontiguous(a/1).", "a(_)", "false"),
+        (":- multifile(a/1).", "a(_)", "false"),
+        (":- op(700, xfx, likes). a likes b.", "likes(X, Y)", "X = a, Y = b"),
+        (":- initialization(a). :- initialization(write(2)). a :- write(1).", "true", "\"12\" ; true"),
+        ("a(\"x\"). :- set_prolog_flag(double_quotes, atom). a(\"x\").", "a(X)", "X = [120] ; X = x"),
+        (":- set_prolog_flag(unknown, fail).", "missing", "false"),
+        (":- char_conversion(z, a). z('z'). :- char_conversion('z', 'z').", "a(X)", "X = z"),
+        ("a(G) :- G, write(1). a(_) :- write(2).", "a(!)", "\"12\" ; true ; true"),
+    ] {
+        assert_eq!(summary(&run("iso", program, goal)), expected, "{program}");
+    }
+}
