@@ -183,7 +183,7 @@ impl Writer<'_> {
     fn infix(&mut self, name: Atom) {
         match name {
             atoms::COMMA => self.comma(),
-            atoms::BAR => self.token(" | "),
+            atoms::BAR => self.token("|"),
             _ => {
                 let spelling = self.spelling(name);
                 let spaced = spelling.starts_with(is_alphanumeric) && self.needs_space(&spelling);
