@@ -274,8 +274,6 @@ impl<'a> Parser<'a> {
     /// The infix or postfix operator that comes next.
     fn next_operator(&self) -> Option<(Atom, Operator)> {
         let name = match &self.peek().kind {
-            // Only the bare characters are operators, never ',' or '|' in quotes.
-            Kind::Name(atoms::COMMA | atoms::BAR) => return None,
             Kind::Name(name) => *name,
             Kind::DoubleQuoted(text) if self.syntax.double_quotes == DoubleQuotes::Atom => Atom::new(text),
             Kind::Punctuation(',') if !self.context.in_arguments => atoms::COMMA,
