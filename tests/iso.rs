@@ -11,14 +11,14 @@ use std::io::Cursor;
 use catchpole::{End, Outcome, Overlay};
 use serde::Deserialize;
 
-use crate::common::{dialect, experiment, run, summary};
+use crate::common::{Workspace, dialect, experiment, feed, run, summary};
 
 const PROGRAM: &str = include_str!("data/iso/program.pl");
 
 /// The first argument of `error/2`. The second is the implementation's to choose, and has no comma here.
 fn formal(ball: &str) -> Option<&str> {
     let arguments = ball.strip_prefix("error(")?.strip_suffix(')')?;
-    Some(arguments.strip_suffix(",(',')/2").or_else(|| Some(arguments.rsplit_once(',')?.0))?)
+    arguments.rsplit_once(',').map(|(formal, _)| formal)
 }
 
 fn result(outcome: &Outcome) -> String {
@@ -51,12 +51,15 @@ fn check_table(name: &str) {
             line.rsplit_once(" ==> ").unwrap_or_else(|| panic!("{path}:{number} has no result"));
         let (goal, input) = question.split_once("<<< ").unwrap_or((question, ""));
         let goal = if goal.is_empty() { "obey" } else { goal };
-        let host = Overlay::reading(Cursor::new(input.replace('␤', "\n")));
-        let found = experiment(PROGRAM, goal)
-            .run(&iso, host)
-            .map_or_else(|rejected| format!("rejected: {rejected}"), |outcome| result(&outcome));
-        if found != expected {
-            faults.push(format!("{path}:{number}: {line}\n    found {found}"));
+        // The compiler inlines much, so each goal also runs as a term that it never sees.
+        for goal in [goal.to_owned(), format!("_Goal = ({goal}), call(_Goal)")] {
+            let host = Overlay::reading(Cursor::new(input.replace('␤', "\n")));
+            let found = experiment(PROGRAM, &goal)
+                .run(&iso, host)
+                .map_or_else(|rejected| format!("rejected: {rejected}"), |outcome| result(&outcome));
+            if found != expected {
+                faults.push(format!("{path}:{number}: {goal}\n    wanted {expected}\n    found  {found}"));
+            }
         }
     }
     assert!(faults.is_empty(), "{} faults\n{}", faults.len(), faults.join("\n"));
@@ -108,4 +111,36 @@ fn directives() {
     ] {
         assert_eq!(summary(&run("iso", program, goal)), expected, "{program}");
     }
+}
+
+#[test]
+fn text_is_included_each_time_and_loaded_once() {
+    let main = ":- include(part). :- include(part). :- ensure_loaded(unit). :- ensure_loaded(unit).";
+    let workspace = Workspace::with(&[
+        ("main.pl", main),
+        ("part.pl", "a(1)."),
+        ("unit.pl", ":- initialization(write(u))."),
+    ]);
+    let report = workspace.catchpole(&["run", "main.pl", "-g", "forall(a(X), write(X))", "--format", "json"]);
+    assert_eq!(report.json()["output"], "u11");
+}
+
+/// The ball that a goal leaves uncaught, when standard input is a pipe.
+fn ball_with_pipe(goal: &str, input: &[u8]) -> serde_json::Value {
+    let workspace = Workspace::with(&[("empty.pl", "")]);
+    let arguments = ["run", "empty.pl", "-g", goal, "--max-memory", "16MB", "--format", "json"];
+    feed(&mut workspace.command(&arguments), input).json()["ball"].take()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_pipe_cannot_be_opened_for_repositioning() {
+    // More than a pipe holds, so that it still has a writer when it is opened.
+    let ball = ball_with_pipe("open('/dev/stdin', read, _, [reposition(true)])", &vec![b' '; 1 << 20]);
+    assert_eq!(ball, "error(permission_error(open,source_sink,reposition(true)),open/4)");
+}
+
+#[test]
+fn a_term_too_long_to_read_is_a_resource_error() {
+    assert_eq!(ball_with_pipe("read(_)", &vec![b'a'; 1 << 20]), "error(resource_error(memory),read/1)");
 }

@@ -126,7 +126,10 @@ impl From<Formal> for Fault {
 
 impl From<std::io::Error> for Fault {
     fn from(error: std::io::Error) -> Fault {
-        Formal::System.at(0).with_culprit(error.to_string().as_str().into())
+        match error.kind() {
+            std::io::ErrorKind::OutOfMemory => Formal::Memory.into(),
+            _ => Formal::System.at(0).with_culprit(error.to_string().as_str().into()),
+        }
     }
 }
 

@@ -119,10 +119,7 @@ impl Machine {
         let reach = self.limits().memory / 64;
         let mut reader = Reader::new(self.streams.get_mut(port.id), self.host.as_mut(), reach);
         let (found, past_end) = read(&mut reader, &self.syntax);
-        reader.check().map_err(|error| match error.kind() {
-            io::ErrorKind::OutOfMemory => Formal::Memory.into(),
-            _ => Fault::from(error),
-        })?;
+        reader.check()?;
         reader.stream.past_end |= past_end;
         Ok(found)
     }

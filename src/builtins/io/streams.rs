@@ -171,9 +171,8 @@ fn at_end_of_stream(m: &mut Machine) -> Step {
 
 const POSITION: &str = "$stream_position";
 
-fn properties(m: &mut Machine, id: StreamId) -> Vec<Cell> {
-    // Looking ahead on standard input could wait for ever.
-    let at_end = if id == Streams::INPUT { m.streams.get_mut(id).is_drained() } else { is_at_end(m, id) };
+fn properties(m: &mut Machine, id: StreamId, looks_ahead: bool) -> Vec<Cell> {
+    let at_end = if looks_ahead { is_at_end(m, id) } else { m.streams.get_mut(id).is_drained() };
     let (stream, heap) = (&m.streams.open[&id], &mut m.heap);
     let mut valued: Vec<(&str, Cell)> = Vec::new();
     valued.extend(stream.file_name.map(|name| ("file_name", name.into())));
@@ -231,10 +230,13 @@ fn stream_property(m: &mut Machine) -> Step {
     if !known && !property.is_var() {
         return Err(property.outside(Domain::StreamProperty));
     }
+    let asks_for_end = m.option(property).map_or(property.is_var(), |(name, _)| name == "end_of_stream");
     let mut rows = Vec::new();
     for id in wanted.map_or_else(|| m.streams.open.keys().copied().collect(), |id| vec![id]) {
         let term = m.stream_term(id);
-        rows.extend(properties(m, id).into_iter().map(|property| [term, property]));
+        // Looking ahead on a pipe could wait for ever.
+        let looks_ahead = asks_for_end && id != Streams::INPUT;
+        rows.extend(properties(m, id, looks_ahead).into_iter().map(|property| [term, property]));
     }
     each_row(m, &rows)
 }
