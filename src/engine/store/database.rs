@@ -36,7 +36,11 @@ pub struct Builtin {
 enum Definition {
     Code(Arc<Code>),
     Clauses(Procedure),
+    Deferred(Functor, Finder),
 }
+
+/// Finds a predicate in the libraries that are read only when they are needed.
+type Finder = fn(Functor) -> Option<&'static Builtin>;
 
 impl Builtin {
     pub fn native(functor: Functor, run: Native, visibility: Visibility, inline: Option<Inline>) -> Builtin {
@@ -52,8 +56,15 @@ impl Builtin {
         Builtin { visibility, inline: None, declaration: false, definition: Definition::Clauses(procedure) }
     }
 
+    /// Stands for the predicate that `find` will give when it is first called.
+    pub fn deferred(functor: Functor, find: Finder) -> Builtin {
+        let definition = Definition::Deferred(functor, find);
+        Builtin { visibility: Visibility::Library, inline: None, declaration: false, definition }
+    }
+
     pub(super) fn entry(&self, database: &Database) -> CodePtr {
         match &self.definition {
+            Definition::Deferred(functor, find) => find(*functor).expect("it is exported").entry(database),
             Definition::Code(code) => code.entry(),
             Definition::Clauses(procedure) => procedure.entry(Mode::Fast, database),
         }
@@ -96,6 +107,8 @@ pub struct Database {
     program: SharedMap<Functor, Procedure>,
     /// It does not change while a query runs, so its code needs no pinning.
     library: SharedMap<Functor, Builtin>,
+    /// Where the library finds the helpers of its deferred predicates.
+    pub(crate) helpers: Option<Finder>,
     /// How many clauses were ever added.
     serial: i64,
     /// Changes whenever a call that was linked may have to lead elsewhere.
@@ -146,7 +159,7 @@ impl Database {
 
     /// Takes another database's library. A procedure that the new library protects is lost.
     pub(in crate::engine) fn replace_library(&mut self, other: Database) {
-        self.library = other.library;
+        (self.library, self.helpers) = (other.library, other.helpers);
         for functor in
             self.program.keys().copied().filter(|&functor| self.is_protected(functor)).collect::<Vec<_>>()
         {
@@ -160,7 +173,10 @@ impl Database {
         let reachable = |builtin: &&Builtin| {
             builtin.visibility != Visibility::Hidden && !self.program.contains_key(&functor)
         };
-        self.library.get(&functor).filter(|builtin| from == Namespace::Library || reachable(builtin))
+        match from {
+            Namespace::Library => self.library.get(&functor).or_else(|| self.helpers?(functor)),
+            Namespace::Program => self.library.get(&functor).filter(reachable),
+        }
     }
 
     pub fn is_protected(&self, functor: Functor) -> bool {
