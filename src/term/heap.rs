@@ -197,6 +197,11 @@ impl Heap {
         }
     }
 
+    /// Replaces a cell for good. The value must not point into the heap, which backtracking shrinks.
+    pub fn overwrite(&mut self, addr: Addr, constant: Cell) {
+        self.cells[addr] = constant;
+    }
+
     /// Takes a level that [`Heap::undo_to`] can return to.
     #[inline(always)]
     pub fn checkpoint(&mut self) -> Level {
