@@ -10,7 +10,7 @@ use crate::builtins::io::file_fault;
 use crate::engine::{
     Action, Arg, Fault, Flow, Formal, Loading, Machine, Object, OpenMode, Reader, Sequel, Step, Streams,
 };
-use crate::syntax::{Diagnostic, Input, Source, decode};
+use crate::syntax::{Diagnostic, Input, Source, WriteOptions, decode};
 use crate::term::{Cell, Functor, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -29,23 +29,28 @@ pub(super) fn install(registry: &mut Registry) {
 }
 
 /// The libraries whose predicates are always there.
-const LIBRARIES: [&str; 17] = [
+const LIBRARIES: [&str; 22] = [
     "aggregate",
     "apply",
     "assoc",
     "between",
+    "dcg/basics",
     "dcgs",
     "debug",
+    "dif",
     "error",
     "format",
     "gensym",
     "iso_ext",
     "lists",
+    "occurs",
     "ordsets",
     "pairs",
     "random",
     "readutil",
+    "solution_sequences",
     "strings",
+    "writef",
     "yall",
 ];
 
@@ -134,7 +139,7 @@ fn load_files(m: &mut Machine, files: Arg, again: bool) -> Step {
     let (mut sources, errors) = (Vec::new(), m.loader.errors);
     for file in if is_several { m.options(files)? } else { vec![files] } {
         if let Some([name]) = m.heap.matching(*file, Functor::named("library", 1)) {
-            if !LIBRARIES.iter().any(|&known| name == known.into()) {
+            if !LIBRARIES.contains(&&*m.write_in_full(name, WriteOptions::WRITE)?) {
                 return Err(file.fault(Formal::Existence(Object::SourceSink, *file)));
             }
             continue;
