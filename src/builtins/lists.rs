@@ -153,5 +153,5 @@ fn memberchk(m: &mut Machine) -> Step {
         let extended = m.heap.pair(functors::CONS, *wanted, tail);
         return m.unify(rest, extended);
     }
-    if rest == Cell::NIL { Ok(Flow::Fail) } else { Err(list.expected(Type::List)) }
+    if rest == Cell::NIL { Ok(Flow::Fail) } else { Err(list.part(rest).expected(Type::List)) }
 }

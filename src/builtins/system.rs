@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::Registry;
 use super::io::file_fault;
-use crate::engine::{Clock, Domain, Flow, Formal, Machine, Object, Root, Step};
+use crate::engine::{Clock, Domain, Flow, Formal, Machine, Object, Root, Step, Type};
 use crate::term::{Atom, Cell, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -21,6 +21,8 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("b_setval", 2, b_setval);
     registry.library("nb_getval", 2, getval);
     registry.library("b_getval", 2, getval);
+    registry.library("nb_setarg", 3, nb_setarg);
+    registry.library("tmp_file", 2, tmp_file);
     registry.hidden("has_value", 1, |m| Ok(value(m, m.args::<1>()[0].atom()?).is_some().into()));
     registry.hidden("seed_random", 1, |m| {
         let [seed] = m.args();
@@ -104,4 +106,30 @@ fn getval(m: &mut Machine) -> Step {
     let [key, wanted] = m.args();
     let found = value(m, key.atom()?).ok_or_else(|| key.fault(Formal::Existence(Object::Variable, *key)))?;
     m.unify(wanted, found)
+}
+
+/// Only an atom or a small integer can outlive backtracking, because it takes no room on the heap.
+fn nb_setarg(m: &mut Machine) -> Step {
+    let [position, term, value] = m.args();
+    let position = m.natural(position)?;
+    if !term.is_compound() {
+        return Err(term.expected(Type::Compound));
+    }
+    if value.bound()?.as_int().is_none() && value.as_atom().is_none() {
+        return Err(value.fault(Formal::Term(m.heap.build("representation_error", &["nb_setarg".into()]))));
+    }
+    if !(1..=m.heap.args(*term).len()).contains(&position) {
+        return Ok(Flow::Fail);
+    }
+    term.part(m.heap.arg(*term, position - 1)).bound()?;
+    m.heap.overwrite(term.addr() + position, *value);
+    Ok(Flow::Succeed)
+}
+
+/// The name is not drawn from the program's generator, whose seed the program may have fixed.
+fn tmp_file(m: &mut Machine) -> Step {
+    let [base, file] = m.args();
+    let name = format!("catchpole_{}_{:016x}", m.text(base)?, fastrand::u64(..));
+    let path = m.new_atom(&std::env::temp_dir().join(name).to_string_lossy());
+    m.unify(file, path)
 }

@@ -123,7 +123,12 @@ fn in_class(m: &mut Machine) -> Step {
         "ascii" => c.is_ascii(),
         "end_of_line" => c == '\n' || c == '\r',
         "newline" => c == '\n',
-        _ => false,
+        "print" => !c.is_control(),
+        "period" => matches!(c, '.' | '!' | '?'),
+        "quote" => matches!(c, '\'' | '"' | '`'),
+        "paren" => "()[]{}".contains(c),
+        "end_of_file" => false,
+        _ => return Err(class.fault(Formal::Term(m.heap.build("type_error", &["char_type".into(), *class])))),
     };
     Ok(holds.into())
 }

@@ -3,11 +3,12 @@
 use std::iter::Peekable;
 use std::str::Chars;
 
-use super::Unit;
+use super::{Port, Unit};
 use crate::builtins::Registry;
+use crate::builtins::arguments::Spelling;
 use crate::engine::{Arg, Domain, Fault, Formal, Machine, Step};
 use crate::syntax::WriteOptions;
-use crate::term::{Cell, ListEnd, Number};
+use crate::term::{Cell, Functor, ListEnd, Number, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     for arity in 1..=3 {
@@ -20,32 +21,78 @@ fn format(m: &mut Machine) -> Step {
         1 => (None, [m.args::<1>()[0], Arg::new(Cell::NIL, 0)]),
         _ => m.last_args(),
     };
-    let text_sink = sink
-        .and_then(|sink| m.option(sink))
-        .filter(|(kind, _)| matches!(*kind, "atom" | "string" | "codes" | "chars"));
-    if let Some((kind, result)) = text_sink {
-        let text = render(m, template, values, 0)?;
-        let text = match kind {
-            "codes" => m.heap.codes(&text),
-            "chars" => m.heap.chars(&text),
-            _ => m.new_atom(&text),
-        };
-        return m.unify(result, text);
-    }
-    let port = m.output(sink, Unit::Text)?;
-    let column = m.streams.get_mut(port.id).column;
-    let text = render(m, template, values, column)?;
-    m.emit(port, text.as_bytes())
-}
-
-fn render(m: &mut Machine, template: Arg, values: Arg, column: usize) -> Result<String, Fault> {
-    let text = m.text(template)?;
-    let items = match m.heap.list_items(*values) {
+    let target = match sink.and_then(|sink| text_sink(m, sink)) {
+        Some(target) => target,
+        None => Target::Stream(m.output(sink, Unit::Text)?),
+    };
+    let column = if let Target::Stream(port) = target { m.streams.get_mut(port.id).column } else { 0 };
+    let mut items = match m.heap.list_items(*values) {
         (items, ListEnd::Nil) => items,
         _ => vec![*values],
     };
-    let mut formatter =
-        Formatter { m, template, values, items: items.into_iter(), page: Page::starting_at(column) };
+    let (text, goals) = render(m, template, values, &items, column)?;
+    if !goals.is_empty() {
+        // A built-in cannot run a goal, so the library runs them, and comes back with what they wrote.
+        let mut jobs = Vec::new();
+        for (index, goal) in goals {
+            let output = m.heap.new_var();
+            items[index] = m.heap.build(WRITTEN, &[output]);
+            jobs.push(m.heap.pair(functors::PAIR, goal, output));
+        }
+        let sink = sink.map_or_else(|| m.stream_term(m.streams.output), Cell::from);
+        let arguments = [m.heap.list(&jobs), sink, *template, m.heap.list(&items)];
+        let goal = m.heap.build("$format_after", &arguments);
+        return Ok(m.call_goal(goal));
+    }
+    match target {
+        Target::Stream(port) => m.emit(port, text.as_bytes()),
+        Target::Atom(result) => {
+            let atom = m.new_atom(&text);
+            m.unify(result, atom)
+        }
+        Target::List(spelling, result, tail) => {
+            let list = m.spell(&text, spelling)?;
+            let list = m.heap.list_with_tail(m.heap.list_items(list).0, tail);
+            m.unify(result, list)
+        }
+    }
+}
+
+/// Wraps the text that the goal of a directive wrote.
+const WRITTEN: &str = "$written";
+
+#[derive(Clone, Copy)]
+enum Target {
+    Stream(Port),
+    Atom(Cell),
+    /// A list, and its tail.
+    List(Spelling, Cell, Cell),
+}
+
+fn text_sink(m: &Machine, sink: Arg) -> Option<Target> {
+    let functor = m.heap.functor(*sink).filter(|functor| matches!(functor.arity(), 1 | 2))?;
+    let (result, tail) = (m.heap.arg(*sink, 0), (functor.arity() == 2).then(|| m.heap.arg(*sink, 1)));
+    match (functor.name().text(), tail) {
+        ("atom" | "string", None) => Some(Target::Atom(result)),
+        ("codes", _) => Some(Target::List(Spelling::Codes, result, tail.unwrap_or(Cell::NIL))),
+        ("chars", _) => Some(Target::List(Spelling::Chars, result, tail.unwrap_or(Cell::NIL))),
+        _ => None,
+    }
+}
+
+/// Goals that must run before the text is complete, each with the index of the value that it writes.
+type Goals = Vec<(usize, Cell)>;
+
+fn render(
+    m: &mut Machine,
+    template: Arg,
+    values: Arg,
+    items: &[Cell],
+    column: usize,
+) -> Result<(String, Goals), Fault> {
+    let text = m.text(template)?;
+    let page = Page { column, ..Page::default() };
+    let mut formatter = Formatter { m, template, values, items, used: 0, page, goals: Vec::new() };
     let mut chars = text.chars().peekable();
     while let Some(c) = chars.next() {
         if c == '~' {
@@ -54,14 +101,15 @@ fn render(m: &mut Machine, template: Arg, values: Arg, column: usize) -> Result<
             formatter.page.push(c.encode_utf8(&mut [0; 4]))
         }
     }
-    if formatter.items.len() > 0 {
+    if formatter.used < items.len() {
         Err(formatter.mismatch("too many arguments"))
     } else {
-        Ok(formatter.page.text)
+        Ok((formatter.page.text, formatter.goals))
     }
 }
 
 /// Text that is being laid out in columns.
+#[derive(Default)]
 struct Page {
     text: String,
     column: usize,
@@ -72,15 +120,14 @@ struct Page {
 }
 
 impl Page {
-    fn starting_at(column: usize) -> Page {
-        Page { text: String::new(), column, stop: column, fills: Vec::new() }
-    }
-
     fn push(&mut self, text: &str) {
         self.text.push_str(text);
-        match text.rsplit_once('\n') {
-            Some((_, line)) => (self.column, self.stop, self.fills) = (line.chars().count(), 0, Vec::new()),
-            None => self.column += text.chars().count(),
+        for c in text.chars() {
+            match c {
+                '\n' => (self.column, self.stop, self.fills) = (0, 0, Vec::new()),
+                '\t' => self.column = (self.column | 7) + 1,
+                _ => self.column += 1,
+            }
         }
     }
 
@@ -91,10 +138,9 @@ impl Page {
             fills.push((self.text.len(), ' '));
         }
         let padding = column.saturating_sub(self.column);
-        // What does not divide evenly goes to the last fill.
-        let mut remainder = padding % fills.len();
-        for &(offset, fill) in fills.iter().rev() {
-            let width = padding / fills.len() + std::mem::take(&mut remainder);
+        // What does not divide evenly goes to the last fills.
+        for (index, &(offset, fill)) in fills.iter().rev().enumerate() {
+            let width = padding / fills.len() + usize::from(index < padding % fills.len());
             self.text.insert_str(offset, &fill.to_string().repeat(width));
         }
         self.column += padding;
@@ -106,7 +152,9 @@ struct Formatter<'a> {
     m: &'a mut Machine,
     template: Arg,
     values: Arg,
-    items: std::vec::IntoIter<Cell>,
+    items: &'a [Cell],
+    used: usize,
+    goals: Goals,
     page: Page,
 }
 
@@ -117,7 +165,29 @@ impl Formatter<'_> {
     }
 
     fn next(&mut self) -> Result<Arg, Fault> {
-        self.items.next().map(|item| self.values.part(item)).ok_or_else(|| self.mismatch("too few arguments"))
+        let item = self.items.get(self.used).ok_or_else(|| self.mismatch("too few arguments"))?;
+        self.used += 1;
+        Ok(self.values.part(*item))
+    }
+
+    /// `~@`, `~W` and `~p`, whose text is what a goal writes.
+    fn by_goal(&mut self, letter: char) -> Result<String, Fault> {
+        let (index, value) = (self.used, self.next()?);
+        let options = (letter == 'W').then(|| self.next()).transpose()?;
+        let m = &mut *self.m;
+        if let Some([text]) = m.heap.matching(*value, Functor::named(WRITTEN, 1)) {
+            return Ok(m.atomic_text(value.part(text))?.into_owned());
+        }
+        let goal = match options {
+            Some(options) => m.heap.build("write_term", &[*value, *options]),
+            None if letter == '@' => m.callable(value).map(|_| *value)?,
+            None if m.database.procedure(Functor::named("portray", 1)).is_some() => {
+                m.heap.build("print", &[*value])
+            }
+            None => return m.write_in_full(*value, WriteOptions::WRITEQ),
+        };
+        self.goals.push((index, goal));
+        Ok(String::new())
     }
 
     /// The number between `~` and the letter.
@@ -137,6 +207,8 @@ impl Formatter<'_> {
 
     fn directive(&mut self, chars: &mut Peekable<Chars>) -> Result<(), Fault> {
         let count = self.count(chars)?;
+        // A colon asks for the locale's way with numbers, and there is no locale.
+        chars.next_if_eq(&':');
         let letter = chars.next().unwrap_or(' ');
         if letter != 't' {
             self.m.reserve(count.unwrap_or(0).saturating_mul(8).saturating_add(self.page.text.len()))?;
@@ -155,7 +227,8 @@ impl Formatter<'_> {
                 }
                 return Ok(());
             }
-            'w' | 'p' | 'q' | 'k' | 'a' | 's' | 'c' | 'i' | 'd' | 'D' | 'r' | 'R' | 'f' | 'e' | 'g' => {
+            '@' | 'W' | 'p' => self.by_goal(letter)?,
+            'w' | 'q' | 'k' | 'a' | 's' | 'c' | 'i' | 'd' | 'D' | 'I' | 'r' | 'R' | 'f' | 'e' | 'g' => {
                 let value = self.next()?;
                 self.value(letter, count, value)?
             }
@@ -169,7 +242,7 @@ impl Formatter<'_> {
         let m = &mut *self.m;
         Ok(match letter {
             'w' => m.write_in_full(*value, WriteOptions::WRITE)?,
-            'p' | 'q' => m.write_in_full(*value, WriteOptions::WRITEQ)?,
+            'q' => m.write_in_full(*value, WriteOptions::WRITEQ)?,
             'k' => m.write_in_full(*value, WriteOptions::CANONICAL)?,
             'a' if !value.is_compound() => m.atomic_text(value)?.into_owned(),
             'a' | 's' => m.text(value)?.into_owned(),
@@ -177,7 +250,11 @@ impl Formatter<'_> {
             'i' => String::new(),
             'd' | 'D' => {
                 m.integer(value)?;
-                decimal(&m.atomic_text(value)?, count.unwrap_or(0), letter == 'D')
+                decimal(&m.atomic_text(value)?, count.unwrap_or(0), (letter == 'D').then_some((3, ',')))
+            }
+            'I' => {
+                m.integer(value)?;
+                decimal(&m.atomic_text(value)?, 0, Some((count.unwrap_or(3).max(1), '_')))
             }
             'r' | 'R' => {
                 m.integer(value)?;
@@ -193,16 +270,16 @@ impl Formatter<'_> {
     }
 }
 
-/// An integer's digits, with a point before the last `places` of them, and perhaps in threes.
-fn decimal(integer: &str, places: usize, grouped: bool) -> String {
+/// An integer's digits, with a point before the last `places` of them, and perhaps in groups of a
+/// size, with a mark between them.
+fn decimal(integer: &str, places: usize, groups: Option<(usize, char)>) -> String {
     let (sign, digits) = integer.split_at(integer.starts_with('-').into());
     let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + digits;
     let (whole, fraction) = digits.split_at(digits.len() - places);
     let mut text = sign.to_owned();
     for (index, digit) in whole.chars().enumerate() {
-        if grouped && index > 0 && (whole.len() - index) % 3 == 0 {
-            text.push(',');
-        }
+        let starts_group = |&(size, _): &(usize, char)| index > 0 && (whole.len() - index) % size == 0;
+        text.extend(groups.filter(starts_group).map(|(_, mark)| mark));
         text.push(digit);
     }
     if places > 0 { format!("{text}.{fraction}") } else { text }
@@ -221,14 +298,24 @@ fn float(letter: char, places: usize, number: &Number) -> String {
     };
     let fixed = |places: usize| format!("{value:.*}{zeros}", places.min(EXACT));
     match letter {
-        'f' if !number.is_float() => decimal(&format!("{number}{}", "0".repeat(places)), places, false),
+        'f' if !number.is_float() => decimal(&format!("{number}{}", "0".repeat(places)), places, None),
         'f' => fixed(places),
         'e' => scientific(places).0,
-        _ => match scientific(places.saturating_sub(1)) {
-            (_, exponent) if (-4..places as i64).contains(&exponent) => {
-                fixed((places as i64 - 1 - exponent) as usize)
-            }
-            (text, _) => text,
-        },
+        _ => {
+            let significant = places.max(1) as i64;
+            let text = match scientific(significant as usize - 1) {
+                (_, exponent) if (-4..significant).contains(&exponent) => {
+                    fixed((significant - 1 - exponent) as usize)
+                }
+                (text, _) => text,
+            };
+            let (digits, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
+            let digits = if digits.contains('.') {
+                digits.trim_end_matches('0').trim_end_matches('.')
+            } else {
+                digits
+            };
+            format!("{digits}{exponent}")
+        }
     }
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Unit;
 use crate::builtins::Registry;
 use crate::builtins::database::named_procedures;
-use crate::engine::{Fault, Machine, Step};
+use crate::engine::{Arg, Fault, Machine, Step};
 use crate::syntax::{WriteOptions, quote_atom, variable_name};
 use crate::term::{Cell, Functor, atoms, functors};
 
@@ -26,13 +26,12 @@ fn portray_clause(m: &mut Machine) -> Step {
 
 fn listing(m: &mut Machine) -> Step {
     let port = m.output(None, Unit::Text)?;
-    let mut functors: Vec<Functor> =
-        m.database.procedures().into_iter().map(|(functor, _)| functor).collect();
-    match m.optional_arg(0) {
-        Some(name) if name.as_atom().is_some() => functors.retain(|functor| *name == functor.name().into()),
-        Some(indicators) => functors = named_procedures(m, indicators)?,
-        None => {}
-    }
+    let all = m.database.procedures().into_iter().map(|(functor, _)| functor);
+    let functors = match m.optional_arg(0) {
+        Some(wanted) => selected(m, wanted, &all.collect::<Vec<_>>())?,
+        // The libraries keep their own facts under such names.
+        None => all.filter(|functor| !functor.name().text().starts_with('$')).collect(),
+    };
     let mut text = String::new();
     for functor in functors {
         let Some(procedure) = m.database.procedure(functor).cloned() else { continue };
@@ -51,20 +50,33 @@ fn listing(m: &mut Machine) -> Step {
     m.emit(port, text.as_bytes())
 }
 
+/// The procedures for a name, an indicator, or a list of either.
+fn selected(m: &Machine, wanted: Arg, all: &[Functor]) -> Result<Vec<Functor>, Fault> {
+    let is_list = m.heap.matching::<2>(*wanted, functors::CONS).is_some();
+    let mut found = Vec::new();
+    for one in if is_list { m.options(wanted)? } else { vec![wanted] } {
+        match m.unqualified(one).as_atom() {
+            Some(name) => found.extend(all.iter().filter(|functor| functor.name() == name)),
+            None => found.extend(named_procedures(m, one)?),
+        }
+    }
+    Ok(found)
+}
+
 /// What is still to be written of a body.
 enum Piece {
     Goal {
         goal: Cell,
-        depth: usize,
+        indent: usize,
         limit: u16,
     },
-    /// Punctuation at the start of a new line, indented to a depth.
+    /// Punctuation at the start of a new line, after so many spaces.
     Line(usize, &'static str),
     Text(&'static str),
 }
 
 /// Past this, the layout would be mostly spaces, so a goal is written on one line.
-const MAX_DEPTH: usize = 32;
+const MAX_INDENT: usize = 128;
 
 fn clause_text(m: &mut Machine, head: Cell, body: Cell) -> Result<String, Fault> {
     let whole = m.heap.pair(functors::RULE, head, body);
@@ -80,33 +92,49 @@ fn clause_text(m: &mut Machine, head: Cell, body: Cell) -> Result<String, Fault>
         )
     };
 
-    let (mut text, mut pieces) =
-        (write(head, if body == atoms::TRUE.into() { 1200 } else { 1199 })?, Vec::new());
-    if body != atoms::TRUE.into() {
-        text.push_str(" :-");
-        pieces.extend([Piece::Goal { goal: body, depth: 1, limit: 1000 }, Piece::Line(1, "")]);
-    }
+    let (mut text, mut pieces) = if body != atoms::TRUE.into() {
+        (
+            write(head, 1199)? + " :-",
+            vec![Piece::Goal { goal: body, indent: 4, limit: 1000 }, Piece::Line(4, "")],
+        )
+    } else if let Some([goal]) = m.heap.matching(head, functors::DIRECTIVE) {
+        (":- ".to_owned(), vec![Piece::Goal { goal, indent: 3, limit: 1000 }])
+    } else {
+        (write(head, 1200)?, Vec::new())
+    };
     while let Some(piece) = pieces.pop() {
         match piece {
             Piece::Text(mark) => text.push_str(mark),
-            Piece::Line(depth, mark) => text += &format!("\n{}{mark}", "    ".repeat(depth)),
-            Piece::Goal { goal, depth, limit } => {
-                match construct(m, goal).filter(|_| is_tree && depth < MAX_DEPTH) {
-                    None => text += &write(goal, 999)?,
+            Piece::Line(indent, mark) => text += &format!("\n{}{mark}", " ".repeat(indent)),
+            Piece::Goal { goal, indent, limit } => {
+                let is_laid_out = is_tree && indent < MAX_INDENT;
+                if let Some([goal]) = m.heap.matching(goal, Functor::named("\\+", 1)).filter(|_| is_laid_out)
+                {
+                    text.push_str("\\+ ");
+                    if m.heap.functor(goal) == Some(functors::AND) {
+                        let inside = Piece::Goal { goal, indent: indent + 5, limit: 1000 };
+                        pieces.extend([Piece::Line(indent + 3, ")"), inside, Piece::Text("( ")]);
+                    } else {
+                        pieces.push(Piece::Goal { goal, indent: indent + 3, limit: 900 });
+                    }
+                    continue;
+                }
+                match construct(m, goal).filter(|_| is_laid_out) {
+                    None => text += &write(goal, limit.min(999))?,
                     Some((priority, _)) if priority > limit => pieces.extend([
-                        Piece::Line(depth, ")"),
-                        Piece::Goal { goal, depth: depth + 1, limit: 1200 },
+                        Piece::Line(indent, ")"),
+                        Piece::Goal { goal, indent: indent + 4, limit: 1200 },
                         Piece::Text("(   "),
                     ]),
                     Some((priority, mark)) => {
                         let [left, right] = m.heap.unpack(goal);
-                        pieces.push(Piece::Goal { goal: right, depth, limit: priority });
+                        pieces.push(Piece::Goal { goal: right, indent, limit: priority });
                         if mark.is_empty() {
-                            pieces.extend([Piece::Line(depth, ""), Piece::Text(",")])
+                            pieces.extend([Piece::Line(indent, ""), Piece::Text(",")])
                         } else {
-                            pieces.push(Piece::Line(depth - 1, mark))
+                            pieces.push(Piece::Line(indent - 4, mark))
                         }
-                        pieces.push(Piece::Goal { goal: left, depth, limit: priority - 1 });
+                        pieces.push(Piece::Goal { goal: left, indent, limit: priority - 1 });
                     }
                 }
             }

@@ -1,10 +1,58 @@
-:- module(aggregate, [aggregate_all/3]).
+:- module(aggregate, [aggregate_all/3, aggregate_all/4, aggregate/3, aggregate/4, foreach/2]).
 
 aggregate_all(Spec, Goal, Result) :-
-    (   var(Spec) -> fault(aggregate_all(Spec, Goal, Result), 1, instantiation_error)
-    ;   template(Spec, Template) -> findall(Template, Goal, All), summary(Spec, All, Result)
-    ;   fault(aggregate_all(Spec, Goal, Result), 1, domain_error(aggregate, Spec))
+    (   pattern(Spec, Template) -> findall(Template, Goal, All), summarise(Spec, All, Result)
+    ;   bad_spec(Spec, aggregate_all(Spec, Goal, Result))
     ).
+
+aggregate_all(Spec, Key, Goal, Result) :-
+    (   pattern(Spec, Template)
+    ->  findall(Key-Template, Goal, Found), sort(Found, Pairs), pairs_values(Pairs, All), summarise(Spec, All, Result)
+    ;   bad_spec(Spec, aggregate_all(Spec, Key, Goal, Result))
+    ).
+
+aggregate(Spec, Goal, Result) :-
+    (   pattern(Spec, Template) -> bagof(Template, Goal, All), summarise(Spec, All, Result)
+    ;   bad_spec(Spec, aggregate(Spec, Goal, Result))
+    ).
+
+aggregate(Spec, Key, Goal, Result) :-
+    (   pattern(Spec, Template) -> setof(Key-Template, Goal, Pairs), pairs_values(Pairs, All), summarise(Spec, All, Result)
+    ;   bad_spec(Spec, aggregate(Spec, Key, Goal, Result))
+    ).
+
+% The variables that only Goal has are shared by all its instances.
+foreach(Generator, Goal) :-
+    term_variables(Generator, Own), term_variables(Own-Goal, All), append(Own, Shared, All),
+    findall(Shared-Goal, Generator, Instances), call_instances(Instances, Shared).
+
+call_instances([], _).
+call_instances([Shared-Goal|Instances], Shared) :- call(Goal), call_instances(Instances, Shared).
+
+bad_spec(Spec, Goal) :- ( var(Spec) -> fault(Goal, 1, instantiation_error) ; fault(Goal, 1, domain_error(aggregate, Spec)) ).
+
+% Any other compound term, such as r(count, sum(X)), asks for several results at once.
+pattern(Spec, Template) :-
+    (   simple_pattern(Spec, Template) -> true
+    ;   compound(Spec), Spec =.. [_|Specs], simple_patterns(Specs, Template)
+    ).
+
+simple_pattern(Spec, Template) :- nonvar(Spec), template(Spec, Template).
+
+simple_patterns([], []).
+simple_patterns([Spec|Specs], [Template|Templates]) :- simple_pattern(Spec, Template), simple_patterns(Specs, Templates).
+
+summarise(Spec, All, Result) :-
+    (   template(Spec, _) -> summary(Spec, All, Result)
+    ;   Spec =.. [Name|Specs], summarise_columns(Specs, All, Results), Result =.. [Name|Results]
+    ).
+
+summarise_columns([], _, []).
+summarise_columns([Spec|Specs], Rows, [Result|Results]) :-
+    first_column(Rows, Column, Others), summary(Spec, Column, Result), summarise_columns(Specs, Others, Results).
+
+first_column([], [], []).
+first_column([[First|Rest]|Rows], [First|Column], [Rest|Others]) :- first_column(Rows, Column, Others).
 
 template(count, found).
 template(count(_), found).

@@ -1,6 +1,6 @@
 :- module(apply, [
     maplist/2, maplist/3, maplist/4, maplist/5, foldl/4, foldl/5, foldl/6, include/3, exclude/3,
-    partition/4, partition/6, convlist/3, predsort/3, apply/2,
+    partition/4, partition/5, convlist/3, predsort/3, apply/2, scanl/4,
     (>>)/2, (>>)/3, (>>)/4, (>>)/5, (>>)/6, (>>)/7
 ]).
 
@@ -36,6 +36,11 @@ fold([A|As], [B|Bs], Goal, Now, End) :- call(Goal, A, B, Now, Next), fold(As, Bs
 fold([], [], [], _, End, End).
 fold([A|As], [B|Bs], [C|Cs], Goal, Now, End) :-
     call(Goal, A, B, C, Now, Next), fold(As, Bs, Cs, Goal, Next, End).
+
+scanl(Goal, Items, Start, [Start|Values]) :- scan(Items, Goal, Start, Values).
+
+scan([], _, _, []).
+scan([Item|Items], Goal, Now, [Next|Values]) :- call(Goal, Item, Now, Next), scan(Items, Goal, Next, Values).
 
 include(Test, List, Passed) :- sift(List, Test, Passed, _).
 exclude(Test, List, Failed) :- sift(List, Test, _, Failed).
@@ -106,8 +111,10 @@ apply(Closure, Extra) :- Goal =.. [call, Closure|Extra], call(Goal).
 lambda(Head, Body, Arguments) :-
     (   nonvar(Head), Head = Free/Parameters -> true ; Parameters = Head ),
     copy_term(Free-Parameters-Body, Free-Formals-Instance),
-    pass(Formals, Arguments, Extra),
-    (   Extra == [] -> call(Instance) ; apply(Instance, Extra) ).
+    (   pass(Formals, Arguments, Extra) -> ( Extra == [] -> call(Instance) ; apply(Instance, Extra) )
+    ;   \+ ( is_list(Formals), same_length(Formals, Taken), prefix(Taken, Arguments) ),
+        Call =.. [>>, Head, Body|Arguments], fault(Call, 1, domain_error(lambda_parameters, Head>>Body))
+    ).
 
 pass([], Extra, Extra).
 pass([Same|Formals], [Same|Arguments], Extra) :- pass(Formals, Arguments, Extra).

@@ -1,5 +1,5 @@
 :- module(assoc, [
-    empty_assoc/1, is_assoc/1, get_assoc/3, put_assoc/4, del_assoc/4, del_min_assoc/4, del_max_assoc/4,
+    empty_assoc/1, is_assoc/1, get_assoc/3, get_assoc/5, put_assoc/4, del_assoc/4, del_min_assoc/4, del_max_assoc/4,
     list_to_assoc/2, ord_list_to_assoc/2, assoc_to_list/2, assoc_to_keys/2, assoc_to_values/2, gen_assoc/3,
     min_assoc/3, max_assoc/3, map_assoc/2, map_assoc/3
 ]).
@@ -15,6 +15,8 @@ height(t(_, _, Height, _, _), Height).
 
 get_assoc(Key, Tree, Value) :-
     (   is_assoc(Tree) -> look_up(Tree, Key, Value) ; check(assoc, Tree, get_assoc(Key, Tree, Value), 2) ).
+
+get_assoc(Key, Tree, Old, Changed, New) :- get_assoc(Key, Tree, Old), put_assoc(Key, Tree, New, Changed).
 
 look_up(t(Here, Found, _, Left, Right), Key, Value) :-
     (   Key @< Here -> look_up(Left, Key, Value)
@@ -80,7 +82,11 @@ max_assoc(t(Here, Found, _, _, Right), Key, Value) :-
     (   Right == t -> Key = Here, Value = Found ; max_assoc(Right, Key, Value) ).
 
 list_to_assoc(Pairs, Tree) :-
-    (   is_list(Pairs) -> enter_all(Pairs, t, Tree) ; check(list, Pairs, list_to_assoc(Pairs, Tree), 1) ).
+    Goal = list_to_assoc(Pairs, Tree),
+    (   \+ is_of_type(list(pair), Pairs) -> check(list(pair), Pairs, Goal, 1)
+    ;   sort(1, @<, Pairs, Sorted), same_length(Pairs, Sorted) -> enter_all(Sorted, t, Tree)
+    ;   fault(Goal, 1, domain_error(unique_key_pairs, Pairs))
+    ).
 
 ord_list_to_assoc(Pairs, Tree) :- list_to_assoc(Pairs, Tree).
 

@@ -1,6 +1,7 @@
 :- module(edinburgh, [
     see/1, seeing/1, seen/0, tell/1, append/1, telling/1, told/0, get0/1, get0/2, get/1, get/2, skip/1, skip/2,
-    skip_line/0, skip_line/1, put/1, put/2, tab/1, tab/2, display/1, ttyflush/0, print/1, print/2
+    skip_line/0, skip_line/1, put/1, put/2, tab/1, tab/2, display/1, ttyflush/0, print/1, print/2, writef/1,
+    writef/2
 ]).
 
 % Naming a file that is already open goes on where it left off.
@@ -43,7 +44,11 @@ put(Stream, Char) :- code_of(Char, Code), put_code(Stream, Code).
 code_of(Char, Code) :- ( atom(Char) -> char_code(Char, Code) ; Code is Char ).
 
 tab(Width) :- current_output(Stream), tab(Stream, Width).
-tab(Stream, Width) :- Count is max(0, Width), format(Stream, '~*c', [Count, 32]).
+tab(Stream, Width) :-
+    Count is Width,
+    (   integer(Count) -> Spaces is max(0, Count), format(Stream, '~*c', [Spaces, 32])
+    ;   fault(tab(Stream, Width), 2, type_error(integer, Count))
+    ).
 
 display(Term) :- write_term(Term, [ignore_ops(true)]).
 
@@ -54,3 +59,19 @@ print(Term) :- Hook = portray(Term), ( current_predicate(portray/1), Hook -> tru
 print(Stream, Term) :-
     current_output(Before),
     setup_call_cleanup(set_output(Stream), print(Term), set_output(Before)).
+
+writef(Template) :- writef(Template, []).
+writef(Template, Values) :- string_chars(Template, Chars), fill_in(Chars, Values).
+
+fill_in([], _).
+fill_in([Char|Chars], Values) :-
+    (   Char == '%', Chars = [Letter|Rest], Values = [Value|Later], memberchk(Letter, [w, d, p, s])
+    ->  format_letter(Letter, Directive), format(Directive, [Value]), fill_in(Rest, Later)
+    ;   Char == (\), Chars = [Letter|Rest], memberchk(Letter, [n, l]) -> nl, fill_in(Rest, Values)
+    ;   put_char(Char), fill_in(Chars, Values)
+    ).
+
+format_letter(w, '~w').
+format_letter(d, '~w').
+format_letter(p, '~p').
+format_letter(s, '~s').

@@ -34,21 +34,13 @@ objection(list(Type), List, Formal) :-
     (   is_list(List) -> member(Item, List), \+ is_of_type(Type, Item), objection(Type, Item, Formal)
     ;   objection(list, List, Formal)
     ).
-objection(oneof(Values), Term, domain_error(oneof(Values), Term)).
-objection(between(Low, High), Term, Formal) :-
-    (   integer(Low), integer(High), \+ integer(Term) -> Formal = type_error(integer, Term)
-    ;   number(Term) -> Formal = domain_error(between(Low, High), Term)
-    ;   Formal = type_error(number, Term)
-    ).
-objection(nonneg, Term, type_error(integer, Term)) :- \+ integer(Term).
-objection(positive_integer, Term, type_error(integer, Term)) :- \+ integer(Term).
-objection(boolean, Term, type_error(bool, Term)).
 objection(Type, Term, type_error(Type, Term)).
 
 has_test(Type) :-
     memberchk(Type, [
         any, var, nonvar, ground, atom, atomic, callable, compound, number, integer, float, nonneg,
-        positive_integer, boolean, char, pair, list, list(_), list_or_partial_list, assoc, oneof(_), between(_, _)
+        positive_integer, boolean, char, pair, list, list(_), list_or_partial_list, assoc, oneof(_), between(_, _),
+        negative_integer, chars, codes, text
     ]).
 
 is_of_type(any, _).
@@ -64,6 +56,10 @@ is_of_type(integer, Term) :- integer(Term).
 is_of_type(float, Term) :- float(Term).
 is_of_type(nonneg, Term) :- integer(Term), Term >= 0.
 is_of_type(positive_integer, Term) :- integer(Term), Term > 0.
+is_of_type(negative_integer, Term) :- integer(Term), Term < 0.
+is_of_type(chars, Term) :- is_of_type(list(char), Term).
+is_of_type(codes, Term) :- is_of_type(list(between(0, 0x10ffff)), Term).
+is_of_type(text, Term) :- ( atom(Term) -> true ; is_of_type(chars, Term) -> true ; is_of_type(codes, Term) ).
 is_of_type(boolean, Term) :- ( Term == true -> true ; Term == false ).
 is_of_type(char, Term) :- atom(Term), atom_length(Term, 1).
 is_of_type(pair, Term) :- nonvar(Term), Term = _-_.

@@ -2,14 +2,17 @@
     append/2, append/3, member/2, reverse/2, nth0/3, nth1/3, nth0/4, nth1/4, last/2, nextto/3,
     prefix/2, same_length/2, select/3, select/4, selectchk/3, permutation/2, delete/3, subtract/3,
     intersection/3, union/3, subset/2, list_to_set/2, is_set/1, flatten/2, clumped/2, numlist/3,
-    sum_list/2, sumlist/2, max_list/2, min_list/2, max_member/2, min_member/2
+    sum_list/2, sumlist/2, max_list/2, min_list/2, max_member/2, min_member/2, max_member/3,
+    min_member/3, selectchk/4, proper_length/2, nth/3, suffix/2, remove_duplicates/2
 ]).
 
 append([], Back, Back).
 append([Item|Front], Back, [Item|Whole]) :- append(Front, Back, Whole).
 
-append([], []).
-append([List|Lists], Whole) :- append(List, Rest, Whole), append(Lists, Rest).
+append(Lists, Whole) :- ( is_list(Lists) -> join(Lists, Whole) ; check(list, Lists, append(Lists, Whole), 1) ).
+
+join([], []).
+join([List|Lists], Whole) :- append(List, Rest, Whole), join(Lists, Rest).
 
 % Looking one element ahead leaves no choice point at the last.
 member(Item, [First|Rest]) :- member_of(Rest, First, Item).
@@ -26,6 +29,7 @@ reverse_onto([Item|Rest], Done, Reversed) :- reverse_onto(Rest, [Item|Done], Rev
 
 nth0(Index, List, Item) :- nth(Index, 0, List, Item, nth0(Index, List, Item)).
 nth1(Index, List, Item) :- nth(Index, 1, List, Item, nth1(Index, List, Item)).
+nth(Index, List, Item) :- nth(Index, 1, List, Item, nth(Index, List, Item)).
 
 nth(Index, Base, List, Item, Goal) :-
     (   integer(Index) -> Skip is Index - Base, Skip >= 0, item_after(Skip, List, Item)
@@ -59,6 +63,9 @@ last_of([Next|Rest], _, Last) :- last_of(Rest, Next, Last).
 nextto(Left, Right, List) :- append(_, [Left, Right|_], List).
 
 prefix(Front, Whole) :- append(Front, _, Whole).
+suffix(Back, Whole) :- append(_, Back, Whole).
+
+proper_length(List, Length) :- is_list(List), length(List, Length).
 
 same_length([], []).
 same_length([_|These], [_|Those]) :- same_length(These, Those).
@@ -72,6 +79,7 @@ select(Old, [Old|Rest], New, [New|Rest]).
 select(Old, [Kept|Olds], New, [Kept|News]) :- select(Old, Olds, New, News).
 
 selectchk(Item, List, Others) :- select(Item, List, Found), !, Others = Found.
+selectchk(Old, Olds, New, News) :- select(Old, Olds, New, Found), !, News = Found.
 
 permutation(List, Shuffled) :- same_length(List, Shuffled), pick_all(Shuffled, List).
 
@@ -105,6 +113,8 @@ list_to_set(List, Set) :-
         pairs_keys(InOrder, Set)
     ;   check(list, List, list_to_set(List, Set), 1)
     ).
+
+remove_duplicates(List, Set) :- list_to_set(List, Set).
 
 positions([], _, []).
 positions([Item|Rest], Here, [Item-Here|Placed]) :- There is Here + 1, positions(Rest, There, Placed).
@@ -153,3 +163,14 @@ least([Number|Rest], SoFar, Min) :- Best is min(SoFar, Number), least(Rest, Best
 
 max_member(Max, List) :- sort(0, @>=, List, [Max|_]).
 min_member(Min, List) :- msort(List, [Min|_]).
+
+max_member(AtMost, Max, [First|Rest]) :- greatest_by(Rest, AtMost, First, Max).
+min_member(AtMost, Min, [First|Rest]) :- least_by(Rest, AtMost, First, Min).
+
+greatest_by([], _, Max, Max).
+greatest_by([Item|Rest], AtMost, SoFar, Max) :-
+    (   call(AtMost, Item, SoFar) -> greatest_by(Rest, AtMost, SoFar, Max) ; greatest_by(Rest, AtMost, Item, Max) ).
+
+least_by([], _, Min, Min).
+least_by([Item|Rest], AtMost, SoFar, Min) :-
+    (   call(AtMost, SoFar, Item) -> least_by(Rest, AtMost, SoFar, Min) ; least_by(Rest, AtMost, Item, Min) ).

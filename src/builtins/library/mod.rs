@@ -1,4 +1,6 @@
-//! The libraries that are written in Prolog. Their clauses are compiled when first called.
+//! The libraries that are written in Prolog. Each is read when one of its predicates is first called.
+
+use std::sync::{LazyLock, OnceLock};
 
 use indexmap::IndexMap;
 
@@ -8,19 +10,57 @@ use crate::engine::{Arg, Builtin, Clause, Database, Formal, Namespace, Visibilit
 use crate::syntax::{Syntax, SyntaxError, parse, scan};
 use crate::term::{Cell, Functor, Heap, atoms, functors};
 
-const LIBRARIES: [&str; 11] = [
-    include_str!("aggregate.pl"),
-    include_str!("apply.pl"),
-    include_str!("assoc.pl"),
-    include_str!("edinburgh.pl"),
+/// The search for a helper goes in this order, so the libraries that lend theirs come first.
+const LIBRARIES: [&str; 17] = [
     include_str!("error.pl"),
     include_str!("lists.pl"),
-    include_str!("ordsets.pl"),
+    include_str!("apply.pl"),
     include_str!("pairs.pl"),
+    include_str!("aggregate.pl"),
+    include_str!("assoc.pl"),
+    include_str!("dcg_basics.pl"),
+    include_str!("debug.pl"),
+    include_str!("edinburgh.pl"),
+    include_str!("files.pl"),
+    include_str!("ordsets.pl"),
     include_str!("random.pl"),
+    include_str!("records.pl"),
+    include_str!("sequences.pl"),
     include_str!("system.pl"),
+    include_str!("terms.pl"),
     include_str!("text.pl"),
 ];
+
+type Predicates = IndexMap<Functor, Builtin>;
+
+static READ: [OnceLock<Predicates>; LIBRARIES.len()] = [const { OnceLock::new() }; LIBRARIES.len()];
+
+/// The library that exports each predicate. Only the headers are read for this.
+static EXPORTS: LazyLock<IndexMap<Functor, usize>> = LazyLock::new(|| {
+    let header = |mut text: &str| {
+        let (mut heap, syntax) = (Heap::default(), Syntax::default());
+        let term = parse(scan(&mut text, 0, &syntax), &mut heap, &syntax).ok()?.term;
+        let [directive] = heap.matching(term, functors::DIRECTIVE)?;
+        exported(&heap, directive)
+    };
+    let exports = LIBRARIES.iter().map(|text| header(text).expect("a library starts with its exports"));
+    exports
+        .zip(0..)
+        .flat_map(|(exports, index)| exports.into_iter().map(move |functor| (functor, index)))
+        .collect()
+});
+
+fn library(index: usize) -> &'static Predicates {
+    READ[index].get_or_init(|| read_library(LIBRARIES[index]).expect("the libraries are well formed"))
+}
+
+fn find(functor: Functor) -> Option<&'static Builtin> {
+    if let Some(&index) = EXPORTS.get(&functor) {
+        return library(index).get(&functor);
+    }
+    let already_read = READ.iter().filter_map(OnceLock::get);
+    already_read.chain((0..LIBRARIES.len()).map(library)).find_map(|predicates| predicates.get(&functor))
+}
 
 pub(super) fn install(registry: &mut Registry) {
     // fault(Goal, ArgNo, Formal) raises as a built-in would. It must be the last call of its
@@ -30,14 +70,20 @@ pub(super) fn install(registry: &mut Registry) {
         let fault = Formal::Term(*formal).at(m.natural(argument)?);
         Ok(m.raise_fault(&fault, *goal))
     });
-    for text in LIBRARIES {
-        add_library(&mut registry.0, text).expect("the libraries are well formed");
+    for &functor in EXPORTS.keys() {
+        registry.0.add_builtin(functor, Builtin::deferred(functor, find));
     }
+    registry.0.helpers = Some(find);
 }
 
 /// Adds the clauses of a text to the library. If it starts with `:- module(Name, Exports)`,
 /// programs see only those; it may have no other directive.
-pub fn add_library(database: &mut Database, mut text: &str) -> Result<(), SyntaxError> {
+pub fn add_library(database: &mut Database, text: &str) -> Result<(), SyntaxError> {
+    read_library(text)?.into_iter().for_each(|(functor, builtin)| database.add_builtin(functor, builtin));
+    Ok(())
+}
+
+fn read_library(mut text: &str) -> Result<Predicates, SyntaxError> {
     let (mut heap, syntax, mut offset) = (Heap::default(), Syntax::default(), 0);
     let mut procedures: IndexMap<Functor, Vec<Clause>> = IndexMap::new();
     let mut exports: Option<Vec<Functor>> = None;
@@ -59,14 +105,14 @@ pub fn add_library(database: &mut Database, mut text: &str) -> Result<(), Syntax
             procedures.entry(clause.functor()).or_default().push(clause);
         }
     }
-    for (functor, clauses) in procedures {
+    let define = |(functor, clauses)| {
         let is_exported = exports.as_ref().is_none_or(|exports| exports.contains(&functor));
-        database.add_builtin(
+        (
             functor,
             Builtin::clauses(clauses, if is_exported { Visibility::Library } else { Visibility::Hidden }),
-        );
-    }
-    Ok(())
+        )
+    };
+    Ok(procedures.into_iter().map(define).collect())
 }
 
 fn exported(heap: &Heap, directive: Cell) -> Option<Vec<Functor>> {

@@ -3,8 +3,18 @@
     group_pairs_by_key/2
 ]).
 
-pairs_keys_values([], [], []).
-pairs_keys_values([Key-Value|Pairs], [Key|Keys], [Value|Values]) :- pairs_keys_values(Pairs, Keys, Values).
+% Whichever list is known goes first, so that no choice point is left.
+pairs_keys_values(Pairs, Keys, Values) :-
+    (   nonvar(Pairs) -> unzip(Pairs, Keys, Values)
+    ;   var(Keys), nonvar(Values) -> same_length(Values, Keys), zip(Keys, Values, Pairs)
+    ;   zip(Keys, Values, Pairs)
+    ).
+
+unzip([], [], []).
+unzip([Key-Value|Pairs], [Key|Keys], [Value|Values]) :- unzip(Pairs, Keys, Values).
+
+zip([], [], []).
+zip([Key|Keys], [Value|Values], [Key-Value|Pairs]) :- zip(Keys, Values, Pairs).
 
 pairs_keys(Pairs, Keys) :- pairs_keys_values(Pairs, Keys, _).
 pairs_values(Pairs, Values) :- pairs_keys_values(Pairs, _, Values).

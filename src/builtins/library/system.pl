@@ -1,20 +1,20 @@
 :- module(system, [
-    module/2, abolish/2, numbervars/1, term_variables/3, compound_name_arguments/3, compound_name_arity/3,
-    nb_current/2, flag/3, gensym/2, time/1, assertion/1, with_output_to/2, read_line_to_codes/2,
-    read_line_to_string/2, print_message/2
+    module/2, (meta_predicate)/1, style_check/1, abolish/2, current_predicate/2, nb_current/2, flag/3, gensym/2,
+    reset_gensym/1, if/3, with_output_to/2, '$format_after'/4
 ]).
 
 % There is one module. Of a module's header, only the operators that it exports have any effect.
 module(_, Exports) :- forall(member(op(Priority, Type, Names), Exports), op(Priority, Type, Names)).
 
+meta_predicate(_).
+style_check(_).
+
 abolish(Name, Arity) :- abolish(Name/Arity).
 
-numbervars(Term) :- numbervars(Term, 0, _).
-
-term_variables(Term, Variables, Tail) :- term_variables(Term, Own), append(Own, Tail, Variables).
-
-compound_name_arguments(Term, Name, Arguments) :- Term =.. [Name|Arguments], Arguments = [_|_].
-compound_name_arity(Term, Name, Arity) :- functor(Term, Name, Arity), Arity > 0.
+current_predicate(Name, Head) :-
+    (   nonvar(Head), Head = _:Plain -> true ; Plain = Head ),
+    (   nonvar(Plain) -> functor(Plain, Name, Arity) ; true ),
+    current_predicate(Name/Arity), functor(Plain, Name, Arity).
 
 nb_current(Key, Value) :- has_value(Key), nb_getval(Key, Value).
 
@@ -25,27 +25,13 @@ flag(Name, Old, New) :-
     nb_setval(Key, Value).
 
 gensym(Base, Atom) :- flag(gensym(Base), Last, Last + 1), Next is Last + 1, atomic_list_concat([Base, Next], Atom).
+reset_gensym(Base) :- flag(gensym(Base), _, 0).
 
-time(Goal) :-
-    statistics(inferences, Steps), statistics(cputime, Start),
-    (   Goal *-> report_time(Steps, Start) ; report_time(Steps, Start), fail ).
-
-report_time(Before, Start) :-
-    statistics(inferences, After), statistics(cputime, End), Steps is After - Before,
-    format(user_error, '% ~D inferences, ~3f CPU seconds~n', [Steps, End - Start]).
-
-assertion(Goal) :- ( \+ Goal -> fault(assertion(Goal), 1, assertion_failed(Goal)) ; true ).
-
-print_message(Kind, Message) :-
-    (   Kind == silent -> true
-    ;   nonvar(Message), Message = format(Template, Values)
-    ->  format(user_error, '~w: ', [Kind]), format(user_error, Template, Values), nl(user_error)
-    ;   format(user_error, '~w: ~q~n', [Kind, Message])
-    ).
+if(Condition, Then, Else) :- ( Condition *-> Then ; Else ).
 
 with_output_to(Sink, Goal) :-
     (   var(Sink) -> fault(with_output_to(Sink, Goal), 1, instantiation_error)
-    ;   \+ memberchk(Sink, [atom(_), string(_), codes(_), chars(_)])
+    ;   \+ memberchk(Sink, [atom(_), string(_), codes(_), chars(_), codes(_, _), chars(_, _)])
     ->  fault(with_output_to(Sink, Goal), 1, domain_error(output_sink, Sink))
     ;   current_output(Before), open_collector(Stream),
         setup_call_cleanup(
@@ -56,16 +42,7 @@ with_output_to(Sink, Goal) :-
         format(Sink, '~a', [Text])
     ).
 
-read_line_to_codes(Stream, Line) :-
-    get_code(Stream, First),
-    (   First =:= -1 -> Line = end_of_file ; rest_of_line(First, Stream, Codes), Line = Codes ).
-
-rest_of_line(Code, Stream, Codes) :-
-    (   ( Code =:= -1 ; Code =:= 0'\n ) -> Codes = []
-    ;   get_code(Stream, Next),
-        (   Code =:= 0'\r, Next =:= 0'\n -> Codes = [] ; Codes = [Code|Rest], rest_of_line(Next, Stream, Rest) )
-    ).
-
-read_line_to_string(Stream, Line) :-
-    read_line_to_codes(Stream, Codes),
-    (   Codes == end_of_file -> Line = Codes ; text_to_string(Codes, Line) ).
+% format/3 goes on here when its directives have goals to run.
+'$format_after'([], Sink, Template, Values) :- format(Sink, Template, Values).
+'$format_after'([Goal-Output|Jobs], Sink, Template, Values) :-
+    with_output_to(atom(Output), ignore(Goal)), '$format_after'(Jobs, Sink, Template, Values).
