@@ -61,25 +61,45 @@ lift_right(t(K, V, _, Inner, Outer), Key, Value, Left, Tree) :-
         node(TopKey, TopValue, NewLeft, NewRight, Tree)
     ).
 
-del_assoc(Key, t(Here, Found, _, Left, Right), Value, New) :-
-    (   Key @< Here -> del_assoc(Key, Left, Value, Shrunk), balanced(Here, Found, Shrunk, Right, New)
-    ;   Key @> Here -> del_assoc(Key, Right, Value, Shrunk), balanced(Here, Found, Left, Shrunk, New)
+del_assoc(Key, Tree, Value, New) :-
+    (   is_assoc(Tree) -> remove_key(Key, Tree, Value, New)
+    ;   check(assoc, Tree, del_assoc(Key, Tree, Value, New), 2)
+    ).
+
+remove_key(Key, t(Here, Found, _, Left, Right), Value, New) :-
+    (   Key @< Here -> remove_key(Key, Left, Value, Shrunk), balanced(Here, Found, Shrunk, Right, New)
+    ;   Key @> Here -> remove_key(Key, Right, Value, Shrunk), balanced(Here, Found, Left, Shrunk, New)
     ;   Value = Found,
-        (   del_min_assoc(Right, Next, Its, Shrunk) -> balanced(Next, Its, Left, Shrunk, New) ; New = Left )
+        (   remove_least(Right, Next, Its, Shrunk) -> balanced(Next, Its, Left, Shrunk, New) ; New = Left )
     ).
 
-del_min_assoc(t(Here, Found, _, Left, Right), Key, Value, New) :-
+del_min_assoc(Tree, Key, Value, New) :-
+    (   is_assoc(Tree) -> remove_least(Tree, Key, Value, New)
+    ;   check(assoc, Tree, del_min_assoc(Tree, Key, Value, New), 1)
+    ).
+
+remove_least(t(Here, Found, _, Left, Right), Key, Value, New) :-
     (   Left == t -> Key = Here, Value = Found, New = Right
-    ;   del_min_assoc(Left, Key, Value, Shrunk), balanced(Here, Found, Shrunk, Right, New)
+    ;   remove_least(Left, Key, Value, Shrunk), balanced(Here, Found, Shrunk, Right, New)
     ).
 
-del_max_assoc(Tree, Key, Value, New) :- max_assoc(Tree, Key, Value), del_assoc(Key, Tree, _, New).
+del_max_assoc(Tree, Key, Value, New) :- max_assoc(Tree, Key, Value), remove_key(Key, Tree, _, New).
 
-min_assoc(t(Here, Found, _, Left, _), Key, Value) :-
-    (   Left == t -> Key = Here, Value = Found ; min_assoc(Left, Key, Value) ).
+min_assoc(Tree, Key, Value) :-
+    (   is_assoc(Tree) -> leftmost(Tree, Key, Value)
+    ;   check(assoc, Tree, min_assoc(Tree, Key, Value), 1)
+    ).
 
-max_assoc(t(Here, Found, _, _, Right), Key, Value) :-
-    (   Right == t -> Key = Here, Value = Found ; max_assoc(Right, Key, Value) ).
+leftmost(t(Here, Found, _, Left, _), Key, Value) :-
+    (   Left == t -> Key = Here, Value = Found ; leftmost(Left, Key, Value) ).
+
+max_assoc(Tree, Key, Value) :-
+    (   is_assoc(Tree) -> rightmost(Tree, Key, Value)
+    ;   check(assoc, Tree, max_assoc(Tree, Key, Value), 1)
+    ).
+
+rightmost(t(Here, Found, _, _, Right), Key, Value) :-
+    (   Right == t -> Key = Here, Value = Found ; rightmost(Right, Key, Value) ).
 
 list_to_assoc(Pairs, Tree) :-
     Goal = list_to_assoc(Pairs, Tree),
@@ -93,7 +113,11 @@ ord_list_to_assoc(Pairs, Tree) :- list_to_assoc(Pairs, Tree).
 enter_all([], Tree, Tree).
 enter_all([Key-Value|Pairs], SoFar, Tree) :- enter(SoFar, Key, Value, Larger), enter_all(Pairs, Larger, Tree).
 
-assoc_to_list(Tree, Pairs) :- in_order(Tree, Pairs, []).
+assoc_to_list(Tree, Pairs) :-
+    (   is_assoc(Tree) -> in_order(Tree, Pairs, [])
+    ;   check(assoc, Tree, assoc_to_list(Tree, Pairs), 1)
+    ).
+
 assoc_to_keys(Tree, Keys) :- assoc_to_list(Tree, Pairs), pairs_keys(Pairs, Keys).
 assoc_to_values(Tree, Values) :- assoc_to_list(Tree, Pairs), pairs_values(Pairs, Values).
 

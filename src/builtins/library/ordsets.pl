@@ -10,7 +10,10 @@ is_ordset(Set) :- is_list(Set), sort(Set, Sorted), Sorted == Set.
 ord_empty([]).
 ord_seteq(Left, Right) :- Left == Right.
 
-ord_memberchk(Item, [First|Rest]) :- ( Item @> First -> ord_memberchk(Item, Rest) ; Item == First ).
+ord_memberchk(Item, Set) :-
+    (   var(Set) -> fault(ord_memberchk(Item, Set), 2, instantiation_error)
+    ;   Set = [First|Rest], ( Item @> First -> ord_memberchk(Item, Rest) ; Item == First )
+    ).
 
 ord_member(Item, Set) :- ord_memberchk(Item, Set).
 
