@@ -38,6 +38,9 @@ pub use engine::{
     Observer, OpenMode, Predicate, Pruner, Raise, Route, Term, Transfer, View,
 };
 pub use host::{Overlay, SystemHost};
-pub use study::{Answer, Answers, Comparison, Drawing, End, Experiment, Outcome, Program, Rejected};
+pub use study::{
+    Answer, Answers, Audit, Comparison, Drawing, End, Experiment, Finding, Mention, Outcome, Program,
+    Rejected,
+};
 pub use syntax::{Diagnostic, Encoding, Location, Severity};
 pub use tree::Tree;

@@ -78,4 +78,4 @@ macro_rules! files {
     )*};
 }
 
-files!(unwind intercept vip portable cleanup);
+files!(unwind intercept vip portable cleanup signal java);

@@ -61,7 +61,7 @@ fn compare_groups_the_dialects() {
         ["iso", "sicstus", "ciao", "vip"].map(|name| comparison["outcomes"][name]["output"].clone());
     assert_eq!(outputs, ["error", "error", "error---", "error---+++"]);
 
-    let goal = "handle(true, _, true), write(_), X = f(_)";
+    let goal = "handle(true, _, true), writeq(_), X = f(_)";
     assert_eq!(workspace.catchpole(&["compare", "-g", goal, "-d", "all", "--check"]).code, 0);
 }
 
@@ -162,7 +162,7 @@ fn an_output_file_takes_its_format_from_its_extension_and_survives_a_failure() {
     assert_eq!(workspace.read("out.json").unwrap(), "old");
     assert_eq!(workspace.catchpole(&["dialects", "-o", "out.json"]).stdout, "");
     let listed: serde_json::Value = serde_json::from_str(&workspace.read("out.json").unwrap()).unwrap();
-    assert_eq!(listed["dialects"][2]["handlers"]["intercept/3"]["control"], "resume");
+    assert_eq!(listed["dialects"][7]["handlers"]["intercept/3"]["control"], "resume");
 }
 
 #[test]

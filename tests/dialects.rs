@@ -107,9 +107,14 @@ fn the_system_definitions_are_listed_and_cannot_be_revoked() {
 #[test]
 fn a_foreign_construct_names_the_dialects_that_have_it() {
     for (dialect, goal, owners) in [
-        ("vip", "catch(true, _, true)", "catch/3 belongs to iso, sicstus, ciao;"),
-        ("iso", "intercept(true, _, true)", "intercept/3 belongs to ciao;"),
-        ("ciao", "raise_exception(e)", "raise_exception/1 belongs to sicstus, vip;"),
+        (
+            "vip",
+            "catch(true, _, true)",
+            "catch/3 belongs to iso, swi, sicstus, sicstus-4, jtrolog, tuprolog, ciao, ciao-classic, ciao-1.25;",
+        ),
+        ("iso", "intercept(true, _, true)", "intercept/3 belongs to ciao, ciao-classic, ciao-1.25;"),
+        ("tuprolog", "mark(m)", "mark/1 belongs to vip;"),
+        ("ciao", "raise_exception(e)", "raise_exception/1 belongs to sicstus, sicstus-4, vip;"),
     ] {
         let End::Uncaught { ball, explanation, .. } = run(dialect, "", goal).end else {
             panic!("{goal} ran")
@@ -148,9 +153,9 @@ fn a_mistake_in_a_dialect_file_names_its_line_and_what_is_allowed() {
             2,
             "needs bindings = \"keep\"",
         ),
-        ("[raises.\"up/2\"]\nchannel = \"throw\"".to_owned(), 2, "expected `name/1`"),
+        ("[raises.\"up/3\"]\nchannel = \"throw\"".to_owned(), 2, "expected `name/1`"),
         ("portable = { handle = \"trap/3\", raise = \"throw/1\" }".to_owned(), 2, "handle names trap/3"),
-        ("[[errors]]\nball = \"e(Formula)\"".to_owned(), 3, "a ball can use Formal"),
+        ("[[errors]]\nball = \"e(Formula)\"".to_owned(), 3, "this can use Formal"),
         ("prelude = '''\nok.\nbad( .\n'''".to_owned(), 4, "syntax error"),
     ] {
         let error = Dialect::from_toml("mine.toml", &format!("name = \"mine\"\n{rest}")).unwrap_err();

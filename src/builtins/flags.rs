@@ -3,8 +3,8 @@
 use super::Registry;
 use super::arguments::optional;
 use crate::engine::{
-    Action, Arg, Domain, Fault, Flow, Formal, MAX_PROCEDURE_ARITY, Machine, Object, Representation, Step,
-    Unknown,
+    Action, Arg, DialectFlag, Domain, Fault, Flow, Formal, MAX_PROCEDURE_ARITY, Machine, Object,
+    Representation, Step, Unknown,
 };
 use crate::syntax::{DoubleQuotes, Fixity, Operator, Specifier};
 use crate::term::{Atom, Cell, MAX_ARITY, atoms};
@@ -92,6 +92,30 @@ const FLAGS: [(&str, Flag); 13] = [
     ("dialect", Flag::Dialect),
 ];
 
+/// The name of each flag that every dialect has, with the values that it can be set to.
+pub fn standard_flags() -> impl Iterator<Item = (&'static str, &'static [&'static str])> {
+    FLAGS.into_iter().map(|(name, flag)| match flag {
+        Flag::Choice { values, set: Some(_), .. } => (name, values),
+        _ => (name, &[][..]),
+    })
+}
+
+/// Takes a dialect's flags: the name, the values and the value of each.
+pub fn set_flags<'a>(m: &mut Machine, flags: impl Iterator<Item = (&'a str, &'a [String], &'a str)>) {
+    m.flags.own.clear();
+    for (name, values, value) in flags {
+        match FLAGS.iter().find(|(known, _)| *known == name) {
+            Some((_, Flag::Choice { set: Some(set), .. })) => {
+                set(m, values.iter().position(|known| known == value).unwrap_or_default())
+            }
+            _ => {
+                let values = values.iter().map(|value| Atom::new(value)).collect();
+                m.flags.own.push(DialectFlag { name: Atom::new(name), values, value: Atom::new(value) });
+            }
+        }
+    }
+}
+
 fn flag_named(name: Arg) -> Result<&'static Flag, Fault> {
     let text = name.atom()?.text();
     FLAGS
@@ -111,7 +135,9 @@ pub(super) fn each_row<const N: usize>(m: &mut Machine, rows: &[[Cell; N]]) -> S
 
 fn current_prolog_flag(m: &mut Machine) -> Step {
     let [name] = m.args();
-    optional(name, flag_named)?;
+    if !m.flags.own.iter().any(|flag| *name == flag.name.into()) {
+        optional(name, flag_named)?;
+    }
     let rows = FLAGS.map(|(name, flag)| {
         let value = match flag {
             Flag::Choice { values, get, .. } => values[get(m)].into(),
@@ -120,13 +146,21 @@ fn current_prolog_flag(m: &mut Machine) -> Step {
         };
         [name.into(), value]
     });
-    each_row(m, &rows)
+    let own = m.flags.own.iter().map(|flag| [flag.name.into(), flag.value.into()]);
+    each_row(m, &rows.into_iter().chain(own).collect::<Vec<_>>())
 }
 
 fn set_prolog_flag(m: &mut Machine) -> Step {
     let [name, value] = m.args();
     name.bound()?;
     value.bound()?;
+    if let Some(flag) = m.flags.own.iter_mut().find(|flag| *name == flag.name.into()) {
+        let Some(chosen) = value.as_atom().filter(|chosen| flag.values.contains(chosen)) else {
+            return Err(bad_value(m, name, value));
+        };
+        flag.value = chosen;
+        return Ok(Flow::Succeed);
+    }
     let allowed = match flag_named(name)? {
         Flag::Choice { values, set, .. } => {
             let chosen = values.iter().position(|&known| *value == known.into());
@@ -141,10 +175,12 @@ fn set_prolog_flag(m: &mut Machine) -> Step {
     };
     Err(match allowed {
         true => name.fault(Formal::Permission(Action::Modify, Object::Flag, *name)),
-        false => {
-            value.fault(Formal::Domain(Domain::FlagValue, m.heap.compound(atoms::PLUS, &[*name, *value])))
-        }
+        false => bad_value(m, name, value),
     })
+}
+
+fn bad_value(m: &mut Machine, name: Arg, value: Arg) -> Fault {
+    value.fault(Formal::Domain(Domain::FlagValue, m.heap.compound(atoms::PLUS, &[*name, *value])))
 }
 
 fn priority(arg: Arg) -> Result<u16, Fault> {
@@ -159,7 +195,10 @@ fn specifier(arg: Arg) -> Result<Specifier, Fault> {
 }
 
 fn op(m: &mut Machine) -> Step {
-    let [level, kind, names] = m.args();
+    define_operators(m, m.args())
+}
+
+pub(super) fn define_operators(m: &mut Machine, [level, kind, names]: [Arg; 3]) -> Step {
     m.integer(level)?;
     kind.atom()?;
     let names = m.unqualified(names);

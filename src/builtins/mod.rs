@@ -12,6 +12,7 @@ mod library;
 mod lists;
 mod load;
 mod messages;
+mod prelude;
 mod solutions;
 mod system;
 mod terms;
@@ -19,7 +20,8 @@ mod text;
 
 use std::sync::LazyLock;
 
-pub use library::add_library;
+pub use flags::{set_flags, standard_flags};
+pub use library::add_prelude;
 pub use messages::{closest, explain};
 
 use crate::engine::{Builtin, Database, Inline, Native, Visibility};
@@ -40,6 +42,7 @@ pub fn standard_library() -> Database {
             library::install,
             lists::install,
             load::install,
+            prelude::install,
             solutions::install,
             system::install,
             terms::install,

@@ -7,9 +7,10 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::output::Output;
+use crate::dialect::Dialect;
 use crate::engine::Limits;
 use crate::study::{Experiment, Program, Rejected};
-use crate::syntax::Encoding;
+use crate::syntax::{Diagnostic, Encoding};
 
 /// A Prolog for studying what exceptions mean.
 #[derive(Parser)]
@@ -36,6 +37,9 @@ pub enum Command {
         after_help = "Example:\n  catchpole tree p.pl -g \"handle(p(0), E, write(E))\" -d ciao | dot -Tsvg > p.svg"
     )]
     Tree(Tree),
+    /// Report mistakes in a program's exceptions, without running it
+    #[command(after_help = "Example:\n  catchpole check bank.pl -d vip --list")]
+    Check(Check),
     /// List the dialects, or print the definition of one
     #[command(after_help = "Example:\n  catchpole dialects ciao")]
     Dialects(Dialects),
@@ -108,6 +112,24 @@ pub struct Tree {
 }
 
 #[derive(Args)]
+#[command(mut_arg("files", |files| files.required_unless_present("goal")))]
+pub struct Check {
+    #[command(flatten)]
+    pub input: Input,
+    /// A goal to check with the program, whose handlers count too
+    #[arg(short, long, allow_hyphen_values = true)]
+    pub goal: Option<String>,
+    /// A dialect's name, or the path of its TOML file
+    #[arg(short, long, default_value = "iso")]
+    pub dialect: String,
+    /// List the exceptions that the program declares and raises
+    #[arg(long)]
+    pub list: bool,
+    #[command(flatten)]
+    pub output: Output<TextOrJson>,
+}
+
+#[derive(Args)]
 pub struct Dialects {
     /// A dialect's name, or the path of its TOML file
     pub name: Option<String>,
@@ -143,6 +165,9 @@ pub struct Input {
     /// Run in spite of syntax errors, without the clauses that have them
     #[arg(long, help_heading = "Loading")]
     keep_going: bool,
+    /// Read the program's and the goal's catch/3 and throw/1 as handle/3 and raise/1
+    #[arg(long, help_heading = "Loading")]
+    as_portable: bool,
     /// End the run after this many inferences [default: none to run, 10000000 to compare or draw]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_steps: Option<u64>,
@@ -158,7 +183,7 @@ pub struct Input {
 #[derive(Args)]
 pub struct Study {
     #[command(flatten)]
-    input: Input,
+    pub input: Input,
     /// The goal; its full stop is optional
     #[arg(short, long, allow_hyphen_values = true)]
     goal: String,
@@ -187,6 +212,10 @@ impl Input {
             program = program.keeping_going();
         }
         Ok(self.files.iter().try_fold(program, Program::with_file)?)
+    }
+
+    pub fn dialect(&self, name: &str) -> Result<Dialect, Diagnostic> {
+        Dialect::find(name).map(|dialect| if self.as_portable { dialect.portable() } else { dialect })
     }
 
     pub fn limits(&self) -> Limits {

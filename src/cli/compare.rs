@@ -23,8 +23,11 @@ pub fn compare(arguments: &Compare) -> Status {
         "all" => shipped().iter().map(|dialect| dialect.name().to_owned()).collect(),
         name => vec![name.to_owned()],
     });
-    let dialects: Vec<Dialect> =
-        names.collect::<IndexSet<_>>().iter().map(|name| Dialect::find(name)).collect::<Result<_, _>>()?;
+    let dialects: Vec<Dialect> = names
+        .collect::<IndexSet<_>>()
+        .iter()
+        .map(|name| arguments.study.input.dialect(name))
+        .collect::<Result<_, _>>()?;
     let comparison = arguments.study.experiment()?.compare(&dialects, &Overlay::reading(std::io::stdin()))?;
 
     report_once(comparison.outcomes.values());

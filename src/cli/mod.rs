@@ -1,6 +1,7 @@
 //! The command line: arguments and presentation only.
 
 mod arguments;
+mod check;
 mod compare;
 mod dialects;
 mod output;
@@ -35,6 +36,7 @@ pub fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments),
         Command::Compare(arguments) => compare::compare(&arguments),
         Command::Tree(arguments) => tree::tree(&arguments),
+        Command::Check(arguments) => check::check(&arguments),
         Command::Dialects(arguments) => dialects::dialects(&arguments),
     };
     ExitCode::from(status.unwrap_or_else(|rejected| {

@@ -1,6 +1,6 @@
 //! Where results and messages go.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
@@ -29,6 +29,10 @@ impl<Format: ValueEnum + Copy + Default + Send + Sync + 'static> Output<Format> 
 
     pub fn is_standard_output(&self) -> bool {
         self.file().is_none()
+    }
+
+    pub fn has_colour(&self) -> bool {
+        self.is_standard_output() && io::stdout().is_terminal() && SystemHost::allows_colour()
     }
 
     /// The format to write. It also checks the file's place, so that no long run is made in vain.

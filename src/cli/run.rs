@@ -5,14 +5,13 @@ use std::num::NonZero;
 use super::arguments::{Run, TextOrJson};
 use super::output::report;
 use super::{Status, exit};
-use crate::dialect::Dialect;
 use crate::engine::{Limit, Machine};
 use crate::host::SystemHost;
 use crate::study::{End, Experiment, keep};
 use crate::syntax::Diagnostic;
 
 pub fn run(arguments: &Run) -> Status {
-    let (format, dialect) = (arguments.output.format()?, Dialect::find(&arguments.dialect)?);
+    let (format, dialect) = (arguments.output.format()?, arguments.input.dialect(&arguments.dialect)?);
     let max_answers = arguments.max_answers.map_or(if arguments.all { usize::MAX } else { 1 }, NonZero::get);
     let experiment = Experiment::new(arguments.input.program()?)
         .with_limits(arguments.input.limits())

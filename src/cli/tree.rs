@@ -3,11 +3,10 @@
 use super::arguments::{Tree, TreeFormat};
 use super::compare::report_once;
 use super::{Status, exit};
-use crate::dialect::Dialect;
 use crate::host::Overlay;
 
 pub fn tree(arguments: &Tree) -> Status {
-    let (format, dialect) = (arguments.output.format()?, Dialect::find(&arguments.dialect)?);
+    let (format, dialect) = (arguments.output.format()?, arguments.study.input.dialect(&arguments.dialect)?);
     let world = Overlay::reading(std::io::stdin());
     let drawing = arguments.study.experiment()?.draw(&dialect, world, arguments.max_nodes.get())?;
     let outcome = &drawing.outcome;

@@ -2,72 +2,96 @@
 
 use std::sync::Arc;
 
-use super::file::{Indicator, Portable};
-use super::resolve::{Definition, ErrorRule, Placed};
+use super::file::{ErrorRule, Handler, Indicator, Portable, Raiser};
+use super::resolve::{Definition, Placed, Text};
 use super::{Dialect, Parts};
-use crate::builtins::{add_library, standard_library};
-use crate::engine::{Channel, Database, HandlerPolicy, Namespace, Predicate, Shapes};
-use crate::policy::{Construct, Definitions, Marks, Raisers, Role, Scoped};
-use crate::syntax::{Diagnostic, Syntax, SyntaxError, parse_text};
-use crate::term::{Atom, Functor, Heap};
+use crate::builtins::{add_prelude, standard_library};
+use crate::engine::{Channel, Database, HandlerPolicy, Kept, Namespace, Predicate, Response, Shapes};
+use crate::policy::{self, Construct, Definitions, Fallback, Marks, Raisers, Role, Scoped};
+use crate::syntax::{Diagnostic, Parsed, Syntax, SyntaxError, parse_text};
+use crate::term::{Atom, Cell, Functor, Heap};
+
+const PORTABLE_ROLES: [Role; 3] = [Role::Goal, Role::Pattern, Role::Handler];
 
 pub fn build(definition: Definition) -> Result<Dialect, Diagnostic> {
     let mut library = standard_library();
     for prelude in &definition.preludes {
-        add_library(&mut library, &prelude.value).map_err(|error| prelude.locate(error))?;
+        add_prelude(&mut library, &prelude.value).map_err(|error| prelude.locate(error))?;
     }
     if let Some(portable) = &definition.portable {
         link_portable(portable, &definition, &mut library)?;
     }
     let mut shapes = Shapes::default();
     definition.errors.iter().try_for_each(|rule| add_shape(&mut shapes, rule))?;
-    Ok(Dialect(Arc::new(Parts { policies: policies(&definition), definition, library, shapes })))
+    let policies = policies(&definition)?;
+    Ok(Dialect(Arc::new(Parts { policies, definition, library, shapes, as_portable: false })))
 }
 
-fn predicate<const ARITY: u8>(Indicator(name): &Indicator<ARITY>) -> Predicate {
-    let predicate = Predicate::new(name, ARITY);
+fn predicate<const LEAST: u8, const MOST: u8>(
+    Indicator { name, arity }: &Indicator<LEAST, MOST>,
+) -> Predicate {
+    let predicate = Predicate::new(name, *arity);
     // Like any other library predicate, a construct gives way to a program's own, unless it is ISO's.
-    if matches!((name.as_str(), ARITY), ("catch", 3) | ("throw", 1)) {
+    if matches!((name.as_str(), arity), ("catch", 3) | ("throw", 1)) {
         predicate.protected()
     } else {
         predicate
     }
 }
 
-fn policies(definition: &Definition) -> Vec<Box<dyn HandlerPolicy>> {
-    let portable = definition.portable.as_ref().map(|portable| &portable.value);
-
-    let raise = portable
-        .and_then(|portable| definition.raises.get(&portable.raise))
-        .map(|raiser| (Predicate::new("raise", 1), raiser));
-    let raisers = definition.raises.iter().map(|(name, raiser)| (predicate(name), raiser)).chain(raise);
-    let raisers = raisers.map(|(predicate, raiser)| (predicate, Channel::new(&raiser.channel)));
-    let mut policies: Vec<Box<dyn HandlerPolicy>> = vec![Box::new(Raisers(raisers.collect()))];
-
-    if let Some(marks) = &definition.marks {
-        policies.push(Box::new(Marks(
-            [predicate(&marks.set), predicate(&marks.resume), predicate(&marks.current)].into(),
-        )));
+impl Definition {
+    /// The construct that `handle/3` stands for, unless it stands for a predicate of the prelude.
+    pub(super) fn portable_handler(&self) -> Option<&Handler> {
+        let Indicator { name, arity } = self.portable.as_ref()?.value.handle.clone();
+        self.handlers.get(&Indicator { name, arity })
     }
 
-    let handle = portable.and_then(|portable| definition.handlers.get(&portable.handle)).map(|handler| {
-        Construct::new(
-            Predicate::new("handle", 3),
-            [Role::Goal, Role::Pattern, Role::Handler],
-            handler.properties(),
-        )
+    pub(super) fn portable_raiser(&self) -> Option<&Raiser<Text>> {
+        let Indicator { name, arity } = self.portable.as_ref()?.value.raise.clone();
+        self.raises.get(&Indicator { name, arity })
+    }
+}
+
+/// Later policies are asked about a raise first.
+fn policies(definition: &Definition) -> Result<Vec<Arc<dyn HandlerPolicy>>, Diagnostic> {
+    let raise = definition.portable_raiser().map(|raiser| (Predicate::new("raise", 1), raiser));
+    let raisers = definition.raises.iter().map(|(name, raiser)| (predicate(name), raiser)).chain(raise);
+    let raisers = raisers.map(|(predicate, Raiser { channel, unhandled })| {
+        let unhandled = unhandled.as_ref().map(|goal| goal_template(goal, &["Ball"])).transpose()?;
+        Ok(policy::Raiser { predicate, channel: Channel::new(channel), unhandled })
     });
+    let mut policies: Vec<Arc<dyn HandlerPolicy>> =
+        vec![Arc::new(Raisers(raisers.collect::<Result<_, Diagnostic>>()?))];
+
+    if let Some(fallback) = &definition.fallback {
+        policies.push(Arc::new(Fallback {
+            channel: Channel::new(&fallback.channel),
+            when: fallback.when.iter().map(|(name, value)| (name.clone(), value.value.clone())).collect(),
+            run: goal_template(&fallback.run, &["Ball", "Goal"])?,
+        }));
+    }
+    if let Some(marks) = &definition.marks {
+        let predicates = [predicate(&marks.set), predicate(&marks.resume), predicate(&marks.current)];
+        policies.push(Arc::new(Marks(predicates.into())));
+    }
+
+    let construct = |predicate, roles: &[Role], handler: &Handler| {
+        Construct::new(predicate, roles, handler.channels(), handler.properties())
+    };
+    let handle = definition.portable_handler();
+    let handle = handle.map(|handler| construct(Predicate::new("handle", 3), &PORTABLE_ROLES, handler));
     let constructs = definition
         .handlers
         .iter()
-        .map(|(name, handler)| Construct::new(predicate(name), handler.arguments, handler.properties()));
-    policies.push(Box::new(Scoped(constructs.chain(handle).collect())));
+        .map(|(name, handler)| construct(predicate(name), &handler.arguments, handler));
+    policies.push(Arc::new(Scoped(constructs.chain(handle).collect())));
 
     if let Some(names) = &definition.definitions {
-        let predicates = [&names.define, &names.revoke, &names.ask].map(predicate);
-        policies.push(Box::new(Definitions::new(predicates, Channel::new(&names.channel))));
+        let [revoke, ask] = [&names.revoke, &names.ask].map(|name| name.as_ref().map(predicate));
+        let channel = Channel::new(&names.channel);
+        policies.push(Arc::new(Definitions::new(predicate(&names.define), revoke, ask, channel)));
     }
-    policies
+    Ok(policies)
 }
 
 /// Where `handle/3` or `raise/1` stands for a predicate of the prelude, gives that the second name.
@@ -77,55 +101,90 @@ fn link_portable(
     library: &mut Database,
 ) -> Result<(), Diagnostic> {
     let Portable { handle, raise } = &portable.value;
-    let names = [
-        ("handle", 3, &handle.0, definition.handlers.contains_key(handle), "[handlers]"),
-        ("raise", 1, &raise.0, definition.raises.contains_key(raise), "[raises]"),
-    ];
-    for (alias, arity, name, _, table) in names.into_iter().filter(|&(.., is_construct, _)| !is_construct) {
-        let builtin =
-            library.builtin(Functor::named(name, arity), Namespace::Library).cloned().ok_or_else(|| {
-                let message =
-                    format!("{alias} names {name}/{arity}, which is neither in {table} nor in the prelude");
-                Diagnostic::error(message).at(portable.location.clone())
+    let complain = |message| Diagnostic::error(message).at(portable.location.clone());
+    let handler = definition.portable_handler();
+    if handler.is_some_and(|handler| !PORTABLE_ROLES.iter().all(|role| handler.arguments.contains(role))) {
+        return Err(complain(format!("handle names {handle}, which takes no goal, pattern and handler")));
+    }
+    for (alias, functor, is_construct, table) in [
+        ("handle", handle.functor(), handler.is_some(), "[handlers]"),
+        ("raise", raise.functor(), definition.portable_raiser().is_some(), "[raises]"),
+    ] {
+        if !is_construct {
+            let builtin = library.builtin(functor, Namespace::Prelude).cloned().ok_or_else(|| {
+                complain(format!("{alias} names {functor:?}, which is neither in {table} nor in the prelude"))
             })?;
-        library.add_builtin(Functor::named(alias, arity), builtin);
+            library.add_to_prelude(Functor::named(alias, functor.arity()), builtin);
+        }
     }
     Ok(())
 }
 
-fn add_shape(shapes: &mut Shapes, rule: &ErrorRule) -> Result<(), Diagnostic> {
-    let (mut heap, syntax) = (Heap::default(), Syntax::default());
-    let mut read = |text: &Placed<String>| {
-        parse_text(&text.value, &mut heap, &syntax).map_err(|error| text.locate(error))
-    };
-    let (formal, ball) = (rule.formal.as_ref().map(&mut read).transpose()?, read(&rule.ball)?);
-    for (name, variable) in &ball.variables {
-        match formal.as_ref().and_then(|formal| formal.variables.get(name)) {
-            Some(shared) if !Shapes::PARAMETERS.contains(&name.text()) => {
-                heap.unify(variable.cell, shared.cell);
-            }
-            None if !Shapes::PARAMETERS.contains(&name.text()) && !name.text().starts_with('_') => {
-                let error = rule.ball.locate(SyntaxError::new(
-                    format!("unknown variable {}", name.text()),
-                    variable.span.clone(),
-                ));
-                return Err(error.with_help(format!(
-                    "a ball can use {}, and the variables of `formal`",
-                    Shapes::PARAMETERS.join(", ")
-                )));
-            }
-            _ => {}
-        }
+/// Reads a term whose variables are among `known`, or start with `_`.
+fn read(text: &Text, heap: &mut Heap, known: &[&str]) -> Result<Parsed, Diagnostic> {
+    let parsed = parse_text(&text.value, heap, &Syntax::default()).map_err(|error| text.locate(error))?;
+    let is_unknown = |name: &str| !name.starts_with('_') && !known.contains(&name);
+    match parsed.variables.iter().find(|(name, _)| is_unknown(name.text())) {
+        None => Ok(parsed),
+        Some((name, variable)) => Err(text
+            .locate(SyntaxError::new(format!("unknown variable {}", name.text()), variable.span.clone()))
+            .with_help(format!("this can use {}, and any variable that starts with _", known.join(", ")))),
+    }
+}
+
+fn variable(parsed: &Parsed, heap: &mut Heap, name: &str) -> Cell {
+    parsed.variables.get(&Atom::new(name)).map_or_else(|| heap.new_var(), |known| known.cell)
+}
+
+fn require_goal(text: &Text, term: Cell) -> Result<(), Diagnostic> {
+    term.is_callable()
+        .then_some(())
+        .ok_or_else(|| Diagnostic::error("expected a goal").at(text.location.clone()))
+}
+
+/// A goal, and then the variables for its parameters.
+fn goal_template<const N: usize>(text: &Text, parameters: &[&str]) -> Result<Kept<N>, Diagnostic> {
+    let mut heap = Heap::default();
+    let parsed = read(text, &mut heap, parameters)?;
+    require_goal(text, parsed.term)?;
+    let terms = std::array::from_fn(|index| match index {
+        0 => parsed.term,
+        _ => variable(&parsed, &mut heap, parameters[index - 1]),
+    });
+    Ok(Kept::new(&mut heap, terms))
+}
+
+fn add_shape(
+    shapes: &mut Shapes,
+    ErrorRule { formal, ball, run }: &ErrorRule<Text>,
+) -> Result<(), Diagnostic> {
+    let Some(text) = ball.as_ref().or(run.as_ref()) else { return Ok(()) };
+    let mut heap = Heap::default();
+    let formal = formal
+        .as_ref()
+        .map(|text| {
+            parse_text(&text.value, &mut heap, &Syntax::default()).map_err(|error| text.locate(error))
+        })
+        .transpose()?;
+    let shared = formal.iter().flat_map(|formal| &formal.variables);
+    let shared: Vec<_> = shared.filter(|(name, _)| !Shapes::PARAMETERS.contains(&name.text())).collect();
+    let known: Vec<&str> =
+        Shapes::PARAMETERS.into_iter().chain(shared.iter().map(|(name, _)| name.text())).collect();
+    let result = read(text, &mut heap, &known)?;
+    if run.is_some() {
+        require_goal(text, result.term)?;
+    }
+    for (name, in_formal) in shared {
+        let in_result = variable(&result, &mut heap, name.text());
+        heap.unify(in_result, in_formal.cell);
     }
     let pattern = formal.map_or_else(|| heap.new_var(), |formal| formal.term);
-    let parameters = Shapes::PARAMETERS
-        .map(|name| ball.variables.get(&Atom::new(name)).map_or_else(|| heap.new_var(), |known| known.cell));
-    if ball.term.is_var()
-        && heap.resolve(ball.term) != heap.resolve(pattern)
-        && !parameters.contains(&ball.term)
-    {
-        return Err(Diagnostic::error("a ball cannot be an unbound variable").at(rule.ball.location.clone()));
+    let parameters = Shapes::PARAMETERS.map(|name| variable(&result, &mut heap, name));
+    let term = heap.resolve(result.term);
+    if term.is_var() && !heap.occurs(term, pattern) && !parameters.contains(&term) {
+        return Err(Diagnostic::error("a ball cannot be an unbound variable").at(text.location.clone()));
     }
-    shapes.add(&mut heap, pattern, ball.term, parameters);
+    let response = if run.is_some() { Response::Run } else { Response::Raise };
+    shapes.add(&mut heap, pattern, (response, term), parameters);
     Ok(())
 }

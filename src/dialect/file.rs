@@ -11,6 +11,7 @@ use toml::Spanned;
 use crate::engine::Channel;
 use crate::policy::{Bindings, Choices, ControlFlow, Match, Properties, Role};
 use crate::syntax::{Diagnostic, Source};
+use crate::term::Functor;
 
 /// The version of the format that a file without a `format` key has, and the newest there is.
 pub const FORMAT: u32 = 1;
@@ -28,13 +29,18 @@ pub struct File {
     pub portable: Option<Spanned<Portable>>,
     pub prelude: Option<Spanned<String>>,
     #[serde(default)]
-    pub handlers: IndexMap<Indicator<3>, Spanned<Handler>>,
+    pub include: Vec<Spanned<String>>,
     #[serde(default)]
-    pub raises: IndexMap<Indicator<1>, Raiser>,
+    pub flags: IndexMap<String, Spanned<Names>>,
+    #[serde(default)]
+    pub handlers: IndexMap<Indicator<2, 4>, Spanned<Handler>>,
+    #[serde(default)]
+    pub raises: IndexMap<Indicator<1, 2>, Raiser<Spanned<String>>>,
     pub definitions: Option<Definitions>,
     pub marks: Option<Marks>,
+    pub fallback: Option<Fallback<Spanned<String>>>,
     #[serde(default)]
-    pub errors: Vec<ErrorShape>,
+    pub errors: Vec<Spanned<ErrorRule<Spanned<String>>>>,
 }
 
 impl File {
@@ -58,30 +64,62 @@ impl File {
     }
 }
 
-/// `name/ARITY`.
+/// `name/arity`, with an arity from `LEAST` to `MOST`.
 #[derive(Clone, PartialEq, Eq, Hash, Deserialize, Serialize)]
 #[serde(try_from = "String", into = "String")]
-pub struct Indicator<const ARITY: u8>(pub String);
+pub struct Indicator<const LEAST: u8, const MOST: u8 = LEAST> {
+    pub name: String,
+    pub arity: u8,
+}
 
-impl<const ARITY: u8> TryFrom<String> for Indicator<ARITY> {
+impl<const LEAST: u8, const MOST: u8> Indicator<LEAST, MOST> {
+    pub fn functor(&self) -> Functor {
+        Functor::named(&self.name, self.arity.into())
+    }
+}
+
+impl<const LEAST: u8, const MOST: u8> TryFrom<String> for Indicator<LEAST, MOST> {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
-        let name = text.strip_suffix(&format!("/{ARITY}")).filter(|name| !name.is_empty());
-        name.map(|name| Indicator(name.to_owned()))
-            .ok_or_else(|| format!("expected `name/{ARITY}`, found `{text}`"))
+        let parsed = text.rsplit_once('/').and_then(|(name, arity)| Some((name, arity.parse().ok()?)));
+        match parsed {
+            Some((name, arity)) if !name.is_empty() && (LEAST..=MOST).contains(&arity) => {
+                Ok(Indicator { name: name.to_owned(), arity })
+            }
+            _ => {
+                let allowed: Vec<String> = (LEAST..=MOST).map(|arity| format!("`name/{arity}`")).collect();
+                Err(format!("expected {}, found `{text}`", allowed.join(" or ")))
+            }
+        }
     }
 }
 
-impl<const ARITY: u8> fmt::Display for Indicator<ARITY> {
+impl<const LEAST: u8, const MOST: u8> fmt::Display for Indicator<LEAST, MOST> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{ARITY}", self.0)
+        write!(f, "{}/{}", self.name, self.arity)
     }
 }
 
-impl<const ARITY: u8> From<Indicator<ARITY>> for String {
-    fn from(indicator: Indicator<ARITY>) -> String {
+impl<const LEAST: u8, const MOST: u8> From<Indicator<LEAST, MOST>> for String {
+    fn from(indicator: Indicator<LEAST, MOST>) -> String {
         indicator.to_string()
+    }
+}
+
+#[derive(Clone, Deserialize, Serialize)]
+#[serde(untagged, expecting = "expected a name in quotes, or a list of them")]
+pub enum Names {
+    One(String),
+    Several(Vec<String>),
+}
+
+impl Names {
+    pub fn all(&self) -> &[String] {
+        match self {
+            Names::One(name) => std::slice::from_ref(name),
+            Names::Several(names) => names,
+        }
     }
 }
 
@@ -96,8 +134,8 @@ pub struct Portable {
 #[derive(Clone, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct Handler {
-    pub arguments: [Role; 3],
-    pub channel: String,
+    pub arguments: Vec<Role>,
+    pub channel: Names,
     pub control: ControlFlow,
     #[serde(rename = "match")]
     pub matching: Match,
@@ -108,25 +146,37 @@ pub struct Handler {
 impl Handler {
     pub fn properties(&self) -> Properties {
         let Handler { control, matching, bindings, choices, .. } = *self;
-        Properties { channel: Channel::new(&self.channel), control, matching, bindings, choices }
+        Properties { control, matching, bindings, choices }
     }
 
-    /// Why it describes no construct, if it does not.
-    pub fn conflict(&self) -> Option<&'static str> {
-        let is_complete =
-            [Role::Goal, Role::Pattern, Role::Handler].iter().all(|role| self.arguments.contains(role));
-        if is_complete {
-            self.properties().conflict()
-        } else {
-            Some(r#"arguments needs "goal", "pattern" and "handler", once each"#)
+    pub fn channels(&self) -> Vec<Channel> {
+        self.channel.all().iter().map(|name| Channel::new(name)).collect()
+    }
+
+    /// Why it describes no construct of this arity, if it does not.
+    pub fn conflict(&self, arity: u8) -> Option<&'static str> {
+        let mut roles = self.arguments.clone();
+        roles.sort();
+        match roles.strip_suffix(&[Role::Finally]).unwrap_or(&roles) {
+            _ if roles.len() != usize::from(arity) => Some("arguments needs one role for each argument"),
+            _ if self.channel.all().is_empty() => Some("channel needs a name"),
+            [Role::Goal, Role::Pattern, Role::Handler] | [Role::Goal, Role::Handler | Role::Catchers] => {
+                self.properties().conflict()
+            }
+            _ => Some(
+                r#"arguments needs "goal", with "pattern" and "handler", or "handler", or "catchers"; it may add "finally""#,
+            ),
         }
     }
 }
 
+/// `Text` is Prolog text, with its place.
 #[derive(Clone, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
-pub struct Raiser {
+pub struct Raiser<Text> {
     pub channel: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unhandled: Option<Text>,
 }
 
 #[derive(Clone, Deserialize, Serialize)]
@@ -134,8 +184,17 @@ pub struct Raiser {
 pub struct Definitions {
     pub channel: String,
     pub define: Indicator<2>,
-    pub revoke: Indicator<2>,
-    pub ask: Indicator<2>,
+    pub revoke: Option<Indicator<2>>,
+    pub ask: Option<Indicator<2>>,
+}
+
+#[derive(Clone, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Fallback<Text> {
+    pub channel: String,
+    #[serde(default = "IndexMap::new")]
+    pub when: IndexMap<String, Text>,
+    pub run: Text,
 }
 
 #[derive(Clone, Deserialize, Serialize)]
@@ -146,9 +205,13 @@ pub struct Marks {
     pub current: Indicator<1>,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
-pub struct ErrorShape {
-    pub formal: Option<Spanned<String>>,
-    pub ball: Spanned<String>,
+pub struct ErrorRule<Text> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub formal: Option<Text>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ball: Option<Text>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub run: Option<Text>,
 }

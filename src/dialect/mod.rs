@@ -4,15 +4,20 @@ mod build;
 mod file;
 mod resolve;
 mod shipped;
+mod usage;
 
 use std::path::Path;
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use serde::Serialize;
 
-use crate::engine::{Database, HandlerPolicy, Host, Machine, Shapes};
+use crate::builtins::{set_flags, standard_library};
+use crate::engine::{Database, HandlerPolicy, Host, Machine, Namespace, Shapes};
 use crate::syntax::{Diagnostic, Source};
+use crate::term::Functor;
 use resolve::Definition;
+pub(crate) use usage::Usage;
 
 /// How exceptions are raised and handled, and what the built-ins raise. Cloning it is cheap.
 ///
@@ -20,12 +25,14 @@ use resolve::Definition;
 #[derive(Clone)]
 pub struct Dialect(Arc<Parts>);
 
+#[derive(Clone)]
 struct Parts {
     definition: Definition,
     library: Database,
     /// Later policies are asked about a raise first.
-    policies: Vec<Box<dyn HandlerPolicy>>,
+    policies: Vec<Arc<dyn HandlerPolicy>>,
     shapes: Shapes,
+    as_portable: bool,
 }
 
 impl Dialect {
@@ -45,6 +52,29 @@ impl Dialect {
     /// The dialect that a TOML text defines. Messages call the text `file`.
     pub fn from_toml(file: &str, text: &str) -> Result<Dialect, Diagnostic> {
         build::build(resolve::resolve(Source::new(file, text))?)
+    }
+
+    /// The same dialect under another name, with one more policy. That is asked about a raise before
+    /// the others, and its predicates replace any of the same names.
+    pub fn with_policy(&self, name: &str, policy: impl HandlerPolicy + 'static) -> Dialect {
+        let mut parts = Parts::clone(&self.0);
+        name.clone_into(&mut parts.definition.name);
+        parts.policies.push(Arc::new(policy));
+        Dialect(Arc::new(parts))
+    }
+
+    /// The same dialect, in which a program's `catch/3` and `throw/1` mean `handle/3` and `raise/1`.
+    pub fn portable(&self) -> Dialect {
+        Dialect(Arc::new(Parts { as_portable: true, ..Parts::clone(&self.0) }))
+    }
+
+    /// The predicates that it has beyond the standard library.
+    pub(crate) fn own_predicates(&self) -> impl Iterator<Item = Functor> {
+        let constructs = self.0.policies.iter().flat_map(|policy| policy.predicates());
+        let all: IndexSet<Functor> =
+            constructs.map(|predicate| predicate.functor).chain(self.0.library.prelude_exports()).collect();
+        let standard = standard_library();
+        all.into_iter().filter(move |&functor| standard.builtin(functor, Namespace::Program).is_none())
     }
 
     /// Its name.
@@ -91,8 +121,17 @@ impl Machine {
 
     /// Goes on under another dialect, with the same clauses, operators, flags and streams.
     pub(crate) fn change_dialect(&mut self, dialect: &Dialect) {
-        let Parts { library, policies, shapes, .. } = &*dialect.0;
-        let policies = policies.iter().map(|policy| policy.fork()).collect();
-        self.refit(dialect.name(), library.clone(), policies, shapes.clone());
+        let Parts { definition, library, policies, shapes, as_portable } = &*dialect.0;
+        let policies: Vec<_> = policies.iter().map(|policy| policy.fork()).collect();
+        let mut library = library.clone();
+        policies.iter().enumerate().for_each(|(index, policy)| library.add_policy(index, policy.as_ref()));
+        for (own, portable) in AS_PORTABLE.into_iter().filter(|_| *as_portable) {
+            library.alias(Functor::named(own.0, own.1), Functor::named(portable, own.1));
+        }
+        self.refit(dialect.name(), library, policies, shapes.clone());
+        set_flags(self, definition.flags.iter().map(|(name, flag)| (&**name, &*flag.values, &*flag.value)));
     }
 }
+
+/// What [`Dialect::portable`] reads as what.
+const AS_PORTABLE: [((&str, usize), &str); 2] = [(("catch", 3), "handle"), (("throw", 1), "raise")];

@@ -7,9 +7,11 @@ use indexmap::IndexMap;
 use serde::Serialize;
 use toml::Spanned;
 
-use super::file::{Definitions, File, Handler, Indicator, Marks, Portable, Raiser};
+use super::file::{
+    Definitions, ErrorRule, Fallback, File, Handler, Indicator, Marks, Names, Portable, Raiser,
+};
 use super::shipped;
-use crate::builtins::closest;
+use crate::builtins::{closest, standard_flags};
 use crate::syntax::{Diagnostic, Location, Source, SyntaxError, decode};
 
 #[derive(Clone, Serialize)]
@@ -21,27 +23,32 @@ pub struct Definition {
     #[serde(skip_serializing_if = "Option::is_none")]
     extends: Option<String>,
     pub portable: Option<Placed<Portable>>,
-    pub handlers: IndexMap<Indicator<3>, Handler>,
-    pub raises: IndexMap<Indicator<1>, Raiser>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub flags: IndexMap<String, Flag>,
+    pub handlers: IndexMap<Indicator<2, 4>, Handler>,
+    pub raises: IndexMap<Indicator<1, 2>, Raiser<Text>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub definitions: Option<Definitions>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub marks: Option<Marks>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fallback: Option<Fallback<Text>>,
     /// A dialect's own rules come before those that it inherits.
-    pub errors: Vec<ErrorRule>,
+    pub errors: Vec<ErrorRule<Text>>,
     /// A dialect's own comes last.
     #[serde(skip)]
-    pub preludes: Vec<Placed<String>>,
+    pub preludes: Vec<Text>,
     #[serde(skip)]
     pub source: Arc<Source>,
 }
 
 #[derive(Clone, Serialize)]
-pub struct ErrorRule {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub formal: Option<Placed<String>>,
-    pub ball: Placed<String>,
+pub struct Flag {
+    pub values: Vec<String>,
+    pub value: String,
 }
+
+pub type Text = Placed<String>;
 
 /// A value that remembers which file it came from, and where.
 #[derive(Clone, Serialize)]
@@ -58,7 +65,7 @@ impl<T> Placed<T> {
     }
 }
 
-impl Placed<String> {
+impl Text {
     /// Places an error in Prolog text: exactly, unless TOML's escapes have changed that text.
     pub fn locate(&self, error: SyntaxError) -> Diagnostic {
         let Location { source, span } = &self.location;
@@ -86,10 +93,34 @@ pub fn locate(name: &str, directory: &Path) -> Result<Arc<Source>, Diagnostic> {
         );
         return Err(Diagnostic::error(format!("unknown dialect `{name}`")).with_help(help));
     }
+    read(&path)
+}
+
+fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
     let name = path.to_string_lossy();
     let bytes =
-        std::fs::read(&path).map_err(|error| Diagnostic::error(format!("cannot read {name}: {error}")))?;
+        std::fs::read(path).map_err(|error| Diagnostic::error(format!("cannot read {name}: {error}")))?;
     decode(&name, &bytes, None).map(|(source, _)| source)
+}
+
+fn directory_of(source: &Source) -> &Path {
+    Path::new(&source.name).parent().unwrap_or(Path::new(""))
+}
+
+fn or_at(error: Diagnostic, location: &Location) -> Diagnostic {
+    if error.location.is_some() { error } else { error.at(location.clone()) }
+}
+
+/// A Prolog file beside the dialect's, or else one that a shipped dialect includes.
+fn included(name: &Text) -> Result<Text, Diagnostic> {
+    let includer = &name.location.source;
+    let path = directory_of(includer).join(&name.value);
+    let is_shipped = includer.name.starts_with('<');
+    let source = match shipped::prelude(&name.value).filter(|_| is_shipped || !path.exists()) {
+        Some(source) => source,
+        None => read(&path).map_err(|error| or_at(error, &name.location))?,
+    };
+    Ok(Placed { value: source.text.clone(), location: source.at(0..source.text.len()) })
 }
 
 pub fn resolve(source: Arc<Source>) -> Result<Definition, Diagnostic> {
@@ -99,11 +130,7 @@ pub fn resolve(source: Arc<Source>) -> Result<Definition, Diagnostic> {
     let mut chain = vec![(File::parse(&source)?, source)];
     while let Some((File { extends: Some(parent), .. }, child)) = chain.last() {
         let here = child.at(parent.span());
-        let directory = Path::new(&child.name).parent().unwrap_or(Path::new(""));
-        let source = locate(parent.get_ref(), directory).map_err(|error| match error.location {
-            Some(_) => error,
-            None => error.at(here.clone()),
-        })?;
+        let source = locate(parent.get_ref(), directory_of(child)).map_err(|error| or_at(error, &here))?;
         if let Some(first) = chain.iter().position(|(_, seen)| identity(seen) == identity(&source)) {
             let names: Vec<&str> = chain[first..]
                 .iter()
@@ -135,6 +162,8 @@ impl Definition {
             basis: None,
             extends: None,
             portable: None,
+            flags: IndexMap::new(),
+            fallback: None,
             handlers: IndexMap::new(),
             raises: IndexMap::new(),
             definitions: None,
@@ -153,25 +182,80 @@ impl Definition {
         (self.name, self.summary, self.basis) = (file.name.into_inner(), file.summary, file.basis);
         self.extends = file.extends.map(Spanned::into_inner);
         for (indicator, handler) in file.handlers {
-            if let Some(conflict) = handler.get_ref().conflict() {
+            if let Some(conflict) = handler.get_ref().conflict(indicator.arity) {
                 return Err(
                     Diagnostic::error(format!("in {indicator}, {conflict}")).at(source.at(handler.span()))
                 );
             }
             self.handlers.insert(indicator, handler.into_inner());
         }
-        self.raises.extend(file.raises);
+        let placed = |text| Placed::new(text, source);
+        for (indicator, Raiser { channel, unhandled }) in file.raises {
+            self.raises.insert(indicator, Raiser { channel, unhandled: unhandled.map(placed) });
+        }
+        file.flags.into_iter().try_for_each(|(name, flag)| self.add_flag(name, Placed::new(flag, source)))?;
         self.portable = file.portable.map(|portable| Placed::new(portable, source)).or(self.portable.take());
         self.definitions = file.definitions.or(self.definitions.take());
         self.marks = file.marks.or(self.marks.take());
-        let placed = |text| Placed::new(text, source);
-        let own = file
-            .errors
-            .into_iter()
-            .map(|shape| ErrorRule { formal: shape.formal.map(placed), ball: placed(shape.ball) });
-        self.errors.splice(..0, own);
+        if let Some(Fallback { channel, when, run }) = file.fallback {
+            let when: IndexMap<_, _> = when.into_iter().map(|(name, value)| (name, placed(value))).collect();
+            when.iter()
+                .try_for_each(|(name, value)| self.flag(name, &value.value, &value.location).map(drop))?;
+            self.fallback = Some(Fallback { channel, when, run: placed(run) });
+        }
+        for (index, rule) in file.errors.into_iter().enumerate() {
+            let (span, ErrorRule { formal, ball, run }) = (rule.span(), rule.into_inner());
+            if ball.is_some() == run.is_some() {
+                return Err(Diagnostic::error("an error needs either `ball` or `run`").at(source.at(span)));
+            }
+            let [formal, ball, run] = [formal, ball, run].map(|text| text.map(placed));
+            self.errors.insert(index, ErrorRule { formal, ball, run });
+        }
+        for name in file.include {
+            self.preludes.push(included(&placed(name))?);
+        }
         self.preludes.extend(file.prelude.map(placed));
         Ok(())
+    }
+
+    /// A list declares a flag, and one value sets a flag that there is already.
+    fn add_flag(
+        &mut self,
+        name: String,
+        Placed { value, location }: Placed<Names>,
+    ) -> Result<(), Diagnostic> {
+        let flag = match value {
+            Names::One(value) => self.flag(&name, &value, &location)?,
+            Names::Several(values) => match values.first() {
+                Some(first) if !standard_flags().any(|(known, _)| known == name) => {
+                    Flag { value: first.clone(), values }
+                }
+                _ => {
+                    let message = "a list declares a new flag, and needs its default value first";
+                    return Err(Diagnostic::error(message).at(location));
+                }
+            },
+        };
+        self.flags.insert(name, flag);
+        Ok(())
+    }
+
+    /// A known flag with one of its values.
+    fn flag(&self, name: &str, value: &str, location: &Location) -> Result<Flag, Diagnostic> {
+        let standard = standard_flags().filter(|(_, values)| !values.is_empty());
+        let standard =
+            standard.map(|(name, values)| (name, values.iter().map(ToString::to_string).collect()));
+        let known: IndexMap<&str, Vec<String>> = standard
+            .chain(self.flags.iter().map(|(name, flag)| (name.as_str(), flag.values.clone())))
+            .collect();
+        let message = match known.get(name) {
+            Some(values) if values.iter().any(|known| known == value) => {
+                return Ok(Flag { values: values.clone(), value: value.to_owned() });
+            }
+            Some(values) => format!("the values of the flag {name} are {}", values.join(", ")),
+            None => format!("the flags that can be set are {}", Vec::from_iter(known.into_keys()).join(", ")),
+        };
+        Err(Diagnostic::error(message).at(location.clone()))
     }
 
     /// Each construct, and its properties in words.
@@ -180,22 +264,33 @@ impl Definition {
         for (name, Handler { channel, control, matching, bindings, choices, .. }) in &self.handlers {
             let properties =
                 format!("{control:?}, match on {matching:?}, {bindings:?} bindings, {choices:?} choices");
-            rows.push((name.to_string(), format!("handles {channel}: {}", properties.to_lowercase())));
+            rows.push((
+                name.to_string(),
+                format!("handles {}: {}", channel.all().join(" and "), properties.to_lowercase()),
+            ));
         }
         rows.extend(
             self.raises
                 .iter()
-                .map(|(name, Raiser { channel })| (name.to_string(), format!("raises on {channel}"))),
+                .map(|(name, raiser)| (name.to_string(), format!("raises on {}", raiser.channel))),
         );
         if let Some(Definitions { channel, define, revoke, ask }) = &self.definitions {
             rows.push((define.to_string(), format!("handles {channel} everywhere, in place of the raise")));
-            rows.push((revoke.to_string(), "removes a definition".to_owned()));
-            rows.push((ask.to_string(), "lists the definitions".to_owned()));
+            rows.extend(revoke.iter().map(|name| (name.to_string(), "removes a definition".to_owned())));
+            rows.extend(ask.iter().map(|name| (name.to_string(), "lists the definitions".to_owned())));
         }
         if let Some(Marks { set, resume, current }) = &self.marks {
             rows.push((set.to_string(), "marks a point of the run".to_owned()));
             rows.push((resume.to_string(), "jumps back to a mark".to_owned()));
             rows.push((current.to_string(), "lists the marks".to_owned()));
+        }
+        if let Some(Fallback { channel, when, run }) = &self.fallback {
+            let when: String =
+                when.iter().map(|(name, value)| format!(", when {name} is {}", value.value)).collect();
+            rows.push((
+                "otherwise".to_owned(),
+                format!("{} runs in place of a raise on {channel}{when}", run.value),
+            ));
         }
         rows
     }

@@ -1,54 +1,65 @@
 //! The dialects in `dialects/`, which are embedded in the binary.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use rustc_hash::FxHashMap;
 
 use super::Dialect;
-use crate::engine::Namespace;
 use crate::syntax::Source;
 use crate::term::Functor;
 
 macro_rules! embed {
-    ($($name:literal)*) => {
-        &[$(($name, include_str!(concat!("../../dialects/", $name, ".toml")))),*]
+    ($extension:literal: $($name:literal)*) => {
+        &[$(($name, include_str!(concat!("../../dialects/", $name, $extension)))),*]
     };
 }
 
-const FILES: &[(&str, &str)] = embed!("iso" "sicstus" "ciao" "vip");
+const FILES: &[(&str, &str)] = embed!(".toml":
+    "iso" "swi" "sicstus" "sicstus-4" "jtrolog" "tuprolog" "tuprolog-classic" "ciao" "ciao-classic" "ciao-1.25"
+    "vip" "mprolog" "prolog-1" "prolog-2"
+);
+
+const PRELUDES: &[(&str, &str)] =
+    embed!("": "prolog-1.pl" "prolog-2.pl" "tuprolog-errors.pl" "tuprolog-library.pl");
 
 pub fn names<'a>() -> impl Iterator<Item = &'a str> {
     FILES.iter().map(|&(name, _)| name)
 }
 
-pub fn source(name: &str) -> Option<Arc<Source>> {
-    FILES
+/// A dialect's file, or a prelude that one includes. Its name is in angle brackets.
+fn embedded(files: &[(&str, &str)], name: &str) -> Option<Arc<Source>> {
+    files
         .iter()
         .find(|&&(known, _)| known == name)
         .map(|&(name, text)| Source::new(format!("<{name}>"), text))
 }
 
+pub fn source(name: &str) -> Option<Arc<Source>> {
+    embedded(FILES, name)
+}
+
+pub fn prelude(name: &str) -> Option<Arc<Source>> {
+    embedded(PRELUDES, name)
+}
+
 pub fn dialect(name: &str) -> Option<Dialect> {
     static BUILT: [OnceLock<Dialect>; FILES.len()] = [const { OnceLock::new() }; FILES.len()];
-    let (index, source) = (names().position(|known| known == name)?, source(name)?);
     let build = || {
+        let source = source(name).expect("it is one of the names");
         super::resolve::resolve(source).and_then(super::build::build).expect("the shipped dialects are valid")
     };
-    Some(BUILT[index].get_or_init(build).clone())
+    Some(BUILT[names().position(|known| known == name)?].get_or_init(build).clone())
 }
 
 /// Where to find a procedure that the running dialect lacks.
 pub fn advice(unknown: Functor) -> Option<String> {
-    let has_it = |Dialect(parts): &Dialect| {
-        let mut constructs = parts.policies.iter().flat_map(|policy| policy.predicates());
-        constructs.any(|predicate| predicate.functor == unknown)
-            || parts.library.builtin(unknown, Namespace::Program).is_some()
-    };
-    let owners: Vec<String> = Dialect::shipped()
-        .iter()
-        .filter(|dialect| has_it(dialect))
-        .map(|dialect| dialect.name().to_owned())
-        .collect();
-    let (name, arity) = unknown.spelling();
-    (!owners.is_empty()).then(|| {
-        format!("{name}/{arity} belongs to {}; handle/3 and raise/1 work in every dialect", owners.join(", "))
-    })
+    static OWNERS: LazyLock<FxHashMap<Functor, Vec<&str>>> = LazyLock::new(|| {
+        let mut owners: FxHashMap<Functor, Vec<&str>> = FxHashMap::default();
+        for (name, dialect) in names().zip(Dialect::shipped()) {
+            dialect.own_predicates().for_each(|functor| owners.entry(functor).or_default().push(name));
+        }
+        owners
+    });
+    let ((name, arity), owners) = (unknown.spelling(), OWNERS.get(&unknown)?.join(", "));
+    Some(format!("{name}/{arity} belongs to {owners}; handle/3 and raise/1 work in every dialect"))
 }

@@ -72,6 +72,11 @@ pub trait Host: Send {
     /// Reads a clock.
     fn time(&self, clock: Clock) -> Duration;
 
+    /// Whether someone at a terminal can be asked a question.
+    fn is_interactive(&self) -> bool {
+        false
+    }
+
     /// Takes a warning or an error about the program.
     fn report(&mut self, diagnostic: Diagnostic);
 

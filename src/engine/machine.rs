@@ -156,20 +156,16 @@ impl Machine {
         }
     }
 
-    /// Gives the machine a dialect's parts, and keeps its program. `library` is without the
-    /// policies' predicates.
+    /// Gives the machine a dialect's parts, and keeps its program.
     pub(crate) fn refit(
         &mut self,
         dialect: &str,
-        mut library: Database,
+        library: Database,
         policies: Vec<Box<dyn HandlerPolicy>>,
         shapes: Shapes,
     ) {
         // No query may be left running in the old library's code.
         self.reset();
-        for (index, policy) in policies.iter().enumerate() {
-            library.add_policy(index, policy.as_ref());
-        }
         self.update(|database| database.replace_library(library));
         (self.dialect, self.policies, self.shapes) = (Atom::new(dialect), policies, shapes);
     }

@@ -12,8 +12,8 @@ pub use control::Control;
 use super::code::Reg;
 use super::control::AnchorCell;
 use super::machine::Registers;
-use super::{Event, Fault, Flow, Formal, Machine, Route};
-use crate::term::{Atom, Cell, Functor, StoredTerm};
+use super::{Event, Fault, Flow, Formal, Machine, Response, Route};
+use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, atoms};
 
 /// A mechanism for raising and handling exceptions.
 ///
@@ -118,6 +118,10 @@ impl Term<'_> {
 pub struct Kept<const N: usize>(StoredTerm);
 
 impl<const N: usize> Kept<N> {
+    pub(crate) fn new(heap: &mut Heap, terms: [Cell; N]) -> Kept<N> {
+        Kept(heap.store(&terms))
+    }
+
     /// The memory that they take.
     pub fn bytes(&self) -> usize {
         self.0.bytes()
@@ -147,7 +151,7 @@ pub struct Channel(Atom);
 
 impl Channel {
     /// `throw`, on which the errors of built-ins travel.
-    pub const THROW: Channel = Channel(crate::term::atoms::THROW);
+    pub const THROW: Channel = Channel(atoms::THROW);
 
     /// The channel with this name.
     pub fn new(name: &str) -> Channel {
@@ -166,6 +170,8 @@ impl Channel {
 pub struct Raise<'a> {
     /// The ball itself, not a copy.
     pub ball: Term<'a>,
+    /// The goal that raised it, or 0 if no one goal did.
+    pub goal: Term<'a>,
     /// The channel that it travels on.
     pub channel: Channel,
     /// False when there is no way on from the raise, as when memory has run out.
@@ -184,6 +190,17 @@ pub enum Next<'a> {
     Enumerate(Term<'a>, Vec<Term<'a>>),
     /// It raises a ball.
     Raise(Channel, Term<'a>),
+    /// It raises a ball that no handler need take.
+    Offer {
+        /// The channel.
+        channel: Channel,
+        /// The ball.
+        ball: Term<'a>,
+        /// Unified with `true` before a handler runs, or else with `false`.
+        taken: Term<'a>,
+        /// What runs in place of the raise if no handler takes it.
+        otherwise: Term<'a>,
+    },
     /// It has an error, for the dialect to shape: the argument at fault, from 1, and ISO's formal term.
     Fault(usize, Term<'a>),
     /// It sends control elsewhere.
@@ -288,7 +305,20 @@ impl Machine {
                 let candidates = self.heap.list_with_tail(candidates.into_iter().map(Term::cell), Cell::NIL);
                 self.unify_each(term.cell(), candidates)
             }
-            Next::Raise(channel, ball) => self.raise(ball.cell(), channel, true),
+            Next::Raise(channel, ball) => {
+                let goal = Term::new(self.current_goal(functor));
+                self.raise(Raise { ball, goal, channel, resumable: true })
+            }
+            Next::Offer { channel, ball, taken, otherwise } => {
+                let goal = Term::new(self.current_goal(functor));
+                let transfer = self.find_handler(Raise { ball, goal, channel, resumable: true });
+                let verdict = if transfer.is_some() { atoms::TRUE } else { atoms::FALSE };
+                match (self.heap.unify(taken.cell(), verdict.into()), transfer) {
+                    (false, _) => Flow::Fail,
+                    (true, Some(transfer)) => self.transfer(transfer),
+                    (true, None) => self.call_goal(otherwise.cell()),
+                }
+            }
             Next::Fault(argument, formal) => {
                 let goal = self.current_goal(functor);
                 self.raise_fault(&Formal::Term(formal.cell()).at(argument), goal)
@@ -297,23 +327,32 @@ impl Machine {
         }
     }
 
-    /// Raises the ball that the dialect makes of a fault in `goal`.
+    /// Does what the dialect does about a fault in `goal`, which is most often to raise a ball.
     pub(crate) fn raise_fault(&mut self, fault: &Fault, goal: Cell) -> Flow {
-        let ball = self.shapes.ball(&mut self.heap, fault, goal);
-        self.raise(ball, Channel::THROW, !fault.is_memory())
-    }
-
-    fn raise(&mut self, ball: Cell, channel: Channel, resumable: bool) -> Flow {
-        self.notify(|_| Event::Raise { ball: Term::new(ball), channel });
-        for index in (0..self.policies.len()).rev() {
-            let answer = self.ask_policy(index, |policy, control| {
-                policy.raise(Raise { ball: Term::new(ball), channel, resumable }, control)
-            });
-            if let Some(transfer) = answer.filter(|transfer| resumable || transfer.route != Route::Resume) {
-                return self.transfer(transfer);
+        match self.shapes.respond(&mut self.heap, fault, goal) {
+            (Response::Run, instead) => self.call_prelude(instead),
+            (Response::Raise, ball) => {
+                let (ball, goal) = (Term::new(ball), Term::new(goal));
+                self.raise(Raise { ball, goal, channel: Channel::THROW, resumable: !fault.is_memory() })
             }
         }
-        self.notify(|_| Event::Uncaught);
-        self.leave_uncaught(ball)
+    }
+
+    fn raise(&mut self, raise: Raise<'_>) -> Flow {
+        match self.find_handler(raise) {
+            Some(transfer) => self.transfer(transfer),
+            None => {
+                self.notify(|_| Event::Uncaught);
+                self.leave_uncaught(raise.ball.cell())
+            }
+        }
+    }
+
+    fn find_handler<'a>(&mut self, raise: Raise<'a>) -> Option<Transfer<'a>> {
+        self.notify(|_| Event::Raise { ball: raise.ball, channel: raise.channel });
+        (0..self.policies.len()).rev().find_map(|index| {
+            let answer = self.ask_policy(index, |policy, control| policy.raise(raise, control));
+            answer.filter(|transfer| raise.resumable || transfer.route != Route::Resume)
+        })
     }
 }

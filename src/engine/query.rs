@@ -9,7 +9,7 @@ use crate::term::{Atom, Cell, Heap, atoms};
 
 /// A goal, as a clause whose one argument is the list of the variables to report.
 pub struct Query {
-    clause: Arc<Clause>,
+    pub clause: Arc<Clause>,
     variables: Arc<[Atom]>,
 }
 
@@ -100,6 +100,9 @@ impl Machine {
         self.collector.reset();
         self.linker.release();
         self.loader.stack.clear();
+        if let Some(program) = std::mem::take(&mut self.loader.shelved).into_iter().next() {
+            self.update(|database| database.unshelve(program));
+        }
         self.after_undo();
         self.progress = Progress::Idle;
     }

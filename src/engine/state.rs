@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::{Clause, Shelved};
 use crate::syntax::{Encoding, Location, Source};
-use crate::term::{Functor, StoredTerm};
+use crate::term::{Atom, Functor, StoredTerm};
 
 /// What calling an unknown procedure does.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -24,6 +25,15 @@ pub struct Flags {
     pub iso: bool,
     /// Whether `clause/2` may look at static procedures.
     pub open_static_code: bool,
+    pub own: Vec<DialectFlag>,
+}
+
+/// A flag that the dialect declares.
+#[derive(Clone)]
+pub struct DialectFlag {
+    pub name: Atom,
+    pub values: Arc<[Atom]>,
+    pub value: Atom,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -32,6 +42,8 @@ pub enum LoadMode {
     Full,
     /// Adds no clause, and runs only the directives that change how text is read.
     SyntaxOnly,
+    /// The same, and keeps what it reads in [`Loader::survey`].
+    Survey,
 }
 
 #[derive(Clone, Default)]
@@ -55,6 +67,10 @@ pub struct Loader {
     pub main: Option<StoredTerm>,
     /// Whether a directive was left out that could have changed how text is read.
     pub skipped_directive: bool,
+    /// Each clause that was read, and each directive as a clause whose head is `?-`.
+    pub survey: im::Vector<Arc<Clause>>,
+    /// The programs that are set aside while others run apart from them, outermost first.
+    pub shelved: Vec<Shelved>,
 }
 
 impl Loader {
@@ -87,6 +103,8 @@ pub struct Loading {
     pub expanded: im::Vector<StoredTerm>,
     /// Whether it has already declined the next term.
     pub declined: bool,
+    /// Whether its clauses join those that there are, and its new procedures are dynamic.
+    pub appends: bool,
 }
 
 /// How far an `:- if` has come.
@@ -113,6 +131,7 @@ impl Loading {
             sections: Vec::new(),
             expanded: im::Vector::new(),
             declined: false,
+            appends: false,
         }
     }
 

@@ -48,7 +48,11 @@ impl SystemHost {
 
     /// Whether messages on standard error may have colour.
     pub(crate) fn errors_in_colour() -> bool {
-        io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        io::stderr().is_terminal() && SystemHost::allows_colour()
+    }
+
+    pub(crate) fn allows_colour() -> bool {
+        std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
     }
 
     fn with_file<T>(
@@ -141,6 +145,10 @@ impl Host for SystemHost {
 
     fn time(&self, clock: Clock) -> Duration {
         self.clocks.read(clock)
+    }
+
+    fn is_interactive(&self) -> bool {
+        io::stdin().is_terminal() && io::stderr().is_terminal()
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {

@@ -7,7 +7,7 @@
 use crate::engine::{Channel, Control, HandlerPolicy, Kept, Next, Predicate, Raise, Term, Transfer};
 
 /// The system's definitions, one for each class of error, by name and arity.
-const ERROR_CLASSES: [(&str, usize); 13] = [
+pub const ERROR_CLASSES: [(&str, usize); 13] = [
     ("instantiation_error", 0),
     ("uninstantiation_error", 1),
     ("type_error", 2),
@@ -23,13 +23,16 @@ const ERROR_CLASSES: [(&str, usize); 13] = [
     ("consistency_error", 3),
 ];
 
-const DEFINE: usize = 0;
-const REVOKE: usize = 1;
+#[derive(Clone, Copy)]
+enum Operation {
+    Define,
+    Revoke,
+    Ask,
+}
 
 #[derive(Clone)]
 pub struct Definitions {
-    /// The predicates that define, revoke and ask.
-    predicates: std::sync::Arc<[Predicate]>,
+    predicates: std::sync::Arc<[(Predicate, Operation)]>,
     channel: Channel,
     /// Names and actions, under keys that go down, so that the newest comes first.
     in_force: im::OrdMap<i64, Kept<2>>,
@@ -38,8 +41,19 @@ pub struct Definitions {
 
 impl Definitions {
     /// Each of the predicates takes a name and an action.
-    pub fn new([define, revoke, ask]: [Predicate; 3], channel: Channel) -> Definitions {
-        let predicates = [define.declaration(), revoke, ask].into();
+    pub fn new(
+        define: Predicate,
+        revoke: Option<Predicate>,
+        ask: Option<Predicate>,
+        channel: Channel,
+    ) -> Definitions {
+        let all = [
+            (Some(define.declaration()), Operation::Define),
+            (revoke, Operation::Revoke),
+            (ask, Operation::Ask),
+        ];
+        let predicates =
+            all.into_iter().filter_map(|(predicate, operation)| Some((predicate?, operation))).collect();
         Definitions { predicates, channel, in_force: im::OrdMap::new(), bytes: 0 }
     }
 
@@ -78,14 +92,14 @@ fn size(definition: &Kept<2>) -> usize {
 
 impl HandlerPolicy for Definitions {
     fn predicates(&self) -> Vec<Predicate> {
-        self.predicates.to_vec()
+        self.predicates.iter().map(|(predicate, _)| predicate.clone()).collect()
     }
 
     fn call<'a>(&mut self, predicate: usize, args: &[Term<'a>], control: &mut Control<'_, 'a>) -> Next<'a> {
-        match predicate {
-            DEFINE => self.define(args[0], args[1], control),
-            REVOKE => self.revoke(control.compound("-", args), control),
-            _ => self.ask(control.compound("-", args), control),
+        match self.predicates[predicate].1 {
+            Operation::Define => self.define(args[0], args[1], control),
+            Operation::Revoke => self.revoke(control.compound("-", args), control),
+            Operation::Ask => self.ask(control.compound("-", args), control),
         }
     }
 

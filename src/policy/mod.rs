@@ -3,11 +3,13 @@
 //! [`HandlerPolicy`]: crate::HandlerPolicy
 
 mod definitions;
+mod fallback;
 mod marks;
 mod raisers;
 mod scoped;
 
-pub use definitions::Definitions;
+pub use definitions::{Definitions, ERROR_CLASSES};
+pub use fallback::Fallback;
 pub use marks::Marks;
-pub use raisers::Raisers;
+pub use raisers::{Raiser, Raisers};
 pub use scoped::{Bindings, Choices, Construct, ControlFlow, Match, Properties, Role, Scoped};

@@ -2,23 +2,40 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Channel, Control, HandlerPolicy, Next, Predicate, Term};
+use crate::engine::{Channel, Control, HandlerPolicy, Kept, Next, Predicate, Term};
 
-/// Predicates of one argument, each of which raises it on a channel.
+/// A predicate that raises its first argument. A second is told whether any handler took it.
+pub struct Raiser {
+    pub predicate: Predicate,
+    pub channel: Channel,
+    /// A goal to run if none does, and its variable for the ball.
+    pub unhandled: Option<Kept<2>>,
+}
+
 #[derive(Clone)]
-pub struct Raisers(pub Arc<[(Predicate, Channel)]>);
+pub struct Raisers(pub Arc<[Raiser]>);
 
 impl HandlerPolicy for Raisers {
     fn predicates(&self) -> Vec<Predicate> {
-        self.0.iter().map(|(predicate, _)| predicate.clone()).collect()
+        self.0.iter().map(|raiser| raiser.predicate.clone()).collect()
     }
 
     fn call<'a>(&mut self, predicate: usize, args: &[Term<'a>], control: &mut Control<'_, 'a>) -> Next<'a> {
-        let (ball, (_, channel)) = (args[0], &self.0[predicate]);
+        let (ball, Raiser { channel, unhandled, .. }) = (args[0], &self.0[predicate]);
         if control.is_variable(ball) {
             return Next::Fault(1, control.compound("instantiation_error", &[]));
         }
-        Next::Raise(*channel, ball)
+        let otherwise = match unhandled {
+            None if args.len() == 1 => return Next::Raise(*channel, ball),
+            None => control.compound("true", &[]),
+            Some(template) => {
+                let [goal, its_ball] = control.recall(template);
+                control.unify(its_ball, ball);
+                goal
+            }
+        };
+        let taken = args.get(1).copied().unwrap_or_else(|| control.variable());
+        Next::Offer { channel: *channel, ball, taken, otherwise }
     }
 
     fn fork(&self) -> Box<dyn HandlerPolicy> {

@@ -44,17 +44,21 @@ pub enum Choices {
 }
 
 /// What an argument of a construct is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Role {
     Goal,
+    /// Without one, a handler takes every ball.
     Pattern,
     Handler,
+    /// A list of `(Pattern, Handler)`, of which the first that matches takes the ball.
+    Catchers,
+    /// Runs after each answer of the goal, or of a handler that unwinds; `0` is none.
+    Finally,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Properties {
-    pub channel: Channel,
     pub control: ControlFlow,
     pub matching: Match,
     pub bindings: Bindings,
@@ -81,19 +85,85 @@ impl Properties {
 
 pub struct Construct {
     predicate: Predicate,
-    pattern_comes_first: bool,
+    /// The positions of these among the arguments other than the goal.
+    pattern: Option<usize>,
+    handler: usize,
+    finally: Option<usize>,
+    /// Whether the pattern and the handler are one list of catchers.
+    has_catchers: bool,
+    channels: Vec<Channel>,
     properties: Properties,
 }
 
 impl Construct {
-    /// `roles` has each role once.
-    pub fn new(predicate: Predicate, roles: [Role; 3], properties: Properties) -> Construct {
-        let position = |role| roles.iter().position(|&found| found == role).unwrap_or_default();
+    /// `roles` has a goal, and a handler or catchers.
+    pub fn new(
+        predicate: Predicate,
+        roles: &[Role],
+        channels: Vec<Channel>,
+        properties: Properties,
+    ) -> Construct {
+        let goal = roles.iter().position(|&role| role == Role::Goal).unwrap_or_default();
+        let position =
+            |wanted| roles.iter().filter(|&&role| role != Role::Goal).position(|&role| role == wanted);
+        let catchers = position(Role::Catchers);
         Construct {
-            predicate: predicate.scoping(position(Role::Goal) as u8),
-            pattern_comes_first: position(Role::Pattern) < position(Role::Handler),
+            predicate: predicate.scoping(goal as u8),
+            pattern: position(Role::Pattern).or(catchers),
+            handler: position(Role::Handler).or(catchers).unwrap_or_default(),
+            finally: position(Role::Finally),
+            has_catchers: catchers.is_some(),
+            channels,
             properties,
         }
+    }
+
+    /// Which of a frame's catchers takes a raise, if any does. A lone pattern counts as the first.
+    fn select<'a>(
+        &self,
+        frame: Anchor<'a>,
+        raise: Raise<'a>,
+        control: &mut Control<'_, 'a>,
+    ) -> Option<usize> {
+        let Properties { matching, bindings, .. } = self.properties;
+        let resumes = self.properties.control == ControlFlow::Resume;
+        if !self.channels.contains(&raise.channel) || (resumes && !raise.resumable) {
+            return None;
+        }
+        let [_, _, mut pattern] = control.terms(frame);
+        // Unless the ball itself meets the pattern itself, the two share no variable.
+        if matching == Match::Raise && (resumes || bindings == Bindings::Undo) {
+            pattern = control.copy(pattern);
+        }
+        if !self.has_catchers {
+            return control.unifiable(pattern, raise.ball).then_some(0);
+        }
+        control.elements(pattern).into_iter().position(|catcher| {
+            control
+                .destructure(catcher, ",")
+                .is_some_and(|[pattern, _]| control.unifiable(pattern, raise.ball))
+        })
+    }
+
+    fn handle<'a>(
+        &self,
+        frame: Anchor<'a>,
+        catcher: usize,
+        ball: Term<'a>,
+        control: &mut Control<'_, 'a>,
+    ) -> Option<Transfer<'a>> {
+        let (Properties { bindings, choices, .. }, terms) = (self.properties, control.terms(frame));
+        let (transfer, mut terms) = match self.properties.control {
+            ControlFlow::Unwind => (Transfer::unwind(frame, bindings == Bindings::Undo), terms),
+            ControlFlow::Resume => {
+                (Transfer::resume_outside(frame, choices == Choices::Drop), control.copy_together(terms))
+            }
+        };
+        if self.has_catchers {
+            terms = control.destructure(*control.elements(terms[0]).get(catcher)?, ",")?;
+        }
+        let [pattern, handler] = terms;
+        Some(transfer.matching(pattern, ball).calling(handler))
     }
 }
 
@@ -107,8 +177,14 @@ impl HandlerPolicy for Scoped {
     }
 
     fn open<'a>(&mut self, predicate: usize, args: &[Term<'a>], control: &mut Control<'_, 'a>) {
-        let Construct { pattern_comes_first, properties, .. } = self.0[predicate];
-        let [pattern, handler] = if pattern_comes_first { [args[0], args[1]] } else { [args[1], args[0]] };
+        let Construct { pattern, handler, finally, properties, .. } = self.0[predicate];
+        let [pattern, handler] =
+            [pattern.map_or_else(|| control.variable(), |index| args[index]), args[handler]];
+        if let Some(finally) =
+            finally.map(|index| args[index]).filter(|&goal| control.as_integer(goal) != Some(0))
+        {
+            control.afterwards(finally);
+        }
         // A copy made now shows the pattern as it stood on entry without any unwinding, which
         // matters because a frame further out may yet resume the raise.
         let terms = match (properties.control, properties.matching) {
@@ -125,9 +201,9 @@ impl HandlerPolicy for Scoped {
     fn raise<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Option<Transfer<'a>> {
         let mut frame = control.innermost_frame()?;
         loop {
-            let properties = self.0[frame.kind()].properties;
-            if takes(properties, frame, raise, control) {
-                return Some(handle(properties, frame, raise.ball, control));
+            let construct = &self.0[frame.kind()];
+            if let Some(catcher) = construct.select(frame, raise, control) {
+                return construct.handle(frame, catcher, raise.ball, control);
             }
             frame = control.beyond(frame)?;
         }
@@ -136,39 +212,4 @@ impl HandlerPolicy for Scoped {
     fn fork(&self) -> Box<dyn HandlerPolicy> {
         Box::new(self.clone())
     }
-}
-
-fn takes<'a>(
-    properties: Properties,
-    frame: Anchor<'a>,
-    raise: Raise<'a>,
-    control: &mut Control<'_, 'a>,
-) -> bool {
-    let resumes = properties.control == ControlFlow::Resume;
-    if properties.channel != raise.channel || (resumes && !raise.resumable) {
-        return false;
-    }
-    let [_, _, mut pattern] = control.terms(frame);
-    // Unless the ball itself meets the pattern itself, the two share no variable.
-    if properties.matching == Match::Raise && (resumes || properties.bindings == Bindings::Undo) {
-        pattern = control.copy(pattern);
-    }
-    control.unifiable(pattern, raise.ball)
-}
-
-fn handle<'a>(
-    properties: Properties,
-    frame: Anchor<'a>,
-    ball: Term<'a>,
-    control: &mut Control<'_, 'a>,
-) -> Transfer<'a> {
-    let terms = control.terms(frame);
-    let (transfer, [pattern, handler]) = match properties.control {
-        ControlFlow::Unwind => (Transfer::unwind(frame, properties.bindings == Bindings::Undo), terms),
-        ControlFlow::Resume => (
-            Transfer::resume_outside(frame, properties.choices == Choices::Drop),
-            control.copy_together(terms),
-        ),
-    };
-    transfer.matching(pattern, ball).calling(handler)
 }

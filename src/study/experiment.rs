@@ -14,10 +14,10 @@ use crate::tree::{Recorder, Tree};
 /// A program, a goal and the limits on running them.
 #[derive(Clone, Debug)]
 pub struct Experiment {
-    program: Program,
-    goal: Option<Arc<Source>>,
-    limits: Limits,
-    max_answers: usize,
+    pub(super) program: Program,
+    pub(super) goal: Option<Arc<Source>>,
+    pub(super) limits: Limits,
+    pub(super) max_answers: usize,
 }
 
 /// The tree of a run, with its outcome.

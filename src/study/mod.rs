@@ -1,12 +1,14 @@
 //! Running a program and reporting on it: its outcome, a comparison of dialects, its tree.
 
 mod answers;
+mod check;
 mod compare;
 mod experiment;
 mod outcome;
 mod program;
 
 pub use answers::Answers;
+pub use check::{Audit, Finding, Mention};
 pub use compare::Comparison;
 pub(crate) use experiment::keep;
 pub use experiment::{Drawing, Experiment};

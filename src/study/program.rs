@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::End;
-use crate::engine::{Limits, LoadMode, Machine};
+use crate::engine::{Clause, Limits, LoadMode, Machine};
 use crate::host::Overlay;
 use crate::syntax::{Diagnostic, Encoding, Severity, Source, decode, quote_atom};
 use crate::term::Atom;
@@ -117,11 +117,29 @@ impl Machine {
         Ok(end)
     }
 
+    /// Reads a program, and a goal as its last directive, without adding or running anything.
+    pub(super) fn survey(
+        &mut self,
+        program: &Program,
+        goal: Option<&Arc<Source>>,
+    ) -> Result<Vec<Arc<Clause>>, Rejected> {
+        (self.loader.encoding, self.loader.mode) = (program.encoding, LoadMode::Survey);
+        if let Some(end) = self.run_loader(program) {
+            return Err(Diagnostic::error(format!("the program could not be read to its end: {end}")).into());
+        }
+        let errors = self.take_errors();
+        if !errors.is_empty() && !program.keep_going {
+            return Err(Rejected { errors });
+        }
+        let goal = goal.map(|goal| self.read_query(goal)).transpose()?;
+        Ok(self.loader.survey.iter().cloned().chain(goal.map(|query| query.clause)).collect())
+    }
+
     /// Loads again, from the disk, the files that were loaded at the top, in their order.
     pub(crate) fn reload(&mut self) -> Result<Option<End>, Diagnostic> {
         let files: Vec<_> =
             self.loader.roots.iter().map(|path| quote_atom(Atom::new(&path.to_string_lossy()))).collect();
-        let mut loading = self.solve(&format!("consult([{}])", files.join(",")))?;
+        let mut loading = self.solve(&format!("reconsult([{}])", files.join(",")))?;
         loading.next();
         Ok(Some(loading.finish()).filter(|end| *end != End::Stopped))
     }

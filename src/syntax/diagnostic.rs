@@ -59,6 +59,14 @@ impl Location {
         self.before().chars().count() + 1
     }
 
+    /// As the fields `at`, `file`, `line` and `column`.
+    pub(crate) fn serialize_in_parts<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let parts = serde_json::json!({
+            "at": self.to_string(), "file": self.file(), "line": self.line(), "column": self.column()
+        });
+        serde::Serialize::serialize(&parts, serializer)
+    }
+
     fn before(&self) -> &str {
         &self.source.text[self.source.line_at(self.span.start).1..self.span.start]
     }

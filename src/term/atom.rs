@@ -116,5 +116,5 @@ predefine! {
     NECK ":-" QUERY "?-" RULE_ARROW "-->" CUT "!" NOT "\\+" TRUE "true" FALSE "false" FAIL "fail"
     CALL "call" EQUALS "=" LESS "<" GREATER ">" PLUS "+" MINUS "-" SLASH "/" DOUBLE_SLASH "//"
     CARET "^" COLON ":" ERROR "error" VAR "$VAR" STREAM "$stream" END_OF_FILE "end_of_file"
-    THROW "throw" CUT_TO "$cut" ANCHOR "$anchor"
+    THROW "throw" CUT_TO "$cut" TRANSPARENT_CALL "$call" ANCHOR "$anchor"
 }

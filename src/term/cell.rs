@@ -263,6 +263,7 @@ pub mod functors {
     pub const CUT: Functor = Functor::new(atoms::CUT, 0);
     pub const TRUE: Functor = Functor::new(atoms::TRUE, 0);
     pub const CALL: Functor = Functor::new(atoms::CALL, 1);
+    pub const TRANSPARENT_CALL: Functor = Functor::new(atoms::TRANSPARENT_CALL, 1);
     pub const RULE: Functor = Functor::new(atoms::NECK, 2);
     pub const DIRECTIVE: Functor = Functor::new(atoms::NECK, 1);
     pub const QUERY: Functor = Functor::new(atoms::QUERY, 1);

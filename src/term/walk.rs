@@ -68,6 +68,16 @@ impl Heap {
         self.any_variable(term, |found| found == var)
     }
 
+    /// How often a variable occurs, in a term that has no cycle and little sharing.
+    pub fn occurrences(&self, var: Cell, term: Cell) -> usize {
+        let mut count = 0;
+        let _ = self.walk_variables::<()>(term, |found| {
+            count += usize::from(found == var);
+            ControlFlow::Continue(())
+        });
+        count
+    }
+
     /// The distinct variables of the term, in order of first appearance.
     pub fn variables(&self, term: Cell) -> Vec<Cell> {
         let (mut found, mut seen) = (Vec::new(), FxHashSet::default());

@@ -6,7 +6,7 @@ use super::Unit;
 use super::streams::boolean;
 use crate::builtins::Registry;
 use crate::engine::{Arg, Domain, Fault, Flow, Formal, Machine, Step};
-use crate::syntax::{WriteOptions, parse, scan};
+use crate::syntax::{Input, WriteOptions, parse, scan};
 use crate::term::{Atom, Cell, ListEnd, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -35,8 +35,10 @@ fn read(m: &mut Machine, stream: Option<Arg>, term: Arg, options: Option<Arg>) -
             m.option(option).filter(|(key, _)| matches!(*key, "variables" | "variable_names" | "singletons"));
         wanted.push(known.ok_or_else(|| option.outside(Domain::ReadOption))?);
     }
+    let mut text = Vec::new();
     let sentence = m.read_from(stream, Unit::Text, |reader, syntax| {
         let sentence = scan(reader, 0, syntax);
+        text.extend(sentence.span().map_while(|offset| reader.byte(offset)));
         reader.consume(sentence.span().end);
         let at_end = sentence.is_end_of_input();
         (sentence, at_end)
@@ -48,7 +50,9 @@ fn read(m: &mut Machine, stream: Option<Arg>, term: Arg, options: Option<Arg>) -
     // Data is held to the standard, though programs are not.
     let parsed = parse(sentence, &mut m.heap, &m.syntax)
         .and_then(|mut parsed| parsed.extension.take().map_or(Ok(parsed), Err));
-    let parsed = parsed.map_err(|error| Formal::Syntax(error.message))?;
+    let parsed = parsed.map_err(|error| {
+        Formal::Syntax(error.message).at(0).with_culprit(m.new_atom(&String::from_utf8_lossy(&text)))
+    })?;
     m.charge(parsed.places.len() * 64);
     let variables = m.heap.variables(parsed.term);
     for (key, list) in wanted {

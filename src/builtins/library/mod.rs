@@ -51,7 +51,9 @@ static EXPORTS: LazyLock<IndexMap<Functor, usize>> = LazyLock::new(|| {
 });
 
 fn library(index: usize) -> &'static Predicates {
-    READ[index].get_or_init(|| read_library(LIBRARIES[index]).expect("the libraries are well formed"))
+    READ[index].get_or_init(|| {
+        read_library(LIBRARIES[index], Namespace::Library).expect("the libraries are well formed").0
+    })
 }
 
 fn find(functor: Functor) -> Option<&'static Builtin> {
@@ -76,14 +78,22 @@ pub(super) fn install(registry: &mut Registry) {
     registry.0.helpers = Some(find);
 }
 
-/// Adds the clauses of a text to the library. If it starts with `:- module(Name, Exports)`,
-/// programs see only those; it may have no other directive.
-pub fn add_library(database: &mut Database, text: &str) -> Result<(), SyntaxError> {
-    read_library(text)?.into_iter().for_each(|(functor, builtin)| database.add_builtin(functor, builtin));
+/// Adds the clauses of a text to the dialect's prelude. If it starts with `:- module(Name, Exports)`,
+/// programs see only those, which may be hidden ones of the library; it may have no other directive.
+pub fn add_prelude(database: &mut Database, text: &str) -> Result<(), SyntaxError> {
+    let (predicates, exports) = read_library(text, Namespace::Prelude)?;
+    for functor in exports.into_iter().filter(|functor| !predicates.contains_key(functor)) {
+        let undefined = || SyntaxError::new(format!("{functor:?} is exported but not defined"), 0..0);
+        let mut builtin = database.builtin(functor, Namespace::Prelude).ok_or_else(undefined)?.clone();
+        builtin.visibility = Visibility::Library;
+        database.add_to_prelude(functor, builtin);
+    }
+    predicates.into_iter().for_each(|(functor, builtin)| database.add_to_prelude(functor, builtin));
     Ok(())
 }
 
-fn read_library(mut text: &str) -> Result<Predicates, SyntaxError> {
+/// The predicates of a text, and those that its header exports.
+fn read_library(mut text: &str, namespace: Namespace) -> Result<(Predicates, Vec<Functor>), SyntaxError> {
     let (mut heap, syntax, mut offset) = (Heap::default(), Syntax::default(), 0);
     let mut procedures: IndexMap<Functor, Vec<Clause>> = IndexMap::new();
     let mut exports: Option<Vec<Functor>> = None;
@@ -100,7 +110,7 @@ fn read_library(mut text: &str) -> Result<Predicates, SyntaxError> {
             let unknown = || SyntaxError::new("the only directive allowed here is module/2", span.clone());
             exports = Some(exported(&heap, directive).ok_or_else(unknown)?);
         } else {
-            let clause = library_clause(&mut heap, term)
+            let clause = library_clause(&mut heap, term, namespace)
                 .ok_or_else(|| SyntaxError::new("this is not a clause", span))?;
             procedures.entry(clause.functor()).or_default().push(clause);
         }
@@ -112,7 +122,7 @@ fn read_library(mut text: &str) -> Result<Predicates, SyntaxError> {
             Builtin::clauses(clauses, if is_exported { Visibility::Library } else { Visibility::Hidden }),
         )
     };
-    Ok(procedures.into_iter().map(define).collect())
+    Ok((procedures.into_iter().map(define).collect(), exports.unwrap_or_default()))
 }
 
 fn exported(heap: &Heap, directive: Cell) -> Option<Vec<Functor>> {
@@ -124,7 +134,7 @@ fn exported(heap: &Heap, directive: Cell) -> Option<Vec<Functor>> {
     heap.list_items(list).0.into_iter().map(functor).collect()
 }
 
-fn library_clause(heap: &mut Heap, term: Cell) -> Option<Clause> {
+fn library_clause(heap: &mut Heap, term: Cell, namespace: Namespace) -> Option<Clause> {
     let term = expand(heap, Arg::new(term, 0)).ok()?;
     let [head, body] = heap.matching(term, functors::RULE).unwrap_or([term, atoms::TRUE.into()]);
     heap.functor(head).filter(|functor| functor.arity() <= crate::engine::MAX_PROCEDURE_ARITY)?;
@@ -133,5 +143,5 @@ fn library_clause(heap: &mut Heap, term: Cell) -> Option<Clause> {
     } else {
         to_body(heap, Arg::new(body, 0)).ok()?
     };
-    Some(Clause::new(heap, head, body, Namespace::Library, None))
+    Some(Clause::new(heap, head, body, namespace, None))
 }

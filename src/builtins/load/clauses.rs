@@ -1,11 +1,13 @@
 //! Adding a clause that was read, with the warnings that it deserves.
 
+use std::sync::Arc;
+
 use crate::builtins::database::Parts;
 use crate::builtins::grammar::expand;
 use crate::builtins::messages::meaning;
 use crate::engine::{Arg, Clause, End, Fault, Machine, Namespace, Origin};
 use crate::syntax::{Diagnostic, Location, Parsed};
-use crate::term::Functor;
+use crate::term::{Cell, Functor, atoms};
 
 pub(super) fn add(m: &mut Machine, parsed: &Parsed, location: Location) {
     warn_of_singletons(m, parsed, &location);
@@ -23,7 +25,12 @@ fn try_add(m: &mut Machine, parsed: &Parsed, location: &Location) -> Result<(), 
     let body = m.clause_body(body)?;
     let Some(loading) = m.loader.stack.last_mut() else { return Ok(()) };
     let load = loading.load;
-    if loading.previous != Some(functor) || m.database.procedure(functor).is_none() {
+    if loading.appends {
+        m.check_definable(functor, head)?;
+        if m.database.procedure(functor).is_none() {
+            m.update(|database| database.declare(functor).dynamic = true);
+        }
+    } else if loading.previous != Some(functor) || m.database.procedure(functor).is_none() {
         m.check_definable(functor, head)?;
         begin_procedure(m, functor, load, location);
     }
@@ -32,6 +39,25 @@ fn try_add(m: &mut Machine, parsed: &Parsed, location: &Location) -> Result<(), 
     let clause = Clause::new(&mut m.heap, *head, body, Namespace::Program, Some(origin));
     m.update(|database| database.add_clause(clause, End::Back));
     Ok(())
+}
+
+/// Keeps a clause, or the goal of a directive, for analysis. What could not be added is left out.
+pub(super) fn survey(m: &mut Machine, parsed: &Parsed, directive: Option<Cell>, location: Location) {
+    let term = Arg::new(parsed.term, 0);
+    let mut parts = || {
+        let clause = expand(&mut m.heap, term).ok()?;
+        m.clause_parts(term.part(clause)).ok().map(|Parts { head, body, .. }| (*head, *body))
+    };
+    if let Some((head, body)) = directive.map(|goal| (atoms::QUERY.into(), goal)).or_else(&mut parts) {
+        let origin = Origin { location, parsed, number: None };
+        m.loader.survey.push_back(Arc::new(Clause::new(
+            &mut m.heap,
+            head,
+            body,
+            Namespace::Program,
+            Some(origin),
+        )));
+    }
 }
 
 /// Prepares for a clause that does not follow one of the same procedure.

@@ -111,6 +111,14 @@ fn read_bytes(m: &mut Machine, path: &Path) -> io::Result<Vec<u8>> {
     m.host.close(handle).and(read)
 }
 
+fn refusal(file: Arg) -> Fault {
+    file.fault(Formal::Permission(Action::Open, Object::SourceSink, *file))
+}
+
+pub(super) fn check_nesting(m: &Machine, file: Arg) -> Result<(), Fault> {
+    if m.loader.stack.len() > MAX_NESTING { Err(refusal(file)) } else { Ok(()) }
+}
+
 /// The text of a file; none if it cannot be decoded, which has then been reported.
 fn read_source(
     m: &mut Machine,
@@ -120,9 +128,10 @@ fn read_source(
 ) -> Result<Option<Arc<Source>>, Fault> {
     let is_loading =
         m.loader.stack.iter().any(|loading| loading.path.as_deref() == Some(identity) && loading.offset > 0);
-    if is_loading || m.loader.stack.len() > MAX_NESTING {
-        return Err(file.fault(Formal::Permission(Action::Open, Object::SourceSink, *file)));
+    if is_loading {
+        return Err(refusal(file));
     }
+    check_nesting(m, file)?;
     let bytes = read_bytes(m, name).map_err(|error| file_fault(file, &error))?;
     let (source, report): (_, Option<Diagnostic>) =
         match decode(&name.to_string_lossy(), &bytes, m.loader.encoding) {

@@ -7,6 +7,7 @@ mod clauses;
 mod conditions;
 mod expansion;
 mod files;
+mod theories;
 
 use std::sync::Arc;
 
@@ -19,6 +20,7 @@ pub(super) fn install(registry: &mut Registry) {
     conditions::install(registry);
     expansion::install(registry);
     files::install(registry);
+    theories::install(registry);
     registry.library("initialization", 1, initialization);
     registry.library("initialization", 2, initialization);
     registry.library("encoding", 1, encoding);
@@ -124,7 +126,7 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
         && m.heap.functor(directive).is_some_and(conditions::is_conditional)
     {
         // The condition may ask about clauses that were left out.
-        m.loader.skipped_directive |= m.loader.mode == LoadMode::SyntaxOnly;
+        m.loader.skipped_directive |= m.loader.mode != LoadMode::Full;
         return Some((directive, location));
     }
     // A branch for another Prolog may be in that one's syntax.
@@ -166,13 +168,18 @@ fn take(m: &mut Machine, parsed: &Parsed, location: Location) -> Option<(Cell, L
             parsed.term
         }
         _ => {
-            if m.loader.mode == LoadMode::Full {
-                clauses::add(m, parsed, location);
+            match m.loader.mode {
+                LoadMode::Full => clauses::add(m, parsed, location),
+                LoadMode::Survey => clauses::survey(m, parsed, None, location),
+                LoadMode::SyntaxOnly => {}
             }
             return None;
         }
     };
-    if m.loader.mode == LoadMode::SyntaxOnly && !affects_reading(m, goal) {
+    if m.loader.mode != LoadMode::Full && !affects_reading(m, goal) {
+        if m.loader.mode == LoadMode::Survey {
+            clauses::survey(m, parsed, Some(goal), location);
+        }
         m.loader.skipped_directive = true;
         return None;
     }

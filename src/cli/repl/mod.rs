@@ -27,7 +27,8 @@ After an answer, `;` or space asks for the next, and Enter stops.
   Ctrl-C           stop a query
   halt. or Ctrl-D  leave";
 
-struct TopLevel {
+struct TopLevel<'a> {
+    arguments: &'a Repl,
     machine: Machine,
     input: Input,
     limits: Limits,
@@ -35,13 +36,14 @@ struct TopLevel {
 }
 
 pub fn repl(arguments: &Repl) -> Status {
-    let (dialect, program) = (Dialect::find(&arguments.dialect)?, arguments.input.program()?);
+    let (dialect, program) = (arguments.input.dialect(&arguments.dialect)?, arguments.input.program()?);
     let interrupt = Arc::new(AtomicBool::new(false));
     let flag = Arc::clone(&interrupt);
     ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed))
         .map_err(|error| Diagnostic::error(format!("cannot listen for Ctrl-C: {error}")))?;
     let limits = Limits { interrupt: Some(Arc::clone(&interrupt)), ..arguments.input.limits() };
     let mut top = TopLevel {
+        arguments,
         machine: Machine::new(&dialect, SystemHost::new()),
         input: Input::open(),
         limits,
@@ -71,7 +73,7 @@ pub fn repl(arguments: &Repl) -> Status {
     }
 }
 
-impl TopLevel {
+impl TopLevel<'_> {
     fn renew_limits(&mut self) {
         self.interrupt.store(false, Ordering::Relaxed);
         self.machine.set_limits(self.limits.clone());
@@ -132,7 +134,7 @@ impl TopLevel {
                 self.machine.print_line(&line);
             }
             ("dialect", name) => {
-                self.machine.change_dialect(&Dialect::find(name)?);
+                self.machine.change_dialect(&self.arguments.input.dialect(name)?);
                 return self.machine.reload();
             }
             _ => {

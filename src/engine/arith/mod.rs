@@ -126,7 +126,8 @@ const MAX_INTEGER_BITS: usize = 1 << 28;
 
 enum Task {
     Evaluate(Cell),
-    Apply(Evaluable),
+    /// The last step of this subexpression.
+    Apply(Evaluable, Cell),
 }
 
 impl Machine {
@@ -152,16 +153,16 @@ impl Machine {
                     // Only a cyclic expression is deeper than the heap is long.
                     None if tasks.len() > self.heap.top() => return Err(expression.expected(Type::Evaluable)),
                     None => {
-                        tasks.push(Task::Apply(self.evaluable(expression.part(term))?));
+                        tasks.push(Task::Apply(self.evaluable(expression.part(term))?, term));
                         let count = if self.heap.functor(term) == Some(functors::CONS) { 1 } else { 2 };
                         let operands = self.heap.args(term).iter().take(count).rev();
                         tasks.extend(operands.map(|&operand| Task::Evaluate(self.heap.resolve(operand))));
                         continue;
                     }
                 },
-                Task::Apply(evaluable) => self
+                Task::Apply(evaluable, term) => self
                     .apply(evaluable, &mut values)
-                    .map_err(|trouble| expression.fault(self.formal(trouble)))?,
+                    .map_err(|trouble| expression.fault(self.formal(trouble)).with_culprit(term))?,
             };
             values.push(value);
         }

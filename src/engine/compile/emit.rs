@@ -130,7 +130,10 @@ impl Emitter {
         }
         self.allocation.keep(after.live);
         let returns = |goal: &Goal| {
-            matches!(goal.kind, Kind::Call(_) | Kind::Branch(_) | Kind::Scope { .. } | Kind::Fail)
+            matches!(
+                goal.kind,
+                Kind::Call(_) | Kind::CallWithin(..) | Kind::Branch(_) | Kind::Scope { .. } | Kind::Fail
+            )
         };
         if after.last && !goals.last().is_some_and(returns) {
             self.code.emit(Instr::Proceed);
@@ -140,6 +143,11 @@ impl Emitter {
     fn goal(&mut self, goal: &Goal, after: After) {
         match goal.kind {
             Kind::Call(term) => self.call(term, self.namespace, 1, after),
+            Kind::CallWithin(term, barrier) => {
+                let goal =
+                    self.terms.heap.compound(atoms::TRANSPARENT_CALL, &[term, Cell::var(barrier.into())]);
+                self.call(goal, Namespace::Library, 1, after);
+            }
             Kind::Primitive(primitive, term) => {
                 self.primitive(primitive, term, After { last: false, ..after })
             }

@@ -8,6 +8,8 @@ use crate::term::{Cell, Heap, Tag};
 pub enum Inline {
     Primitive(Primitive),
     Fail,
+    /// A call whose cuts are those of the clause around it.
+    Transparent,
     // These are inlined when their goals are written out.
     Call,
     Not,

@@ -53,6 +53,8 @@ pub struct Goal {
 
 pub enum Kind {
     Call(Cell),
+    /// Calls a term, whose cuts go back to the stamp in a variable.
+    CallWithin(Cell, Var),
     Primitive(Primitive, Cell),
     Fail,
     /// Reads the clock into a variable.
@@ -232,6 +234,7 @@ impl Lowering<'_> {
             Kind::Call(term) | Kind::Primitive(_, term) | Kind::Enter { goal: term, .. } => {
                 self.terms.vars(*term)
             }
+            Kind::CallWithin(term, var) => self.terms.vars(*term).with(*var),
             Kind::Cut(var) | Kind::Exit(var) => Vars::NONE.with(*var),
             Kind::Fail | Kind::Stamp(_) => Vars::NONE,
             Kind::Branch(arms) => arms.iter().fold(Vars::NONE, |uses, arm| uses | arm.uses()),
@@ -315,6 +318,9 @@ impl Lowering<'_> {
             _ if functor == functors::CUT => Kind::Cut(barrier),
             Some(Inline::Primitive(primitive)) => Kind::Primitive(primitive, goal),
             Some(Inline::Fail) => Kind::Fail,
+            Some(Inline::Transparent) => Kind::CallWithin(self.at(argument(0)), barrier),
+            // Dialects share the code of the library, and differ in their constructs.
+            Some(Inline::Scope(_)) if self.namespace != Namespace::Program => Kind::Call(goal),
             Some(Inline::Scope(construct)) => {
                 let scoped = usize::from(construct.goal?);
                 if !self.is_literal(argument(scoped)) {

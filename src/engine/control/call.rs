@@ -6,7 +6,7 @@ use super::Stamp;
 use super::transfer::TRUE;
 use crate::engine::code::{BARRIER, MAX_PROCEDURE_ARITY};
 use crate::engine::store::Slot;
-use crate::engine::{Alternative, Arg, Fault, Flow, Machine, Sequel, Type};
+use crate::engine::{Alternative, Arg, Fault, Flow, Inline, Machine, Namespace, Sequel, Type};
 use crate::term::{Cell, Functor, Heap, StoredTerm, atoms, functors};
 
 /// The two goals of a conjunction, a disjunction or an if-then.
@@ -167,7 +167,7 @@ impl Machine {
     }
 
     /// Runs a converted body whose cuts go back to `barrier`.
-    fn solve_body(&mut self, mut goal: Cell, mut barrier: Stamp) -> Flow {
+    pub(in crate::engine) fn solve_body(&mut self, mut goal: Cell, mut barrier: Stamp) -> Flow {
         while let Some([left, right]) = branches(&self.heap, goal) {
             goal = match self.heap.header(goal) {
                 functors::AND => {
@@ -187,8 +187,29 @@ impl Machine {
         self.report_call(goal);
         match self.heap.functor(goal) {
             Some(functors::CUT) => self.cut(barrier),
+            Some(functors::TRANSPARENT_CALL) if self.has_transparent_call() => {
+                let within =
+                    self.heap.compound(atoms::TRANSPARENT_CALL, &[self.heap.arg(goal, 0), barrier.into()]);
+                self.call_prelude(within)
+            }
             Some(functor) => self.call_procedure(goal, functor),
             // Only destructive assignment can spoil a converted body.
+            None => self.call_goal(goal),
+        }
+    }
+
+    fn has_transparent_call(&self) -> bool {
+        let builtin = self.database.builtin(functors::TRANSPARENT_CALL, Namespace::Program);
+        matches!(builtin.and_then(|builtin| builtin.inline), Some(Inline::Transparent))
+    }
+
+    /// Calls a goal as a clause of the dialect's prelude would.
+    pub(in crate::engine) fn call_prelude(&mut self, goal: Cell) -> Flow {
+        match self.heap.functor(goal).filter(|functor| functor.arity() <= MAX_PROCEDURE_ARITY) {
+            Some(functor) => {
+                self.registers.load(self.heap.args(goal));
+                Flow::Call(Slot::new(functor, Namespace::Prelude))
+            }
             None => self.call_goal(goal),
         }
     }

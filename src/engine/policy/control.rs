@@ -3,10 +3,10 @@
 use std::marker::PhantomData;
 
 use super::{Anchor, Kept, Term};
-use crate::engine::Machine;
 use crate::engine::control::{AnchorCell, Owner};
 use crate::engine::machine::Root;
-use crate::term::{Cell, Heap, functors};
+use crate::engine::{Machine, Sequel};
+use crate::term::{Cell, Heap, Number, functors};
 
 /// A policy's access to terms, handler frames and marks. It sees only the frames and marks that
 /// it made itself.
@@ -33,6 +33,18 @@ impl<'m, 'a> Control<'m, 'a> {
     pub fn open_frame(&mut self, kind: usize, terms: &[Term<'a>]) {
         self.machine
             .open_frame(Owner::Policy { policy: self.policy, kind }, terms.iter().map(|term| term.cell()));
+    }
+
+    /// Runs a goal, as `call/1` would, each time that the running predicate has succeeded. A frame
+    /// that is opened after this call is inactive by then.
+    pub fn afterwards(&mut self, goal: Term<'a>) {
+        static CALL: Sequel<1> = Sequel::new(|machine| machine.call_goal(machine.saved::<1>()[0]));
+        self.machine.then(&CALL, [goal.cell()]);
+    }
+
+    /// The value of a flag that the dialect declares.
+    pub fn flag(&self, name: &str) -> Option<&str> {
+        Some(self.machine.flags.own.iter().find(|flag| flag.name.text() == name)?.value.text())
     }
 
     /// Marks the point just after the running predicate.
@@ -100,6 +112,19 @@ impl<'m, 'a> Control<'m, 'a> {
     /// Whether the term is unbound.
     pub fn is_variable(&self, term: Term<'a>) -> bool {
         self.resolve(term).is_var()
+    }
+
+    /// The value of a term that is an integer of up to 64 bits.
+    pub fn as_integer(&self, term: Term<'a>) -> Option<i64> {
+        match self.machine.heap.number(self.resolve(term))? {
+            Number::Int(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The elements of a list, as far as it is one.
+    pub fn elements(&self, list: Term<'a>) -> Vec<Term<'a>> {
+        self.machine.heap.list_items(list.cell()).0.into_iter().map(Term::new).collect()
     }
 
     /// The arguments of a term that has this name and `N` arguments; with none, of this atom.

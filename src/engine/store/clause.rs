@@ -17,6 +17,8 @@ use crate::term::{Addr, Atom, Cell, Functor, Heap, StoredTerm, Tag, atoms};
 pub enum Namespace {
     Program,
     Library,
+    /// A dialect's own clauses. A name that the library has means the library's, so that they can wrap it.
+    Prelude,
 }
 
 /// What code is compiled for.
@@ -72,6 +74,7 @@ impl Clause {
         namespace: Namespace,
         origin: Option<Origin>,
     ) -> Clause {
+        let arity = origin.as_ref().map_or(0, |origin| heap.args(origin.parsed.term).len());
         let (term, source) = heap.store_and_locate(&[head, body], |moved| {
             let Origin { location, parsed, number } = origin?;
             let variables = parsed.variables.iter();
@@ -82,7 +85,7 @@ impl Clause {
                 // The body is the second root, and the `:-` around it is not stored.
                 let cell = match moved.find(place.parent.addr()) {
                     Some(parent) => parent + 1 + place.index,
-                    None if place.parent == parsed.term && place.index == 1 => 1,
+                    None if place.parent == parsed.term && place.index + 1 == arity => 1,
                     None => return None,
                 };
                 Some((cell.try_into().ok()?, (place.offset - location.span.start).try_into().ok()?))
@@ -122,7 +125,7 @@ impl Clause {
     }
 
     pub(super) fn code(&self, mode: Mode, database: &Database) -> &Code {
-        let mode = if self.namespace == Namespace::Library { Mode::Fast } else { mode };
+        let mode = if self.namespace == Namespace::Program { mode } else { Mode::Fast };
         self.code[mode as usize].get_or_init(|| compile(self, mode, database))
     }
 

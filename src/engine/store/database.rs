@@ -102,6 +102,20 @@ pub enum End {
     Back,
 }
 
+/// A program that has been set aside.
+#[derive(Clone)]
+pub struct Shelved {
+    program: SharedMap<Functor, Procedure>,
+    bytes: usize,
+}
+
+fn exports(predicates: &SharedMap<Functor, Builtin>) -> impl Iterator<Item = Functor> {
+    predicates
+        .iter()
+        .filter(|(_, builtin)| builtin.visibility != Visibility::Hidden)
+        .map(|(&functor, _)| functor)
+}
+
 #[derive(Clone, Default)]
 pub struct Database {
     program: SharedMap<Functor, Procedure>,
@@ -109,6 +123,10 @@ pub struct Database {
     library: SharedMap<Functor, Builtin>,
     /// Where the library finds the helpers of its deferred predicates.
     pub(crate) helpers: Option<Finder>,
+    /// What the dialect adds to the library, or puts in the place of what is there.
+    prelude: SharedMap<Functor, Builtin>,
+    /// The predicates of either that the program has unloaded.
+    withdrawn: SharedMap<Functor, ()>,
     /// How many clauses were ever added.
     serial: i64,
     /// Changes whenever a call that was linked may have to lead elsewhere.
@@ -117,7 +135,7 @@ pub struct Database {
 }
 
 impl Database {
-    /// A database with the two predicates that the engine itself calls.
+    /// A database with the predicates that the engine itself calls.
     pub fn new() -> Database {
         let mut database = Database::default();
         let call: Native = |machine| {
@@ -132,6 +150,16 @@ impl Database {
         let cut_to = Functor::new(atoms::CUT_TO, 1);
         let cut: Native = |machine| Ok(machine.cut(machine.saved::<1>()[0].into()));
         database.add_builtin(cut_to, Builtin::native(cut_to, cut, Visibility::Hidden, None));
+        let within = Functor::new(atoms::TRANSPARENT_CALL, 2);
+        let call_within: Native = |machine| {
+            let [goal, barrier] = machine.args();
+            let body = machine.body(goal)?;
+            Ok(machine.solve_body(body, barrier.cell.into()))
+        };
+        database.add_builtin(within, Builtin::native(within, call_within, Visibility::Hidden, None));
+        let transparent =
+            Builtin::native(functors::TRANSPARENT_CALL, call, Visibility::Hidden, Some(Inline::Transparent));
+        database.add_builtin(functors::TRANSPARENT_CALL, transparent);
         database
     }
 
@@ -143,7 +171,44 @@ impl Database {
         self.library.insert(functor, builtin);
     }
 
-    pub(in crate::engine) fn add_policy(&mut self, index: usize, policy: &dyn HandlerPolicy) {
+    pub fn add_to_prelude(&mut self, functor: Functor, builtin: Builtin) {
+        self.prelude.insert(functor, builtin);
+    }
+
+    /// Makes a program's calls of one library predicate reach another.
+    pub fn alias(&mut self, name: Functor, meaning: Functor) {
+        if let Some(builtin) = self.builtin(meaning, Namespace::Program).cloned() {
+            self.add_to_prelude(name, builtin);
+        }
+    }
+
+    /// Hides a library predicate from the program, or shows it again.
+    pub fn set_withdrawn(&mut self, functor: Functor, withdrawn: bool) {
+        self.version += 1;
+        if withdrawn {
+            self.withdrawn.insert(functor, ())
+        } else {
+            self.withdrawn.remove(&functor)
+        };
+    }
+
+    pub fn is_withdrawn(&self, functor: Functor) -> bool {
+        self.withdrawn.contains_key(&functor)
+    }
+
+    /// Takes away the program's procedures. They go on counting as memory.
+    pub fn shelve(&mut self) -> Shelved {
+        self.version += 1;
+        Shelved { program: std::mem::take(&mut self.program), bytes: self.bytes }
+    }
+
+    /// Puts procedures back, in place of all that there are.
+    pub fn unshelve(&mut self, Shelved { program, bytes }: Shelved) {
+        self.version += 1;
+        (self.program, self.bytes) = (program, bytes);
+    }
+
+    pub fn add_policy(&mut self, index: usize, policy: &dyn HandlerPolicy) {
         for (number, predicate) in (0..).zip(policy.predicates()) {
             let (functor, goal) = (predicate.functor, predicate.goal);
             let construct = Construct { policy: index as u16, predicate: number, goal };
@@ -153,6 +218,7 @@ impl Database {
                 declaration: predicate.declaration,
                 definition: Definition::Code(Arc::new(Code::new([Instr::Policy { functor, construct }]))),
             };
+            self.prelude.remove(&functor);
             self.add_builtin(functor, builtin);
         }
     }
@@ -160,6 +226,7 @@ impl Database {
     /// Takes another database's library. A procedure that the new library protects is lost.
     pub(in crate::engine) fn replace_library(&mut self, other: Database) {
         (self.library, self.helpers) = (other.library, other.helpers);
+        (self.prelude, self.withdrawn) = (other.prelude, other.withdrawn);
         for functor in
             self.program.keys().copied().filter(|&functor| self.is_protected(functor)).collect::<Vec<_>>()
         {
@@ -170,12 +237,13 @@ impl Database {
 
     /// The library predicate that a call from this namespace reaches, if it reaches one.
     pub fn builtin(&self, functor: Functor, from: Namespace) -> Option<&Builtin> {
-        let reachable = |builtin: &&Builtin| {
-            builtin.visibility != Visibility::Hidden && !self.program.contains_key(&functor)
-        };
+        let visible = |builtin: &&Builtin| builtin.visibility != Visibility::Hidden;
+        let (standard, own) = (self.library.get(&functor), || self.prelude.get(&functor));
         match from {
-            Namespace::Library => self.library.get(&functor).or_else(|| self.helpers?(functor)),
-            Namespace::Program => self.library.get(&functor).filter(reachable),
+            Namespace::Library => standard.or_else(|| self.helpers?(functor)),
+            Namespace::Prelude => standard.filter(visible).or_else(own).or(standard),
+            Namespace::Program if self.program.contains_key(&functor) || self.is_withdrawn(functor) => None,
+            Namespace::Program => own().filter(visible).or(standard.filter(visible)),
         }
     }
 
@@ -185,10 +253,11 @@ impl Database {
 
     /// The library predicates that a program can see.
     pub fn builtins(&self) -> impl Iterator<Item = Functor> {
-        self.library
-            .iter()
-            .filter(|(_, builtin)| builtin.visibility != Visibility::Hidden)
-            .map(|(&functor, _)| functor)
+        exports(&self.library).chain(self.prelude_exports())
+    }
+
+    pub fn prelude_exports(&self) -> impl Iterator<Item = Functor> {
+        exports(&self.prelude)
     }
 
     #[inline]
@@ -208,7 +277,7 @@ impl Database {
         self.version += 1;
         if !self.program.contains_key(&functor) {
             self.bytes += 2 * size_of::<Procedure>() + size_of::<Selector>();
-            if self.library.get(&functor).is_some_and(|builtin| builtin.inline.is_some()) {
+            if self.builtin(functor, Namespace::Program).is_some_and(|builtin| builtin.inline.is_some()) {
                 self.forget_compiled_code();
             }
         }

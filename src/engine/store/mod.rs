@@ -9,6 +9,6 @@ mod selector;
 
 pub use clause::{Clause, Mode, Namespace, Origin};
 pub use clause_list::Cursor;
-pub use database::{Builtin, Database, End, Procedure, Visibility};
+pub use database::{Builtin, Database, End, Procedure, Shelved, Visibility};
 pub use linker::{Linker, Slot};
 pub use selector::Switch;

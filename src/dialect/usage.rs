@@ -1,0 +1,89 @@
+//! What each of a dialect's constructs is for, as far as that can be known without running it.
+
+use rustc_hash::FxHashMap;
+
+use super::{AS_PORTABLE, Dialect};
+use crate::engine::Channel;
+use crate::policy::{ControlFlow, Role};
+use crate::term::Functor;
+
+#[derive(Clone)]
+pub enum Usage {
+    /// Handles the raises of its goal.
+    Frame {
+        roles: Vec<Role>,
+        channels: Vec<Channel>,
+        resumes: bool,
+    },
+    /// Handles raises from then on, anywhere. It may have a goal, which it then calls.
+    Define {
+        roles: Vec<Role>,
+        channel: Channel,
+    },
+    Revoke,
+    /// `unhandled` is the text of the goal that runs if no one takes the ball.
+    Raise {
+        channel: Channel,
+        needs_handler: bool,
+        unhandled: Option<String>,
+    },
+    Mark,
+    Resume,
+}
+
+impl Dialect {
+    pub(crate) fn usages(&self) -> FxHashMap<Functor, Usage> {
+        let definition = &self.0.definition;
+        let portable_roles = || vec![Role::Goal, Role::Pattern, Role::Handler];
+        let frame = |handler: &super::file::Handler, roles| Usage::Frame {
+            roles,
+            channels: handler.channels(),
+            resumes: handler.control == ControlFlow::Resume,
+        };
+        let mut usages = FxHashMap::default();
+        for (name, handler) in &definition.handlers {
+            usages.insert(name.functor(), frame(handler, handler.arguments.clone()));
+        }
+        for (name, raiser) in &definition.raises {
+            let (channel, unhandled) =
+                (Channel::new(&raiser.channel), raiser.unhandled.clone().map(|goal| goal.value));
+            usages
+                .insert(name.functor(), Usage::Raise { channel, needs_handler: name.arity == 1, unhandled });
+        }
+        let defined_on = definition.definitions.as_ref().map(|names| Channel::new(&names.channel));
+        if let Some((names, channel)) = definition.definitions.as_ref().zip(defined_on) {
+            usages.insert(
+                names.define.functor(),
+                Usage::Define { roles: vec![Role::Pattern, Role::Handler], channel },
+            );
+            usages.extend(names.revoke.as_ref().map(|name| (name.functor(), Usage::Revoke)));
+        }
+        if let Some(marks) = &definition.marks {
+            usages.extend([(marks.set.functor(), Usage::Mark), (marks.resume.functor(), Usage::Resume)]);
+        }
+        if let Some(portable) = &definition.portable {
+            let raise = usages.get(&portable.value.raise.functor()).cloned();
+            usages.extend(raise.map(|raise| (Functor::named("raise", 1), raise)));
+            // One that is written in Prolog is taken to use the definitions, if there are any.
+            let handle = match (definition.portable_handler(), defined_on) {
+                (Some(handler), _) => frame(handler, portable_roles()),
+                (None, Some(channel)) => Usage::Define { roles: portable_roles(), channel },
+                (None, None) => {
+                    Usage::Frame { roles: portable_roles(), channels: vec![Channel::THROW], resumes: true }
+                }
+            };
+            usages.insert(Functor::named("handle", 3), handle);
+        }
+        for ((name, arity), portable) in AS_PORTABLE.into_iter().filter(|_| self.0.as_portable) {
+            let usage = usages.get(&Functor::named(portable, arity)).cloned();
+            usages.extend(usage.map(|usage| (Functor::named(name, arity), usage)));
+        }
+        usages
+    }
+
+    /// The names through which a program can change what its fallback does, if it has one.
+    pub(crate) fn fallback_controls(&self) -> impl Iterator<Item = &str> {
+        let definition = &self.0.definition;
+        definition.flags.keys().map(String::as_str).filter(|_| definition.fallback.is_some())
+    }
+}

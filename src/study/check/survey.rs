@@ -1,0 +1,343 @@
+//! What a program's text says about its exceptions.
+
+use std::sync::Arc;
+
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::dialect::{Dialect, Usage};
+use crate::engine::{Channel, Clause, Machine, Namespace};
+use crate::policy::Role;
+use crate::syntax::{Location, parse_text, quote_atom};
+use crate::term::{Addr, Atom, Cell, Functor, ListEnd, atoms, functors};
+
+/// Code that runs under the same handlers: a procedure, or the goal or handler of a construct.
+#[derive(Default)]
+pub struct Region {
+    /// Whether it calls a goal that is known only at run time.
+    pub is_open: bool,
+    /// Whether it calls a built-in that may have an error.
+    pub may_fault: bool,
+}
+
+#[derive(Clone)]
+pub struct Site {
+    pub functor: Functor,
+    pub location: Location,
+    pub region: NodeIndex,
+    /// False where the term is only data, which something else may yet call.
+    pub is_called: bool,
+    /// The goal.
+    pub goal: Cell,
+    /// The head and the body of its clause.
+    pub clause: [Cell; 2],
+}
+
+impl Site {
+    pub fn construct(&self) -> String {
+        format!("{}/{}", quote_atom(self.functor.name()), self.functor.arity())
+    }
+}
+
+pub struct Raised {
+    pub site: Site,
+    pub ball: Cell,
+    pub channel: Channel,
+    pub needs_handler: bool,
+    /// What is raised in its stead if no one takes it.
+    pub instead: Option<(Channel, Cell)>,
+}
+
+pub struct Handler {
+    pub site: Site,
+    pub pattern: Cell,
+    pub action: Cell,
+    pub channels: Vec<Channel>,
+    /// The region that it guards; none for a definition, which guards all.
+    pub guards: Option<NodeIndex>,
+    /// The region of its action, and whether that runs in place of the raise.
+    pub runs: (NodeIndex, bool),
+    /// The definition that was made just before it, or the catcher before it in its list.
+    pub follows: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct Survey {
+    /// An edge leads to a region that may run inside another.
+    pub regions: DiGraph<Region, ()>,
+    pub raises: Vec<Raised>,
+    pub handlers: Vec<Handler>,
+    /// The labels.
+    pub marks: Vec<(Site, Cell)>,
+    pub resumes: Vec<(Site, Cell)>,
+    pub revoked: Vec<Cell>,
+    /// Calls of what only other dialects have.
+    pub foreign: Vec<Site>,
+    /// Whether the program changes what the dialect does with a raise that no handler takes.
+    pub steers_fallback: bool,
+    /// Whether the dialect has definitions, which any goal may make for the whole program.
+    pub has_definitions: bool,
+}
+
+/// For a predicate that calls some of its arguments, how many more arguments each of those gets.
+fn called_arguments(functor: Functor) -> Vec<(usize, usize)> {
+    match functor.spelling() {
+        ("," | ";" | "|" | "->" | "*->" | "forall" | "call_cleanup" | "foreach", 2) => vec![(0, 0), (1, 0)],
+        ("setup_call_cleanup" | "if", 3) => vec![(0, 0), (1, 0), (2, 0)],
+        ("\\+" | "not" | "once" | "ignore" | "time" | "assertion" | "$call", 1)
+        | ("initialization", 1 | 2) => vec![(0, 0)],
+        ("findall" | "bagof" | "setof" | "aggregate_all" | "aggregate", 3) | ("findall", 4) => vec![(1, 0)],
+        ("^" | ":" | "with_output_to" | "limit" | "offset" | ">>", 2) => vec![(1, 0)],
+        ("call" | "maplist" | "foldl", arity @ 1..) => vec![(0, arity - 1)],
+        ("include" | "exclude", 3) | ("partition", 4) => vec![(0, 1)],
+        ("predsort", 3) => vec![(0, 3)],
+        _ => Vec::new(),
+    }
+}
+
+/// A term to look at, and how it stands.
+#[derive(Clone, Copy)]
+struct Item {
+    /// The cell that holds it, which gives its place.
+    addr: Addr,
+    region: NodeIndex,
+    /// How many more arguments it is called with; none if it is data.
+    extra: Option<usize>,
+}
+
+struct Surveyor<'a> {
+    m: &'a mut Machine,
+    usages: FxHashMap<Functor, Usage>,
+    /// The names by which a program can steer the dialect's fallback.
+    controls: FxHashSet<Atom>,
+    /// The regions of the program's procedures, with their arities.
+    procedures: FxHashMap<Atom, Vec<(usize, NodeIndex)>>,
+    /// Where the rules that the program asserts run.
+    asserted: NodeIndex,
+    /// For each region, the definition that its last goal made, if that made one.
+    just_defined: FxHashMap<NodeIndex, usize>,
+    pending: Vec<Item>,
+    survey: Survey,
+}
+
+pub fn survey(m: &mut Machine, dialect: &Dialect, clauses: &[Arc<Clause>]) -> Survey {
+    let mut survey = Survey::default();
+    let asserted = survey.regions.add_node(Region::default());
+    let mut procedures: FxHashMap<Atom, Vec<(usize, NodeIndex)>> = FxHashMap::default();
+    for functor in clauses.iter().map(|clause| clause.functor()) {
+        let namesakes = procedures.entry(functor.name()).or_default();
+        if namesakes.iter().all(|&(arity, _)| arity != functor.arity()) {
+            namesakes.push((functor.arity(), survey.regions.add_node(Region::default())));
+        }
+    }
+    let (usages, controls) = (dialect.usages(), dialect.fallback_controls().map(Atom::new).collect());
+    survey.has_definitions = dialect.usages().values().any(|usage| matches!(usage, Usage::Define { .. }));
+    let mut surveyor = Surveyor {
+        m,
+        usages,
+        controls,
+        procedures,
+        asserted,
+        just_defined: FxHashMap::default(),
+        pending: Vec::new(),
+        survey,
+    };
+    clauses.iter().for_each(|clause| surveyor.clause(clause));
+    surveyor.survey
+}
+
+impl Surveyor<'_> {
+    fn procedure(&self, functor: Functor) -> Option<NodeIndex> {
+        let namesakes = self.procedures.get(&functor.name())?;
+        namesakes.iter().find(|&&(arity, _)| arity == functor.arity()).map(|&(_, region)| region)
+    }
+
+    fn region_inside(&mut self, outer: NodeIndex) -> NodeIndex {
+        let region = self.survey.regions.add_node(Region::default());
+        self.survey.regions.add_edge(outer, region, ());
+        region
+    }
+
+    fn clause(&mut self, clause: &Clause) {
+        let (Some(source), Some(region)) = (&clause.source, self.procedure(clause.functor())) else { return };
+        let (base, offsets) = (self.m.heap.load_block(clause.term.cells()), source.goal_offsets());
+        let terms = [base, base + 1].map(|addr| self.m.heap.resolve(self.m.heap.get(addr)));
+        // Directives run one after another, and clauses do not.
+        if terms[0] != atoms::QUERY.into() {
+            self.just_defined.remove(&region);
+        }
+        self.survey.steers_fallback |= self.controls.contains(&clause.functor().name());
+
+        self.pending.push(Item { addr: base + 1, region, extra: Some(0) });
+        self.look_at_arguments(terms[0], region, &[]);
+        let mut seen = FxHashSet::default();
+        while let Some(item) = self.pending.pop() {
+            // An expanded clause may share its subterms, or be cyclic.
+            if seen.insert(item.addr) {
+                let offset = offsets.get(&item.addr.wrapping_sub(base)).copied();
+                let location =
+                    offset.map_or(source.location.clone(), |start| source.location.source.at(start..start));
+                self.term(item, location, terms);
+            }
+        }
+    }
+
+    fn look_at_arguments(&mut self, term: Cell, region: NodeIndex, called: &[(usize, usize)]) {
+        for index in (0..self.m.heap.args(term).len()).rev() {
+            let extra = called.iter().find(|&&(known, _)| known == index).map(|&(_, extra)| extra);
+            self.pending.push(Item { addr: term.addr() + 1 + index, region, extra });
+        }
+    }
+
+    fn term(&mut self, Item { addr, region, extra }: Item, location: Location, clause: [Cell; 2]) {
+        let (term, is_called) = (self.m.heap.resolve(self.m.heap.get(addr)), extra.is_some());
+        let Some(own) = self.m.heap.functor(term) else {
+            self.survey.regions[region].is_open |= is_called && term.is_var();
+            return;
+        };
+        self.survey.steers_fallback |= self.controls.contains(&own.name());
+        let functor = Functor::new(own.name(), own.arity() + extra.unwrap_or(0));
+        let follows =
+            if is_called && functor != functors::AND { self.just_defined.remove(&region) } else { None };
+
+        // Data may become a closure, or the body of a grammar rule.
+        let namesakes = self.procedures.get(&own.name()).into_iter().flatten();
+        for &(_, callee) in namesakes.filter(|&&(arity, _)| !is_called || arity == functor.arity()) {
+            self.survey.regions.add_edge(region, callee, ());
+        }
+        let is_own = self.procedure(functor).is_some() && !self.m.database.is_protected(functor);
+        let site = Site { functor, location, region, is_called, goal: term, clause };
+        if is_own {
+            return self.look_at_arguments(term, region, &[]);
+        }
+        if let Some(usage) = self.usages.get(&functor).cloned() {
+            return self.construct(usage, site, follows);
+        }
+        let called = if is_called { called_arguments(functor) } else { Vec::new() };
+        self.look_at_arguments(term, region, &called);
+        if !called.is_empty() && functor != functors::AND {
+            // Branches do not follow one another, so each is a region of its own.
+            for index in self.pending.len() - own.arity()..self.pending.len() {
+                self.pending[index].region = self.region_inside(region);
+            }
+        }
+        if is_called {
+            self.other_goal(site, &called);
+        }
+    }
+
+    fn other_goal(&mut self, site: Site, called: &[(usize, usize)]) {
+        let Site { functor, region, goal, .. } = site;
+        let args = self.m.heap.args(goal).len();
+        if self.m.database.builtin(functor, Namespace::Program).is_none() {
+            self.survey.regions.add_edge(region, self.asserted, ());
+            self.survey.regions[region].may_fault = true;
+            return self.survey.foreign.extend((self.m.advice)(functor).map(|_| site));
+        }
+        let first = (args > 0).then(|| self.m.heap.arg(goal, 0));
+        let (is_unknown, is_rule) = (
+            first.is_none_or(Cell::is_var),
+            first.and_then(|first| self.m.heap.functor(first)) == Some(functors::RULE),
+        );
+        match functor.spelling() {
+            ("assert" | "asserta" | "assertz", 1) if is_unknown || is_rule => {
+                self.survey.regions[self.asserted].is_open = true
+            }
+            ("phrase" | "apply", _) if is_unknown => self.survey.regions[region].is_open = true,
+            ("consult" | "add_theory" | "set_theory", 1) => self.survey.regions[self.asserted].is_open = true,
+            _ => {}
+        }
+        let is_harmless = matches!(
+            functor.spelling(),
+            ("true" | "fail" | "!" | "nl", 0)
+                | ("=" | "," | ";" | "->", 2)
+                | ("write" | "writeq" | "writeln", 1)
+        );
+        let region = &mut self.survey.regions[region];
+        region.may_fault |= !is_harmless;
+        region.is_open |= called.iter().any(|&(index, _)| index >= args);
+    }
+
+    fn construct(&mut self, usage: Usage, site: Site, follows: Option<usize>) {
+        // A closure gets the arguments that it lacks at run time.
+        let given = self.m.heap.args(site.goal).to_vec();
+        let missing: Vec<Cell> = (given.len()..site.functor.arity()).map(|_| self.m.heap.new_var()).collect();
+        let goal = if missing.is_empty() {
+            site.goal
+        } else {
+            self.m.heap.compound(site.functor.name(), &[given, missing].concat())
+        };
+        let first = self.m.heap.arg(goal, 0);
+        if !matches!(usage, Usage::Frame { .. } | Usage::Define { .. }) {
+            self.look_at_arguments(goal, site.region, &[]);
+        }
+        match usage {
+            Usage::Mark => self.survey.marks.push((site, first)),
+            Usage::Resume => self.survey.resumes.push((site, first)),
+            Usage::Revoke => self.survey.revoked.push(first),
+            Usage::Raise { channel, needs_handler, unhandled } => {
+                let instead = unhandled.as_ref().and_then(|goal| self.raised_by(goal));
+                let needs_handler = needs_handler && unhandled.is_none() || instead.is_some();
+                self.survey.raises.push(Raised { site, ball: first, channel, needs_handler, instead });
+            }
+            Usage::Frame { roles, channels, resumes } => {
+                let guards = self.region_inside(site.region);
+                self.handlers(&Site { goal, ..site }, &roles, &channels, (Some(guards), resumes), None);
+            }
+            Usage::Define { roles, channel } => {
+                self.just_defined.extend(site.is_called.then_some((site.region, self.survey.handlers.len())));
+                self.handlers(&Site { goal, ..site }, &roles, &[channel], (None, true), follows);
+            }
+        }
+    }
+
+    /// The channel and the ball of a goal of the dialect's, if that is a raise.
+    fn raised_by(&mut self, goal: &str) -> Option<(Channel, Cell)> {
+        let goal = parse_text(goal, &mut self.m.heap, &Default::default()).ok()?.term;
+        match self.usages.get(&self.m.heap.functor(goal)?)? {
+            Usage::Raise { channel, .. } => Some((*channel, self.m.heap.arg(goal, 0))),
+            _ => None,
+        }
+    }
+
+    fn handlers(
+        &mut self,
+        site: &Site,
+        roles: &[Role],
+        channels: &[Channel],
+        (guards, in_place): (Option<NodeIndex>, bool),
+        mut follows: Option<usize>,
+    ) {
+        let cell =
+            |role| roles.iter().position(|&known| known == role).map(|index| site.goal.addr() + 1 + index);
+        let extra = site.is_called.then_some(0);
+        let mut catchers = Vec::from_iter(cell(Role::Handler).map(|action| (cell(Role::Pattern), action)));
+        if let Some(list) = cell(Role::Catchers) {
+            let (items, end) = self.m.heap.list_items(self.m.heap.get(list));
+            let pairs = items.iter().filter(|&&item| self.m.heap.functor(item) == Some(functors::AND));
+            catchers.extend(pairs.map(|pair| (Some(pair.addr() + 1), pair.addr() + 2)));
+            if end != ListEnd::Nil || items.iter().any(|item| item.is_var()) {
+                catchers.push((None, self.m.heap.new_var().addr()));
+            }
+        }
+        self.pending.extend(cell(Role::Finally).map(|addr| Item { addr, region: site.region, extra }));
+        for (pattern, mut addr) in catchers {
+            let heap = &mut self.m.heap;
+            let pattern = pattern.map(|addr| heap.resolve(heap.get(addr))).unwrap_or_else(|| heap.new_var());
+            let action = heap.resolve(heap.get(addr));
+            if guards.is_none() && heap.functor(action) == Some(functors::RULE) {
+                addr = action.addr() + 2;
+            }
+            let region = self.region_inside(site.region);
+            self.pending.push(Item { addr, region, extra });
+            let (site, channels, runs) = (site.clone(), channels.to_vec(), (region, in_place));
+            self.survey.handlers.push(Handler { site, pattern, action, channels, guards, runs, follows });
+            follows = Some(self.survey.handlers.len() - 1);
+        }
+        self.pending.extend(cell(Role::Goal).map(|addr| Item {
+            addr,
+            region: guards.unwrap_or(site.region),
+            extra,
+        }));
+    }
+}
