@@ -1,4 +1,6 @@
 % Does a handler see, and keep, what the goal had bound before it raised?
-% catchpole compare examples/bindings.pl -g "handle(order(Item), sold_out, true)"
+% catchpole compare examples/bindings.pl -g "main(Item)"
 
 order(Item) :- Item = tea, raise(sold_out).
+
+main(Item) :- handle(order(Item), sold_out, true).

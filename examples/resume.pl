@@ -3,3 +3,5 @@
 
 p(_) :- raise(error), write('---').
 p(_) :- write('+++').
+
+main :- handle(p(0), E, write(E)), fail.

@@ -3,19 +3,29 @@
 
 use catchpole::{Dialect, End};
 
-use crate::common::{run, summary};
+use crate::common::{self, check, run, summary};
 
-#[track_caller]
-fn check(dialect: &str, program: &str, goal: &str, expected: &str) {
-    assert_eq!(summary(&run(dialect, program, goal)), expected, "{goal} in {dialect}");
-}
+#[allow(dead_code, reason = "it has a `main`")]
+#[path = "../examples/retry.rs"]
+mod retry;
 
 #[test]
 fn each_dialect_shapes_the_ball() {
     let goal = "atom_length(abc, foo)";
     check("iso", "", goal, "uncaught error(type_error(integer,foo),atom_length/2)");
     check("ciao", "", goal, "uncaught error(type_error(integer,foo),atom_length/2-2)");
-    check("vip", "", goal, "uncaught type_error(integer,foo)");
+    check("ciao-1.25", "", goal, "uncaught error(type_error(integer,foo),atom_length/2-2)");
+    check("swi", "", goal, "uncaught error(type_error(integer,foo),context(system:atom_length/2,_A))");
+    for bare in ["vip", "mprolog", "prolog-1"] {
+        check(bare, "", goal, "uncaught type_error(integer,foo)");
+    }
+    check("sicstus-4", "", "catch(1 is a, error(_, D), true)", "D = type_error(1 is a,2,evaluable,a/0)");
+    check(
+        "sicstus-4",
+        "",
+        "catch(1 is 2 + 1/0, error(_, D), true)",
+        "D = evaluation_error(1 is 2+1/0,2,zero_divisor,1/0)",
+    );
     check(
         "sicstus",
         "",
@@ -156,10 +166,61 @@ fn a_mistake_in_a_dialect_file_names_its_line_and_what_is_allowed() {
         ("[raises.\"up/3\"]\nchannel = \"throw\"".to_owned(), 2, "expected `name/1`"),
         ("portable = { handle = \"trap/3\", raise = \"throw/1\" }".to_owned(), 2, "handle names trap/3"),
         ("[[errors]]\nball = \"e(Formula)\"".to_owned(), 3, "this can use Formal"),
+        ("[flags]\nunknown = \"ignore\"".to_owned(), 3, "are error, fail, warning"),
+        ("[flags]\ncolour = \"red\"".to_owned(), 3, "the flags that can be set are"),
+        ("[[errors]]\nformal = \"a\"".to_owned(), 2, "either `ball` or `run`"),
+        ("include = [\"none.pl\"]".to_owned(), 2, "cannot read none.pl"),
+        ("[fallback]\nchannel = \"throw\"\nrun = \"f(Bal)\"".to_owned(), 4, "this can use Ball, Goal"),
         ("prelude = '''\nok.\nbad( .\n'''".to_owned(), 4, "syntax error"),
     ] {
         let error = Dialect::from_toml("mine.toml", &format!("name = \"mine\"\n{rest}")).unwrap_err();
         assert_eq!(error.location.as_ref().map(|location| location.line()), Some(line), "{error}");
         assert!(error.to_string().contains(message), "{error}");
     }
+}
+
+#[test]
+fn a_signal_need_not_be_taken() {
+    check("ciao-1.25", "", "send_signal(s)", "uncaught error(unintercepted_signal(s),_A)");
+    check(
+        "ciao-1.25",
+        "",
+        "intercept((send_signal(a, X), send_signal(b, Y)), a, write(h))",
+        r#""h" ; X = true, Y = false"#,
+    );
+}
+
+#[test]
+fn an_iso_program_runs_under_every_policy_as_portable() {
+    let program = "p :- G = throw(e), G, write(rest).\nhandle(_, _, _) :- write(own).";
+    let output = |name: &str| {
+        let dialect = common::dialect(name).portable();
+        common::experiment(program, "catch(p, e, write(h))")
+            .run(&dialect, catchpole::Overlay::new())
+            .unwrap()
+            .output
+    };
+    let names = ["iso", "ciao", "ciao-1.25", "vip", "prolog-1", "prolog-2", "tuprolog-classic"];
+    assert_eq!(names.map(output), ["h", "hrest", "hrest", "hrest", "h", "hrest", ""]);
+}
+
+#[test]
+fn the_fragments_in_the_manual_work() {
+    let page = include_str!("../docs/dialect-files.md");
+    let blocks: Vec<&str> =
+        page.split("```toml\n").skip(1).map(|rest| rest.split_once("```").unwrap().0).collect();
+    let [whole, errors, prelude] = blocks[..] else { panic!("the page should have three fragments") };
+    assert_eq!(whole, include_str!("../examples/trap.toml"));
+    let dialect =
+        Dialect::from_toml("f.toml", &format!("name = 'f'\nextends = 'iso'\n{prelude}{errors}")).unwrap();
+    let outcome = common::experiment("", "_ is 1 / 0 ; atom_length(ab, N) ; atom_length([], _)")
+        .run(&dialect, catchpole::Overlay::new());
+    assert_eq!(summary(&outcome.unwrap()), "N = 2 ; uncaught oops(type_error(atom,[]),atom_length([],_A))");
+}
+
+#[test]
+fn a_policy_from_outside_stands_beside_the_shipped_ones() {
+    let report = retry::report().unwrap();
+    let first: Vec<&str> = report.lines().next().unwrap().split_whitespace().collect();
+    assert_eq!(first, ["mix", "buy(flour)", "mix", "buy(eggs)", "mix", "cake", "retry"]);
 }

@@ -21,7 +21,7 @@ const PROGRAM: &str = "
 
 #[track_caller]
 fn check(dialect: &str, goal: &str, expected: &str) {
-    assert_eq!(summary(&common::run(dialect, PROGRAM, goal)), expected, "{goal}");
+    common::check(dialect, PROGRAM, goal, expected);
 }
 
 #[track_caller]

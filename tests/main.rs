@@ -2,6 +2,7 @@
 
 mod bad_calls;
 mod cases;
+mod check;
 mod commands;
 mod common;
 mod dialects;
@@ -14,5 +15,6 @@ mod loading;
 mod machine;
 mod one_engine;
 mod programs;
+mod reconstructions;
 mod round_trip;
 mod top_level;

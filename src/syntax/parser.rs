@@ -37,6 +37,7 @@ pub struct Variable {
 }
 
 pub struct Place {
+    pub term: Cell,
     pub parent: Cell,
     pub index: usize,
     pub offset: usize,
@@ -401,7 +402,12 @@ impl<'a> Parser<'a> {
         let parent = Cell::structure(self.heap.append([Functor::new(name, args.len()).header()]));
         self.heap.extend(args.iter().map(|arg| arg.term));
         let callable = args.iter().enumerate().filter(|(_, arg)| !arg.term.is_number());
-        self.parsed.places.extend(callable.map(|(index, arg)| Place { parent, index, offset: arg.start }));
+        self.parsed.places.extend(callable.map(|(index, arg)| Place {
+            term: arg.term,
+            parent,
+            index,
+            offset: arg.start,
+        }));
         parent
     }
 }

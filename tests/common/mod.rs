@@ -30,6 +30,11 @@ pub fn summary(outcome: &Outcome) -> String {
     if parts.is_empty() { "false".to_owned() } else { parts.join(" ; ") }
 }
 
+#[track_caller]
+pub fn check(dialect: &str, program: &str, goal: &str, expected: &str) {
+    assert_eq!(summary(&run(dialect, program, goal)), expected, "{goal} in {dialect}");
+}
+
 /// Whether an outside program is there. Without it a test is skipped, except in CI.
 pub fn installed(program: &str) -> bool {
     let found = std::env::var_os("PATH")

@@ -183,12 +183,13 @@ pub fn lower(clause: &Clause, mode: Mode, database: &Database) -> Option<Lowered
     if observed.is_some() {
         singletons = Vars::NONE;
     }
+    let places = source.map(|source| source.places(RESERVED));
     let lowering = Lowering {
         terms: Terms { heap, numbers, singletons },
         database,
         namespace: clause.namespace,
         mode,
-        places: source.map(|source| (&source.location, source.goal_offsets())),
+        places: places.as_ref().map(|places| places as _),
     };
     let body =
         if clause.is_fact() { Vec::new() } else { lowering.body(RESERVED + 1, CLAUSE_BARRIER, Level(0))? };
@@ -201,8 +202,10 @@ struct Lowering<'a> {
     database: &'a Database,
     namespace: Namespace,
     mode: Mode,
-    places: Option<(&'a Location, FxHashMap<Addr, usize>)>,
+    places: Option<Places<'a>>,
 }
+
+type Places<'a> = &'a dyn Fn(&Heap, Addr) -> Location;
 
 impl Lowering<'_> {
     fn at(&self, addr: Addr) -> Cell {
@@ -255,7 +258,8 @@ impl Lowering<'_> {
                 goals.push(self.goal(Kind::Branch(self.arms(addr, barrier, level)?)));
             } else if self.mode == Mode::Observed {
                 let (shown, goal) = (level.shown(), self.at(addr));
-                goals.push(self.goal(Kind::Enter { shown, goal, location: self.location(addr) }));
+                let location = self.places.map(|places| places(&self.terms.heap, addr));
+                goals.push(self.goal(Kind::Enter { shown, goal, location }));
                 goals.extend(self.simple_goal(goal, barrier, level)?);
                 goals.push(self.goal(Kind::Exit(shown)));
             } else {
@@ -263,12 +267,6 @@ impl Lowering<'_> {
             }
         }
         Some(goals)
-    }
-
-    fn location(&self, addr: Addr) -> Option<Location> {
-        let (clause, offsets) = self.places.as_ref()?;
-        let start = offsets.get(&(addr - RESERVED)).copied().unwrap_or(clause.span.start);
-        Some(clause.source.at(start..start))
     }
 
     /// A goal whose cuts are local to it.

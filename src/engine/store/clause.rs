@@ -42,16 +42,22 @@ pub struct SourceMap {
     pub location: Location,
     pub number: Option<usize>,
     pub variables: Vec<(Addr, Atom)>,
-    /// For a cell that holds a goal, where that goal starts in the text.
+    /// For a cell that holds a goal or heads it, where that goal starts in the text.
     goals: Vec<(u32, u32)>,
 }
 
 impl SourceMap {
-    pub fn goal_offsets(&self) -> FxHashMap<Addr, usize> {
-        self.goals
-            .iter()
-            .map(|&(addr, offset)| (addr as Addr, self.location.span.start + offset as usize))
-            .collect()
+    /// For an instance of the clause that starts at `base`, gives the place of the goal in a cell.
+    pub fn places(&self, base: Addr) -> impl Fn(&Heap, Addr) -> Location {
+        let offsets: FxHashMap<Addr, usize> =
+            self.goals.iter().map(|&(addr, offset)| (base + addr as Addr, offset as usize)).collect();
+        move |heap, cell| {
+            let goal = heap.resolve(heap.get(cell));
+            let offset =
+                offsets.get(&cell).or_else(|| offsets.get(&goal.addr()).filter(|_| goal.is_compound()));
+            let start = self.location.span.start + offset.unwrap_or(&0);
+            self.location.source.at(start..start)
+        }
     }
 }
 
@@ -86,6 +92,8 @@ impl Clause {
                 let cell = match moved.find(place.parent.addr()) {
                     Some(parent) => parent + 1 + place.index,
                     None if place.parent == parsed.term && place.index + 1 == arity => 1,
+                    // The braces of a grammar rule are not stored either.
+                    None if place.term.is_compound() => moved.find(place.term.addr())?,
                     None => return None,
                 };
                 Some((cell.try_into().ok()?, (place.offset - location.span.start).try_into().ok()?))

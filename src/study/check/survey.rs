@@ -160,7 +160,8 @@ impl Surveyor<'_> {
 
     fn clause(&mut self, clause: &Clause) {
         let (Some(source), Some(region)) = (&clause.source, self.procedure(clause.functor())) else { return };
-        let (base, offsets) = (self.m.heap.load_block(clause.term.cells()), source.goal_offsets());
+        let base = self.m.heap.load_block(clause.term.cells());
+        let places = source.places(base);
         let terms = [base, base + 1].map(|addr| self.m.heap.resolve(self.m.heap.get(addr)));
         // Directives run one after another, and clauses do not.
         if terms[0] != atoms::QUERY.into() {
@@ -174,10 +175,7 @@ impl Surveyor<'_> {
         while let Some(item) = self.pending.pop() {
             // An expanded clause may share its subterms, or be cyclic.
             if seen.insert(item.addr) {
-                let offset = offsets.get(&item.addr.wrapping_sub(base)).copied();
-                let location =
-                    offset.map_or(source.location.clone(), |start| source.location.source.at(start..start));
-                self.term(item, location, terms);
+                self.term(item, places(&self.m.heap, item.addr), terms);
             }
         }
     }
