@@ -1,17 +1,13 @@
 //! Conformity to ISO/IEC 13211-1, from the tables in `tests/data/iso/`.
 //!
-//! A line of a table is `GOAL ==> RESULT`, or `GOAL <<< INPUT ==> RESULT` to give it standard input.
-//! Without a goal, each term of the input is read and called. The result is the output between `«`
-//! and `»`, each answer, and `!` with the formal term of an uncaught error, joined by ` ; `. `␤` is a
-//! new line. Every goal runs on a fresh machine that has loaded `program.pl`.
+//! `!` stands before the formal term of an uncaught error. A line without a goal reads and calls each
+//! term of its input.
 
 use std::collections::BTreeMap;
-use std::io::Cursor;
 
-use catchpole::{End, Outcome, Overlay};
 use serde::Deserialize;
 
-use crate::common::{Workspace, dialect, experiment, feed, run, summary};
+use crate::common::{Workspace, feed, run, summary, table};
 
 const PROGRAM: &str = include_str!("data/iso/program.pl");
 
@@ -21,55 +17,20 @@ fn formal(ball: &str) -> Option<&str> {
     arguments.rsplit_once(',').map(|(formal, _)| formal)
 }
 
-fn result(outcome: &Outcome) -> String {
-    let output = Some(&outcome.output).filter(|output| !output.is_empty());
-    let end = match &outcome.end {
-        End::Exhausted => None,
-        End::Uncaught { ball, .. } => Some(match formal(ball) {
-            // The standard leaves the message open.
-            Some(formal) if formal.starts_with("syntax_error(") => "! syntax_error".to_owned(),
-            Some(formal) => format!("! {formal}"),
-            None => format!("uncaught {ball}"),
-        }),
-        end => Some(end.to_string()),
-    };
-    let output = output.map(|output| format!("«{}»", output.replace('\n', "␤")));
-    let parts: Vec<String> =
-        output.into_iter().chain(outcome.answers.iter().map(ToString::to_string)).chain(end).collect();
-    if parts.is_empty() { "false".to_owned() } else { parts.join(" ; ") }
-}
-
-fn check_table(name: &str) {
-    let path = format!("tests/data/iso/{name}.txt");
-    let (table, iso) = (std::fs::read_to_string(&path).unwrap(), dialect("iso"));
-    let cases: Vec<_> =
-        table.lines().zip(1..).filter(|(line, _)| !line.is_empty() && !line.starts_with("% ")).collect();
-    assert!(!cases.is_empty(), "{path} has no cases");
-    let mut faults = Vec::new();
-    for (line, number) in cases {
-        let (question, expected) =
-            line.rsplit_once(" ==> ").unwrap_or_else(|| panic!("{path}:{number} has no result"));
-        let (goal, input) = question.split_once("<<< ").unwrap_or((question, ""));
-        let goal = if goal.is_empty() { "obey" } else { goal };
-        // The compiler inlines much, so each goal also runs as a term that it never sees.
-        for goal in [goal.to_owned(), format!("_Goal = ({goal}), call(_Goal)")] {
-            let host = Overlay::reading(Cursor::new(input.replace('␤', "\n")));
-            let found = experiment(PROGRAM, &goal)
-                .run(&iso, host)
-                .map_or_else(|rejected| format!("rejected: {rejected}"), |outcome| result(&outcome));
-            if found != expected {
-                faults.push(format!("{path}:{number}: {goal}\n    wanted {expected}\n    found  {found}"));
-            }
-        }
+fn show(ball: &str) -> String {
+    match formal(ball) {
+        // The standard leaves the message open.
+        Some(formal) if formal.starts_with("syntax_error(") => "! syntax_error".to_owned(),
+        Some(formal) => format!("! {formal}"),
+        None => format!("uncaught {ball}"),
     }
-    assert!(faults.is_empty(), "{} faults\n{}", faults.len(), faults.join("\n"));
 }
 
 macro_rules! tables {
     ($($name:ident)*) => {$(
         #[test]
         fn $name() {
-            check_table(stringify!($name));
+            table::check(concat!("tests/data/iso/", stringify!($name), ".txt"), "iso", PROGRAM, show);
         }
     )*};
 }
@@ -89,7 +50,7 @@ fn errors_are_those_that_gnu_prolog_was_seen_to_throw() {
     assert!(!observations.is_empty());
     for Observation { goal, observed } in observations {
         let expected = formal(&observed["GNU Prolog 1.4.5"]).unwrap();
-        assert_eq!(result(&run("iso", "", &goal)), format!("! {expected}"), "{goal}");
+        assert_eq!(table::result(&run("iso", "", &goal), show), format!("! {expected}"), "{goal}");
     }
 }
 

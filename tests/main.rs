@@ -18,3 +18,4 @@ mod programs;
 mod reconstructions;
 mod round_trip;
 mod top_level;
+mod tuprolog;

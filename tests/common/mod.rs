@@ -1,6 +1,7 @@
 //! What the tests share.
 
 pub mod generate;
+pub mod table;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
