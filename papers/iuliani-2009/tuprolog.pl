@@ -1,0 +1,3 @@
+route(van).
+route(ferry) :- throw(storm).
+route(post).
