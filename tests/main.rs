@@ -16,6 +16,7 @@ mod machine;
 mod one_engine;
 mod programs;
 mod reconstructions;
+mod reference;
 mod round_trip;
 mod top_level;
 mod tuprolog;
