@@ -133,6 +133,9 @@ pub struct Check {
 pub struct Dialects {
     /// A dialect's name, or the path of its TOML file
     pub name: Option<String>,
+    /// The same as NAME
+    #[arg(short, long, conflicts_with = "name")]
+    pub dialect: Option<String>,
     #[command(flatten)]
     pub output: Output<TextOrJson>,
 }

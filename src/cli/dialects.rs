@@ -8,7 +8,7 @@ use crate::dialect::Dialect;
 
 pub fn dialects(arguments: &Dialects) -> Status {
     let format = arguments.output.format()?;
-    let chosen = arguments.name.as_deref().map(Dialect::find).transpose()?;
+    let chosen = arguments.name.as_deref().or(arguments.dialect.as_deref()).map(Dialect::find).transpose()?;
     match (format, chosen) {
         (TextOrJson::Text, Some(dialect)) => arguments.output.write(dialect.source())?,
         (TextOrJson::Text, None) => {

@@ -83,7 +83,7 @@ fn check_knows_the_constructs_of_a_file() {
 #[test]
 fn dialects_prints_a_file() {
     let workspace = workspace();
-    for arguments in [&["dialects", "path/mine.toml"]] {
+    for arguments in [&["dialects", "path/mine.toml"][..], &["dialects", "-d", "path/mine.toml"]] {
         let finished = workspace.catchpole(arguments);
         assert_eq!((finished.code, finished.stdout.as_str()), (0, MINE), "{}", finished.stderr);
     }
