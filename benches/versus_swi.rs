@@ -1,13 +1,9 @@
-//! Times catchpole beside SWI-Prolog, and prints the ratios. `docs/benchmarks.md` has the method.
-//!
-//! `cargo bench` runs everything; `cargo bench -- NAME...` runs the workloads with those names.
+//! Times catchpole beside SWI-Prolog, and prints the ratios.
 
-use std::error::Error;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, Stdio};
-use std::time::Instant;
+use std::process::Command;
 
-const ROUNDS: usize = 5;
+use crate::{ROUNDS, Result, catchpole, is_wanted, median, time};
 
 struct Workload {
     name: String,
@@ -15,7 +11,7 @@ struct Workload {
     goal: String,
 }
 
-fn classic_programs(benches: &Path) -> Result<Vec<Workload>, Box<dyn Error>> {
+fn classic_programs(benches: &Path) -> Result<Vec<Workload>> {
     let mut files = std::fs::read_dir(benches.join("programs"))?
         .map(|entry| Ok(entry?.path()))
         .collect::<std::io::Result<Vec<_>>>()?;
@@ -24,7 +20,7 @@ fn classic_programs(benches: &Path) -> Result<Vec<Workload>, Box<dyn Error>> {
     Ok(files.into_iter().map(|file| Workload { name: name(&file), file, goal: "main".to_owned() }).collect())
 }
 
-fn exception_workloads(benches: &Path) -> Result<Vec<Workload>, Box<dyn Error>> {
+fn exception_workloads(benches: &Path) -> Result<Vec<Workload>> {
     let file = benches.join("exceptions.pl");
     let text = std::fs::read_to_string(&file)?;
     let names = text.lines().filter_map(|line| line.strip_prefix("bench(")?.split(')').next());
@@ -33,22 +29,11 @@ fn exception_workloads(benches: &Path) -> Result<Vec<Workload>, Box<dyn Error>> 
         .collect())
 }
 
-/// The seconds that a whole process takes, and what it writes.
-fn time(command: &mut Command) -> Result<(f64, Vec<u8>), Box<dyn Error>> {
-    let start = Instant::now();
-    let output = command.stdin(Stdio::null()).output()?;
-    if !output.status.success() {
-        return Err(format!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)).into());
-    }
-    Ok((start.elapsed().as_secs_f64(), output.stdout))
-}
-
 /// The median times of catchpole and of SWI-Prolog, which take turns and must write the same.
-fn measure(Workload { name, file, goal }: &Workload) -> Result<[f64; 2], Box<dyn Error>> {
+fn measure(Workload { name, file, goal }: &Workload) -> Result<[f64; 2]> {
     let mut times = [Vec::new(), Vec::new()];
     for _ in 0..ROUNDS {
-        let (ours, written) =
-            time(Command::new(env!("CARGO_BIN_EXE_catchpole")).arg("run").arg(file).args(["-g", goal]))?;
+        let (ours, written) = time(catchpole().arg("run").arg(file).args(["-g", goal]))?;
         let (theirs, expected) =
             time(Command::new("swipl").args(["-q", "-f", "none", "-g", goal, "-t", "halt"]).arg(file))?;
         if written != expected {
@@ -57,23 +42,18 @@ fn measure(Workload { name, file, goal }: &Workload) -> Result<[f64; 2], Box<dyn
         times[0].push(ours);
         times[1].push(theirs);
     }
-    Ok(times.map(|mut times| {
-        times.sort_by(f64::total_cmp);
-        times[ROUNDS / 2]
-    }))
+    Ok(times.map(median))
 }
 
-fn report() -> Result<(), Box<dyn Error>> {
+pub fn report() -> Result<()> {
     let (_, version) = time(Command::new("swipl").arg("--version"))
         .map_err(|error| format!("the benchmark needs SWI-Prolog's `swipl` on the path: {error}"))?;
     print!("{}", String::from_utf8_lossy(&version));
-    let wanted: Vec<String> =
-        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let benches = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches");
     for (title, mut workloads) in
         [("classic programs", classic_programs(&benches)?), ("exceptions", exception_workloads(&benches)?)]
     {
-        workloads.retain(|workload| wanted.is_empty() || wanted.contains(&workload.name));
+        workloads.retain(|workload| is_wanted(&workload.name));
         if workloads.is_empty() {
             continue;
         }
@@ -87,18 +67,4 @@ fn report() -> Result<(), Box<dyn Error>> {
         println!("{:<38}{:>8.2}", "geometric mean", (logarithms / workloads.len() as f64).exp());
     }
     Ok(())
-}
-
-fn main() -> ExitCode {
-    // `cargo test --all-targets` runs this too, without the flag and without optimisation.
-    if !std::env::args().any(|argument| argument == "--bench") {
-        return ExitCode::SUCCESS;
-    }
-    report().map_or_else(
-        |error| {
-            eprintln!("error: {error}");
-            ExitCode::FAILURE
-        },
-        |()| ExitCode::SUCCESS,
-    )
 }

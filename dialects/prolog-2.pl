@@ -59,7 +59,8 @@ carry_out(help, Ball, Severity, Goal) :-
     forall(choice(Choice, Meaning), format(user_error, '  ~w~t~9|~w~n', [Choice, Meaning])),
     choose(Ball, Severity, Goal).
 carry_out(retry, _, _, Goal) :- call(Goal).
-carry_out(trace, _, _, Goal) :- format(user_error, 'Call: ~q~n', [Goal]), call(Goal).
+% Called as a term, trace/0 leaves this clause out of what it shows.
+carry_out(trace, _, _, Goal) :- Traced = (trace, Goal), Traced.
 
 break_level :-
     repeat,

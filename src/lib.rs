@@ -30,6 +30,7 @@ mod policy;
 mod study;
 mod syntax;
 mod term;
+mod trace;
 mod tree;
 
 pub use dialect::Dialect;
@@ -39,8 +40,8 @@ pub use engine::{
 };
 pub use host::{Overlay, SystemHost};
 pub use study::{
-    Answer, Answers, Audit, Comparison, Drawing, End, Experiment, Finding, Mention, Outcome, Program,
-    Rejected,
+    Answer, Answers, Audit, Comparison, Divergence, Drawing, End, Experiment, Finding, Mention, Outcome,
+    Program, Rejected,
 };
 pub use syntax::{Diagnostic, Encoding, Location, Severity};
-pub use tree::Tree;
+pub use tree::{Tree, TreeOptions, TreeView};

@@ -1,10 +1,8 @@
 //! The command line: exit codes, JSON, bad input, and DOT that Graphviz accepts.
 
-use std::process::Command;
-
 use serde_json::json;
 
-use crate::common::{Workspace, feed, installed};
+use crate::common::Workspace;
 
 const RESUME: &str = include_str!("../examples/resume.pl");
 const GOAL: &str = "handle(p(0), E, write(E)), fail";
@@ -99,59 +97,11 @@ fn bad_input_names_the_cause_and_the_place() {
         (&["run", "-g", "a. b"], &["<goal>:1:4"]),
         (&["run", "-g", ""], &["expected a term"]),
         (&["run", "--max-memory", "lots"], &["--max-memory", "such as 512M"]),
-        (&["tree", "-g", "true", "-o", "t.png"], &["cannot write a .png", "dot, json"]),
+        (&["tree", "-g", "true", "-o", "t.png"], &["cannot write a .png", "dot, json, svg"]),
     ] {
         let finished = workspace.catchpole(arguments);
         assert_eq!((finished.code, finished.stdout.as_str()), (2, ""), "{arguments:?}");
         assert!(messages.iter().all(|message| finished.stderr.contains(message)), "{}", finished.stderr);
-    }
-}
-
-#[test]
-fn the_tree_has_the_edge_that_control_took() {
-    let workspace = Workspace::with(&[("p.pl", RESUME)]);
-    let unusual_edges = |dialect: &str, goal: &str| {
-        let tree =
-            workspace.catchpole(&["tree", "p.pl", "-g", goal, "-d", dialect, "--format", "json"]).json();
-        let label = |end: &serde_json::Value| {
-            tree["nodes"][end.as_u64().unwrap() as usize]["label"].as_str().unwrap()
-        };
-        let edges = tree["edges"].as_array().unwrap().iter().filter(|edge| edge["kind"] != "step");
-        edges
-            .map(|edge| {
-                format!(
-                    "{} -{}-> {}",
-                    label(&edge["from"]),
-                    edge["kind"].as_str().unwrap(),
-                    label(&edge["to"])
-                )
-            })
-            .collect::<Vec<_>>()
-    };
-    assert_eq!(unusual_edges("iso", GOAL), ["raise error -unwind-> handler for E"]);
-    for dialect in ["ciao", "vip"] {
-        assert_eq!(
-            unusual_edges(dialect, GOAL),
-            ["raise error -resume-> handler for _", "write(error) -resume-> write(---)"]
-        );
-    }
-    assert_eq!(unusual_edges("vip", "mark(k), resume(k, fail)"), ["resume(k,fail) -jump-> mark(k)"]);
-}
-
-#[test]
-fn graphviz_shows_any_text_as_text() {
-    if !installed("dot") {
-        return;
-    }
-    let program =
-        format!("p('\"}}\\\\'). p('\\\\N &lt;<b>'). p('\\x0\\\\xFFFF\\ é'). p('{}').", "w".repeat(40_000));
-    let workspace = Workspace::with(&[("p.pl", &program)]);
-    for dialect in ["iso", "sicstus", "ciao", "vip"] {
-        let goal = "p(X), handle(raise(X), E, atom(E)), \"\\\\\" \\= '\u{1}'";
-        assert_eq!(workspace.catchpole(&["tree", "p.pl", "-g", goal, "-d", dialect, "-o", "t.dot"]).code, 0);
-        let svg = feed(Command::new("dot").arg("-Tsvg"), workspace.read("t.dot").unwrap().as_bytes());
-        assert_eq!((svg.code, svg.stderr.as_str()), (0, ""));
-        assert!(svg.stdout.contains(r"\\N &amp;lt;&lt;b&gt;") && svg.stdout.contains(r"&quot;}\\"));
     }
 }
 

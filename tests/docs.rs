@@ -6,7 +6,12 @@ use crate::common;
 
 #[test]
 fn transcripts() {
-    trycmd::TestCases::new().case("README.md").case("docs/*.md").case("papers/*/README.md");
+    let cases = trycmd::TestCases::new();
+    cases.case("README.md").case("docs/*.md").case("papers/*/README.md");
+    // Its system error comes from a device that only some systems have.
+    if !common::is_available("/dev/full", std::path::Path::new("/dev/full").exists()) {
+        cases.skip("papers/iuliani-2009/README.md");
+    }
 }
 
 fn catchpole(arguments: &str) -> common::Finished {
@@ -27,8 +32,8 @@ fn the_readme_shows_what_its_commands_print() {
     assert!(readme.contains(&catchpole(compare).stdout));
     let (tree, _) = tree.split_once(" -o ").unwrap();
     assert_eq!(
-        catchpole(tree).stdout,
-        include_str!("../docs/resume.dot"),
+        catchpole(&format!("{tree} --format svg")).stdout,
+        include_str!("../docs/resume.svg"),
         "the README's picture is out of date"
     );
 }

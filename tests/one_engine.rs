@@ -1,7 +1,7 @@
 //! However a generated program is run, it comes to the same: compiled or interpreted, watched or
 //! not, and with the collector running at every step.
 
-use catchpole::{Dialect, End, Limits, Machine, Overlay, Program};
+use catchpole::{Dialect, End, Limits, Machine, Overlay, Program, TreeOptions};
 use proptest::prelude::*;
 
 use crate::common;
@@ -47,7 +47,9 @@ fn check(dialect: &Dialect, marks: bool) {
         let compiled = experiment(&program, &goal).run(dialect, Overlay::new()).unwrap();
 
         for max_nodes in [5, 5000] {
-            let drawing = experiment(&program, &goal).draw(dialect, Overlay::new(), max_nodes).unwrap();
+            let mut options = TreeOptions::default();
+            options.max_nodes = max_nodes;
+            let drawing = experiment(&program, &goal).draw(dialect, Overlay::new(), &options).unwrap();
             prop_assert!(
                 drawing.outcome.agrees_with(&compiled),
                 "watched: {:?} but {compiled:?}",

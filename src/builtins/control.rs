@@ -7,6 +7,7 @@ use crate::engine::{
     Alternative, Arg, Flow, Formal, Inline, Machine, Representation, Sequel, Step, Stop, Visibility,
 };
 use crate::term::{Cell, MAX_ARITY};
+use crate::trace::Echo;
 
 pub(super) fn install(registry: &mut Registry) {
     for name in ["true", "!"] {
@@ -37,6 +38,13 @@ pub(super) fn install(registry: &mut Registry) {
     registry.iso("halt", 0, |_| Ok(Flow::Stop(Stop::Halted(0))));
     registry.iso("halt", 1, halt);
     registry.library("abort", 0, |m| Ok(m.abort()));
+    registry.add("trace", 0, trace, Visibility::Library, Some(Inline::Watch));
+    registry.library("notrace", 0, |m| {
+        if m.observer::<Echo>().is_some() {
+            m.take_observer::<Echo>();
+        }
+        Ok(Flow::Succeed)
+    });
     registry.library("otherwise", 0, |_| Ok(Flow::Succeed));
     registry.library(":", 2, call_last);
     registry.library("^", 2, call_last);
@@ -99,6 +107,14 @@ static REPEAT: Alternative = Alternative::new(repeat);
 fn repeat(m: &mut Machine) -> Flow {
     m.or_else(&REPEAT, &[]);
     Flow::Succeed
+}
+
+/// A run that is being drawn or debugged keeps the observer that it has.
+fn trace(m: &mut Machine) -> Step {
+    if !m.has_observer() {
+        m.observe(Box::new(Echo::new(m.limits().memory)));
+    }
+    Ok(Flow::Succeed)
 }
 
 fn halt(m: &mut Machine) -> Step {

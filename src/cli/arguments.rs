@@ -29,14 +29,20 @@ pub enum Command {
     /// Load a program, run its directives, and prove a goal
     #[command(after_help = "Example:\n  catchpole run family.pl -g \"parent(X, Y)\" --all")]
     Run(Run),
-    /// Run a goal to all its answers in several dialects, and group those that agree
+    /// Run a goal to all its answers in several dialects, and explain where they part
     #[command(after_help = "Example:\n  catchpole compare p.pl -g \"handle(p(0), E, write(E))\" -d iso,ciao")]
     Compare(Compare),
-    /// Draw the search for a goal, with its raises and handlers
+    /// Draw the search for a goal, or the proof of an answer, with its raises and handlers
     #[command(
-        after_help = "Example:\n  catchpole tree p.pl -g \"handle(p(0), E, write(E))\" -d ciao | dot -Tsvg > p.svg"
+        after_help = "Example:\n  catchpole tree p.pl -g \"handle(p(0), E, write(E))\" -d ciao -o p.svg"
     )]
     Tree(Tree),
+    /// Print the ports of the box model, with raises and handlers
+    #[command(after_help = "Example:\n  catchpole trace p.pl -g \"handle(p(0), E, write(E))\" -d ciao")]
+    Trace(Trace),
+    /// Step through a run, forwards and backwards
+    #[command(after_help = "Example:\n  printf 'raise\\nwhatif ciao\\n' | catchpole debug p.pl -g main")]
+    Debug(Debug),
     /// Report mistakes in a program's exceptions, without running it
     #[command(after_help = "Example:\n  catchpole check bank.pl -d vip --list")]
     Check(Check),
@@ -94,7 +100,7 @@ pub struct Compare {
     #[arg(long)]
     pub check: bool,
     #[command(flatten)]
-    pub output: Output<TextOrJson>,
+    pub output: Output<CompareFormat>,
 }
 
 #[derive(Args)]
@@ -104,11 +110,49 @@ pub struct Tree {
     /// A dialect's name, or the path of its TOML file
     #[arg(short, long, default_value = "iso")]
     pub dialect: String,
+    /// What to draw
+    #[arg(long, value_enum, default_value = "search")]
+    pub view: ViewName,
+    /// Which answer to draw the proof of
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub answer: NonZero<usize>,
+    /// Draw the insides of library predicates too
+    #[arg(long)]
+    pub library: bool,
+    /// Leave out the legend
+    #[arg(long)]
+    pub no_legend: bool,
     /// Stop drawing after this many nodes; the run itself goes on
     #[arg(long, value_name = "N", default_value = "2000")]
     pub max_nodes: NonZero<usize>,
     #[command(flatten)]
     pub output: Output<TreeFormat>,
+}
+
+#[derive(Args)]
+pub struct Trace {
+    #[command(flatten)]
+    pub study: Study,
+    /// A dialect's name, or the path of its TOML file
+    #[arg(short, long, default_value = "iso")]
+    pub dialect: String,
+    /// Show the insides of library predicates too
+    #[arg(long)]
+    pub library: bool,
+    #[command(flatten)]
+    pub output: Output<TextOrJson>,
+}
+
+#[derive(Args)]
+pub struct Debug {
+    #[command(flatten)]
+    pub study: Study,
+    /// A dialect's name, or the path of its TOML file
+    #[arg(short, long, default_value = "iso")]
+    pub dialect: String,
+    /// A file that the program reads as its standard input
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -154,6 +198,33 @@ pub enum TreeFormat {
     #[value(alias = "gv")]
     Dot,
     Json,
+    Svg,
+    #[value(alias = "htm")]
+    Html,
+    #[value(alias = "txt")]
+    Text,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum CompareFormat {
+    #[default]
+    #[value(alias = "txt")]
+    Text,
+    Json,
+    #[value(alias = "md")]
+    Markdown,
+    #[value(alias = "tex")]
+    Latex,
+    #[value(alias = "htm")]
+    Html,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ViewName {
+    /// The whole search, with its failures
+    Search,
+    /// The proof of one answer
+    Proof,
 }
 
 /// A program, and the limits on running it.

@@ -16,7 +16,7 @@ pub fn check(arguments: &Check) -> Status {
         .check(&dialect)?;
     match format {
         TextOrJson::Text => {
-            arguments.output.write(&text(&audit, arguments.list, arguments.output.has_colour()))?
+            arguments.output.write(text(&audit, arguments.list, arguments.output.has_colour()))?
         }
         TextOrJson::Json => arguments.output.write_json(&audit)?,
     }

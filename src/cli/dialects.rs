@@ -12,7 +12,7 @@ pub fn dialects(arguments: &Dialects) -> Status {
     match (format, chosen) {
         (TextOrJson::Text, Some(dialect)) => arguments.output.write(dialect.source())?,
         (TextOrJson::Text, None) => {
-            arguments.output.write(&Dialect::shipped().iter().map(describe).collect::<Vec<_>>().join("\n"))?
+            arguments.output.write(Dialect::shipped().iter().map(describe).collect::<Vec<_>>().join("\n"))?
         }
         (TextOrJson::Json, chosen) => {
             let dialects = chosen.map_or_else(Dialect::shipped, |dialect| vec![dialect]);

@@ -3,11 +3,15 @@
 mod arguments;
 mod check;
 mod compare;
+mod debug;
 mod dialects;
+mod lines;
+mod markup;
 mod output;
 mod repl;
 mod run;
 mod screen;
+mod trace;
 mod tree;
 
 use std::process::ExitCode;
@@ -36,6 +40,8 @@ pub fn main() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments),
         Command::Compare(arguments) => compare::compare(&arguments),
         Command::Tree(arguments) => tree::tree(&arguments),
+        Command::Trace(arguments) => trace::trace(&arguments),
+        Command::Debug(arguments) => debug::debug(&arguments),
         Command::Check(arguments) => check::check(&arguments),
         Command::Dialects(arguments) => dialects::dialects(&arguments),
     };

@@ -1,10 +1,13 @@
 //! Where results and messages go.
 
-use std::io::{self, IsTerminal, Write};
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use serde::Serialize;
+use tempfile::TempPath;
 
 use crate::host::SystemHost;
 use crate::syntax::Diagnostic;
@@ -60,24 +63,23 @@ impl<Format: ValueEnum + Copy + Default + Send + Sync + 'static> Output<Format> 
         }
     }
 
-    pub fn write(&self, text: &str) -> Result<(), Diagnostic> {
-        let written = match self.file() {
-            Some(file) => replace(file, text),
-            None => io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()),
-        };
-        match written {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                let place = self.file().map_or("the result".into(), Path::to_string_lossy);
-                Err(Diagnostic::error(format!("cannot write {place}: {error}")))
-            }
-            _ => Ok(()),
-        }
+    pub fn open(&self) -> Result<Sink, Diagnostic> {
+        let name = self.file().map_or("the result".into(), Path::to_string_lossy).into_owned();
+        Sink::open(self.file(), &name)
+            .map_err(|error| Diagnostic::error(format!("cannot write {name}: {error}")))
+    }
+
+    pub fn write(&self, text: impl Display) -> Result<(), Diagnostic> {
+        let mut sink = self.open()?;
+        let written = write!(sink, "{text}");
+        sink.finish(written)
     }
 
     pub fn write_json(&self, value: &impl Serialize) -> Result<(), Diagnostic> {
-        self.write(
-            &(serde_json::to_string(value).map_err(|error| Diagnostic::error(error.to_string()))? + "\n"),
-        )
+        let mut sink = self.open()?;
+        let written =
+            serde_json::to_writer(&mut sink, value).map_err(io::Error::from).and_then(|()| writeln!(sink));
+        sink.finish(written)
     }
 }
 
@@ -85,22 +87,66 @@ fn directory_of(file: &Path) -> &Path {
     file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Writes a file so that it is at every moment either the old one or the whole new one.
-fn replace(file: &Path, text: &str) -> io::Result<()> {
-    // Renaming would replace a link or a device, and not write to what it stands for.
-    let file = file.canonicalize().unwrap_or_else(|_| file.to_owned());
-    let existing = file.metadata().ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return std::fs::write(file, text);
+/// Where a result is written. A file is at every moment either the old one or the whole new one.
+pub struct Sink {
+    name: String,
+    writer: BufWriter<Box<dyn Write + Send>>,
+    /// The draft, and the file that it will replace.
+    draft: Option<(TempPath, PathBuf)>,
+}
+
+impl Sink {
+    fn open(file: Option<&Path>, name: &str) -> io::Result<Sink> {
+        let sink = |writer: Box<dyn Write + Send>, draft| Sink {
+            name: name.to_owned(),
+            writer: BufWriter::new(writer),
+            draft,
+        };
+        let Some(file) = file else { return Ok(sink(Box::new(io::stdout()), None)) };
+        // Renaming would replace a link or a device, and not write to what it stands for.
+        let file = file.canonicalize().unwrap_or_else(|_| file.to_owned());
+        let existing = file.metadata().ok();
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+            return Ok(sink(Box::new(File::create(file)?), None));
+        }
+        // Creating the file ourselves gives it the usual permissions, not a temporary file's.
+        let (writer, draft) = tempfile::Builder::new()
+            .make_in(directory_of(&file), |path| File::create_new(path))?
+            .into_parts();
+        existing.map_or(Ok(()), |existing| writer.set_permissions(existing.permissions()))?;
+        Ok(sink(Box::new(writer), Some((draft, file))))
     }
-    // Creating the file ourselves gives it the usual permissions, not a temporary file's.
-    let mut draft =
-        tempfile::Builder::new().make_in(directory_of(&file), |path| std::fs::File::create_new(path))?;
-    draft.write_all(text.as_bytes())?;
-    if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
+
+    /// Puts the file in place, if all was `written`. That no one is reading any more is no error.
+    pub fn finish(mut self, written: io::Result<()>) -> Result<(), Diagnostic> {
+        let persist = |(draft, file): (TempPath, PathBuf)| draft.persist(file).map_err(|error| error.error);
+        match written.and_then(|()| self.writer.flush()).and_then(|()| self.draft.map_or(Ok(()), persist)) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Diagnostic::error(format!("cannot write {}: {error}", self.name)))
+            }
+            _ => Ok(()),
+        }
     }
-    draft.persist(file).map(drop).map_err(|error| error.error)
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+/// Writes to standard output at once, and says whether anyone is still reading.
+pub fn print(text: &str) -> Result<bool, Diagnostic> {
+    match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Diagnostic::error(format!("cannot write the result: {error}")))
+        }
+        written => Ok(written.is_ok()),
+    }
 }
 
 pub fn report(diagnostic: &Diagnostic) {

@@ -1,29 +1,29 @@
 //! `catchpole tree`.
 
-use super::arguments::{Tree, TreeFormat};
+use super::arguments::{Tree, TreeFormat, ViewName};
 use super::compare::report_once;
 use super::{Status, exit};
 use crate::host::Overlay;
+use crate::tree::{TreeOptions, TreeView};
 
 pub fn tree(arguments: &Tree) -> Status {
     let (format, dialect) = (arguments.output.format()?, arguments.study.input.dialect(&arguments.dialect)?);
-    let world = Overlay::reading(std::io::stdin());
-    let drawing = arguments.study.experiment()?.draw(&dialect, world, arguments.max_nodes.get())?;
-    let outcome = &drawing.outcome;
-    report_once([outcome].into_iter());
+    let options = TreeOptions {
+        view: if arguments.view == ViewName::Proof { TreeView::Proof } else { TreeView::Search },
+        answer: arguments.answer.get(),
+        max_nodes: arguments.max_nodes.get(),
+        library: arguments.library,
+        legend: !arguments.no_legend,
+    };
+    let drawing =
+        arguments.study.experiment()?.draw(&dialect, Overlay::reading(std::io::stdin()), &options)?;
+    report_once([&drawing.outcome].into_iter());
     match format {
-        TreeFormat::Json => arguments.output.write_json(&drawing)?,
-        TreeFormat::Dot => {
-            let count = outcome.answers.len();
-            let title = format!(
-                "{}: {count} answer{}, {}",
-                outcome.dialect,
-                if count == 1 { "" } else { "s" },
-                outcome.end
-            );
-            let title: String = title.chars().take(160).collect();
-            arguments.output.write(&drawing.tree.dot(&title).to_string())?;
-        }
-    }
+        TreeFormat::Dot => arguments.output.write(drawing.tree.dot()),
+        TreeFormat::Json => arguments.output.write_json(&drawing),
+        TreeFormat::Svg => arguments.output.write(drawing.tree.svg()),
+        TreeFormat::Html => arguments.output.write(drawing.tree.html()),
+        TreeFormat::Text => arguments.output.write(drawing.tree.text()),
+    }?;
     Ok(exit::SUCCESS)
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{AS_PORTABLE, Dialect};
 use crate::engine::Channel;
-use crate::policy::{ControlFlow, Role};
+use crate::policy::{ControlFlow, Match, Role};
 use crate::term::Functor;
 
 #[derive(Clone)]
@@ -14,6 +14,7 @@ pub enum Usage {
         roles: Vec<Role>,
         channels: Vec<Channel>,
         resumes: bool,
+        matching: Match,
     },
     /// Handles raises from then on, anywhere. It may have a goal, which it then calls.
     Define {
@@ -39,6 +40,7 @@ impl Dialect {
             roles,
             channels: handler.channels(),
             resumes: handler.control == ControlFlow::Resume,
+            matching: handler.matching,
         };
         let mut usages = FxHashMap::default();
         for (name, handler) in &definition.handlers {
@@ -68,9 +70,12 @@ impl Dialect {
             let handle = match (definition.portable_handler(), defined_on) {
                 (Some(handler), _) => frame(handler, portable_roles()),
                 (None, Some(channel)) => Usage::Define { roles: portable_roles(), channel },
-                (None, None) => {
-                    Usage::Frame { roles: portable_roles(), channels: vec![Channel::THROW], resumes: true }
-                }
+                (None, None) => Usage::Frame {
+                    roles: portable_roles(),
+                    channels: vec![Channel::THROW],
+                    resumes: true,
+                    matching: Match::Entry,
+                },
             };
             usages.insert(Functor::named("handle", 3), handle);
         }
@@ -79,6 +84,11 @@ impl Dialect {
             usages.extend(usage.map(|usage| (Functor::named(name, arity), usage)));
         }
         usages
+    }
+
+    /// Whether it has no handlers but what its prelude makes of its fallback.
+    pub(crate) fn fallback_is_all(&self) -> bool {
+        self.0.definition.handlers.is_empty() && self.0.definition.definitions.is_none()
     }
 
     /// The names through which a program can change what its fallback does, if it has one.

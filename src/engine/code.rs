@@ -74,6 +74,8 @@ pub enum Instr {
     /// Where a frame returns to.
     Restore { regs: Box<[Reg]> },
     Proceed,
+    /// Counts a step for the inlined goals that end a clause, or a long chain of returns would count none.
+    Step,
     Jump(Offset),
     Fail,
 
@@ -87,7 +89,8 @@ pub enum Instr {
 
     // Control within a clause
     Either { saves: Box<[Reg]>, alternative: Offset },
-    OrElse { cost: u8, regs: Box<[Reg]> },
+    /// `folded` says that the code has no probes, so that an observer has not seen this choice made.
+    OrElse { cost: u8, folded: bool, regs: Box<[Reg]> },
     Stamp { to: Reg },
     Cut { stamp: Reg, slow: Offset },
     SoftCut { stamp: Reg },

@@ -60,6 +60,9 @@ pub struct Meter {
     step_limit: Option<u64>,
     deadline: Option<Duration>,
     unpolled_bytes: usize,
+    interrupted: bool,
+    /// The step at which a ball was first raised, or a built-in first had a fault.
+    first_raise: Option<u64>,
     /// The size of the atoms that the machine had made when it last stopped for its caller.
     atom_bytes: usize,
     /// While the machine runs, the size of the atoms that its thread had made before.
@@ -75,6 +78,16 @@ impl Meter {
     #[inline]
     pub(super) fn poll_soon(&mut self) {
         (self.granted, self.fuel) = (self.steps(), 0);
+    }
+
+    pub(super) fn interrupt(&mut self) {
+        self.interrupted = true;
+        self.poll_soon();
+    }
+
+    #[inline]
+    pub(super) fn note_raise(&mut self) {
+        self.first_raise = self.first_raise.or(Some(self.steps()));
     }
 
     fn atom_bytes(&self) -> usize {
@@ -97,7 +110,7 @@ impl Machine {
         let meter = &mut self.meter;
         meter.step_limit = limits.steps.map(|steps| steps.saturating_add(meter.steps()));
         meter.deadline = limits.time.map(|time| time.saturating_add(self.host.time(Clock::Elapsed)));
-        meter.limits = limits;
+        (meter.limits, meter.interrupted) = (limits, false);
         meter.poll_soon();
     }
 
@@ -108,6 +121,11 @@ impl Machine {
     /// The number of inferences made so far.
     pub fn steps(&self) -> u64 {
         self.meter.steps()
+    }
+
+    /// Before this step, one dialect runs much as another.
+    pub(crate) fn first_raise(&self) -> Option<u64> {
+        self.meter.first_raise
     }
 
     pub(crate) fn memory_used(&self) -> usize {
@@ -168,6 +186,7 @@ impl Machine {
         let grant = meter.step_limit.map_or(POLL_INTERVAL, |limit| POLL_INTERVAL.min(limit - steps));
         (meter.granted, meter.fuel, meter.unpolled_bytes) = (steps + grant, grant as i64, 0);
 
+        self.wake_observer();
         self.collect_if_due(live);
         let limit = self.meter.limits.memory;
         if self.memory_used() > limit {
@@ -187,8 +206,8 @@ impl Machine {
         } else if meter.deadline.is_some_and(|deadline| self.host.time(Clock::Elapsed) > deadline) {
             Some(Limit::Time)
         } else {
-            let flag = meter.limits.interrupt.as_ref()?;
-            flag.load(Ordering::Relaxed).then_some(Limit::Interrupt)
+            let is_set = meter.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+            (is_set || meter.interrupted).then_some(Limit::Interrupt)
         }
     }
 }

@@ -3,16 +3,23 @@
 //! An observed machine runs a second compilation of the program's clauses, with probes in it.
 //! The solver, the clause selection and the step count are the same.
 
+mod names;
+mod view;
+
 use std::any::Any;
-use std::collections::BTreeMap;
+use std::cell::RefCell;
 use std::ops::ControlFlow;
 
-use rustc_hash::FxHashMap;
+pub(super) use names::CopyNames;
+pub use view::View;
 
 use super::code::Reg;
-use super::{Channel, Machine, Sequel, Term};
-use crate::syntax::{Location, WriteOptions};
+use super::store::Mode;
+use super::{Channel, Machine, Namespace, Sequel, Streams, Term};
+use crate::syntax::Location;
 use crate::term::{Addr, Atom, Cell};
+use names::Names;
+use view::Requests;
 
 /// Something that happened in a run.
 ///
@@ -21,7 +28,9 @@ use crate::term::{Addr, Atom, Cell};
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub enum Event<'a> {
-    /// A goal is called. Goals inside the library's own clauses are not reported.
+    /// A query begins.
+    Start,
+    /// A goal is called.
     #[non_exhaustive]
     Call {
         /// The goal.
@@ -63,8 +72,14 @@ pub enum Event<'a> {
         /// The channel that it travels on.
         channel: Channel,
     },
-    /// No policy took the raise.
-    Uncaught,
+    /// No policy took the raise, so it ends the query, the directive or the cleanup that it is in.
+    #[non_exhaustive]
+    Uncaught {
+        /// The stamp of the point where that began.
+        anchor: u64,
+    },
+    /// The program ends its query.
+    Abort,
     /// A policy sends control somewhere.
     #[non_exhaustive]
     Transfer {
@@ -72,6 +87,10 @@ pub enum Event<'a> {
         route: Route,
         /// The stamp of the handler frame or mark, if there is one.
         anchor: Option<u64>,
+        /// Whether the choice points since then go.
+        drops: bool,
+        /// Whether the bindings since then go.
+        undoes: bool,
         /// The pattern or label that was matched.
         pattern: Option<Term<'a>>,
         /// The goal that runs on arrival.
@@ -82,7 +101,8 @@ pub enum Event<'a> {
 }
 
 /// Where a [`Transfer`](super::Transfer) sends control.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Route {
     /// Out of a handler frame, to what follows its construct.
@@ -107,65 +127,10 @@ pub enum Pruner {
 pub trait Observer: Any + Send {
     /// Takes an event. After a `Break` there are no more, and the run goes on at full speed.
     fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()>;
-}
 
-/// The machine as it is at an event.
-pub struct View<'a> {
-    machine: &'a Machine,
-    watch: &'a Watch,
-}
-
-impl View<'_> {
-    /// The stamp that the next choice point, handler frame or mark will get.
-    pub fn clock(&self) -> u64 {
-        self.machine.choices.clock().0
-    }
-
-    /// A term as `writeq/1` would show it, with the program's names for its variables, and cut
-    /// short if it is long.
-    pub fn write(&self, term: Term<'_>) -> String {
-        let names = |var: Cell| Some(self.watch.name(var.addr()).unwrap_or_else(|| "_".to_owned()));
-        self.machine.write(term.cell(), &WriteOptions { names: Some(&names), ..WriteOptions::ABRIDGED })
-    }
-
-    /// The named variables that were bound since the event before, with their values.
-    pub fn bindings(&self) -> impl Iterator<Item = (String, Term<'_>)> {
-        let recent = self.machine.heap.trail().get(self.watch.trail_seen..).unwrap_or_default();
-        recent
-            .iter()
-            .filter_map(|entry| Some((self.watch.name(entry.addr)?, Term::new(Cell::var(entry.addr)))))
-    }
-}
-
-/// An observer, and what the machine keeps only for its sake.
-pub(super) struct Watch {
-    observer: Option<Box<dyn Observer>>,
-    active: bool,
-    /// Each variable's name in the source, and how many older variables have that name too.
-    names: BTreeMap<Addr, (Atom, usize)>,
-    namesakes: FxHashMap<Atom, usize>,
-    trail_seen: usize,
-}
-
-impl Watch {
-    fn name(&self, addr: Addr) -> Option<String> {
-        self.names.get(&addr).map(|&(name, older)| match older {
-            0 => name.text().to_owned(),
-            _ => format!("{}_{older}", name.text()),
-        })
-    }
-
-    fn give_name(&mut self, addr: Addr, name: Atom) {
-        self.names.entry(addr).or_insert_with(|| {
-            let count = self.namesakes.entry(name).or_default();
-            *count += 1;
-            (name, *count - 1)
-        });
-    }
-
-    pub(super) fn relocate(&mut self, trail: usize, address: impl Fn(Addr) -> Option<Addr>) {
-        self.names = self.names.iter().filter_map(|(&addr, &name)| Some((address(addr)?, name))).collect();
-        self.trail_seen = trail;
+    /// Whether it is told about the goals inside the clauses of the library too.
+    fn sees_library(&self) -> bool {
+        false
     }
 }
 
@@ -177,7 +142,7 @@ pub struct Probe {
 }
 
 pub enum Point {
-    /// The head of the query, which only names variables.
+    /// The head of the query.
     Query,
     Clause {
         number: Option<usize>,
@@ -197,13 +162,69 @@ static EXIT: Sequel<1> = Sequel::new(|machine| {
     true.into()
 });
 
+/// An observer, and what the machine keeps only for its sake.
+pub(super) struct Watch {
+    observer: Option<Box<dyn Observer>>,
+    active: bool,
+    /// The step at which to start reporting, if that is still to come.
+    wakes_at: Option<u64>,
+    sees_library: bool,
+    pub(super) names: RefCell<Names>,
+    trail_seen: usize,
+    /// What the program has written to standard output since the last event.
+    output: Vec<u8>,
+}
+
+impl Watch {
+    pub(super) fn relocate(&mut self, trail: usize, address: impl Fn(Addr) -> Option<Addr>) {
+        self.names.get_mut().relocate(address);
+        self.trail_seen = trail;
+    }
+}
+
 impl Machine {
     /// Reports to the observer from now on.
     pub fn observe(&mut self, observer: Box<dyn Observer>) {
-        let (names, namesakes) = Default::default();
-        self.watch =
-            Some(Box::new(Watch { observer: Some(observer), active: true, names, namesakes, trail_seen: 0 }));
+        self.watch = Some(Box::new(Watch {
+            sees_library: observer.sees_library(),
+            observer: Some(observer),
+            active: true,
+            wakes_at: None,
+            names: RefCell::default(),
+            trail_seen: self.heap.trail().len(),
+            output: Vec::new(),
+        }));
         self.set_observed(true);
+    }
+
+    /// Runs at full speed up to about a step, and reports from there. Goals that are running by
+    /// then are never reported.
+    pub(crate) fn observe_from(&mut self, step: u64, observer: Box<dyn Observer>) {
+        self.observe(observer);
+        if let Some(watch) = self.watch.as_mut().filter(|_| step > 0) {
+            (watch.active, watch.wakes_at) = (false, Some(step));
+            self.set_observed(false);
+        }
+    }
+
+    pub(super) fn wake_observer(&mut self) {
+        let steps = self.steps();
+        if let Some(watch) = &mut self.watch
+            && watch.wakes_at.take_if(|step| *step <= steps).is_some()
+        {
+            (watch.active, watch.trail_seen) = (true, self.heap.trail().len());
+            self.set_observed(true);
+        }
+    }
+
+    pub(crate) fn has_observer(&self) -> bool {
+        self.watch.is_some()
+    }
+
+    /// The observer, if it has this type.
+    pub fn observer<O: Observer>(&mut self) -> Option<&mut O> {
+        let observer: &mut dyn Any = self.watch.as_mut()?.observer.as_deref_mut()?;
+        observer.downcast_mut()
     }
 
     /// Stops reporting, and returns the observer if it has this type.
@@ -218,9 +239,20 @@ impl Machine {
         self.choices.observed()
     }
 
+    /// What the code of a namespace is compiled for.
+    pub(super) fn mode(&self, namespace: Namespace) -> Mode {
+        let is_seen =
+            namespace == Namespace::Program || self.watch.as_ref().is_some_and(|watch| watch.sees_library);
+        if self.is_observed() && is_seen { Mode::Observed } else { Mode::Fast }
+    }
+
     pub(super) fn set_observed(&mut self, observed: bool) {
         self.choices.set_observed(observed);
         self.linker.unlink();
+    }
+
+    fn active_watch(&mut self) -> Option<&mut Watch> {
+        self.watch.as_deref_mut().filter(|watch| watch.active)
     }
 
     #[inline(always)]
@@ -233,17 +265,62 @@ impl Machine {
     #[cold]
     fn deliver(&mut self, event: Event<'_>) {
         let Some(mut watch) = self.watch.take() else { return };
+        let mut requests = Requests::default();
         if let Some(mut observer) = watch.observer.take() {
-            watch.active = observer.observe(event, &View { machine: self, watch: &watch }).is_continue();
-            watch.observer = Some(observer);
+            let view = View { machine: self, watch: &watch, requests: RefCell::default() };
+            let goes_on = observer.observe(event, &view).is_continue();
+            requests = view.requests.into_inner();
+            (watch.active, watch.observer) = (goes_on, Some(observer));
         }
         // Taking a level puts every later binding on the trail, for the next event to show.
         watch.trail_seen = self.heap.checkpoint().trail;
+        watch.output.clear();
         if !watch.active {
-            watch.names.clear();
+            watch.names.take();
             self.set_observed(false);
         }
         self.watch = Some(watch);
+        self.grant(requests);
+    }
+
+    fn grant(&mut self, Requests { lines, stops }: Requests) {
+        let output = self.streams.get_mut(Streams::OUTPUT);
+        let text = if output.column > 0 && !lines.is_empty() { format!("\n{lines}") } else { lines };
+        if (!text.is_empty() && output.write(self.host.as_mut(), text.as_bytes()).is_err()) || stops {
+            self.meter.interrupt();
+        }
+        self.charge(text.len());
+    }
+
+    pub(crate) fn note_output(&mut self, bytes: &[u8]) {
+        if let Some(watch) = self.active_watch() {
+            watch.output.extend_from_slice(bytes);
+        }
+    }
+
+    /// The names that copies of some terms should give their variables, if anyone is watching.
+    pub(super) fn names_for_copies(&mut self, terms: &[Cell]) -> Option<CopyNames> {
+        self.active_watch()?;
+        let list = self.heap.list(terms);
+        Some(self.watch.as_ref()?.names.borrow().for_copies(&self.heap.variables(list)))
+    }
+
+    /// The same for terms that are kept, which an observer may see long after a directive has made them.
+    pub(super) fn names_for_kept(&mut self, terms: &[Cell]) -> Option<CopyNames> {
+        let Some(loading) = self.loader.stack.last() else { return self.names_for_copies(terms) };
+        let (list, mut names) = (self.heap.list(terms), Names::default());
+        loading.variables.iter().for_each(|&(addr, name)| names.give(addr, name));
+        Some(names.for_copies(&self.heap.variables(list)))
+    }
+
+    pub(super) fn name_copies(&mut self, copies: &[Cell], names: Option<&CopyNames>) {
+        if let Some(names) = names.filter(|_| self.is_observed()) {
+            let list = self.heap.list(copies);
+            let variables = self.heap.variables(list);
+            self.active_watch()
+                .into_iter()
+                .for_each(|watch| watch.names.get_mut().name_copies(&variables, names));
+        }
     }
 
     /// Forgets the names of variables that no longer exist.
@@ -258,9 +335,7 @@ impl Machine {
     fn forget_names(&mut self) {
         let Some(watch) = &mut self.watch else { return };
         watch.trail_seen = watch.trail_seen.min(self.heap.trail().len());
-        for (name, older) in watch.names.split_off(&self.heap.top()).into_values() {
-            watch.namesakes.entry(name).and_modify(|count| *count = older.min(*count));
-        }
+        watch.names.get_mut().forget_from(self.heap.top());
     }
 
     /// Reports a goal that no probe surrounds, because it is called as a term.
@@ -278,12 +353,12 @@ impl Machine {
         for &(reg, name) in &probe.names {
             let value = self.heap.resolve(self.registers[reg]);
             if value.is_var() {
-                watch.give_name(value.addr(), name);
+                watch.names.get_mut().give(value.addr(), name);
             }
         }
         let term = |reg: Reg| Term::new(self.registers[reg]);
         let event = match probe.point {
-            Point::Query => return,
+            Point::Query => Event::Start,
             Point::Clause { number } => Event::Clause { number },
             Point::Call { goal, ref location } => {
                 Event::Call { goal: term(goal), location: location.as_ref() }

@@ -12,6 +12,7 @@ pub use control::Control;
 use super::code::Reg;
 use super::control::AnchorCell;
 use super::machine::Registers;
+use super::observer::CopyNames;
 use super::{Event, Fault, Flow, Formal, Machine, Response, Route};
 use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, atoms};
 
@@ -39,6 +40,11 @@ pub trait HandlerPolicy: Send + Sync {
     fn raise<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Option<Transfer<'a>> {
         let _ = (raise, control);
         None
+    }
+
+    /// The pattern and the action of each handler that it has outside any frame, for a debugger to show.
+    fn global_handlers(&self) -> Vec<Kept<2>> {
+        Vec::new()
     }
 
     /// The memory that it holds for the program, which counts against its limit.
@@ -115,11 +121,15 @@ impl Term<'_> {
 
 /// Copies of `N` terms, which a policy can keep across calls and backtracking.
 #[derive(Clone)]
-pub struct Kept<const N: usize>(StoredTerm);
+pub struct Kept<const N: usize>(StoredTerm, Option<CopyNames>);
 
 impl<const N: usize> Kept<N> {
     pub(crate) fn new(heap: &mut Heap, terms: [Cell; N]) -> Kept<N> {
-        Kept(heap.store(&terms))
+        Kept(heap.store(&terms), None)
+    }
+
+    pub(super) fn instantiate(&self, heap: &mut Heap) -> [Cell; N] {
+        heap.instantiate(&self.0)
     }
 
     /// The memory that they take.
@@ -329,6 +339,7 @@ impl Machine {
 
     /// Does what the dialect does about a fault in `goal`, which is most often to raise a ball.
     pub(crate) fn raise_fault(&mut self, fault: &Fault, goal: Cell) -> Flow {
+        self.meter.note_raise();
         match self.shapes.respond(&mut self.heap, fault, goal) {
             (Response::Run, instead) => self.call_prelude(instead),
             (Response::Raise, ball) => {
@@ -341,14 +352,12 @@ impl Machine {
     fn raise(&mut self, raise: Raise<'_>) -> Flow {
         match self.find_handler(raise) {
             Some(transfer) => self.transfer(transfer),
-            None => {
-                self.notify(|_| Event::Uncaught);
-                self.leave_uncaught(raise.ball.cell())
-            }
+            None => self.leave_uncaught(raise.ball.cell()),
         }
     }
 
     fn find_handler<'a>(&mut self, raise: Raise<'a>) -> Option<Transfer<'a>> {
+        self.meter.note_raise();
         self.notify(|_| Event::Raise { ball: raise.ball, channel: raise.channel });
         (0..self.policies.len()).rev().find_map(|index| {
             let answer = self.ask_policy(index, |policy, control| policy.raise(raise, control));

@@ -116,6 +116,7 @@ impl Machine {
                 Instr::Save { ref saves, resume } => step!(self.push_frame(pc.offset(resume), saves)),
                 Instr::Restore { ref regs } => step!(self.pop_frame(regs)),
                 Instr::Proceed => self.return_address(),
+                Instr::Step => step!(self.meter.fuel -= 1),
                 Instr::Jump(offset) => pc.offset(offset),
                 Instr::Fail => self.backtrack(),
 
@@ -139,7 +140,7 @@ impl Machine {
                 Instr::Either { ref saves, alternative } => {
                     step!(self.push_choice(pc.offset(alternative), saves))
                 }
-                Instr::OrElse { cost, ref regs } => {
+                Instr::OrElse { cost, ref regs, .. } => {
                     self.trust_within_clause(regs);
                     self.linker.running = pc.to_cell().bits();
                     match self.count(cost, || regs) {

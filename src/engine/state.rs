@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Clause, Shelved};
 use crate::syntax::{Encoding, Location, Source};
-use crate::term::{Atom, Functor, StoredTerm};
+use crate::term::{Addr, Atom, Functor, StoredTerm};
 
 /// What calling an unknown procedure does.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -95,6 +95,8 @@ pub struct Loading {
     pub previous: Option<Functor>,
     /// The directive that is running.
     pub directive: Option<Location>,
+    /// The names of its variables, for an observer that comes later.
+    pub variables: Vec<(Addr, Atom)>,
     /// The goals to run once the file is loaded, in order.
     pub initialization: im::Vector<(StoredTerm, Location)>,
     /// The open `:- if` directives, innermost last.
@@ -127,6 +129,7 @@ impl Loading {
             load,
             previous: None,
             directive: None,
+            variables: Vec::new(),
             initialization: im::Vector::new(),
             sections: Vec::new(),
             expanded: im::Vector::new(),

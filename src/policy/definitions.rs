@@ -114,6 +114,10 @@ impl HandlerPolicy for Definitions {
         Some(Transfer::resume().matching(name, raise.ball).calling(goal))
     }
 
+    fn global_handlers(&self) -> Vec<Kept<2>> {
+        self.in_force.values().cloned().collect()
+    }
+
     fn bytes(&self) -> usize {
         self.bytes
     }

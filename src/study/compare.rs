@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::{Experiment, Outcome, Rejected};
+use super::{Divergence, Experiment, Outcome, Rejected};
 use crate::dialect::Dialect;
 use crate::host::Overlay;
 use crate::syntax::Diagnostic;
@@ -16,12 +16,15 @@ pub struct Comparison {
     pub outcomes: IndexMap<String, Outcome>,
     /// The names of the dialects whose outcomes [agree](Outcome::agrees_with), in order of first appearance.
     pub groups: Vec<Vec<String>>,
+    /// For each pair of groups, where the runs of their first dialects part.
+    pub divergences: Vec<Divergence>,
 }
 
 impl Experiment {
     /// Runs it in each dialect, on a private copy of `world`.
     pub fn compare(&self, dialects: &[Dialect], world: &Overlay) -> Result<Comparison, Rejected> {
-        let mut comparison = Comparison { outcomes: IndexMap::new(), groups: Vec::new() };
+        let mut comparison =
+            Comparison { outcomes: IndexMap::new(), groups: Vec::new(), divergences: Vec::new() };
         for dialect in dialects {
             let name = dialect.name().to_owned();
             if comparison.outcomes.contains_key(&name) {
@@ -39,6 +42,10 @@ impl Experiment {
             }
             comparison.outcomes.insert(name, outcome);
         }
+        let leaders = dialects.iter().zip(comparison.outcomes.values());
+        let leaders =
+            leaders.filter(|(dialect, _)| comparison.groups.iter().any(|group| group[0] == dialect.name()));
+        comparison.divergences = self.divergences(&leaders.collect::<Vec<_>>(), world);
         Ok(comparison)
     }
 }

@@ -2,14 +2,10 @@
 
 use std::sync::Arc;
 
-use serde::Serialize;
-
 use super::{Answer, End, Outcome, Program, Rejected};
 use crate::dialect::Dialect;
 use crate::engine::{Host, Limits, Machine, Query};
-use crate::host::Overlay;
 use crate::syntax::{Diagnostic, Source};
-use crate::tree::{Recorder, Tree};
 
 /// A program, a goal and the limits on running them.
 #[derive(Clone, Debug)]
@@ -18,17 +14,6 @@ pub struct Experiment {
     pub(super) goal: Option<Arc<Source>>,
     pub(super) limits: Limits,
     pub(super) max_answers: usize,
-}
-
-/// The tree of a run, with its outcome.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Drawing {
-    /// The outcome of the whole run, however little of it is drawn.
-    pub outcome: Outcome,
-    /// The tree.
-    #[serde(flatten)]
-    pub tree: Tree,
 }
 
 impl Experiment {
@@ -61,12 +46,8 @@ impl Experiment {
         self.run_on(&mut Machine::new(dialect, host), |_| (), keep)
     }
 
-    /// Runs it, and draws the search for the goal with at most about `max_nodes` nodes.
-    pub fn draw(&self, dialect: &Dialect, world: Overlay, max_nodes: usize) -> Result<Drawing, Rejected> {
-        let mut machine = Machine::new(dialect, world);
-        let recorder = || Recorder::new(self.goal.as_ref().map_or("true", |goal| &goal.text), max_nodes);
-        let outcome = self.run_on(&mut machine, |machine| machine.observe(Box::new(recorder())), keep)?;
-        Ok(Drawing { outcome, tree: machine.take_observer().unwrap_or_else(recorder).into_tree() })
+    pub(crate) fn goal_text(&self) -> &str {
+        self.goal.as_ref().map_or("true", |goal| &goal.text)
     }
 
     /// `before_goal` sees the loaded machine. `found` sees each answer, and returns it if it is to
@@ -100,7 +81,8 @@ impl Experiment {
             );
         }
         let (output, warnings) = (machine.take_output(), machine.take_warnings());
-        Ok(Outcome { dialect: machine.dialect.text().to_owned(), output, answers, end, warnings })
+        let (dialect, first_raise) = (machine.dialect.text().to_owned(), machine.first_raise());
+        Ok(Outcome { dialect, output, answers, end, warnings, first_raise })
     }
 
     fn query(&self, machine: &mut Machine) -> Option<Result<Query, Diagnostic>> {

@@ -24,9 +24,20 @@ pub struct Outcome {
     /// The warnings that its host kept.
     #[serde(skip)]
     pub warnings: Vec<Diagnostic>,
+    /// The step of the first raise or fault.
+    #[serde(skip)]
+    pub(super) first_raise: Option<u64>,
 }
 
 impl Outcome {
+    /// Such as `iso: 2 answers, exhausted`.
+    pub(crate) fn headline(&self) -> String {
+        let count = self.answers.len();
+        let line =
+            format!("{}: {count} answer{}, {}", self.dialect, if count == 1 { "" } else { "s" }, self.end);
+        line.chars().take(160).collect()
+    }
+
     /// Whether output, answers and end are equal, up to the names of variables. In the output,
     /// any two written variables count as equal.
     pub fn agrees_with(&self, other: &Outcome) -> bool {
@@ -37,7 +48,7 @@ impl Outcome {
 }
 
 /// The stretches of a text between the variables written in it.
-fn between_variables(output: &str) -> impl Iterator<Item = &str> {
+pub(super) fn between_variables(output: &str) -> impl Iterator<Item = &str> {
     output.split("_G").enumerate().map(|(index, part)| {
         if index == 0 { part } else { part.trim_start_matches(|c: char| c.is_ascii_digit()) }
     })

@@ -72,7 +72,7 @@ impl Location {
     }
 
     /// The line around the place, and the place within it.
-    fn excerpt(&self) -> (&str, Range<usize>) {
+    pub(crate) fn excerpt(&self) -> (&str, Range<usize>) {
         let before: usize = self.before().chars().rev().take(CONTEXT).map(char::len_utf8).sum();
         let after = self.source.text[self.span.start..].chars().take_while(|&c| c != '\n');
         let after: usize = after.take(CONTEXT).map(char::len_utf8).sum();
@@ -84,6 +84,12 @@ impl Location {
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}:{}", self.file(), self.line(), self.column())
+    }
+}
+
+impl serde::Serialize for Location {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
     }
 }
 

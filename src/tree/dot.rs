@@ -2,110 +2,172 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
+use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashMap;
 
-use super::{EdgeKind, NodeKind, Tree};
+use super::style::{FAINT, INK, Look, SCOPES, printable, wrap};
+use super::{EdgeKind, Node, NodeKind, Tree};
 
-/// Labels wrap at about this many columns.
-const WIDTH: usize = 36;
+/// Graphviz recurses on clusters, so deeper scopes are drawn as part of the one around them.
+const MAX_NESTING: usize = 8;
 
-pub struct Dot<'a> {
-    pub tree: &'a Tree,
-    pub title: &'a str,
-}
+pub struct Dot<'a>(pub &'a Tree);
+
+/// The nodes of each scope, by the goal that opens it.
+type Clusters = FxHashMap<Option<NodeIndex>, Vec<NodeIndex>>;
 
 impl Display for Dot<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let graph = &self.tree.graph;
-        writeln!(f, "digraph search {{")?;
+        let Tree { graph, title, .. } = self.0;
+        writeln!(f, "digraph tree {{")?;
+        let title = Label(&[title.chars().map(printable).collect()]);
         writeln!(
             f,
-            r#"  graph [label={}, labelloc=t, fontname="Helvetica", ordering=out, ranksep=0.3];"#,
-            Label(self.title)
+            r#"  graph [label={title}, labelloc=t, fontname="Helvetica", ordering=out, ranksep=0.3, newrank=true];"#
         )?;
-        writeln!(
-            f,
-            r##"  node [fontname="Courier", fontsize=11, height=0.3, style=filled, color="#555555"];"##
-        )?;
-        writeln!(f, r##"  edge [fontname="Helvetica", fontsize=9, arrowsize=0.6, color="#555555"];"##)?;
-        for (id, node) in graph.node_weights().enumerate() {
-            writeln!(f, "  n{id} [label={}, {}];", Label(&node.label), node_style(node.kind))?;
-        }
+        writeln!(f, r#"  node [fontname="Courier", fontsize=11, height=0.3];"#)?;
+        writeln!(f, r#"  edge [fontname="Helvetica", fontsize=9, arrowsize=0.6, color="{INK}"];"#)?;
+        self.cluster(f, &self.clusters(), None, 0)?;
         for edge in graph.edge_references() {
-            let (from, to) = (edge.source(), edge.target());
-            let (word, style) = edge_style(edge.weight().kind, graph[to].kind);
-            let lines: Vec<&str> = word.into_iter().chain(edge.weight().label.lines()).collect();
-            let label: Vec<String> = lines.iter().map(|line| format!(" {line} ")).collect();
+            let (from, to, weight) = (edge.source().index(), edge.target().index(), edge.weight());
+            let (target, colour) = (&graph[edge.target()], weight.kind.colour());
+            let lines: Vec<String> =
+                weight.lines(target.kind).iter().map(|line| format!(" {line} ")).collect();
+            write!(f, "  n{from} -> n{to} [label={}", Label(&lines))?;
+            if weight.kind != EdgeKind::Step {
+                write!(
+                    f,
+                    r#", penwidth=2, color="{colour}", fontcolor="{colour}", constraint={}"#,
+                    !weight.kind.crosses()
+                )?;
+            }
             writeln!(
                 f,
-                "  n{} -> n{} [label={}{style}];",
-                from.index(),
-                to.index(),
-                Label(&label.join("\n"))
+                "{}];",
+                if weight.is_untrodden(target.kind) { ", style=dashed, arrowhead=none" } else { "" }
             )?;
             // A handler that runs in place is far from its construct, so a thread joins the two.
-            if let (EdgeKind::Resume, Some(frame)) = (edge.weight().kind, graph[to].frame) {
-                let style = r##"style=dotted, arrowhead=none, constraint=false, color="#1f6fb2""##;
-                writeln!(f, "  n{} -> n{} [{style}];", frame.index(), to.index())?;
+            if let (EdgeKind::Resume, Some(frame)) = (weight.kind, target.frame) {
+                writeln!(
+                    f,
+                    r#"  n{} -> n{to} [style=dotted, arrowhead=none, constraint=false, color="{colour}"];"#,
+                    frame.index()
+                )?;
             }
         }
+        self.legend(f)?;
         writeln!(f, "}}")
     }
 }
 
-fn node_style(kind: NodeKind) -> &'static str {
-    match kind {
-        NodeKind::Goal => r#"shape=box, style="filled,rounded", fillcolor=white"#,
-        NodeKind::Success => r##"shape=box, peripheries=2, fillcolor="#cdeccd""##,
-        NodeKind::Failure => r##"shape=ellipse, fillcolor="#eeeeee""##,
-        NodeKind::Raise => r##"shape=octagon, fillcolor="#f9d0cc", color="#c0392b""##,
-        NodeKind::Handler => r##"shape=hexagon, fillcolor="#d3e6f7", color="#1f6fb2""##,
-        NodeKind::Pruned => r##"shape=box, style=dashed, fontcolor="#777777""##,
-        NodeKind::Truncated => r##"shape=note, fillcolor="#fdf3c8""##,
+impl Dot<'_> {
+    fn clusters(&self) -> Clusters {
+        let graph = &self.0.graph;
+        let (mut clusters, mut homes) = (Clusters::default(), Vec::<(Option<NodeIndex>, usize)>::new());
+        for id in graph.node_indices() {
+            let home = match graph[id].scope.map(|opener| homes[opener.index()]) {
+                None => (None, 0),
+                Some(outer @ (_, MAX_NESTING)) => outer,
+                Some((_, depth)) => (graph[id].scope, depth + 1),
+            };
+            clusters.entry(home.0).or_default().push(id);
+            homes.push(home);
+        }
+        clusters
+    }
+
+    fn cluster(
+        &self,
+        f: &mut Formatter<'_>,
+        clusters: &Clusters,
+        opener: Option<NodeIndex>,
+        depth: usize,
+    ) -> fmt::Result {
+        for &id in &clusters[&opener] {
+            writeln!(f, "  n{} [{}];", id.index(), Attributes(&self.0.graph[id]))?;
+            if clusters.contains_key(&Some(id)) {
+                writeln!(f, "  subgraph cluster_{} {{ {}", id.index(), ground(depth))?;
+                self.cluster(f, clusters, Some(id), depth + 1)?;
+                writeln!(f, "  }}")?;
+            }
+        }
+        Ok(())
+    }
+
+    fn legend(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (kinds, has_scope) = self.0.legend();
+        if kinds.is_empty() {
+            return Ok(());
+        }
+        writeln!(
+            f,
+            r##"  subgraph cluster_legend {{ label="legend"; fontsize=10; color="#cccccc"; edge [style=invis];"##
+        )?;
+        let mut names = Vec::new();
+        for kind in kinds {
+            names.push(format!("legend_{}", names.len()));
+            writeln!(
+                f,
+                "    {} [{}];",
+                names[names.len() - 1],
+                Attributes(&Node::new(kind, kind.look().name))
+            )?;
+        }
+        if has_scope {
+            names.push("legend_scope".to_owned());
+            writeln!(
+                f,
+                r#"    legend_scope [label="a handler's\nscope", shape=box, style="filled,rounded", color="{0}", fillcolor="{0}"];"#,
+                SCOPES[0]
+            )?;
+        }
+        writeln!(f, "    {};\n  }}", names.join(" -> "))
     }
 }
 
-/// The word on an edge, and its attributes.
-fn edge_style(kind: EdgeKind, target: NodeKind) -> (Option<&'static str>, &'static str) {
-    match (kind, target) {
-        (EdgeKind::Step, NodeKind::Pruned | NodeKind::Handler) => (None, ", style=dashed, arrowhead=none"),
-        (EdgeKind::Step, _) => (None, ""),
-        (EdgeKind::Unwind, _) => {
-            (Some("unwind"), r##", constraint=false, penwidth=2, color="#c0392b", fontcolor="#c0392b""##)
-        }
-        (EdgeKind::Jump, _) => {
-            (Some("jump"), r##", constraint=false, penwidth=2, color="#7d3c98", fontcolor="#7d3c98""##)
-        }
-        (EdgeKind::Resume, target) => (
-            Some(if target == NodeKind::Handler { "handle in place" } else { "resume" }),
-            r##", penwidth=2, color="#1f6fb2", fontcolor="#1f6fb2""##,
-        ),
+fn ground(depth: usize) -> String {
+    format!(r#"label=""; style="filled,rounded"; color="{}";"#, SCOPES[depth % 2])
+}
+
+struct Attributes<'a>(&'a Node);
+
+impl Display for Attributes<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Node { kind, label, abandoned, .. } = self.0;
+        let (shape, style) = match kind {
+            NodeKind::Goal if *abandoned => ("box", "filled,rounded,dashed"),
+            NodeKind::Goal => ("box", "filled,rounded"),
+            NodeKind::Success => ("box, peripheries=2", "filled"),
+            NodeKind::Failure => ("ellipse", "filled"),
+            NodeKind::Raise => ("octagon", "filled"),
+            NodeKind::Handler => ("hexagon", "filled"),
+            NodeKind::Pruned => ("box", "filled,dashed"),
+            NodeKind::Truncated => ("note", "filled"),
+        };
+        let Look { fill, stroke, .. } = kind.look();
+        write!(
+            f,
+            r#"label={}, shape={shape}, style="{style}", fillcolor="{fill}", color="{stroke}""#,
+            Label(&wrap(label))
+        )?;
+        if *abandoned || *kind == NodeKind::Pruned { write!(f, r#", fontcolor="{FAINT}""#) } else { Ok(()) }
     }
 }
 
-/// Any text, as a quoted string that Graphviz shows as it is.
-struct Label<'a>(&'a str);
+/// Any lines, as a quoted string that Graphviz shows as it is.
+struct Label<'a>(&'a [String]);
 
 impl Display for Label<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.write_char('"')?;
-        let mut column = 0;
-        for c in self.0.chars() {
-            // A long line ends at the next comma or space, or wherever it must.
-            let breaks = column > WIDTH + WIDTH / 2 || (column > WIDTH && matches!(c, ',' | ' '));
-            column = if breaks || c == '\n' { 0 } else { column + 1 };
+        for c in self.0.join("\n").chars() {
             match c {
                 '"' | '\\' => write!(f, "\\{c}")?,
                 '\n' => f.write_str("\\n")?,
                 // Graphviz reads HTML's entities in any label.
                 '&' => f.write_str("&amp;")?,
-                // XML has no way to write these, so they would spoil an SVG.
-                '\u{fffe}' | '\u{ffff}' => f.write_char(char::REPLACEMENT_CHARACTER)?,
-                _ if c.is_control() => f.write_char(char::REPLACEMENT_CHARACTER)?,
                 _ => f.write_char(c)?,
-            }
-            if breaks && c != '\n' {
-                f.write_str("\\n")?;
             }
         }
         f.write_char('"')

@@ -40,10 +40,14 @@ pub fn check(dialect: &str, program: &str, goal: &str, expected: &str) {
 pub fn installed(program: &str) -> bool {
     let found = std::env::var_os("PATH")
         .is_some_and(|path| std::env::split_paths(&path).any(|directory| directory.join(program).is_file()));
-    assert!(found || std::env::var_os("CI").is_none(), "{program} is not installed");
+    is_available(program, found)
+}
+
+pub fn is_available(what: &str, found: bool) -> bool {
+    assert!(found || std::env::var_os("CI").is_none(), "{what} is not installed");
     if !found {
         // The test harness hides what `eprintln!` writes.
-        std::io::stderr().write_all(format!("skipped: this test needs {program}\n").as_bytes()).unwrap();
+        std::io::stderr().write_all(format!("skipped: this test needs {what}\n").as_bytes()).unwrap();
     }
     found
 }

@@ -127,6 +127,9 @@ impl Machine {
     /// Ends a built-in by writing. When no one is reading any more, that quietly ends the run.
     fn emit(&mut self, port: Port, bytes: &[u8]) -> Step {
         self.charge(bytes.len());
+        if port.id == Streams::OUTPUT {
+            self.note_output(bytes);
+        }
         written(self.streams.get_mut(port.id).write(self.host.as_mut(), bytes))
     }
 

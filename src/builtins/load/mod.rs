@@ -183,6 +183,8 @@ fn take(m: &mut Machine, parsed: &Parsed, location: Location) -> Option<(Cell, L
         m.loader.skipped_directive = true;
         return None;
     }
+    m.loader.stack.last_mut()?.variables =
+        parsed.variables.iter().map(|(&name, var)| (var.cell.addr(), name)).collect();
     Some((goal, location))
 }
 

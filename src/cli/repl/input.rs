@@ -1,12 +1,10 @@
-//! What the top level reads: from a line editor on a terminal, and otherwise from a pipe.
+//! What the top level reads: queries, commands, and whether another answer is wanted.
 
-use std::io::{self, BufRead, IsTerminal};
-use std::path::PathBuf;
+use std::io::{self, IsTerminal};
 
 use console::{Key, Term};
-use rustyline::DefaultEditor;
-use rustyline::error::ReadlineError;
 
+use crate::cli::lines::{Line, Lines};
 use crate::syntax::{Syntax, scan};
 
 pub enum Request {
@@ -16,50 +14,18 @@ pub enum Request {
 }
 
 pub struct Input {
-    editor: Option<DefaultEditor>,
+    lines: Lines,
     /// What has been typed and not yet used.
     pending: String,
 }
 
-enum Line {
-    Text(String),
-    Cancelled,
-    End,
-}
-
-fn history_file() -> Option<PathBuf> {
-    Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("catchpole").join("history"))
-}
-
 impl Input {
     pub fn open() -> Input {
-        let mut editor = io::stdin().is_terminal().then(DefaultEditor::new).and_then(Result::ok);
-        if let Some((editor, file)) = editor.as_mut().zip(history_file()) {
-            // There is none the first time.
-            let _ = editor.load_history(&file);
-        }
-        Input { editor, pending: String::new() }
+        Input { lines: Lines::open("history"), pending: String::new() }
     }
 
     pub fn is_terminal(&self) -> bool {
-        self.editor.is_some()
-    }
-
-    fn read_line(&mut self, prompt: &str) -> Line {
-        let Some(editor) = &mut self.editor else {
-            let mut bytes = Vec::new();
-            return match io::stdin().lock().read_until(b'\n', &mut bytes) {
-                Ok(1..) => {
-                    Line::Text(String::from_utf8_lossy(&bytes).trim_end_matches(['\r', '\n']).to_owned())
-                }
-                Ok(0) | Err(_) => Line::End,
-            };
-        };
-        match editor.readline(prompt) {
-            Ok(line) => Line::Text(line),
-            Err(ReadlineError::Interrupted) => Line::Cancelled,
-            Err(_) => Line::End,
-        }
+        self.lines.is_terminal()
     }
 
     /// The next request; none at the end of the input.
@@ -74,7 +40,7 @@ impl Input {
             } else if sentence.has_full_stop() {
                 return Some(Request::Query(self.take(sentence.span().end)));
             }
-            match self.read_line(if self.pending.is_empty() { prompt } else { &continuation }) {
+            match self.lines.read(if self.pending.is_empty() { prompt } else { &continuation }) {
                 Line::Text(line) => self.pending.extend([&line, "\n"]),
                 Line::Cancelled => self.pending.clear(),
                 // The last query of a pipe needs no full stop.
@@ -92,12 +58,7 @@ impl Input {
     /// Takes the start of the pending text, and remembers it.
     fn take(&mut self, length: usize) -> String {
         let taken = self.pending.drain(..length).as_str().trim().to_owned();
-        if let Some((editor, file)) = self.editor.as_mut().zip(history_file()) {
-            // A top level without a history is still of use.
-            let _ = editor.add_history_entry(&taken);
-            let _ = file.parent().map(std::fs::create_dir_all);
-            let _ = editor.append_history(&file);
-        }
+        self.lines.remember(&taken);
         taken
     }
 
@@ -109,7 +70,7 @@ impl Input {
             return matches!(terminal.read_key_raw(), Ok(Key::Char(';' | ' ' | 'n') | Key::Tab));
         }
         if self.pending.trim().is_empty()
-            && let Line::Text(line) = self.read_line("")
+            && let Line::Text(line) = self.lines.read("")
         {
             self.pending = line + "\n";
         }

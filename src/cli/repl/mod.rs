@@ -21,6 +21,7 @@ A query ends with a full stop, and may take several lines.
 After an answer, `;` or space asks for the next, and Enter stops.
 
   [file].          load a file; [user]. reads clauses up to end_of_file.
+  trace. notrace.  show the ports of each query, or stop that
   :dialect NAME    go on in another dialect, and load the files again
   :dialect         name the dialects
   :reload          load the files again

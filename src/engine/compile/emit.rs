@@ -21,6 +21,8 @@ pub(super) struct Emitter {
     hints: [Option<Reg>; Vars::CAPACITY],
     namespace: Namespace,
     names: Vec<(Var, Atom)>,
+    /// Whether the code has no probes.
+    folded: bool,
 }
 
 /// What follows some goals.
@@ -49,6 +51,7 @@ pub fn emit(Lowered { terms, head, body, namespace, observed }: Lowered) -> Code
         hints: [None; Vars::CAPACITY],
         namespace,
         names: Vec::new(),
+        folded: observed.is_none(),
     };
     emitter.allocation.place(CLAUSE_BARRIER, BARRIER);
     emitter.take_hints([&body, &[]]);
@@ -152,6 +155,7 @@ impl Emitter {
                 self.primitive(primitive, term, After { last: false, ..after })
             }
             Kind::Fail => self.code.emit(Instr::Fail),
+            Kind::Step => self.code.emit(Instr::Step),
             Kind::Stamp(var) => self.stamp(var),
             Kind::Cut(var) => self.cut(var, after.live),
             Kind::Branch(ref arms) => self.branch(arms, after),
@@ -273,6 +277,7 @@ impl Emitter {
                 // A disjunction counts a step, or nested ones could run for ever without one.
                 self.code.emit(Instr::OrElse {
                     cost: arm.condition.is_none().into(),
+                    folded: self.folded,
                     regs: otherwise.homes(otherwise.placed),
                 });
             }
@@ -345,7 +350,7 @@ impl Emitter {
                 (otherwise.homes(otherwise.placed), emitter.code.label(), emitter.code.label());
             emitter.code.emit(Instr::Jump(begin));
             emitter.code.bind(alternative);
-            emitter.code.emit(Instr::OrElse { cost: 0, regs: regs.clone() });
+            emitter.code.emit(Instr::OrElse { cost: 0, folded: true, regs: regs.clone() });
             emitter.code.emit(Instr::Jump(next_arm));
             emitter.code.bind(begin);
             emitter.stamp(condition.commit);

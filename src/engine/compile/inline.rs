@@ -10,6 +10,8 @@ pub enum Inline {
     Fail,
     /// A call whose cuts are those of the clause around it.
     Transparent,
+    /// A call that installs an observer.
+    Watch,
     // These are inlined when their goals are written out.
     Call,
     Not,

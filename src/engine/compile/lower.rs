@@ -57,6 +57,8 @@ pub enum Kind {
     CallWithin(Cell, Var),
     Primitive(Primitive, Cell),
     Fail,
+    /// Counts a step.
+    Step,
     /// Reads the clock into a variable.
     Stamp(Var),
     Cut(Var),
@@ -178,8 +180,7 @@ pub fn lower(clause: &Clause, mode: Mode, database: &Database) -> Option<Lowered
     let source = clause.source.as_deref().filter(|_| mode == Mode::Observed);
     let names = source.iter().flat_map(|source| &source.variables);
     let names = names.filter_map(|&(addr, name)| Some((*numbers.get(&(RESERVED + addr))?, name))).collect();
-    let observed =
-        (mode == Mode::Observed).then(|| Observed { number: source.and_then(|source| source.number), names });
+    let observed = (mode == Mode::Observed).then(|| Observed { number: clause.number(), names });
     if observed.is_some() {
         singletons = Vars::NONE;
     }
@@ -189,10 +190,14 @@ pub fn lower(clause: &Clause, mode: Mode, database: &Database) -> Option<Lowered
         database,
         namespace: clause.namespace,
         mode,
+        starts_watching: false.into(),
         places: places.as_ref().map(|places| places as _),
     };
     let body =
         if clause.is_fact() { Vec::new() } else { lowering.body(RESERVED + 1, CLAUSE_BARRIER, Level(0))? };
+    if lowering.starts_watching.get() && mode == Mode::Fast {
+        return lower(clause, Mode::Observed, database);
+    }
     Some(Lowered { terms: lowering.terms, head, body, namespace: clause.namespace, observed })
 }
 
@@ -203,6 +208,8 @@ struct Lowering<'a> {
     namespace: Namespace,
     mode: Mode,
     places: Option<Places<'a>>,
+    /// Whether the clause installs an observer, and so needs probes for the goals that follow.
+    starts_watching: std::cell::Cell<bool>,
 }
 
 type Places<'a> = &'a dyn Fn(&Heap, Addr) -> Location;
@@ -239,7 +246,7 @@ impl Lowering<'_> {
             }
             Kind::CallWithin(term, var) => self.terms.vars(*term).with(*var),
             Kind::Cut(var) | Kind::Exit(var) => Vars::NONE.with(*var),
-            Kind::Fail | Kind::Stamp(_) => Vars::NONE,
+            Kind::Fail | Kind::Step | Kind::Stamp(_) => Vars::NONE,
             Kind::Branch(arms) => arms.iter().fold(Vars::NONE, |uses, arm| uses | arm.uses()),
             Kind::Scope { args, body, .. } => {
                 args.iter().fold(live_before(body, Vars::NONE), |uses, &arg| uses | self.terms.vars(arg))
@@ -266,7 +273,25 @@ impl Lowering<'_> {
                 goals.extend(self.simple_goal(self.at(addr), barrier, level)?);
             }
         }
-        Some(goals)
+        Some(self.with_step(goals))
+    }
+
+    /// Returning from a call to inlined goals alone counts a step, so that no recursion is free.
+    fn with_step(&self, mut goals: Vec<Goal>) -> Vec<Goal> {
+        let mut real = (0..goals.len())
+            .rev()
+            .filter(|&index| !matches!(goals[index].kind, Kind::Enter { .. } | Kind::Exit(_)));
+        let ends_in_call = real.next().is_none_or(|last| matches!(goals[last].kind, Kind::Call(_)));
+        let call = real.find(|&index| {
+            matches!(
+                goals[index].kind,
+                Kind::Call(_) | Kind::CallWithin(..) | Kind::Scope { .. } | Kind::Branch(_)
+            )
+        });
+        if let Some(call) = call.filter(|_| !ends_in_call) {
+            goals.insert(call + 1, self.goal(Kind::Step));
+        }
+        goals
     }
 
     /// A goal whose cuts are local to it.
@@ -316,6 +341,10 @@ impl Lowering<'_> {
             _ if functor == functors::CUT => Kind::Cut(barrier),
             Some(Inline::Primitive(primitive)) => Kind::Primitive(primitive, goal),
             Some(Inline::Fail) => Kind::Fail,
+            Some(Inline::Watch) => {
+                self.starts_watching.set(true);
+                Kind::Call(goal)
+            }
             Some(Inline::Transparent) => Kind::CallWithin(self.at(argument(0)), barrier),
             // Dialects share the code of the library, and differ in their constructs.
             Some(Inline::Scope(_)) if self.namespace != Namespace::Program => Kind::Call(goal),

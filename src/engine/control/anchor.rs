@@ -67,7 +67,7 @@ impl AnchorCell {
         Owner::from_cell(self.field(heap, OWNER))
     }
 
-    pub(super) fn stamp(self, heap: &Heap) -> Stamp {
+    pub fn stamp(self, heap: &Heap) -> Stamp {
         self.field(heap, STAMP).into()
     }
 
@@ -77,7 +77,7 @@ impl AnchorCell {
     }
 
     /// The state just after the anchor was made.
-    pub(super) fn level(self, heap: &Heap) -> Level {
+    pub fn level(self, heap: &Heap) -> Level {
         self.level_in(heap.slice(0, heap.top()))
     }
 
@@ -95,7 +95,7 @@ impl AnchorCell {
 }
 
 /// The anchors in a list of them.
-pub(super) fn anchors(heap: &Heap, mut list: Cell) -> impl Iterator<Item = AnchorCell> {
+pub fn anchors(heap: &Heap, mut list: Cell) -> impl Iterator<Item = AnchorCell> {
     std::iter::from_fn(move || {
         let [anchor, rest] = heap.matching(list, functors::CONS)?;
         list = rest;
@@ -103,8 +103,10 @@ pub(super) fn anchors(heap: &Heap, mut list: Cell) -> impl Iterator<Item = Ancho
     })
 }
 
+/// It counts a step, as any return that no call follows does.
 static LEAVE: Sequel<1> = Sequel::new(|machine| {
     machine.scope = machine.registers[0];
+    machine.meter.fuel -= 1;
     true.into()
 });
 

@@ -1,6 +1,6 @@
 //! Choice points and cuts.
 
-use crate::engine::code::{BARRIER, CodePtr, Reg};
+use crate::engine::code::{BARRIER, CodePtr, Instr, Reg};
 use crate::engine::store::Cursor;
 use crate::engine::{Alternative, Event, Machine, Pruner};
 use crate::term::{Addr, Cell, Functor, Heap, Level, ListBuffer, atoms};
@@ -31,6 +31,20 @@ pub struct Choice {
     /// saved values.
     pub level: Level,
     stamp: Stamp,
+}
+
+impl Choice {
+    /// Whether it is a branch inside the library, which commits to one all the time.
+    fn is_folded(&self) -> bool {
+        matches!(self.alternative.fetch(), Instr::OrElse { folded: true, .. })
+    }
+
+    /// Whether it is more than the engine's own bookkeeping.
+    fn is_alternative(&self) -> bool {
+        [&SPENT, &super::cleanup::ON_FAILURE, &super::isolate::FAILED]
+            .iter()
+            .all(|own| own.entry() != self.alternative)
+    }
 }
 
 /// The cells of a choice point that come before the saved values.
@@ -86,6 +100,11 @@ impl Choices {
 
     pub(super) fn youngest(&self) -> Stamp {
         self.top().stamp
+    }
+
+    /// The choice points that hold an alternative of the program's, youngest first.
+    pub fn alternatives(&self) -> impl Iterator<Item = Stamp> {
+        self.stack.iter().skip(1).rev().filter(|choice| choice.is_alternative()).map(|choice| choice.stamp)
     }
 
     /// How many values the youngest choice point has saved.
@@ -278,12 +297,15 @@ impl Machine {
         let mut kept = Vec::new();
         while self.choices.top().stamp >= due.unwrap_or(from) {
             let choice = *self.choices.top();
-            let attached = self.choices.attachments.last().is_some_and(|&(stamp, _)| stamp == choice.stamp);
-            let attachment = if attached { self.detach() } else { None };
+            if self.choices.attachments.last().is_some_and(|&(stamp, _)| stamp == choice.stamp) {
+                self.detach();
+            }
             self.choices.stack.pop();
             if spared.binary_search(&choice.stamp).is_ok() {
                 kept.push(choice);
-            } else if !matches!(attachment, Some(Attachment::Cleanup)) && choice.alternative != SPENT.entry()
+            } else if self.is_observed()
+                && choice.is_alternative()
+                && !(by == Pruner::Cut && choice.is_folded())
             {
                 self.notify(|_| Event::Prune { choice: choice.stamp.0, by });
             }

@@ -6,7 +6,7 @@ use super::{Attachment, Owner, Stamp};
 use crate::engine::{Alternative, Flow, Machine, Pruner, Sequel};
 use crate::term::Cell;
 
-static ON_FAILURE: Alternative = Alternative::new(|machine| {
+pub(super) static ON_FAILURE: Alternative = Alternative::new(|machine| {
     let [cleanup] = machine.saved();
     machine.detach();
     machine.then(&FAILURE, []);

@@ -5,7 +5,7 @@ use super::call::CUT;
 use super::transfer::{Arrival, Passage, TRUE};
 use super::{AnchorCell, Owner, Stamp};
 use crate::engine::machine::Root;
-use crate::engine::{Alternative, Flow, Machine, Route, Sequel};
+use crate::engine::{Alternative, Event, Flow, Machine, Route, Sequel};
 use crate::term::{Cell, Heap, atoms};
 
 /// How an isolated goal ended.
@@ -26,7 +26,7 @@ impl Isolated {
     }
 }
 
-static FAILED: Alternative = Alternative::new(|_| Flow::Succeed);
+pub(super) static FAILED: Alternative = Alternative::new(|_| Flow::Succeed);
 
 static SUCCEEDED: Sequel<1> = Sequel::new(|machine| {
     let [barrier] = machine.saved();
@@ -63,12 +63,14 @@ impl Machine {
     }
 
     pub(crate) fn abort(&mut self) -> Flow {
+        self.notify(|_| Event::Abort);
         self.leave_barrier(self.query_barrier(), atoms::FALSE.into())
     }
 
     /// Takes a ball that no policy wants to the nearest barrier.
     pub(in crate::engine) fn leave_uncaught(&mut self, ball: Cell) -> Flow {
         let barrier = anchors(&self.heap, self.scope).last().unwrap_or(self.query_barrier());
+        self.notify(|machine| Event::Uncaught { anchor: barrier.stamp(&machine.heap).0 });
         let result = self.heap.compound(atoms::THROW, &[ball]);
         self.leave_barrier(barrier, result)
     }

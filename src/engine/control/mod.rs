@@ -8,7 +8,7 @@ mod frame;
 mod isolate;
 mod transfer;
 
-pub use anchor::{AnchorCell, Owner};
+pub use anchor::{AnchorCell, Owner, anchors};
 pub use call::to_body;
 pub use choice::{Attachment, Choices, Stamp};
 pub use isolate::Isolated;

@@ -39,6 +39,8 @@ impl Machine {
         self.notify(|machine| Event::Transfer {
             route,
             anchor: anchor.map(|anchor| anchor.stamp(&machine.heap).0),
+            drops,
+            undoes,
             pattern: matching.map(|(pattern, _)| pattern),
             goal,
         });

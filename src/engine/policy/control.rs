@@ -151,19 +151,24 @@ impl<'m, 'a> Control<'m, 'a> {
 
     /// Copies that share variables as the originals do.
     pub fn copy_together<const N: usize>(&mut self, terms: [Term<'a>; N]) -> [Term<'a>; N] {
-        self.heap().copy_together(terms.map(Term::cell)).map(Term::new)
+        let terms = terms.map(Term::cell);
+        let (names, copies) = (self.machine.names_for_copies(&terms), self.heap().copy_together(terms));
+        self.machine.name_copies(&copies, names.as_ref());
+        copies.map(Term::new)
     }
 
     /// Copies terms out of the machine.
     pub fn keep<const N: usize>(&mut self, terms: [Term<'a>; N]) -> Kept<N> {
         let stored = self.heap().store(&terms.map(Term::cell));
         self.machine.charge(stored.bytes());
-        Kept(stored)
+        Kept(stored, self.machine.names_for_kept(&terms.map(Term::cell)))
     }
 
     /// Fresh copies of kept terms.
     pub fn recall<const N: usize>(&mut self, kept: &Kept<N>) -> [Term<'a>; N] {
-        self.heap().instantiate(&kept.0).map(Term::new)
+        let copies = kept.instantiate(self.heap());
+        self.machine.name_copies(&copies, kept.1.as_ref());
+        copies.map(Term::new)
     }
 
     /// Whether a fresh copy of the first of the kept terms would unify with a term.

@@ -116,6 +116,14 @@ impl Clause {
             .map_or_else(|| Functor::from_header(cells[cells[0].addr()]), |name| Functor::new(name, 0))
     }
 
+    /// Its place in its procedure, from 1, unless it was asserted.
+    pub fn number(&self) -> Option<usize> {
+        match self.namespace {
+            Namespace::Program => self.source.as_ref()?.number,
+            Namespace::Library | Namespace::Prelude => Some(self.position as usize + 1),
+        }
+    }
+
     pub fn is_fact(&self) -> bool {
         self.term.cells()[1] == atoms::TRUE.into()
     }
@@ -133,7 +141,6 @@ impl Clause {
     }
 
     pub(super) fn code(&self, mode: Mode, database: &Database) -> &Code {
-        let mode = if self.namespace == Namespace::Program { mode } else { Mode::Fast };
         self.code[mode as usize].get_or_init(|| compile(self, mode, database))
     }
 

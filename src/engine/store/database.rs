@@ -62,11 +62,13 @@ impl Builtin {
         Builtin { visibility: Visibility::Library, inline: None, declaration: false, definition }
     }
 
-    pub(super) fn entry(&self, database: &Database) -> CodePtr {
+    pub(super) fn entry(&self, mode: Mode, database: &Database) -> CodePtr {
         match &self.definition {
-            Definition::Deferred(functor, find) => find(*functor).expect("it is exported").entry(database),
+            Definition::Deferred(functor, find) => {
+                find(*functor).expect("it is exported").entry(mode, database)
+            }
             Definition::Code(code) => code.entry(),
-            Definition::Clauses(procedure) => procedure.entry(Mode::Fast, database),
+            Definition::Clauses(procedure) => procedure.entry(mode, database),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::clause_list::Filter;
-use super::{Clause, Cursor, Database, Mode, Namespace, Slot};
+use super::{Clause, Cursor, Database, Namespace, Slot};
 use crate::engine::machine::Registers;
 use crate::engine::{Alternative, Attachment, Flow, Formal, Machine, Object, Unknown};
 use crate::syntax::Diagnostic;
@@ -25,10 +25,6 @@ impl Machine {
         result
     }
 
-    fn mode(&self) -> Mode {
-        if self.is_observed() { Mode::Observed } else { Mode::Fast }
-    }
-
     #[inline(never)]
     pub(in crate::engine) fn call_unlinked(&mut self, slot: Slot) -> Flow {
         let (functor, namespace) = slot.callee();
@@ -40,10 +36,10 @@ impl Machine {
             }
             Some(procedure) => {
                 self.linker.pin_selector(&procedure.selector);
-                procedure.entry(self.mode(), &self.database)
+                procedure.entry(self.mode(namespace), &self.database)
             }
             None => match self.database.builtin(functor, namespace) {
-                Some(builtin) => builtin.entry(&self.database),
+                Some(builtin) => builtin.entry(self.mode(Namespace::Library), &self.database),
                 None => {
                     let goal = self.current_goal(functor);
                     return self.call_unknown(functor, goal);
@@ -87,7 +83,7 @@ impl Machine {
     /// Runs a clause that no selector keeps alive.
     pub(in crate::engine) fn enter_clause(&mut self, clause: &Arc<Clause>) -> Flow {
         self.linker.pin_clause(clause);
-        Flow::Goto(clause.code(self.mode(), &self.database).entry())
+        Flow::Goto(clause.code(self.mode(Namespace::Program), &self.database).entry())
     }
 
     /// The clauses that may match a callable term, as they are now.

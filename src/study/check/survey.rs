@@ -278,7 +278,7 @@ impl Surveyor<'_> {
                 let needs_handler = needs_handler && unhandled.is_none() || instead.is_some();
                 self.survey.raises.push(Raised { site, ball: first, channel, needs_handler, instead });
             }
-            Usage::Frame { roles, channels, resumes } => {
+            Usage::Frame { roles, channels, resumes, .. } => {
                 let guards = self.region_inside(site.region);
                 self.handlers(&Site { goal, ..site }, &roles, &channels, (Some(guards), resumes), None);
             }

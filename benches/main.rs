@@ -1,0 +1,53 @@
+//! The benchmarks. `docs/benchmarks.md` has the method.
+//!
+//! `cargo bench` runs everything; `cargo bench -- NAME...` runs the workloads with those names.
+
+mod scaling;
+mod versus_swi;
+
+use std::process::{Command, ExitCode, Stdio};
+use std::time::Instant;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const ROUNDS: usize = 5;
+
+fn is_wanted(name: &str) -> bool {
+    let mut names = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).peekable();
+    names.peek().is_none() || names.any(|wanted| wanted == name)
+}
+
+fn catchpole() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_catchpole"));
+    command.current_dir(env!("CARGO_MANIFEST_DIR"));
+    command
+}
+
+/// The seconds that a whole process takes, and what it writes.
+fn time(command: &mut Command) -> Result<(f64, Vec<u8>)> {
+    let start = Instant::now();
+    let output = command.stdin(Stdio::null()).output()?;
+    if !output.status.success() {
+        return Err(format!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)).into());
+    }
+    Ok((start.elapsed().as_secs_f64(), output.stdout))
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+fn main() -> ExitCode {
+    // `cargo test --all-targets` runs this too, without the flag and without optimisation.
+    if !std::env::args().any(|argument| argument == "--bench") {
+        return ExitCode::SUCCESS;
+    }
+    versus_swi::report().and_then(|()| scaling::report()).map_or_else(
+        |error| {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}

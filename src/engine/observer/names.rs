@@ -1,0 +1,77 @@
+//! The names by which an observer knows variables.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::term::{Addr, Atom, Cell};
+
+/// For each variable of a term in order, the name that its copy gets.
+pub type CopyNames = Arc<[Option<Atom>]>;
+
+/// A variable has its name from the source, as `X`, or `X_1` if an older one has that. Its copy is
+/// `X'`. One that the source does not name is numbered when it is first shown, as `_1`.
+#[derive(Default)]
+pub struct Names {
+    /// Each name, and how many older variables have it too.
+    given: BTreeMap<Addr, (Option<Atom>, usize)>,
+    namesakes: FxHashMap<Option<Atom>, usize>,
+}
+
+fn spell((name, older): (Option<Atom>, usize)) -> String {
+    match (name, older) {
+        (None, _) => format!("_{}", older + 1),
+        (Some(name), 0) => name.text().to_owned(),
+        (Some(name), _) => format!("{}_{older}", name.text()),
+    }
+}
+
+impl Names {
+    pub fn get(&self, addr: Addr) -> Option<String> {
+        self.given.get(&addr).copied().map(spell)
+    }
+
+    pub fn get_or_invent(&mut self, addr: Addr) -> String {
+        spell(self.entry(addr, None))
+    }
+
+    pub fn give(&mut self, addr: Addr, name: Atom) {
+        self.entry(addr, Some(name));
+    }
+
+    fn entry(&mut self, addr: Addr, name: Option<Atom>) -> (Option<Atom>, usize) {
+        *self.given.entry(addr).or_insert_with(|| {
+            let count = self.namesakes.entry(name).or_default();
+            *count += 1;
+            (name, *count - 1)
+        })
+    }
+
+    /// Oldest first.
+    pub fn addresses(&self) -> impl Iterator<Item = Addr> {
+        self.given.keys().copied()
+    }
+
+    pub fn for_copies(&self, variables: &[Cell]) -> CopyNames {
+        let primed = |var: &Cell| {
+            Some(Atom::new(&format!("{}'", self.given.get(&var.addr())?.0?.text().trim_end_matches('\''))))
+        };
+        variables.iter().map(primed).collect()
+    }
+
+    pub fn name_copies(&mut self, variables: &[Cell], names: &CopyNames) {
+        let named = variables.iter().zip(names.iter()).filter(|(_, name)| name.is_some());
+        self.given.extend(named.map(|(var, &name)| (var.addr(), (name, 0))));
+    }
+
+    pub fn forget_from(&mut self, top: Addr) {
+        for (name, older) in self.given.split_off(&top).into_values().filter(|(name, _)| name.is_some()) {
+            self.namesakes.entry(name).and_modify(|count| *count = older.min(*count));
+        }
+    }
+
+    pub fn relocate(&mut self, address: impl Fn(Addr) -> Option<Addr>) {
+        self.given = self.given.iter().filter_map(|(&addr, &name)| Some((address(addr)?, name))).collect();
+    }
+}

@@ -1,0 +1,147 @@
+//! What an observer can see of the machine.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+
+use super::Watch;
+use crate::engine::control::{AnchorCell, Owner, anchors};
+use crate::engine::machine::Root;
+use crate::engine::{Kept, Machine, Term};
+use crate::syntax::{Location, WriteOptions, variable_name, write_term};
+use crate::term::{Addr, Cell, Functor, Heap};
+
+/// The machine as it is at an event.
+pub struct View<'a> {
+    pub(super) machine: &'a Machine,
+    pub(super) watch: &'a Watch,
+    pub(super) requests: RefCell<Requests>,
+}
+
+/// What the machine is to do once the observer has returned.
+#[derive(Default)]
+pub struct Requests {
+    pub lines: String,
+    pub stops: bool,
+}
+
+impl View<'_> {
+    /// The stamp that the next choice point, handler frame or mark will get.
+    pub fn clock(&self) -> u64 {
+        self.machine.choices.clock().0
+    }
+
+    /// The number of inferences made so far.
+    pub fn steps(&self) -> u64 {
+        self.machine.steps()
+    }
+
+    /// A term as `writeq/1` would show it, with the program's names for its variables, and cut
+    /// short if it is long.
+    pub fn write(&self, term: Term<'_>) -> String {
+        self.write_with(term, 1200, &|var| Some(self.watch.names.borrow_mut().get_or_invent(var.addr())))
+    }
+
+    /// The same with `_` for every variable, to compare with a term of another run.
+    pub(crate) fn write_anonymously(&self, term: Term<'_>) -> String {
+        self.write_with(term, 1200, &|_| Some("_".to_owned()))
+    }
+
+    fn write_with(&self, term: Term<'_>, priority: u16, names: &dyn Fn(Cell) -> Option<String>) -> String {
+        self.machine
+            .write(term.cell(), &WriteOptions { priority, names: Some(names), ..WriteOptions::ABRIDGED })
+    }
+
+    pub(crate) fn functor(&self, term: Term<'_>) -> Option<Functor> {
+        self.machine.heap.functor(self.machine.heap.resolve(term.cell()))
+    }
+
+    /// `Name = Value`, if the variable has a name and a value.
+    fn equation(&self, addr: Addr) -> Option<String> {
+        let name =
+            self.watch.names.borrow().get(addr).filter(|_| self.machine.heap.get(addr) != Cell::var(addr))?;
+        let names = |var: Cell| Some(self.watch.names.borrow_mut().get_or_invent(var.addr()));
+        Some(format!("{name} = {}", self.write_with(Term::new(Cell::var(addr)), 699, &names)))
+    }
+
+    /// The bindings from a position of the trail on, of the variables below an address.
+    fn trailed(&self, from: usize, below: Addr) -> impl Iterator<Item = String> {
+        let entries = self.machine.heap.trail().get(from..).unwrap_or_default().iter();
+        entries.filter(move |entry| entry.addr < below).filter_map(|entry| self.equation(entry.addr))
+    }
+
+    /// The bindings that were made since the event before, each as `Name = Value`.
+    pub fn bindings(&self) -> impl Iterator<Item = String> {
+        self.trailed(self.watch.trail_seen, Addr::MAX)
+    }
+
+    /// Those that were made since an active frame or a live mark, of variables that are older than it.
+    pub fn bindings_since(&self, anchor: u64) -> impl Iterator<Item = String> {
+        let heap = &self.machine.heap;
+        let mut found = self.anchors(self.machine.scope).chain(self.anchors(heap.get(Root::Marks.addr())));
+        let level = found.find(|found| found.stamp(heap).0 == anchor).map(|found| found.level(heap));
+        level.into_iter().flat_map(|level| self.trailed(level.trail, level.cells))
+    }
+
+    /// All that are in force, oldest variable first.
+    pub fn all_bindings(&self) -> impl Iterator<Item = String> {
+        let addresses: Vec<Addr> = self.watch.names.borrow().addresses().collect();
+        addresses.into_iter().filter_map(|addr| self.equation(addr))
+    }
+
+    fn anchors(&self, list: Cell) -> impl Iterator<Item = AnchorCell> {
+        let heap = &self.machine.heap;
+        anchors(heap, list).filter(|anchor| matches!(anchor.owner(heap), Owner::Policy { .. }))
+    }
+
+    /// The stamps of the active handler frames, innermost first.
+    pub fn frames(&self) -> impl Iterator<Item = u64> {
+        self.anchors(self.machine.scope).map(|frame| frame.stamp(&self.machine.heap).0)
+    }
+
+    /// The stamps of the live marks, youngest first.
+    pub fn marks(&self) -> impl Iterator<Item = u64> {
+        self.anchors(self.machine.heap.get(Root::Marks.addr())).map(|mark| mark.stamp(&self.machine.heap).0)
+    }
+
+    /// The stamps of the choice points, youngest first.
+    pub fn choices(&self) -> impl Iterator<Item = u64> {
+        self.machine.choices.alternatives().map(|stamp| stamp.0)
+    }
+
+    /// The handlers that hold everywhere, in the order in which they are tried.
+    pub(crate) fn global_handlers(&self) -> Vec<String> {
+        let mut scratch = Heap::default();
+        let kept = self.machine.policies.iter().flat_map(|policy| policy.global_handlers());
+        let describe = |kept: Kept<2>| {
+            let terms = kept.instantiate(&mut scratch);
+            let list = scratch.list(&terms);
+            let variables = scratch.variables(list);
+            let names = |var| variables.iter().position(|&known| known == var).map(variable_name);
+            let options = WriteOptions { names: Some(&names), priority: 999, ..WriteOptions::ABRIDGED };
+            let [pattern, action] =
+                terms.map(|term| write_term(&scratch, &self.machine.syntax.operators, term, &options));
+            format!("{pattern} runs {action}")
+        };
+        kept.map(describe).collect()
+    }
+
+    /// What the program has written to standard output since the event before.
+    pub fn output(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(&self.watch.output)
+    }
+
+    /// The directive that is running.
+    pub(crate) fn directive(&self) -> Option<Location> {
+        self.machine.loader.stack.last()?.directive.clone()
+    }
+
+    /// Writes a line of its own among the program's output.
+    pub(crate) fn say(&self, line: &str) {
+        self.requests.borrow_mut().lines.extend([line, "\n"]);
+    }
+
+    /// Ends the run at its next step, as an interrupt would.
+    pub fn stop(&self) {
+        self.requests.borrow_mut().stops = true;
+    }
+}

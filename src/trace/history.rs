@@ -1,0 +1,40 @@
+//! Where a run was when each choice point, handler frame and mark was made.
+
+/// For each reading of the clock on the current branch, the last position at that time.
+pub struct History<Position>(Vec<(u64, Position)>);
+
+impl<Position> History<Position> {
+    /// Whatever is older than the first position that is noted belongs to `start`.
+    pub fn new(start: Position) -> Self {
+        History(vec![(0, start)])
+    }
+
+    pub fn note(&mut self, clock: u64, position: Position) {
+        self.0.pop_if(|(last, _)| *last == clock);
+        self.0.push((clock, position));
+    }
+
+    fn count_up_to(&self, stamp: u64) -> usize {
+        self.0.partition_point(|&(clock, _)| clock <= stamp)
+    }
+
+    pub fn at(&self, stamp: u64) -> &Position {
+        &self.0[self.count_up_to(stamp) - 1].1
+    }
+
+    /// Forgets all that came after a choice point, and gives its position.
+    pub fn backtrack(&mut self, choice: u64) -> &Position {
+        self.0.truncate(self.count_up_to(choice));
+        self.at(choice)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+}
+
+impl<Position: Default> Default for History<Position> {
+    fn default() -> Self {
+        History::new(Position::default())
+    }
+}

@@ -1,0 +1,238 @@
+//! The observer that grows the tree of a whole search.
+
+use std::ops::ControlFlow;
+
+use petgraph::graph::NodeIndex;
+
+use super::{EdgeKind, MAX_TEXT, Node, NodeKind, Tree, TreeOptions, abridge, root};
+use crate::engine::{Event, Observer, Pruner, Route, View};
+use crate::syntax::Location;
+use crate::trace::{Handling, History};
+
+/// The most lines on one edge.
+const MAX_NOTES: usize = 6;
+/// The most choice points that a truncated tree shows as not drawn.
+const MAX_UNTRIED: usize = 10;
+
+/// A place in the tree from which the run can go on.
+#[derive(Clone)]
+struct Position {
+    node: NodeIndex,
+    /// What has happened since that node, for the label of the next edge.
+    notes: im::Vector<String>,
+    next_edge: EdgeKind,
+    /// Whether the node's goal has only just been called.
+    is_fresh: bool,
+    /// The running goals, innermost last, each with whether a handler is running in its place.
+    running: im::Vector<(NodeIndex, bool)>,
+}
+
+pub struct SearchRecorder {
+    tree: Tree,
+    here: Position,
+    history: History<Position>,
+    /// Whether anything has happened since the last goal was called or retried.
+    advanced: bool,
+    /// The last raise, or the last goal that jumped or aborted.
+    mover: NodeIndex,
+    /// Every event counts, because a library predicate can backtrack for ever without adding a node.
+    events: usize,
+    /// The step at which it stopped drawing.
+    stopped_at: Option<u64>,
+}
+
+impl SearchRecorder {
+    pub fn new(query: &str, options: &TreeOptions) -> SearchRecorder {
+        let (notes, running) = Default::default();
+        let here = Position { node: root(), notes, next_edge: EdgeKind::Step, is_fresh: false, running };
+        let (tree, history) = (Tree::new(query, options), History::new(here.clone()));
+        SearchRecorder { tree, here, history, advanced: false, mover: root(), events: 0, stopped_at: None }
+    }
+
+    /// The tree, and the step at which it was cut short.
+    pub fn finish(self) -> (Tree, Option<u64>) {
+        (self.tree, self.stopped_at)
+    }
+
+    fn place(&self, position: &Position) -> Option<Location> {
+        self.tree.graph[position.running.back().map_or(position.node, |&(goal, _)| goal)].at.clone()
+    }
+
+    fn scope(&self, view: &View) -> Option<NodeIndex> {
+        view.frames().next().map(|frame| self.history.at(frame).node)
+    }
+
+    /// Adds a node below the current one, and moves to it.
+    fn descend(&mut self, node: Node) {
+        let node = Node { at: node.at.or_else(|| self.place(&self.here)), ..node };
+        let label = Vec::from_iter(std::mem::take(&mut self.here.notes)).join("\n");
+        let kind = std::mem::replace(&mut self.here.next_edge, EdgeKind::Step);
+        self.here.node = self.tree.add_child(self.here.node, kind, label, node);
+    }
+
+    /// Adds a node for the alternative that a choice point holds.
+    fn add_alternative(&mut self, choice: u64, kind: NodeKind, fate: &str, by: Option<NodeIndex>) {
+        let origin = self.history.at(choice);
+        let what = if origin.is_fresh { "other ways" } else { "other branch" };
+        let (at, scope) = (self.place(origin), self.tree.graph[origin.node].scope);
+        let node = Node { at, scope, by, ..Node::new(kind, format!("{what}:\n{fate}")) };
+        self.tree.add_child(origin.node, EdgeKind::Step, String::new(), node);
+    }
+
+    fn note(&mut self, notes: impl IntoIterator<Item = String>) {
+        let room = (MAX_NOTES + 1).saturating_sub(self.here.notes.len());
+        for note in notes.into_iter().take(room) {
+            self.here.notes.push_back(if self.here.notes.len() < MAX_NOTES {
+                note
+            } else {
+                "...".to_owned()
+            });
+        }
+    }
+
+    fn backtrack(&mut self, choice: u64, view: &View) {
+        let retried = self.history.at(choice).clone();
+        let is_answer = self.tree.graph[self.here.node].kind == NodeKind::Success;
+        // A head that does not match is no branch of the tree.
+        let is_mismatch = retried.node == self.here.node && !self.advanced && view.choices().next().is_some();
+        if !is_answer && !is_mismatch {
+            self.descend(Node { scope: self.scope(view), ..Node::new(NodeKind::Failure, "fails") });
+        }
+        self.history.backtrack(choice);
+        (self.here, self.advanced) = (retried, false);
+    }
+
+    fn prune(&mut self, choice: u64, by: Pruner, view: &View) {
+        self.note(view.bindings());
+        // A library predicate has cut its own clauses.
+        if by == Pruner::Cut && self.here.is_fresh && self.history.at(choice).node == self.here.node {
+            return;
+        }
+        let running = self.here.running.back().map_or(self.here.node, |&(goal, _)| goal);
+        let (fate, by) = match (by, &self.tree.graph[running]) {
+            (Pruner::Cut, Node { label, at, .. }) if label == "!" => (
+                format!(
+                    "cut by !{}",
+                    at.as_ref().map(|at| format!(" on line {}", at.line())).unwrap_or_default()
+                ),
+                running,
+            ),
+            (Pruner::Cut, _) if self.tree.graph[self.here.node].kind == NodeKind::Success => {
+                ("not asked for".to_owned(), self.here.node)
+            }
+            (Pruner::Cut, _) => ("cut by a commit".to_owned(), self.here.node),
+            (Pruner::Transfer(Route::Unwind), _) => ("dropped by the unwind".to_owned(), self.mover),
+            (Pruner::Transfer(Route::Resume), _) => ("dropped before resuming".to_owned(), self.mover),
+            (Pruner::Transfer(Route::Jump), _) => ("dropped by the jump".to_owned(), self.mover),
+        };
+        self.add_alternative(choice, NodeKind::Pruned, &fate, Some(by));
+    }
+
+    fn transfer(&mut self, handling: &Handling, anchor: Option<u64>, view: &View) {
+        let origin = anchor.map(|stamp| self.history.at(stamp).clone());
+        let frame = origin.as_ref().map(|origin| origin.node);
+        let label: Vec<String> = [handling.title()].into_iter().chain(handling.fate_of_bindings()).collect();
+        let at = frame.and_then(|frame| self.tree.graph[frame].at.clone());
+        let handler = Node { frame, at, ..Node::new(NodeKind::Handler, label.join("\n")) };
+        self.mover = self.here.node;
+        match (handling.route, origin) {
+            (Route::Unwind, Some(origin)) => {
+                self.here = origin;
+                self.descend(Node { scope: self.tree.graph[self.here.node].scope, ..handler });
+                self.tree.add_crossing(self.mover, self.here.node, EdgeKind::Unwind);
+            }
+            (Route::Jump, Some(origin)) => {
+                self.here = origin;
+                self.tree.add_crossing(self.mover, self.here.node, EdgeKind::Jump);
+                self.note(["after the jump".to_owned()].into_iter().chain(handling.fate_of_bindings()));
+            }
+            _ => {
+                self.here.next_edge = EdgeKind::Resume;
+                self.here.running.back_mut().into_iter().for_each(|(_, is_resumed)| *is_resumed = true);
+                let scope = view
+                    .frames()
+                    .find(|&active| Some(active) != anchor)
+                    .map(|stamp| self.history.at(stamp).node);
+                self.descend(Node { scope, ..handler });
+            }
+        }
+    }
+
+    fn record(&mut self, event: Event, view: &View) {
+        let written = &mut self.tree.graph[self.here.node].output;
+        if written.len() < MAX_TEXT {
+            *written += &abridge(&view.output());
+        }
+        match event {
+            Event::Backtrack { choice } => return self.backtrack(choice, view),
+            Event::Prune { choice, by } => return self.prune(choice, by, view),
+            Event::Clause { number } => {
+                self.note([number.map_or("asserted clause".to_owned(), |number| format!("clause {number}"))])
+            }
+            _ => {}
+        }
+        self.note(view.bindings());
+        self.here.is_fresh = matches!(event, Event::Call { .. });
+        self.advanced = !self.here.is_fresh;
+        let node = |kind, label: String| Node { scope: self.scope(view), ..Node::new(kind, label) };
+        match event {
+            Event::Call { goal, location } => {
+                self.descend(Node { at: location.cloned(), ..node(NodeKind::Goal, view.write(goal)) });
+                self.here.running.push_back((self.here.node, false));
+            }
+            Event::Exit { .. } => {
+                if let Some((_, true)) = self.here.running.pop_back() {
+                    self.here.next_edge = EdgeKind::Resume;
+                }
+            }
+            Event::Raise { ball, .. } => {
+                self.descend(node(NodeKind::Raise, format!("raise {}", view.write(ball))))
+            }
+            Event::Uncaught { anchor } => {
+                self.mover = self.here.node;
+                self.tree.graph[self.mover].label += "\nuncaught";
+                self.here.running = self.history.at(anchor).running.clone();
+            }
+            Event::Abort => self.mover = self.here.node,
+            Event::Transfer { anchor, .. } => Handling::of(event, view)
+                .into_iter()
+                .for_each(|handling| self.transfer(&handling, anchor, view)),
+            Event::Answer => self.descend(Node::new(NodeKind::Success, "true")),
+            Event::Start | Event::Backtrack { .. } | Event::Prune { .. } | Event::Clause { .. } => {}
+        }
+    }
+
+    fn truncate(&mut self, view: &View) {
+        self.stopped_at = Some(view.steps());
+        self.descend(Node::new(NodeKind::Truncated, "not drawn"));
+        for choice in view.choices().take(MAX_UNTRIED.min(self.tree.options.max_nodes / 20)) {
+            self.add_alternative(choice, NodeKind::Truncated, "not drawn", None);
+        }
+    }
+}
+
+impl Observer for SearchRecorder {
+    fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()> {
+        let is_last = matches!(event, Event::Backtrack { .. })
+            && view.choices().next().is_none()
+            && self.tree.graph[self.here.node].kind == NodeKind::Success;
+        let may_add_node = !is_last
+            && !matches!(
+                event,
+                Event::Start | Event::Exit { .. } | Event::Clause { .. } | Event::Uncaught { .. }
+            );
+        let max_nodes = self.tree.options.max_nodes;
+        self.events += 1;
+        if may_add_node && (self.tree.graph.node_count() >= max_nodes || self.events / 256 > max_nodes) {
+            self.truncate(view);
+            return ControlFlow::Break(());
+        }
+        self.record(event, view);
+        self.history.note(view.clock(), self.here.clone());
+        ControlFlow::Continue(())
+    }
+
+    fn sees_library(&self) -> bool {
+        self.tree.options.library
+    }
+}

@@ -1,0 +1,101 @@
+//! How each kind of node and edge looks, in every format that has a look.
+
+use std::collections::BTreeSet;
+
+use super::{Edge, EdgeKind, NodeKind, Tree};
+
+pub const INK: &str = "#444444";
+pub const FAINT: &str = "#777777";
+pub const MARK: &str = "#e08e00";
+/// The ground of a handler's scope, and of one inside another.
+pub const SCOPES: [&str; 2] = ["#eaf3fb", "#d5e6f5"];
+
+const RED: &str = "#c0392b";
+const BLUE: &str = "#1f6fb2";
+
+pub struct Look {
+    /// What a legend calls it.
+    pub name: &'static str,
+    pub fill: &'static str,
+    pub stroke: &'static str,
+}
+
+impl NodeKind {
+    pub fn look(self) -> Look {
+        let (name, fill, stroke) = match self {
+            NodeKind::Goal => ("goal", "#ffffff", INK),
+            NodeKind::Success => ("answer", "#cdeccd", "#2e7d32"),
+            NodeKind::Failure => ("failure", "#eeeeee", FAINT),
+            NodeKind::Raise => ("raise", "#f9d0cc", RED),
+            NodeKind::Handler => ("handler", "#b9d9f5", BLUE),
+            NodeKind::Pruned => ("pruned", "#ffffff", FAINT),
+            NodeKind::Truncated => ("not drawn", "#fdf3c8", INK),
+        };
+        Look { name, fill, stroke }
+    }
+}
+
+impl EdgeKind {
+    pub fn colour(self) -> &'static str {
+        match self {
+            EdgeKind::Step => INK,
+            EdgeKind::Unwind => RED,
+            EdgeKind::Resume => BLUE,
+            EdgeKind::Jump => "#7d3c98",
+        }
+    }
+}
+
+impl Edge {
+    /// The lines of its label, after a word for its kind.
+    pub fn lines(&self, target: NodeKind) -> Vec<String> {
+        let word = match (self.kind, target) {
+            (EdgeKind::Step, _) => None,
+            (EdgeKind::Unwind, _) => Some("unwind"),
+            (EdgeKind::Jump, _) => Some("jump"),
+            (EdgeKind::Resume, NodeKind::Handler) => Some("handle in place"),
+            (EdgeKind::Resume, _) => Some("resume"),
+        };
+        word.into_iter().chain(self.label.lines()).flat_map(wrap).collect()
+    }
+
+    /// Whether it only shows where a node belongs: control never went this way.
+    pub fn is_untrodden(&self, target: NodeKind) -> bool {
+        self.kind == EdgeKind::Step && matches!(target, NodeKind::Pruned | NodeKind::Handler)
+    }
+}
+
+impl Tree {
+    /// The kinds of node for the legend, and whether it has a scope.
+    pub(super) fn legend(&self) -> (BTreeSet<NodeKind>, bool) {
+        let nodes = || self.graph.node_weights().filter(|_| self.options.legend);
+        (nodes().map(|node| node.kind).collect(), nodes().any(|node| node.scope.is_some()))
+    }
+}
+
+/// Labels wrap at about this many columns.
+const WIDTH: usize = 36;
+
+/// A character that every format can show. XML has no way to write the others.
+pub fn printable(c: char) -> char {
+    if (c.is_control() && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}') {
+        char::REPLACEMENT_CHARACTER
+    } else {
+        c
+    }
+}
+
+/// The lines of a label. A long one ends at the next comma or space, or wherever it must.
+pub fn wrap(text: &str) -> Vec<String> {
+    let (mut lines, mut line, mut column) = (Vec::new(), String::new(), 0);
+    for c in text.chars().map(printable) {
+        line.extend(Some(c).filter(|&c| c != '\n'));
+        column += 1;
+        if c == '\n' || column > WIDTH + WIDTH / 2 || (column > WIDTH && matches!(c, ',' | ' ')) {
+            lines.push(std::mem::take(&mut line));
+            column = 0;
+        }
+    }
+    lines.extend(Some(line).filter(|line| !line.is_empty()));
+    lines
+}

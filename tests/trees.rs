@@ -1,0 +1,173 @@
+//! The two views of a run, in every format.
+
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::common::{Workspace, feed, installed};
+
+const SHOP: &str = "order(Item) :- member(Item, [tea, cake]), take(Item), write(served).
+take(tea) :- !, raise(out(tea)).
+take(_).
+main(Item) :- handle(order(Item), out(What), write(What)), write(done).";
+
+pub const HOSTILE: &str =
+    r#"p('"}\\'). p('\\N &lt;<b>'). p('\x0\\xFFFF\ é'). p('</script><script>document.title=1</script>]]>')."#;
+
+fn tree(program: &str, goal: &str, flags: &[&str]) -> Value {
+    Workspace::with(&[("p.pl", program)])
+        .catchpole(&[&["tree", "p.pl", "-g", goal, "--format", "json"], flags].concat())
+        .json()
+}
+
+fn label(tree: &Value, id: &Value) -> String {
+    tree["nodes"][id.as_u64().unwrap() as usize]["label"].as_str().unwrap().replace('\n', " ")
+}
+
+fn labels(tree: &Value, wanted: impl Fn(&Value) -> bool) -> Vec<String> {
+    tree["nodes"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|node| wanted(node))
+        .map(|node| label(tree, &node["id"]))
+        .collect()
+}
+
+fn edges(tree: &Value, wanted: impl Fn(&Value) -> bool) -> Vec<String> {
+    let edges = tree["edges"].as_array().unwrap().iter().filter(|edge| wanted(edge));
+    edges
+        .map(|edge| {
+            format!(
+                "{} -{}-> {}",
+                label(tree, &edge["from"]),
+                edge["kind"].as_str().unwrap(),
+                label(tree, &edge["to"])
+            )
+        })
+        .collect()
+}
+
+#[test]
+fn a_search_has_the_edge_that_control_took_and_what_became_of_the_bindings() {
+    let unusual = |dialect, goal| edges(&tree(SHOP, goal, &["-d", dialect]), |edge| edge["kind"] != "step");
+    assert_eq!(unusual("iso", "main(I)"), ["raise out(tea) -unwind-> handler for out(What) undone: I = tea"]);
+    assert_eq!(
+        unusual("tuprolog", "main(I)"),
+        ["raise out(tea) -unwind-> handler for out(What) kept: I = tea"]
+    );
+    let resumed = "write(tea) -resume-> write(served)";
+    assert_eq!(
+        unusual("ciao", "main(I)"),
+        ["raise out(tea) -resume-> handler for out(What') kept: I = tea", resumed]
+    );
+    assert_eq!(
+        unusual("vip", "main(I)"),
+        ["raise out(tea) -resume-> global handler for out(What')", resumed]
+    );
+    assert_eq!(unusual("vip", "mark(k), resume(k, fail)"), ["resume(k,fail) -jump-> mark(k)"]);
+    let declared = tree("def_exception(f(Disk), true).", "raise(f(1))", &["-d", "vip"]);
+    assert_eq!(labels(&declared, |node| node["kind"] == "handler"), ["global handler for f(Disk')"]);
+}
+
+#[test]
+fn pruned_nodes_say_what_removed_them_and_the_library_is_folded() {
+    let pruned = |dialect| labels(&tree(SHOP, "main(I)", &["-d", dialect]), |node| node["kind"] == "pruned");
+    let cut = "other ways: cut by ! on line 2";
+    assert_eq!(pruned("iso"), [cut, "other ways: dropped by the unwind"]);
+    assert_eq!(pruned("tuprolog"), pruned("iso"));
+    assert_eq!(pruned("ciao"), [cut, "other ways: dropped before resuming"]);
+    assert_eq!(pruned("ciao-classic"), [cut]);
+
+    let goals = |flags| labels(&tree("", "append([a], [], _)", flags), |node| node["kind"] == "goal").len();
+    assert_eq!([goals(&[]), goals(&["--library"])], [2, 3]);
+}
+
+#[test]
+fn a_scope_has_the_goal_of_its_construct_and_not_the_handler() {
+    let scoped =
+        labels(&tree(SHOP, "main(I)", &["-d", "ciao"]), |node| node["kind"] == "goal" && node["scope"] == 2);
+    assert_eq!(
+        scoped,
+        ["order(I)", "member(I,[tea,cake])", "take(tea)", "!", "raise(out(tea))", "write(served)"]
+    );
+}
+
+#[test]
+fn a_proof_has_each_goal_above_those_that_proved_it() {
+    let program = "path(X, X).\npath(X, Z) :- edge(X, Y), path(Y, Z).\nedge(a, d). edge(a, b). edge(b, c).";
+    let proof = tree(program, "path(a, To)", &["--view", "proof", "--answer", "3"]);
+    assert_eq!(
+        edges(&proof, |_| true),
+        [
+            "?- path(a, To) -step-> path(a,b)",
+            "path(a,b) -step-> edge(a,b)",
+            "path(a,b) -step-> path(b,b)",
+            "?- path(a, To) -step-> To = b"
+        ]
+    );
+    let unwound = tree(SHOP, "main(I)", &["--view", "proof"]);
+    assert_eq!(
+        labels(&unwound, |node| node["abandoned"] == true),
+        ["order(I)", "member(tea,[tea,cake])", "take(tea)", "!", "raise(out(tea))"]
+    );
+    assert_eq!(labels(&tree("", "fail", &["--view", "proof"]), |node| node["kind"] != "goal"), ["no proof"]);
+}
+
+#[test]
+fn an_endless_run_is_drawn_in_part_and_has_its_whole_outcome() {
+    let program =
+        "n(0). n(N) :- n(M), N is M + 1. loop :- loop. wide(N) :- between(1, N, _), !, M is N + 1, wide(M).";
+    for view in ["search", "proof"] {
+        for goal in ["n(_), fail", "loop", "repeat, fail", "wide(1)"] {
+            let drawn = tree(program, goal, &["--view", view, "--max-nodes", "50", "--max-steps", "300000"]);
+            assert_eq!(drawn["outcome"]["end"], "limit");
+            assert!(
+                labels(&drawn, |_| true).len() <= 53
+                    && !labels(&drawn, |node| node["kind"] == "truncated").is_empty(),
+                "{view} {goal}"
+            );
+        }
+    }
+    let drawn = tree(program, "between(1, 100, X)", &["--max-nodes", "12"]);
+    assert_eq!(drawn["outcome"]["answers"].as_array().unwrap().len(), 100);
+    assert!(labels(&drawn, |node| node["kind"] == "truncated")[0].ends_with("90 more answers"));
+}
+
+#[test]
+fn any_text_stays_text() {
+    let workspace = Workspace::with(&[("p.pl", &format!("{HOSTILE} p('{}').", "w".repeat(40_000)))]);
+    let goal = "p(X), handle(raise(X), E, atom(E)), \"\\\\\" \\= '\u{1}'";
+    let has_graphviz = installed("dot");
+    for (dialect, view) in [("iso", "search"), ("ciao", "search"), ("vip", "search"), ("iso", "proof")] {
+        let draw = |format| {
+            let finished = workspace.catchpole(&[
+                "tree", "p.pl", "-g", goal, "-d", dialect, "--view", view, "--answer", "2", "--format",
+                format,
+            ]);
+            assert!(
+                finished.code == 0
+                    && finished.stdout.len() < 100_000
+                    && !finished.stdout.contains(['\0', '\u{1}'])
+            );
+            finished.stdout
+        };
+        let mut pictures = vec![draw("svg")];
+        if has_graphviz {
+            let rendered = feed(Command::new("dot").arg("-Tsvg"), draw("dot").as_bytes());
+            assert_eq!((rendered.code, rendered.stderr.as_str()), (0, ""));
+            pictures.push(rendered.stdout);
+        }
+        for picture in pictures {
+            let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+            let document = roxmltree::Document::parse_with_options(&picture, options).unwrap();
+            assert!(
+                document
+                    .descendants()
+                    .any(|node| node.text().is_some_and(|text| text.contains(r"\\N &lt;<b>")))
+            );
+        }
+        assert!(draw("text").contains(r"\\N &lt;<b>"));
+        assert_eq!(draw("html").matches("</script>").count(), 1);
+    }
+}
