@@ -3,6 +3,7 @@
 //! `cargo bench` runs everything; `cargo bench -- NAME...` runs the workloads with those names.
 
 mod scaling;
+mod search;
 mod versus_swi;
 
 use std::process::{Command, ExitCode, Stdio};
@@ -43,7 +44,7 @@ fn main() -> ExitCode {
     if !std::env::args().any(|argument| argument == "--bench") {
         return ExitCode::SUCCESS;
     }
-    versus_swi::report().and_then(|()| scaling::report()).map_or_else(
+    versus_swi::report().and_then(|()| scaling::report()).and_then(|()| search::report()).map_or_else(
         |error| {
             eprintln!("error: {error}");
             ExitCode::FAILURE

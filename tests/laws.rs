@@ -1,122 +1,254 @@
-//! The unwinding laws, on generated goals in generated contexts.
-//!
-//! A law that holds must survive every instance. One that does not must meet a counterexample,
-//! which shows that the instances are sharp enough for the first kind to mean something.
+//! Laws, and the search for programs that tell dialects apart.
 
-use catchpole::{Dialect, End, Limits, Overlay};
-use proptest::prelude::*;
-use proptest::test_runner::TestError;
+use std::process::Command;
 
-use crate::common;
-use crate::common::generate::{ANY, GROUND, QUIET, context, fill, runner};
+use catchpole::{Dialect, Laws, Search, Verdict};
+use serde_json::Value;
 
-/// `G` and `H` are any goals, `Q` neither raises nor handles, and `C` and `D` have no variables either.
-struct Law {
-    name: &'static str,
-    left: &'static str,
-    right: &'static str,
-    holds_in: &'static [&'static str],
-}
+use crate::common::{self, Workspace};
 
-const UNWINDING: &[&str] = &["iso", "sicstus"];
-const SCOPED: &[&str] = &["iso", "sicstus", "ciao"];
-const ALL: &[&str] = &["iso", "sicstus", "ciao", "vip"];
+const DIALECTS: [&str; 7] = ["iso", "swi", "tuprolog", "ciao", "ciao-classic", "ciao-1.25", "vip"];
 
-const fn law(
-    name: &'static str,
-    left: &'static str,
-    right: &'static str,
-    holds_in: &'static [&'static str],
-) -> Law {
-    Law { name, left, right, holds_in }
-}
-
-const SCOPED_LAWS: [Law; 14] = [
-    law("quiet-goal", "handle(Q, _, H)", "Q", SCOPED),
-    law("handles", "handle(raise(a), a, C)", "C", SCOPED),
-    law("handler-shares-variables", "handle(raise(a), a, Q)", "Q", UNWINDING),
-    law("mismatch-propagates", "handle(raise(a), b, H)", "raise(a)", UNWINDING),
-    law("skips-the-rest", "handle((raise(a), D), a, C)", "C", UNWINDING),
-    law("resumes", "handle((raise(a), D), a, C)", "(C, D)", &["ciao"]),
-    law("drops-inner-choices", "handle((raise(a) ; D), a, C)", "C", SCOPED),
-    law("undoes-bindings", "handle((X = a, raise(a)), a, C)", "(\\+ \\+ X = a, C)", UNWINDING),
-    law("innermost-wins", "handle(handle(raise(a), a, C), a, H)", "handle(raise(a), a, C)", ALL),
-    law("reraise-is-identity", "handle(G, a, raise(a))", "G", SCOPED),
-    law("distributes-over-or", "handle((G ; H), a, C)", "(handle(G, a, C) ; handle(H, a, C))", &[]),
-    law("distributes-over-and", "handle((G, H), a, C)", "(handle(G, a, C), handle(H, a, C))", &[]),
-    law("disjoint-handlers-commute", "handle(handle(G, a, C), b, D)", "handle(handle(G, b, D), a, C)", ALL),
-    law("associates", "handle(handle(G, _, H), _, C)", "handle(G, _, handle(H, _, C))", UNWINDING),
+/// `y` holds, `n` fails, `l` loops, and `-` cannot be asked.
+const TABLE: [(&str, &str); 18] = [
+    ("quiet-goal", "yyyyyyn"),
+    ("handles", "yyyyyyn"),
+    ("handler-shares-variables", "yyynnnn"),
+    ("mismatch-propagates", "yyynnnn"),
+    ("skips-the-rest", "yyynnnn"),
+    ("resumes", "nnnyyyn"),
+    ("drops-inner-choices", "yyyynnn"),
+    ("undoes-bindings", "yynnnnn"),
+    ("innermost-wins", "yyyyyyy"),
+    ("reraise-is-identity", "ynyyyyl"),
+    ("distributes-over-or", "nnnnyyn"),
+    ("distributes-over-and", "nnnnyyn"),
+    ("disjoint-handlers-commute", "yyyyyyy"),
+    ("associates", "yyynnnn"),
+    ("unused-mark", "------y"),
+    ("resume-fail-commits", "------y"),
+    ("action-replaces-raise", "------y"),
+    ("revoke-undoes-define", "------y"),
 ];
 
-const VIP_LAWS: [Law; 4] = [
-    law("unused-mark", "(mark(m), G)", "G", &["vip"]),
-    law("resume-fail-commits", "(mark(m), Q, resume(m, fail))", "(once(Q), fail)", &["vip"]),
-    law(
-        "action-replaces-raise",
-        "(def_exception(a, C), raise_exception(a))",
-        "(def_exception(a, C), C)",
-        &["vip"],
-    ),
-    law("revoke-undoes-define", "(def_exception(a, C), revoke_exception(a, _))", "true", &["vip"]),
-];
-
-/// The smallest instance that was found to break the law.
-fn counterexample(law: &Law, dialect: &Dialect, cases: u32) -> Option<String> {
-    let mut limits = Limits::default();
-    limits.steps = Some(2000);
-    let goals = [ANY.goal(), ANY.goal(), QUIET.goal(), GROUND.goal(), GROUND.goal()];
-    let result = runner(cases).run(&(goals, context()), |(goals, context)| {
-        let goals = goals.map(|goal| format!("call({goal})"));
-        let parts: Vec<(char, &str)> = "GHQCD".chars().zip(goals.iter().map(String::as_str)).collect();
-        let sides = [law.left, law.right]
-            .map(|side| format!("_ = X-Y, {}", fill(&context, &[('□', &fill(side, &parts))])));
-        let [left, right] = sides.each_ref().map(|goal| {
-            common::experiment("", goal).with_limits(limits.clone()).run(dialect, Overlay::new()).unwrap()
-        });
-        let both_loop = matches!((&left.end, &right.end), (End::Limit { .. }, End::Limit { .. }));
-        prop_assert!(
-            both_loop || left.agrees_with(&right),
-            "{sides:#?} give {} and {}",
-            common::summary(&left),
-            common::summary(&right)
-        );
-        Ok(())
-    });
-    result.err().map(|error| match error {
-        TestError::Fail(reason, _) => reason.to_string(),
-        TestError::Abort(reason) => panic!("{reason}"),
-    })
+fn search(cases: u64, seed: u64) -> Search {
+    let mut search = Search::default();
+    (search.cases, search.seed) = (cases, seed);
+    search
 }
 
-fn check(laws: &[Law], name: &str) {
-    let dialect = common::dialect(name);
-    for law in laws {
-        if law.holds_in.contains(&name) {
-            let found = counterexample(law, &dialect, 400);
-            assert!(found.is_none(), "{} fails in {name}: {}", law.name, found.unwrap_or_default());
-        } else {
-            assert!(counterexample(law, &dialect, 20_000).is_some(), "{} should fail in {name}", law.name);
+fn letter(verdict: Verdict) -> char {
+    match verdict {
+        Verdict::Holds => 'y',
+        Verdict::Fails => 'n',
+        Verdict::Loops => 'l',
+        _ => '-',
+    }
+}
+
+/// Runs a line that the command printed, through a shell.
+fn shell(workspace: &Workspace, line: &str) -> common::Finished {
+    let folder = std::path::Path::new(env!("CARGO_BIN_EXE_catchpole")).parent().unwrap();
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let path =
+        std::env::join_paths([folder.to_owned()].into_iter().chain(std::env::split_paths(&path))).unwrap();
+    common::feed(Command::new("sh").args(["-c", line]).env("PATH", path).current_dir(workspace.0.path()), b"")
+}
+
+#[test]
+fn the_table_of_laws() {
+    let report = Laws::builtin().test(&DIALECTS.map(common::dialect), &Search::default()).unwrap();
+    let rows =
+        report.laws.iter().map(|law| law.verdicts.values().map(|ruling| letter(ruling.verdict)).collect());
+    let rows: Vec<(&str, String)> = report.laws.iter().map(|law| law.name.as_str()).zip(rows).collect();
+    assert_eq!(rows, TABLE.map(|(name, row)| (name, row.to_owned())));
+    assert!(report.warnings.is_empty());
+
+    for (dialect, ruling) in report.laws.iter().flat_map(|law| &law.verdicts) {
+        if let Some(found) = &ruling.counterexample {
+            let [left, right] = [&found.left, &found.right].map(|goal| {
+                let experiment =
+                    common::experiment(&found.program, goal).with_limits(Search::default().limits);
+                experiment.run(&common::dialect(dialect), catchpole::Overlay::new()).unwrap()
+            });
+            assert!(!left.agrees_with(&right) && left.agrees_with(&found.left_outcome), "{found:?}");
+            assert!(found.left.len() < 80 && found.program.is_empty(), "{found:?}");
+        } else if ruling.verdict == Verdict::Holds {
+            let seen = ruling.coverage;
+            assert!(
+                seen.cases > 18_000 && seen.raised.min(seen.handled).min(seen.backtracked) > 500,
+                "{seen:?}"
+            );
         }
     }
 }
 
 #[test]
-fn iso() {
-    check(&SCOPED_LAWS, "iso");
+fn the_subtle_counterexample_is_found_from_any_seed() {
+    let laws = Laws::builtin().only(&["reraise-is-identity"]).unwrap();
+    for seed in [1, 2, u64::MAX] {
+        let report = laws.test(&[common::dialect("swi")], &search(Search::default().cases, seed)).unwrap();
+        let found = report.laws[0].verdicts["swi"].counterexample.as_ref().unwrap();
+        assert_eq!(found.right, "handle((X = b, raise(a)), X, true)");
+    }
+}
+
+/// The properties of each valid construct: control, match, bindings and choices.
+const MIXES: [[&str; 4]; 7] = [
+    ["unwind", "entry", "undo", "drop"],
+    ["unwind", "raise", "undo", "drop"],
+    ["unwind", "raise", "keep", "drop"],
+    ["resume", "entry", "keep", "drop"],
+    ["resume", "raise", "keep", "drop"],
+    ["resume", "entry", "keep", "keep"],
+    ["resume", "raise", "keep", "keep"],
+];
+
+fn mix([control, matching, bindings, choices]: [&str; 4], channel: &str) -> Dialect {
+    let text = format!(
+        r#"name = "{control}-{matching}-{bindings}-{choices}-{channel}"
+        extends = "iso"
+        portable = {{ handle = "trap/3", raise = "signal/1" }}
+        raises."signal/1".channel = "{channel}"
+        [handlers."trap/3"]
+        arguments = ["goal", "pattern", "handler"]
+        channel = "{channel}"
+        control = "{control}"
+        match = "{matching}"
+        bindings = "{bindings}"
+        choices = "{choices}""#
+    );
+    Dialect::from_toml("mix.toml", &text).unwrap()
 }
 
 #[test]
-fn sicstus() {
-    check(&SCOPED_LAWS, "sicstus");
+fn a_change_of_any_one_property_is_detected() {
+    let search = search(100_000, 0);
+    for (index, &first) in MIXES.iter().enumerate() {
+        let others = MIXES[index + 1..].iter().map(|&second| mix(second, "throw"));
+        for other in others.chain([mix(first, "other")]) {
+            let distinction = search.distinguish([&mix(first, "throw"), &other], false).unwrap();
+            let found = distinction.difference.unwrap_or_else(|| panic!("{first:?} passes for {other:?}"));
+            assert!(!found.outcomes[0].agrees_with(&found.outcomes[1]) && found.goal.len() < 60, "{found:?}");
+            assert_eq!(found.divergences.len(), 1);
+        }
+    }
 }
 
 #[test]
-fn ciao() {
-    check(&SCOPED_LAWS, "ciao");
+fn error_terms_count_only_when_asked_for() {
+    let workspace = Workspace::with(&[]);
+    let alike =
+        workspace.catchpole(&["distinguish", "iso", "sicstus", "--cases", "4000", "--format", "json"]);
+    assert_eq!(
+        (alike.code, &alike.json()["found"], &alike.json()["cases"]),
+        (1, &false.into(), &4000.into())
+    );
+    let unlike = workspace.catchpole(&["distinguish", "iso", "sicstus", "--errors", "--format", "json"]);
+    assert_eq!((unlike.code, &unlike.json()["goal"]), (0, &"raise(X)".into()));
+    assert!(shell(&workspace, unlike.json()["replay"].as_str().unwrap()).stdout.contains("2 groups"));
 }
 
 #[test]
-fn vip() {
-    check(&SCOPED_LAWS, "vip");
-    check(&VIP_LAWS, "vip");
+fn the_number_of_cores_changes_no_result() {
+    let run = |threads, seed| {
+        let arguments = ["laws", "-d", "ciao,vip", "--cases", "1600", "--format", "json", "--seed", seed];
+        common::feed(Workspace::with(&[]).command(&arguments).env("RAYON_NUM_THREADS", threads), b"").json()["laws"].take()
+    };
+    assert_eq!(run("1", "7"), run("5", "7"));
+    assert_ne!(run("2", "7"), run("2", "8"));
+}
+
+const OWN: &str = r#"
+program = """
+twice(G) :- call(G), call(G).
+p('it''s').
+"""
+[variables]
+G = "quiet"
+Item = "variable"
+T = ["a", "f(Item)"]
+
+[[law]]
+name = "twice_<&$"
+left = "twice(G), Item = T"
+right = "G, Item = T"
+"#;
+
+#[test]
+fn a_law_of_ones_own_replays_and_draws() {
+    let workspace =
+        Workspace::with(&[("own.toml", OWN), ("my dialect.toml", "name = 'mine'\nextends = 'ciao'")]);
+    let finished =
+        workspace.catchpole(&["laws", "own.toml", "-d", "my dialect.toml", "--check", "--format", "json"]);
+    assert_eq!((finished.code, finished.stderr.as_str()), (1, ""));
+    let found = &finished.json()["laws"][0]["verdicts"]["mine"]["counterexample"];
+    assert_eq!(found["left"], "twice(write(u)), Item = a");
+    let line = |field: &str, side: usize| shell(&workspace, found[field][side].as_str().unwrap());
+    assert_eq!([line("replay", 0).stdout, line("replay", 1).stdout], ["uu\nItem = a\n", "u\nItem = a\n"]);
+    assert_eq!(line("draw", 0).code, 0);
+    assert!(workspace.read("left.svg").unwrap().contains("twice(write(u))"));
+    assert!(
+        workspace
+            .catchpole(&["laws", "own.toml", "--format", "latex"])
+            .stdout
+            .contains(r"twice\_\textless{}\&\$")
+    );
+}
+
+#[test]
+fn generated_clauses_and_random_cases_are_shrunk() {
+    // Only a goal that writes six times breaks this, and the listing does not get that far.
+    let law = "[[law]]\nname = 'short'\nvariables.C = 'ground'\nright = 'true'\n\
+        left = 'with_output_to(atom(_A), forall(C, true)), atom_length(_A, _N), _N < 6'";
+    let report = Laws::from_toml("short.toml", law)
+        .unwrap()
+        .test(&[common::dialect("iso")], &search(4000, 3))
+        .unwrap();
+    let found = report.laws[0].verdicts["iso"].counterexample.as_ref().unwrap();
+    assert!(found.left.matches("write").count() <= 6 && !found.left.contains("handle"), "{}", found.left);
+}
+
+#[test]
+fn a_mistake_in_a_law_file_names_its_line_and_cause() {
+    let law = |rest: &str| format!("[[law]]\nname = 'x'\nright = 'true'\n{rest}");
+    for (text, place, cause) in [
+        (law("left = 'G'"), "4:9", "nothing says what G ranges over"),
+        (law("left = 'a, , b'"), "4:12", "syntax error"),
+        (law("left = '1'"), "4:8", "must be a goal"),
+        (law("left = 'G'\nvariables.G = 'gaol'"), "5:15", "did you mean goal?"),
+        (law("left = 'G'\nvariables.G = []"), "5:15", "at least one term"),
+        (law("left = 'G'\nvariables = { G = ['H'], H = 'goal' }"), "5:21", "a list cannot use it"),
+        (law("lefft = 'true'"), "4:1", "unknown field `lefft`"),
+        (law("left = 'true'\n") + &law("left = 'true'"), "6:8", "a name of its own"),
+        (format!("program = 'p :- .'\n{}", law("left = 'p'")), "1:1", "syntax error"),
+        ("format = 2\nfuture = 1".to_owned(), "1:10", "format 1, not 2"),
+        (String::new(), "1:1", "has no law"),
+    ] {
+        let finished = Workspace::with(&[("l.toml", &text)]).catchpole(&["laws", "l.toml"]);
+        assert_eq!(finished.code, 2, "{text}");
+        assert!(
+            finished.stderr.contains(&format!("l.toml:{place}")) && finished.stderr.contains(cause),
+            "{}",
+            finished.stderr
+        );
+    }
+    let misspelt =
+        Workspace::with(&[("l.toml", &law("left = 'hanlde(true, _, true)'"))]).catchpole(&["laws", "l.toml"]);
+    assert!(
+        misspelt.stderr.contains("l.toml:4:9") && misspelt.stderr.contains("did you mean handle/3?"),
+        "{}",
+        misspelt.stderr
+    );
+}
+
+#[test]
+fn a_search_that_is_cut_short_says_what_it_knows() {
+    let arguments =
+        ["laws", "--law", "handles", "--cases", "1000000000", "--timeout", "0", "--format", "json"];
+    let report = Workspace::with(&[]).catchpole(&arguments).json();
+    assert_eq!(
+        (&report["interrupted"], &report["laws"][0]["verdicts"]["iso"]["verdict"]),
+        (&Value::Bool(true), &"unknown".into())
+    );
 }

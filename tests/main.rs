@@ -18,6 +18,7 @@ mod machine;
 mod one_engine;
 mod pages;
 mod programs;
+mod real_systems;
 mod reconstructions;
 mod reference;
 mod round_trip;

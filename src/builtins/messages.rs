@@ -66,7 +66,8 @@ pub(super) fn meaning(m: &Machine, formal: Cell) -> Option<(String, Option<Strin
     Some((meaning, help))
 }
 
-fn advise(m: &Machine, unknown: Functor) -> Option<String> {
+/// Where to find an unknown procedure, or what it may have been meant to be.
+pub fn advise(m: &Machine, unknown: Functor) -> Option<String> {
     (m.advice)(unknown).or_else(|| {
         let procedures = m.database.procedures().into_iter().map(|(functor, _)| functor);
         let known: Vec<Functor> = procedures.chain(m.database.builtins()).collect();

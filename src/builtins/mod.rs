@@ -22,7 +22,7 @@ use std::sync::LazyLock;
 
 pub use flags::{set_flags, standard_flags};
 pub use library::add_prelude;
-pub use messages::{closest, explain};
+pub use messages::{advise, closest, explain};
 
 use crate::engine::{Builtin, Database, Inline, Native, Visibility};
 use crate::term::Functor;

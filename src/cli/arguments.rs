@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use indexmap::IndexSet;
 
 use super::output::Output;
 use crate::dialect::Dialect;
 use crate::engine::Limits;
-use crate::study::{Experiment, Program, Rejected};
+use crate::study::{Experiment, Program, RealSystem, Rejected};
 use crate::syntax::{Diagnostic, Encoding};
 
 /// A Prolog for studying what exceptions mean.
@@ -43,6 +44,12 @@ pub enum Command {
     /// Step through a run, forwards and backwards
     #[command(after_help = "Example:\n  printf 'raise\\nwhatif ciao\\n' | catchpole debug p.pl -g main")]
     Debug(Debug),
+    /// Test laws of exceptions on generated programs, and shrink the counterexamples
+    #[command(after_help = "Example:\n  catchpole laws --law reraise-is-identity -d iso,swi")]
+    Laws(Laws),
+    /// Find the smallest program on which two dialects differ
+    #[command(after_help = "Example:\n  catchpole distinguish iso swi")]
+    Distinguish(Distinguish),
     /// Report mistakes in a program's exceptions, without running it
     #[command(after_help = "Example:\n  catchpole check bank.pl -d vip --list")]
     Check(Check),
@@ -87,6 +94,20 @@ pub struct Run {
 pub struct Compare {
     #[command(flatten)]
     pub study: Study,
+    #[command(flatten)]
+    pub dialects: DialectList,
+    /// Also run it on these installed Prologs, separated by commas. They have no overlay
+    #[arg(long, value_name = "SYSTEMS", value_enum, value_delimiter = ',')]
+    pub real: Vec<RealSystem>,
+    /// Exit with 1 if the dialects differ
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub output: Output<CompareFormat>,
+}
+
+#[derive(Args)]
+pub struct DialectList {
     /// Names or paths of dialects, separated by commas, or `all`
     #[arg(
         short,
@@ -95,12 +116,61 @@ pub struct Compare {
         value_delimiter = ',',
         default_value = "iso,sicstus,ciao,vip"
     )]
-    pub dialects: Vec<String>,
-    /// Exit with 1 if the dialects differ
+    dialects: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Laws {
+    /// A law file; `-` is standard input [default: the built-in laws]
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub dialects: DialectList,
+    /// Test only the laws with these names, separated by commas
+    #[arg(long = "law", value_name = "NAME", value_delimiter = ',')]
+    pub names: Vec<String>,
+    /// Exit with 1 if there is a counterexample
     #[arg(long)]
     pub check: bool,
     #[command(flatten)]
-    pub output: Output<CompareFormat>,
+    pub effort: Effort,
+    #[command(flatten)]
+    pub output: Output<LawsFormat>,
+}
+
+#[derive(Args)]
+pub struct Distinguish {
+    /// A dialect's name, the path of its TOML file, or one of the installed Prologs swipl and gprolog
+    pub a: String,
+    /// Another
+    pub b: String,
+    /// Count a difference in the terms that built-ins raise, too
+    #[arg(long)]
+    pub errors: bool,
+    #[command(flatten)]
+    pub effort: Effort,
+    #[command(flatten)]
+    pub output: Output<TextOrJson>,
+}
+
+/// How hard to search.
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+pub struct Effort {
+    /// How many programs to try [default: 20000 for each law and dialect; 100000 to distinguish, or 10000 from a real system]
+    #[arg(long, value_name = "N")]
+    pub cases: Option<NonZero<u64>>,
+    /// Decides the random programs
+    #[arg(long, value_name = "N", default_value = "0")]
+    pub seed: u64,
+    /// End each program after this many inferences
+    #[arg(long, value_name = "N", default_value = "2000")]
+    pub max_steps: u64,
+    /// End the search after this long, and print what is known
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Raise resource_error(memory) in a program past this size
+    #[arg(long, value_name = "SIZE", default_value = "2G", value_parser = size)]
+    pub max_memory: usize,
 }
 
 #[derive(Args)]
@@ -219,6 +289,18 @@ pub enum CompareFormat {
     Html,
 }
 
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum LawsFormat {
+    #[default]
+    #[value(alias = "txt")]
+    Text,
+    Json,
+    #[value(alias = "md")]
+    Markdown,
+    #[value(alias = "tex")]
+    Latex,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum ViewName {
     /// The whole search, with its failures
@@ -277,6 +359,20 @@ fn size(text: &str) -> Result<usize, &'static str> {
     let bytes =
         parse_size::Config::new().with_binary().parse_size(text).ok().filter(|&bytes| bytes >= 1 << 20);
     bytes.and_then(|bytes| bytes.try_into().ok()).ok_or("expected a size of at least 1M, such as 512M or 2G")
+}
+
+impl DialectList {
+    /// `all` stands for the shipped ones.
+    pub fn find(
+        &self,
+        find: impl Fn(&str) -> Result<Dialect, Diagnostic>,
+    ) -> Result<Vec<Dialect>, Diagnostic> {
+        let names = self.dialects.iter().map(|name| name.trim()).flat_map(|name| match name {
+            "all" => Dialect::shipped().iter().map(|dialect| dialect.name().to_owned()).collect(),
+            name => vec![name.to_owned()],
+        });
+        names.collect::<IndexSet<_>>().iter().map(|name| find(name)).collect()
+    }
 }
 
 impl Input {

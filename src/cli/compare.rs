@@ -22,9 +22,12 @@ const WIDTH: usize = 100;
 
 pub fn compare(arguments: &Compare) -> Status {
     let format = arguments.output.format()?;
-    let dialects = dialects_named(&arguments.dialects, |name| arguments.study.input.dialect(name))?;
+    let dialects = arguments.dialects.find(|name| arguments.study.input.dialect(name))?;
     let (experiment, world) = (arguments.study.experiment()?, Overlay::reading(std::io::stdin()));
-    let comparison = experiment.compare(&dialects, &world)?;
+    let mut comparison = experiment.compare(&dialects, &world)?;
+    for &system in IndexSet::<_>::from_iter(&arguments.real) {
+        experiment.add_real(&mut comparison, system, &world)?;
+    }
 
     report_once(comparison.outcomes.values());
     match format {
@@ -35,18 +38,6 @@ pub fn compare(arguments: &Compare) -> Status {
         CompareFormat::Html => arguments.output.write(html(&comparison, &experiment, &dialects, &world)?),
     }?;
     Ok(if arguments.check && comparison.groups.len() > 1 { exit::NO } else { exit::SUCCESS })
-}
-
-/// The dialects of a list in which `all` stands for the shipped ones.
-pub fn dialects_named(
-    names: &[String],
-    find: impl Fn(&str) -> Result<Dialect, Diagnostic>,
-) -> Result<Vec<Dialect>, Diagnostic> {
-    let names = names.iter().map(|name| name.trim()).flat_map(|name| match name {
-        "all" => Dialect::shipped().iter().map(|dialect| dialect.name().to_owned()).collect(),
-        name => vec![name.to_owned()],
-    });
-    names.collect::<IndexSet<_>>().iter().map(|name| find(name)).collect()
 }
 
 /// Reports each warning once, and names the dialects that had it unless all did. An uncaught ball
@@ -89,22 +80,26 @@ fn text(comparison: &Comparison) -> String {
     }
     // With many groups, how each differs from the first says enough.
     let shown = if comparison.groups.len() > 4 { comparison.groups.len() - 1 } else { usize::MAX };
-    let mut by_place: IndexMap<String, Vec<&str>> = IndexMap::new();
-    for divergence in comparison.divergences.iter().take(shown) {
-        by_place.entry(place(divergence)).or_default().push(&divergence.reason);
-    }
-    for (place, reasons) in by_place {
-        let _ = writeln!(text, "{place}");
-        let options =
-            textwrap::Options::new(WIDTH).initial_indent("  - ").subsequent_indent("    ").break_words(false);
-        reasons.iter().for_each(|reason| text.extend([&textwrap::fill(reason, &options), "\n"]));
-        text.push('\n');
-    }
+    text += &reasons(comparison.divergences.iter().take(shown));
     if comparison.divergences.len() > shown {
         let _ = writeln!(text, "The other formats explain every pair of groups.\n");
     }
     text.pop();
     text
+}
+
+/// A paragraph for each place, each with a blank line after it.
+pub fn reasons<'a>(divergences: impl IntoIterator<Item = &'a Divergence>) -> String {
+    let mut by_place: IndexMap<String, Vec<&str>> = IndexMap::new();
+    for divergence in divergences {
+        by_place.entry(place(divergence)).or_default().push(&divergence.reason);
+    }
+    let options =
+        textwrap::Options::new(WIDTH).initial_indent("  - ").subsequent_indent("    ").break_words(false);
+    let items = |reasons: Vec<&str>| {
+        String::from_iter(reasons.iter().map(|reason| textwrap::fill(reason, &options) + "\n"))
+    };
+    by_place.into_iter().map(|(place, reasons)| format!("{place}\n{}\n", items(reasons))).collect()
 }
 
 fn place(divergence: &Divergence) -> String {

@@ -5,12 +5,15 @@ mod check;
 mod compare;
 mod debug;
 mod dialects;
+mod distinguish;
+mod laws;
 mod lines;
 mod markup;
 mod output;
 mod repl;
 mod run;
 mod screen;
+mod search;
 mod trace;
 mod tree;
 
@@ -42,6 +45,8 @@ pub fn main() -> ExitCode {
         Command::Tree(arguments) => tree::tree(&arguments),
         Command::Trace(arguments) => trace::trace(&arguments),
         Command::Debug(arguments) => debug::debug(&arguments),
+        Command::Laws(arguments) => laws::laws(&arguments),
+        Command::Distinguish(arguments) => distinguish::distinguish(&arguments),
         Command::Check(arguments) => check::check(&arguments),
         Command::Dialects(arguments) => dialects::dialects(&arguments),
     };

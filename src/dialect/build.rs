@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::file::{ErrorRule, Handler, Indicator, Portable, Raiser};
-use super::resolve::{Definition, Placed, Text};
+use super::resolve::Definition;
 use super::{Dialect, Parts};
 use crate::builtins::{add_prelude, standard_library};
 use crate::engine::{Channel, Database, HandlerPolicy, Kept, Namespace, Predicate, Response, Shapes};
 use crate::policy::{self, Construct, Definitions, Fallback, Marks, Raisers, Role, Scoped};
+use crate::syntax::settings::{Placed, Text};
 use crate::syntax::{Diagnostic, Parsed, Syntax, SyntaxError, parse_text};
 use crate::term::{Atom, Cell, Functor, Heap};
 

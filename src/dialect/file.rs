@@ -1,7 +1,6 @@
 //! The format of a dialect file.
 
 use std::fmt;
-use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -10,7 +9,7 @@ use toml::Spanned;
 
 use crate::engine::Channel;
 use crate::policy::{Bindings, Choices, ControlFlow, Match, Properties, Role};
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::{Diagnostic, Source, settings};
 use crate::term::Functor;
 
 /// The version of the format that a file without a `format` key has, and the newest there is.
@@ -45,22 +44,7 @@ pub struct File {
 
 impl File {
     pub fn parse(source: &Arc<Source>) -> Result<File, Diagnostic> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            format: Option<Spanned<u32>>,
-        }
-        let complain = |message: &str, span: Option<Range<usize>>| {
-            Diagnostic::error(message).at(source.at(span.unwrap_or(0..0)))
-        };
-        let invalid = |error: toml::de::Error| complain(error.message(), error.span());
-        // The version comes first, so that a newer file is not blamed for its keys.
-        let Versioned { format } = toml::from_str(&source.text).map_err(invalid)?;
-        if let Some(format) = format.filter(|format| *format.get_ref() != FORMAT) {
-            let message =
-                format!("this catchpole reads dialect files of format {FORMAT}, not {}", format.get_ref());
-            return Err(complain(&message, Some(format.span())));
-        }
-        toml::from_str(&source.text).map_err(invalid)
+        settings::parse(source, "dialect files", FORMAT)
     }
 }
 

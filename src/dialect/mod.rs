@@ -82,6 +82,21 @@ impl Dialect {
         &self.0.definition.name
     }
 
+    /// Checks that reports can tell these apart.
+    pub(crate) fn require_distinct_names(dialects: &[Dialect]) -> Result<(), Diagnostic> {
+        let mut names = IndexSet::new();
+        dialects.iter().find(|dialect| !names.insert(dialect.name())).map_or(Ok(()), |twin| {
+            let error = Diagnostic::error(format!("two of the dialects are named {}", twin.name()));
+            Err(error.with_help("each needs its own `name`".to_owned()))
+        })
+    }
+
+    /// What `-d` takes to mean it.
+    pub(crate) fn argument(&self) -> &str {
+        let file = &self.0.definition.source.name;
+        if file.starts_with('<') { self.name() } else { file }
+    }
+
     /// What sets it apart, in a line.
     pub fn summary(&self) -> &str {
         &self.0.definition.summary

@@ -12,7 +12,8 @@ use super::file::{
 };
 use super::shipped;
 use crate::builtins::{closest, standard_flags};
-use crate::syntax::{Diagnostic, Location, Source, SyntaxError, decode};
+use crate::syntax::settings::{Placed, Text, read};
+use crate::syntax::{Diagnostic, Location, Source};
 
 #[derive(Clone, Serialize)]
 pub struct Definition {
@@ -48,35 +49,6 @@ pub struct Flag {
     pub value: String,
 }
 
-pub type Text = Placed<String>;
-
-/// A value that remembers which file it came from, and where.
-#[derive(Clone, Serialize)]
-#[serde(transparent)]
-pub struct Placed<T> {
-    pub value: T,
-    #[serde(skip)]
-    pub location: Location,
-}
-
-impl<T> Placed<T> {
-    fn new(value: Spanned<T>, source: &Arc<Source>) -> Placed<T> {
-        Placed { location: source.at(value.span()), value: value.into_inner() }
-    }
-}
-
-impl Text {
-    /// Places an error in Prolog text: exactly, unless TOML's escapes have changed that text.
-    pub fn locate(&self, error: SyntaxError) -> Diagnostic {
-        let Location { source, span } = &self.location;
-        let span = match source.text[span.clone()].find(&self.value).map(|offset| span.start + offset) {
-            Some(start) => start + error.span.start..start + error.span.end,
-            None => span.clone(),
-        };
-        SyntaxError { span, ..error }.within(source)
-    }
-}
-
 /// The text of a shipped dialect, or of the file at a path from `directory`.
 pub fn locate(name: &str, directory: &Path) -> Result<Arc<Source>, Diagnostic> {
     if let Some(source) = shipped::source(name) {
@@ -94,13 +66,6 @@ pub fn locate(name: &str, directory: &Path) -> Result<Arc<Source>, Diagnostic> {
         return Err(Diagnostic::error(format!("unknown dialect `{name}`")).with_help(help));
     }
     read(&path)
-}
-
-fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
-    let name = path.to_string_lossy();
-    let bytes =
-        std::fs::read(path).map_err(|error| Diagnostic::error(format!("cannot read {name}: {error}")))?;
-    decode(&name, &bytes, None).map(|(source, _)| source)
 }
 
 fn directory_of(source: &Source) -> &Path {

@@ -44,6 +44,18 @@ pub enum Limit {
     Interrupt,
 }
 
+/// How often a machine has done the things that dialects do differently.
+#[derive(Clone, Copy, Default)]
+pub struct Activity {
+    /// The errors of built-ins, and the raises that the dialect answers with a goal of its own.
+    pub faults: u64,
+    pub raises: u64,
+    /// The raises that a handler took.
+    pub handled: u64,
+    /// The returns to a choice point.
+    pub backtracks: u64,
+}
+
 /// The steps between two polls.
 const POLL_INTERVAL: u64 = 1024;
 /// Growth outside the heap that brings the next poll forward.
@@ -63,6 +75,7 @@ pub struct Meter {
     interrupted: bool,
     /// The step at which a ball was first raised, or a built-in first had a fault.
     first_raise: Option<u64>,
+    pub(super) activity: Activity,
     /// The size of the atoms that the machine had made when it last stopped for its caller.
     atom_bytes: usize,
     /// While the machine runs, the size of the atoms that its thread had made before.
@@ -126,6 +139,10 @@ impl Machine {
     /// Before this step, one dialect runs much as another.
     pub(crate) fn first_raise(&self) -> Option<u64> {
         self.meter.first_raise
+    }
+
+    pub(crate) fn activity(&self) -> Activity {
+        self.meter.activity
     }
 
     pub(crate) fn memory_used(&self) -> usize {

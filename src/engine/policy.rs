@@ -326,7 +326,10 @@ impl Machine {
                 match (self.heap.unify(taken.cell(), verdict.into()), transfer) {
                     (false, _) => Flow::Fail,
                     (true, Some(transfer)) => self.transfer(transfer),
-                    (true, None) => self.call_goal(otherwise.cell()),
+                    (true, None) => {
+                        self.meter.activity.faults += u64::from(otherwise.cell() != atoms::TRUE.into());
+                        self.call_goal(otherwise.cell())
+                    }
                 }
             }
             Next::Fault(argument, formal) => {
@@ -340,6 +343,7 @@ impl Machine {
     /// Does what the dialect does about a fault in `goal`, which is most often to raise a ball.
     pub(crate) fn raise_fault(&mut self, fault: &Fault, goal: Cell) -> Flow {
         self.meter.note_raise();
+        self.meter.activity.faults += 1;
         match self.shapes.respond(&mut self.heap, fault, goal) {
             (Response::Run, instead) => self.call_prelude(instead),
             (Response::Raise, ball) => {
@@ -358,10 +362,13 @@ impl Machine {
 
     fn find_handler<'a>(&mut self, raise: Raise<'a>) -> Option<Transfer<'a>> {
         self.meter.note_raise();
+        self.meter.activity.raises += 1;
         self.notify(|_| Event::Raise { ball: raise.ball, channel: raise.channel });
-        (0..self.policies.len()).rev().find_map(|index| {
+        let transfer = (0..self.policies.len()).rev().find_map(|index| {
             let answer = self.ask_policy(index, |policy, control| policy.raise(raise, control));
             answer.filter(|transfer| raise.resumable || transfer.route != Route::Resume)
-        })
+        });
+        self.meter.activity.handled += u64::from(transfer.is_some());
+        transfer
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::control::Isolated;
 use super::machine::Root;
 use super::{Alternative, Arg, Clause, Event, Flow, Limit, Machine, Namespace, Origin, Sequel};
-use crate::term::{Atom, Cell, Heap, atoms};
+use crate::term::{Atom, Cell, Heap, StoredTerm, atoms};
 
 /// A goal, as a clause whose one argument is the list of the variables to report.
 pub struct Query {
@@ -70,6 +70,14 @@ impl Machine {
         self.query_variables = Arc::clone(&query.variables);
         self.set_barrier();
         self.progress = Progress::Ready(self.enter_clause(&query.clause));
+    }
+
+    /// Prepares a query that is too short-lived to compile: a goal, and the list that each answer reports.
+    pub(crate) fn start_interpreting(&mut self, query: &StoredTerm) {
+        let reported = self.open();
+        let [goal, list] = self.heap.instantiate(query);
+        self.heap.bind(reported, list);
+        self.progress = Progress::Ready(self.call_goal(goal));
     }
 
     /// Prepares a query that is a sequel, and has no variables.

@@ -78,6 +78,11 @@ impl Overlay {
         Overlay { clocks: Clocks::start(), ..self.clone() }
     }
 
+    /// As much of standard input as any clone has read.
+    pub(crate) fn input_so_far(&self) -> Vec<u8> {
+        lock(&self.input).bytes.clone()
+    }
+
     fn replace(&mut self, path: PathBuf, contents: Option<Vec<u8>>) {
         self.file_bytes += contents.as_ref().map_or(0, Vec::len);
         match self.changed.insert(path.clone(), contents.map(Arc::new)) {

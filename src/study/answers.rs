@@ -60,6 +60,33 @@ impl Machine {
         self.heap.variables(term).into_iter().zip(0..).collect()
     }
 
+    /// The answer in which the query's variables have the values in a list.
+    pub(super) fn answer(&self, list: Cell) -> Answer {
+        let bound: Vec<(&str, Cell)> =
+            self.query_variables.iter().map(|name| name.text()).zip(self.heap.list_items(list).0).collect();
+        let numbers = self.numbering(list);
+        let numbered = |var| numbers.get(&var).copied().map(variable_name);
+        let values =
+            bound.iter().map(|&(name, value)| (name.to_owned(), self.write_result(value, 1200, &numbered)));
+
+        // An unbound variable goes by the last of its names, so that `X = Y` reads as it was written.
+        let own_names: FxHashMap<Cell, &str> =
+            bound.iter().filter(|(_, value)| value.is_var()).map(|&(name, var)| (var, name)).collect();
+        let named = |var| own_names.get(&var).map(|&name| name.to_owned()).or_else(|| numbered(var));
+        let informative = bound.iter().filter(|(name, value)| own_names.get(value) != Some(name));
+        let equations: Vec<String> = informative
+            .map(|&(name, value)| format!("{name} = {}", self.write_result(value, 699, &named)))
+            .collect();
+        Answer { values: values.collect(), equations: equations.join(", ") }
+    }
+
+    /// Some terms as an outcome has them, on one line.
+    pub(super) fn write_results(&self, terms: &[Cell], numbered_within: Cell) -> String {
+        let numbers = self.numbering(numbered_within);
+        let numbered = |var| numbers.get(&var).copied().map(variable_name);
+        terms.iter().map(|&term| self.write_result(term, 1200, &numbered)).collect::<Vec<_>>().join(" ")
+    }
+
     /// How a query ended; none if it stopped for an answer.
     pub(super) fn end(&self, stop: Stop) -> Option<End> {
         Some(match stop {
@@ -69,12 +96,9 @@ impl Machine {
             Stop::Halted(code) => End::Halted { code },
             Stop::Limit(limit) => End::Limit { limit },
             Stop::Uncaught(ball) => {
-                let numbers = self.numbering(ball);
                 let explanation =
                     Diagnostic { severity: Severity::Error, ..explain(self, "uncaught exception", ball) };
-                let ball =
-                    self.write_result(ball, 1200, &|var| numbers.get(&var).copied().map(variable_name));
-                End::Uncaught { ball, explanation: Box::new(explanation) }
+                End::Uncaught { ball: self.write_results(&[ball], ball), explanation: Box::new(explanation) }
             }
         })
     }
@@ -93,31 +117,6 @@ impl Answers<'_> {
             stop => self.machine.end(stop).unwrap_or(End::Stopped),
         })
     }
-
-    fn answer(&self, list: Cell) -> Answer {
-        let machine = &*self.machine;
-        let bound: Vec<(&str, Cell)> = machine
-            .query_variables
-            .iter()
-            .map(|name| name.text())
-            .zip(machine.heap.list_items(list).0)
-            .collect();
-        let numbers = machine.numbering(list);
-        let numbered = |var| numbers.get(&var).copied().map(variable_name);
-        let values = bound
-            .iter()
-            .map(|&(name, value)| (name.to_owned(), machine.write_result(value, 1200, &numbered)));
-
-        // An unbound variable goes by the last of its names, so that `X = Y` reads as it was written.
-        let own_names: FxHashMap<Cell, &str> =
-            bound.iter().filter(|(_, value)| value.is_var()).map(|&(name, var)| (var, name)).collect();
-        let named = |var| own_names.get(&var).map(|&name| name.to_owned()).or_else(|| numbered(var));
-        let informative = bound.iter().filter(|(name, value)| own_names.get(value) != Some(name));
-        let equations: Vec<String> = informative
-            .map(|&(name, value)| format!("{name} = {}", machine.write_result(value, 699, &named)))
-            .collect();
-        Answer { values: values.collect(), equations: equations.join(", ") }
-    }
 }
 
 impl Iterator for Answers<'_> {
@@ -129,6 +128,6 @@ impl Iterator for Answers<'_> {
         }
         let stop = self.machine.next_answer();
         self.end = self.machine.end(stop);
-        if let Stop::Answer(list) = stop { Some(self.answer(list)) } else { None }
+        if let Stop::Answer(list) = stop { Some(self.machine.answer(list)) } else { None }
     }
 }

@@ -3,10 +3,10 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::{Divergence, Experiment, Outcome, Rejected};
+use super::{Divergence, Experiment, Outcome, RealSystem, Rejected};
 use crate::dialect::Dialect;
 use crate::host::Overlay;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Source};
 
 /// The outcome in each dialect, and which dialects agree.
 #[derive(Clone, Debug, Serialize)]
@@ -23,14 +23,11 @@ pub struct Comparison {
 impl Experiment {
     /// Runs it in each dialect, on a private copy of `world`.
     pub fn compare(&self, dialects: &[Dialect], world: &Overlay) -> Result<Comparison, Rejected> {
+        Dialect::require_distinct_names(dialects)?;
         let mut comparison =
             Comparison { outcomes: IndexMap::new(), groups: Vec::new(), divergences: Vec::new() };
         for dialect in dialects {
             let name = dialect.name().to_owned();
-            if comparison.outcomes.contains_key(&name) {
-                let error = Diagnostic::error(format!("two of the dialects are named {name}"));
-                return Err(error.with_help("each needs its own `name`".to_owned()).into());
-            }
             let outcome = self.run(dialect, world.with_new_clocks())?;
             match comparison
                 .groups
@@ -47,5 +44,36 @@ impl Experiment {
             leaders.filter(|(dialect, _)| comparison.groups.iter().any(|group| group[0] == dialect.name()));
         comparison.divergences = self.divergences(&leaders.collect::<Vec<_>>(), world);
         Ok(comparison)
+    }
+
+    /// Adds a real system to a comparison of this experiment. It reads what the dialects read from `world`.
+    pub(crate) fn add_real(
+        &self,
+        comparison: &mut Comparison,
+        system: RealSystem,
+        world: &Overlay,
+    ) -> Result<(), Rejected> {
+        let (name, Comparison { outcomes, groups, divergences }) = (system.name().to_owned(), comparison);
+        if outcomes.contains_key(&name) {
+            return Err(Diagnostic::error(format!("two of the columns are named {name}")).into());
+        }
+        let outcome = self.run_on_real(system, &world.input_so_far())?;
+        let find = |test: fn(&Outcome, &Outcome) -> bool| {
+            groups.iter().position(|group| test(&outcomes[&group[0]], &outcome))
+        };
+        match find(Outcome::agrees_with).or_else(|| find(Outcome::resembles)) {
+            Some(index) => groups[index].push(name.clone()),
+            None => {
+                let query = Source::new("<goal>", self.goal_text());
+                divergences.extend(
+                    groups
+                        .iter()
+                        .map(|group| Divergence::unwatched([&outcomes[&group[0]], &outcome], &query)),
+                );
+                groups.push(vec![name.clone()]);
+            }
+        }
+        outcomes.insert(name, outcome);
+        Ok(())
     }
 }

@@ -1,22 +1,31 @@
-//! Running a program and reporting on it: its outcome, a comparison of dialects, its tree.
+//! Running a program and reporting on it: its outcome, a comparison of dialects, its tree, the laws that it obeys.
 
 mod answers;
 mod check;
 mod compare;
 mod debugger;
+mod distinguish;
 mod divergence;
 mod drawing;
 mod experiment;
+mod laws;
 mod outcome;
 mod program;
+mod real;
+mod search;
 
 pub use answers::Answers;
 pub use check::{Audit, Finding, Mention};
 pub use compare::Comparison;
 pub(crate) use debugger::{Pause, Seek, Snapshot};
+pub use distinguish::{Difference, Distinction};
 pub use divergence::Divergence;
 pub use drawing::Drawing;
 pub use experiment::Experiment;
 pub(crate) use experiment::keep;
+pub use laws::{Counterexample, LawReport, Laws, Ruling, TestedLaw, Verdict};
 pub use outcome::{Answer, End, Outcome};
 pub use program::{Program, Rejected};
+pub(crate) use real::RealSystem;
+pub(crate) use search::Subject;
+pub use search::{Coverage, Search};

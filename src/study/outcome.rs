@@ -77,6 +77,10 @@ impl Answer {
         self.values.iter().map(|(name, value)| (name.as_str(), value.as_str()))
     }
 
+    pub(super) fn values_in_line(&self) -> String {
+        Vec::from_iter(self.values.values().map(String::as_str)).join(" ")
+    }
+
     pub(super) fn bytes(&self) -> usize {
         size_of::<Answer>() + 2 * self.equations.len() + 160 * self.values.len()
     }

@@ -1,19 +1,18 @@
 //! Source texts, and loading them all or not at all.
 
-use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::End;
 use crate::engine::{Clause, Limits, LoadMode, Machine};
 use crate::host::Overlay;
-use crate::syntax::{Diagnostic, Encoding, Severity, Source, decode, quote_atom};
+use crate::syntax::{Diagnostic, Encoding, Severity, Source, quote_atom, read_file};
 use crate::term::Atom;
 
 /// The texts of a program, in the order in which they load.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
-    sources: Vec<Arc<Source>>,
+    pub(super) sources: Vec<Arc<Source>>,
     /// What decoding had to say.
     warnings: Vec<Diagnostic>,
     encoding: Option<Encoding>,
@@ -49,21 +48,7 @@ impl Program {
 
     /// Adds a file, or standard input if the path is `-`.
     pub fn with_file(mut self, path: impl AsRef<Path>) -> Result<Program, Diagnostic> {
-        let path = path.as_ref();
-        let mut bytes = Vec::new();
-        let (name, read) = match path.to_str() {
-            Some("-") => ("<stdin>".into(), std::io::stdin().take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)),
-            _ => (
-                path.to_string_lossy(),
-                std::fs::File::open(path)
-                    .and_then(|file| file.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)),
-            ),
-        };
-        let read = read.and_then(|size| {
-            if size as u64 > MAX_FILE_SIZE { Err(std::io::ErrorKind::FileTooLarge.into()) } else { Ok(()) }
-        });
-        read.map_err(|error| Diagnostic::error(format!("cannot read {name}: {error}")))?;
-        let (source, warning) = decode(&name, &bytes, self.encoding)?;
+        let (source, warning) = read_file(path.as_ref(), self.encoding)?;
         self.sources.push(source);
         self.warnings.extend(warning);
         Ok(self)
@@ -79,8 +64,6 @@ impl Program {
         Program { keep_going: true, ..self }
     }
 }
-
-const MAX_FILE_SIZE: u64 = 1 << 30;
 
 /// How long directives may run, out of sight, to find out how they change the syntax.
 const REHEARSAL_STEPS: u64 = 10_000_000;

@@ -1,6 +1,10 @@
 //! From the bytes of a source file, as people save them, to text.
 
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -41,7 +45,7 @@ pub fn decode(
     name: &str,
     bytes: &[u8],
     fallback: Option<Encoding>,
-) -> Result<(std::sync::Arc<Source>, Option<Diagnostic>), Diagnostic> {
+) -> Result<(Arc<Source>, Option<Diagnostic>), Diagnostic> {
     let (marked, bytes) = match encoding_rs::Encoding::for_bom(bytes) {
         Some((encoding, length)) => (Some(encoding), &bytes[length..]),
         None => (None, bytes),
@@ -89,4 +93,25 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
         [0, 1..=255, 0, ..] => Some(UTF_16BE),
         _ => None,
     }
+}
+
+const MAX_FILE_SIZE: u64 = 1 << 30;
+
+/// Reads and decodes a file, or standard input if the path is `-`.
+pub fn read_file(
+    path: &Path,
+    encoding: Option<Encoding>,
+) -> Result<(Arc<Source>, Option<Diagnostic>), Diagnostic> {
+    let mut bytes = Vec::new();
+    let mut read = |input: &mut dyn Read| match input.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)? as u64
+    {
+        ..=MAX_FILE_SIZE => Ok(()),
+        _ => Err(io::Error::from(io::ErrorKind::FileTooLarge)),
+    };
+    let (name, result) = match path.to_str() {
+        Some("-") => ("<stdin>".into(), read(&mut io::stdin())),
+        _ => (path.to_string_lossy(), File::open(path).and_then(|mut file| read(&mut file))),
+    };
+    result.map_err(|error| Diagnostic::error(format!("cannot read {name}: {error}")))?;
+    decode(&name, &bytes, encoding)
 }

@@ -7,9 +7,10 @@ mod lexer;
 mod operators;
 mod parser;
 mod quoting;
+pub mod settings;
 mod writer;
 
-pub use decode::{Encoding, decode};
+pub use decode::{Encoding, decode, read_file};
 pub use diagnostic::{Diagnostic, Location, Severity, Source, SyntaxError};
 pub use lexer::{Input, char_at, parse_number, scan};
 pub use operators::{Fixity, Operator, Operators, Specifier};

@@ -18,6 +18,8 @@ pub struct WriteOptions<'a> {
     pub numbervars: bool,
     /// Whether a space follows each comma between arguments or elements.
     pub spacing: bool,
+    /// Whether spaces surround the operators of clauses and comparisons, as people write programs.
+    pub loose: bool,
     /// The priority that the term may have without brackets.
     pub priority: u16,
     /// Deeper subterms, and later list elements, are written as `...`.
@@ -34,6 +36,7 @@ impl WriteOptions<'_> {
         ignore_ops: false,
         numbervars: false,
         spacing: false,
+        loose: false,
         priority: 1200,
         max_depth: usize::MAX,
         max_length: usize::MAX,
@@ -43,6 +46,8 @@ impl WriteOptions<'_> {
     pub const WRITEQ: Self = WriteOptions { quoted: true, ..Self::WRITE };
     /// For messages and labels.
     pub const ABRIDGED: Self = WriteOptions { max_depth: 12, max_length: 240, ..Self::WRITEQ };
+    /// For programs that people will read.
+    pub const SOURCE: Self = WriteOptions { quoted: true, spacing: true, loose: true, ..Self::PLAIN };
     pub const CANONICAL: Self = WriteOptions { quoted: true, ignore_ops: true, ..Self::PLAIN };
 }
 
@@ -183,6 +188,11 @@ impl Writer<'_> {
     fn infix(&mut self, name: Atom) {
         match name {
             atoms::COMMA => self.comma(),
+            _ if self.options.loose
+                && self.operators.get(name, Fixity::Infix).is_some_and(|op| op.priority >= 700) =>
+            {
+                self.token(&format!(" {} ", self.spelling(name)));
+            }
             atoms::BAR => self.token("|"),
             _ => {
                 let spelling = self.spelling(name);
@@ -281,6 +291,9 @@ impl Writer<'_> {
             Fixity::Prefix => {
                 self.name(name);
                 self.after_prefix_operator = true;
+                if self.options.loose && operator.priority >= 700 {
+                    self.token(" ");
+                }
                 let mut operand = Subterm::operand(first, operator.right(), depth);
                 if name == atoms::MINUS && self.needs_bracket_after_minus(first, operand.limit) {
                     self.open_bracket();

@@ -114,7 +114,10 @@ impl<'a> Svg<'a> {
                 let up = format!(
                     "H{near:.1}Q{x:.1} {bottom:.1} {x:.1} {low:.1}V{high:.1}Q{x:.1} {top:.1} {far:.1} {top:.1}"
                 );
-                (format!("M{start:.1} {bottom:.1}{up}H{end:.1}"), [x - 40.0, bottom + 13.0])
+                (
+                    format!("M{start:.1} {bottom:.1}{up}H{end:.1}"),
+                    [(x - 40.0).max(start + 4.0), bottom + 13.0],
+                )
             }
             _ => {
                 let above = to.y - to.height / 2.0 - 8.0 - (to.edge_lines.len() as f64 - 1.0) * EDGE_TEXT[1];

@@ -131,22 +131,3 @@ pub fn fill(form: &str, parts: &[(char, &str)]) -> String {
         })
         .collect()
 }
-
-/// A goal with the hole `□`.
-pub fn context() -> impl Strategy<Value = String> {
-    let forms = &[
-        "(□, A)",
-        "(A, □)",
-        "(□ ; A)",
-        "(A ; □)",
-        "handle(□, @, A)",
-        "handle((□, raise(a)), @, A)",
-        "handle(A, @, □)",
-    ][..];
-    prop::collection::vec((select(forms), ANY.goal(), ANY.term()), 0..3).prop_map(|layers| {
-        let around = |inner: String, (form, goal, term): &(&str, String, &str)| {
-            fill(form, &[('□', &inner), ('A', &format!("call({goal})")), ('@', term)])
-        };
-        format!("{}, write(X), write(Y)", layers.iter().fold("□".to_owned(), around))
-    })
-}

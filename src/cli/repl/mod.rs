@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::arguments::Repl;
 use super::output::report;
 use super::run::complaint;
+use super::search::interrupt_flag;
 use super::{Status, exit};
 use crate::dialect::Dialect;
 use crate::engine::{Limits, Machine, Streams};
@@ -38,10 +39,7 @@ struct TopLevel<'a> {
 
 pub fn repl(arguments: &Repl) -> Status {
     let (dialect, program) = (arguments.input.dialect(&arguments.dialect)?, arguments.input.program()?);
-    let interrupt = Arc::new(AtomicBool::new(false));
-    let flag = Arc::clone(&interrupt);
-    ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed))
-        .map_err(|error| Diagnostic::error(format!("cannot listen for Ctrl-C: {error}")))?;
+    let interrupt = interrupt_flag()?;
     let limits = Limits { interrupt: Some(Arc::clone(&interrupt)), ..arguments.input.limits() };
     let mut top = TopLevel {
         arguments,

@@ -239,6 +239,7 @@ impl Machine {
 
     #[inline(always)]
     fn restore(&mut self, level: Level, regs: &[Reg], keep_cells: usize) {
+        self.meter.activity.backtracks += 1;
         self.continuation = self.heap.get(level.cells + 1);
         self.scope = self.heap.get(level.cells + 2);
         for (index, &reg) in regs.iter().enumerate() {

@@ -1,5 +1,6 @@
 //! From the slot in a call instruction to code, and keeping that code alive while it runs.
 
+use std::cell::RefCell;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -29,11 +30,24 @@ impl Slot {
     /// `call/1`.
     pub const CALL: Slot = Slot(0);
 
+    #[inline]
     pub fn new(functor: Functor, namespace: Namespace) -> Slot {
+        thread_local! {
+            /// Spares calls of terms the lock.
+            static KNOWN: RefCell<FxHashMap<Callee, Slot>> = RefCell::default();
+        }
+        let callee = (functor, namespace);
+        KNOWN.with_borrow_mut(|known| {
+            known.get(&callee).copied().unwrap_or_else(|| Slot::learn(callee, known))
+        })
+    }
+
+    #[cold]
+    fn learn(callee: Callee, known: &mut FxHashMap<Callee, Slot>) -> Slot {
         let mut numbers = SLOTS.numbers.lock().unwrap_or_else(PoisonError::into_inner);
-        *numbers
-            .entry((functor, namespace))
-            .or_insert_with(|| Slot(SLOTS.callees.push((functor, namespace)) as u32))
+        let slot = *numbers.entry(callee).or_insert_with(|| Slot(SLOTS.callees.push(callee) as u32));
+        known.insert(callee, slot);
+        slot
     }
 
     pub fn functor(self) -> Functor {
@@ -52,8 +66,6 @@ pub struct Linker {
     entries: Vec<Option<CodePtr>>,
     /// The version of the database that `entries` reflects.
     version: u64,
-    /// Spares calls of terms the lock on the slots.
-    slots: FxHashMap<Functor, Slot>,
     /// The code that frames and choice points may refer to, by the address of its owner.
     selectors: FxHashMap<usize, Arc<Selector>>,
     clauses: FxHashMap<usize, Arc<Clause>>,
@@ -65,12 +77,6 @@ impl Linker {
     #[inline(always)]
     pub fn entry(&self, slot: Slot) -> Option<CodePtr> {
         self.entries.get(slot.0 as usize).copied().flatten()
-    }
-
-    /// The slot for a call from the program.
-    #[inline]
-    pub fn slot(&mut self, functor: Functor) -> Slot {
-        *self.slots.entry(functor).or_insert_with(|| Slot::new(functor, Namespace::Program))
     }
 
     pub(super) fn link(&mut self, slot: Slot, code: CodePtr) {

@@ -4,7 +4,7 @@
 //! what cannot be right. Whatever is known only at run time counts in the program's favour.
 
 mod rules;
-mod survey;
+pub(super) mod survey;
 
 use serde::Serialize;
 
@@ -67,10 +67,7 @@ pub struct Mention {
 impl Experiment {
     /// Checks the program, with its goal if it has one. Only the directives that change how text is read run.
     pub fn check(&self, dialect: &Dialect) -> Result<Audit, Rejected> {
-        let mut machine = Machine::new(dialect, Overlay::new());
-        machine.set_limits(self.limits.clone());
-        let clauses = machine.survey(&self.program, self.goal.as_ref())?;
-        let survey = survey::survey(&mut machine, dialect, &clauses);
+        let (mut machine, survey) = self.survey(dialect)?;
         let mention = |term, site: &survey::Site| Mention {
             term: machine.show(term),
             by: site.construct(),
@@ -82,5 +79,13 @@ impl Experiment {
         let raised = raises.map(|raise| mention(raise.ball, &raise.site)).collect();
         let findings = rules::findings(&mut machine, &survey);
         Ok(Audit { dialect: dialect.name().to_owned(), findings, declared, raised })
+    }
+
+    pub(super) fn survey(&self, dialect: &Dialect) -> Result<(Machine, survey::Survey), Rejected> {
+        let mut machine = Machine::new(dialect, Overlay::new());
+        machine.set_limits(self.limits.clone());
+        let clauses = machine.survey(&self.program, self.goal.as_ref())?;
+        let survey = survey::survey(&mut machine, dialect, &clauses);
+        Ok((machine, survey))
     }
 }

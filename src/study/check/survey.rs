@@ -73,6 +73,8 @@ pub struct Survey {
     pub revoked: Vec<Cell>,
     /// Calls of what only other dialects have.
     pub foreign: Vec<Site>,
+    /// Calls of what no dialect has, and the program does not define.
+    pub undefined: Vec<Site>,
     /// Whether the program changes what the dialect does with a raise that no handler takes.
     pub steers_fallback: bool,
     /// Whether the dialect has definitions, which any goal may make for the whole program.
@@ -230,7 +232,8 @@ impl Surveyor<'_> {
         if self.m.database.builtin(functor, Namespace::Program).is_none() {
             self.survey.regions.add_edge(region, self.asserted, ());
             self.survey.regions[region].may_fault = true;
-            return self.survey.foreign.extend((self.m.advice)(functor).map(|_| site));
+            let is_foreign = (self.m.advice)(functor).is_some();
+            return if is_foreign { &mut self.survey.foreign } else { &mut self.survey.undefined }.push(site);
         }
         let first = (args > 0).then(|| self.m.heap.arg(goal, 0));
         let (is_unknown, is_rule) = (

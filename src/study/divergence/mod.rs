@@ -7,13 +7,16 @@
 mod reason;
 mod record;
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
+use super::real::same_output;
 use super::{Experiment, Outcome, keep};
 use crate::dialect::Dialect;
 use crate::engine::Machine;
 use crate::host::Overlay;
-use crate::syntax::Location;
+use crate::syntax::{Location, Source};
 use reason::Side;
 use record::{Moment, Recorder};
 
@@ -34,6 +37,30 @@ pub struct Divergence {
     pub(crate) ordinals: [Option<usize>; 2],
 }
 
+impl Divergence {
+    /// Between two outcomes, one of which is a real system's. Only what can be seen of the runs is compared.
+    pub(super) fn unwatched(outcomes: [&Outcome; 2], query: &Arc<Source>) -> Divergence {
+        let [left, right] = outcomes;
+        let shared =
+            left.answers.iter().zip(&right.answers).take_while(|(left, right)| left.resembles(right)).count();
+        let did = |outcome: &Outcome| match outcome.answers.get(shared) {
+            _ if !same_output(&left.output, &right.output) => format!("wrote {:?}", outcome.output),
+            Some(answer) => format!("answered {answer}"),
+            None => format!("ended ({})", outcome.end),
+        };
+        let [first, second] = outcomes.map(|outcome| {
+            format!("{} {}", outcome.dialect, String::from_iter(did(outcome).chars().take(200)))
+        });
+        Divergence {
+            between: outcomes.map(|outcome| outcome.dialect.clone()),
+            at: query.at(0..0),
+            goal: query.text.clone(),
+            reason: format!("{first}, while {second}; a real system's run cannot be watched for the cause."),
+            ordinals: [None; 2],
+        }
+    }
+}
+
 /// A run is watched from about this many steps before the first raise, if that comes much later.
 const LEAD: u64 = 4000;
 const LONG: u64 = 40_000;
@@ -49,7 +76,7 @@ impl Experiment {
         let records: Vec<Vec<Moment>> =
             runs.iter().map(|(dialect, _)| self.record(dialect, world, from)).collect();
         let side = |index: usize| Side::new(runs[index].0, runs[index].1, &records[index], from > 0);
-        let query = self.goal.clone().unwrap_or_else(|| crate::syntax::Source::new("<goal>", "true"));
+        let query = self.goal.clone().unwrap_or_else(|| Source::new("<goal>", "true"));
         let pairs =
             (0..runs.len()).flat_map(|first| (first + 1..runs.len()).map(move |second| [first, second]));
         pairs.map(|pair| reason::divergence(&pair.map(side), &query)).collect()

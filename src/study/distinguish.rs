@@ -1,0 +1,113 @@
+//! Finding the smallest program on which two dialects differ.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::search::grammar::Grammar;
+use super::search::{Contest, Finding, Space, Subject, Witness};
+use super::{Divergence, Outcome, Rejected, Search};
+use crate::dialect::Dialect;
+use crate::host::Overlay;
+use crate::syntax::{Diagnostic, Source};
+
+/// What a search for a difference came to.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Distinction {
+    found: bool,
+    /// The smallest program that was found, if any was.
+    #[serde(flatten)]
+    pub difference: Option<Difference>,
+    /// How many programs were run.
+    pub cases: u64,
+    /// If none was found, the size up to which every program was run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub size: Option<usize>,
+    /// The seed that reproduces it.
+    pub seed: u64,
+    /// Whether the time limit or the interrupt cut the search short.
+    pub interrupted: bool,
+}
+
+/// A program on which two dialects differ.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Difference {
+    /// The clauses that the goal calls; often none.
+    pub program: String,
+    /// The goal.
+    pub goal: String,
+    /// By the name of the dialect.
+    pub outcomes: IndexMap<String, Outcome>,
+    /// Where the two runs part, as a [`Comparison`](super::Comparison) has it.
+    pub divergences: Vec<Divergence>,
+    /// A shell command that compares them on it.
+    pub replay: String,
+}
+
+impl Search {
+    /// Looks for the smallest program on which two dialects differ in control flow, or with `errors`, in
+    /// the terms that built-ins raise too. It uses only the constructs that both have.
+    pub fn distinguish(&self, dialects: [&Dialect; 2], errors: bool) -> Result<Distinction, Rejected> {
+        self.distinguish_subjects(dialects.map(|dialect| Subject::Dialect(dialect.clone())), errors)
+    }
+
+    pub(crate) fn distinguish_subjects(
+        &self,
+        subjects: [Subject; 2],
+        errors: bool,
+    ) -> Result<Distinction, Rejected> {
+        let dialects: Vec<Dialect> = subjects.iter().filter_map(Subject::dialect).cloned().collect();
+        if dialects.is_empty() {
+            let help = "a dialect says which programs raise errors; `compare --real` runs a program on both"
+                .to_owned();
+            return Err(Diagnostic::error("at least one side must be a dialect").with_help(help).into());
+        }
+        if dialects.len() == 2 && dialects[0].source() != dialects[1].source() {
+            Dialect::require_distinct_names(&dialects)?;
+        }
+        let space =
+            Space::new(Grammar::for_programs(if dialects.len() == 2 { &dialects } else { &[] }, errors));
+        let contest = Contest { space: &space, subjects, program: "", errors, search: self };
+        let (mut findings, interrupted) = self.run(std::slice::from_ref(&contest))?;
+        let Finding { coverage, tried, witness } = findings.swap_remove(0);
+        let difference = witness.map(|(_, witness)| difference(&contest, witness));
+        let size = space.exhausted_by(tried.min(self.listed())).filter(|_| difference.is_none());
+        Ok(Distinction {
+            found: difference.is_some(),
+            difference,
+            cases: coverage.cases,
+            size,
+            seed: self.seed,
+            interrupted,
+        })
+    }
+}
+
+fn difference(contest: &Contest, witness: Witness) -> Difference {
+    let (flags, divergences) = match &contest.subjects {
+        [Subject::Dialect(left), Subject::Dialect(right)] => {
+            let runs = [(left, &witness.outcomes[0]), (right, &witness.outcomes[1])];
+            let divergences =
+                contest.experiment(&witness.program, &witness.goals[0]).divergences(&runs, &Overlay::new());
+            (vec!["-d".to_owned(), format!("{},{}", left.argument(), right.argument())], divergences)
+        }
+        subjects => {
+            let flags = subjects.iter().flat_map(|subject| match subject.dialect() {
+                Some(dialect) => ["-d", dialect.argument()],
+                None => ["--real", subject.name()],
+            });
+            let query = Source::new("<goal>", &witness.goals[0]);
+            (
+                flags.map(str::to_owned).collect(),
+                vec![Divergence::unwatched(witness.outcomes.each_ref(), &query)],
+            )
+        }
+    };
+    let longer = usize::from(matches!(witness.outcomes[1].end, super::End::Limit { .. }));
+    let replay =
+        witness.command("compare", longer, &Vec::from_iter(flags.iter().map(String::as_str)), contest.search);
+    let Witness { program, goals: [goal, _], outcomes } = witness;
+    let outcomes = outcomes.into_iter().map(|outcome| (outcome.dialect.clone(), outcome)).collect();
+    Difference { program, goal, outcomes, divergences, replay }
+}

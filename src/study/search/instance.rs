@@ -1,0 +1,136 @@
+//! From a derivation to clauses and queries, and from those to text.
+
+use super::derivation::{Derivation, Space};
+use crate::syntax::{Operators, WriteOptions, variable_name, write_term};
+use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, Tag, atoms, functors};
+
+/// A generated program, and one or two queries to put to it.
+pub struct Instance {
+    /// Each has a head and a body.
+    pub clauses: Vec<StoredTerm>,
+    /// Each has a goal, and the list of the variables to report.
+    pub queries: Vec<StoredTerm>,
+}
+
+struct Builder<'a> {
+    space: &'a Space,
+    heap: &'a mut Heap,
+    shared: Vec<Cell>,
+    clauses: Vec<Cell>,
+    predicates: usize,
+}
+
+impl Builder<'_> {
+    fn build(&mut self, derivation: &Derivation) -> Cell {
+        let form = self.space.form(derivation);
+        let has_clauses = form.template.cells()[1] != Cell::NIL;
+        let base = if has_clauses {
+            self.load_renamed(&form.template)
+        } else {
+            self.heap.load_block(form.template.cells())
+        };
+        for (index, &variable) in self.shared.iter().enumerate() {
+            self.heap.unify(Cell::var(base + 2 + index), variable);
+        }
+        self.heap.walk_list(Cell::var(base + 1), |clause| self.clauses.push(clause));
+        for (index, (part, derivation)) in form.parts.iter().zip(&derivation.parts).enumerate() {
+            let term = self.build(derivation);
+            let term = if part.opaque && cuts(self.heap, term) {
+                self.heap.compound(atoms::CALL, &[term])
+            } else {
+                term
+            };
+            self.heap.unify(Cell::var(base + 2 + self.shared.len() + index), term);
+        }
+        self.heap.resolve(Cell::var(base))
+    }
+
+    /// Loads a template, with a name of its own for its predicate.
+    fn load_renamed(&mut self, template: &StoredTerm) -> usize {
+        let names = &self.space.grammar.predicates;
+        let (old, new) = (Atom::from_char('p'), names[self.predicates % names.len()]);
+        self.predicates += 1;
+        let rename = |&cell: &Cell| match Functor::from_header(cell) {
+            functor if cell.is(Tag::Functor) && functor.name() == old => {
+                Functor::new(new, functor.arity()).header()
+            }
+            _ if cell == old.into() => new.into(),
+            _ => cell,
+        };
+        self.heap.load_block(&Vec::from_iter(template.cells().iter().map(rename)))
+    }
+}
+
+/// Whether a generated goal has a cut that would reach beyond it.
+fn cuts(heap: &Heap, goal: Cell) -> bool {
+    match heap.functor(goal) {
+        Some(functors::AND | functors::OR) => heap.unpack::<2>(goal).into_iter().any(|part| cuts(heap, part)),
+        Some(functors::IF) => cuts(heap, heap.arg(goal, 1)),
+        functor => functor == Some(functors::CUT),
+    }
+}
+
+impl Instance {
+    /// `heap` is scratch space.
+    pub fn new(space: &Space, derivation: &Derivation, heap: &mut Heap) -> Instance {
+        heap.clear();
+        let shared = space.grammar.shared.iter().map(|_| heap.new_var()).collect();
+        let mut builder = Builder { space, heap, shared, clauses: Vec::new(), predicates: 0 };
+        let root = builder.build(derivation);
+        let Builder { shared, clauses, .. } = builder;
+
+        let (mut goals, reported) = (heap.list_items(root).0, heap.list(&shared[1..]));
+        let query = goals.pop().unwrap_or(Cell::NIL);
+        let fill = |heap: &mut Heap, goal| {
+            heap.bind(shared[0], goal);
+            heap.store(&[query, reported])
+        };
+        let queries = goals.into_iter().map(|goal| heap.tentatively(|heap| fill(heap, goal))).collect();
+        let store = |clause| {
+            let parts = heap.matching(clause, functors::RULE).unwrap_or([clause, atoms::TRUE.into()]);
+            heap.store(&parts)
+        };
+        Instance { clauses: clauses.into_iter().map(store).collect(), queries }
+    }
+
+    /// The query for the left side or the right, which may be one and the same.
+    pub fn query(&self, side: usize) -> &StoredTerm {
+        &self.queries[side.min(self.queries.len() - 1)]
+    }
+
+    /// Each clause, without its full stop.
+    pub fn clause_texts(&self) -> impl Iterator<Item = String> {
+        self.clauses.iter().map(|clause| {
+            let mut heap = Heap::default();
+            let [head, body] = heap.instantiate(clause);
+            let clause =
+                if body == atoms::TRUE.into() { head } else { heap.pair(functors::RULE, head, body) };
+            text(&heap, clause, &[], |index| variable_name(index)[1..].to_owned())
+        })
+    }
+
+    pub fn goal_text(&self, side: usize, reported: &[Atom]) -> String {
+        let mut heap = Heap::default();
+        let [goal, variables] = heap.instantiate(self.query(side));
+        let names: Vec<_> = heap.list_items(variables).0.into_iter().zip(reported.iter().copied()).collect();
+        text(&heap, goal, &names, variable_name)
+    }
+}
+
+/// Variables without a name are `_` if they occur once, and are otherwise numbered and named by `other`.
+fn text(heap: &Heap, term: Cell, names: &[(Cell, Atom)], other: fn(usize) -> String) -> String {
+    let own_name =
+        |var| names.iter().find(|&&(known, _)| known == var).map(|(_, name)| name.text().to_owned());
+    let (singletons, mut others) = (heap.singletons(term), heap.variables(term));
+    others.retain(|var| !singletons.contains(var) && own_name(*var).is_none());
+    let name = |var| {
+        own_name(var)
+            .or_else(|| Some(others.iter().position(|&known| known == var).map_or("_".to_owned(), other)))
+    };
+    write_term(
+        heap,
+        &Operators::default(),
+        term,
+        &WriteOptions { names: Some(&name), ..WriteOptions::SOURCE },
+    )
+}
