@@ -121,7 +121,8 @@ impl Space {
         parts.fold((self.form(derivation).cost, 1), |(cost, forms), part| (cost + part.0, forms + part.1))
     }
 
-    /// The derivations that have one piece replaced: by a piece of itself, or by a small one.
+    /// The derivations that have one piece replaced: by a small one, by a piece of itself, or by another
+    /// form of its parts.
     fn neighbours(&self, derivation: &Derivation) -> Vec<Derivation> {
         let mut found: Vec<_> =
             (0..REPLACEMENTS).map_while(|index| self.nth(derivation.sort, index)).collect();
@@ -129,6 +130,15 @@ impl Space {
         while let Some(piece) = pieces.pop() {
             found.extend((piece.sort == derivation.sort).then(|| piece.clone()));
             pieces.extend(&piece.parts);
+        }
+        for (form, Form { parts, .. }) in self.grammar.sorts[derivation.sort].iter().enumerate() {
+            let mut own = derivation.parts.iter();
+            let parts = parts.iter().map(|part| own.find(|own| own.sort == part.sort).cloned());
+            found.extend(parts.collect::<Option<_>>().map(|parts| Derivation {
+                sort: derivation.sort,
+                form,
+                parts,
+            }));
         }
         for (index, part) in derivation.parts.iter().enumerate() {
             found.extend(self.neighbours(part).into_iter().map(|replacement| {
