@@ -2,12 +2,15 @@
 //!
 //! `cargo bench` runs everything; `cargo bench -- NAME...` runs the workloads with those names.
 
+mod costs;
 mod scaling;
 mod search;
 mod versus_swi;
 
 use std::process::{Command, ExitCode, Stdio};
 use std::time::Instant;
+
+use wait4::Wait4;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -34,6 +37,16 @@ fn time(command: &mut Command) -> Result<(f64, Vec<u8>)> {
     Ok((start.elapsed().as_secs_f64(), output.stdout))
 }
 
+/// The seconds that a whole process takes, and the most megabytes that it holds.
+fn time_and_memory(command: &mut Command) -> Result<[f64; 2]> {
+    let start = Instant::now();
+    let ended = command.stdin(Stdio::null()).stdout(Stdio::null()).spawn()?.wait4()?;
+    if !ended.status.success() {
+        return Err(format!("{command:?} failed").into());
+    }
+    Ok([start.elapsed().as_secs_f64(), ended.rusage.maxrss as f64 / 1e6])
+}
+
 fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
@@ -44,11 +57,14 @@ fn main() -> ExitCode {
     if !std::env::args().any(|argument| argument == "--bench") {
         return ExitCode::SUCCESS;
     }
-    versus_swi::report().and_then(|()| scaling::report()).and_then(|()| search::report()).map_or_else(
-        |error| {
-            eprintln!("error: {error}");
-            ExitCode::FAILURE
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    [versus_swi::report, costs::report, scaling::report, search::report]
+        .iter()
+        .try_for_each(|report| report())
+        .map_or_else(
+            |error| {
+                eprintln!("error: {error}");
+                ExitCode::FAILURE
+            },
+            |()| ExitCode::SUCCESS,
+        )
 }

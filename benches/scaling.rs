@@ -1,30 +1,51 @@
-//! How the time grows when the work grows tenfold.
+//! How time and memory grow when the work grows tenfold.
 
-use crate::{ROUNDS, Result, catchpole, is_wanted, median, time};
+use std::io::Write;
 
-/// A name, the usual size, and the arguments, in which `N` stands for the size.
-const WORKLOADS: &[(&str, usize, &[&str])] = &[
-    ("draw_dot", 10_000, &["tree", "benches/scaling.pl", "-g", "search(N)", "--max-nodes", "N"]),
-    (
-        "draw_json",
-        10_000,
-        &["tree", "benches/scaling.pl", "-g", "search(N)", "--max-nodes", "N", "--format", "json"],
-    ),
+use crate::{ROUNDS, Result, catchpole, is_wanted, median, time_and_memory};
+
+/// A name, the usual size, and the arguments. `#` stands for the size, and `CLAUSES` for a file of so many.
+#[rustfmt::skip]
+const WORKLOADS: &[(&str, usize, &str)] = &[
+    ("clauses", 50_000, "run CLAUSES -g row(#,_,_)"),
+    ("asserts", 100_000, "run benches/scaling.pl -g facts(#)"),
+    ("handlers", 200_000, "run benches/scaling.pl -g handlers(#)"),
+    ("marks", 200_000, "run benches/scaling.pl -d vip -g marks(#)"),
+    ("definitions", 20_000, "run benches/scaling.pl -d vip -g definitions(#)"),
+    ("answers", 50_000, "run -g between(1,#,X) --max-answers # --format json"),
+    ("draw_dot", 10_000, "tree benches/scaling.pl -g search(#) --max-nodes #"),
+    ("draw_json", 10_000, "tree benches/scaling.pl -g search(#) --max-nodes # --format json"),
 ];
 
-fn measure(arguments: &[&str], size: usize) -> Result<f64> {
-    let sized = || arguments.iter().map(|argument| argument.replace('N', &size.to_string()));
-    Ok(median((0..ROUNDS).map(|_| Ok(time(catchpole().args(sized()))?.0)).collect::<Result<_>>()?))
+/// The median seconds and megabytes.
+fn measure(arguments: &str, size: usize) -> Result<[f64; 2]> {
+    let mut clauses = tempfile::NamedTempFile::with_suffix(".pl")?;
+    if arguments.contains("CLAUSES") {
+        let rows: String = (1..=size).map(|n| format!("row({n}, name_{n}, X) :- X is {n} * 2.\n")).collect();
+        clauses.write_all(rows.as_bytes())?;
+    }
+    let path = clauses.path().to_string_lossy();
+    let filled = |argument: &str| argument.replace('#', &size.to_string()).replace("CLAUSES", &path);
+    let round = |_| time_and_memory(catchpole().args(arguments.split(' ').map(filled)));
+    let rounds = (0..ROUNDS).map(round).collect::<Result<Vec<_>>>()?;
+    Ok([0, 1].map(|figure| median(rounds.iter().map(|round| round[figure]).collect())))
 }
 
 pub fn report() -> Result<()> {
     for (index, &(name, size, arguments)) in WORKLOADS.iter().filter(|(name, ..)| is_wanted(name)).enumerate()
     {
         if index == 0 {
-            println!("\n{:<18}{:>10}{:>10}{:>10}{:>8}", "scaling", "size", "usual", "tenfold", "ratio");
+            println!(
+                "\n{:<18}{:>10}{:>10}{:>10}{:>10}{:>10}",
+                "scaling", "size", "time", "growth", "memory", "growth"
+            );
         }
-        let [usual, tenfold] = [measure(arguments, size)?, measure(arguments, 10 * size)?];
-        println!("{name:<18}{size:>10}{usual:>9.3}s{tenfold:>9.3}s{:>8.1}", tenfold / usual);
+        let [[seconds, megabytes], tenfold] = [measure(arguments, size)?, measure(arguments, 10 * size)?];
+        let growth = [tenfold[0] / seconds, tenfold[1] / megabytes];
+        println!(
+            "{name:<18}{size:>10}{seconds:>9.3}s{:>10.1}{megabytes:>8.0}MB{:>10.1}",
+            growth[0], growth[1]
+        );
     }
     Ok(())
 }

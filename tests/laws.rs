@@ -145,7 +145,7 @@ fn error_terms_count_only_when_asked_for() {
         (1, &false.into(), &4000.into())
     );
     let unlike = workspace.catchpole(&["distinguish", "iso", "sicstus", "--errors", "--format", "json"]);
-    assert_eq!((unlike.code, &unlike.json()["goal"]), (0, &"raise(X)".into()));
+    assert_eq!((unlike.code, &unlike.json()["goal"]), (0, &"atom_length(_, _)".into()));
     assert!(shell(&workspace, unlike.json()["replay"].as_str().unwrap()).stdout.contains("2 groups"));
 }
 

@@ -21,7 +21,13 @@ pub enum Spelling {
 
 impl Machine {
     /// An integer. One beyond 64 bits is as good as the nearest that is not, for a count or an index.
+    #[inline]
     pub(super) fn integer(&self, arg: Arg) -> Result<i64, Fault> {
+        arg.as_int().map_or_else(|| self.boxed_integer(arg), Ok)
+    }
+
+    #[cold]
+    fn boxed_integer(&self, arg: Arg) -> Result<i64, Fault> {
         match self.heap.number(*arg) {
             Some(Number::Int(value)) => Ok(value),
             Some(big @ Number::Big(_)) => Ok(if big.is_negative() { i64::MIN } else { i64::MAX }),
@@ -61,7 +67,7 @@ impl Machine {
             _ => None,
         };
         // The bound is for a cyclic term.
-        std::iter::successors(Some(*arg), inner).take(16).last().map_or(arg, |term| arg.part(term))
+        arg.part((0..16).try_fold(*arg, |term, _| inner(&term).ok_or(term)).unwrap_or_else(|term| term))
     }
 
     /// `Name/Arity`.
@@ -107,15 +113,16 @@ impl Machine {
 
     /// The text that a list spells, or none if it is partial or has an unbound element.
     pub(super) fn spelt(&self, arg: Arg, spelling: Spelling) -> Result<Option<String>, Fault> {
-        let (items, end) = self.heap.list_items(*arg);
+        let (mut text, mut is_whole, mut fault) = (String::new(), true, None);
+        let end = self.heap.walk_list(*arg, |item| match (arg.part(item), spelling) {
+            (item, _) if item.is_var() || fault.is_some() => is_whole = false,
+            (item, Spelling::Chars) => fault = character(item).map(|c| text.push(c)).err(),
+            (item, Spelling::Codes) => fault = self.character_code(item).map(|c| text.push(c)).err(),
+        });
         if end == ListEnd::Improper {
             return Err(arg.expected(Type::List));
         }
-        let read =
-            |item| if spelling == Spelling::Chars { character(item) } else { self.character_code(item) };
-        let chars: Vec<Option<char>> =
-            items.into_iter().map(|item| optional(arg.part(item), read)).collect::<Result<_, _>>()?;
-        Ok(chars.into_iter().collect::<Option<String>>().filter(|_| end == ListEnd::Nil))
+        fault.map_or(Ok((is_whole && end == ListEnd::Nil).then_some(text)), Err)
     }
 
     pub(super) fn spell(&mut self, text: &str, spelling: Spelling) -> Result<Cell, Fault> {
@@ -125,8 +132,12 @@ impl Machine {
 
     /// The text of an atom or a number.
     pub(super) fn atomic_text(&self, arg: Arg) -> Result<std::borrow::Cow<'static, str>, Fault> {
-        let number = || self.heap.number(*arg).map(|number| number.to_string().into());
-        arg.as_atom().map(|atom| atom.text().into()).or_else(number).ok_or_else(|| arg.expected(Type::Atomic))
+        match arg.as_atom() {
+            Some(atom) => Ok(atom.text().into()),
+            None => {
+                Ok(self.numeral(self.heap.number(*arg).ok_or_else(|| arg.expected(Type::Atomic))?)?.into())
+            }
+        }
     }
 
     /// The text of an atom, a number, or a list of characters or codes. `[]` is the empty text.

@@ -192,7 +192,7 @@ fn number_spelling(m: &mut Machine, spelling: Spelling) -> Step {
             m.unify(number, read)
         }
         (Some(known), None) => {
-            let spelt = m.spell(&known.to_string(), spelling)?;
+            let spelt = m.spell(&m.numeral(known)?, spelling)?;
             m.unify(list, spelt)
         }
         (None, None) => Err(number.fault(Formal::Instantiation)),

@@ -1,12 +1,10 @@
 //! Control constructs and predicates (ISO 7.8, 8.15 and 8.17), for the calls that were not inlined.
 
-use smallvec::SmallVec;
-
 use super::Registry;
 use crate::engine::{
     Alternative, Arg, Flow, Formal, Inline, Machine, Representation, Sequel, Step, Stop, Visibility,
 };
-use crate::term::{Cell, MAX_ARITY};
+use crate::term::{Cell, Functor, MAX_ARITY};
 use crate::trace::Echo;
 
 pub(super) fn install(registry: &mut Registry) {
@@ -77,13 +75,13 @@ fn call_with_arguments(m: &mut Machine) -> Step {
     let [closure] = m.args();
     let closure = m.unqualified(closure);
     let name = m.callable(closure)?.name();
-    let mut args: SmallVec<[Cell; 8]> = SmallVec::new();
-    args.extend(m.heap.args(*closure).iter().copied());
-    args.extend((1..).map_while(|index| m.optional_arg(index)).map(Cell::from));
-    if args.len() > MAX_ARITY {
+    let (own, more) = (m.heap.args(*closure).len(), m.callee.arity() - 1);
+    if own + more > MAX_ARITY {
         return Err(closure.fault(Formal::Representation(Representation::MaxArity)));
     }
-    let goal = m.heap.compound(name, &args);
+    let goal = Cell::structure(m.heap.append([Functor::new(name, own + more).header()]));
+    (0..own).for_each(|index| m.heap.push(m.heap.arg(*closure, index)));
+    (1..=more).for_each(|index| m.heap.extend(m.optional_arg(index).map(Cell::from)));
     let body = m.body(closure.part(goal))?;
     Ok(m.call_body(body))
 }

@@ -4,7 +4,7 @@
 use super::Registry;
 use super::arguments::optional;
 use crate::engine::{Alternative, Arg, Domain, Fault, Flow, Formal, Machine, Step, Type};
-use crate::term::{Cell, Heap, ListEnd, functors};
+use crate::term::{Cell, ListEnd, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.iso("sort", 2, |m| sort_whole(m, true));
@@ -15,22 +15,33 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("memberchk", 2, memberchk);
 }
 
-pub(super) fn sort(heap: &Heap, items: &mut Vec<Cell>, without_duplicates: bool) {
-    sort_by(items, |&left, &right| heap.compare(left, right));
+pub(super) fn sort(m: &Machine, items: &mut Vec<Cell>, without_duplicates: bool) -> Result<(), Fault> {
+    sort_by(m, items, |&left, &right| m.heap.compare(left, right))?;
     if without_duplicates {
-        items.dedup_by(|left, right| heap.identical(*left, *right));
+        items.dedup_by(|left, right| m.heap.identical(*left, *right));
     }
+    Ok(())
 }
 
 /// A stable merge sort. The standard order is not transitive on cyclic terms, and the standard
-/// library's sorts may panic on such an order.
-pub(super) fn sort_by<T: Copy>(items: &mut Vec<T>, compare: impl Fn(&T, &T) -> std::cmp::Ordering) {
+/// library's sorts may panic on such an order. Nor can a limit stop them.
+pub(super) fn sort_by<T: Copy>(
+    m: &Machine,
+    items: &mut Vec<T>,
+    compare: impl Fn(&T, &T) -> std::cmp::Ordering,
+) -> Result<(), Fault> {
     let mut merged = Vec::with_capacity(items.len());
     let mut width = 1;
     while width < items.len() {
         for pair in items.chunks(2 * width) {
             let (mut left, mut right) = pair.split_at(width.min(pair.len()));
+            // Halves that are already in order need one comparison.
+            if width > 4 && right.first().is_none_or(|first| compare(&left[left.len() - 1], first).is_le()) {
+                merged.extend_from_slice(pair);
+                continue;
+            }
             while let ([first, after_first @ ..], [second, after_second @ ..]) = (left, right) {
+                m.exert(1)?;
                 let in_order = compare(first, second).is_le();
                 merged.push(if in_order { *first } else { *second });
                 (left, right) = if in_order { (after_first, right) } else { (left, after_second) };
@@ -41,13 +52,14 @@ pub(super) fn sort_by<T: Copy>(items: &mut Vec<T>, compare: impl Fn(&T, &T) -> s
         merged.clear();
         width *= 2;
     }
+    Ok(())
 }
 
 fn sort_whole(m: &mut Machine, without_duplicates: bool) -> Step {
     let [list, sorted] = m.args();
     let mut items = m.list(list)?;
     m.partial_list(sorted)?;
-    sort(&m.heap, &mut items, without_duplicates);
+    sort(m, &mut items, without_duplicates)?;
     let items = m.heap.list(&items);
     m.unify(sorted, items)
 }
@@ -76,7 +88,7 @@ fn keysort(m: &mut Machine) -> Step {
     for item in m.heap.list_items(*sorted).0 {
         optional(sorted.part(item), key)?;
     }
-    sort_by(&mut items, |left, right| m.heap.compare(left.0, right.0));
+    sort_by(m, &mut items, |left, right| m.heap.compare(left.0, right.0))?;
     unify_without_keys(m, sorted, items)
 }
 
@@ -94,9 +106,9 @@ fn sort_on_key(m: &mut Machine) -> Step {
         None => Ok(*item),
         Some(index) => m.heap.args(*item).get(index).copied().ok_or_else(|| item.expected(Type::Compound)),
     })?;
-    sort_by(&mut items, |left, right| {
+    sort_by(m, &mut items, |left, right| {
         if descending { m.heap.compare(right.0, left.0) } else { m.heap.compare(left.0, right.0) }
-    });
+    })?;
     if without_duplicates {
         items.dedup_by(|left, right| m.heap.identical(left.0, right.0));
     }
@@ -143,6 +155,7 @@ fn memberchk(m: &mut Machine) -> Step {
     // Only a cyclic list has more elements than the heap has cells.
     for _ in 0..m.heap.top() {
         let Some([item, tail]) = m.heap.matching(rest, functors::CONS) else { break };
+        m.exert(1)?;
         if m.heap.unifiable(*wanted, item) {
             return m.unify(wanted, item);
         }

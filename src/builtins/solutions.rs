@@ -75,7 +75,9 @@ fn bagof(m: &mut Machine, sorted: bool) -> Step {
 static SORT_BAG: Sequel<2> = Sequel::new(|m| {
     let [bag, set] = m.saved();
     let (mut items, _) = m.heap.list_items(bag);
-    sort(&m.heap, &mut items, true);
+    if let Err(limit) = sort(m, &mut items, true) {
+        return m.raise_fault(&limit, bag);
+    }
     let items = m.heap.list(&items);
     m.heap.unify(set, items).into()
 });
@@ -88,9 +90,12 @@ fn each_group(m: &mut Machine) -> Flow {
     let mut pairs: Vec<[Cell; 2]> =
         heap.list_items(pairs).0.into_iter().map(|pair| heap.unpack(pair)).collect();
     share_variables(heap, &pairs);
-    if pairs.first().is_some_and(|[witness, _]| witness.is_compound()) {
-        sort_by(&mut pairs, |[left, _], [right, _]| heap.compare(*left, *right));
+    if pairs.first().is_some_and(|[witness, _]| witness.is_compound())
+        && let Err(limit) = sort_by(m, &mut pairs, |[left, _], [right, _]| m.heap.compare(*left, *right))
+    {
+        return m.raise_fault(&limit, wanted);
     }
+    let heap = &mut m.heap;
     let groups: Vec<&[[Cell; 2]]> =
         pairs.chunk_by(|[left, _], [right, _]| heap.identical(*left, *right)).collect();
     let mut answers = Vec::with_capacity(groups.len());

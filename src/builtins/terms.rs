@@ -1,11 +1,9 @@
 //! Unifying, testing, comparing, building and taking apart terms (ISO 8.2 to 8.5).
 
-use std::cmp::Ordering;
-
 use super::Registry;
 use crate::engine::arith::Comparison;
 use crate::engine::{
-    Domain, Flow, Formal, Inline, Machine, Primitive, Representation, Step, Test, Type, TypeTest,
+    Domain, Flow, Formal, Inline, Machine, Primitive, Projection, Representation, Step, Test, Type, TypeTest,
 };
 use crate::term::{Cell, Functor, Heap, ListEnd, MAX_ARITY, atoms, functors};
 
@@ -45,9 +43,9 @@ pub(super) fn install(registry: &mut Registry) {
     registry.hidden("is_partial_list", 1, |m| {
         property(m, |heap, term| heap.list_length(term).1 != ListEnd::Improper)
     });
-    registry.iso("compare", 3, compare);
-    registry.iso("functor", 3, functor);
-    registry.iso("arg", 3, arg);
+    registry.iso_inline("compare", 3, compare, Inline::Primitive(Primitive::Order));
+    registry.iso_inline("functor", 3, functor, Inline::Primitive(Primitive::Functor));
+    registry.iso_inline("arg", 3, arg, Inline::Primitive(Primitive::Arg));
     registry.iso("=..", 2, univ);
     registry.iso("copy_term", 2, copy_term);
     registry.iso("term_variables", 2, term_variables);
@@ -75,12 +73,7 @@ fn compare(m: &mut Machine) -> Step {
     if !order.is_var() && ![atoms::LESS, atoms::EQUALS, atoms::GREATER].contains(&order.atom()?) {
         return Err(order.outside(Domain::Order));
     }
-    let found = match m.heap.compare(*left, *right) {
-        Ordering::Less => atoms::LESS,
-        Ordering::Equal => atoms::EQUALS,
-        Ordering::Greater => atoms::GREATER,
-    };
-    m.unify(order, found)
+    Projection::Order.of(&m.heap, *left, *right).map_or(Ok(Flow::Fail), |found| m.unify(order, found))
 }
 
 fn functor(m: &mut Machine) -> Step {

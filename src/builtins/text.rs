@@ -51,7 +51,7 @@ fn convert(m: &mut Machine, change: fn(&str) -> String) -> Step {
 fn atom_number(m: &mut Machine) -> Step {
     let [atom, number] = m.args();
     if let (true, Some(known)) = (atom.is_var(), m.heap.number(*number)) {
-        let written = m.new_atom(&known.to_string());
+        let written = m.new_atom(&m.numeral(known)?);
         return m.unify(atom, written);
     }
     let text = m.text(atom)?;

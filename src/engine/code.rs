@@ -1,15 +1,15 @@
 //! The instruction set, and pointers into compiled code.
 //!
-//! This is the only module that dereferences a raw pointer. Return addresses lie in heap cells
+//! This is the only module that follows a raw pointer to code. Return addresses lie in heap cells
 //! and in choice points, where a reference count on every call would cost more than the call.
 
 use std::ptr::NonNull;
 
 use super::arith::{Binary, Comparison, Unary};
-use super::compile::Test;
+use super::compile::{Projection, Test};
 use super::observer::Probe;
 use super::policy::Construct;
-use super::store::{Slot, Switch};
+use super::store::{Guard, Slot, Switch};
 use super::{Flow, Machine, Native};
 use crate::term::{Cell, Functor, StoredTerm, Tag};
 
@@ -18,6 +18,9 @@ pub type Reg = u8;
 
 /// On entry to a clause, this register holds the stamp to which its cuts go back.
 pub const BARRIER: Reg = 255;
+
+/// Takes what nothing will read, and breaks cycles of moves. Nothing lives in it.
+pub const SCRATCH: Reg = BARRIER - 1;
 
 /// The most arguments that a procedure can have: one in each other register.
 pub const MAX_PROCEDURE_ARITY: usize = BARRIER as usize;
@@ -28,15 +31,18 @@ pub type Offset = i32;
 /// An argument of a structure that is matched or built, or a cell of a term that is built.
 #[derive(Clone, Copy, Debug)]
 pub enum Part {
-    Constant(Cell),
+    /// A constant, or else a pointer whose address counts from the start of the term that is built.
+    Fixed { cell: Cell, is_inner: bool },
     /// The term in a register.
     Value(Reg),
     /// The first occurrence of a variable, which goes to a register.
     Fresh(Reg),
-    /// A variable that occurs nowhere else.
-    Void,
-    /// A pointer whose address counts from the start of the term. Only in [`Instr::PutTerm`].
-    Inner(Cell),
+}
+
+impl Part {
+    pub fn constant(cell: Cell) -> Part {
+        Part::Fixed { cell, is_inner: false }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -72,7 +78,7 @@ pub enum Instr {
     Execute { slot: Slot, cost: u8, moves: Box<[Move]> },
     Save { saves: Box<[Reg]>, resume: Offset },
     /// Where a frame returns to.
-    Restore { regs: Box<[Reg]> },
+    Restore { cost: u8, regs: Box<[Reg]> },
     Proceed,
     /// Counts a step for the inlined goals that end a clause, or a long chain of returns would count none.
     Step,
@@ -80,7 +86,10 @@ pub enum Instr {
     Fail,
 
     // Clause selection
-    Switch(Box<Switch>),
+    /// Goes to `then` if an argument has the `usual` key, and otherwise asks the table.
+    Switch { argument: Reg, usual: Cell, then: CodePtr, table: Box<Switch> },
+    /// Passes over the next clause, with no choice point, if its first test is sure to fail.
+    Guard(Box<Guard>),
     Try { arity: u8, clause: CodePtr },
     Retry { arity: u8, clause: CodePtr },
     Trust { arity: u8, clause: CodePtr },
@@ -88,7 +97,8 @@ pub enum Instr {
     Interpret(StoredTerm),
 
     // Control within a clause
-    Either { saves: Box<[Reg]>, alternative: Offset },
+    /// `stamp` gets the stamp of the new choice point.
+    Either { stamp: Reg, saves: Box<[Reg]>, alternative: Offset },
     /// `folded` says that the code has no probes, so that an observer has not seen this choice made.
     OrElse { cost: u8, folded: bool, regs: Box<[Reg]> },
     Stamp { to: Reg },
@@ -101,10 +111,12 @@ pub enum Instr {
     Add { to: Reg, left: Reg, right: Reg, slow: Offset },
     AddConstant { to: Reg, left: Reg, right: i32, slow: Offset },
     Subtract { to: Reg, left: Reg, right: Reg, slow: Offset },
+    Multiply { to: Reg, left: Reg, right: Reg, slow: Offset },
     Binary { op: Binary, to: Reg, left: Reg, right: Reg, slow: Offset },
     Unary { op: Unary, to: Reg, operand: Reg, slow: Offset },
     Compare { comparison: Comparison, left: Reg, right: Reg, otherwise: Offset, slow: Offset },
     CompareConstant { comparison: Comparison, left: Reg, right: i64, otherwise: Offset, slow: Offset },
+    Project { projection: Projection, to: Reg, left: Reg, right: Reg, slow: Offset },
     Test { test: Test, left: Reg, right: Reg, otherwise: Offset },
 
     // Procedures and continuations that are written in Rust
@@ -132,6 +144,8 @@ impl Instr {
             | Instr::Add { slow: offset, .. }
             | Instr::AddConstant { slow: offset, .. }
             | Instr::Subtract { slow: offset, .. }
+            | Instr::Multiply { slow: offset, .. }
+            | Instr::Project { slow: offset, .. }
             | Instr::Binary { slow: offset, .. }
             | Instr::Unary { slow: offset, .. } => [Some(offset), None],
             _ => [None, None],
@@ -214,7 +228,7 @@ impl CodePtr {
     /// How many values a frame that returns here has saved.
     pub fn saved(self) -> usize {
         match self.fetch() {
-            Instr::Restore { regs } => regs.len(),
+            Instr::Restore { regs, .. } => regs.len(),
             Instr::Sequel { saved, .. } => usize::from(*saved),
             _ => unreachable!("a frame returns to a Restore or a Sequel"),
         }

@@ -13,6 +13,7 @@ use crate::term::{Addr, Cell, Functor, Level, Tag, TrailEntry, atoms};
 const NURSERY: usize = 1 << 17;
 /// The tenured cells below which no full collection is worth its while.
 const FIRST_FULL_COLLECTION: usize = 1 << 22;
+const MAX_REPRIEVES: u32 = 15;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Generation {
@@ -25,17 +26,26 @@ pub enum Generation {
 pub struct Collector {
     nursery: usize,
     full_collection_at: usize,
+    /// While most of each nursery survives, tracing it is wasted. So the next few are tenured
+    /// untraced, and more of them each time, up to [`MAX_REPRIEVES`].
+    reprieves: u32,
+    reprieves_left: u32,
 }
 
 impl Default for Collector {
     fn default() -> Collector {
-        Collector { nursery: NURSERY, full_collection_at: FIRST_FULL_COLLECTION }
+        Collector {
+            nursery: NURSERY,
+            full_collection_at: FIRST_FULL_COLLECTION,
+            reprieves: 0,
+            reprieves_left: 0,
+        }
     }
 }
 
 impl Collector {
     pub fn reset(&mut self) {
-        self.full_collection_at = FIRST_FULL_COLLECTION;
+        *self = Collector { nursery: self.nursery, ..Collector::default() };
     }
 }
 
@@ -61,8 +71,20 @@ impl Machine {
         {
             self.collect(Generation::All, live);
         } else if self.nursery_is_full() {
-            self.collect(Generation::Young, live);
+            self.empty_nursery(live);
         }
+    }
+
+    fn empty_nursery(&mut self, live: &[Reg]) {
+        if let Some(left) = self.collector.reprieves_left.checked_sub(1) {
+            self.collector.reprieves_left = left;
+            return self.heap.tenure();
+        }
+        let (floor, top) = (self.heap.tenured().cells, self.heap.top());
+        self.collect(Generation::Young, live);
+        let mostly_live = self.heap.top() - floor > (top - floor) / 2;
+        let reprieves = if mostly_live { MAX_REPRIEVES.min(2 * self.collector.reprieves + 1) } else { 0 };
+        (self.collector.reprieves, self.collector.reprieves_left) = (reprieves, reprieves);
     }
 
     pub(crate) fn collect_soon(&mut self) {
@@ -73,6 +95,7 @@ impl Machine {
     /// `live` are the registers that hold terms.
     pub(super) fn collect(&mut self, generation: Generation, live: &[Reg]) {
         let floor = if generation == Generation::Young { self.heap.tenured() } else { Level::default() };
+        let top = self.heap.top();
         // The same register may be named twice, and must move only once.
         let mut roots: Vec<Cell> = live.iter().map(|&reg| self.registers[reg]).collect();
         roots.extend([self.continuation, self.scope]);
@@ -122,7 +145,9 @@ impl Machine {
         }
         (self.continuation, self.scope) = (roots[live.len()], roots[live.len() + 1]);
         if generation == Generation::All {
-            self.collector.full_collection_at = FIRST_FULL_COLLECTION.max(3 * self.heap.top());
+            // A collection that freed little was not worth making, and the next one waits longer.
+            let growth = if self.heap.top() > top - top / 4 { 6 } else { 3 };
+            self.collector.full_collection_at = FIRST_FULL_COLLECTION.max(growth * self.heap.top());
             return_addresses
                 .extend(self.choices.above(0).iter().map(|choice| choice.alternative.to_cell().bits()));
             self.linker.keep_only(return_addresses);
@@ -167,7 +192,7 @@ impl Marks {
 
     #[inline(always)]
     fn reach(&mut self, cell: Cell) {
-        if cell.is_pointer() && cell.addr() >= self.floor {
+        if cell.is_pointer() && !self.survives(cell.addr()) {
             self.pending.push(cell);
         }
     }
@@ -207,8 +232,10 @@ impl Marks {
                     functor.arity()
                 }
             };
-            // Last argument first onto the stack, so that a long list keeps the stack short.
-            for field in (addr + 1..=addr + length).rev() {
+            // The link of a long chain goes first onto the stack, to keep that short. It is the
+            // first field of a frame, and most often the last argument of a term.
+            for index in 0..length {
+                let field = if first.is(Tag::Code) { addr + 1 + index } else { addr + length - index };
                 self.mark(field);
                 self.reach(cells[field]);
             }

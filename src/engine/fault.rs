@@ -1,6 +1,17 @@
 //! What a built-in reports when it cannot go on. The dialect turns it into a ball.
 
+use std::sync::LazyLock;
+
+use super::Limit;
 use crate::term::{Atom, Cell, Functor, Heap};
+
+/// An atom that is looked up only once.
+macro_rules! word {
+    ($text:literal) => {{
+        static ATOM: LazyLock<Atom> = LazyLock::new(|| Atom::new($text));
+        *ATOM
+    }};
+}
 
 macro_rules! vocabulary {
     ($($(#[$doc:meta])* $kind:ident { $($word:ident $text:literal)* })*) => {$(
@@ -10,7 +21,7 @@ macro_rules! vocabulary {
 
         impl From<$kind> for Cell {
             fn from(word: $kind) -> Cell {
-                match word { $($kind::$word => $text.into()),* }
+                match word { $($kind::$word => word!($text).into()),* }
             }
         }
     )*};
@@ -70,6 +81,8 @@ pub enum Formal {
     Memory,
     Syntax(String),
     System,
+    /// Not an error: the run must end.
+    Limit(Limit),
     /// One that a policy or the Prolog library built.
     Term(Cell),
 }
@@ -128,6 +141,7 @@ impl From<std::io::Error> for Fault {
     fn from(error: std::io::Error) -> Fault {
         match error.kind() {
             std::io::ErrorKind::OutOfMemory => Formal::Memory.into(),
+            std::io::ErrorKind::TimedOut => Formal::Limit(Limit::Time).into(),
             _ => Formal::System.at(0).with_culprit(error.to_string().as_str().into()),
         }
     }
@@ -146,19 +160,23 @@ impl Formal {
 
     pub fn to_term(&self, heap: &mut Heap) -> Cell {
         match *self {
-            Formal::Instantiation => "instantiation_error".into(),
-            Formal::Uninstantiation(culprit) => heap.build("uninstantiation_error", &[culprit]),
-            Formal::Type(kind, culprit) => heap.build("type_error", &[kind.into(), culprit]),
-            Formal::Domain(domain, culprit) => heap.build("domain_error", &[domain.into(), culprit]),
-            Formal::Existence(object, culprit) => heap.build("existence_error", &[object.into(), culprit]),
-            Formal::Permission(action, object, culprit) => {
-                heap.build("permission_error", &[action.into(), object.into(), culprit])
+            Formal::Instantiation => word!("instantiation_error").into(),
+            Formal::Uninstantiation(culprit) => heap.compound(word!("uninstantiation_error"), &[culprit]),
+            Formal::Type(kind, culprit) => heap.compound(word!("type_error"), &[kind.into(), culprit]),
+            Formal::Domain(domain, culprit) => {
+                heap.compound(word!("domain_error"), &[domain.into(), culprit])
             }
-            Formal::Representation(limit) => heap.build("representation_error", &[limit.into()]),
-            Formal::Evaluation(error) => heap.build("evaluation_error", &[error.into()]),
-            Formal::Memory => heap.build("resource_error", &["memory".into()]),
-            Formal::Syntax(ref message) => heap.build("syntax_error", &[Atom::new(message).into()]),
-            Formal::System => "system_error".into(),
+            Formal::Existence(object, culprit) => {
+                heap.compound(word!("existence_error"), &[object.into(), culprit])
+            }
+            Formal::Permission(action, object, culprit) => {
+                heap.compound(word!("permission_error"), &[action.into(), object.into(), culprit])
+            }
+            Formal::Representation(limit) => heap.compound(word!("representation_error"), &[limit.into()]),
+            Formal::Evaluation(error) => heap.compound(word!("evaluation_error"), &[error.into()]),
+            Formal::Memory => heap.compound(word!("resource_error"), &[word!("memory").into()]),
+            Formal::Syntax(ref message) => heap.compound(word!("syntax_error"), &[Atom::new(message).into()]),
+            Formal::System | Formal::Limit(_) => word!("system_error").into(),
             Formal::Term(term) => term,
         }
     }

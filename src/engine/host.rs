@@ -72,6 +72,11 @@ pub trait Host: Send {
     /// Reads a clock.
     fn time(&self, clock: Clock) -> Duration;
 
+    /// Says by what reading of [`Clock::Elapsed`] a read should give up, with [`io::ErrorKind::TimedOut`].
+    fn set_deadline(&mut self, deadline: Option<Duration>) {
+        let _ = deadline;
+    }
+
     /// Whether someone at a terminal can be asked a question.
     fn is_interactive(&self) -> bool {
         false

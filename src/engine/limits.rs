@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::code::Reg;
 use super::collector::Generation;
+use super::effort::Effort;
 use super::{Clock, Fault, Flow, Formal, Machine, Stop};
 use crate::term::{Atom, Cell};
 
@@ -15,7 +16,8 @@ use crate::term::{Atom, Cell};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The most inferences. Unification, arithmetic and type tests in a clause are free.
+    /// The most inferences. Unification, arithmetic and looking at terms in a clause are free, and a
+    /// built-in that works for long counts as several.
     pub steps: Option<u64>,
     /// The most real time.
     pub time: Option<Duration>,
@@ -58,6 +60,8 @@ pub struct Activity {
 
 /// The steps between two polls.
 const POLL_INTERVAL: u64 = 1024;
+/// The steps between two looks at the clock, when there is a deadline. Any step may be a slow one.
+const CLOCK_INTERVAL: u64 = 16;
 /// Growth outside the heap that brings the next poll forward.
 const POLL_BYTES: usize = 1 << 18;
 
@@ -69,6 +73,9 @@ pub struct Meter {
     pub(super) fuel: i64,
     /// What the step count will be when the fuel is down to zero.
     granted: u64,
+    /// The step from which a poll must do more than look at the clock.
+    full_poll_at: u64,
+    pub(super) effort: Effort,
     step_limit: Option<u64>,
     deadline: Option<Duration>,
     unpolled_bytes: usize,
@@ -84,13 +91,19 @@ pub struct Meter {
 
 impl Meter {
     fn steps(&self) -> u64 {
-        self.granted.saturating_add_signed(-self.fuel)
+        self.granted.saturating_add_signed(-self.fuel) + self.effort.steps()
     }
 
     /// Makes the next step poll.
     #[inline]
     pub(super) fn poll_soon(&mut self) {
-        (self.granted, self.fuel) = (self.steps(), 0);
+        self.full_poll_at = 0;
+        self.refuel(0);
+    }
+
+    #[inline]
+    fn refuel(&mut self, steps: u64) {
+        (self.granted, self.fuel) = (self.granted.saturating_add_signed(-self.fuel) + steps, steps as i64);
     }
 
     pub(super) fn interrupt(&mut self) {
@@ -124,6 +137,8 @@ impl Machine {
         meter.step_limit = limits.steps.map(|steps| steps.saturating_add(meter.steps()));
         meter.deadline = limits.time.map(|time| time.saturating_add(self.host.time(Clock::Elapsed)));
         (meter.limits, meter.interrupted) = (limits, false);
+        meter.effort.forget_interruption();
+        self.host.set_deadline(meter.deadline);
         meter.poll_soon();
     }
 
@@ -200,8 +215,12 @@ impl Machine {
         }
         let meter = &mut self.meter;
         let steps = meter.steps();
-        let grant = meter.step_limit.map_or(POLL_INTERVAL, |limit| POLL_INTERVAL.min(limit - steps));
-        (meter.granted, meter.fuel, meter.unpolled_bytes) = (steps + grant, grant as i64, 0);
+        let interval = if meter.deadline.is_some() { CLOCK_INTERVAL } else { POLL_INTERVAL };
+        meter.refuel(meter.step_limit.map_or(interval, |limit| interval.min(limit - steps)));
+        if steps < meter.full_poll_at {
+            return None;
+        }
+        (meter.full_poll_at, meter.unpolled_bytes) = (steps + POLL_INTERVAL, 0);
 
         self.wake_observer();
         self.collect_if_due(live);

@@ -12,7 +12,7 @@ use super::query::Progress;
 use super::store::Linker;
 use super::{Database, Flags, HandlerPolicy, Host, Loader, Shapes, Streams};
 use crate::syntax::{Diagnostic, Syntax, WriteOptions, write_term};
-use crate::term::{Addr, Atom, Cell, Functor, Heap, SharedMap, StoredTerm, atoms, functors};
+use crate::term::{Addr, Atom, Cell, Functor, Heap, SharedMap, StoredTerm, atoms, for_each_index, functors};
 
 /// A program under a dialect, and the query that it is running.
 pub struct Machine {
@@ -100,9 +100,46 @@ impl Registers {
     /// Fills the first registers. There are so few that a loop beats a call of `memcpy`.
     #[inline(always)]
     pub fn load(&mut self, cells: &[Cell]) {
-        for (index, &cell) in cells.iter().enumerate() {
-            self[index as Reg] = cell;
-        }
+        for_each_index(cells.len(), |index| self[index as Reg] = cells[index]);
+    }
+
+    /// Fills some registers from as many cells.
+    #[inline(always)]
+    pub fn fill(&mut self, regs: &(impl Selection + ?Sized), cells: &[Cell]) {
+        for_each_index(regs.count(), |index| self[regs.reg(index)] = cells[index]);
+    }
+}
+
+/// Some of the registers, in order.
+pub trait Selection {
+    fn count(&self) -> usize;
+    fn reg(&self, index: usize) -> Reg;
+}
+
+impl Selection for [Reg] {
+    #[inline(always)]
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn reg(&self, index: usize) -> Reg {
+        self[index]
+    }
+}
+
+/// The first so many registers.
+pub struct Arguments(pub u8);
+
+impl Selection for Arguments {
+    #[inline(always)]
+    fn count(&self) -> usize {
+        self.0.into()
+    }
+
+    #[inline(always)]
+    fn reg(&self, index: usize) -> Reg {
+        index as Reg
     }
 }
 

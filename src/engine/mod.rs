@@ -10,6 +10,7 @@ mod code;
 mod collector;
 mod compile;
 mod control;
+mod effort;
 mod fault;
 mod host;
 mod limits;
@@ -25,8 +26,9 @@ mod store;
 mod stream;
 
 pub use code::{Alternative, MAX_PROCEDURE_ARITY, Sequel};
-pub use compile::{Inline, Primitive, Test, TypeTest};
+pub use compile::{Inline, Primitive, Projection, Test, TypeTest};
 pub use control::{Attachment, Isolated, to_body};
+pub use effort::wait_unless;
 pub use fault::{Action, Domain, Evaluation, Fault, Formal, Object, Representation, Type};
 pub use host::{Clock, Handle, Host, OpenMode};
 pub use limits::{Limit, Limits};

@@ -13,7 +13,7 @@ use super::code::Reg;
 use super::control::AnchorCell;
 use super::machine::Registers;
 use super::observer::CopyNames;
-use super::{Event, Fault, Flow, Formal, Machine, Response, Route};
+use super::{Event, Fault, Flow, Formal, Machine, Response, Route, Stop};
 use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, atoms};
 
 /// A mechanism for raising and handling exceptions.
@@ -270,9 +270,8 @@ impl<'a> Transfer<'a> {
     }
 }
 
-type Terms<'a> = smallvec::SmallVec<[Term<'a>; 4]>;
-
 impl Machine {
+    #[inline(always)]
     fn ask_policy<'a, T>(
         &mut self,
         index: usize,
@@ -280,18 +279,37 @@ impl Machine {
     ) -> T {
         let mut policies = std::mem::take(&mut self.policies);
         let answer = ask(policies[index].as_mut(), &mut Control::new(self, index));
-        self.policies = policies;
+        // What stood in for them is empty, and dropping it would be a call at every `catch/3`.
+        std::mem::forget(std::mem::replace(&mut self.policies, policies));
         answer
     }
 
-    fn terms<'a>(&self, regs: &[Reg]) -> Terms<'a> {
-        regs.iter().map(|&reg| Term::new(self.heap.resolve(self.registers[reg]))).collect()
+    /// Asks the policy of a construct about the terms in some registers.
+    #[inline(always)]
+    fn ask_about<'a, T>(
+        &mut self,
+        construct: Construct,
+        regs: &[Reg],
+        ask: impl FnOnce(&mut dyn HandlerPolicy, usize, &[Term<'a>], &mut Control<'_, 'a>) -> T,
+    ) -> T {
+        let term = |&reg: &Reg| Term::new(self.heap.resolve(self.registers[reg]));
+        let (mut few, many): ([Term; 4], Vec<Term>);
+        let terms = if regs.len() <= 4 {
+            few = [Term::new(Cell::NIL); 4];
+            few.iter_mut().zip(regs).for_each(|(place, reg)| *place = term(reg));
+            &few[..regs.len()]
+        } else {
+            many = regs.iter().map(term).collect();
+            &many
+        };
+        self.ask_policy(construct.policy.into(), |policy, control| {
+            ask(policy, construct.predicate.into(), terms, control)
+        })
     }
 
-    pub(super) fn open_construct(&mut self, construct: Construct, args: &[Reg]) {
-        let args = self.terms(args);
-        self.ask_policy(construct.policy.into(), |policy, control| {
-            policy.open(construct.predicate.into(), &args, control)
+    pub(super) fn open_construct(&mut self, construct: Construct, regs: &[Reg]) {
+        self.ask_about(construct, regs, |policy, predicate, args, control| {
+            policy.open(predicate, args, control)
         });
     }
 
@@ -303,9 +321,8 @@ impl Machine {
             self.open_construct(construct, &others);
             return self.call_goal(self.registers[goal]);
         }
-        let args = self.terms(regs);
-        let next = self.ask_policy(construct.policy.into(), |policy, control| {
-            policy.call(construct.predicate.into(), &args, control)
+        let next = self.ask_about(construct, regs, |policy, predicate, args, control| {
+            policy.call(predicate, args, control)
         });
         self.watch_heap();
         match next {
@@ -342,6 +359,9 @@ impl Machine {
 
     /// Does what the dialect does about a fault in `goal`, which is most often to raise a ball.
     pub(crate) fn raise_fault(&mut self, fault: &Fault, goal: Cell) -> Flow {
+        if let Formal::Limit(limit) = fault.formal {
+            return Flow::Stop(Stop::Limit(limit));
+        }
         self.meter.note_raise();
         self.meter.activity.faults += 1;
         match self.shapes.respond(&mut self.heap, fault, goal) {

@@ -6,10 +6,10 @@ mod structures;
 use super::arith::Binary;
 use super::code::{CodePtr, Instr, Move, Reg};
 use super::collector::Generation;
-use super::machine::Registers;
-use super::store::Slot;
+use super::machine::{Arguments, Registers};
+use super::store::{Slot, key_of};
 use super::{Fault, Flow, Machine, Native, Stop};
-use crate::term::{Cell, Functor};
+use crate::term::{Cell, Functor, for_each_index};
 
 impl Machine {
     /// Runs until the query has an answer or ends.
@@ -37,7 +37,8 @@ impl Machine {
         macro_rules! call {
             ($slot:expr, $cost:expr) => {
                 match self.dispatch($slot, $cost) {
-                    Ok(code) => code,
+                    Ok(code) => self.through_switch(code),
+                    Err(Flow::Goto(code)) => code,
                     Err(flow) => return flow,
                 }
             };
@@ -45,8 +46,9 @@ impl Machine {
         macro_rules! follow {
             ($flow:expr) => {
                 match $flow {
-                    Flow::Succeed => self.return_address(),
+                    Flow::Succeed => self.proceed(),
                     Flow::Fail => self.backtrack(),
+                    Flow::Call(slot) => call!(slot, 1),
                     flow => return flow,
                 }
             };
@@ -101,7 +103,7 @@ impl Machine {
                     )
                 }
                 Instr::PutTerm { to, tag, ref parts } => {
-                    step!(self.registers[to] = Cell::new(tag, self.build(parts)))
+                    step!(self.registers[to] = Cell::new(tag, self.build([], parts)))
                 }
 
                 Instr::Call { slot, cost, ref saves, ref moves } => {
@@ -114,34 +116,35 @@ impl Machine {
                     call!(slot, cost)
                 }
                 Instr::Save { ref saves, resume } => step!(self.push_frame(pc.offset(resume), saves)),
-                Instr::Restore { ref regs } => step!(self.pop_frame(regs)),
-                Instr::Proceed => self.return_address(),
+                Instr::Restore { cost, ref regs } => step!(self.return_with(cost, regs)),
+                Instr::Proceed => self.proceed(),
                 Instr::Step => step!(self.meter.fuel -= 1),
                 Instr::Jump(offset) => pc.offset(offset),
                 Instr::Fail => self.backtrack(),
 
-                Instr::Switch(ref switch) => {
-                    switch.select(&self.heap, self.registers[switch.argument], &self.database)
+                Instr::Switch { .. } => self.through_switch(pc),
+                Instr::Guard(ref guard) => {
+                    guard.bypass(&mut self.heap, &self.registers, &self.database).unwrap_or(pc.next())
                 }
                 Instr::Try { arity, clause } => {
-                    self.push_choice(pc.next(), Registers::first(arity.into()));
+                    self.push_choice(pc.next(), &Arguments(arity));
                     clause
                 }
                 Instr::Retry { arity, clause } => {
-                    self.retry(pc.next(), Registers::first(arity.into()));
+                    self.retry(pc.next(), &Arguments(arity));
                     clause
                 }
                 Instr::Trust { arity, clause } => {
-                    self.trust(Registers::first(arity.into()));
+                    self.trust(&Arguments(arity));
                     clause
                 }
                 Instr::Interpret(ref clause) => follow!(self.interpret(clause)),
 
-                Instr::Either { ref saves, alternative } => {
-                    step!(self.push_choice(pc.offset(alternative), saves))
+                Instr::Either { stamp, ref saves, alternative } => {
+                    step!(self.registers[stamp] = self.push_choice(pc.offset(alternative), &**saves).into())
                 }
                 Instr::OrElse { cost, ref regs, .. } => {
-                    self.trust_within_clause(regs);
+                    self.trust_within_clause(&**regs);
                     self.linker.running = pc.to_cell().bits();
                     match self.count(cost, || regs) {
                         Some(flow) => return flow,
@@ -168,6 +171,12 @@ impl Machine {
                 Instr::Subtract { to, left, right, slow } => {
                     store!(to, self.binary(Binary::Subtract, left, self.registers[right]), slow)
                 }
+                Instr::Multiply { to, left, right, slow } => {
+                    store!(to, self.binary(Binary::Multiply, left, self.registers[right]), slow)
+                }
+                Instr::Project { projection, to, left, right, slow } => {
+                    store!(to, projection.of(&self.heap, self.registers[left], self.registers[right]), slow)
+                }
                 Instr::Binary { op, to, left, right, slow } => {
                     store!(to, self.binary(op, left, self.registers[right]), slow)
                 }
@@ -186,13 +195,13 @@ impl Machine {
                 Instr::Native { functor, run } => follow!(self.call_native(functor, run)),
                 Instr::Policy { functor, construct } => follow!(self.call_policy(functor, construct)),
                 Instr::Sequel { saved, run } => {
-                    self.pop_frame(Registers::first(saved.into()));
+                    self.pop_frame(&Arguments(saved));
                     follow!(run(self))
                 }
                 Instr::Alternative { run } => {
-                    let saved = Registers::first(self.choices.saved(&self.heap));
-                    self.trust(saved);
-                    follow!(self.count(1, || saved).unwrap_or_else(|| run(self)))
+                    let saved = self.choices.saved(&self.heap);
+                    self.trust(&Arguments(saved as u8));
+                    follow!(self.count(1, || Registers::first(saved)).unwrap_or_else(|| run(self)))
                 }
 
                 Instr::Observe(ref probe) => step!(self.probe(probe)),
@@ -200,11 +209,36 @@ impl Machine {
         }
     }
 
+    /// Most procedures begin with a switch, and testing for one is quicker than dispatching on it.
+    #[inline(always)]
+    fn through_switch(&self, code: CodePtr) -> CodePtr {
+        let Instr::Switch { argument, usual, then, ref table } = *code.fetch() else { return code };
+        match key_of(&self.heap, self.registers[argument]) {
+            Some(key) if key == usual => then,
+            key => table.select(key, &self.database),
+        }
+    }
+
+    /// Likewise, most returns are to a `Restore`.
+    #[inline(always)]
+    fn proceed(&mut self) -> CodePtr {
+        let code = self.return_address();
+        let Instr::Restore { cost, ref regs } = *code.fetch() else { return code };
+        self.return_with(cost, regs);
+        code.next()
+    }
+
+    #[inline(always)]
+    fn return_with(&mut self, cost: u8, regs: &[Reg]) {
+        self.meter.fuel -= i64::from(cost);
+        self.pop_frame(regs);
+    }
+
     #[inline(always)]
     fn shuffle(&mut self, moves: &[Move]) {
-        for &Move { to, from } in moves {
-            self.registers[to] = self.registers[from];
-        }
+        for_each_index(moves.len(), |index| {
+            self.registers[moves[index].to] = self.registers[moves[index].from]
+        });
     }
 
     /// Counts steps, and polls when that is due.

@@ -3,6 +3,7 @@
 mod overlay;
 mod system;
 
+use std::io;
 use std::time::{Duration, Instant, SystemTime};
 
 use cpu_time::ProcessTime;
@@ -10,17 +11,27 @@ use cpu_time::ProcessTime;
 pub use overlay::Overlay;
 pub use system::SystemHost;
 
-use crate::engine::Clock;
+use crate::engine::{Clock, wait_unless};
 
 #[derive(Clone, Copy)]
 struct Clocks {
     started: Instant,
     cpu: Option<ProcessTime>,
+    deadline: Option<Duration>,
 }
 
 impl Clocks {
     fn start() -> Clocks {
-        Clocks { started: Instant::now(), cpu: ProcessTime::try_now().ok() }
+        Clocks { started: Instant::now(), cpu: ProcessTime::try_now().ok(), deadline: None }
+    }
+
+    /// Waits for input, but not beyond the deadline.
+    fn await_input<T: Send + 'static>(
+        self,
+        read: impl FnOnce() -> io::Result<T> + Send + 'static,
+    ) -> io::Result<T> {
+        let Some(deadline) = self.deadline else { return read() };
+        wait_unless(|| self.started.elapsed() > deadline, read).ok_or(io::ErrorKind::TimedOut)?
     }
 
     fn read(self, clock: Clock) -> Duration {
@@ -32,14 +43,14 @@ impl Clocks {
     }
 }
 
-fn not_open() -> std::io::Error {
-    std::io::Error::other("the file is not open for that")
+fn not_open() -> io::Error {
+    io::Error::other("the file is not open for that")
 }
 
 /// Opens a file to read. On Unix a directory opens too, and fails only when it is read.
-fn open_to_read(path: &std::path::Path) -> std::io::Result<std::fs::File> {
+fn open_to_read(path: &std::path::Path) -> io::Result<std::fs::File> {
     let file = std::fs::File::open(path)?;
-    if file.metadata()?.is_dir() { Err(std::io::ErrorKind::IsADirectory.into()) } else { Ok(file) }
+    if file.metadata()?.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(file) }
 }
 
 /// Locks a mutex. What these guard stays usable even if another thread panicked while holding it.

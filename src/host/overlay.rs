@@ -22,7 +22,7 @@ pub struct Overlay {
     open: im::OrdMap<Handle, OpenFile>,
     next_handle: u32,
     file_bytes: usize,
-    input: Arc<Mutex<Recording>>,
+    input: Arc<Recording>,
     input_read: usize,
     output: Arc<Vec<u8>>,
     reports: im::Vector<Diagnostic>,
@@ -31,9 +31,23 @@ pub struct Overlay {
 
 /// Standard input, read only as far as some run has asked for it.
 struct Recording {
-    source: Box<dyn Read + Send>,
-    bytes: Vec<u8>,
-    ended: bool,
+    /// None once it has ended.
+    source: Mutex<Option<Box<dyn Read + Send>>>,
+    bytes: Mutex<Vec<u8>>,
+}
+
+impl Recording {
+    /// Reads on, unless another run already has.
+    fn extend_beyond(&self, length: usize) -> io::Result<()> {
+        let (mut source, mut chunk) = (lock(&self.source), [0; 8192]);
+        let is_wanted = lock(&self.bytes).len() == length;
+        let Some(input) = source.as_mut().filter(|_| is_wanted) else { return Ok(()) };
+        match input.read(&mut chunk)? {
+            0 => *source = None,
+            read => lock(&self.bytes).extend_from_slice(&chunk[..read]),
+        }
+        Ok(())
+    }
 }
 
 #[derive(Clone)]
@@ -61,11 +75,7 @@ impl Overlay {
             open: im::OrdMap::new(),
             next_handle: Handle::ERROR.0 + 1,
             file_bytes: 0,
-            input: Arc::new(Mutex::new(Recording {
-                source: Box::new(input),
-                bytes: Vec::new(),
-                ended: false,
-            })),
+            input: Arc::new(Recording { source: Mutex::new(Some(Box::new(input))), bytes: Mutex::default() }),
             input_read: 0,
             output: Arc::default(),
             reports: im::Vector::new(),
@@ -80,7 +90,7 @@ impl Overlay {
 
     /// As much of standard input as any clone has read.
     pub(crate) fn input_so_far(&self) -> Vec<u8> {
-        lock(&self.input).bytes.clone()
+        lock(&self.input.bytes).clone()
     }
 
     fn replace(&mut self, path: PathBuf, contents: Option<Vec<u8>>) {
@@ -96,13 +106,11 @@ impl Overlay {
     }
 
     fn read_input(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut recording = lock(&self.input);
-        if self.input_read == recording.bytes.len() && !recording.ended {
-            let length = recording.source.read(buffer)?;
-            recording.bytes.extend_from_slice(&buffer[..length]);
-            recording.ended = length == 0;
+        if self.input_read == lock(&self.input.bytes).len() {
+            let (input, length) = (Arc::clone(&self.input), self.input_read);
+            self.clocks.await_input(move || input.extend_beyond(length))?;
         }
-        let length = (&recording.bytes[self.input_read..]).read(buffer)?;
+        let length = (&lock(&self.input.bytes)[self.input_read..]).read(buffer)?;
         self.input_read += length;
         Ok(length)
     }
@@ -215,6 +223,10 @@ impl Host for Overlay {
 
     fn time(&self, clock: Clock) -> Duration {
         self.clocks.read(clock)
+    }
+
+    fn set_deadline(&mut self, deadline: Option<Duration>) {
+        self.clocks.deadline = deadline;
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {

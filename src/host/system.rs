@@ -21,6 +21,8 @@ pub struct SystemHost {
     /// Standard output that has not been passed on.
     output: Vec<u8>,
     captures: bool,
+    /// How much of standard input is known to have arrived.
+    arrived: usize,
     /// Whether someone may be watching standard output line by line.
     interactive: bool,
     clocks: Clocks,
@@ -36,6 +38,7 @@ impl SystemHost {
             next_handle: Handle::ERROR.0 + 1,
             output: Vec::new(),
             captures: false,
+            arrived: 0,
             interactive: io::stdout().is_terminal(),
             clocks: Clocks::start(),
         }
@@ -99,11 +102,15 @@ impl Host for SystemHost {
         }
         // A prompt must show before its answer is awaited.
         self.pass_output_on()?;
+        if self.arrived == 0 && self.clocks.await_input(|| Ok(io::stdin().lock().fill_buf()?.is_empty()))? {
+            return Ok(0);
+        }
         // Taking no more than a line leaves the rest for the top level.
         let mut stdin = io::stdin().lock();
         let waiting = stdin.fill_buf()?;
         let length =
             waiting.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default().read(buffer)?;
+        self.arrived = waiting.len() - length;
         stdin.consume(length);
         Ok(length)
     }
@@ -149,6 +156,10 @@ impl Host for SystemHost {
 
     fn is_interactive(&self) -> bool {
         io::stdin().is_terminal() && io::stderr().is_terminal()
+    }
+
+    fn set_deadline(&mut self, deadline: Option<Duration>) {
+        self.clocks.deadline = deadline;
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {

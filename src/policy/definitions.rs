@@ -23,6 +23,9 @@ pub const ERROR_CLASSES: [(&str, usize); 13] = [
     ("consistency_error", 3),
 ];
 
+/// Up to this many definitions, trying each is quicker than the index.
+const SCAN_LIMIT: usize = 8;
+
 #[derive(Clone, Copy)]
 enum Operation {
     Define,
@@ -36,6 +39,8 @@ pub struct Definitions {
     channel: Channel,
     /// Names and actions, under keys that go down, so that the newest comes first.
     in_force: im::OrdMap<i64, Kept<2>>,
+    /// Their keys again, by the first symbols of their names.
+    by_name: im::OrdSet<(Vec<u64>, i64)>,
     bytes: usize,
 }
 
@@ -54,30 +59,71 @@ impl Definitions {
         ];
         let predicates =
             all.into_iter().filter_map(|(predicate, operation)| Some((predicate?, operation))).collect();
-        Definitions { predicates, channel, in_force: im::OrdMap::new(), bytes: 0 }
+        Definitions { predicates, channel, in_force: im::OrdMap::new(), by_name: im::OrdSet::new(), bytes: 0 }
     }
 
     fn define<'a>(&mut self, name: Term<'a>, action: Term<'a>, control: &mut Control<'_, 'a>) -> Next<'a> {
         let definition = control.keep([name, action]);
         self.bytes += size(&definition);
-        self.in_force.insert(self.in_force.get_min().map_or(0, |(newest, _)| newest - 1), definition);
+        let key = self.in_force.get_min().map_or(0, |(newest, _)| newest - 1);
+        self.in_force.insert(key, definition);
+        self.by_name.insert((control.symbols(name), key));
         Next::Succeed
     }
 
-    fn revoke<'a>(&mut self, wanted: Term<'a>, control: &mut Control<'_, 'a>) -> Next<'a> {
-        let found = self.in_force.iter().find_map(|(&key, definition)| {
+    /// The keys of the definitions that may have a name, in runs that each have the newest first.
+    fn candidates(&self, symbols: Vec<u64>) -> Vec<Box<dyn Iterator<Item = i64> + '_>> {
+        let beyond = self.by_name.range((symbols.clone(), i64::MAX)..);
+        let mut longer: Vec<i64> =
+            beyond.take_while(|(own, _)| own.starts_with(&symbols)).map(|&(_, key)| key).collect();
+        longer.sort_unstable();
+        let with_prefix = |length: usize| {
+            let [first, last] = [i64::MIN, i64::MAX].map(|key| (symbols[..length].to_vec(), key));
+            Box::new(self.by_name.range(first..last).map(|&(_, key)| key)) as _
+        };
+        (0..=symbols.len()).map(with_prefix).chain([Box::new(longer.into_iter()) as _]).collect()
+    }
+
+    /// The key of the newest definition for a name that passes a test.
+    fn newest<'a>(
+        &self,
+        name: Term<'a>,
+        control: &mut Control<'_, 'a>,
+        test: impl Fn(&Kept<2>, &mut Control<'_, 'a>) -> bool,
+    ) -> Option<i64> {
+        if self.in_force.len() <= SCAN_LIMIT {
+            return self
+                .in_force
+                .iter()
+                .find(|(_, definition)| test(definition, control))
+                .map(|(&key, _)| key);
+        }
+        let runs = self.candidates(control.symbols(name)).into_iter();
+        runs.filter_map(|mut run| run.find(|key| test(&self.in_force[key], control))).min()
+    }
+
+    fn revoke<'a>(&mut self, args: &[Term<'a>], control: &mut Control<'_, 'a>) -> Next<'a> {
+        let wanted = control.compound("-", args);
+        let found = self.newest(args[0], control, |definition, control| {
             let definition = control.recall(definition);
             let definition = control.compound("-", &definition);
-            control.unify(wanted, definition).then_some(key)
+            control.unifiable(wanted, definition)
         });
-        let Some(revoked) = found.and_then(|key| self.in_force.remove(&key)) else { return Next::Fail };
+        let Some((key, revoked)) = found.and_then(|key| self.in_force.remove_with_key(&key)) else {
+            return Next::Fail;
+        };
         self.bytes -= size(&revoked);
-        Next::Succeed
+        let revoked = control.recall(&revoked);
+        self.by_name.remove(&(control.symbols(revoked[0]), key));
+        Next::Enumerate(wanted, vec![control.compound("-", &revoked)])
     }
 
-    fn ask<'a>(&self, wanted: Term<'a>, control: &mut Control<'_, 'a>) -> Next<'a> {
+    fn ask<'a>(&self, args: &[Term<'a>], control: &mut Control<'_, 'a>) -> Next<'a> {
+        let wanted = control.compound("-", args);
+        let mut keys: Vec<i64> = self.candidates(control.symbols(args[0])).into_iter().flatten().collect();
+        keys.sort_unstable();
         let mut all: Vec<[Term<'a>; 2]> =
-            self.in_force.values().map(|definition| control.recall(definition)).collect();
+            keys.iter().map(|key| control.recall(&self.in_force[key])).collect();
         for (class, arity) in ERROR_CLASSES {
             let details: Vec<Term<'a>> = (0..arity).map(|_| control.variable()).collect();
             all.push([control.compound(class, &details), control.compound("uncaught", &[])]);
@@ -87,7 +133,7 @@ impl Definitions {
 }
 
 fn size(definition: &Kept<2>) -> usize {
-    definition.bytes() + 64
+    definition.bytes() + 192
 }
 
 impl HandlerPolicy for Definitions {
@@ -98,8 +144,8 @@ impl HandlerPolicy for Definitions {
     fn call<'a>(&mut self, predicate: usize, args: &[Term<'a>], control: &mut Control<'_, 'a>) -> Next<'a> {
         match self.predicates[predicate].1 {
             Operation::Define => self.define(args[0], args[1], control),
-            Operation::Revoke => self.revoke(control.compound("-", args), control),
-            Operation::Ask => self.ask(control.compound("-", args), control),
+            Operation::Revoke => self.revoke(args, control),
+            Operation::Ask => self.ask(args, control),
         }
     }
 
@@ -107,9 +153,9 @@ impl HandlerPolicy for Definitions {
         if raise.channel != self.channel || !raise.resumable {
             return None;
         }
-        let definition =
-            self.in_force.values().find(|definition| control.recognises(definition, raise.ball))?;
-        let [name, action] = control.recall(definition);
+        let key = self
+            .newest(raise.ball, control, |definition, control| control.recognises(definition, raise.ball))?;
+        let [name, action] = control.recall(&self.in_force[&key]);
         let goal = control.destructure(action, ":-").map_or(action, |[_head, body]| body);
         Some(Transfer::resume().matching(name, raise.ball).calling(goal))
     }

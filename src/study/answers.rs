@@ -53,7 +53,16 @@ impl Machine {
     /// Writes a term of an outcome. One that would outgrow the memory limit is cut short.
     fn write_result(&self, term: Cell, priority: u16, names: &dyn Fn(Cell) -> Option<String>) -> String {
         let max_length = (self.limits().memory / 8).max(1 << 16);
-        self.write(term, &WriteOptions { priority, max_length, names: Some(names), ..WriteOptions::WRITEQ })
+        self.write(
+            term,
+            &WriteOptions {
+                priority,
+                max_length,
+                names: Some(names),
+                pace: Some(self),
+                ..WriteOptions::WRITEQ
+            },
+        )
     }
 
     fn numbering(&self, term: Cell) -> FxHashMap<Cell, usize> {
@@ -128,6 +137,9 @@ impl Iterator for Answers<'_> {
         }
         let stop = self.machine.next_answer();
         self.end = self.machine.end(stop);
-        if let Stop::Answer(list) = stop { Some(self.machine.answer(list)) } else { None }
+        let Stop::Answer(list) = stop else { return None };
+        let answer = self.machine.answer(list);
+        self.end = self.machine.take_interruption().map(|limit| End::Limit { limit });
+        self.end.is_none().then_some(answer)
     }
 }

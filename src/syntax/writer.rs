@@ -2,14 +2,23 @@
 
 use std::borrow::Cow;
 
+use dashu_base::BitTest;
 use rustc_hash::FxHashSet;
 
 use super::chars::{is_alphanumeric, is_graphic};
 use super::{Fixity, Operator, Operators, quote_atom};
-use crate::term::{Atom, Cell, Heap, atoms, functors};
+use crate::term::{Atom, Cell, Heap, Number, atoms, functors};
 
 /// Gives a variable a name, or leaves it to be written as `_G123`.
 pub type VariableNames<'a> = &'a dyn Fn(Cell) -> Option<String>;
+
+/// Lets a limit cut writing short.
+pub trait Pace {
+    /// Asked before each piece of the text.
+    fn goes_on(&self) -> bool;
+    /// Writes a number, which for a long one may be given up.
+    fn numeral(&self, number: Number) -> Option<String>;
+}
 
 #[derive(Clone, Copy)]
 pub struct WriteOptions<'a> {
@@ -27,6 +36,7 @@ pub struct WriteOptions<'a> {
     /// A text longer than this many bytes is cut there, and dots that make it longer again are added.
     pub max_length: usize,
     pub names: Option<VariableNames<'a>>,
+    pub pace: Option<&'a dyn Pace>,
 }
 
 impl WriteOptions<'_> {
@@ -41,6 +51,7 @@ impl WriteOptions<'_> {
         max_depth: usize::MAX,
         max_length: usize::MAX,
         names: None,
+        pace: None,
     };
     pub const WRITE: Self = WriteOptions { numbervars: true, ..Self::PLAIN };
     pub const WRITEQ: Self = WriteOptions { quoted: true, ..Self::WRITE };
@@ -59,6 +70,10 @@ pub fn variable_name(index: usize) -> String {
 
 /// Writes a term. Where a cyclic term comes back to itself, the text has `...`.
 pub fn write_term(heap: &Heap, operators: &Operators, term: Cell, options: &WriteOptions) -> String {
+    // A short text must not cost a walk over the whole term.
+    let is_short = options.max_length < 1 << 16;
+    let may_be_cyclic =
+        !if is_short { heap.is_smaller_than(term, options.max_length) } else { heap.is_acyclic(term) };
     let mut writer = Writer {
         heap,
         operators,
@@ -66,12 +81,12 @@ pub fn write_term(heap: &Heap, operators: &Operators, term: Cell, options: &Writ
         text: String::new(),
         after_prefix_operator: false,
         tasks: Vec::new(),
-        enclosing: (!heap.is_smaller_than(term, options.max_length.min(1 << 16))).then(FxHashSet::default),
+        enclosing: may_be_cyclic.then(FxHashSet::default),
     };
     let position = if options.priority < 999 { Position::Operand } else { Position::Alone };
     writer.term(Subterm { term, limit: options.priority, depth: 1, position });
     while let Some(task) = writer.tasks.pop() {
-        if writer.text.len() > options.max_length {
+        if writer.text.len() > options.max_length || options.pace.is_some_and(|pace| !pace.goes_on()) {
             break;
         }
         writer.perform(task);
@@ -134,7 +149,7 @@ struct Writer<'a> {
     text: String,
     after_prefix_operator: bool,
     tasks: Vec<Task>,
-    /// The compounds being written, kept only when the term is large enough to be cyclic.
+    /// The compounds being written, kept only when the term may be cyclic.
     enclosing: Option<FxHashSet<Cell>>,
 }
 
@@ -230,7 +245,7 @@ impl Writer<'_> {
             }
             self.name(name);
         } else if let Some(number) = self.heap.number(term) {
-            self.token(&number.to_string());
+            self.number(number);
         } else if term.is_var() {
             let name = self.options.names.and_then(|names| names(term));
             self.token(&name.unwrap_or_else(|| format!("_G{}", term.addr())));
@@ -241,6 +256,16 @@ impl Writer<'_> {
         } else {
             self.token("...");
         }
+    }
+
+    fn number(&mut self, number: Number) {
+        let numeral = match (self.options.pace, number) {
+            // Finding the first digits of a number is as slow as finding them all.
+            (_, Number::Big(value)) if value.bit_len() / 64 > self.options.max_length => None,
+            (Some(pace), number) => pace.numeral(number),
+            (None, number) => Some(number.to_string()),
+        };
+        self.token(numeral.as_deref().unwrap_or("..."));
     }
 
     fn numbered_variable(&self, term: Cell) -> Option<String> {

@@ -1,13 +1,18 @@
 //! Interned atoms. The table belongs to the process, so that machines can share compiled code.
 
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::BuildHasher;
 use std::sync::{LazyLock, PoisonError, RwLock};
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
-/// An index into the atom table.
+/// An index into the atom table. That of an ASCII character is its code.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Atom(pub(super) u32);
+
+const ASCII: u32 = 128;
 
 struct Entry {
     text: &'static str,
@@ -16,8 +21,8 @@ struct Entry {
 
 struct Table {
     entries: boxcar::Vec<Entry>,
-    by_text: RwLock<FxHashMap<&'static str, Atom>>,
-    ascii: [Atom; 128],
+    /// Each atom beside its hash, so that growing and probing read no text.
+    by_text: RwLock<HashTable<(u32, Atom)>>,
 }
 
 /// What an atom costs besides its text: an entry, a hash bucket and the allocator's header.
@@ -28,48 +33,64 @@ thread_local! {
 }
 
 static TABLE: LazyLock<Table> = LazyLock::new(|| {
-    let mut table =
-        Table { entries: boxcar::Vec::new(), by_text: RwLock::default(), ascii: [atoms::NIL; 128] };
-    for text in atoms::TEXTS {
-        table.intern(text);
+    let table = Table { entries: boxcar::Vec::new(), by_text: RwLock::new(HashTable::with_capacity(1024)) };
+    for code in 0..ASCII as u8 {
+        table.add(char::from(code).encode_utf8(&mut [0; 4]));
     }
-    // No text leads to this atom, so no program can forge the engine's own records.
-    table.by_text.get_mut().unwrap_or_else(PoisonError::into_inner).remove("$anchor");
-    for code in 0..128u8 {
-        table.ascii[usize::from(code)] = table.intern(char::from(code).encode_utf8(&mut [0; 4]));
+    for &(text, atom) in atoms::ALL {
+        // No text leads to `$anchor`, so no program can forge the engine's own records.
+        if atom == atoms::ANCHOR {
+            table.add(text)
+        } else {
+            table.intern(text)
+        };
     }
     table
 });
 
 impl Table {
+    fn add(&self, text: &str) -> Atom {
+        Atom::note_lasting(text.len() + OVERHEAD);
+        Atom(self.entries.push(Entry { text: Box::leak(text.into()), chars: text.chars().count() }) as u32)
+    }
+
     fn intern(&self, text: &str) -> Atom {
-        if let Some(&atom) = self.by_text.read().unwrap_or_else(PoisonError::into_inner).get(text) {
+        let hash = FxBuildHasher.hash_one(text) as u32;
+        let widened = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let is_it = |&(own, atom): &(u32, Atom)| own == hash && self.entries[atom.0 as usize].text == text;
+        if let Some(&(_, atom)) =
+            self.by_text.read().unwrap_or_else(PoisonError::into_inner).find(widened(hash), is_it)
+        {
             return atom;
         }
         let mut by_text = self.by_text.write().unwrap_or_else(PoisonError::into_inner);
-        if let Some(&atom) = by_text.get(text) {
-            return atom;
-        }
-        let text: &'static str = Box::leak(text.into());
-        let atom = Atom(self.entries.push(Entry { text, chars: text.chars().count() }) as u32);
-        by_text.insert(text, atom);
-        BYTES.set(BYTES.get() + text.len() + OVERHEAD);
-        atom
+        let entry = by_text.entry(widened(hash), is_it, |&(hash, _)| widened(hash));
+        entry.or_insert_with(|| (hash, self.add(text))).get().1
     }
 }
 
 impl Atom {
+    #[inline]
     pub fn new(text: &str) -> Atom {
-        TABLE.intern(text)
+        if let &[code] = text.as_bytes() { Atom(code.into()) } else { TABLE.intern(text) }
     }
 
+    #[inline]
     pub fn from_char(c: char) -> Atom {
-        match TABLE.ascii.get(c as usize) {
-            Some(&atom) => atom,
-            None => Atom::new(c.encode_utf8(&mut [0; 4])),
+        if c.is_ascii() { Atom(c.into()) } else { Atom::new(c.encode_utf8(&mut [0; 4])) }
+    }
+
+    /// The alphabetical order. UTF-8 sorts as its code points do.
+    #[inline]
+    pub fn compare(self, other: Atom) -> Ordering {
+        if self == other || self.0.max(other.0) < ASCII {
+            self.0.cmp(&other.0)
+        } else {
+            self.text().cmp(other.text())
         }
     }
 
+    #[inline]
     pub fn text(self) -> &'static str {
         TABLE.entries[self.0 as usize].text
     }
@@ -80,9 +101,18 @@ impl Atom {
     }
 
     /// The character of a one-character atom.
+    #[inline]
     pub fn as_char(self) -> Option<char> {
+        if self.0 < ASCII {
+            return char::from_u32(self.0);
+        }
         let entry = &TABLE.entries[self.0 as usize];
         entry.text.chars().next().filter(|_| entry.chars == 1)
+    }
+
+    /// Counts something else that is never freed among [the bytes made](Atom::bytes_made).
+    pub fn note_lasting(bytes: usize) {
+        BYTES.set(BYTES.get() + bytes);
     }
 
     /// The memory of the atoms that this thread has made. They are never freed.
@@ -98,23 +128,25 @@ impl fmt::Debug for Atom {
 }
 
 macro_rules! predefine {
-    ($($name:ident $text:literal)*) => {
+    ($($name:ident $text:literal)* ; $($mark:ident $code:literal)*) => {
         /// The atoms that Rust code matches on.
         pub mod atoms {
-            use super::Atom;
+            use super::{ASCII, Atom};
 
             #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
             enum Index { $($name),* }
-            pub(super) const TEXTS: &[&str] = &[$($text),*];
-            $(pub const $name: Atom = Atom(Index::$name as u32);)*
+            pub(super) const ALL: &[(&str, Atom)] = &[$(($text, $name)),*];
+            $(pub const $name: Atom = Atom(ASCII + Index::$name as u32);)*
+            $(pub const $mark: Atom = Atom($code as u32);)*
         }
     };
 }
 
 predefine! {
-    NIL "[]" DOT "." CURLY "{}" COMMA "," SEMICOLON ";" BAR "|" ARROW "->" SOFT_ARROW "*->"
-    NECK ":-" QUERY "?-" RULE_ARROW "-->" CUT "!" NOT "\\+" TRUE "true" FALSE "false" FAIL "fail"
-    CALL "call" EQUALS "=" LESS "<" GREATER ">" PLUS "+" MINUS "-" SLASH "/" DOUBLE_SLASH "//"
-    CARET "^" COLON ":" ERROR "error" VAR "$VAR" STREAM "$stream" END_OF_FILE "end_of_file"
-    THROW "throw" CUT_TO "$cut" TRANSPARENT_CALL "$call" ANCHOR "$anchor"
+    NIL "[]" CURLY "{}" ARROW "->" SOFT_ARROW "*->" NECK ":-" QUERY "?-" RULE_ARROW "-->" NOT "\\+"
+    TRUE "true" FALSE "false" FAIL "fail" CALL "call" DOUBLE_SLASH "//" ERROR "error" VAR "$VAR"
+    STREAM "$stream" END_OF_FILE "end_of_file" THROW "throw" CUT_TO "$cut" TRANSPARENT_CALL "$call"
+    ANCHOR "$anchor";
+    DOT '.' COMMA ',' SEMICOLON ';' BAR '|' CUT '!' EQUALS '=' LESS '<' GREATER '>' PLUS '+' MINUS '-'
+    SLASH '/' CARET '^' COLON ':'
 }

@@ -26,8 +26,10 @@ pub struct Heap {
     boundary: Addr,
     /// What survived the last collection, and has not been undone since.
     tenured: Level,
-    /// Saves copying an allocation. Empty between copies.
+    /// These save each copy an allocation, and are empty between copies.
     pub(super) scratch: Vec<Cell>,
+    /// The cells that a copy has replaced by forwarding addresses.
+    pub(super) originals: Vec<(Addr, Cell)>,
 }
 
 impl Heap {
@@ -68,15 +70,16 @@ impl Heap {
         self.cells.extend(cells);
     }
 
-    /// Appends some fixed cells and some more, and returns the address of the first.
+    /// Appends some fixed cells and `count` more, and returns the address of the first.
     #[inline(always)]
     pub fn record<const N: usize>(
         &mut self,
         fixed: [Cell; N],
-        more: impl ExactSizeIterator<Item = Cell>,
+        count: usize,
+        more: impl FnMut(usize) -> Cell,
     ) -> Addr {
-        let start = self.append(fixed);
-        self.extend(more);
+        let start = self.top();
+        super::short::append(&mut self.cells, fixed, count, more);
         start
     }
 
@@ -150,9 +153,9 @@ impl Heap {
         if args.is_empty() {
             return name.into();
         }
-        let addr = self.append([Functor::new(name, args.len()).header()]);
-        self.cells.extend_from_slice(args);
-        Cell::structure(addr)
+        Cell::structure(
+            self.record([Functor::new(name, args.len()).header()], args.len(), |index| args[index]),
+        )
     }
 
     pub fn build(&mut self, name: &str, args: &[Cell]) -> Cell {
@@ -253,6 +256,10 @@ impl Heap {
     /// Lends the cells and the trail to the collector, and tenures what it leaves.
     pub fn rearrange(&mut self, collect: impl FnOnce(&mut Vec<Cell>, &mut Vec<TrailEntry>)) {
         collect(&mut self.cells, &mut self.trail);
+        self.tenure();
+    }
+
+    pub fn tenure(&mut self) {
         self.tenured = self.checkpoint();
     }
 

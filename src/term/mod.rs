@@ -1,13 +1,15 @@
 //! Terms: one-word cells in a flat heap, and the operations that every other layer needs on them.
 //!
-//! Nothing here recurses on a term, and every walk ends on a cyclic one.
+//! Nothing here recurses beyond a small fixed depth, and every walk ends on a cyclic one.
 
 mod atom;
 mod cell;
 mod heap;
+mod limbs;
 mod list;
 mod number;
 mod order;
+mod short;
 mod stored;
 mod unify;
 mod walk;
@@ -17,6 +19,7 @@ pub use cell::{Addr, Cell, Functor, MAX_ARITY, Tag, functors};
 pub use heap::{Heap, Level, TrailEntry};
 pub use list::{ListBuffer, ListEnd};
 pub use number::Number;
+pub use short::for_each_index;
 pub use stored::StoredTerm;
 
 /// A hash map that forks share.

@@ -19,10 +19,10 @@ pub enum Number {
 
 // The low two bits of a blob header's payload.
 const FLOAT: usize = 0;
-const POSITIVE: usize = 1;
-const NEGATIVE: usize = 2;
+pub(super) const POSITIVE: usize = 1;
+pub(super) const NEGATIVE: usize = 2;
 
-fn blob_header(kind: usize, words: usize) -> Cell {
+pub(super) fn blob_header(kind: usize, words: usize) -> Cell {
     Cell::new(Tag::Blob, words << 2 | kind)
 }
 
@@ -78,7 +78,9 @@ impl Number {
         match (self, other) {
             (Number::Int(a), Number::Int(b)) => Some(a.cmp(b)),
             (Number::Float(_), _) | (_, Number::Float(_)) => self.to_f64().partial_cmp(&other.to_f64()),
-            _ => Some(self.to_integer().cmp(&other.to_integer())),
+            (Number::Big(a), Number::Big(b)) => Some(a.cmp(b)),
+            (Number::Big(a), Number::Int(b)) => Some(a.cmp(&IBig::from(*b))),
+            (Number::Int(a), Number::Big(b)) => Some(IBig::from(*a).cmp(b)),
         }
     }
 }
@@ -114,7 +116,7 @@ impl Heap {
         term.is(Tag::Boxed).then(|| self.boxed_integer(term))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn float(&self, term: Cell) -> Option<f64> {
         (term.is(Tag::Boxed) && self.get(term.addr()) == blob_header(FLOAT, 1))
             .then(|| f64::from_bits(self.get(term.addr() + 1).bits()))
@@ -122,6 +124,17 @@ impl Heap {
 
     pub fn is_integer(&self, term: Cell) -> bool {
         term.is_number() && self.float(term).is_none()
+    }
+
+    /// Compares two resolved terms by value, if they are numbers that have an order.
+    #[inline]
+    pub fn compare_numbers(&self, left: Cell, right: Cell) -> Option<Ordering> {
+        match (self.float(left), self.float(right)) {
+            (Some(left), Some(right)) => left.partial_cmp(&right),
+            _ => self
+                .compare_integers(left, right)
+                .or_else(|| self.number(left)?.compare(&self.number(right)?)),
+        }
     }
 
     fn boxed_integer(&self, boxed: Cell) -> Number {
@@ -145,7 +158,7 @@ impl Heap {
         Cell::checked_int(value).unwrap_or_else(|| self.new_big(&IBig::from(value)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn new_float(&mut self, value: f64) -> Cell {
         Cell::new(Tag::Boxed, self.append([blob_header(FLOAT, 1), Cell::from_bits(value.to_bits())]))
     }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::walk::Zip;
-use super::{Atom, Cell, Heap, Tag};
+use super::{Cell, Heap, Tag};
 
 impl Heap {
     #[inline]
@@ -24,27 +24,40 @@ impl Heap {
         left == right || (left.is_pointer() && !left.is_var() && self.compare(left, right).is_eq())
     }
 
+    #[inline(never)]
     fn compare_arguments(&self, left: Cell, right: Cell) -> Ordering {
         let mut zip = Zip::new(self, left, right);
-        std::iter::from_fn(|| zip.next_difference(self))
-            .map(|(left, right)| self.compare_leaves(left, right))
-            .find(|order| order.is_ne())
-            .unwrap_or(Ordering::Equal)
+        while let Some((left, right)) = zip.next_difference(self) {
+            let order = self.compare_leaves(left, right);
+            if order.is_ne() {
+                return order;
+            }
+        }
+        Ordering::Equal
     }
 
+    #[inline]
     fn compare_leaves(&self, left: Cell, right: Cell) -> Ordering {
         if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
-            return left.cmp(&right);
+            left.cmp(&right)
+        } else if let (Some(left), Some(right)) = (left.as_atom(), right.as_atom()) {
+            left.compare(right)
+        } else {
+            self.compare_by_rank(left, right)
         }
+    }
+
+    #[inline(never)]
+    fn compare_by_rank(&self, left: Cell, right: Cell) -> Ordering {
         self.rank(left).cmp(&self.rank(right)).then_with(|| {
             if let (Some(left), Some(right)) = (self.functor(left), self.functor(right)) {
-                let by_name = || compare_names(left.name(), right.name());
+                let by_name = || left.name().compare(right.name());
                 return left.arity().cmp(&right.arity()).then_with(by_name);
             }
             if let (Some(left), Some(right)) = (self.float(left), self.float(right)) {
                 return left.total_cmp(&right);
             }
-            let by_value = self.number(left).zip(self.number(right)).and_then(|(a, b)| a.compare(&b));
+            let by_value = self.compare_numbers(left, right);
             by_value.unwrap_or_else(|| left.addr().cmp(&right.addr()))
         })
     }
@@ -59,9 +72,4 @@ impl Heap {
             _ => 4,
         }
     }
-}
-
-fn compare_names(left: Atom, right: Atom) -> Ordering {
-    // UTF-8 sorts as its code points do.
-    if left == right { Ordering::Equal } else { left.text().cmp(right.text()) }
 }

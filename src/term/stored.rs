@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-
 use super::{Addr, Cell, Functor, Heap, Level, Tag};
 
 /// Terms that outlive backtracking: a block of cells whose addresses count from its own start.
@@ -25,8 +23,8 @@ impl StoredTerm {
 /// copy, under a tag that no term has.
 const FORWARD: Tag = Tag::Code;
 
-/// The cells that forwarding replaced.
-type Originals = SmallVec<[(Addr, Cell); 32]>;
+/// How many entries the heap's buffers keep room for between copies.
+const SPARE: usize = 1 << 14;
 
 /// Finds the copy of a cell.
 pub struct Forwarding<'a>(&'a Heap);
@@ -50,23 +48,34 @@ impl Heap {
         roots: &[Cell],
         locate: impl FnOnce(&Forwarding) -> T,
     ) -> (StoredTerm, T) {
-        let mut block = Vec::with_capacity(roots.len() + 16);
+        self.with_block(roots, |heap, block| {
+            heap.evacuate(block, 0);
+            let located = locate(&Forwarding(heap));
+            heap.restore();
+            (StoredTerm(block.as_slice().into()), located)
+        })
+    }
+
+    /// Lends a block that starts with these cells.
+    #[inline(always)]
+    fn with_block<T>(&mut self, roots: &[Cell], work: impl FnOnce(&mut Heap, &mut Vec<Cell>) -> T) -> T {
+        let mut block = std::mem::take(&mut self.scratch);
         block.extend_from_slice(roots);
-        let originals = self.evacuate(&mut block, 0);
-        let located = locate(&Forwarding(self));
-        self.restore(&originals);
-        (StoredTerm(block.into()), located)
+        let result = work(self, &mut block);
+        block.clear();
+        block.shrink_to(SPARE);
+        self.scratch = block;
+        result
     }
 
     /// Replaces the heap terms in `block[from..]` by copies that it appends to the block.
     pub(super) fn copy_into(&mut self, block: &mut Vec<Cell>, from: usize) {
-        let originals = self.evacuate(block, from);
-        self.restore(&originals);
+        self.evacuate(block, from);
+        self.restore();
     }
 
     /// Cheney's scan: the block itself is the queue of cells that still point into the heap.
-    fn evacuate(&mut self, block: &mut Vec<Cell>, mut scan: usize) -> Originals {
-        let mut originals = Originals::new();
+    fn evacuate(&mut self, block: &mut Vec<Cell>, mut scan: usize) {
         while scan < block.len() {
             let cell = self.resolve(block[scan]);
             block[scan] = match cell.tag() {
@@ -77,7 +86,7 @@ impl Heap {
                 }
                 FORWARD => Cell::var(cell.addr()),
                 Tag::Ref => {
-                    originals.push((cell.addr(), cell));
+                    self.originals.push((cell.addr(), cell));
                     self.cells[cell.addr()] = Cell::new(FORWARD, scan);
                     Cell::var(scan)
                 }
@@ -93,24 +102,23 @@ impl Heap {
                         _ => Functor::from_header(header).arity(),
                     };
                     let copy = block.len();
-                    match *self.slice(cell.addr(), 1 + len) {
-                        [header, left, right] => block.extend_from_slice(&[header, left, right]),
-                        ref cells => block.extend_from_slice(cells),
-                    }
-                    originals.push((cell.addr(), header));
+                    let fields = self.slice(cell.addr() + 1, len);
+                    super::short::append(block, [header], len, |index| fields[index]);
+                    self.originals.push((cell.addr(), header));
                     self.cells[cell.addr()] = Cell::new(FORWARD, copy);
                     cell.moved_to(copy)
                 }
             };
             scan += 1;
         }
-        originals
     }
 
-    fn restore(&mut self, originals: &[(Addr, Cell)]) {
-        for &(addr, original) in originals {
+    #[inline]
+    fn restore(&mut self) {
+        while let Some((addr, original)) = self.originals.pop() {
             self.cells[addr] = original;
         }
+        self.originals.shrink_to(SPARE);
     }
 
     /// Puts a fresh instance of the stored terms on the heap, and returns the first `N` roots.
@@ -138,6 +146,7 @@ impl Heap {
     }
 
     /// A copy with fresh variables.
+    #[inline]
     pub fn copy(&mut self, term: Cell) -> Cell {
         match self.resolve(term) {
             var if var.is_var() => self.new_var(),
@@ -171,14 +180,11 @@ impl Heap {
         terms: [Cell; N],
         between: impl FnOnce(&mut Heap),
     ) -> [Cell; N] {
-        let mut block = std::mem::take(&mut self.scratch);
-        block.extend_from_slice(&terms);
-        self.copy_into(&mut block, 0);
-        between(self);
-        let base = self.load_block(&block);
-        block.clear();
-        block.shrink_to(1 << 14);
-        self.scratch = block;
-        std::array::from_fn(|root| self.get(base + root))
+        self.with_block(&terms, |heap, block| {
+            heap.copy_into(block, 0);
+            between(heap);
+            let base = heap.load_block(block);
+            std::array::from_fn(|root| heap.get(base + root))
+        })
     }
 }

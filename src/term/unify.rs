@@ -3,6 +3,9 @@
 use super::walk::Zip;
 use super::{Cell, Heap, Tag};
 
+/// The most compounds of a term that is unified by recursion.
+const SMALL: usize = 24;
+
 impl Heap {
     /// Unifies two terms. On failure some bindings may remain, for backtracking to undo.
     #[inline(always)]
@@ -30,6 +33,28 @@ impl Heap {
 
     #[inline(never)]
     fn unify_arguments(&mut self, left: Cell, right: Cell) -> bool {
+        self.unify_small(left, right, &mut { SMALL }).unwrap_or_else(|| self.unify_large(left, right))
+    }
+
+    /// Plain recursion, which is quickest. It gives up after so many compounds, and what it has bound stands.
+    fn unify_small(&mut self, left: Cell, right: Cell, compounds: &mut usize) -> Option<bool> {
+        *compounds = compounds.checked_sub(1)?;
+        for index in 0..self.header(left).arity() {
+            let (left, right) = (self.arg(left, index), self.arg(right, index));
+            let unified = match self.same_functor(left, right) {
+                _ if left == right => true,
+                true => self.unify_small(left, right, compounds)?,
+                false => self.unify_leaves(left, right),
+            };
+            if !unified {
+                return Some(false);
+            }
+        }
+        Some(true)
+    }
+
+    #[inline(never)]
+    fn unify_large(&mut self, left: Cell, right: Cell) -> bool {
         let mut zip = Zip::new(self, left, right);
         while let Some((left, right)) = zip.next_difference(self) {
             if !self.unify_leaves(left, right) {
@@ -54,6 +79,11 @@ impl Heap {
     }
 
     pub fn unify_with_occurs_check(&mut self, left: Cell, right: Cell) -> bool {
+        // Checking each binding can take quadratic time. Unless there was a cycle before, one check after will do.
+        let is_large = |term| !self.is_smaller_than(term, 256);
+        if is_large(left) && is_large(right) && self.is_acyclic(left) && self.is_acyclic(right) {
+            return self.unify(left, right) && self.is_acyclic(left);
+        }
         let [left, right] = [left, right].map(|term| self.compound(super::atoms::CURLY, &[term]));
         let mut zip = Zip::new(self, left, right);
         while let Some((left, right)) = zip.next_difference(self) {
@@ -72,7 +102,8 @@ impl Heap {
         if left == right || left.is_var() || right.is_var() {
             return true;
         }
-        left.is_pointer() && right.is_pointer() && self.tentatively(|heap| heap.unify(left, right))
+        let could = self.same_functor(left, right) || (left.is(Tag::Boxed) && right.is(Tag::Boxed));
+        could && self.tentatively(|heap| heap.unify(left, right))
     }
 
     /// Whether `specific` is an instance of `general`.

@@ -161,13 +161,13 @@ struct Run {
 
 impl Zip {
     /// Starts on the arguments of two compounds that have the same functor.
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(heap: &Heap, left: Cell, right: Cell) -> Zip {
         Zip { current: Run::over(heap, left, right), pending: SmallVec::new(), visited: Visited::new(heap) }
     }
 
     /// The next pair of subterms that are neither one cell nor compounds with one functor.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_difference(&mut self, heap: &Heap) -> Option<(Cell, Cell)> {
         loop {
             if self.current.len == 0 {

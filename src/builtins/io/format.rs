@@ -3,12 +3,14 @@
 use std::iter::Peekable;
 use std::str::Chars;
 
+use dashu_base::BitTest;
+
 use super::{Port, Unit};
 use crate::builtins::Registry;
 use crate::builtins::arguments::Spelling;
 use crate::engine::{Arg, Domain, Fault, Formal, Machine, Step};
 use crate::syntax::WriteOptions;
-use crate::term::{Cell, Functor, ListEnd, Number, functors};
+use crate::term::{Cell, Functor, ListEnd, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     for arity in 1..=3 {
@@ -262,10 +264,16 @@ impl Formatter<'_> {
                 let radix = radix
                     .ok_or_else(|| self.template.part(letter.into()).outside(Domain::FormatDirective))?;
                 let digits = m.heap.number(*value).and_then(|number| number.to_integer()).unwrap_or_default();
-                let digits = digits.in_radix(radix as _).to_string();
+                let digits =
+                    m.on_integers(digits.bit_len(), move || digits.in_radix(radix as _).to_string())?;
                 if letter == 'R' { digits.to_uppercase() } else { digits }
             }
-            _ => float(letter, count.unwrap_or(6), &m.evaluate(value)?),
+            _ => match (m.evaluate(value)?, count.unwrap_or(6)) {
+                (number, places) if letter == 'f' && !number.is_float() => {
+                    decimal(&(m.numeral(number)? + &"0".repeat(places)), places, None)
+                }
+                (number, places) => float(letter, places, number.to_f64()),
+            },
         })
     }
 }
@@ -286,10 +294,10 @@ fn decimal(integer: &str, places: usize, groups: Option<(usize, char)>) -> Strin
 }
 
 /// `~f`, `~e` and `~g`, as C's `printf` has them.
-fn float(letter: char, places: usize, number: &Number) -> String {
+fn float(letter: char, places: usize, value: f64) -> String {
     /// No float has more digits than this, and Rust's formatting takes only so many.
     const EXACT: usize = 1100;
-    let (value, zeros) = (number.to_f64(), "0".repeat(places.saturating_sub(EXACT)));
+    let zeros = "0".repeat(places.saturating_sub(EXACT));
     let scientific = |places: usize| {
         let text = format!("{value:.*e}", places.min(EXACT));
         let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
@@ -298,7 +306,6 @@ fn float(letter: char, places: usize, number: &Number) -> String {
     };
     let fixed = |places: usize| format!("{value:.*}{zeros}", places.min(EXACT));
     match letter {
-        'f' if !number.is_float() => decimal(&format!("{number}{}", "0".repeat(places)), places, None),
         'f' => fixed(places),
         'e' => scientific(places).0,
         _ => {

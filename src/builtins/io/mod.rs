@@ -136,8 +136,12 @@ impl Machine {
     /// Writes a term, unless its text would outgrow the memory that is left.
     pub(super) fn write_in_full(&self, term: Cell, options: WriteOptions) -> Result<String, Fault> {
         let max_length = if term.is_compound() { self.memory_left().max(1 << 16) } else { usize::MAX };
-        let text = self.write(term, &WriteOptions { max_length, ..options });
-        if text.len() > max_length { Err(Formal::Memory.into()) } else { Ok(text) }
+        let text = self.write(term, &WriteOptions { max_length, pace: Some(self), ..options });
+        match self.take_interruption() {
+            Some(limit) => Err(Formal::Limit(limit).into()),
+            None if text.len() > max_length => Err(Formal::Memory.into()),
+            None => Ok(text),
+        }
     }
 
     /// Passes on all that the program has written.

@@ -42,6 +42,34 @@ impl Binary {
         }
     }
 
+    /// The result for floats, in the common cases where it is finite.
+    #[inline(always)]
+    pub fn on_finite(self, x: f64, y: f64) -> Option<f64> {
+        let result = match self {
+            Binary::Add => x + y,
+            Binary::Subtract => x - y,
+            Binary::Multiply => x * y,
+            Binary::Divide => x / y,
+            _ => return None,
+        };
+        result.is_finite().then_some(result)
+    }
+
+    /// About the size of the integers that it works on, if its time grows faster than that. Otherwise 0.
+    pub fn slow_bits(self, left: &Number, right: &Number) -> usize {
+        let bits = |number: &Number| if let Number::Big(value) = number { value.bit_len() } else { 0 };
+        match (self, left, right) {
+            (Binary::Power, base, &Number::Int(times)) => {
+                (f64::from(base.to_integer().map_or(0.0, |base| base.log2_est())) * times as f64) as usize
+            }
+            (Binary::Multiply, Number::Big(_), Number::Big(_)) => bits(left) + bits(right),
+            (Binary::Quotient | Binary::Rem | Binary::Div | Binary::Mod | Binary::Gcd, _, Number::Big(_)) => {
+                bits(left)
+            }
+            _ => 0,
+        }
+    }
+
     /// The result, unless it is an integer of more than about `max_bits`.
     #[inline]
     pub fn apply(self, left: Number, right: Number, max_bits: usize) -> Computed {

@@ -140,13 +140,33 @@ impl Machine {
     /// The value of an expression.
     #[inline]
     pub(crate) fn evaluate(&mut self, expression: Arg) -> Result<Number, Fault> {
-        self.heap.number(*expression).map_or_else(|| self.evaluate_compound(expression), Ok)
+        match self.evaluate_small(*expression, 6) {
+            Some(value) => Ok(Number::Int(value)),
+            None => self.evaluate_in_general(expression),
+        }
     }
 
-    fn evaluate_compound(&mut self, expression: Arg) -> Result<Number, Fault> {
+    /// The common case: machine integers throughout, and no deeper than this.
+    #[inline]
+    fn evaluate_small(&self, term: Cell, depth: usize) -> Option<i64> {
+        if !term.is_compound() {
+            return term.as_int();
+        }
+        let operand = |index| self.evaluate_small(self.heap.arg(term, index), depth.checked_sub(1)?);
+        match Evaluable::of(self.heap.header(term))? {
+            Evaluable::Unary(op) => op.on_small(operand(0)?),
+            Evaluable::Binary(op) => op.on_small(operand(0)?, operand(1)?),
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_in_general(&mut self, expression: Arg) -> Result<Number, Fault> {
         let mut tasks: SmallVec<[Task; 16]> = smallvec::smallvec![Task::Evaluate(*expression)];
         let mut values: SmallVec<[Number; 8]> = SmallVec::new();
         while let Some(task) = tasks.pop() {
+            // Shared subexpressions can make the work exponential in the size of the term.
+            self.exert(1)?;
             let value = match task {
                 Task::Evaluate(term) => match self.heap.number(term) {
                     Some(number) => number,
@@ -161,7 +181,7 @@ impl Machine {
                     }
                 },
                 Task::Apply(evaluable, term) => self
-                    .apply(evaluable, &mut values)
+                    .apply(evaluable, &mut values)?
                     .map_err(|trouble| expression.fault(self.formal(trouble)).with_culprit(term))?,
             };
             values.push(value);
@@ -180,21 +200,22 @@ impl Machine {
         })
     }
 
-    fn apply(&mut self, evaluable: Evaluable, values: &mut SmallVec<[Number; 8]>) -> Computed {
+    fn apply(&mut self, evaluable: Evaluable, values: &mut SmallVec<[Number; 8]>) -> Result<Computed, Fault> {
         let mut pop = || values.pop().expect("the operands were evaluated first");
-        match evaluable {
+        Ok(match evaluable {
             Evaluable::Nullary(value) => Ok(value(self)),
             Evaluable::Unary(op) if self.flags.iso => op.apply(pop()),
             Evaluable::Unary(op) => op.apply_leniently(pop()),
             Evaluable::Binary(op) => {
-                let right = pop();
-                op.apply(pop(), right, self.max_integer_bits())
+                let (right, left, max_bits) = (pop(), pop(), self.max_integer_bits());
+                let bits = Some(op.slow_bits(&left, &right)).filter(|&bits| bits <= max_bits);
+                self.on_integers(bits.unwrap_or(0), move || op.apply(left, right, max_bits))?
             }
-            Evaluable::Random => match i64::try_from(integer(pop())?) {
+            Evaluable::Random => integer(pop()).and_then(|bound| match i64::try_from(bound) {
                 Ok(bound @ 1..) => Ok(Number::Int(self.random.i64(0..bound))),
                 _ => Err(UNDEFINED),
-            },
-        }
+            }),
+        })
     }
 
     fn formal(&mut self, trouble: Trouble) -> Formal {

@@ -6,7 +6,7 @@ use crate::engine::code::{Code, Instr, Offset};
 pub type Label = Offset;
 
 /// Rare paths go after all the common ones, out of their way.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub enum Section {
     #[default]
     Hot,
@@ -24,6 +24,16 @@ pub struct Assembler {
 impl Assembler {
     pub fn emit(&mut self, instr: Instr) {
         self.sections[self.section as usize].push(instr);
+    }
+
+    /// Counts a step. The return that comes just before can do it, unless a label stands between them.
+    pub fn step(&mut self) {
+        let code = &mut self.sections[self.section as usize];
+        let is_target = self.labels.contains(&(self.section, code.len()));
+        match code.last_mut() {
+            Some(Instr::Restore { cost, .. }) if !is_target => *cost += 1,
+            _ => code.push(Instr::Step),
+        }
     }
 
     /// A label that is yet to be bound.

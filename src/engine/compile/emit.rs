@@ -7,7 +7,7 @@ use super::assembler::{Assembler, Label, Section};
 use super::lower::{Arm, CLAUSE_BARRIER, Condition, Goal, Kind, Lowered, Terms, live_before};
 use super::registers::{Allocation, Var, Vars, sequence};
 use crate::engine::Namespace;
-use crate::engine::code::{BARRIER, Code, Instr, Move, Reg};
+use crate::engine::code::{BARRIER, Code, Instr, Move, Reg, SCRATCH};
 use crate::engine::observer::{Point, Probe};
 use crate::engine::policy::Construct;
 use crate::engine::store::Slot;
@@ -155,7 +155,7 @@ impl Emitter {
                 self.primitive(primitive, term, After { last: false, ..after })
             }
             Kind::Fail => self.code.emit(Instr::Fail),
-            Kind::Step => self.code.emit(Instr::Step),
+            Kind::Step => self.code.step(),
             Kind::Stamp(var) => self.stamp(var),
             Kind::Cut(var) => self.cut(var, after.live),
             Kind::Branch(ref arms) => self.branch(arms, after),
@@ -201,7 +201,7 @@ impl Emitter {
         self.allocation = Allocation::new();
         self.take_hints(after.goals);
         let regs = saved.iter().map(|var| self.place(var)).collect();
-        self.code.emit(Instr::Restore { regs });
+        self.code.emit(Instr::Restore { cost: 0, regs });
     }
 
     /// Emits, out of the way, another route from an earlier state to the present one.
@@ -307,9 +307,10 @@ impl Emitter {
     /// Emits what comes before the body of an arm that is not the last. Says whether the next arm
     /// is reached by backtracking, and not by a jump.
     fn try_arm(&mut self, arm: &Arm, next_arm: Label, otherwise: &Allocation, after: After) -> bool {
-        let either = Instr::Either { saves: otherwise.homes(otherwise.placed), alternative: next_arm };
+        let either =
+            |stamp| Instr::Either { stamp, saves: otherwise.homes(otherwise.placed), alternative: next_arm };
         let Some(condition) = &arm.condition else {
-            self.code.emit(either);
+            self.code.emit(either(SCRATCH));
             return true;
         };
         let live = live_before(&arm.body, after.live);
@@ -317,8 +318,8 @@ impl Emitter {
             self.guard(condition, next_arm, otherwise, live);
             return false;
         }
-        self.stamp(condition.commit);
-        self.code.emit(either);
+        let stamp = self.place(condition.commit);
+        self.code.emit(either(stamp));
         let then =
             After { live: live.with(condition.commit), last: false, goals: [&arm.body, after.goals[0]] };
         self.goals(&condition.goals, then);
@@ -353,8 +354,8 @@ impl Emitter {
             emitter.code.emit(Instr::OrElse { cost: 0, folded: true, regs: regs.clone() });
             emitter.code.emit(Instr::Jump(next_arm));
             emitter.code.bind(begin);
-            emitter.stamp(condition.commit);
-            emitter.code.emit(Instr::Either { saves: regs, alternative });
+            let stamp = emitter.place(condition.commit);
+            emitter.code.emit(Instr::Either { stamp, saves: regs, alternative });
             let all = emitter.allocation.placed;
             tests().for_each(|(_, term)| emitter.call_uninlined(term, After::only(all)));
             emitter.call_cut(condition.commit, live);

@@ -2,7 +2,7 @@
 
 use crate::engine::arith::Comparison;
 use crate::engine::policy::Construct;
-use crate::term::{Cell, Heap, Tag};
+use crate::term::{Cell, Heap, Tag, atoms};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Inline {
@@ -27,6 +27,38 @@ pub enum Primitive {
     Is,
     Compare(Comparison),
     Test(Test),
+    Arg,
+    Functor,
+    /// `compare/3`.
+    Order,
+}
+
+/// What `arg/3`, `functor/3` and `compare/3` find out about terms, without building any.
+#[derive(Clone, Copy, Debug)]
+pub enum Projection {
+    Argument,
+    Name,
+    Arity,
+    Order,
+}
+
+impl Projection {
+    /// None leaves it to the built-in. A name and an arity are those of `right`.
+    #[inline(always)]
+    pub fn of(self, heap: &Heap, left: Cell, right: Cell) -> Option<Cell> {
+        let (left, right) = (heap.resolve(left), heap.resolve(right));
+        match self {
+            Projection::Argument => heap.args(right).get(usize::try_from(left.as_int()? - 1).ok()?).copied(),
+            Projection::Order => Some(
+                [atoms::LESS, atoms::EQUALS, atoms::GREATER]
+                    [(heap.compare(left, right) as isize + 1) as usize]
+                    .into(),
+            ),
+            _ if right.is_var() => None,
+            Projection::Name => Some(heap.functor(right).map_or(right, |functor| functor.name().into())),
+            Projection::Arity => Some(Cell::count(heap.args(right).len())),
+        }
+    }
 }
 
 /// A test that binds nothing and cannot raise.

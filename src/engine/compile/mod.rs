@@ -12,7 +12,7 @@ mod primitives;
 mod registers;
 mod terms;
 
-pub use inline::{Inline, Primitive, Test, TypeTest};
+pub use inline::{Inline, Primitive, Projection, Test, TypeTest};
 
 use super::code::{Code, Instr};
 use super::store::Mode;

@@ -1,10 +1,10 @@
 //! Code for unification, arithmetic and tests.
 
-use super::Primitive;
 use super::assembler::Label;
 use super::emit::{After, Emitter};
 use super::lower::{Goal, Kind};
 use super::registers::Vars;
+use super::{Primitive, Projection};
 use crate::engine::arith::{Binary, Evaluable, Unary};
 use crate::engine::code::{Instr, Reg};
 use crate::term::Cell;
@@ -17,6 +17,7 @@ enum Operation {
     Unary(Unary, Reg),
     Binary(Binary, Reg, Reg),
     AddConstant(Reg, i32),
+    Project(Projection, Reg, Reg),
 }
 
 impl Operation {
@@ -25,6 +26,10 @@ impl Operation {
             Operation::Unary(op, operand) => Instr::Unary { op, to, operand, slow },
             Operation::Binary(Binary::Add, left, right) => Instr::Add { to, left, right, slow },
             Operation::Binary(Binary::Subtract, left, right) => Instr::Subtract { to, left, right, slow },
+            Operation::Binary(Binary::Multiply, left, right) => Instr::Multiply { to, left, right, slow },
+            Operation::Project(projection, left, right) => {
+                Instr::Project { projection, to, left, right, slow }
+            }
             Operation::Binary(op, left, right) => Instr::Binary { op, to, left, right, slow },
             Operation::AddConstant(left, right) => Instr::AddConstant { to, left, right, slow },
         }
@@ -43,7 +48,8 @@ impl Emitter {
             }
             Primitive::Is if self.is_expression(right) => {
                 self.with_slow_path(goal, after.live, |emitter, slow| {
-                    emitter.is(left, right, after.live, slow)
+                    let operation = emitter.operation(right, slow);
+                    emitter.assign(left, operation, after.live, slow)
                 });
             }
             Primitive::Compare(_) if self.is_expression(left) && self.is_expression(right) => {
@@ -53,7 +59,36 @@ impl Emitter {
                 });
             }
             Primitive::Is | Primitive::Compare(_) => self.call_uninlined(goal, after),
+            Primitive::Arg | Primitive::Functor | Primitive::Order => self.inspection(primitive, goal, after),
         }
+    }
+
+    /// `arg/3`, `functor/3` and `compare/3`, in the modes that only look at terms.
+    fn inspection(&mut self, primitive: Primitive, goal: Cell, after: After) {
+        let [first, second, third] = self.terms.heap.unpack(goal);
+        let steps: &[(Projection, [Cell; 3])] = match primitive {
+            Primitive::Arg => &[(Projection::Argument, [first, second, third])],
+            Primitive::Functor if first.is_var() => {
+                &[(Projection::Name, [first, first, second]), (Projection::Arity, [first, first, third])]
+            }
+            // Any other first argument may be an error.
+            Primitive::Order if first.is_var() && !self.all_exist(first) => {
+                &[(Projection::Order, [second, third, first])]
+            }
+            _ => &[],
+        };
+        if !steps.first().is_some_and(|&(_, [left, right, _])| self.all_exist(left) && self.all_exist(right))
+        {
+            return self.call_uninlined(goal, after);
+        }
+        self.with_slow_path(goal, after.live, |emitter, slow| {
+            for (index, &(projection, [left, right, result])) in steps.iter().enumerate() {
+                let later = if index + 1 < steps.len() { emitter.terms.vars(goal) } else { Vars::NONE };
+                let operation =
+                    Operation::Project(projection, emitter.put(left, None), emitter.put(right, None));
+                emitter.assign(result, operation, after.live | later, slow);
+            }
+        });
     }
 
     /// The first argument and the last, which for a type test are the same.
@@ -118,13 +153,12 @@ impl Emitter {
                 let right = if first == last { left } else { self.put(last, None) };
                 Instr::Test { test, left, right, otherwise }
             }
-            Primitive::Unify | Primitive::Is => unreachable!("{primitive:?} is not a test"),
+            _ => unreachable!("{primitive:?} is not a test"),
         };
         self.code.emit(instr);
     }
 
-    fn is(&mut self, result: Cell, expression: Cell, live: Vars, slow: Label) {
-        let operation = self.operation(expression, slow);
+    fn assign(&mut self, result: Cell, operation: Operation, live: Vars, slow: Label) {
         // The last instruction writes only if it succeeds, so it may reuse a register that dies here.
         self.allocation.keep(live | self.terms.vars(result));
         match self.terms.var(result).filter(|&var| self.allocation.home(var).is_none()) {

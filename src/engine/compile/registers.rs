@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, Sub};
 
-use crate::engine::code::{BARRIER, Move, Reg};
+use crate::engine::code::{Move, Reg, SCRATCH};
 
 /// The number of a variable within its clause.
 pub type Var = u8;
@@ -58,9 +58,6 @@ impl Sub for Vars {
         Vars(self.0 & !other.0)
     }
 }
-
-/// Breaks cycles of moves. Nothing lives in it.
-const SCRATCH: Reg = BARRIER - 1;
 
 #[derive(Clone)]
 pub struct Allocation {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::emit::Emitter;
 use super::registers::{Var, Vars};
-use crate::engine::code::{Instr, Move, Part, Reg};
+use crate::engine::code::{Instr, Move, Part, Reg, SCRATCH};
 use crate::term::{Cell, Tag};
 
 /// A larger term is built whole and then unified, because matching needs a register for each
@@ -88,17 +88,9 @@ impl Emitter {
                 })
             })
             .collect();
-        let mut unused = || {
-            let reg = self.allocation.take(None);
-            self.allocation.release(reg);
-            reg
-        };
         let instr = match *args {
             [Part::Fresh(left), Part::Fresh(right)] => Instr::GetPair { reg, functor, left, right },
-            [Part::Void, Part::Fresh(right)] => Instr::GetPair { reg, functor, left: unused(), right },
-            [Part::Fresh(left), Part::Void] => Instr::GetPair { reg, functor, left, right: unused() },
             [Part::Value(left), Part::Fresh(right)] => Instr::GetPairWith { reg, functor, left, right },
-            [Part::Value(left), Part::Void] => Instr::GetPairWith { reg, functor, left, right: unused() },
             _ => Instr::GetStruct { reg, functor, args },
         };
         self.code.emit(instr);
@@ -111,14 +103,14 @@ impl Emitter {
     fn simple_part(&mut self, term: Cell) -> Option<Part> {
         match self.terms.var(term) {
             Some(var) => Some(self.variable_part(var)),
-            None => (!term.is_pointer()).then_some(Part::Constant(term)),
+            None => (!term.is_pointer()).then_some(Part::constant(term)),
         }
     }
 
     fn variable_part(&mut self, var: Var) -> Part {
         match self.allocation.home(var) {
             Some(reg) => Part::Value(reg),
-            None if self.terms.singletons.contains(var) => Part::Void,
+            None if self.terms.singletons.contains(var) => Part::Fresh(SCRATCH),
             None => Part::Fresh(self.place(var)),
         }
     }
@@ -134,7 +126,7 @@ impl Emitter {
             Instr::PutConstant { to, value: term }
         } else {
             match *self.parts(term) {
-                [Part::Constant(_), Part::Value(left), Part::Value(right)] => {
+                [Part::Fixed { .. }, Part::Value(left), Part::Value(right)] => {
                     Instr::PutPair { to, functor: self.terms.heap.header(term), left, right }
                 }
                 ref parts => Instr::PutTerm { to, tag: term.tag(), parts: parts.into() },
@@ -154,15 +146,15 @@ impl Emitter {
         let mut waiting = VecDeque::from([term]);
         while let Some(term) = waiting.pop_front() {
             if term.is(Tag::Boxed) {
-                parts.extend(self.terms.heap.blob(term).iter().copied().map(Part::Constant));
+                parts.extend(self.terms.heap.blob(term).iter().copied().map(Part::constant));
                 continue;
             }
             let functor = self.terms.heap.header(term);
-            parts.push(Part::Constant(functor.header()));
+            parts.push(Part::constant(functor.header()));
             for index in 0..functor.arity() {
                 let arg = self.terms.heap.arg(term, index);
                 parts.push(self.simple_part(arg).unwrap_or_else(|| {
-                    let pointer = Part::Inner(arg.moved_to(planned));
+                    let pointer = Part::Fixed { cell: arg.moved_to(planned), is_inner: true };
                     planned += size(self, arg);
                     waiting.push_back(arg);
                     pointer

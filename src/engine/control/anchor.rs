@@ -5,7 +5,7 @@
 
 use super::Stamp;
 use crate::engine::machine::Root;
-use crate::engine::{Machine, Sequel};
+use crate::engine::{Machine, Sequel, Term};
 use crate::term::{Addr, Cell, Functor, Heap, Level, atoms, functors};
 
 /// Whose anchor it is.
@@ -113,11 +113,11 @@ static LEAVE: Sequel<1> = Sequel::new(|machine| {
 impl Machine {
     /// Captures the present: the continuation, the scope, the clock and the bindings.
     #[inline(always)]
-    pub(super) fn anchor(&mut self, owner: Owner, terms: impl ExactSizeIterator<Item = Cell>) -> AnchorCell {
+    pub(super) fn anchor(&mut self, owner: Owner, terms: &[Term]) -> AnchorCell {
         let header = Functor::new(atoms::ANCHOR, OWNER + terms.len()).header();
         let (stamp, trail) = (self.choices.tick().into(), Cell::count(self.heap.trail().len()));
-        let addr =
-            self.heap.record([header, self.continuation, self.scope, stamp, trail, owner.to_cell()], terms);
+        let fixed = [header, self.continuation, self.scope, stamp, trail, owner.to_cell()];
+        let addr = self.heap.record(fixed, terms.len(), |index| terms[index].cell());
         self.heap.checkpoint();
         AnchorCell(Cell::structure(addr))
     }
@@ -135,13 +135,13 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(in crate::engine) fn open_frame(&mut self, owner: Owner, terms: impl ExactSizeIterator<Item = Cell>) {
+    pub(in crate::engine) fn open_frame(&mut self, owner: Owner, terms: &[Term]) {
         let frame = self.anchor(owner, terms);
         let scope = self.heap.pair(functors::CONS, frame.0, self.scope);
         self.enter_scope(scope);
     }
 
-    pub(in crate::engine) fn set_mark(&mut self, owner: Owner, terms: impl ExactSizeIterator<Item = Cell>) {
+    pub(in crate::engine) fn set_mark(&mut self, owner: Owner, terms: &[Term]) {
         // The mark is linked in before it is made, so that returning to it leaves it there.
         let addr: Addr = self.heap.top() + 3;
         let marks = self.heap.pair(functors::CONS, Cell::structure(addr), self.heap.get(Root::Marks.addr()));

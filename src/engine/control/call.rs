@@ -231,6 +231,6 @@ impl Machine {
             return self.call_unknown(functor, goal);
         }
         self.registers.load(self.heap.args(goal));
-        Flow::Call(Slot::new(functor, Namespace::Program))
+        Flow::Call(Slot::of_goal(functor))
     }
 }

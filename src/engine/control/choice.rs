@@ -1,6 +1,7 @@
 //! Choice points and cuts.
 
-use crate::engine::code::{BARRIER, CodePtr, Instr, Reg};
+use crate::engine::code::{BARRIER, CodePtr, Instr};
+use crate::engine::machine::Selection;
 use crate::engine::store::Cursor;
 use crate::engine::{Alternative, Event, Machine, Pruner};
 use crate::term::{Addr, Cell, Functor, Heap, Level, ListBuffer, atoms};
@@ -83,6 +84,13 @@ impl Choices {
     pub(super) fn tick(&mut self) -> Stamp {
         self.clock.0 += 1;
         Stamp(self.clock.0 - 1)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, alternative: CodePtr, level: Level) -> Stamp {
+        let stamp = self.tick();
+        self.stack.push(Choice { alternative, level, stamp });
+        stamp
     }
 
     pub fn len(&self) -> usize {
@@ -173,12 +181,16 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(in crate::engine) fn push_choice(&mut self, alternative: CodePtr, saves: &[Reg]) {
+    pub(in crate::engine) fn push_choice(
+        &mut self,
+        alternative: CodePtr,
+        saves: &(impl Selection + ?Sized),
+    ) -> Stamp {
         let level = self.heap.checkpoint();
-        let prefix = self.choice_prefix(saves.len());
-        self.heap.record(prefix, saves.iter().map(|&reg| self.registers[reg]));
-        let stamp = self.choices.tick();
-        self.choices.stack.push(Choice { alternative, level, stamp });
+        self.heap.record(self.choice_prefix(saves.count()), saves.count(), |index| {
+            self.registers[saves.reg(index)]
+        });
+        self.choices.push(alternative, level)
     }
 
     #[inline(always)]
@@ -187,13 +199,11 @@ impl Machine {
     }
 
     /// Arranges for an alternative to run on backtracking, with these terms as its arguments.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn or_else(&mut self, alternative: &'static Alternative, saved: &[Cell]) -> Stamp {
         let level = self.heap.checkpoint();
-        self.heap.record(self.choice_prefix(saved.len()), saved.iter().copied());
-        let stamp = self.choices.tick();
-        self.choices.stack.push(Choice { alternative: alternative.entry(), level, stamp });
-        stamp
+        self.heap.record(self.choice_prefix(saved.len()), saved.len(), |index| saved[index]);
+        self.choices.push(alternative.entry(), level)
     }
 
     /// Gives the youngest choice point an attachment, which its alternative must take.
@@ -238,37 +248,35 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn restore(&mut self, level: Level, regs: &[Reg], keep_cells: usize) {
+    fn restore(&mut self, level: Level, regs: &(impl Selection + ?Sized), keep_cells: usize) {
         self.meter.activity.backtracks += 1;
-        self.continuation = self.heap.get(level.cells + 1);
-        self.scope = self.heap.get(level.cells + 2);
-        for (index, &reg) in regs.iter().enumerate() {
-            self.registers[reg] = self.heap.get(level.cells + PREFIX + index);
-        }
+        let fields = self.heap.slice(level.cells, PREFIX + regs.count());
+        (self.continuation, self.scope) = (fields[1], fields[2]);
+        self.registers.fill(regs, &fields[PREFIX..]);
         self.heap.undo_to(Level { cells: level.cells + keep_cells, ..level });
         self.after_undo();
     }
 
     /// Goes back to the youngest choice point for a clause, and keeps it for the next.
     #[inline(always)]
-    pub(in crate::engine) fn retry(&mut self, next: CodePtr, regs: &[Reg]) {
+    pub(in crate::engine) fn retry(&mut self, next: CodePtr, regs: &(impl Selection + ?Sized)) {
         let top = self.choices.stack.len() - 1;
         let choice = &mut self.choices.stack[top];
         choice.alternative = next;
         let (level, stamp) = (choice.level, choice.stamp);
         self.registers[BARRIER] = stamp.into();
-        self.restore(level, regs, PREFIX + regs.len());
+        self.restore(level, regs, PREFIX + regs.count());
     }
 
     /// Goes back to the youngest choice point for the last clause, and removes it.
     #[inline(always)]
-    pub(in crate::engine) fn trust(&mut self, regs: &[Reg]) {
+    pub(in crate::engine) fn trust(&mut self, regs: &(impl Selection + ?Sized)) {
         self.set_barrier();
         self.trust_within_clause(regs);
     }
 
     #[inline(always)]
-    pub(in crate::engine) fn trust_within_clause(&mut self, regs: &[Reg]) {
+    pub(in crate::engine) fn trust_within_clause(&mut self, regs: &(impl Selection + ?Sized)) {
         let level = self.choices.top().level;
         self.choices.stack.pop();
         self.restore(level, regs, 0);

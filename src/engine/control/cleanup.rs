@@ -3,7 +3,7 @@
 
 use super::call::{CUT, FAILURE};
 use super::{Attachment, Owner, Stamp};
-use crate::engine::{Alternative, Flow, Machine, Pruner, Sequel};
+use crate::engine::{Alternative, Flow, Machine, Pruner, Sequel, Term};
 use crate::term::Cell;
 
 pub(super) static ON_FAILURE: Alternative = Alternative::new(|machine| {
@@ -23,7 +23,7 @@ impl Machine {
         let stamp = self.or_else(&ON_FAILURE, &[cleanup]).into();
         self.attach(Attachment::Cleanup);
         self.then(&ON_EXIT, [stamp]);
-        self.open_frame(Owner::Cleanup, [stamp].into_iter());
+        self.open_frame(Owner::Cleanup, &[Term::new(stamp)]);
         self.call_goal(goal)
     }
 

@@ -5,7 +5,7 @@ use super::call::CUT;
 use super::transfer::{Arrival, Passage, TRUE};
 use super::{AnchorCell, Owner, Stamp};
 use crate::engine::machine::Root;
-use crate::engine::{Alternative, Event, Flow, Machine, Route, Sequel};
+use crate::engine::{Alternative, Event, Flow, Machine, Route, Sequel, Term};
 use crate::term::{Cell, Heap, atoms};
 
 /// How an isolated goal ended.
@@ -37,7 +37,7 @@ impl Machine {
     /// Runs a goal once, out of reach of the frames and marks around it, and then succeeds with
     /// its bindings undone. The variable `result` tells [how it ended](Isolated::read).
     pub(crate) fn isolate(&mut self, goal: Cell, result: Cell) -> Flow {
-        let barrier = self.anchor(Owner::Barrier, [result].into_iter());
+        let barrier = self.anchor(Owner::Barrier, &[Term::new(result)]);
         self.or_else(&FAILED, &[]);
         self.scope = self.heap.list(&[barrier.0]);
         self.heap.assign(Root::Marks.addr(), Cell::NIL);
@@ -49,7 +49,7 @@ impl Machine {
     /// Sets up the barrier around the query. Unwinding to it binds `result` as `isolate` does.
     pub(in crate::engine) fn open_query(&mut self, result: Cell) {
         self.heap.assign(Root::Query.addr(), Cell::structure(self.heap.top()));
-        let barrier = self.anchor(Owner::Barrier, [result].into_iter());
+        let barrier = self.anchor(Owner::Barrier, &[Term::new(result)]);
         self.scope = self.heap.list(&[barrier.0]);
     }
 

@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use super::{Anchor, Kept, Term};
 use crate::engine::control::{AnchorCell, Owner};
 use crate::engine::machine::Root;
+use crate::engine::store::key_of;
 use crate::engine::{Machine, Sequel};
 use crate::term::{Cell, Heap, Number, functors};
 
@@ -30,9 +31,9 @@ impl<'m, 'a> Control<'m, 'a> {
     }
 
     /// Opens a handler frame that stays active while the construct's goal runs.
+    #[inline]
     pub fn open_frame(&mut self, kind: usize, terms: &[Term<'a>]) {
-        self.machine
-            .open_frame(Owner::Policy { policy: self.policy, kind }, terms.iter().map(|term| term.cell()));
+        self.machine.open_frame(Owner::Policy { policy: self.policy, kind }, terms);
     }
 
     /// Runs a goal, as `call/1` would, each time that the running predicate has succeeded. A frame
@@ -49,8 +50,7 @@ impl<'m, 'a> Control<'m, 'a> {
 
     /// Marks the point just after the running predicate.
     pub fn set_mark(&mut self, kind: usize, terms: &[Term<'a>]) {
-        self.machine
-            .set_mark(Owner::Policy { policy: self.policy, kind }, terms.iter().map(|term| term.cell()));
+        self.machine.set_mark(Owner::Policy { policy: self.policy, kind }, terms);
     }
 
     /// The innermost active frame.
@@ -69,7 +69,7 @@ impl<'m, 'a> Control<'m, 'a> {
         self.first_in(anchor.rest.cell())
     }
 
-    #[inline]
+    #[inline(always)]
     fn first_in(&self, mut list: Cell) -> Option<Anchor<'a>> {
         let heap = &self.machine.heap;
         loop {
@@ -133,6 +133,19 @@ impl<'m, 'a> Control<'m, 'a> {
         (heap.functor(term)?.spelling() == (name, N)).then(|| heap.unpack(term).map(Term::new))
     }
 
+    /// Numbers for the first few names and constants of a term, as it is written, up to its first
+    /// variable. Terms that unify agree as far as both go, so these can serve as the key of an index.
+    pub fn symbols(&self, term: Term<'a>) -> Vec<u64> {
+        const MOST: usize = 8;
+        let (heap, mut pending) = (&self.machine.heap, vec![term.cell()]);
+        let next = || {
+            let term = heap.resolve(pending.pop()?);
+            pending.extend(heap.args(term).iter().take(MOST).rev());
+            key_of(heap, term).map(Cell::bits)
+        };
+        std::iter::from_fn(next).take(MOST).collect()
+    }
+
     /// Unifies two terms, or binds nothing.
     pub fn unify(&mut self, left: Term<'a>, right: Term<'a>) -> bool {
         self.heap().attempt(|heap| heap.unify(left.cell(), right.cell()))
@@ -145,6 +158,7 @@ impl<'m, 'a> Control<'m, 'a> {
     }
 
     /// A copy with fresh variables.
+    #[inline]
     pub fn copy(&mut self, term: Term<'a>) -> Term<'a> {
         Term::new(self.heap().copy(term.cell()))
     }

@@ -1,9 +1,10 @@
 //! The instructions of inlined arithmetic. Each gives up, and leaves it to the built-in, when an
-//! operand is not yet a number or the operation has no result.
+//! operand is not yet a number, or the operation has no result or would take long.
 
 use crate::engine::Machine;
 use crate::engine::arith::{Binary, Comparison, Unary};
 use crate::engine::code::Reg;
+use crate::engine::effort::LONG_INTEGER;
 use crate::term::{Cell, Number};
 
 impl Machine {
@@ -20,8 +21,32 @@ impl Machine {
 
     #[inline(never)]
     fn binary_on_numbers(&mut self, op: Binary, left: Cell, right: Cell) -> Option<Cell> {
-        let result = op.apply(self.heap.number(left)?, self.heap.number(right)?, self.max_integer_bits());
-        Some(self.box_result(&result.ok()?))
+        let real = |term: Cell| self.heap.float(term).or(term.as_int().map(|value| value as f64));
+        if (left.is_pointer() || right.is_pointer())
+            && let Some(result) = real(left).zip(real(right)).and_then(|(x, y)| op.on_finite(x, y))
+        {
+            return Some(self.heap.new_float(result));
+        }
+        self.binary_in_general(op, left, right)
+    }
+
+    #[inline(never)]
+    fn binary_in_general(&mut self, op: Binary, left: Cell, right: Cell) -> Option<Cell> {
+        let in_one_pass = match op {
+            Binary::Add | Binary::Subtract => self.heap.add_integers(left, right, op == Binary::Subtract),
+            Binary::Multiply => self.heap.scale_integer(left, right, self.max_integer_bits()),
+            _ => None,
+        };
+        if in_one_pass.is_some() {
+            self.watch_heap();
+            return in_one_pass;
+        }
+        let (left, right) = (self.heap.number(left)?, self.heap.number(right)?);
+        if op.slow_bits(&left, &right) > LONG_INTEGER {
+            return None;
+        }
+        let result = op.apply(left, right, self.max_integer_bits()).ok()?;
+        Some(self.box_result(&result))
     }
 
     #[inline(always)]
@@ -55,6 +80,6 @@ impl Machine {
 
     #[inline(never)]
     fn compare_numbers(&self, comparison: Comparison, left: Cell, right: Cell) -> Option<bool> {
-        Some(comparison.holds(&self.heap.number(left)?, &self.heap.number(right)?))
+        Some(comparison.accepts(self.heap.compare_numbers(left, right)?))
     }
 }

@@ -9,8 +9,7 @@ impl Machine {
     pub(super) fn get_struct(&mut self, reg: Reg, functor: Functor, args: &[Part]) -> bool {
         let term = self.heap.resolve(self.registers[reg]);
         if term.is_var() {
-            let addr = self.heap.append([functor.header()]);
-            self.build(args);
+            let addr = self.build([functor.header()], args);
             self.heap.bind(term, Cell::structure(addr));
             return true;
         }
@@ -25,8 +24,7 @@ impl Machine {
                     true
                 }
                 Part::Value(from) => self.heap.unify(arg, self.registers[from]),
-                Part::Constant(value) => self.heap.unify_constant(arg, value),
-                Part::Void | Part::Inner(_) => true,
+                Part::Fixed { cell, .. } => self.heap.unify_constant(arg, cell),
             }
         })
     }
@@ -65,20 +63,22 @@ impl Machine {
         }
     }
 
-    /// Appends the cells, and returns the address of the first.
+    /// Appends some fixed cells and the parts, and returns the address of the first.
     #[inline(always)]
-    pub(super) fn build(&mut self, parts: &[Part]) -> Addr {
-        let (base, registers) = (self.heap.top(), &mut self.registers);
-        self.heap.extend(parts.iter().enumerate().map(|(index, part)| match *part {
-            Part::Value(from) => registers[from],
-            Part::Constant(cell) => cell,
-            Part::Inner(pointer) => pointer.moved_to(base + pointer.addr()),
-            Part::Void => Cell::var(base + index),
-            Part::Fresh(to) => {
-                registers[to] = Cell::var(base + index);
-                registers[to]
-            }
-        }));
-        base
+    pub(super) fn build<const N: usize>(&mut self, fixed: [Cell; N], parts: &[Part]) -> Addr {
+        let (base, registers) = (self.heap.top() + N, &mut self.registers);
+        self.heap.record(
+            fixed,
+            parts.len(),
+            #[inline(always)]
+            |index| match parts[index] {
+                Part::Value(from) => registers[from],
+                Part::Fixed { cell, is_inner } => cell.shifted(if is_inner { base } else { 0 }),
+                Part::Fresh(to) => {
+                    registers[to] = Cell::var(base + index);
+                    registers[to]
+                }
+            },
+        )
     }
 }

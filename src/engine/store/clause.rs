@@ -151,7 +151,7 @@ impl Clause {
 
 /// The index key of a term on the heap. Terms with different keys do not unify.
 #[inline(always)]
-pub(super) fn key_of(heap: &Heap, term: Cell) -> Option<Cell> {
+pub fn key_of(heap: &Heap, term: Cell) -> Option<Cell> {
     key_in(heap.slice(0, heap.top()), heap.resolve(term))
 }
 

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::Clause;
 use super::clause::key_of;
@@ -14,57 +14,85 @@ use crate::term::{Cell, Heap, SharedMap};
 /// Up to this many clauses, scanning is as quick as an index.
 const SCAN_LIMIT: usize = 8;
 
-/// Clauses in order. Most keys of an index have just one, which needs no map.
-#[derive(Clone)]
+/// The most clauses that a bucket keeps in a row, which it must copy to change while a search holds it.
+const FEW: usize = 32;
+
+type Row = SmallVec<[(i64, Arc<Clause>); 4]>;
+
+/// Clauses in order, by their positions. Most keys of an index have one clause or a few, and need no map.
+#[derive(Clone, Default)]
 enum Bucket {
+    #[default]
+    Empty,
     One(Arc<Clause>),
+    Few(Arc<Row>),
     Many(im::OrdMap<i64, Arc<Clause>>),
 }
 
-impl Default for Bucket {
-    fn default() -> Bucket {
-        Bucket::Many(im::OrdMap::new())
-    }
-}
-
 impl Bucket {
+    #[inline]
     fn len(&self) -> usize {
         match self {
+            Bucket::Empty => 0,
             Bucket::One(_) => 1,
+            Bucket::Few(row) => row.len(),
             Bucket::Many(clauses) => clauses.len(),
         }
     }
 
     fn insert(&mut self, clause: Arc<Clause>) {
         match self {
-            Bucket::Many(clauses) if clauses.is_empty() => *self = Bucket::One(clause),
-            Bucket::Many(clauses) => drop(clauses.insert(clause.position, clause)),
-            Bucket::One(only) => {
-                *self = Bucket::Many(im::OrdMap::unit(only.position, Arc::clone(only)));
-                self.insert(clause);
+            Bucket::Empty => return *self = Bucket::One(clause),
+            Bucket::One(only) => *self = Bucket::Few(Arc::new(smallvec![(only.position, Arc::clone(only))])),
+            Bucket::Few(row) if row.len() == FEW => *self = Bucket::Many(row.iter().cloned().collect()),
+            Bucket::Few(row) => {
+                let place = row.partition_point(|&(position, _)| position < clause.position);
+                return Arc::make_mut(row).insert(place, (clause.position, clause));
             }
+            Bucket::Many(clauses) => return drop(clauses.insert(clause.position, clause)),
         }
+        self.insert(clause);
     }
 
     fn remove(&mut self, position: i64) -> bool {
-        match self {
-            Bucket::Many(clauses) => clauses.remove(&position).is_some(),
-            Bucket::One(only) => {
-                let found = only.position == position;
-                if found {
-                    *self = Bucket::default();
-                }
-                found
+        let found = match self {
+            Bucket::Empty => false,
+            Bucket::One(only) => only.position == position,
+            Bucket::Few(row) => {
+                let place = row.binary_search_by_key(&position, |&(position, _)| position);
+                place.map(|place| Arc::make_mut(row).remove(place)).is_ok()
             }
+            Bucket::Many(clauses) => clauses.remove(&position).is_some(),
+        };
+        if found && (matches!(self, Bucket::One(_)) || self.len() == 0) {
+            *self = Bucket::Empty;
         }
+        found
     }
 
     /// The first clause from a position on.
     #[inline]
     fn from(&self, position: i64) -> Option<&Arc<Clause>> {
+        self.find(position, |_| true)
+    }
+
+    /// The first clause from a position on that passes a test.
+    #[inline(always)]
+    fn find(&self, from: i64, test: impl Fn(&Clause) -> bool) -> Option<&Arc<Clause>> {
         match self {
-            Bucket::One(only) => (only.position >= position).then_some(only),
-            Bucket::Many(clauses) => clauses.get_next(&position).map(|(_, clause)| clause),
+            Bucket::Empty => None,
+            Bucket::One(only) => (only.position >= from && test(only)).then_some(only),
+            Bucket::Few(row) => row
+                .iter()
+                .find(|(position, clause)| *position >= from && test(clause))
+                .map(|(_, clause)| clause),
+            Bucket::Many(clauses) => {
+                let (_, first) = clauses.get_next(&from)?;
+                if test(first) {
+                    return Some(first);
+                }
+                clauses.range(first.position + 1..).map(|(_, clause)| clause).find(|clause| test(clause))
+            }
         }
     }
 
@@ -118,9 +146,13 @@ pub struct Filter(SmallVec<[(usize, Cell); 3]>);
 impl Filter {
     #[inline]
     pub fn new(heap: &Heap, args: &[Cell]) -> Filter {
-        Filter(
-            args.iter().enumerate().filter_map(|(index, &arg)| Some((index, key_of(heap, arg)?))).collect(),
-        )
+        let mut keys = SmallVec::new();
+        for (index, &arg) in args.iter().enumerate() {
+            if let Some(key) = key_of(heap, arg) {
+                keys.push((index, key));
+            }
+        }
+        Filter(keys)
     }
 
     #[inline]
@@ -129,11 +161,7 @@ impl Filter {
     }
 
     fn first_in<'a>(&self, bucket: &'a Bucket, from: i64) -> Option<&'a Arc<Clause>> {
-        let mut clause = bucket.from(from)?;
-        while !self.admits(clause) {
-            clause = bucket.from(clause.position + 1)?;
-        }
-        Some(clause)
+        bucket.find(from, |clause| self.admits(clause))
     }
 }
 

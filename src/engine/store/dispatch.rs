@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::clause_list::Filter;
 use super::{Clause, Cursor, Database, Namespace, Slot};
-use crate::engine::machine::Registers;
+use crate::engine::machine::Arguments;
 use crate::engine::{Alternative, Attachment, Flow, Formal, Machine, Object, Unknown};
 use crate::syntax::Diagnostic;
 use crate::term::{Cell, Functor};
@@ -31,7 +31,10 @@ impl Machine {
         let code = match self.database.procedure(functor).filter(|_| namespace == Namespace::Program) {
             Some(procedure) if procedure.dynamic => {
                 let filter = Filter::new(&self.heap, self.registers.arguments(functor.arity()));
-                let cursor = self.database.search(functor, filter);
+                let cursor = procedure
+                    .clauses
+                    .search(filter)
+                    .map_or_else(|(_, filter)| self.database.search(functor, filter), Some);
                 return self.try_clause(cursor);
             }
             Some(procedure) => {
@@ -69,7 +72,7 @@ impl Machine {
         let Some(mut cursor) = cursor else { return Flow::Fail };
         let Some(clause) = cursor.next() else { return Flow::Fail };
         if !cursor.is_finished() {
-            self.push_choice(NEXT_CLAUSE.entry(), Registers::first(clause.functor().arity()));
+            self.push_choice(NEXT_CLAUSE.entry(), &Arguments(clause.functor().arity() as u8));
             self.attach(Attachment::Clauses(cursor));
         }
         // Dynamic facts come and go too fast to be worth compiling.

@@ -1,14 +1,15 @@
 //! From the slot in a call instruction to code, and keeping that code alive while it runs.
 
-use std::cell::RefCell;
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::cell::Cell;
+use std::hash::BuildHasher;
+use std::sync::{Arc, LazyLock, PoisonError, RwLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::selector::Selector;
 use super::{Clause, Namespace};
 use crate::engine::code::CodePtr;
-use crate::term::{Functor, Heap, functors};
+use crate::term::{Atom, Functor, Heap, functors};
 
 /// The number of a callee. Numbers belong to the process, so that machines can share code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,36 +19,43 @@ type Callee = (Functor, Namespace);
 
 struct Slots {
     callees: boxcar::Vec<Callee>,
-    numbers: Mutex<FxHashMap<Callee, Slot>>,
+    numbers: RwLock<FxHashMap<Callee, Slot>>,
 }
 
 static SLOTS: LazyLock<Slots> = LazyLock::new(|| {
     let call = (functors::CALL, Namespace::Library);
-    Slots { callees: boxcar::vec![call], numbers: Mutex::new([(call, Slot::CALL)].into_iter().collect()) }
+    Slots { callees: boxcar::vec![call], numbers: RwLock::new([(call, Slot::CALL)].into_iter().collect()) }
 });
 
 impl Slot {
     /// `call/1`.
     pub const CALL: Slot = Slot(0);
 
-    #[inline]
     pub fn new(functor: Functor, namespace: Namespace) -> Slot {
-        thread_local! {
-            /// Spares calls of terms the lock.
-            static KNOWN: RefCell<FxHashMap<Callee, Slot>> = RefCell::default();
-        }
         let callee = (functor, namespace);
-        KNOWN.with_borrow_mut(|known| {
-            known.get(&callee).copied().unwrap_or_else(|| Slot::learn(callee, known))
+        let known = SLOTS.numbers.read().unwrap_or_else(PoisonError::into_inner).get(&callee).copied();
+        known.unwrap_or_else(|| {
+            Atom::note_lasting(4 * size_of::<Callee>());
+            let mut numbers = SLOTS.numbers.write().unwrap_or_else(PoisonError::into_inner);
+            *numbers.entry(callee).or_insert_with(|| Slot(SLOTS.callees.push(callee) as u32))
         })
     }
 
-    #[cold]
-    fn learn(callee: Callee, known: &mut FxHashMap<Callee, Slot>) -> Slot {
-        let mut numbers = SLOTS.numbers.lock().unwrap_or_else(PoisonError::into_inner);
-        let slot = *numbers.entry(callee).or_insert_with(|| Slot(SLOTS.callees.push(callee) as u32));
-        known.insert(callee, slot);
-        slot
+    /// The slot of a goal that the program calls as a term. Each thread remembers the latest ones.
+    #[inline(always)]
+    pub fn of_goal(functor: Functor) -> Slot {
+        thread_local! {
+            static RECENT: [Cell<Option<(Functor, Slot)>>; 512] = const { [const { Cell::new(None) }; 512] };
+        }
+        let place = FxBuildHasher.hash_one(functor) as usize % 512;
+        match RECENT.with(|recent| recent[place].get()) {
+            Some((known, slot)) if known == functor => slot,
+            _ => {
+                let slot = Slot::new(functor, Namespace::Program);
+                RECENT.with(|recent| recent[place].set(Some((functor, slot))));
+                slot
+            }
+        }
     }
 
     pub fn functor(self) -> Functor {

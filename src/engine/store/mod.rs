@@ -5,10 +5,11 @@ mod clause_list;
 mod database;
 mod dispatch;
 mod linker;
+mod opening;
 mod selector;
 
-pub use clause::{Clause, Mode, Namespace, Origin};
+pub use clause::{Clause, Mode, Namespace, Origin, key_of};
 pub use clause_list::Cursor;
 pub use database::{Builtin, Database, End, Procedure, Shelved, Visibility};
 pub use linker::{Linker, Slot};
-pub use selector::Switch;
+pub use selector::{Guard, Switch};

@@ -4,10 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::clause::key_of;
+use super::opening::OpeningTest;
 use super::{Clause, Database, Mode};
 use crate::engine::code::{Code, CodePtr, FAIL, Instr, Reg};
-use crate::term::{Cell, Heap};
+use crate::engine::machine::Registers;
+use crate::term::{Cell, Heap, Tag};
 
 type Clauses = Arc<[Arc<Clause>]>;
 
@@ -60,8 +61,9 @@ impl Branch {
             [first, ..] => first.functor().arity(),
         };
         let code = match (self.next_argument..arity).find(|&argument| is_worth_a_switch(&clauses, argument)) {
-            Some(argument) => Code::new([Instr::Switch(Box::new(Switch::new(clauses, argument, self.mode)))]),
+            Some(argument) => Code::new([Switch::instruction(clauses, argument, self.mode, database)]),
             None => {
+                let guard = self.guard(&clauses, database).map(Instr::Guard);
                 let (arity, last) = (arity as u8, clauses.len() - 1);
                 let chain =
                     clauses.iter().map(|clause| entry(clause)).enumerate().map(
@@ -71,10 +73,35 @@ impl Branch {
                             _ => Instr::Retry { arity, clause },
                         },
                     );
-                Code::new(chain.collect::<Vec<_>>())
+                Code::new(guard.into_iter().chain(chain).collect::<Vec<_>>())
             }
         };
         (code.entry(), Some(code))
+    }
+
+    /// An observer must see each clause fail. Each guard has a chain of its own, so long chains get none.
+    fn guard(&self, clauses: &[Arc<Clause>], database: &Database) -> Option<Box<Guard>> {
+        let (first, rest) =
+            clauses.split_first().filter(|_| self.mode == Mode::Fast && clauses.len() <= 16)?;
+        let test = OpeningTest::of(first, database)?;
+        Some(Box::new(Guard {
+            test,
+            rest: Branch::new(rest.to_vec(), Clauses::default(), usize::MAX, self.mode),
+        }))
+    }
+}
+
+/// The opening test of a clause, and the clauses after it.
+pub struct Guard {
+    test: OpeningTest,
+    rest: Branch,
+}
+
+impl Guard {
+    /// Where to go instead of to the clause, if it is sure to fail.
+    #[inline(always)]
+    pub fn bypass(&self, heap: &mut Heap, registers: &Registers, database: &Database) -> Option<CodePtr> {
+        self.test.is_refuted(heap, registers).then(|| self.rest.entry(database))
     }
 }
 
@@ -84,12 +111,11 @@ fn is_worth_a_switch(clauses: &[Arc<Clause>], argument: usize) -> bool {
     let mut keys = clauses.iter().filter_map(|clause| clause.key(argument));
     let Some(first) = keys.next() else { return false };
     let some_unkeyed = clauses.iter().any(|clause| clause.key(argument).is_none());
-    keys.any(|key| key != first) || (some_unkeyed && (argument == 0 || !first.is(crate::term::Tag::Functor)))
+    keys.any(|key| key != first) || (some_unkeyed && (argument == 0 || !first.is(Tag::Functor)))
 }
 
 /// Picks a branch by the key of one argument.
 pub struct Switch {
-    pub argument: Reg,
     /// The keys, when there are so few that a scan beats hashing.
     few: Vec<(Cell, Branch)>,
     many: FxHashMap<Cell, Branch>,
@@ -100,7 +126,7 @@ pub struct Switch {
 impl Switch {
     const FEW: usize = 6;
 
-    fn new(clauses: Vec<Arc<Clause>>, argument: usize, mode: Mode) -> Switch {
+    fn instruction(clauses: Vec<Arc<Clause>>, argument: usize, mode: Mode, database: &Database) -> Instr {
         let unkeyed: Clauses =
             clauses.iter().filter(|clause| clause.key(argument).is_none()).cloned().collect();
         let branch = |shared: &Clauses| Branch::new(Vec::new(), Arc::clone(shared), argument + 1, mode);
@@ -114,25 +140,26 @@ impl Switch {
         }
         let mut few: Vec<_> = if many.len() <= Switch::FEW { many.drain().collect() } else { Vec::new() };
         // Recursion spends its time on structures, and meets the constant that ends it once.
-        few.sort_by_key(|(key, branch)| (!key.is(crate::term::Tag::Functor), branch.own[0].position));
-        Switch {
-            argument: argument as Reg,
-            few,
-            many,
-            other: branch(&unkeyed),
-            unbound: branch(&clauses.into()),
-        }
+        few.sort_by_key(|(key, branch)| (!key.is(Tag::Functor), branch.own[0].position));
+        let usual = few.first().map_or(Cell::NIL, |&(key, _)| key);
+        let table = Box::new(Switch { few, many, other: branch(&unkeyed), unbound: branch(&clauses.into()) });
+        Instr::Switch { argument: argument as Reg, usual, then: table.select(Some(usual), database), table }
     }
 
     #[inline(always)]
-    pub fn select(&self, heap: &Heap, argument: Cell, database: &Database) -> CodePtr {
-        let Some(key) = key_of(heap, argument) else { return self.unbound.entry(database) };
-        for (own, branch) in &self.few {
-            if *own == key {
-                return branch.entry(database);
+    pub fn select(&self, key: Option<Cell>, database: &Database) -> CodePtr {
+        let branch = match key {
+            None => &self.unbound,
+            Some(key) if self.few.is_empty() => self.among_many(key),
+            Some(key) => {
+                self.few.iter().find(|(own, _)| *own == key).map_or(&self.other, |(_, branch)| branch)
             }
-        }
-        if self.few.is_empty() { self.many.get(&key).unwrap_or(&self.other) } else { &self.other }
-            .entry(database)
+        };
+        branch.entry(database)
+    }
+
+    #[inline(never)]
+    fn among_many(&self, key: Cell) -> &Branch {
+        self.many.get(&key).unwrap_or(&self.other)
     }
 }

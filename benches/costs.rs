@@ -1,0 +1,61 @@
+//! What single operations cost, and whether a long run stays within a little memory.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use catchpole::{Dialect, Machine, Overlay, Program};
+
+use crate::{ROUNDS, Result, catchpole, is_wanted, median, time, time_and_memory};
+
+const REPEATS: usize = 2_000_000;
+
+fn run(dialect: &str, goal: &str) -> std::process::Command {
+    let mut command = catchpole();
+    command.args(["run", "benches/costs.pl", "-d", dialect, "-g", goal]);
+    command
+}
+
+fn median_time(command: impl Fn() -> std::process::Command, rounds: usize) -> Result<f64> {
+    Ok(median((0..rounds).map(|_| Ok(time(&mut command())?.0)).collect::<Result<_>>()?))
+}
+
+fn operation(dialect: &str, name: &str) -> Result<f64> {
+    let seconds = |name| median_time(|| run(dialect, &format!("{name}({REPEATS})")), ROUNDS);
+    Ok((seconds(name)? - seconds("nothing")?) / REPEATS as f64)
+}
+
+/// A fork of a machine with so many clauses, in a query that has built a list of a thousand elements.
+fn fork(clauses: usize) -> Result<f64> {
+    let text: String = (0..clauses).map(|n| format!("row({n}).\n")).collect();
+    let mut machine = Machine::new(&Dialect::find("iso")?, Overlay::new());
+    machine.load(&Program::new().with_text("rows.pl", &text))?;
+    machine.solve("length(_List, 1000), row(_)")?.next();
+    let (start, forks) = (Instant::now(), 10_000);
+    (0..forks).for_each(|_| drop(black_box(machine.fork())));
+    Ok(start.elapsed().as_secs_f64() / f64::from(forks))
+}
+
+pub fn report() -> Result<()> {
+    if is_wanted("costs") {
+        println!("\ncosts");
+        for (name, seconds) in [
+            ("raise and resume, ciao", operation("ciao", "resumptions")?),
+            ("raise and resume, vip", operation("vip", "resumptions")?),
+            ("mark and jump, vip", operation("vip", "jumps")?),
+            ("fork, 100 clauses", fork(100)?),
+            ("fork, 100,000 clauses", fork(100_000)?),
+            ("start-up", median_time(|| run("iso", "true"), 10 * ROUNDS)?),
+        ] {
+            println!("{name:<28}{:>10.2} µs", seconds * 1e6);
+        }
+    }
+    if is_wanted("endurance") {
+        println!("\n100,000,000 exceptions under --max-memory 32M");
+        for (dialect, goal) in [("iso", "churn"), ("ciao", "churn"), ("vip", "resumptions")] {
+            let mut command = run(dialect, &format!("{goal}(100000000)"));
+            let [seconds, megabytes] = time_and_memory(command.args(["--max-memory", "32M"]))?;
+            println!("{dialect:<28}{seconds:>9.1}s{megabytes:>8.0}MB");
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,104 @@
+//! How a built-in that can work for long stays within the limits on steps and time.
+
+use std::cell::Cell;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use dashu_base::BitTest;
+
+use super::{Fault, Formal, Limit, Machine};
+use crate::syntax::Pace;
+use crate::term::Number;
+
+/// The units of work, such as comparisons or subterms written, that count as a step.
+const WORK_PER_STEP: u64 = 256;
+
+/// An integer with more bits than this takes long enough to multiply, divide or write that it must be waited for.
+pub const LONG_INTEGER: usize = 1 << 18;
+
+#[derive(Clone, Default)]
+pub struct Effort {
+    work: Cell<u64>,
+    /// The limit that has cut some work short.
+    stopped_by: Cell<Option<Limit>>,
+}
+
+impl Effort {
+    pub fn forget_interruption(&self) {
+        self.stopped_by.set(None);
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.work.get() / WORK_PER_STEP
+    }
+}
+
+/// Runs work that cannot be interrupted on a thread of its own, which is left behind on giving up.
+pub fn wait_unless<T: Send + 'static>(
+    gives_up: impl Fn() -> bool,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Option<T> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::Builder::new().spawn(move || drop(sender.send(work()))).ok()?;
+    loop {
+        match receiver.recv_timeout(Duration::from_millis(10)) {
+            Err(RecvTimeoutError::Timeout) if !gives_up() => {}
+            result => return result.ok(),
+        }
+    }
+}
+
+impl Machine {
+    /// Counts some work. The fault, which no program sees, ends the run.
+    #[inline]
+    pub(crate) fn exert(&self, work: u64) -> Result<(), Fault> {
+        let effort = &self.meter.effort;
+        let before = effort.steps();
+        effort.work.set(effort.work.get() + work);
+        if effort.steps() == before { Ok(()) } else { self.within_limits() }
+    }
+
+    #[cold]
+    fn within_limits(&self) -> Result<(), Fault> {
+        self.meter.effort.stopped_by.set(self.limit_reached());
+        self.limit_reached().map_or(Ok(()), |limit| Err(Formal::Limit(limit).into()))
+    }
+
+    /// The limit that has cut work short since this was last called.
+    pub(crate) fn take_interruption(&self) -> Option<Limit> {
+        self.meter.effort.stopped_by.take()
+    }
+
+    /// Runs an operation on integers of so many bits.
+    pub(crate) fn on_integers<T: Send + 'static>(
+        &self,
+        bits: usize,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Fault> {
+        if bits <= LONG_INTEGER {
+            return Ok(work());
+        }
+        self.exert(bits as u64 / 8)?;
+        if self.limits().time.is_none() && self.limits().interrupt.is_none() {
+            return Ok(work());
+        }
+        let result = wait_unless(|| self.limit_reached().is_some(), work);
+        result.ok_or_else(|| self.within_limits().err().unwrap_or_else(|| Formal::Memory.into()))
+    }
+
+    /// A number as it is written.
+    pub(crate) fn numeral(&self, number: Number) -> Result<String, Fault> {
+        let bits = if let Number::Big(value) = &number { value.bit_len() } else { 0 };
+        self.on_integers(bits, move || number.to_string())
+    }
+}
+
+impl Pace for Machine {
+    fn goes_on(&self) -> bool {
+        self.exert(1).is_ok()
+    }
+
+    fn numeral(&self, number: Number) -> Option<String> {
+        Machine::numeral(self, number).ok()
+    }
+}

@@ -1,0 +1,102 @@
+//! Runaways end with the limit that stopped them, and loops that make only garbage need no room.
+
+use std::time::Duration;
+
+use catchpole::{Limits, Overlay};
+
+use crate::common::{self, Workspace, summary};
+
+const PROGRAM: &str = "
+    doubled(0, 1) :- !.
+    doubled(N, Half + Half) :- M is N - 1, doubled(M, Half).
+    retry :- catch(spin, _, retry).
+    spin :- spin.
+    churn(0) :- !.
+    churn(N) :- handle((length(List, 3), raise(ball(N, List))), ball(_, _), true), M is N - 1, churn(M).
+    churn_globally(0) :- !.
+    churn_globally(N) :- length(List, 3), raise(e(List)), M is N - 1, churn_globally(M).
+    renew(0) :- !.
+    renew(N) :- assertz((latest(N) :- integer(N))), latest(N), retract((latest(N) :- _)), M is N - 1, renew(M).
+    names(N) :- atom_number(Digits, N), atom_concat(runaway_, Digits, _), M is N + 1, names(M).
+";
+
+const LONG_WORK: [&str; 6] = [
+    "retry",
+    "repeat, catch((doubled(80, _T), _ is _T), _, fail)",
+    "doubled(80, _T), catch(term_to_atom(_T, _), _, true), spin",
+    "doubled(80, Answer)",
+    "repeat, catch(_ is 7 ^ (10 ^ 6), _, true), fail",
+    "numlist(1, 300, _L), _X = [_L|_X], length(_Many, 300), repeat, msort([_X, _X|_Many], _), fail",
+];
+
+fn run(dialect: &str, goal: &str, change: impl FnOnce(&mut Limits)) -> String {
+    let mut limits = Limits::default();
+    change(&mut limits);
+    summary(
+        &common::experiment(PROGRAM, goal)
+            .with_limits(limits)
+            .run(&common::dialect(dialect), Overlay::new())
+            .unwrap(),
+    )
+}
+
+#[test]
+fn steps_run_out_inside_a_built_in_and_no_handler_sees_it() {
+    for goal in LONG_WORK.into_iter().chain(["_ is 7 ^ (10 ^ 7)", "_X is 1 << 10000000, write(_X)"]) {
+        assert_eq!(run("iso", goal, |limits| limits.steps = Some(2000)), "step limit", "{goal}");
+    }
+}
+
+#[test]
+fn so_does_time() {
+    for goal in LONG_WORK {
+        assert_eq!(
+            run("iso", goal, |limits| limits.time = Some(Duration::from_millis(50))),
+            "time limit",
+            "{goal}"
+        );
+    }
+}
+
+#[test]
+fn waiting_for_input_ends_with_the_time() {
+    for (command, code) in [("run", 4), ("compare", 0)] {
+        let (reader, _writer) = std::io::pipe().unwrap();
+        let mut command = Workspace::with(&[]).command(&[
+            command,
+            "-g",
+            "catch(read(_), _, true)",
+            "--timeout",
+            "0.1",
+            "--format",
+            "json",
+        ]);
+        let output = command.current_dir(".").stdin(reader).output().unwrap();
+        assert_eq!(output.status.code(), Some(code));
+        assert!(String::from_utf8(output.stdout).unwrap().contains(r#""time""#));
+    }
+}
+
+#[test]
+fn what_would_outgrow_the_memory_is_a_resource_error() {
+    for goal in ["_ is 7 ^ (10 ^ 12)", "_ is 1 << (10 ^ 12)", "names(0)"] {
+        assert_eq!(
+            run("vip", goal, |limits| limits.memory = 4 << 20),
+            "uncaught resource_error(memory)",
+            "{goal}"
+        );
+    }
+}
+
+#[test]
+fn garbage_frames_and_retracted_clauses_are_collected() {
+    let goal = "def_exception(e(_), true), churn_globally(200000), renew(20000)";
+    assert_eq!(run("vip", goal, |limits| limits.memory = 2 << 20), "true");
+    for dialect in ["iso", "swi", "ciao", "ciao-classic"] {
+        assert_eq!(
+            run(dialect, "churn(200000), renew(20000)", |limits| limits.memory = 2 << 20),
+            "true",
+            "{dialect}"
+        );
+    }
+}
