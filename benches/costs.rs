@@ -49,6 +49,10 @@ pub fn report() -> Result<()> {
             println!("{name:<28}{:>10.2} µs", seconds * 1e6);
         }
     }
+    Ok(())
+}
+
+pub fn report_endurance() -> Result<()> {
     if is_wanted("endurance") {
         println!("\n100,000,000 exceptions under --max-memory 32M");
         for (dialect, goal) in [("iso", "churn"), ("ciao", "churn"), ("vip", "resumptions")] {

@@ -57,7 +57,8 @@ fn main() -> ExitCode {
     if !std::env::args().any(|argument| argument == "--bench") {
         return ExitCode::SUCCESS;
     }
-    [versus_swi::report, costs::report, scaling::report, search::report]
+    // A child's peak memory is never less than this process's, so those that measure it come first.
+    [scaling::report, costs::report_endurance, versus_swi::report, costs::report, search::report]
         .iter()
         .try_for_each(|report| report())
         .map_or_else(

@@ -1,6 +1,6 @@
 //! How time and memory grow when the work grows tenfold.
 
-use std::io::Write;
+use std::io::{BufWriter, Write};
 
 use crate::{ROUNDS, Result, catchpole, is_wanted, median, time_and_memory};
 
@@ -21,8 +21,9 @@ const WORKLOADS: &[(&str, usize, &str)] = &[
 fn measure(arguments: &str, size: usize) -> Result<[f64; 2]> {
     let mut clauses = tempfile::NamedTempFile::with_suffix(".pl")?;
     if arguments.contains("CLAUSES") {
-        let rows: String = (1..=size).map(|n| format!("row({n}, name_{n}, X) :- X is {n} * 2.\n")).collect();
-        clauses.write_all(rows.as_bytes())?;
+        let mut file = BufWriter::new(&mut clauses);
+        (1..=size).try_for_each(|n| writeln!(file, "row({n}, name_{n}, X) :- X is {n} * 2."))?;
+        file.flush()?;
     }
     let path = clauses.path().to_string_lossy();
     let filled = |argument: &str| argument.replace('#', &size.to_string()).replace("CLAUSES", &path);

@@ -97,7 +97,10 @@ library('alice.tuprolog.lib.IOLibrary', [
     see/1, seen/0, seeing/1, tell/1, told/0, telling/1, get0/1, get/1, put/1, tab/1, write/1, print/1, read/1, nl/0,
     text_from_file/2, agent_file/1, solve_file/2, consult/1
 ]).
-library('alice.tuprolog.lib.JavaLibrary', [java_throw/1]).
+library('alice.tuprolog.lib.JavaLibrary', [
+    java_throw/1, java_object/3, java_object_bt/3, destroy_object/1, java_class/4, java_call/3, (<-)/2, (returns)/2,
+    java_array_set/3, java_array_get/3, java_array_length/2, java_object_string/2
+]).
 
 % 6.2, BasicLibrary
 

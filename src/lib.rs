@@ -26,6 +26,7 @@ pub mod cli;
 mod dialect;
 mod engine;
 mod host;
+mod java;
 mod policy;
 mod study;
 mod syntax;

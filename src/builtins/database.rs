@@ -14,6 +14,7 @@ pub(super) fn install(registry: &mut Registry) {
     registry.iso("asserta", 1, |m| assert(m, End::Front));
     registry.iso("assertz", 1, |m| assert(m, End::Back));
     registry.library("assert", 1, |m| assert(m, End::Back));
+    registry.hidden("can_assert", 1, |m| Ok(can_assert(m).is_ok().into()));
     registry.iso("clause", 2, clause);
     registry.iso("retract", 1, retract);
     registry.iso("retractall", 1, retractall);
@@ -84,6 +85,14 @@ fn assert(m: &mut Machine, end: End) -> Step {
     let clause = Clause::new(&mut m.heap, *head, body, Namespace::Program, None);
     m.update(|database| database.add_clause(clause, end));
     Ok(Flow::Succeed)
+}
+
+fn can_assert(m: &mut Machine) -> Result<(), Fault> {
+    let [clause] = m.args();
+    let Parts { functor, body, .. } = m.clause_parts(clause)?;
+    m.clause_body(body)?;
+    m.check_modifiable(functor, clause)?;
+    m.check_definable(functor, clause)
 }
 
 static NEXT_CLAUSE: Alternative = Alternative::new(|m| {

@@ -25,7 +25,7 @@ pub fn explain(m: &Machine, context: &str, ball: Cell) -> Diagnostic {
     Diagnostic::warning(message).with_help(help.flatten())
 }
 
-/// What an ISO error term means, and any advice.
+/// What an error term means, and any advice.
 pub(super) fn meaning(m: &Machine, formal: Cell) -> Option<(String, Option<String>)> {
     let part = |index| m.heap.arg(formal, index);
     let show = |index| m.show(part(index));
@@ -61,6 +61,10 @@ pub(super) fn meaning(m: &Machine, formal: Cell) -> Option<(String, Option<Strin
             format!("out of {}", words(0))
         }
         ("syntax_error", 1) => format!("syntax error: {}", words(0)),
+        // 'Class'(Cause, Message, StackTrace), from Java.
+        (class, 3) if class.ends_with("Exception") || class.ends_with("Error") => {
+            format!("{class}: {}", part(1).as_atom()?.text().chars().take(2000).collect::<String>())
+        }
         _ => return None,
     };
     Some((meaning, help))
@@ -68,6 +72,9 @@ pub(super) fn meaning(m: &Machine, formal: Cell) -> Option<(String, Option<Strin
 
 /// Where to find an unknown procedure, or what it may have been meant to be.
 pub fn advise(m: &Machine, unknown: Functor) -> Option<String> {
+    if super::library::object_predicates().any(|functor| functor == unknown) {
+        return Some("it needs `:- use_module(library(objects)).`".to_owned());
+    }
     (m.advice)(unknown).or_else(|| {
         let procedures = m.database.procedures().into_iter().map(|(functor, _)| functor);
         let known: Vec<Functor> = procedures.chain(m.database.builtins()).collect();

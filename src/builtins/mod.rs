@@ -8,6 +8,7 @@ mod database;
 mod flags;
 mod grammar;
 mod io;
+mod java;
 mod library;
 mod lists;
 mod load;
@@ -39,6 +40,7 @@ pub fn standard_library() -> Database {
             flags::install,
             grammar::install,
             io::install,
+            java::install,
             library::install,
             lists::install,
             load::install,

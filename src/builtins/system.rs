@@ -64,14 +64,27 @@ fn total_and_recent(m: &mut Machine, lap: usize, total: u128) -> Cell {
     m.heap.list(&[Cell::int(total), Cell::int(total - before)])
 }
 
-/// The `Key-Value` pair of a variable that backtracking restores.
-fn backtrackable(m: &Machine, key: Atom) -> Option<Cell> {
-    let (pairs, _) = m.heap.list_items(m.heap.get(Root::Globals.addr()));
-    pairs.into_iter().find(|&pair| m.heap.arg(pair, 0) == key.into())
+impl Machine {
+    /// The `Key-Value` pair of a variable that backtracking restores.
+    pub(super) fn backtrackable(&self, key: Atom) -> Option<Cell> {
+        let (pairs, _) = self.heap.list_items(self.heap.get(Root::Globals.addr()));
+        pairs.into_iter().find(|&pair| self.heap.arg(pair, 0) == key.into())
+    }
+
+    pub(super) fn set_backtrackable(&mut self, key: Atom, value: Cell) {
+        match self.backtrackable(key) {
+            Some(pair) => self.heap.assign(pair.addr() + 2, value),
+            None => {
+                let pair = self.heap.pair(functors::PAIR, key.into(), value);
+                let pairs = self.heap.pair(functors::CONS, pair, self.heap.get(Root::Globals.addr()));
+                self.heap.assign(Root::Globals.addr(), pairs);
+            }
+        }
+    }
 }
 
 fn value(m: &mut Machine, key: Atom) -> Option<Cell> {
-    match backtrackable(m, key) {
+    match m.backtrackable(key) {
         Some(pair) => Some(m.heap.arg(pair, 1)),
         None => m.globals.get(&key).map(|stored| m.heap.instantiate::<1>(stored)[0]),
     }
@@ -80,7 +93,7 @@ fn value(m: &mut Machine, key: Atom) -> Option<Cell> {
 fn nb_setval(m: &mut Machine) -> Step {
     let [key, value] = m.args();
     let (key, stored) = (key.atom()?, m.heap.store(&[*value]));
-    if let Some(pair) = backtrackable(m, key) {
+    if let Some(pair) = m.backtrackable(key) {
         m.heap.assign(pair.addr() + 2, *value);
     }
     m.charge(stored.bytes());
@@ -91,14 +104,7 @@ fn nb_setval(m: &mut Machine) -> Step {
 
 fn b_setval(m: &mut Machine) -> Step {
     let [key, value] = m.args();
-    match backtrackable(m, key.atom()?) {
-        Some(pair) => m.heap.assign(pair.addr() + 2, *value),
-        None => {
-            let pair = m.heap.pair(functors::PAIR, *key, *value);
-            let pairs = m.heap.pair(functors::CONS, pair, m.heap.get(Root::Globals.addr()));
-            m.heap.assign(Root::Globals.addr(), pairs);
-        }
-    }
+    m.set_backtrackable(key.atom()?, *value);
     Ok(Flow::Succeed)
 }
 

@@ -324,6 +324,9 @@ pub struct Input {
     /// Read the program's and the goal's catch/3 and throw/1 as handle/3 and raise/1
     #[arg(long, help_heading = "Loading")]
     as_portable: bool,
+    /// Directories and jar files with Java classes, separated as in CLASSPATH [default: that, or .]
+    #[arg(long, value_name = "PATHS", help_heading = "Loading")]
+    classpath: Vec<std::ffi::OsString>,
     /// End the run after this many inferences [default: none to run, 10000000 to compare or draw]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_steps: Option<u64>,
@@ -378,6 +381,8 @@ impl DialectList {
 impl Input {
     pub fn program(&self) -> Result<Program, Rejected> {
         let mut program = self.encoding.into_iter().fold(Program::new(), Program::with_encoding);
+        program =
+            self.classpath.iter().flat_map(std::env::split_paths).fold(program, Program::with_classpath);
         if self.keep_going {
             program = program.keeping_going();
         }

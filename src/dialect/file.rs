@@ -9,7 +9,7 @@ use toml::Spanned;
 
 use crate::engine::Channel;
 use crate::policy::{Bindings, Choices, ControlFlow, Match, Properties, Role};
-use crate::syntax::{Diagnostic, Source, settings};
+use crate::syntax::{Diagnostic, Source, Specifier, settings};
 use crate::term::Functor;
 
 /// The version of the format that a file without a `format` key has, and the newest there is.
@@ -31,6 +31,8 @@ pub struct File {
     pub include: Vec<Spanned<String>>,
     #[serde(default)]
     pub flags: IndexMap<String, Spanned<Names>>,
+    #[serde(default)]
+    pub operators: IndexMap<String, Spanned<(u16, Specifier)>>,
     #[serde(default)]
     pub handlers: IndexMap<Indicator<2, 4>, Spanned<Handler>>,
     #[serde(default)]

@@ -14,8 +14,8 @@ use serde::Serialize;
 
 use crate::builtins::{set_flags, standard_library};
 use crate::engine::{Database, HandlerPolicy, Host, Machine, Namespace, Shapes};
-use crate::syntax::{Diagnostic, Source};
-use crate::term::Functor;
+use crate::syntax::{Diagnostic, Operator, Source};
+use crate::term::{Atom, Functor};
 use resolve::Definition;
 pub(crate) use usage::Usage;
 
@@ -144,6 +144,11 @@ impl Machine {
             library.alias(Functor::named(own.0, own.1), Functor::named(portable, own.1));
         }
         self.refit(dialect.name(), library, policies, shapes.clone());
+        let operators = definition.operators.iter();
+        self.syntax.adopt(
+            operators
+                .map(|(name, &(priority, specifier))| (Atom::new(name), Operator { priority, specifier })),
+        );
         set_flags(self, definition.flags.iter().map(|(name, flag)| (&**name, &*flag.values, &*flag.value)));
     }
 }

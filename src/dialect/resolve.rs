@@ -13,7 +13,7 @@ use super::file::{
 use super::shipped;
 use crate::builtins::{closest, standard_flags};
 use crate::syntax::settings::{Placed, Text, read};
-use crate::syntax::{Diagnostic, Location, Source};
+use crate::syntax::{Diagnostic, Location, Source, Specifier};
 
 #[derive(Clone, Serialize)]
 pub struct Definition {
@@ -26,6 +26,8 @@ pub struct Definition {
     pub portable: Option<Placed<Portable>>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub flags: IndexMap<String, Flag>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub operators: IndexMap<String, (u16, Specifier)>,
     pub handlers: IndexMap<Indicator<2, 4>, Handler>,
     pub raises: IndexMap<Indicator<1, 2>, Raiser<Text>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -128,6 +130,7 @@ impl Definition {
             extends: None,
             portable: None,
             flags: IndexMap::new(),
+            operators: IndexMap::new(),
             fallback: None,
             handlers: IndexMap::new(),
             raises: IndexMap::new(),
@@ -153,6 +156,14 @@ impl Definition {
                 );
             }
             self.handlers.insert(indicator, handler.into_inner());
+        }
+        for (name, operator) in file.operators {
+            if operator.get_ref().0 > 1200 || matches!(&*name, "," | "|" | "[]" | "{}") {
+                let message =
+                    "an operator needs a priority from 0 to 1200, and cannot be `,`, `|`, `[]` or `{}`";
+                return Err(Diagnostic::error(message).at(source.at(operator.span())));
+            }
+            self.operators.insert(name, operator.into_inner());
         }
         let placed = |text| Placed::new(text, source);
         for (indicator, Raiser { channel, unhandled }) in file.raises {

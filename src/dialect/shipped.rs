@@ -20,7 +20,7 @@ const FILES: &[(&str, &str)] = embed!(".toml":
 );
 
 const PRELUDES: &[(&str, &str)] =
-    embed!("": "prolog-1.pl" "prolog-2.pl" "tuprolog-errors.pl" "tuprolog-library.pl");
+    embed!("": "prolog-1.pl" "prolog-2.pl" "tuprolog-errors.pl" "tuprolog-java.pl" "tuprolog-library.pl");
 
 pub fn names<'a>() -> impl Iterator<Item = &'a str> {
     FILES.iter().map(|&(name, _)| name)

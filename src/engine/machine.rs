@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::code::Reg;
 use super::collector::Collector;
 use super::control::Choices;
+use super::foreign::Foreign;
 use super::limits::Meter;
 use super::observer::Watch;
 use super::query::Progress;
@@ -51,6 +52,7 @@ pub struct Machine {
     pub(crate) kept_bytes: usize,
     /// What each clock of `statistics/2` last read.
     pub(crate) laps: [i64; 3],
+    pub(crate) foreign: Foreign,
     pub(crate) random: fastrand::Rng,
     pub(crate) host: Box<dyn Host>,
 }
@@ -187,6 +189,7 @@ impl Machine {
             globals: SharedMap::default(),
             kept_bytes: 0,
             laps: [0; 3],
+            foreign: Foreign::default(),
             // A fixed seed, so that dialects that are compared draw the same numbers.
             random: fastrand::Rng::with_seed(0),
             host,
@@ -232,6 +235,7 @@ impl Machine {
             streams: self.streams.clone(),
             loader: self.loader.clone(),
             globals: self.globals.clone(),
+            foreign: self.foreign.clone(),
             random: self.random.clone(),
             host,
             ..*self

@@ -12,6 +12,7 @@ mod compile;
 mod control;
 mod effort;
 mod fault;
+mod foreign;
 mod host;
 mod limits;
 mod machine;

@@ -132,6 +132,10 @@ impl<const N: usize> Kept<N> {
         heap.instantiate(&self.0)
     }
 
+    pub(super) fn cells(&self) -> &[Cell] {
+        self.0.cells()
+    }
+
     /// The memory that they take.
     pub fn bytes(&self) -> usize {
         self.0.bytes()

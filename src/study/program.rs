@@ -1,6 +1,6 @@
 //! Source texts, and loading them all or not at all.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::End;
@@ -17,6 +17,7 @@ pub struct Program {
     warnings: Vec<Diagnostic>,
     encoding: Option<Encoding>,
     keep_going: bool,
+    classpath: Vec<PathBuf>,
 }
 
 /// Why nothing was run: every error that was found.
@@ -59,6 +60,13 @@ impl Program {
         Program { encoding: Some(encoding), ..self }
     }
 
+    /// Adds a directory or a jar file in which the program's Java classes are sought. Without any, they
+    /// are sought where `CLASSPATH` says, or else in the working directory.
+    pub fn with_classpath(mut self, path: impl Into<PathBuf>) -> Program {
+        self.classpath.push(path.into());
+        self
+    }
+
     /// Lets the program load and run in spite of syntax errors, without the clauses that have them.
     pub fn keeping_going(self) -> Program {
         Program { keep_going: true, ..self }
@@ -84,6 +92,9 @@ impl Machine {
         goal: Option<&Arc<Source>>,
     ) -> Result<Option<End>, Rejected> {
         (self.loader.encoding, self.loader.keep_going) = (program.encoding, program.keep_going);
+        if !program.classpath.is_empty() {
+            self.set_classpath(&program.classpath);
+        }
         if !program.keep_going {
             self.check_syntax(program, goal)?;
         }

@@ -5,7 +5,7 @@ mod literals;
 use std::ops::Range;
 
 use super::chars::{is_alphanumeric, is_graphic, is_layout, starts_name, starts_variable, typographic};
-use super::{Operators, Syntax, SyntaxError};
+use super::{Fixity, Operators, Syntax, SyntaxError};
 use crate::term::{Atom, Number, SharedMap, atoms};
 
 /// UTF-8 text that may still be arriving. The lexer asks for no more of it than it needs.
@@ -236,7 +236,11 @@ impl<'a, I: Input> Lexer<'a, I> {
             '(' if before == start => Kind::OpenArguments,
             '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => Kind::Punctuation(first),
             '!' | ';' => Kind::Name(Atom::from_char(first)),
-            '.' if self.peek().is_none_or(|c| is_layout(c) || c == '%') => Kind::End,
+            '.' if self.peek().is_none_or(|c| is_layout(c) || c == '%')
+                && !self.is_spaced_dot(before < start) =>
+            {
+                Kind::End
+            }
             '0'..='9' => Kind::Number(self.number(first, start)?),
             '\'' => Kind::Name(Atom::new(self.quoted(first, start)?)),
             '"' => Kind::DoubleQuoted(self.quoted(first, start)?.to_owned()),
@@ -268,6 +272,29 @@ impl<'a, I: Input> Lexer<'a, I> {
     fn is_before_operator(&mut self) -> bool {
         let next = Lexer::new(self.input, self.at, self.conversions).token().map(|token| token.kind);
         matches!((next, self.operators), (Some(Kind::Name(name)), Some(operators)) if operators.contains(name))
+    }
+
+    /// Whether the dot just read is an operator, as in `Object . field <- get(X)`. Where `.` is one, it may
+    /// stand between spaces, if a word and an operator that binds more loosely follow on its line.
+    fn is_spaced_dot(&mut self, follows_layout: bool) -> bool {
+        let Some(operators) = self.operators.filter(|_| follows_layout) else { return false };
+        let Some(dot) = operators.get(atoms::DOT, Fixity::Infix) else { return false };
+        let mut ahead = Lexer::new(self.input, self.at, self.conversions);
+        let mut next = || {
+            ahead.gather(|c| c == ' ' || c == '\t');
+            ahead
+                .peek()
+                .filter(|&c| !is_layout(c) && c != '%')
+                .and_then(|_| ahead.token())
+                .map(|token| token.kind)
+        };
+        let is_looser = |name| {
+            operators
+                .get(name, Fixity::Infix)
+                .is_some_and(|op| (dot.priority + 1..1000).contains(&op.priority))
+        };
+        matches!(next(), Some(Kind::Name(_) | Kind::Variable(_)))
+            && matches!(next(), Some(Kind::Name(name)) if is_looser(name))
     }
 
     fn word(&mut self, first: char, test: fn(char) -> bool) -> Atom {

@@ -18,7 +18,7 @@ pub use parser::{Parsed, parse, parse_text};
 pub use quoting::quote_atom;
 pub use writer::{Pace, WriteOptions, variable_name, write_term};
 
-use crate::term::SharedMap;
+use crate::term::{Atom, SharedMap};
 
 /// What a double-quoted text reads as.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
@@ -37,4 +37,18 @@ pub struct Syntax {
     pub conversions: SharedMap<char, char>,
     /// Whether the flag `char_conversion` is off.
     pub ignore_conversions: bool,
+    /// What the dialect's own operators have displaced.
+    displaced: Vec<(Atom, Operator)>,
+}
+
+impl Syntax {
+    /// Takes a dialect's operators, in place of the last dialect's.
+    pub fn adopt(&mut self, operators: impl Iterator<Item = (Atom, Operator)>) {
+        self.displaced.drain(..).for_each(|(name, operator)| self.operators.define(name, operator));
+        for (name, operator) in operators {
+            let before = self.operators.get(name, operator.specifier.fixity());
+            self.displaced.push((name, before.unwrap_or(Operator { priority: 0, ..operator })));
+            self.operators.define(name, operator);
+        }
+    }
 }

@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use serde::{Deserialize, Serialize};
+
 use crate::term::{Atom, SharedMap};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -11,7 +13,8 @@ pub enum Fixity {
     Postfix,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Specifier {
     Fx,
     Fy,

@@ -99,6 +99,10 @@ impl ListBuffer {
         self.tail = cons + 2;
     }
 
+    pub fn cells(&self) -> &[Cell] {
+        &self.block
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(self.block.as_slice())
     }

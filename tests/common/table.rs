@@ -7,9 +7,9 @@
 
 use std::io::Cursor;
 
-use catchpole::{End, Outcome, Overlay};
+use catchpole::{End, Experiment, Outcome, Overlay, Program};
 
-use super::{dialect, experiment};
+use super::dialect;
 
 /// How a table writes an uncaught ball.
 pub type ShowBall = fn(&str) -> String;
@@ -28,6 +28,10 @@ pub fn result(outcome: &Outcome, show: ShowBall) -> String {
 }
 
 pub fn check(path: &str, dialect_name: &str, program: &str, show: ShowBall) {
+    check_program(path, dialect_name, &Program::new().with_text("test.pl", program), show);
+}
+
+pub fn check_program(path: &str, dialect_name: &str, program: &Program, show: ShowBall) {
     let (table, dialect) = (std::fs::read_to_string(path).unwrap(), dialect(dialect_name));
     let cases: Vec<_> =
         table.lines().zip(1..).filter(|(line, _)| !line.is_empty() && !line.starts_with("% ")).collect();
@@ -41,7 +45,8 @@ pub fn check(path: &str, dialect_name: &str, program: &str, show: ShowBall) {
         // The compiler inlines much, so each goal also runs as a term that it never sees.
         for goal in [goal.to_owned(), format!("_Goal = ({goal}), call(_Goal)")] {
             let host = Overlay::reading(Cursor::new(input.replace('␤', "\n")));
-            let found = experiment(program, &goal)
+            let found = Experiment::new(program.clone())
+                .with_goal(&goal)
                 .run(&dialect, host)
                 .map_or_else(|rejected| format!("rejected: {rejected}"), |outcome| result(&outcome, show));
             if found != expected {

@@ -133,6 +133,11 @@ impl Machine {
         written(self.streams.get_mut(port.id).write(self.host.as_mut(), bytes))
     }
 
+    /// The same on standard output, wherever the current output goes.
+    pub(super) fn emit_to_user(&mut self, bytes: &[u8]) -> Step {
+        self.emit(Port { id: Streams::OUTPUT, given: None }, bytes)
+    }
+
     /// Writes a term, unless its text would outgrow the memory that is left.
     pub(super) fn write_in_full(&self, term: Cell, options: WriteOptions) -> Result<String, Fault> {
         let max_length = if term.is_compound() { self.memory_left().max(1 << 16) } else { usize::MAX };

@@ -11,7 +11,7 @@ use crate::syntax::{Syntax, SyntaxError, parse, scan};
 use crate::term::{Cell, Functor, Heap, atoms, functors};
 
 /// The search for a helper goes in this order, so the libraries that lend theirs come first.
-const LIBRARIES: [&str; 17] = [
+const LIBRARIES: [&str; 18] = [
     include_str!("error.pl"),
     include_str!("lists.pl"),
     include_str!("apply.pl"),
@@ -29,7 +29,13 @@ const LIBRARIES: [&str; 17] = [
     include_str!("system.pl"),
     include_str!("terms.pl"),
     include_str!("text.pl"),
+    include_str!("objects.pl"),
 ];
+
+/// `library(objects)` takes common names, such as `make/2`, so a program has it only on request.
+pub fn object_predicates() -> impl Iterator<Item = Functor> {
+    EXPORTS.iter().filter(|&(_, &index)| index == LIBRARIES.len() - 1).map(|(&functor, _)| functor)
+}
 
 type Predicates = IndexMap<Functor, Builtin>;
 
@@ -75,6 +81,7 @@ pub(super) fn install(registry: &mut Registry) {
     for &functor in EXPORTS.keys() {
         registry.0.add_builtin(functor, Builtin::deferred(functor, find));
     }
+    object_predicates().for_each(|functor| registry.0.set_withdrawn(functor, true));
     registry.0.helpers = Some(find);
 }
 

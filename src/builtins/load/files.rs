@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::{READ_ON, outside_a_file};
 use crate::builtins::Registry;
 use crate::builtins::io::file_fault;
+use crate::builtins::library::object_predicates;
 use crate::engine::{
     Action, Arg, Fault, Flow, Formal, Loading, Machine, Object, OpenMode, Reader, Sequel, Step, Streams,
 };
@@ -148,7 +149,10 @@ fn load_files(m: &mut Machine, files: Arg, again: bool) -> Step {
     let (mut sources, errors) = (Vec::new(), m.loader.errors);
     for file in if is_several { m.options(files)? } else { vec![files] } {
         if let Some([name]) = m.heap.matching(*file, Functor::named("library", 1)) {
-            if !LIBRARIES.contains(&&*m.write_in_full(name, WriteOptions::WRITE)?) {
+            if name == "objects".into() {
+                object_predicates()
+                    .for_each(|functor| m.update(|database| database.set_withdrawn(functor, false)));
+            } else if !LIBRARIES.contains(&&*m.write_in_full(name, WriteOptions::WRITE)?) {
                 return Err(file.fault(Formal::Existence(Object::SourceSink, *file)));
             }
             continue;

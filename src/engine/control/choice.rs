@@ -115,6 +115,17 @@ impl Choices {
         self.stack.iter().skip(1).rev().filter(|choice| choice.is_alternative()).map(|choice| choice.stamp)
     }
 
+    /// Shows the terms that its attachments hold.
+    pub fn visit_cells(&self, visit: &mut dyn FnMut(&[Cell])) {
+        for (_, attachment) in &self.attachments {
+            match attachment {
+                Attachment::Clauses(cursor) => cursor.clone().for_each(|clause| visit(clause.term.cells())),
+                Attachment::Solutions(solutions) => visit(solutions.cells()),
+                Attachment::Cleanup => {}
+            }
+        }
+    }
+
     /// How many values the youngest choice point has saved.
     #[inline(always)]
     pub fn saved(&self, heap: &Heap) -> usize {

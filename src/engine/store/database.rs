@@ -111,6 +111,12 @@ pub struct Shelved {
     bytes: usize,
 }
 
+impl Shelved {
+    pub fn clauses(&self) -> impl Iterator<Item = &Arc<Clause>> {
+        self.program.values().flat_map(|procedure| procedure.clauses.iter())
+    }
+}
+
 fn exports(predicates: &SharedMap<Functor, Builtin>) -> impl Iterator<Item = Functor> {
     predicates
         .iter()
@@ -265,6 +271,10 @@ impl Database {
     #[inline]
     pub fn procedure(&self, functor: Functor) -> Option<&Procedure> {
         self.program.get(&functor)
+    }
+
+    pub fn clauses(&self) -> impl Iterator<Item = &Arc<Clause>> {
+        self.program.values().flat_map(|procedure| procedure.clauses.iter())
     }
 
     /// The program's procedures, by name and arity.

@@ -113,6 +113,10 @@ impl Linker {
         self.clauses.entry(Arc::as_ptr(clause).addr()).or_insert_with(|| Arc::clone(clause));
     }
 
+    pub fn pinned(&self) -> impl Iterator<Item = &Arc<Clause>> {
+        self.clauses.values()
+    }
+
     /// Whether so many clauses are pinned that a full collection to release some is cheap beside them.
     pub fn holds_too_much(&self, heap: &Heap) -> bool {
         self.clauses.len() > 4096 + heap.tenured().cells

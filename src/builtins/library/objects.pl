@@ -1,0 +1,196 @@
+:- module(objects, [
+    def_class/2, def_class/3, make/2, make/3, is_class/1, is_instance/1, is_instance/2, inst/2, field/3, fieldx/3,
+    '$send'/1
+]).
+
+% The program's database holds
+%
+%   '$class'(Name, Lineage, Fields, Definition)   with each field(Name, Value, Type) that it declares itself
+%   '$instance'(Name, instance(Class, Settings))  with each Field = Value that overrides the class's
+%   '$method'(Class, Name, Arity, Predicate)      whose clauses are those of 'Class::Name'/Arity
+%
+% A lineage is a class and its ancestors, depth first and left to right.
+%
+% Nothing is asserted until every check has passed. The instances that are to be made wait in
+% Made, a list of Name-Instance with the newest first, which the grammar rules pass along.
+
+% Classes
+
+def_class(Name, Parents) :- def_class(Name, Parents, []).
+
+def_class(Name, Parents, Parts) :-
+    atom(Name), is_of_type(list(atom), Parents), is_list(Parts), acyclic_term(Parts),
+    (   clause('$class'(Name, _, _, Definition), true) -> Definition =@= Parents-Parts
+    ;   \+ basic_type(Name, _),
+        ancestors(Parents, Ancestors), list_to_set([Name|Ancestors], Lineage),
+        separate(Parts, Methods, Declared),
+        forall(member(Method, Methods), can_define(Method)),
+        declared_fields(Declared, Lineage, Parents, Fields, [], Made), !,
+        assertz('$class'(Name, Lineage, Fields, Parents-Parts)),
+        commit(Made),
+        forall(member(Method, Methods), define_method(Name, Method))
+    ).
+
+separate([], [], []).
+separate([Part|Parts], Methods, Others) :-
+    (   subsumes_term(method(_, _, _), Part) -> Methods = [Part|More], separate(Parts, More, Others)
+    ;   Others = [Part|More], separate(Parts, Methods, More)
+    ).
+
+ancestors([], []).
+ancestors([Parent|Parents], All) :- lineage(Parent, Own), append(Own, Others, All), ancestors(Parents, Others).
+
+is_class(Name) :- lineage(Name, _).
+
+lineage(Class, Lineage) :- clause('$class'(Class, Lineage, _, _), true).
+
+descends(Class, Ancestor) :-
+    lineage(Class, Lineage), ( var(Ancestor) -> member(Ancestor, Lineage) ; memberchk(Ancestor, Lineage) ).
+
+% Fields
+
+declared_fields([], _, _, []) --> [].
+declared_fields([Part|Parts], Lineage, Parents, [field(Name, Value, Type)|Fields]) -->
+    { nonvar(Part), declared_type(Part, Lineage, Parents, Name, Given, Type) },
+    typed_value(Given, Type, Value),
+    declared_fields(Parts, Lineage, Parents, Fields),
+    { \+ memberchk(field(Name, _, _), Fields) }.
+
+declared_type(field(Name, Value), _, Parents, Name, Value, Type) :-
+    atom(Name),
+    (   inherited_type(Parents, Name, Inherited) -> Type = Inherited ; Type = any ).
+declared_type(field(Name, Value, Type), Lineage, Parents, Name, Value, Type) :-
+    atom(Name), atom(Type), supertypes(Type, Lineage, Supertypes),
+    forall(inherited_type(Parents, Name, Inherited), memberchk(Inherited, Supertypes)).
+
+inherited_type(Parents, Name, Type) :- member(Parent, Parents), once(class_field(Parent, Name, _, Type)).
+
+% A field as the first class in the lineage that has it declares it.
+class_field(Class, Name, Value, Type) :-
+    lineage(Class, Lineage), append(Nearer, [Ancestor|_], Lineage), own_field(Ancestor, Name, Found, Its),
+    \+ ( member(Other, Nearer), own_field(Other, Name, _, _) ),
+    Value-Type = Found-Its.
+
+own_field(Class, Name, Value, Type) :- clause('$class'(Class, _, Fields, _), true), member(field(Name, Value, Type), Fields).
+
+% Types. Lineage is that of the class being defined, which is a type to its own fields.
+
+basic_type(any, []).
+basic_type(atomic, [any]).
+basic_type(atom, [string, atomic, any]).
+basic_type(boolean, [atom, string, atomic, any]).
+basic_type(number, [atomic, any]).
+basic_type(integer, [number, atomic, any]).
+basic_type(float, [number, atomic, any]).
+basic_type(string, [any]).
+basic_type(list, [any]).
+basic_type(compound, [any]).
+
+supertypes(Type, Lineage, Supertypes) :-
+    (   basic_type(Type, Wider) -> Supertypes = [Type|Wider]
+    ;   Lineage = [Type|_] -> Supertypes = [any|Lineage]
+    ;   lineage(Type, Own) -> Supertypes = [any|Own]
+    ).
+
+% A value that is written make(Name, Class) or make(Name, Class, Settings) stands for that instance.
+typed_value(Given, Type, Value) -->
+    (   { subsumes_term(make(_, _), Given), Given = make(Value, Class) } -> planned(Value, Class, [])
+    ;   { subsumes_term(make(_, _, _), Given), Given = make(Value, Class, Settings) } -> planned(Value, Class, Settings)
+    ;   { Value = Given }
+    ),
+    has_type(Type, Value).
+
+has_type(Type, Value, Made, Made) :-
+    (   Type == string -> is_of_type(text, Value)
+    ;   basic_type(Type, _) -> is_of_type(Type, Value)
+    ;   Value == nil -> true
+    ;   instance_of(Value, Made, instance(Class, _)), descends(Class, Type)
+    ).
+
+% Instances
+
+make(Name, Class) :- make(Name, Class, []).
+
+make(Name, Class, Settings) :- acyclic_term(Settings), planned(Name, Class, Settings, [], Made), !, commit(Made).
+
+planned(Name, Class, Given) -->
+    { atom(Class), is_class(Class), is_list(Given) },
+    settings(Given, Class, Settings),
+    named(Name, instance(Class, Settings)).
+
+settings([], _, []) --> [].
+settings([Setting|Given], Class, [Name = Value|Settings]) -->
+    { subsumes_term(_ = _, Setting), Setting = (Name = Written), atom(Name), once(class_field(Class, Name, _, Type)) },
+    typed_value(Written, Type, Value),
+    settings(Given, Class, Settings),
+    { \+ memberchk(Name = _, Settings) }.
+
+% A name that is taken can pass only to an instance of the same class, or of a subclass.
+named(Name, Instance, Earlier, Made) :-
+    (   \+ atom(Name) -> Name = Instance, Made = Earlier
+    ;   Name \== nil,
+        (   instance_of(Name, Earlier, instance(Old, _)) -> Instance = instance(New, _), descends(New, Old) ; true ),
+        Made = [Name-Instance|Earlier]
+    ).
+
+commit(Made) :-
+    reverse(Made, InOrder),
+    forall(member(Name-Instance, InOrder), ( retractall('$instance'(Name, _)), assertz('$instance'(Name, Instance)) )).
+
+inst(Name, Instance) :- clause('$instance'(Name, Instance), true).
+
+% The instance that a term names, or is.
+instance_of(Term, Made, Instance) :-
+    (   atom(Term) -> ( memberchk(Term-Planned, Made) -> Instance = Planned ; inst(Term, Instance) )
+    ;   nonvar(Term), Term = instance(Class, Settings), atom(Class), is_class(Class), is_list(Settings),
+        forall(member(Setting, Settings), ( nonvar(Setting), Setting = (Name = _), atom(Name), class_field(Class, Name, _, _) )),
+        Instance = Term
+    ).
+
+% An unbound object ranges over the names.
+object(Object, Instance) :- ( var(Object) -> inst(Object, Instance) ; instance_of(Object, [], Instance) ).
+
+is_instance(Object) :- object(Object, _).
+
+is_instance(Object, Class) :- object(Object, instance(Own, _)), descends(Own, Class).
+
+field(Object, Name, Value) :-
+    object(Object, instance(Class, Settings)),
+    (   var(Name) -> class_field(Class, Name, Default, _) ; once(class_field(Class, Name, Default, _)) ),
+    (   memberchk(Name = Own, Settings) -> Value = Own ; Value = Default ).
+
+fieldx(Object, Names, Value) :-
+    is_list(Names), Names = [Name|Rest],
+    (   Rest == [] -> field(Object, Name, Value) ; field(Object, Name, Next), nonvar(Next), fieldx(Next, Rest, Value) ).
+
+% Methods. The predicate of a method's name passes each call to the first class in the lineage that has it.
+
+can_define(method(Name, Arguments, Body)) :-
+    atom(Name), is_list(Arguments), Head =.. [Name, _|Arguments], can_assert((Head :- Body)).
+
+define_method(Class, method(Name, Arguments, Written)) :-
+    with_this(This, Arguments-Written, Parameters-Body),
+    atomic_list_concat([Class, '::', Name], Predicate),
+    Head =.. [Predicate, This|Parameters], functor(Head, _, Arity), functor(Call, Name, Arity),
+    assertz((Head :- Body)),
+    assert_once(Call, '$send'(Call)),
+    assert_once('$method'(Class, Name, Arity, Predicate), true).
+
+assert_once(Head, Body) :-
+    (   current_predicate(_, Head), \+ \+ ( clause(Head, Known), Known == Body ) -> true ; assertz((Head :- Body)) ).
+
+with_this(This, Term, Replaced) :-
+    (   Term == this -> Replaced = This
+    ;   compound(Term) -> Term =.. [Name|Parts], with_this_in_each(Parts, This, Each), Replaced =.. [Name|Each]
+    ;   Replaced = Term
+    ).
+
+with_this_in_each([], _, []).
+with_this_in_each([Part|Parts], This, [One|Others]) :- with_this(This, Part, One), with_this_in_each(Parts, This, Others).
+
+'$send'(Call) :-
+    compound(Call), Call =.. [Name, This|Arguments], functor(Call, _, Arity),
+    object(This, instance(Class, _)),
+    once(( descends(Class, Ancestor), clause('$method'(Ancestor, Name, Arity, Predicate), true) )),
+    Goal =.. [Predicate, This|Arguments],
+    call(Goal).

@@ -1,0 +1,164 @@
+//! Calls into the JVM by name and descriptor, and what they throw.
+
+use jni::objects::{JObject, JString};
+use jni::signature::RuntimeMethodSignature;
+use jni::strings::JNIString;
+use jni::{Env, JValue, JValueOwned, JavaVM};
+
+use super::{Exception, Failure, Result};
+
+/// The JVM, for the length of one piece of work. All its local references go when that ends.
+pub struct Jvm<'e, 'l> {
+    pub(super) env: &'e mut Env<'l>,
+}
+
+pub(super) const ARRAY: &str = "java/lang/reflect/Array";
+
+impl<'l> Jvm<'_, 'l> {
+    pub(super) fn attached<T>(
+        vm: &JavaVM,
+        work: impl FnOnce(&mut Jvm) -> Result<T>,
+    ) -> std::result::Result<T, Exception> {
+        let done = vm.attach_current_thread(|env| {
+            let mut jvm = Jvm { env };
+            super::objects::release_dropped();
+            Ok(work(&mut jvm).map_err(|failure| jvm.exception(failure)))
+        });
+        done.unwrap_or_else(|error: jni::errors::Error| {
+            Err(Exception::new("java.lang.InternalError", error.to_string()))
+        })
+    }
+
+    pub(super) fn call(
+        &mut self,
+        object: &JObject,
+        name: &str,
+        descriptor: &str,
+        args: &[JValue],
+    ) -> Result<JValueOwned<'l>> {
+        let signature = RuntimeMethodSignature::from_str(descriptor)?;
+        Ok(self.env.call_method(object, JNIString::from(name), signature.method_signature(), args)?)
+    }
+
+    pub(super) fn call_static(
+        &mut self,
+        class: &str,
+        name: &str,
+        descriptor: &str,
+        args: &[JValue],
+    ) -> Result<JValueOwned<'l>> {
+        let signature = RuntimeMethodSignature::from_str(descriptor)?;
+        Ok(self.env.call_static_method(
+            JNIString::from(class),
+            JNIString::from(name),
+            signature.method_signature(),
+            args,
+        )?)
+    }
+
+    pub(super) fn construct(
+        &mut self,
+        class: &str,
+        descriptor: &str,
+        args: &[JValue],
+    ) -> Result<JObject<'l>> {
+        let signature = RuntimeMethodSignature::from_str(descriptor)?;
+        Ok(self.env.new_object(JNIString::from(class), signature.method_signature(), args)?)
+    }
+
+    /// Calls a method that has no parameters and returns an object of this type.
+    pub(super) fn get(&mut self, object: &JObject, name: &str, returns: &str) -> Result<JObject<'l>> {
+        Ok(self.call(object, name, &format!("(){returns}"), &[])?.l()?)
+    }
+
+    /// The same for a string, which may be null.
+    pub(super) fn get_text(&mut self, object: &JObject, name: &str) -> Result<Option<String>> {
+        let string = self.get(object, name, "Ljava/lang/String;")?;
+        (!string.is_null()).then(|| self.text(string)).transpose()
+    }
+
+    pub(super) fn string(&mut self, text: &str) -> Result<JObject<'l>> {
+        Ok(self.env.new_string(text)?.into())
+    }
+
+    pub(super) fn text(&mut self, string: JObject) -> Result<String> {
+        Ok(self.env.cast_local::<JString>(string)?.try_to_string(self.env)?)
+    }
+
+    pub(super) fn length(&mut self, array: &JObject) -> Result<i32> {
+        Ok(self.call_static(ARRAY, "getLength", "(Ljava/lang/Object;)I", &[array.into()])?.i()?)
+    }
+
+    /// An element of any array, boxed if need be.
+    pub(super) fn element(&mut self, array: &JObject, index: i32) -> Result<JObject<'l>> {
+        Ok(self
+            .call_static(
+                ARRAY,
+                "get",
+                "(Ljava/lang/Object;I)Ljava/lang/Object;",
+                &[array.into(), index.into()],
+            )?
+            .l()?)
+    }
+
+    pub(super) fn set_element(&mut self, array: &JObject, index: i32, boxed: &JObject) -> Result<()> {
+        self.call_static(
+            ARRAY,
+            "set",
+            "(Ljava/lang/Object;ILjava/lang/Object;)V",
+            &[array.into(), index.into(), boxed.into()],
+        )
+        .map(drop)
+    }
+
+    pub(super) fn elements(&mut self, array: &JObject) -> Result<Vec<JObject<'l>>> {
+        (0..self.length(array)?).map(|index| self.element(array, index)).collect()
+    }
+
+    pub(super) fn new_array(&mut self, component: &JObject, boxed: &[JObject]) -> Result<JObject<'l>> {
+        let arguments = [component.into(), JValue::Int(boxed.len() as i32)];
+        let array = self
+            .call_static(ARRAY, "newInstance", "(Ljava/lang/Class;I)Ljava/lang/Object;", &arguments)?
+            .l()?;
+        (0..).zip(boxed).try_for_each(|(index, element)| self.set_element(&array, index, element))?;
+        Ok(array)
+    }
+
+    /// Takes the exception behind a failure out of the JVM.
+    pub(super) fn exception(&mut self, failure: Failure) -> Exception {
+        let pending = self.env.exception_occurred();
+        self.env.exception_clear();
+        match (failure, pending) {
+            (Failure::Thrown(exception), _) => exception,
+            (_, Some(throwable)) => self.describe(&throwable),
+            (Failure::Interface(error), None) => Exception::new("java.lang.InternalError", error.to_string()),
+        }
+    }
+
+    /// An exception's own methods may throw in turn, and then that part is left out.
+    fn describe(&mut self, throwable: &JObject) -> Exception {
+        let class = self.if_possible(|jvm| Ok(jvm.class_of(throwable)?.name.clone()));
+        let cause =
+            self.if_possible(|jvm| match jvm.get(throwable, "getCause", "Ljava/lang/Throwable;")? {
+                cause if cause.is_null() => Ok(None),
+                cause => jvm.get_text(&cause, "toString"),
+            });
+        let stack_trace = self.if_possible(|jvm| {
+            let frames = jvm.get(throwable, "getStackTrace", "[Ljava/lang/StackTraceElement;")?;
+            jvm.elements(&frames)?
+                .iter()
+                .filter_map(|frame| jvm.get_text(frame, "toString").transpose())
+                .collect()
+        });
+        Exception {
+            class: class.unwrap_or_else(|| "java.lang.Throwable".to_owned()),
+            cause: cause.flatten(),
+            message: self.if_possible(|jvm| jvm.get_text(throwable, "getMessage")).flatten(),
+            stack_trace: stack_trace.unwrap_or_default(),
+        }
+    }
+
+    pub(super) fn if_possible<T>(&mut self, attempt: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        attempt(self).map_err(|_| self.env.exception_clear()).ok()
+    }
+}

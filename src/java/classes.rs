@@ -1,0 +1,206 @@
+//! What reflection says about classes. Each is asked once, and remembered for good.
+
+use std::sync::{LazyLock, Mutex, OnceLock};
+
+use jni::objects::{JClass, JObject};
+use jni::refs::Global;
+use jni::strings::JNIString;
+use jni::{jni_sig, jni_str};
+use rustc_hash::FxHashMap;
+
+use super::objects::lock;
+use super::{Jvm, Result};
+
+/// In the order in which the numbers widen.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Primitive {
+    Boolean,
+    Byte,
+    Short,
+    Char,
+    Int,
+    Long,
+    Float,
+    Double,
+}
+
+/// Each with its keyword, its descriptor and its box.
+const PRIMITIVES: [(Primitive, &str, &str, &str); 8] = [
+    (Primitive::Boolean, "boolean", "Z", "java.lang.Boolean"),
+    (Primitive::Byte, "byte", "B", "java.lang.Byte"),
+    (Primitive::Short, "short", "S", "java.lang.Short"),
+    (Primitive::Char, "char", "C", "java.lang.Character"),
+    (Primitive::Int, "int", "I", "java.lang.Integer"),
+    (Primitive::Long, "long", "J", "java.lang.Long"),
+    (Primitive::Float, "float", "F", "java.lang.Float"),
+    (Primitive::Double, "double", "D", "java.lang.Double"),
+];
+
+impl Primitive {
+    pub fn named(name: &str) -> Option<Primitive> {
+        PRIMITIVES.iter().find(|entry| entry.1 == name).map(|entry| entry.0)
+    }
+
+    pub fn keyword(self) -> &'static str {
+        PRIMITIVES[self as usize].1
+    }
+
+    pub fn descriptor(self) -> &'static str {
+        PRIMITIVES[self as usize].2
+    }
+
+    /// The class of its box, as a descriptor spells it.
+    pub fn box_path(self) -> String {
+        PRIMITIVES[self as usize].3.replace('.', "/")
+    }
+
+    /// JLS 5.1.2.
+    pub fn widens_to(self, other: Primitive) -> bool {
+        self == other || (self != Primitive::Boolean && other != Primitive::Char && self < other)
+    }
+}
+
+/// A class, an interface, an array type or a primitive type.
+pub struct Class {
+    pub reference: Global<JClass<'static>>,
+    pub name: String,
+    pub primitive: Option<Primitive>,
+    /// What it is the box of.
+    pub boxes: Option<Primitive>,
+    /// The type of an array's elements.
+    pub component: Option<&'static Class>,
+    members: OnceLock<Vec<Member>>,
+}
+
+/// A public method or constructor.
+pub struct Member {
+    pub name: String,
+    pub descriptor: String,
+    pub parameters: Vec<&'static Class>,
+    pub is_static: bool,
+    pub is_variadic: bool,
+}
+
+pub const CONSTRUCTOR: &str = "<init>";
+
+impl Class {
+    pub fn is_string(&self) -> bool {
+        self.name == "java.lang.String"
+    }
+
+    fn descriptor(&self) -> String {
+        match (self.primitive, self.component) {
+            (Some(primitive), _) => primitive.descriptor().to_owned(),
+            (_, Some(component)) => format!("[{}", component.descriptor()),
+            _ if self.name == "void" => "V".to_owned(),
+            _ => format!("L{};", self.name.replace('.', "/")),
+        }
+    }
+}
+
+impl Jvm<'_, '_> {
+    /// The class that a `java.lang.Class` stands for.
+    pub(super) fn class(&mut self, reflected: &JObject) -> Result<&'static Class> {
+        static KNOWN: LazyLock<Mutex<FxHashMap<i32, Vec<&Class>>>> = LazyLock::new(Mutex::default);
+        let hash = self.identity_hash(reflected)?;
+        for &known in lock(&KNOWN).get(&hash).into_iter().flatten() {
+            if self.env.is_same_object(&known.reference, reflected)? {
+                return Ok(known);
+            }
+        }
+        let name = self.get_text(reflected, "getTypeName")?.unwrap_or_default();
+        let component = self.get(reflected, "getComponentType", "Ljava/lang/Class;")?;
+        let class = Box::leak(Box::new(Class {
+            reference: self.env.new_cast_global_ref::<JClass>(reflected)?,
+            primitive: Primitive::named(&name),
+            boxes: PRIMITIVES.iter().find(|entry| entry.3 == name).map(|entry| entry.0),
+            component: (!component.is_null()).then(|| self.class(&component)).transpose()?,
+            members: OnceLock::new(),
+            name,
+        }));
+        lock(&KNOWN).entry(hash).or_default().push(class);
+        Ok(class)
+    }
+
+    pub(super) fn class_of(&mut self, object: &JObject) -> Result<&'static Class> {
+        let reflected = self.env.get_object_class(object)?;
+        self.class(&reflected)
+    }
+
+    /// A class of the platform, by its path.
+    pub(super) fn platform_class(&mut self, path: &str) -> Result<&'static Class> {
+        let reflected = self.env.find_class(JNIString::from(path))?;
+        self.class(&reflected)
+    }
+
+    pub(super) fn string_class(&mut self) -> Result<&'static Class> {
+        static STRING: OnceLock<&Class> = OnceLock::new();
+        remembered(&STRING, || self.platform_class("java/lang/String")).copied()
+    }
+
+    /// The primitive type itself, and its box.
+    pub(super) fn primitive_classes(&mut self, primitive: Primitive) -> Result<[&'static Class; 2]> {
+        static CLASSES: [OnceLock<[&Class; 2]>; 8] = [const { OnceLock::new() }; 8];
+        let find = || {
+            let boxed = self.platform_class(&primitive.box_path())?;
+            let own = self
+                .env
+                .get_static_field(&boxed.reference, jni_str!("TYPE"), jni_sig!("Ljava/lang/Class;"))?
+                .l()?;
+            Ok([self.class(&own)?, boxed])
+        };
+        remembered(&CLASSES[primitive as usize], find).copied()
+    }
+
+    /// JLS 4.10.
+    pub(super) fn is_subtype(&mut self, class: &Class, of: &Class) -> Result<bool> {
+        Ok(match (class.primitive, of.primitive) {
+            (Some(narrow), Some(wide)) => narrow.widens_to(wide),
+            (None, None) => self.env.is_assignable_from(&class.reference, &of.reference)?,
+            _ => false,
+        })
+    }
+
+    pub(super) fn members(&mut self, class: &'static Class) -> Result<&'static [Member]> {
+        let find = || {
+            let mut members = Vec::new();
+            for (list, kind) in [("getConstructors", "Constructor"), ("getMethods", "Method")] {
+                let reflected = self.get(&class.reference, list, &format!("[Ljava/lang/reflect/{kind};"))?;
+                for member in self.elements(&reflected)? {
+                    members.push(self.member(&member, kind == "Method")?);
+                }
+            }
+            // Reflection promises no order.
+            members.sort_by(|left, right| left.descriptor.cmp(&right.descriptor));
+            Ok(members)
+        };
+        Ok(remembered(&class.members, find)?)
+    }
+
+    fn member(&mut self, reflected: &JObject, is_method: bool) -> Result<Member> {
+        const STATIC: i32 = 8;
+        let types = self.get(reflected, "getParameterTypes", "[Ljava/lang/Class;")?;
+        let parameters: Vec<&Class> =
+            self.elements(&types)?.iter().map(|each| self.class(each)).collect::<Result<_>>()?;
+        let (name, returns) = if is_method {
+            let returns = self.get(reflected, "getReturnType", "Ljava/lang/Class;")?;
+            (self.get_text(reflected, "getName")?.unwrap_or_default(), self.class(&returns)?.descriptor())
+        } else {
+            (CONSTRUCTOR.to_owned(), "V".to_owned())
+        };
+        Ok(Member {
+            name,
+            descriptor: format!(
+                "({}){returns}",
+                String::from_iter(parameters.iter().map(|class| class.descriptor()))
+            ),
+            parameters,
+            is_static: self.call(reflected, "getModifiers", "()I", &[])?.i()? & STATIC != 0,
+            is_variadic: self.call(reflected, "isVarArgs", "()Z", &[])?.z()?,
+        })
+    }
+}
+
+fn remembered<T>(place: &OnceLock<T>, find: impl FnOnce() -> Result<T>) -> Result<&T> {
+    place.get().map_or_else(|| find().map(|found| place.get_or_init(|| found)), Ok)
+}
