@@ -16,9 +16,28 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! A [`Machine`] gives answers one at a time, and can be [forked](Machine::fork). It meets the
-//! world at three seams: a [`HandlerPolicy`] gives exceptions their meaning, an [`Observer`]
-//! watches, and a [`Host`] does all input and output.
+//! | to | start from |
+//! | --- | --- |
+//! | load a program | [`Program`] |
+//! | pick a dialect | [`Dialect::find`] |
+//! | take answers one at a time | [`Machine::solve`] |
+//! | compare dialects | [`Experiment::compare`] |
+//! | build a graph | [`Experiment::draw`] |
+//! | test a law | [`Laws::test`] |
+//! | add a mechanism | [`HandlerPolicy`] |
+//!
+//! A run does its input and output through a *host*: a [`SystemHost`] is the real world, and an
+//! [`Overlay`] leaves that as it was.
+//!
+//! ```
+//! use catchpole::{Dialect, Machine, Overlay, Program};
+//!
+//! let mut machine = Machine::new(&Dialect::find("iso")?, Overlay::new());
+//! machine.load(&Program::new().with_text("colours.pl", "colour(red). colour(green)."))?;
+//! let colours: Vec<String> = machine.solve("colour(C)")?.map(|answer| answer.to_string()).collect();
+//! assert_eq!(colours, ["C = red", "C = green"]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod builtins;
 #[doc(hidden)]
@@ -36,8 +55,8 @@ mod tree;
 
 pub use dialect::Dialect;
 pub use engine::{
-    Anchor, Channel, Clock, Control, Event, Handle, HandlerPolicy, Host, Kept, Limit, Limits, Machine, Next,
-    Observer, OpenMode, Predicate, Pruner, Raise, Route, Term, Transfer, View,
+    Anchor, Channel, Control, HandlerPolicy, Kept, Limit, Limits, Machine, Next, Predicate, Raise, Term,
+    Transfer,
 };
 pub use host::{Overlay, SystemHost};
 pub use study::{

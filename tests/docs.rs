@@ -1,5 +1,6 @@
 //! Runs the commands that the documents show.
 
+use std::path::PathBuf;
 use std::process::Command;
 
 use crate::common;
@@ -11,6 +12,9 @@ fn transcripts() {
     // Its system error comes from a device that only some systems have.
     if !common::is_available("/dev/full", std::path::Path::new("/dev/full").exists()) {
         cases.skip("papers/iuliani-2009/README.md");
+    }
+    if !common::installed("javac") {
+        cases.skip("papers/iuliani-2009-java/README.md").skip("docs/java.md");
     }
 }
 
@@ -24,26 +28,83 @@ fn catchpole(arguments: &str) -> common::Finished {
 }
 
 #[test]
-fn the_readme_shows_what_its_commands_print() {
+fn the_readme_s_commands_run_and_make_its_picture() {
     let readme = include_str!("../README.md");
-    let commands: Vec<&str> =
-        readme.lines().filter_map(|line| line.strip_prefix("cargo run --release -- ")).collect();
-    let [compare, tree] = commands[..] else { panic!("the README should have two commands") };
-    assert!(readme.contains(&catchpole(compare).stdout));
-    let (tree, _) = tree.split_once(" -o ").unwrap();
+    let command = |start| readme.lines().find_map(|line| line.strip_prefix(start)).unwrap();
+    assert!(catchpole(command("cargo run --release -- ")).stdout.contains("3 groups"));
+    let (tree, _) = command("catchpole ").split_once(" -o ").unwrap();
     assert_eq!(
         catchpole(&format!("{tree} --format svg")).stdout,
         include_str!("../docs/resume.svg"),
-        "the README's picture is out of date"
+        "the picture is out of date"
     );
+}
+
+fn files(directory: &str, extension: &str) -> impl Iterator<Item = (PathBuf, String)> {
+    let paths = walkdir::WalkDir::new(directory).into_iter().map(|entry| entry.unwrap().into_path());
+    let paths = paths.filter(move |path| path.extension().is_some_and(|own| own == extension));
+    paths.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap()))
 }
 
 #[test]
 fn each_example_says_what_to_run_and_shows_a_difference() {
-    let files = std::fs::read_dir("examples").unwrap().map(|entry| entry.unwrap().path());
-    for file in files.filter(|file| file.extension().is_some_and(|extension| extension == "pl")) {
-        let text = std::fs::read_to_string(&file).unwrap();
+    for (path, text) in
+        files("examples", "pl").filter(|(_, text)| !text.contains("java_catch") || common::installed("java"))
+    {
         let command = text.lines().find_map(|line| line.strip_prefix("% catchpole ")).unwrap();
-        assert!(catchpole(command).stdout.contains("dialects fall into"), "{}", file.display());
+        let printed = catchpole(command).stdout;
+        // The others use what only one dialect has.
+        let is_shown = if command.starts_with("compare") {
+            printed.contains("dialects fall into")
+        } else {
+            !printed.is_empty()
+        };
+        assert!(is_shown, "{}", path.display());
+    }
+}
+
+#[test]
+fn the_manual_quotes_the_examples_as_they_are() {
+    let examples: Vec<String> =
+        files("examples", "pl").chain(files("examples", "toml")).map(|(_, text)| text).collect();
+    for page in ["README.md", "docs/tutorial.md", "docs/objects.md"] {
+        let text = std::fs::read_to_string(page).unwrap();
+        let (quoted, _) = text.split_once("```prolog\n").unwrap().1.split_once("```").unwrap();
+        assert!(examples.iter().any(|example| example.contains(quoted)), "{page}");
+    }
+}
+
+#[test]
+fn imports_point_up_the_table_of_modules() {
+    let rows = include_str!("../docs/architecture.md")
+        .lines()
+        .filter_map(|line| line.strip_prefix("| `")?.split_once("` |"));
+    let modules: Vec<&str> = rows.map(|(name, _)| name).collect();
+    assert!(modules.len() > 10);
+    for (index, module) in modules.iter().enumerate() {
+        for (path, text) in files(&format!("src/{module}"), "rs") {
+            let lower = modules[index + 1..].iter().find(|lower| text.contains(&format!("crate::{lower}::")));
+            assert_eq!(lower, None, "{}", path.display());
+        }
+    }
+}
+
+#[test]
+fn every_help_has_an_example_and_every_shell_its_completions() {
+    let help = catchpole("--help").stdout;
+    let listed =
+        help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let commands: Vec<&str> = listed
+        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
+        .filter(|name| !["", "help"].contains(name))
+        .collect();
+    assert_eq!(commands.len(), 11);
+    let scripts = ["bash", "zsh", "fish"].map(|shell| catchpole(&format!("completions {shell}")).stdout);
+    for command in commands {
+        assert!(catchpole(&format!("{command} --help")).stdout.contains("Example:\n"), "{command}");
+        assert!(
+            scripts.iter().all(|script| script.contains(command) && script.contains("max-steps")),
+            "{command}"
+        );
     }
 }

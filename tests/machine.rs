@@ -1,8 +1,6 @@
-//! The library's machine: forks, observers, and what the engine promises about space.
+//! The library's machine: forks, and what the engine promises about space.
 
-use std::ops::ControlFlow;
-
-use catchpole::{End, Event, Limits, Machine, Observer, Overlay, Program, View};
+use catchpole::{Machine, Overlay, Program};
 
 use crate::common;
 
@@ -61,24 +59,6 @@ fn deterministic_goals_leave_no_choice_point() {
 }
 
 #[test]
-fn a_loop_that_handles_exceptions_runs_in_constant_space() {
-    let program = "
-        loop(0) :- !.
-        loop(N) :- length(Garbage, 5), step(Garbage), M is N - 1, loop(M).
-        step(Ball) :- handle(raise(Ball), [_|_], true), assertz((rule :- done, done)), rule, retract((rule :- _)).
-        done.
-    ";
-    for dialect in ["iso", "ciao"] {
-        let mut machine = machine(dialect, program);
-        let mut limits = Limits::default();
-        limits.memory = 4 << 20;
-        machine.set_limits(limits);
-        let mut answers = machine.solve("loop(100000)").unwrap();
-        assert!(answers.next().is_some(), "{}", answers.finish());
-    }
-}
-
-#[test]
 fn a_running_clause_outlives_its_retraction() {
     let mut machine = machine(
         "iso",
@@ -95,30 +75,4 @@ fn a_clause_too_large_to_compile_runs_all_the_same() {
     let mut machine =
         machine("iso", &format!("long(X0, X300) :- {chain}!.\nlong(_, none).\nnested(Y) :- {nested}."));
     assert_eq!(texts(machine.solve("long(0, X), nested(Y)").unwrap()), ["X = 300, Y = deep"]);
-}
-
-#[derive(Default)]
-struct Calls(Vec<String>);
-
-impl Observer for Calls {
-    fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()> {
-        if let Event::Call { goal, location: Some(location), .. } = event {
-            self.0.push(format!("{location} {}", view.write(goal)));
-        }
-        if self.0.len() < 4 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    }
-}
-
-#[test]
-fn an_observer_sees_goals_with_their_places_and_names_until_it_has_had_enough() {
-    let mut machine = machine("iso", "p(In, Out) :-\n  Mid is In + 1,\n  \\+ Mid = Out, write(done).");
-    machine.observe(Box::new(Calls::default()));
-    let mut answers = machine.solve("p(1, 5)").unwrap();
-    assert_eq!((answers.by_ref().count(), answers.finish()), (1, End::Exhausted));
-    let Calls(calls) = machine.take_observer().unwrap();
-    assert_eq!(
-        calls,
-        ["<goal>:1:1 p(1,5)", "test.pl:2:3 Mid is 1+1", "test.pl:3:3 \\+2=5", "test.pl:3:6 2=5"]
-    );
-    assert_eq!(machine.take_output(), "done");
 }

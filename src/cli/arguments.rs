@@ -59,6 +59,12 @@ pub enum Command {
     /// Start the top level, which is also what no command does
     #[command(after_help = "Example:\n  catchpole repl family.pl -d ciao")]
     Repl(Repl),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  source <(catchpole completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args)]

@@ -4,8 +4,8 @@ use std::fmt::Write;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::arguments::Debug;
-use super::compare::report_once;
 use super::lines::{Line, Lines};
+use super::outcomes::report_once;
 use super::output::{print, report};
 use super::{Status, exit};
 use crate::dialect::Dialect;
@@ -198,7 +198,7 @@ impl Debugger<'_> {
         let [own, theirs] =
             [&self.dialect, other].map(|dialect| self.experiment.run(dialect, self.world.with_new_clocks()));
         let (own, theirs) = (own?, theirs?);
-        text += &super::compare::outcome_fields(&theirs);
+        text += &super::outcomes::outcome_fields(&theirs);
         if !own.agrees_with(&theirs) {
             for divergence in
                 self.experiment.divergences(&[(&self.dialect, &own), (other, &theirs)], &self.world)

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use clap::ValueEnum;
 
 use super::arguments::{Distinguish, TextOrJson};
-use super::compare::{outcome_fields, reasons};
+use super::outcomes::{outcome_fields, reasons};
 use super::{Status, exit};
 use crate::dialect::Dialect;
 use crate::study::{Difference, Distinction, RealSystem, Subject};

@@ -6,8 +6,8 @@ use indexmap::{IndexMap, IndexSet};
 use unicode_width::UnicodeWidthStr;
 
 use super::arguments::{self, LawsFormat};
-use super::compare::abridge;
 use super::markup::Markup;
+use super::outcomes::abridge;
 use super::output::report;
 use super::{Status, exit};
 use crate::dialect::Dialect;

@@ -3,12 +3,14 @@
 mod arguments;
 mod check;
 mod compare;
+mod completions;
 mod debug;
 mod dialects;
 mod distinguish;
 mod laws;
 mod lines;
 mod markup;
+mod outcomes;
 mod output;
 mod repl;
 mod run;
@@ -48,6 +50,7 @@ pub fn main() -> ExitCode {
         Command::Laws(arguments) => laws::laws(&arguments),
         Command::Distinguish(arguments) => distinguish::distinguish(&arguments),
         Command::Check(arguments) => check::check(&arguments),
+        Command::Completions { shell } => completions::completions(shell),
         Command::Dialects(arguments) => dialects::dialects(&arguments),
     };
     ExitCode::from(status.unwrap_or_else(|rejected| {

@@ -1,7 +1,7 @@
 //! `catchpole tree`.
 
 use super::arguments::{Tree, TreeFormat, ViewName};
-use super::compare::report_once;
+use super::outcomes::report_once;
 use super::{Status, exit};
 use crate::host::Overlay;
 use crate::tree::{TreeOptions, TreeView};

@@ -91,6 +91,10 @@ impl Dialect {
         })
     }
 
+    pub(crate) fn has_operators(&self) -> bool {
+        !self.0.definition.operators.is_empty()
+    }
+
     /// What `-d` takes to mean it.
     pub(crate) fn argument(&self) -> &str {
         let file = &self.0.definition.source.name;
@@ -126,7 +130,7 @@ impl std::fmt::Debug for Dialect {
 }
 
 impl Machine {
-    /// A machine with an empty program.
+    /// A machine with an empty program. The host is an [`Overlay`](crate::Overlay) or a [`SystemHost`](crate::SystemHost).
     pub fn new(dialect: &Dialect, host: impl Host + 'static) -> Machine {
         let mut machine = Machine::bare(Box::new(host));
         machine.change_dialect(dialect);

@@ -21,7 +21,6 @@ impl Handle {
 
 /// What a file is opened for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum OpenMode {
     /// Reading from its start.
     Read,
@@ -33,7 +32,6 @@ pub enum OpenMode {
 
 /// A source of time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Clock {
     /// Real time since the host was made.
     Elapsed,

@@ -212,7 +212,7 @@ impl Machine {
 
     /// An independent machine in the same state, even in the middle of a query.
     ///
-    /// It copies the heap and the choice points, and shares the program. The observer stays behind.
+    /// It copies the heap and the choice points, and shares the program.
     pub fn fork(&self) -> Machine {
         self.fork_onto(self.host.fork())
     }

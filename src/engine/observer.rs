@@ -26,12 +26,10 @@ use view::Requests;
 /// Choice points, handler frames and marks are known by their *stamps*. Each was made after the
 /// last event whose [`View::clock`] was at most its stamp.
 #[derive(Clone, Copy)]
-#[non_exhaustive]
 pub enum Event<'a> {
     /// A query begins.
     Start,
     /// A goal is called.
-    #[non_exhaustive]
     Call {
         /// The goal.
         goal: Term<'a>,
@@ -39,25 +37,21 @@ pub enum Event<'a> {
         location: Option<&'a Location>,
     },
     /// The head of a clause has matched the latest goal.
-    #[non_exhaustive]
     Clause {
         /// Its place in its procedure, from 1, unless it was asserted.
         number: Option<usize>,
     },
     /// The innermost running goal has succeeded.
-    #[non_exhaustive]
     Exit {
         /// The goal.
         goal: Term<'a>,
     },
     /// Something has failed, and a choice point is about to be retried.
-    #[non_exhaustive]
     Backtrack {
         /// The stamp of the choice point.
         choice: u64,
     },
     /// A choice point is thrown away.
-    #[non_exhaustive]
     Prune {
         /// The stamp of the choice point.
         choice: u64,
@@ -65,7 +59,6 @@ pub enum Event<'a> {
         by: Pruner,
     },
     /// A ball is raised, by the program or by a built-in.
-    #[non_exhaustive]
     Raise {
         /// The ball.
         ball: Term<'a>,
@@ -73,7 +66,6 @@ pub enum Event<'a> {
         channel: Channel,
     },
     /// No policy took the raise, so it ends the query, the directive or the cleanup that it is in.
-    #[non_exhaustive]
     Uncaught {
         /// The stamp of the point where that began.
         anchor: u64,
@@ -81,7 +73,6 @@ pub enum Event<'a> {
     /// The program ends its query.
     Abort,
     /// A policy sends control somewhere.
-    #[non_exhaustive]
     Transfer {
         /// How.
         route: Route,
@@ -103,7 +94,6 @@ pub enum Event<'a> {
 /// Where a [`Transfer`](super::Transfer) sends control.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum Route {
     /// Out of a handler frame, to what follows its construct.
     Unwind,
@@ -115,7 +105,6 @@ pub enum Route {
 
 /// What throws a choice point away.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Pruner {
     /// A cut, or the commit of `->`, `\+` or `once/1`.
     Cut,
@@ -184,7 +173,7 @@ impl Watch {
 
 impl Machine {
     /// Reports to the observer from now on.
-    pub fn observe(&mut self, observer: Box<dyn Observer>) {
+    pub(crate) fn observe(&mut self, observer: Box<dyn Observer>) {
         self.watch = Some(Box::new(Watch {
             sees_library: observer.sees_library(),
             observer: Some(observer),
@@ -222,13 +211,13 @@ impl Machine {
     }
 
     /// The observer, if it has this type.
-    pub fn observer<O: Observer>(&mut self) -> Option<&mut O> {
+    pub(crate) fn observer<O: Observer>(&mut self) -> Option<&mut O> {
         let observer: &mut dyn Any = self.watch.as_mut()?.observer.as_deref_mut()?;
         observer.downcast_mut()
     }
 
     /// Stops reporting, and returns the observer if it has this type.
-    pub fn take_observer<O: Observer>(&mut self) -> Option<O> {
+    pub(crate) fn take_observer<O: Observer>(&mut self) -> Option<O> {
         self.set_observed(false);
         let observer: Box<dyn Any> = self.watch.take()?.observer?;
         observer.downcast().ok().map(|observer| *observer)

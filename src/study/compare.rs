@@ -20,6 +20,21 @@ pub struct Comparison {
     pub divergences: Vec<Divergence>,
 }
 
+impl Rejected {
+    /// Says which dialect could not read the text, if others have operators that it lacks.
+    fn in_dialect(mut self, dialect: &Dialect, all: &[Dialect]) -> Rejected {
+        let other = all.iter().find(|other| other.has_operators() && !dialect.has_operators());
+        if let Some((error, other)) = self.errors.first_mut().zip(other) {
+            error.help.get_or_insert(format!(
+                "this is as {} reads it, without the operators of {}",
+                dialect.name(),
+                other.name()
+            ));
+        }
+        self
+    }
+}
+
 impl Experiment {
     /// Runs it in each dialect, on a private copy of `world`.
     pub fn compare(&self, dialects: &[Dialect], world: &Overlay) -> Result<Comparison, Rejected> {
@@ -28,7 +43,9 @@ impl Experiment {
             Comparison { outcomes: IndexMap::new(), groups: Vec::new(), divergences: Vec::new() };
         for dialect in dialects {
             let name = dialect.name().to_owned();
-            let outcome = self.run(dialect, world.with_new_clocks())?;
+            let outcome = self
+                .run(dialect, world.with_new_clocks())
+                .map_err(|rejected| rejected.in_dialect(dialect, dialects))?;
             match comparison
                 .groups
                 .iter_mut()

@@ -41,7 +41,7 @@ impl Experiment {
         Experiment { max_answers, ..self }
     }
 
-    /// Runs it.
+    /// Runs it, on an [`Overlay`](crate::Overlay) or a [`SystemHost`](crate::SystemHost).
     pub fn run(&self, dialect: &Dialect, host: impl Host + 'static) -> Result<Outcome, Rejected> {
         self.run_on(&mut Machine::new(dialect, host), |_| (), keep)
     }
