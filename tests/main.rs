@@ -9,6 +9,7 @@ mod debugger;
 mod dialects;
 mod divergences;
 mod docs;
+mod fast_paths;
 mod fuzz;
 mod hard_terms;
 mod iso;

@@ -1,7 +1,7 @@
 //! Reading the arguments of built-ins, with the faults that ISO 8.1.3 gives for each kind.
 
-use crate::engine::{Arg, Domain, Fault, Formal, Machine, Representation, Type};
-use crate::term::{Cell, Functor, ListEnd, MAX_ARITY, Number, functors};
+use crate::engine::{Arg, Domain, Fault, Formal, Machine, Representation, Step, Type};
+use crate::term::{Cell, Functor, ListEnd, MAX_ARITY, Number, atoms, functors};
 
 /// Applies a check to an argument that may also be unbound.
 pub fn optional<T>(arg: Arg, check: impl FnOnce(Arg) -> Result<T, Fault>) -> Result<Option<T>, Fault> {
@@ -10,6 +10,14 @@ pub fn optional<T>(arg: Arg, check: impl FnOnce(Arg) -> Result<T, Fault>) -> Res
 
 pub fn character(arg: Arg) -> Result<char, Fault> {
     arg.as_atom().and_then(|atom| atom.as_char()).ok_or_else(|| arg.expected(Type::Character))
+}
+
+/// Unifies the arguments of the running built-in with each row in turn.
+pub fn each_row<const N: usize>(m: &mut Machine, rows: &[[Cell; N]]) -> Step {
+    let wanted = m.heap.compound(atoms::MINUS, &m.saved::<N>());
+    let rows: Vec<Cell> = rows.iter().map(|row| m.heap.compound(atoms::MINUS, row)).collect();
+    let rows = m.heap.list(&rows);
+    Ok(m.unify_each(wanted, rows))
 }
 
 /// How a list spells a text.

@@ -1,21 +1,17 @@
-//! Flags (ISO 7.11 and 8.17), operators and character conversions (ISO 8.14.3 to 8.14.6).
+//! Flags (ISO 7.11 and 8.17).
 
 use super::Registry;
-use super::arguments::optional;
+use super::arguments::{each_row, optional};
 use crate::engine::{
-    Action, Arg, DialectFlag, Domain, Fault, Flow, Formal, MAX_PROCEDURE_ARITY, Machine, Object,
-    Representation, Step, Unknown,
+    Action, Arg, DialectFlag, Domain, Fault, Flow, Formal, MAX_PROCEDURE_ARITY, Machine, Object, Step,
+    Unknown,
 };
-use crate::syntax::{DoubleQuotes, Fixity, Operator, Specifier};
-use crate::term::{Atom, Cell, MAX_ARITY, atoms};
+use crate::syntax::DoubleQuotes;
+use crate::term::{Atom, MAX_ARITY, atoms};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.iso("current_prolog_flag", 2, current_prolog_flag);
     registry.iso("set_prolog_flag", 2, set_prolog_flag);
-    registry.iso("op", 3, op);
-    registry.iso("current_op", 3, current_op);
-    registry.iso("char_conversion", 2, char_conversion);
-    registry.iso("current_char_conversion", 2, current_char_conversion);
 }
 
 enum Flag {
@@ -125,14 +121,6 @@ fn flag_named(name: Arg) -> Result<&'static Flag, Fault> {
         .ok_or_else(|| name.outside(Domain::PrologFlag))
 }
 
-/// Unifies the arguments of the running built-in with each row in turn.
-pub(super) fn each_row<const N: usize>(m: &mut Machine, rows: &[[Cell; N]]) -> Step {
-    let wanted = m.heap.compound(atoms::MINUS, &m.saved::<N>());
-    let rows: Vec<Cell> = rows.iter().map(|row| m.heap.compound(atoms::MINUS, row)).collect();
-    let rows = m.heap.list(&rows);
-    Ok(m.unify_each(wanted, rows))
-}
-
 fn current_prolog_flag(m: &mut Machine) -> Step {
     let [name] = m.args();
     if !m.flags.own.iter().any(|flag| *name == flag.name.into()) {
@@ -181,91 +169,4 @@ fn set_prolog_flag(m: &mut Machine) -> Step {
 
 fn bad_value(m: &mut Machine, name: Arg, value: Arg) -> Fault {
     value.fault(Formal::Domain(Domain::FlagValue, m.heap.compound(atoms::PLUS, &[*name, *value])))
-}
-
-fn priority(arg: Arg) -> Result<u16, Fault> {
-    let priority = arg.as_int().filter(|priority| (0..=1200).contains(priority));
-    priority.map(|priority| priority as u16).ok_or_else(|| arg.outside(Domain::OperatorPriority))
-}
-
-fn specifier(arg: Arg) -> Result<Specifier, Fault> {
-    arg.as_atom()
-        .and_then(|name| Specifier::from_name(name.text()))
-        .ok_or_else(|| arg.outside(Domain::OperatorSpecifier))
-}
-
-fn op(m: &mut Machine) -> Step {
-    define_operators(m, m.args())
-}
-
-pub(super) fn define_operators(m: &mut Machine, [level, kind, names]: [Arg; 3]) -> Step {
-    m.integer(level)?;
-    kind.atom()?;
-    let names = m.unqualified(names);
-    let names =
-        if names.as_atom().is_some() && *names != Cell::NIL { vec![names] } else { m.options(names)? };
-    let operator = Operator { priority: priority(level)?, specifier: specifier(kind)? };
-    let checked: Vec<Atom> =
-        names.into_iter().map(|name| check_operator(m, name, operator)).collect::<Result<_, _>>()?;
-    for name in checked {
-        m.syntax.operators.define(name, operator);
-    }
-    Ok(Flow::Succeed)
-}
-
-fn check_operator(m: &Machine, name: Arg, Operator { priority, specifier }: Operator) -> Result<Atom, Fault> {
-    let (atom, fixity) = (name.atom()?, specifier.fixity());
-    let clashes = |one, other| fixity == one && priority > 0 && m.syntax.operators.get(atom, other).is_some();
-    let refused = match atom {
-        atoms::COMMA => Action::Modify,
-        atoms::NIL | atoms::CURLY => Action::Create,
-        atoms::BAR if fixity != Fixity::Infix || (1..=1000).contains(&priority) => Action::Create,
-        _ if clashes(Fixity::Infix, Fixity::Postfix) || clashes(Fixity::Postfix, Fixity::Infix) => {
-            Action::Create
-        }
-        _ => return Ok(atom),
-    };
-    Err(name.fault(Formal::Permission(refused, Object::Operator, *name)))
-}
-
-fn current_op(m: &mut Machine) -> Step {
-    let [level, kind, name] = m.args();
-    optional(level, priority)?;
-    optional(kind, specifier)?;
-    let wanted = optional(name, Arg::atom)?;
-    let mut found: Vec<_> =
-        m.syntax.operators.iter().filter(|&(name, _)| wanted.is_none_or(|wanted| wanted == name)).collect();
-    found.sort_by_key(|(name, operator)| (std::cmp::Reverse(operator.priority), name.text()));
-    let row = |(name, operator): (Atom, Operator)| {
-        [Cell::int(operator.priority.into()), operator.specifier.name().into(), name.into()]
-    };
-    each_row(m, &found.into_iter().map(row).collect::<Vec<_>>())
-}
-
-fn char_conversion(m: &mut Machine) -> Step {
-    let [from, to] = m.args();
-    let character = |arg: Arg| {
-        let c = arg.bound()?.as_atom().and_then(Atom::as_char);
-        c.ok_or_else(|| arg.fault(Formal::Representation(Representation::Character)))
-    };
-    to.bound()?;
-    let (from, to) = (character(from)?, character(to)?);
-    if from == to {
-        m.syntax.conversions.remove(&from)
-    } else {
-        m.syntax.conversions.insert(from, to)
-    };
-    Ok(Flow::Succeed)
-}
-
-/// Every character converts to something, most to themselves. Only the changed ones are enumerated.
-fn current_char_conversion(m: &mut Machine) -> Step {
-    let [from, to] = m.args();
-    let known = [optional(from, super::arguments::character)?, optional(to, super::arguments::character)?];
-    let mut sources: Vec<char> =
-        m.syntax.conversions.keys().copied().chain(known.into_iter().flatten()).collect();
-    sources.sort_unstable();
-    sources.dedup();
-    let row = |c: char| [c.into(), m.syntax.conversions.get(&c).copied().unwrap_or(c).into()];
-    each_row(m, &sources.into_iter().map(row).collect::<Vec<_>>())
 }

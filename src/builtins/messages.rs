@@ -1,7 +1,7 @@
 //! Putting a ball into words.
 
 use crate::engine::Machine;
-use crate::syntax::{Diagnostic, quote_atom};
+use crate::syntax::{Diagnostic, indicator};
 use crate::term::{Cell, Functor, functors};
 
 /// The candidate that a misspelt name was most likely meant to be.
@@ -82,6 +82,6 @@ pub fn advise(m: &Machine, unknown: Functor) -> Option<String> {
         let namesakes = known.iter().filter(|functor| functor.name().text() == name);
         let nearest =
             namesakes.min_by_key(|functor| (functor.arity().abs_diff(unknown.arity()), functor.arity()))?;
-        Some(format!("did you mean {}/{}?", quote_atom(nearest.name()), nearest.arity()))
+        Some(format!("did you mean {}?", indicator(*nearest)))
     })
 }

@@ -6,6 +6,7 @@ mod atoms;
 mod control;
 mod database;
 mod flags;
+mod globals;
 mod grammar;
 mod io;
 mod java;
@@ -15,6 +16,7 @@ mod load;
 mod messages;
 mod prelude;
 mod solutions;
+mod syntax;
 mod system;
 mod terms;
 mod text;
@@ -38,6 +40,7 @@ pub fn standard_library() -> Database {
             control::install,
             database::install,
             flags::install,
+            globals::install,
             grammar::install,
             io::install,
             java::install,
@@ -46,6 +49,7 @@ pub fn standard_library() -> Database {
             load::install,
             prelude::install,
             solutions::install,
+            syntax::install,
             system::install,
             terms::install,
             text::install,

@@ -1,7 +1,9 @@
 //! `catchpole debug`.
 
 use std::fmt::Write;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
 
 use super::arguments::Debug;
 use super::lines::{Line, Lines};
@@ -179,7 +181,7 @@ impl Debugger<'_> {
         let (ports, number, functor) = (Arc::new(Mutex::new(Vec::new())), raise.number, raise.functor);
         let seen = Arc::clone(&ports);
         let glimpse: Seek = Box::new(move |_, port| {
-            let mut seen = seen.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut seen = seen.lock();
             if !seen.is_empty()
                 || (port.port != PortKind::Call && port.number == number && port.functor == functor)
             {
@@ -188,7 +190,7 @@ impl Debugger<'_> {
             seen.len() == GLIMPSE
         });
         let is_cut_short = self.experiment.pause(other, &self.world, glimpse)?.snapshot.is_some();
-        let ports = ports.lock().unwrap_or_else(PoisonError::into_inner).concat();
+        let ports = ports.lock().concat();
         let mut text = match ports.is_empty() {
             true => format!("In {}, the run never comes to this goal.\n", other.name()),
             false => {

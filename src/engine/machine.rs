@@ -1,19 +1,18 @@
 //! The state of a running program.
 
-use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-use super::code::Reg;
 use super::collector::Collector;
 use super::control::Choices;
 use super::foreign::Foreign;
 use super::limits::Meter;
 use super::observer::Watch;
 use super::query::Progress;
+use super::registers::Registers;
 use super::store::Linker;
 use super::{Database, Flags, HandlerPolicy, Host, Loader, Shapes, Streams};
 use crate::syntax::{Diagnostic, Syntax, WriteOptions, write_term};
-use crate::term::{Addr, Atom, Cell, Functor, Heap, SharedMap, StoredTerm, atoms, for_each_index, functors};
+use crate::term::{Addr, Atom, Cell, Functor, Heap, SharedMap, StoredTerm, atoms, functors};
 
 /// A program under a dialect, and the query that it is running.
 pub struct Machine {
@@ -76,96 +75,11 @@ impl Root {
     }
 }
 
-#[derive(Clone)]
-pub struct Registers([Cell; 256]);
-
-impl Registers {
-    /// The numbers of the first `count` registers.
-    pub fn first(count: usize) -> &'static [Reg] {
-        static NUMBERS: [Reg; 256] = {
-            let mut numbers = [0; 256];
-            let mut index = 0;
-            while index < numbers.len() {
-                numbers[index] = index as Reg;
-                index += 1;
-            }
-            numbers
-        };
-        &NUMBERS[..count]
-    }
-
-    #[inline(always)]
-    pub fn arguments(&self, count: usize) -> &[Cell] {
-        &self.0[..count]
-    }
-
-    /// Fills the first registers. There are so few that a loop beats a call of `memcpy`.
-    #[inline(always)]
-    pub fn load(&mut self, cells: &[Cell]) {
-        for_each_index(cells.len(), |index| self[index as Reg] = cells[index]);
-    }
-
-    /// Fills some registers from as many cells.
-    #[inline(always)]
-    pub fn fill(&mut self, regs: &(impl Selection + ?Sized), cells: &[Cell]) {
-        for_each_index(regs.count(), |index| self[regs.reg(index)] = cells[index]);
-    }
-}
-
-/// Some of the registers, in order.
-pub trait Selection {
-    fn count(&self) -> usize;
-    fn reg(&self, index: usize) -> Reg;
-}
-
-impl Selection for [Reg] {
-    #[inline(always)]
-    fn count(&self) -> usize {
-        self.len()
-    }
-
-    #[inline(always)]
-    fn reg(&self, index: usize) -> Reg {
-        self[index]
-    }
-}
-
-/// The first so many registers.
-pub struct Arguments(pub u8);
-
-impl Selection for Arguments {
-    #[inline(always)]
-    fn count(&self) -> usize {
-        self.0.into()
-    }
-
-    #[inline(always)]
-    fn reg(&self, index: usize) -> Reg {
-        index as Reg
-    }
-}
-
-impl Index<Reg> for Registers {
-    type Output = Cell;
-
-    #[inline(always)]
-    fn index(&self, reg: Reg) -> &Cell {
-        &self.0[usize::from(reg)]
-    }
-}
-
-impl IndexMut<Reg> for Registers {
-    #[inline(always)]
-    fn index_mut(&mut self, reg: Reg) -> &mut Cell {
-        &mut self.0[usize::from(reg)]
-    }
-}
-
 impl Machine {
     /// A machine with no dialect yet, and so no library.
     pub(crate) fn bare(host: Box<dyn Host>) -> Machine {
         Machine {
-            registers: Registers([Cell::NIL; 256]),
+            registers: Registers::default(),
             heap: Heap::default(),
             continuation: Cell::NIL,
             scope: Cell::NIL,

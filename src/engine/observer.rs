@@ -3,6 +3,7 @@
 //! An observed machine runs a second compilation of the program's clauses, with probes in it.
 //! The solver, the clause selection and the step count are the same.
 
+mod event;
 mod names;
 mod view;
 
@@ -10,107 +11,17 @@ use std::any::Any;
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 
+pub use event::{Event, Pruner, Route};
 pub(super) use names::CopyNames;
 pub use view::View;
 
 use super::code::Reg;
 use super::store::Mode;
-use super::{Channel, Machine, Namespace, Sequel, Streams, Term};
+use super::{Machine, Namespace, Sequel, Streams, Term};
 use crate::syntax::Location;
 use crate::term::{Addr, Atom, Cell};
 use names::Names;
 use view::Requests;
-
-/// Something that happened in a run.
-///
-/// Choice points, handler frames and marks are known by their *stamps*. Each was made after the
-/// last event whose [`View::clock`] was at most its stamp.
-#[derive(Clone, Copy)]
-pub enum Event<'a> {
-    /// A query begins.
-    Start,
-    /// A goal is called.
-    Call {
-        /// The goal.
-        goal: Term<'a>,
-        /// Where it stands, if it was written in a clause or in the query.
-        location: Option<&'a Location>,
-    },
-    /// The head of a clause has matched the latest goal.
-    Clause {
-        /// Its place in its procedure, from 1, unless it was asserted.
-        number: Option<usize>,
-    },
-    /// The innermost running goal has succeeded.
-    Exit {
-        /// The goal.
-        goal: Term<'a>,
-    },
-    /// Something has failed, and a choice point is about to be retried.
-    Backtrack {
-        /// The stamp of the choice point.
-        choice: u64,
-    },
-    /// A choice point is thrown away.
-    Prune {
-        /// The stamp of the choice point.
-        choice: u64,
-        /// What threw it away.
-        by: Pruner,
-    },
-    /// A ball is raised, by the program or by a built-in.
-    Raise {
-        /// The ball.
-        ball: Term<'a>,
-        /// The channel that it travels on.
-        channel: Channel,
-    },
-    /// No policy took the raise, so it ends the query, the directive or the cleanup that it is in.
-    Uncaught {
-        /// The stamp of the point where that began.
-        anchor: u64,
-    },
-    /// The program ends its query.
-    Abort,
-    /// A policy sends control somewhere.
-    Transfer {
-        /// How.
-        route: Route,
-        /// The stamp of the handler frame or mark, if there is one.
-        anchor: Option<u64>,
-        /// Whether the choice points since then go.
-        drops: bool,
-        /// Whether the bindings since then go.
-        undoes: bool,
-        /// The pattern or label that was matched.
-        pattern: Option<Term<'a>>,
-        /// The goal that runs on arrival.
-        goal: Option<Term<'a>>,
-    },
-    /// The query has an answer.
-    Answer,
-}
-
-/// Where a [`Transfer`](super::Transfer) sends control.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Route {
-    /// Out of a handler frame, to what follows its construct.
-    Unwind,
-    /// Nowhere: the handler runs in place of the raise.
-    Resume,
-    /// Back to a mark.
-    Jump,
-}
-
-/// What throws a choice point away.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pruner {
-    /// A cut, or the commit of `->`, `\+` or `once/1`.
-    Cut,
-    /// A policy's transfer.
-    Transfer(Route),
-}
 
 /// Receives the events of a run.
 pub trait Observer: Any + Send {

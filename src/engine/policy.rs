@@ -4,16 +4,15 @@
 //! [`Anchor`]s, hands it every raise, and carries out the [`Transfer`] that it answers with.
 
 mod control;
+mod dispatch;
 
 use std::marker::PhantomData;
 
 pub use control::Control;
 
-use super::code::Reg;
+use super::Route;
 use super::control::AnchorCell;
-use super::machine::Registers;
 use super::observer::CopyNames;
-use super::{Event, Fault, Flow, Formal, Machine, Response, Route, Stop};
 use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, atoms};
 
 /// A mechanism for raising and handling exceptions.
@@ -271,128 +270,5 @@ impl<'a> Transfer<'a> {
     /// On arrival, runs a goal as `call/1` would.
     pub fn calling(self, goal: Term<'a>) -> Self {
         Transfer { goal: Some(goal), ..self }
-    }
-}
-
-impl Machine {
-    #[inline(always)]
-    fn ask_policy<'a, T>(
-        &mut self,
-        index: usize,
-        ask: impl FnOnce(&mut dyn HandlerPolicy, &mut Control<'_, 'a>) -> T,
-    ) -> T {
-        let mut policies = std::mem::take(&mut self.policies);
-        let answer = ask(policies[index].as_mut(), &mut Control::new(self, index));
-        // What stood in for them is empty, and dropping it would be a call at every `catch/3`.
-        std::mem::forget(std::mem::replace(&mut self.policies, policies));
-        answer
-    }
-
-    /// Asks the policy of a construct about the terms in some registers.
-    #[inline(always)]
-    fn ask_about<'a, T>(
-        &mut self,
-        construct: Construct,
-        regs: &[Reg],
-        ask: impl FnOnce(&mut dyn HandlerPolicy, usize, &[Term<'a>], &mut Control<'_, 'a>) -> T,
-    ) -> T {
-        let term = |&reg: &Reg| Term::new(self.heap.resolve(self.registers[reg]));
-        let (mut few, many): ([Term; 4], Vec<Term>);
-        let terms = if regs.len() <= 4 {
-            few = [Term::new(Cell::NIL); 4];
-            few.iter_mut().zip(regs).for_each(|(place, reg)| *place = term(reg));
-            &few[..regs.len()]
-        } else {
-            many = regs.iter().map(term).collect();
-            &many
-        };
-        self.ask_policy(construct.policy.into(), |policy, control| {
-            ask(policy, construct.predicate.into(), terms, control)
-        })
-    }
-
-    pub(super) fn open_construct(&mut self, construct: Construct, regs: &[Reg]) {
-        self.ask_about(construct, regs, |policy, predicate, args, control| {
-            policy.open(predicate, args, control)
-        });
-    }
-
-    pub(super) fn call_policy(&mut self, functor: Functor, construct: Construct) -> Flow {
-        let regs = Registers::first(functor.arity());
-        if let Some(goal) = construct.goal {
-            let others: smallvec::SmallVec<[Reg; 8]> =
-                regs.iter().copied().filter(|&reg| reg != goal).collect();
-            self.open_construct(construct, &others);
-            return self.call_goal(self.registers[goal]);
-        }
-        let next = self.ask_about(construct, regs, |policy, predicate, args, control| {
-            policy.call(predicate, args, control)
-        });
-        self.watch_heap();
-        match next {
-            Next::Succeed => Flow::Succeed,
-            Next::Fail => Flow::Fail,
-            Next::Enumerate(term, candidates) => {
-                let candidates = self.heap.list_with_tail(candidates.into_iter().map(Term::cell), Cell::NIL);
-                self.unify_each(term.cell(), candidates)
-            }
-            Next::Raise(channel, ball) => {
-                let goal = Term::new(self.current_goal(functor));
-                self.raise(Raise { ball, goal, channel, resumable: true })
-            }
-            Next::Offer { channel, ball, taken, otherwise } => {
-                let goal = Term::new(self.current_goal(functor));
-                let transfer = self.find_handler(Raise { ball, goal, channel, resumable: true });
-                let verdict = if transfer.is_some() { atoms::TRUE } else { atoms::FALSE };
-                match (self.heap.unify(taken.cell(), verdict.into()), transfer) {
-                    (false, _) => Flow::Fail,
-                    (true, Some(transfer)) => self.transfer(transfer),
-                    (true, None) => {
-                        self.meter.activity.faults += u64::from(otherwise.cell() != atoms::TRUE.into());
-                        self.call_goal(otherwise.cell())
-                    }
-                }
-            }
-            Next::Fault(argument, formal) => {
-                let goal = self.current_goal(functor);
-                self.raise_fault(&Formal::Term(formal.cell()).at(argument), goal)
-            }
-            Next::Transfer(transfer) => self.transfer(transfer),
-        }
-    }
-
-    /// Does what the dialect does about a fault in `goal`, which is most often to raise a ball.
-    pub(crate) fn raise_fault(&mut self, fault: &Fault, goal: Cell) -> Flow {
-        if let Formal::Limit(limit) = fault.formal {
-            return Flow::Stop(Stop::Limit(limit));
-        }
-        self.meter.note_raise();
-        self.meter.activity.faults += 1;
-        match self.shapes.respond(&mut self.heap, fault, goal) {
-            (Response::Run, instead) => self.call_prelude(instead),
-            (Response::Raise, ball) => {
-                let (ball, goal) = (Term::new(ball), Term::new(goal));
-                self.raise(Raise { ball, goal, channel: Channel::THROW, resumable: !fault.is_memory() })
-            }
-        }
-    }
-
-    fn raise(&mut self, raise: Raise<'_>) -> Flow {
-        match self.find_handler(raise) {
-            Some(transfer) => self.transfer(transfer),
-            None => self.leave_uncaught(raise.ball.cell()),
-        }
-    }
-
-    fn find_handler<'a>(&mut self, raise: Raise<'a>) -> Option<Transfer<'a>> {
-        self.meter.note_raise();
-        self.meter.activity.raises += 1;
-        self.notify(|_| Event::Raise { ball: raise.ball, channel: raise.channel });
-        let transfer = (0..self.policies.len()).rev().find_map(|index| {
-            let answer = self.ask_policy(index, |policy, control| policy.raise(raise, control));
-            answer.filter(|transfer| raise.resumable || transfer.route != Route::Resume)
-        });
-        self.meter.activity.handled += u64::from(transfer.is_some());
-        transfer
     }
 }

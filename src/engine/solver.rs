@@ -6,7 +6,7 @@ mod structures;
 use super::arith::Binary;
 use super::code::{CodePtr, Instr, Move, Reg};
 use super::collector::Generation;
-use super::machine::{Arguments, Registers};
+use super::registers::{Arguments, Registers};
 use super::store::{Slot, key_of};
 use super::{Fault, Flow, Machine, Native, Stop};
 use crate::term::{Cell, Functor, for_each_index};

@@ -3,10 +3,12 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Clocks, lock, not_open, open_to_read};
+use parking_lot::Mutex;
+
+use super::{Clocks, not_open, open_to_read};
 use crate::engine::{Clock, Handle, Host, OpenMode};
 use crate::syntax::Diagnostic;
 
@@ -39,12 +41,12 @@ struct Recording {
 impl Recording {
     /// Reads on, unless another run already has.
     fn extend_beyond(&self, length: usize) -> io::Result<()> {
-        let (mut source, mut chunk) = (lock(&self.source), [0; 8192]);
-        let is_wanted = lock(&self.bytes).len() == length;
+        let (mut source, mut chunk) = (self.source.lock(), [0; 8192]);
+        let is_wanted = self.bytes.lock().len() == length;
         let Some(input) = source.as_mut().filter(|_| is_wanted) else { return Ok(()) };
         match input.read(&mut chunk)? {
             0 => *source = None,
-            read => lock(&self.bytes).extend_from_slice(&chunk[..read]),
+            read => self.bytes.lock().extend_from_slice(&chunk[..read]),
         }
         Ok(())
     }
@@ -90,7 +92,7 @@ impl Overlay {
 
     /// As much of standard input as any clone has read.
     pub(crate) fn input_so_far(&self) -> Vec<u8> {
-        lock(&self.input.bytes).clone()
+        self.input.bytes.lock().clone()
     }
 
     fn replace(&mut self, path: PathBuf, contents: Option<Vec<u8>>) {
@@ -106,11 +108,11 @@ impl Overlay {
     }
 
     fn read_input(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.input_read == lock(&self.input.bytes).len() {
+        if self.input_read == self.input.bytes.lock().len() {
             let (input, length) = (Arc::clone(&self.input), self.input_read);
             self.clocks.await_input(move || input.extend_beyond(length))?;
         }
-        let length = (&lock(&self.input.bytes)[self.input_read..]).read(buffer)?;
+        let length = (&self.input.bytes.lock()[self.input_read..]).read(buffer)?;
         self.input_read += length;
         Ok(length)
     }
@@ -160,7 +162,7 @@ impl Host for Overlay {
         let file = self.open.get(&handle).ok_or_else(not_open)?;
         let length = match &file.disk {
             Some(disk) if !matches!(self.changed.get(&file.path), Some(Some(_))) => {
-                let mut disk = lock(disk);
+                let mut disk = disk.lock();
                 // Forks share the real file, but not a position in it. A pipe cannot seek.
                 let _ = disk.seek(SeekFrom::Start(file.position));
                 disk.read(buffer)?
@@ -199,7 +201,7 @@ impl Host for Overlay {
         let position = match (to, &file.disk) {
             (SeekFrom::Start(offset), _) => offset,
             (SeekFrom::Current(offset), _) => file.position.saturating_add_signed(offset),
-            (SeekFrom::End(_), Some(disk)) => lock(disk).seek(to)?,
+            (SeekFrom::End(_), Some(disk)) => disk.lock().seek(to)?,
             (SeekFrom::End(offset), None) => {
                 (self.contents(&file.path).len() as u64).saturating_add_signed(offset)
             }

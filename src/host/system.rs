@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 use std::fs::{File, OpenOptions};
 use std::io::{self, BufRead, BufWriter, IsTerminal, Read, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Clocks, lock, not_open, open_to_read};
+use parking_lot::Mutex;
+
+use super::{Clocks, not_open, open_to_read};
 use crate::engine::{Clock, Handle, Host, OpenMode};
 use crate::syntax::Diagnostic;
 
@@ -63,7 +65,7 @@ impl SystemHost {
         handle: Handle,
         act: impl FnOnce(&mut BufWriter<File>) -> io::Result<T>,
     ) -> io::Result<T> {
-        act(&mut lock(self.files.get(&handle).ok_or_else(not_open)?))
+        act(&mut self.files.get(&handle).ok_or_else(not_open)?.lock())
     }
 
     fn pass_output_on(&mut self) -> io::Result<()> {

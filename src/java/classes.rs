@@ -1,14 +1,14 @@
 //! What reflection says about classes. Each is asked once, and remembered for good.
 
-use std::sync::{LazyLock, Mutex, OnceLock};
+use std::sync::{LazyLock, OnceLock};
 
 use jni::objects::{JClass, JObject};
 use jni::refs::Global;
 use jni::strings::JNIString;
 use jni::{jni_sig, jni_str};
+use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::objects::lock;
 use super::{Jvm, Result};
 
 /// In the order in which the numbers widen.
@@ -103,7 +103,7 @@ impl Jvm<'_, '_> {
     pub(super) fn class(&mut self, reflected: &JObject) -> Result<&'static Class> {
         static KNOWN: LazyLock<Mutex<FxHashMap<i32, Vec<&Class>>>> = LazyLock::new(Mutex::default);
         let hash = self.identity_hash(reflected)?;
-        for &known in lock(&KNOWN).get(&hash).into_iter().flatten() {
+        for &known in KNOWN.lock().get(&hash).into_iter().flatten() {
             if self.env.is_same_object(&known.reference, reflected)? {
                 return Ok(known);
             }
@@ -118,7 +118,7 @@ impl Jvm<'_, '_> {
             members: OnceLock::new(),
             name,
         }));
-        lock(&KNOWN).entry(hash).or_default().push(class);
+        KNOWN.lock().entry(hash).or_default().push(class);
         Ok(class)
     }
 

@@ -1,9 +1,10 @@
 //! References that outlive a call. An object has only one, so they compare as the objects do.
 
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, LazyLock, Weak};
 
 use jni::objects::JObject;
 use jni::refs::Global;
+use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::classes::Class;
@@ -23,20 +24,16 @@ static HELD: LazyLock<Mutex<FxHashMap<i32, Vec<Weak<Held>>>>> = LazyLock::new(Mu
 /// Only a thread that is attached to the JVM can release a reference, so they wait here for one.
 static DROPPED: Mutex<Vec<(i32, Global<JObject<'static>>)>> = Mutex::new(Vec::new());
 
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Drop for Held {
     fn drop(&mut self) {
-        lock(&DROPPED).push((self.hash, std::mem::replace(&mut self.reference, Global::null())));
+        DROPPED.lock().push((self.hash, std::mem::replace(&mut self.reference, Global::null())));
     }
 }
 
 pub(super) fn release_dropped() {
-    let dropped = std::mem::take(&mut *lock(&DROPPED));
+    let dropped = std::mem::take(&mut *DROPPED.lock());
     for (hash, _reference) in dropped {
-        let mut held = lock(&HELD);
+        let mut held = HELD.lock();
         let alike = held.entry(hash).or_default();
         alike.retain(|object| object.strong_count() > 0);
         if alike.is_empty() {
@@ -70,7 +67,7 @@ impl Jvm<'_, '_> {
     /// Holds an object that is not null.
     pub(super) fn hold(&mut self, object: &JObject) -> Result<Object> {
         let (hash, class) = (self.identity_hash(object)?, self.class_of(object)?);
-        let mut held = lock(&HELD);
+        let mut held = HELD.lock();
         let alike = held.entry(hash).or_default();
         for known in alike.iter().filter_map(Weak::upgrade) {
             if self.env.is_same_object(&known.reference, object)? {

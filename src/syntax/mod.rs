@@ -15,7 +15,7 @@ pub use diagnostic::{Diagnostic, Location, Severity, Source, SyntaxError};
 pub use lexer::{Input, char_at, parse_number, scan};
 pub use operators::{Fixity, Operator, Operators, Specifier};
 pub use parser::{Parsed, parse, parse_text};
-pub use quoting::quote_atom;
+pub use quoting::{indicator, quote_atom};
 pub use writer::{Pace, WriteOptions, variable_name, write_term};
 
 use crate::term::{Atom, SharedMap};

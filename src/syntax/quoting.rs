@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use super::chars::{ESCAPES, is_alphanumeric, is_graphic, is_layout, starts_name, typographic};
-use crate::term::Atom;
+use crate::term::{Atom, Functor};
 
 /// The atom as `writeq/1` shows it.
 pub fn quote_atom(atom: Atom) -> Cow<'static, str> {
@@ -25,6 +25,11 @@ pub fn quote_atom(atom: Atom) -> Cow<'static, str> {
     }
     quoted.push('\'');
     quoted.into()
+}
+
+/// `Name/Arity`, with the name quoted.
+pub fn indicator(functor: Functor) -> String {
+    format!("{}/{}", quote_atom(functor.name()), functor.arity())
 }
 
 fn reads_bare(text: &str) -> bool {

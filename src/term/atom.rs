@@ -3,9 +3,10 @@
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::BuildHasher;
-use std::sync::{LazyLock, PoisonError, RwLock};
+use std::sync::LazyLock;
 
 use hashbrown::HashTable;
+use parking_lot::RwLock;
 use rustc_hash::FxBuildHasher;
 
 /// An index into the atom table. That of an ASCII character is its code.
@@ -58,12 +59,10 @@ impl Table {
         let hash = FxBuildHasher.hash_one(text) as u32;
         let widened = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let is_it = |&(own, atom): &(u32, Atom)| own == hash && self.entries[atom.0 as usize].text == text;
-        if let Some(&(_, atom)) =
-            self.by_text.read().unwrap_or_else(PoisonError::into_inner).find(widened(hash), is_it)
-        {
+        if let Some(&(_, atom)) = self.by_text.read().find(widened(hash), is_it) {
             return atom;
         }
-        let mut by_text = self.by_text.write().unwrap_or_else(PoisonError::into_inner);
+        let mut by_text = self.by_text.write();
         let entry = by_text.entry(widened(hash), is_it, |&(hash, _)| widened(hash));
         entry.or_insert_with(|| (hash, self.add(text))).get().1
     }

@@ -6,7 +6,7 @@ use super::Unit;
 use crate::builtins::Registry;
 use crate::builtins::database::named_procedures;
 use crate::engine::{Arg, Fault, Machine, Step};
-use crate::syntax::{WriteOptions, quote_atom, variable_name};
+use crate::syntax::{WriteOptions, indicator, variable_name};
 use crate::term::{Cell, Functor, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -36,7 +36,7 @@ fn listing(m: &mut Machine) -> Step {
     for functor in functors {
         let Some(procedure) = m.database.procedure(functor).cloned() else { continue };
         if procedure.dynamic {
-            text += &format!(":- dynamic {}/{}.\n\n", quote_atom(functor.name()), functor.arity());
+            text += &format!(":- dynamic {}.\n\n", indicator(functor));
         }
         for clause in procedure.clauses.iter() {
             let level = m.heap.checkpoint();

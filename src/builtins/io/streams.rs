@@ -5,8 +5,7 @@ use std::path::Path;
 
 use super::{Port, Unit, file_fault, written};
 use crate::builtins::Registry;
-use crate::builtins::arguments::optional;
-use crate::builtins::flags::each_row;
+use crate::builtins::arguments::{each_row, optional};
 use crate::engine::{
     Action, Arg, Device, Domain, EofAction, Fault, Flow, Formal, Machine, Object, OpenMode, Reader, Step,
     Stream, StreamId, Streams,

@@ -1,7 +1,7 @@
 //! Programs that are given as atoms, as tuProlog's theories are.
 
 use super::READ_ON;
-use crate::builtins::flags::define_operators;
+use crate::builtins::syntax::define_operators;
 use crate::builtins::{Registry, explain};
 use crate::engine::{Arg, Flow, Isolated, Loading, Machine, Sequel, Step};
 use crate::syntax::{Source, SyntaxError, parse, scan};

@@ -1,7 +1,7 @@
 //! Choice points and cuts.
 
 use crate::engine::code::{BARRIER, CodePtr, Instr};
-use crate::engine::machine::Selection;
+use crate::engine::registers::Selection;
 use crate::engine::store::Cursor;
 use crate::engine::{Alternative, Event, Machine, Pruner};
 use crate::term::{Addr, Cell, Functor, Heap, Level, ListBuffer, atoms};

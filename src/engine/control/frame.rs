@@ -1,7 +1,7 @@
 //! Continuation frames: a return address, the frame before, and the saved values.
 
 use crate::engine::code::{CodePtr, Reg};
-use crate::engine::machine::Selection;
+use crate::engine::registers::Selection;
 use crate::engine::{Machine, Sequel};
 use crate::term::Cell;
 

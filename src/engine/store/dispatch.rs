@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::clause_list::Filter;
 use super::{Clause, Cursor, Database, Namespace, Slot};
-use crate::engine::machine::Arguments;
+use crate::engine::registers::Arguments;
 use crate::engine::{Alternative, Attachment, Flow, Formal, Machine, Object, Unknown};
 use crate::syntax::Diagnostic;
 use crate::term::{Cell, Functor};

@@ -2,8 +2,9 @@
 
 use std::cell::Cell;
 use std::hash::BuildHasher;
-use std::sync::{Arc, LazyLock, PoisonError, RwLock};
+use std::sync::{Arc, LazyLock};
 
+use parking_lot::RwLock;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::selector::Selector;
@@ -33,10 +34,10 @@ impl Slot {
 
     pub fn new(functor: Functor, namespace: Namespace) -> Slot {
         let callee = (functor, namespace);
-        let known = SLOTS.numbers.read().unwrap_or_else(PoisonError::into_inner).get(&callee).copied();
+        let known = SLOTS.numbers.read().get(&callee).copied();
         known.unwrap_or_else(|| {
             Atom::note_lasting(4 * size_of::<Callee>());
-            let mut numbers = SLOTS.numbers.write().unwrap_or_else(PoisonError::into_inner);
+            let mut numbers = SLOTS.numbers.write();
             *numbers.entry(callee).or_insert_with(|| Slot(SLOTS.callees.push(callee) as u32))
         })
     }

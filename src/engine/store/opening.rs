@@ -2,7 +2,7 @@
 
 use super::{Clause, Database};
 use crate::engine::code::Reg;
-use crate::engine::machine::Registers;
+use crate::engine::registers::Registers;
 use crate::engine::{Inline, Primitive, Test};
 use crate::term::{Cell, Functor, Heap, functors};
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::opening::OpeningTest;
 use super::{Clause, Database, Mode};
 use crate::engine::code::{Code, CodePtr, FAIL, Instr, Reg};
-use crate::engine::machine::Registers;
+use crate::engine::registers::Registers;
 use crate::term::{Cell, Heap, Tag};
 
 type Clauses = Arc<[Arc<Clause>]>;

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::dialect::{Dialect, Usage};
 use crate::engine::{Channel, Clause, Machine, Namespace};
 use crate::policy::Role;
-use crate::syntax::{Location, parse_text, quote_atom};
+use crate::syntax::{Location, indicator, parse_text};
 use crate::term::{Addr, Atom, Cell, Functor, ListEnd, atoms, functors};
 
 /// Code that runs under the same handlers: a procedure, or the goal or handler of a construct.
@@ -35,7 +35,7 @@ pub struct Site {
 
 impl Site {
     pub fn construct(&self) -> String {
-        format!("{}/{}", quote_atom(self.functor.name()), self.functor.arity())
+        indicator(self.functor)
     }
 }
 

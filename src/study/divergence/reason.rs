@@ -8,7 +8,7 @@ use crate::dialect::{Dialect, Usage};
 use crate::engine::Route;
 use crate::policy::Match;
 use crate::study::{End, Outcome};
-use crate::syntax::{Source, quote_atom};
+use crate::syntax::{Source, indicator};
 use crate::term::Functor;
 
 pub struct Side<'a> {
@@ -72,10 +72,6 @@ impl<'a> Side<'a> {
             Deed::GoesOn => "ran on beyond what is recorded".to_owned(),
         }
     }
-}
-
-fn indicator(functor: Functor) -> String {
-    format!("{}/{}", quote_atom(functor.name()), functor.arity())
 }
 
 fn list(mut parts: Vec<String>) -> String {

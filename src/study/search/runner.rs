@@ -1,6 +1,6 @@
 //! Running instances by the thousand, in a dialect or on a real system.
 
-use std::sync::{Mutex, PoisonError};
+use parking_lot::Mutex;
 
 use super::instance::Instance;
 use crate::dialect::Dialect;
@@ -107,7 +107,7 @@ impl Runner {
     ) -> Result<Vec<Glimpse>, Rejected> {
         let system = match self {
             Runner::Machine(loaded) => {
-                let loaded = loaded.lock().unwrap_or_else(PoisonError::into_inner).fork();
+                let loaded = loaded.lock().fork();
                 return Ok(instances.iter().map(|instance| glimpse(&loaded, instance, side)).collect());
             }
             Runner::Real(system) => *system,

@@ -1,4 +1,4 @@
-//! State that the built-ins keep in a machine: flags, and the files being loaded.
+//! The state of the files that are being loaded. The built-ins do the loading.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -6,35 +6,6 @@ use std::sync::Arc;
 use super::{Clause, Shelved};
 use crate::syntax::{Encoding, Location, Source};
 use crate::term::{Addr, Atom, Functor, StoredTerm};
-
-/// What calling an unknown procedure does.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Unknown {
-    #[default]
-    Error,
-    Fail,
-    Warning,
-}
-
-/// The flags that are not about syntax.
-#[derive(Clone, Default)]
-pub struct Flags {
-    pub unknown: Unknown,
-    pub debug: bool,
-    /// Whether source files must keep to ISO syntax, as `read/1` always must.
-    pub iso: bool,
-    /// Whether `clause/2` may look at static procedures.
-    pub open_static_code: bool,
-    pub own: Vec<DialectFlag>,
-}
-
-/// A flag that the dialect declares.
-#[derive(Clone)]
-pub struct DialectFlag {
-    pub name: Atom,
-    pub values: Arc<[Atom]>,
-    pub value: Atom,
-}
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum LoadMode {

@@ -1,0 +1,101 @@
+//! Changing how text is read: operators and character conversions (ISO 8.14.3 to 8.14.6).
+
+use super::Registry;
+use super::arguments::{character, each_row, optional};
+use crate::engine::{Action, Arg, Domain, Fault, Flow, Formal, Machine, Object, Representation, Step};
+use crate::syntax::{Fixity, Operator, Specifier};
+use crate::term::{Atom, Cell, atoms};
+
+pub(super) fn install(registry: &mut Registry) {
+    registry.iso("op", 3, op);
+    registry.iso("current_op", 3, current_op);
+    registry.iso("char_conversion", 2, char_conversion);
+    registry.iso("current_char_conversion", 2, current_char_conversion);
+}
+
+fn priority(arg: Arg) -> Result<u16, Fault> {
+    let priority = arg.as_int().filter(|priority| (0..=1200).contains(priority));
+    priority.map(|priority| priority as u16).ok_or_else(|| arg.outside(Domain::OperatorPriority))
+}
+
+fn specifier(arg: Arg) -> Result<Specifier, Fault> {
+    arg.as_atom()
+        .and_then(|name| Specifier::from_name(name.text()))
+        .ok_or_else(|| arg.outside(Domain::OperatorSpecifier))
+}
+
+fn op(m: &mut Machine) -> Step {
+    define_operators(m, m.args())
+}
+
+pub(super) fn define_operators(m: &mut Machine, [level, kind, names]: [Arg; 3]) -> Step {
+    m.integer(level)?;
+    kind.atom()?;
+    let names = m.unqualified(names);
+    let names =
+        if names.as_atom().is_some() && *names != Cell::NIL { vec![names] } else { m.options(names)? };
+    let operator = Operator { priority: priority(level)?, specifier: specifier(kind)? };
+    let checked: Vec<Atom> =
+        names.into_iter().map(|name| check_operator(m, name, operator)).collect::<Result<_, _>>()?;
+    for name in checked {
+        m.syntax.operators.define(name, operator);
+    }
+    Ok(Flow::Succeed)
+}
+
+fn check_operator(m: &Machine, name: Arg, Operator { priority, specifier }: Operator) -> Result<Atom, Fault> {
+    let (atom, fixity) = (name.atom()?, specifier.fixity());
+    let clashes = |one, other| fixity == one && priority > 0 && m.syntax.operators.get(atom, other).is_some();
+    let refused = match atom {
+        atoms::COMMA => Action::Modify,
+        atoms::NIL | atoms::CURLY => Action::Create,
+        atoms::BAR if fixity != Fixity::Infix || (1..=1000).contains(&priority) => Action::Create,
+        _ if clashes(Fixity::Infix, Fixity::Postfix) || clashes(Fixity::Postfix, Fixity::Infix) => {
+            Action::Create
+        }
+        _ => return Ok(atom),
+    };
+    Err(name.fault(Formal::Permission(refused, Object::Operator, *name)))
+}
+
+fn current_op(m: &mut Machine) -> Step {
+    let [level, kind, name] = m.args();
+    optional(level, priority)?;
+    optional(kind, specifier)?;
+    let wanted = optional(name, Arg::atom)?;
+    let mut found: Vec<_> =
+        m.syntax.operators.iter().filter(|&(name, _)| wanted.is_none_or(|wanted| wanted == name)).collect();
+    found.sort_by_key(|(name, operator)| (std::cmp::Reverse(operator.priority), name.text()));
+    let row = |(name, operator): (Atom, Operator)| {
+        [Cell::int(operator.priority.into()), operator.specifier.name().into(), name.into()]
+    };
+    each_row(m, &found.into_iter().map(row).collect::<Vec<_>>())
+}
+
+fn char_conversion(m: &mut Machine) -> Step {
+    let [from, to] = m.args();
+    let character = |arg: Arg| {
+        let c = arg.bound()?.as_atom().and_then(Atom::as_char);
+        c.ok_or_else(|| arg.fault(Formal::Representation(Representation::Character)))
+    };
+    to.bound()?;
+    let (from, to) = (character(from)?, character(to)?);
+    if from == to {
+        m.syntax.conversions.remove(&from)
+    } else {
+        m.syntax.conversions.insert(from, to)
+    };
+    Ok(Flow::Succeed)
+}
+
+/// Every character converts to something, most to themselves. Only the changed ones are enumerated.
+fn current_char_conversion(m: &mut Machine) -> Step {
+    let [from, to] = m.args();
+    let known = [optional(from, character)?, optional(to, character)?];
+    let mut sources: Vec<char> =
+        m.syntax.conversions.keys().copied().chain(known.into_iter().flatten()).collect();
+    sources.sort_unstable();
+    sources.dedup();
+    let row = |c: char| [c.into(), m.syntax.conversions.get(&c).copied().unwrap_or(c).into()];
+    each_row(m, &sources.into_iter().map(row).collect::<Vec<_>>())
+}

@@ -1,0 +1,95 @@
+//! What an observer is told.
+
+use crate::engine::{Channel, Term};
+use crate::syntax::Location;
+
+/// Something that happened in a run.
+///
+/// Choice points, handler frames and marks are known by their *stamps*. Each was made after the
+/// last event whose [clock](super::View::clock) was at most its stamp.
+#[derive(Clone, Copy)]
+pub enum Event<'a> {
+    /// A query begins.
+    Start,
+    /// A goal is called.
+    Call {
+        /// The goal.
+        goal: Term<'a>,
+        /// Where it stands, if it was written in a clause or in the query.
+        location: Option<&'a Location>,
+    },
+    /// The head of a clause has matched the latest goal.
+    Clause {
+        /// Its place in its procedure, from 1, unless it was asserted.
+        number: Option<usize>,
+    },
+    /// The innermost running goal has succeeded.
+    Exit {
+        /// The goal.
+        goal: Term<'a>,
+    },
+    /// Something has failed, and a choice point is about to be retried.
+    Backtrack {
+        /// The stamp of the choice point.
+        choice: u64,
+    },
+    /// A choice point is thrown away.
+    Prune {
+        /// The stamp of the choice point.
+        choice: u64,
+        /// What threw it away.
+        by: Pruner,
+    },
+    /// A ball is raised, by the program or by a built-in.
+    Raise {
+        /// The ball.
+        ball: Term<'a>,
+        /// The channel that it travels on.
+        channel: Channel,
+    },
+    /// No policy took the raise, so it ends the query, the directive or the cleanup that it is in.
+    Uncaught {
+        /// The stamp of the point where that began.
+        anchor: u64,
+    },
+    /// The program ends its query.
+    Abort,
+    /// A policy sends control somewhere.
+    Transfer {
+        /// How.
+        route: Route,
+        /// The stamp of the handler frame or mark, if there is one.
+        anchor: Option<u64>,
+        /// Whether the choice points since then go.
+        drops: bool,
+        /// Whether the bindings since then go.
+        undoes: bool,
+        /// The pattern or label that was matched.
+        pattern: Option<Term<'a>>,
+        /// The goal that runs on arrival.
+        goal: Option<Term<'a>>,
+    },
+    /// The query has an answer.
+    Answer,
+}
+
+/// Where a [`Transfer`](crate::engine::Transfer) sends control.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Route {
+    /// Out of a handler frame, to what follows its construct.
+    Unwind,
+    /// Nowhere: the handler runs in place of the raise.
+    Resume,
+    /// Back to a mark.
+    Jump,
+}
+
+/// What throws a choice point away.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pruner {
+    /// A cut, or the commit of `->`, `\+` or `once/1`.
+    Cut,
+    /// A policy's transfer.
+    Transfer(Route),
+}
