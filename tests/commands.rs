@@ -127,3 +127,72 @@ fn a_closed_pipe_ends_the_run_quietly() {
         assert_eq!((output.status.code(), output.stderr.as_slice()), (Some(0), &b""[..]));
     }
 }
+
+#[test]
+fn slips_get_a_suggestion() {
+    let trap = include_str!("../examples/trap.toml");
+    let workspace = Workspace::with(&[
+        ("channel.toml", &trap.replace("\"throw\"", "\"thorw\"")),
+        ("formal.toml", &format!("{trap}[[errors]]\nformal = \"type_eror(_, _)\"\nrun = \"fail\"")),
+        (
+            "laws.toml",
+            "[[law]]\nname = \"l\"\nleft = \"hnadle(true, _, true)\"\nright = \"hnadle(fail, _, true)\"",
+        ),
+    ]);
+    for (arguments, code, message) in [
+        ("compar p.pl -g true", 2, "did you mean compare?"),
+        ("run -d iso,ciao", 2, "only `compare` and `laws` take several"),
+        ("run -d swipl", 2, "--real swipl"),
+        ("run -d channel.toml", 2, "did you mean throw?"),
+        ("run -d formal.toml", 2, "did you mean type_error?"),
+        ("laws --law reraise-is-identiy", 2, "did you mean reraise-is-identity?"),
+        ("run -g atom_lenght(a,_)", 3, "did you mean atom_length/2?"),
+        ("run -d vip -g catch(true,_,true)", 3, "--as-portable"),
+        ("laws laws.toml -d iso", 0, "unknown: hnadle/3 looks misspelt"),
+    ] {
+        let finished = workspace.catchpole(&Vec::from_iter(arguments.split(' ')));
+        let printed = finished.stdout + &finished.stderr;
+        assert!(finished.code == code && printed.contains(message), "{arguments}: {printed}");
+    }
+}
+
+#[test]
+fn an_uncaught_ball_names_the_clause_that_was_running() {
+    let workspace = Workspace::with(&[(
+        "p.pl",
+        "p :- q(1), nl.\nq(X) :- Y is X + foo, write(Y).\nr :- last, nl.\nlast :- throw(x).",
+    )]);
+    for (goal, place) in [("p", "p.pl:2:1"), ("r", "p.pl:3:1")] {
+        let stderr = workspace.catchpole(&["run", "p.pl", "-g", goal]).stderr;
+        assert!(stderr.contains(place), "{stderr}");
+    }
+}
+
+#[test]
+fn a_goal_that_loading_never_reaches_is_reported() {
+    let workspace = Workspace::with(&[("p.pl", ":- initialization(main).\nmain :- halt.")]);
+    for command in ["tree", "trace", "compare", "debug"] {
+        let stderr = workspace.catchpole(&[command, "p.pl", "-g", "main"]).stderr;
+        assert_eq!(stderr.matches("the goal was not run").count(), 1, "{command}: {stderr}");
+    }
+}
+
+#[test]
+fn a_text_tree_shows_terms_and_loops_as_they_were_written() {
+    let goal =
+        r#"X = [alpha,bravo,charlie,delta,echo,foxtrot,golf], forall(member(Y, [1]), format("~w\n", [Y]))"#;
+    let tree = Workspace::with(&[]).catchpole(&["tree", "-g", goal, "--format", "text"]).stdout;
+    for part in
+        ["[X = [alpha,bravo,charlie,delta,echo,foxtrot,golf]]", r#"format("~w\n",[1])"#, "next solution"]
+    {
+        assert!(tree.contains(part), "{tree}");
+    }
+    assert!(!tree.contains("fails") && !tree.contains("commit"), "{tree}");
+}
+
+#[test]
+fn check_looks_inside_methods() {
+    let workspace = Workspace::with(&[("p.pl", include_str!("../examples/objects.pl"))]);
+    let audit = workspace.catchpole(&["check", "p.pl", "--format", "json"]).json();
+    assert_eq!((&audit["raised"][0]["term"], &audit["findings"]), (&json!("overdrawn(this)"), &json!([])));
+}

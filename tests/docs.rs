@@ -103,7 +103,9 @@ fn every_help_has_an_example_and_every_shell_its_completions() {
     for command in commands {
         assert!(catchpole(&format!("{command} --help")).stdout.contains("Example:\n"), "{command}");
         assert!(
-            scripts.iter().all(|script| script.contains(command) && script.contains("max-steps")),
+            scripts.iter().all(|script| script.contains(command)
+                && script.contains("max-steps")
+                && script.contains("ciao-classic")),
             "{command}"
         );
     }

@@ -87,3 +87,46 @@ fn many_definitions_are_searched_as_a_few_are() {
     });
     result.unwrap();
 }
+
+/// Keys that are ground, partly bound, too long for an index to take in whole, and cyclic.
+const KEYS: &str =
+    "key(K) :- member(K, [_, a, 1, 1.5, 2.5, f(_), f(a), f(b), f(f(a), 1), f(f(a), 2), [1, 2], [1|_]]).
+    key(K) :- member(Last, [x, y, _]), numlist(1, 100, Front), append(Front, [Last], K).
+    key(K) :- K = g(K).
+    :- dynamic(row/3).
+    :- forall((key(A), key(B), between(1, 3, N)), assertz(row(A, B, N))).
+    agrees(A, B) :- findall(N, row(A, B, N), Indexed),
+        findall(N, (clause(row(X, Y, N), true), X-Y = A-B), Scanned), Indexed == Scanned.";
+
+#[test]
+fn indexes_find_what_a_scan_finds() {
+    // Each change keeps the procedure from settling, and being compiled.
+    let all_agree =
+        "forall((key(_A), key(_B)), (assertz(row(z, z, 0)), retract(row(z, z, 0)), agrees(_A, _B)))";
+    let removals = "retractall(row(f(a), _, 2)), retractall(row(_, [1, 2], 3))";
+    common::check("iso", KEYS, &format!("{all_agree}, {removals}, {all_agree}"), "true");
+}
+
+#[test]
+fn a_memo_table_is_not_scanned() {
+    let program = "fill :- forall((between(1, 60, A), between(1, 60, B)), assertz(seen(at(A, B)))).
+        steps(Goal, Steps) :- statistics(inferences, Before), Goal, statistics(inferences, After), Steps is After - Before.";
+    common::check("iso", program, "fill, steps(seen(at(60, 60)), _Steps), _Steps < 10", "true");
+}
+
+/// A procedure that is called often enough between changes is compiled, and must still be seen to change.
+const SETTLING: &str = ":- dynamic(item/1).
+    item(1). item(2). item(X) :- garbage_collect, pause, X = 3. item(4).
+    pause.
+    settle :- forall(between(1, 3000, _), once(item(_))).
+    churn :- settle, retract((item(_) :- _)), !, assertz(item(new)), settle, garbage_collect, pause.";
+
+#[test]
+fn a_settled_procedure_keeps_the_logical_update_view() {
+    common::check(
+        "iso",
+        SETTLING,
+        "settle, findall(_X, (item(_X), churn), Seen), findall(_X, item(_X), Left)",
+        "Seen = [1,2,3,4], Left = [new,new,new,new]",
+    );
+}

@@ -1,8 +1,19 @@
 //! Putting a ball into words.
 
-use crate::engine::Machine;
+use super::Registry;
+use crate::engine::{Flow, Machine};
 use crate::syntax::{Diagnostic, indicator};
 use crate::term::{Cell, Functor, functors};
+
+pub(super) fn install(registry: &mut Registry) {
+    registry.hidden("in_words", 2, |m| {
+        let [ball, words] = m.args();
+        let formal = m.heap.matching(*ball, functors::ERROR).and_then(|[formal]| meaning(m, formal));
+        let Some((meaning, _)) = formal else { return Ok(Flow::Fail) };
+        let text = m.new_atom(&meaning);
+        m.unify(words, text)
+    });
+}
 
 /// The candidate that a misspelt name was most likely meant to be.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
@@ -75,13 +86,15 @@ pub fn advise(m: &Machine, unknown: Functor) -> Option<String> {
     if super::library::object_predicates().any(|functor| functor == unknown) {
         return Some("it needs `:- use_module(library(objects)).`".to_owned());
     }
-    (m.advice)(unknown).or_else(|| {
-        let procedures = m.database.procedures().into_iter().map(|(functor, _)| functor);
-        let known: Vec<Functor> = procedures.chain(m.database.builtins()).collect();
-        let name = closest(unknown.name().text(), known.iter().map(|functor| functor.name().text()))?;
-        let namesakes = known.iter().filter(|functor| functor.name().text() == name);
-        let nearest =
-            namesakes.min_by_key(|functor| (functor.arity().abs_diff(unknown.arity()), functor.arity()))?;
-        Some(format!("did you mean {}?", indicator(*nearest)))
-    })
+    (m.advice)(unknown)
+        .or_else(|| Some(format!("did you mean {}?", indicator(nearest_procedure(m, unknown)?))))
+}
+
+/// The procedure that an unknown one may be a misspelling of.
+pub fn nearest_procedure(m: &Machine, unknown: Functor) -> Option<Functor> {
+    let procedures = m.database.procedures().into_iter().map(|(functor, _)| functor);
+    let known: Vec<Functor> = procedures.chain(m.database.builtins()).collect();
+    let name = closest(unknown.name().text(), known.iter().map(|functor| functor.name().text()))?;
+    let namesakes = known.into_iter().filter(|functor| functor.name().text() == name);
+    namesakes.min_by_key(|functor| (functor.arity().abs_diff(unknown.arity()), functor.arity()))
 }

@@ -25,7 +25,7 @@ use std::sync::LazyLock;
 
 pub use flags::{set_flags, standard_flags};
 pub use library::add_prelude;
-pub use messages::{advise, closest, explain};
+pub use messages::{advise, closest, explain, nearest_procedure};
 
 use crate::engine::{Builtin, Database, Inline, Native, Visibility};
 use crate::term::Functor;
@@ -47,6 +47,7 @@ pub fn standard_library() -> Database {
             library::install,
             lists::install,
             load::install,
+            messages::install,
             prelude::install,
             solutions::install,
             syntax::install,

@@ -134,6 +134,9 @@ pub struct Laws {
     /// Test only the laws with these names, separated by commas
     #[arg(long = "law", value_name = "NAME", value_delimiter = ',')]
     pub names: Vec<String>,
+    /// Print the laws, and do not test them
+    #[arg(long, conflicts_with_all = ["check", "format"])]
+    pub list: bool,
     /// Exit with 1 if there is a counterexample
     #[arg(long)]
     pub check: bool,
@@ -377,7 +380,7 @@ impl DialectList {
         find: impl Fn(&str) -> Result<Dialect, Diagnostic>,
     ) -> Result<Vec<Dialect>, Diagnostic> {
         let names = self.dialects.iter().map(|name| name.trim()).flat_map(|name| match name {
-            "all" => Dialect::shipped().iter().map(|dialect| dialect.name().to_owned()).collect(),
+            "all" => Dialect::shipped_names().map(str::to_owned).collect(),
             name => vec![name.to_owned()],
         });
         names.collect::<IndexSet<_>>().iter().map(|name| find(name)).collect()

@@ -19,6 +19,12 @@ pub fn laws(arguments: &arguments::Laws) -> Status {
     let (format, dialects) = (arguments.output.format()?, arguments.dialects.find(Dialect::find)?);
     let laws = arguments.file.as_ref().map_or_else(|| Ok(Laws::builtin()), Laws::from_file)?;
     let laws = if arguments.names.is_empty() { laws } else { laws.only(&arguments.names)? };
+    if arguments.list {
+        let statement =
+            |[name, left, right]: [&str; 3]| format!("{name}\n  left     {left}\n  right    {right}\n");
+        arguments.output.write(String::from_iter(laws.statements().map(statement)))?;
+        return Ok(exit::SUCCESS);
+    }
     let tested = laws.test(&dialects, &arguments.effort.search(Search::default().cases)?)?;
     tested.warnings.iter().for_each(report);
     match format {

@@ -19,11 +19,14 @@ mod search;
 mod trace;
 mod tree;
 
+use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::builtins::closest;
 use crate::study::Rejected;
+use crate::syntax::Diagnostic;
 use arguments::{Arguments, Command};
 
 /// The exit codes.
@@ -39,6 +42,10 @@ type Status = Result<u8, Rejected>;
 
 /// Runs the `catchpole` command on the process's arguments.
 pub fn main() -> ExitCode {
+    if let Some(error) = misspelt_command() {
+        output::report(&error);
+        return exit::BAD_INPUT.into();
+    }
     let arguments = Arguments::parse();
     let status = match arguments.command.unwrap_or(Command::Repl(arguments.repl)) {
         Command::Repl(arguments) => repl::repl(&arguments),
@@ -57,4 +64,16 @@ pub fn main() -> ExitCode {
         rejected.errors.iter().for_each(output::report);
         exit::BAD_INPUT
     }))
+}
+
+/// With no command, the first argument is a file for the top level, so `clap` cannot see this slip.
+fn misspelt_command() -> Option<Diagnostic> {
+    let word = std::env::args_os().nth(1)?.into_string().ok()?;
+    if word == "help" || word.starts_with('-') || Command::has_subcommand(&word) || Path::new(&word).exists()
+    {
+        return None;
+    }
+    let commands = Arguments::command();
+    let meant = closest(&word, commands.get_subcommands().map(clap::Command::get_name))?;
+    Some(Diagnostic::error(format!("unknown command `{word}`")).with_help(format!("did you mean {meant}?")))
 }

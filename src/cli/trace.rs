@@ -104,6 +104,7 @@ pub fn trace(arguments: &Trace) -> Status {
             keep(machine, answer)
         },
     )?;
+    outcome.warnings.iter().for_each(report);
     tracer.or_else(|| machine.take_observer()).map_or(Ok(()), |tracer| tracer.finish(outcome))?;
     Ok(exit::SUCCESS)
 }

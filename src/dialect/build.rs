@@ -7,7 +7,7 @@ use super::resolve::Definition;
 use super::{Dialect, Parts};
 use crate::builtins::{add_prelude, standard_library};
 use crate::engine::{Channel, Database, HandlerPolicy, Kept, Namespace, Predicate, Response, Shapes};
-use crate::policy::{self, Construct, Definitions, Fallback, Marks, Raisers, Role, Scoped};
+use crate::policy::{self, Construct, Definitions, ERROR_CLASSES, Fallback, Marks, Raisers, Role, Scoped};
 use crate::syntax::settings::{Placed, Text};
 use crate::syntax::{Diagnostic, Parsed, Syntax, SyntaxError, parse_text};
 use crate::term::{Atom, Cell, Functor, Heap};
@@ -155,18 +155,26 @@ fn goal_template<const N: usize>(text: &Text, parameters: &[&str]) -> Result<Kep
     Ok(Kept::new(&mut heap, terms))
 }
 
+/// A prelude may have errors of any name, so only a near miss is taken for a slip.
+fn read_formal(text: &Text, heap: &mut Heap) -> Result<Parsed, Diagnostic> {
+    let parsed = parse_text(&text.value, heap, &Syntax::default()).map_err(|error| text.locate(error))?;
+    let Some((name, _)) = heap.functor(parsed.term).map(Functor::spelling) else { return Ok(parsed) };
+    let is_slip = |meant: &&str| strsim::osa_distance(name, meant) == 1;
+    match ERROR_CLASSES.into_iter().map(|(class, _)| class).find(is_slip) {
+        None => Ok(parsed),
+        Some(meant) => Err(Diagnostic::error(format!("no built-in has the error `{name}`"))
+            .at(text.location.clone())
+            .with_help(format!("did you mean {meant}?"))),
+    }
+}
+
 fn add_shape(
     shapes: &mut Shapes,
     ErrorRule { formal, ball, run }: &ErrorRule<Text>,
 ) -> Result<(), Diagnostic> {
     let Some(text) = ball.as_ref().or(run.as_ref()) else { return Ok(()) };
     let mut heap = Heap::default();
-    let formal = formal
-        .as_ref()
-        .map(|text| {
-            parse_text(&text.value, &mut heap, &Syntax::default()).map_err(|error| text.locate(error))
-        })
-        .transpose()?;
+    let formal = formal.as_ref().map(|text| read_formal(text, &mut heap)).transpose()?;
     let shared = formal.iter().flat_map(|formal| &formal.variables);
     let shared: Vec<_> = shared.filter(|(name, _)| !Shapes::PARAMETERS.contains(&name.text())).collect();
     let known: Vec<&str> =

@@ -41,6 +41,10 @@ impl Dialect {
         shipped::names().filter_map(shipped::dialect).collect()
     }
 
+    pub(crate) fn shipped_names() -> impl Iterator<Item = &'static str> {
+        shipped::names()
+    }
+
     /// The shipped dialect with this name, or else the one in the TOML file at this path.
     pub fn find(name_or_path: &str) -> Result<Dialect, Diagnostic> {
         match shipped::dialect(name_or_path) {

@@ -12,6 +12,7 @@ use super::file::{
 };
 use super::shipped;
 use crate::builtins::{closest, standard_flags};
+use crate::engine::Channel;
 use crate::syntax::settings::{Placed, Text, read};
 use crate::syntax::{Diagnostic, Location, Source, Specifier};
 
@@ -58,16 +59,22 @@ pub fn locate(name: &str, directory: &Path) -> Result<Arc<Source>, Diagnostic> {
     }
     let path = directory.join(name);
     if path.extension().is_none_or(|extension| extension != "toml") && !path.is_file() {
-        let suggestion =
-            closest(&name.to_lowercase(), shipped::names()).map(|name| format!("did you mean {name}? "));
         let names = shipped::names().collect::<Vec<_>>().join(", ");
-        let help = format!(
-            "{}the dialects are {names}, or give the path of a .toml file",
-            suggestion.unwrap_or_default()
-        );
+        let help = format!("{}the dialects are {names}, or give the path of a .toml file", hint(name));
         return Err(Diagnostic::error(format!("unknown dialect `{name}`")).with_help(help));
     }
     read(&path)
+}
+
+/// What may have been meant by a name that no dialect has.
+fn hint(name: &str) -> String {
+    match name {
+        "swipl" | "gprolog" => format!("`compare --real {name}` runs the real system; "),
+        _ if name == "all" || name.contains(',') => "only `compare` and `laws` take several; ".to_owned(),
+        _ => closest(&name.to_lowercase(), shipped::names())
+            .map(|name| format!("did you mean {name}? "))
+            .unwrap_or_default(),
+    }
 }
 
 fn directory_of(source: &Source) -> &Path {
@@ -149,7 +156,19 @@ impl Definition {
         }
         (self.name, self.summary, self.basis) = (file.name.into_inner(), file.summary, file.basis);
         self.extends = file.extends.map(Spanned::into_inner);
+        let raised = self.raises.values().map(|raiser| &raiser.channel);
+        let raised = raised.chain(file.raises.values().map(|raiser| &raiser.channel)).map(String::as_str);
+        let raised = Vec::from_iter(raised.chain([Channel::THROW.name()]));
         for (indicator, handler) in file.handlers {
+            // A policy in Rust may raise on any channel, so only a near miss is taken for a slip.
+            for channel in handler.get_ref().channel.all() {
+                if let Some(meant) = closest(channel, raised.iter().copied()).filter(|meant| meant != channel)
+                {
+                    return Err(Diagnostic::error(format!("nothing raises on the channel `{channel}`"))
+                        .at(source.at(handler.span()))
+                        .with_help(format!("did you mean {meant}?")));
+                }
+            }
             if let Some(conflict) = handler.get_ref().conflict(indicator.arity) {
                 return Err(
                     Diagnostic::error(format!("in {indicator}, {conflict}")).at(source.at(handler.span()))

@@ -61,5 +61,7 @@ pub fn advice(unknown: Functor) -> Option<String> {
         owners
     });
     let ((name, arity), owners) = (unknown.spelling(), OWNERS.get(&unknown)?.join(", "));
-    Some(format!("{name}/{arity} belongs to {owners}; handle/3 and raise/1 work in every dialect"))
+    let is_iso = super::AS_PORTABLE.iter().any(|&(own, _)| own == (name, arity));
+    let flag = if is_iso { ", and --as-portable reads catch/3 and throw/1 as those" } else { "" };
+    Some(format!("{name}/{arity} belongs to {owners}; handle/3 and raise/1 work in every dialect{flag}"))
 }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{AS_PORTABLE, Dialect};
 use crate::engine::Channel;
 use crate::policy::{ControlFlow, Match, Role};
+use crate::syntax::indicator;
 use crate::term::Functor;
 
 #[derive(Clone)]
@@ -84,6 +85,14 @@ impl Dialect {
             usages.extend(usage.map(|usage| (Functor::named(name, arity), usage)));
         }
         usages
+    }
+
+    /// Its name and arity, and what it is read as if that is something else.
+    pub(crate) fn describe_construct(&self, functor: Functor) -> String {
+        match AS_PORTABLE.into_iter().find(|&(own, _)| self.0.as_portable && own == functor.spelling()) {
+            Some(((_, arity), portable)) => format!("{}, read as {portable}/{arity},", indicator(functor)),
+            None => indicator(functor),
+        }
     }
 
     /// Whether it has no handlers but what its prelude makes of its fallback.

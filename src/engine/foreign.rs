@@ -24,7 +24,7 @@ impl Machine {
     /// Shows every cell that the program may still reach, among others that it cannot.
     pub(crate) fn visit_cells(&self, visit: &mut dyn FnMut(&[Cell])) {
         visit(self.registers.arguments(super::MAX_PROCEDURE_ARITY));
-        visit(self.heap.slice(0, self.heap.top()));
+        visit(self.heap.cells());
         self.heap.trail().iter().for_each(|entry| visit(&[entry.old]));
         self.choices.visit_cells(visit);
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::collector::Collector;
-use super::control::Choices;
+use super::control::{Callers, Choices};
 use super::foreign::Foreign;
 use super::limits::Meter;
 use super::observer::Watch;
@@ -23,6 +23,8 @@ pub struct Machine {
     /// The active handler frames, as a list of anchors, innermost first. It goes with the
     /// continuation: whatever captures one captures both.
     pub(super) scope: Cell,
+    /// Where the last uncaught ball came from. The code there may be gone.
+    pub(super) callers: Callers,
     /// The built-in that is running.
     pub(crate) callee: Functor,
     pub(super) choices: Choices,
@@ -83,6 +85,7 @@ impl Machine {
             heap: Heap::default(),
             continuation: Cell::NIL,
             scope: Cell::NIL,
+            callers: Callers::new(),
             callee: functors::TRUE,
             choices: Choices::default(),
             linker: Linker::default(),
@@ -135,6 +138,7 @@ impl Machine {
         let mut fork = Machine {
             registers: self.registers.clone(),
             heap: self.heap.clone(),
+            callers: self.callers.clone(),
             choices: self.choices.clone(),
             linker: self.linker.clone(),
             meter: self.meter.clone(),

@@ -105,8 +105,11 @@ impl Machine {
             Stop::Halted(code) => End::Halted { code },
             Stop::Limit(limit) => End::Limit { limit },
             Stop::Uncaught(ball) => {
-                let explanation =
-                    Diagnostic { severity: Severity::Error, ..explain(self, "uncaught exception", ball) };
+                let mut explanation = explain(self, "uncaught exception", ball).at(self.place_of_uncaught());
+                explanation.severity = Severity::Error;
+                explanation
+                    .message
+                    .extend(explanation.location.as_ref().map(|_| "\nit was raised while this clause ran"));
                 End::Uncaught { ball: self.write_results(&[ball], ball), explanation: Box::new(explanation) }
             }
         })

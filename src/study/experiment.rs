@@ -60,7 +60,9 @@ impl Experiment {
     ) -> Result<Outcome, Rejected> {
         machine.set_limits(self.limits.clone());
         let mut answers = Vec::new();
-        let end = match (machine.load_for(&self.program, self.goal.as_ref())?, self.query(machine)) {
+        let early_end = machine.load_for(&self.program, self.goal.as_ref())?;
+        let not_run = early_end.as_ref().filter(|_| self.goal.is_some()).map(never_ran);
+        let end = match (early_end, self.query(machine)) {
             (Some(end), _) => end,
             (None, None) => End::Exhausted,
             (None, Some(query)) => {
@@ -80,7 +82,8 @@ impl Experiment {
                 Diagnostic::error(format!("the program's output could not be written: {error}")).into()
             );
         }
-        let (output, warnings) = (machine.take_output(), machine.take_warnings());
+        let (output, warnings) =
+            (machine.take_output(), machine.take_warnings().into_iter().chain(not_run).collect());
         let (dialect, first_raise) = (machine.dialect.text().to_owned(), machine.first_raise());
         Ok(Outcome { dialect, output, answers, end, warnings, first_raise })
     }
@@ -92,6 +95,12 @@ impl Experiment {
         let [main] = machine.heap.instantiate(machine.loader.main.as_ref()?);
         Some(Ok(Query::new(&mut machine.heap, main, &[], None)))
     }
+}
+
+fn never_ran(end: &End) -> Diagnostic {
+    let help = "`:- initialization(Goal, main).` runs Goal only when there is no -g".to_owned();
+    Diagnostic::warning(format!("the goal was not run, because loading ended the run: {end}"))
+        .with_help(matches!(end, End::Halted { .. }).then_some(help))
 }
 
 /// Keeps an answer, and counts it against the program's memory.

@@ -21,7 +21,7 @@ pub struct Outcome {
     /// How the run ended.
     #[serde(flatten)]
     pub end: End,
-    /// The warnings that its host kept.
+    /// The warnings that have not been shown.
     #[serde(skip)]
     pub warnings: Vec<Diagnostic>,
     /// The step of the first raise or fault.

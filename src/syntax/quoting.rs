@@ -9,22 +9,24 @@ use crate::term::{Atom, Functor};
 /// The atom as `writeq/1` shows it.
 pub fn quote_atom(atom: Atom) -> Cow<'static, str> {
     let text = atom.text();
-    if reads_bare(text) {
-        return text.into();
-    }
-    let mut quoted = String::from('\'');
+    if reads_bare(text) { text.into() } else { quote(text, '\'').into() }
+}
+
+/// A text between two of this mark, with the escapes that it needs.
+pub(super) fn quote(text: &str, mark: char) -> String {
+    let mut quoted = String::from(mark);
     for c in text.chars() {
         match ESCAPES.iter().find(|(_, control)| *control == c) {
             Some(&(letter, _)) => quoted.extend(['\\', letter]),
-            None if c == '\\' || c == '\'' => quoted.extend(['\\', c]),
+            None if c == '\\' || c == mark => quoted.extend(['\\', c]),
             None if c.is_control() || (is_layout(c) && c != ' ') => {
                 let _ = write!(quoted, "\\{:o}\\", c as u32);
             }
             None => quoted.push(c),
         }
     }
-    quoted.push('\'');
-    quoted.into()
+    quoted.push(mark);
+    quoted
 }
 
 /// `Name/Arity`, with the name quoted.

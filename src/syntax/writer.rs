@@ -6,8 +6,9 @@ use dashu_base::BitTest;
 use rustc_hash::FxHashSet;
 
 use super::chars::{is_alphanumeric, is_graphic};
+use super::quoting::quote;
 use super::{Fixity, Operator, Operators, quote_atom};
-use crate::term::{Atom, Cell, Heap, Number, atoms, functors};
+use crate::term::{Atom, Cell, Heap, ListEnd, Number, atoms, functors};
 
 /// Gives a variable a name, or leaves it to be written as `_G123`.
 pub type VariableNames<'a> = &'a dyn Fn(Cell) -> Option<String>;
@@ -29,6 +30,8 @@ pub struct WriteOptions<'a> {
     pub spacing: bool,
     /// Whether spaces surround the operators of clauses and comparisons, as people write programs.
     pub loose: bool,
+    /// Whether the codes of a template of `format/1,2,3` are shown as they were typed, in double quotes.
+    pub templates: bool,
     /// The priority that the term may have without brackets.
     pub priority: u16,
     /// Deeper subterms, and later list elements, are written as `...`.
@@ -47,6 +50,7 @@ impl WriteOptions<'_> {
         numbervars: false,
         spacing: false,
         loose: false,
+        templates: false,
         priority: 1200,
         max_depth: usize::MAX,
         max_length: usize::MAX,
@@ -56,7 +60,8 @@ impl WriteOptions<'_> {
     pub const WRITE: Self = WriteOptions { numbervars: true, ..Self::PLAIN };
     pub const WRITEQ: Self = WriteOptions { quoted: true, ..Self::WRITE };
     /// For messages and labels.
-    pub const ABRIDGED: Self = WriteOptions { max_depth: 12, max_length: 240, ..Self::WRITEQ };
+    pub const ABRIDGED: Self =
+        WriteOptions { templates: true, max_depth: 12, max_length: 240, ..Self::WRITEQ };
     /// For programs that people will read.
     pub const SOURCE: Self = WriteOptions { quoted: true, spacing: true, loose: true, ..Self::PLAIN };
     pub const CANONICAL: Self = WriteOptions { quoted: true, ignore_ops: true, ..Self::PLAIN };
@@ -358,7 +363,19 @@ impl Writer<'_> {
         if index + 1 < self.heap.header(compound).arity() {
             self.tasks.push(Task::Arguments { compound, index: index + 1, depth });
         }
-        self.tasks.push(Task::Term(Subterm::argument(self.heap.arg(compound, index), depth)));
+        match self.template(compound, index) {
+            Some(text) => self.token(&quote(&text, '"')),
+            None => self.tasks.push(Task::Term(Subterm::argument(self.heap.arg(compound, index), depth))),
+        }
+    }
+
+    /// The text of an argument that is to be shown as a template.
+    fn template(&self, compound: Cell, index: usize) -> Option<String> {
+        let functor = self.options.templates.then(|| self.heap.header(compound))?;
+        matches!((functor.spelling(), index), (("format", 1 | 2), 0) | (("format", 3), 1)).then_some(())?;
+        let (codes, end) = self.heap.list_items(self.heap.arg(compound, index));
+        let text = codes.iter().map(|code| char::from_u32(code.as_int()?.try_into().ok()?)).collect();
+        (end == ListEnd::Nil && !codes.is_empty()).then_some(text)?
     }
 
     fn element(&mut self, list: Cell, depth: usize) {

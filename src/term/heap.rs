@@ -32,7 +32,25 @@ pub struct Heap {
     pub(super) originals: Vec<(Addr, Cell)>,
 }
 
+/// [`Heap::resolve`] for any block of cells, such as a stored term's.
+#[inline(always)]
+pub fn resolve_in(cells: &[Cell], mut cell: Cell) -> Cell {
+    while cell.is_var() {
+        let next = cells[cell.addr()];
+        if next == cell {
+            break;
+        }
+        cell = next;
+    }
+    cell
+}
+
 impl Heap {
+    #[inline(always)]
+    pub fn cells(&self) -> &[Cell] {
+        &self.cells
+    }
+
     #[inline(always)]
     pub fn top(&self) -> Addr {
         self.cells.len()
@@ -90,15 +108,8 @@ impl Heap {
 
     /// Follows bindings to a value or an unbound variable.
     #[inline(always)]
-    pub fn resolve(&self, mut cell: Cell) -> Cell {
-        while cell.is_var() {
-            let next = self.get(cell.addr());
-            if next == cell {
-                break;
-            }
-            cell = next;
-        }
-        cell
+    pub fn resolve(&self, cell: Cell) -> Cell {
+        resolve_in(&self.cells, cell)
     }
 
     /// The functor of a resolved compound term.

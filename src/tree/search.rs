@@ -14,6 +14,9 @@ const MAX_NOTES: usize = 6;
 /// The most choice points that a truncated tree shows as not drawn.
 const MAX_UNTRIED: usize = 10;
 
+/// The goals that backtrack into their own goals after each solution.
+const ITERATORS: [&str; 5] = ["findall(", "bagof(", "setof(", "forall(", "aggregate_all("];
+
 /// A place in the tree from which the run can go on.
 #[derive(Clone)]
 struct Position {
@@ -90,13 +93,21 @@ impl SearchRecorder {
         }
     }
 
+    /// Whether the innermost running goal starts in one of these ways.
+    fn is_in(&self, position: &Position, openings: &[&str]) -> bool {
+        let label = position.running.back().map_or("", |&(goal, _)| &self.tree.graph[goal].label);
+        openings.iter().any(|opening| label.starts_with(opening))
+    }
+
     fn backtrack(&mut self, choice: u64, view: &View) {
         let retried = self.history.at(choice).clone();
         let is_answer = self.tree.graph[self.here.node].kind == NodeKind::Success;
         // A head that does not match is no branch of the tree.
         let is_mismatch = retried.node == self.here.node && !self.advanced && view.choices().next().is_some();
         if !is_answer && !is_mismatch {
-            self.descend(Node { scope: self.scope(view), ..Node::new(NodeKind::Failure, "fails") });
+            let is_next = !self.here.is_fresh && self.is_in(&self.here, &ITERATORS);
+            let label = if is_next { "next solution" } else { "fails" };
+            self.descend(Node { scope: self.scope(view), ..Node::new(NodeKind::Failure, label) });
         }
         self.history.backtrack(choice);
         (self.here, self.advanced) = (retried, false);
@@ -106,6 +117,10 @@ impl SearchRecorder {
         self.note(view.bindings());
         // A library predicate has cut its own clauses.
         if by == Pruner::Cut && self.here.is_fresh && self.history.at(choice).node == self.here.node {
+            return;
+        }
+        // The negations inside `forall/2` are not the program's.
+        if by == Pruner::Cut && self.is_in(self.history.at(choice), &["forall("]) {
             return;
         }
         let running = self.here.running.back().map_or(self.here.node, |&(goal, _)| goal);

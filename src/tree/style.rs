@@ -47,8 +47,8 @@ impl EdgeKind {
 }
 
 impl Edge {
-    /// The lines of its label, after a word for its kind.
-    pub fn lines(&self, target: NodeKind) -> Vec<String> {
+    /// A word for its kind, and then the parts of its label.
+    pub fn notes(&self, target: NodeKind) -> impl Iterator<Item = &str> {
         let word = match (self.kind, target) {
             (EdgeKind::Step, _) => None,
             (EdgeKind::Unwind, _) => Some("unwind"),
@@ -56,7 +56,12 @@ impl Edge {
             (EdgeKind::Resume, NodeKind::Handler) => Some("handle in place"),
             (EdgeKind::Resume, _) => Some("resume"),
         };
-        word.into_iter().chain(self.label.lines()).flat_map(wrap).collect()
+        word.into_iter().chain(self.label.lines())
+    }
+
+    /// The same, wrapped for a picture.
+    pub fn lines(&self, target: NodeKind) -> Vec<String> {
+        self.notes(target).flat_map(wrap).collect()
     }
 
     /// Whether it only shows where a node belongs: control never went this way.

@@ -20,7 +20,11 @@ impl Display for Text<'_> {
         let mut pending = vec![(root(), None::<&Edge>, String::new(), String::new())];
         while let Some((id, edge, lead, indent)) = pending.pop() {
             let node = &graph[id];
-            let mut notes = edge.map(|edge| edge.lines(node.kind)).unwrap_or_default();
+            let mut notes = Vec::<String>::from_iter(
+                edge.into_iter()
+                    .flat_map(|edge| edge.notes(node.kind))
+                    .map(|note| note.chars().map(printable).collect()),
+            );
             notes.extend(node.abandoned.then(|| "abandoned".to_owned()));
             notes.extend(node.scope.map(|opener| format!("in #{}", opener.index())));
             let (tag, label) = match node.kind {

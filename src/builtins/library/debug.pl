@@ -16,6 +16,7 @@ print_message(Kind, Message) :-
     (   Kind == silent -> true
     ;   nonvar(Message), Message = format(Template, Values)
     ->  format(user_error, '~w: ', [Kind]), format(user_error, Template, Values), nl(user_error)
+    ;   in_words(Message, Words) -> format(user_error, '~w: ~w~n', [Kind, Words])
     ;   format(user_error, '~w: ~q~n', [Kind, Message])
     ).
 

@@ -123,8 +123,7 @@ impl TopLevel<'_> {
             ("help", "") => self.machine.print_line(HELP),
             ("reload", "") => return self.machine.reload(),
             ("dialect", "") => {
-                let names: Vec<String> =
-                    Dialect::shipped().iter().map(|dialect| dialect.name().to_owned()).collect();
+                let names = Vec::from_iter(Dialect::shipped_names());
                 let line = format!(
                     "This is {}. The dialects are {}.",
                     self.machine.dialect.text(),

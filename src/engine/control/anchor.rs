@@ -78,7 +78,7 @@ impl AnchorCell {
 
     /// The state just after the anchor was made.
     pub fn level(self, heap: &Heap) -> Level {
-        self.level_in(heap.slice(0, heap.top()))
+        self.level_in(heap.cells())
     }
 
     pub fn level_in(self, cells: &[Cell]) -> Level {

@@ -1,9 +1,14 @@
 //! Continuation frames: a return address, the frame before, and the saved values.
 
+use smallvec::SmallVec;
+
 use crate::engine::code::{CodePtr, Reg};
 use crate::engine::registers::Selection;
-use crate::engine::{Machine, Sequel};
+use crate::engine::{Clause, Machine, Sequel};
+use crate::syntax::Location;
 use crate::term::Cell;
+
+pub type Callers = SmallVec<[u64; 8]>;
 
 impl Machine {
     #[inline(always)]
@@ -23,6 +28,21 @@ impl Machine {
         let fields = self.heap.slice(self.continuation.addr() + 1, 1 + regs.count());
         self.continuation = fields[0];
         self.registers.fill(regs, &fields[1..]);
+    }
+
+    /// Where the innermost few frames return to.
+    pub(super) fn return_addresses(&self) -> Callers {
+        let outer = |frame: &Cell| Some(self.heap.get(frame.addr() + 1)).filter(|outer| outer.is_compound());
+        let frames = std::iter::successors(Some(self.continuation), outer);
+        frames.take(Callers::new().capacity()).map(|frame| self.heap.get(frame.addr()).bits()).collect()
+    }
+
+    /// The place of the innermost clause of the program that had goals left when a ball last went uncaught.
+    pub(crate) fn place_of_uncaught(&self) -> Option<Location> {
+        let depth = |clause: &Clause| self.callers.iter().position(|&address| clause.has_code_at(address));
+        let running =
+            self.database.clauses().filter_map(|clause| Some((depth(clause)?, clause.source.as_ref()?)));
+        running.min_by_key(|&(depth, _)| depth).map(|(_, source)| source.location.clone())
     }
 
     /// Arranges for a sequel to run when whatever comes next succeeds. The latest runs first.

@@ -71,6 +71,9 @@ impl Machine {
     pub(in crate::engine) fn leave_uncaught(&mut self, ball: Cell) -> Flow {
         let barrier = anchors(&self.heap, self.scope).last().unwrap_or(self.query_barrier());
         self.notify(|machine| Event::Uncaught { anchor: barrier.stamp(&machine.heap).0 });
+        if barrier == self.query_barrier() {
+            self.callers = self.return_addresses();
+        }
         let result = self.heap.compound(atoms::THROW, &[ball]);
         self.leave_barrier(barrier, result)
     }

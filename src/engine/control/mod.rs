@@ -11,4 +11,5 @@ mod transfer;
 pub use anchor::{AnchorCell, Owner, anchors};
 pub use call::to_body;
 pub use choice::{Attachment, Choices, Stamp};
+pub use frame::Callers;
 pub use isolate::Isolated;

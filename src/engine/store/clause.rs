@@ -136,12 +136,23 @@ impl Clause {
     /// The index key of an argument of the head; none for a variable.
     #[inline]
     pub(super) fn key(&self, argument: usize) -> Option<Cell> {
+        key_in(self.term.cells(), self.argument(argument))
+    }
+
+    /// An argument of the head, as a cell of the stored term.
+    #[inline]
+    pub(super) fn argument(&self, argument: usize) -> Cell {
         let cells = self.term.cells();
-        key_in(cells, cells[cells[0].addr() + 1 + argument])
+        cells[cells[0].addr() + 1 + argument]
     }
 
     pub(super) fn code(&self, mode: Mode, database: &Database) -> &Code {
         self.code[mode as usize].get_or_init(|| compile(self, mode, database))
+    }
+
+    /// Whether the bits of a code cell point into its code.
+    pub fn has_code_at(&self, address: u64) -> bool {
+        self.compiled().any(|code| code.cell_range().contains(&address))
     }
 
     pub(super) fn compiled(&self) -> impl Iterator<Item = &Code> {
@@ -152,11 +163,11 @@ impl Clause {
 /// The index key of a term on the heap. Terms with different keys do not unify.
 #[inline(always)]
 pub fn key_of(heap: &Heap, term: Cell) -> Option<Cell> {
-    key_in(heap.slice(0, heap.top()), heap.resolve(term))
+    key_in(heap.cells(), heap.resolve(term))
 }
 
 #[inline(always)]
-fn key_in(cells: &[Cell], term: Cell) -> Option<Cell> {
+pub(super) fn key_in(cells: &[Cell], term: Cell) -> Option<Cell> {
     if term.is_compound() {
         Some(cells[term.addr()])
     } else if term.is_var() {

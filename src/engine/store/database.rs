@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::clause_list::{ClauseList, Filter};
+use super::clause_list::ClauseList;
 use super::selector::Selector;
 use super::{Clause, Cursor, Mode, Namespace};
 use crate::engine::code::{Code, CodePtr, Instr};
 use crate::engine::policy::Construct;
 use crate::engine::{HandlerPolicy, Inline, Native};
-use crate::term::{Functor, SharedMap, atoms, functors};
+use crate::term::{Cell, Functor, Heap, SharedMap, atoms, functors};
 
 /// What a program may do with a library predicate.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -81,6 +81,8 @@ pub struct Procedure {
     pub multifile: bool,
     /// The number of the load that defined it.
     pub load: Option<usize>,
+    /// Changes whenever the clauses do.
+    pub(super) revision: u64,
     pub(super) selector: Arc<Selector>,
 }
 
@@ -89,11 +91,15 @@ impl Procedure {
         self.selector.entry(self.clauses.iter(), mode, database)
     }
 
-    fn forget_selector(&mut self) {
+    /// Notes that the clauses have changed, and says whether a call may be linked to the old ones.
+    fn revise(&mut self) -> bool {
+        let was_linked = self.selector.is_grown();
         match Arc::get_mut(&mut self.selector) {
             Some(selector) => *selector = Selector::default(),
             None => self.selector = Arc::default(),
         }
+        self.revision += 1;
+        was_linked
     }
 }
 
@@ -302,7 +308,7 @@ impl Database {
             for clause in std::mem::take(&mut procedure.clauses).iter() {
                 procedure.clauses.insert(Arc::new(clause.uncompiled()));
             }
-            procedure.forget_selector();
+            procedure.revise();
         }
     }
 
@@ -313,15 +319,15 @@ impl Database {
         self.bytes += clause.bytes();
         let position = if end == End::Front { -self.serial } else { self.serial };
         procedure.clauses.insert(Arc::new(Clause { position, ..clause }));
-        if !procedure.dynamic {
-            procedure.forget_selector();
-            self.version += 1;
-        }
+        self.version += u64::from(procedure.revise());
     }
 
     /// Removes a clause of a dynamic procedure, if it is still there.
     pub fn remove_clause(&mut self, clause: &Clause) {
-        if self.program.get_mut(&clause.functor()).is_some_and(|procedure| procedure.clauses.remove(clause)) {
+        if let Some(procedure) = self.program.get_mut(&clause.functor())
+            && procedure.clauses.remove(clause)
+        {
+            self.version += u64::from(procedure.revise());
             self.bytes -= clause.bytes();
         }
     }
@@ -336,14 +342,11 @@ impl Database {
 
     /// The clauses of a procedure that may match a goal, as they are now.
     #[inline]
-    pub(super) fn search(&mut self, functor: Functor, mut filter: Filter) -> Option<Cursor> {
+    pub(super) fn search(&mut self, functor: Functor, heap: &Heap, args: &[Cell]) -> Option<Cursor> {
         loop {
-            match self.program.get(&functor)?.clauses.search(filter) {
+            match self.program.get(&functor)?.clauses.search(heap, args) {
                 Ok(cursor) => return Some(cursor),
-                Err((argument, unused)) => {
-                    self.program.get_mut(&functor)?.clauses.add_index(argument);
-                    filter = unused;
-                }
+                Err(basis) => self.program.get_mut(&functor)?.clauses.add_index(basis),
             }
         }
     }

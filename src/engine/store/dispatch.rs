@@ -1,8 +1,7 @@
-//! Calls that the linker has no entry for: first calls, dynamic procedures and unknown ones.
+//! Calls that the linker has no entry for: first calls, procedures that are changing, and unknown ones.
 
 use std::sync::Arc;
 
-use super::clause_list::Filter;
 use super::{Clause, Cursor, Database, Namespace, Slot};
 use crate::engine::registers::Arguments;
 use crate::engine::{Alternative, Attachment, Flow, Formal, Machine, Object, Unknown};
@@ -29,16 +28,14 @@ impl Machine {
     pub(in crate::engine) fn call_unlinked(&mut self, slot: Slot) -> Flow {
         let (functor, namespace) = slot.callee();
         let code = match self.database.procedure(functor).filter(|_| namespace == Namespace::Program) {
-            Some(procedure) if procedure.dynamic => {
-                let filter = Filter::new(&self.heap, self.registers.arguments(functor.arity()));
-                let cursor = procedure
-                    .clauses
-                    .search(filter)
-                    .map_or_else(|(_, filter)| self.database.search(functor, filter), Some);
+            Some(procedure) if procedure.dynamic && !self.linker.has_settled(functor, procedure) => {
+                let (heap, args) = (&self.heap, self.registers.arguments(functor.arity()));
+                let cursor = procedure.clauses.search(heap, args).ok();
+                let cursor = cursor.or_else(|| self.database.search(functor, heap, args));
                 return self.try_clause(cursor);
             }
             Some(procedure) => {
-                self.linker.pin_selector(&procedure.selector);
+                self.linker.pin_selector(procedure);
                 procedure.entry(self.mode(namespace), &self.database)
             }
             None => match self.database.builtin(functor, namespace) {
@@ -72,6 +69,7 @@ impl Machine {
         let Some(mut cursor) = cursor else { return Flow::Fail };
         let Some(clause) = cursor.next() else { return Flow::Fail };
         if !cursor.is_finished() {
+            self.linker.note_use(clause.functor());
             self.push_choice(NEXT_CLAUSE.entry(), &Arguments(clause.functor().arity() as u8));
             self.attach(Attachment::Clauses(cursor));
         }
@@ -91,7 +89,7 @@ impl Machine {
 
     /// The clauses that may match a callable term, as they are now.
     pub(crate) fn clauses_for(&mut self, head: Cell) -> Option<Cursor> {
-        self.database.search(self.heap.functor(head)?, Filter::new(&self.heap, self.heap.args(head)))
+        self.database.search(self.heap.functor(head)?, &self.heap, self.heap.args(head))
     }
 
     /// Takes the cursor of the choice point whose alternative is running.

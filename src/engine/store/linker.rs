@@ -8,8 +8,8 @@ use parking_lot::RwLock;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::selector::Selector;
-use super::{Clause, Namespace};
-use crate::engine::code::CodePtr;
+use super::{Clause, Namespace, Procedure};
+use crate::engine::code::{Code, CodePtr};
 use crate::term::{Atom, Functor, Heap, functors};
 
 /// The number of a callee. Numbers belong to the process, so that machines can share code.
@@ -71,13 +71,17 @@ impl Slot {
 /// One machine's flat view of the persistent database.
 #[derive(Clone, Default)]
 pub struct Linker {
-    /// By slot. Dynamic and unknown procedures are never here.
+    /// By slot. A dynamic procedure is here only once it has settled.
     entries: Vec<Option<CodePtr>>,
     /// The version of the database that `entries` reflects.
     version: u64,
     /// The code that frames and choice points may refer to, by the address of its owner.
     selectors: FxHashMap<usize, Arc<Selector>>,
     clauses: FxHashMap<usize, Arc<Clause>>,
+    /// How many clauses the selectors have that were pinned since code was last let go.
+    newly_selected: usize,
+    /// For each dynamic procedure, a revision and how often that has been used.
+    uses: FxHashMap<Functor, (u64, usize)>,
     /// The code cell of the last instruction that could poll in the middle of its clause.
     pub running: u64,
 }
@@ -106,8 +110,26 @@ impl Linker {
         }
     }
 
-    pub(super) fn pin_selector(&mut self, selector: &Arc<Selector>) {
-        self.selectors.entry(Arc::as_ptr(selector).addr()).or_insert_with(|| Arc::clone(selector));
+    /// Counts a call of a dynamic procedure. Says whether it has gone unchanged for so long that
+    /// compiling it, as a static one is, costs less than searching it has.
+    #[inline]
+    pub(super) fn has_settled(&mut self, functor: Functor, procedure: &Procedure) -> bool {
+        const USES_PER_CLAUSE: usize = 24;
+        let (revision, uses) = self.uses.entry(functor).or_default();
+        *uses =
+            if std::mem::replace(revision, procedure.revision) == procedure.revision { *uses + 1 } else { 0 };
+        *uses > USES_PER_CLAUSE * (procedure.clauses.len() + 32)
+    }
+
+    /// Counts a step through the clauses of a dynamic procedure.
+    pub(super) fn note_use(&mut self, functor: Functor) {
+        self.uses.entry(functor).or_default().1 += 1;
+    }
+
+    pub(super) fn pin_selector(&mut self, Procedure { selector, clauses, .. }: &Procedure) {
+        if self.selectors.insert(Arc::as_ptr(selector).addr(), Arc::clone(selector)).is_none() {
+            self.newly_selected += clauses.len();
+        }
     }
 
     pub(super) fn pin_clause(&mut self, clause: &Arc<Clause>) {
@@ -115,24 +137,31 @@ impl Linker {
     }
 
     pub fn pinned(&self) -> impl Iterator<Item = &Arc<Clause>> {
-        self.clauses.values()
+        self.clauses.values().chain(self.selectors.values().flat_map(|selector| selector.clauses()))
     }
 
     /// Whether so many clauses are pinned that a full collection to release some is cheap beside them.
     pub fn holds_too_much(&self, heap: &Heap) -> bool {
-        self.clauses.len() > 4096 + heap.tenured().cells
+        self.clauses.len() + self.newly_selected > 4096 + heap.tenured().cells
     }
 
-    /// Lets go of the clauses that none of these code cells points into.
+    /// Lets go of the code that none of these code cells points into, and that no call can reach.
     pub fn keep_only(&mut self, mut referenced: Vec<u64>) {
         referenced.push(self.running);
         referenced.sort_unstable();
-        self.clauses.retain(|_, clause| {
-            clause.compiled().map(|code| code.cell_range()).any(|range| {
-                let first = referenced.partition_point(|&address| address < range.start);
-                referenced.get(first).is_some_and(|address| range.contains(address))
-            })
-        });
+        let is_referenced = |code: &Code| {
+            let range = code.cell_range();
+            let first = referenced.partition_point(|&address| address < range.start);
+            referenced.get(first).is_some_and(|address| range.contains(address))
+        };
+        // A selector that only the linker has belongs to no procedure any more.
+        let is_spent =
+            |selector: &Arc<Selector>| Arc::strong_count(selector) == 1 && !selector.any_code(&is_referenced);
+        for (_, spent) in Vec::from_iter(self.selectors.extract_if(|_, selector| is_spent(selector))) {
+            spent.clauses().for_each(|clause| self.pin_clause(clause));
+        }
+        self.clauses.retain(|_, clause| clause.compiled().any(is_referenced));
+        self.newly_selected = 0;
     }
 
     /// Lets go of everything. No query may be under way.
@@ -140,5 +169,7 @@ impl Linker {
         self.unlink();
         self.selectors.clear();
         self.clauses.clear();
+        self.uses.clear();
+        self.newly_selected = 0;
     }
 }

@@ -1,9 +1,11 @@
 //! The clause store: the persistent database, and how a call finds the clauses to try.
 
+mod bucket;
 mod clause;
 mod clause_list;
 mod database;
 mod dispatch;
+mod index;
 mod linker;
 mod opening;
 mod selector;

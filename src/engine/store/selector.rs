@@ -1,4 +1,4 @@
-//! Indexing for static procedures: a decision tree over the arguments, grown as calls explore it.
+//! Indexing for compiled procedures: a decision tree over the arguments, grown as calls explore it.
 
 use std::sync::{Arc, OnceLock};
 
@@ -26,6 +26,23 @@ impl Selector {
         self.0[mode as usize]
             .get_or_init(|| Branch::new(Vec::new(), clauses.cloned().collect(), 0, mode))
             .entry(database)
+    }
+
+    fn roots(&self) -> impl Iterator<Item = &Branch> {
+        self.0.iter().filter_map(OnceLock::get)
+    }
+
+    pub fn is_grown(&self) -> bool {
+        self.roots().next().is_some()
+    }
+
+    pub fn clauses(&self) -> impl Iterator<Item = &Arc<Clause>> {
+        self.roots().take(1).flat_map(|root| root.shared.iter())
+    }
+
+    /// Whether any of its own code, and not that of its clauses, passes a test.
+    pub fn any_code(&self, test: &dyn Fn(&Code) -> bool) -> bool {
+        self.roots().any(|root| root.any_code(test))
     }
 }
 
@@ -77,6 +94,15 @@ impl Branch {
             }
         };
         (code.entry(), Some(code))
+    }
+
+    fn any_code(&self, test: &dyn Fn(&Code) -> bool) -> bool {
+        let Some((entry, Some(code))) = self.entry.get() else { return false };
+        match entry.fetch() {
+            Instr::Switch { table, .. } => table.branches().any(|branch| branch.any_code(test)),
+            Instr::Guard(guard) => test(code) || guard.rest.any_code(test),
+            _ => test(code),
+        }
     }
 
     /// An observer must see each clause fail. Each guard has a chain of its own, so long chains get none.
@@ -156,6 +182,14 @@ impl Switch {
             }
         };
         branch.entry(database)
+    }
+
+    fn branches(&self) -> impl Iterator<Item = &Branch> {
+        self.few
+            .iter()
+            .map(|(_, branch)| branch)
+            .chain(self.many.values())
+            .chain([&self.other, &self.unbound])
     }
 
     #[inline(never)]

@@ -154,6 +154,10 @@ impl Surveyor<'_> {
         namesakes.iter().find(|&&(arity, _)| arity == functor.arity()).map(|&(_, region)| region)
     }
 
+    fn has_objects(&self) -> bool {
+        self.m.database.builtin(Functor::named("def_class", 3), Namespace::Program).is_some()
+    }
+
     fn region_inside(&mut self, outer: NodeIndex) -> NodeIndex {
         let region = self.survey.regions.add_node(Region::default());
         self.survey.regions.add_edge(outer, region, ());
@@ -196,6 +200,10 @@ impl Surveyor<'_> {
             return;
         };
         self.survey.steers_fallback |= self.controls.contains(&own.name());
+        if !is_called && own.spelling() == ("method", 3) && self.has_objects() {
+            // `library(objects)` asserts the body of a method.
+            return self.pending.push(Item { addr: term.addr() + 3, region: self.asserted, extra: Some(0) });
+        }
         let functor = Functor::new(own.name(), own.arity() + extra.unwrap_or(0));
         let follows =
             if is_called && functor != functors::AND { self.just_defined.remove(&region) } else { None };

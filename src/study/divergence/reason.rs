@@ -256,7 +256,7 @@ fn why_passed_over(sides: &[Side; 2], index: usize) -> Option<String> {
         return Some(format!(
             "in {} {} does not see what is raised on the {} channel",
             other.name(),
-            indicator(functor),
+            other.dialect.describe_construct(functor),
             channel.name()
         ));
     }

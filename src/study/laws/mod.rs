@@ -10,10 +10,11 @@ use serde::Serialize;
 
 use super::search::{Contest, Finding, Judgement, Space, Subject, Witness};
 use super::{Coverage, Experiment, Outcome, Program, Rejected, Search};
-use crate::builtins::{advise, closest};
+use crate::builtins::{advise, closest, nearest_procedure};
 use crate::dialect::Dialect;
 use crate::syntax::settings::{self, Text};
 use crate::syntax::{Diagnostic, Location, Source};
+use crate::term::Functor;
 
 /// The laws of a law file.
 #[derive(Clone)]
@@ -86,7 +87,7 @@ pub enum Verdict {
     Fails,
     /// In the only counterexamples, one side reaches the step limit and the other ends.
     Loops,
-    /// The dialect lacks a construct of the law, or no instance was decided.
+    /// The dialect lacks a construct of the law, a name in it looks misspelt, or no instance was decided.
     Unknown,
 }
 
@@ -129,6 +130,13 @@ impl Laws {
 
     fn parse(source: &Arc<Source>) -> Result<Laws, Diagnostic> {
         file::parse(source).map(|(program, laws)| Laws { program, laws })
+    }
+
+    /// The name and the two sides of each law.
+    pub(crate) fn statements(&self) -> impl Iterator<Item = [&str; 3]> {
+        self.laws.iter().map(|Law { name, sides: [left, right], .. }| {
+            [name, &left.value, &right.value].map(String::as_str)
+        })
     }
 
     /// Keeps only the laws with these names.
@@ -178,7 +186,7 @@ impl Laws {
         Ok(LawReport { seed: search.seed, interrupted, laws: laws.collect(), warnings })
     }
 
-    /// Says which construct of a law a dialect lacks, if any, and warns of predicates that no one has.
+    /// Says why a law cannot be tested in a dialect, if it cannot, and warns of predicates that no one has.
     fn lack(
         &self,
         law: &Law,
@@ -209,6 +217,13 @@ impl Laws {
             }
             if let Some(site) = survey.foreign.first() {
                 return Ok(Some(format!("the dialect has no {}", site.construct())));
+            }
+            // A law may call an unknown procedure on purpose, but a slip would make it hold for nothing.
+            let is_slip = |unknown: Functor| {
+                nearest_procedure(&machine, unknown).is_some_and(|near| near.arity() == unknown.arity())
+            };
+            if let Some(site) = survey.undefined.iter().find(|site| is_slip(site.functor)) {
+                return Ok(Some(format!("{} looks misspelt", site.construct())));
             }
         }
         Ok(None)
