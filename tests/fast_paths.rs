@@ -130,3 +130,47 @@ fn a_settled_procedure_keeps_the_logical_update_view() {
         "Seen = [1,2,3,4], Left = [new,new,new,new]",
     );
 }
+
+#[test]
+fn looking_inside_the_arguments_of_static_clauses_loses_none() {
+    let key = || {
+        let leaf = prop::sample::select(vec!["_", "X", "a", "b", "c", "1", "1.5"]).prop_map(str::to_owned);
+        let pair = |inner: BoxedStrategy<String>| [inner.clone(), inner].prop_map(|pair| pair.join(", "));
+        let inner =
+            leaf.prop_recursive(2, 4, 2, move |inner| pair(inner).prop_map(|pair| format!("g({pair})")));
+        pair(inner.boxed()).prop_map(|pair| format!("f({pair})"))
+    };
+    let inputs = (prop::collection::vec((key(), any::<bool>()), 9..60), prop::collection::vec(key(), 8));
+    let result = runner(200).run(&inputs, |(rows, goals)| {
+        let clause = |(number, (key, in_body)): (usize, &(String, bool))| match in_body {
+            true => format!("row(K, {number}) :- K = {key}.\n"),
+            false => format!("row({key}, {number}).\n"),
+        };
+        let program = String::from_iter(rows.iter().enumerate().map(clause));
+        let goal = format!(
+            "member(G, [_, x, f(a), {}]), findall(N, row(G, N), Found), findall(N, (row(K, N), K = G), All), Found \\== All",
+            goals.join(", ")
+        );
+        prop_assert_eq!(common::summary(&common::run("iso", &program, &goal)), "false", "{}{}", program, goal);
+        Ok(())
+    });
+    result.unwrap();
+}
+
+#[test]
+fn a_lexicon_leaves_no_choice_point() {
+    let program = String::from_iter((0..20).map(|n| format!("noun(n{n}) --> [w{n}].\n")));
+    common::check(
+        "iso",
+        &program,
+        "call_cleanup(phrase(noun(N), [w3]), Done = yes), Done == yes",
+        "N = n3, Done = yes",
+    );
+}
+
+#[test]
+fn sub_atom_counts_characters_in_a_long_atom() {
+    let goal = "numlist(1, 200, _Ns), atomic_list_concat(_Ns, 'é€', _Atom), atom_chars(_Atom, _Chars),
+        findall(_C, sub_atom(_Atom, _, 1, _, _C), _Chars), sub_atom(_Atom, Before, _, After, '€199é')";
+    common::check("iso", "", goal, "Before = 881, After = 4");
+}

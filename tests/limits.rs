@@ -90,6 +90,10 @@ fn what_would_outgrow_the_memory_is_a_resource_error() {
 
 #[test]
 fn garbage_frames_and_retracted_clauses_are_collected() {
+    assert_eq!(
+        run("iso", "aggregate_all(count, between(1, 300000, _), 300000)", |limits| limits.memory = 2 << 20),
+        "true"
+    );
     let goal = "def_exception(e(_), true), churn_globally(200000), renew(20000)";
     assert_eq!(run("vip", goal, |limits| limits.memory = 2 << 20), "true");
     for dialect in ["iso", "swi", "ciao", "ciao-classic"] {

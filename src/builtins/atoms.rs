@@ -61,17 +61,6 @@ fn text_of(atom: Cell) -> &'static str {
     atom.as_atom().map_or("", Atom::text)
 }
 
-/// The characters of an atom from `start`, at most `count` of them.
-fn slice(atom: Atom, start: usize, count: usize) -> &'static str {
-    let is_ascii = atom.length() == atom.text().len();
-    let offset = |text: &str, chars: usize| match is_ascii {
-        true => chars.min(text.len()),
-        false => text.char_indices().nth(chars).map_or(text.len(), |(offset, _)| offset),
-    };
-    let rest = &atom.text()[offset(atom.text(), start)..];
-    &rest[..offset(rest, count)]
-}
-
 /// What the arguments of `sub_atom/5` already say.
 struct Search {
     atom: Atom,
@@ -111,7 +100,7 @@ impl Search {
             (Some(fixed), _) => Some(fixed).filter(|&fixed| fixed >= start)?,
             (None, None) => start,
             (None, Some(sub)) => {
-                let rest = slice(self.atom, start, usize::MAX);
+                let rest = self.atom.slice(start..total);
                 start + rest[..rest.find(sub.text())?].chars().count()
             }
         };
@@ -144,7 +133,7 @@ fn next_sub_atom(m: &mut Machine, search: &Search, from: (usize, usize)) -> Flow
             &[atom, before, length, after, sub, Cell::count(start), Cell::count(count)],
         );
     }
-    let text = slice(search.atom, start, count);
+    let text = search.atom.slice(start..start + count);
     let found = match search.sub {
         Some(known) if known.text() != text => return Flow::Fail,
         Some(known) => known.into(),

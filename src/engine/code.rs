@@ -9,7 +9,7 @@ use super::arith::{Binary, Comparison, Unary};
 use super::compile::{Projection, Test};
 use super::observer::Probe;
 use super::policy::Construct;
-use super::store::{Guard, Slot, Switch};
+use super::store::{DeepSwitch, Guard, Slot, Switch};
 use super::{Flow, Machine, Native};
 use crate::term::{Cell, Functor, StoredTerm, Tag};
 
@@ -88,6 +88,7 @@ pub enum Instr {
     // Clause selection
     /// Goes to `then` if an argument has the `usual` key, and otherwise asks the table.
     Switch { argument: Reg, usual: Cell, then: CodePtr, table: Box<Switch> },
+    DeepSwitch(Box<DeepSwitch>),
     /// Passes over the next clause, with no choice point, if its first test is sure to fail.
     Guard(Box<Guard>),
     Try { arity: u8, clause: CodePtr },

@@ -123,6 +123,7 @@ impl Machine {
                 Instr::Fail => self.backtrack(),
 
                 Instr::Switch { .. } => self.through_switch(pc),
+                Instr::DeepSwitch(ref deep) => deep.select(&self.heap, &self.registers, &self.database),
                 Instr::Guard(ref guard) => {
                     guard.bypass(&mut self.heap, &self.registers, &self.database).unwrap_or(pc.next())
                 }

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::BuildHasher;
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use hashbrown::HashTable;
@@ -18,7 +19,11 @@ const ASCII: u32 = 128;
 struct Entry {
     text: &'static str,
     chars: usize,
+    /// If it is long and not ASCII, the offsets of its characters at every [`STRIDE`].
+    stops: Option<&'static Vec<usize>>,
 }
+
+const STRIDE: usize = 64;
 
 struct Table {
     entries: boxcar::Vec<Entry>,
@@ -27,7 +32,7 @@ struct Table {
 }
 
 /// What an atom costs besides its text: an entry, a hash bucket and the allocator's header.
-const OVERHEAD: usize = 80;
+const OVERHEAD: usize = 88;
 
 thread_local! {
     static BYTES: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
@@ -52,7 +57,11 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
 impl Table {
     fn add(&self, text: &str) -> Atom {
         Atom::note_lasting(text.len() + OVERHEAD);
-        Atom(self.entries.push(Entry { text: Box::leak(text.into()), chars: text.chars().count() }) as u32)
+        let chars = text.chars().count();
+        let stops = (chars > STRIDE && chars < text.len()).then(|| {
+            &*Box::leak(Box::new(text.char_indices().step_by(STRIDE).map(|(offset, _)| offset).collect()))
+        });
+        Atom(self.entries.push(Entry { text: Box::leak(text.into()), chars, stops }) as u32)
     }
 
     fn intern(&self, text: &str) -> Atom {
@@ -97,6 +106,19 @@ impl Atom {
     /// The length in characters.
     pub fn length(self) -> usize {
         TABLE.entries[self.0 as usize].chars
+    }
+
+    /// The text of its characters in a range, as far as it has them.
+    pub fn slice(self, range: Range<usize>) -> &'static str {
+        let Entry { text, chars, stops } = TABLE.entries[self.0 as usize];
+        let offset = |index: usize| {
+            if index >= chars || chars == text.len() {
+                return if index < chars { index } else { text.len() };
+            }
+            let (stop, further) = stops.map_or((0, index), |stops| (stops[index / STRIDE], index % STRIDE));
+            stop + text[stop..].chars().take(further).map(char::len_utf8).sum::<usize>()
+        };
+        &text[offset(range.start)..offset(range.end)]
     }
 
     /// The character of a one-character atom.

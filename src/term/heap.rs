@@ -45,6 +45,16 @@ pub fn resolve_in(cells: &[Cell], mut cell: Cell) -> Cell {
     cell
 }
 
+/// The same for [`Heap::args`].
+#[inline]
+pub fn args_in(cells: &[Cell], term: Cell) -> &[Cell] {
+    if !term.is_compound() {
+        return &[];
+    }
+    let first = term.addr() + 1;
+    &cells[first..first + Functor::from_header(cells[term.addr()]).arity()]
+}
+
 impl Heap {
     #[inline(always)]
     pub fn cells(&self) -> &[Cell] {
@@ -136,7 +146,7 @@ impl Heap {
     /// The unresolved arguments of a resolved term; none unless it is compound.
     #[inline]
     pub fn args(&self, term: Cell) -> &[Cell] {
-        if term.is_compound() { self.slice(term.addr() + 1, self.header(term).arity()) } else { &[] }
+        args_in(&self.cells, term)
     }
 
     /// The first `N` arguments of a resolved compound term, resolved.

@@ -16,7 +16,7 @@ mod walk;
 
 pub use atom::{Atom, atoms};
 pub use cell::{Addr, Cell, Functor, MAX_ARITY, Tag, functors};
-pub use heap::{Heap, Level, TrailEntry, resolve_in};
+pub use heap::{Heap, Level, TrailEntry, args_in, resolve_in};
 pub use list::{ListBuffer, ListEnd};
 pub use number::Number;
 pub use short::for_each_index;

@@ -1,7 +1,12 @@
 :- module(aggregate, [aggregate_all/3, aggregate_all/4, aggregate/3, aggregate/4, foreach/2]).
 
 aggregate_all(Spec, Goal, Result) :-
-    (   pattern(Spec, Template) -> findall(Template, Goal, All), summarise(Spec, All, Result)
+    (   Spec == count
+    ->  Tally = count(0),
+        (   call(Goal), arg(1, Tally, Before), After is Before + 1, nb_setarg(1, Tally, After), fail
+        ;   arg(1, Tally, Result)
+        )
+    ;   pattern(Spec, Template) -> findall(Template, Goal, All), summarise(Spec, All, Result)
     ;   bad_spec(Spec, aggregate_all(Spec, Goal, Result))
     ).
 

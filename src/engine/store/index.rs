@@ -9,7 +9,7 @@ use smallvec::{SmallVec, smallvec};
 use super::Clause;
 use super::bucket::Bucket;
 use super::clause::key_in;
-use crate::term::{Cell, Functor, SharedMap, resolve_in};
+use crate::term::{Cell, SharedMap, args_in, resolve_in};
 
 /// How many symbols of an argument a joint key takes in.
 const SYMBOLS: usize = 128;
@@ -57,10 +57,7 @@ fn hash_in_depth(cells: &[Cell], term: Cell) -> Option<(u64, usize)> {
         let term = resolve_in(cells, term);
         key_in(cells, term)?.hash(&mut hasher);
         length += 1;
-        if term.is_compound() {
-            let arity = Functor::from_header(cells[term.addr()]).arity();
-            pending.extend(cells[term.addr() + 1..][..arity.min(SYMBOLS)].iter().rev().copied());
-        }
+        pending.extend(args_in(cells, term).iter().take(SYMBOLS).rev().copied());
     }
     Some((hasher.finish(), length))
 }

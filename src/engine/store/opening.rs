@@ -4,7 +4,7 @@ use super::{Clause, Database};
 use crate::engine::code::Reg;
 use crate::engine::registers::Registers;
 use crate::engine::{Inline, Primitive, Test};
-use crate::term::{Cell, Functor, Heap, functors};
+use crate::term::{Cell, Functor, Heap, args_in, functors};
 
 #[derive(Clone, Copy)]
 enum Operand {
@@ -21,7 +21,7 @@ impl OpeningTest {
     pub fn of(clause: &Clause, database: &Database) -> Option<OpeningTest> {
         let cells = clause.term.cells();
         let header = |term: Cell| term.is_compound().then(|| Functor::from_header(cells[term.addr()]));
-        let args = |term: Cell| header(term).map(|functor| &cells[term.addr() + 1..][..functor.arity()]);
+        let args = |term: Cell| term.is_compound().then(|| args_in(cells, term));
         let (head, body) = (args(cells[0])?, cells[1]);
         let goal = if header(body)? == functors::AND { args(body)?[0] } else { body };
         let Inline::Primitive(test @ (Primitive::Compare(_) | Primitive::Test(_))) =

@@ -5,8 +5,9 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::opening::OpeningTest;
+use super::path::Path;
 use super::{Clause, Database, Mode};
-use crate::engine::code::{Code, CodePtr, FAIL, Instr, Reg};
+use crate::engine::code::{Code, CodePtr, FAIL, Instr};
 use crate::engine::registers::Registers;
 use crate::term::{Cell, Heap, Tag};
 
@@ -24,7 +25,7 @@ impl Selector {
         database: &Database,
     ) -> CodePtr {
         self.0[mode as usize]
-            .get_or_init(|| Branch::new(Vec::new(), clauses.cloned().collect(), 0, mode))
+            .get_or_init(|| Branch::new(Vec::new(), clauses.cloned().collect(), Next::Argument(0), mode))
             .entry(database)
     }
 
@@ -46,6 +47,18 @@ impl Selector {
     }
 }
 
+/// Up to this many clauses, trying each is quicker than looking inside the arguments.
+const SHORT_CHAIN: usize = 8;
+
+/// What a branch has yet to look at.
+#[derive(Clone, Copy)]
+enum Next {
+    /// The arguments from this one on, and then the paths.
+    Argument(u8),
+    PathsAfter(Path),
+    Nothing,
+}
+
 /// The clauses that are still candidates, once some arguments have been looked at.
 struct Branch {
     entry: OnceLock<(CodePtr, Option<Code>)>,
@@ -53,13 +66,13 @@ struct Branch {
     own: Vec<Arc<Clause>>,
     /// Those that match any key, which sibling branches share.
     shared: Clauses,
-    next_argument: usize,
+    next: Next,
     mode: Mode,
 }
 
 impl Branch {
-    fn new(own: Vec<Arc<Clause>>, shared: Clauses, next_argument: usize, mode: Mode) -> Branch {
-        Branch { entry: OnceLock::new(), own, shared, next_argument, mode }
+    fn new(own: Vec<Arc<Clause>>, shared: Clauses, next: Next, mode: Mode) -> Branch {
+        Branch { entry: OnceLock::new(), own, shared, next, mode }
     }
 
     #[inline(always)]
@@ -71,35 +84,55 @@ impl Branch {
     fn grow(&self, database: &Database) -> (CodePtr, Option<Code>) {
         let mut clauses: Vec<Arc<Clause>> = self.own.iter().chain(&*self.shared).cloned().collect();
         clauses.sort_by_key(|clause| clause.position);
-        let entry = |clause: &Clause| clause.code(self.mode, database).entry();
-        let arity = match &clauses[..] {
+        let code = match &clauses[..] {
             [] => return (CodePtr::to(&FAIL), None),
-            [only] => return (entry(only), None),
-            [first, ..] => first.functor().arity(),
-        };
-        let code = match (self.next_argument..arity).find(|&argument| is_worth_a_switch(&clauses, argument)) {
-            Some(argument) => Code::new([Switch::instruction(clauses, argument, self.mode, database)]),
-            None => {
-                let guard = self.guard(&clauses, database).map(Instr::Guard);
-                let (arity, last) = (arity as u8, clauses.len() - 1);
-                let chain =
-                    clauses.iter().map(|clause| entry(clause)).enumerate().map(
-                        |(index, clause)| match index {
-                            0 => Instr::Try { arity, clause },
-                            _ if index == last => Instr::Trust { arity, clause },
-                            _ => Instr::Retry { arity, clause },
-                        },
-                    );
-                Code::new(guard.into_iter().chain(chain).collect::<Vec<_>>())
-            }
+            [only] => return (only.code(self.mode, database).entry(), None),
+            _ => self
+                .switch(&clauses, database)
+                .map_or_else(|| self.chain(&clauses, database), |switch| Code::new([switch])),
         };
         (code.entry(), Some(code))
+    }
+
+    fn switch(&self, clauses: &[Arc<Clause>], database: &Database) -> Option<Instr> {
+        let (arity, mode) = (clauses[0].functor().arity() as u8, self.mode);
+        let (arguments, last_path) = match self.next {
+            Next::Argument(first) => (first..arity, Path::default()),
+            Next::PathsAfter(path) => (0..0, path),
+            Next::Nothing => return None,
+        };
+        if let Some(argument) =
+            arguments.into_iter().find(|&argument| is_worth_a_switch(clauses, argument.into()))
+        {
+            let key = |clause: &Clause| clause.key(argument.into());
+            let table = Box::new(Switch::new(clauses.into(), key, Next::Argument(argument + 1), mode));
+            let usual = table.few.first().map_or(Cell::NIL, |&(key, _)| key);
+            return Some(Instr::Switch { argument, usual, then: table.select(Some(usual), database), table });
+        }
+        let path = (clauses.len() > SHORT_CHAIN).then(|| last_path.next_telling(clauses))??;
+        let unbound = Branch::new(Vec::new(), clauses.into(), Next::PathsAfter(path), mode);
+        Some(Instr::DeepSwitch(Box::new(DeepSwitch { path, unbound, table: OnceLock::new() })))
+    }
+
+    /// Code that tries each clause in turn.
+    fn chain(&self, clauses: &[Arc<Clause>], database: &Database) -> Code {
+        let (arity, last) = (clauses[0].functor().arity() as u8, clauses.len() - 1);
+        let entries = clauses.iter().map(|clause| clause.code(self.mode, database).entry());
+        let tries = entries.enumerate().map(|(index, clause)| match index {
+            0 => Instr::Try { arity, clause },
+            _ if index == last => Instr::Trust { arity, clause },
+            _ => Instr::Retry { arity, clause },
+        });
+        Code::new(Vec::from_iter(self.guard(clauses, database).map(Instr::Guard).into_iter().chain(tries)))
     }
 
     fn any_code(&self, test: &dyn Fn(&Code) -> bool) -> bool {
         let Some((entry, Some(code))) = self.entry.get() else { return false };
         match entry.fetch() {
-            Instr::Switch { table, .. } => table.branches().any(|branch| branch.any_code(test)),
+            Instr::Switch { table, .. } => table.any_code(test),
+            Instr::DeepSwitch(deep) => {
+                deep.unbound.any_code(test) || deep.table.get().is_some_and(|table| table.any_code(test))
+            }
             Instr::Guard(guard) => test(code) || guard.rest.any_code(test),
             _ => test(code),
         }
@@ -112,7 +145,7 @@ impl Branch {
         let test = OpeningTest::of(first, database)?;
         Some(Box::new(Guard {
             test,
-            rest: Branch::new(rest.to_vec(), Clauses::default(), usize::MAX, self.mode),
+            rest: Branch::new(rest.to_vec(), Clauses::default(), Next::Nothing, self.mode),
         }))
     }
 }
@@ -140,7 +173,7 @@ fn is_worth_a_switch(clauses: &[Arc<Clause>], argument: usize) -> bool {
     keys.any(|key| key != first) || (some_unkeyed && (argument == 0 || !first.is(Tag::Functor)))
 }
 
-/// Picks a branch by the key of one argument.
+/// Picks a branch by a key.
 pub struct Switch {
     /// The keys, when there are so few that a scan beats hashing.
     few: Vec<(Cell, Branch)>,
@@ -152,13 +185,12 @@ pub struct Switch {
 impl Switch {
     const FEW: usize = 6;
 
-    fn instruction(clauses: Vec<Arc<Clause>>, argument: usize, mode: Mode, database: &Database) -> Instr {
-        let unkeyed: Clauses =
-            clauses.iter().filter(|clause| clause.key(argument).is_none()).cloned().collect();
-        let branch = |shared: &Clauses| Branch::new(Vec::new(), Arc::clone(shared), argument + 1, mode);
+    fn new(clauses: Clauses, key: impl Fn(&Clause) -> Option<Cell>, next: Next, mode: Mode) -> Switch {
+        let unkeyed: Clauses = clauses.iter().filter(|clause| key(clause).is_none()).cloned().collect();
+        let branch = |shared: &Clauses| Branch::new(Vec::new(), Arc::clone(shared), next, mode);
         let mut many: FxHashMap<Cell, Branch> = FxHashMap::default();
-        for clause in &clauses {
-            if let Some(key) = clause.key(argument) {
+        for clause in clauses.iter() {
+            if let Some(key) = key(clause) {
                 let own = &mut many.entry(key).or_insert_with(|| branch(&unkeyed)).own;
                 own.reserve_exact(usize::from(own.is_empty()));
                 own.push(Arc::clone(clause));
@@ -167,9 +199,7 @@ impl Switch {
         let mut few: Vec<_> = if many.len() <= Switch::FEW { many.drain().collect() } else { Vec::new() };
         // Recursion spends its time on structures, and meets the constant that ends it once.
         few.sort_by_key(|(key, branch)| (!key.is(Tag::Functor), branch.own[0].position));
-        let usual = few.first().map_or(Cell::NIL, |&(key, _)| key);
-        let table = Box::new(Switch { few, many, other: branch(&unkeyed), unbound: branch(&clauses.into()) });
-        Instr::Switch { argument: argument as Reg, usual, then: table.select(Some(usual), database), table }
+        Switch { few, many, other: branch(&unkeyed), unbound: branch(&clauses) }
     }
 
     #[inline(always)]
@@ -184,16 +214,30 @@ impl Switch {
         branch.entry(database)
     }
 
-    fn branches(&self) -> impl Iterator<Item = &Branch> {
-        self.few
-            .iter()
-            .map(|(_, branch)| branch)
-            .chain(self.many.values())
-            .chain([&self.other, &self.unbound])
+    fn any_code(&self, test: &dyn Fn(&Code) -> bool) -> bool {
+        let keyed = self.few.iter().map(|(_, branch)| branch).chain(self.many.values());
+        keyed.chain([&self.other, &self.unbound]).any(|branch| branch.any_code(test))
     }
 
     #[inline(never)]
     fn among_many(&self, key: Cell) -> &Branch {
         self.many.get(&key).unwrap_or(&self.other)
+    }
+}
+
+/// Picks a branch by the key at a path. Many goals have none, so the table waits for one that has.
+pub struct DeepSwitch {
+    path: Path,
+    unbound: Branch,
+    table: OnceLock<Switch>,
+}
+
+impl DeepSwitch {
+    #[inline(never)]
+    pub fn select(&self, heap: &Heap, registers: &Registers, database: &Database) -> CodePtr {
+        let DeepSwitch { path, unbound: unbound @ Branch { shared, next, mode, .. }, table } = self;
+        let Some(key) = path.key_in_goal(heap, registers) else { return unbound.entry(database) };
+        let build = || Switch::new(Arc::clone(shared), |clause| path.key_in_clause(clause), *next, *mode);
+        table.get_or_init(build).select(Some(key), database)
     }
 }
