@@ -48,6 +48,18 @@ fn cyclic_terms_unify_compare_copy_and_are_thrown_whole() {
 }
 
 #[test]
+fn what_else_is_on_the_heap_does_not_change_the_order_in_a_cyclic_term() {
+    for (cycle, order) in [
+        ("_A = f(_B, _), _B = f(_A, _)", "term_variables(_A, #)"),
+        ("_A = f(_B, a), _B = f(_A, b)", "compare(#, _A, _B)"),
+    ] {
+        let [before, after] = ["_Before", "_After"].map(|result| order.replace('#', result));
+        let unchanged = format!("nest(_N, x, _), {after}, _Before == _After");
+        check("iso", &format!("{cycle}, {before}, forall(between(0, 5, _N), ({unchanged}))"), "true");
+    }
+}
+
+#[test]
 fn writing_a_cyclic_term_ends() {
     check("iso", "X = f(X, Y), Y = [a|Y], print(X)", r#""f(...,[a|...])" ; X = f(...,[a|...]), Y = [a|...]"#);
     check("vip", "X = -X, raise(X)", "uncaught - ...");

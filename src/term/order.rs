@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use super::walk::Zip;
 use super::{Cell, Heap, Tag};
 
 impl Heap {
@@ -26,14 +25,8 @@ impl Heap {
 
     #[inline(never)]
     fn compare_arguments(&self, left: Cell, right: Cell) -> Ordering {
-        let mut zip = Zip::new(self, left, right);
-        while let Some((left, right)) = zip.next_difference(self) {
-            let order = self.compare_leaves(left, right);
-            if order.is_ne() {
-                return order;
-            }
-        }
-        Ordering::Equal
+        let unequal = |left, right| Some(self.compare_leaves(left, right)).filter(|order| order.is_ne());
+        self.first_difference(left, right, unequal).unwrap_or(Ordering::Equal)
     }
 
     #[inline]

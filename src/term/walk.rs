@@ -10,6 +10,9 @@ use super::{Addr, Cell, Heap};
 
 /// Keeps a walk out of cycles and shared subterms, without slowing the common case: it starts to
 /// remember compounds only once the walk has met more of them than an ordinary term has.
+///
+/// Where a cycle is cut then depends on the size of the heap. A walk whose order matters must not
+/// show that, so it starts again with an `exact` one if this one `ran_out`.
 struct Visited<K> {
     patience: usize,
     seen: Option<FxHashSet<K>>,
@@ -19,6 +22,15 @@ impl<K: Hash + Eq> Visited<K> {
     #[inline]
     fn new(heap: &Heap) -> Self {
         Visited { patience: heap.top().min(1 << 20), seen: None }
+    }
+
+    fn exact() -> Self {
+        Visited { patience: 0, seen: None }
+    }
+
+    #[inline]
+    fn ran_out(&self) -> bool {
+        self.seen.is_some()
     }
 
     #[inline]
@@ -33,8 +45,12 @@ impl<K: Hash + Eq> Visited<K> {
 
 impl Heap {
     /// Shows `visit` each variable of the term, left to right, perhaps more than once.
-    fn walk_variables<B>(&self, term: Cell, mut visit: impl FnMut(Cell) -> ControlFlow<B>) -> ControlFlow<B> {
-        let mut visited = Visited::new(self);
+    fn walk_variables<B>(
+        &self,
+        term: Cell,
+        visited: &mut Visited<Cell>,
+        mut visit: impl FnMut(Cell) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
         let mut pending: SmallVec<[&[Cell]; 16]> = SmallVec::new();
         let mut rest = std::slice::from_ref(&term);
         loop {
@@ -57,7 +73,7 @@ impl Heap {
 
     fn any_variable(&self, term: Cell, test: impl Fn(Cell) -> bool) -> bool {
         let visit = |var| if test(var) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        self.walk_variables(term, visit).is_break()
+        self.walk_variables(term, &mut Visited::new(self), visit).is_break()
     }
 
     pub fn is_ground(&self, term: Cell) -> bool {
@@ -71,7 +87,7 @@ impl Heap {
     /// How often a variable occurs, in a term that has no cycle and little sharing.
     pub fn occurrences(&self, var: Cell, term: Cell) -> usize {
         let mut count = 0;
-        let _ = self.walk_variables::<()>(term, |found| {
+        let _ = self.walk_variables::<()>(term, &mut Visited::new(self), |found| {
             count += usize::from(found == var);
             ControlFlow::Continue(())
         });
@@ -80,20 +96,25 @@ impl Heap {
 
     /// The distinct variables of the term, in order of first appearance.
     pub fn variables(&self, term: Cell) -> Vec<Cell> {
-        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
-        let _ = self.walk_variables::<()>(term, |var| {
-            if seen.insert(var) {
-                found.push(var);
-            }
-            ControlFlow::Continue(())
-        });
-        found
+        let collect = |visited: &mut _| {
+            let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+            let _ = self.walk_variables::<()>(term, visited, |var| {
+                if seen.insert(var) {
+                    found.push(var);
+                }
+                ControlFlow::Continue(())
+            });
+            found
+        };
+        let mut visited = Visited::new(self);
+        let found = collect(&mut visited);
+        if visited.ran_out() { collect(&mut Visited::exact()) } else { found }
     }
 
     /// The variables that occur just once, in a term that has no cycle and little sharing.
     pub fn singletons(&self, term: Cell) -> FxHashSet<Cell> {
         let (mut once, mut seen) = (FxHashSet::default(), FxHashSet::default());
-        let _ = self.walk_variables::<()>(term, |var| {
+        let _ = self.walk_variables::<()>(term, &mut Visited::new(self), |var| {
             if seen.insert(var) {
                 once.insert(var)
             } else {
@@ -166,6 +187,11 @@ impl Zip {
         Zip { current: Run::over(heap, left, right), pending: SmallVec::new(), visited: Visited::new(heap) }
     }
 
+    #[inline(always)]
+    fn find_map<T>(&mut self, heap: &Heap, judge: impl Fn(Cell, Cell) -> Option<T>) -> Option<T> {
+        std::iter::from_fn(|| self.next_difference(heap)).find_map(|(left, right)| judge(left, right))
+    }
+
     /// The next pair of subterms that are neither one cell nor compounds with one functor.
     #[inline(always)]
     pub(super) fn next_difference(&mut self, heap: &Heap) -> Option<(Cell, Cell)> {
@@ -200,6 +226,22 @@ impl Run {
 }
 
 impl Heap {
+    /// What `judge` first finds among the differences of two compounds that have the same functor.
+    #[inline(always)]
+    pub(super) fn first_difference<T>(
+        &self,
+        left: Cell,
+        right: Cell,
+        judge: impl Fn(Cell, Cell) -> Option<T>,
+    ) -> Option<T> {
+        let mut zip = Zip::new(self, left, right);
+        let found = zip.find_map(self, &judge)?;
+        if !zip.visited.ran_out() {
+            return Some(found);
+        }
+        Zip { visited: Visited::exact(), ..Zip::new(self, left, right) }.find_map(self, &judge)
+    }
+
     #[inline(always)]
     pub(super) fn same_functor(&self, left: Cell, right: Cell) -> bool {
         left.is_compound() && right.is_compound() && self.header(left) == self.header(right)
