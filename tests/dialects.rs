@@ -1,7 +1,7 @@
 //! What the dialects do beyond the shared cases: their error terms, the traps of resuming, and
 //! mistakes in dialect files.
 
-use catchpole::{Dialect, End};
+use catchpole::{Dialect, End, Overlay};
 
 use crate::common::{self, check, run, summary};
 
@@ -133,6 +133,18 @@ fn a_foreign_construct_names_the_dialects_that_have_it() {
         let help = explanation.help.unwrap();
         assert!(help.starts_with(owners) && help.contains("handle/3"), "{help}");
     }
+}
+
+#[test]
+fn a_foreign_operator_names_the_dialect_that_has_it() {
+    let help = |dialect, program, goal| {
+        let outcome = common::experiment(program, goal).run(&common::dialect(dialect), Overlay::new());
+        outcome.unwrap_err().errors.remove(0).help
+    };
+    assert_eq!(help("iso", "p :- list <- clear.", "p").unwrap(), "`<-` is an operator in tuprolog");
+    assert_eq!(help("vip", "", "size returns N").unwrap(), "`returns` is an operator in tuprolog");
+    assert_eq!(help("tuprolog", "", "a <- b <- c"), None);
+    assert_eq!(help("iso", "p :- q.r.", "p"), None);
 }
 
 #[test]

@@ -139,6 +139,7 @@ impl Machine {
         let mut machine = Machine::bare(Box::new(host));
         machine.change_dialect(dialect);
         machine.advice = shipped::advice;
+        machine.operator_advice = shipped::operator_advice;
         machine
     }
 

@@ -65,3 +65,11 @@ pub fn advice(unknown: Functor) -> Option<String> {
     let flag = if is_iso { ", and --as-portable reads catch/3 and throw/1 as those" } else { "" };
     Some(format!("{name}/{arity} belongs to {owners}; handle/3 and raise/1 work in every dialect{flag}"))
 }
+
+/// Where to find an operator that the running dialect lacks.
+pub fn operator_advice(name: &str) -> Option<String> {
+    let owner =
+        names().filter_map(dialect).find(|dialect| dialect.0.definition.operators.contains_key(name))?;
+    // A stray full stop is far more often a slip than tuProlog's field access.
+    (name != ".").then(|| format!("`{name}` is an operator in {}", owner.name()))
+}

@@ -41,6 +41,8 @@ pub struct Machine {
     pub(super) shapes: Shapes,
     /// What to tell someone who calls a procedure that only other dialects have.
     pub(crate) advice: fn(Functor) -> Option<String>,
+    /// The same, for the name of an operator.
+    pub(crate) operator_advice: fn(&str) -> Option<String>,
 
     pub(crate) database: Database,
     pub(crate) syntax: Syntax,
@@ -98,6 +100,7 @@ impl Machine {
             policies: Vec::new(),
             shapes: Shapes::default(),
             advice: |_| None,
+            operator_advice: |_| None,
             database: Database::default(),
             syntax: Syntax::default(),
             flags: Flags::default(),

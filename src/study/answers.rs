@@ -25,8 +25,8 @@ impl Machine {
 
     pub(super) fn read_query(&mut self, source: &Arc<Source>) -> Result<Query, Diagnostic> {
         let mut heap = Heap::default();
-        let mut parsed =
-            parse_text(&source.text, &mut heap, &self.syntax).map_err(|error| error.within(source))?;
+        let mut parsed = parse_text(&source.text, &mut heap, &self.syntax)
+            .map_err(|error| self.misreading(error, source))?;
         if let Some(extension) = parsed.extension.take_if(|_| self.flags.iso) {
             return Err(extension.within(source));
         }

@@ -13,8 +13,8 @@ use std::sync::Arc;
 
 use super::{Registry, explain};
 use crate::engine::{Arg, Flow, Formal, Isolated, LoadMode, Loading, Machine, Namespace, Sequel, Step};
-use crate::syntax::{Diagnostic, Location, Parsed, Severity, Source, parse, scan};
-use crate::term::{Cell, Functor, atoms, functors};
+use crate::syntax::{Diagnostic, Location, Parsed, Severity, Source, SyntaxError, parse, scan};
+use crate::term::{Atom, Cell, Functor, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     conditions::install(registry);
@@ -45,6 +45,14 @@ impl Machine {
     pub(crate) fn report(&mut self, diagnostic: Diagnostic) {
         self.loader.errors += usize::from(diagnostic.severity == Severity::Error);
         self.host.report(diagnostic);
+    }
+
+    /// The message for a syntax error, with advice if it is at an operator that only other dialects have.
+    pub(crate) fn misreading(&self, error: SyntaxError, source: &Arc<Source>) -> Diagnostic {
+        let token = source.text.get(error.span.clone()).unwrap_or_default();
+        let advice =
+            (self.operator_advice)(token).filter(|_| !self.syntax.operators.contains(Atom::new(token)));
+        error.within(source).with_help(advice)
     }
 
     /// Reports a text that other Prologs accept and ISO does not. Says whether it may be used.
@@ -133,7 +141,7 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
     if is_skipping {
         return None;
     }
-    let parsed = parsed.map_err(|error| m.report(error.within(&source))).ok()?;
+    let parsed = parsed.map_err(|error| m.report(m.misreading(error, &source))).ok()?;
     if !declined && let Some(offer) = expansion::offer(m, parsed.term) {
         return Some((offer, location));
     }
