@@ -1,10 +1,11 @@
 //! Calls into the JVM by name and descriptor, and what they throw.
 
-use jni::objects::{JObject, JString};
+use jni::objects::{JCharArray, JObject};
 use jni::signature::RuntimeMethodSignature;
 use jni::strings::JNIString;
 use jni::{Env, JValue, JValueOwned, JavaVM};
 
+use super::caller::FRAME;
 use super::{Exception, Failure, Result};
 
 /// The JVM, for the length of one piece of work. All its local references go when that ends.
@@ -81,8 +82,13 @@ impl<'l> Jvm<'_, 'l> {
         Ok(self.env.new_string(text)?.into())
     }
 
+    /// Half of a surrogate pair becomes U+FFFD.
     pub(super) fn text(&mut self, string: JObject) -> Result<String> {
-        Ok(self.env.cast_local::<JString>(string)?.try_to_string(self.env)?)
+        let array = self.get(&string, "toCharArray", "[C")?;
+        let array = self.env.cast_local::<JCharArray>(array)?;
+        let mut units = vec![0; array.len(self.env)?];
+        array.get_region(self.env, 0, &mut units)?;
+        Ok(String::from_utf16_lossy(&units))
     }
 
     pub(super) fn length(&mut self, array: &JObject) -> Result<i32> {
@@ -143,7 +149,7 @@ impl<'l> Jvm<'_, 'l> {
                 cause if cause.is_null() => Ok(None),
                 cause => jvm.get_text(&cause, "toString"),
             });
-        let stack_trace = self.if_possible(|jvm| {
+        let stack_trace: Option<Vec<String>> = self.if_possible(|jvm| {
             let frames = jvm.get(throwable, "getStackTrace", "[Ljava/lang/StackTraceElement;")?;
             jvm.elements(&frames)?
                 .iter()
@@ -154,7 +160,7 @@ impl<'l> Jvm<'_, 'l> {
             class: class.unwrap_or_else(|| "java.lang.Throwable".to_owned()),
             cause: cause.flatten(),
             message: self.if_possible(|jvm| jvm.get_text(throwable, "getMessage")).flatten(),
-            stack_trace: stack_trace.unwrap_or_default(),
+            stack_trace: stack_trace.into_iter().flatten().filter(|frame| frame != FRAME).collect(),
         }
     }
 

@@ -70,6 +70,7 @@ pub struct Class {
     /// The type of an array's elements.
     pub component: Option<&'static Class>,
     members: OnceLock<Vec<Member>>,
+    initialised: OnceLock<()>,
 }
 
 /// A public method or constructor.
@@ -116,6 +117,7 @@ impl Jvm<'_, '_> {
             boxes: PRIMITIVES.iter().find(|entry| entry.3 == name).map(|entry| entry.0),
             component: (!component.is_null()).then(|| self.class(&component)).transpose()?,
             members: OnceLock::new(),
+            initialised: OnceLock::new(),
             name,
         }));
         KNOWN.lock().entry(hash).or_default().push(class);
@@ -150,6 +152,18 @@ impl Jvm<'_, '_> {
             Ok([self.class(&own)?, boxed])
         };
         remembered(&CLASSES[primitive as usize], find).copied()
+    }
+
+    /// Runs the static initialisers. Looking a method up would too, but `jni` swallows what they throw there.
+    pub(super) fn initialise(&mut self, class: &Class) -> Result<()> {
+        let run = || {
+            let name = self.string(&class.name)?;
+            let loader = self.get(&class.reference, "getClassLoader", "Ljava/lang/ClassLoader;")?;
+            let descriptor = "(Ljava/lang/String;ZLjava/lang/ClassLoader;)Ljava/lang/Class;";
+            let arguments = [(&name).into(), true.into(), (&loader).into()];
+            self.call_static("java/lang/Class", "forName", descriptor, &arguments).map(drop)
+        };
+        remembered(&class.initialised, run).copied()
     }
 
     /// JLS 4.10.
@@ -201,6 +215,6 @@ impl Jvm<'_, '_> {
     }
 }
 
-fn remembered<T>(place: &OnceLock<T>, find: impl FnOnce() -> Result<T>) -> Result<&T> {
+pub(super) fn remembered<T>(place: &OnceLock<T>, find: impl FnOnce() -> Result<T>) -> Result<&T> {
     place.get().map_or_else(|| find().map(|found| place.get_or_init(|| found)), Ok)
 }

@@ -1,13 +1,15 @@
 //! Finding classes, and compiling new ones.
 
+use std::cell::RefCell;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use jni::objects::JObject;
+use parking_lot::Mutex;
 use walkdir::WalkDir;
 
-use super::classes::{Class, Primitive};
+use super::classes::{Class, Primitive, remembered};
 use super::{Exception, Jvm, Object, Result};
 
 /// Where a run finds its classes. Each run loads them afresh, so it has static fields of its own.
@@ -20,6 +22,7 @@ struct Layer {
     /// The class files that the run has compiled, which later sources may use.
     compiled: im::OrdMap<PathBuf, Arc<[u8]>>,
     loader: OnceLock<Object>,
+    caller: OnceLock<Object>,
 }
 
 impl Loader {
@@ -90,9 +93,29 @@ impl<'l> Jvm<'_, 'l> {
     }
 
     fn class_loader(&mut self, Loader(layer): &Loader) -> Result<Object> {
-        let loader =
-            layer.loader.get().cloned().map_or_else(|| self.url_loader(&layer.classpath, None), Ok)?;
-        Ok(layer.loader.get_or_init(|| loader).clone())
+        remembered(&layer.loader, || self.url_loader(&layer.classpath, None)).cloned()
+    }
+
+    /// Makes the loader this thread's, where services are sought, and returns the class that calls come from.
+    pub(super) fn enter(&mut self, loader: &Loader) -> Result<Object> {
+        thread_local! {
+            static ENTERED: RefCell<Option<Object>> = const { RefCell::new(None) };
+        }
+        // Forks share a loader, and must not both define its class.
+        static DEFINING: Mutex<()> = Mutex::new(());
+        let own = self.class_loader(loader)?;
+        if ENTERED.replace(Some(own.clone())).is_none_or(|last| last.identity() != own.identity()) {
+            let thread =
+                self.call_static("java/lang/Thread", "currentThread", "()Ljava/lang/Thread;", &[])?.l()?;
+            self.call(
+                &thread,
+                "setContextClassLoader",
+                "(Ljava/lang/ClassLoader;)V",
+                &[own.reference().into()],
+            )?;
+        }
+        let _alone = DEFINING.lock();
+        remembered(&loader.0.caller, || self.define_caller(&own)).cloned()
     }
 
     fn load(&mut self, loader: &Object, name: &str) -> Result<JObject<'l>> {
@@ -175,7 +198,10 @@ impl<'l> Jvm<'_, 'l> {
             return Err(Exception::new("java.lang.ClassNotFoundException", class).into());
         }
         let found = self.load(&new, class)?;
-        Ok((self.hold(&found)?, Loader(Arc::new(Layer { classpath, compiled, loader: new.into() }))))
+        Ok((
+            self.hold(&found)?,
+            Loader(Arc::new(Layer { classpath, compiled, loader: new.into(), caller: OnceLock::new() })),
+        ))
     }
 
     fn run_compiler(&mut self, file: &Path, output: &Path, classpath: &[PathBuf]) -> Result<()> {

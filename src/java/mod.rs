@@ -1,5 +1,6 @@
 //! A real JVM, found at run time and started on first use. Nothing here knows about Prolog.
 
+mod caller;
 mod calls;
 mod classes;
 mod conversion;

@@ -41,6 +41,7 @@ impl<'l> Jvm<'_, 'l> {
             self.new_arrays(class, &arguments)?
         } else {
             let (constructor, arguments) = self.resolve(class, CONSTRUCTOR, false, &arguments)?;
+            self.initialise(class)?;
             let signature = RuntimeMethodSignature::from_str(&constructor.descriptor)?;
             self.env.new_object(&class.reference, signature.method_signature(), &borrowed(&arguments))?
         };
@@ -79,6 +80,9 @@ impl<'l> Jvm<'_, 'l> {
             return Err(Exception::no_such_method(method).into());
         }
         let (member, arguments) = self.resolve(class, method, object.is_null(), &arguments)?;
+        if object.is_null() {
+            self.initialise(class)?;
+        }
         let returned = if member.is_static {
             let signature = RuntimeMethodSignature::from_str(&member.descriptor)?;
             self.env.call_static_method(

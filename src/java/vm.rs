@@ -15,7 +15,7 @@ use jni::objects::JObject;
 use jni::refs::Global;
 use jni::{InitArgsBuilder, JValue, JavaVM};
 
-use super::{Exception, Jvm, Result};
+use super::{Exception, Jvm, Loader, Result};
 
 struct Runtime {
     vm: JavaVM,
@@ -89,13 +89,24 @@ pub struct Reply<T> {
     pub output: String,
 }
 
-fn perform<T>(work: impl FnOnce(&mut Jvm) -> Result<T>) -> Reply<T> {
-    match runtime() {
-        Ok(runtime) => Reply {
-            result: Jvm::attached(&runtime.vm, work),
-            output: Jvm::attached(&runtime.vm, |jvm| runtime.take_output(jvm)).unwrap_or_default(),
-        },
-        Err(exception) => Reply { result: Err(exception), output: String::new() },
+/// Does work as a method of one of the loader's classes would, and replies once.
+fn perform<T: 'static>(
+    loader: Loader,
+    work: impl FnOnce(&mut Jvm, &Loader) -> Result<T> + 'static,
+    replies: &Sender<Reply<T>>,
+) {
+    let called = runtime().and_then(|runtime| {
+        Jvm::attached(&runtime.vm, |jvm| {
+            let (caller, replies) = (jvm.enter(&loader)?, replies.clone());
+            jvm.call_from(&caller, move || {
+                let result = Jvm::attached(&runtime.vm, |jvm| work(jvm, &loader));
+                let output = Jvm::attached(&runtime.vm, |jvm| runtime.take_output(jvm)).unwrap_or_default();
+                drop(replies.send(Reply { result, output }));
+            })
+        })
+    });
+    if let Err(exception) = called {
+        drop(replies.send(Reply { result: Err(exception), output: String::new() }));
     }
 }
 
@@ -125,14 +136,15 @@ fn spawn_worker() -> Option<Sender<Job>> {
 
 /// Runs work in the JVM. On giving up it returns none, and the work goes on unheeded.
 pub fn run<T: Send + 'static>(
+    loader: Loader,
     gives_up: impl Fn() -> bool,
-    work: impl FnOnce(&mut Jvm) -> Result<T> + Send + 'static,
+    work: impl FnOnce(&mut Jvm, &Loader) -> Result<T> + Send + 'static,
 ) -> Option<Reply<T>> {
     thread_local! {
         static WORKER: RefCell<Option<Sender<Job>>> = const { RefCell::new(None) };
     }
     let (worker, (sender, replies)) = (WORKER.take().or_else(spawn_worker)?, mpsc::channel());
-    worker.send(Box::new(move || drop(sender.send(perform(work))))).ok()?;
+    worker.send(Box::new(move || perform(loader, work, &sender))).ok()?;
     let reply = receive_soon(&replies).or_else(|| {
         loop {
             match replies.recv_timeout(Duration::from_millis(10)) {

@@ -100,9 +100,7 @@ impl Call<'_> {
         work: impl FnOnce(&mut Jvm, &Loader) -> java::Result<T> + Send + 'static,
     ) -> Result<T, Stopped> {
         let (m, loader) = (&mut *self.m, self.world.loader.clone());
-        let Some(Reply { result, output }) =
-            java::run(|| m.limit_reached().is_some(), move |jvm| work(jvm, &loader))
-        else {
+        let Some(Reply { result, output }) = java::run(loader, || m.limit_reached().is_some(), work) else {
             return Err(Stopped::Ended(Err(Fault::from(
                 m.limit_reached().map_or(Formal::Memory, Formal::Limit),
             ))));

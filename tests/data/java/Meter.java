@@ -87,6 +87,16 @@ public class Meter {
         throw new RuntimeException(null, new java.io.EOFException("torn"));
     }
 
+    public static class Broken {
+        public static int size = Integer.parseInt("none");
+
+        public static void touch() {}
+    }
+
+    public static String torn() {
+        return "a\ud800b\0c";
+    }
+
     @Override
     public String toString() {
         return reading + " " + UNIT;
