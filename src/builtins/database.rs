@@ -15,6 +15,10 @@ pub(super) fn install(registry: &mut Registry) {
     registry.iso("assertz", 1, |m| assert(m, End::Back));
     registry.library("assert", 1, |m| assert(m, End::Back));
     registry.hidden("can_assert", 1, |m| Ok(can_assert(m).is_ok().into()));
+    registry.hidden("call_overridden", 1, |m| {
+        let [goal] = m.args();
+        Ok(m.call_overridden(*goal))
+    });
     registry.iso("clause", 2, clause);
     registry.iso("retract", 1, retract);
     registry.iso("retractall", 1, retractall);

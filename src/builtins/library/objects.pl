@@ -8,6 +8,7 @@
 %   '$class'(Name, Lineage, Fields, Definition)   with each field(Name, Value, Type) that it declares itself
 %   '$instance'(Name, instance(Class, Settings))  with each Field = Value that overrides the class's
 %   '$method'(Class, Name, Arity, Predicate)      whose clauses are those of 'Class::Name'/Arity
+%   '$overrides'(Name, Arity)                     for each method that has taken a library predicate's name
 %
 % A lineage is a class and its ancestors, depth first and left to right.
 %
@@ -25,7 +26,8 @@ def_class(Name, Parents, Parts) :-
         ancestors(Parents, Ancestors), list_to_set([Name|Ancestors], Lineage),
         separate(Parts, Methods, Declared),
         forall(member(Method, Methods), can_define(Method)),
-        declared_fields(Declared, Lineage, Parents, Fields, [], Made), !,
+        declared_fields(Declared, Lineage, Parents, Fields, [], Made),
+        forall(member(field(_, Value, Type), Fields), conforms(all, Made, Type, Value)), !,
         assertz('$class'(Name, Lineage, Fields, Parents-Parts)),
         commit(Made),
         forall(member(Method, Methods), define_method(Name, Method))
@@ -100,12 +102,29 @@ typed_value(Given, Type, Value) -->
     ),
     has_type(Type, Value).
 
-has_type(Type, Value, Made, Made) :-
+has_type(Type, Value, Made, Made) :- conforms(own, Made, Type, Value).
+
+% Depth says whose fields are looked at in an instance that is written out: none, its own, or those of all
+% the instances inside it too. Only what is stored is looked at in full, or a long chain would take quadratic time.
+conforms(Depth, Made, Type, Value) :-
     (   Type == string -> is_of_type(text, Value)
     ;   basic_type(Type, _) -> is_of_type(Type, Value)
     ;   Value == nil -> true
-    ;   instance_of(Value, Made, instance(Class, _)), descends(Class, Type)
+    ;   instance_of(Value, Made, instance(Class, _)), descends(Class, Type), well_typed(Depth, Made, Value)
     ).
+
+well_typed(Depth, Made, Object) :-
+    (   Object = instance(Class, Settings), inner(Depth, Inner)
+    ->  forall(member(Setting, Settings), well_set(Inner, Made, Class, Setting))
+    ;   true
+    ).
+
+inner(own, none).
+inner(all, all).
+
+well_set(Depth, Made, Class, Setting) :-
+    nonvar(Setting), Setting = (Name = Value), atom(Name), once(class_field(Class, Name, _, Type)),
+    conforms(Depth, Made, Type, Value).
 
 % Instances
 
@@ -128,7 +147,7 @@ settings([Setting|Given], Class, [Name = Value|Settings]) -->
 % A name that is taken can pass only to an instance of the same class, or of a subclass.
 named(Name, Instance, Earlier, Made) :-
     (   \+ atom(Name) -> Name = Instance, Made = Earlier
-    ;   Name \== nil,
+    ;   Name \== nil, well_typed(all, Earlier, Instance),
         (   instance_of(Name, Earlier, instance(Old, _)) -> Instance = instance(New, _), descends(New, Old) ; true ),
         Made = [Name-Instance|Earlier]
     ).
@@ -142,13 +161,12 @@ inst(Name, Instance) :- clause('$instance'(Name, Instance), true).
 % The instance that a term names, or is.
 instance_of(Term, Made, Instance) :-
     (   atom(Term) -> ( memberchk(Term-Planned, Made) -> Instance = Planned ; inst(Term, Instance) )
-    ;   nonvar(Term), Term = instance(Class, Settings), atom(Class), is_class(Class), is_list(Settings),
-        forall(member(Setting, Settings), ( nonvar(Setting), Setting = (Name = _), atom(Name), class_field(Class, Name, _, _) )),
-        Instance = Term
+    ;   nonvar(Term), Term = instance(Class, Settings), atom(Class), is_class(Class), is_list(Settings), Instance = Term
     ).
 
 % An unbound object ranges over the names.
-object(Object, Instance) :- ( var(Object) -> inst(Object, Instance) ; instance_of(Object, [], Instance) ).
+object(Object, Instance) :-
+    (   var(Object) -> inst(Object, Instance) ; instance_of(Object, [], Instance), well_typed(own, [], Object) ).
 
 is_instance(Object) :- object(Object, _).
 
@@ -173,6 +191,7 @@ define_method(Class, method(Name, Arguments, Written)) :-
     atomic_list_concat([Class, '::', Name], Predicate),
     Head =.. [Predicate, This|Parameters], functor(Head, _, Arity), functor(Call, Name, Arity),
     assertz((Head :- Body)),
+    (   predicate_property(Call, built_in) -> assertz('$overrides'(Name, Arity)) ; true ),
     assert_once(Call, '$send'(Call)),
     assert_once('$method'(Class, Name, Arity, Predicate), true).
 
@@ -190,7 +209,11 @@ with_this_in_each([Part|Parts], This, [One|Others]) :- with_this(This, Part, One
 
 '$send'(Call) :-
     compound(Call), Call =.. [Name, This|Arguments], functor(Call, _, Arity),
-    object(This, instance(Class, _)),
-    once(( descends(Class, Ancestor), clause('$method'(Ancestor, Name, Arity, Predicate), true) )),
-    Goal =.. [Predicate, This|Arguments],
-    call(Goal).
+    (   clause('$overrides'(Name, Arity), true), \+ ( nonvar(This), method(This, Name, Arity, _) )
+    ->  call_overridden(Call)
+    ;   method(This, Name, Arity, Predicate), Goal =.. [Predicate, This|Arguments], call(Goal)
+    ).
+
+method(Object, Name, Arity, Predicate) :-
+    object(Object, instance(Class, _)),
+    once(( descends(Class, Ancestor), clause('$method'(Ancestor, Name, Arity, Predicate), true) )).

@@ -257,8 +257,15 @@ impl Database {
             Namespace::Library => standard.or_else(|| self.helpers?(functor)),
             Namespace::Prelude => standard.filter(visible).or_else(own).or(standard),
             Namespace::Program if self.program.contains_key(&functor) || self.is_withdrawn(functor) => None,
-            Namespace::Program => own().filter(visible).or(standard.filter(visible)),
+            Namespace::Program => self.overridable(functor),
         }
+    }
+
+    /// What a program would call if it had no procedure of this name.
+    pub(super) fn overridable(&self, functor: Functor) -> Option<&Builtin> {
+        let mut found =
+            [&self.prelude, &self.library].into_iter().filter_map(|builtins| builtins.get(&functor));
+        found.find(|builtin| builtin.visibility != Visibility::Hidden)
     }
 
     pub fn is_protected(&self, functor: Functor) -> bool {

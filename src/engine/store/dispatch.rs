@@ -50,6 +50,15 @@ impl Machine {
         Flow::Goto(code)
     }
 
+    /// Calls the built-in that the program has overridden, and fails if there is none.
+    pub(crate) fn call_overridden(&mut self, goal: Cell) -> Flow {
+        let found = self.heap.functor(goal).and_then(|functor| self.database.overridable(functor));
+        let Some(builtin) = found else { return Flow::Fail };
+        let code = builtin.entry(self.mode(Namespace::Library), &self.database);
+        self.registers.load(self.heap.args(goal));
+        Flow::Goto(code)
+    }
+
     pub(in crate::engine) fn call_unknown(&mut self, functor: Functor, goal: Cell) -> Flow {
         let indicator = self.heap.indicator(functor);
         match self.flags.unknown {
