@@ -48,7 +48,30 @@ fn steps_run_out_inside_a_built_in_and_no_handler_sees_it() {
 }
 
 #[test]
-fn so_does_time() {
+fn reading_a_long_integer_counts_as_steps() {
+    let digits = "7".repeat(400_000);
+    let with = |options: &[&str], goal| {
+        let files =
+            [("long.pl", &*format!("long({digits}).")), ("digits.pl", &format!("digits('{digits}')."))];
+        Workspace::with(&files).catchpole(&[&["run", "-g", goal], options].concat())
+    };
+    for goal in [
+        "consult(long)",
+        "open('long.pl', read, _S), read(_S, _)",
+        "digits(_A), atom_number(_A, _)",
+        "digits(_A), term_to_atom(_, _A)",
+        "digits(_A), atom_codes(_A, _C), number_codes(_, _C)",
+        "digits(_A), atom_codes(_A, _C), name(_, _C)",
+    ] {
+        let code = |steps| with(&["digits.pl", "--max-steps", steps], goal).code;
+        assert_eq!((code("500"), code("1000")), (4, 0), "{goal}");
+    }
+    let refused = with(&["long.pl", "--max-memory", "1M"], "true").stderr;
+    assert!(refused.contains("this integer has more than") && refused.contains("long.pl:1:6"), "{refused}");
+}
+
+#[test]
+fn time_runs_out_inside_a_built_in() {
     for goal in LONG_WORK {
         assert_eq!(
             run("iso", goal, |limits| limits.time = Some(Duration::from_millis(50))),

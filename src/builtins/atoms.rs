@@ -177,7 +177,7 @@ fn number_spelling(m: &mut Machine, spelling: Spelling) -> Step {
     match (known, m.spelt(list, spelling)?) {
         (_, Some(text)) => {
             let read = parse_number(&text).map_err(|error| list.fault(Formal::Syntax(error.message)))?;
-            let read = m.heap.new_number(&read);
+            let read = m.heap.new_number(&m.value_of(read)?);
             m.unify(number, read)
         }
         (Some(known), None) => {
@@ -196,7 +196,7 @@ fn name(m: &mut Machine) -> Step {
     }
     let text = m.spelt(list, Spelling::Codes)?.ok_or_else(|| atomic.fault(Formal::Instantiation))?;
     let made = match parse_number(&text) {
-        Ok(number) => m.heap.new_number(&number),
+        Ok(read) => m.heap.new_number(&m.value_of(read)?),
         Err(_) => m.new_atom(&text),
     };
     m.unify(atomic, made)

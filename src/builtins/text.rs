@@ -3,8 +3,8 @@
 
 use super::Registry;
 use super::arguments::character;
-use crate::engine::{Domain, Flow, Formal, Machine, Step};
-use crate::syntax::{WriteOptions, parse_number, parse_text};
+use crate::engine::{Arg, Domain, Fault, Flow, Formal, Machine, Step};
+use crate::syntax::{Parsed, WriteOptions, parse_number, scan_text};
 use crate::term::{Cell, ListEnd};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -59,11 +59,16 @@ fn atom_number(m: &mut Machine) -> Step {
         text.strip_prefix('+').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())).unwrap_or(&text);
     match parse_number(digits) {
         Ok(read) if !text.contains(char::is_whitespace) => {
-            let read = m.heap.new_number(&read);
+            let read = m.heap.new_number(&m.value_of(read)?);
             m.unify(number, read)
         }
         _ => Ok(Flow::Fail),
     }
+}
+
+fn read_atom(m: &mut Machine, atom: Arg) -> Result<Parsed, Fault> {
+    let sentence = scan_text(&m.text(atom)?, &m.syntax);
+    m.parse(sentence)?.map_err(|error| atom.fault(Formal::Syntax(error.message)))
 }
 
 fn term_to_atom(m: &mut Machine) -> Step {
@@ -72,15 +77,13 @@ fn term_to_atom(m: &mut Machine) -> Step {
         let written = m.new_atom(&m.write_in_full(*term.bound()?, WriteOptions::WRITEQ)?);
         return m.unify(atom, written);
     }
-    let parsed = parse_text(&m.text(atom)?, &mut m.heap, &m.syntax)
-        .map_err(|error| atom.fault(Formal::Syntax(error.message)))?;
+    let parsed = read_atom(m, atom)?;
     m.unify(term, parsed.term)
 }
 
 fn atom_to_term(m: &mut Machine) -> Step {
     let [atom, term, bindings] = m.args();
-    let parsed = parse_text(&m.text(atom)?, &mut m.heap, &m.syntax)
-        .map_err(|error| atom.fault(Formal::Syntax(error.message)))?;
+    let parsed = read_atom(m, atom)?;
     let names = parsed.variable_names(&mut m.heap, |_| true);
     m.unify_all([(term, parsed.term), (bindings, names)])
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use dashu_base::BitTest;
 
 use super::{Fault, Formal, Limit, Machine};
-use crate::syntax::Pace;
+use crate::syntax::{Numeral, Pace, Parsed, Sentence, SyntaxError, parse};
 use crate::term::Number;
 
 /// The units of work, such as comparisons or subterms written, that count as a step.
@@ -90,6 +90,28 @@ impl Machine {
     pub(crate) fn numeral(&self, number: Number) -> Result<String, Fault> {
         let bits = if let Number::Big(value) = &number { value.bit_len() } else { 0 };
         self.on_integers(bits, move || number.to_string())
+    }
+
+    /// A number as it is read.
+    pub(crate) fn value_of(&self, numeral: Numeral) -> Result<Number, Fault> {
+        if numeral.bits() > self.max_integer_bits() {
+            return Err(Formal::Memory.into());
+        }
+        self.on_integers(numeral.bits(), move || numeral.value())
+    }
+
+    /// Parses a sentence, unless a limit is reached over its integers.
+    pub(crate) fn parse(&mut self, mut sentence: Sentence) -> Result<Result<Parsed, SyntaxError>, Fault> {
+        for (numeral, span) in sentence.long_numerals() {
+            if numeral.bits() > self.max_integer_bits() {
+                let message = format!("this integer has more than {} bits", self.max_integer_bits());
+                return Ok(Err(SyntaxError::new(message, span)));
+            }
+            // The loader has no one to pass the fault to, and stops at the poll.
+            let value = self.value_of(numeral.clone()).inspect_err(|_| self.meter.poll_soon())?;
+            *numeral = Numeral::Converted(value);
+        }
+        Ok(parse(sentence, &mut self.heap, &self.syntax))
     }
 }
 

@@ -1,12 +1,14 @@
 //! Characters to tokens (ISO 6.4), one sentence at a time.
 
 mod literals;
+mod numeral;
 
 use std::ops::Range;
 
 use super::chars::{is_alphanumeric, is_graphic, is_layout, starts_name, starts_variable, typographic};
 use super::{Fixity, Operators, Syntax, SyntaxError};
-use crate::term::{Atom, Number, SharedMap, atoms};
+use crate::term::{Atom, SharedMap, atoms};
+pub use numeral::Numeral;
 
 /// UTF-8 text that may still be arriving. The lexer asks for no more of it than it needs.
 pub trait Input {
@@ -42,7 +44,7 @@ pub fn char_at(input: &mut impl Input, offset: usize) -> Option<(Option<char>, u
 pub(super) enum Kind {
     Name(Atom),
     Variable(Atom),
-    Number(Number),
+    Number(Numeral),
     DoubleQuoted(String),
     BackQuoted(String),
     /// A `(` that touches the token before it.
@@ -68,6 +70,8 @@ pub struct Sentence {
     pub(super) error: Option<SyntaxError>,
     /// The first text that is a token in other Prologs but not in ISO's.
     pub(super) extension: Option<SyntaxError>,
+    /// What follows the full stop, where nothing should.
+    pub(super) excess: Option<Range<usize>>,
 }
 
 impl Sentence {
@@ -93,6 +97,14 @@ impl Sentence {
         self
     }
 
+    /// The integers that parsing would have to convert.
+    pub fn long_numerals(&mut self) -> impl Iterator<Item = (&mut Numeral, Range<usize>)> {
+        self.tokens.iter_mut().filter_map(|token| match &mut token.kind {
+            Kind::Number(numeral @ Numeral::Long(_)) => Some((numeral, token.span.clone())),
+            _ => None,
+        })
+    }
+
     fn last(&self) -> &Token {
         &self.tokens[self.tokens.len() - 1]
     }
@@ -110,13 +122,20 @@ pub fn scan(input: &mut impl Input, start: usize, syntax: &Syntax) -> Sentence {
         let last = matches!(token.kind, Kind::End | Kind::EndOfInput);
         tokens.push(token);
         if last {
-            return Sentence { tokens, error: lexer.error, extension: lexer.extension };
+            return Sentence { tokens, error: lexer.error, extension: lexer.extension, excess: None };
         }
     }
 }
 
+/// Scans a whole text as one sentence, whose full stop is optional.
+pub fn scan_text(mut text: &str, syntax: &Syntax) -> Sentence {
+    let sentence = scan(&mut text, 0, syntax);
+    let rest = scan(&mut text, sentence.span().end, syntax);
+    Sentence { excess: (!rest.is_end_of_input()).then(|| rest.span()), ..sentence.with_optional_full_stop() }
+}
+
 /// Reads a whole text as a number, as `number_chars/2` does.
-pub fn parse_number(mut text: &str) -> Result<Number, SyntaxError> {
+pub fn parse_number(mut text: &str) -> Result<Numeral, SyntaxError> {
     let length = text.len();
     let mut lexer = Lexer::new(&mut text, 0, None);
     let mut next = || lexer.token().map(|token| token.kind);

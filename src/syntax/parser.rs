@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::lexer::{Kind, Sentence, Token};
-use super::{DoubleQuotes, Fixity, Operator, Syntax, SyntaxError, quote_atom, scan};
+use super::{DoubleQuotes, Fixity, Operator, Syntax, SyntaxError, quote_atom, scan_text};
 use crate::term::{Atom, Cell, Functor, Heap, MAX_ARITY, atoms, functors};
 
 /// A term, and what the text said beyond it.
@@ -99,15 +99,8 @@ enum Need {
 }
 
 /// Reads a whole text as one term, whose full stop is optional.
-pub fn parse_text(mut text: &str, heap: &mut Heap, syntax: &Syntax) -> Result<Parsed, SyntaxError> {
-    let sentence = scan(&mut text, 0, syntax);
-    let rest = scan(&mut text, sentence.span().end, syntax);
-    let parsed = parse(sentence.with_optional_full_stop(), heap, syntax)?;
-    if rest.is_end_of_input() {
-        Ok(parsed)
-    } else {
-        Err(SyntaxError::new("text follows the full stop", rest.span()))
-    }
+pub fn parse_text(text: &str, heap: &mut Heap, syntax: &Syntax) -> Result<Parsed, SyntaxError> {
+    parse(scan_text(text, syntax), heap, syntax)
 }
 
 pub fn parse(sentence: Sentence, heap: &mut Heap, syntax: &Syntax) -> Result<Parsed, SyntaxError> {
@@ -133,7 +126,12 @@ pub fn parse(sentence: Sentence, heap: &mut Heap, syntax: &Syntax) -> Result<Par
         need = match need {
             Need::Operand => parser.operand()?,
             Need::OperatorAfter(left) => parser.operator_after(left)?,
-            Need::Nothing(term) => return Ok(Parsed { term, ..parser.parsed }),
+            Need::Nothing(term) => {
+                return match sentence.excess {
+                    Some(excess) => Err(SyntaxError::new("text follows the full stop", excess)),
+                    None => Ok(Parsed { term, ..parser.parsed }),
+                };
+            }
         };
     }
 }
@@ -201,7 +199,7 @@ impl<'a> Parser<'a> {
         let term = match &token.kind {
             Kind::Name(name) => return Ok(self.after_name(*name, start)),
             Kind::Variable(name) => self.variable(*name, &token.span),
-            Kind::Number(number) => self.heap.new_number(number),
+            Kind::Number(numeral) => self.heap.new_number(&numeral.value()),
             Kind::BackQuoted(text) => self.heap.codes(text),
             Kind::DoubleQuoted(text) => match self.syntax.double_quotes {
                 DoubleQuotes::Codes => self.heap.codes(text),
@@ -240,9 +238,9 @@ impl<'a> Parser<'a> {
         if self.eat(&Kind::OpenArguments) {
             return self.wait(Waiting::Argument { name, base: self.operands.len() }, start, TERM);
         }
-        if let (atoms::MINUS, Kind::Number(number)) = (name, &self.peek().kind) {
+        if let (atoms::MINUS, Kind::Number(numeral)) = (name, &self.peek().kind) {
             self.advance();
-            let term = self.heap.new_number(&number.clone().negated());
+            let term = self.heap.new_number(&numeral.value().negated());
             return Need::OperatorAfter(Operand { term, priority: 0, start });
         }
         let prefix = self.syntax.operators.get(name, Fixity::Prefix);

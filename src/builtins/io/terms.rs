@@ -6,7 +6,7 @@ use super::Unit;
 use super::streams::boolean;
 use crate::builtins::Registry;
 use crate::engine::{Arg, Domain, Fault, Flow, Formal, Machine, Step};
-use crate::syntax::{Input, WriteOptions, parse, scan};
+use crate::syntax::{Input, WriteOptions, scan};
 use crate::term::{Atom, Cell, ListEnd, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -48,8 +48,7 @@ fn read(m: &mut Machine, stream: Option<Arg>, term: Arg, options: Option<Arg>) -
         return if no_variables { m.unify(term, atoms::END_OF_FILE) } else { Ok(Flow::Fail) };
     }
     // Data is held to the standard, though programs are not.
-    let parsed = parse(sentence, &mut m.heap, &m.syntax)
-        .and_then(|mut parsed| parsed.extension.take().map_or(Ok(parsed), Err));
+    let parsed = m.parse(sentence)?.and_then(|mut parsed| parsed.extension.take().map_or(Ok(parsed), Err));
     let parsed = parsed.map_err(|error| {
         Formal::Syntax(error.message).at(0).with_culprit(m.new_atom(&String::from_utf8_lossy(&text)))
     })?;

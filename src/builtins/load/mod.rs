@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use super::{Registry, explain};
 use crate::engine::{Arg, Flow, Formal, Isolated, LoadMode, Loading, Machine, Namespace, Sequel, Step};
-use crate::syntax::{Diagnostic, Location, Parsed, Severity, Source, SyntaxError, parse, scan};
+use crate::syntax::{Diagnostic, Location, Parsed, Severity, Source, SyntaxError, scan};
 use crate::term::{Atom, Cell, Functor, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -126,7 +126,7 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
     let location = source.at(sentence.span());
     loading.offset = location.span.end;
     let (is_skipping, declined) = (loading.is_skipping(), std::mem::take(&mut loading.declined));
-    let parsed = parse(sentence, &mut m.heap, &m.syntax);
+    let parsed = m.parse(sentence).ok()?;
     m.charge(location.span.len());
 
     let directive = parsed.as_ref().ok().and_then(|parsed| m.heap.matching(parsed.term, functors::DIRECTIVE));

@@ -3,8 +3,8 @@
 use super::READ_ON;
 use crate::builtins::syntax::define_operators;
 use crate::builtins::{Registry, explain};
-use crate::engine::{Arg, Flow, Isolated, Loading, Machine, Sequel, Step};
-use crate::syntax::{Source, SyntaxError, parse, scan};
+use crate::engine::{Arg, Fault, Flow, Isolated, Loading, Machine, Sequel, Step};
+use crate::syntax::{Source, SyntaxError, scan};
 use crate::term::{Cell, Functor, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -28,23 +28,26 @@ fn load_text(m: &mut Machine) -> Step {
 fn first_syntax_error(m: &mut Machine) -> Step {
     let [text, line, column, message] = m.args();
     let (source, syntax) = (Source::new("<theory>", text.atom()?.text()), m.syntax.clone());
-    let found = read_all(m, &source.text).err();
+    let found = read_all(m, &source.text);
     m.syntax = syntax;
-    let Some(error) = found else { return Ok(Flow::Fail) };
+    let Some(error) = found? else { return Ok(Flow::Fail) };
     let (place, text) = (source.at(error.span), m.new_atom(&error.message));
     m.unify_all([(line, Cell::count(place.line())), (column, Cell::count(place.column())), (message, text)])
 }
 
-/// Reads a text, and obeys nothing in it but `op/3`.
-fn read_all(m: &mut Machine, mut text: &str) -> Result<(), SyntaxError> {
+/// Reads a text up to its first error, and obeys nothing in it but `op/3`.
+fn read_all(m: &mut Machine, mut text: &str) -> Result<Option<SyntaxError>, Fault> {
     let mut offset = 0;
     loop {
         let sentence = scan(&mut text, offset, &m.syntax);
         if sentence.is_end_of_input() {
-            return Ok(());
+            return Ok(None);
         }
         offset = sentence.span().end;
-        let term = parse(sentence, &mut m.heap, &m.syntax)?.term;
+        let term = match m.parse(sentence)? {
+            Ok(parsed) => parsed.term,
+            Err(error) => return Ok(Some(error)),
+        };
         let directive = m.heap.matching(term, functors::DIRECTIVE);
         if let Some(args) = directive.and_then(|[goal]| m.heap.matching(goal, Functor::named("op", 3))) {
             // Loading will report a bad one.

@@ -1,16 +1,14 @@
 //! Numbers and quoted text (ISO 6.4.2 to 6.4.7).
 
-use dashu_int::IBig;
-
-use super::{Input, Lexer};
+use super::{Input, Lexer, Numeral};
 use crate::syntax::chars::ESCAPES;
 use crate::term::Number;
 
 impl<I: Input> Lexer<'_, I> {
-    pub(super) fn number(&mut self, first: char, start: usize) -> Option<Number> {
+    pub(super) fn number(&mut self, first: char, start: usize) -> Option<Numeral> {
         if first == '0' {
             if let Some(c) = self.look_for(|lexer| lexer.character_code(start)) {
-                return Some(Number::Int(c as i64));
+                return Some(Numeral::Converted(Number::Int(c as i64)));
             }
             let radix = self.look_for(|lexer| match lexer.eat_if(|_| true)? {
                 'b' => lexer.digits_in(2),
@@ -37,14 +35,14 @@ impl<I: Input> Lexer<'_, I> {
         }
         // An extension gives way to the standard's reading, in which `1e9` is 1 and the operator `e9`.
         if matches!(self.peek(), Some('e' | '\'')) && self.is_before_operator() {
-            return integer(&self.text, 10);
+            return Numeral::integer(&self.text, 10);
         }
         if self.exponent() {
             self.tolerate(start, "a float needs a fraction before its exponent, as in 1.0e10");
             return self.float(start);
         }
-        let value = integer(&self.text, 10)?;
-        if let Number::Int(radix @ 2..=36) = value
+        let value = Numeral::integer(&self.text, 10)?;
+        if let Numeral::Converted(Number::Int(radix @ 2..=36)) = value
             && let Some(value) = self.look_for(|lexer| lexer.edinburgh_radix(radix as u32))
         {
             self.tolerate(start, "a radix is written 0b, 0o or 0x");
@@ -54,7 +52,7 @@ impl<I: Input> Lexer<'_, I> {
     }
 
     /// The rest of `16'ff`, unless the quote starts a quoted atom.
-    fn edinburgh_radix(&mut self, radix: u32) -> Option<Number> {
+    fn edinburgh_radix(&mut self, radix: u32) -> Option<Numeral> {
         let value = self.eat('\'').then(|| self.digits_in(radix))??;
         self.peek().is_none_or(|c| c != '\'' && !c.is_alphanumeric()).then_some(value)
     }
@@ -63,10 +61,10 @@ impl<I: Input> Lexer<'_, I> {
         self.eat(mark).then(|| self.eat_if(|c| c.is_ascii_digit()))?
     }
 
-    fn digits_in(&mut self, radix: u32) -> Option<Number> {
+    fn digits_in(&mut self, radix: u32) -> Option<Numeral> {
         self.text.clear();
         self.gather(|c| c.is_digit(radix));
-        integer(&self.text, radix)
+        Numeral::integer(&self.text, radix)
     }
 
     fn exponent(&mut self) -> bool {
@@ -81,12 +79,12 @@ impl<I: Input> Lexer<'_, I> {
         true
     }
 
-    fn float(&mut self, start: usize) -> Option<Number> {
+    fn float(&mut self, start: usize) -> Option<Numeral> {
         let value = self.text.parse().ok().filter(|value: &f64| value.is_finite());
         if value.is_none() {
             self.complain(start, "this float is too large");
         }
-        value.map(Number::Float)
+        value.map(|value| Numeral::Converted(Number::Float(value)))
     }
 
     /// The rest of `0'c`. Without a character there, the quote starts an atom after the number 0.
@@ -179,9 +177,4 @@ impl<I: Input> Lexer<'_, I> {
             digits.take(most_digits).reduce(|code, digit| code.saturating_mul(radix).saturating_add(digit));
         char::from_u32(code?)
     }
-}
-
-fn integer(digits: &str, radix: u32) -> Option<Number> {
-    let small = i64::from_str_radix(digits, radix).ok().map(Number::Int);
-    small.or_else(|| IBig::from_str_radix(digits, radix).ok().map(Number::from))
 }
