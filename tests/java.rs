@@ -43,21 +43,24 @@ fn each_call_does_what_chapter_7_says() {
 fn each_run_of_a_comparison_has_its_own_names_and_classes() {
     let Some(workspace) = with_meter() else { return };
     let goal = "java_object('Meter', [], m), java_object('Meter', [], X), class('Meter').made <- get(N)";
-    let json = workspace
-        .catchpole(&[
+    for (directory, classpath) in [(".", "classes"), ("classes", ".")] {
+        let twin = workspace.0.path().join("twin.toml");
+        let dialects = format!("tuprolog,{}", twin.display());
+        let mut command = workspace.command(&[
             "compare",
             "-d",
-            "tuprolog,twin.toml",
+            &dialects,
             "--classpath",
-            "classes",
+            classpath,
             "-g",
             goal,
             "--format",
             "json",
-        ])
-        .json();
-    assert_eq!(json["groups"], serde_json::json!([["tuprolog", "twin"]]));
-    assert_eq!(json["outcomes"]["twin"]["answers"], serde_json::json!([{"X": "'$obj_0'", "N": "2"}]));
+        ]);
+        let json = feed(command.current_dir(workspace.0.path().join(directory)), b"").json();
+        assert_eq!(json["groups"], serde_json::json!([["tuprolog", "twin"]]), "in {directory}");
+        assert_eq!(json["outcomes"]["twin"]["answers"], serde_json::json!([{"X": "'$obj_0'", "N": "2"}]));
+    }
 }
 
 #[test]

@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use jni::objects::JObject;
 use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
 use walkdir::WalkDir;
 
 use super::classes::{Class, Primitive, remembered};
@@ -23,6 +24,8 @@ struct Layer {
     compiled: im::OrdMap<PathBuf, Arc<[u8]>>,
     loader: OnceLock<Object>,
     caller: OnceLock<Object>,
+    /// The types that have been asked for by name. A short name costs an exception to look up.
+    found: Mutex<FxHashMap<String, &'static Class>>,
 }
 
 impl Loader {
@@ -132,6 +135,9 @@ impl<'l> Jvm<'_, 'l> {
 
     /// A type by its name in Java source, such as `int`, `Math` or `java.io.File[]`.
     pub(super) fn find_class(&mut self, name: &str, loader: &Loader) -> Result<&'static Class> {
+        if let Some(&class) = loader.0.found.lock().get(name) {
+            return Ok(class);
+        }
         let element = name.trim_end_matches("[]");
         let mut class = match Primitive::named(element) {
             Some(primitive) => self.primitive_classes(primitive)?[0],
@@ -150,6 +156,7 @@ impl<'l> Jvm<'_, 'l> {
             let array = self.new_array(&class.reference, &[])?;
             class = self.class_of(&array)?;
         }
+        loader.0.found.lock().insert(name.to_owned(), class);
         Ok(class)
     }
 
@@ -200,7 +207,7 @@ impl<'l> Jvm<'_, 'l> {
         let found = self.load(&new, class)?;
         Ok((
             self.hold(&found)?,
-            Loader(Arc::new(Layer { classpath, compiled, loader: new.into(), caller: OnceLock::new() })),
+            Loader(Arc::new(Layer { classpath, compiled, loader: new.into(), ..Layer::default() })),
         ))
     }
 

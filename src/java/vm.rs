@@ -38,8 +38,11 @@ fn locate() -> Option<PathBuf> {
 fn start() -> std::result::Result<Runtime, String> {
     let library = locate().ok_or("no Java was found")?;
     let broken = |error: &dyn Display| format!("{} does not start ({error})", library.display());
+    // The JVM's own classpath would be the working directory, whose classes all runs would then share.
+    let no_classes = format!("-Djava.class.path={}", library.with_file_name("").display());
     // It must leave Ctrl-C to us, and no file behind.
     let options = InitArgsBuilder::new()
+        .option(no_classes)
         .option("-Xrs")
         .option("-XX:-UsePerfData")
         .build()
