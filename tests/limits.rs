@@ -82,6 +82,15 @@ fn time_runs_out_inside_a_built_in() {
 }
 
 #[test]
+fn long_texts_are_not_compared_with_each_other_at_every_place() {
+    let long = "format(atom(_A), '~*c', [1000000, 97]), format(atom(_B), '~*cz', [1000000, 98])";
+    let split = format!("{long}, split_string(_A, _B, _B, [_A])");
+    assert_eq!(run("iso", &split, |_| {}), "true");
+    let misspelt = format!("{long}, assertz(_B), _A");
+    assert_eq!(Workspace::with(&[]).catchpole(&["run", "-g", &misspelt]).code, 3);
+}
+
+#[test]
 fn waiting_for_input_ends_with_the_time() {
     for (command, code) in [("run", 4), ("compare", 0)] {
         let (reader, _writer) = std::io::pipe().unwrap();

@@ -17,6 +17,9 @@ pub(super) fn install(registry: &mut Registry) {
 
 /// The candidate that a misspelt name was most likely meant to be.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    // The distance takes quadratic time, and no one types a longer name.
+    const LONGEST: usize = 200;
+    (name.len() <= LONGEST).then_some(())?;
     let tolerance = (name.chars().count() / 3).min(3);
     let near =
         candidates.into_iter().filter(|candidate| candidate.len().abs_diff(name.len()) <= 4 * tolerance);

@@ -1,6 +1,8 @@
 //! Predicates on text that ISO lacks and programs expect. There is no string type: where other
 //! systems give a string, these give an atom, and they take any text.
 
+use rustc_hash::FxHashSet;
+
 use super::Registry;
 use super::arguments::character;
 use crate::engine::{Arg, Domain, Fault, Flow, Formal, Machine, Step};
@@ -91,13 +93,14 @@ fn atom_to_term(m: &mut Machine) -> Step {
 fn split_string(m: &mut Machine) -> Step {
     let [text, separators, padding, fields] = m.args();
     let (text, separators, padding) = (m.text(text)?, m.text(separators)?, m.text(padding)?);
-    let is_padding = |c| padding.contains(c);
+    let [separators, padding] = [separators, padding].map(|set| FxHashSet::from_iter(set.chars()));
+    let is_padding = |c| padding.contains(&c);
     let (mut rest, mut found) = (text.trim_matches(is_padding), Vec::new());
     loop {
         // Padding is skipped before the search, so a run of separators that are padding too is one.
         rest = rest.trim_start_matches(is_padding);
         let (field, after) = rest
-            .split_once(|c| separators.contains(c))
+            .split_once(|c| separators.contains(&c))
             .map_or((rest, None), |(field, after)| (field, Some(after)));
         found.push(m.new_atom(field.trim_end_matches(is_padding)));
         let Some(after) = after else { break };
