@@ -62,6 +62,10 @@ impl Builtin {
         Builtin { visibility: Visibility::Library, inline: None, declaration: false, definition }
     }
 
+    fn is_visible(&self) -> bool {
+        self.visibility != Visibility::Hidden
+    }
+
     pub(super) fn entry(&self, mode: Mode, database: &Database) -> CodePtr {
         match &self.definition {
             Definition::Deferred(functor, find) => {
@@ -124,10 +128,7 @@ impl Shelved {
 }
 
 fn exports(predicates: &SharedMap<Functor, Builtin>) -> impl Iterator<Item = Functor> {
-    predicates
-        .iter()
-        .filter(|(_, builtin)| builtin.visibility != Visibility::Hidden)
-        .map(|(&functor, _)| functor)
+    predicates.iter().filter(|(_, builtin)| builtin.is_visible()).map(|(&functor, _)| functor)
 }
 
 #[derive(Clone, Default)]
@@ -251,11 +252,13 @@ impl Database {
 
     /// The library predicate that a call from this namespace reaches, if it reaches one.
     pub fn builtin(&self, functor: Functor, from: Namespace) -> Option<&Builtin> {
-        let visible = |builtin: &&Builtin| builtin.visibility != Visibility::Hidden;
-        let (standard, own) = (self.library.get(&functor), || self.prelude.get(&functor));
+        let (standard, own) = (|| self.library.get(&functor), || self.prelude.get(&functor));
         match from {
-            Namespace::Library => standard.or_else(|| self.helpers?(functor)),
-            Namespace::Prelude => standard.filter(visible).or_else(own).or(standard),
+            Namespace::Library => standard().or_else(|| self.helpers?(functor)),
+            Namespace::Prelude => {
+                let standard = standard();
+                standard.filter(|builtin| builtin.is_visible()).or_else(own).or(standard)
+            }
             Namespace::Program if self.program.contains_key(&functor) || self.is_withdrawn(functor) => None,
             Namespace::Program => self.overridable(functor),
         }
@@ -263,9 +266,9 @@ impl Database {
 
     /// What a program would call if it had no procedure of this name.
     pub(super) fn overridable(&self, functor: Functor) -> Option<&Builtin> {
-        let mut found =
-            [&self.prelude, &self.library].into_iter().filter_map(|builtins| builtins.get(&functor));
-        found.find(|builtin| builtin.visibility != Visibility::Hidden)
+        [&self.prelude, &self.library]
+            .into_iter()
+            .find_map(|builtins| builtins.get(&functor).filter(|builtin| builtin.is_visible()))
     }
 
     pub fn is_protected(&self, functor: Functor) -> bool {
