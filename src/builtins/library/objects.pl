@@ -122,9 +122,11 @@ well_typed(Depth, Made, Object) :-
 inner(own, none).
 inner(all, all).
 
-well_set(Depth, Made, Class, Setting) :-
-    nonvar(Setting), Setting = (Name = Value), atom(Name), once(class_field(Class, Name, _, Type)),
-    conforms(Depth, Made, Type, Value).
+well_set(Depth, Made, Class, Setting) :- setting(Class, Setting, _, Value, Type), conforms(Depth, Made, Type, Value).
+
+% Name = Value, for a field that the class has.
+setting(Class, Setting, Name, Value, Type) :-
+    nonvar(Setting), Setting = (Name = Value), atom(Name), once(class_field(Class, Name, _, Type)).
 
 % Instances
 
@@ -139,7 +141,7 @@ planned(Name, Class, Given) -->
 
 settings([], _, []) --> [].
 settings([Setting|Given], Class, [Name = Value|Settings]) -->
-    { subsumes_term(_ = _, Setting), Setting = (Name = Written), atom(Name), once(class_field(Class, Name, _, Type)) },
+    { setting(Class, Setting, Name, Written, Type) },
     typed_value(Written, Type, Value),
     settings(Given, Class, Settings),
     { \+ memberchk(Name = _, Settings) }.
@@ -209,10 +211,12 @@ with_this_in_each([Part|Parts], This, [One|Others]) :- with_this(This, Part, One
 
 '$send'(Call) :-
     compound(Call), Call =.. [Name, This|Arguments], functor(Call, _, Arity),
-    (   clause('$overrides'(Name, Arity), true), \+ ( nonvar(This), method(This, Name, Arity, _) )
-    ->  call_overridden(Call)
-    ;   method(This, Name, Arity, Predicate), Goal =.. [Predicate, This|Arguments], call(Goal)
+    (   \+ clause('$overrides'(Name, Arity), true) -> method(This, Name, Arity, Predicate), invoke(Predicate, This, Arguments)
+    ;   nonvar(This), method(This, Name, Arity, Predicate) -> invoke(Predicate, This, Arguments)
+    ;   call_overridden(Call)
     ).
+
+invoke(Predicate, This, Arguments) :- Goal =.. [Predicate, This|Arguments], call(Goal).
 
 method(Object, Name, Arity, Predicate) :-
     object(Object, instance(Class, _)),
