@@ -58,14 +58,21 @@ fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     }
     // A child's peak memory is never less than this process's, so those that measure it come first.
-    [scaling::report, costs::report_endurance, versus_swi::report, costs::report, search::report]
-        .iter()
-        .try_for_each(|report| report())
-        .map_or_else(
-            |error| {
-                eprintln!("error: {error}");
-                ExitCode::FAILURE
-            },
-            |()| ExitCode::SUCCESS,
-        )
+    [
+        scaling::report,
+        costs::report_endurance,
+        versus_swi::report,
+        costs::report,
+        search::report_speed,
+        search::report_power,
+    ]
+    .iter()
+    .try_for_each(|report| report())
+    .map_or_else(
+        |error| {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
 }

@@ -1,27 +1,77 @@
-//! How fast laws are tested.
+//! How fast laws are tested, and how much the search finds.
 
-use crate::{Result, catchpole, is_wanted, time};
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../tests/common/mutants.rs"]
+mod mutants;
 
-const DIALECTS: &str = "iso,swi,tuprolog,ciao,ciao-classic,ciao-1.25,vip";
+use std::process::Command;
+use std::time::Instant;
 
-pub fn report() -> Result<()> {
+use catchpole::Search;
+
+use crate::{ROUNDS, Result, catchpole, is_wanted, median, time};
+
+/// Names another build of catchpole, to time beside this one.
+const BASELINE: &str = "CATCHPOLE_BASELINE";
+
+pub fn report_speed() -> Result<()> {
     if !is_wanted("laws") {
         return Ok(());
     }
-    println!("\n{:<18}{:>10}{:>10}{:>12}", "laws", "instances", "time", "per second");
-    for threads in ["1", "2"] {
-        let mut command = catchpole();
-        command.args(["laws", "-d", DIALECTS, "--format", "json"]).env("RAYON_NUM_THREADS", threads);
-        let (seconds, output) = time(&mut command)?;
-        let report: serde_json::Value = serde_json::from_slice(&output)?;
-        let laws = report["laws"].as_array().ok_or("the report has no laws")?;
-        let verdicts = laws.iter().filter_map(|law| law["verdicts"].as_object()).flat_map(|all| all.values());
-        let instances: f64 = verdicts.filter_map(|verdict| verdict["cases"].as_f64()).sum();
-        println!(
-            "{:<18}{instances:>10}{seconds:>9.1}s{:>12.0}",
-            format!("{threads} of the cores"),
-            instances / seconds
-        );
+    let mut commands = vec![("this build", catchpole())];
+    commands.extend(std::env::var_os(BASELINE).map(|path| ("the baseline", Command::new(path))));
+    for (_, command) in &mut commands {
+        command.args(["laws", "--format", "json"]);
+    }
+    let mut runs = vec![(Vec::new(), 0.0); commands.len()];
+    for _ in 0..ROUNDS {
+        for ((_, command), (times, instances)) in commands.iter_mut().zip(&mut runs) {
+            let (seconds, output) = time(command)?;
+            let report: serde_json::Value = serde_json::from_slice(&output)?;
+            let laws = report["laws"].as_array().ok_or("the report has no laws")?;
+            let verdicts =
+                laws.iter().filter_map(|law| law["verdicts"].as_object()).flat_map(|all| all.values());
+            *instances = verdicts.filter_map(|verdict| verdict["cases"].as_f64()).sum();
+            times.push(seconds);
+        }
+    }
+    println!("\n{:<18}{:>10}{:>10}{:>10}", "laws", "instances", "time", "ratio");
+    let baseline = median(runs[runs.len() - 1].0.clone());
+    for ((name, _), (times, instances)) in commands.iter().zip(runs) {
+        let seconds = median(times);
+        println!("{name:<18}{instances:>10}{seconds:>9.1}s{:>10.2}", seconds / baseline);
+    }
+    if commands.len() == 1 {
+        println!("Set {BASELINE} to the path of another build for a ratio.");
+    }
+    Ok(())
+}
+
+/// How many mutants `distinguish` tells from their originals, and how soon.
+pub fn report_power() -> Result<()> {
+    if !is_wanted("power") {
+        return Ok(());
+    }
+    const SEEDS: u64 = 3;
+    let (mutants, mut exposures) = (mutants::all(), Vec::new());
+    for (mutant, seed) in mutants.iter().flat_map(|mutant| (0..SEEDS).map(move |seed| (mutant, seed))) {
+        let (mut search, started) = (Search::default(), Instant::now());
+        (search.cases, search.seed) = (300_000, seed);
+        let distinction = search.distinguish([&mutant.original, &mutant.dialect], mutant.is_in_terms)?;
+        match distinction.difference {
+            Some(_) => {
+                exposures.push((distinction.cases as f64, started.elapsed().as_secs_f64(), &mutant.name))
+            }
+            None => println!("survives the seed {seed}: {}", mutant.name),
+        }
+    }
+    exposures.sort_by(|left, right| left.0.total_cmp(&right.0));
+    println!("\npower: {} mutants from {SEEDS} seeds each, {} exposures", mutants.len(), exposures.len());
+    println!("{:<18}{:>10}{:>10}", "", "programs", "time");
+    for (name, share) in [("median", 0.5), ("nine in ten", 0.9), ("last", 1.0)] {
+        let rank = ((exposures.len() as f64 * share) as usize).saturating_sub(1);
+        let (cases, seconds, mutant) = exposures.get(rank).ok_or("no mutant was exposed")?;
+        println!("{name:<18}{cases:>10}{seconds:>9.2}s  {mutant}");
     }
     Ok(())
 }

@@ -60,9 +60,9 @@ pub use engine::{
 };
 pub use host::{Overlay, SystemHost};
 pub use study::{
-    Answer, Answers, Audit, Comparison, Counterexample, Coverage, Difference, Distinction, Divergence,
-    Drawing, End, Experiment, Finding, LawReport, Laws, Mention, Outcome, Program, Rejected, Ruling, Search,
-    TestedLaw, Verdict,
+    Answer, Answers, Aspect, Audit, Comparison, Counterexample, Coverage, Difference, Distinction,
+    Divergence, Drawing, Effects, End, Experiment, Feature, Finding, LawReport, Laws, Mention, Outcome,
+    Program, Rejected, Ruling, Search, TestedLaw, Verdict,
 };
 pub use syntax::{Diagnostic, Encoding, Location, Severity};
 pub use tree::{Tree, TreeOptions, TreeView};

@@ -50,7 +50,7 @@ fn the_reason_is_at_the_raise_even_where_the_effect_comes_later() {
         (
             ["ciao-classic", "ciao-1.25"],
             "handle(_ is a, _, true)",
-            "<goal>:1:8 _1 is a",
+            "<goal>:1:8 _ is a",
             "in ciao-1.25 handle/3 does not see what is raised on the throw channel",
         ),
         (
@@ -62,21 +62,21 @@ fn the_reason_is_at_the_raise_even_where_the_effect_comes_later() {
         (
             ["iso", "sicstus"],
             "catch(atom_length(_, 1), error(_, D), true)",
-            "<goal>:1:7 atom_length(_1,1)",
+            "<goal>:1:7 atom_length(_, 1)",
             "iso raised error(instantiation_error,atom_length/2) and sicstus raised",
         ),
         (["iso", "vip"], "1 is a", "<goal>:1:1 1 is a", "and no handler took either"),
         (
             ["iso", "ciao"],
             "nl, intercept(true, _, true)",
-            "<goal>:1:5 intercept(true,_1,true)",
+            "<goal>:1:5 intercept(true, _, true)",
             "because iso has no intercept/3",
         ),
         (
             ["iso", "tuprolog"],
             "nl, arg(0, f(a), a)",
-            "<goal>:1:5 arg(0,f(a),a)",
-            "iso failed in arg(0,f(a),a), while tuprolog raised error(domain_error(",
+            "<goal>:1:5 arg(0, f(a), a)",
+            "iso failed in arg(0, f(a), a), while tuprolog raised error(domain_error(",
         ),
         (
             ["iso", "ciao"],
@@ -92,6 +92,80 @@ fn the_reason_is_at_the_raise_even_where_the_effect_comes_later() {
         divergence(["iso", "vip"], "p.\n:- handle((raise(e), write(x)), e, true).", "true")
             .starts_with("test.pl:2:1 raise(e)")
     );
+}
+
+const LONG: &str = "
+count(0) :- !.
+count(N) :- M is N - 1, count(M).
+noisy(0) :- !.
+noisy(N) :- catch(_ is 1 / 0, _, true), M is N - 1, noisy(M).
+p(X) :- X = 1, raise(e).
+q(X) :- member(X, [1, 2]), raise(e).";
+
+#[test]
+fn the_parting_is_found_however_long_the_run_before_and_after_it() {
+    for (names, goal, expected) in [
+        (
+            ["iso", "ciao"],
+            "noisy(20000), count(100000), handle((p(_), write(x)), e, true)",
+            "test.pl:6:16 raise(e): iso unwound to the handle/3 at <goal>:1:30 to run true",
+        ),
+        (
+            ["iso", "tuprolog"],
+            "handle(p(X), e, true), noisy(5000), count(200000)",
+            "test.pl:6:16 raise(e): iso undid X = 1, while tuprolog kept X = 1; so later iso answered true",
+        ),
+        (
+            ["ciao", "ciao-classic"],
+            "count(50000), handle(q(_), e, true), count(50000), write(x), fail",
+            "test.pl:7:28 raise(e): ciao dropped the choices",
+        ),
+        (
+            ["iso", "tuprolog"],
+            "count(50000), handle(p(_X), e, true), count(50000), assertz(seen(_X))",
+            "test.pl:6:16 raise(e): iso undid _X = 1, while tuprolog kept _X = 1; so later iso left the clauses of seen/1",
+        ),
+        (
+            ["iso", "tuprolog"],
+            "count(100000), delete([a, b], a, L), write(L)",
+            "<goal>:1:16 delete([a, b], a, L): iso went on to write(L), while tuprolog raised error(",
+        ),
+        (
+            ["iso", "vip"],
+            "count(50000), findall(Y, handle((Y = 1, raise(oops(Y))), _, true), L)",
+            "<goal>:1:41 raise(oops(Y)): iso unwound to the handle/3 at <goal>:1:26",
+        ),
+    ] {
+        let found = divergence(names, LONG, goal);
+        assert!(found.starts_with(expected), "{goal}: {found}");
+    }
+}
+
+#[test]
+fn watching_a_long_run_takes_no_more_memory_than_running_it() {
+    let mut limits = catchpole::Limits::default();
+    limits.memory = 16 << 20;
+    let experiment =
+        common::experiment(LONG, "count(1500000), handle((p(_), nl), e, true)").with_limits(limits);
+    let comparison = experiment.compare(&["iso", "ciao"].map(common::dialect), &Overlay::new()).unwrap();
+    assert_eq!(comparison.divergences[0].at.to_string(), "test.pl:6:16");
+}
+
+#[test]
+fn an_explanation_quotes_the_source_and_says_each_cause_once() {
+    let workspace = Workspace::with(&[("late.pl", include_str!("../examples/late.pl"))]);
+    let arguments = ["compare", "late.pl", "-g", "main", "--as-portable", "-d", "all"];
+    let text = workspace.catchpole(&arguments).stdout;
+    assert!(text.contains("in Share is Total / Parts, where Total = 0, Parts = 0"), "{text}");
+    for once in ["They part", "unwound to", "to resume after", "does not see"] {
+        assert_eq!(text.matches(once).count(), 1, "{once} in {text}");
+    }
+    let json = workspace.catchpole(&[&arguments[..], &["--format", "json"]].concat()).json();
+    let divergences = json["divergences"].to_string();
+    assert_eq!(json["divergences"][0]["values"], serde_json::json!({"Total": "0", "Parts": "0"}));
+    for hidden in ["Mean is", "record_error", "exit_or_fail", "ask_error_handler", "bad_call"] {
+        assert!(!divergences.contains(hidden), "{hidden} in {divergences}");
+    }
 }
 
 #[test]
@@ -110,6 +184,12 @@ fn every_pair_of_groups_is_explained_by_something_that_differs() {
         for catchpole::Divergence { between: [one, other], reason, .. } in &comparison.divergences {
             let halves = reason.trim_end_matches('.').split_once(&format!(", while {other} "));
             prop_assert!(halves.is_none_or(|(first, second)| first != format!("{one} {second}")), "{reason}");
+            prop_assert!(
+                !["record_error", "exit_or_fail", "ask_error", "time limit"]
+                    .iter()
+                    .any(|word| reason.contains(word)),
+                "{reason}"
+            );
         }
         Ok(())
     });

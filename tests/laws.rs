@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use catchpole::{Dialect, Laws, Search, Verdict};
+use catchpole::{Dialect, Feature, Laws, Search, Verdict};
 use serde_json::Value;
 
 use crate::common::{self, Workspace};
@@ -56,8 +56,10 @@ fn shell(workspace: &Workspace, line: &str) -> common::Finished {
 }
 
 #[test]
-fn the_table_of_laws() {
-    let report = Laws::builtin().test(&DIALECTS.map(common::dialect), &Search::default()).unwrap();
+fn the_table_of_laws_in_the_core() {
+    let mut search = Search::default();
+    search.features = vec![Feature::Core];
+    let report = Laws::builtin().test(&DIALECTS.map(common::dialect), &search).unwrap();
     let rows =
         report.laws.iter().map(|law| law.verdicts.values().map(|ruling| letter(ruling.verdict)).collect());
     let rows: Vec<(&str, String)> = report.laws.iter().map(|law| law.name.as_str()).zip(rows).collect();
@@ -72,9 +74,11 @@ fn the_table_of_laws() {
                 experiment.run(&common::dialect(dialect), catchpole::Overlay::new()).unwrap()
             });
             assert!(!left.agrees_with(&right) && left.agrees_with(&found.left_outcome), "{found:?}");
+            assert_eq!(ruling.needs, Some(Vec::new()));
             assert!(found.left.len() < 80 && found.program.is_empty(), "{found:?}");
         } else if ruling.verdict == Verdict::Holds {
             let seen = ruling.coverage;
+            assert!(ruling.size >= Some(2) && ruling.random > 10_000 && ruling.features == [Feature::Core]);
             assert!(
                 seen.cases > 18_000 && seen.raised.min(seen.handled).min(seen.backtracked) > 500,
                 "{seen:?}"
@@ -93,45 +97,22 @@ fn the_subtle_counterexample_is_found_from_any_seed() {
     }
 }
 
-/// The properties of each valid construct: control, match, bindings and choices.
-const MIXES: [[&str; 4]; 7] = [
-    ["unwind", "entry", "undo", "drop"],
-    ["unwind", "raise", "undo", "drop"],
-    ["unwind", "raise", "keep", "drop"],
-    ["resume", "entry", "keep", "drop"],
-    ["resume", "raise", "keep", "drop"],
-    ["resume", "entry", "keep", "keep"],
-    ["resume", "raise", "keep", "keep"],
-];
-
-fn mix([control, matching, bindings, choices]: [&str; 4], channel: &str) -> Dialect {
-    let text = format!(
-        r#"name = "{control}-{matching}-{bindings}-{choices}-{channel}"
-        extends = "iso"
-        portable = {{ handle = "trap/3", raise = "signal/1" }}
-        raises."signal/1".channel = "{channel}"
-        [handlers."trap/3"]
-        arguments = ["goal", "pattern", "handler"]
-        channel = "{channel}"
-        control = "{control}"
-        match = "{matching}"
-        bindings = "{bindings}"
-        choices = "{choices}""#
-    );
-    Dialect::from_toml("mix.toml", &text).unwrap()
+#[test]
+fn every_mutant_is_exposed() {
+    for mutant in common::mutants::all() {
+        let distinction =
+            search(300_000, 0).distinguish([&mutant.original, &mutant.dialect], mutant.is_in_terms).unwrap();
+        let found = distinction.difference.unwrap_or_else(|| panic!("{} survives", mutant.name));
+        assert!(!found.outcomes[0].agrees_with(&found.outcomes[1]) && found.goal.len() < 120, "{found:?}");
+        assert_eq!(found.divergences.len(), 1);
+    }
 }
 
 #[test]
-fn a_change_of_any_one_property_is_detected() {
-    let search = search(100_000, 0);
-    for (index, &first) in MIXES.iter().enumerate() {
-        let others = MIXES[index + 1..].iter().map(|&second| mix(second, "throw"));
-        for other in others.chain([mix(first, "other")]) {
-            let distinction = search.distinguish([&mix(first, "throw"), &other], false).unwrap();
-            let found = distinction.difference.unwrap_or_else(|| panic!("{first:?} passes for {other:?}"));
-            assert!(!found.outcomes[0].agrees_with(&found.outcomes[1]) && found.goal.len() < 60, "{found:?}");
-            assert_eq!(found.divergences.len(), 1);
-        }
+fn a_policy_without_a_fault_is_not_taken_for_a_mutant() {
+    for (shipped, rebuilt) in common::mutants::sound() {
+        let distinction = search(20_000, 0).distinguish([&shipped, &rebuilt], false).unwrap();
+        assert!(distinction.difference.is_none(), "{distinction:?}");
     }
 }
 
@@ -239,6 +220,42 @@ fn a_mistake_in_a_law_file_names_its_line_and_cause() {
         misspelt.stderr.contains("l.toml:4:9") && misspelt.stderr.contains("did you mean handle/3?"),
         "{}",
         misspelt.stderr
+    );
+}
+
+#[test]
+fn the_table_states_its_reach_and_fits_the_screen() {
+    let arguments =
+        ["laws", "-d", "all", "--cases", "3000", "--law", "innermost-wins,handler-shares-variables"];
+    let printed = Workspace::with(&[]).catchpole(&arguments).stdout;
+    let (table, notes) = printed.split_once("Features: core, native, errors, cleanup, database.").unwrap();
+    assert!(table.lines().all(|line| line.len() <= 100), "{table}");
+    assert!(table.contains("fails (native)") && table.contains("holds (1, 2"), "{table}");
+    assert!(
+        Dialect::shipped().iter().all(|dialect| table.split_whitespace().any(|word| word == dialect.name()))
+    );
+    assert!(notes.contains("random instances from the seed 0"));
+
+    let refused = Workspace::with(&[]).catchpole(&["laws", "--features", "core,threads"]);
+    assert!(refused.code == 2 && refused.stderr.contains("'threads'"), "{}", refused.stderr);
+}
+
+#[test]
+fn the_laws_of_control() {
+    let report =
+        Laws::shipped("control").unwrap().test(&[common::dialect("iso")], &Search::default()).unwrap();
+    let broken = report.laws.iter().filter(|law| law.verdicts["iso"].verdict != Verdict::Holds);
+    let broken =
+        Vec::from_iter(broken.map(|law| (law.name.as_str(), law.verdicts["iso"].needs.as_deref().unwrap())));
+    let core: &[Feature] = &[];
+    assert_eq!(
+        broken,
+        [
+            ("or-unit", &[Feature::Cleanup][..]),
+            ("fail-absorbs-after", core),
+            ("and-then-or", core),
+            ("double-negation", core)
+        ]
     );
 }
 

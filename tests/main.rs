@@ -9,6 +9,8 @@ mod debugger;
 mod dialects;
 mod divergences;
 mod docs;
+mod effects;
+mod false_laws;
 mod fast_paths;
 mod fuzz;
 mod hard_terms;

@@ -10,7 +10,7 @@ use crate::term::Cell;
 pub(super) fn install(registry: &mut Registry) {
     registry.library("statistics", 2, statistics);
     registry.library("get_time", 1, |m| {
-        let ([time], now) = (m.args(), m.heap.new_float(m.host.time(Clock::Epoch).as_secs_f64()));
+        let ([time], now) = (m.args(), m.heap.new_float(m.time(Clock::Epoch).as_secs_f64()));
         m.unify(time, now)
     });
     registry.library("garbage_collect", 0, |m| {
@@ -38,10 +38,10 @@ pub(super) fn install(registry: &mut Registry) {
 fn statistics(m: &mut Machine) -> Step {
     let [key, value] = m.args();
     let found = match key.atom()?.text() {
-        "runtime" => total_and_recent(m, 0, m.host.time(Clock::Cpu).as_millis()),
-        "walltime" => total_and_recent(m, 1, m.host.time(Clock::Elapsed).as_millis()),
-        "real_time" => total_and_recent(m, 2, m.host.time(Clock::Epoch).as_secs().into()),
-        "cputime" | "process_cputime" => m.heap.new_float(m.host.time(Clock::Cpu).as_secs_f64()),
+        "runtime" => total_and_recent(m, 0, m.time(Clock::Cpu).as_millis()),
+        "walltime" => total_and_recent(m, 1, m.time(Clock::Elapsed).as_millis()),
+        "real_time" => total_and_recent(m, 2, m.time(Clock::Epoch).as_secs().into()),
+        "cputime" | "process_cputime" => m.heap.new_float(m.time(Clock::Cpu).as_secs_f64()),
         "inferences" => Cell::int(m.steps() as i64),
         "memory" => m
             .heap
@@ -61,7 +61,8 @@ fn total_and_recent(m: &mut Machine, lap: usize, total: u128) -> Cell {
 /// The name is not drawn from the program's generator, whose seed the program may have fixed.
 fn tmp_file(m: &mut Machine) -> Step {
     let [base, file] = m.args();
-    let name = format!("catchpole_{}_{:016x}", m.text(base)?, fastrand::u64(..));
+    let base = m.text(base)?;
+    let name = format!("catchpole_{base}_{:016x}", m.host.temporary_number());
     let path = m.new_atom(&std::env::temp_dir().join(name).to_string_lossy());
     m.unify(file, path)
 }

@@ -4,13 +4,14 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use indexmap::IndexSet;
 
 use super::output::Output;
 use crate::dialect::Dialect;
 use crate::engine::Limits;
-use crate::study::{Experiment, Program, RealSystem, Rejected};
+use crate::study::{Aspect, Experiment, Feature, Program, RealSystem, Rejected};
 use crate::syntax::{Diagnostic, Encoding};
 
 /// A Prolog for studying what exceptions mean.
@@ -105,6 +106,9 @@ pub struct Compare {
     /// Also run it on these installed Prologs, separated by commas. They have no overlay
     #[arg(long, value_name = "SYSTEMS", value_enum, value_delimiter = ',')]
     pub real: Vec<RealSystem>,
+    /// Leave these out of the comparison, separated by commas
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(&Aspect::ALL, Aspect::name))]
+    pub ignore: Vec<Aspect>,
     /// Exit with 1 if the dialects differ
     #[arg(long)]
     pub check: bool,
@@ -129,6 +133,9 @@ pub struct DialectList {
 pub struct Laws {
     /// A law file; `-` is standard input [default: the built-in laws]
     pub file: Option<PathBuf>,
+    /// A set of built-in laws [default: unwinding]
+    #[arg(long, conflicts_with = "file", value_parser = PossibleValuesParser::new(crate::study::Laws::shipped_names()))]
+    pub set: Option<String>,
     #[command(flatten)]
     pub dialects: DialectList,
     /// Test only the laws with these names, separated by commas
@@ -165,9 +172,12 @@ pub struct Distinguish {
 #[derive(Args)]
 #[command(next_help_heading = "Search")]
 pub struct Effort {
-    /// How many programs to try [default: 20000 for each law and dialect; 100000 to distinguish, or 10000 from a real system]
+    /// How many programs to try [default: 30000 for each law and dialect, or up to 120000 if there are few; 300000 to distinguish, or 10000 from a real system]
     #[arg(long, value_name = "N")]
     pub cases: Option<NonZero<u64>>,
+    /// What the programs may use, separated by commas; the core is always on [default: all]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(&Feature::ALL, Feature::name))]
+    pub features: Vec<Feature>,
     /// Decides the random programs
     #[arg(long, value_name = "N", default_value = "0")]
     pub seed: u64,
@@ -358,6 +368,16 @@ pub struct Study {
     /// Stop after this many answers [default: 1000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_answers: Option<NonZero<usize>>,
+}
+
+/// Takes the name of one of some values of the library's.
+fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let find =
+        move |text: String| all.iter().copied().find(|&value| name(value) == text).ok_or("unknown name");
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(find)
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -22,7 +22,10 @@ pub fn completions(shell: Shell) -> Status {
 fn offer(argument: Arg) -> Arg {
     let names: Vec<String> = match argument.get_id().as_str() {
         "dialect" | "dialects" | "name" | "a" | "b" => Dialect::shipped_names().map(str::to_owned).collect(),
-        "names" => Laws::builtin().statements().map(|[name, ..]| name.to_owned()).collect(),
+        "names" => {
+            let sets = Vec::from_iter(Laws::shipped_names().flat_map(Laws::shipped));
+            sets.iter().flat_map(Laws::statements).map(|([name, ..], _)| name.to_owned()).collect()
+        }
         _ => return argument,
     };
     argument.value_parser(PossibleValuesParser::new(names))

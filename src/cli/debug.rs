@@ -8,6 +8,7 @@ use parking_lot::Mutex;
 use super::arguments::Debug;
 use super::lines::{Line, Lines};
 use super::outcomes::report_once;
+use super::outcomes::{fields, fields_as_text};
 use super::output::{print, report};
 use super::{Status, exit};
 use crate::dialect::Dialect;
@@ -197,14 +198,12 @@ impl Debugger<'_> {
                 format!("In {}:\n{ports}{}", other.name(), if is_cut_short { "          ...\n" } else { "" })
             }
         };
-        let [own, theirs] =
-            [&self.dialect, other].map(|dialect| self.experiment.run(dialect, self.world.with_new_clocks()));
-        let (own, theirs) = (own?, theirs?);
-        text += &super::outcomes::outcome_fields(&theirs);
-        if !own.agrees_with(&theirs) {
-            for divergence in
-                self.experiment.divergences(&[(&self.dialect, &own), (other, &theirs)], &self.world)
-            {
+        let world = self.world.for_comparison();
+        let outcomes = self.experiment.outcomes(&[self.dialect.clone(), other.clone()], &world)?;
+        let (own, theirs) = (&outcomes[0], &outcomes[1]);
+        text += &fields_as_text(fields(theirs, outcomes.iter(), &[]));
+        if !own.agrees_with(theirs) {
+            for divergence in self.experiment.divergences(&[(&self.dialect, own), (other, theirs)], &world) {
                 let _ = writeln!(text, "At {}, {}", divergence.at, divergence.reason);
             }
         }

@@ -1,5 +1,6 @@
 //! `catchpole laws`.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use indexmap::{IndexMap, IndexSet};
@@ -7,25 +8,33 @@ use unicode_width::UnicodeWidthStr;
 
 use super::arguments::{self, LawsFormat};
 use super::markup::Markup;
-use super::outcomes::abridge;
+use super::outcomes::{WIDTH, abridge};
 use super::output::report;
+use super::search::list_features;
 use super::{Status, exit};
 use crate::dialect::Dialect;
-use crate::study::{
-    Counterexample, Coverage, End, LawReport, Laws, Outcome, Ruling, Search, TestedLaw, Verdict,
-};
+use crate::study::{Counterexample, End, LawReport, Laws, Outcome, Ruling, Search, TestedLaw, Verdict};
 
 pub fn laws(arguments: &arguments::Laws) -> Status {
     let (format, dialects) = (arguments.output.format()?, arguments.dialects.find(Dialect::find)?);
-    let laws = arguments.file.as_ref().map_or_else(|| Ok(Laws::builtin()), Laws::from_file)?;
+    let laws = match (&arguments.file, &arguments.set) {
+        (Some(file), _) => Laws::from_file(file)?,
+        (None, Some(set)) => Laws::shipped(set)?,
+        (None, None) => Laws::builtin(),
+    };
     let laws = if arguments.names.is_empty() { laws } else { laws.only(&arguments.names)? };
     if arguments.list {
-        let statement =
-            |[name, left, right]: [&str; 3]| format!("{name}\n  left     {left}\n  right    {right}\n");
+        let statement = |([name, left, right], source): ([&str; 3], Option<&str>)| {
+            let source = source.map(|source| format!("  source   {source}\n")).unwrap_or_default();
+            format!("{name}\n  left     {left}\n  right    {right}\n{source}")
+        };
         arguments.output.write(String::from_iter(laws.statements().map(statement)))?;
         return Ok(exit::SUCCESS);
     }
-    let tested = laws.test(&dialects, &arguments.effort.search(Search::default().cases)?)?;
+    // A short table can afford to look further.
+    let (least, verdicts) = (Search::default().cases, (laws.statements().count() * dialects.len()) as u64);
+    let tested =
+        laws.test(&dialects, &arguments.effort.search(least * (32 / verdicts.max(1)).clamp(1, 4))?)?;
     tested.warnings.iter().for_each(report);
     match format {
         LawsFormat::Text => arguments.output.write(text(&tested)),
@@ -37,31 +46,53 @@ pub fn laws(arguments: &arguments::Laws) -> Status {
     Ok(if arguments.check && is_broken { exit::NO } else { exit::SUCCESS })
 }
 
-/// Laws by dialects, and what the instances behind each law's `holds` did.
+/// Laws by dialects, under a heading.
 fn matrix(tested: &LawReport) -> Vec<Vec<String>> {
     let dialects = tested.laws.iter().take(1).flat_map(|law| law.verdicts.keys().map(String::as_str));
-    let heading =
-        ["law"].into_iter().chain(dialects).chain(["raised", "handled", "backtracked"]).map(abridge);
-    let row = |law: &TestedLaw| {
-        let mut total = Coverage::default();
-        law.verdicts
-            .values()
-            .filter(|ruling| ruling.verdict == Verdict::Holds)
-            .for_each(|ruling| total += ruling.coverage);
-        let share = |count: u64| {
-            (100 * count).checked_div(total.cases).map_or("-".to_owned(), |share| format!("{share}%"))
-        };
-        let verdicts = law.verdicts.values().map(|ruling| match ruling.verdict {
-            Verdict::Holds => format!("holds ({})", ruling.coverage.cases),
-            verdict => word(verdict),
-        });
-        [abridge(&law.name)]
-            .into_iter()
-            .chain(verdicts)
-            .chain([total.raised, total.handled, total.backtracked].map(share))
-            .collect()
-    };
+    let heading = ["law"].into_iter().chain(dialects).map(abridge);
+    let row =
+        |law: &TestedLaw| [abridge(&law.name)].into_iter().chain(law.verdicts.values().map(cell)).collect();
     [heading.collect()].into_iter().chain(tested.laws.iter().map(row)).collect()
+}
+
+fn cell(Ruling { verdict, size, random, needs, .. }: &Ruling) -> String {
+    let needs = Vec::from_iter(needs.iter().flatten().map(|feature| feature.name()));
+    match verdict {
+        Verdict::Holds => {
+            format!("holds ({}, {random})", size.map_or("-".to_owned(), |size| size.to_string()))
+        }
+        _ if needs.is_empty() => word(*verdict),
+        _ => format!("{} ({})", word(*verdict), needs.join(", ")),
+    }
+}
+
+/// A table in aligned columns. Those that do not fit go on below, with the first column again.
+fn panels(rows: &[Vec<String>]) -> String {
+    const WIDEST: usize = WIDTH / 2 - 2;
+    let clip = |cell: &String| console::truncate_str(cell, WIDEST, "...").into_owned();
+    let rows = Vec::from_iter(rows.iter().map(|row| Vec::from_iter(row.iter().map(clip))));
+    let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0) + 2;
+    let mut panels = vec![vec![0]];
+    for column in 1..rows[0].len() {
+        match panels
+            .last_mut()
+            .filter(|panel| panel.iter().chain([&column]).map(|&own| width(own)).sum::<usize>() <= WIDTH + 2)
+        {
+            Some(panel) => panel.push(column),
+            None => panels.push(vec![0, column]),
+        }
+    }
+    let mut text = String::new();
+    for panel in panels {
+        for row in &rows {
+            let cells = panel
+                .iter()
+                .map(|&column| row[column].clone() + &" ".repeat(width(column) - row[column].width()));
+            let _ = writeln!(text, "{}", String::from_iter(cells).trim_end());
+        }
+        text.push('\n');
+    }
+    text
 }
 
 fn word(verdict: Verdict) -> String {
@@ -69,14 +100,22 @@ fn word(verdict: Verdict) -> String {
 }
 
 fn notes(tested: &LawReport) -> Vec<String> {
-    let mut notes = vec![format!(
-        "holds (N): no counterexample in N cases from the seed {}; the shares are of those cases.",
-        tested.seed
-    )];
-    let reasons = tested
-        .laws
-        .iter()
-        .flat_map(|law| law.verdicts.values().filter_map(|ruling| ruling.reason.as_deref()));
+    let rulings = || tested.laws.iter().flat_map(|law| law.verdicts.values());
+    let features =
+        Vec::from_iter(BTreeSet::from_iter(rulings().flat_map(|ruling| ruling.features.iter().copied())));
+    let mut notes = vec![list_features(&features)];
+    notes.extend(rulings().any(|ruling| ruling.verdict == Verdict::Holds).then(|| {
+        format!(
+            "holds (S, N): no counterexample up to size S, or in N random instances from the seed {}.",
+            tested.seed
+        )
+    }));
+    let needs_more = rulings().any(|ruling| ruling.needs.as_ref().is_some_and(|needs| !needs.is_empty()));
+    notes.extend(
+        needs_more
+            .then(|| "A feature in brackets is one without which no counterexample was found.".to_owned()),
+    );
+    let reasons = rulings().filter_map(|ruling| ruling.reason.as_deref());
     let reasons = Vec::from_iter(IndexSet::<_>::from_iter(reasons));
     notes.extend((!reasons.is_empty()).then(|| format!("unknown: {}.", reasons.join("; "))));
     notes.extend(
@@ -121,16 +160,8 @@ fn summary(Outcome { output, answers, end, .. }: &Outcome) -> String {
 }
 
 fn text(tested: &LawReport) -> String {
-    let (rows, mut text) = (matrix(tested), String::new());
-    let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0) + 2;
-    for row in &rows {
-        let cells = row
-            .iter()
-            .enumerate()
-            .map(|(column, cell)| cell.clone() + &" ".repeat(width(column) - cell.width()));
-        let _ = writeln!(text, "{}", String::from_iter(cells).trim_end());
-    }
-    let _ = writeln!(text, "\n{}", textwrap::fill(&notes(tested).join("\n"), 100));
+    let mut text = panels(&matrix(tested));
+    let _ = writeln!(text, "{}", textwrap::fill(&notes(tested).join("\n"), WIDTH));
     for (title, found) in tested.laws.iter().flat_map(counterexamples) {
         let _ = writeln!(text, "\n{title}");
         let mut field = |name: &str, lines: &mut dyn Iterator<Item = &str>| {

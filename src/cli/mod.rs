@@ -16,6 +16,7 @@ mod repl;
 mod run;
 mod screen;
 mod search;
+mod signals;
 mod trace;
 mod tree;
 

@@ -46,7 +46,7 @@ pub fn run(arguments: &Run) -> Status {
 
     complaint(&outcome.end).iter().for_each(report);
     Ok(match outcome.end {
-        End::Uncaught { .. } | End::Aborted => exit::UNCAUGHT,
+        End::Uncaught { .. } | End::Aborted | End::Unreadable { .. } => exit::UNCAUGHT,
         End::Limit { .. } => exit::LIMIT,
         End::Halted { code } => code as u8,
         End::Exhausted | End::Stopped if had_answer || !had_goal => exit::SUCCESS,
@@ -71,6 +71,6 @@ pub fn complaint(end: &End) -> Option<Diagnostic> {
             Diagnostic::error("the run reached its limit of time (--timeout)")
         }
         End::Limit { limit: Limit::Interrupt } => Diagnostic::error("the run was interrupted"),
-        End::Exhausted | End::Stopped | End::Halted { .. } => return None,
+        End::Exhausted | End::Stopped | End::Halted { .. } | End::Unreadable { .. } => return None,
     })
 }

@@ -1,27 +1,18 @@
 //! What `laws` and `distinguish` share: a search that shows its progress and heeds Ctrl-C.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Effort;
+use super::signals::interrupt_flag;
 use crate::engine::Limits;
-use crate::study::Search;
+use crate::study::{Feature, Search};
 use crate::syntax::Diagnostic;
 
 /// A search that is over sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
-
-/// A flag that Ctrl-C sets.
-pub fn interrupt_flag() -> Result<Arc<AtomicBool>, Diagnostic> {
-    let interrupt = Arc::new(AtomicBool::new(false));
-    let flag = Arc::clone(&interrupt);
-    ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed))
-        .map_err(|error| Diagnostic::error(format!("cannot listen for Ctrl-C: {error}")))?;
-    Ok(interrupt)
-}
 
 impl Effort {
     /// The bar is cleared when the search is dropped. It is drawn only on a terminal.
@@ -38,6 +29,7 @@ impl Effort {
         Ok(Search {
             cases: self.cases.map_or(default_cases, Into::into),
             seed: self.seed,
+            features: if self.features.is_empty() { Feature::ALL.to_vec() } else { self.features.clone() },
             limits: Limits {
                 steps: Some(self.max_steps),
                 time: self.timeout,
@@ -47,4 +39,9 @@ impl Effort {
             progress: Arc::new(progress),
         })
     }
+}
+
+/// A sentence.
+pub fn list_features(features: &[Feature]) -> String {
+    format!("Features: {}.", Vec::from_iter(features.iter().map(|feature| feature.name())).join(", "))
 }

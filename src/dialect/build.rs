@@ -1,12 +1,14 @@
 //! From a definition to the parts of a machine.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::file::{ErrorRule, Handler, Indicator, Portable, Raiser};
 use super::resolve::Definition;
 use super::{Dialect, Parts};
 use crate::builtins::{add_prelude, standard_library};
-use crate::engine::{Channel, Database, HandlerPolicy, Kept, Namespace, Predicate, Response, Shapes};
+use crate::engine::{
+    Arg, Channel, Database, HandlerPolicy, Kept, Namespace, Predicate, Response, Shapes, to_body,
+};
 use crate::policy::{self, Construct, Definitions, ERROR_CLASSES, Fallback, Marks, Raisers, Role, Scoped};
 use crate::syntax::settings::{Placed, Text};
 use crate::syntax::{Diagnostic, Parsed, Syntax, SyntaxError, parse_text};
@@ -24,8 +26,16 @@ pub fn build(definition: Definition) -> Result<Dialect, Diagnostic> {
     }
     let mut shapes = Shapes::default();
     definition.errors.iter().try_for_each(|rule| add_shape(&mut shapes, rule))?;
+    definition.vocabulary.goals.iter().try_for_each(check_form)?;
     let policies = policies(&definition)?;
-    Ok(Dialect(Arc::new(Parts { policies, definition, library, shapes, as_portable: false })))
+    Ok(Dialect(Arc::new(Parts {
+        policies,
+        definition,
+        library,
+        shapes,
+        as_portable: false,
+        names: OnceLock::new(),
+    })))
 }
 
 fn predicate<const LEAST: u8, const MOST: u8>(
@@ -141,6 +151,13 @@ fn require_goal(text: &Text, term: Cell) -> Result<(), Diagnostic> {
     term.is_callable()
         .then_some(())
         .ok_or_else(|| Diagnostic::error("expected a goal").at(text.location.clone()))
+}
+
+fn check_form(text: &Text) -> Result<(), Diagnostic> {
+    let mut heap = Heap::default();
+    let form =
+        parse_text(&text.value, &mut heap, &Syntax::default()).map_err(|error| text.locate(error))?.term;
+    require_goal(text, to_body(&mut heap, Arg::new(form, 1)).unwrap_or(Cell::int(0)))
 }
 
 /// A goal, and then the variables for its parameters.

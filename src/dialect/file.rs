@@ -42,6 +42,7 @@ pub struct File {
     pub fallback: Option<Fallback<Spanned<String>>>,
     #[serde(default)]
     pub errors: Vec<Spanned<ErrorRule<Spanned<String>>>>,
+    pub vocabulary: Option<Vocabulary<Spanned<String>>>,
 }
 
 impl File {
@@ -200,4 +201,16 @@ pub struct ErrorRule<Text> {
     pub ball: Option<Text>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub run: Option<Text>,
+}
+
+#[derive(Clone, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Vocabulary<Text> {
+    pub goals: Vec<Text>,
+}
+
+impl<Text> Vocabulary<Text> {
+    pub fn is_empty(&self) -> bool {
+        self.goals.is_empty()
+    }
 }

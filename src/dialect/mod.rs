@@ -5,16 +5,18 @@ mod file;
 mod resolve;
 mod shipped;
 mod usage;
+mod vocabulary;
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use crate::builtins::{set_flags, standard_library};
 use crate::engine::{Database, HandlerPolicy, Host, Machine, Namespace, Shapes};
-use crate::syntax::{Diagnostic, Operator, Source};
+use crate::syntax::{Diagnostic, Operator, Source, names_in};
 use crate::term::{Atom, Functor};
 use resolve::Definition;
 pub(crate) use usage::Usage;
@@ -33,6 +35,8 @@ struct Parts {
     policies: Vec<Arc<dyn HandlerPolicy>>,
     shapes: Shapes,
     as_portable: bool,
+    /// The names in its Prolog texts, once they have been asked for.
+    names: OnceLock<FxHashSet<Atom>>,
 }
 
 impl Dialect {
@@ -79,6 +83,15 @@ impl Dialect {
             constructs.map(|predicate| predicate.functor).chain(self.0.library.prelude_exports()).collect();
         let standard = standard_library();
         all.into_iter().filter(move |&functor| standard.builtin(functor, Namespace::Program).is_none())
+    }
+
+    /// Whether a name occurs in its prelude, or in a goal that it runs of its own accord.
+    pub(crate) fn mentions(&self, name: Atom) -> bool {
+        let Definition { preludes, errors, fallback, raises, .. } = &self.0.definition;
+        let goals = errors.iter().filter_map(|rule| rule.run.as_ref());
+        let goals = goals.chain(raises.values().filter_map(|raiser| raiser.unhandled.as_ref()));
+        let texts = goals.chain(fallback.as_ref().map(|fallback| &fallback.run)).chain(preludes);
+        self.0.names.get_or_init(|| texts.flat_map(|text| names_in(&text.value)).collect()).contains(&name)
     }
 
     /// Its name.
@@ -145,7 +158,7 @@ impl Machine {
 
     /// Goes on under another dialect, with the same clauses, operators, flags and streams.
     pub(crate) fn change_dialect(&mut self, dialect: &Dialect) {
-        let Parts { definition, library, policies, shapes, as_portable } = &*dialect.0;
+        let Parts { definition, library, policies, shapes, as_portable, .. } = &*dialect.0;
         let policies: Vec<_> = policies.iter().map(|policy| policy.fork()).collect();
         let mut library = library.clone();
         policies.iter().enumerate().for_each(|(index, policy)| library.add_policy(index, policy.as_ref()));

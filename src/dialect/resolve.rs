@@ -8,7 +8,7 @@ use serde::Serialize;
 use toml::Spanned;
 
 use super::file::{
-    Definitions, ErrorRule, Fallback, File, Handler, Indicator, Marks, Names, Portable, Raiser,
+    Definitions, ErrorRule, Fallback, File, Handler, Indicator, Marks, Names, Portable, Raiser, Vocabulary,
 };
 use super::shipped;
 use crate::builtins::{closest, standard_flags};
@@ -39,6 +39,8 @@ pub struct Definition {
     pub fallback: Option<Fallback<Text>>,
     /// A dialect's own rules come before those that it inherits.
     pub errors: Vec<ErrorRule<Text>>,
+    #[serde(skip_serializing_if = "Vocabulary::is_empty")]
+    pub vocabulary: Vocabulary<Text>,
     /// A dialect's own comes last.
     #[serde(skip)]
     pub preludes: Vec<Text>,
@@ -144,6 +146,7 @@ impl Definition {
             definitions: None,
             marks: None,
             errors: Vec::new(),
+            vocabulary: Vocabulary { goals: Vec::new() },
             preludes: Vec::new(),
             source,
         }
@@ -206,6 +209,7 @@ impl Definition {
             let [formal, ball, run] = [formal, ball, run].map(|text| text.map(placed));
             self.errors.insert(index, ErrorRule { formal, ball, run });
         }
+        self.vocabulary.goals.extend(file.vocabulary.into_iter().flat_map(|forms| forms.goals).map(placed));
         for name in file.include {
             self.preludes.push(included(&placed(name))?);
         }

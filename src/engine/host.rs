@@ -2,7 +2,10 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
+
+use fixedbitset::FixedBitSet;
 
 use crate::syntax::Diagnostic;
 
@@ -41,6 +44,15 @@ pub enum Clock {
     Epoch,
 }
 
+/// What a host has kept from the real world.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Changes {
+    /// Standard error.
+    pub errors: Arc<Vec<u8>>,
+    /// The files that are not as they are on the disk. A deleted one has no contents.
+    pub files: Vec<(PathBuf, Option<Arc<Vec<u8>>>)>,
+}
+
 /// The outside world, as a machine sees it. The engine does no I/O of its own.
 pub trait Host: Send {
     /// Opens a file.
@@ -67,10 +79,16 @@ pub trait Host: Send {
     /// The one name by which a file is known, however it is reached; none if there is no such file.
     fn identify(&self, path: &Path) -> Option<PathBuf>;
 
-    /// Reads a clock.
-    fn time(&self, clock: Clock) -> Duration;
+    /// Reads a clock for a program that has made so many steps.
+    fn time(&self, clock: Clock, steps: u64) -> Duration;
 
-    /// Says by what reading of [`Clock::Elapsed`] a read should give up, with [`io::ErrorKind::TimedOut`].
+    /// The real time since the host was made, by which a run is limited.
+    fn elapsed(&self) -> Duration;
+
+    /// A number that makes the name of a temporary file its own.
+    fn temporary_number(&mut self) -> u64;
+
+    /// Says by what reading of [`Host::elapsed`] a read should give up, with [`io::ErrorKind::TimedOut`].
     fn set_deadline(&mut self, deadline: Option<Duration>) {
         let _ = deadline;
     }
@@ -86,6 +104,16 @@ pub trait Host: Send {
     /// Hands over the standard output that was captured since the last call.
     fn take_output(&mut self) -> Vec<u8> {
         Vec::new()
+    }
+
+    /// The offsets in that output at which each write began.
+    fn seams(&self) -> FixedBitSet {
+        FixedBitSet::new()
+    }
+
+    /// What the program would have done to the world.
+    fn changes(&self) -> Changes {
+        Changes::default()
     }
 
     /// Hands over the reports that were kept since the last call.

@@ -80,8 +80,6 @@ pub struct Meter {
     deadline: Option<Duration>,
     unpolled_bytes: usize,
     interrupted: bool,
-    /// The step at which a ball was first raised, or a built-in first had a fault.
-    first_raise: Option<u64>,
     pub(super) activity: Activity,
     /// The size of the atoms that the machine had made when it last stopped for its caller.
     atom_bytes: usize,
@@ -111,11 +109,6 @@ impl Meter {
         self.poll_soon();
     }
 
-    #[inline]
-    pub(super) fn note_raise(&mut self) {
-        self.first_raise = self.first_raise.or(Some(self.steps()));
-    }
-
     fn atom_bytes(&self) -> usize {
         self.atom_bytes + self.atom_baseline.map_or(0, |before| Atom::bytes_made().saturating_sub(before))
     }
@@ -135,7 +128,7 @@ impl Machine {
     pub fn set_limits(&mut self, limits: Limits) {
         let meter = &mut self.meter;
         meter.step_limit = limits.steps.map(|steps| steps.saturating_add(meter.steps()));
-        meter.deadline = limits.time.map(|time| time.saturating_add(self.host.time(Clock::Elapsed)));
+        meter.deadline = limits.time.map(|time| time.saturating_add(self.host.elapsed()));
         (meter.limits, meter.interrupted) = (limits, false);
         meter.effort.forget_interruption();
         self.host.set_deadline(meter.deadline);
@@ -151,9 +144,9 @@ impl Machine {
         self.meter.steps()
     }
 
-    /// Before this step, one dialect runs much as another.
-    pub(crate) fn first_raise(&self) -> Option<u64> {
-        self.meter.first_raise
+    /// What a clock says to the program.
+    pub(crate) fn time(&self, clock: Clock) -> Duration {
+        self.host.time(clock, self.steps())
     }
 
     pub(crate) fn activity(&self) -> Activity {
@@ -222,7 +215,6 @@ impl Machine {
         }
         (meter.full_poll_at, meter.unpolled_bytes) = (steps + POLL_INTERVAL, 0);
 
-        self.wake_observer();
         self.collect_if_due(live);
         let limit = self.meter.limits.memory;
         if self.memory_used() > limit {
@@ -239,7 +231,7 @@ impl Machine {
         let meter = &self.meter;
         if meter.step_limit.is_some_and(|limit| meter.steps() > limit) {
             Some(Limit::Steps)
-        } else if meter.deadline.is_some_and(|deadline| self.host.time(Clock::Elapsed) > deadline) {
+        } else if meter.deadline.is_some_and(|deadline| self.host.elapsed() > deadline) {
             Some(Limit::Time)
         } else {
             let is_set = meter.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));

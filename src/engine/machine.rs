@@ -1,6 +1,9 @@
 //! The state of a running program.
 
+use std::cell::RefCell;
 use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
 
 use super::collector::Collector;
 use super::control::{Callers, Choices};
@@ -55,6 +58,8 @@ pub struct Machine {
     pub(crate) kept_bytes: usize,
     /// What each clock of `statistics/2` last read.
     pub(crate) laps: [i64; 3],
+    /// The addresses by which variables have been written, to tell their names from other text.
+    pub(crate) written_variables: RefCell<FixedBitSet>,
     pub(crate) foreign: Foreign,
     pub(crate) random: fastrand::Rng,
     pub(crate) host: Box<dyn Host>,
@@ -109,6 +114,7 @@ impl Machine {
             globals: SharedMap::default(),
             kept_bytes: 0,
             laps: [0; 3],
+            written_variables: RefCell::default(),
             foreign: Foreign::default(),
             // A fixed seed, so that dialects that are compared draw the same numbers.
             random: fastrand::Rng::with_seed(0),
@@ -156,6 +162,7 @@ impl Machine {
             streams: self.streams.clone(),
             loader: self.loader.clone(),
             globals: self.globals.clone(),
+            written_variables: self.written_variables.clone(),
             foreign: self.foreign.clone(),
             random: self.random.clone(),
             host,
@@ -165,6 +172,13 @@ impl Machine {
             fork.set_observed(false);
         }
         fork
+    }
+
+    /// Takes over the room that a finished machine has grown. Neither may have a query under way.
+    pub(crate) fn reuse(&mut self, mut spent: Machine) {
+        spent.reset();
+        (self.heap, self.choices, self.linker) = (spent.heap, spent.choices, spent.linker);
+        self.linker.follow(self.database.version());
     }
 
     /// The standard output that the host has captured since this was last called.
@@ -179,7 +193,19 @@ impl Machine {
     }
 
     pub(crate) fn write(&self, term: Cell, options: &WriteOptions) -> String {
-        write_term(&self.heap, &self.syntax.operators, term, options)
+        let names = |var: Cell| {
+            let name = options.names.and_then(|names| names(var));
+            if name.is_none() {
+                self.written_variables.borrow_mut().grow_and_insert(var.addr());
+            }
+            name
+        };
+        write_term(
+            &self.heap,
+            &self.syntax.operators,
+            term,
+            &WriteOptions { names: Some(&names), ..*options },
+        )
     }
 
     /// A term as messages show it: quoted, and cut short if it is long.

@@ -34,7 +34,7 @@ pub use control::{Attachment, Isolated, to_body};
 pub use effort::wait_unless;
 pub use fault::{Action, Domain, Evaluation, Fault, Formal, Object, Representation, Type};
 pub use flags::{DialectFlag, Flags, Unknown};
-pub use host::{Clock, Handle, Host, OpenMode};
+pub use host::{Changes, Clock, Handle, Host, OpenMode};
 pub use limits::{Limit, Limits};
 pub use loader::{LoadMode, Loader, Loading, Section};
 pub use machine::Machine;

@@ -32,6 +32,12 @@ pub trait Observer: Any + Send {
     fn sees_library(&self) -> bool {
         false
     }
+
+    /// Whether it is told when a goal exits, and what was bound since the event before. Without that,
+    /// last calls stay last calls, so a run of any length can be watched. Variables then have bare names.
+    fn sees_exits(&self) -> bool {
+        true
+    }
 }
 
 /// What an `Observe` instruction reports.
@@ -66,8 +72,6 @@ static EXIT: Sequel<1> = Sequel::new(|machine| {
 pub(super) struct Watch {
     observer: Option<Box<dyn Observer>>,
     active: bool,
-    /// The step at which to start reporting, if that is still to come.
-    wakes_at: Option<u64>,
     sees_library: bool,
     pub(super) names: RefCell<Names>,
     trail_seen: usize,
@@ -85,36 +89,25 @@ impl Watch {
 impl Machine {
     /// Reports to the observer from now on.
     pub(crate) fn observe(&mut self, observer: Box<dyn Observer>) {
+        let sees_exits = observer.sees_exits();
+        self.update(|database| database.set_skips_exits(!sees_exits));
         self.watch = Some(Box::new(Watch {
             sees_library: observer.sees_library(),
             observer: Some(observer),
             active: true,
-            wakes_at: None,
-            names: RefCell::default(),
+            names: RefCell::new(Names::new(sees_exits)),
             trail_seen: self.heap.trail().len(),
             output: Vec::new(),
         }));
         self.set_observed(true);
     }
 
-    /// Runs at full speed up to about a step, and reports from there. Goals that are running by
-    /// then are never reported.
-    pub(crate) fn observe_from(&mut self, step: u64, observer: Box<dyn Observer>) {
-        self.observe(observer);
-        if let Some(watch) = self.watch.as_mut().filter(|_| step > 0) {
-            (watch.active, watch.wakes_at) = (false, Some(step));
-            self.set_observed(false);
-        }
-    }
-
-    pub(super) fn wake_observer(&mut self) {
-        let steps = self.steps();
-        if let Some(watch) = &mut self.watch
-            && watch.wakes_at.take_if(|step| *step <= steps).is_some()
-        {
-            (watch.active, watch.trail_seen) = (true, self.heap.trail().len());
-            self.set_observed(true);
-        }
+    /// What the program has written since the last event.
+    pub(crate) fn unobserved_output(&self) -> String {
+        self.watch
+            .as_ref()
+            .map(|watch| String::from_utf8_lossy(&watch.output).into_owned())
+            .unwrap_or_default()
     }
 
     pub(crate) fn has_observer(&self) -> bool {
@@ -173,14 +166,18 @@ impl Machine {
             (watch.active, watch.observer) = (goes_on, Some(observer));
         }
         // Taking a level puts every later binding on the trail, for the next event to show.
-        watch.trail_seen = self.heap.checkpoint().trail;
+        if !self.database.skips_exits() {
+            watch.trail_seen = self.heap.checkpoint().trail;
+        }
         watch.output.clear();
         if !watch.active {
             watch.names.take();
             self.set_observed(false);
         }
         self.watch = Some(watch);
-        self.grant(requests);
+        if requests.stops || !requests.lines.is_empty() {
+            self.grant(requests);
+        }
     }
 
     fn grant(&mut self, Requests { lines, stops }: Requests) {
@@ -243,7 +240,9 @@ impl Machine {
     pub(super) fn report_call(&mut self, goal: Cell) {
         if self.is_observed() {
             self.deliver(Event::Call { goal: Term::new(goal), location: None });
-            self.then(&EXIT, [goal]);
+            if !self.database.skips_exits() {
+                self.then(&EXIT, [goal]);
+            }
         }
     }
 

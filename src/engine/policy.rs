@@ -13,6 +13,7 @@ pub use control::Control;
 use super::Route;
 use super::control::AnchorCell;
 use super::observer::CopyNames;
+use crate::syntax::quote_atom;
 use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, atoms};
 
 /// A mechanism for raising and handling exceptions.
@@ -39,6 +40,12 @@ pub trait HandlerPolicy: Send + Sync {
     fn raise<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Option<Transfer<'a>> {
         let _ = (raise, control);
         None
+    }
+
+    /// Goals that use it, for the searches of laws and `distinguish` to build programs from. They are
+    /// written as in the `[vocabulary]` of a dialect file, such as `retry(Goal, Pattern, Handler)`.
+    fn vocabulary(&self) -> Vec<String> {
+        Vec::new()
     }
 
     /// The pattern and the action of each handler that it has outside any frame, for a debugger to show.
@@ -88,6 +95,11 @@ impl Predicate {
     /// Keeps programs from defining a predicate of their own in its place.
     pub fn protected(self) -> Predicate {
         Predicate { protected: true, ..self }
+    }
+
+    /// A call of it with these arguments, for a [vocabulary](HandlerPolicy::vocabulary).
+    pub(crate) fn form(&self, arguments: &[&str]) -> String {
+        format!("{}({})", quote_atom(self.functor.name()), arguments[..self.functor.arity()].join(", "))
     }
 
     /// Lets a source file write a call of it as a fact.

@@ -2,27 +2,26 @@
 
 mod overlay;
 mod system;
+mod timeline;
 
 use std::io;
-use std::time::{Duration, Instant, SystemTime};
-
-use cpu_time::ProcessTime;
+use std::time::{Duration, Instant};
 
 pub use overlay::Overlay;
 pub use system::SystemHost;
 
-use crate::engine::{Clock, wait_unless};
+use crate::engine::wait_unless;
 
+/// Real time, as it limits a run.
 #[derive(Clone, Copy)]
-struct Clocks {
+struct Timer {
     started: Instant,
-    cpu: Option<ProcessTime>,
     deadline: Option<Duration>,
 }
 
-impl Clocks {
-    fn start() -> Clocks {
-        Clocks { started: Instant::now(), cpu: ProcessTime::try_now().ok(), deadline: None }
+impl Timer {
+    fn start() -> Timer {
+        Timer { started: Instant::now(), deadline: None }
     }
 
     /// Waits for input, but not beyond the deadline.
@@ -32,14 +31,6 @@ impl Clocks {
     ) -> io::Result<T> {
         let Some(deadline) = self.deadline else { return read() };
         wait_unless(|| self.started.elapsed() > deadline, read).ok_or(io::ErrorKind::TimedOut)?
-    }
-
-    fn read(self, clock: Clock) -> Duration {
-        match clock {
-            Clock::Elapsed => self.started.elapsed(),
-            Clock::Cpu => self.cpu.and_then(|cpu| cpu.try_elapsed().ok()).unwrap_or_default(),
-            Clock::Epoch => SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default(),
-        }
     }
 }
 

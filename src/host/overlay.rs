@@ -1,22 +1,26 @@
 //! The host that leaves the world as it was.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
+use fixedbitset::FixedBitSet;
 use parking_lot::Mutex;
 
-use super::{Clocks, not_open, open_to_read};
-use crate::engine::{Clock, Handle, Host, OpenMode};
+use super::timeline::Timeline;
+use super::{Timer, not_open, open_to_read};
+use crate::engine::{Changes, Clock, Handle, Host, OpenMode};
 use crate::syntax::Diagnostic;
 
 /// A private view of the disk. A run reads real files and sees its own writes, and nothing that
-/// it writes or deletes leaves the overlay. Standard output and reports are kept; standard error
-/// is dropped.
+/// it writes or deletes leaves the overlay. Standard output, standard error and reports are kept.
+/// Its clock starts when it is made, and a step takes a microsecond.
 ///
-/// Clones and forks are independent, and each reads the same standard input from where it stood.
+/// Clones and forks are independent. Each goes on from where it stood, with the same standard
+/// input, the same clock and the same names for temporary files.
 #[derive(Clone)]
 pub struct Overlay {
     /// The files that differ from the disk's. A deleted one has no contents.
@@ -26,9 +30,15 @@ pub struct Overlay {
     file_bytes: usize,
     input: Arc<Recording>,
     input_read: usize,
+    /// The paths that any clone has asked about, as they were given.
+    paths: Arc<Mutex<BTreeSet<PathBuf>>>,
     output: Arc<Vec<u8>>,
+    seams: FixedBitSet,
+    errors: Arc<Vec<u8>>,
     reports: im::Vector<Diagnostic>,
-    clocks: Clocks,
+    temporary_files: u64,
+    timeline: Timeline,
+    timer: Timer,
 }
 
 /// Standard input, read only as far as some run has asked for it.
@@ -63,6 +73,7 @@ struct OpenFile {
 
 /// A program that warns in a loop keeps only this many reports.
 const MAX_REPORTS: usize = 10_000;
+const MAX_PATHS: usize = 10_000;
 
 impl Overlay {
     /// An overlay whose standard input is empty.
@@ -79,20 +90,42 @@ impl Overlay {
             file_bytes: 0,
             input: Arc::new(Recording { source: Mutex::new(Some(Box::new(input))), bytes: Mutex::default() }),
             input_read: 0,
+            paths: Arc::default(),
             output: Arc::default(),
+            seams: FixedBitSet::new(),
+            errors: Arc::default(),
             reports: im::Vector::new(),
-            clocks: Clocks::start(),
+            temporary_files: 0,
+            timeline: Timeline::start(),
+            timer: Timer::start(),
         }
     }
 
-    /// A clone whose clocks start now.
-    pub(crate) fn with_new_clocks(&self) -> Overlay {
-        Overlay { clocks: Clocks::start(), ..self.clone() }
+    /// A clone for one more run, whose time limit counts from now.
+    pub(crate) fn for_run(&self) -> Overlay {
+        Overlay { timer: Timer::start(), ..self.clone() }
+    }
+
+    /// A clone for runs that are to be compared, all of which read the same times from the clock.
+    pub(crate) fn for_comparison(&self) -> Overlay {
+        Overlay { timeline: self.timeline.shared(), ..self.clone() }
     }
 
     /// As much of standard input as any clone has read.
     pub(crate) fn input_so_far(&self) -> Vec<u8> {
         self.input.bytes.lock().clone()
+    }
+
+    /// The files that any clone has opened or looked for.
+    pub(crate) fn paths_so_far(&self) -> Vec<PathBuf> {
+        self.paths.lock().iter().cloned().collect()
+    }
+
+    fn note_path(&self, path: &Path) {
+        let mut paths = self.paths.lock();
+        if paths.len() < MAX_PATHS {
+            paths.extend(std::path::absolute(path));
+        }
     }
 
     fn replace(&mut self, path: PathBuf, contents: Option<Vec<u8>>) {
@@ -110,7 +143,7 @@ impl Overlay {
     fn read_input(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.input_read == self.input.bytes.lock().len() {
             let (input, length) = (Arc::clone(&self.input), self.input_read);
-            self.clocks.await_input(move || input.extend_beyond(length))?;
+            self.timer.await_input(move || input.extend_beyond(length))?;
         }
         let length = (&self.input.bytes.lock()[self.input_read..]).read(buffer)?;
         self.input_read += length;
@@ -136,8 +169,16 @@ fn locate(path: &Path) -> io::Result<PathBuf> {
     })
 }
 
+/// Whether a file has these contents, or with none, is not there.
+fn is_on_disk(path: &Path, contents: Option<&Vec<u8>>) -> bool {
+    let Some(contents) = contents else { return !path.exists() };
+    path.metadata().is_ok_and(|file| file.is_file() && file.len() == contents.len() as u64)
+        && std::fs::read(path).is_ok_and(|old| old == *contents)
+}
+
 impl Host for Overlay {
     fn open(&mut self, path: &Path, mode: OpenMode) -> io::Result<Handle> {
+        self.note_path(path);
         let path = locate(path)?;
         let mut disk = None;
         match (mode, self.changed.get(&path)) {
@@ -175,8 +216,11 @@ impl Host for Overlay {
 
     fn write(&mut self, handle: Handle, bytes: &[u8]) -> io::Result<()> {
         match handle {
-            Handle::OUTPUT => Arc::make_mut(&mut self.output).extend_from_slice(bytes),
-            Handle::ERROR => {}
+            Handle::OUTPUT => {
+                self.seams.grow_and_insert(self.output.len());
+                Arc::make_mut(&mut self.output).extend_from_slice(bytes);
+            }
+            Handle::ERROR => Arc::make_mut(&mut self.errors).extend_from_slice(bytes),
             _ => {
                 let file = self.open.get_mut(&handle).ok_or_else(not_open)?;
                 // As on disk, a deleted file takes what is written and keeps none of it.
@@ -220,15 +264,25 @@ impl Host for Overlay {
     }
 
     fn identify(&self, path: &Path) -> Option<PathBuf> {
+        self.note_path(path);
         locate(path).ok().filter(|path| self.changed.get(path).map_or_else(|| path.exists(), Option::is_some))
     }
 
-    fn time(&self, clock: Clock) -> Duration {
-        self.clocks.read(clock)
+    fn time(&self, clock: Clock, steps: u64) -> Duration {
+        self.timeline.read(clock, steps)
+    }
+
+    fn elapsed(&self) -> Duration {
+        self.timer.started.elapsed()
+    }
+
+    fn temporary_number(&mut self) -> u64 {
+        self.temporary_files += 1;
+        self.timeline.identity().wrapping_add(self.temporary_files)
     }
 
     fn set_deadline(&mut self, deadline: Option<Duration>) {
-        self.clocks.deadline = deadline;
+        self.timer.deadline = deadline;
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
@@ -238,7 +292,18 @@ impl Host for Overlay {
     }
 
     fn take_output(&mut self) -> Vec<u8> {
+        self.seams = FixedBitSet::new();
         Arc::unwrap_or_clone(std::mem::take(&mut self.output))
+    }
+
+    fn seams(&self) -> FixedBitSet {
+        self.seams.clone()
+    }
+
+    fn changes(&self) -> Changes {
+        let files = self.changed.iter().filter(|(path, contents)| !is_on_disk(path, contents.as_deref()));
+        let files = files.map(|(path, contents)| (path.clone(), contents.clone())).collect();
+        Changes { errors: Arc::clone(&self.errors), files }
     }
 
     fn take_reports(&mut self) -> Vec<Diagnostic> {
@@ -246,7 +311,7 @@ impl Host for Overlay {
     }
 
     fn bytes(&self) -> usize {
-        self.output.len() + self.file_bytes
+        self.output.len() + self.errors.len() + self.file_bytes + self.timeline.bytes()
     }
 
     fn fork(&self) -> Box<dyn Host> {

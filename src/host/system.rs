@@ -5,11 +5,12 @@ use std::fs::{File, OpenOptions};
 use std::io::{self, BufRead, BufWriter, IsTerminal, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
+use cpu_time::ProcessTime;
 use parking_lot::Mutex;
 
-use super::{Clocks, not_open, open_to_read};
+use super::{Timer, not_open, open_to_read};
 use crate::engine::{Clock, Handle, Host, OpenMode};
 use crate::syntax::Diagnostic;
 
@@ -27,7 +28,8 @@ pub struct SystemHost {
     arrived: usize,
     /// Whether someone may be watching standard output line by line.
     interactive: bool,
-    clocks: Clocks,
+    timer: Timer,
+    cpu: Option<ProcessTime>,
 }
 
 const BUFFER: usize = 1 << 14;
@@ -42,7 +44,8 @@ impl SystemHost {
             captures: false,
             arrived: 0,
             interactive: io::stdout().is_terminal(),
-            clocks: Clocks::start(),
+            timer: Timer::start(),
+            cpu: ProcessTime::try_now().ok(),
         }
     }
 
@@ -104,7 +107,7 @@ impl Host for SystemHost {
         }
         // A prompt must show before its answer is awaited.
         self.pass_output_on()?;
-        if self.arrived == 0 && self.clocks.await_input(|| Ok(io::stdin().lock().fill_buf()?.is_empty()))? {
+        if self.arrived == 0 && self.timer.await_input(|| Ok(io::stdin().lock().fill_buf()?.is_empty()))? {
             return Ok(0);
         }
         // Taking no more than a line leaves the rest for the top level.
@@ -152,8 +155,20 @@ impl Host for SystemHost {
         (path.exists() && !path.is_dir()).then(|| path.canonicalize().unwrap_or_else(|_| path.to_owned()))
     }
 
-    fn time(&self, clock: Clock) -> Duration {
-        self.clocks.read(clock)
+    fn time(&self, clock: Clock, _: u64) -> Duration {
+        match clock {
+            Clock::Elapsed => self.elapsed(),
+            Clock::Cpu => self.cpu.and_then(|cpu| cpu.try_elapsed().ok()).unwrap_or_default(),
+            Clock::Epoch => SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default(),
+        }
+    }
+
+    fn elapsed(&self) -> Duration {
+        self.timer.started.elapsed()
+    }
+
+    fn temporary_number(&mut self) -> u64 {
+        fastrand::u64(..)
     }
 
     fn is_interactive(&self) -> bool {
@@ -161,7 +176,7 @@ impl Host for SystemHost {
     }
 
     fn set_deadline(&mut self, deadline: Option<Duration>) {
-        self.clocks.deadline = deadline;
+        self.timer.deadline = deadline;
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {

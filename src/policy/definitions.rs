@@ -160,6 +160,14 @@ impl HandlerPolicy for Definitions {
         Some(Transfer::resume().matching(name, raise.ball).calling(goal))
     }
 
+    /// No action is ever looked at. It could be the side of a law, whose text would then tell it from the other.
+    fn vocabulary(&self) -> Vec<String> {
+        let form = |(predicate, operation): &(Predicate, Operation)| {
+            predicate.form(&["Pattern", if matches!(operation, Operation::Define) { "Handler" } else { "_" }])
+        };
+        self.predicates.iter().map(form).collect()
+    }
+
     fn global_handlers(&self) -> Vec<Kept<2>> {
         self.in_force.values().cloned().collect()
     }

@@ -36,6 +36,12 @@ impl HandlerPolicy for Marks {
         }
     }
 
+    fn vocabulary(&self) -> Vec<String> {
+        let [set, resume, current] = &*self.0;
+        let resumes = ["true", "fail"].map(|how| resume.form(&["Label", how]));
+        [set.form(&["Label"]), current.form(&["Variable"])].into_iter().chain(resumes).collect()
+    }
+
     fn fork(&self) -> Box<dyn HandlerPolicy> {
         Box::new(self.clone())
     }

@@ -38,6 +38,10 @@ impl HandlerPolicy for Raisers {
         Next::Offer { channel: *channel, ball, taken, otherwise }
     }
 
+    fn vocabulary(&self) -> Vec<String> {
+        self.0.iter().map(|raiser| raiser.predicate.form(&["Ball", "Variable"])).collect()
+    }
+
     fn fork(&self) -> Box<dyn HandlerPolicy> {
         Box::new(self.clone())
     }

@@ -85,6 +85,7 @@ impl Properties {
 
 pub struct Construct {
     predicate: Predicate,
+    roles: Vec<Role>,
     /// The positions of these among the arguments other than the goal.
     pattern: Option<usize>,
     handler: usize,
@@ -109,6 +110,7 @@ impl Construct {
         let catchers = position(Role::Catchers);
         Construct {
             predicate: predicate.scoping(goal as u8),
+            roles: roles.to_vec(),
             pattern: position(Role::Pattern).or(catchers),
             handler: position(Role::Handler).or(catchers).unwrap_or_default(),
             finally: position(Role::Finally),
@@ -207,6 +209,18 @@ impl HandlerPolicy for Scoped {
             }
             frame = control.beyond(frame)?;
         }
+    }
+
+    fn vocabulary(&self) -> Vec<String> {
+        let argument = |role: &Role| match role {
+            Role::Goal => "Goal",
+            Role::Pattern => "Pattern",
+            Role::Handler => "Handler",
+            Role::Catchers => "[(Pattern, Handler)]",
+            Role::Finally => "Goal2",
+        };
+        let form = |own: &Construct| own.predicate.form(&Vec::from_iter(own.roles.iter().map(argument)));
+        self.0.iter().map(form).collect()
     }
 
     fn fork(&self) -> Box<dyn HandlerPolicy> {

@@ -8,12 +8,13 @@ use super::{Answer, End};
 use crate::builtins::explain;
 use crate::engine::{Machine, Origin, Query, Stop};
 use crate::syntax::{Diagnostic, Severity, Source, WriteOptions, parse_text, variable_name};
-use crate::term::{Atom, Cell, Heap};
+use crate::term::{Atom, Cell, Heap, StoredTerm};
 
 /// The answers to a goal, each found when it is asked for.
 pub struct Answers<'m> {
     pub(crate) machine: &'m mut Machine,
     end: Option<End>,
+    ball: Option<StoredTerm>,
 }
 
 impl Machine {
@@ -47,7 +48,7 @@ impl Machine {
 
     /// The answers that the goal under way has yet to give. A fork has the same ones.
     pub fn remaining_answers(&mut self) -> Answers<'_> {
-        Answers { machine: self, end: None }
+        Answers { machine: self, end: None, ball: None }
     }
 
     /// Writes a term of an outcome. One that would outgrow the memory limit is cut short.
@@ -70,7 +71,8 @@ impl Machine {
     }
 
     /// The answer in which the query's variables have the values in a list.
-    pub(super) fn answer(&self, list: Cell) -> Answer {
+    pub(super) fn answer(&mut self, list: Cell) -> Answer {
+        let terms = self.heap.store(&[list]);
         let bound: Vec<(&str, Cell)> =
             self.query_variables.iter().map(|name| name.text()).zip(self.heap.list_items(list).0).collect();
         let numbers = self.numbering(list);
@@ -86,14 +88,12 @@ impl Machine {
         let equations: Vec<String> = informative
             .map(|&(name, value)| format!("{name} = {}", self.write_result(value, 699, &named)))
             .collect();
-        Answer { values: values.collect(), equations: equations.join(", ") }
+        Answer { values: values.collect(), equations: equations.join(", "), terms }
     }
 
-    /// Some terms as an outcome has them, on one line.
-    pub(super) fn write_results(&self, terms: &[Cell], numbered_within: Cell) -> String {
-        let numbers = self.numbering(numbered_within);
-        let numbered = |var| numbers.get(&var).copied().map(variable_name);
-        terms.iter().map(|&term| self.write_result(term, 1200, &numbered)).collect::<Vec<_>>().join(" ")
+    pub(super) fn write_ball(&self, ball: Cell) -> String {
+        let numbers = self.numbering(ball);
+        self.write_result(ball, 1200, &|var| numbers.get(&var).copied().map(variable_name))
     }
 
     /// How a query ended; none if it stopped for an answer.
@@ -110,7 +110,7 @@ impl Machine {
                 explanation
                     .message
                     .extend(explanation.location.as_ref().map(|_| "\nit was raised while this clause ran"));
-                End::Uncaught { ball: self.write_results(&[ball], ball), explanation: Box::new(explanation) }
+                End::Uncaught { ball: self.write_ball(ball), explanation: Box::new(explanation) }
             }
         })
     }
@@ -124,10 +124,24 @@ impl Answers<'_> {
 
     /// Gives up any answers that remain, which runs their cleanups, and says how the run ended.
     pub fn finish(self) -> End {
-        self.end.unwrap_or_else(|| match self.machine.commit() {
-            Stop::Exhausted => End::Stopped,
-            stop => self.machine.end(stop).unwrap_or(End::Stopped),
-        })
+        self.finish_with_ball().0
+    }
+
+    pub(super) fn finish_with_ball(mut self) -> (End, Option<StoredTerm>) {
+        if self.end.is_none() {
+            match self.machine.commit() {
+                Stop::Exhausted => {}
+                stop => self.note(stop),
+            }
+        }
+        (self.end.unwrap_or(End::Stopped), self.ball)
+    }
+
+    fn note(&mut self, stop: Stop) {
+        self.end = self.machine.end(stop);
+        if let Stop::Uncaught(ball) = stop {
+            self.ball = Some(self.machine.heap.store(&[ball]));
+        }
     }
 }
 
@@ -139,7 +153,7 @@ impl Iterator for Answers<'_> {
             return None;
         }
         let stop = self.machine.next_answer();
-        self.end = self.machine.end(stop);
+        self.note(stop);
         let Stop::Answer(list) = stop else { return None };
         let answer = self.machine.answer(list);
         self.end = self.machine.take_interruption().map(|limit| End::Limit { limit });

@@ -1,12 +1,17 @@
 //! Running one experiment in several dialects.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::{Divergence, Experiment, Outcome, RealSystem, Rejected};
+use super::effects::Holdings;
+use super::ownership::Mentions;
+use super::{Aspect, Divergence, Effects, End, Experiment, Outcome, RealSystem, Rejected, keep};
 use crate::dialect::Dialect;
+use crate::engine::{Changes, Machine};
 use crate::host::Overlay;
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::{Diagnostic, Operators, Source};
 
 /// The outcome in each dialect, and which dialects agree.
 #[derive(Clone, Debug, Serialize)]
@@ -18,6 +23,22 @@ pub struct Comparison {
     pub groups: Vec<Vec<String>>,
     /// For each pair of groups, where the runs of their first dialects part.
     pub divergences: Vec<Divergence>,
+    /// The real systems whose results could not be read. They are in no group.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unreadable: Vec<String>,
+    /// What was left out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ignored: Vec<Aspect>,
+}
+
+/// A run whose effects are still to be worked out.
+struct Run {
+    outcome: Outcome,
+    /// What the program held once it was loaded, and at the end.
+    holdings: [Holdings; 2],
+    changes: Changes,
+    mentions: Mentions,
+    operators: Operators,
 }
 
 impl Rejected {
@@ -39,28 +60,59 @@ impl Experiment {
     /// Runs it in each dialect, on a private copy of `world`.
     pub fn compare(&self, dialects: &[Dialect], world: &Overlay) -> Result<Comparison, Rejected> {
         Dialect::require_distinct_names(dialects)?;
-        let mut comparison =
-            Comparison { outcomes: IndexMap::new(), groups: Vec::new(), divergences: Vec::new() };
-        for dialect in dialects {
-            let name = dialect.name().to_owned();
-            let outcome = self
-                .run(dialect, world.with_new_clocks())
-                .map_err(|rejected| rejected.in_dialect(dialect, dialects))?;
-            match comparison
-                .groups
-                .iter_mut()
-                .find(|group| comparison.outcomes[&group[0]].agrees_with(&outcome))
+        let world = &world.for_comparison();
+        let outcomes = self.outcomes(dialects, world)?;
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for (index, outcome) in outcomes.iter().enumerate() {
+            match groups.iter_mut().find(|group| outcomes[group[0]].agrees_apart_from(&self.ignored, outcome))
             {
-                Some(group) => group.push(name.clone()),
-                None => comparison.groups.push(vec![name.clone()]),
+                Some(group) => group.push(index),
+                None => groups.push(vec![index]),
             }
-            comparison.outcomes.insert(name, outcome);
         }
-        let leaders = dialects.iter().zip(comparison.outcomes.values());
-        let leaders =
-            leaders.filter(|(dialect, _)| comparison.groups.iter().any(|group| group[0] == dialect.name()));
-        comparison.divergences = self.divergences(&leaders.collect::<Vec<_>>(), world);
-        Ok(comparison)
+        let leaders = Vec::from_iter(groups.iter().map(|group| (&dialects[group[0]], &outcomes[group[0]])));
+        let names =
+            |group: Vec<usize>| group.into_iter().map(|index| dialects[index].name().to_owned()).collect();
+        Ok(Comparison {
+            divergences: self.divergences(&leaders, world),
+            groups: groups.into_iter().map(names).collect(),
+            outcomes: outcomes.into_iter().map(|outcome| (outcome.dialect.clone(), outcome)).collect(),
+            unreadable: Vec::new(),
+            ignored: self.ignored.clone(),
+        })
+    }
+
+    /// The outcome in each dialect, with its effects.
+    pub(crate) fn outcomes(&self, dialects: &[Dialect], world: &Overlay) -> Result<Vec<Outcome>, Rejected> {
+        let run = |dialect| {
+            self.run_for_effects(dialect, world).map_err(|error| error.in_dialect(dialect, dialects))
+        };
+        let runs: Vec<Run> = dialects.iter().map(run).collect::<Result<_, _>>()?;
+        // What the directives did counts only where the dialects disagree about it.
+        let unsettled: BTreeSet<_> =
+            runs.iter().skip(1).flat_map(|run| run.holdings[0].differences(&runs[0].holdings[0])).collect();
+        let finish = |Run { outcome, holdings: [loaded, ended], changes, mentions, operators }| {
+            let changed = &loaded.differences(&ended) | &unsettled;
+            let mut effects = Effects::new(changes, (&ended, changed), &operators, self.limits.memory / 8);
+            effects.mentions = mentions;
+            Outcome { effects: Some(effects), ..outcome }
+        };
+        Ok(runs.into_iter().map(finish).collect())
+    }
+
+    fn run_for_effects(&self, dialect: &Dialect, world: &Overlay) -> Result<Run, Rejected> {
+        let (mut machine, mut loaded) = (Machine::new(dialect, world.for_run()), None);
+        let outcome = self.run_on(&mut machine, |machine| loaded = Some(Holdings::of(machine)), keep)?;
+        let mut holdings = [loaded.unwrap_or_else(|| Holdings::of(&machine)), Holdings::of(&machine)];
+        let mentions = Mentions::new(self.program.sources.iter().chain(&self.goal), &machine);
+        holdings.iter_mut().for_each(|holdings| holdings.keep_own(&mentions, dialect));
+        Ok(Run {
+            outcome,
+            holdings,
+            changes: machine.host.changes(),
+            mentions,
+            operators: machine.syntax.operators,
+        })
     }
 
     /// Adds a real system to a comparison of this experiment. It reads what the dialects read from `world`.
@@ -70,22 +122,26 @@ impl Experiment {
         system: RealSystem,
         world: &Overlay,
     ) -> Result<(), Rejected> {
-        let (name, Comparison { outcomes, groups, divergences }) = (system.name().to_owned(), comparison);
+        let (name, Comparison { outcomes, groups, divergences, unreadable, ignored }) =
+            (system.name().to_owned(), comparison);
         if outcomes.contains_key(&name) {
             return Err(Diagnostic::error(format!("two of the columns are named {name}")).into());
         }
-        let outcome = self.run_on_real(system, &world.input_so_far())?;
-        let find = |test: fn(&Outcome, &Outcome) -> bool| {
-            groups.iter().position(|group| test(&outcomes[&group[0]], &outcome))
-        };
-        match find(Outcome::agrees_with).or_else(|| find(Outcome::resembles)) {
-            Some(index) => groups[index].push(name.clone()),
+        let outcome = self.run_on_real(system, world)?;
+        // Of the groups that it resembles, the first that is like it in what may be overlooked too.
+        let alike =
+            groups.iter().enumerate().filter(|(_, group)| outcomes[&group[0]].resembles(&outcome, ignored));
+        let closest =
+            alike.min_by_key(|(_, group)| !outcomes[&group[0]].agrees_apart_from(ignored, &outcome));
+        match closest {
+            _ if matches!(outcome.end, End::Unreadable { .. }) => unreadable.push(name.clone()),
+            Some((index, _)) => groups[index].push(name.clone()),
             None => {
                 let query = Source::new("<goal>", self.goal_text());
                 divergences.extend(
-                    groups
-                        .iter()
-                        .map(|group| Divergence::unwatched([&outcomes[&group[0]], &outcome], &query)),
+                    groups.iter().map(|group| {
+                        Divergence::unwatched([&outcomes[&group[0]], &outcome], &query, ignored)
+                    }),
                 );
                 groups.push(vec![name.clone()]);
             }

@@ -97,7 +97,7 @@ impl Experiment {
     pub(crate) fn pause(&self, dialect: &Dialect, world: &Overlay, seek: Seek) -> Result<Pause, Rejected> {
         let (boxes, memory, output) = (Boxes::default(), self.limits.memory, String::new());
         let seeker = Seeker { seek, boxes, memory, ports: 0, output, answers: 0, snapshot: None };
-        let mut machine = Machine::new(dialect, world.with_new_clocks());
+        let mut machine = Machine::new(dialect, world.for_run());
         let outcome = self.run_on(&mut machine, |machine| machine.observe(Box::new(seeker)), keep)?;
         Ok(match machine.take_observer() {
             Some(Seeker { snapshot, ports, output, .. }) => Pause { snapshot, ports, output, outcome },

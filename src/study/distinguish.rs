@@ -1,14 +1,17 @@
 //! Finding the smallest program on which two dialects differ.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::search::grammar::Grammar;
-use super::search::{Contest, Finding, Space, Subject, Witness};
-use super::{Divergence, Outcome, Rejected, Search};
+use super::search::grammar::{GOAL, Grammar, Part};
+use super::search::{Contest, Finding, Sides, Subject, Vocabulary, Witness};
+use super::{Divergence, Feature, Outcome, Rejected, Search};
 use crate::dialect::Dialect;
 use crate::host::Overlay;
 use crate::syntax::{Diagnostic, Source};
+use crate::term::Heap;
 
 /// What a search for a difference came to.
 #[derive(Clone, Debug, Serialize)]
@@ -23,6 +26,13 @@ pub struct Distinction {
     /// If none was found, the size up to which every program was run.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub size: Option<usize>,
+    /// If none was found, the same for the programs that use the core alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub core_size: Option<usize>,
+    /// How many larger programs were drawn at random.
+    pub random: u64,
+    /// Those of the features asked for that both sides have.
+    pub features: Vec<Feature>,
     /// The seed that reproduces it.
     pub seed: u64,
     /// Whether the time limit or the interrupt cut the search short.
@@ -47,7 +57,7 @@ pub struct Difference {
 
 impl Search {
     /// Looks for the smallest program on which two dialects differ in control flow, or with `errors`, in
-    /// the terms that built-ins raise too. It uses only the constructs that both have.
+    /// the terms that built-ins raise too. It uses only the forms that both have.
     pub fn distinguish(&self, dialects: [&Dialect; 2], errors: bool) -> Result<Distinction, Rejected> {
         self.distinguish_subjects(dialects.map(|dialect| Subject::Dialect(dialect.clone())), errors)
     }
@@ -66,18 +76,31 @@ impl Search {
         if dialects.len() == 2 && dialects[0].source() != dialects[1].source() {
             Dialect::require_distinct_names(&dialects)?;
         }
-        let space =
-            Space::new(Grammar::for_programs(if dialects.len() == 2 { &dialects } else { &[] }, errors));
-        let contest = Contest { space: &space, subjects, program: "", errors, search: self };
+        let mut grammar = Grammar::new(&Vocabulary::for_programs(&subjects, errors).rows, &[], |_| false)?;
+        let mut heap = Heap::default();
+        let goal = heap.new_var();
+        grammar.add_root(&[goal], &mut heap, |_| None, &[(goal, Part::of(GOAL))]);
+        let contest = Contest {
+            grammar: Arc::new(grammar),
+            sieves: Arc::default(),
+            sides: Sides::Subjects { errors },
+            subjects,
+            program: "",
+            world: &Overlay::new(),
+            search: self,
+        };
         let (mut findings, interrupted) = self.run(std::slice::from_ref(&contest))?;
-        let Finding { coverage, tried, witness } = findings.swap_remove(0);
+        let Finding { tried, reach, witness, .. } = findings.swap_remove(0);
         let difference = witness.map(|(_, witness)| difference(&contest, witness));
-        let size = space.exhausted_by(tried.min(self.listed())).filter(|_| difference.is_none());
+        let [core_size, size] = reach.sizes.map(|size| size.filter(|_| difference.is_none()));
         Ok(Distinction {
             found: difference.is_some(),
             difference,
-            cases: coverage.cases,
+            cases: tried,
             size,
+            core_size,
+            random: reach.random,
+            features: contest.features().iter().collect(),
             seed: self.seed,
             interrupted,
         })
@@ -89,7 +112,7 @@ fn difference(contest: &Contest, witness: Witness) -> Difference {
         [Subject::Dialect(left), Subject::Dialect(right)] => {
             let runs = [(left, &witness.outcomes[0]), (right, &witness.outcomes[1])];
             let divergences =
-                contest.experiment(&witness.program, &witness.goals[0]).divergences(&runs, &Overlay::new());
+                contest.experiment(&witness.program, &witness.goals[0]).divergences(&runs, contest.world);
             (vec!["-d".to_owned(), format!("{},{}", left.argument(), right.argument())], divergences)
         }
         subjects => {
@@ -100,14 +123,14 @@ fn difference(contest: &Contest, witness: Witness) -> Difference {
             let query = Source::new("<goal>", &witness.goals[0]);
             (
                 flags.map(str::to_owned).collect(),
-                vec![Divergence::unwatched(witness.outcomes.each_ref(), &query)],
+                vec![Divergence::unwatched(witness.outcomes.each_ref(), &query, &[])],
             )
         }
     };
     let longer = usize::from(matches!(witness.outcomes[1].end, super::End::Limit { .. }));
     let replay =
         witness.command("compare", longer, &Vec::from_iter(flags.iter().map(String::as_str)), contest.search);
-    let Witness { program, goals: [goal, _], outcomes } = witness;
+    let Witness { program, goals: [goal, _], outcomes, .. } = witness;
     let outcomes = outcomes.into_iter().map(|outcome| (outcome.dialect.clone(), outcome)).collect();
     Difference { program, goal, outcomes, divergences, replay }
 }

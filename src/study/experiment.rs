@@ -1,8 +1,9 @@
 //! One program and one goal, ready to be run in any dialect.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
-use super::{Answer, End, Outcome, Program, Rejected};
+use super::{Answer, Aspect, End, Outcome, Program, Rejected};
 use crate::dialect::Dialect;
 use crate::engine::{Host, Limits, Machine, Query};
 use crate::syntax::{Diagnostic, Source};
@@ -14,6 +15,7 @@ pub struct Experiment {
     pub(super) goal: Option<Arc<Source>>,
     pub(super) limits: Limits,
     pub(super) max_answers: usize,
+    pub(super) ignored: Vec<Aspect>,
 }
 
 impl Experiment {
@@ -23,7 +25,13 @@ impl Experiment {
     /// An experiment that only loads the program, within 10,000,000 steps and 1,000 answers.
     pub fn new(program: Program) -> Experiment {
         let limits = Limits { steps: Some(Experiment::DEFAULT_STEPS), ..Limits::default() };
-        Experiment { program, goal: None, limits, max_answers: Experiment::DEFAULT_ANSWERS }
+        Experiment {
+            program,
+            goal: None,
+            limits,
+            max_answers: Experiment::DEFAULT_ANSWERS,
+            ignored: Vec::new(),
+        }
     }
 
     /// Sets the goal. Without one, it is that of the program's `initialization(Goal, main)`, if any.
@@ -41,9 +49,22 @@ impl Experiment {
         Experiment { max_answers, ..self }
     }
 
+    /// Leaves these out when it is [compared](Experiment::compare).
+    pub fn ignoring(mut self, aspects: impl IntoIterator<Item = Aspect>) -> Experiment {
+        self.ignored.extend(aspects);
+        self.ignored.sort();
+        self.ignored.dedup();
+        self
+    }
+
     /// Runs it, on an [`Overlay`](crate::Overlay) or a [`SystemHost`](crate::SystemHost).
     pub fn run(&self, dialect: &Dialect, host: impl Host + 'static) -> Result<Outcome, Rejected> {
         self.run_on(&mut Machine::new(dialect, host), |_| (), keep)
+    }
+
+    /// The same, to be ended when a flag is set.
+    pub(crate) fn heeding(&self, interrupt: Arc<AtomicBool>) -> Experiment {
+        self.clone().with_limits(Limits { interrupt: Some(interrupt), ..self.limits.clone() })
     }
 
     pub(crate) fn goal_text(&self) -> &str {
@@ -62,9 +83,9 @@ impl Experiment {
         let mut answers = Vec::new();
         let early_end = machine.load_for(&self.program, self.goal.as_ref())?;
         let not_run = early_end.as_ref().filter(|_| self.goal.is_some()).map(never_ran);
-        let end = match (early_end, self.query(machine)) {
-            (Some(end), _) => end,
-            (None, None) => End::Exhausted,
+        let (end, ball) = match (early_end, self.query(machine)) {
+            (Some(end), _) => (end, None),
+            (None, None) => (End::Exhausted, None),
             (None, Some(query)) => {
                 before_goal(machine);
                 let mut search = machine.ask(&query?);
@@ -72,7 +93,7 @@ impl Experiment {
                     let Some(answer) = search.next() else { break };
                     answers.extend(found(search.machine, answer));
                 }
-                search.finish()
+                search.finish_with_ball()
             }
         };
         if let Some(error) =
@@ -82,10 +103,10 @@ impl Experiment {
                 Diagnostic::error(format!("the program's output could not be written: {error}")).into()
             );
         }
-        let (output, warnings) =
-            (machine.take_output(), machine.take_warnings().into_iter().chain(not_run).collect());
-        let (dialect, first_raise) = (machine.dialect.text().to_owned(), machine.first_raise());
-        Ok(Outcome { dialect, output, answers, end, warnings, first_raise })
+        let (output, markings) = machine.take_marked_output();
+        let warnings = machine.take_warnings().into_iter().chain(not_run).collect();
+        let dialect = machine.dialect.text().to_owned();
+        Ok(Outcome { dialect, output, answers, end, effects: None, warnings, ball, markings })
     }
 
     fn query(&self, machine: &mut Machine) -> Option<Result<Query, Diagnostic>> {

@@ -5,8 +5,11 @@ use std::fmt;
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use super::effects::{Aspect, Effects, Key};
+use super::transcript::{Markings, Transcript};
 use crate::engine::Limit;
 use crate::syntax::Diagnostic;
+use crate::term::StoredTerm;
 
 /// All that can be seen of a run. Terms are strings, as `writeq/1` writes them.
 #[derive(Clone, Debug, Serialize)]
@@ -21,12 +24,17 @@ pub struct Outcome {
     /// How the run ended.
     #[serde(flatten)]
     pub end: End,
+    /// What the run changed. Only a dialect's outcome in a [`Comparison`](super::Comparison) has them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub effects: Option<Effects>,
     /// The warnings that have not been shown.
     #[serde(skip)]
     pub warnings: Vec<Diagnostic>,
-    /// The step of the first raise or fault.
+    /// The uncaught ball, if there is one.
     #[serde(skip)]
-    pub(super) first_raise: Option<u64>,
+    pub(super) ball: Option<StoredTerm>,
+    #[serde(skip)]
+    pub(super) markings: Markings,
 }
 
 impl Outcome {
@@ -38,20 +46,47 @@ impl Outcome {
         line.chars().take(160).collect()
     }
 
-    /// Whether output, answers and end are equal, up to the names of variables. In the output,
-    /// any two written variables count as equal.
+    /// Whether output, answers, end and any effects are equal, up to the names of variables.
     pub fn agrees_with(&self, other: &Outcome) -> bool {
-        self.end == other.end
-            && self.answers == other.answers
-            && between_variables(&self.output).eq(between_variables(&other.output))
+        self.agrees_apart_from(&[], other)
     }
-}
 
-/// The stretches of a text between the variables written in it.
-pub(super) fn between_variables(output: &str) -> impl Iterator<Item = &str> {
-    output.split("_G").enumerate().map(|(index, part)| {
-        if index == 0 { part } else { part.trim_start_matches(|c: char| c.is_ascii_digit()) }
-    })
+    pub(super) fn agrees_apart_from(&self, ignored: &[Aspect], other: &Outcome) -> bool {
+        self.has_same_end(other)
+            && self.answers.len() == other.answers.len()
+            && (0..self.answers.len()).all(|index| self.has_same_answer(other, index))
+            && (ignored.contains(&Aspect::Output) || self.transcript().matches(other.transcript()))
+            && self.different_effect(other, ignored).is_none()
+    }
+
+    pub(super) fn transcript(&self) -> Transcript<'_> {
+        self.markings.output(&self.output)
+    }
+
+    pub(super) fn has_same_end(&self, other: &Outcome) -> bool {
+        match (&self.end, &other.end, self.ball.as_ref().zip(other.ball.as_ref())) {
+            (End::Uncaught { ball, .. }, End::Uncaught { ball: others, .. }, Some((own, term))) => {
+                own.is_variant_of(term) || self.differs_in_names_alone(other, ball, others)
+            }
+            (end, other, _) => end == other,
+        }
+    }
+
+    pub(super) fn has_same_answer(&self, other: &Outcome, index: usize) -> bool {
+        self.answers.get(index).zip(other.answers.get(index)).is_some_and(|(own, others)| {
+            own == others || self.differs_in_names_alone(other, &own.equations, &others.equations)
+        })
+    }
+
+    /// A term can have the name of a variable in an atom, as after `term_to_atom/2`.
+    fn differs_in_names_alone(&self, other: &Outcome, own: &str, others: &str) -> bool {
+        own != others && self.markings.text(own).matches(other.markings.text(others))
+    }
+
+    pub(super) fn different_effect(&self, other: &Outcome, ignored: &[Aspect]) -> Option<Key> {
+        let (own, others) = self.effects.as_ref().zip(other.effects.as_ref())?;
+        Effects::difference([(own, &self.markings), (others, &other.markings)], ignored)
+    }
 }
 
 /// The values of the goal's variables, other than those whose names start with `_`.
@@ -64,6 +99,9 @@ pub struct Answer {
     pub(super) values: IndexMap<String, String>,
     #[serde(skip)]
     pub(super) equations: String,
+    /// The list of the values. Their text may be cut short, and depends on the dialect's operators.
+    #[serde(skip)]
+    pub(super) terms: StoredTerm,
 }
 
 impl Answer {
@@ -77,18 +115,14 @@ impl Answer {
         self.values.iter().map(|(name, value)| (name.as_str(), value.as_str()))
     }
 
-    pub(super) fn values_in_line(&self) -> String {
-        Vec::from_iter(self.values.values().map(String::as_str)).join(" ")
-    }
-
     pub(super) fn bytes(&self) -> usize {
-        size_of::<Answer>() + 2 * self.equations.len() + 160 * self.values.len()
+        size_of::<Answer>() + 2 * self.equations.len() + 160 * self.values.len() + self.terms.bytes()
     }
 }
 
 impl PartialEq for Answer {
     fn eq(&self, other: &Answer) -> bool {
-        self.values == other.values
+        self.values.keys().eq(other.values.keys()) && self.terms.is_variant_of(&other.terms)
     }
 }
 
@@ -130,6 +164,12 @@ pub enum End {
         /// By what.
         limit: Limit,
     },
+    /// What a real system did is not known, so it neither agrees with anything nor differs.
+    #[non_exhaustive]
+    Unreadable {
+        /// Why.
+        reason: String,
+    },
 }
 
 impl PartialEq for End {
@@ -153,6 +193,7 @@ impl fmt::Display for End {
             End::Limit { limit: Limit::Steps } => f.write_str("step limit"),
             End::Limit { limit: Limit::Time } => f.write_str("time limit"),
             End::Limit { limit: Limit::Interrupt } => f.write_str("interrupted"),
+            End::Unreadable { reason } => write!(f, "unreadable: {reason}"),
         }
     }
 }

@@ -322,3 +322,35 @@ impl<'a, I: Input> Lexer<'a, I> {
         Atom::new(&self.text)
     }
 }
+
+/// The names in a text, as far as it can be cut into tokens.
+pub fn names_in(mut text: &str) -> impl Iterator<Item = Atom> {
+    let (syntax, mut offset) = (Syntax::default(), Some(0));
+    let sentences = std::iter::from_fn(move || {
+        let sentence = scan(&mut text, offset?, &syntax);
+        offset = sentence.has_full_stop().then(|| sentence.span().end);
+        Some(sentence.tokens)
+    });
+    sentences.flatten().filter_map(|token| if let Kind::Name(name) = token.kind { Some(name) } else { None })
+}
+
+/// The extent of the goal that starts at an offset of a clause, and its text on one line.
+pub fn goal_at(mut text: &str, start: usize, syntax: &Syntax) -> (Range<usize>, String) {
+    let (mut depth, mut end, mut line) = (0usize, start, String::new());
+    for Token { kind, span } in scan(&mut text, start, syntax).tokens {
+        match kind {
+            Kind::OpenArguments | Kind::Punctuation('(' | '[' | '{') => depth += 1,
+            Kind::Punctuation(')' | ']' | '}') if depth > 0 => depth -= 1,
+            Kind::Punctuation(_) | Kind::Name(atoms::SEMICOLON | atoms::ARROW | atoms::SOFT_ARROW)
+                if depth == 0 =>
+            {
+                break;
+            }
+            Kind::End | Kind::EndOfInput => break,
+            _ => {}
+        }
+        line.extend([if span.start > end && end > start { " " } else { "" }, &text[span.clone()]]);
+        end = span.end;
+    }
+    (start..end, line)
+}

@@ -12,7 +12,7 @@ mod writer;
 
 pub use decode::{Encoding, decode, read_file};
 pub use diagnostic::{Diagnostic, Location, Severity, Source, SyntaxError};
-pub use lexer::{Input, Numeral, Sentence, char_at, parse_number, scan, scan_text};
+pub use lexer::{Input, Numeral, Sentence, char_at, goal_at, names_in, parse_number, scan, scan_text};
 pub use operators::{Fixity, Operator, Operators, Specifier};
 pub use parser::{Parsed, parse, parse_text};
 pub use quoting::{indicator, quote_atom};

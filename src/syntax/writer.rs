@@ -308,6 +308,8 @@ impl Writer<'_> {
             self.token("{");
             self.tasks.push(Task::Punctuation("}"));
             self.tasks.push(Task::Term(Subterm { limit: 1200, ..Subterm::argument(first, depth) }));
+        } else if let Some(text) = first.as_atom().filter(|_| functor == functors::STRING) {
+            self.token(&quote(text.text(), '"'));
         } else {
             self.name(functor.name());
             self.open_bracket();

@@ -276,5 +276,7 @@ pub mod functors {
     pub const QUALIFIED: Functor = Functor::new(atoms::COLON, 2);
     pub const ERROR: Functor = Functor::new(atoms::ERROR, 2);
     pub const VAR: Functor = Functor::new(atoms::VAR, 1);
+    /// A real system's string, as an atom inside a name that no text spells by chance.
+    pub const STRING: Functor = Functor::new(atoms::STRING, 1);
     pub const STREAM: Functor = Functor::new(atoms::STREAM, 1);
 }

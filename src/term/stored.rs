@@ -17,6 +17,29 @@ impl StoredTerm {
     pub fn bytes(&self) -> usize {
         size_of_val(self.cells()) + 2 * size_of::<usize>()
     }
+
+    /// How many terms it has.
+    fn roots(&self) -> usize {
+        let is_header = |cell: &Cell| cell.is(Tag::Functor) || cell.is(Tag::Blob);
+        self.0.iter().position(is_header).unwrap_or(self.0.len())
+    }
+
+    /// How many cells its compounds and boxed numbers take.
+    pub fn inner_cells(&self) -> usize {
+        self.0.len() - self.roots()
+    }
+
+    /// Whether the terms are equal up to the names of their variables, whatever parts they share.
+    pub fn is_variant_of(&self, other: &StoredTerm) -> bool {
+        self == other || {
+            let mut heap = Heap::default();
+            let [left, right] = [self, other].map(|stored| {
+                let base = heap.load_block(stored.cells());
+                heap.list_with_tail((base..base + stored.roots()).map(Cell::var), Cell::NIL)
+            });
+            heap.are_variants(left, right)
+        }
+    }
 }
 
 /// While a copy is under way, each original variable and header is replaced by the address of its

@@ -28,6 +28,14 @@ impl<Position> History<Position> {
         self.at(choice)
     }
 
+    /// Of what is younger than `oldest`, forgets all but the latest position and those of some stamps.
+    pub fn keep(&mut self, oldest: u64, stamps: impl Iterator<Item = u64>) {
+        let (settled, mut kept) = (self.count_up_to(oldest), vec![false; self.0.len()]);
+        stamps.chain([u64::MAX]).for_each(|stamp| kept[self.count_up_to(stamp) - 1] = true);
+        let mut kept = kept.into_iter().enumerate().map(|(index, is_kept)| is_kept || index < settled);
+        self.0.retain(|_| kept.next().unwrap_or(true));
+    }
+
     pub fn len(&self) -> usize {
         self.0.len()
     }

@@ -1,6 +1,7 @@
 //! What the tests share.
 
 pub mod generate;
+pub mod mutants;
 pub mod table;
 
 use std::io::Write;

@@ -60,7 +60,9 @@ fn run_compare_and_tree_take_a_file() {
     assert_eq!(catchpole(&workspace, "run p.pl -g p(X) --all -d path/mine.toml"), (0, outcome.clone()));
 
     let (code, comparison) = catchpole(&workspace, "compare p.pl -g p(X) -d iso,path/mine.toml");
-    assert_eq!((code, &comparison["outcomes"]["mine"]), (0, &outcome));
+    let mut with_effects = outcome.clone();
+    with_effects["effects"] = json!({"stderr": "", "files": {}, "database": {}, "globals": {}});
+    assert_eq!((code, &comparison["outcomes"]["mine"]), (0, &with_effects));
     assert_eq!(comparison["groups"], json!([["iso"], ["mine"]]));
 
     let (code, tree) = catchpole(&workspace, "tree p.pl -g p(X) -d path/mine.toml");

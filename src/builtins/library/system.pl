@@ -24,8 +24,8 @@ flag(Name, Old, New) :-
     (   atom(New) -> Value = New ; Value is New ),
     nb_setval(Key, Value).
 
-gensym(Base, Atom) :- flag(gensym(Base), Last, Last + 1), Next is Last + 1, atomic_list_concat([Base, Next], Atom).
-reset_gensym(Base) :- flag(gensym(Base), _, 0).
+gensym(Base, Atom) :- flag('$gensym'(Base), Last, Last + 1), Next is Last + 1, atomic_list_concat([Base, Next], Atom).
+reset_gensym(Base) :- flag('$gensym'(Base), _, 0).
 
 if(Condition, Then, Else) :- ( Condition *-> Then ; Else ).
 

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::arguments::Repl;
 use super::output::report;
 use super::run::complaint;
-use super::search::interrupt_flag;
+use super::signals::interrupt_flag;
 use super::{Status, exit};
 use crate::dialect::Dialect;
 use crate::engine::{Limits, Machine, Streams};

@@ -103,8 +103,8 @@ impl Evaluable {
                 ("min_integer", |_| Number::Int(i64::MIN)),
                 ("max_tagged_integer", |_| Number::Int(Cell::MAX_INT)),
                 ("random_float", |machine| Number::Float(machine.random.f64())),
-                ("cputime", |machine| Number::Float(machine.host.time(Clock::Cpu).as_secs_f64())),
-                ("realtime", |machine| Number::Int(machine.host.time(Clock::Epoch).as_secs() as i64)),
+                ("cputime", |machine| Number::Float(machine.time(Clock::Cpu).as_secs_f64())),
+                ("realtime", |machine| Number::Int(machine.time(Clock::Epoch).as_secs() as i64)),
             ];
             let nullary = nullary.map(|(name, value)| (Functor::named(name, 0), Evaluable::Nullary(value)));
             let unary =

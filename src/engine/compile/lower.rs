@@ -268,7 +268,10 @@ impl Lowering<'_> {
                 let location = self.places.map(|places| places(&self.terms.heap, addr));
                 goals.push(self.goal(Kind::Enter { shown, goal, location }));
                 goals.extend(self.simple_goal(goal, barrier, level)?);
-                goals.push(self.goal(Kind::Exit(shown)));
+                // The library's code is shared between machines.
+                if self.namespace != Namespace::Program || !self.database.skips_exits() {
+                    goals.push(self.goal(Kind::Exit(shown)));
+                }
             } else {
                 goals.extend(self.simple_goal(self.at(addr), barrier, level)?);
             }

@@ -17,6 +17,8 @@ pub struct Names {
     /// Each name, and how many older variables have it too.
     given: BTreeMap<Addr, (Option<Atom>, usize)>,
     namesakes: FxHashMap<Option<Atom>, usize>,
+    /// Whether a name is numbered if an older variable has it.
+    is_exact: bool,
 }
 
 fn spell((name, older): (Option<Atom>, usize)) -> String {
@@ -28,6 +30,10 @@ fn spell((name, older): (Option<Atom>, usize)) -> String {
 }
 
 impl Names {
+    pub fn new(is_exact: bool) -> Names {
+        Names { is_exact, ..Names::default() }
+    }
+
     pub fn get(&self, addr: Addr) -> Option<String> {
         self.given.get(&addr).copied().map(spell)
     }
@@ -42,6 +48,9 @@ impl Names {
 
     fn entry(&mut self, addr: Addr, name: Option<Atom>) -> (Option<Atom>, usize) {
         *self.given.entry(addr).or_insert_with(|| {
+            if name.is_some() && !self.is_exact {
+                return (name, 0);
+            }
             let count = self.namesakes.entry(name).or_default();
             *count += 1;
             (name, *count - 1)

@@ -1,13 +1,15 @@
 //! What an observer can see of the machine.
 
 use std::borrow::Cow;
-use std::cell::RefCell;
+use std::cell::{Ref, RefCell};
+
+use fixedbitset::FixedBitSet;
 
 use super::Watch;
 use crate::engine::control::{AnchorCell, Owner, anchors};
 use crate::engine::machine::Root;
 use crate::engine::{Kept, Machine, Term};
-use crate::syntax::{Location, WriteOptions, variable_name, write_term};
+use crate::syntax::{Location, Syntax, WriteOptions, variable_name, write_term};
 use crate::term::{Addr, Cell, Functor, Heap};
 
 /// The machine as it is at an event.
@@ -46,6 +48,11 @@ impl View<'_> {
         self.write_with(term, 1200, &|_| Some("_".to_owned()))
     }
 
+    /// The same as the right side of `=`.
+    pub(crate) fn write_value(&self, term: Term<'_>) -> String {
+        self.write_with(term, 699, &|_| Some("_".to_owned()))
+    }
+
     fn write_with(&self, term: Term<'_>, priority: u16, names: &dyn Fn(Cell) -> Option<String>) -> String {
         self.machine
             .write(term.cell(), &WriteOptions { priority, names: Some(names), ..WriteOptions::ABRIDGED })
@@ -53,6 +60,25 @@ impl View<'_> {
 
     pub(crate) fn functor(&self, term: Term<'_>) -> Option<Functor> {
         self.machine.heap.functor(self.machine.heap.resolve(term.cell()))
+    }
+
+    pub(crate) fn is_variable(&self, term: Term<'_>) -> bool {
+        self.machine.heap.resolve(term.cell()).is_var()
+    }
+
+    /// The term that some positions of arguments lead to, each counted from 0.
+    pub(crate) fn subterm<'t>(&self, term: Term<'t>, path: &[usize]) -> Option<Term<'t>> {
+        let heap = &self.machine.heap;
+        let step = |term: Cell, &index: &usize| heap.args(heap.resolve(term)).get(index).copied();
+        path.iter().try_fold(term.cell(), step).map(Term::new)
+    }
+
+    pub(crate) fn syntax(&self) -> &Syntax {
+        &self.machine.syntax
+    }
+
+    pub(crate) fn written_variables(&self) -> Ref<'_, FixedBitSet> {
+        self.machine.written_variables.borrow()
     }
 
     /// `Name = Value`, if the variable has a name and a value.

@@ -98,7 +98,6 @@ impl Machine {
         if let Formal::Limit(limit) = fault.formal {
             return Flow::Stop(Stop::Limit(limit));
         }
-        self.meter.note_raise();
         self.meter.activity.faults += 1;
         match self.shapes.respond(&mut self.heap, fault, goal) {
             (Response::Run, instead) => self.call_prelude(instead),
@@ -117,7 +116,6 @@ impl Machine {
     }
 
     fn find_handler<'a>(&mut self, raise: Raise<'a>) -> Option<Transfer<'a>> {
-        self.meter.note_raise();
         self.meter.activity.raises += 1;
         self.notify(|_| Event::Raise { ball: raise.ball, channel: raise.channel });
         let transfer = (0..self.policies.len()).rev().find_map(|index| {

@@ -104,7 +104,7 @@ impl Linker {
         self.entries.clear();
     }
 
-    pub(super) fn follow(&mut self, version: u64) {
+    pub fn follow(&mut self, version: u64) {
         if std::mem::replace(&mut self.version, version) != version {
             self.unlink();
         }

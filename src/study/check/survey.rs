@@ -82,7 +82,7 @@ pub struct Survey {
 }
 
 /// For a predicate that calls some of its arguments, how many more arguments each of those gets.
-fn called_arguments(functor: Functor) -> Vec<(usize, usize)> {
+pub fn called_arguments(functor: Functor) -> Vec<(usize, usize)> {
     match functor.spelling() {
         ("," | ";" | "|" | "->" | "*->" | "forall" | "call_cleanup" | "foreach", 2) => vec![(0, 0), (1, 0)],
         ("setup_call_cleanup" | "if", 3) => vec![(0, 0), (1, 0), (2, 0)],

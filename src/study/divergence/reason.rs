@@ -1,83 +1,110 @@
-//! From two records to the point where they part, and a sentence about it.
+//! From two records to the point where they part, and an account of it.
 
 use std::sync::Arc;
 
 use super::Divergence;
-use super::record::{Deed, Handled, Moment, Raised};
+use super::account::{Account, Contrast, Ground, list};
+use super::quote::Site;
+use super::record::{Deed, Facet, Handled, Moment, Record};
 use crate::dialect::{Dialect, Usage};
-use crate::engine::Route;
+use crate::engine::{Channel, Route};
 use crate::policy::Match;
-use crate::study::{End, Outcome};
+use crate::study::effects::Key;
+use crate::study::{Aspect, End, Outcome};
 use crate::syntax::{Source, indicator};
 use crate::term::Functor;
 
 pub struct Side<'a> {
-    dialect: &'a Dialect,
-    outcome: &'a Outcome,
-    moments: &'a [Moment],
-    is_partial: bool,
+    pub dialect: &'a Dialect,
+    pub outcome: &'a Outcome,
+    pub record: &'a Record,
+}
+
+fn clip(text: &str, length: usize) -> String {
+    let rest = text.chars().nth(length).map(|_| "...");
+    text.chars().take(length).chain(rest.unwrap_or_default().chars()).collect()
 }
 
 impl<'a> Side<'a> {
-    /// A record that was begun late is lined up with the others at its first raise.
-    pub fn new(
-        dialect: &'a Dialect,
-        outcome: &'a Outcome,
-        moments: &'a [Moment],
-        is_partial: bool,
-    ) -> Side<'a> {
-        let first_raise = || moments.iter().position(|moment| matches!(moment.deed, Deed::Raises(_)));
-        let start = is_partial.then(first_raise).flatten().unwrap_or(0);
-        Side { dialect, outcome, moments: &moments[start..], is_partial }
-    }
-
-    fn name(&self) -> &str {
+    fn name(&self) -> &'a str {
         self.dialect.name()
     }
 
-    fn deed(&self, index: usize) -> Option<&'a Deed> {
-        self.moments.get(index).map(|moment| &moment.deed)
+    fn moment(&self, index: usize) -> Option<&'a Moment> {
+        self.record.moments.get(&index)
     }
 
-    fn raised(&self, index: usize) -> Option<&'a Raised> {
-        if let Deed::Raises(raised) = self.deed(index)? { Some(raised) } else { None }
+    fn deed(&self, index: usize) -> Option<&'a Deed> {
+        self.moment(index).map(|moment| &moment.deed)
+    }
+
+    fn site(&self, index: usize) -> Option<&'a Site> {
+        self.moment(index)?.site.as_deref()
+    }
+
+    fn raised(&self, index: usize) -> Option<(&'a str, Channel)> {
+        if let Deed::Raises { ball, channel } = self.deed(index)? { Some((ball, *channel)) } else { None }
     }
 
     fn handled(&self, index: usize) -> Option<&'a Handled> {
         if let Deed::Handles(handled) = self.deed(index)? { Some(handled) } else { None }
     }
 
-    /// What the dialect did at a moment. `answers` came before it.
-    fn did(&self, index: usize, answers: usize) -> String {
-        let Some(Moment { deed, goal, .. }) = self.moments.get(index) else {
-            return match &self.outcome.end {
-                End::Exhausted => "had nothing more to try".to_owned(),
-                end => format!("ended ({end})"),
-            };
-        };
-        match deed {
-            Deed::Calls => format!("went on to {goal}"),
-            Deed::Exits => format!("proved {goal}"),
-            Deed::Fails => format!("failed in {goal}"),
-            Deed::Writes(text) => format!("wrote {:?}", text.chars().take(60).collect::<String>()),
-            Deed::Answers => {
-                self.outcome.answers.get(answers).map_or("found an answer".to_owned(), |answer| {
-                    format!("answered {}", answer.to_string().chars().take(120).collect::<String>())
-                })
-            }
-            Deed::Raises(raised) => format!("raised {}", raised.ball),
-            Deed::Handles(handled) => handling(handled),
-            Deed::LeavesUncaught => "found no handler".to_owned(),
-            Deed::Aborts => "aborted".to_owned(),
-            Deed::GoesOn => "ran on beyond what is recorded".to_owned(),
+    /// Whether the run came to a moment, or to its end, by failing.
+    fn has_failed_by(&self, index: usize) -> bool {
+        self.moment(index).map_or(self.outcome.end == End::Exhausted, |moment| moment.follows_failure)
+    }
+
+    /// What the dialect did at a moment. `other` is the run that it is set beside.
+    fn did(&self, index: usize, other: &Side) -> String {
+        let before = index.checked_sub(1).filter(|&before| matches!(self.deed(before), Some(Deed::Calls)));
+        let failed = before
+            .and_then(|before| self.site(before))
+            .filter(|_| self.has_failed_by(index) && !other.has_failed_by(index));
+        if let Some(site) = failed {
+            return format!("failed in {}", clip(&site.goal, 120));
+        }
+        match self.deed(index) {
+            None if self.outcome.end == End::Exhausted => "had nothing more to try".to_owned(),
+            None => format!("ended ({})", clip(&self.outcome.end.to_string(), 240)),
+            Some(Deed::Calls) => format!(
+                "went on to {}",
+                self.site(index).map_or("a goal".to_owned(), |site| clip(&site.goal, 120))
+            ),
+            Some(Deed::Writes(text)) => format!("wrote {:?}", clip(text, 60)),
+            Some(&Deed::Answers(index)) => match self.outcome.answers.get(index) {
+                Some(answer) => format!("answered {}", clip(&answer.to_string(), 120)),
+                None => "found an answer".to_owned(),
+            },
+            Some(Deed::Raises { ball, .. }) => format!("raised {ball}"),
+            Some(Deed::Handles(handled)) if handled.is_fallback => self.fell_back(index),
+            Some(Deed::Handles(handled)) => handling(handled),
+            Some(Deed::LeavesUncaught) => "found no handler".to_owned(),
+            Some(Deed::Aborts) => "aborted".to_owned(),
         }
     }
-}
 
-fn list(mut parts: Vec<String>) -> String {
-    match parts.pop() {
-        Some(last) if !parts.is_empty() => format!("{} and {last}", parts.join(", ")),
-        last => last.unwrap_or_default(),
+    /// What a dialect's last resort came to. How it works is its prelude's business.
+    fn fell_back(&self, index: usize) -> String {
+        match self.deed(index + 1) {
+            Some(Deed::Aborts) => "found no handler, and so aborted".to_owned(),
+            None if matches!(self.outcome.end, End::Halted { .. }) => {
+                "found no handler, and so halted".to_owned()
+            }
+            _ if self.has_failed_by(index + 1) => "made the goal fail".to_owned(),
+            _ => "ran its fallback in place of the raise".to_owned(),
+        }
+    }
+
+    fn left_behind(&self, key: &Key) -> String {
+        match (key.0, self.outcome.effects.as_ref().and_then(|effects| effects.texts(key))) {
+            (Aspect::Stderr, Some([text])) => format!("wrote {:?} to {key}", clip(text, 60)),
+            (_, None) => format!("left {key} alone"),
+            (Aspect::Files, Some([])) => format!("deleted {key}"),
+            (Aspect::Files, Some([text])) => format!("left {key} as {:?}", clip(text, 60)),
+            (Aspect::Globals, Some([value])) => format!("left {key} as {}", clip(value, 120)),
+            (_, Some(clauses)) => format!("left {key} as [{}]", clip(&clauses.join(", "), 120)),
+        }
     }
 }
 
@@ -86,11 +113,10 @@ fn bindings(Handled { handling, .. }: &Handled) -> Option<String> {
     (!handling.bindings.is_empty()).then(|| format!("{verb} {}", handling.bindings.join(", ")))
 }
 
-fn choices(Handled { handling, choices, .. }: &Handled) -> Option<String> {
-    match (handling.drops, choices) {
-        (true, 0) => None,
-        (true, _) => Some("dropped the choices that the goal had left".to_owned()),
-        (false, _) => (*choices > 0 || !handling.is_anchored).then(|| "kept every choice".to_owned()),
+fn choices(Handled { handling, has_choices, .. }: &Handled) -> Option<String> {
+    match handling.drops {
+        true => has_choices.then(|| "dropped the choices that the goal had left".to_owned()),
+        false => (*has_choices || !handling.is_anchored).then(|| "kept every choice".to_owned()),
     }
 }
 
@@ -100,206 +126,227 @@ fn handling(handled: &Handled) -> String {
         Some((functor, None)) => indicator(*functor),
         None => "its handler".to_owned(),
     };
-    let handler = &handled.handling.handler;
-    let first = match (handled.handling.route, &handled.handling.pattern) {
-        (Route::Unwind, _) => format!("unwound to {construct} to run {handler}"),
-        (Route::Jump, _) => format!("jumped to {construct}"),
-        (Route::Resume, None) => format!("ran {handler} in place of the raise"),
-        (Route::Resume, Some(_)) => format!("ran {handler} to resume after the raise"),
+    let handler = handled.handler.as_deref().unwrap_or("a handler of its own");
+    let first = match handled.handling.route {
+        Route::Unwind => format!("unwound to {construct} to run {handler}"),
+        Route::Jump => format!("jumped to {construct}"),
+        Route::Resume => format!("ran {handler} to resume after the raise"),
     };
-    let has_handler = handled.handling.pattern.is_some();
-    list(
-        [first]
-            .into_iter()
-            .chain(bindings(handled))
-            .chain(choices(handled).filter(|_| has_handler))
-            .collect(),
-    )
+    list([first].into_iter().chain(bindings(handled)).chain(choices(handled)).collect())
 }
 
-/// Whether two moments agree in all that a user would call control flow, and in what they show.
-fn agree([left, right]: &[Side; 2], index: usize, answers: usize) -> bool {
-    let (Some(one), Some(other)) = (left.moments.get(index), right.moments.get(index)) else { return false };
-    match (&one.deed, &other.deed) {
-        (Deed::Calls, Deed::Calls) | (Deed::Exits, Deed::Exits) | (Deed::Fails, Deed::Fails) => {
-            let places = one.at.as_ref().zip(other.at.as_ref()).filter(|_| one.is_exact && other.is_exact);
-            one.functor == other.functor && places.is_none_or(|(one, other)| one.span == other.span)
-        }
-        (Deed::Writes(one), Deed::Writes(other)) => one == other,
-        (Deed::Answers, Deed::Answers) => {
-            left.outcome.answers.get(answers) == right.outcome.answers.get(answers)
-        }
-        (Deed::Raises(_), Deed::Raises(_)) | (Deed::Aborts, Deed::Aborts) => true,
-        (Deed::LeavesUncaught, Deed::LeavesUncaught) => {
-            one.ordinal.is_none() || left.outcome.end == right.outcome.end
-        }
-        (Deed::Handles(one), Deed::Handles(other)) => {
-            one.handling.route == other.handling.route
-                && one
-                    .passed
-                    .zip(other.passed)
-                    .map_or(one.anonymous == other.anonymous, |(one, other)| one == other)
-        }
-        _ => false,
-    }
-}
+pub fn divergence(sides: &[Side; 2], query: &Arc<Source>, ignored: &[Aspect]) -> Divergence {
+    let [left, right] = sides;
+    let shared = left.record.length.min(right.record.length);
+    let differs = |(index, own): &(&usize, &Moment)| {
+        right.moment(**index).is_some_and(|other| own.digest.differs(&other.digest, Facet::Course))
+    };
+    let index = left.record.moments.iter().find(differs).map_or(shared, |(&index, _)| index);
+    let (point, account) = explain(sides, index, ignored);
 
-pub fn divergence(sides: &[Side; 2], query: &Arc<Source>) -> Divergence {
-    let (mut index, mut answers) = (0, 0);
-    while agree(sides, index, answers) {
-        answers += usize::from(matches!(sides[0].deed(index), Some(Deed::Answers)));
-        index += 1;
-    }
-    let (point, reason) = explain(sides, index, answers);
-    let moments = sides.each_ref().map(|side| side.moments.get(point).or(side.moments.last()));
-    let best = moments.iter().rev().flatten().max_by_key(|moment| (moment.is_exact, moment.at.is_some()));
-    let ordinal = |side: usize| moments[side].filter(|_| !sides[side].is_partial)?.ordinal;
-    Divergence {
-        between: sides.each_ref().map(|side| side.name().to_owned()),
-        at: best.and_then(|moment| moment.at.clone()).unwrap_or_else(|| query.at(0..0)),
-        goal: best.map_or_else(|| query.text.clone(), |moment| moment.goal.to_string()),
-        reason: reason + ".",
-        ordinals: [0, 1].map(ordinal),
+    let divergence = Divergence::new([left.name(), right.name()], account, query);
+    let Some(point) = point else { return divergence };
+    let ordinals = sides.each_ref().map(|side| side.moment(point)?.ordinal);
+    match sides
+        .iter()
+        .rev()
+        .filter_map(|side| side.site(point))
+        .max_by_key(|site| (site.is_quoted, site.at.is_some()))
+    {
+        None => Divergence { ordinals, ..divergence },
+        Some(Site { goal, values, at, .. }) => Divergence {
+            at: at.clone().unwrap_or(divergence.at),
+            goal: goal.clone(),
+            values: values.iter().cloned().collect(),
+            ordinals,
+            ..divergence
+        },
     }
 }
 
 /// The moment to blame for the first that differs, and why.
-fn explain(sides: &[Side; 2], index: usize, answers: usize) -> (usize, String) {
+fn explain(sides: &[Side; 2], index: usize, ignored: &[Aspect]) -> (Option<usize>, Account) {
     let [left, right] = sides;
-    let contrast = format!(
-        "{} {}, while {} {}",
-        left.name(),
-        left.did(index, answers),
-        right.name(),
-        right.did(index, answers)
-    );
-    if sides.iter().all(|side| matches!(side.deed(index), Some(Deed::GoesOn))) {
+    let (contrast, before) =
+        (Contrast::new([left.did(index, right), right.did(index, left)]), index.checked_sub(1));
+    let is_over = |side: &Side| side.moment(index).is_none();
+    if sides.iter().any(|side| is_over(side) && (side.record.is_partial || index < side.record.length)) {
+        let ends = Contrast::parallel(sides.each_ref().map(|side| format!("ended ({})", side.outcome.end)));
         return (
-            0,
-            format!(
-                "{} and {} agree for as long as a run is recorded, and part later",
-                left.name(),
-                right.name()
-            ),
+            None,
+            Account::of(ends).ending("; the time limit came before the place where they part was found"),
         );
     }
-    let before = index.saturating_sub(1);
-    if index > 0 && left.raised(before).is_some() {
-        let is_uncaught = |side: &Side| matches!(side.deed(index), Some(Deed::LeavesUncaught));
-        let lack = sides.iter().find_map(|side| lacks(side, before));
-        return match (balls(sides, before), lack.or_else(|| why_passed_over(sides, index))) {
-            (Some(balls), _) if sides.iter().all(is_uncaught) => {
-                (before, format!("{balls}, and no handler took either"))
-            }
-            (_, Some(why)) => (before, format!("{contrast}, because {why}")),
-            (_, None) => earlier_cause(sides, index, &contrast)
-                .filter(|_| !routes_differ(sides, index))
-                .unwrap_or((before, contrast)),
+    if sides.iter().any(|side| is_over(side) && matches!(side.outcome.end, End::Limit { .. })) {
+        let words = "the same work takes more steps in one than in the other".to_owned();
+        return (before, Account::of(contrast).because(Ground::Rule("steps".to_owned(), words)));
+    }
+    let effect = left.outcome.different_effect(right.outcome, ignored);
+    if let Some(key) =
+        effect.filter(|_| sides.iter().all(is_over) && left.outcome.has_same_end(right.outcome))
+    {
+        let contrast = Contrast::new(sides.each_ref().map(|side| side.left_behind(&key)));
+        return earlier_cause(sides, index, &contrast).unwrap_or((None, Account::of(contrast)));
+    }
+    let is_uncaught = |side: &Side| is_over(side) && matches!(side.outcome.end, End::Uncaught { .. });
+    let last_raise = (0..index).rev().take(2).find(|&at| left.raised(at).is_some());
+    if let Some((at, balls)) =
+        last_raise.filter(|_| sides.iter().all(is_uncaught)).and_then(|at| Some((at, balls(sides, at)?)))
+    {
+        // The program's own balls differ only because something else did.
+        let of_data =
+            cause(sides, at, &[Facet::Bindings, Facet::Handler]).filter(|_| !is_an_error(sides, at));
+        return match of_data {
+            Some((at, cause)) => (Some(at), Account::of(cause).leading_to(balls)),
+            None => (Some(at), Account::of(balls).ending(", and no handler took either")),
         };
     }
-    match sides.iter().find_map(|side| lacks(side, index)) {
-        Some(lack) => (before, format!("{contrast}, because {lack}")),
-        None => earlier_cause(sides, index, &contrast).unwrap_or((before, contrast)),
+
+    let is_after_raise = before.is_some_and(|before| left.raised(before).is_some());
+    let ground = match before.filter(|_| is_after_raise) {
+        Some(raise) => {
+            sides.iter().find_map(|side| lacks(side, raise)).or_else(|| why_passed_over(sides, index))
+        }
+        None => sides.iter().find_map(|side| lacks(side, index)),
+    };
+    // What a dialect does with a raise that it is given needs no other cause.
+    let is_its_own_cause =
+        sides.iter().any(|side| side.handled(index).is_some_and(|handled| handled.is_fallback))
+            || left
+                .handled(index)
+                .zip(right.handled(index))
+                .is_some_and(|(own, other)| own.handling.route != other.handling.route);
+    match ground {
+        Some(ground) => (before, Account::of(contrast).because(ground)),
+        None if is_its_own_cause => (before, Account::of(contrast)),
+        None => earlier_cause(sides, index, &contrast).unwrap_or((before, Account::of(contrast))),
     }
 }
 
-fn routes_differ([left, right]: &[Side; 2], index: usize) -> bool {
-    left.handled(index)
-        .zip(right.handled(index))
-        .is_some_and(|(one, other)| one.handling.route != other.handling.route)
+/// Whether the raise at a moment is a built-in's error, and no call of a predicate that raises.
+fn is_an_error([left, _]: &[Side; 2], index: usize) -> bool {
+    let usage = left.site(index).and_then(|site| left.dialect.usages().remove(&site.functor?));
+    !matches!(usage, Some(Usage::Raise { .. }))
 }
 
 /// That a raise is the existence error of the goal itself.
-fn lacks(side: &Side, index: usize) -> Option<String> {
-    let functor = side.moments.get(index)?.functor?;
+fn lacks(side: &Side, index: usize) -> Option<Ground> {
+    let functor = side.site(index)?.functor?;
     let is_unknown =
-        side.raised(index)?.anonymous.contains(&format!("existence_error(procedure,{})", indicator(functor)));
+        side.raised(index)?.0.contains(&format!("existence_error(procedure,{})", indicator(functor)));
     let is_construct =
-        Dialect::shipped().iter().any(|dialect| dialect.own_predicates().any(|own| own == functor));
-    (is_unknown && is_construct).then(|| format!("{} has no {}", side.name(), indicator(functor)))
+        || Dialect::shipped().iter().any(|dialect| dialect.own_predicates().any(|own| own == functor));
+    (is_unknown && is_construct()).then(|| Ground::Lack(side.name().to_owned(), indicator(functor)))
 }
 
 /// That the two raised different balls.
-fn balls([left, right]: &[Side; 2], index: usize) -> Option<String> {
-    let (one, other) = (left.raised(index)?, right.raised(index)?);
-    (one.anonymous != other.anonymous)
-        .then(|| format!("{} raised {} and {} raised {}", left.name(), one.ball, right.name(), other.ball))
+fn balls([left, right]: &[Side; 2], index: usize) -> Option<Contrast> {
+    let balls = [left.raised(index)?.0, right.raised(index)?.0];
+    (balls[0] != balls[1]).then(|| Contrast::parallel(balls.map(|ball| format!("raised {ball}"))))
 }
 
 /// Why the handler that took a ball in one run did not in the other.
-fn why_passed_over(sides: &[Side; 2], index: usize) -> Option<String> {
+fn why_passed_over(sides: &[Side; 2], index: usize) -> Option<Ground> {
     // A fallback is no handler, and a global one comes before any frame.
     let rank = |side: &Side| {
         side.handled(index).filter(|handled| handled.handling.pattern.is_some()).map(|handled| handled.passed)
     };
     let [taker, other] = match sides.each_ref().map(rank) {
         [Some(left), Some(right)] if left == right => return None,
-        [Some(left), Some(right)] => {
-            if left < right {
-                [&sides[0], &sides[1]]
-            } else {
-                [&sides[1], &sides[0]]
-            }
-        }
+        [Some(left), Some(right)] if left < right => [&sides[0], &sides[1]],
         [Some(_), None] => [&sides[0], &sides[1]],
-        [None, _] => [&sides[1], &sides[0]],
+        _ => [&sides[1], &sides[0]],
     };
     let (handled, usages) = (taker.handled(index)?, other.dialect.usages());
-    let is_same_handler = other.handled(index).is_some_and(|theirs| theirs.anonymous == handled.anonymous);
+    let is_same_handler = other.handled(index).is_some()
+        && !taker.moment(index)?.digest.differs(&other.moment(index)?.digest, Facet::Handler);
     handled.handling.pattern.as_ref().filter(|_| !is_same_handler)?;
     let functor = handled.construct.as_ref().map_or(Functor::named("handle", 3), |&(functor, _)| functor);
-    let Usage::Frame { channels, matching, .. } = usages.get(&functor)? else {
-        return balls(sides, index - 1);
-    };
-    let channel = other.raised(index - 1)?.channel;
+    let balls = || balls(sides, index - 1).map(Ground::Deeds);
+    let Usage::Frame { channels, matching, .. } = usages.get(&functor)? else { return balls() };
+    let rule = |subject: &str, words| Some(Ground::Rule(subject.to_owned(), words));
+    let (names, channel) = ([taker.name(), other.name()], other.raised(index - 1)?.1);
     if !channels.contains(&channel) {
-        return Some(format!(
-            "in {} {} does not see what is raised on the {} channel",
-            other.name(),
-            other.dialect.describe_construct(functor),
+        let construct = other.dialect.describe_construct(functor);
+        let words = format!(
+            "in {} {construct} does not see what is raised on the {} channel",
+            names[1],
             channel.name()
-        ));
+        );
+        return rule(&words.clone(), words);
     }
     let own = match taker.dialect.usages().get(&functor) {
         Some(Usage::Frame { matching, .. }) if handled.passed.is_some() => Some(*matching),
         _ => None,
     };
     let when = |matching| if matching == Match::Entry { "on entry" } else { "at the raise" };
-    balls(sides, index - 1).or_else(|| match own {
+    let [taker, passer] = names;
+    match own {
         _ if other.dialect.fallback_is_all() => None,
-        None => Some(format!(
-            "a handler stays in force everywhere in {}, and in {} only while its goal runs",
-            taker.name(),
-            other.name()
-        )),
-        Some(own) if own != *matching => Some(format!(
-            "{} tests a pattern as it is bound {}, and {} as it is bound {}",
-            taker.name(),
-            when(own),
-            other.name(),
-            when(*matching)
-        )),
-        Some(_) => None,
+        _ if balls().is_some()
+            && handled.handling.pattern.as_deref().is_some_and(|pattern| pattern.contains('(')) =>
+        {
+            balls()
+        }
+        None => rule(
+            "scope",
+            format!(
+                "a handler stays in force everywhere in {taker}, and in {passer} only while its goal runs"
+            ),
+        ),
+        Some(own) if own != *matching => rule(
+            "match",
+            format!(
+                "{taker} tests a pattern as it is bound {}, and {passer} as it is bound {}",
+                when(own),
+                when(*matching)
+            ),
+        ),
+        Some(_) => balls(),
+    }
+}
+
+/// The last raise before a moment that the two handled differently in one of these ways, the likeliest first.
+fn cause(sides: &[Side; 2], index: usize, facets: &[Facet]) -> Option<(usize, Contrast)> {
+    let [left, right] = sides;
+    let tell = |facet, at: usize| {
+        let both = |tell: &dyn Fn(&Handled) -> Option<String>| {
+            Some((at.checked_sub(1)?, Contrast::new([tell(left.handled(at)?)?, tell(right.handled(at)?)?])))
+        };
+        match facet {
+            Facet::Bindings => both(&|handled| bindings(handled).or(Some("undid nothing".to_owned()))),
+            Facet::Choices => both(&|handled| choices(handled).or(Some("had no choice to drop".to_owned()))),
+            Facet::Handler => {
+                both(&|handled| Some(format!("ran the handler as {}", handled.handler.as_ref()?)))
+            }
+            Facet::Ball | Facet::Course => Some((at, balls(sides, at)?)),
+        }
+    };
+    facets.iter().find_map(|&facet| {
+        let differs = |(at, own): &(&usize, &Moment)| {
+            right.moment(**at).is_some_and(|other| own.digest.differs(&other.digest, facet))
+        };
+        left.record.moments.range(..index).rev().filter(differs).find_map(|(&at, _)| tell(facet, at))
     })
 }
 
-/// The last raise before a moment that the two handled with different data, or different choices left.
-fn earlier_cause(sides: &[Side; 2], index: usize, contrast: &str) -> Option<(usize, String)> {
-    let [left, right] = sides;
-    let pairs = || (1..index).rev().filter_map(|at| Some((at, left.handled(at)?, right.handled(at)?)));
-    let both = |one: String, other: String| format!("{} {one}, while {} {other}", left.name(), right.name());
-    let of_choices = pairs().find_map(|(at, one, other)| {
-        let differ = one.handling.drops != other.handling.drops && one.choices + other.choices > 0;
-        differ.then(|| Some((at, both(choices(one)?, choices(other)?))))?
+fn earlier_cause(sides: &[Side; 2], index: usize, contrast: &Contrast) -> Option<(Option<usize>, Account)> {
+    use Facet::{Ball, Bindings, Choices, Handler};
+    // Dialects differ in their error terms all the time, and that matters only where one is seen.
+    let shows_ball = cause(sides, index, &[Ball]).is_some_and(|(at, _)| {
+        let balls = sides.each_ref().map(|side| side.raised(at).map_or("", |(ball, _)| ball));
+        let common = balls[0].bytes().zip(balls[1].bytes()).take_while(|(own, other)| own == other).count();
+        let is_word = |c: char| c.is_alphanumeric() || c == '_';
+        let words = balls
+            .into_iter()
+            .flat_map(|ball| ball.get(common..)?.split(|c| !is_word(c)).find(|word| word.len() > 2));
+        words.into_iter().any(|word| contrast.mentions(word))
     });
-    let of_data = pairs().find_map(|(at, one, other)| {
-        let of_bindings = (one.handling.undoes != other.handling.undoes)
-            .then(|| Some(both(bindings(one)?, bindings(other)?)));
-        let ran = |handled: &Handled| format!("ran the handler as {}", handled.handling.handler);
-        let of_handler = || (one.anonymous != other.anonymous).then(|| both(ran(one), ran(other)));
-        Some((at, of_bindings.flatten().or_else(of_handler).or_else(|| balls(sides, at - 1))?))
-    });
-    let after_failure = matches!(left.deed(index.checked_sub(1)?), Some(Deed::Fails | Deed::Answers));
-    let (at, cause) = if after_failure { of_choices.or(of_data) } else { of_data.or(of_choices) }?;
-    Some((at - 1, format!("{cause}; so later {contrast}")))
+    let facets = match sides.iter().filter(|side| side.has_failed_by(index)).count() {
+        _ if shows_ball => [Ball, Bindings, Handler, Choices],
+        2 => [Choices, Bindings, Handler, Ball],
+        _ => [Bindings, Handler, Choices, Ball],
+    };
+    let (at, cause) = cause(sides, index, &facets)?;
+    Some((Some(at), Account::of(cause).leading_to(contrast.clone())))
 }

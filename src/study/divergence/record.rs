@@ -1,25 +1,61 @@
 //! A run, as moments that can be set beside those of another dialect.
+//!
+//! A long run has too many to keep. So each block of them leaves a digest, and only the blocks that
+//! are asked for are kept whole.
 
+use std::collections::{BTreeMap, BTreeSet};
+use std::hash::{BuildHasher, Hash};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use crate::engine::{Channel, Event, Observer, View};
-use crate::study::outcome::between_variables;
-use crate::syntax::Location;
-use crate::term::Functor;
-use crate::trace::{Boxes, Handling, Port, PortKind};
+use rustc_hash::FxBuildHasher;
 
-/// Each takes about 200 bytes.
-const MAX_MOMENTS: usize = 300_000;
+use super::quote::{Quoter, Site};
+use crate::engine::{Channel, Event, Observer, Route, Term, View};
+use crate::study::ownership::Mentions;
+use crate::study::transcript::Transcript;
+use crate::syntax::Location;
+use crate::term::{Functor, functors};
+use crate::trace::{Handling, History};
+
+/// How many moments a block has.
+pub const BLOCK: usize = 512;
+
+/// What two runs can differ in. The first is the course that they take, and the rest are what
+/// a raise can leave different while that is still the same.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Facet {
+    Course,
+    Bindings,
+    Choices,
+    Handler,
+    Ball,
+}
+
+pub const CAUSES: [Facet; 4] = [Facet::Bindings, Facet::Choices, Facet::Handler, Facet::Ball];
+
+/// A hash for each facet of a moment, or of a block.
+#[derive(Clone, Copy, Default)]
+pub struct Digest([u64; 5]);
+
+impl Digest {
+    fn with(mut self, facet: Facet, value: impl Hash) -> Digest {
+        self.0[facet as usize] = FxBuildHasher.hash_one((self.0[facet as usize], 1, value));
+        self
+    }
+
+    pub fn differs(&self, other: &Digest, facet: Facet) -> bool {
+        self.0[facet as usize] != other.0[facet as usize]
+    }
+}
 
 pub struct Moment {
     pub deed: Deed,
-    /// The goal that is running.
-    pub goal: Arc<str>,
-    pub functor: Option<Functor>,
-    pub at: Option<Location>,
-    /// Whether `at` is the goal's own place, and not that of one around it.
-    pub is_exact: bool,
+    pub digest: Digest,
+    /// The goal that was called last.
+    pub site: Option<Arc<Site>>,
+    /// Whether the run has backtracked since the moment before.
+    pub follows_failure: bool,
     /// How many goals and raises of the query have come so far; none while loading.
     pub ordinal: Option<usize>,
 }
@@ -27,118 +63,235 @@ pub struct Moment {
 /// Texts that are compared have `_` for every variable.
 pub enum Deed {
     Calls,
-    Exits,
-    Fails,
     Writes(String),
-    Answers,
-    Raises(Box<Raised>),
+    /// With its place among the answers.
+    Answers(usize),
+    Raises {
+        ball: String,
+        channel: Channel,
+    },
     Handles(Box<Handled>),
     LeavesUncaught,
     Aborts,
-    /// The record is full.
-    GoesOn,
-}
-
-pub struct Raised {
-    pub ball: Arc<str>,
-    pub anonymous: String,
-    pub channel: Channel,
 }
 
 pub struct Handled {
-    pub handling: Arc<Handling>,
-    /// The handler's goal, to compare.
-    pub anonymous: String,
+    pub handling: Handling,
+    /// The program's own part of the handler, if it has one.
+    pub handler: Option<String>,
+    /// Whether it is what the dialect does for want of a handler.
+    pub is_fallback: bool,
     /// How many active frames lie inside the one that took the ball, if a frame did.
     pub passed: Option<usize>,
     /// The construct of that frame, and its place.
     pub construct: Option<(Functor, Option<Location>)>,
-    /// How many choice points have been made since.
-    pub choices: usize,
+    /// Whether choice points have been left since.
+    pub has_choices: bool,
+}
+
+/// What to record.
+#[derive(Clone, Default)]
+pub struct Brief {
+    pub mentions: Mentions,
+    /// A number for each answer, which is the same as that of a like answer of another run.
+    pub answers: Vec<usize>,
+    pub ignores_output: bool,
+    /// The blocks to keep whole.
+    pub wanted: BTreeSet<usize>,
+    /// How many blocks are enough.
+    pub horizon: usize,
+}
+
+#[derive(Default)]
+pub struct Record {
+    pub blocks: Vec<Digest>,
+    /// By their numbers.
+    pub moments: BTreeMap<usize, Moment>,
+    /// How many moments there were.
+    pub length: usize,
+    /// Whether the run went on beyond them.
+    pub is_partial: bool,
 }
 
 #[derive(Default)]
 pub struct Recorder {
-    pub moments: Vec<Moment>,
-    boxes: Boxes,
+    brief: Brief,
+    record: Record,
+    quoter: Quoter,
+    site: Option<Arc<Site>>,
+    /// The goal in which each frame, mark and choice point was made.
+    makers: History<Option<(Functor, Option<Location>)>>,
+    /// The length at which that is next thinned out.
+    crowded: usize,
+    output: String,
+    /// The clock at the last moment. Going back to a younger choice point is no failure of the program's.
+    last_clock: u64,
+    has_failed: bool,
+    /// Whether the next call is a dialect's fallback.
+    is_falling_back: bool,
+    answers: usize,
     ordinal: Option<usize>,
-    /// For each depth, whether the box there has a place of its own.
-    exact: Vec<bool>,
 }
 
 impl Recorder {
-    /// Adds a moment in the box of a port, or else in that of the last moment.
-    fn push(&mut self, deed: Deed, port: Option<&Port>) {
-        let (goal, functor, at, is_exact) = match (port, self.moments.last()) {
-            (Some(port), _) => (
-                Arc::clone(&port.goal),
-                port.functor,
-                port.at.clone(),
-                self.exact.get(port.depth) == Some(&true),
-            ),
-            (None, Some(last)) => (Arc::clone(&last.goal), last.functor, last.at.clone(), last.is_exact),
-            (None, None) => ("true".into(), None, None, false),
-        };
-        self.moments.push(Moment { deed, goal, functor, at, is_exact, ordinal: self.ordinal });
+    pub fn new(brief: Brief) -> Recorder {
+        Recorder { brief, ..Recorder::default() }
     }
 
-    fn record(&mut self, event: Event, view: &View) {
-        let output = view.output();
-        if !output.is_empty() {
-            self.push(Deed::Writes(between_variables(&output).collect::<Vec<_>>().join("_")), None);
+    pub fn finish(mut self, unseen_output: &str) -> Record {
+        if !self.record.is_partial && !self.brief.ignores_output {
+            self.output += unseen_output;
+            self.flush_output();
         }
-        let ports = self.boxes.take(event, view);
-        if matches!(event, Event::Call { .. } | Event::Raise { .. }) {
-            self.ordinal = self.ordinal.map(|count| count + 1);
+        self.record
+    }
+
+    fn is_wanted(&self) -> bool {
+        self.brief.wanted.contains(&(self.record.length / BLOCK))
+    }
+
+    fn push(&mut self, digest: Digest, deed: impl FnOnce(&Recorder) -> Option<Deed>) {
+        let (number, follows_failure) = (self.record.length, std::mem::take(&mut self.has_failed));
+        if let Some(deed) = self.is_wanted().then(|| deed(self)).flatten() {
+            let moment =
+                Moment { deed, digest, site: self.site.clone(), follows_failure, ordinal: self.ordinal };
+            self.record.moments.insert(number, moment);
         }
-        match (event, ports.last()) {
-            (Event::Start, _) => self.ordinal = Some(0),
-            (Event::Call { location, .. }, Some(port)) => {
-                self.exact.resize(port.depth, false);
-                self.exact.push(location.is_some());
-                self.push(Deed::Calls, Some(port));
-            }
-            (Event::Exit { .. }, Some(port)) => self.push(Deed::Exits, Some(port)),
-            // The ports that follow the first depend on which boxes a cut has closed, and no more.
-            (Event::Backtrack { .. }, _) => ports
-                .first()
-                .filter(|port| port.port == PortKind::Fail)
-                .into_iter()
-                .for_each(|port| self.push(Deed::Fails, Some(port))),
-            (Event::Raise { ball, channel }, Some(port)) => {
-                let (anonymous, ball) = (view.write_anonymously(ball), view.write(ball).into());
-                self.push(Deed::Raises(Box::new(Raised { ball, anonymous, channel })), Some(port));
-            }
-            (Event::Transfer { anchor, goal, .. }, Some(Port { handling: Some(handling), .. })) => {
-                let maker = anchor.and_then(|stamp| self.boxes.maker(stamp));
-                let handled = Handled {
-                    handling: Arc::clone(handling),
-                    anonymous: goal.map(|goal| view.write_anonymously(goal)).unwrap_or_default(),
-                    passed: view.frames().position(|frame| Some(frame) == anchor),
-                    construct: maker.and_then(|call| Some((call.functor?, call.at.clone()))),
-                    choices: view
-                        .choices()
-                        .take_while(|&choice| anchor.is_some_and(|stamp| choice > stamp))
-                        .count(),
-                };
-                self.push(Deed::Handles(Box::new(handled)), None);
-            }
-            (Event::Uncaught { .. }, _) => self.push(Deed::LeavesUncaught, None),
-            (Event::Abort, _) => self.push(Deed::Aborts, None),
-            (Event::Answer, _) if self.ordinal.is_some() => self.push(Deed::Answers, None),
-            _ => {}
+        self.record.length += 1;
+        self.record.blocks.resize(number / BLOCK + 1, Digest::default());
+        let block = self.record.blocks[number / BLOCK].0.iter_mut().zip(digest.0);
+        block.filter(|&(_, own)| own != 0).for_each(|(all, own)| *all = FxBuildHasher.hash_one((*all, own)));
+    }
+
+    /// What one goal writes is one moment, however many events come in between.
+    fn flush_output(&mut self) {
+        if !self.output.is_empty() {
+            let (text, has_failed) = (std::mem::take(&mut self.output), std::mem::take(&mut self.has_failed));
+            self.push(course(("writes", &text)), |_| Some(Deed::Writes(text.chars().take(200).collect())));
+            self.has_failed = has_failed;
         }
     }
+
+    /// Whether a goal is the program's own, and not one that a prelude made up.
+    fn is_own(&self, goal: Term, view: &View) -> bool {
+        view.functor(goal).is_some_and(|functor| self.brief.mentions.contains(functor.name()))
+    }
+
+    fn call(&mut self, goal: Term, place: Option<&Location>, view: &View) {
+        let is_fallback = std::mem::take(&mut self.is_falling_back) && place.is_none();
+        // A `true` that is called as a term is not reported, so none counts.
+        let functor =
+            view.functor(goal).filter(|&functor| functor != functors::TRUE && self.is_own(goal, view));
+        let Some(functor) = functor.filter(|_| !is_fallback) else { return };
+        self.flush_output();
+        self.site = self.is_wanted().then(|| Arc::new(self.quoter.quote(goal, place, view)));
+        place.into_iter().for_each(|place| self.quoter.note(place));
+        let place = place.or(self.site.as_ref().and_then(|site| site.at.as_ref().filter(|_| site.is_quoted)));
+        self.makers.note(view.clock(), Some((functor, place.cloned())));
+        if self.makers.len() > self.crowded {
+            // Backtracking can bring back a frame that is older than a choice point.
+            self.makers.keep(view.choices().next().unwrap_or(0), view.frames().chain(view.marks()));
+            self.crowded = 2 * self.makers.len() + 1000;
+        }
+        self.push(course(functor), |_| Some(Deed::Calls));
+    }
+
+    fn transfer(&mut self, event: Event, view: &View) {
+        let Event::Transfer { route, anchor, drops, undoes, pattern, goal } = event else { return };
+        let is_fallback = route == Route::Resume && pattern.is_none() && anchor.is_none();
+        self.is_falling_back =
+            is_fallback && goal.and_then(|goal| view.functor(goal)) != Some(functors::TRUE);
+        let goal = goal.filter(|_| !is_fallback);
+        // A prelude may wrap the program's handler in a goal of its own.
+        let arguments = |goal| {
+            (0..view.functor(goal).map_or(0, Functor::arity))
+                .rev()
+                .filter_map(move |index| view.subterm(goal, &[index]))
+        };
+        let wrapped = goal.into_iter().flat_map(arguments);
+        let is_plain = |goal| {
+            view.functor(goal)
+                .is_none_or(|functor| matches!(functor.spelling(), ("true" | "fail", 0) | ("," | "|", 2)))
+        };
+        let handler = goal.into_iter().chain(wrapped).find(|&goal| self.is_own(goal, view) || is_plain(goal));
+
+        let passed = anchor.and_then(|anchor| view.frames().position(|frame| frame == anchor));
+        let has_choices = anchor.zip(view.choices().next()).is_some_and(|(anchor, choice)| choice > anchor);
+        let loses_bindings =
+            undoes && anchor.is_some_and(|anchor| view.bindings_since(anchor).next().is_some());
+        let digest = match route {
+            Route::Unwind => course(("unwinds", passed)),
+            Route::Resume => course(("resumes", handler.and_then(|handler| view.functor(handler)))),
+            Route::Jump => course("jumps"),
+        }
+        .with(Facet::Bindings, loses_bindings)
+        .with(Facet::Choices, drops && has_choices)
+        .with(Facet::Handler, handler.map(|handler| view.write_anonymously(handler)));
+        self.push(digest, |recorder| {
+            Some(Deed::Handles(Box::new(Handled {
+                handling: Handling::of(event, view)?,
+                handler: handler.map(|handler| view.write(handler)),
+                is_fallback,
+                passed,
+                construct: anchor.and_then(|anchor| recorder.makers.at(anchor).clone()),
+                has_choices,
+            })))
+        });
+    }
+}
+
+fn course(value: impl Hash) -> Digest {
+    Digest::default().with(Facet::Course, value)
 }
 
 impl Observer for Recorder {
     fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()> {
-        self.record(event, view);
-        if self.moments.len() < MAX_MOMENTS {
+        let output = view.output();
+        if !output.is_empty() && !self.brief.ignores_output {
+            self.output += &Transcript::new(&output, &view.written_variables()).anonymous();
+        }
+        if matches!(event, Event::Call { .. } | Event::Raise { .. }) {
+            self.ordinal = self.ordinal.map(|count| count + 1);
+        }
+        if matches!(event, Event::Raise { .. } | Event::Transfer { .. } | Event::Abort | Event::Answer) {
+            self.flush_output();
+        }
+        let length = self.record.length;
+        match event {
+            Event::Start => self.ordinal = Some(0),
+            Event::Call { goal, location } => self.call(goal, location, view),
+            Event::Backtrack { choice } => {
+                self.has_failed |= choice < self.last_clock;
+                self.makers.backtrack(choice);
+            }
+            Event::Raise { ball, channel } => {
+                let ball = view.write_anonymously(ball);
+                self.push(course("raises").with(Facet::Ball, &ball), |_| {
+                    Some(Deed::Raises { ball, channel })
+                });
+            }
+            Event::Transfer { .. } => self.transfer(event, view),
+            Event::Uncaught { .. } => self.push(course("gives up"), |_| Some(Deed::LeavesUncaught)),
+            Event::Abort => self.push(course("aborts"), |_| Some(Deed::Aborts)),
+            Event::Answer if self.ordinal.is_some() => {
+                let index = self.answers;
+                self.answers += 1;
+                self.push(course(("answers", self.brief.answers.get(index))), |_| Some(Deed::Answers(index)));
+            }
+            _ => {}
+        }
+        if self.record.length > length {
+            self.last_clock = view.clock();
+        }
+        if self.record.length / BLOCK < self.brief.horizon {
             return ControlFlow::Continue(());
         }
-        self.push(Deed::GoesOn, None);
+        self.record.is_partial = true;
         view.stop();
         ControlFlow::Break(())
+    }
+
+    fn sees_exits(&self) -> bool {
+        false
     }
 }

@@ -1,26 +1,20 @@
-//! The format of a law file, and from a law in it to the grammar of its instances.
+//! The format of a law file.
 
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::Law;
+use super::statement::Statement;
 use crate::builtins::closest;
-use crate::engine::{Arg, to_body};
-use crate::study::search::Space;
-use crate::study::search::grammar::{self, Form, Grammar, Part};
+use crate::study::search::grammar::{self, Part};
 use crate::syntax::settings::{self, Placed, Text};
-use crate::syntax::{Diagnostic, Parsed, Source, Syntax, parse_text};
-use crate::term::{Atom, Cell, Heap};
+use crate::syntax::{Diagnostic, Source};
 
 /// The version of the format that a file without a `format` key has, and the newest there is.
 const FORMAT: u32 = 1;
-/// The most arguments in a side, all told, and the most variables. A law is for people to read.
-const MAX_SIZE: usize = 1000;
-const MAX_VARIABLES: usize = 24;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -42,6 +36,7 @@ struct Entry {
     name: Spanned<String>,
     left: Spanned<String>,
     right: Spanned<String>,
+    source: Option<String>,
     #[serde(default)]
     variables: Variables,
 }
@@ -66,13 +61,13 @@ const RANGES: [(&str, Option<Part>); 7] = [
 
 /// What a variable of a law stands for.
 #[derive(Clone)]
-enum Meaning {
+pub enum Meaning {
     Itself,
     Generated(Part),
     OneOf(Vec<Text>),
 }
 
-type Meanings = IndexMap<String, Meaning>;
+pub type Meanings = IndexMap<String, Meaning>;
 
 /// The file's program, and its laws.
 pub fn parse(source: &Arc<Source>) -> Result<(Option<Text>, Vec<Law>), Diagnostic> {
@@ -80,14 +75,14 @@ pub fn parse(source: &Arc<Source>) -> Result<(Option<Text>, Vec<Law>), Diagnosti
     let program = file.program.map(|text| Placed::new(text, source));
     let common = meanings(Meanings::new(), file.variables, source)?;
     let mut laws: Vec<Law> = Vec::new();
-    for Entry { name, left, right, variables } in file.law {
+    for Entry { name, left, right, source: citation, variables } in file.law {
         let Placed { value: name, location } = Placed::new(name, source);
         if name.trim().is_empty() || laws.iter().any(|law| law.name == name) {
             return Err(Diagnostic::error("each law needs a name of its own").at(location));
         }
         let sides = [left, right].map(|side| Placed::new(side, source));
-        let space = instances(&sides, &meanings(common.clone(), variables, source)?, program.as_ref())?;
-        laws.push(Law { name, sides, space: Arc::new(space) });
+        let statement = Statement::read(&sides, &meanings(common.clone(), variables, source)?)?;
+        laws.push(Law { name, sides, source: citation, statement });
     }
     if laws.is_empty() {
         let help = "each is a [[law]] table with a name, a left and a right".to_owned();
@@ -127,94 +122,4 @@ fn meanings(mut known: Meanings, variables: Variables, source: &Arc<Source>) -> 
         known.insert(name.value, meaning);
     }
     Ok(known)
-}
-
-/// Reads a term whose variables have meanings that are `allowed`, or start with `_`.
-fn read(
-    text: &Text,
-    heap: &mut Heap,
-    meanings: &Meanings,
-    allowed: fn(&Meaning) -> bool,
-) -> Result<Parsed, Diagnostic> {
-    let parsed = parse_text(&text.value, heap, &Syntax::default()).map_err(|error| text.locate(error))?;
-    if !heap.is_smaller_than(parsed.term, MAX_SIZE) || parsed.variables.len() > MAX_VARIABLES {
-        let message =
-            format!("a term in a law can have {MAX_SIZE} subterms and {MAX_VARIABLES} variables at most");
-        return Err(Diagnostic::error(message).at(text.location.clone()));
-    }
-    for (name, variable) in parsed.variables.iter().filter(|(name, _)| !name.text().starts_with('_')) {
-        let (name, place) = (name.text(), text.place(variable.span.clone()));
-        match meanings.get(name) {
-            Some(meaning) if allowed(meaning) => {}
-            Some(_) => {
-                return Err(
-                    Diagnostic::error(format!("{name} is generated, so a list cannot use it")).at(place)
-                );
-            }
-            None => {
-                let help = format!(
-                    r#"under [variables], write {name} = "goal" for any goal, or {name} = "variable" for a Prolog variable"#
-                );
-                return Err(Diagnostic::error(format!("nothing says what {name} ranges over"))
-                    .at(place)
-                    .with_help(help));
-            }
-        }
-    }
-    Ok(parsed)
-}
-
-fn instances(sides: &[Text; 2], meanings: &Meanings, program: Option<&Text>) -> Result<Space, Diagnostic> {
-    let (mut heap, mut terms, mut variables) = (Heap::default(), Vec::new(), IndexMap::<Atom, Cell>::new());
-    for side in sides {
-        let parsed = read(side, &mut heap, meanings, |_| true)?;
-        if !parsed.term.is_var() && to_body(&mut heap, Arg::new(parsed.term, 1)).is_err() {
-            return Err(Diagnostic::error("a side of a law must be a goal").at(side.location.clone()));
-        }
-        for (&name, variable) in &parsed.variables {
-            heap.unify(*variables.entry(name).or_insert(variable.cell), variable.cell);
-        }
-        terms.push(parsed.term);
-    }
-
-    let lists = meanings
-        .values()
-        .filter_map(|meaning| if let Meaning::OneOf(terms) = meaning { Some(terms) } else { None });
-    let texts = sides.iter().chain(lists.flatten()).chain(program);
-    let words: Vec<&str> =
-        texts.flat_map(|text| text.value.split(|c: char| !c.is_alphanumeric() && c != '_')).collect();
-    let plain = meanings
-        .iter()
-        .filter(|(name, meaning)| matches!(meaning, Meaning::Itself) && words.contains(&name.as_str()));
-    let plain: Vec<Atom> = plain.map(|(name, _)| Atom::new(name)).collect();
-    let mut grammar = Grammar::for_law(&plain, |name| words.contains(&name));
-
-    let mut parts = Vec::new();
-    for (name, &variable) in &variables {
-        match meanings.get(name.text()) {
-            Some(Meaning::Generated(part)) => parts.push((variable, *part)),
-            Some(Meaning::OneOf(texts)) => {
-                let forms = texts
-                    .iter()
-                    .map(|text| listed_term(text, meanings, &grammar))
-                    .collect::<Result<_, _>>()?;
-                parts.push((variable, Part::of(grammar.add_sort(forms))));
-            }
-            Some(Meaning::Itself) | None => {}
-        }
-    }
-    let query = heap.new_var();
-    parts.push((query, Part::of(grammar::QUERY)));
-    let root = [heap.list(&[terms[0], terms[1], query]), Cell::NIL];
-    let root = grammar.template(root, &mut heap, &variables.into_iter().collect(), &parts);
-    grammar.add_sort(vec![root]);
-    Ok(Space::new(grammar))
-}
-
-fn listed_term(text: &Text, meanings: &Meanings, grammar: &Grammar) -> Result<Form, Diagnostic> {
-    let mut heap = Heap::default();
-    let parsed = read(text, &mut heap, meanings, |meaning| matches!(meaning, Meaning::Itself))?;
-    let variables: FxHashMap<Atom, Cell> =
-        parsed.variables.iter().map(|(&name, variable)| (name, variable.cell)).collect();
-    Ok(grammar.template([parsed.term, Cell::NIL], &mut heap, &variables, &[]))
 }

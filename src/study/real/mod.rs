@@ -1,23 +1,24 @@
 //! Running programs on the Prologs that are installed.
 //!
-//! Each run is a process in a temporary folder. The program, the goals and a driver reach it as
-//! files, and its answers come back as terms, which are then written as ours are.
+//! Each run is a [process]. The program, the goals and a driver reach it as files, and its answers
+//! come back as [terms](results), which are then written as ours are.
 
+mod process;
 mod resemblance;
+mod results;
 
-use std::fs::{self, File};
 use std::io;
-use std::path::Path;
-use std::process::{Command, ExitStatus};
-use std::time::{Duration, Instant};
 
+use super::transcript::Markings;
 use super::{End, Experiment, Outcome, Rejected};
 use crate::dialect::Dialect;
-use crate::engine::{Limit, Machine, Stop};
+use crate::engine::{Limit, Limits, Machine};
 use crate::host::Overlay;
-use crate::syntax::{Diagnostic, Syntax, parse_text};
-use crate::term::{Cell, functors};
-pub use resemblance::{same_output, same_terms};
+use crate::syntax::{Diagnostic, Syntax, indicator, scan};
+use crate::term::Functor;
+use process::{Exit, Job, OUTPUT_LIMIT, Remains};
+pub use resemblance::{same_ball, same_output, same_values};
+use results::{Line, Unreadable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
 pub enum RealSystem {
@@ -27,56 +28,48 @@ pub enum RealSystem {
     Gprolog,
 }
 
-/// A goal, and clauses that are there only while it runs. Neither has its full stop.
+/// A goal, and clauses that are there only while it runs.
+#[derive(Default)]
 pub struct Case {
+    /// They have no full stops.
     pub clauses: Vec<String>,
+    /// Those of the clauses.
+    pub predicates: Vec<Functor>,
     pub goal: String,
 }
 
-const TIME_LIMIT: Duration = Duration::from_secs(10);
-/// A process that has written this much is stopped as if its time had run out.
-const OUTPUT_LIMIT: u64 = 64 << 20;
-const SEPARATOR: char = '\x1e';
+impl Case {
+    /// As the driver reads it.
+    fn text(&self) -> String {
+        let clauses = Vec::from_iter(self.clauses.iter().map(|clause| format!("({clause})"))).join(", ");
+        let predicates = Vec::from_iter(self.predicates.iter().copied().map(indicator)).join(", ");
+        let has_stop = scan(&mut self.goal.as_str(), 0, &Syntax::default()).has_full_stop();
+        format!("[{clauses}].\n[{predicates}].\n{}\n{}\n", self.goal, if has_stop { "" } else { "." })
+    }
+}
 
 const PORTABLE: [((&str, usize), &str); 2] = [
     (("handle", 3), "handle(Goal, Pattern, Handler) :- catch(Goal, Pattern, Handler).\n"),
     (("raise", 1), "raise(Ball) :- throw(Ball).\n"),
 ];
 
-struct Job<'a> {
-    /// What the system needs beside the driver.
-    library: String,
-    program: String,
-    cases: &'a [Case],
-    input: &'a [u8],
-    max_answers: usize,
-    time: Duration,
-}
-
-/// What a process left behind. Without a status, it was stopped.
-struct Remains {
-    status: Option<ExitStatus>,
-    output: String,
-    results: String,
-    messages: String,
-}
-
 impl Experiment {
-    /// Runs it on a real system, for no longer than its time limit, or else ten seconds.
-    pub(super) fn run_on_real(&self, system: RealSystem, input: &[u8]) -> Result<Outcome, Rejected> {
+    /// Runs it on a real system, for no longer than its time limit, or else ten seconds. That gets the input
+    /// and the files that the runs in `world` have used.
+    pub(super) fn run_on_real(&self, system: RealSystem, world: &Overlay) -> Result<Outcome, Rejected> {
         // The answers are written with the program's operators.
         let mut machine = iso_machine()?;
-        let own = machine.survey(&self.program, None)?;
+        let own = machine.survey(&self.program.clone().keeping_going(), None)?;
         let missing =
             PORTABLE.iter().filter(|(name, _)| own.iter().all(|clause| clause.functor().spelling() != *name));
-        let goal = self.goal_text().trim_end();
         let job = Job {
             library: missing.map(|&(_, clause)| clause).collect(),
-            program: self.program.sources.iter().flat_map(|source| [&source.text, "\n"]).collect(),
-            cases: &[Case { clauses: Vec::new(), goal: goal.strip_suffix('.').unwrap_or(goal).to_owned() }],
-            input,
+            sources: &self.program.sources,
+            files: &world.paths_so_far(),
+            cases: &[Case { goal: self.goal_text().to_owned(), ..Case::default() }],
+            input: &world.input_so_far(),
             max_answers: self.max_answers,
-            time: self.limits.time.unwrap_or(TIME_LIMIT),
+            limits: &self.limits,
         };
         Ok(system.run(&job, &mut machine)?.swap_remove(0))
     }
@@ -95,59 +88,76 @@ impl RealSystem {
     }
 
     /// An outcome for each case, from as few processes as will do.
-    pub(super) fn run_cases(self, cases: &[Case]) -> Result<Vec<Outcome>, Diagnostic> {
+    pub(super) fn run_cases(self, cases: &[Case], limits: &Limits) -> Result<Vec<Outcome>, Diagnostic> {
         let (mut outcomes, mut machine) = (Vec::new(), iso_machine()?);
         while outcomes.len() < cases.len() {
             let job = Job {
                 library: PORTABLE.map(|(_, clause)| clause).concat(),
-                program: String::new(),
+                sources: &[],
+                files: &[],
                 cases: &cases[outcomes.len()..],
                 input: b"",
                 max_answers: Experiment::DEFAULT_ANSWERS,
-                time: TIME_LIMIT,
+                limits,
             };
             outcomes.extend(self.run(&job, &mut machine)?);
+            if let Some(last) =
+                outcomes.last().filter(|last| matches!(last.end, End::Limit { limit: Limit::Interrupt }))
+            {
+                outcomes.resize(cases.len(), last.clone());
+            }
         }
         Ok(outcomes)
     }
 
-    /// The outcomes of the cases, up to the one in which the process ended.
+    /// The outcomes of the cases that the process began, or else of its loading.
     fn run(self, job: &Job, machine: &mut Machine) -> Result<Vec<Outcome>, Diagnostic> {
-        let remains = tempfile::tempdir().and_then(|folder| self.execute(job, folder.path()));
-        let Remains { status, output, results, messages } = remains.map_err(|error| self.failure(&error))?;
-        let (mut outputs, mut results) = (output.splitn(job.cases.len() + 1, SEPARATOR), results.lines());
-        let mut outcomes = Vec::new();
-        while outcomes.len() < job.cases.len() {
-            let mut answers = Vec::new();
-            let end = results.by_ref().find_map(|line| match read_result(machine, line) {
-                Some(Stop::Answer(list)) => {
-                    answers.push(machine.answer(list));
-                    None
-                }
-                stop => stop.map_or(Some(End::Stopped), |stop| machine.end(stop)),
-            });
-            let is_last = end.is_none();
-            let end = end.unwrap_or_else(|| match status {
-                Some(status) => status.code().map_or(End::Aborted, |code| End::Halted { code }),
-                None => End::Limit { limit: Limit::Time },
-            });
-            let warnings = Some(messages.trim()).filter(|text| !text.is_empty() && job.cases.len() == 1);
-            outcomes.push(Outcome {
-                dialect: self.name().to_owned(),
-                output: outputs.next().unwrap_or_default().to_owned(),
-                answers,
-                end,
-                warnings: warnings
-                    .map(|text| Diagnostic::warning(String::from_iter(text.chars().take(2000))))
-                    .into_iter()
-                    .collect(),
-                first_raise: None,
-            });
-            if is_last {
-                break;
+        let remains = self.execute(job).map_err(|error| self.failure(&error))?;
+        let mut outcomes: Vec<Outcome> = Vec::new();
+        let mut is_open = false;
+        // A line that a limit cut short is no result.
+        for line in remains.results.split_inclusive('\n').filter(|line| line.ends_with('\n')) {
+            machine.heap.clear();
+            let line = results::read(line, &mut machine.heap, self);
+            if outcomes.is_empty() || matches!(line, Ok(Line::Begin)) {
+                outcomes.push(self.unfinished(&remains, outcomes.len()));
+                is_open = true;
+            }
+            if let Some(outcome) = outcomes.last_mut().filter(|_| is_open) {
+                is_open = take(line, outcome, machine);
             }
         }
+        outcomes.extend(outcomes.is_empty().then(|| self.unfinished(&remains, 0)));
+        let messages = Some(remains.messages.trim()).filter(|text| !text.is_empty() && job.cases.len() == 1);
+        outcomes[0]
+            .warnings
+            .extend(messages.map(|text| Diagnostic::warning(String::from_iter(text.chars().take(2000)))));
         Ok(outcomes)
+    }
+
+    /// The outcome of a case, if the process ends before it does.
+    fn unfinished(self, Remains { exit, outputs, messages, .. }: &Remains, case: usize) -> Outcome {
+        let fatal = messages.lines().rev().find(|line| line.to_lowercase().contains("fatal error"));
+        let end = match exit {
+            Exit::Stopped(limit) => End::Limit { limit: *limit },
+            Exit::WroteTooMuch => unreadable(format!("wrote more than {} MB", OUTPUT_LIMIT >> 20)),
+            Exit::Ended(status) => match (status.code(), fatal.filter(|_| !status.success())) {
+                (_, Some(fatal)) => unreadable(format!("crashed ({})", fatal.trim())),
+                (None, _) => unreadable(format!("crashed ({status})")),
+                (Some(_), _) if outputs.is_empty() => unreadable("could not start the driver".to_owned()),
+                (Some(code), None) => End::Halted { code },
+            },
+        };
+        Outcome {
+            dialect: self.name().to_owned(),
+            output: outputs.get(case).cloned().unwrap_or_default(),
+            answers: Vec::new(),
+            end,
+            effects: None,
+            warnings: Vec::new(),
+            ball: None,
+            markings: Markings::guessed(),
+        }
     }
 
     fn failure(self, error: &io::Error) -> Diagnostic {
@@ -163,105 +173,35 @@ impl RealSystem {
             _ => Diagnostic::error(format!("cannot run {}: {error}", self.name())),
         }
     }
-
-    fn execute(self, job: &Job, folder: &Path) -> io::Result<Remains> {
-        let case = |Case { clauses, goal }: &Case| {
-            format!(
-                "[{}].\n{goal}\n.\n",
-                Vec::from_iter(clauses.iter().map(|clause| format!("({clause})"))).join(", ")
-            )
-        };
-        fs::write(folder.join("driver.pl"), [include_str!("driver.pl"), &job.library].concat())?;
-        fs::write(folder.join("program.pl"), &job.program)?;
-        fs::write(folder.join("cases.pl"), String::from_iter(job.cases.iter().map(case)))?;
-        fs::write(folder.join("input"), job.input)?;
-
-        let load = if job.program.trim().is_empty() { "" } else { "consult('program.pl'), " };
-        let goal = format!("consult('driver.pl'), {load}'$catchpole'({})", job.max_answers);
-        let flags: &[&str] = match self {
-            RealSystem::Swipl => &["-q", "-f", "none", "--no-tty", "-t", "halt(1)", "-g", &goal],
-            RealSystem::Gprolog => &["--init-goal", &goal, "--init-goal", "halt(1)"],
-        };
-        let mut child = Command::new(self.name())
-            .args(flags)
-            .current_dir(folder)
-            .env("LC_ALL", "C.UTF-8")
-            .stdin(File::open(folder.join("input"))?)
-            .stdout(File::create(folder.join("output"))?)
-            .stderr(File::create(folder.join("messages"))?)
-            .spawn()?;
-
-        const WRITTEN: [&str; 3] = ["output", "results.pl", "messages"];
-        let is_too_long = |name| fs::metadata(folder.join(name)).is_ok_and(|file| file.len() > OUTPUT_LIMIT);
-        let started = Instant::now();
-        let status = loop {
-            if let Some(status) = child.try_wait()? {
-                break Some(status);
-            }
-            if started.elapsed() > job.time || WRITTEN.into_iter().any(is_too_long) {
-                child.kill().and_then(|()| child.wait())?;
-                break None;
-            }
-            std::thread::sleep(Duration::from_millis(2));
-        };
-        let [mut output, results, mut messages] = WRITTEN.map(|name| {
-            String::from_utf8_lossy(&fs::read(folder.join(name)).unwrap_or_default()).into_owned()
-        });
-        if self == RealSystem::Gprolog {
-            messages.insert_str(0, &take_compiler_messages(&mut output));
-        }
-        Ok(Remains { status, output, results, messages })
-    }
 }
 
-/// GNU Prolog reports on each file that it compiles, on standard output. This keeps the warnings.
-fn take_compiler_messages(output: &mut String) -> String {
-    let (mut messages, mut length, mut is_compiling) = (String::new(), 0, false);
-    for line in output.split_inclusive('\n') {
-        if line.starts_with("compiling ") && line.ends_with(" for byte code...\n") {
-            is_compiling = true;
-        } else if !is_compiling {
-            break;
-        } else if line.contains(".pl compiled, ") || line.starts_with("compilation failed") {
-            is_compiling = false;
-        } else {
-            messages.push_str(
-                line.split_once("/program.pl").map_or(line, |(_, rest)| rest.trim_start_matches(':')),
-            );
-        }
-        length += line.len();
-    }
-    output.drain(..length);
-    messages
+fn unreadable(reason: Unreadable) -> End {
+    End::Unreadable { reason: format!("it {reason}") }
 }
 
-/// A line of the driver's; none if the answers were enough.
-fn read_result(machine: &mut Machine, line: &str) -> Option<Stop> {
-    let heap = &mut machine.heap;
-    let Ok(parsed) = parse_text(line, heap, &Syntax::default()) else {
-        // A stream, a cyclic term or a half-written line is no term of ours, so it stays text.
-        let text =
-            Cell::from(line.split_once('(').map_or(line, |(_, rest)| rest.strip_suffix(')').unwrap_or(rest)));
-        machine.query_variables = [crate::term::Atom::new("Bindings")].into();
-        return Some(if line.starts_with("answer") {
-            Stop::Answer(heap.list(&[text]))
-        } else {
-            Stop::Uncaught(text)
-        });
+/// Adds a line to an outcome, and says whether more may follow.
+fn take(line: Result<Line, Unreadable>, outcome: &mut Outcome, machine: &mut Machine) -> bool {
+    outcome.end = match line {
+        Ok(Line::Begin) => return true,
+        Ok(Line::Answer([names, values])) => {
+            machine.query_variables =
+                machine.heap.list_items(names).0.iter().filter_map(|name| name.as_atom()).collect();
+            outcome.answers.push(machine.answer(values));
+            return true;
+        }
+        Ok(Line::Exhausted) => End::Exhausted,
+        Ok(Line::Stopped) => End::Stopped,
+        Ok(Line::Aborted) => End::Aborted,
+        Ok(Line::Uncaught(ball)) => {
+            outcome.ball = Some(machine.heap.store(&[ball]));
+            // Our advice would be about our own predicates.
+            let ball = machine.write_ball(ball);
+            End::Uncaught {
+                explanation: Box::new(Diagnostic::error(format!("uncaught exception: {ball}"))),
+                ball,
+            }
+        }
+        Err(reason) => unreadable(reason),
     };
-    match heap.functor(parsed.term)?.spelling() {
-        ("answer", 1) => {
-            let pairs = heap.list_items(heap.arg(parsed.term, 0)).0;
-            let pairs = pairs.into_iter().filter_map(|pair| heap.matching(pair, functors::UNIFY));
-            let pairs = pairs.filter_map(|[name, value]| Some((name.as_atom()?, value)));
-            let (names, values): (Vec<_>, Vec<_>) =
-                pairs.filter(|(name, _)| !name.text().starts_with('_')).unzip();
-            machine.query_variables = names.into();
-            Some(Stop::Answer(heap.list(&values)))
-        }
-        ("uncaught", 1) if heap.arg(parsed.term, 0) == "$aborted".into() => Some(Stop::Aborted),
-        ("uncaught", 1) => Some(Stop::Uncaught(heap.arg(parsed.term, 0))),
-        ("exhausted", 0) => Some(Stop::Exhausted),
-        _ => None,
-    }
+    false
 }

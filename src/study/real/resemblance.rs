@@ -1,82 +1,135 @@
-//! Comparing with a real system, which names variables and fills the second argument of `error/2`
-//! in its own way.
+//! Comparing with a real system, which names variables and streams, and fills the second argument of
+//! an `error/2` ball, in its own way. Nothing else is overlooked.
 
-use crate::study::{Answer, End, Outcome};
+use crate::policy::ERROR_CLASSES;
+use crate::study::transcript::{Renaming, Transcript, count_digits, variable_length};
+use crate::study::{Aspect, Outcome};
+use crate::term::{Cell, Heap, StoredTerm, Tag, atoms, functors};
 
 impl Outcome {
-    /// Whether they agree in all else.
-    pub(in crate::study) fn resembles(&self, other: &Outcome) -> bool {
-        let same_end = match (&self.end, &other.end) {
-            (End::Uncaught { ball, .. }, End::Uncaught { ball: other, .. }) => same_terms(ball, other),
-            (end, other) => end == other,
+    pub(in crate::study) fn resembles(&self, other: &Outcome, ignored: &[Aspect]) -> bool {
+        let same_end = match self.ball.as_ref().zip(other.ball.as_ref()) {
+            Some((ball, other)) => same_ball(ball, other),
+            None => self.end == other.end,
         };
         same_end
-            && same_output(&self.output, &other.output)
+            && (ignored.contains(&Aspect::Output) || same_output([self.transcript(), other.transcript()]))
             && self.answers.len() == other.answers.len()
-            && self.answers.iter().zip(&other.answers).all(|(answer, other)| answer.resembles(other))
+            && self.shared_answers(other) == self.answers.len()
+    }
+
+    /// How many of the first answers resemble each other.
+    pub(in crate::study) fn shared_answers(&self, other: &Outcome) -> usize {
+        let pairs = self.answers.iter().zip(&other.answers);
+        pairs.take_while(|(own, other)| same_values(&own.terms, &other.terms)).count()
     }
 }
 
-impl Answer {
-    pub(in crate::study) fn resembles(&self, other: &Answer) -> bool {
-        same_terms(&self.values_in_line(), &other.values_in_line())
-    }
+/// Among values, an `error/2` term is taken for a ball only if its class is one that built-ins raise.
+pub fn same_values(left: &StoredTerm, right: &StoredTerm) -> bool {
+    same_terms([left, right], false)
 }
 
-pub fn same_terms(left: &str, right: &str) -> bool {
-    renumbered(&without_contexts(left)) == renumbered(&without_contexts(right))
+pub fn same_ball(left: &StoredTerm, right: &StoredTerm) -> bool {
+    same_terms([left, right], true)
 }
 
-/// Any two written variables count as equal.
-pub fn same_output(left: &str, right: &str) -> bool {
-    let anonymous = |text: &str| {
-        let text = without_contexts(text);
-        let (first, rest) = text.split_once('_').unwrap_or((&text, ""));
-        format!("{first}_{}", Vec::from_iter(rest.split('_').map(without_number)).join("_"))
-    };
-    anonymous(left) == anonymous(right)
+fn same_terms(terms: [&StoredTerm; 2], is_ball: bool) -> bool {
+    let mut heap = Heap::default();
+    let [left, right] = terms.map(|term| load_plainly(term, is_ball, &mut heap));
+    heap.are_variants(left, right)
 }
 
-fn without_number(text: &str) -> &str {
-    let digits = text.strip_prefix('G').unwrap_or(text);
-    let rest = digits.trim_start_matches(|c: char| c.is_ascii_digit());
-    if rest.len() < digits.len() { rest } else { text }
-}
-
-/// Leaves out the second argument of each `error/2` that is written in a text.
-fn without_contexts(text: &str) -> String {
-    // For each open bracket, whether it is an error's, and the commas so far. Then the depth of the cut, if in one.
-    let (mut open, mut skipping) = (Vec::<(bool, usize)>::new(), None);
-    let mut kept = String::new();
-    for c in text.chars() {
-        match (c, open.last_mut()) {
-            ('(' | '[' | '{', _) => {
-                open.push((c == '(' && kept.ends_with("error") && !kept.ends_with("_error"), 0))
+/// Loads a term without the contexts of its errors, or the numbers of its streams, which a system may use again.
+fn load_plainly(term: &StoredTerm, is_ball: bool, heap: &mut Heap) -> Cell {
+    let root = heap.load_block(term.cells());
+    let (mut addr, end) = (root, heap.top());
+    let mut replacements = Vec::new();
+    while addr < end {
+        let cell = heap.get(addr);
+        if cell.is_compound() && heap.header(cell) == functors::ERROR {
+            let class = heap.functor(heap.arg(cell, 0)).map(|class| class.spelling());
+            if (is_ball && addr == root) || class.is_some_and(|class| ERROR_CLASSES.contains(&class)) {
+                replacements.push((addr, heap.pair(functors::ERROR, Cell::var(cell.addr() + 1), Cell::NIL)));
             }
-            (')' | ']' | '}', _) => {
-                skipping = skipping.filter(|&depth| depth != open.len());
-                open.pop();
-            }
-            (',', Some((is_error, commas))) => {
-                *commas += 1;
-                skipping = skipping.or((*is_error && *commas == 1).then_some(open.len()));
-            }
-            _ => {}
+        } else if cell.is_compound() && heap.header(cell) == functors::STREAM {
+            replacements.push((addr, heap.compound(atoms::STREAM, &[Cell::NIL])));
         }
-        kept.extend(skipping.is_none().then_some(c));
+        addr += 1 + if cell.is(Tag::Blob) { cell.blob_len() } else { 0 };
     }
-    kept
+    replacements.into_iter().for_each(|(addr, term)| heap.assign(addr, term));
+    heap.resolve(Cell::var(root))
 }
 
-/// The words of a text, with each variable replaced by its number in order of appearance.
-fn renumbered(text: &str) -> Vec<Result<usize, &str>> {
-    let is_separator = |c: char| !c.is_alphanumeric() && c != '_';
-    let mut seen = indexmap::IndexSet::new();
-    let words = text
-        .split_inclusive(is_separator)
-        .map(|piece| piece.split_at(piece.trim_end_matches(is_separator).len()));
-    words
-        .flat_map(<[&str; 2]>::from)
-        .map(|word| if word.starts_with('_') { Ok(seen.insert_full(word).0) } else { Err(word) })
-        .collect()
+/// A dialect knows where it wrote a variable, so its text is the pattern that the other must fit.
+pub fn same_output([left, right]: [Transcript; 2]) -> bool {
+    let (pattern, text) = if left.is_guessed() { (right, left.text) } else { (left, right.text) };
+    pattern.text == text || fits(pattern, text).is_some()
+}
+
+fn fits(pattern: Transcript, mut text: &str) -> Option<()> {
+    let (mut at, mut last_variable, mut renaming) = (0, 0, Renaming::default());
+    // The offsets of the commas before the contexts that are still to come.
+    let mut contexts = Vec::new();
+    while let Some(next) = pattern.text[at..].chars().next() {
+        let rest = &pattern.text[at..];
+        let [own, other] = if let Some(name) = pattern.variable_at(at) {
+            // The digits that follow it are not part of its name.
+            let digits = count_digits(&rest[name.len()..]);
+            let other = variable_length(text)?.checked_sub(digits).filter(|&length| length > 1)?;
+            if pattern.may_rename(last_variable, at) {
+                renaming = Renaming::default();
+            }
+            last_variable = at + name.len();
+            renaming.admits(name, &text[..other]).then_some([name.len(), other])?
+        } else if let Some(lengths) = stream(rest).zip(stream(text)) {
+            lengths.into()
+        } else if contexts.pop_if(|comma| *comma == at).is_some() {
+            [last_argument(rest)?, last_argument(text)?]
+        } else {
+            contexts.extend(context_of_error(pattern, at));
+            text.starts_with(next).then_some([next.len_utf8(); 2])?
+        };
+        (at, text) = (at + own, &text[other..]);
+    }
+    text.is_empty().then_some(())
+}
+
+/// The length of a stream at the start of a text.
+fn stream(text: &str) -> Option<usize> {
+    let number =
+        ["'$stream'(", "$stream(", "<stream>(0x"].iter().find_map(|start| text.strip_prefix(start))?;
+    let digits = number.bytes().take_while(u8::is_ascii_hexdigit).count();
+    number[digits..].starts_with(')').then_some(text.len() - number.len() + digits + 1)
+}
+
+/// If a built-in's `error/2` is written at an offset, that of the comma before its context.
+fn context_of_error(pattern: Transcript, at: usize) -> Option<usize> {
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    let arguments = pattern.text[at..].strip_prefix("error(")?;
+    let class = &arguments[..arguments.find(|c| !is_word(c))?];
+    let is_whole = pattern.has_seam(at) || !pattern.text[..at].ends_with(is_word);
+    (is_whole && ERROR_CLASSES.iter().any(|&(name, _)| name == class)).then_some(())?;
+    let comma = at + "error(".len() + argument(arguments)?;
+    last_argument(&pattern.text[comma..]).map(|_| comma)
+}
+
+/// The length of a comma and the argument after it, if that is the last.
+fn last_argument(text: &str) -> Option<usize> {
+    let length = 1 + argument(text.strip_prefix(',')?)?;
+    text[length..].starts_with(')').then_some(length)
+}
+
+/// The length of a text up to the first comma or closing bracket that is not within brackets.
+fn argument(text: &str) -> Option<usize> {
+    const LONGEST: usize = 1 << 14;
+    let mut depth = 0usize;
+    text.bytes().take(LONGEST).position(|byte| match byte {
+        b'(' | b'[' | b'{' => {
+            depth += 1;
+            false
+        }
+        b')' | b']' | b'}' => depth.checked_sub(1).map(|outer| depth = outer).is_none(),
+        _ => byte == b',' && depth == 0,
+    })
 }

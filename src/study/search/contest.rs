@@ -1,19 +1,24 @@
 //! One question for a search: is there an instance on which two sides differ?
 
-use proptest::strategy::{Strategy, ValueTree};
-use proptest::test_runner::{Config, RngAlgorithm, TestCaseError, TestError, TestRng, TestRunner};
+use std::ops::Range;
+use std::sync::Arc;
 
-use super::derivation::{Derivation, Space};
+use super::behaviour::Sieves;
+use super::features::Features;
+use super::grammar::{Derivation, Grammar};
 use super::instance::Instance;
-use super::runner::{Glimpse, Runner, Subject};
+use super::plan::Plan;
+use super::runner::{Glimpse, Runner, Session, Subject};
+use super::space::Space;
 use super::{Coverage, Search};
-use crate::engine::Limit;
-use crate::study::outcome::between_variables;
+use crate::engine::{Limit, Limits};
+use crate::host::Overlay;
+use crate::study::effects::Key;
 use crate::study::{End, Experiment, Outcome, Program, Rejected, real};
-use crate::term::Heap;
+use crate::term::{Heap, StoredTerm};
 
 /// How the two sides of an instance compare.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Judgement {
     /// A limit came too soon to tell.
     Undecided,
@@ -23,13 +28,23 @@ pub enum Judgement {
     Differ,
 }
 
+/// What the two sides of a contest are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sides {
+    /// Two goals under one subject. A difference must show in what `run` prints.
+    Goals,
+    /// One goal under two subjects. `errors` says whether it matters what terms the built-ins raise.
+    Subjects { errors: bool },
+}
+
 pub struct Contest<'a> {
-    pub space: &'a Space,
+    pub grammar: Arc<Grammar>,
+    pub sieves: Arc<Sieves>,
+    pub sides: Sides,
     pub subjects: [Subject; 2],
     /// The text of the clauses that every instance has.
     pub program: &'a str,
-    /// Whether it matters what terms the built-ins raise.
-    pub errors: bool,
+    pub world: &'a Overlay,
     pub search: &'a Search,
 }
 
@@ -46,6 +61,7 @@ pub struct Witness {
     pub program: String,
     pub goals: [String; 2],
     pub outcomes: [Outcome; 2],
+    pub features: Features,
 }
 
 impl Witness {
@@ -68,52 +84,91 @@ impl Witness {
     }
 }
 
-pub type Runners = [Runner; 2];
+/// One for each subject, unless the two are the same.
+pub type Runners = Vec<Runner>;
 
 impl Contest<'_> {
     pub fn runners(&self) -> Result<Runners, Rejected> {
         let program = Program::new().with_text("<program>", self.program);
-        let runner = |side: usize| Runner::new(&self.subjects[side], &program, &self.search.limits);
-        Ok([runner(0)?, runner(1)?])
+        let distinct = if self.sides == Sides::Goals { &self.subjects[..1] } else { &self.subjects };
+        distinct
+            .iter()
+            .map(|subject| Runner::new(subject, &program, &self.search.limits, self.world))
+            .collect()
     }
 
-    /// Tries the cases in a range. Its start and the seed decide the random ones.
-    pub fn try_cases(&self, runners: &Runners, cases: std::ops::Range<u64>) -> Result<Progress, Rejected> {
-        let mut random = test_runner([self.search.seed, cases.start, 0, 0]);
-        let derive = |case: u64| {
-            let listed =
-                (case < self.search.listed()).then(|| self.space.nth(self.space.grammar.root(), case));
-            listed.flatten().or_else(|| Some(self.space.new_tree(&mut random).ok()?.current()))
-        };
-        let derivations: Vec<Derivation> = cases.filter_map(derive).collect();
-        let mut progress = Progress::default();
-        for (sides, derivation) in self.run(runners, &derivations)?.into_iter().zip(derivations) {
-            let judgement = self.judge(&sides);
-            if judgement != Judgement::Undecided {
-                progress.coverage += Coverage::of(&sides);
-            }
-            let found = match judgement {
-                Judgement::Loops => &mut progress.loops,
-                Judgement::Differ => &mut progress.differs,
-                _ => continue,
-            };
-            if found.is_none() && self.replays(&derivation)? {
-                *found = Some(derivation);
-            }
-            if progress.differs.is_some() {
-                break;
+    /// The features that were asked for, as far as the vocabulary has forms for them.
+    pub fn features(&self) -> Features {
+        let offered: Features = self.grammar.sorts.iter().flatten().map(|form| form.feature).collect();
+        self.search.features.iter().copied().filter(|&feature| offered.contains(feature)).collect()
+    }
+
+    pub fn space(&self, features: Features, runners: &Runners) -> Space {
+        // What a real system would tell apart is not known, so nothing is dropped for it.
+        if self.has_real_side() {
+            return Space::new(&self.grammar, features, Arc::default());
+        }
+        self.sieves.space(&self.grammar, features, runners)
+    }
+
+    /// Tries the cases in a range.
+    pub fn try_cases(&self, runners: &Runners, plan: &Plan, cases: Range<u64>) -> Result<Progress, Rejected> {
+        let (mut derivations, mut progress) = (plan.cases(cases).peekable(), Progress::default());
+        let (mut sessions, mut heap) = (Vec::from_iter(runners.iter().map(Runner::session)), Heap::default());
+        // A process is worth starting only for many, and a machine is quickest with one at a time.
+        let at_once = if self.has_real_side() { usize::MAX } else { 1 };
+        while progress.differs.is_none() && derivations.peek().is_some() {
+            let some = Vec::from_iter(derivations.by_ref().take(at_once));
+            for (sides, derivation) in self.run(&mut sessions, &some, &mut heap)?.zip(some) {
+                self.note(&sides, derivation, runners, &mut progress)?;
             }
         }
         Ok(progress)
     }
 
-    fn run(&self, runners: &Runners, derivations: &[Derivation]) -> Result<Vec<[Glimpse; 2]>, Rejected> {
-        let mut heap = Heap::default();
+    fn note(
+        &self,
+        sides: &[Glimpse; 2],
+        derivation: Derivation,
+        runners: &Runners,
+        progress: &mut Progress,
+    ) -> Result<(), Rejected> {
+        let judgement = match self.judge(sides) {
+            // The endless side may not have had all its steps.
+            Judgement::Loops if progress.loops.is_none() => self.judge_afresh(runners, &derivation)?,
+            judgement => judgement,
+        };
+        if judgement != Judgement::Undecided {
+            progress.coverage += Coverage::of(sides);
+        }
+        let found = match judgement {
+            Judgement::Loops => &mut progress.loops,
+            Judgement::Differ => &mut progress.differs,
+            _ => return Ok(()),
+        };
+        if found.is_none() && self.replays(&derivation)? {
+            *found = Some(derivation);
+        }
+        Ok(())
+    }
+
+    fn run(
+        &self,
+        sessions: &mut [Session],
+        derivations: &[Derivation],
+        heap: &mut Heap,
+    ) -> Result<impl Iterator<Item = [Glimpse; 2]> + use<>, Rejected> {
         let instances = Vec::from_iter(
-            derivations.iter().map(|derivation| Instance::new(self.space, derivation, &mut heap)),
+            derivations.iter().map(|derivation| Instance::new(&self.grammar, derivation, heap)),
         );
-        let run = |side: usize| runners[side].run(&instances, side, &self.space.grammar.shared[1..]);
-        Ok(run(0)?.into_iter().zip(run(1)?).map(Into::into).collect())
+        let mut run = |side: usize| sessions[side % sessions.len()].run(&instances, side, &self.grammar);
+        Ok(run(0)?.into_iter().zip(run(1)?).map(Into::into))
+    }
+
+    fn judge_afresh(&self, runners: &Runners, derivation: &Derivation) -> Result<Judgement, Rejected> {
+        let mut sessions = Vec::from_iter(runners.iter().map(Runner::session));
+        let mut runs = self.run(&mut sessions, std::slice::from_ref(derivation), &mut Heap::default())?;
+        Ok(runs.next().map_or(Judgement::Undecided, |sides| self.judge(&sides)))
     }
 
     fn judge(&self, [left, right]: &[Glimpse; 2]) -> Judgement {
@@ -122,7 +177,14 @@ impl Contest<'_> {
         // A side that took nearly all its steps may be only a little quicker than the other.
         let is_early = |side: &Glimpse| self.search.limits.steps.is_some_and(|steps| side.steps <= steps / 2);
         match (limit(left), limit(right)) {
+            _ if [left, right].iter().any(|side| matches!(side.end, Some(End::Unreadable { .. }))) => {
+                Judgement::Undecided
+            }
             (None, None) if self.agree(left, right) => Judgement::Agree,
+            // One error's term may have been matched against another's.
+            (None, None) if self.ignores_errors() && left.faults.max(right.faults) > 1 => {
+                Judgement::Undecided
+            }
             (None, None) => Judgement::Differ,
             (Some(Limit::Steps), None) if is_early(right) => Judgement::Loops,
             (None, Some(Limit::Steps)) if is_early(left) => Judgement::Loops,
@@ -130,17 +192,28 @@ impl Contest<'_> {
         }
     }
 
+    fn ignores_errors(&self) -> bool {
+        self.sides == Sides::Subjects { errors: false }
+    }
+
     fn agree(&self, left: &Glimpse, right: &Glimpse) -> bool {
-        if left.end != right.end || left.terms.len() != right.terms.len() {
+        let outputs = [left, right].map(|side| side.markings.output(&side.output));
+        let same_terms = |answer: fn(&StoredTerm, &StoredTerm) -> bool,
+                          ball: fn(&StoredTerm, &StoredTerm) -> bool| {
+            left.answers.iter().zip(&right.answers).all(|(left, right)| answer(left, right))
+                && left.ball.iter().zip(&right.ball).all(|(left, right)| ball(left, right))
+        };
+        if left.end != right.end || left.answers.len() != right.answers.len() {
             false
-        } else if !self.errors && (left.faulted || right.faulted) {
+        } else if self.ignores_errors() && left.faults + right.faults > 0 {
             // Any term may hold an error, but these programs write none.
             left.output == right.output
         } else if self.has_real_side() {
-            real::same_output(&left.output, &right.output)
-                && left.terms.iter().zip(&right.terms).all(|(left, right)| real::same_terms(left, right))
+            real::same_output(outputs) && same_terms(real::same_values, real::same_ball)
         } else {
-            left.terms == right.terms && between_variables(&left.output).eq(between_variables(&right.output))
+            same_terms(StoredTerm::is_variant_of, StoredTerm::is_variant_of)
+                && outputs[0].matches(outputs[1])
+                && (self.sides == Sides::Goals || left.changes == right.changes)
         }
     }
 
@@ -151,54 +224,82 @@ impl Contest<'_> {
     /// Whether a user who runs the text of an instance will see its sides differ too.
     fn replays(&self, derivation: &Derivation) -> Result<bool, Rejected> {
         let [left, right] = self.witness(derivation)?.outcomes;
-        Ok(!if self.has_real_side() { left.resembles(&right) } else { left.agrees_with(&right) })
+        Ok(!if self.has_real_side() { left.resembles(&right, &[]) } else { left.agrees_with(&right) })
     }
 
     pub fn experiment(&self, program: &str, goal: &str) -> Experiment {
-        let limits = crate::engine::Limits { time: None, interrupt: None, ..self.search.limits.clone() };
+        // A witness is made even when the search is cut short, unless that would take a process.
+        let interrupt = self.search.limits.interrupt.as_ref().filter(|_| self.has_real_side());
+        let limits = Limits { time: None, interrupt: interrupt.cloned(), ..self.search.limits.clone() };
         Experiment::new(Program::new().with_text("<program>", program)).with_goal(goal).with_limits(limits)
     }
 
-    fn witness(&self, derivation: &Derivation) -> Result<Witness, Rejected> {
-        let instance = Instance::new(self.space, derivation, &mut Heap::default());
+    /// The program of an instance, and the goal of each side.
+    fn texts(&self, derivation: &Derivation) -> (String, [String; 2]) {
+        let instance = Instance::new(&self.grammar, derivation, &mut Heap::default());
         let own = self.program.trim().lines().map(|line| format!("{line}\n"));
-        let program: String = own.chain(instance.clause_texts().map(|clause| clause + ".\n")).collect();
-        let goals = [0, 1].map(|side| instance.goal_text(side, &self.space.grammar.shared[1..]));
-        let run = |side: usize| self.subjects[side].run(&self.experiment(&program, &goals[side]));
-        Ok(Witness { outcomes: [run(0)?, run(1)?], program, goals })
+        let program = own.chain(instance.clause_texts().map(|clause| clause + ".\n")).collect();
+        (program, [0, 1].map(|side| instance.goal_text(side, self.grammar.reported())))
+    }
+
+    /// Runs one side of an instance from its text, as `compare` would.
+    fn run_with_effects(&self, side: usize, program: &str, goal: &str) -> Result<Outcome, Rejected> {
+        let experiment = self.experiment(program, goal);
+        match &self.subjects[side] {
+            Subject::Dialect(dialect) => {
+                Ok(experiment.outcomes(std::slice::from_ref(dialect), self.world)?.remove(0))
+            }
+            real => real.run(&experiment, self.world),
+        }
+    }
+
+    fn witness(&self, derivation: &Derivation) -> Result<Witness, Rejected> {
+        let (program, goals) = self.texts(derivation);
+        let run = |side: usize| match self.sides {
+            Sides::Goals => self.subjects[side].run(&self.experiment(&program, &goals[side]), self.world),
+            Sides::Subjects { .. } => self.run_with_effects(side, &program, &goals[side]),
+        };
+        Ok(Witness {
+            outcomes: [run(0)?, run(1)?],
+            program,
+            goals,
+            features: self.grammar.features(derivation),
+        })
     }
 
     /// The smallest instance that is found, from one that is judged so, to be judged the same.
     pub fn shrink(
         &self,
         runners: &Runners,
+        space: &Space,
         derivation: Derivation,
         judgement: Judgement,
     ) -> Result<Witness, Rejected> {
+        // A law's counterexample must not come to need more than it did.
+        let needed = self.grammar.features(&derivation);
         let is_judged_so = |derivation: &Derivation| {
-            let sides = self.run(runners, std::slice::from_ref(derivation))?;
-            Ok(sides.iter().all(|sides| self.judge(sides) == judgement) && self.replays(derivation)?)
+            let is_allowed =
+                self.sides != Sides::Goals || self.grammar.features(derivation).is_within(needed);
+            is_allowed
+                && self.judge_afresh(runners, derivation).is_ok_and(|own| own == judgement)
+                && self.replays(derivation).unwrap_or(false)
         };
-        let result = test_runner([0; 4]).run_one(self.space.shrinking(derivation.clone()), |candidate| {
-            let is_judged_so: Result<bool, Rejected> = is_judged_so(&candidate);
-            if is_judged_so.unwrap_or(false) { Err(TestCaseError::fail("the sides differ")) } else { Ok(()) }
-        });
-        match result {
-            Err(TestError::Fail(_, smallest)) => self.witness(&smallest),
-            _ => self.witness(&derivation),
-        }
+        self.witness(&space.shrink(derivation, is_judged_so))
     }
-}
 
-fn test_runner(seed: [u64; 4]) -> TestRunner {
-    let config = Config {
-        max_shrink_iters: 1 << 20,
-        max_shrink_time: 0,
-        failure_persistence: None,
-        ..Config::default()
-    };
-    TestRunner::new_with_rng(
-        config,
-        TestRng::from_seed(RngAlgorithm::ChaCha, seed.map(u64::to_le_bytes).as_flattened()),
-    )
+    /// Something that the two sides of one of the smallest instances leave in different states.
+    pub fn unseen_effect(&self) -> Result<Option<Key>, Rejected> {
+        const INSTANCES: u64 = 100;
+        let space = self.space(Features::CORE, &self.runners()?);
+        for derivation in (0..INSTANCES).map_while(|index| space.nth(self.grammar.root(), index)) {
+            let (program, goals) = self.texts(&derivation);
+            let [left, right] = [0, 1].map(|side| self.run_with_effects(side, &program, &goals[side]));
+            let (left, right) = (left?, right?);
+            let is_decided = ![&left, &right].iter().any(|side| matches!(side.end, End::Limit { .. }));
+            if let Some(key) = left.different_effect(&right, &[]).filter(|_| is_decided) {
+                return Ok(Some(key));
+            }
+        }
+        Ok(None)
+    }
 }

@@ -1,10 +1,10 @@
 //! From a derivation to clauses and queries, and from those to text.
 
-use super::derivation::{Derivation, Space};
+use super::grammar::{Derivation, Grammar};
 use crate::syntax::{Operators, WriteOptions, variable_name, write_term};
 use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, Tag, atoms, functors};
 
-/// A generated program, and one or two queries to put to it.
+/// A generated program, and the queries to put to it.
 pub struct Instance {
     /// Each has a head and a body.
     pub clauses: Vec<StoredTerm>,
@@ -13,16 +13,18 @@ pub struct Instance {
 }
 
 struct Builder<'a> {
-    space: &'a Space,
+    grammar: &'a Grammar,
     heap: &'a mut Heap,
     shared: Vec<Cell>,
     clauses: Vec<Cell>,
     predicates: usize,
+    /// Whether the hole is the left side of a disjunction.
+    is_hole_an_arm: bool,
 }
 
 impl Builder<'_> {
     fn build(&mut self, derivation: &Derivation) -> Cell {
-        let form = self.space.form(derivation);
+        let form = self.grammar.form(derivation);
         let has_clauses = form.template.cells()[1] != Cell::NIL;
         let base = if has_clauses {
             self.load_renamed(&form.template)
@@ -35,19 +37,22 @@ impl Builder<'_> {
         self.heap.walk_list(Cell::var(base + 1), |clause| self.clauses.push(clause));
         for (index, (part, derivation)) in form.parts.iter().zip(&derivation.parts).enumerate() {
             let term = self.build(derivation);
-            let term = if part.opaque && cuts(self.heap, term) {
+            let term = if part.opaque && (cuts(self.heap, term) || is_if_then(self.heap, term)) {
                 self.heap.compound(atoms::CALL, &[term])
             } else {
                 term
             };
             self.heap.unify(Cell::var(base + 2 + self.shared.len() + index), term);
         }
-        self.heap.resolve(Cell::var(base))
+        let term = self.heap.resolve(Cell::var(base));
+        self.is_hole_an_arm |=
+            self.heap.matching(term, functors::OR).is_some_and(|[arm]| arm == self.shared[0]);
+        term
     }
 
     /// Loads a template, with a name of its own for its predicate.
     fn load_renamed(&mut self, template: &StoredTerm) -> usize {
-        let names = &self.space.grammar.predicates;
+        let names = &self.grammar.predicates;
         let (old, new) = (Atom::from_char('p'), names[self.predicates % names.len()]);
         self.predicates += 1;
         let rename = |&cell: &Cell| match Functor::from_header(cell) {
@@ -61,27 +66,35 @@ impl Builder<'_> {
     }
 }
 
+/// Whether a goal would turn a disjunction that it begins into an if-then-else.
+fn is_if_then(heap: &Heap, goal: Cell) -> bool {
+    matches!(heap.functor(goal), Some(functors::IF | functors::SOFT_IF))
+}
+
 /// Whether a generated goal has a cut that would reach beyond it.
 fn cuts(heap: &Heap, goal: Cell) -> bool {
     match heap.functor(goal) {
         Some(functors::AND | functors::OR) => heap.unpack::<2>(goal).into_iter().any(|part| cuts(heap, part)),
-        Some(functors::IF) => cuts(heap, heap.arg(goal, 1)),
+        Some(functors::IF | functors::SOFT_IF) => cuts(heap, heap.arg(goal, 1)),
         functor => functor == Some(functors::CUT),
     }
 }
 
 impl Instance {
     /// `heap` is scratch space.
-    pub fn new(space: &Space, derivation: &Derivation, heap: &mut Heap) -> Instance {
+    pub fn new(grammar: &Grammar, derivation: &Derivation, heap: &mut Heap) -> Instance {
         heap.clear();
-        let shared = space.grammar.shared.iter().map(|_| heap.new_var()).collect();
-        let mut builder = Builder { space, heap, shared, clauses: Vec::new(), predicates: 0 };
+        let shared = grammar.shared.iter().map(|_| heap.new_var()).collect();
+        let mut builder =
+            Builder { grammar, heap, shared, clauses: Vec::new(), predicates: 0, is_hole_an_arm: false };
         let root = builder.build(derivation);
-        let Builder { shared, clauses, .. } = builder;
+        let Builder { shared, clauses, is_hole_an_arm, .. } = builder;
 
         let (mut goals, reported) = (heap.list_items(root).0, heap.list(&shared[1..]));
         let query = goals.pop().unwrap_or(Cell::NIL);
         let fill = |heap: &mut Heap, goal| {
+            let is_captured = is_hole_an_arm && is_if_then(heap, goal);
+            let goal = if is_captured { heap.pair(functors::AND, goal, atoms::TRUE.into()) } else { goal };
             heap.bind(shared[0], goal);
             heap.store(&[query, reported])
         };
@@ -96,6 +109,14 @@ impl Instance {
     /// The query for the left side or the right, which may be one and the same.
     pub fn query(&self, side: usize) -> &StoredTerm {
         &self.queries[side.min(self.queries.len() - 1)]
+    }
+
+    pub fn predicates(&self) -> impl Iterator<Item = Functor> {
+        self.clauses.iter().filter_map(|clause| {
+            let mut heap = Heap::default();
+            let [head] = heap.instantiate(clause);
+            heap.functor(head)
+        })
     }
 
     /// Each clause, without its full stop.

@@ -1,15 +1,23 @@
 //! Searching generated programs for one on which two sides differ: the two sides of a law, or two
 //! dialects.
 //!
-//! Half of the cases are the smallest programs of a [grammar], in order, and the rest are drawn at
-//! random. They run in batches, each of which depends only on the seed and its own place, so the
-//! number of cores changes no result.
+//! A [vocabulary] makes a [grammar]. Its smallest programs are [listed](space), with one piece of each
+//! [behaviour], and the rest of the cases are [drawn at random](swarm). They run in batches, each of which
+//! depends only on the seed and its own place, so the number of cores changes no result.
 
+mod behaviour;
 mod contest;
-mod derivation;
+mod features;
 pub(super) mod grammar;
 mod instance;
+mod lexicon;
+mod plan;
 mod runner;
+mod shrink;
+mod space;
+mod state;
+mod swarm;
+mod vocabulary;
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -20,11 +28,17 @@ use serde::Serialize;
 
 use super::Rejected;
 use crate::engine::Limits;
-pub(super) use contest::{Contest, Judgement, Witness};
+pub(super) use behaviour::Sieves;
+pub(super) use contest::{Contest, Judgement, Sides, Witness};
 use contest::{Progress, Runners};
-pub(super) use derivation::Space;
+pub use features::Feature;
+pub(super) use features::Features;
+pub(super) use lexicon::{Harvester, Lexicon};
+use plan::Plan;
+pub(super) use plan::Reach;
 use runner::Glimpse;
 pub(crate) use runner::Subject;
+pub(super) use vocabulary::Vocabulary;
 
 /// How hard to look.
 #[derive(Clone)]
@@ -34,6 +48,8 @@ pub struct Search {
     pub cases: u64,
     /// Decides the random ones.
     pub seed: u64,
+    /// What the instances may use, beside the core.
+    pub features: Vec<Feature>,
     /// Steps and memory limit each instance. Time and the interrupt end the search, with what is known.
     pub limits: Limits,
     /// Is told how many cases are behind, and of how many.
@@ -41,10 +57,16 @@ pub struct Search {
 }
 
 impl Default for Search {
-    /// 20,000 cases, of at most 2,000 steps each, from the seed 0.
+    /// 30,000 cases with all the features, of at most 2,000 steps each, from the seed 0.
     fn default() -> Search {
         let limits = Limits { steps: Some(2000), ..Limits::default() };
-        Search { cases: 20_000, seed: 0, limits, progress: Arc::new(|_, _| ()) }
+        Search {
+            cases: 30_000,
+            seed: 0,
+            features: Feature::ALL.to_vec(),
+            limits,
+            progress: Arc::new(|_, _| ()),
+        }
     }
 }
 
@@ -84,29 +106,33 @@ impl std::ops::AddAssign for Coverage {
 }
 
 /// What a contest came to.
+#[derive(Default)]
 pub(super) struct Finding {
     pub coverage: Coverage,
     /// How many cases were run, decided or not.
     pub tried: u64,
+    pub reach: Reach,
     /// The smallest instance found that differs, or failing that, that loops.
     pub witness: Option<(Judgement, Witness)>,
 }
 
 const BATCH: u64 = 500;
 
+/// A contest under way. Once a law has a counterexample, it is searched again with fewer features.
 struct Running<'a> {
     contest: &'a Contest<'a>,
-    runners: Runners,
+    runners: &'a Runners,
+    /// None once it is over.
+    plan: Option<Plan<'a>>,
     progress: Progress,
     tried: u64,
+    /// What the first search came to, with the best witness so far.
+    finding: Option<Finding>,
+    /// The sets of features that are still to be tried, smallest last.
+    fewer: Vec<Features>,
 }
 
 impl Search {
-    /// How many of the cases come from the listing.
-    pub(super) fn listed(&self) -> u64 {
-        self.cases.div_ceil(2)
-    }
-
     /// Runs the contests in turns, so that all have made headway if the search is stopped. Says whether it was.
     pub(super) fn run(&self, contests: &[Contest]) -> Result<(Vec<Finding>, bool), Rejected> {
         let started = Instant::now();
@@ -114,19 +140,10 @@ impl Search {
             self.limits.time.is_some_and(|time| started.elapsed() > time)
                 || self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
         };
-        let start = |contest| {
-            Ok(Running {
-                contest,
-                runners: Contest::runners(contest)?,
-                progress: Progress::default(),
-                tried: 0,
-            })
-        };
-        let mut all: Vec<Running> = contests.iter().map(start).collect::<Result<_, Rejected>>()?;
+        let runners: Vec<Runners> = contests.iter().map(Contest::runners).collect::<Result<_, _>>()?;
+        let mut all = Vec::from_iter(contests.iter().zip(&runners).map(Running::new));
         let was_stopped = loop {
-            let is_open =
-                |running: &&mut Running| running.tried < self.cases && running.progress.differs.is_none();
-            let open: Vec<&mut Running> = all.iter_mut().filter(is_open).collect();
+            let open = Vec::from_iter(all.iter_mut().filter(|running| running.plan.is_some()));
             let total = self.cases.saturating_mul(contests.len() as u64);
             let left =
                 open.iter().fold(0, |left: u64, running| left.saturating_add(self.cases - running.tried));
@@ -134,21 +151,28 @@ impl Search {
             if open.is_empty() || is_stopped() {
                 break !open.is_empty();
             }
-            let batches = (2 * rayon::current_num_threads()).div_ceil(open.len()) as u64;
+            let batches = (4 * rayon::current_num_threads()).div_ceil(open.len()) as u64;
             open.into_par_iter().try_for_each(|running| running.advance(batches, &is_stopped))?;
         };
         Ok((all.into_par_iter().map(Running::finish).collect::<Result<_, _>>()?, was_stopped))
     }
 }
 
-impl Running<'_> {
+impl<'a> Running<'a> {
+    fn new((contest, runners): (&'a Contest<'a>, &'a Runners)) -> Running<'a> {
+        let mut fewer = if contest.sides == Sides::Goals { contest.features().subsets() } else { Vec::new() };
+        fewer.reverse();
+        let plan = Some(Plan::new(contest, runners, contest.features()));
+        Running { contest, runners, plan, progress: Progress::default(), tried: 0, finding: None, fewer }
+    }
+
     fn advance(&mut self, batches: u64, is_stopped: &(impl Fn() -> bool + Sync)) -> Result<(), Rejected> {
-        let cases = self.contest.search.cases;
+        let (Some(plan), cases) = (&self.plan, self.contest.search.cases) else { return Ok(()) };
         let ranges = (self.tried..cases).step_by(BATCH as usize).take(batches as usize);
         let ranges: Vec<_> = ranges.map(|start| start..cases.min(start + BATCH)).collect();
         let run = |range: &std::ops::Range<u64>| {
             (!is_stopped())
-                .then(|| self.contest.try_cases(&self.runners, range.clone()))
+                .then(|| self.contest.try_cases(self.runners, plan, range.clone()))
                 .filter(|_| !is_stopped())
         };
         let results: Vec<_> = ranges.par_iter().map(run).collect();
@@ -162,16 +186,39 @@ impl Running<'_> {
                 break;
             }
         }
+        if self.tried == cases || self.progress.differs.is_some() { self.conclude() } else { Ok(()) }
+    }
+
+    /// Ends the search under way, and starts the next if a witness that needs less may yet be found.
+    fn conclude(&mut self) -> Result<(), Rejected> {
+        let Some(plan) = self.plan.take() else { return Ok(()) };
+        let (Progress { coverage, loops, differs }, tried) =
+            (std::mem::take(&mut self.progress), std::mem::take(&mut self.tried));
+        let finding = self.finding.get_or_insert_with(|| Finding {
+            coverage,
+            tried,
+            reach: plan.reach(tried, tried - coverage.cases),
+            witness: None,
+        });
+        let found =
+            differs.map(|found| (Judgement::Differ, found)).or(loops.map(|found| (Judgement::Loops, found)));
+        let is_as_strong = |(judgement, _): &(Judgement, _)| {
+            finding.witness.as_ref().is_none_or(|(best, _)| judgement >= best)
+        };
+        if let Some((judgement, found)) = found.filter(is_as_strong) {
+            let is_law = self.contest.sides == Sides::Goals;
+            let space =
+                plan.space_for(if is_law { self.contest.grammar.features(&found) } else { plan.features });
+            finding.witness = Some((judgement, self.contest.shrink(self.runners, space, found, judgement)?));
+        }
+        let needed = finding.witness.as_ref().map_or(0, |(_, witness)| witness.features.len());
+        let next = self.fewer.pop().filter(|features| features.len() < needed);
+        self.plan = next.map(|features| Plan::new(self.contest, self.runners, features));
         Ok(())
     }
 
-    fn finish(self) -> Result<Finding, Rejected> {
-        let Progress { coverage, loops, differs } = self.progress;
-        let found =
-            differs.map(|found| (Judgement::Differ, found)).or(loops.map(|found| (Judgement::Loops, found)));
-        let shrink = |(judgement, found)| {
-            Ok::<_, Rejected>((judgement, self.contest.shrink(&self.runners, found, judgement)?))
-        };
-        Ok(Finding { coverage, tried: self.tried, witness: found.map(shrink).transpose()? })
+    fn finish(mut self) -> Result<Finding, Rejected> {
+        self.conclude()?;
+        Ok(self.finding.unwrap_or_default())
     }
 }

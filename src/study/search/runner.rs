@@ -2,14 +2,16 @@
 
 use parking_lot::Mutex;
 
+use super::grammar::Grammar;
 use super::instance::Instance;
 use crate::dialect::Dialect;
-use crate::engine::{Clause, End as ListEnd, Limits, Machine, Namespace, Stop};
+use crate::engine::{Changes, Clause, End as ListEnd, Limits, Machine, Namespace, Stop};
 use crate::host::Overlay;
 use crate::study::real::{self, RealSystem};
+use crate::study::transcript::Markings;
 use crate::study::{End, Experiment, Outcome, Program, Rejected};
 use crate::syntax::Diagnostic;
-use crate::term::Atom;
+use crate::term::StoredTerm;
 
 /// What runs one side of a search.
 #[derive(Clone, Debug)]
@@ -33,56 +35,64 @@ impl Subject {
         }
     }
 
-    pub fn run(&self, experiment: &Experiment) -> Result<Outcome, Rejected> {
+    pub fn has_cleanups(&self) -> bool {
+        !matches!(self, Subject::Real(RealSystem::Gprolog))
+    }
+
+    pub fn run(&self, experiment: &Experiment, world: &Overlay) -> Result<Outcome, Rejected> {
         match self {
-            Subject::Dialect(dialect) => experiment.run(dialect, Overlay::new()),
-            Subject::Real(system) => experiment.run_on_real(*system, b""),
+            Subject::Dialect(dialect) => experiment.run(dialect, world.for_run()),
+            Subject::Real(system) => experiment.run_on_real(*system, world),
         }
     }
 }
 
-/// An outcome without the explanations that cost more than a small run does, and what the run did.
+/// An outcome without the texts that cost more than a small run does, and what the run did.
 #[derive(Default)]
 pub struct Glimpse {
     pub output: String,
-    /// The values of each answer, and then any uncaught ball.
-    pub terms: Vec<String>,
+    pub markings: Markings,
+    /// For each, the list of its values.
+    pub answers: Vec<StoredTerm>,
+    pub ball: Option<StoredTerm>,
     /// None for an uncaught ball.
     pub end: Option<End>,
+    pub changes: Option<Changes>,
     pub steps: u64,
-    pub faulted: bool,
+    pub faults: u64,
     pub raised: bool,
     pub handled: bool,
     pub backtracked: bool,
 }
 
 impl From<Outcome> for Glimpse {
-    fn from(Outcome { output, answers, end, .. }: Outcome) -> Glimpse {
-        let mut terms: Vec<String> = answers.iter().map(|answer| answer.values_in_line()).collect();
-        let end = match end {
-            End::Uncaught { ball, .. } => {
-                terms.push(ball);
-                None
-            }
-            end => Some(end),
-        };
-        Glimpse { output, terms, end, ..Glimpse::default() }
+    fn from(Outcome { output, answers, end, ball, markings, .. }: Outcome) -> Glimpse {
+        let answers = answers.into_iter().map(|answer| answer.terms).collect();
+        let end = ball.is_none().then_some(end);
+        Glimpse { output, markings, answers, ball, end, ..Glimpse::default() }
     }
 }
 
 /// A subject with a program loaded.
 pub enum Runner {
     Machine(Box<Mutex<Machine>>),
-    Real(RealSystem),
+    Real(RealSystem, Limits),
 }
 
 impl Runner {
-    pub fn new(subject: &Subject, program: &Program, limits: &Limits) -> Result<Runner, Rejected> {
+    pub fn new(
+        subject: &Subject,
+        program: &Program,
+        limits: &Limits,
+        world: &Overlay,
+    ) -> Result<Runner, Rejected> {
         let dialect = match subject {
             Subject::Dialect(dialect) => dialect,
-            Subject::Real(system) => return Ok(Runner::Real(*system)),
+            Subject::Real(system) => {
+                return Ok(Runner::Real(*system, Limits { time: None, ..limits.clone() }));
+            }
         };
-        let mut machine = Machine::new(dialect, Overlay::new());
+        let mut machine = Machine::new(dialect, world.for_run());
         machine.set_limits(Limits {
             steps: Some(Experiment::DEFAULT_STEPS),
             memory: limits.memory,
@@ -93,40 +103,86 @@ impl Runner {
                 Diagnostic::error(format!("in {}, the program did not load: {end}", dialect.name())).into()
             );
         }
-        machine.take_output();
+        machine.take_marked_output();
         machine.set_limits(limits.clone());
         Ok(Runner::Machine(Box::new(Mutex::new(machine))))
     }
 
-    /// Runs one side of each instance. `reported` names the variables of the queries.
-    pub fn run(
-        &self,
-        instances: &[Instance],
-        side: usize,
-        reported: &[Atom],
-    ) -> Result<Vec<Glimpse>, Rejected> {
-        let system = match self {
-            Runner::Machine(loaded) => {
-                let loaded = loaded.lock().fork();
-                return Ok(instances.iter().map(|instance| glimpse(&loaded, instance, side)).collect());
-            }
-            Runner::Real(system) => *system,
-        };
-        let names = Vec::from_iter(reported.iter().map(|name| name.text())).join(", ");
-        let case = |instance: &Instance| real::Case {
-            clauses: instance.clause_texts().collect(),
-            goal: format!("_ = [{names}], ({})", instance.goal_text(side, reported)),
-        };
-        Ok(system
-            .run_cases(&Vec::from_iter(instances.iter().map(case)))?
-            .into_iter()
-            .map(Glimpse::from)
-            .collect())
+    pub fn session(&self) -> Session<'_> {
+        match self {
+            Runner::Machine(loaded) => Session::Machine(Box::new(Bench::new(loaded.lock().fork()))),
+            Runner::Real(system, limits) => Session::Real(*system, limits),
+        }
     }
 }
 
-fn glimpse(loaded: &Machine, instance: &Instance, side: usize) -> Glimpse {
-    let mut machine = loaded.fork();
+/// A runner at work on one thread.
+pub enum Session<'a> {
+    Machine(Box<Bench>),
+    Real(RealSystem, &'a Limits),
+}
+
+impl Session<'_> {
+    /// Runs one query of each instance.
+    pub fn run(
+        &mut self,
+        instances: &[Instance],
+        query: usize,
+        grammar: &Grammar,
+    ) -> Result<Vec<Glimpse>, Rejected> {
+        let (system, limits) = match self {
+            Session::Machine(bench) => {
+                return Ok(instances.iter().map(|instance| bench.run(instance, query)).collect());
+            }
+            Session::Real(system, limits) => (*system, *limits),
+        };
+        let names = Vec::from_iter(grammar.reported().iter().map(|name| name.text())).join(", ");
+        let case = |instance: &Instance| real::Case {
+            clauses: instance.clause_texts().collect(),
+            predicates: instance.predicates().collect(),
+            goal: format!("_ = [{names}], ({})", instance.goal_text(query, grammar.reported())),
+        };
+        let outcomes = system.run_cases(&Vec::from_iter(instances.iter().map(case)), limits)?;
+        Ok(outcomes.into_iter().map(Glimpse::from).collect())
+    }
+}
+
+/// A few endless runs take as long as all the rest. So once this many runs have proved endless, and
+/// none that ended has taken a tenth of the limit, the others are given only that.
+const ENDLESS: usize = 2;
+
+pub struct Bench {
+    loaded: Machine,
+    spent: Option<Machine>,
+    endless: usize,
+    /// The most steps that a run took to end.
+    longest: u64,
+}
+
+impl Bench {
+    fn new(loaded: Machine) -> Bench {
+        Bench { loaded, spent: None, endless: 0, longest: 0 }
+    }
+
+    pub fn run(&mut self, instance: &Instance, query: usize) -> Glimpse {
+        let mut machine = self.loaded.fork();
+        self.spent.take().into_iter().for_each(|spent| machine.reuse(spent));
+        let leash = machine.limits().steps.map(|steps| steps / 10);
+        if self.endless >= ENDLESS && leash.is_some_and(|leash| self.longest < leash) {
+            machine.set_limits(Limits { steps: leash, time: None, ..machine.limits().clone() });
+        }
+        let glimpse = glimpse(&mut machine, instance, query);
+        match glimpse.end {
+            Some(End::Limit { .. }) => self.endless += 1,
+            _ => self.longest = self.longest.max(glimpse.steps),
+        }
+        self.spent = Some(machine);
+        glimpse
+    }
+}
+
+fn glimpse(machine: &mut Machine, instance: &Instance, side: usize) -> Glimpse {
+    let (before, steps) = (machine.activity(), machine.steps());
     for clause in &instance.clauses {
         let [head, body] = machine.heap.instantiate(clause);
         let clause = Clause::new(&mut machine.heap, head, body, Namespace::Program, None);
@@ -136,24 +192,27 @@ fn glimpse(loaded: &Machine, instance: &Instance, side: usize) -> Glimpse {
         });
     }
     machine.start_interpreting(instance.query(side));
-    let mut terms = Vec::new();
+    let (mut answers, mut ball) = (Vec::new(), None);
     let end = loop {
         match machine.next_answer() {
-            Stop::Answer(_) if terms.len() == Experiment::DEFAULT_ANSWERS => break Some(End::Stopped),
-            Stop::Answer(list) => terms.push(machine.write_results(&machine.heap.list_items(list).0, list)),
-            Stop::Uncaught(ball) => {
-                terms.push(machine.write_results(&[ball], ball));
+            Stop::Answer(_) if answers.len() == Experiment::DEFAULT_ANSWERS => break Some(End::Stopped),
+            Stop::Answer(list) => answers.push(machine.heap.store(&[list])),
+            Stop::Uncaught(term) => {
+                ball = Some(machine.heap.store(&[term]));
                 break None;
             }
             stop => break machine.end(stop),
         }
     };
-    let (before, after) = (loaded.activity(), machine.activity());
+    let (after, (output, markings)) = (machine.activity(), machine.take_marked_output());
     Glimpse {
-        output: machine.take_output(),
-        terms,
-        steps: machine.steps() - loaded.steps(),
-        faulted: after.faults > before.faults,
+        output,
+        markings,
+        answers,
+        ball,
+        changes: Some(machine.host.changes()),
+        steps: machine.steps() - steps,
+        faults: after.faults - before.faults,
         raised: after.raises > before.raises,
         handled: after.handled > before.handled,
         // Running out of answers is a return to the query's own choice point.

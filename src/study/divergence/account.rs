@@ -1,0 +1,131 @@
+//! What two dialects did where they part, as one sentence or among those of several pairs.
+
+use indexmap::{IndexMap, IndexSet};
+
+use super::Divergence;
+
+/// What each of two dialects did, without its name.
+#[derive(Clone, Debug)]
+pub struct Contrast {
+    deeds: [String; 2],
+    joiner: &'static str,
+}
+
+impl Contrast {
+    pub fn new(deeds: [String; 2]) -> Contrast {
+        Contrast { deeds, joiner: ", while " }
+    }
+
+    /// Of two deeds of one kind.
+    pub fn parallel(deeds: [String; 2]) -> Contrast {
+        Contrast { deeds, joiner: " and " }
+    }
+
+    pub fn clause(&self, [left, right]: [&str; 2]) -> String {
+        format!("{left} {}{}{right} {}", self.deeds[0], self.joiner, self.deeds[1])
+    }
+
+    pub fn mentions(&self, text: &str) -> bool {
+        self.deeds.iter().any(|deed| deed.contains(text))
+    }
+}
+
+/// Why two dialects did different things.
+#[derive(Clone, Debug)]
+pub enum Ground {
+    /// A rule of theirs: what it is about, whichever dialects have it, and the words for it.
+    Rule(String, String),
+    /// One of them, by its name, has no such predicate.
+    Lack(String, String),
+    /// Something else that they did differently.
+    Deeds(Contrast),
+}
+
+#[derive(Clone, Debug)]
+pub struct Account {
+    contrast: Contrast,
+    ground: Option<Ground>,
+    /// What came of it, if that was not seen at once.
+    later: Option<Contrast>,
+    ending: &'static str,
+}
+
+impl Account {
+    pub fn of(contrast: Contrast) -> Account {
+        Account { contrast, ground: None, later: None, ending: "" }
+    }
+
+    pub fn because(self, ground: Ground) -> Account {
+        Account { ground: Some(ground), ..self }
+    }
+
+    pub fn leading_to(self, later: Contrast) -> Account {
+        Account { later: Some(later), ..self }
+    }
+
+    pub fn ending(self, ending: &'static str) -> Account {
+        Account { ending, ..self }
+    }
+
+    pub fn sentence(&self, names: [&str; 2]) -> String {
+        let ground = self.ground.as_ref().map(|ground| match ground {
+            Ground::Rule(_, words) => format!(", because {words}"),
+            Ground::Lack(name, predicate) => format!(", because {name} has no {predicate}"),
+            Ground::Deeds(deeds) => format!(", because {}", deeds.clause(names)),
+        });
+        let later = self.later.as_ref().map(|later| format!("; so later {}", later.clause(names)));
+        format!(
+            "{}{}{}{}.",
+            self.contrast.clause(names),
+            ground.unwrap_or_default(),
+            later.unwrap_or_default(),
+            self.ending
+        )
+    }
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub fn list(mut parts: Vec<String>) -> String {
+    match parts.pop() {
+        Some(last) if !parts.is_empty() => format!("{} and {last}", parts.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+impl Divergence {
+    /// Sentences about the pairs that part at one place, which say each deed and each rule once.
+    pub(crate) fn summarise(all: &[&Divergence]) -> Vec<String> {
+        if let [only] = all {
+            return vec![only.reason.clone()];
+        }
+        let (mut deeds, mut rules) = (IndexSet::<(&String, &String)>::new(), IndexMap::new());
+        let mut lacks: IndexMap<&String, IndexSet<String>> = IndexMap::new();
+        for Divergence { between, account, .. } in all {
+            match &account.ground {
+                Some(Ground::Rule(subject, words)) => drop(rules.entry(subject).or_insert(words.clone())),
+                Some(Ground::Lack(name, predicate)) => {
+                    lacks.entry(predicate).or_default().insert(name.clone());
+                }
+                Some(Ground::Deeds(earlier)) => deeds.extend(between.iter().zip(&earlier.deeds)),
+                None => {}
+            }
+        }
+        deeds.extend(all.iter().flat_map(|own| own.between.iter().zip(&own.account.contrast.deeds)));
+        rules.extend(lacks.into_iter().map(|(predicate, names)| {
+            let verb = if names.len() == 1 { "has" } else { "have" };
+            (predicate, format!("{} {verb} no {predicate}", list(Vec::from_iter(names))))
+        }));
+        // Beside one dialect a deed is told in full, and beside another only in the part that differs.
+        let is_told = |&(name, deed): &(&String, &String)| {
+            deeds
+                .iter()
+                .any(|&(other, whole)| other == name && whole != deed && whole.contains(deed.as_str()))
+        };
+        let mut doers: IndexMap<&String, Vec<String>> = IndexMap::new();
+        for (name, deed) in deeds.iter().filter(|deed| !is_told(deed)) {
+            doers.entry(deed).or_default().push(name.to_string());
+        }
+        let deeds = doers.into_iter().map(|(deed, names)| format!("{} {deed}.", list(names)));
+        deeds.chain(rules.values().map(|words| format!("That is because {words}."))).collect()
+    }
+}

@@ -1,0 +1,243 @@
+//! What a run leaves behind, apart from its output and its answers.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::ownership::Mentions;
+use super::transcript::Markings;
+use crate::dialect::Dialect;
+use crate::engine::{Changes, Machine};
+use crate::syntax::{Operators, WriteOptions, indicator, names_in, variable_name, write_term};
+use crate::term::{Atom, Heap, StoredTerm, atoms, functors};
+
+/// A part of an outcome that a comparison can leave out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Aspect {
+    /// Standard output.
+    Output,
+    /// Standard error.
+    Stderr,
+    /// The contents of files.
+    Files,
+    /// The clauses of predicates, and the records.
+    Database,
+    /// Global variables, and the values of `flag/3`.
+    Globals,
+}
+
+impl Aspect {
+    pub(crate) const ALL: [Aspect; 5] =
+        [Aspect::Output, Aspect::Stderr, Aspect::Files, Aspect::Database, Aspect::Globals];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["output", "stderr", "files", "database", "globals"][self as usize]
+    }
+}
+
+/// What a run changed of the program's own state. What a dialect or a library keeps is left out.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Effects {
+    /// What was written to standard error.
+    pub stderr: String,
+    /// The new text of each file that changed, or none if it was deleted.
+    pub files: BTreeMap<String, Option<String>>,
+    /// All the clauses of each predicate that changed, by `name/arity`.
+    pub database: BTreeMap<String, Vec<String>>,
+    /// The value of each global variable that changed.
+    pub globals: BTreeMap<String, String>,
+    /// A text may have been cut short or mended, so these are what is compared.
+    #[serde(skip)]
+    terms: BTreeMap<Key, Vec<StoredTerm>>,
+    #[serde(skip)]
+    bytes: BTreeMap<Key, Arc<Vec<u8>>>,
+    /// What told the program's state from the rest.
+    #[serde(skip)]
+    pub(super) mentions: Mentions,
+}
+
+/// A file, a predicate or a global variable, by the name that it is shown with; or standard error.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Key(pub Aspect, pub String);
+
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Aspect::Output | Aspect::Stderr => f.write_str("standard error"),
+            Aspect::Files => write!(f, "the file {}", self.1),
+            Aspect::Database => write!(f, "the clauses of {}", self.1),
+            Aspect::Globals => write!(f, "the global {}", self.1),
+        }
+    }
+}
+
+/// The terms that a machine holds.
+#[derive(Default)]
+pub(super) struct Holdings(BTreeMap<Key, Holding>);
+
+struct Holding {
+    /// The name that says whose it is, unless it can only be the program's.
+    name: Option<Atom>,
+    /// A head and a body for each clause, or one value.
+    terms: Vec<StoredTerm>,
+}
+
+impl Holdings {
+    pub fn of(machine: &Machine) -> Holdings {
+        let predicates = machine.database.procedures().into_iter().map(|(functor, procedure)| {
+            let terms = procedure.clauses.iter().map(|clause| clause.term.clone());
+            let (shown, name, terms) = match functor.spelling() {
+                ("$record", 3) => ("recorded/2".to_owned(), None, terms.map(as_recorded).collect()),
+                _ => (indicator(functor), Some(functor.name()), terms.collect()),
+            };
+            (Key(Aspect::Database, shown), Holding { name, terms })
+        });
+        let globals = machine.globals.iter().map(|(&key, value)| {
+            let (shown, name) = match key.text().strip_prefix("$flag ") {
+                Some(flag) => (format!("flag({flag})"), names_in(flag).next()),
+                None => (key.text().to_owned(), Some(key)),
+            };
+            (Key(Aspect::Globals, shown), Holding { name, terms: vec![value.clone()] })
+        });
+        Holdings(predicates.chain(globals).collect())
+    }
+
+    fn terms(&self, key: &Key) -> &[StoredTerm] {
+        self.0.get(key).map_or(&[], |holding| &holding.terms)
+    }
+
+    /// Where the two differ. A predicate counts by its clauses, so one that has none is as good as absent.
+    pub fn differences(&self, other: &Holdings) -> BTreeSet<Key> {
+        let keys = self.0.keys().chain(other.0.keys().filter(|key| !self.0.contains_key(key)));
+        keys.filter(|key| !are_variants(self.terms(key), other.terms(key))).cloned().collect()
+    }
+
+    /// Keeps only what is the program's.
+    pub fn keep_own(&mut self, mentions: &Mentions, dialect: &Dialect) {
+        self.0.retain(|_, holding| holding.name.is_none_or(|name| mentions.owns(name, dialect)));
+    }
+}
+
+fn are_variants(left: &[StoredTerm], right: &[StoredTerm]) -> bool {
+    left.len() == right.len() && left.iter().zip(right).all(|(left, right)| left.is_variant_of(right))
+}
+
+/// From the fact that `recordz/2` keeps to one that says the same in the program's words.
+fn as_recorded(clause: StoredTerm) -> StoredTerm {
+    let mut heap = Heap::default();
+    let [head, body] = heap.instantiate(&clause);
+    let key_and_term: [_; 2] = heap.unpack(head);
+    let head = heap.build("recorded", &key_and_term);
+    heap.store(&[head, body])
+}
+
+impl Effects {
+    /// Reports the holdings under some keys. All their text may take about `room` bytes.
+    pub(super) fn new(
+        Changes { errors, files }: Changes,
+        (holdings, keys): (&Holdings, BTreeSet<Key>),
+        operators: &Operators,
+        mut room: usize,
+    ) -> Effects {
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        let mut effects = Effects { stderr: text(&errors), ..Effects::default() };
+        effects.bytes.insert(Key(Aspect::Stderr, String::new()), errors);
+        for (path, contents) in files {
+            effects.files.insert(shown(&path), contents.as_deref().map(|bytes| text(bytes)));
+            effects.bytes.extend(contents.map(|bytes| (Key(Aspect::Files, shown(&path)), bytes)));
+        }
+        let mut heap = Heap::default();
+        for key in keys {
+            let terms = holdings.terms(&key);
+            let mut texts = terms.iter().map(|term| {
+                let text = write(term, key.0, &mut heap, operators, room.max(1 << 10));
+                room = room.saturating_sub(text.len());
+                text
+            });
+            match key.0 {
+                Aspect::Globals => effects.globals.extend(texts.next().map(|value| (key.1.clone(), value))),
+                _ => effects.database.extend([(key.1.clone(), texts.collect())]),
+            }
+            effects
+                .terms
+                .extend((key.0 == Aspect::Database || !terms.is_empty()).then(|| (key, terms.to_vec())));
+        }
+        effects
+    }
+
+    /// What is reported of a file, a predicate or a variable, or of standard error.
+    pub(super) fn texts(&self, Key(aspect, name): &Key) -> Option<&[String]> {
+        match aspect {
+            Aspect::Output | Aspect::Stderr => Some(std::slice::from_ref(&self.stderr)),
+            Aspect::Files => self.files.get(name).map(Option::as_slice),
+            Aspect::Database => self.database.get(name).map(Vec::as_slice),
+            Aspect::Globals => self.globals.get(name).map(std::slice::from_ref),
+        }
+    }
+
+    fn keys(&self) -> impl Iterator<Item = Key> {
+        let files = self.files.keys().map(|path| Key(Aspect::Files, path.clone()));
+        self.terms.keys().cloned().chain(files).chain([Key(Aspect::Stderr, String::new())])
+    }
+
+    /// Whether the two are the same before they are made text.
+    fn is_identical(&self, other: &Effects, key: &Key) -> bool {
+        let terms = self.terms.get(key).zip(other.terms.get(key));
+        self.bytes.get(key) == other.bytes.get(key)
+            && terms.is_none_or(|(own, others)| are_variants(own, others))
+    }
+
+    /// The first thing that two runs left in different states.
+    pub(super) fn difference(sides: [(&Effects, &Markings); 2], ignored: &[Aspect]) -> Option<Key> {
+        let [(left, left_markings), (right, right_markings)] = sides;
+        let differs = |key: &Key| match left.texts(key).zip(right.texts(key)) {
+            None => true,
+            Some((own, others)) if own == others => !left.is_identical(right, key),
+            Some((own, others)) => {
+                let matches = |(own, other): (&String, &String)| {
+                    left_markings.text(own).matches(right_markings.text(other))
+                };
+                !(own.len() == others.len() && own.iter().zip(others).all(matches)
+                    || left.is_identical(right, key))
+            }
+        };
+        left.keys().chain(right.keys()).filter(|key| !ignored.contains(&key.0)).find(differs)
+    }
+}
+
+/// A path as it is named from the working directory, if it lies within that.
+fn shown(path: &Path) -> String {
+    let here = std::env::current_dir().and_then(|here| here.canonicalize()).unwrap_or_default();
+    path.strip_prefix(here).unwrap_or(path).to_string_lossy().into_owned()
+}
+
+fn write(
+    stored: &StoredTerm,
+    aspect: Aspect,
+    heap: &mut Heap,
+    operators: &Operators,
+    max_length: usize,
+) -> String {
+    heap.clear();
+    let term = match aspect {
+        Aspect::Globals => heap.instantiate::<1>(stored)[0],
+        _ => match heap.instantiate(stored) {
+            [head, body] if body == atoms::TRUE.into() => head,
+            [head, body] => heap.pair(functors::RULE, head, body),
+        },
+    };
+    let numbers: rustc_hash::FxHashMap<_, _> = heap.variables(term).into_iter().zip(0..).collect();
+    let names = |var| numbers.get(&var).copied().map(variable_name);
+    write_term(
+        heap,
+        operators,
+        term,
+        &WriteOptions { max_length, names: Some(&names), ..WriteOptions::WRITEQ },
+    )
+}

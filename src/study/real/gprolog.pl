@@ -1,0 +1,14 @@
+% GNU Prolog's part of the driver.
+
+'$catchpole_prepare' :- set_stream_buffering(user_output, none).
+
+'$catchpole_load'(Source) :- consult(Source).
+'$catchpole_call'(Goal) :- call(Goal).
+'$catchpole_term'(In, Term, Names) :- read_term(In, Term, [variable_names(Names)]).
+
+'$catchpole_is_abort'(_) :- fail.
+'$catchpole_is_constrained'(Term) :-
+    term_variables(Term, Variables), '$catchpole_member'(Variable, Variables), fd_var(Variable).
+
+'$catchpole_special'(_, _, _) :- fail.
+

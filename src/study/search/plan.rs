@@ -1,0 +1,116 @@
+//! The order of the cases of one search: all the small ones, and then random ones.
+
+use std::hash::BuildHasher;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use fastrand::Rng;
+use rustc_hash::FxBuildHasher;
+
+use super::contest::{Contest, Runners};
+use super::features::Features;
+use super::grammar::Derivation;
+use super::space::Space;
+use super::swarm::{SWARM, Swarm};
+
+/// A space, and how much of it is run in full.
+pub struct Listing {
+    pub space: Space,
+    count: u64,
+}
+
+/// The core is listed first and by itself, so that no further feature makes its search shallower.
+pub struct Plan<'a> {
+    contest: &'a Contest<'a>,
+    runners: &'a Runners,
+    pub features: Features,
+    /// Most false laws fall before the second is needed.
+    listings: [OnceLock<Listing>; 2],
+    /// The core with each further feature.
+    focused: OnceLock<Vec<Space>>,
+}
+
+/// How far a search has looked.
+#[derive(Clone, Copy, Default)]
+pub struct Reach {
+    /// The size up to which every instance was run, in the core and with all the features.
+    pub sizes: [Option<usize>; 2],
+    /// How many random instances were decided, at the least.
+    pub random: u64,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(contest: &'a Contest<'a>, runners: &'a Runners, features: Features) -> Plan<'a> {
+        Plan { contest, runners, features, listings: Default::default(), focused: OnceLock::new() }
+    }
+
+    fn listing(&self, index: usize, features: Features, most: u64) -> &Listing {
+        self.listings[index].get_or_init(|| {
+            let space = self.contest.space(features, self.runners);
+            Listing { count: space.exhausted_by(most).map_or(0, |(_, count)| count), space }
+        })
+    }
+
+    fn core(&self) -> &Listing {
+        self.listing(0, Features::CORE, self.contest.search.cases / 20 * 9)
+    }
+
+    /// None if there is only the core. The two listings have at most two thirds of the cases.
+    fn whole(&self) -> Option<&Listing> {
+        let most = self.contest.search.cases / 3 * 2;
+        (self.features != Features::CORE)
+            .then(|| self.listing(1, self.features, most - most.min(self.core().count)))
+    }
+
+    /// A space that has all the features of a derivation, and is at hand.
+    pub fn space_for(&self, features: Features) -> &Space {
+        let whole = (features != Features::CORE).then(|| self.whole()).flatten();
+        &whole.unwrap_or_else(|| self.core()).space
+    }
+
+    /// The cases in a range. Each depends only on the seed and on its own number.
+    pub fn cases(&self, range: Range<u64>) -> impl Iterator<Item = Derivation> {
+        let (core, mut swarm) = (self.core(), None);
+        let root = core.space.grammar.root();
+        let derive = move |case: u64| {
+            let Some(index) = case.checked_sub(core.count) else { return core.space.nth(root, case) };
+            if let Some(whole) = self.whole().filter(|whole| index < whole.count) {
+                return whole.space.nth(root, index);
+            }
+            swarm.take_if(|_| case.is_multiple_of(SWARM));
+            swarm.get_or_insert_with(|| self.swarm(case)).draw()
+        };
+        range.filter_map(derive)
+    }
+
+    fn swarm(&self, case: u64) -> Swarm<'_> {
+        let (core, whole) = (&self.core().space, self.space_for(self.features));
+        let focused = self.focused.get_or_init(|| {
+            self.features.further().map(|feature| whole.restricted(Features::CORE.with(feature))).collect()
+        });
+        Swarm::new(
+            core,
+            focused,
+            whole,
+            Rng::with_seed(FxBuildHasher.hash_one((self.contest.search.seed, case))),
+        )
+    }
+
+    /// How far so many of its cases go, of which some were not decided.
+    pub fn reach(&self, tried: u64, undecided: u64) -> Reach {
+        let Some(core) = self.listings[0].get() else { return Reach::default() };
+        let size =
+            |listing: &Listing, tried: u64| Some(listing.space.exhausted_by(tried.min(listing.count))?.0);
+        let (core_size, later) = (size(core, tried), tried.saturating_sub(core.count));
+        let whole = (later > 0).then(|| self.whole()).flatten();
+        let whole_size = match whole {
+            _ if self.features == Features::CORE => core_size,
+            // Every further form has a size, so the smallest instances are the core's.
+            _ => whole.and_then(|whole| size(whole, later)).or(core_size.map(|_| 0)),
+        };
+        Reach {
+            sizes: [core_size, whole_size],
+            random: later.saturating_sub(whole.map_or(0, |whole| whole.count) + undecided),
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! The derivations of a grammar, listed by size.
+//!
+//! The listing counts first and then decodes an index, as in Duregård, Jansson and Wang's *Feat*
+//! (2012), so any stretch of it can be made without the rest. The small goals and contexts are
+//! *sieved*: one of each behaviour is kept, and the larger ones are built from those alone.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::features::Features;
+use super::grammar::{CONTEXT, Derivation, GROUND, Grammar, Part, Sort};
+
+/// Only cheaper derivations than this are listed.
+const COSTS: usize = 10;
+/// Where a sort has more derivations than this of one cost, sieving them would cost more than it saves.
+const SIEVE_LIMIT: u64 = 1500;
+
+/// A number for each cost.
+type Counts = [u64; COSTS];
+
+/// The derivations that were kept, for each sort and cost that was sieved.
+#[derive(Default)]
+pub struct Sieve(FxHashMap<(Sort, usize), Vec<Derivation>>);
+
+/// The derivations of a grammar that use only some features.
+pub struct Space {
+    pub grammar: Arc<Grammar>,
+    pub features: Features,
+    pub sieve: Arc<Sieve>,
+    /// By sort.
+    counts: Vec<Counts>,
+    /// By sort and form, the ways to fill the parts from each one on.
+    fillings: Vec<Vec<Vec<Counts>>>,
+}
+
+impl Space {
+    /// Has only those of the small derivations that `is_new` passes. It sees the smallest first.
+    pub fn sieving(
+        grammar: &Arc<Grammar>,
+        features: Features,
+        mut is_new: impl FnMut(&Derivation) -> bool,
+    ) -> Space {
+        Space::build(grammar, features, Arc::default(), |space, sort, cost| {
+            let count = space.counts[sort][cost];
+            let is_due = (GROUND..=CONTEXT).contains(&sort)
+                && count <= SIEVE_LIMIT
+                && (cost == 0 || space.sieved(sort, cost - 1).is_some());
+            is_due.then(|| {
+                (0..count).filter_map(|index| space.decode(sort, cost, index)).filter(&mut is_new).collect()
+            })
+        })
+    }
+
+    /// Uses the sieve of a grammar that has the same goals and contexts.
+    pub fn new(grammar: &Arc<Grammar>, features: Features, sieve: Arc<Sieve>) -> Space {
+        Space::build(grammar, features, sieve, |_, _, _| None)
+    }
+
+    /// The part of it that has fewer features.
+    pub fn restricted(&self, features: Features) -> Space {
+        let is_within = |piece: &&Derivation| self.grammar.features(piece).is_within(features);
+        let sieve = self
+            .sieve
+            .0
+            .iter()
+            .map(|(&place, kept)| (place, kept.iter().filter(is_within).cloned().collect()));
+        Space::new(&self.grammar, features, Arc::new(Sieve(sieve.collect())))
+    }
+
+    fn build(
+        grammar: &Arc<Grammar>,
+        features: Features,
+        sieve: Arc<Sieve>,
+        mut select: impl FnMut(&Space, Sort, usize) -> Option<Vec<Derivation>>,
+    ) -> Space {
+        let sorts = grammar.sorts.len();
+        let (counts, fillings) = (vec![[0; COSTS]; sorts], vec![Vec::new(); sorts]);
+        let mut space = Space { grammar: Arc::clone(grammar), features, sieve, counts, fillings };
+        // Each pass settles one more cost.
+        for cost in 0..COSTS {
+            for (sort, forms) in grammar.sorts.iter().enumerate() {
+                space.fillings[sort] = forms.iter().map(|form| space.fillings_of(&form.parts)).collect();
+                space.counts[sort][cost] = sum((0..forms.len()).map(|form| space.ways(sort, form, cost)));
+                if let Some((kept, sieve)) = select(&space, sort, cost).zip(Arc::get_mut(&mut space.sieve)) {
+                    sieve.0.insert((sort, cost), kept);
+                }
+                if let Some(kept) = space.sieved(sort, cost) {
+                    space.counts[sort][cost] = kept.len() as u64;
+                }
+            }
+        }
+        space
+    }
+
+    fn fillings_of(&self, parts: &[Part]) -> Vec<Counts> {
+        let mut fillings = vec![std::array::from_fn(|cost| u64::from(cost == 0)); parts.len() + 1];
+        for (index, part) in parts.iter().enumerate().rev() {
+            let (own, rest) = (self.counts[part.sort], fillings[index + 1]);
+            fillings[index] = std::array::from_fn(|total| {
+                sum((part.least..=total).map(|cost| own[cost].saturating_mul(rest[total - cost])))
+            });
+        }
+        fillings
+    }
+
+    /// How many derivations of a cost start with a form.
+    fn ways(&self, sort: Sort, index: usize, cost: usize) -> u64 {
+        let form = &self.grammar.sorts[sort][index];
+        let left = cost.checked_sub(form.cost).filter(|_| self.features.contains(form.feature));
+        left.map_or(0, |left| self.fillings[sort][index][0][left])
+    }
+
+    pub fn sieved(&self, sort: Sort, cost: usize) -> Option<&[Derivation]> {
+        self.sieve.0.get(&(sort, cost)).map(Vec::as_slice)
+    }
+
+    pub fn count(&self, sort: Sort, cost: usize) -> u64 {
+        self.counts[sort].get(cost).copied().unwrap_or(0)
+    }
+
+    /// The greatest cost up to which the root has at most so many derivations, and how many it has.
+    pub fn exhausted_by(&self, most: u64) -> Option<(usize, u64)> {
+        let up_to = |cost: usize| (cost, sum(self.counts[self.grammar.root()][..=cost].iter().copied()));
+        (0..COSTS).map(up_to).take_while(|&(_, count)| count <= most).last()
+    }
+
+    /// The derivation at an index, in order of cost. Among equals, earlier parts take the cost first.
+    pub fn nth(&self, sort: Sort, mut index: u64) -> Option<Derivation> {
+        let cost = pick(0..COSTS, &mut index, |cost| self.counts[sort][cost])?;
+        self.decode(sort, cost, index)
+    }
+
+    /// The derivation at an index among those of one cost.
+    pub fn decode(&self, sort: Sort, cost: usize, mut index: u64) -> Option<Derivation> {
+        if let Some(kept) = self.sieved(sort, cost) {
+            return kept.get(index as usize).cloned();
+        }
+        let (forms, fillings) = (&self.grammar.sorts[sort], &self.fillings[sort]);
+        let form = pick(0..forms.len(), &mut index, |form| self.ways(sort, form, cost))?;
+        let mut left = cost - forms[form].cost;
+        let parts = forms[form].parts.iter().zip(&fillings[form][1..]).map(|(part, rest)| {
+            let ways = |own: usize| self.counts[part.sort][own].saturating_mul(rest[left - own]);
+            let own = pick((part.least..=left).rev(), &mut index, ways)?;
+            left -= own;
+            let its_index = index / rest[left];
+            index %= rest[left];
+            self.decode(part.sort, own, its_index)
+        });
+        Some(Derivation { sort, form, parts: parts.collect::<Option<_>>()? })
+    }
+}
+
+pub fn sum(counts: impl Iterator<Item = u64>) -> u64 {
+    counts.fold(0, u64::saturating_add)
+}
+
+/// The choice whose share holds an index, which is left counting from the start of that share.
+fn pick(
+    mut choices: impl Iterator<Item = usize>,
+    index: &mut u64,
+    share: impl Fn(usize) -> u64,
+) -> Option<usize> {
+    choices.find(|&choice| index.checked_sub(share(choice)).map(|later| *index = later).is_none())
+}

@@ -1,0 +1,115 @@
+//! A comparison sees what a run leaves behind, and invents no difference.
+
+use catchpole::{Dialect, Overlay};
+use serde_json::{Value, json};
+
+use crate::common::{self, Workspace};
+
+const PROGRAM: &str = ":- dynamic(seen/1).\nseen(old).\n:- nb_setval(loaded, 1).\n:- assertz(early(1)).
+count(0) :- !.\ncount(N) :- M is N - 1, count(M).";
+
+/// Compares `iso`, which skips the goal, with `ciao`, which runs it.
+fn only_in_ciao(goal: &str, more: &[&str]) -> Value {
+    let workspace = Workspace::with(&[("p.pl", PROGRAM), ("old.txt", "old")]);
+    let goal = format!("handle((raise(e), {goal}), e, true)");
+    let report = workspace
+        .catchpole(&[&["compare", "p.pl", "-g", &goal, "-d", "iso,ciao", "--format", "json"], more].concat())
+        .json();
+    assert_eq!((workspace.read("old.txt").as_deref(), workspace.read("new.txt")), (Some("old"), None));
+    report
+}
+
+#[test]
+fn each_effect_parts_two_dialects_unless_it_is_ignored() {
+    let nothing = json!({"stderr": "", "files": {}, "database": {}, "globals": {}});
+    for (goal, aspect, expected) in [
+        ("write(user_error, oops)", "stderr", json!("oops")),
+        ("open('new.txt', write, _S), write(_S, x), close(_S)", "files", json!({"new.txt": "x"})),
+        ("open('old.txt', append, _S), write(_S, er)", "files", json!({"old.txt": "older"})),
+        ("delete_file('old.txt')", "files", json!({"old.txt": null})),
+        ("assertz(seen(new))", "database", json!({"seen/1": ["seen(old)", "seen(new)"]})),
+        ("retract(seen(_))", "database", json!({"seen/1": []})),
+        ("assertz(('$mine'(_X) :- q(_X, _)))", "database", json!({"'$mine'/1": ["'$mine'(_A):-q(_A,_B)"]})),
+        ("atom_concat(ma, de, _Name), assertz(_Name)", "database", json!({"made/0": ["made"]})),
+        ("recordz(key, 1)", "database", json!({"recorded/2": ["recorded(key,1)"]})),
+        ("nb_setval(loaded, f(_))", "globals", json!({"loaded": "f(_A)"})),
+        ("flag(calls, _, 3)", "globals", json!({"flag(calls)": "3"})),
+    ] {
+        let (report, mut effects) = (only_in_ciao(goal, &[]), nothing.clone());
+        effects[aspect] = expected;
+        assert_eq!(report["groups"], json!([["iso"], ["ciao"]]), "{goal}");
+        assert_eq!(
+            (&report["outcomes"]["iso"]["effects"], &report["outcomes"]["ciao"]["effects"]),
+            (&nothing, &effects)
+        );
+        assert_eq!(only_in_ciao(goal, &["--ignore", aspect])["groups"], json!([["iso", "ciao"]]), "{goal}");
+    }
+    assert_eq!(only_in_ciao("nl", &["--ignore", "output,files"])["groups"], json!([["iso", "ciao"]]));
+}
+
+#[test]
+fn what_is_put_back_or_is_a_library_s_is_no_effect() {
+    for goal in [
+        "assertz(seen(new)), retract(seen(new))",
+        "retract(seen(old)), assertz(seen(old))",
+        "nb_setval(loaded, 1)",
+        "b_setval(passing, 1)",
+        "open('new.txt', write, _S), close(_S), delete_file('new.txt')",
+        "open('old.txt', write, _S), write(_S, old), close(_S)",
+        "gensym(a, _), distinct(_X, member(_X, [1]))",
+    ] {
+        assert_eq!(only_in_ciao(goal, &[])["groups"], json!([["iso", "ciao"]]), "{goal}");
+    }
+}
+
+fn groups(dialects: &[Dialect], program: &str, goal: &str) -> usize {
+    common::experiment(program, goal).compare(dialects, &Overlay::new()).unwrap().groups.len()
+}
+
+#[test]
+fn every_dialect_sees_one_world_and_keeps_its_own_state_to_itself() {
+    let mine = "name = 'mine'\nextends = 'iso'\nportable = { handle = 'logged/3', raise = 'throw/1' }\n\
+        prelude = 'logged(G, P, H) :- assertz(log(P)), nb_setval(depth, 1), catch(G, P, H).'";
+    let dialects = [Dialect::shipped(), vec![Dialect::from_toml("mine.toml", mine).unwrap()]].concat();
+    for goal in [
+        "once(handle(true, e, true))",
+        "get_time(T), forall(between(1, 3000, _), handle(true, e, true)), get_time(U), U > T, statistics(runtime, R)",
+        "X is cputime, count(5000), Y is cputime, Y > X, Z is realtime, random(R)",
+        "get_time(_T), repeat, get_time(_U), _U > _T + 0.01, !",
+        "tmp_file(a, F), tmp_file(a, G), F \\== G, open(F, write, _S), writeq(_S, f(_)), close(_S)",
+        "once(handle(true, e, true)), writeq(f(X, _, X)), term_to_atom(g(_), A), print_message(error, h(_)), assertz(k(A))",
+        "X = as(a, b), assertz(seen(as(a, b)))",
+    ] {
+        assert_eq!(groups(&dialects, PROGRAM, goal), 1, "{goal}");
+    }
+}
+
+#[test]
+fn only_a_variable_that_was_written_is_taken_for_one() {
+    // `_X` is 1 in `tuprolog`, which keeps bindings, and unbound in `iso`.
+    for goal in [
+        "( var(_X) -> write(id_G1) ; write(id_G2) )",
+        "writeq(f(_)), ( var(_X) -> write('_G1') ; write('_G2') )",
+        "( var(_X) -> writeq(f(_A, _A)) ; writeq(f(_, _)) )",
+        "writeq(_), ( var(_X) -> write(1) ; write(2) )",
+        "( var(_X) -> Y = '$VAR'(1) ; Y = '$VAR'(1 + 0) )",
+        "( var(_X) -> Y = f(Y) ; Y = f('...') )",
+    ] {
+        let goal = format!("handle((_X = 1, raise(e)), e, true), {goal}");
+        assert_eq!(groups(&["iso", "tuprolog"].map(common::dialect), "", &goal), 2, "{goal}");
+    }
+}
+
+#[test]
+fn what_the_directives_do_counts_where_the_dialects_disagree_about_it() {
+    let program = ":- handle((raise(e), assertz(late(1))), e, true).";
+    assert_eq!(groups(&["iso", "ciao"].map(common::dialect), program, "true"), 2);
+}
+
+#[test]
+fn an_agreement_says_how_far_it_looked() {
+    let printed = |goal, limit| Workspace::with(&[]).catchpole(&["compare", "-g", goal, limit, "5"]).stdout;
+    assert!(printed("repeat, fail", "--max-steps").contains("agree only as far as they were run"));
+    assert!(printed("repeat", "--max-answers").contains("may have more answers"));
+    assert!(!printed("true", "--max-answers").contains("only as far"));
+}

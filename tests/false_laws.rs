@@ -1,0 +1,123 @@
+//! The search knows a law's own words, and a dialect's.
+
+use std::collections::BTreeSet;
+
+use catchpole::{Dialect, Feature, Laws, Overlay, Ruling, Search, Verdict};
+use serde::Deserialize;
+
+use crate::common;
+
+#[derive(Deserialize)]
+struct Case {
+    dialect: String,
+    /// The name of a built-in law, in place of the sides.
+    law: Option<String>,
+    #[serde(default)]
+    left: String,
+    #[serde(default)]
+    right: String,
+    #[serde(default)]
+    program: String,
+}
+
+/// `G` and `H` are goals, `Q` is quiet, `C` is ground, `B` is a ball, and any other is a variable.
+fn law(left: &str, right: &str, program: &str) -> Laws {
+    let words =
+        [left, right].into_iter().flat_map(|side| side.split(|c: char| !c.is_alphanumeric() && c != '_'));
+    let range = |name| match name {
+        "G" | "H" => "goal",
+        "Q" => "quiet",
+        "C" => "ground",
+        "B" => "ball",
+        _ => "variable",
+    };
+    let names = BTreeSet::from_iter(words.filter(|word| word.starts_with(char::is_uppercase)));
+    let variables = String::from_iter(names.into_iter().map(|name| format!("{name} = '{}'\n", range(name))));
+    let text = format!(
+        "program = {program:?}\n[variables]\n{variables}[[law]]\nname = 'x'\nleft = {left:?}\nright = {right:?}"
+    );
+    Laws::from_toml("law.toml", &text).unwrap()
+}
+
+fn rule(laws: &Laws, dialect: &Dialect, search: &Search) -> Ruling {
+    let mut report = laws.test(std::slice::from_ref(dialect), search).unwrap();
+    report.laws.remove(0).verdicts.swap_remove(dialect.name()).unwrap()
+}
+
+#[test]
+fn false_laws_are_refuted_and_each_counterexample_replays() {
+    let cases: Vec<Case> = serde_json::from_str(include_str!("data/false-laws.json")).unwrap();
+    for Case { dialect, law: name, left, right, program } in cases {
+        let laws = name
+            .as_ref()
+            .map_or_else(|| law(&left, &right, &program), |name| Laws::builtin().only(&[name]).unwrap());
+        let (dialect, longest) = (common::dialect(&dialect), left.len() + 100);
+        let ruling = rule(&laws, &dialect, &Search::default());
+        assert_eq!(ruling.verdict, Verdict::Fails, "{name:?} {left} in {dialect:?}: {ruling:?}");
+        let found = ruling.counterexample.unwrap();
+        let [left, right] = [&found.left, &found.right]
+            .map(|goal| common::experiment(&found.program, goal).run(&dialect, Overlay::new()).unwrap());
+        assert!(!left.agrees_with(&right) && found.left.len() < longest, "{found:?}");
+    }
+}
+
+#[test]
+fn true_laws_hold() {
+    for (dialect, left, right, program) in [
+        ("iso", "catch(G, oops(_E), throw(oops(_E)))", "G", ""),
+        ("iso", "G -> H", "G -> H ; fail", ""),
+        ("iso", "nb_setval(k, a), nb_setval(k, b)", "nb_setval(k, b)", ""),
+        ("iso", "assertz(seen(a)), asserta(seen(b))", "asserta(seen(b)), assertz(seen(a))", ""),
+        ("iso", "twice(G)", "G, G", "twice(G) :- call(G), call(G)."),
+        ("iso", "write(f(X, X))", "format('f(~w,~w)', [X, X])", ""),
+        ("sicstus", "on_exception(oops, G, H)", "catch(G, oops, H)", ""),
+        ("vip", "def_exception(a, (C, true))", "def_exception(a, C)", ""),
+    ] {
+        let ruling = rule(&law(left, right, program), &common::dialect(dialect), &Search::default());
+        assert_eq!(ruling.verdict, Verdict::Holds, "{left}: {ruling:?}");
+    }
+}
+
+#[test]
+fn a_verdict_names_the_features_that_its_counterexample_needs() {
+    let (iso, mut core) = (common::dialect("iso"), Search::default());
+    core.features.clear();
+    for (left, right, needs) in
+        [("G ; fail", "G", Feature::Cleanup), ("assertz(seen(a))", "true", Feature::Database)]
+    {
+        let laws = law(left, right, "");
+        assert_eq!(rule(&laws, &iso, &Search::default()).needs, Some(vec![needs]));
+        assert_eq!(rule(&laws, &iso, &core).verdict, Verdict::Holds);
+    }
+    // A bad call is a smaller counterexample than the instance of this pattern.
+    let laws =
+        law("catch(G, error(_E, _C), (_E == instantiation_error -> true ; throw(error(_E, _C))))", "G", "");
+    assert_eq!(rule(&laws, &iso, &Search::default()).needs, Some(Vec::new()));
+}
+
+#[test]
+fn an_effect_that_no_context_can_show_leaves_the_verdict_unknown() {
+    let ruling = rule(&law("write(user_error, a)", "true", ""), &common::dialect("iso"), &Search::default());
+    assert_eq!(ruling.verdict, Verdict::Unknown);
+    assert!(ruling.reason.unwrap().contains("standard error"));
+}
+
+#[test]
+fn a_dialect_file_names_forms_of_its_own() {
+    let text = "name = 'counting'\nextends = 'iso'\nportable = { handle = 'counted/3', raise = 'throw/1' }\n\
+        prelude = 'counted(G, P, H) :- flag(entries, N, N + 1), catch(G, P, H). entries(N) :- flag(entries, N, N).'\n";
+    let laws = Laws::builtin().only(&["quiet-goal"]).unwrap();
+    let verdict = |more: &str| {
+        let dialect = Dialect::from_toml("d.toml", &format!("{text}{more}"))?;
+        Ok::<_, catchpole::Diagnostic>(rule(&laws, &dialect, &Search::default()))
+    };
+    assert_eq!(verdict("").unwrap().verdict, Verdict::Holds);
+    for form in ["entries(Variable)", "entries(X)", "entries(Count), write(Count)"] {
+        let ruling = verdict(&format!("[vocabulary]\ngoals = ['{form}']")).unwrap();
+        assert_eq!(ruling.needs, Some(vec![Feature::Native]), "{form}");
+    }
+    for (form, cause) in [("entries(", "syntax error"), ("true, 1", "expected a goal")] {
+        let error = verdict(&format!("[vocabulary]\ngoals = ['{form}']")).unwrap_err().to_string();
+        assert!(error.contains("d.toml:6:") && error.contains(cause), "{error}");
+    }
+}
