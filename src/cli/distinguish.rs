@@ -43,7 +43,8 @@ fn found(names: &str, Difference { program, goal, outcomes, divergences, replay 
 }
 
 fn not_found(names: &str, distinction: &Distinction, errors: bool) -> String {
-    let Distinction { cases, size, core_size, random, features, seed, interrupted, .. } = distinction;
+    let Distinction { cases, undecided, size, core_size, random, features, seed, interrupted, .. } = distinction;
+    let cases = cases - undecided;
     let deeper = core_size
         .filter(|_| core_size > size)
         .map(|size| format!(" ({size} in the core)"))
@@ -54,7 +55,7 @@ fn not_found(names: &str, distinction: &Distinction, errors: bool) -> String {
         if errors { ("", "") } else { (" in control flow", " With --errors, error terms count too.") };
     let stopped = if *interrupted { "The search was cut short. " } else { "" };
     let verdict = match cases {
-        0 => format!("{stopped}No program was run, so nothing is known of {names}."),
+        0 => format!("{stopped}No program was judged, so nothing is known of {names}."),
         _ => format!(
             "{stopped}{names} agree{what} on {cases} programs: {listed}{random} at random from the seed {seed}. {}",
             list_features(features)

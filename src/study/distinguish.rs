@@ -23,6 +23,8 @@ pub struct Distinction {
     pub difference: Option<Difference>,
     /// How many programs were run.
     pub cases: u64,
+    /// How many of them a limit, or a result that could not be read, kept from being judged.
+    pub undecided: u64,
     /// If none was found, the size up to which every program was run.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub size: Option<usize>,
@@ -90,13 +92,14 @@ impl Search {
             search: self,
         };
         let (mut findings, interrupted) = self.run(std::slice::from_ref(&contest))?;
-        let Finding { tried, reach, witness, .. } = findings.swap_remove(0);
+        let Finding { coverage, tried, reach, witness } = findings.swap_remove(0);
         let difference = witness.map(|(_, witness)| difference(&contest, witness));
         let [core_size, size] = reach.sizes.map(|size| size.filter(|_| difference.is_none()));
         Ok(Distinction {
             found: difference.is_some(),
             difference,
             cases: tried,
+            undecided: tried - coverage.cases,
             size,
             core_size,
             random: reach.random,

@@ -50,10 +50,8 @@ pub struct Ruling {
     #[serde(flatten)]
     pub coverage: Coverage,
     /// Every instance up to this size was run, among goals and contexts that act alike only one.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub size: Option<usize>,
     /// The same for the instances that use the core alone.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub core_size: Option<usize>,
     /// How many larger instances were drawn at random.
     pub random: u64,

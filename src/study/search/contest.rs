@@ -52,6 +52,7 @@ pub struct Contest<'a> {
 #[derive(Default)]
 pub struct Progress {
     pub coverage: Coverage,
+    pub tried: u64,
     pub loops: Option<Derivation>,
     pub differs: Option<Derivation>,
 }
@@ -138,6 +139,7 @@ impl Contest<'_> {
             Judgement::Loops if progress.loops.is_none() => self.judge_afresh(runners, &derivation)?,
             judgement => judgement,
         };
+        progress.tried += 1;
         if judgement != Judgement::Undecided {
             progress.coverage += Coverage::of(sides);
         }
@@ -289,7 +291,7 @@ impl Contest<'_> {
 
     /// Something that the two sides of one of the smallest instances leave in different states.
     pub fn unseen_effect(&self) -> Result<Option<Key>, Rejected> {
-        const INSTANCES: u64 = 100;
+        const INSTANCES: u64 = 40;
         let space = self.space(Features::CORE, &self.runners()?);
         for derivation in (0..INSTANCES).map_while(|index| space.nth(self.grammar.root(), index)) {
             let (program, goals) = self.texts(&derivation);

@@ -177,8 +177,8 @@ impl<'a> Running<'a> {
         };
         let results: Vec<_> = ranges.par_iter().map(run).collect();
         for (range, result) in ranges.into_iter().zip(results.into_iter().map_while(|result| result)) {
-            let Progress { coverage, loops, differs } = result?;
-            self.tried = range.end;
+            let Progress { coverage, tried, loops, differs } = result?;
+            self.tried = if differs.is_some() { range.start + tried } else { range.end };
             self.progress.coverage += coverage;
             self.progress.loops = self.progress.loops.take().or(loops);
             self.progress.differs = differs;
@@ -192,7 +192,7 @@ impl<'a> Running<'a> {
     /// Ends the search under way, and starts the next if a witness that needs less may yet be found.
     fn conclude(&mut self) -> Result<(), Rejected> {
         let Some(plan) = self.plan.take() else { return Ok(()) };
-        let (Progress { coverage, loops, differs }, tried) =
+        let (Progress { coverage, loops, differs, .. }, tried) =
             (std::mem::take(&mut self.progress), std::mem::take(&mut self.tried));
         let finding = self.finding.get_or_insert_with(|| Finding {
             coverage,
