@@ -236,3 +236,22 @@ fn a_policy_from_outside_stands_beside_the_shipped_ones() {
     let first: Vec<&str> = report.lines().next().unwrap().split_whitespace().collect();
     assert_eq!(first, ["mix", "buy(flour)", "mix", "buy(eggs)", "mix", "cake", "retry"]);
 }
+
+#[test]
+fn dialects_read_and_refuse_as_their_systems_do() {
+    check("TuProlog", "", r"atom_length('=\=', N)", "N = 3");
+    check(
+        "ISO",
+        "",
+        r"catch(atom_to_term('\'=\\=\'', _, _), error(syntax_error(_), _), write(no))",
+        "\"no\" ; true",
+    );
+    for clause in ["(a :- b)", "(:- a)", "(a --> b)"] {
+        check(
+            "sicstus-4",
+            "",
+            &format!("catch(call({clause}), error(_E, _), functor(_E, N, _))"),
+            "N = context_error",
+        );
+    }
+}

@@ -27,7 +27,7 @@ fn the_reason_is_at_the_raise_even_where_the_effect_comes_later() {
             ["iso", "tuprolog"],
             "handle(p(X), e, true), nl",
             "test.pl:2:5 raise(e)",
-            "iso undid X = 1, while tuprolog kept X = 1; so later iso answered true",
+            "iso undid X = 1, while tuprolog kept X = 1; later iso answered true",
         ),
         (
             ["ciao", "ciao-classic"],
@@ -113,7 +113,7 @@ fn the_parting_is_found_however_long_the_run_before_and_after_it() {
         (
             ["iso", "tuprolog"],
             "handle(p(X), e, true), noisy(5000), count(200000)",
-            "test.pl:6:16 raise(e): iso undid X = 1, while tuprolog kept X = 1; so later iso answered true",
+            "test.pl:6:16 raise(e): iso undid X = 1, while tuprolog kept X = 1; later iso answered true",
         ),
         (
             ["ciao", "ciao-classic"],
@@ -123,7 +123,7 @@ fn the_parting_is_found_however_long_the_run_before_and_after_it() {
         (
             ["iso", "tuprolog"],
             "count(50000), handle(p(_X), e, true), count(50000), assertz(seen(_X))",
-            "test.pl:6:16 raise(e): iso undid _X = 1, while tuprolog kept _X = 1; so later iso left the clauses of seen/1",
+            "test.pl:6:16 raise(e): iso undid _X = 1, while tuprolog kept _X = 1; later iso left the clauses of seen/1",
         ),
         (
             ["iso", "tuprolog"],

@@ -31,7 +31,10 @@ fn each_effect_parts_two_dialects_unless_it_is_ignored() {
         ("retract(seen(_))", "database", json!({"seen/1": []})),
         ("assertz(('$mine'(_X) :- q(_X, _)))", "database", json!({"'$mine'/1": ["'$mine'(_A):-q(_A,_B)"]})),
         ("atom_concat(ma, de, _Name), assertz(_Name)", "database", json!({"made/0": ["made"]})),
-        ("recordz(key, 1)", "database", json!({"recorded/2": ["recorded(key,1)"]})),
+        ("abolish(seen/1)", "database", json!({"seen/1": null})),
+        ("assertz(q(1)), retract(q(1))", "database", json!({"q/1": []})),
+        ("nb_setval('flag(k)', 1)", "globals", json!({"'flag(k)'": "1"})),
+        ("recordz(key, 1)", "database", json!({"records": ["recorded(key,1)"]})),
         ("nb_setval(loaded, f(_))", "globals", json!({"loaded": "f(_A)"})),
         ("flag(calls, _, 3)", "globals", json!({"flag(calls)": "3"})),
     ] {
@@ -112,4 +115,26 @@ fn an_agreement_says_how_far_it_looked() {
     assert!(printed("repeat, fail", "--max-steps").contains("agree only as far as they were run"));
     assert!(printed("repeat", "--max-answers").contains("may have more answers"));
     assert!(!printed("true", "--max-answers").contains("only as far"));
+}
+
+#[test]
+fn the_sharing_of_variables_counts_in_every_text() {
+    for show in [
+        "write(user_error, f(_A, _B))",
+        "open(f, write, _S), writeq(_S, f(_A, _B)), close(_S)",
+        "term_to_atom(f(_A, _B), X)",
+    ] {
+        let goal = format!("handle((_A = _B, raise(e)), e, true), {show}");
+        let arguments = ["compare", "-g", &goal, "-d", "iso,swi,tuprolog", "--format", "json"];
+        let report = Workspace::with(&[]).catchpole(&arguments).json();
+        assert_eq!(report["groups"], json!([["iso", "swi"], ["tuprolog"]]), "{show}");
+    }
+}
+
+#[test]
+fn the_records_of_a_prelude_and_a_flag_of_zero_are_no_effects() {
+    let dialect = "name = 'noting'\nextends = 'iso'\nportable = { handle = 'h/3', raise = 'throw/1' }\n\
+        prelude = 'h(G, P, H) :- recorda(notes, P), flag(k, _, 0), catch(G, P, H).'";
+    let arguments = ["compare", "-g", "handle(k == k, a, true)", "-d", "iso,noting.toml", "--check"];
+    assert_eq!(Workspace::with(&[("noting.toml", dialect)]).catchpole(&arguments).code, 0);
 }

@@ -129,3 +129,11 @@ fn each_predicate_of_the_libraries_has_one_definition() {
     let outcome = common::run("iso", include_str!("data/library/audit.pl"), &goal);
     assert_eq!(common::summary(&outcome), "true");
 }
+
+#[test]
+fn a_bad_grammar_body_blames_its_bad_part_before_any_of_it_runs() {
+    for body in ["({write(x)}, 1)", "([] ; 1)", r"([a] -> \+ 1)"] {
+        let goal = format!("catch(phrase({body}, _), error(E, _), true)");
+        crate::common::check("iso", "", &goal, "E = type_error(callable,1)");
+    }
+}

@@ -76,3 +76,9 @@ fn a_clause_too_large_to_compile_runs_all_the_same() {
         machine("iso", &format!("long(X0, X300) :- {chain}!.\nlong(_, none).\nnested(Y) :- {nested}."));
     assert_eq!(texts(machine.solve("long(0, X), nested(Y)").unwrap()), ["X = 300, Y = deep"]);
 }
+
+#[test]
+fn an_answer_invents_no_name_that_the_query_uses() {
+    crate::common::check("iso", "", "length(L, 2), _A = _A, _C = 1", "L = [_B,_D]");
+    crate::common::check("iso", "", "_A = 1, throw(f(_))", "uncaught f(_B)");
+}

@@ -46,3 +46,22 @@ fn it_is_there_only_on_request() {
     );
     common::check("iso", ":- use_module(library(objects)). make(my, own).", "make(X, Y)", "X = my, Y = own");
 }
+
+#[test]
+fn the_warning_about_a_bad_definition_names_the_rule() {
+    for (directive, cause) in [
+        ("def_class(b, [nope], [])", "the parent nope is not a class"),
+        ("def_class(a, [], [])", "already has another definition"),
+        ("def_class(b, [], [field(y, 1, atom)])", "the value 1 of the field y is not of the type atom"),
+        ("def_class(b, [a], [field(x, c, atom)])", "inherits the type integer"),
+        ("def_class(b, [], [method(m, [], 1)])", "the body of the method m"),
+        ("make(i, a, [y = 1])", "for a field of a"),
+    ] {
+        let program = format!(
+            ":- use_module(library(objects)). :- def_class(a, [], [field(x, 1, integer)]). :- {directive}."
+        );
+        let outcome = crate::common::run("iso", &program, directive);
+        let warning = outcome.warnings[0].to_string();
+        assert!(outcome.answers.is_empty() && warning.contains(cause), "{warning}");
+    }
+}

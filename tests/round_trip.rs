@@ -1,4 +1,4 @@
-//! The reader reads back what `writeq/1` and `write_canonical/1` wrote.
+//! The reader reads back what was written, and refuses what was cut off.
 
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -15,6 +15,20 @@ reads_back(Write, Term) :-
     open(scratch, write, Out), call(Write, Out, Term), write(Out, ' .'), close(Out),
     open(scratch, read, In), read(In, Read), close(In),
     ( Read =@= Term -> true ; writeq(Term), write(' reads as '), write_canonical(Read) ).
+
+% A rule whose body is true is laid out as a fact.
+portrays(Term) :- ( subsumes_term((_ :- true), Term) -> true ; says(portray_clause(Term), [Term]) ).
+
+lists(Head, Body) :-
+    Head =.. [Name|Arguments], length(Arguments, Arity),
+    catch((assertz((Head :- Body)), clause(Head, Stored)), _, fail), !,
+    ( Stored == true -> Clause = Head ; Clause = (Head :- Stored) ),
+    says(listing(Name/Arity), [(:- dynamic(Name/Arity)), Clause]).
+lists(_, _).
+
+says(Goal, Terms) :-
+    tell(scratch), Goal, told, open(scratch, read, In),
+    forall(member(Term, Terms), ( read(In, Read), ( Read =@= Term -> true ; Goal ) )), close(In).
 ";
 
 const NAMES: &[&str] = &[
@@ -104,4 +118,61 @@ fn written_terms_read_back() {
         Ok(())
     });
     result.unwrap();
+}
+
+fn goal() -> impl Strategy<Value = String> {
+    term().prop_recursive(3, 8, 2, |inner| {
+        let binary = (select(&["','", ";", "->", "*->", ":-", "'|'"][..]), inner.clone(), inner.clone());
+        prop_oneof![
+            3 => binary.prop_map(|(name, left, right)| format!("{name}({left},{right})")),
+            1 => (select(&["\\+", ":-", "dynamic"][..]), inner).prop_map(|(name, goal)| format!("{name}({goal})")),
+        ]
+    })
+}
+
+#[test]
+fn portrayed_and_listed_clauses_read_back() {
+    let result = runner(2000).run(&(term(), goal()), |(head, body)| {
+        let goal = format!(
+            "_H = ({head}), _B = ({body}), portrays((_H :- _B)), portrays(_B), portrays((:- _B)), \
+            (callable(_H) -> lists(_H, _B) ; true), fail"
+        );
+        prop_assert_eq!(common::summary(&common::run("iso", PROGRAM, &goal)), "false");
+        Ok(())
+    });
+    result.unwrap();
+}
+
+#[test]
+fn a_token_that_is_cut_off_is_refused_by_every_reader() {
+    const READERS: [&str; 7] = [
+        "atom_codes(_T, _Cs), number_codes(_, _Cs)",
+        "atom_chars(_T, _Cs), number_chars(_, _Cs)",
+        "atom_number(_T, _)",
+        "atom_codes(_T, _Cs), name(_N, _Cs), number(_N)",
+        "term_to_atom(_, _T)",
+        "atom_to_term(_T, _, _)",
+        "tell(f), write(_T), told, see(f), read(_)",
+    ];
+    // Each token, and those of its beginnings that are terms too.
+    for (token, whole) in [
+        (r"0'\n", &["0"][..]),
+        (r"0'\x41\", &["0"]),
+        (r"0'\101\", &["0"]),
+        (r"0'\u00e9", &["0"]),
+        ("0x1f", &["0", "0x1"]),
+        ("0b1", &["0"]),
+        ("1.5e+3", &["1", "1.", "1.5"]),
+        (r"'a\x41\\n\u00e9'", &[]),
+        (r#""a\101\\"""#, &[]),
+        ("1/* a */", &["1"]),
+    ] {
+        for text in (1..token.len()).map(|length| &token[..length]).filter(|text| !whole.contains(text)) {
+            for reader in READERS {
+                let goal =
+                    format!("_T = {}, catch(({reader}), error(syntax_error(_), _), fail)", quoted(text));
+                assert_eq!(common::summary(&common::run("iso", "", &goal)), "false", "{text} by {reader}");
+            }
+        }
+    }
 }

@@ -28,7 +28,7 @@ enum Flag {
 const BOOLEAN: &[&str] = &["false", "true"];
 const SWITCH: &[&str] = &["off", "on"];
 
-const FLAGS: [(&str, Flag); 13] = [
+const FLAGS: [(&str, Flag); 14] = [
     ("bounded", Flag::Choice { values: BOOLEAN, get: |_| 0, set: None }),
     ("max_integer", Flag::Integer(i64::MAX)),
     ("min_integer", Flag::Integer(i64::MIN)),
@@ -83,6 +83,14 @@ const FLAGS: [(&str, Flag); 13] = [
             values: BOOLEAN,
             get: |m| (!m.flags.open_static_code).into(),
             set: Some(|m, value| m.flags.open_static_code = value == 0),
+        },
+    ),
+    (
+        "unknown_escapes",
+        Flag::Choice {
+            values: &["error", "keep"],
+            get: |m| m.syntax.keeps_unknown_escapes.into(),
+            set: Some(|m, value| m.syntax.keeps_unknown_escapes = value == 1),
         },
     ),
     ("dialect", Flag::Dialect),

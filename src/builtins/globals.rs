@@ -63,20 +63,15 @@ fn getval(m: &mut Machine) -> Step {
     m.unify(wanted, found)
 }
 
-/// Only an atom or a small integer can outlive backtracking, because it takes no room on the heap.
 fn nb_setarg(m: &mut Machine) -> Step {
     let [position, term, value] = m.args();
     let position = m.natural(position)?;
     if !term.is_compound() {
         return Err(term.expected(Type::Compound));
     }
-    if value.bound()?.as_int().is_none() && value.as_atom().is_none() {
-        return Err(value.fault(Formal::Term(m.heap.build("representation_error", &["nb_setarg".into()]))));
-    }
     if !(1..=m.heap.args(*term).len()).contains(&position) {
         return Ok(Flow::Fail);
     }
-    term.part(m.heap.arg(*term, position - 1)).bound()?;
     m.heap.overwrite(term.addr() + position, *value);
     Ok(Flow::Succeed)
 }

@@ -1,7 +1,7 @@
 //! Grammar rules (ISO/IEC TS 13211-3).
 
 use super::Registry;
-use crate::engine::{Arg, Fault, Formal, Machine, Representation, Step, Type};
+use crate::engine::{Arg, Fault, Formal, Machine, Representation, Step, Type, to_body};
 use crate::term::{Cell, Functor, Heap, ListEnd, MAX_ARITY, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -71,9 +71,15 @@ fn translate(heap: &mut Heap, body: Arg, start: Cell, end: Cell) -> Result<Cell,
         };
         let goal = match heap.functor(part) {
             None if part.is_var() => heap.build("phrase", &[part, start, end]),
-            None => return Err(body.expected(Type::Callable)),
+            None => return Err(body.part(part).expected(Type::Callable)),
             Some(functors::CUT) => then_nothing(heap, part),
-            Some(functors::CURLY) => then_nothing(heap, heap.arg(part, 0)),
+            Some(functors::CURLY) => {
+                let goal = heap.arg(part, 0);
+                if !goal.is_var() {
+                    to_body(heap, body.part(goal))?;
+                }
+                then_nothing(heap, goal)
+            }
             Some(functors::NOT) => {
                 let negation = heap.skeleton(functors::NOT);
                 holes.push((heap.arg(negation, 0), heap.arg(part, 0), start, heap.new_var()));

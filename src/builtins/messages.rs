@@ -13,6 +13,12 @@ pub(super) fn install(registry: &mut Registry) {
         let text = m.new_atom(&meaning);
         m.unify(words, text)
     });
+    registry.hidden("is_loading", 0, |m| Ok((!m.loader.stack.is_empty()).into()));
+    // Fails, and tells the loader why.
+    registry.hidden("fail_because", 1, |m| {
+        m.loader.excuse = Some(m.text(m.args::<1>()[0])?.chars().take(500).collect());
+        Ok(Flow::Fail)
+    });
 }
 
 /// The candidate that a misspelt name was most likely meant to be.

@@ -104,7 +104,7 @@ pub struct Compare {
     #[command(flatten)]
     pub dialects: DialectList,
     /// Also run it on these installed Prologs, separated by commas. They have no overlay
-    #[arg(long, value_name = "SYSTEMS", value_enum, value_delimiter = ',')]
+    #[arg(long, value_name = "SYSTEMS", value_enum, ignore_case = true, value_delimiter = ',')]
     pub real: Vec<RealSystem>,
     /// Leave these out of the comparison, separated by commas
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(&Aspect::ALL, Aspect::name))]
@@ -393,6 +393,26 @@ fn size(text: &str) -> Result<usize, &'static str> {
     bytes.and_then(|bytes| bytes.try_into().ok()).ok_or("expected a size of at least 1M, such as 512M or 2G")
 }
 
+impl Command {
+    /// Whether the program's own output is the command's, and the command's time limit.
+    pub fn manner(&self) -> (bool, Option<Duration>) {
+        match self {
+            Command::Run(run) => {
+                (run.output.is_standard_output() && run.output.is_default_format(), run.input.timeout)
+            }
+            Command::Repl(Repl { input, .. }) => (true, input.timeout),
+            Command::Compare(Compare { study, .. })
+            | Command::Tree(Tree { study, .. })
+            | Command::Trace(Trace { study, .. })
+            | Command::Debug(Debug { study, .. }) => (false, study.input.timeout),
+            Command::Laws(Laws { effort, .. }) | Command::Distinguish(Distinguish { effort, .. }) => {
+                (false, effort.timeout)
+            }
+            Command::Check(_) | Command::Dialects(_) | Command::Completions { .. } => (false, None),
+        }
+    }
+}
+
 impl DialectList {
     /// `all` stands for the shipped ones.
     pub fn find(
@@ -400,8 +420,8 @@ impl DialectList {
         find: impl Fn(&str) -> Result<Dialect, Diagnostic>,
     ) -> Result<Vec<Dialect>, Diagnostic> {
         let names = self.dialects.iter().map(|name| name.trim()).flat_map(|name| match name {
-            "all" => Dialect::shipped_names().map(str::to_owned).collect(),
-            name => vec![name.to_owned()],
+            _ if name.eq_ignore_ascii_case("all") => Dialect::shipped_names().map(str::to_owned).collect(),
+            name => vec![Dialect::shipped_name(name).unwrap_or(name).to_owned()],
         });
         names.collect::<IndexSet<_>>().iter().map(|name| find(name)).collect()
     }

@@ -15,7 +15,7 @@ use crate::study::{Difference, Distinction, RealSystem, Subject};
 pub fn distinguish(arguments: &Distinguish) -> Status {
     let format = arguments.output.format()?;
     let subject = |name: &str| {
-        RealSystem::from_str(name, false)
+        RealSystem::from_str(name, true)
             .map_or_else(|_| Dialect::find(name).map(Subject::Dialect), |system| Ok(Subject::Real(system)))
     };
     let subjects = [subject(&arguments.a)?, subject(&arguments.b)?];
@@ -43,7 +43,8 @@ fn found(names: &str, Difference { program, goal, outcomes, divergences, replay 
 }
 
 fn not_found(names: &str, distinction: &Distinction, errors: bool) -> String {
-    let Distinction { cases, undecided, size, core_size, random, features, seed, interrupted, .. } = distinction;
+    let Distinction { cases, undecided, size, core_size, random, features, seed, interrupted, .. } =
+        distinction;
     let cases = cases - undecided;
     let deeper = core_size
         .filter(|_| core_size > size)

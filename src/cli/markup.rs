@@ -15,22 +15,10 @@ impl Markup {
     /// One line of plain text.
     pub fn text(self, line: &str) -> String {
         let markdown = |c: char| if "\\`*_[]<>|&~$#".contains(c) { format!("\\{c}") } else { c.to_string() };
-        let latex = |c| match c {
-            '\\' => r"\textbackslash{}".to_owned(),
-            '^' => r"\textasciicircum{}".to_owned(),
-            '~' => r"\textasciitilde{}".to_owned(),
-            '<' => r"\textless{}".to_owned(),
-            '>' => r"\textgreater{}".to_owned(),
-            '|' => r"\textbar{}".to_owned(),
-            // After a line break, a bracket or a star would be read as its argument.
-            '[' | ']' | '*' | '`' => format!("{{{c}}}"),
-            '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
-            _ => c.to_string(),
-        };
         let visible = line.chars().map(|c| if c.is_control() { ' ' } else { c });
         match self {
             Markup::Markdown => visible.map(markdown).collect(),
-            Markup::Latex => visible.map(latex).collect(),
+            Markup::Latex => super::latex::escape(line),
             Markup::Html => escape(line),
         }
     }

@@ -7,6 +7,7 @@ mod completions;
 mod debug;
 mod dialects;
 mod distinguish;
+mod latex;
 mod laws;
 mod lines;
 mod markup;
@@ -20,8 +21,10 @@ mod signals;
 mod trace;
 mod tree;
 
+use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::Duration;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -39,6 +42,9 @@ mod exit {
     pub const LIMIT: u8 = 4;
 }
 
+/// How long Java's shutdown hooks may take, unless there is a time limit.
+const HOOK_PATIENCE: Duration = Duration::from_secs(30);
+
 type Status = Result<u8, Rejected>;
 
 /// Runs the `catchpole` command on the process's arguments.
@@ -48,7 +54,9 @@ pub fn main() -> ExitCode {
         return exit::BAD_INPUT.into();
     }
     let arguments = Arguments::parse();
-    let status = match arguments.command.unwrap_or(Command::Repl(arguments.repl)) {
+    let command = arguments.command.unwrap_or(Command::Repl(arguments.repl));
+    let (shows_output, timeout) = command.manner();
+    let status = match command {
         Command::Repl(arguments) => repl::repl(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Compare(arguments) => compare::compare(&arguments),
@@ -60,6 +68,13 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => check::check(&arguments),
         Command::Completions { shell } => completions::completions(shell),
         Command::Dialects(arguments) => dialects::dialects(&arguments),
+    };
+    let farewell = crate::java::shut_down(timeout.unwrap_or(HOOK_PATIENCE));
+    // A report is finished by now, and is no place for more of the program's output.
+    let _ = if shows_output {
+        output::print(&farewell).map(drop).ok()
+    } else {
+        std::io::stderr().write_all(farewell.as_bytes()).ok()
     };
     ExitCode::from(status.unwrap_or_else(|rejected| {
         rejected.errors.iter().for_each(output::report);

@@ -102,8 +102,9 @@ fn changes(effects: &Effects, aspect: Aspect) -> Box<dyn Iterator<Item = String>
             None => format!("{path} is deleted"),
         })),
         Aspect::Database => Box::new(effects.database.iter().flat_map(|(predicate, clauses)| {
-            let emptied = clauses.is_empty().then(|| format!("{predicate} has no clauses"));
-            clauses.iter().map(|clause| format!("{clause}.")).chain(emptied)
+            let state = if clauses.is_some() { "has no clauses" } else { "is abolished" };
+            let emptied = clauses.as_ref().is_none_or(Vec::is_empty).then(|| format!("{predicate} {state}"));
+            clauses.iter().flatten().map(|clause| format!("{clause}.")).chain(emptied)
         })),
         Aspect::Globals => Box::new(effects.globals.iter().map(|(key, value)| format!("{key} = {value}"))),
     }

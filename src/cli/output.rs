@@ -10,7 +10,7 @@ use serde::Serialize;
 use tempfile::TempPath;
 
 use crate::host::SystemHost;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, inputs};
 
 #[derive(Args)]
 pub struct Output<Format: ValueEnum + Clone + Send + Sync + 'static> {
@@ -34,17 +34,27 @@ impl<Format: ValueEnum + Copy + Default + Send + Sync + 'static> Output<Format> 
         self.file().is_none()
     }
 
+    pub fn is_default_format(&self) -> bool
+    where
+        Format: PartialEq,
+    {
+        self.format.is_none_or(|format| format == Format::default())
+    }
+
     pub fn has_colour(&self) -> bool {
         self.is_standard_output() && io::stdout().is_terminal() && SystemHost::allows_colour()
     }
 
-    /// The format to write. It also checks the file's place, so that no long run is made in vain.
+    /// The format to write. It also checks the file's place, so that no long run is made in vain, and must be
+    /// called before any input is read.
     pub fn format(&self) -> Result<Format, Diagnostic> {
         let Some(file) = self.file() else { return Ok(self.format.unwrap_or_default()) };
         if file.is_dir() || !directory_of(file).is_dir() {
             let reason = if file.is_dir() { "it is a directory" } else { "its directory does not exist" };
             return Err(Diagnostic::error(format!("cannot write {}: {reason}", file.display())));
         }
+        inputs::watch_output(file);
+        refuse_input(&file.to_string_lossy())?;
         let extension = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         match self.format.or_else(|| Format::from_str(&extension, true).ok()) {
             Some(format) => Ok(format),
@@ -83,6 +93,10 @@ impl<Format: ValueEnum + Copy + Default + Send + Sync + 'static> Output<Format> 
     }
 }
 
+fn refuse_input(name: &str) -> Result<(), Diagnostic> {
+    if inputs::output_was_read() { Err(inputs::refusal(name)) } else { Ok(()) }
+}
+
 fn directory_of(file: &Path) -> &Path {
     file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
@@ -119,6 +133,7 @@ impl Sink {
 
     /// Puts the file in place, if all was `written`. That no one is reading any more is no error.
     pub fn finish(mut self, written: io::Result<()>) -> Result<(), Diagnostic> {
+        refuse_input(&self.name)?;
         let persist = |(draft, file): (TempPath, PathBuf)| draft.persist(file).map_err(|error| error.error);
         match written.and_then(|()| self.writer.flush()).and_then(|()| self.draft.map_or(Ok(()), persist)) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {

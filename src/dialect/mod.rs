@@ -49,7 +49,11 @@ impl Dialect {
         shipped::names()
     }
 
-    /// The shipped dialect with this name, or else the one in the TOML file at this path.
+    pub(crate) fn shipped_name(given: &str) -> Option<&'static str> {
+        shipped::name_for(given)
+    }
+
+    /// The shipped dialect with this name in any letter case, or else the one in the TOML file at this path.
     pub fn find(name_or_path: &str) -> Result<Dialect, Diagnostic> {
         match shipped::dialect(name_or_path) {
             Some(dialect) => Ok(dialect),
@@ -171,6 +175,7 @@ impl Machine {
             operators
                 .map(|(name, &(priority, specifier))| (Atom::new(name), Operator { priority, specifier })),
         );
+        self.syntax.keeps_unknown_escapes = false;
         set_flags(self, definition.flags.iter().map(|(name, flag)| (&**name, &*flag.values, &*flag.value)));
     }
 }

@@ -70,12 +70,11 @@ pub fn locate(name: &str, directory: &Path) -> Result<Arc<Source>, Diagnostic> {
 
 /// What may have been meant by a name that no dialect has.
 fn hint(name: &str) -> String {
+    let name = &*name.to_lowercase();
     match name {
         "swipl" | "gprolog" => format!("`compare --real {name}` runs the real system; "),
         _ if name == "all" || name.contains(',') => "only `compare` and `laws` take several; ".to_owned(),
-        _ => closest(&name.to_lowercase(), shipped::names())
-            .map(|name| format!("did you mean {name}? "))
-            .unwrap_or_default(),
+        _ => closest(name, shipped::names()).map(|name| format!("did you mean {name}? ")).unwrap_or_default(),
     }
 }
 

@@ -1,5 +1,6 @@
 //! The dialects in `dialects/`, which are embedded in the binary.
 
+use std::path::Path;
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
@@ -26,6 +27,11 @@ pub fn names<'a>() -> impl Iterator<Item = &'a str> {
     FILES.iter().map(|&(name, _)| name)
 }
 
+/// The name that a dialect has, if this is it in any letter case and is not the path of a file.
+pub fn name_for(given: &str) -> Option<&'static str> {
+    names().find(|&name| name == given || (name.eq_ignore_ascii_case(given) && !Path::new(given).is_file()))
+}
+
 /// A dialect's file, or a prelude that one includes. Its name is in angle brackets.
 fn embedded(files: &[(&str, &str)], name: &str) -> Option<Arc<Source>> {
     files
@@ -35,7 +41,7 @@ fn embedded(files: &[(&str, &str)], name: &str) -> Option<Arc<Source>> {
 }
 
 pub fn source(name: &str) -> Option<Arc<Source>> {
-    embedded(FILES, name)
+    embedded(FILES, name_for(name)?)
 }
 
 pub fn prelude(name: &str) -> Option<Arc<Source>> {
@@ -44,6 +50,7 @@ pub fn prelude(name: &str) -> Option<Arc<Source>> {
 
 pub fn dialect(name: &str) -> Option<Dialect> {
     static BUILT: [OnceLock<Dialect>; FILES.len()] = [const { OnceLock::new() }; FILES.len()];
+    let name = name_for(name)?;
     let build = || {
         let source = source(name).expect("it is one of the names");
         super::resolve::resolve(source).and_then(super::build::build).expect("the shipped dialects are valid")

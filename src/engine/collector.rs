@@ -102,7 +102,7 @@ impl Machine {
         let choices = self.choices.above(floor.cells);
         let mut return_addresses = Vec::new();
 
-        self.heap.rearrange(|cells, trail| {
+        self.heap.rearrange(|cells, trail, frozen| {
             let mut marks = Marks::new(cells, floor.cells, generation);
             let frames = choices.iter().map(|choice| Cell::structure(choice.level.cells));
             for root in roots.iter().copied().chain(frames).chain((0..Root::COUNT).map(Cell::var)) {
@@ -113,7 +113,8 @@ impl Machine {
 
             let mut levels: Vec<Level> = choices.iter().map(|choice| choice.level).collect();
             levels.extend(marks.anchors.iter().map(|anchor| anchor.level_in(cells)));
-            let kept_before = marks.tidy_trail(trail, floor, levels);
+            let kept_before = marks.tidy_trail(trail, floor, levels, *frozen);
+            *frozen = marks.address(*frozen);
             let moved_trail = |old: usize| floor.trail + kept_before[old - floor.trail] as usize;
             for anchor in &marks.anchors {
                 anchor.move_trail(cells, moved_trail);
@@ -278,9 +279,15 @@ impl Marks {
     }
 
     /// Drops the entries that no live level would undo: those for a dead cell, or for one younger
-    /// than the last level taken before them. Returns, for each old position from the floor up,
+    /// than the last level taken before them and not frozen. Returns, for each old position from the floor up,
     /// how many entries before it were kept.
-    fn tidy_trail(&self, trail: &mut Vec<TrailEntry>, floor: Level, mut levels: Vec<Level>) -> Vec<u32> {
+    fn tidy_trail(
+        &self,
+        trail: &mut Vec<TrailEntry>,
+        floor: Level,
+        mut levels: Vec<Level>,
+        frozen: Addr,
+    ) -> Vec<u32> {
         levels.sort_unstable_by_key(|level| level.cells);
         let mut levels = levels.into_iter().peekable();
         // Levels below the floor were not traced, so assume one right at it.
@@ -293,7 +300,7 @@ impl Marks {
                 boundary = level.cells;
             }
             let TrailEntry { addr, old } = trail[position];
-            if addr < boundary && self.survives(addr) {
+            if addr < boundary.max(frozen) && self.survives(addr) {
                 trail[kept] = TrailEntry { addr: self.address(addr), old: self.relocated(old) };
                 kept += 1;
             }

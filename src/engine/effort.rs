@@ -102,6 +102,14 @@ impl Machine {
 
     /// Parses a sentence, unless a limit is reached over its integers.
     pub(crate) fn parse(&mut self, mut sentence: Sentence) -> Result<Result<Parsed, SyntaxError>, Fault> {
+        let converted = self.convert_long_numerals(&mut sentence)?;
+        Ok(converted.and_then(|()| parse(sentence, &mut self.heap, &self.syntax)))
+    }
+
+    pub(crate) fn convert_long_numerals(
+        &mut self,
+        sentence: &mut Sentence,
+    ) -> Result<Result<(), SyntaxError>, Fault> {
         for (numeral, span) in sentence.long_numerals() {
             if numeral.bits() > self.max_integer_bits() {
                 let message = format!("this integer has more than {} bits", self.max_integer_bits());
@@ -111,7 +119,7 @@ impl Machine {
             let value = self.value_of(numeral.clone()).inspect_err(|_| self.meter.poll_soon())?;
             *numeral = Numeral::Converted(value);
         }
-        Ok(parse(sentence, &mut self.heap, &self.syntax))
+        Ok(Ok(()))
     }
 }
 

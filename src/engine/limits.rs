@@ -156,7 +156,12 @@ impl Machine {
     pub(crate) fn memory_used(&self) -> usize {
         let policies: usize = self.policies.iter().map(|policy| policy.bytes()).sum();
         let atoms = self.meter.atom_bytes();
-        let held = self.database.bytes() + self.streams.bytes() + self.host.bytes() + self.kept_bytes;
+        let held = self.database.bytes()
+            + self.syntax.bytes()
+            + self.loader.bytes()
+            + self.streams.bytes()
+            + self.host.bytes()
+            + self.kept_bytes;
         self.heap.bytes() + self.choices.bytes() + policies + atoms + held
     }
 

@@ -38,6 +38,8 @@ pub struct Loader {
     pub main: Option<StoredTerm>,
     /// Whether a directive was left out that could have changed how text is read.
     pub skipped_directive: bool,
+    /// Why the running directive is failing, if a library has said.
+    pub excuse: Option<String>,
     /// Each clause that was read, and each directive as a clause whose head is `?-`.
     pub survey: im::Vector<Arc<Clause>>,
     /// The programs that are set aside while others run apart from them, outermost first.
@@ -45,6 +47,13 @@ pub struct Loader {
 }
 
 impl Loader {
+    /// An estimate of the memory that it holds for the program.
+    pub fn bytes(&self) -> usize {
+        const ENTRY: usize = 256;
+        let queued: usize = self.stack.iter().map(|loading| loading.queued_bytes).sum();
+        (self.loaded.len() + self.finished.len()) * ENTRY + queued
+    }
+
     /// Whether reading has got beyond a place.
     pub fn has_passed(&self, place: &Location) -> bool {
         match self.stack.iter().find(|loading| loading.source.name == place.file()) {
@@ -70,6 +79,8 @@ pub struct Loading {
     pub variables: Vec<(Addr, Atom)>,
     /// The goals to run once the file is loaded, in order.
     pub initialization: im::Vector<(StoredTerm, Location)>,
+    /// The memory that those take.
+    pub queued_bytes: usize,
     /// The open `:- if` directives, innermost last.
     pub sections: Vec<(Section, Location)>,
     /// What `term_expansion/2` made of the last term, still to be loaded.
@@ -102,6 +113,7 @@ impl Loading {
             directive: None,
             variables: Vec::new(),
             initialization: im::Vector::new(),
+            queued_bytes: 0,
             sections: Vec::new(),
             expanded: im::Vector::new(),
             declined: false,

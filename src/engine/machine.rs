@@ -35,7 +35,7 @@ pub struct Machine {
     pub(super) meter: Meter,
     pub(super) collector: Collector,
     pub(super) progress: Progress,
-    /// The names of the variables whose values each answer has.
+    /// The names of the query's variables. Each answer has the values of those that are shown.
     pub(crate) query_variables: Arc<[Atom]>,
     pub(super) watch: Option<Box<Watch>>,
 

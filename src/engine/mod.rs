@@ -42,7 +42,7 @@ pub(crate) use machine::Root;
 pub use native::{Arg, Flow, Native, Step};
 pub use observer::{Event, Observer, Pruner, Route, View};
 pub use policy::{Anchor, Channel, Control, HandlerPolicy, Kept, Next, Predicate, Raise, Term, Transfer};
-pub use query::{Query, Stop};
+pub use query::{Query, Stop, is_shown};
 pub use shape::{Response, Shapes};
 pub use store::{Builtin, Clause, Cursor, Database, End, Namespace, Origin, Procedure, Shelved, Visibility};
 pub use stream::{Device, EofAction, Reader, Stream, StreamId, Streams};

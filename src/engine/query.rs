@@ -13,12 +13,18 @@ pub struct Query {
     variables: Arc<[Atom]>,
 }
 
+/// Whether an answer has the value of the variable with this name.
+pub fn is_shown(name: Atom) -> bool {
+    !name.text().starts_with('_')
+}
+
 impl Query {
     pub fn new(heap: &mut Heap, goal: Cell, variables: &[(Atom, Cell)], origin: Option<Origin>) -> Query {
         // A goal that is no body gets its error from `call/1`, when it runs.
         let body = super::control::to_body(heap, Arg::new(goal, 1));
         let body = body.unwrap_or_else(|_| heap.compound(atoms::CALL, &[goal]));
-        let list = heap.list_with_tail(variables.iter().map(|&(_, var)| var), Cell::NIL);
+        let shown = variables.iter().filter(|&&(name, _)| is_shown(name));
+        let list = heap.list_with_tail(shown.map(|&(_, var)| var), Cell::NIL);
         let head = heap.compound(atoms::QUERY, &[list]);
         let clause = Arc::new(Clause::new(heap, head, body, Namespace::Program, origin));
         Query { clause, variables: variables.iter().map(|&(name, _)| name).collect() }

@@ -37,9 +37,3 @@ impl Timer {
 fn not_open() -> io::Error {
     io::Error::other("the file is not open for that")
 }
-
-/// Opens a file to read. On Unix a directory opens too, and fails only when it is read.
-fn open_to_read(path: &std::path::Path) -> io::Result<std::fs::File> {
-    let file = std::fs::File::open(path)?;
-    if file.metadata()?.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(file) }
-}

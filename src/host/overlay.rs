@@ -11,9 +11,10 @@ use fixedbitset::FixedBitSet;
 use parking_lot::Mutex;
 
 use super::timeline::Timeline;
-use super::{Timer, not_open, open_to_read};
+use super::{Timer, not_open};
 use crate::engine::{Changes, Clock, Handle, Host, OpenMode};
 use crate::syntax::Diagnostic;
+use crate::syntax::inputs::open_to_read;
 
 /// A private view of the disk. A run reads real files and sees its own writes, and nothing that
 /// it writes or deletes leaves the overlay. Standard output, standard error and reports are kept.
@@ -186,7 +187,9 @@ impl Host for Overlay {
             (OpenMode::Read, Some(None)) => return Err(io::ErrorKind::NotFound.into()),
             (OpenMode::Read | OpenMode::Append, Some(Some(_))) => {}
             (OpenMode::Append, None) if path.is_file() => {
-                self.replace(path.clone(), Some(std::fs::read(&path)?))
+                let mut contents = Vec::new();
+                open_to_read(&path)?.read_to_end(&mut contents)?;
+                self.replace(path.clone(), Some(contents))
             }
             (OpenMode::Write | OpenMode::Append, _) => self.replace(path.clone(), Some(Vec::new())),
         }

@@ -10,9 +10,10 @@ use std::time::{Duration, SystemTime};
 use cpu_time::ProcessTime;
 use parking_lot::Mutex;
 
-use super::{Timer, not_open, open_to_read};
+use super::{Timer, not_open};
 use crate::engine::{Clock, Handle, Host, OpenMode};
 use crate::syntax::Diagnostic;
+use crate::syntax::inputs::open_to_read;
 
 /// The process's own streams and files. Reports go to standard error.
 ///

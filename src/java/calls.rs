@@ -13,6 +13,7 @@ pub struct Jvm<'e, 'l> {
     pub(super) env: &'e mut Env<'l>,
 }
 
+pub(super) const FRAME_CAPACITY: usize = 64;
 pub(super) const ARRAY: &str = "java/lang/reflect/Array";
 
 impl<'l> Jvm<'_, 'l> {
@@ -23,11 +24,21 @@ impl<'l> Jvm<'_, 'l> {
         let done = vm.attach_current_thread(|env| {
             let mut jvm = Jvm { env };
             super::objects::release_dropped();
-            Ok(work(&mut jvm).map_err(|failure| jvm.exception(failure)))
+            Ok(jvm.in_frame(work).map_err(|failure| jvm.exception(failure)))
         });
         done.unwrap_or_else(|error: jni::errors::Error| {
             Err(Exception::new("java.lang.InternalError", error.to_string()))
         })
+    }
+
+    /// Does work whose local references go when it ends. A frame is sure of room for only so many, so
+    /// whatever makes some for each of many things does that in a frame for each.
+    pub(super) fn in_frame<T>(&mut self, work: impl FnOnce(&mut Jvm) -> Result<T>) -> Result<T> {
+        self.env.with_local_frame(FRAME_CAPACITY, |env| work(&mut Jvm { env }))
+    }
+
+    pub(super) fn current_thread(&mut self) -> Result<JObject<'l>> {
+        Ok(self.call_static("java/lang/Thread", "currentThread", "()Ljava/lang/Thread;", &[])?.l()?)
     }
 
     pub(super) fn call(
@@ -117,16 +128,33 @@ impl<'l> Jvm<'_, 'l> {
         .map(drop)
     }
 
-    pub(super) fn elements(&mut self, array: &JObject) -> Result<Vec<JObject<'l>>> {
-        (0..self.length(array)?).map(|index| self.element(array, index)).collect()
+    pub(super) fn map_elements<T>(
+        &mut self,
+        array: &JObject,
+        mut read: impl FnMut(&mut Jvm, &JObject) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let length = self.length(array)?;
+        let each =
+            |index| self.in_frame(|jvm| jvm.element(array, index).and_then(|element| read(jvm, &element)));
+        (0..length).map(each).collect()
     }
 
-    pub(super) fn new_array(&mut self, component: &JObject, boxed: &[JObject]) -> Result<JObject<'l>> {
-        let arguments = [component.into(), JValue::Int(boxed.len() as i32)];
+    /// An array with an element, boxed if need be, for each item.
+    pub(super) fn new_array<T>(
+        &mut self,
+        component: &JObject,
+        items: &[T],
+        mut make: impl for<'f> FnMut(&mut Jvm<'_, 'f>, &T) -> Result<JObject<'f>>,
+    ) -> Result<JObject<'l>> {
+        let arguments = [component.into(), JValue::Int(items.len() as i32)];
         let array = self
             .call_static(ARRAY, "newInstance", "(Ljava/lang/Class;I)Ljava/lang/Object;", &arguments)?
             .l()?;
-        (0..).zip(boxed).try_for_each(|(index, element)| self.set_element(&array, index, element))?;
+        for (index, item) in (0..).zip(items) {
+            self.in_frame(|jvm| {
+                make(jvm, item).and_then(|element| jvm.set_element(&array, index, &element))
+            })?;
+        }
         Ok(array)
     }
 
@@ -151,10 +179,11 @@ impl<'l> Jvm<'_, 'l> {
             });
         let stack_trace: Option<Vec<String>> = self.if_possible(|jvm| {
             let frames = jvm.get(throwable, "getStackTrace", "[Ljava/lang/StackTraceElement;")?;
-            jvm.elements(&frames)?
-                .iter()
-                .filter_map(|frame| jvm.get_text(frame, "toString").transpose())
-                .collect()
+            Ok(jvm
+                .map_elements(&frames, |jvm, frame| jvm.get_text(frame, "toString"))?
+                .into_iter()
+                .flatten()
+                .collect())
         });
         Exception {
             class: class.unwrap_or_else(|| "java.lang.Throwable".to_owned()),

@@ -109,13 +109,16 @@ impl Jvm<'_, '_> {
                 return Ok(known);
             }
         }
-        let name = self.get_text(reflected, "getTypeName")?.unwrap_or_default();
-        let component = self.get(reflected, "getComponentType", "Ljava/lang/Class;")?;
+        let (name, component) = self.in_frame(|jvm| {
+            let component = jvm.get(reflected, "getComponentType", "Ljava/lang/Class;")?;
+            let component = (!component.is_null()).then(|| jvm.class(&component)).transpose()?;
+            Ok((jvm.get_text(reflected, "getTypeName")?.unwrap_or_default(), component))
+        })?;
         let class = Box::leak(Box::new(Class {
             reference: self.env.new_cast_global_ref::<JClass>(reflected)?,
             primitive: Primitive::named(&name),
             boxes: PRIMITIVES.iter().find(|entry| entry.3 == name).map(|entry| entry.0),
-            component: (!component.is_null()).then(|| self.class(&component)).transpose()?,
+            component,
             members: OnceLock::new(),
             initialised: OnceLock::new(),
             name,
@@ -143,15 +146,15 @@ impl Jvm<'_, '_> {
     /// The primitive type itself, and its box.
     pub(super) fn primitive_classes(&mut self, primitive: Primitive) -> Result<[&'static Class; 2]> {
         static CLASSES: [OnceLock<[&Class; 2]>; 8] = [const { OnceLock::new() }; 8];
-        let find = || {
-            let boxed = self.platform_class(&primitive.box_path())?;
-            let own = self
+        let find = |jvm: &mut Jvm| {
+            let boxed = jvm.platform_class(&primitive.box_path())?;
+            let own = jvm
                 .env
                 .get_static_field(&boxed.reference, jni_str!("TYPE"), jni_sig!("Ljava/lang/Class;"))?
                 .l()?;
-            Ok([self.class(&own)?, boxed])
+            Ok([jvm.class(&own)?, boxed])
         };
-        remembered(&CLASSES[primitive as usize], find).copied()
+        remembered(&CLASSES[primitive as usize], || self.in_frame(find)).copied()
     }
 
     /// Runs the static initialisers. Looking a method up would too, but `jni` swallows what they throw there.
@@ -180,9 +183,9 @@ impl Jvm<'_, '_> {
             let mut members = Vec::new();
             for (list, kind) in [("getConstructors", "Constructor"), ("getMethods", "Method")] {
                 let reflected = self.get(&class.reference, list, &format!("[Ljava/lang/reflect/{kind};"))?;
-                for member in self.elements(&reflected)? {
-                    members.push(self.member(&member, kind == "Method")?);
-                }
+                members.extend(
+                    self.map_elements(&reflected, |jvm, member| jvm.member(member, kind == "Method"))?,
+                );
             }
             // Reflection promises no order.
             members.sort_by(|left, right| left.descriptor.cmp(&right.descriptor));
@@ -194,8 +197,7 @@ impl Jvm<'_, '_> {
     fn member(&mut self, reflected: &JObject, is_method: bool) -> Result<Member> {
         const STATIC: i32 = 8;
         let types = self.get(reflected, "getParameterTypes", "[Ljava/lang/Class;")?;
-        let parameters: Vec<&Class> =
-            self.elements(&types)?.iter().map(|each| self.class(each)).collect::<Result<_>>()?;
+        let parameters = self.map_elements(&types, |jvm, each| jvm.class(each))?;
         let (name, returns) = if is_method {
             let returns = self.get(reflected, "getReturnType", "Ljava/lang/Class;")?;
             (self.get_text(reflected, "getName")?.unwrap_or_default(), self.class(&returns)?.descriptor())

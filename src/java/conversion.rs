@@ -59,6 +59,8 @@ impl Value {
             Primitive::Char => JValueOwned::Char(whole as u16),
             Primitive::Int => JValueOwned::Int(whole as i32),
             Primitive::Long => JValueOwned::Long(whole),
+            // By way of a double, an integer would be rounded twice.
+            Primitive::Float if matches!(self, Value::Integer(_)) => JValueOwned::Float(whole as f32),
             Primitive::Float => JValueOwned::Float(real as f32),
             Primitive::Double => JValueOwned::Double(real),
         })

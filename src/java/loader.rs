@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use walkdir::WalkDir;
 
 use super::classes::{Class, Primitive, remembered};
+use super::exit::{self, Exit};
 use super::{Exception, Jvm, Object, Result};
 
 /// Where a run finds its classes. Each run loads them afresh, so it has static fields of its own.
@@ -24,6 +25,8 @@ struct Layer {
     compiled: im::OrdMap<PathBuf, Arc<[u8]>>,
     loader: OnceLock<Object>,
     caller: OnceLock<Object>,
+    /// One for all the layers of a run.
+    exit: Arc<Exit>,
     /// The types that have been asked for by name. A short name costs an exception to look up.
     found: Mutex<FxHashMap<String, &'static Class>>,
 }
@@ -37,22 +40,26 @@ impl Loader {
         }
         Loader(Arc::new(Layer { classpath, ..Layer::default() }))
     }
+
+    pub(super) fn exit(&self) -> &Exit {
+        &self.0.exit
+    }
 }
 
 /// `directory/*` stands for the jar files there.
 fn expanded(path: &Path) -> Vec<PathBuf> {
     let Some(directory) = path.parent().filter(|_| path.ends_with("*")) else { return vec![path.to_owned()] };
-    files_in(&Path::new(".").join(directory), "jar", 1).collect()
+    files_in(&Path::new(".").join(directory), &["jar", "JAR"], 1).collect()
 }
 
-fn files_in(directory: &Path, extension: &str, depth: usize) -> impl Iterator<Item = PathBuf> {
+fn files_in(directory: &Path, extensions: &[&str], depth: usize) -> impl Iterator<Item = PathBuf> {
     let paths = WalkDir::new(directory)
         .max_depth(depth)
         .sort_by_file_name()
         .into_iter()
         .flatten()
         .map(|entry| entry.into_path());
-    paths.filter(move |path| path.extension().is_some_and(|own| own == extension))
+    paths.filter(move |path| path.extension().is_some_and(|own| extensions.iter().any(|known| own == *known)))
 }
 
 /// The compiler wants a public class in a file of its name, which may not be the name asked for.
@@ -75,15 +82,14 @@ fn io_exception(error: impl ToString) -> Exception {
 
 impl<'l> Jvm<'_, 'l> {
     fn url_loader(&mut self, paths: &[PathBuf], parent: Option<&Object>) -> Result<Object> {
-        let mut urls = Vec::new();
-        for path in paths.iter().flat_map(|path| expanded(path)) {
-            let name = self.string(&Path::new(".").join(path).to_string_lossy())?;
-            let file = self.construct("java/io/File", "(Ljava/lang/String;)V", &[(&name).into()])?;
-            let uri = self.get(&file, "toURI", "Ljava/net/URI;")?;
-            urls.push(self.get(&uri, "toURL", "Ljava/net/URL;")?);
-        }
+        let paths = Vec::from_iter(paths.iter().flat_map(|path| expanded(path)));
         let url = self.platform_class("java/net/URL")?;
-        let urls = self.new_array(&url.reference, &urls)?;
+        let urls = self.new_array(&url.reference, &paths, |jvm, path| {
+            let name = jvm.string(&Path::new(".").join(path).to_string_lossy())?;
+            let file = jvm.construct("java/io/File", "(Ljava/lang/String;)V", &[(&name).into()])?;
+            let uri = jvm.get(&file, "toURI", "Ljava/net/URI;")?;
+            jvm.get(&uri, "toURL", "Ljava/net/URL;")
+        })?;
         let loader = match parent {
             Some(parent) => self.construct(
                 "java/net/URLClassLoader",
@@ -108,8 +114,8 @@ impl<'l> Jvm<'_, 'l> {
         static DEFINING: Mutex<()> = Mutex::new(());
         let own = self.class_loader(loader)?;
         if ENTERED.replace(Some(own.clone())).is_none_or(|last| last.identity() != own.identity()) {
-            let thread =
-                self.call_static("java/lang/Thread", "currentThread", "()Ljava/lang/Thread;", &[])?.l()?;
+            exit::listen(&own, &loader.0.exit);
+            let thread = self.current_thread()?;
             self.call(
                 &thread,
                 "setContextClassLoader",
@@ -153,8 +159,10 @@ impl<'l> Jvm<'_, 'l> {
             }
         };
         for _ in name[element.len()..].matches("[]") {
-            let array = self.new_array(&class.reference, &[])?;
-            class = self.class_of(&array)?;
+            class = self.in_frame(|jvm| {
+                let array = jvm.new_array(&class.reference, &[(); 0], |_, ()| Ok(JObject::null()))?;
+                jvm.class_of(&array)
+            })?;
         }
         loader.0.found.lock().insert(name.to_owned(), class);
         Ok(class)
@@ -188,7 +196,7 @@ impl<'l> Jvm<'_, 'l> {
         let is_new = self.if_possible(|jvm| jvm.load(&parent, class)).is_none();
         let new = self.url_loader(&[vec![output.clone()], all].concat(), is_new.then_some(&parent))?;
         let mut compiled = loader.0.compiled.clone();
-        for path in files_in(&output, "class", usize::MAX) {
+        for path in files_in(&output, &["class"], usize::MAX) {
             compiled.insert(
                 path.strip_prefix(&output).map_err(io_exception)?.to_owned(),
                 std::fs::read(&path).map_err(io_exception)?.into(),
@@ -196,18 +204,16 @@ impl<'l> Jvm<'_, 'l> {
         }
         // The directory is about to go, so nothing can be left to load later.
         for path in compiled.keys() {
-            self.load(
-                &new,
-                &path.with_extension("").to_string_lossy().replace(std::path::MAIN_SEPARATOR, "."),
-            )?;
+            let name = path.with_extension("").to_string_lossy().replace(std::path::MAIN_SEPARATOR, ".");
+            self.in_frame(|jvm| jvm.load(&new, &name).map(drop))?;
         }
         if !output.join(class.replace('.', "/") + ".class").is_file() {
             return Err(Exception::new("java.lang.ClassNotFoundException", class).into());
         }
-        let found = self.load(&new, class)?;
+        let (found, exit) = (self.load(&new, class)?, Arc::clone(&loader.0.exit));
         Ok((
             self.hold(&found)?,
-            Loader(Arc::new(Layer { classpath, compiled, loader: new.into(), ..Layer::default() })),
+            Loader(Arc::new(Layer { classpath, compiled, loader: new.into(), exit, ..Layer::default() })),
         ))
     }
 
@@ -230,10 +236,9 @@ impl<'l> Jvm<'_, 'l> {
         let [classpath, output, path] =
             [&*classpath, output.as_os_str(), file.as_os_str()].map(|text| text.to_string_lossy());
         let words = ["-proc:none", "-encoding", "UTF-8", "-classpath", &classpath, "-d", &output, &path];
-        let words = words.iter().map(|word| self.string(word)).collect::<Result<Vec<_>>>()?;
         let string = self.string_class()?;
         let (words, log) = (
-            self.new_array(&string.reference, &words)?,
+            self.new_array(&string.reference, &words, |jvm, word| jvm.string(word))?,
             self.construct("java/io/ByteArrayOutputStream", "()V", &[])?,
         );
         let descriptor =

@@ -4,6 +4,7 @@ mod caller;
 mod calls;
 mod classes;
 mod conversion;
+mod exit;
 mod loader;
 mod objects;
 mod operations;
@@ -14,7 +15,7 @@ pub use calls::Jvm;
 pub use loader::Loader;
 pub use objects::Object;
 pub use operations::Target;
-pub use vm::{Reply, run};
+pub use vm::{Ending, Reply, run, shut_down};
 
 /// What passes between a program and Java.
 #[derive(Clone)]

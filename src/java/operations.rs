@@ -18,7 +18,7 @@ pub enum Target {
 
 impl<'l> Jvm<'_, 'l> {
     fn all_typed(&mut self, operands: Vec<Operand>, loader: &Loader) -> Result<Vec<Typed>> {
-        operands.into_iter().map(|operand| self.typed(operand, loader)).collect()
+        operands.into_iter().map(|operand| self.in_frame(|jvm| jvm.typed(operand, loader))).collect()
     }
 
     /// The class of a target, and its object, which is null if it is just a class.
@@ -53,9 +53,9 @@ impl<'l> Jvm<'_, 'l> {
         let element =
             dimensions.iter().try_fold(class, |class, _| class.component).filter(|_| !dimensions.is_empty());
         let (element, [int, _]) = (element.ok_or_else(refusal)?, self.primitive_classes(Primitive::Int)?);
-        let size = |dimension| self.assignable(dimension, int)?.ok_or_else(|| refusal().into());
-        let sizes = dimensions.iter().map(size).collect::<Result<Vec<_>>>()?;
-        let sizes = self.new_array(&int.reference, &sizes)?;
+        let sizes = self.new_array(&int.reference, dimensions, |jvm, dimension| {
+            jvm.assignable(dimension, int)?.ok_or_else(|| refusal().into())
+        })?;
         let arguments = [JValue::Object(&element.reference), (&sizes).into()];
         Ok(self
             .call_static(ARRAY, "newInstance", "(Ljava/lang/Class;[I)Ljava/lang/Object;", &arguments)?

@@ -2,6 +2,7 @@
 
 use jni::JValueOwned;
 
+use super::calls::FRAME_CAPACITY;
 use super::classes::{CONSTRUCTOR, Class, Member};
 use super::conversion::{Latitude, Typed};
 use super::{Exception, Jvm, Result};
@@ -91,16 +92,18 @@ impl<'l> Jvm<'_, 'l> {
         arguments: &[Typed],
     ) -> Result<Vec<JValueOwned<'l>>> {
         let (fixed, rest) = arguments.split_at(member.parameters.len() - usize::from(spreads));
+        self.env.ensure_local_capacity(2 * (FRAME_CAPACITY + fixed.len()))?;
         let converted =
             fixed.iter().zip(&member.parameters).map(|(argument, class)| self.convert(argument, class));
         let mut converted = converted.collect::<Result<Vec<_>>>()?;
         if let Some(component) = member.parameters.last().and_then(|last| last.component).filter(|_| spreads)
         {
-            let boxed = rest
-                .iter()
-                .map(|argument| self.convert_boxed(argument, component))
-                .collect::<Result<Vec<_>>>()?;
-            converted.push(self.new_array(&component.reference, &boxed)?.into());
+            converted.push(
+                self.new_array(&component.reference, rest, |jvm, argument| {
+                    jvm.convert_boxed(argument, component)
+                })?
+                .into(),
+            );
         }
         Ok(converted)
     }

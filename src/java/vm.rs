@@ -4,16 +4,17 @@
 //! way to give up on it, and the JVM should not meet the process's first thread.
 
 use std::cell::RefCell;
-use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fmt::Display;
-use std::path::PathBuf;
+use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use jni::objects::JObject;
+use jni::objects::{JByteArray, JObject};
 use jni::refs::Global;
 use jni::{InitArgsBuilder, JValue, JavaVM};
+use parking_lot::Mutex;
 
 use super::{Exception, Jvm, Loader, Result};
 
@@ -21,30 +22,26 @@ struct Runtime {
     vm: JavaVM,
     /// What stands in for `System.out`, so that its text takes its place in the program's own.
     output: Global<JObject<'static>>,
+    /// The first bytes of a character whose last are still to come.
+    unfinished: Mutex<Vec<u8>>,
 }
 
-/// The JVM's library: that of `JAVA_HOME`, or else that of the `java` on the path.
-fn locate() -> Option<PathBuf> {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    let commands = std::env::split_paths(&path)
-        .filter_map(|directory| directory.join(format!("java{EXE_SUFFIX}")).canonicalize().ok());
-    let homes = commands.filter_map(|command| Some(command.parent()?.parent()?.to_owned()));
-    let library = format!("{DLL_PREFIX}jvm{DLL_SUFFIX}");
-    let places = ["lib/server", "bin/server", "lib/client", "lib/zero"];
-    let homes = std::env::var_os("JAVA_HOME").map(PathBuf::from).into_iter().chain(homes);
-    homes.flat_map(|home| places.map(|place| home.join(place).join(&library))).find(|path| path.is_file())
-}
+static RUNTIME: OnceLock<std::result::Result<Runtime, String>> = OnceLock::new();
 
 fn start() -> std::result::Result<Runtime, String> {
-    let library = locate().ok_or("no Java was found")?;
+    let folder = java_locator::locate_jvm_dyn_library().map_err(|_| "no Java was found")?;
+    let library = Path::new(&folder).join(format!("{DLL_PREFIX}jvm{DLL_SUFFIX}"));
     let broken = |error: &dyn Display| format!("{} does not start ({error})", library.display());
     // The JVM's own classpath would be the working directory, whose classes all runs would then share.
-    let no_classes = format!("-Djava.class.path={}", library.with_file_name("").display());
+    let no_classes = format!("-Djava.class.path={folder}");
     // It must leave Ctrl-C to us, and no file behind.
     let options = InitArgsBuilder::new()
         .option(no_classes)
         .option("-Xrs")
         .option("-XX:-UsePerfData")
+        // It would remark, among the program's output, on our taking over its way out.
+        .option("-Xlog:jni+resolve=off")
+        .ignore_unrecognized(true)
         .build()
         .map_err(|error| broken(&error))?;
     let vm = JavaVM::with_libjvm(options, || Ok(&library)).map_err(|error| broken(&error))?;
@@ -55,14 +52,14 @@ fn start() -> std::result::Result<Runtime, String> {
         let stream =
             jvm.construct("java/io/PrintStream", "(Ljava/io/OutputStream;ZLjava/lang/String;)V", &arguments)?;
         jvm.call_static("java/lang/System", "setOut", "(Ljava/io/PrintStream;)V", &[(&stream).into()])?;
+        jvm.catch_exits()?;
         Ok(jvm.env.new_global_ref(buffer)?)
     };
     let output = Jvm::attached(&vm, redirect).map_err(|exception| broken(&exception.class))?;
-    Ok(Runtime { vm, output })
+    Ok(Runtime { vm, output, unfinished: Mutex::default() })
 }
 
 fn runtime() -> std::result::Result<&'static Runtime, Exception> {
-    static RUNTIME: OnceLock<std::result::Result<Runtime, String>> = OnceLock::new();
     RUNTIME.get_or_init(start).as_ref().map_err(|cause| {
         let message = format!("{cause}; install a JDK, such as default-jdk-headless, or set JAVA_HOME");
         Exception::new("java.lang.UnsatisfiedLinkError", message)
@@ -70,24 +67,45 @@ fn runtime() -> std::result::Result<&'static Runtime, Exception> {
 }
 
 impl Runtime {
-    fn take_output(&self, jvm: &mut Jvm) -> Result<String> {
+    fn take_bytes(&self, jvm: &mut Jvm) -> Result<Vec<u8>> {
         if jvm.call(&self.output, "size", "()I", &[])?.i()? == 0 {
-            return Ok(String::new());
+            return Ok(Vec::new());
         }
-        let encoding = jvm.string("UTF-8")?;
-        let text = jvm.call(
-            &self.output,
-            "toString",
-            "(Ljava/lang/String;)Ljava/lang/String;",
-            &[(&encoding).into()],
-        )?;
+        // Another thread may be writing.
+        let _alone = jvm.env.lock_obj(&self.output)?;
+        let bytes = jvm.get(&self.output, "toByteArray", "[B")?;
         jvm.call(&self.output, "reset", "()V", &[])?;
-        jvm.text(text.l()?)
+        let bytes = jvm.env.cast_local::<JByteArray>(bytes)?;
+        Ok(jvm.env.convert_byte_array(&bytes)?)
+    }
+
+    /// What has been written to `System.out`. Unless that is all, a character that is not yet whole is held back.
+    fn take_output(&self, is_all: bool) -> String {
+        let mut bytes = self.unfinished.lock();
+        bytes.extend(Jvm::attached(&self.vm, |jvm| self.take_bytes(jvm)).unwrap_or_default());
+        let tail = bytes.utf8_chunks().last().map_or(&[][..], |chunk| chunk.invalid());
+        let may_go_on = !is_all && std::str::from_utf8(tail).is_err_and(|error| error.error_len().is_none());
+        let whole = bytes.len() - if may_go_on { tail.len() } else { 0 };
+        String::from_utf8_lossy(bytes.drain(..whole).as_slice()).into_owned()
     }
 }
 
+/// Does work for a native method that Java has called, with all that has been written so far.
+pub(super) fn in_callback(work: impl FnOnce(&mut Jvm, String) -> Result<()>) {
+    if let Some(Ok(runtime)) = RUNTIME.get() {
+        let output = runtime.take_output(true);
+        let _ = Jvm::attached(&runtime.vm, |jvm| work(jvm, output));
+    }
+}
+
+/// How some work ended, other than with a result.
+pub enum Ending {
+    Threw(Exception),
+    Exited(i32),
+}
+
 pub struct Reply<T> {
-    pub result: std::result::Result<T, Exception>,
+    pub result: std::result::Result<T, Ending>,
     /// What Java wrote to `System.out` meanwhile.
     pub output: String,
 }
@@ -103,13 +121,15 @@ fn perform<T: 'static>(
             let (caller, replies) = (jvm.enter(&loader)?, replies.clone());
             jvm.call_from(&caller, move || {
                 let result = Jvm::attached(&runtime.vm, |jvm| work(jvm, &loader));
-                let output = Jvm::attached(&runtime.vm, |jvm| runtime.take_output(jvm)).unwrap_or_default();
-                drop(replies.send(Reply { result, output }));
+                drop(replies.send(Reply {
+                    result: result.map_err(Ending::Threw),
+                    output: runtime.take_output(false),
+                }));
             })
         })
     });
     if let Err(exception) = called {
-        drop(replies.send(Reply { result: Err(exception), output: String::new() }));
+        drop(replies.send(Reply { result: Err(Ending::Threw(exception)), output: String::new() }));
     }
 }
 
@@ -147,15 +167,39 @@ pub fn run<T: Send + 'static>(
         static WORKER: RefCell<Option<Sender<Job>>> = const { RefCell::new(None) };
     }
     let (worker, (sender, replies)) = (WORKER.take().or_else(spawn_worker)?, mpsc::channel());
-    worker.send(Box::new(move || perform(loader, work, &sender))).ok()?;
-    let reply = receive_soon(&replies).or_else(|| {
-        loop {
-            match replies.recv_timeout(Duration::from_millis(10)) {
-                Err(RecvTimeoutError::Timeout) if !gives_up() => {}
-                reply => return reply.ok(),
-            }
+    let exited =
+        || loader.exit().take().map(|(code, output)| Reply { result: Err(Ending::Exited(code)), output });
+    let own = loader.clone();
+    worker.send(Box::new(move || perform(own, work, &sender))).ok()?;
+    let mut reply = receive_soon(&replies);
+    // The exit may be another thread's, or the work may have caught what it threw.
+    while reply.is_none() {
+        match (exited(), replies.recv_timeout(POLL)) {
+            (Some(exit), _) => return Some(exit),
+            (None, Err(RecvTimeoutError::Timeout)) if !gives_up() => {}
+            (None, received) => reply = Some(received.ok()?),
         }
-    })?;
+    }
     WORKER.set(Some(worker));
-    Some(reply)
+    exited().or(reply)
+}
+
+const POLL: Duration = Duration::from_millis(10);
+
+/// Runs the shutdown hooks, if Java was started, and waits so long for them. Returns what is still to be written.
+pub fn shut_down(patience: Duration) -> String {
+    let Some(Ok(runtime)) = RUNTIME.get() else { return String::new() };
+    let (sender, outputs) = mpsc::channel();
+    let take_output = |sender: Sender<String>| move || drop(sender.send(runtime.take_output(true)));
+    let finish = take_output(sender.clone());
+    let hooks = move || {
+        let _ = Jvm::attached(&runtime.vm, |jvm| jvm.shut_down());
+        finish();
+    };
+    let ask = |job: Job, patience| {
+        spawn_worker()?.send(job).ok().and_then(|()| outputs.recv_timeout(patience).ok())
+    };
+    ask(Box::new(hooks), patience)
+        .or_else(|| ask(Box::new(take_output(sender)), 10 * POLL))
+        .unwrap_or_default()
 }

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Answer, End};
 use crate::builtins::explain;
-use crate::engine::{Machine, Origin, Query, Stop};
-use crate::syntax::{Diagnostic, Severity, Source, WriteOptions, parse_text, variable_name};
-use crate::term::{Atom, Cell, Heap, StoredTerm};
+use crate::engine::{Machine, Origin, Query, Stop, is_shown};
+use crate::syntax::{Diagnostic, Severity, Source, WriteOptions, parse, scan_text, variable_name};
+use crate::term::{Cell, Heap, StoredTerm};
 
 /// The answers to a goal, each found when it is asked for.
 pub struct Answers<'m> {
@@ -25,20 +25,23 @@ impl Machine {
     }
 
     pub(super) fn read_query(&mut self, source: &Arc<Source>) -> Result<Query, Diagnostic> {
-        let mut heap = Heap::default();
-        let mut parsed = parse_text(&source.text, &mut heap, &self.syntax)
+        let (mut heap, mut sentence) = (Heap::default(), scan_text(&source.text, &self.syntax));
+        let converted = self.convert_long_numerals(&mut sentence).map_err(|_| {
+            Diagnostic::error("a limit was reached while the goal was being read").at(source.at(0..0))
+        })?;
+        let mut parsed = converted
+            .and_then(|()| parse(sentence, &mut heap, &self.syntax))
             .map_err(|error| self.misreading(error, source))?;
         if let Some(extension) = parsed.extension.take_if(|_| self.flags.iso) {
             return Err(extension.within(source));
         }
         self.admit_extension(&parsed, source);
-        let shown = parsed.variables.iter().filter(|(name, _)| !name.text().starts_with('_'));
-        let shown: Vec<(Atom, Cell)> = shown.map(|(&name, variable)| (name, variable.cell)).collect();
+        let named = Vec::from_iter(parsed.variables.iter().map(|(&name, variable)| (name, variable.cell)));
         // A query copied from a top level may still have its prompt.
         let goal =
             heap.matching(parsed.term, crate::term::functors::QUERY).map_or(parsed.term, |[goal]| goal);
         let origin = Origin { location: source.at(0..source.text.len()), parsed: &parsed, number: None };
-        Ok(Query::new(&mut heap, goal, &shown, Some(origin)))
+        Ok(Query::new(&mut heap, goal, &named, Some(origin)))
     }
 
     pub(super) fn ask(&mut self, query: &Query) -> Answers<'_> {
@@ -66,17 +69,25 @@ impl Machine {
         )
     }
 
-    fn numbering(&self, term: Cell) -> FxHashMap<Cell, usize> {
-        self.heap.variables(term).into_iter().zip(0..).collect()
+    /// Names for the variables of a term, none of which the query has.
+    fn invent_names(&self, term: Cell) -> FxHashMap<Cell, String> {
+        let taken = FxHashSet::from_iter(self.query_variables.iter().map(|name| name.text()));
+        let names = (0..).map(variable_name).filter(|name| !taken.contains(name.as_str()));
+        self.heap.variables(term).into_iter().zip(names).collect()
     }
 
     /// The answer in which the query's variables have the values in a list.
     pub(super) fn answer(&mut self, list: Cell) -> Answer {
         let terms = self.heap.store(&[list]);
-        let bound: Vec<(&str, Cell)> =
-            self.query_variables.iter().map(|name| name.text()).zip(self.heap.list_items(list).0).collect();
-        let numbers = self.numbering(list);
-        let numbered = |var| numbers.get(&var).copied().map(variable_name);
+        let bound: Vec<(&str, Cell)> = self
+            .query_variables
+            .iter()
+            .filter(|&&name| is_shown(name))
+            .map(|name| name.text())
+            .zip(self.heap.list_items(list).0)
+            .collect();
+        let invented = self.invent_names(list);
+        let numbered = |var| invented.get(&var).cloned();
         let values =
             bound.iter().map(|&(name, value)| (name.to_owned(), self.write_result(value, 1200, &numbered)));
 
@@ -92,8 +103,8 @@ impl Machine {
     }
 
     pub(super) fn write_ball(&self, ball: Cell) -> String {
-        let numbers = self.numbering(ball);
-        self.write_result(ball, 1200, &|var| numbers.get(&var).copied().map(variable_name))
+        let invented = self.invent_names(ball);
+        self.write_result(ball, 1200, &|var| invented.get(&var).cloned())
     }
 
     /// How a query ended; none if it stopped for an answer.

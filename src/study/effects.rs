@@ -11,7 +11,7 @@ use super::ownership::Mentions;
 use super::transcript::Markings;
 use crate::dialect::Dialect;
 use crate::engine::{Changes, Machine};
-use crate::syntax::{Operators, WriteOptions, indicator, names_in, variable_name, write_term};
+use crate::syntax::{Operators, WriteOptions, indicator, names_in, quote_atom, variable_name, write_term};
 use crate::term::{Atom, Heap, StoredTerm, atoms, functors};
 
 /// A part of an outcome that a comparison can leave out.
@@ -48,8 +48,8 @@ pub struct Effects {
     pub stderr: String,
     /// The new text of each file that changed, or none if it was deleted.
     pub files: BTreeMap<String, Option<String>>,
-    /// All the clauses of each predicate that changed, by `name/arity`.
-    pub database: BTreeMap<String, Vec<String>>,
+    /// All the clauses of each predicate that changed, by `name/arity`, or none if it was abolished.
+    pub database: BTreeMap<String, Option<Vec<String>>>,
     /// The value of each global variable that changed.
     pub globals: BTreeMap<String, String>,
     /// A text may have been cut short or mended, so these are what is compared.
@@ -71,11 +71,15 @@ impl fmt::Display for Key {
         match self.0 {
             Aspect::Output | Aspect::Stderr => f.write_str("standard error"),
             Aspect::Files => write!(f, "the file {}", self.1),
+            Aspect::Database if self.1 == RECORDS => f.write_str("the records"),
             Aspect::Database => write!(f, "the clauses of {}", self.1),
             Aspect::Globals => write!(f, "the global {}", self.1),
         }
     }
 }
+
+/// The key of the records, which no predicate's can be.
+const RECORDS: &str = "records";
 
 /// The terms that a machine holds.
 #[derive(Default)]
@@ -93,26 +97,27 @@ impl Holdings {
         let predicates = machine.database.procedures().into_iter().map(|(functor, procedure)| {
             let terms = procedure.clauses.iter().map(|clause| clause.term.clone());
             let (shown, name, terms) = match functor.spelling() {
-                ("$record", 3) => ("recorded/2".to_owned(), None, terms.map(as_recorded).collect()),
+                ("$record", 3) => (RECORDS.to_owned(), None, terms.map(as_recorded).collect()),
                 _ => (indicator(functor), Some(functor.name()), terms.collect()),
             };
             (Key(Aspect::Database, shown), Holding { name, terms })
         });
-        let globals = machine.globals.iter().map(|(&key, value)| {
+        let globals = machine.globals.iter().filter_map(|(&key, value)| {
             let (shown, name) = match key.text().strip_prefix("$flag ") {
+                Some(_) if value.cells()[0].as_int() == Some(0) => return None,
                 Some(flag) => (format!("flag({flag})"), names_in(flag).next()),
-                None => (key.text().to_owned(), Some(key)),
+                None => (quote_atom(key).to_string(), Some(key)),
             };
-            (Key(Aspect::Globals, shown), Holding { name, terms: vec![value.clone()] })
+            Some((Key(Aspect::Globals, shown), Holding { name, terms: vec![value.clone()] }))
         });
         Holdings(predicates.chain(globals).collect())
     }
 
-    fn terms(&self, key: &Key) -> &[StoredTerm] {
-        self.0.get(key).map_or(&[], |holding| &holding.terms)
+    fn terms(&self, key: &Key) -> Option<&[StoredTerm]> {
+        self.0.get(key).map(|holding| holding.terms.as_slice())
     }
 
-    /// Where the two differ. A predicate counts by its clauses, so one that has none is as good as absent.
+    /// Where the two differ.
     pub fn differences(&self, other: &Holdings) -> BTreeSet<Key> {
         let keys = self.0.keys().chain(other.0.keys().filter(|key| !self.0.contains_key(key)));
         keys.filter(|key| !are_variants(self.terms(key), other.terms(key))).cloned().collect()
@@ -120,12 +125,30 @@ impl Holdings {
 
     /// Keeps only what is the program's.
     pub fn keep_own(&mut self, mentions: &Mentions, dialect: &Dialect) {
-        self.0.retain(|_, holding| holding.name.is_none_or(|name| mentions.owns(name, dialect)));
+        let is_own = |name: Option<Atom>| name.is_none_or(|name| mentions.owns(name, dialect));
+        self.0.retain(|key, holding| {
+            if key.0 != Aspect::Database || key.1 != RECORDS {
+                return is_own(holding.name);
+            }
+            holding.terms.retain(|record| is_own(name_of_key(record)));
+            !holding.terms.is_empty()
+        });
     }
 }
 
-fn are_variants(left: &[StoredTerm], right: &[StoredTerm]) -> bool {
-    left.len() == right.len() && left.iter().zip(right).all(|(left, right)| left.is_variant_of(right))
+fn are_variants(left: Option<&[StoredTerm]>, right: Option<&[StoredTerm]>) -> bool {
+    left.map(<[_]>::len) == right.map(<[_]>::len)
+        && left
+            .into_iter()
+            .flatten()
+            .zip(right.into_iter().flatten())
+            .all(|(left, right)| left.is_variant_of(right))
+}
+
+fn name_of_key(record: &StoredTerm) -> Option<Atom> {
+    let mut heap = Heap::default();
+    let [head, _] = heap.instantiate(record);
+    heap.functor(heap.arg(head, 0)).map(|functor| functor.name())
 }
 
 /// From the fact that `recordz/2` keeps to one that says the same in the program's words.
@@ -155,18 +178,16 @@ impl Effects {
         let mut heap = Heap::default();
         for key in keys {
             let terms = holdings.terms(&key);
-            let mut texts = terms.iter().map(|term| {
+            let mut texts = terms.into_iter().flatten().map(|term| {
                 let text = write(term, key.0, &mut heap, operators, room.max(1 << 10));
                 room = room.saturating_sub(text.len());
                 text
             });
             match key.0 {
                 Aspect::Globals => effects.globals.extend(texts.next().map(|value| (key.1.clone(), value))),
-                _ => effects.database.extend([(key.1.clone(), texts.collect())]),
+                _ => effects.database.extend([(key.1.clone(), terms.map(|_| texts.collect()))]),
             }
-            effects
-                .terms
-                .extend((key.0 == Aspect::Database || !terms.is_empty()).then(|| (key, terms.to_vec())));
+            effects.terms.extend(terms.map(|terms| (key, terms.to_vec())));
         }
         effects
     }
@@ -176,21 +197,22 @@ impl Effects {
         match aspect {
             Aspect::Output | Aspect::Stderr => Some(std::slice::from_ref(&self.stderr)),
             Aspect::Files => self.files.get(name).map(Option::as_slice),
-            Aspect::Database => self.database.get(name).map(Vec::as_slice),
+            Aspect::Database => self.database.get(name).map(|clauses| clauses.as_deref().unwrap_or_default()),
             Aspect::Globals => self.globals.get(name).map(std::slice::from_ref),
         }
     }
 
     fn keys(&self) -> impl Iterator<Item = Key> {
         let files = self.files.keys().map(|path| Key(Aspect::Files, path.clone()));
-        self.terms.keys().cloned().chain(files).chain([Key(Aspect::Stderr, String::new())])
+        let predicates = self.database.keys().map(|name| Key(Aspect::Database, name.clone()));
+        let globals = self.globals.keys().map(|name| Key(Aspect::Globals, name.clone()));
+        predicates.chain(globals).chain(files).chain([Key(Aspect::Stderr, String::new())])
     }
 
     /// Whether the two are the same before they are made text.
     fn is_identical(&self, other: &Effects, key: &Key) -> bool {
-        let terms = self.terms.get(key).zip(other.terms.get(key));
-        self.bytes.get(key) == other.bytes.get(key)
-            && terms.is_none_or(|(own, others)| are_variants(own, others))
+        let [own, others] = [self, other].map(|effects| effects.terms.get(key).map(Vec::as_slice));
+        self.bytes.get(key) == other.bytes.get(key) && are_variants(own, others)
     }
 
     /// The first thing that two runs left in different states.

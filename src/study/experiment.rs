@@ -83,7 +83,9 @@ impl Experiment {
         let mut answers = Vec::new();
         let early_end = machine.load_for(&self.program, self.goal.as_ref())?;
         let not_run = early_end.as_ref().filter(|_| self.goal.is_some()).map(never_ran);
-        let (end, ball) = match (early_end, self.query(machine)) {
+        let query = self.query(machine);
+        let limit = matches!(query, Some(Err(_))).then(|| machine.take_interruption()).flatten();
+        let (end, ball) = match (early_end.or(limit.map(|limit| End::Limit { limit })), query) {
             (Some(end), _) => (end, None),
             (None, None) => (End::Exhausted, None),
             (None, Some(query)) => {

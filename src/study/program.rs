@@ -158,7 +158,8 @@ impl Machine {
             fork.set_limits(Limits { steps: Some(REHEARSAL_STEPS), ..self.limits().clone() });
             let was_cut_short = fork.run_loader(program).is_some();
             let mut found = fork.take_errors();
-            found.extend(goal.filter(|_| !was_cut_short).and_then(|goal| fork.read_query(goal).err()));
+            let misread = goal.filter(|_| !was_cut_short).and_then(|goal| fork.read_query(goal).err());
+            found.extend(misread.filter(|_| fork.take_interruption().is_none()));
             if mode == LoadMode::Full && was_cut_short {
                 // What was not read this time keeps the errors that it had the first time.
                 let reached =

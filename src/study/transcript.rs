@@ -98,7 +98,11 @@ impl<'a> Transcript<'a> {
 
     /// Whether a variable that was written before an offset may have another name by a later one.
     pub fn may_rename(self, from: usize, to: usize) -> bool {
-        self.seams.is_none() || (from..=to).any(|offset| self.has_seam(offset))
+        match self.seams {
+            Some(seams) => (from..=to).any(|offset| seams.contains(offset)),
+            // Where the seams are not known, a line is taken to be written at once.
+            None => self.is_guessed() || self.text[from..to].contains('\n'),
+        }
     }
 
     /// Whether the texts are equal up to the names of variables.

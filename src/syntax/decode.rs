@@ -1,6 +1,5 @@
 //! From the bytes of a source file, as people save them, to text.
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 use std::str::FromStr;
@@ -8,6 +7,7 @@ use std::sync::Arc;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::inputs::{open_to_read, output_was_read, refusal};
 use super::{Diagnostic, Source};
 
 /// A character encoding, parsed from a name such as `utf8`, `iso_latin_1` or `shift_jis`.
@@ -110,8 +110,11 @@ pub fn read_file(
     };
     let (name, result) = match path.to_str() {
         Some("-") => ("<stdin>".into(), read(&mut io::stdin())),
-        _ => (path.to_string_lossy(), File::open(path).and_then(|mut file| read(&mut file))),
+        _ => (path.to_string_lossy(), open_to_read(path).and_then(|mut file| read(&mut file))),
     };
     result.map_err(|error| Diagnostic::error(format!("cannot read {name}: {error}")))?;
+    if output_was_read() {
+        return Err(refusal(&name));
+    }
     decode(&name, &bytes, encoding)
 }

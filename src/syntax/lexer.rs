@@ -115,7 +115,11 @@ impl Sentence {
 pub fn scan(input: &mut impl Input, start: usize, syntax: &Syntax) -> Sentence {
     let conversions =
         Some(&syntax.conversions).filter(|table| !syntax.ignore_conversions && !table.is_empty());
-    let mut lexer = Lexer { operators: Some(&syntax.operators), ..Lexer::new(input, start, conversions) };
+    let mut lexer = Lexer {
+        operators: Some(&syntax.operators),
+        keeps_unknown_escapes: syntax.keeps_unknown_escapes,
+        ..Lexer::new(input, start, conversions)
+    };
     let mut tokens = Vec::with_capacity(32);
     loop {
         let Some(token) = lexer.token() else { continue };
@@ -156,6 +160,7 @@ struct Lexer<'a, I> {
     at: usize,
     conversions: Option<&'a SharedMap<char, char>>,
     operators: Option<&'a Operators>,
+    keeps_unknown_escapes: bool,
     text: String,
     error: Option<SyntaxError>,
     extension: Option<SyntaxError>,
@@ -163,7 +168,16 @@ struct Lexer<'a, I> {
 
 impl<'a, I: Input> Lexer<'a, I> {
     fn new(input: &'a mut I, at: usize, conversions: Option<&'a SharedMap<char, char>>) -> Self {
-        Lexer { input, at, conversions, operators: None, text: String::new(), error: None, extension: None }
+        Lexer {
+            input,
+            at,
+            conversions,
+            operators: None,
+            keeps_unknown_escapes: false,
+            text: String::new(),
+            error: None,
+            extension: None,
+        }
     }
 
     /// The character at an offset as it was written, and the offset after it.

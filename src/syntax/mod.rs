@@ -3,6 +3,7 @@
 mod chars;
 mod decode;
 mod diagnostic;
+pub mod inputs;
 mod lexer;
 mod operators;
 mod parser;
@@ -10,6 +11,7 @@ mod quoting;
 pub mod settings;
 mod writer;
 
+pub use chars::is_graphic;
 pub use decode::{Encoding, decode, read_file};
 pub use diagnostic::{Diagnostic, Location, Severity, Source, SyntaxError};
 pub use lexer::{Input, Numeral, Sentence, char_at, goal_at, names_in, parse_number, scan, scan_text};
@@ -37,11 +39,19 @@ pub struct Syntax {
     pub conversions: SharedMap<char, char>,
     /// Whether the flag `char_conversion` is off.
     pub ignore_conversions: bool,
+    /// Whether a backslash in quotes that starts no escape stands for itself.
+    pub keeps_unknown_escapes: bool,
     /// What the dialect's own operators have displaced.
     displaced: Vec<(Atom, Operator)>,
 }
 
 impl Syntax {
+    /// An estimate of the memory that its tables take.
+    pub fn bytes(&self) -> usize {
+        const ENTRY: usize = 96;
+        (self.operators.len() + self.conversions.len()) * ENTRY
+    }
+
     /// Takes a dialect's operators, in place of the last dialect's.
     pub fn adopt(&mut self, operators: impl Iterator<Item = (Atom, Operator)>) {
         self.displaced.drain(..).for_each(|(name, operator)| self.operators.define(name, operator));

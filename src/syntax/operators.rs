@@ -104,8 +104,16 @@ impl Operators {
         self.0.get(&name)?[fixity as usize]
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn contains(&self, name: Atom) -> bool {
         self.0.contains_key(&name)
+    }
+
+    pub fn defines_as(&self, other: &Operators, name: Atom) -> bool {
+        self.0.get(&name) == other.0.get(&name)
     }
 
     /// Defines an operator; priority 0 removes it.

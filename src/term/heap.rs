@@ -26,6 +26,8 @@ pub struct Heap {
     boundary: Addr,
     /// What survived the last collection, and has not been undone since.
     tenured: Level,
+    /// No undoing takes away the cells below this, since [`Heap::overwrite`] has put a term there. They are tenured.
+    frozen: Addr,
     /// These save each copy an allocation, and are empty between copies.
     pub(super) scratch: Vec<Cell>,
     /// The cells that a copy has replaced by forwarding addresses.
@@ -113,6 +115,7 @@ impl Heap {
 
     pub fn clear(&mut self) {
         self.trail.clear();
+        self.frozen = 0;
         self.undo_to(Level::default());
     }
 
@@ -221,9 +224,17 @@ impl Heap {
         }
     }
 
-    /// Replaces a cell for good. The value must not point into the heap, which backtracking shrinks.
-    pub fn overwrite(&mut self, addr: Addr, constant: Cell) {
-        self.cells[addr] = constant;
+    /// Replaces a cell for good, by a copy of a term.
+    pub fn overwrite(&mut self, addr: Addr, term: Cell) {
+        let term = self.resolve(term);
+        if term.is_pointer() {
+            let [copy] = self.copy_together([term]);
+            self.cells[addr] = copy;
+            self.tenure();
+            self.frozen = self.top();
+        } else {
+            self.cells[addr] = term;
+        }
     }
 
     /// Takes a level that [`Heap::undo_to`] can return to.
@@ -240,11 +251,13 @@ impl Heap {
                 self.cells[addr] = old;
             }
         }
-        self.cells.truncate(level.cells);
-        self.boundary = level.cells;
-        if level.cells <= self.tenured.cells {
-            self.tenured = Level { cells: level.cells, trail: level.trail.min(self.tenured.trail) };
+        let mut cells = level.cells;
+        if cells <= self.tenured.cells {
+            cells = cells.max(self.frozen);
+            self.tenured = Level { cells, trail: level.trail.min(self.tenured.trail) };
         }
+        self.cells.truncate(cells);
+        self.boundary = cells;
     }
 
     /// Runs `attempt`, and undoes all that it did unless it returns true.
@@ -274,9 +287,9 @@ impl Heap {
         self.tenured
     }
 
-    /// Lends the cells and the trail to the collector, and tenures what it leaves.
-    pub fn rearrange(&mut self, collect: impl FnOnce(&mut Vec<Cell>, &mut Vec<TrailEntry>)) {
-        collect(&mut self.cells, &mut self.trail);
+    /// Lends the cells and the trail to the collector, with the end of the frozen cells, and tenures what it leaves.
+    pub fn rearrange(&mut self, collect: impl FnOnce(&mut Vec<Cell>, &mut Vec<TrailEntry>, &mut Addr)) {
+        collect(&mut self.cells, &mut self.trail, &mut self.frozen);
         self.tenure();
     }
 

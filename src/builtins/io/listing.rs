@@ -6,7 +6,7 @@ use super::Unit;
 use crate::builtins::Registry;
 use crate::builtins::database::named_procedures;
 use crate::engine::{Arg, Fault, Machine, Step};
-use crate::syntax::{WriteOptions, indicator, variable_name};
+use crate::syntax::{Operators, WriteOptions, is_graphic, variable_name};
 use crate::term::{Cell, Functor, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -19,8 +19,7 @@ pub(super) fn install(registry: &mut Registry) {
 fn portray_clause(m: &mut Machine) -> Step {
     let (stream, [clause]) = m.last_args();
     let port = m.output(stream, Unit::Text)?;
-    let [head, body] = m.heap.matching(*clause, functors::RULE).unwrap_or([*clause, atoms::TRUE.into()]);
-    let text = clause_text(m, head, body)?;
+    let text = clause_text(m, *clause, true)?;
     m.emit(port, text.as_bytes())
 }
 
@@ -36,12 +35,16 @@ fn listing(m: &mut Machine) -> Step {
     for functor in functors {
         let Some(procedure) = m.database.procedure(functor).cloned() else { continue };
         if procedure.dynamic {
-            text += &format!(":- dynamic {}.\n\n", indicator(functor));
+            let indicator = m.heap.indicator(functor);
+            let declaration = m.heap.build("dynamic", &[indicator]);
+            let directive = m.heap.compound(atoms::NECK, &[declaration]);
+            text += &(clause_text(m, directive, false)? + "\n");
         }
         for clause in procedure.clauses.iter() {
             let level = m.heap.checkpoint();
             let [head, body] = m.heap.instantiate(&clause.term);
-            text += &clause_text(m, head, body)?;
+            let clause = m.heap.pair(functors::RULE, head, body);
+            text += &clause_text(m, clause, false)?;
             m.heap.undo_to(level);
             m.reserve(text.len())?;
         }
@@ -78,30 +81,40 @@ enum Piece {
 /// Past this, the layout would be mostly spaces, so a goal is written on one line.
 const MAX_INDENT: usize = 128;
 
-fn clause_text(m: &mut Machine, head: Cell, body: Cell) -> Result<String, Fault> {
-    let whole = m.heap.pair(functors::RULE, head, body);
+/// `numbervars` says whether `'$VAR'(1)` is written as a variable.
+fn clause_text(m: &mut Machine, whole: Cell, numbervars: bool) -> Result<String, Fault> {
     let is_tree = m.heap.is_smaller_than(whole, m.heap.top());
     let singletons = if is_tree { m.heap.singletons(whole) } else { Default::default() };
     let named = m.heap.variables(whole).into_iter().filter(|var| !singletons.contains(var));
     let names: FxHashMap<Cell, usize> = named.zip(0..).collect();
     let name = |var| Some(names.get(&var).map_or("_".to_owned(), |&index| variable_name(index).split_off(1)));
-    let write = |term, priority| {
+    let write = |term: Cell, priority| {
+        // An operator by itself is written in brackets only as an operand.
+        let is_operator = term.as_atom().is_some_and(|name| m.syntax.operators.contains(name));
+        let priority = if is_operator { 0 } else { priority };
         m.write_in_full(
             term,
-            WriteOptions { spacing: true, priority, names: Some(&name), ..WriteOptions::WRITEQ },
+            WriteOptions { spacing: true, priority, numbervars, names: Some(&name), ..WriteOptions::WRITEQ },
         )
     };
 
-    let (mut text, mut pieces) = if body != atoms::TRUE.into() {
-        (
-            write(head, 1199)? + " :-",
-            vec![Piece::Goal { goal: body, indent: 4, limit: 1000 }, Piece::Line(4, "")],
-        )
-    } else if let Some([goal]) = m.heap.matching(head, functors::DIRECTIVE) {
-        (":- ".to_owned(), vec![Piece::Goal { goal, indent: 3, limit: 1000 }])
-    } else {
-        (write(head, 1200)?, Vec::new())
-    };
+    let is_clause = |term| matches!(m.heap.functor(term), Some(functors::RULE | functors::DIRECTIVE));
+    let (mut text, mut pieces) =
+        match (m.heap.matching(whole, functors::RULE), m.heap.matching(whole, functors::DIRECTIVE)) {
+            (Some([head, body]), _) if body == atoms::TRUE.into() && !is_clause(head) => {
+                (write(head, 1200)?, Vec::new())
+            }
+            _ if !has_standard_constructs(&m.syntax.operators) => (write(whole, 1200)?, Vec::new()),
+            (Some([head, body]), _) => (
+                write(head, 1199)? + " :-",
+                vec![Piece::Goal { goal: body, indent: 4, limit: 1000 }, Piece::Line(4, "")],
+            ),
+            (_, Some([goal])) if m.heap.functor(goal) == Some(Functor::named("dynamic", 1)) => {
+                (format!(":- {}", write(goal, 1199)?), Vec::new())
+            }
+            (_, Some([goal])) => (":- ".to_owned(), vec![Piece::Goal { goal, indent: 3, limit: 1000 }]),
+            _ => (write(whole, 1200)?, Vec::new()),
+        };
     while let Some(piece) = pieces.pop() {
         match piece {
             Piece::Text(mark) => text.push_str(mark),
@@ -140,8 +153,15 @@ fn clause_text(m: &mut Machine, head: Cell, body: Cell) -> Result<String, Fault>
             }
         }
     }
-    let glued = text.ends_with(|c: char| c.is_ascii_punctuation() && !")]}'!;_".contains(c));
+    let glued = text.ends_with(is_graphic);
     Ok(text + if glued { " .\n" } else { ".\n" })
+}
+
+/// Whether the operators that the layout writes for itself are as ISO has them.
+fn has_standard_constructs(operators: &Operators) -> bool {
+    let standard = Operators::default();
+    let names = [atoms::NECK, atoms::SEMICOLON, atoms::ARROW, atoms::SOFT_ARROW, atoms::NOT];
+    names.into_iter().all(|name| operators.defines_as(&standard, name))
 }
 
 /// The priority of a control construct, and what starts the line of its second half.

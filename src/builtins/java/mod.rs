@@ -8,8 +8,8 @@ mod values;
 use std::path::PathBuf;
 
 use super::Registry;
-use crate::engine::{Fault, Flow, Formal, Machine, Step};
-use crate::java::{self, Exception, Jvm, Loader, Object, Operand, Reply, Value};
+use crate::engine::{Fault, Flow, Formal, Machine, Step, Stop};
+use crate::java::{self, Ending, Exception, Jvm, Loader, Object, Operand, Reply, Value};
 use crate::term::{Atom, Cell, ListEnd, atoms};
 use names::Names;
 
@@ -47,7 +47,7 @@ impl Machine {
 
 enum Stopped {
     Threw(Exception),
-    /// A limit was reached, or no one is reading the output any more.
+    /// Java exited, a limit was reached, or no one is reading the output any more.
     Ended(Step),
 }
 
@@ -106,7 +106,10 @@ impl Call<'_> {
             ))));
         };
         match m.emit_to_user(output.as_bytes()) {
-            Ok(Flow::Succeed) => Ok(result?),
+            Ok(Flow::Succeed) => result.map_err(|ending| match ending {
+                Ending::Threw(exception) => Stopped::Threw(exception),
+                Ending::Exited(code) => Stopped::Ended(Ok(Flow::Stop(Stop::Halted(code)))),
+            }),
             ended => Err(Stopped::Ended(ended)),
         }
     }

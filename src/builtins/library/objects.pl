@@ -19,7 +19,9 @@
 
 def_class(Name, Parents) :- def_class(Name, Parents, []).
 
-def_class(Name, Parents, Parts) :-
+def_class(Name, Parents, Parts) :- ( new_class(Name, Parents, Parts) -> true ; excuse(class_fault(Name, Parents, Parts)) ).
+
+new_class(Name, Parents, Parts) :-
     atom(Name), is_of_type(list(atom), Parents), is_list(Parts), acyclic_term(Parts),
     (   clause('$class'(Name, _, _, Definition), true) -> Definition =@= Parents-Parts
     ;   \+ basic_type(Name, _),
@@ -132,7 +134,10 @@ setting(Class, Setting, Name, Value, Type) :-
 
 make(Name, Class) :- make(Name, Class, []).
 
-make(Name, Class, Settings) :- acyclic_term(Settings), planned(Name, Class, Settings, [], Made), !, commit(Made).
+make(Name, Class, Settings) :-
+    (   acyclic_term(Settings), planned(Name, Class, Settings, [], Made) -> commit(Made)
+    ;   excuse(instance_fault(Name, Class, Settings))
+    ).
 
 planned(Name, Class, Given) -->
     { atom(Class), is_class(Class), is_list(Given) },
@@ -221,3 +226,66 @@ invoke(Predicate, This, Arguments) :- Goal =.. [Predicate, This|Arguments], call
 method(Object, Name, Arity, Predicate) :-
     object(Object, instance(Class, _)),
     once(( descends(Class, Ancestor), clause('$method'(Ancestor, Name, Arity, Predicate), true) )).
+
+% Why a definition failed, for the warning about a directive. A fault is a template of format/2 and its values.
+
+excuse(Subject) :- is_loading, once(fault_of(Subject, Template-Values)), format(atom(Text), Template, Values), fail_because(Text).
+
+fault_of(Subject, 'a term in it is cyclic'-[]) :- \+ acyclic_term(Subject).
+fault_of(class_fault(Name, Parents, Parts), Fault) :- class_fault(Name, Parents, Parts, Fault).
+fault_of(instance_fault(Name, Class, Settings), Fault) :- instance_fault(Name, Class, Settings, Fault).
+
+class_fault(Name, _, _, 'the name of a class must be an atom, not ~q'-[Name]) :- \+ atom(Name).
+class_fault(_, Parents, _, 'the parents must be a list of atoms, not ~q'-[Parents]) :- \+ is_of_type(list(atom), Parents).
+class_fault(_, _, Parts, 'the fields and methods must be a list, not ~q'-[Parts]) :- \+ is_list(Parts).
+class_fault(Name, _, _, 'the class ~q already has another definition'-[Name]) :- is_class(Name).
+class_fault(Name, _, _, '~q is a basic type, so no class can have that name'-[Name]) :- basic_type(Name, _).
+class_fault(_, Parents, _, 'the parent ~q is not a class'-[Parent]) :- member(Parent, Parents), \+ is_class(Parent).
+class_fault(Name, Parents, Parts, Fault) :-
+    ancestors(Parents, Ancestors), append(_, [Part|Later], Parts), part_fault(Part, Later, [Name|Ancestors], Parents, Fault).
+
+part_fault(Part, Later, Lineage, Parents, Fault) :-
+    (   subsumes_term(method(_, _, _), Part) -> method_fault(Part, Fault)
+    ;   ( subsumes_term(field(_, _), Part) ; subsumes_term(field(_, _, _), Part) ) -> field_fault(Part, Later, Lineage, Parents, Fault)
+    ;   Fault = '~q is not field/2, field/3 or method/3'-[Part]
+    ).
+
+method_fault(method(Name, _, _), 'the name of a method must be an atom, not ~q'-[Name]) :- \+ atom(Name).
+method_fault(method(Name, Arguments, _), 'the arguments of the method ~q must be a list'-[Name]) :- \+ is_list(Arguments).
+method_fault(method(Name, Arguments, _), 'the method ~q would redefine a static or built-in predicate'-[Name]) :-
+    \+ can_define(method(Name, Arguments, true)).
+method_fault(method(Name, Arguments, Body), 'the body of the method ~q is not a goal'-[Name]) :-
+    \+ can_define(method(Name, Arguments, Body)).
+
+field_fault(Part, Later, Lineage, Parents, Fault) :-
+    arg(1, Part, Name),
+    (   \+ atom(Name) -> Fault = 'the name of a field must be an atom, not ~q'-[Name]
+    ;   member(Other, Later), compound(Other), Other =.. [field, Twin|_], Twin == Name
+    ->  Fault = 'the field ~q is declared twice'-[Name]
+    ;   declared_type(Part, Lineage, Parents, Name, Given, Type) -> value_fault(Name, Given, Type, Fault)
+    ;   arg(3, Part, Type),
+        (   atom(Type), supertypes(Type, Lineage, Supertypes), inherited_type(Parents, Name, Inherited),
+            \+ memberchk(Inherited, Supertypes)
+        ->  Fault = 'the field ~q inherits the type ~q, and ~q does not narrow that'-[Name, Inherited, Type]
+        ;   Fault = 'the type ~q of the field ~q is no basic type and no class'-[Type, Name]
+        )
+    ).
+
+value_fault(Name, Given, Type, Fault) :-
+    \+ ( typed_value(Given, Type, Value, [], Made), conforms(all, Made, Type, Value) ),
+    (   nonvar(Given), ( Given = make(Own, Class), Settings = [] ; Given = make(Own, Class, Settings) ),
+        instance_fault(Own, Class, Settings, Fault)
+    ;   Fault = 'the value ~q of the field ~q is not of the type ~q'-[Given, Name, Type]
+    ).
+
+instance_fault(_, Class, _, '~q is not a class'-[Class]) :- \+ ( atom(Class), is_class(Class) ).
+instance_fault(_, _, Settings, 'the settings must be a list, not ~q'-[Settings]) :- \+ is_list(Settings).
+instance_fault(_, Class, Settings, Fault) :-
+    append(_, [Setting|Later], Settings),
+    (   setting(Class, Setting, Name, Given, Type)
+    ->  ( member(Other, Later), subsumes_term(Name = _, Other), Fault = 'the field ~q is set twice'-[Name] ; value_fault(Name, Given, Type, Fault) )
+    ;   Fault = '~q is not Field = Value for a field of ~q'-[Setting, Class]
+    ).
+instance_fault(Name, _, _, 'nil cannot name an instance'-[]) :- Name == nil.
+instance_fault(Name, Class, _, '~q is an instance of ~q, and ~q does not descend from that'-[Name, Old, Class]) :-
+    atom(Name), inst(Name, instance(Old, _)), \+ descends(Class, Old).

@@ -89,9 +89,13 @@ static AFTER_DIRECTIVE: Sequel<2> = Sequel::new(|m| {
     let [result, depth] = m.saved();
     // The directive may have begun to load files that it never finished.
     m.loader.stack.truncate(depth.addr());
+    let excuse = m.loader.excuse.take();
     let warning = match Isolated::read(&m.heap, result) {
         Isolated::Succeeded => return Flow::Succeed,
-        Isolated::Failed => Diagnostic::warning("this directive failed"),
+        Isolated::Failed => match excuse {
+            Some(excuse) => Diagnostic::warning(format!("this directive failed: {excuse}")),
+            None => Diagnostic::warning("this directive failed"),
+        },
         Isolated::Raised(ball) => explain(m, "this directive raised an exception", ball),
     };
     let location = m.loader.stack.last().and_then(|loading| loading.directive.clone());
@@ -155,6 +159,7 @@ fn finish_file(m: &mut Machine) -> Option<(Cell, Location)> {
     if let Some((_, location)) = loading.sections.pop() {
         m.report(Diagnostic::error("this `:- if` has no `:- endif`").at(location));
     } else if let Some((goal, location)) = loading.initialization.pop_front() {
+        loading.queued_bytes -= goal.bytes() + size_of_val(&location);
         return Some((m.heap.instantiate::<1>(&goal)[0], location));
     } else if let Some(loading) = m.loader.stack.pop() {
         m.loader.finished.insert(loading.source.name.clone());
@@ -238,6 +243,7 @@ fn initialization(m: &mut Machine) -> Step {
     if when == Some("main") {
         m.loader.main = Some(stored);
     } else if let Some(loading) = enclosing_load(m) {
+        loading.queued_bytes += stored.bytes() + size_of_val(&location);
         loading.initialization.push_back((stored, location));
     }
     Ok(Flow::Succeed)

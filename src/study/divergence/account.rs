@@ -45,7 +45,7 @@ pub enum Ground {
 pub struct Account {
     contrast: Contrast,
     ground: Option<Ground>,
-    /// What came of it, if that was not seen at once.
+    /// How they were next seen to differ, if that was not seen at once.
     later: Option<Contrast>,
     ending: &'static str,
 }
@@ -73,7 +73,7 @@ impl Account {
             Ground::Lack(name, predicate) => format!(", because {name} has no {predicate}"),
             Ground::Deeds(deeds) => format!(", because {}", deeds.clause(names)),
         });
-        let later = self.later.as_ref().map(|later| format!("; so later {}", later.clause(names)));
+        let later = self.later.as_ref().map(|later| format!("; later {}", later.clause(names)));
         format!(
             "{}{}{}{}.",
             self.contrast.clause(names),
@@ -126,6 +126,6 @@ impl Divergence {
             doers.entry(deed).or_default().push(name.to_string());
         }
         let deeds = doers.into_iter().map(|(deed, names)| format!("{} {deed}.", list(names)));
-        deeds.chain(rules.values().map(|words| format!("That is because {words}."))).collect()
+        deeds.chain(rules.values().map(|words| format!("They differ because {words}."))).collect()
     }
 }

@@ -97,7 +97,13 @@ impl<'a> Side<'a> {
     }
 
     fn left_behind(&self, key: &Key) -> String {
-        match (key.0, self.outcome.effects.as_ref().and_then(|effects| effects.texts(key))) {
+        let effects = self.outcome.effects.as_ref();
+        match (key.0, effects.and_then(|effects| effects.texts(key))) {
+            (Aspect::Database, _)
+                if effects.is_some_and(|effects| effects.database.get(&key.1) == Some(&None)) =>
+            {
+                format!("abolished {}", key.1)
+            }
             (Aspect::Stderr, Some([text])) => format!("wrote {:?} to {key}", clip(text, 60)),
             (_, None) => format!("left {key} alone"),
             (Aspect::Files, Some([])) => format!("deleted {key}"),

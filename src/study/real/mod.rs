@@ -114,7 +114,11 @@ impl RealSystem {
     fn run(self, job: &Job, machine: &mut Machine) -> Result<Vec<Outcome>, Diagnostic> {
         let remains = self.execute(job).map_err(|error| self.failure(&error))?;
         if remains.outputs.is_empty() && matches!(remains.exit, Exit::Ended(_)) && job.cases.len() > 1 {
-            return Err(Diagnostic::error(format!("{} could not start the driver: {}", self.name(), remains.messages.trim())));
+            return Err(Diagnostic::error(format!(
+                "{} could not start the driver: {}",
+                self.name(),
+                remains.messages.trim()
+            )));
         }
         let mut outcomes: Vec<Outcome> = Vec::new();
         let mut is_open = false;

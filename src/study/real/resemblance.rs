@@ -124,7 +124,7 @@ fn last_argument(text: &str) -> Option<usize> {
 fn argument(text: &str) -> Option<usize> {
     const LONGEST: usize = 1 << 14;
     let mut depth = 0usize;
-    text.bytes().take(LONGEST).position(|byte| match byte {
+    text.bytes().take(LONGEST).take_while(|&byte| byte != b'\n').position(|byte| match byte {
         b'(' | b'[' | b'{' => {
             depth += 1;
             false

@@ -13,22 +13,24 @@ pub type Sort = usize;
 /// `a` and `b`.
 pub const ATOM: Sort = 0;
 pub const VARIABLE: Sort = 1;
+/// Ground terms at the edges of what built-ins compute on.
+pub const OPERAND: Sort = 2;
 /// Ground terms.
-pub const CONSTANT: Sort = 2;
+pub const CONSTANT: Sort = 3;
 /// Terms to mark with, other than those that the law marks with.
-pub const LABEL: Sort = 3;
-pub const BALL: Sort = 4;
-pub const PATTERN: Sort = 5;
+pub const LABEL: Sort = 4;
+pub const BALL: Sort = 5;
+pub const PATTERN: Sort = 6;
 /// Goals that have no variables, and neither raise nor handle.
-pub const GROUND: Sort = 6;
+pub const GROUND: Sort = 7;
 /// Goals that neither raise nor handle.
-pub const QUIET: Sort = 7;
-pub const GOAL: Sort = 8;
-pub const CONTEXT: Sort = 9;
+pub const QUIET: Sort = 8;
+pub const GOAL: Sort = 9;
+pub const CONTEXT: Sort = 10;
 /// A context, perhaps with something that shows when each answer is reached.
-pub const QUERY: Sort = 10;
+pub const QUERY: Sort = 11;
 /// The experiments that tell the behaviour of a goal, and of a context.
-pub const PROBE: Sort = 11;
+pub const PROBE: Sort = 12;
 
 pub fn is_term(sort: Sort) -> bool {
     sort < GROUND
@@ -83,6 +85,7 @@ impl Part {
             "After" => Part { purpose: Purpose::Observe, ..step },
             "Else" => Part { purpose: Purpose::Observe, ..Part::of(goal) },
             "Context" => Part::of(CONTEXT),
+            "Operand" => Part::of(OPERAND),
             _ => Part::named(name, goal),
         }
     }

@@ -34,6 +34,8 @@ pub struct Lexicon {
     pub goals: IndexSet<(Feature, String)>,
     /// The predicates that it asserts, retracts or declares.
     pub dynamic: FxHashSet<Functor>,
+    /// Whether it gives a variable to a built-in that does more than unify it.
+    pub computes: bool,
     /// Of the constants, those that it marks with.
     labels: FxHashSet<String>,
     names: FxHashSet<&'static str>,

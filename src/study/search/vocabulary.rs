@@ -4,8 +4,8 @@
 
 use super::features::Feature;
 use super::grammar::{
-    ATOM, BALL, CONSTANT, CONTEXT, GOAL, GROUND, LABEL, PATTERN, PROBE, Purpose, QUERY, QUIET, Row, Sort,
-    VARIABLE,
+    ATOM, BALL, CONSTANT, CONTEXT, GOAL, GROUND, LABEL, OPERAND, PATTERN, PROBE, Purpose, QUERY, QUIET, Row,
+    Sort, VARIABLE,
 };
 use super::lexicon::{Lexicon, Rank};
 use super::runner::Subject;
@@ -28,6 +28,13 @@ const SPECIMENS: &[Entry] = &[
     (3, 4, "[Constant]"),
     (3, 4, "Constant1-Constant2"),
 ];
+/// For a law that computes on its variables: terms that tell built-ins apart, a line for each type.
+const OPERANDS: &str = r"
+    0 1 2 3 -1 -2 7 10 97 256 9007199254740993 100000000000000000000
+    0.0 -0.0 1.0 2.0 0.1 0.5 0.7 1.5 2.5 -0.5 -1.2 1.0e20
+    a b ab aa 'A' '' 'a\x20\b' '12' '1.5' '\n' 'é' (+) {} true pi
+    [] [a] [a,b] [b,a] [a,a] [a,b,a] [1] [2,1] [1,1.0] [1,2,3] [97,98] ['1'] [[a],[]] [b-1,a-2,b-0] [a|b]
+    f(a) f(b) g(a,b) f(f(a)) 1+2 1/2 -(1) a-b (a,b) (a:-b) {a} '$VAR'(1)";
 const LABELS: &[Entry] = &[(1, 100, "_"), (0, 250, "Variable")];
 const BALLS: &[Entry] = &[(0, 120, "Constant"), (1, 16, "Variable"), (1, 10, "f(Variable)")];
 const PATTERNS: &[Entry] = &[(0, 90, "Constant"), (0, 40, "Variable"), (1, 40, "_"), (2, 8, "f(Variable)")];
@@ -134,6 +141,9 @@ impl Vocabulary {
         all.table(GOAL, Feature::Cleanup, Purpose::None, CLEANUPS);
         all.table(CONTEXT, Feature::Core, Purpose::None, CONTEXTS);
         all.table(CONTEXT, Feature::Cleanup, Purpose::None, CLEANUP_CONTEXTS);
+        if lexicon.computes {
+            all.add_operands(variables);
+        }
         all.add_native(dialect.vocabulary());
         for (feature, goal) in &lexicon.goals {
             all.add(GOAL, *feature, Purpose::Both, [(2, 4, goal.clone())]);
@@ -229,6 +239,22 @@ impl Vocabulary {
                 self.add(sort, Feature::Core, Purpose::Prepare, [(2, 1, format!("Variable = {shape}"))]);
             }
         }
+    }
+
+    /// Operands as constants, and contexts that give them to one variable, to two and to all.
+    fn add_operands(&mut self, variables: usize) {
+        let mut add = |sort, entries: Vec<_>| self.add(sort, Feature::Core, Purpose::None, entries);
+        add(OPERAND, OPERANDS.split_whitespace().map(|text| (0, 1, text.to_owned())).collect());
+        add(CONSTANT, vec![(2, 100, "Operand".to_owned())]);
+        let names = ["X".to_owned(), "Y".to_owned()].into_iter().chain((3..).map(|n| format!("Shared{n}")));
+        let bindings =
+            Vec::from_iter(names.zip(1..=variables).map(|(name, n)| format!("{name} = Operand{n}, ")));
+        let together =
+            (2..=variables.min(4)).map(|count| (count, 10, bindings[..count].concat() + "Context"));
+        let single =
+            [(1, 15, "Variable = Operand"), (1, 2, "Variable1 = f(Variable2)"), (1, 2, "Variable = [a|_]")];
+        let single = single.map(|(cost, weight, binding)| (cost, weight, format!("{binding}, Context")));
+        add(CONTEXT, single.into_iter().chain(together).collect());
     }
 
     fn add_native(&mut self, forms: Vec<String>) {

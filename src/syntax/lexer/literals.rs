@@ -93,6 +93,7 @@ impl<I: Input> Lexer<'_, I> {
         match self.raw()? {
             '\'' => self.eat_raw('\'').then_some('\''),
             '\\' if self.eat_raw('\n') => None,
+            // A bad escape has been complained of, so any character will do.
             '\\' => Some(self.escape(start).unwrap_or('?')),
             c => Some(c).filter(|c| !c.is_control()),
         }
@@ -116,6 +117,7 @@ impl<I: Input> Lexer<'_, I> {
             match self.raw() {
                 Some(c) if c == quote && !self.eat_raw(quote) => return Some(&self.text),
                 Some('\\') if self.eat_raw('\n') => {}
+                Some('\\') if self.keeps_unknown_escapes && !self.is_before_escape() => self.text.push('\\'),
                 Some('\\') => {
                     let escaped = self.escape(here);
                     self.text.extend(escaped);
@@ -136,9 +138,19 @@ impl<I: Input> Lexer<'_, I> {
         }
     }
 
-    /// What follows a backslash.
+    fn is_before_escape(&mut self) -> bool {
+        let is_known =
+            |c: char| "\\'\"`x01234567esuU".contains(c) || ESCAPES.iter().any(|&(letter, _)| letter == c);
+        self.raw_at(self.at).is_none_or(|(c, _)| is_known(c))
+    }
+
+    /// What follows a backslash. It complains if that is no character.
     fn escape(&mut self, start: usize) -> Option<char> {
-        let escaped = match self.raw()? {
+        let Some(first) = self.raw() else {
+            self.complain(start, "this escape is cut off");
+            return None;
+        };
+        let escaped = match first {
             c @ ('\\' | '\'' | '"' | '`') => Some(c),
             'x' => self.numeric_escape(start, 16),
             '0'..='7' => {
@@ -149,8 +161,8 @@ impl<I: Input> Lexer<'_, I> {
                 let escaped = match c {
                     'e' => Some('\x1b'),
                     's' => Some(' '),
-                    'u' => self.code_point(16, 4),
-                    _ => self.code_point(16, 8),
+                    'u' => self.code_point(16, Some(4)),
+                    _ => self.code_point(16, Some(8)),
                 };
                 self.tolerate(start, format!("\\{c} is not an escape; use \\xHEX\\"));
                 escaped
@@ -164,17 +176,22 @@ impl<I: Input> Lexer<'_, I> {
     }
 
     fn numeric_escape(&mut self, start: usize, radix: u32) -> Option<char> {
-        let escaped = self.code_point(radix, usize::MAX);
-        if !self.eat_raw('\\') {
+        let escaped = self.code_point(radix, None);
+        if self.raw_at(self.at).is_none() {
+            self.complain(start, "this escape is cut off");
+        } else if !self.eat_raw('\\') {
             self.tolerate(start, "a numeric escape ends with a backslash");
         }
         escaped
     }
 
-    fn code_point(&mut self, radix: u32, most_digits: usize) -> Option<char> {
+    /// Reads just so many digits, or else all that there are.
+    fn code_point(&mut self, radix: u32, length: Option<usize>) -> Option<char> {
         let digits = std::iter::from_fn(|| self.look_for(|lexer| lexer.raw()?.to_digit(radix)));
-        let code =
-            digits.take(most_digits).reduce(|code, digit| code.saturating_mul(radix).saturating_add(digit));
-        char::from_u32(code?)
+        let add = |(count, code): (usize, u32), digit| {
+            (count + 1, code.saturating_mul(radix).saturating_add(digit))
+        };
+        let (count, code) = digits.take(length.unwrap_or(usize::MAX)).fold((0, 0), add);
+        char::from_u32(code).filter(|_| count >= length.unwrap_or(1))
     }
 }

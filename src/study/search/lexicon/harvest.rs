@@ -231,11 +231,13 @@ impl<'a> Harvester<'a> {
                 stances[0] = Rank::Derived.into();
             }
             _ if !called.is_empty() => {
+                self.lexicon.computes |= called.iter().any(|&(_, extra)| extra > 0);
                 for (index, extra) in called {
                     stances[index] = if extra == 0 { Stance::Goal } else { self.closure(goal, index, extra) };
                 }
             }
             (_, ("write" | "writeq" | "print" | "writeln", 1) | ("format", 1 | 2)) => {
+                self.lexicon.computes |= !self.heap.is_ground(goal);
                 stances.fill(Rank::Derived.into())
             }
             _ if is_stateful(functor) => self.state(functor, &args, &mut stances),
@@ -323,6 +325,10 @@ impl<'a> Harvester<'a> {
     fn other_goal(&mut self, goal: Cell, functor: Functor) {
         let builtin =
             self.library.builtin(functor, Namespace::Program).filter(|_| !self.defined.contains(&functor));
+        self.lexicon.computes |= builtin.is_some()
+            && !self.heap.is_ground(goal)
+            && !self.own.contains(&functor)
+            && functor.spelling() != ("=", 2);
         let is_common =
             matches!(functor.spelling(), ("true" | "!" | "nl" | "repeat" | "trace", 0) | ("halt", _));
         if builtin.is_none() && !self.defined.contains(&functor) {
