@@ -221,10 +221,13 @@ fn the_fragments_in_the_manual_work() {
     let page = include_str!("../docs/dialect-files.md");
     let blocks: Vec<&str> =
         page.split("```toml\n").skip(1).map(|rest| rest.split_once("```").unwrap().0).collect();
-    let [whole, errors, prelude] = blocks[..] else { panic!("the page should have three fragments") };
+    let [whole, errors, prelude, vocabulary] = blocks[..] else {
+        panic!("the page should have four fragments")
+    };
     assert_eq!(whole, include_str!("../examples/trap.toml"));
     let dialect =
-        Dialect::from_toml("f.toml", &format!("name = 'f'\nextends = 'iso'\n{prelude}{errors}")).unwrap();
+        Dialect::from_toml("f.toml", &format!("name = 'f'\nextends = 'iso'\n{prelude}{errors}{vocabulary}"))
+            .unwrap();
     let outcome = common::experiment("", "_ is 1 / 0 ; atom_length(ab, N) ; atom_length([], _)")
         .run(&dialect, catchpole::Overlay::new());
     assert_eq!(summary(&outcome.unwrap()), "N = 2 ; uncaught oops(type_error(atom,[]),atom_length([],_A))");

@@ -69,7 +69,7 @@ fn true_laws_hold() {
         ("iso", "nb_setval(k, a), nb_setval(k, b)", "nb_setval(k, b)", ""),
         ("iso", "assertz(seen(a)), asserta(seen(b))", "asserta(seen(b)), assertz(seen(a))", ""),
         ("iso", "twice(G)", "G, G", "twice(G) :- call(G), call(G)."),
-        ("iso", "write(f(X, X))", "format('f(~w,~w)', [X, X])", ""),
+        ("iso", "write(f(X, X))", "format('~w', [f(X, X)])", ""),
         ("sicstus", "on_exception(oops, G, H)", "catch(G, oops, H)", ""),
         ("vip", "def_exception(a, (C, true))", "def_exception(a, C)", ""),
     ] {
