@@ -19,7 +19,7 @@ pub(super) fn install(registry: &mut Registry) {
 fn portray_clause(m: &mut Machine) -> Step {
     let (stream, [clause]) = m.last_args();
     let port = m.output(stream, Unit::Text)?;
-    let text = clause_text(m, *clause, true)?;
+    let text = clause_text(m, *clause, Use::Portrayal)?;
     m.emit(port, text.as_bytes())
 }
 
@@ -38,13 +38,13 @@ fn listing(m: &mut Machine) -> Step {
             let indicator = m.heap.indicator(functor);
             let declaration = m.heap.build("dynamic", &[indicator]);
             let directive = m.heap.compound(atoms::NECK, &[declaration]);
-            text += &(clause_text(m, directive, false)? + "\n");
+            text += &(clause_text(m, directive, Use::Listing)? + "\n");
         }
         for clause in procedure.clauses.iter() {
             let level = m.heap.checkpoint();
             let [head, body] = m.heap.instantiate(&clause.term);
             let clause = m.heap.pair(functors::RULE, head, body);
-            text += &clause_text(m, clause, false)?;
+            text += &clause_text(m, clause, Use::Listing)?;
             m.heap.undo_to(level);
             m.reserve(text.len())?;
         }
@@ -81,8 +81,16 @@ enum Piece {
 /// Past this, the layout would be mostly spaces, so a goal is written on one line.
 const MAX_INDENT: usize = 128;
 
-/// `numbervars` says whether `'$VAR'(1)` is written as a variable.
-fn clause_text(m: &mut Machine, whole: Cell, numbervars: bool) -> Result<String, Fault> {
+#[derive(Clone, Copy, PartialEq)]
+enum Use {
+    /// `'$VAR'(1)` is written as a variable.
+    Portrayal,
+    /// Clauses are as they were stored, and a declaration has no brackets.
+    Listing,
+}
+
+fn clause_text(m: &mut Machine, whole: Cell, usage: Use) -> Result<String, Fault> {
+    let numbervars = usage == Use::Portrayal;
     let is_tree = m.heap.is_smaller_than(whole, m.heap.top());
     let singletons = if is_tree { m.heap.singletons(whole) } else { Default::default() };
     let named = m.heap.variables(whole).into_iter().filter(|var| !singletons.contains(var));
@@ -109,9 +117,7 @@ fn clause_text(m: &mut Machine, whole: Cell, numbervars: bool) -> Result<String,
                 write(head, 1199)? + " :-",
                 vec![Piece::Goal { goal: body, indent: 4, limit: 1000 }, Piece::Line(4, "")],
             ),
-            (_, Some([goal])) if m.heap.functor(goal) == Some(Functor::named("dynamic", 1)) => {
-                (format!(":- {}", write(goal, 1199)?), Vec::new())
-            }
+            (_, Some([goal])) if usage == Use::Listing => (format!(":- {}", write(goal, 1199)?), Vec::new()),
             (_, Some([goal])) => (":- ".to_owned(), vec![Piece::Goal { goal, indent: 3, limit: 1000 }]),
             _ => (write(whole, 1200)?, Vec::new()),
         };
