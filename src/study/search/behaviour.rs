@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::features::{Feature, Features};
-use super::grammar::{CONSTANT, CONTEXT, Derivation, Grammar, OPERAND, PROBE, VARIABLE, is_term};
+use super::grammar::{CONSTANT, CONTEXT, Derivation, Grammar, OPERAND, PROBE, TRIO, VARIABLE, is_term};
 use super::instance::Instance;
 use super::runner::{Glimpse, Runner, Session};
 use super::space::{Sieve, Space};
@@ -64,7 +64,9 @@ impl Sifter<'_> {
         let outcomes = self.probe(piece);
         let is_unprobed = |piece: &&Derivation| match piece.sort {
             CONSTANT | VARIABLE => piece.form >= 2,
-            OPERAND => true,
+            OPERAND | TRIO => true,
+            // The probes show only two variables.
+            CONTEXT => piece.parts.iter().any(|part| [OPERAND, TRIO].contains(&part.sort)),
             sort => is_term(sort) && self.grammar.form(piece).cost > 0,
         };
         let unprobed =

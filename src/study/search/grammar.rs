@@ -15,22 +15,24 @@ pub const ATOM: Sort = 0;
 pub const VARIABLE: Sort = 1;
 /// Ground terms at the edges of what built-ins compute on.
 pub const OPERAND: Sort = 2;
+/// Lists of three operands of one type.
+pub const TRIO: Sort = 3;
 /// Ground terms.
-pub const CONSTANT: Sort = 3;
+pub const CONSTANT: Sort = 4;
 /// Terms to mark with, other than those that the law marks with.
-pub const LABEL: Sort = 4;
-pub const BALL: Sort = 5;
-pub const PATTERN: Sort = 6;
+pub const LABEL: Sort = 5;
+pub const BALL: Sort = 6;
+pub const PATTERN: Sort = 7;
 /// Goals that have no variables, and neither raise nor handle.
-pub const GROUND: Sort = 7;
+pub const GROUND: Sort = 8;
 /// Goals that neither raise nor handle.
-pub const QUIET: Sort = 8;
-pub const GOAL: Sort = 9;
-pub const CONTEXT: Sort = 10;
+pub const QUIET: Sort = 9;
+pub const GOAL: Sort = 10;
+pub const CONTEXT: Sort = 11;
 /// A context, perhaps with something that shows when each answer is reached.
-pub const QUERY: Sort = 11;
+pub const QUERY: Sort = 12;
 /// The experiments that tell the behaviour of a goal, and of a context.
-pub const PROBE: Sort = 12;
+pub const PROBE: Sort = 13;
 
 pub fn is_term(sort: Sort) -> bool {
     sort < GROUND
@@ -86,6 +88,7 @@ impl Part {
             "Else" => Part { purpose: Purpose::Observe, ..Part::of(goal) },
             "Context" => Part::of(CONTEXT),
             "Operand" => Part::of(OPERAND),
+            "Trio" => Part::of(TRIO),
             _ => Part::named(name, goal),
         }
     }

@@ -5,7 +5,7 @@
 use super::features::Feature;
 use super::grammar::{
     ATOM, BALL, CONSTANT, CONTEXT, GOAL, GROUND, LABEL, OPERAND, PATTERN, PROBE, Purpose, QUERY, QUIET, Row,
-    Sort, VARIABLE,
+    Sort, TRIO, VARIABLE,
 };
 use super::lexicon::{Lexicon, Rank};
 use super::runner::Subject;
@@ -35,6 +35,13 @@ const OPERANDS: &str = r"
     a b ab aa 'A' '' 'a\x20\b' '12' '1.5' '\n' 'é' (+) {} true pi
     [] [a] [a,b] [b,a] [a,a] [a,b,a] [1] [2,1] [1,1.0] [1,2,3] [97,98] ['1'] [[a],[]] [b-1,a-2,b-0] [a|b]
     f(a) f(b) g(a,b) f(f(a)) 1+2 1/2 -(1) a-b (a,b) (a:-b) {a} '$VAR'(1)";
+/// There are too many ways to take three of those, so three are taken from one of these.
+const KINDRED: [[&str; 4]; 4] = [
+    ["1", "2", "3", "-1"],
+    ["0.1", "0.2", "0.3", "1.0e20"],
+    ["a", "b", "ab", "''"],
+    ["[]", "[a]", "[b]", "[a,b]"],
+];
 const LABELS: &[Entry] = &[(1, 100, "_"), (0, 250, "Variable")];
 const BALLS: &[Entry] = &[(0, 120, "Constant"), (1, 16, "Variable"), (1, 10, "f(Variable)")];
 const PATTERNS: &[Entry] = &[(0, 90, "Constant"), (0, 40, "Variable"), (1, 40, "_"), (2, 8, "f(Variable)")];
@@ -241,20 +248,30 @@ impl Vocabulary {
         }
     }
 
-    /// Operands as constants, and contexts that give them to one variable, to two and to all.
+    /// Operands as constants, and contexts that give them to one, two or three of the first few variables.
     fn add_operands(&mut self, variables: usize) {
         let mut add = |sort, entries: Vec<_>| self.add(sort, Feature::Core, Purpose::None, entries);
         add(OPERAND, OPERANDS.split_whitespace().map(|text| (0, 1, text.to_owned())).collect());
         add(CONSTANT, vec![(2, 100, "Operand".to_owned())]);
-        let names = ["X".to_owned(), "Y".to_owned()].into_iter().chain((3..).map(|n| format!("Shared{n}")));
-        let bindings =
-            Vec::from_iter(names.zip(1..=variables).map(|(name, n)| format!("{name} = Operand{n}, ")));
-        let together =
-            (2..=variables.min(4)).map(|count| (count, 10, bindings[..count].concat() + "Context"));
-        let single =
-            [(1, 15, "Variable = Operand"), (1, 2, "Variable1 = f(Variable2)"), (1, 2, "Variable = [a|_]")];
-        let single = single.map(|(cost, weight, binding)| (cost, weight, format!("{binding}, Context")));
-        add(CONTEXT, single.into_iter().chain(together).collect());
+        let trios = KINDRED.iter().flat_map(|kin| {
+            (0..64).map(|n| (0, 1, format!("[{}, {}, {}]", kin[n / 16], kin[n / 4 % 4], kin[n % 4])))
+        });
+        add(TRIO, trios.collect());
+
+        let single = [(15, "Variable = Operand"), (2, "Variable1 = f(Variable2)"), (2, "Variable = [a|_]")];
+        let mut bindings = Vec::from(single.map(|(weight, text)| (1, weight, text.to_owned())));
+        let names = &["X", "Y", "Shared3", "Shared4", "Shared5"][..variables.min(5)];
+        for (index, first) in names.iter().enumerate() {
+            for (index, second) in names.iter().enumerate().skip(index + 1) {
+                bindings.push((2, 5, format!("{first} = Operand1, {second} = Operand2")));
+                let thirds = names[index + 1..].iter();
+                bindings.extend(thirds.map(|third| (1, 5, format!("[{first}, {second}, {third}] = Trio"))));
+            }
+        }
+        add(
+            CONTEXT,
+            bindings.into_iter().map(|(cost, weight, text)| (cost, weight, text + ", Context")).collect(),
+        );
     }
 
     fn add_native(&mut self, forms: Vec<String>) {
