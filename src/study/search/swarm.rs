@@ -24,6 +24,8 @@ const LAYERS: [usize; 8] = [0, 1, 1, 2, 2, 3, 4, 5];
 const STEPS: [usize; 8] = [1, 1, 2, 2, 3, 3, 4, 6];
 /// How many constructs are put around a whole program, which has no context.
 const WRAPPINGS: [usize; 6] = [0, 0, 1, 1, 2, 3];
+/// One in so many steps that keep state is [echoed](Swarm::echo).
+const ECHO: u8 = 3;
 const TERM_DEPTH: usize = 2;
 
 pub struct Swarm<'a> {
@@ -92,10 +94,23 @@ impl<'a> Swarm<'a> {
             for _ in 1..self.one_of(&STEPS) {
                 // What follows a step that fails or raises is never run.
                 let first = self.step(Part { purpose: Purpose::Prepare, ..part }, depth)?;
-                whole = Derivation { sort, form, parts: vec![first, whole] };
+                let echo = (self.random.u8(..ECHO) == 0).then(|| self.echo(&first, depth)).flatten();
+                for step in [first].into_iter().chain(echo) {
+                    whole = Derivation { sort, form, parts: vec![step, whole] };
+                }
             }
         }
         Some(whole)
+    }
+
+    /// A step of a dialect's or of the database again, with the same terms and other goals. Which of two
+    /// entries under one key counts is a rule that chance would seldom put to the test.
+    fn echo(&mut self, step: &Derivation, depth: usize) -> Option<Derivation> {
+        matches!(self.space.grammar.form(step).feature, Feature::Native | Feature::Database).then_some(())?;
+        let mut echo = self.derive(step.sort, step.form, depth)?;
+        let terms = echo.parts.iter_mut().zip(&step.parts).filter(|(_, first)| is_term(first.sort));
+        terms.for_each(|(own, first)| own.clone_from(first));
+        Some(echo)
     }
 
     fn step(&mut self, part: Part, depth: usize) -> Option<Derivation> {
