@@ -140,9 +140,9 @@ fn garbage_frames_and_retracted_clauses_are_collected() {
 #[test]
 fn tables_that_a_program_grows_count_as_memory() {
     // The names are made beforehand, so that only the table can be to blame.
-    let names = "between(1, 100000, _N), atom_number(_A, _N)";
+    let names = "between(1, 100000, _N), atom_number(_A, _N), _Code is _N + 65536, char_code(_C, _Code)";
     assert_eq!(run("iso", &format!("{names}, fail"), |_| ()), "false");
-    for grow in ["op(200, xfy, _A)", "_Code is _N + 65536, char_code(_C, _Code), char_conversion(_C, a)"] {
+    for grow in ["op(200, xfy, _A)", "char_conversion(_C, a)"] {
         let goal = format!("catch(({names}, {grow}, fail), error(E, _), true)");
         let ended = run("iso", &goal, |limits| limits.memory = 2 << 20);
         assert!(ended.contains("resource_error(memory)"), "{grow}: {ended}");
