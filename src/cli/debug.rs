@@ -7,8 +7,7 @@ use parking_lot::Mutex;
 
 use super::arguments::Debug;
 use super::lines::{Line, Lines};
-use super::outcomes::report_once;
-use super::outcomes::{fields, fields_as_text};
+use super::outcomes::{fields, fields_as_text, report_once};
 use super::output::{print, report};
 use super::{Status, exit};
 use crate::dialect::Dialect;

@@ -124,4 +124,18 @@ impl Loading {
     pub fn is_skipping(&self) -> bool {
         self.sections.last().is_some_and(|(section, _)| *section != Section::Taken)
     }
+
+    /// Adds a goal to run once the file is loaded.
+    pub fn queue(&mut self, goal: StoredTerm, location: Location) {
+        self.queued_bytes += queued_size(&goal);
+        self.initialization.push_back((goal, location));
+    }
+
+    pub fn next_queued(&mut self) -> Option<(StoredTerm, Location)> {
+        self.initialization.pop_front().inspect(|(goal, _)| self.queued_bytes -= queued_size(goal))
+    }
+}
+
+fn queued_size(goal: &StoredTerm) -> usize {
+    goal.bytes() + size_of::<Location>()
 }

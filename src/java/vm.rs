@@ -190,16 +190,16 @@ const POLL: Duration = Duration::from_millis(10);
 pub fn shut_down(patience: Duration) -> String {
     let Some(Ok(runtime)) = RUNTIME.get() else { return String::new() };
     let (sender, outputs) = mpsc::channel();
-    let take_output = |sender: Sender<String>| move || drop(sender.send(runtime.take_output(true)));
-    let finish = take_output(sender.clone());
-    let hooks = move || {
-        let _ = Jvm::attached(&runtime.vm, |jvm| jvm.shut_down());
-        finish();
+    let last_output = |runs_hooks: bool, patience| {
+        let sender = sender.clone();
+        let job = move || {
+            if runs_hooks {
+                let _ = Jvm::attached(&runtime.vm, |jvm| jvm.shut_down());
+            }
+            drop(sender.send(runtime.take_output(true)));
+        };
+        spawn_worker()?.send(Box::new(job)).ok()?;
+        outputs.recv_timeout(patience).ok()
     };
-    let ask = |job: Job, patience| {
-        spawn_worker()?.send(job).ok().and_then(|()| outputs.recv_timeout(patience).ok())
-    };
-    ask(Box::new(hooks), patience)
-        .or_else(|| ask(Box::new(take_output(sender)), 10 * POLL))
-        .unwrap_or_default()
+    last_output(true, patience).or_else(|| last_output(false, 10 * POLL)).unwrap_or_default()
 }

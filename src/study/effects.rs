@@ -172,8 +172,9 @@ impl Effects {
         let mut effects = Effects { stderr: text(&errors), ..Effects::default() };
         effects.bytes.insert(Key(Aspect::Stderr, String::new()), errors);
         for (path, contents) in files {
-            effects.files.insert(shown(&path), contents.as_deref().map(|bytes| text(bytes)));
-            effects.bytes.extend(contents.map(|bytes| (Key(Aspect::Files, shown(&path)), bytes)));
+            let path = shown(&path);
+            effects.files.insert(path.clone(), contents.as_deref().map(|bytes| text(bytes)));
+            effects.bytes.extend(contents.map(|bytes| (Key(Aspect::Files, path), bytes)));
         }
         let mut heap = Heap::default();
         for key in keys {

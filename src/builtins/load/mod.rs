@@ -158,8 +158,7 @@ fn finish_file(m: &mut Machine) -> Option<(Cell, Location)> {
     let loading = m.loader.stack.last_mut()?;
     if let Some((_, location)) = loading.sections.pop() {
         m.report(Diagnostic::error("this `:- if` has no `:- endif`").at(location));
-    } else if let Some((goal, location)) = loading.initialization.pop_front() {
-        loading.queued_bytes -= goal.bytes() + size_of_val(&location);
+    } else if let Some((goal, location)) = loading.next_queued() {
         return Some((m.heap.instantiate::<1>(&goal)[0], location));
     } else if let Some(loading) = m.loader.stack.pop() {
         m.loader.finished.insert(loading.source.name.clone());
@@ -243,8 +242,7 @@ fn initialization(m: &mut Machine) -> Step {
     if when == Some("main") {
         m.loader.main = Some(stored);
     } else if let Some(loading) = enclosing_load(m) {
-        loading.queued_bytes += stored.bytes() + size_of_val(&location);
-        loading.initialization.push_back((stored, location));
+        loading.queue(stored, location);
     }
     Ok(Flow::Succeed)
 }
