@@ -64,5 +64,5 @@ pub use study::{
     Divergence, Drawing, Effects, End, Experiment, Feature, Finding, LawReport, Laws, Mention, Outcome,
     Program, Rejected, Ruling, Search, TestedLaw, Verdict,
 };
-pub use syntax::{Diagnostic, Encoding, Location, Severity};
+pub use syntax::{Diagnostic, Encoding, Language, Location, Severity};
 pub use tree::{Tree, TreeOptions, TreeView};

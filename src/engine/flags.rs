@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::syntax::Language;
 use crate::term::Atom;
 
 /// What calling an unknown procedure does.
@@ -15,6 +16,7 @@ pub enum Unknown {
 
 #[derive(Clone, Default)]
 pub struct Flags {
+    pub language: Language,
     pub unknown: Unknown,
     pub debug: bool,
     /// Whether source files must keep to ISO syntax, as `read/1` always must.

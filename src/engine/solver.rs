@@ -1,6 +1,7 @@
 //! The dispatch loop.
 
 mod arithmetic;
+mod evaluate;
 mod structures;
 
 use super::arith::Binary;

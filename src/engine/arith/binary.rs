@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use dashu_base::{BitTest, DivRem, EstimatedLog2, Gcd, UnsignedAbs};
 use dashu_int::{IBig, Sign};
 
-use super::{Computed, Trouble, UNDEFINED, ZERO_DIVISOR, checked, float, integer, operations};
+use super::operation::{Computed, Trouble, UNDEFINED, ZERO_DIVISOR, checked, float, integer, operations};
 use crate::engine::Type;
 use crate::term::Number;
 

@@ -3,7 +3,7 @@
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
-use super::{Computed, Trouble, UNDEFINED, checked, float, integer, operations};
+use super::operation::{Computed, Trouble, UNDEFINED, checked, float, integer, operations};
 use crate::engine::Type;
 use crate::term::Number;
 
@@ -39,7 +39,7 @@ impl Unary {
     }
 
     /// Like `apply`, but an integer will do where ISO asks for a float.
-    pub(super) fn apply_leniently(self, operand: Number) -> Computed {
+    pub fn apply_leniently(self, operand: Number) -> Computed {
         match self {
             _ if operand.is_float() || !self.needs_float() => self.apply(operand),
             Unary::IntegerPart | Unary::FractionalPart => self.apply(Number::Float(float(&operand)?)),

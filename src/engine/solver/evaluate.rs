@@ -1,0 +1,119 @@
+//! Evaluating an expression that is a term.
+
+use smallvec::SmallVec;
+
+use crate::engine::arith::{Computed, Evaluable, Nullary, Trouble, UNDEFINED, Unary, integer};
+use crate::engine::{Arg, Clock, Fault, Formal, Machine, Type};
+use crate::term::{Cell, Number, functors};
+
+/// No integer is longer than this, whatever the memory limit, so that no one operation runs for minutes.
+const MAX_INTEGER_BITS: usize = 1 << 28;
+
+enum Task {
+    Evaluate(Cell),
+    /// The last step of this subexpression.
+    Apply(Evaluable, Cell),
+}
+
+impl Machine {
+    /// An operation needs several times the size of its result, so a number may take an eighth of
+    /// the memory limit.
+    pub(in crate::engine) fn max_integer_bits(&self) -> usize {
+        self.limits().memory.min(MAX_INTEGER_BITS)
+    }
+
+    /// The value of an expression.
+    #[inline]
+    pub(crate) fn evaluate(&mut self, expression: Arg) -> Result<Number, Fault> {
+        match self.evaluate_small(*expression, 6) {
+            Some(value) => Ok(Number::Int(value)),
+            None => self.evaluate_in_general(expression),
+        }
+    }
+
+    /// The common case: machine integers throughout, and no deeper than this.
+    #[inline]
+    fn evaluate_small(&self, term: Cell, depth: usize) -> Option<i64> {
+        if !term.is_compound() {
+            return term.as_int();
+        }
+        let operand = |index| self.evaluate_small(self.heap.arg(term, index), depth.checked_sub(1)?);
+        match Evaluable::of(self.heap.header(term))? {
+            Evaluable::Unary(op) => op.on_small(operand(0)?),
+            Evaluable::Binary(op) => op.on_small(operand(0)?, operand(1)?),
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_in_general(&mut self, expression: Arg) -> Result<Number, Fault> {
+        let mut tasks: SmallVec<[Task; 16]> = smallvec::smallvec![Task::Evaluate(*expression)];
+        let mut values: SmallVec<[Number; 8]> = SmallVec::new();
+        while let Some(task) = tasks.pop() {
+            // Shared subexpressions can make the work exponential in the size of the term.
+            self.exert(1)?;
+            let value = match task {
+                Task::Evaluate(term) => match self.heap.number(term) {
+                    Some(number) => number,
+                    // Only a cyclic expression is deeper than the heap is long.
+                    None if tasks.len() > self.heap.top() => return Err(expression.expected(Type::Evaluable)),
+                    None => {
+                        tasks.push(Task::Apply(self.evaluable(expression.part(term))?, term));
+                        let count = if self.heap.functor(term) == Some(functors::CONS) { 1 } else { 2 };
+                        let operands = self.heap.args(term).iter().take(count).rev();
+                        tasks.extend(operands.map(|&operand| Task::Evaluate(self.heap.resolve(operand))));
+                        continue;
+                    }
+                },
+                Task::Apply(evaluable, term) => self
+                    .apply(evaluable, &mut values)?
+                    .map_err(|trouble| expression.fault(self.formal(trouble)).with_culprit(term))?,
+            };
+            values.push(value);
+        }
+        Ok(values.swap_remove(0))
+    }
+
+    fn evaluable(&mut self, term: Arg) -> Result<Evaluable, Fault> {
+        let functor = self.heap.functor(*term).ok_or_else(|| term.fault(Formal::Instantiation))?;
+        // A list of one number is that number, so that "a" is a character code.
+        if !self.flags.iso && matches!(self.heap.matching(*term, functors::CONS), Some([_, Cell::NIL])) {
+            return Ok(Evaluable::Unary(Unary::Plus));
+        }
+        Evaluable::of(functor).ok_or_else(|| {
+            term.fault(Formal::Type(Type::Evaluable, self.heap.indicator(functor))).with_culprit(*term)
+        })
+    }
+
+    fn apply(&mut self, evaluable: Evaluable, values: &mut SmallVec<[Number; 8]>) -> Result<Computed, Fault> {
+        let mut pop = || values.pop().expect("the operands were evaluated first");
+        Ok(match evaluable {
+            Evaluable::Nullary(Nullary::Int(value)) => Ok(Number::Int(value)),
+            Evaluable::Nullary(Nullary::Float(value)) => Ok(Number::Float(value)),
+            Evaluable::Nullary(Nullary::RandomFloat) => Ok(Number::Float(self.random.f64())),
+            Evaluable::Nullary(Nullary::CpuTime) => Ok(Number::Float(self.time(Clock::Cpu).as_secs_f64())),
+            Evaluable::Nullary(Nullary::RealTime) => {
+                Ok(Number::Int(self.time(Clock::Epoch).as_secs() as i64))
+            }
+            Evaluable::Unary(op) if self.flags.iso => op.apply(pop()),
+            Evaluable::Unary(op) => op.apply_leniently(pop()),
+            Evaluable::Binary(op) => {
+                let (right, left, max_bits) = (pop(), pop(), self.max_integer_bits());
+                let bits = Some(op.slow_bits(&left, &right)).filter(|&bits| bits <= max_bits);
+                self.on_integers(bits.unwrap_or(0), move || op.apply(left, right, max_bits))?
+            }
+            Evaluable::Random => integer(pop()).and_then(|bound| match i64::try_from(bound) {
+                Ok(bound @ 1..) => Ok(Number::Int(self.random.i64(0..bound))),
+                _ => Err(UNDEFINED),
+            }),
+        })
+    }
+
+    fn formal(&mut self, trouble: Trouble) -> Formal {
+        match trouble {
+            Trouble::Evaluation(error) => Formal::Evaluation(error),
+            Trouble::Type(kind, culprit) => Formal::Type(kind, self.heap.new_number(&culprit)),
+            Trouble::TooLarge => Formal::Memory,
+        }
+    }
+}
