@@ -35,7 +35,7 @@ impl Machine {
 fn value(m: &mut Machine, key: Atom) -> Option<Cell> {
     match m.backtrackable(key) {
         Some(pair) => Some(m.heap.arg(pair, 1)),
-        None => m.globals.get(&key).map(|stored| m.heap.instantiate::<1>(stored)[0]),
+        None => m.globals.get(key).map(|stored| m.heap.instantiate::<1>(stored)[0]),
     }
 }
 
@@ -46,8 +46,7 @@ fn nb_setval(m: &mut Machine) -> Step {
         m.heap.assign(pair.addr() + 2, *value);
     }
     m.charge(stored.bytes());
-    m.kept_bytes += stored.bytes();
-    m.kept_bytes -= m.globals.insert(key, stored).map_or(0, |old| old.bytes());
+    m.globals.set(key, stored);
     Ok(Flow::Succeed)
 }
 

@@ -54,7 +54,7 @@ fn statistics(m: &mut Machine) -> Step {
 /// `[Total, SinceLastAsked]`.
 fn total_and_recent(m: &mut Machine, lap: usize, total: u128) -> Cell {
     let total = total as i64;
-    let before = std::mem::replace(&mut m.laps[lap], total);
+    let before = std::mem::replace(&mut m.meter.laps[lap], total);
     m.heap.list(&[Cell::int(total), Cell::int(total - before)])
 }
 

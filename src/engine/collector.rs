@@ -3,11 +3,12 @@
 //! Sliding keeps cells in order, so levels stay meaningful and variables keep their standard
 //! order. The trail is the remembered set: every change to a tenured cell is on it.
 
-use super::Machine;
-use super::code::{CodePtr, Reg};
-use super::control::AnchorCell;
-use super::machine::Root;
-use crate::term::{Addr, Cell, Functor, Level, Tag, TrailEntry, atoms};
+use super::code::CodePtr;
+use super::control::{AnchorCell, ControlState, Root};
+use super::notes::Notes;
+use super::registers::Reg;
+use super::store::Linker;
+use crate::term::{Addr, Cell, Functor, Heap, Level, Tag, TrailEntry, atoms};
 
 /// How many cells are allocated between collections. Small enough to stay in the cache.
 const NURSERY: usize = 1 << 17;
@@ -19,6 +20,16 @@ const MAX_REPRIEVES: u32 = 15;
 pub enum Generation {
     Young,
     All,
+}
+
+/// The heap, and all that points into it or is pointed at from it.
+pub struct Memory<'a> {
+    pub heap: &'a mut Heap,
+    pub control: &'a mut ControlState,
+    /// The registers that hold terms.
+    pub live: &'a [Reg],
+    pub linker: &'a mut Linker,
+    pub notes: Option<&'a mut Notes>,
 }
 
 /// When to collect.
@@ -47,62 +58,59 @@ impl Collector {
     pub fn reset(&mut self) {
         *self = Collector { nursery: self.nursery, ..Collector::default() };
     }
-}
 
-impl Machine {
-    /// Makes every step collect garbage. It is slow, and serves to test a policy or the collector.
-    pub fn collect_at_every_step(&mut self) {
-        self.collector.nursery = 0;
-        self.meter.poll_soon();
+    pub fn collect_always(&mut self) {
+        self.nursery = 0;
+    }
+
+    pub fn collects_always(&self) -> bool {
+        self.nursery == 0
+    }
+
+    pub fn collect_soon(&mut self) {
+        self.full_collection_at = 0;
     }
 
     #[inline(always)]
-    pub(super) fn nursery_is_full(&self) -> bool {
-        self.heap.top() - self.heap.tenured().cells >= self.collector.nursery
+    pub fn nursery_is_full(&self, heap: &Heap) -> bool {
+        heap.top() - heap.tenured().cells >= self.nursery
     }
 
-    pub(super) fn collect_if_due(&mut self, live: &[Reg]) {
-        if self.collector.nursery == 0 {
-            let generation = if self.steps().is_multiple_of(3) { Generation::All } else { Generation::Young };
-            self.collect(generation, live);
-            self.meter.poll_soon();
-        } else if self.heap.tenured().cells > self.collector.full_collection_at
-            || self.linker.holds_too_much(&self.heap)
+    pub fn collect_if_due(&mut self, memory: &mut Memory, steps: u64) {
+        if self.collects_always() {
+            self.collect(if steps.is_multiple_of(3) { Generation::All } else { Generation::Young }, memory);
+        } else if memory.heap.tenured().cells > self.full_collection_at
+            || memory.linker.holds_too_much(memory.heap)
         {
-            self.collect(Generation::All, live);
-        } else if self.nursery_is_full() {
-            self.empty_nursery(live);
+            self.collect(Generation::All, memory);
+        } else if self.nursery_is_full(memory.heap) {
+            self.empty_nursery(memory);
         }
     }
 
-    fn empty_nursery(&mut self, live: &[Reg]) {
-        if let Some(left) = self.collector.reprieves_left.checked_sub(1) {
-            self.collector.reprieves_left = left;
-            return self.heap.tenure();
+    fn empty_nursery(&mut self, memory: &mut Memory) {
+        if let Some(left) = self.reprieves_left.checked_sub(1) {
+            self.reprieves_left = left;
+            return memory.heap.tenure();
         }
-        let (floor, top) = (self.heap.tenured().cells, self.heap.top());
-        self.collect(Generation::Young, live);
-        let mostly_live = self.heap.top() - floor > (top - floor) / 2;
-        let reprieves = if mostly_live { MAX_REPRIEVES.min(2 * self.collector.reprieves + 1) } else { 0 };
-        (self.collector.reprieves, self.collector.reprieves_left) = (reprieves, reprieves);
+        let (floor, top) = (memory.heap.tenured().cells, memory.heap.top());
+        self.collect(Generation::Young, memory);
+        let mostly_live = memory.heap.top() - floor > (top - floor) / 2;
+        let reprieves = if mostly_live { MAX_REPRIEVES.min(2 * self.reprieves + 1) } else { 0 };
+        (self.reprieves, self.reprieves_left) = (reprieves, reprieves);
     }
 
-    pub(crate) fn collect_soon(&mut self) {
-        self.collector.full_collection_at = 0;
-        self.meter.poll_soon();
-    }
-
-    /// `live` are the registers that hold terms.
-    pub(super) fn collect(&mut self, generation: Generation, live: &[Reg]) {
-        let floor = if generation == Generation::Young { self.heap.tenured() } else { Level::default() };
-        let top = self.heap.top();
+    pub fn collect(&mut self, generation: Generation, memory: &mut Memory) {
+        let Memory { heap, control, live, linker, notes } = memory;
+        let floor = if generation == Generation::Young { heap.tenured() } else { Level::default() };
+        let top = heap.top();
         // The same register may be named twice, and must move only once.
-        let mut roots: Vec<Cell> = live.iter().map(|&reg| self.registers[reg]).collect();
-        roots.extend([self.continuation, self.scope]);
-        let choices = self.choices.above(floor.cells);
+        let mut roots: Vec<Cell> = live.iter().map(|&reg| control.registers[reg]).collect();
+        roots.extend([control.continuation, control.scope]);
+        let choices = control.choices.above(floor.cells);
         let mut return_addresses = Vec::new();
 
-        self.heap.rearrange(|cells, trail, frozen| {
+        heap.rearrange(|cells, trail, frozen| {
             let mut marks = Marks::new(cells, floor.cells, generation);
             let frames = choices.iter().map(|choice| Cell::structure(choice.level.cells));
             for root in roots.iter().copied().chain(frames).chain((0..Root::COUNT).map(Cell::var)) {
@@ -135,23 +143,23 @@ impl Machine {
                 *root = marks.relocated(*root);
             }
             marks.slide(cells);
-            if let Some(watch) = &mut self.watch {
-                watch.relocate(trail.len(), |addr| marks.survives(addr).then(|| marks.address(addr)));
+            if let Some(notes) = notes {
+                notes.relocate(trail.len(), |addr| marks.survives(addr).then(|| marks.address(addr)));
             }
             return_addresses = marks.return_addresses.unwrap_or_default();
         });
 
         for (&reg, &root) in live.iter().zip(&roots) {
-            self.registers[reg] = root;
+            control.registers[reg] = root;
         }
-        (self.continuation, self.scope) = (roots[live.len()], roots[live.len() + 1]);
+        (control.continuation, control.scope) = (roots[live.len()], roots[live.len() + 1]);
         if generation == Generation::All {
             // A collection that freed little was not worth making, and the next one waits longer.
-            let growth = if self.heap.top() > top - top / 4 { 6 } else { 3 };
-            self.collector.full_collection_at = FIRST_FULL_COLLECTION.max(growth * self.heap.top());
+            let growth = if heap.top() > top - top / 4 { 6 } else { 3 };
+            self.full_collection_at = FIRST_FULL_COLLECTION.max(growth * heap.top());
             return_addresses
-                .extend(self.choices.above(0).iter().map(|choice| choice.alternative.to_cell().bits()));
-            self.linker.keep_only(return_addresses);
+                .extend(control.choices.above(0).iter().map(|choice| choice.alternative.to_cell().bits()));
+            linker.keep_only(return_addresses);
         }
     }
 }

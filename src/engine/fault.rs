@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::Limit;
+use super::limits::Limit;
 use crate::term::{Atom, Cell, Functor, Heap};
 
 /// An atom that is looked up only once.

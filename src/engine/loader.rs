@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{Clause, Shelved};
+use super::clause::Clause;
+use super::store::Shelved;
 use crate::syntax::{Encoding, Location, Source};
 use crate::term::{Addr, Atom, Functor, StoredTerm};
 

@@ -5,44 +5,50 @@
 //! continuation is one cell. Choice points, handler frames and marks capture it by holding that
 //! cell, and nothing that they hold is ever overwritten.
 
+mod argument;
 pub mod arith;
+mod clause;
 mod code;
 mod collector;
 mod compile;
 mod control;
-mod effort;
 mod fault;
 mod flags;
 mod foreign;
+mod globals;
 mod host;
 mod limits;
 mod loader;
 mod machine;
-mod native;
+mod meter;
+mod module;
+mod notes;
 mod observer;
 mod policy;
-mod query;
 mod registers;
+mod scribe;
 mod shape;
 mod solver;
 mod store;
 mod stream;
 
-pub use code::{Alternative, MAX_PROCEDURE_ARITY, Sequel};
-pub use compile::{Inline, Primitive, Projection, Test, TypeTest};
-pub use control::{Attachment, Isolated, to_body};
-pub use effort::wait_unless;
-pub use fault::{Action, Domain, Evaluation, Fault, Formal, Object, Representation, Type};
-pub use flags::{DialectFlag, Flags, Unknown};
+pub use argument::Arg;
+pub use clause::{Clause, Origin};
+pub use code::{Inline, Primitive, Projection, Test, TypeTest};
+pub use control::{Attachment, Root, to_body};
+pub use fault::{Action, Domain, Fault, Formal, Object, Representation, Type};
+pub use flags::{DialectFlag, Unknown};
 pub use host::{Changes, Clock, Handle, Host, OpenMode};
 pub use limits::{Limit, Limits};
-pub use loader::{LoadMode, Loader, Loading, Section};
-pub use machine::Machine;
-pub(crate) use machine::Root;
-pub use native::{Arg, Flow, Native, Step};
-pub use observer::{Event, Observer, Pruner, Route, View};
-pub use policy::{Anchor, Channel, Control, HandlerPolicy, Kept, Next, Predicate, Raise, Term, Transfer};
-pub use query::{Query, Stop, is_shown};
+pub use loader::{LoadMode, Loading, Section};
+pub use machine::{Alternative, Flow, Machine, Native, Sequel, Step, Stop};
+pub use module::Namespace;
+pub use observer::{Event, Observer, Pruner, View};
+pub use policy::{
+    Anchor, Channel, Control, HandlerPolicy, Kept, Next, Predicate, Raise, Route, Term, Transfer,
+};
+pub use registers::MAX_PROCEDURE_ARITY;
 pub use shape::{Response, Shapes};
-pub use store::{Builtin, Clause, Cursor, Database, End, Namespace, Origin, Procedure, Shelved, Visibility};
+pub use solver::{Isolated, Query, is_shown, wait_unless};
+pub use store::{Builtin, Cursor, Database, End, Procedure, Visibility};
 pub use stream::{Device, EofAction, Reader, Stream, StreamId, Streams};

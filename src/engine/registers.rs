@@ -2,8 +2,19 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::code::Reg;
 use crate::term::{Cell, for_each_index};
+
+/// One of the machine's 256 registers. Arguments are passed in the first ones.
+pub type Reg = u8;
+
+/// On entry to a clause, this register holds the stamp to which its cuts go back.
+pub const BARRIER: Reg = 255;
+
+/// Takes what nothing will read, and breaks cycles of moves. Nothing lives in it.
+pub const SCRATCH: Reg = BARRIER - 1;
+
+/// The most arguments that a procedure can have: one in each other register.
+pub const MAX_PROCEDURE_ARITY: usize = BARRIER as usize;
 
 #[derive(Clone)]
 pub struct Registers([Cell; 256]);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Fault;
+use super::fault::Fault;
 use crate::term::{Cell, Functor, Heap, StoredTerm};
 
 /// An ordered list of rules, each a pattern for the formal term and the ball to raise for it.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io;
 
-use super::{Handle, Host, OpenMode};
+use super::host::{Handle, Host, OpenMode};
 use crate::syntax::Input;
 use crate::term::Atom;
 

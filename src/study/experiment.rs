@@ -128,7 +128,6 @@ fn never_ran(end: &End) -> Diagnostic {
 
 /// Keeps an answer, and counts it against the program's memory.
 pub(crate) fn keep(machine: &mut Machine, answer: Answer) -> Option<Answer> {
-    machine.kept_bytes += answer.bytes();
-    machine.charge(answer.bytes());
+    machine.meter.keep(answer.bytes());
     Some(answer)
 }

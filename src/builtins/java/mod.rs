@@ -71,14 +71,14 @@ const DEPTH: &str = "$java_depth";
 
 fn run(m: &mut Machine, work: fn(&mut Call) -> Done) -> Step {
     let mut world = m.foreign.take().unwrap_or_else(|| World::new(Vec::new()));
-    m.kept_bytes -= world.names.bytes();
+    m.meter.kept_bytes -= world.names.bytes();
     world.names.return_to(depth(m));
     if world.names.is_sweep_due(m.memory_used()) {
         world.names.sweep(|visit| m.visit_cells(visit));
     }
     let mut call = Call { m, world };
     let (done, Call { m, world }) = (work(&mut call), call);
-    m.kept_bytes += world.names.bytes();
+    m.meter.kept_bytes += world.names.bytes();
     m.foreign.put(world);
     match done {
         Ok(succeeded) => Ok(succeeded.into()),

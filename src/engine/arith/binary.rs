@@ -6,7 +6,7 @@ use dashu_base::{BitTest, DivRem, EstimatedLog2, Gcd, UnsignedAbs};
 use dashu_int::{IBig, Sign};
 
 use super::operation::{Computed, Trouble, UNDEFINED, ZERO_DIVISOR, checked, float, integer, operations};
-use crate::engine::Type;
+use crate::engine::fault::Type;
 use crate::term::Number;
 
 operations! {

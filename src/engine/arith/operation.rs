@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use crate::engine::{Evaluation, Type};
+use crate::engine::fault::{Evaluation, Type};
 use crate::term::Number;
 
 /// Why an operation has no result.

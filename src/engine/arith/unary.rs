@@ -4,7 +4,7 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::operation::{Computed, Trouble, UNDEFINED, checked, float, integer, operations};
-use crate::engine::Type;
+use crate::engine::fault::Type;
 use crate::term::Number;
 
 operations! {

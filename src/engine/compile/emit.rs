@@ -4,13 +4,12 @@
 //! they come back in whichever registers suit the next call.
 
 use super::assembler::{Assembler, Label, Section};
-use super::lower::{Arm, CLAUSE_BARRIER, Condition, Goal, Kind, Lowered, Terms, live_before};
+use super::lower::{Arm, CLAUSE_BARRIER, Condition, Goal, Kind, Lowered, Terms, live_before, lower};
 use super::registers::{Allocation, Var, Vars, sequence};
-use crate::engine::Namespace;
-use crate::engine::code::{BARRIER, Code, Instr, Move, Reg, SCRATCH};
-use crate::engine::observer::{Point, Probe};
-use crate::engine::policy::Construct;
-use crate::engine::store::Slot;
+use crate::engine::clause::{Clause, Mode};
+use crate::engine::code::{Code, Construct, Environment, Instr, Move, Point, Probe, Slot};
+use crate::engine::module::Namespace;
+use crate::engine::registers::{BARRIER, Reg, SCRATCH};
 use crate::term::{Atom, Cell, atoms};
 
 pub(super) struct Emitter {
@@ -43,7 +42,17 @@ impl After<'_> {
     }
 }
 
-pub fn emit(Lowered { terms, head, body, namespace, observed }: Lowered) -> Code {
+impl Clause {
+    /// Its code, which is compiled when it is first asked for.
+    pub(in crate::engine) fn code(&self, mode: Mode, environment: &dyn Environment) -> &Code {
+        self.code[mode as usize].get_or_init(|| match lower(self, mode, environment) {
+            Some(lowered) => emit(lowered),
+            None => Code::new([Instr::Interpret(self.term.clone())]),
+        })
+    }
+}
+
+fn emit(Lowered { terms, head, body, namespace, observed }: Lowered) -> Code {
     let mut emitter = Emitter {
         terms,
         code: Assembler::default(),

@@ -6,12 +6,11 @@
 use rustc_hash::FxHashMap;
 
 use super::registers::{Var, Vars};
-use super::{Inline, Primitive};
-use crate::engine::policy::Construct;
-use crate::engine::store::Mode;
-use crate::engine::{Clause, Database, Namespace};
+use crate::engine::clause::{Clause, Mode};
+use crate::engine::code::{Construct, Environment, Inline, Primitive};
+use crate::engine::module::Namespace;
 use crate::syntax::Location;
-use crate::term::{Addr, Atom, Cell, Heap, functors};
+use crate::term::{Addr, Atom, Cell, Functor, Heap, functors};
 
 const MAX_SIZE: usize = 4096;
 const MAX_ARITY: usize = 60;
@@ -156,7 +155,7 @@ pub struct Observed {
     pub names: Vec<(Var, Atom)>,
 }
 
-pub fn lower(clause: &Clause, mode: Mode, database: &Database) -> Option<Lowered> {
+pub fn lower(clause: &Clause, mode: Mode, environment: &dyn Environment) -> Option<Lowered> {
     if clause.term.cells().len() > 2 * MAX_SIZE || clause.functor().arity() > MAX_ARITY {
         return None;
     }
@@ -187,7 +186,7 @@ pub fn lower(clause: &Clause, mode: Mode, database: &Database) -> Option<Lowered
     let places = source.map(|source| source.places(RESERVED));
     let lowering = Lowering {
         terms: Terms { heap, numbers, singletons },
-        database,
+        environment,
         namespace: clause.namespace,
         mode,
         starts_watching: false.into(),
@@ -196,7 +195,7 @@ pub fn lower(clause: &Clause, mode: Mode, database: &Database) -> Option<Lowered
     let body =
         if clause.is_fact() { Vec::new() } else { lowering.body(RESERVED + 1, CLAUSE_BARRIER, Level(0))? };
     if lowering.starts_watching.get() && mode == Mode::Fast {
-        return lower(clause, Mode::Observed, database);
+        return lower(clause, Mode::Observed, environment);
     }
     Some(Lowered { terms: lowering.terms, head, body, namespace: clause.namespace, observed })
 }
@@ -204,7 +203,7 @@ pub fn lower(clause: &Clause, mode: Mode, database: &Database) -> Option<Lowered
 /// A goal is known here by the address of the cell that holds it, which also gives its place.
 struct Lowering<'a> {
     terms: Terms,
-    database: &'a Database,
+    environment: &'a dyn Environment,
     namespace: Namespace,
     mode: Mode,
     places: Option<Places<'a>>,
@@ -220,7 +219,7 @@ impl Lowering<'_> {
     }
 
     /// The cells of the two sides of a construct with one of these functors.
-    fn sides(&self, addr: Addr, functors: &[crate::term::Functor]) -> Option<(Addr, Addr)> {
+    fn sides(&self, addr: Addr, functors: &[Functor]) -> Option<(Addr, Addr)> {
         let term = self.at(addr);
         functors.contains(&self.terms.heap.functor(term)?).then(|| (term.addr() + 1, term.addr() + 2))
     }
@@ -269,7 +268,7 @@ impl Lowering<'_> {
                 goals.push(self.goal(Kind::Enter { shown, goal, location }));
                 goals.extend(self.simple_goal(goal, barrier, level)?);
                 // The library's code is shared between machines.
-                if self.namespace != Namespace::Program || !self.database.skips_exits() {
+                if self.namespace != Namespace::Program || !self.environment.skips_exits() {
                     goals.push(self.goal(Kind::Exit(shown)));
                 }
             } else {
@@ -339,7 +338,7 @@ impl Lowering<'_> {
         let functor = self.terms.heap.functor(goal).filter(|functor| functor.arity() <= MAX_ARITY)?;
         let argument = |index: usize| goal.addr() + 1 + index;
         let all_literal = || (0..functor.arity()).all(|index| self.is_literal(argument(index)));
-        let kind = match self.database.builtin(functor, self.namespace).and_then(|builtin| builtin.inline) {
+        let kind = match self.environment.inline(functor, self.namespace) {
             _ if functor == functors::TRUE => return Some(Vec::new()),
             _ if functor == functors::CUT => Kind::Cut(barrier),
             Some(Inline::Primitive(primitive)) => Kind::Primitive(primitive, goal),

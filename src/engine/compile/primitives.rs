@@ -4,9 +4,9 @@ use super::assembler::Label;
 use super::emit::{After, Emitter};
 use super::lower::{Goal, Kind};
 use super::registers::Vars;
-use super::{Primitive, Projection};
 use crate::engine::arith::{Binary, Evaluable, Unary};
-use crate::engine::code::{Instr, Reg};
+use crate::engine::code::{Instr, Primitive, Projection};
+use crate::engine::registers::Reg;
 use crate::term::Cell;
 
 /// A larger expression is left to the built-in.

@@ -2,7 +2,8 @@
 
 use std::ops::{BitAnd, BitOr, Sub};
 
-use crate::engine::code::{Move, Reg, SCRATCH};
+use crate::engine::code::Move;
+use crate::engine::registers::{Reg, SCRATCH};
 
 /// The number of a variable within its clause.
 pub type Var = u8;

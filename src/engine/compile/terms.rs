@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 
 use super::emit::Emitter;
 use super::registers::{Var, Vars};
-use crate::engine::code::{Instr, Move, Part, Reg, SCRATCH};
+use crate::engine::code::{Instr, Move, Part};
+use crate::engine::registers::{Reg, SCRATCH};
 use crate::term::{Cell, Tag};
 
 /// A larger term is built whole and then unified, because matching needs a register for each

@@ -3,10 +3,27 @@
 //! An anchor is not a choice point. It needs none to keep its bindings undoable, so a
 //! deterministic `catch/3` leaves none, and a cut cannot remove a frame or a mark.
 
-use super::Stamp;
-use crate::engine::machine::Root;
-use crate::engine::{Machine, Sequel, Term};
-use crate::term::{Addr, Cell, Functor, Heap, Level, atoms, functors};
+use super::choice::Stamp;
+use crate::term::{Addr, Cell, Functor, Heap, Level, functors};
+
+/// The first cells of the heap, which the collector always keeps. Backtracking restores them.
+#[derive(Clone, Copy)]
+pub enum Root {
+    /// The live marks, as a list of anchors, youngest first.
+    Marks,
+    /// The global variables that backtracking restores.
+    Globals,
+    /// The anchor around the whole query.
+    Query,
+}
+
+impl Root {
+    pub const COUNT: usize = 3;
+
+    pub fn addr(self) -> Addr {
+        self as Addr
+    }
+}
 
 /// Whose anchor it is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,7 +42,7 @@ const POLICY_BITS: u32 = 16;
 
 impl Owner {
     #[inline(always)]
-    fn to_cell(self) -> Cell {
+    pub(super) fn to_cell(self) -> Cell {
         match self {
             Owner::Barrier => Cell::int(-1),
             Owner::Cleanup => Cell::int(-2),
@@ -50,15 +67,15 @@ impl Owner {
 pub struct AnchorCell(pub Cell);
 
 // The fields, which the owner's terms follow.
-const CONTINUATION: usize = 1;
-const SCOPE: usize = 2;
+pub(super) const CONTINUATION: usize = 1;
+pub(super) const SCOPE: usize = 2;
 const STAMP: usize = 3;
 const TRAIL: usize = 4;
-const OWNER: usize = 5;
+pub(super) const OWNER: usize = 5;
 
 impl AnchorCell {
     #[inline(always)]
-    fn field(self, heap: &Heap, field: usize) -> Cell {
+    pub(super) fn field(self, heap: &Heap, field: usize) -> Cell {
         heap.get(self.0.addr() + field)
     }
 
@@ -101,65 +118,4 @@ pub fn anchors(heap: &Heap, mut list: Cell) -> impl Iterator<Item = AnchorCell> 
         list = rest;
         Some(AnchorCell(anchor))
     })
-}
-
-/// It counts a step, as any return that no call follows does.
-static LEAVE: Sequel<1> = Sequel::new(|machine| {
-    machine.scope = machine.registers[0];
-    machine.meter.fuel -= 1;
-    true.into()
-});
-
-impl Machine {
-    /// Captures the present: the continuation, the scope, the clock and the bindings.
-    #[inline(always)]
-    pub(super) fn anchor(&mut self, owner: Owner, terms: &[Term]) -> AnchorCell {
-        let header = Functor::new(atoms::ANCHOR, OWNER + terms.len()).header();
-        let (stamp, trail) = (self.choices.tick().into(), Cell::count(self.heap.trail().len()));
-        let fixed = [header, self.continuation, self.scope, stamp, trail, owner.to_cell()];
-        let addr = self.heap.record(fixed, terms.len(), |index| terms[index].cell());
-        self.heap.checkpoint();
-        AnchorCell(Cell::structure(addr))
-    }
-
-    pub(super) fn continue_from(&mut self, anchor: AnchorCell) {
-        self.continuation = anchor.field(&self.heap, CONTINUATION);
-        self.scope = anchor.field(&self.heap, SCOPE);
-    }
-
-    /// Gives whatever runs next this scope, until it exits.
-    #[inline(always)]
-    pub(super) fn enter_scope(&mut self, scope: Cell) {
-        self.then(&LEAVE, [self.scope]);
-        self.scope = scope;
-    }
-
-    #[inline(always)]
-    pub(in crate::engine) fn open_frame(&mut self, owner: Owner, terms: &[Term]) {
-        let frame = self.anchor(owner, terms);
-        let scope = self.heap.pair(functors::CONS, frame.0, self.scope);
-        self.enter_scope(scope);
-    }
-
-    pub(in crate::engine) fn set_mark(&mut self, owner: Owner, terms: &[Term]) {
-        // The mark is linked in before it is made, so that returning to it leaves it there.
-        let addr: Addr = self.heap.top() + 3;
-        let marks = self.heap.pair(functors::CONS, Cell::structure(addr), self.heap.get(Root::Marks.addr()));
-        self.heap.assign(Root::Marks.addr(), marks);
-        self.anchor(owner, terms);
-    }
-
-    /// The current scope without one of its frames.
-    pub(super) fn scope_without(&mut self, frame: AnchorCell) -> Cell {
-        let mut inner = Vec::new();
-        let mut list = self.scope;
-        while let Some([anchor, rest]) = self.heap.matching(list, functors::CONS) {
-            list = rest;
-            if anchor == frame.0 {
-                break;
-            }
-            inner.push(anchor);
-        }
-        self.heap.list_with_tail(inner, list)
-    }
 }

@@ -1,10 +1,8 @@
 //! Choice points and cuts.
 
-use crate::engine::code::{BARRIER, CodePtr, Instr};
-use crate::engine::registers::Selection;
+use crate::engine::code::{CodePtr, Instr};
 use crate::engine::store::Cursor;
-use crate::engine::{Alternative, Event, Machine, Pruner};
-use crate::term::{Addr, Cell, Functor, Heap, Level, ListBuffer, atoms};
+use crate::term::{Addr, Cell, Heap, Level, ListBuffer};
 
 /// A moment in the run. Stamps only increase, so a cut barrier stays right even in code that is
 /// resumed after the choice points that it knew are gone; a stack height would not.
@@ -31,25 +29,23 @@ pub struct Choice {
     /// What to undo to. The cells from there hold a header, the continuation, the scope, and the
     /// saved values.
     pub level: Level,
-    stamp: Stamp,
+    pub stamp: Stamp,
 }
 
 impl Choice {
     /// Whether it is a branch inside the library, which commits to one all the time.
-    fn is_folded(&self) -> bool {
+    pub fn is_folded(&self) -> bool {
         matches!(self.alternative.fetch(), Instr::OrElse { folded: true, .. })
     }
 
     /// Whether it is more than the engine's own bookkeeping.
-    fn is_alternative(&self) -> bool {
-        [&SPENT, &super::cleanup::ON_FAILURE, &super::isolate::FAILED]
-            .iter()
-            .all(|own| own.entry() != self.alternative)
+    pub fn is_alternative(&self) -> bool {
+        !matches!(self.alternative.fetch(), Instr::Alternative { is_own: true, .. })
     }
 }
 
 /// The cells of a choice point that come before the saved values.
-const PREFIX: usize = 3;
+pub const PREFIX: usize = 3;
 
 /// State outside the heap that belongs to one choice point, and goes when it goes.
 #[derive(Clone)]
@@ -71,6 +67,8 @@ pub struct Choices {
     /// A cut back to a later stamp than this has nothing to do but pop.
     watermark: Stamp,
     observed: bool,
+    /// The size of the solutions that have been collected.
+    collected: usize,
 }
 
 impl Choices {
@@ -81,13 +79,13 @@ impl Choices {
     }
 
     #[inline(always)]
-    pub(super) fn tick(&mut self) -> Stamp {
+    pub fn tick(&mut self) -> Stamp {
         self.clock.0 += 1;
         Stamp(self.clock.0 - 1)
     }
 
     #[inline(always)]
-    fn push(&mut self, alternative: CodePtr, level: Level) -> Stamp {
+    pub fn push(&mut self, alternative: CodePtr, level: Level) -> Stamp {
         let stamp = self.tick();
         self.stack.push(Choice { alternative, level, stamp });
         stamp
@@ -98,15 +96,15 @@ impl Choices {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(self.stack.as_slice()) + size_of_val(self.attachments.as_slice())
+        size_of_val(self.stack.as_slice()) + size_of_val(self.attachments.as_slice()) + self.collected
     }
 
     #[inline(always)]
-    fn top(&self) -> &Choice {
+    pub fn top(&self) -> &Choice {
         &self.stack[self.stack.len() - 1]
     }
 
-    pub(super) fn youngest(&self) -> Stamp {
+    pub fn youngest(&self) -> Stamp {
         self.top().stamp
     }
 
@@ -138,17 +136,17 @@ impl Choices {
         &mut self.stack[first..]
     }
 
-    fn find(&mut self, stamp: Stamp) -> Option<&mut Choice> {
+    pub fn find(&mut self, stamp: Stamp) -> Option<&mut Choice> {
         let index = self.stack.binary_search_by_key(&stamp, |choice| choice.stamp).ok()?;
         Some(&mut self.stack[index])
     }
 
     /// The soft cut: takes away one choice point's alternative, and leaves the younger ones.
-    pub fn disable(&mut self, stamp: Stamp) {
+    pub fn disable(&mut self, stamp: Stamp, spent: CodePtr) {
         if self.youngest() == stamp {
             self.stack.pop();
         } else if let Some(choice) = self.find(stamp) {
-            choice.alternative = SPENT.entry();
+            choice.alternative = spent;
         }
     }
 
@@ -167,178 +165,91 @@ impl Choices {
         self.watermark = if self.observed { Stamp(u64::MAX) } else { attached };
     }
 
-    /// The youngest cleanup from a stamp on, of those that are not spared.
-    fn due_cleanup(&self, from: Stamp, spared: &[Stamp]) -> Option<Stamp> {
-        let younger = self.attachments.iter().rev().take_while(|(stamp, _)| *stamp >= from);
-        let mut cleanups = younger.filter(|(_, attachment)| matches!(attachment, Attachment::Cleanup));
-        cleanups.find(|(stamp, _)| spared.binary_search(stamp).is_err()).map(|&(stamp, _)| stamp)
-    }
-}
-
-static SPENT: Alternative = Alternative::new(|_| false.into());
-
-/// A cleanup whose choice point has just been dropped.
-pub(super) struct DueCleanup {
-    pub goal: Cell,
-    /// The state in which it was set up.
-    pub level: Level,
-}
-
-impl Machine {
-    /// Makes cuts in the clause that is about to run go back to now.
-    #[inline(always)]
-    pub(in crate::engine) fn set_barrier(&mut self) {
-        self.registers[BARRIER] = self.choices.clock.into();
-    }
-
-    #[inline(always)]
-    pub(in crate::engine) fn push_choice(
-        &mut self,
-        alternative: CodePtr,
-        saves: &(impl Selection + ?Sized),
-    ) -> Stamp {
-        let level = self.heap.checkpoint();
-        self.heap.record(self.choice_prefix(saves.count()), saves.count(), |index| {
-            self.registers[saves.reg(index)]
-        });
-        self.choices.push(alternative, level)
-    }
-
-    #[inline(always)]
-    fn choice_prefix(&self, saved: usize) -> [Cell; PREFIX] {
-        [Functor::new(atoms::SEMICOLON, PREFIX - 1 + saved).header(), self.continuation, self.scope]
-    }
-
-    /// Arranges for an alternative to run on backtracking, with these terms as its arguments.
-    #[inline(always)]
-    pub(crate) fn or_else(&mut self, alternative: &'static Alternative, saved: &[Cell]) -> Stamp {
-        let level = self.heap.checkpoint();
-        self.heap.record(self.choice_prefix(saved.len()), saved.len(), |index| saved[index]);
-        self.choices.push(alternative.entry(), level)
-    }
-
     /// Gives the youngest choice point an attachment, which its alternative must take.
-    pub(crate) fn attach(&mut self, attachment: Attachment) {
+    pub fn attach(&mut self, attachment: Attachment) {
         if let Attachment::Solutions(solutions) = &attachment {
-            self.kept_bytes += solutions.bytes();
+            self.collected += solutions.bytes();
         }
-        self.choices.attachments.push((self.choices.youngest(), attachment));
-        self.choices.update_watermark();
+        self.attachments.push((self.youngest(), attachment));
+        self.update_watermark();
     }
 
     /// Takes the attachment of the choice point whose alternative is running.
-    pub(crate) fn detach(&mut self) -> Option<Attachment> {
-        let (_, attachment) = self.choices.attachments.pop()?;
-        self.choices.update_watermark();
+    pub fn detach(&mut self) -> Option<Attachment> {
+        let (_, attachment) = self.attachments.pop()?;
+        self.update_watermark();
         if let Attachment::Solutions(solutions) = &attachment {
-            self.kept_bytes -= solutions.bytes();
+            self.collected -= solutions.bytes();
         }
         Some(attachment)
     }
 
     /// Adds a copy of a term to the solutions of the choice point with this stamp, if that is
-    /// still there: a handler may have dropped it and resumed.
-    pub(crate) fn add_solution(&mut self, stamp: Stamp, term: Cell) {
-        let attachments = &mut self.choices.attachments;
-        if let Ok(index) = attachments.binary_search_by_key(&stamp, |&(stamp, _)| stamp)
-            && let (_, Attachment::Solutions(solutions)) = &mut attachments[index]
-        {
-            let before = solutions.bytes();
-            solutions.push_copy(&mut self.heap, term);
-            let growth = solutions.bytes() - before;
-            self.kept_bytes += growth;
-            self.charge(growth);
+    /// still there: a handler may have dropped it and resumed. Returns the bytes that this took.
+    pub fn add_solution(&mut self, heap: &mut Heap, stamp: Stamp, term: Cell) -> usize {
+        let found = self.attachments.binary_search_by_key(&stamp, |&(stamp, _)| stamp);
+        let Ok((_, Attachment::Solutions(solutions))) = found.map(|index| &mut self.attachments[index])
+        else {
+            return 0;
+        };
+        let before = solutions.bytes();
+        solutions.push_copy(heap, term);
+        let growth = solutions.bytes() - before;
+        self.collected += growth;
+        growth
+    }
+
+    /// Gives the youngest choice point its next alternative.
+    #[inline(always)]
+    pub(super) fn advance(&mut self, next: CodePtr) -> &Choice {
+        let top = self.stack.len() - 1;
+        self.stack[top].alternative = next;
+        &self.stack[top]
+    }
+
+    /// Removes the youngest choice point, and leaves its attachment for its alternative.
+    #[inline(always)]
+    pub(super) fn pop(&mut self) -> Level {
+        let level = self.top().level;
+        self.stack.pop();
+        level
+    }
+
+    /// Removes the youngest choice point with its attachment.
+    pub fn prune(&mut self) -> Choice {
+        let choice = *self.top();
+        if self.attachments.last().is_some_and(|&(stamp, _)| stamp == choice.stamp) {
+            self.detach();
         }
+        self.stack.pop();
+        choice
     }
 
-    /// Where to go on failure. The instruction there restores the state.
-    #[inline(always)]
-    pub(in crate::engine) fn backtrack(&mut self) -> CodePtr {
-        self.notify(|machine| Event::Backtrack { choice: machine.choices.youngest().0 });
-        self.choices.top().alternative
+    /// Puts back the choice point of a cleanup that was pruned.
+    pub fn reinstate(&mut self, choice: Choice) {
+        self.stack.push(choice);
+        self.attach(Attachment::Cleanup);
     }
 
+    /// Cuts back to a stamp, if that has nothing to do but pop. Says whether it did.
     #[inline(always)]
-    fn restore(&mut self, level: Level, regs: &(impl Selection + ?Sized), keep_cells: usize) {
-        self.meter.activity.backtracks += 1;
-        let fields = self.heap.slice(level.cells, PREFIX + regs.count());
-        (self.continuation, self.scope) = (fields[1], fields[2]);
-        self.registers.fill(regs, &fields[PREFIX..]);
-        self.heap.undo_to(Level { cells: level.cells + keep_cells, ..level });
-        self.after_undo();
-    }
-
-    /// Goes back to the youngest choice point for a clause, and keeps it for the next.
-    #[inline(always)]
-    pub(in crate::engine) fn retry(&mut self, next: CodePtr, regs: &(impl Selection + ?Sized)) {
-        let top = self.choices.stack.len() - 1;
-        let choice = &mut self.choices.stack[top];
-        choice.alternative = next;
-        let (level, stamp) = (choice.level, choice.stamp);
-        self.registers[BARRIER] = stamp.into();
-        self.restore(level, regs, PREFIX + regs.count());
-    }
-
-    /// Goes back to the youngest choice point for the last clause, and removes it.
-    #[inline(always)]
-    pub(in crate::engine) fn trust(&mut self, regs: &(impl Selection + ?Sized)) {
-        self.set_barrier();
-        self.trust_within_clause(regs);
-    }
-
-    #[inline(always)]
-    pub(in crate::engine) fn trust_within_clause(&mut self, regs: &(impl Selection + ?Sized)) {
-        let level = self.choices.top().level;
-        self.choices.stack.pop();
-        self.restore(level, regs, 0);
-    }
-
-    /// Cuts back to a stamp, unless a cleanup would have to run. Says whether it did.
-    #[inline(always)]
-    pub(in crate::engine) fn cut_unless_cleanup(&mut self, stamp: Stamp) -> bool {
-        if stamp > self.choices.watermark {
-            while self.choices.top().stamp >= stamp {
-                self.choices.stack.pop();
-            }
-            return true;
+    pub fn cut_plainly(&mut self, stamp: Stamp) -> bool {
+        let is_plain = stamp > self.watermark;
+        while is_plain && self.top().stamp >= stamp {
+            self.stack.pop();
         }
-        self.choices.due_cleanup(stamp, &[]).is_none() && self.drop_choices(stamp, &[], Pruner::Cut).is_none()
+        is_plain
     }
 
-    /// Drops the choice points from a stamp on, youngest first, except for the `spared` ones,
-    /// which are in order. It stops after the first that has a cleanup.
-    #[inline(never)]
-    pub(super) fn drop_choices(&mut self, from: Stamp, spared: &[Stamp], by: Pruner) -> Option<DueCleanup> {
-        let due = self.choices.due_cleanup(from, spared);
-        let cleanup = due.and_then(|stamp| self.choices.find(stamp)).map(|choice| DueCleanup {
-            goal: self.heap.get(choice.level.cells + PREFIX),
-            level: choice.level,
-        });
-        let mut kept = Vec::new();
-        while self.choices.top().stamp >= due.unwrap_or(from) {
-            let choice = *self.choices.top();
-            if self.choices.attachments.last().is_some_and(|&(stamp, _)| stamp == choice.stamp) {
-                self.detach();
-            }
-            self.choices.stack.pop();
-            if spared.binary_search(&choice.stamp).is_ok() {
-                kept.push(choice);
-            } else if self.is_observed()
-                && choice.is_alternative()
-                && !(by == Pruner::Cut && choice.is_folded())
-            {
-                self.notify(|_| Event::Prune { choice: choice.stamp.0, by });
-            }
-        }
-        for choice in kept.into_iter().rev() {
-            self.choices.stack.push(choice);
-            self.attach(Attachment::Cleanup);
-        }
-        cleanup
-    }
-
-    pub(in crate::engine) fn discard_choices(&mut self) {
+    pub fn clear(&mut self) {
         while self.detach().is_some() {}
-        self.choices.stack.clear();
+        self.stack.clear();
+    }
+
+    /// The youngest cleanup from a stamp on, of those that are not spared.
+    pub fn due_cleanup(&self, from: Stamp, spared: &[Stamp]) -> Option<Stamp> {
+        let younger = self.attachments.iter().rev().take_while(|(stamp, _)| *stamp >= from);
+        let mut cleanups = younger.filter(|(_, attachment)| matches!(attachment, Attachment::Cleanup));
+        cleanups.find(|(stamp, _)| spared.binary_search(stamp).is_err()).map(|&(stamp, _)| stamp)
     }
 }

@@ -1,15 +1,11 @@
-//! Control: continuations, choice points, calling terms, and leaving for an anchor.
+//! The control state: registers, continuations, choice points and anchors.
 
 mod anchor;
-mod call;
+mod body;
 mod choice;
-mod cleanup;
-mod frame;
-mod isolate;
-mod transfer;
+mod state;
 
-pub use anchor::{AnchorCell, Owner, anchors};
-pub use call::to_body;
-pub use choice::{Attachment, Choices, Stamp};
-pub use frame::Callers;
-pub use isolate::Isolated;
+pub use anchor::{AnchorCell, Owner, Root, anchors};
+pub use body::{branches, to_body};
+pub use choice::{Attachment, PREFIX, Stamp};
+pub use state::{Callers, ControlState};

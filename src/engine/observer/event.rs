@@ -1,6 +1,6 @@
 //! What an observer is told.
 
-use crate::engine::{Channel, Term};
+use crate::engine::policy::{Channel, Route, Term};
 use crate::syntax::Location;
 
 /// Something that happened in a run.
@@ -71,18 +71,6 @@ pub enum Event<'a> {
     },
     /// The query has an answer.
     Answer,
-}
-
-/// Where a [`Transfer`](crate::engine::Transfer) sends control.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Route {
-    /// Out of a handler frame, to what follows its construct.
-    Unwind,
-    /// Nowhere: the handler runs in place of the raise.
-    Resume,
-    /// Back to a mark.
-    Jump,
 }
 
 /// What throws a choice point away.

@@ -5,18 +5,23 @@ use std::cell::{Ref, RefCell};
 
 use fixedbitset::FixedBitSet;
 
-use super::Watch;
-use crate::engine::control::{AnchorCell, Owner, anchors};
-use crate::engine::machine::Root;
-use crate::engine::{Kept, Machine, Term};
+use crate::engine::control::{AnchorCell, ControlState, Owner, Root, anchors};
+use crate::engine::loader::Loader;
+use crate::engine::notes::Notes;
+use crate::engine::policy::{HandlerPolicy, Kept, Term};
+use crate::engine::scribe::Scribe;
 use crate::syntax::{Location, Syntax, WriteOptions, variable_name, write_term};
 use crate::term::{Addr, Cell, Functor, Heap};
 
 /// The machine as it is at an event.
 pub struct View<'a> {
-    pub(super) machine: &'a Machine,
-    pub(super) watch: &'a Watch,
-    pub(super) requests: RefCell<Requests>,
+    pub(in crate::engine) scribe: Scribe<'a>,
+    pub(in crate::engine) control: &'a ControlState,
+    pub(in crate::engine) policies: &'a [Box<dyn HandlerPolicy>],
+    pub(in crate::engine) loader: &'a Loader,
+    pub(in crate::engine) steps: u64,
+    pub(in crate::engine) notes: &'a Notes,
+    pub(in crate::engine) requests: RefCell<Requests>,
 }
 
 /// What the machine is to do once the observer has returned.
@@ -29,18 +34,18 @@ pub struct Requests {
 impl View<'_> {
     /// The stamp that the next choice point, handler frame or mark will get.
     pub fn clock(&self) -> u64 {
-        self.machine.choices.clock().0
+        self.control.choices.clock().0
     }
 
     /// The number of inferences made so far.
     pub fn steps(&self) -> u64 {
-        self.machine.steps()
+        self.steps
     }
 
     /// A term as `writeq/1` would show it, with the program's names for its variables, and cut
     /// short if it is long.
     pub fn write(&self, term: Term<'_>) -> String {
-        self.write_with(term, 1200, &|var| Some(self.watch.names.borrow_mut().get_or_invent(var.addr())))
+        self.write_with(term, 1200, &|var| Some(self.notes.names.borrow_mut().get_or_invent(var.addr())))
     }
 
     /// The same with `_` for every variable, to compare with a term of another run.
@@ -54,90 +59,90 @@ impl View<'_> {
     }
 
     fn write_with(&self, term: Term<'_>, priority: u16, names: &dyn Fn(Cell) -> Option<String>) -> String {
-        self.machine
+        self.scribe
             .write(term.cell(), &WriteOptions { priority, names: Some(names), ..WriteOptions::ABRIDGED })
     }
 
     pub(crate) fn functor(&self, term: Term<'_>) -> Option<Functor> {
-        self.machine.heap.functor(self.machine.heap.resolve(term.cell()))
+        self.scribe.heap.functor(self.scribe.heap.resolve(term.cell()))
     }
 
     pub(crate) fn is_variable(&self, term: Term<'_>) -> bool {
-        self.machine.heap.resolve(term.cell()).is_var()
+        self.scribe.heap.resolve(term.cell()).is_var()
     }
 
     /// The term that some positions of arguments lead to, each counted from 0.
     pub(crate) fn subterm<'t>(&self, term: Term<'t>, path: &[usize]) -> Option<Term<'t>> {
-        let heap = &self.machine.heap;
+        let heap = self.scribe.heap;
         let step = |term: Cell, &index: &usize| heap.args(heap.resolve(term)).get(index).copied();
         path.iter().try_fold(term.cell(), step).map(Term::new)
     }
 
     pub(crate) fn syntax(&self) -> &Syntax {
-        &self.machine.syntax
+        self.scribe.syntax
     }
 
     pub(crate) fn written_variables(&self) -> Ref<'_, FixedBitSet> {
-        self.machine.written_variables.borrow()
+        self.scribe.written_variables.borrow()
     }
 
     /// `Name = Value`, if the variable has a name and a value.
     fn equation(&self, addr: Addr) -> Option<String> {
         let name =
-            self.watch.names.borrow().get(addr).filter(|_| self.machine.heap.get(addr) != Cell::var(addr))?;
-        let names = |var: Cell| Some(self.watch.names.borrow_mut().get_or_invent(var.addr()));
+            self.notes.names.borrow().get(addr).filter(|_| self.scribe.heap.get(addr) != Cell::var(addr))?;
+        let names = |var: Cell| Some(self.notes.names.borrow_mut().get_or_invent(var.addr()));
         Some(format!("{name} = {}", self.write_with(Term::new(Cell::var(addr)), 699, &names)))
     }
 
     /// The bindings from a position of the trail on, of the variables below an address.
     fn trailed(&self, from: usize, below: Addr) -> impl Iterator<Item = String> {
-        let entries = self.machine.heap.trail().get(from..).unwrap_or_default().iter();
+        let entries = self.scribe.heap.trail().get(from..).unwrap_or_default().iter();
         entries.filter(move |entry| entry.addr < below).filter_map(|entry| self.equation(entry.addr))
     }
 
     /// The bindings that were made since the event before, each as `Name = Value`.
     pub fn bindings(&self) -> impl Iterator<Item = String> {
-        self.trailed(self.watch.trail_seen, Addr::MAX)
+        self.trailed(self.notes.trail_seen, Addr::MAX)
     }
 
     /// Those that were made since an active frame or a live mark, of variables that are older than it.
     pub fn bindings_since(&self, anchor: u64) -> impl Iterator<Item = String> {
-        let heap = &self.machine.heap;
-        let mut found = self.anchors(self.machine.scope).chain(self.anchors(heap.get(Root::Marks.addr())));
+        let heap = self.scribe.heap;
+        let mut found = self.anchors(self.control.scope).chain(self.anchors(heap.get(Root::Marks.addr())));
         let level = found.find(|found| found.stamp(heap).0 == anchor).map(|found| found.level(heap));
         level.into_iter().flat_map(|level| self.trailed(level.trail, level.cells))
     }
 
     /// All that are in force, oldest variable first.
     pub fn all_bindings(&self) -> impl Iterator<Item = String> {
-        let addresses: Vec<Addr> = self.watch.names.borrow().addresses().collect();
+        let addresses: Vec<Addr> = self.notes.names.borrow().addresses().collect();
         addresses.into_iter().filter_map(|addr| self.equation(addr))
     }
 
     fn anchors(&self, list: Cell) -> impl Iterator<Item = AnchorCell> {
-        let heap = &self.machine.heap;
+        let heap = self.scribe.heap;
         anchors(heap, list).filter(|anchor| matches!(anchor.owner(heap), Owner::Policy { .. }))
     }
 
     /// The stamps of the active handler frames, innermost first.
     pub fn frames(&self) -> impl Iterator<Item = u64> {
-        self.anchors(self.machine.scope).map(|frame| frame.stamp(&self.machine.heap).0)
+        self.anchors(self.control.scope).map(|frame| frame.stamp(self.scribe.heap).0)
     }
 
     /// The stamps of the live marks, youngest first.
     pub fn marks(&self) -> impl Iterator<Item = u64> {
-        self.anchors(self.machine.heap.get(Root::Marks.addr())).map(|mark| mark.stamp(&self.machine.heap).0)
+        self.anchors(self.scribe.heap.get(Root::Marks.addr())).map(|mark| mark.stamp(self.scribe.heap).0)
     }
 
     /// The stamps of the choice points, youngest first.
     pub fn choices(&self) -> impl Iterator<Item = u64> {
-        self.machine.choices.alternatives().map(|stamp| stamp.0)
+        self.control.choices.alternatives().map(|stamp| stamp.0)
     }
 
     /// The handlers that hold everywhere, in the order in which they are tried.
     pub(crate) fn global_handlers(&self) -> Vec<String> {
         let mut scratch = Heap::default();
-        let kept = self.machine.policies.iter().flat_map(|policy| policy.global_handlers());
+        let kept = self.policies.iter().flat_map(|policy| policy.global_handlers());
         let describe = |kept: Kept<2>| {
             let terms = kept.instantiate(&mut scratch);
             let list = scratch.list(&terms);
@@ -145,7 +150,7 @@ impl View<'_> {
             let names = |var| variables.iter().position(|&known| known == var).map(variable_name);
             let options = WriteOptions { names: Some(&names), priority: 999, ..WriteOptions::ABRIDGED };
             let [pattern, action] =
-                terms.map(|term| write_term(&scratch, &self.machine.syntax.operators, term, &options));
+                terms.map(|term| write_term(&scratch, &self.scribe.syntax.operators, term, &options));
             format!("{pattern} runs {action}")
         };
         kept.map(describe).collect()
@@ -153,12 +158,12 @@ impl View<'_> {
 
     /// What the program has written to standard output since the event before.
     pub fn output(&self) -> Cow<'_, str> {
-        String::from_utf8_lossy(&self.watch.output)
+        String::from_utf8_lossy(&self.notes.output)
     }
 
     /// The directive that is running.
     pub(crate) fn directive(&self) -> Option<Location> {
-        self.machine.loader.stack.last()?.directive.clone()
+        self.loader.stack.last()?.directive.clone()
     }
 
     /// Writes a line of its own among the program's output.

@@ -2,65 +2,100 @@
 
 use std::marker::PhantomData;
 
-use super::{Anchor, Kept, Term};
-use crate::engine::control::{AnchorCell, Owner};
-use crate::engine::machine::Root;
-use crate::engine::store::key_of;
-use crate::engine::{Machine, Sequel};
+use super::transfer::{Anchor, Kept, Term};
+use crate::engine::code::{CodePtr, key_of};
+use crate::engine::control::{AnchorCell, ControlState, Owner, Root};
+use crate::engine::flags::Flags;
+use crate::engine::loader::Loader;
+use crate::engine::meter::Meter;
+use crate::engine::notes::{CopyNames, Names, Notes};
 use crate::term::{Cell, Heap, Number, functors};
 
 /// A policy's access to terms, handler frames and marks. It sees only the frames and marks that
 /// it made itself.
 pub struct Control<'m, 'a> {
-    machine: &'m mut Machine,
+    parts: Reach<'m>,
     policy: usize,
     terms: PhantomData<Term<'a>>,
 }
 
+/// The parts of a machine that a policy can touch.
+pub struct Reach<'m> {
+    pub heap: &'m mut Heap,
+    pub control: &'m mut ControlState,
+    pub meter: &'m mut Meter,
+    pub flags: &'m Flags,
+    pub loader: &'m Loader,
+    pub notes: &'m mut Option<Box<Notes>>,
+    /// Where to return to in order to call the one saved goal.
+    pub call: CodePtr,
+}
+
 impl<'m, 'a> Control<'m, 'a> {
-    pub(super) fn new(machine: &'m mut Machine, policy: usize) -> Self {
-        Control { machine, policy, terms: PhantomData }
+    pub(in crate::engine) fn new(parts: Reach<'m>, policy: usize) -> Self {
+        Control { parts, policy, terms: PhantomData }
     }
 
     fn heap(&mut self) -> &mut Heap {
-        &mut self.machine.heap
+        self.parts.heap
+    }
+
+    /// The names that copies of some terms should give their variables, if anyone is watching.
+    fn names_for_copies(&mut self, terms: &[Cell]) -> Option<CopyNames> {
+        let (notes, heap) = (self.parts.notes.as_ref()?, &mut *self.parts.heap);
+        let list = heap.list(terms);
+        Some(notes.names.borrow().for_copies(&heap.variables(list)))
+    }
+
+    /// The same for terms that are kept, which an observer may see long after a directive has made them.
+    fn names_for_kept(&mut self, terms: &[Cell]) -> Option<CopyNames> {
+        let Some(loading) = self.parts.loader.stack.last() else { return self.names_for_copies(terms) };
+        let (list, mut names) = (self.heap().list(terms), Names::default());
+        loading.variables.iter().for_each(|&(addr, name)| names.give(addr, name));
+        Some(names.for_copies(&self.heap().variables(list)))
+    }
+
+    fn name_copies(&mut self, copies: &[Cell], names: Option<&CopyNames>) {
+        if let Some((notes, names)) = self.parts.notes.as_mut().zip(names) {
+            let list = self.parts.heap.list(copies);
+            notes.names.get_mut().name_copies(&self.parts.heap.variables(list), names);
+        }
     }
 
     fn resolve(&self, term: Term<'a>) -> Cell {
-        self.machine.heap.resolve(term.cell())
+        self.parts.heap.resolve(term.cell())
     }
 
     /// Opens a handler frame that stays active while the construct's goal runs.
     #[inline]
     pub fn open_frame(&mut self, kind: usize, terms: &[Term<'a>]) {
-        self.machine.open_frame(Owner::Policy { policy: self.policy, kind }, terms);
+        self.parts.control.open_frame(self.parts.heap, Owner::Policy { policy: self.policy, kind }, terms);
     }
 
     /// Runs a goal, as `call/1` would, each time that the running predicate has succeeded. A frame
     /// that is opened after this call is inactive by then.
     pub fn afterwards(&mut self, goal: Term<'a>) {
-        static CALL: Sequel<1> = Sequel::new(|machine| machine.call_goal(machine.saved::<1>()[0]));
-        self.machine.then(&CALL, [goal.cell()]);
+        self.parts.control.then(self.parts.heap, self.parts.call, [goal.cell()]);
     }
 
     /// The value of a flag that the dialect declares.
     pub fn flag(&self, name: &str) -> Option<&str> {
-        Some(self.machine.flags.own.iter().find(|flag| flag.name.text() == name)?.value.text())
+        Some(self.parts.flags.own.iter().find(|flag| flag.name.text() == name)?.value.text())
     }
 
     /// Marks the point just after the running predicate.
     pub fn set_mark(&mut self, kind: usize, terms: &[Term<'a>]) {
-        self.machine.set_mark(Owner::Policy { policy: self.policy, kind }, terms);
+        self.parts.control.set_mark(self.parts.heap, Owner::Policy { policy: self.policy, kind }, terms);
     }
 
     /// The innermost active frame.
     pub fn innermost_frame(&self) -> Option<Anchor<'a>> {
-        self.first_in(self.machine.scope)
+        self.first_in(self.parts.control.scope)
     }
 
     /// The youngest live mark.
     pub fn youngest_mark(&self) -> Option<Anchor<'a>> {
-        self.first_in(self.machine.heap.get(Root::Marks.addr()))
+        self.first_in(self.parts.heap.get(Root::Marks.addr()))
     }
 
     /// The next active frame outwards, or the next older mark.
@@ -71,7 +106,7 @@ impl<'m, 'a> Control<'m, 'a> {
 
     #[inline(always)]
     fn first_in(&self, mut list: Cell) -> Option<Anchor<'a>> {
-        let heap = &self.machine.heap;
+        let heap = &*self.parts.heap;
         loop {
             let [anchor, rest] = heap.matching(list, functors::CONS)?;
             match AnchorCell(anchor).owner(heap) {
@@ -89,7 +124,7 @@ impl<'m, 'a> Control<'m, 'a> {
     /// If there were fewer than `N`.
     #[inline]
     pub fn terms<const N: usize>(&self, anchor: Anchor<'a>) -> [Term<'a>; N] {
-        let cells = anchor.cell.terms(&self.machine.heap);
+        let cells = anchor.cell.terms(&*self.parts.heap);
         std::array::from_fn(|index| Term::new(cells[index]))
     }
 
@@ -116,7 +151,7 @@ impl<'m, 'a> Control<'m, 'a> {
 
     /// The value of a term that is an integer of up to 64 bits.
     pub fn as_integer(&self, term: Term<'a>) -> Option<i64> {
-        match self.machine.heap.number(self.resolve(term))? {
+        match self.parts.heap.number(self.resolve(term))? {
             Number::Int(value) => Some(value),
             _ => None,
         }
@@ -124,12 +159,12 @@ impl<'m, 'a> Control<'m, 'a> {
 
     /// The elements of a list, as far as it is one.
     pub fn elements(&self, list: Term<'a>) -> Vec<Term<'a>> {
-        self.machine.heap.list_items(list.cell()).0.into_iter().map(Term::new).collect()
+        self.parts.heap.list_items(list.cell()).0.into_iter().map(Term::new).collect()
     }
 
     /// The arguments of a term that has this name and `N` arguments; with none, of this atom.
     pub fn destructure<const N: usize>(&self, term: Term<'a>, name: &str) -> Option<[Term<'a>; N]> {
-        let (heap, term) = (&self.machine.heap, self.resolve(term));
+        let (heap, term) = (&*self.parts.heap, self.resolve(term));
         (heap.functor(term)?.spelling() == (name, N)).then(|| heap.unpack(term).map(Term::new))
     }
 
@@ -137,7 +172,7 @@ impl<'m, 'a> Control<'m, 'a> {
     /// variable. Terms that unify agree as far as both go, so these can serve as the key of an index.
     pub fn symbols(&self, term: Term<'a>) -> Vec<u64> {
         const MOST: usize = 8;
-        let (heap, mut pending) = (&self.machine.heap, vec![term.cell()]);
+        let (heap, mut pending) = (&*self.parts.heap, vec![term.cell()]);
         let next = || {
             let term = heap.resolve(pending.pop()?);
             pending.extend(heap.args(term).iter().take(MOST).rev());
@@ -166,22 +201,22 @@ impl<'m, 'a> Control<'m, 'a> {
     /// Copies that share variables as the originals do.
     pub fn copy_together<const N: usize>(&mut self, terms: [Term<'a>; N]) -> [Term<'a>; N] {
         let terms = terms.map(Term::cell);
-        let (names, copies) = (self.machine.names_for_copies(&terms), self.heap().copy_together(terms));
-        self.machine.name_copies(&copies, names.as_ref());
+        let (names, copies) = (self.names_for_copies(&terms), self.heap().copy_together(terms));
+        self.name_copies(&copies, names.as_ref());
         copies.map(Term::new)
     }
 
     /// Copies terms out of the machine.
     pub fn keep<const N: usize>(&mut self, terms: [Term<'a>; N]) -> Kept<N> {
         let stored = self.heap().store(&terms.map(Term::cell));
-        self.machine.charge(stored.bytes());
-        Kept(stored, self.machine.names_for_kept(&terms.map(Term::cell)))
+        self.parts.meter.charge(stored.bytes());
+        Kept(stored, self.names_for_kept(&terms.map(Term::cell)))
     }
 
     /// Fresh copies of kept terms.
     pub fn recall<const N: usize>(&mut self, kept: &Kept<N>) -> [Term<'a>; N] {
         let copies = kept.instantiate(self.heap());
-        self.machine.name_copies(&copies, kept.1.as_ref());
+        self.name_copies(&copies, kept.1.as_ref());
         copies.map(Term::new)
     }
 

@@ -1,16 +1,16 @@
 //! The instructions of inlined arithmetic. Each gives up, and leaves it to the built-in, when an
 //! operand is not yet a number, or the operation has no result or would take long.
 
-use crate::engine::Machine;
+use super::effort::LONG_INTEGER;
 use crate::engine::arith::{Binary, Comparison, Unary};
-use crate::engine::code::Reg;
-use crate::engine::effort::LONG_INTEGER;
+use crate::engine::machine::Machine;
+use crate::engine::registers::Reg;
 use crate::term::{Cell, Number};
 
 impl Machine {
     #[inline(always)]
     pub(super) fn binary(&mut self, op: Binary, left: Reg, right: Cell) -> Option<Cell> {
-        let (left, right) = (self.heap.resolve(self.registers[left]), self.heap.resolve(right));
+        let (left, right) = (self.heap.resolve(self.control.registers[left]), self.heap.resolve(right));
         if let (Some(left), Some(right)) = (left.as_int(), right.as_int())
             && let Some(result) = op.on_small(left, right).and_then(Cell::checked_int)
         {
@@ -51,7 +51,7 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn unary(&mut self, op: Unary, operand: Reg) -> Option<Cell> {
-        let operand = self.heap.resolve(self.registers[operand]);
+        let operand = self.heap.resolve(self.control.registers[operand]);
         let small = operand.as_int().and_then(|value| op.on_small(value)).and_then(Cell::checked_int);
         small.or_else(|| self.unary_on_number(op, operand))
     }
@@ -71,7 +71,7 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn compare(&self, comparison: Comparison, left: Reg, right: Cell) -> Option<bool> {
-        let (left, right) = (self.heap.resolve(self.registers[left]), self.heap.resolve(right));
+        let (left, right) = (self.heap.resolve(self.control.registers[left]), self.heap.resolve(right));
         match (left.as_int(), right.as_int()) {
             (Some(left), Some(right)) => Some(comparison.accepts(left.cmp(&right))),
             _ => self.compare_numbers(comparison, left, right),

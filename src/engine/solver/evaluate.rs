@@ -2,8 +2,11 @@
 
 use smallvec::SmallVec;
 
+use crate::engine::argument::Arg;
 use crate::engine::arith::{Computed, Evaluable, Nullary, Trouble, UNDEFINED, Unary, integer};
-use crate::engine::{Arg, Clock, Fault, Formal, Machine, Type};
+use crate::engine::fault::{Fault, Formal, Type};
+use crate::engine::host::Clock;
+use crate::engine::machine::Machine;
 use crate::term::{Cell, Number, functors};
 
 /// No integer is longer than this, whatever the memory limit, so that no one operation runs for minutes.
@@ -18,7 +21,7 @@ enum Task {
 impl Machine {
     /// An operation needs several times the size of its result, so a number may take an eighth of
     /// the memory limit.
-    pub(in crate::engine) fn max_integer_bits(&self) -> usize {
+    pub(super) fn max_integer_bits(&self) -> usize {
         self.limits().memory.min(MAX_INTEGER_BITS)
     }
 

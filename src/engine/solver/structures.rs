@@ -1,13 +1,14 @@
 //! The instructions that match and build compound terms.
 
-use crate::engine::Machine;
-use crate::engine::code::{Part, Reg};
+use crate::engine::code::Part;
+use crate::engine::machine::Machine;
+use crate::engine::registers::Reg;
 use crate::term::{Addr, Cell, Functor};
 
 impl Machine {
     #[inline(always)]
     pub(super) fn get_struct(&mut self, reg: Reg, functor: Functor, args: &[Part]) -> bool {
-        let term = self.heap.resolve(self.registers[reg]);
+        let term = self.heap.resolve(self.control.registers[reg]);
         if term.is_var() {
             let addr = self.build([functor.header()], args);
             self.heap.bind(term, Cell::structure(addr));
@@ -20,10 +21,10 @@ impl Machine {
             let arg = self.heap.get(addr);
             match *part {
                 Part::Fresh(to) => {
-                    self.registers[to] = arg;
+                    self.control.registers[to] = arg;
                     true
                 }
-                Part::Value(from) => self.heap.unify(arg, self.registers[from]),
+                Part::Value(from) => self.heap.unify(arg, self.control.registers[from]),
                 Part::Fixed { cell, .. } => self.heap.unify_constant(arg, cell),
             }
         })
@@ -31,15 +32,15 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn get_pair(&mut self, reg: Reg, functor: Functor, left: Reg, right: Reg) -> bool {
-        let term = self.heap.resolve(self.registers[reg]);
+        let term = self.heap.resolve(self.control.registers[reg]);
         if term.is_compound() && self.heap.header(term) == functor {
-            self.registers[left] = self.heap.get(term.addr() + 1);
-            self.registers[right] = self.heap.get(term.addr() + 2);
+            self.control.registers[left] = self.heap.get(term.addr() + 1);
+            self.control.registers[right] = self.heap.get(term.addr() + 2);
         } else if term.is_var() {
             let (first, second) = (Cell::var(self.heap.top() + 1), Cell::var(self.heap.top() + 2));
             let pair = self.heap.pair(functor, first, second);
             self.heap.bind(term, pair);
-            (self.registers[left], self.registers[right]) = (first, second);
+            (self.control.registers[left], self.control.registers[right]) = (first, second);
         } else {
             return false;
         }
@@ -48,15 +49,15 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn get_pair_with(&mut self, reg: Reg, functor: Functor, left: Reg, right: Reg) -> bool {
-        let (term, value) = (self.heap.resolve(self.registers[reg]), self.registers[left]);
+        let (term, value) = (self.heap.resolve(self.control.registers[reg]), self.control.registers[left]);
         if term.is_var() {
             let fresh = Cell::var(self.heap.top() + 2);
             let pair = self.heap.pair(functor, value, fresh);
             self.heap.bind(term, pair);
-            self.registers[right] = fresh;
+            self.control.registers[right] = fresh;
             true
         } else if term.is_compound() && self.heap.header(term) == functor {
-            self.registers[right] = self.heap.get(term.addr() + 2);
+            self.control.registers[right] = self.heap.get(term.addr() + 2);
             self.heap.unify(self.heap.get(term.addr() + 1), value)
         } else {
             false
@@ -66,7 +67,7 @@ impl Machine {
     /// Appends some fixed cells and the parts, and returns the address of the first.
     #[inline(always)]
     pub(super) fn build<const N: usize>(&mut self, fixed: [Cell; N], parts: &[Part]) -> Addr {
-        let (base, registers) = (self.heap.top() + N, &mut self.registers);
+        let (base, registers) = (self.heap.top() + N, &mut self.control.registers);
         self.heap.record(
             fixed,
             parts.len(),

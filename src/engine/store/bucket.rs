@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::Clause;
+use crate::engine::clause::Clause;
 
 /// The most clauses that a bucket keeps in a row, which it must copy to change while a search holds it.
 const FEW: usize = 32;

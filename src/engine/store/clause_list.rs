@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::Clause;
 use super::bucket::Bucket;
-use super::clause::key_of;
 use super::index::{Basis, Index};
+use crate::engine::clause::Clause;
+use crate::engine::code::key_of;
 use crate::term::{Cell, Heap};
 
 /// Up to this many clauses, scanning is as quick as an index.
@@ -103,7 +103,7 @@ impl ClauseList {
 
     /// Starts a search for a goal's arguments, unless [an index](ClauseList::add_index) should come first.
     #[inline]
-    pub(super) fn search(&self, heap: &Heap, args: &[Cell]) -> Result<Cursor, Basis> {
+    pub(in crate::engine) fn search(&self, heap: &Heap, args: &[Cell]) -> Result<Cursor, Basis> {
         let filter = Filter::new(heap, args);
         let buckets = self.narrow(heap, args, &filter)?;
         let lanes = buckets.map(|bucket| {

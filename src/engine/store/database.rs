@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use super::clause_list::ClauseList;
+use super::clause_list::{ClauseList, Cursor};
 use super::selector::Selector;
-use super::{Clause, Cursor, Mode, Namespace};
-use crate::engine::code::{Code, CodePtr, Instr};
-use crate::engine::policy::Construct;
-use crate::engine::{HandlerPolicy, Inline, Native};
-use crate::term::{Cell, Functor, Heap, SharedMap, atoms, functors};
+use crate::engine::clause::{Clause, Mode};
+use crate::engine::code::{Code, CodePtr, Environment, Inline, Instr};
+use crate::engine::module::Namespace;
+use crate::term::{Cell, Functor, Heap, SharedMap};
 
 /// What a program may do with a library predicate.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -43,8 +42,13 @@ enum Definition {
 type Finder = fn(Functor) -> Option<&'static Builtin>;
 
 impl Builtin {
-    pub fn native(functor: Functor, run: Native, visibility: Visibility, inline: Option<Inline>) -> Builtin {
-        let definition = Definition::Code(Arc::new(Code::new([Instr::Native { functor, run }])));
+    /// A predicate that is one instruction.
+    pub(in crate::engine) fn instruction(
+        instr: Instr,
+        visibility: Visibility,
+        inline: Option<Inline>,
+    ) -> Builtin {
+        let definition = Definition::Code(Arc::new(Code::new([instr])));
         Builtin { visibility, inline, declaration: false, definition }
     }
 
@@ -66,7 +70,7 @@ impl Builtin {
         self.visibility != Visibility::Hidden
     }
 
-    pub(super) fn entry(&self, mode: Mode, database: &Database) -> CodePtr {
+    pub(in crate::engine) fn entry(&self, mode: Mode, database: &Database) -> CodePtr {
         match &self.definition {
             Definition::Deferred(functor, find) => {
                 find(*functor).expect("it is exported").entry(mode, database)
@@ -86,12 +90,12 @@ pub struct Procedure {
     /// The number of the load that defined it.
     pub load: Option<usize>,
     /// Changes whenever the clauses do.
-    pub(super) revision: u64,
-    pub(super) selector: Arc<Selector>,
+    pub(in crate::engine) revision: u64,
+    pub(in crate::engine) selector: Arc<Selector>,
 }
 
 impl Procedure {
-    pub(super) fn entry(&self, mode: Mode, database: &Database) -> CodePtr {
+    pub(in crate::engine) fn entry(&self, mode: Mode, database: &Database) -> CodePtr {
         self.selector.entry(self.clauses.iter(), mode, database)
     }
 
@@ -145,41 +149,13 @@ pub struct Database {
     /// How many clauses were ever added.
     serial: i64,
     /// Changes whenever a call that was linked may have to lead elsewhere.
-    pub(super) version: u64,
+    pub(in crate::engine) version: u64,
     /// Whether the observed code of the program has no probes for exits.
     skips_exits: bool,
     bytes: usize,
 }
 
 impl Database {
-    /// A database with the predicates that the engine itself calls.
-    pub fn new() -> Database {
-        let mut database = Database::default();
-        let call: Native = |machine| {
-            let [goal] = machine.args();
-            let body = machine.body(goal)?;
-            Ok(machine.call_body(body))
-        };
-        database.add_builtin(
-            functors::CALL,
-            Builtin::native(functors::CALL, call, Visibility::Protected, Some(Inline::Call)),
-        );
-        let cut_to = Functor::new(atoms::CUT_TO, 1);
-        let cut: Native = |machine| Ok(machine.cut(machine.saved::<1>()[0].into()));
-        database.add_builtin(cut_to, Builtin::native(cut_to, cut, Visibility::Hidden, None));
-        let within = Functor::new(atoms::TRANSPARENT_CALL, 2);
-        let call_within: Native = |machine| {
-            let [goal, barrier] = machine.args();
-            let body = machine.body(goal)?;
-            Ok(machine.solve_body(body, barrier.cell.into()))
-        };
-        database.add_builtin(within, Builtin::native(within, call_within, Visibility::Hidden, None));
-        let transparent =
-            Builtin::native(functors::TRANSPARENT_CALL, call, Visibility::Hidden, Some(Inline::Transparent));
-        database.add_builtin(functors::TRANSPARENT_CALL, transparent);
-        database
-    }
-
     pub fn bytes(&self) -> usize {
         self.bytes
     }
@@ -200,6 +176,12 @@ impl Database {
 
     pub fn add_builtin(&mut self, functor: Functor, builtin: Builtin) {
         self.library.insert(functor, builtin);
+    }
+
+    /// The same, in place of anything that the prelude has.
+    pub(in crate::engine) fn replace_builtin(&mut self, functor: Functor, builtin: Builtin) {
+        self.prelude.remove(&functor);
+        self.add_builtin(functor, builtin);
     }
 
     pub fn add_to_prelude(&mut self, functor: Functor, builtin: Builtin) {
@@ -239,21 +221,6 @@ impl Database {
         (self.program, self.bytes) = (program, bytes);
     }
 
-    pub fn add_policy(&mut self, index: usize, policy: &dyn HandlerPolicy) {
-        for (number, predicate) in (0..).zip(policy.predicates()) {
-            let (functor, goal) = (predicate.functor, predicate.goal);
-            let construct = Construct { policy: index as u16, predicate: number, goal };
-            let builtin = Builtin {
-                visibility: if predicate.protected { Visibility::Protected } else { Visibility::Library },
-                inline: goal.map(|_| Inline::Scope(construct)),
-                declaration: predicate.declaration,
-                definition: Definition::Code(Arc::new(Code::new([Instr::Policy { functor, construct }]))),
-            };
-            self.prelude.remove(&functor);
-            self.add_builtin(functor, builtin);
-        }
-    }
-
     /// Takes another database's library. A procedure that the new library protects is lost.
     pub(in crate::engine) fn replace_library(&mut self, other: Database) {
         (self.library, self.helpers) = (other.library, other.helpers);
@@ -281,7 +248,7 @@ impl Database {
     }
 
     /// What a program would call if it had no procedure of this name.
-    pub(super) fn overridable(&self, functor: Functor) -> Option<&Builtin> {
+    pub(in crate::engine) fn overridable(&self, functor: Functor) -> Option<&Builtin> {
         [&self.prelude, &self.library]
             .into_iter()
             .find_map(|builtins| builtins.get(&functor).filter(|builtin| builtin.is_visible()))
@@ -368,12 +335,27 @@ impl Database {
 
     /// The clauses of a procedure that may match a goal, as they are now.
     #[inline]
-    pub(super) fn search(&mut self, functor: Functor, heap: &Heap, args: &[Cell]) -> Option<Cursor> {
+    pub(in crate::engine) fn search(
+        &mut self,
+        functor: Functor,
+        heap: &Heap,
+        args: &[Cell],
+    ) -> Option<Cursor> {
         loop {
             match self.program.get(&functor)?.clauses.search(heap, args) {
                 Ok(cursor) => return Some(cursor),
                 Err(basis) => self.program.get_mut(&functor)?.clauses.add_index(basis),
             }
         }
+    }
+}
+
+impl Environment for Database {
+    fn inline(&self, functor: Functor, from: Namespace) -> Option<Inline> {
+        self.builtin(functor, from)?.inline
+    }
+
+    fn skips_exits(&self) -> bool {
+        self.skips_exits
     }
 }

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rustc_hash::FxHasher;
 use smallvec::{SmallVec, smallvec};
 
-use super::Clause;
 use super::bucket::Bucket;
-use super::clause::key_in;
+use crate::engine::clause::Clause;
+use crate::engine::code::key_in;
 use crate::term::{Cell, SharedMap, args_in, resolve_in};
 
 /// How many symbols of an argument a joint key takes in.

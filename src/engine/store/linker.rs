@@ -1,72 +1,14 @@
 //! From the slot in a call instruction to code, and keeping that code alive while it runs.
 
-use std::cell::Cell;
-use std::hash::BuildHasher;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use parking_lot::RwLock;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
+use super::database::Procedure;
 use super::selector::Selector;
-use super::{Clause, Namespace, Procedure};
-use crate::engine::code::{Code, CodePtr};
-use crate::term::{Atom, Functor, Heap, functors};
-
-/// The number of a callee. Numbers belong to the process, so that machines can share code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Slot(u32);
-
-type Callee = (Functor, Namespace);
-
-struct Slots {
-    callees: boxcar::Vec<Callee>,
-    numbers: RwLock<FxHashMap<Callee, Slot>>,
-}
-
-static SLOTS: LazyLock<Slots> = LazyLock::new(|| {
-    let call = (functors::CALL, Namespace::Library);
-    Slots { callees: boxcar::vec![call], numbers: RwLock::new([(call, Slot::CALL)].into_iter().collect()) }
-});
-
-impl Slot {
-    /// `call/1`.
-    pub const CALL: Slot = Slot(0);
-
-    pub fn new(functor: Functor, namespace: Namespace) -> Slot {
-        let callee = (functor, namespace);
-        let known = SLOTS.numbers.read().get(&callee).copied();
-        known.unwrap_or_else(|| {
-            Atom::note_lasting(4 * size_of::<Callee>());
-            let mut numbers = SLOTS.numbers.write();
-            *numbers.entry(callee).or_insert_with(|| Slot(SLOTS.callees.push(callee) as u32))
-        })
-    }
-
-    /// The slot of a goal that the program calls as a term. Each thread remembers the latest ones.
-    #[inline(always)]
-    pub fn of_goal(functor: Functor) -> Slot {
-        thread_local! {
-            static RECENT: [Cell<Option<(Functor, Slot)>>; 512] = const { [const { Cell::new(None) }; 512] };
-        }
-        let place = FxBuildHasher.hash_one(functor) as usize % 512;
-        match RECENT.with(|recent| recent[place].get()) {
-            Some((known, slot)) if known == functor => slot,
-            _ => {
-                let slot = Slot::new(functor, Namespace::Program);
-                RECENT.with(|recent| recent[place].set(Some((functor, slot))));
-                slot
-            }
-        }
-    }
-
-    pub fn functor(self) -> Functor {
-        self.callee().0
-    }
-
-    pub(super) fn callee(self) -> Callee {
-        SLOTS.callees[self.0 as usize]
-    }
-}
+use crate::engine::clause::Clause;
+use crate::engine::code::{Code, CodePtr, Slot};
+use crate::term::{Functor, Heap};
 
 /// One machine's flat view of the persistent database.
 #[derive(Clone, Default)]
@@ -89,11 +31,11 @@ pub struct Linker {
 impl Linker {
     #[inline(always)]
     pub fn entry(&self, slot: Slot) -> Option<CodePtr> {
-        self.entries.get(slot.0 as usize).copied().flatten()
+        self.entries.get(slot.index()).copied().flatten()
     }
 
-    pub(super) fn link(&mut self, slot: Slot, code: CodePtr) {
-        let index = slot.0 as usize;
+    pub fn link(&mut self, slot: Slot, code: CodePtr) {
+        let index = slot.index();
         if index >= self.entries.len() {
             self.entries.resize(index + 1, None);
         }
@@ -113,7 +55,7 @@ impl Linker {
     /// Counts a call of a dynamic procedure. Says whether it has gone unchanged for so long that
     /// compiling it, as a static one is, costs less than searching it has.
     #[inline]
-    pub(super) fn has_settled(&mut self, functor: Functor, procedure: &Procedure) -> bool {
+    pub fn has_settled(&mut self, functor: Functor, procedure: &Procedure) -> bool {
         const USES_PER_CLAUSE: usize = 24;
         let (revision, uses) = self.uses.entry(functor).or_default();
         *uses =
@@ -122,17 +64,17 @@ impl Linker {
     }
 
     /// Counts a step through the clauses of a dynamic procedure.
-    pub(super) fn note_use(&mut self, functor: Functor) {
+    pub fn note_use(&mut self, functor: Functor) {
         self.uses.entry(functor).or_default().1 += 1;
     }
 
-    pub(super) fn pin_selector(&mut self, Procedure { selector, clauses, .. }: &Procedure) {
+    pub fn pin_selector(&mut self, Procedure { selector, clauses, .. }: &Procedure) {
         if self.selectors.insert(Arc::as_ptr(selector).addr(), Arc::clone(selector)).is_none() {
             self.newly_selected += clauses.len();
         }
     }
 
-    pub(super) fn pin_clause(&mut self, clause: &Arc<Clause>) {
+    pub fn pin_clause(&mut self, clause: &Arc<Clause>) {
         self.clauses.entry(Arc::as_ptr(clause).addr()).or_insert_with(|| Arc::clone(clause));
     }
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Clause;
-use super::clause::key_in;
+use crate::engine::clause::Clause;
+use crate::engine::code::key_in;
 use crate::engine::registers::Registers;
 use crate::term::{Cell, Functor, Heap, args_in, functors, resolve_in};
 

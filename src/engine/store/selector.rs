@@ -2,12 +2,15 @@
 
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
-use super::opening::OpeningTest;
 use super::path::Path;
-use super::{Clause, Database, Mode};
-use crate::engine::code::{Code, CodePtr, FAIL, Instr};
+use crate::engine::clause::{Clause, Mode};
+use crate::engine::code::{
+    Branch, Code, CodePtr, Environment, FAIL, Guard, Instr, OpeningTest, Seed, Select, Switch,
+};
 use crate::engine::registers::Registers;
 use crate::term::{Cell, Heap, Tag};
 
@@ -15,35 +18,35 @@ type Clauses = Arc<[Arc<Clause>]>;
 
 /// The tree of a procedure, for each [`Mode`]. It keeps alive all the code that it leads to.
 #[derive(Default)]
-pub struct Selector([OnceLock<Branch>; 2]);
+pub struct Selector {
+    clauses: OnceLock<Clauses>,
+    roots: [OnceLock<Branch>; 2],
+}
 
 impl Selector {
     pub fn entry<'a>(
         &self,
         clauses: impl Iterator<Item = &'a Arc<Clause>>,
         mode: Mode,
-        database: &Database,
+        environment: &dyn Environment,
     ) -> CodePtr {
-        self.0[mode as usize]
-            .get_or_init(|| Branch::new(Vec::new(), clauses.cloned().collect(), Next::Argument(0), mode))
-            .entry(database)
-    }
-
-    fn roots(&self) -> impl Iterator<Item = &Branch> {
-        self.0.iter().filter_map(OnceLock::get)
+        let clauses = self.clauses.get_or_init(|| clauses.cloned().collect());
+        self.roots[mode as usize]
+            .get_or_init(|| Candidates::among(clauses, Next::Argument(0), mode).into())
+            .entry(environment)
     }
 
     pub fn is_grown(&self) -> bool {
-        self.roots().next().is_some()
+        self.clauses.get().is_some()
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = &Arc<Clause>> {
-        self.roots().take(1).flat_map(|root| root.shared.iter())
+        self.clauses.get().into_iter().flat_map(|clauses| clauses.iter())
     }
 
     /// Whether any of its own code, and not that of its clauses, passes a test.
     pub fn any_code(&self, test: &dyn Fn(&Code) -> bool) -> bool {
-        self.roots().any(|root| root.any_code(test))
+        self.roots.iter().filter_map(OnceLock::get).any(|root| root.any_code(test))
     }
 }
 
@@ -59,108 +62,106 @@ enum Next {
     Nothing,
 }
 
-/// The clauses that are still candidates, once some arguments have been looked at.
-struct Branch {
-    entry: OnceLock<(CodePtr, Option<Code>)>,
-    /// Those that have this branch's key.
-    own: Vec<Arc<Clause>>,
-    /// Those that match any key, which sibling branches share.
+/// The clauses that a call may still match, once it has come some way down the tree.
+#[derive(Clone)]
+struct Candidates {
+    /// Those that have the key which leads here.
+    own: SmallVec<[Arc<Clause>; 1]>,
+    /// Those that its sibling branches have too.
     shared: Clauses,
     next: Next,
     mode: Mode,
 }
 
-impl Branch {
-    fn new(own: Vec<Arc<Clause>>, shared: Clauses, next: Next, mode: Mode) -> Branch {
-        Branch { entry: OnceLock::new(), own, shared, next, mode }
+impl From<Candidates> for Branch {
+    fn from(candidates: Candidates) -> Branch {
+        Branch::new(candidates)
     }
+}
 
-    #[inline(always)]
-    fn entry(&self, database: &Database) -> CodePtr {
-        self.entry.get_or_init(|| self.grow(database)).0
-    }
-
-    #[cold]
-    fn grow(&self, database: &Database) -> (CodePtr, Option<Code>) {
+impl Seed for Candidates {
+    fn grow(&self, environment: &dyn Environment) -> (CodePtr, Option<Code>) {
         let mut clauses: Vec<Arc<Clause>> = self.own.iter().chain(&*self.shared).cloned().collect();
         clauses.sort_by_key(|clause| clause.position);
         let code = match &clauses[..] {
             [] => return (CodePtr::to(&FAIL), None),
-            [only] => return (only.code(self.mode, database).entry(), None),
+            [only] => return (only.code(self.mode, environment).entry(), None),
             _ => self
-                .switch(&clauses, database)
-                .map_or_else(|| self.chain(&clauses, database), |switch| Code::new([switch])),
+                .switch(&clauses, environment)
+                .map_or_else(|| self.chain(&clauses, environment), |switch| Code::new([switch])),
         };
         (code.entry(), Some(code))
     }
+}
 
-    fn switch(&self, clauses: &[Arc<Clause>], database: &Database) -> Option<Instr> {
+impl Candidates {
+    fn among(clauses: &Clauses, next: Next, mode: Mode) -> Candidates {
+        Candidates { own: SmallVec::new(), shared: Arc::clone(clauses), next, mode }
+    }
+
+    /// Sorts the shared clauses by a key.
+    fn table(&self, key: impl Fn(&Clause) -> Option<Cell>) -> Switch<Branch> {
+        let unkeyed: Clauses = self.shared.iter().filter(|clause| key(clause).is_none()).cloned().collect();
+        let other = Candidates::among(&unkeyed, self.next, self.mode);
+        let mut keyed: IndexMap<Cell, Candidates, FxBuildHasher> = IndexMap::default();
+        for clause in self.shared.iter() {
+            if let Some(key) = key(clause) {
+                keyed.entry(key).or_insert_with(|| other.clone()).own.push(Arc::clone(clause));
+            }
+        }
+        Switch::new(
+            keyed.into_iter().map(|(key, candidates)| (key, candidates.into())),
+            other.into(),
+            self.clone().into(),
+        )
+    }
+
+    fn switch(&self, clauses: &[Arc<Clause>], environment: &dyn Environment) -> Option<Instr> {
         let (arity, mode) = (clauses[0].functor().arity() as u8, self.mode);
-        let (arguments, last_path) = match self.next {
+        let (mut arguments, last_path) = match self.next {
             Next::Argument(first) => (first..arity, Path::default()),
             Next::PathsAfter(path) => (0..0, path),
             Next::Nothing => return None,
         };
-        if let Some(argument) =
-            arguments.into_iter().find(|&argument| is_worth_a_switch(clauses, argument.into()))
-        {
-            let key = |clause: &Clause| clause.key(argument.into());
-            let table = Box::new(Switch::new(clauses.into(), key, Next::Argument(argument + 1), mode));
-            let usual = table.few.first().map_or(Cell::NIL, |&(key, _)| key);
-            return Some(Instr::Switch { argument, usual, then: table.select(Some(usual), database), table });
+        if let Some(argument) = arguments.find(|&argument| is_worth_a_switch(clauses, argument.into())) {
+            let all = Candidates::among(&clauses.into(), Next::Argument(argument + 1), mode);
+            let table = Box::new(all.table(|clause| clause.key(argument.into())));
+            let usual = table.usual();
+            return Some(Instr::Switch {
+                argument,
+                usual,
+                then: table.select(Some(usual)).entry(environment),
+                table,
+            });
         }
         let path = (clauses.len() > SHORT_CHAIN).then(|| last_path.next_telling(clauses))??;
-        let unbound = Branch::new(Vec::new(), clauses.into(), Next::PathsAfter(path), mode);
-        Some(Instr::DeepSwitch(Box::new(DeepSwitch { path, unbound, table: OnceLock::new() })))
+        let all = Candidates::among(&clauses.into(), Next::PathsAfter(path), mode);
+        Some(Instr::Select(Box::new(DeepSwitch {
+            path,
+            unbound: all.clone().into(),
+            all,
+            table: OnceLock::new(),
+        })))
     }
 
     /// Code that tries each clause in turn.
-    fn chain(&self, clauses: &[Arc<Clause>], database: &Database) -> Code {
+    fn chain(&self, clauses: &[Arc<Clause>], environment: &dyn Environment) -> Code {
         let (arity, last) = (clauses[0].functor().arity() as u8, clauses.len() - 1);
-        let entries = clauses.iter().map(|clause| clause.code(self.mode, database).entry());
+        let entries = clauses.iter().map(|clause| clause.code(self.mode, environment).entry());
         let tries = entries.enumerate().map(|(index, clause)| match index {
             0 => Instr::Try { arity, clause },
             _ if index == last => Instr::Trust { arity, clause },
             _ => Instr::Retry { arity, clause },
         });
-        Code::new(Vec::from_iter(self.guard(clauses, database).map(Instr::Guard).into_iter().chain(tries)))
-    }
-
-    fn any_code(&self, test: &dyn Fn(&Code) -> bool) -> bool {
-        let Some((entry, Some(code))) = self.entry.get() else { return false };
-        match entry.fetch() {
-            Instr::Switch { table, .. } => table.any_code(test),
-            Instr::DeepSwitch(deep) => {
-                deep.unbound.any_code(test) || deep.table.get().is_some_and(|table| table.any_code(test))
-            }
-            Instr::Guard(guard) => test(code) || guard.rest.any_code(test),
-            _ => test(code),
-        }
+        Code::new(Vec::from_iter(self.guard(clauses, environment).map(Instr::Guard).into_iter().chain(tries)))
     }
 
     /// An observer must see each clause fail. Each guard has a chain of its own, so long chains get none.
-    fn guard(&self, clauses: &[Arc<Clause>], database: &Database) -> Option<Box<Guard>> {
+    fn guard(&self, clauses: &[Arc<Clause>], environment: &dyn Environment) -> Option<Box<Guard>> {
         let (first, rest) =
             clauses.split_first().filter(|_| self.mode == Mode::Fast && clauses.len() <= 16)?;
-        let test = OpeningTest::of(first, database)?;
-        Some(Box::new(Guard {
-            test,
-            rest: Branch::new(rest.to_vec(), Clauses::default(), Next::Nothing, self.mode),
-        }))
-    }
-}
-
-/// The opening test of a clause, and the clauses after it.
-pub struct Guard {
-    test: OpeningTest,
-    rest: Branch,
-}
-
-impl Guard {
-    /// Where to go instead of to the clause, if it is sure to fail.
-    #[inline(always)]
-    pub fn bypass(&self, heap: &mut Heap, registers: &Registers, database: &Database) -> Option<CodePtr> {
-        self.test.is_refuted(heap, registers).then(|| self.rest.entry(database))
+        let test = OpeningTest::of(&first.term, first.namespace, environment)?;
+        Some(Box::new(Guard { test, rest: Candidates::among(&rest.into(), Next::Nothing, self.mode).into() }))
     }
 }
 
@@ -173,71 +174,29 @@ fn is_worth_a_switch(clauses: &[Arc<Clause>], argument: usize) -> bool {
     keys.any(|key| key != first) || (some_unkeyed && (argument == 0 || !first.is(Tag::Functor)))
 }
 
-/// Picks a branch by a key.
-pub struct Switch {
-    /// The keys, when there are so few that a scan beats hashing.
-    few: Vec<(Cell, Branch)>,
-    many: FxHashMap<Cell, Branch>,
-    other: Branch,
+/// Picks a branch by the key at a path. Many goals have none, so the table waits for one that has.
+struct DeepSwitch {
+    path: Path,
+    all: Candidates,
     unbound: Branch,
+    table: OnceLock<Switch<Branch>>,
 }
 
-impl Switch {
-    const FEW: usize = 6;
-
-    fn new(clauses: Clauses, key: impl Fn(&Clause) -> Option<Cell>, next: Next, mode: Mode) -> Switch {
-        let unkeyed: Clauses = clauses.iter().filter(|clause| key(clause).is_none()).cloned().collect();
-        let branch = |shared: &Clauses| Branch::new(Vec::new(), Arc::clone(shared), next, mode);
-        let mut many: FxHashMap<Cell, Branch> = FxHashMap::default();
-        for clause in clauses.iter() {
-            if let Some(key) = key(clause) {
-                let own = &mut many.entry(key).or_insert_with(|| branch(&unkeyed)).own;
-                own.reserve_exact(usize::from(own.is_empty()));
-                own.push(Arc::clone(clause));
-            }
-        }
-        let mut few: Vec<_> = if many.len() <= Switch::FEW { many.drain().collect() } else { Vec::new() };
-        // Recursion spends its time on structures, and meets the constant that ends it once.
-        few.sort_by_key(|(key, branch)| (!key.is(Tag::Functor), branch.own[0].position));
-        Switch { few, many, other: branch(&unkeyed), unbound: branch(&clauses) }
-    }
-
-    #[inline(always)]
-    pub fn select(&self, key: Option<Cell>, database: &Database) -> CodePtr {
-        let branch = match key {
-            None => &self.unbound,
-            Some(key) if self.few.is_empty() => self.among_many(key),
-            Some(key) => {
-                self.few.iter().find(|(own, _)| *own == key).map_or(&self.other, |(_, branch)| branch)
-            }
+impl Select for DeepSwitch {
+    fn select(&self, heap: &Heap, registers: &Registers, environment: &dyn Environment) -> CodePtr {
+        let Some(key) = self.path.key_in_goal(heap, registers) else {
+            return self.unbound.entry(environment);
         };
-        branch.entry(database)
+        let build = || self.all.table(|clause| self.path.key_in_clause(clause));
+        self.table.get_or_init(build).select(Some(key)).entry(environment)
     }
 
     fn any_code(&self, test: &dyn Fn(&Code) -> bool) -> bool {
-        let keyed = self.few.iter().map(|(_, branch)| branch).chain(self.many.values());
-        keyed.chain([&self.other, &self.unbound]).any(|branch| branch.any_code(test))
-    }
-
-    #[inline(never)]
-    fn among_many(&self, key: Cell) -> &Branch {
-        self.many.get(&key).unwrap_or(&self.other)
-    }
-}
-
-/// Picks a branch by the key at a path. Many goals have none, so the table waits for one that has.
-pub struct DeepSwitch {
-    path: Path,
-    unbound: Branch,
-    table: OnceLock<Switch>,
-}
-
-impl DeepSwitch {
-    #[inline(never)]
-    pub fn select(&self, heap: &Heap, registers: &Registers, database: &Database) -> CodePtr {
-        let DeepSwitch { path, unbound: unbound @ Branch { shared, next, mode, .. }, table } = self;
-        let Some(key) = path.key_in_goal(heap, registers) else { return unbound.entry(database) };
-        let build = || Switch::new(Arc::clone(shared), |clause| path.key_in_clause(clause), *next, *mode);
-        table.get_or_init(build).select(Some(key), database)
+        self.table
+            .get()
+            .into_iter()
+            .flat_map(Switch::branches)
+            .chain([&self.unbound])
+            .any(|branch| branch.any_code(test))
     }
 }

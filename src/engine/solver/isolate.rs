@@ -1,11 +1,13 @@
 //! Barriers: the edges of a query and of a goal that runs as if it were one, such as a directive.
 
-use super::anchor::anchors;
-use super::call::CUT;
-use super::transfer::{Arrival, Passage, TRUE};
-use super::{AnchorCell, Owner, Stamp};
-use crate::engine::machine::Root;
-use crate::engine::{Alternative, Event, Flow, Machine, Route, Sequel, Term};
+use super::call::{CUT, TRUE};
+use super::transfer::{Arrival, Passage};
+use crate::engine::clause::Clause;
+use crate::engine::control::{AnchorCell, Owner, Root, Stamp, anchors};
+use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
+use crate::engine::observer::Event;
+use crate::engine::policy::Route;
+use crate::syntax::Location;
 use crate::term::{Cell, Heap, atoms};
 
 /// How an isolated goal ended.
@@ -26,7 +28,7 @@ impl Isolated {
     }
 }
 
-pub(super) static FAILED: Alternative = Alternative::new(|_| Flow::Succeed);
+static FAILED: Alternative = Alternative::own(|_| Flow::Succeed);
 
 static SUCCEEDED: Sequel<1> = Sequel::new(|machine| {
     let [barrier] = machine.saved();
@@ -37,27 +39,27 @@ impl Machine {
     /// Runs a goal once, out of reach of the frames and marks around it, and then succeeds with
     /// its bindings undone. The variable `result` tells [how it ended](Isolated::read).
     pub(crate) fn isolate(&mut self, goal: Cell, result: Cell) -> Flow {
-        let barrier = self.anchor(Owner::Barrier, &[Term::new(result)]);
+        let barrier = self.control.anchor(&mut self.heap, Owner::Barrier, &[result]);
         self.or_else(&FAILED, &[]);
-        self.scope = self.heap.list(&[barrier.0]);
+        self.control.scope = self.heap.list(&[barrier.0]);
         self.heap.assign(Root::Marks.addr(), Cell::NIL);
         self.then(&SUCCEEDED, [barrier.0]);
-        self.then(&CUT, [self.choices.clock().into()]);
+        self.then(&CUT, [self.control.choices.clock().into()]);
         self.call_goal(goal)
     }
 
     /// Sets up the barrier around the query. Unwinding to it binds `result` as `isolate` does.
-    pub(in crate::engine) fn open_query(&mut self, result: Cell) {
+    pub(super) fn open_query(&mut self, result: Cell) {
         self.heap.assign(Root::Query.addr(), Cell::structure(self.heap.top()));
-        let barrier = self.anchor(Owner::Barrier, &[Term::new(result)]);
-        self.scope = self.heap.list(&[barrier.0]);
+        let barrier = self.control.anchor(&mut self.heap, Owner::Barrier, &[result]);
+        self.control.scope = self.heap.list(&[barrier.0]);
     }
 
     fn query_barrier(&self) -> AnchorCell {
         AnchorCell(self.heap.get(Root::Query.addr()))
     }
 
-    pub(in crate::engine) fn cut_query(&mut self) -> Flow {
+    pub(super) fn cut_query(&mut self) -> Flow {
         let stamp: Stamp = self.query_barrier().stamp(&self.heap);
         self.cut(stamp)
     }
@@ -68,14 +70,22 @@ impl Machine {
     }
 
     /// Takes a ball that no policy wants to the nearest barrier.
-    pub(in crate::engine) fn leave_uncaught(&mut self, ball: Cell) -> Flow {
-        let barrier = anchors(&self.heap, self.scope).last().unwrap_or(self.query_barrier());
+    pub(super) fn leave_uncaught(&mut self, ball: Cell) -> Flow {
+        let barrier = anchors(&self.heap, self.control.scope).last().unwrap_or(self.query_barrier());
         self.notify(|machine| Event::Uncaught { anchor: barrier.stamp(&machine.heap).0 });
         if barrier == self.query_barrier() {
-            self.callers = self.return_addresses();
+            self.callers = self.control.return_addresses(&self.heap);
         }
         let result = self.heap.compound(atoms::THROW, &[ball]);
         self.leave_barrier(barrier, result)
+    }
+
+    /// The place of the innermost clause of the program that had goals left when a ball last went uncaught.
+    pub(crate) fn place_of_uncaught(&self) -> Option<Location> {
+        let depth = |clause: &Clause| self.callers.iter().position(|&address| clause.has_code_at(address));
+        let running =
+            self.database.clauses().filter_map(|clause| Some((depth(clause)?, clause.source.as_ref()?)));
+        running.min_by_key(|&(depth, _)| depth).map(|(_, source)| source.location.clone())
     }
 
     fn leave_barrier(&mut self, barrier: AnchorCell, result: Cell) -> Flow {

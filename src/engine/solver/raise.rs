@@ -1,10 +1,15 @@
 //! The machine's side of the seam: handing calls and raises to the policies, and doing what they answer.
 
-use super::{Channel, Construct, Control, HandlerPolicy, Next, Raise, Term, Transfer};
-use crate::engine::code::Reg;
-use crate::engine::registers::Registers;
-use crate::engine::{Event, Fault, Flow, Formal, Machine, Response, Route, Stop};
+use crate::engine::code::Construct;
+use crate::engine::fault::{Fault, Formal};
+use crate::engine::machine::{Flow, Machine, Sequel, Stop};
+use crate::engine::observer::Event;
+use crate::engine::policy::{Channel, Control, HandlerPolicy, Next, Raise, Reach, Route, Term, Transfer};
+use crate::engine::registers::{Reg, Registers};
+use crate::engine::shape::Response;
 use crate::term::{Cell, Functor, atoms};
+
+static CALL: Sequel<1> = Sequel::new(|machine| machine.call_goal(machine.saved::<1>()[0]));
 
 impl Machine {
     #[inline(always)]
@@ -13,11 +18,9 @@ impl Machine {
         index: usize,
         ask: impl FnOnce(&mut dyn HandlerPolicy, &mut Control<'_, 'a>) -> T,
     ) -> T {
-        let mut policies = std::mem::take(&mut self.policies);
-        let answer = ask(policies[index].as_mut(), &mut Control::new(self, index));
-        // What stood in for them is empty, and dropping it would be a call at every `catch/3`.
-        std::mem::forget(std::mem::replace(&mut self.policies, policies));
-        answer
+        let Machine { heap, control, meter, flags, loader, notes, policies, .. } = self;
+        let parts = Reach { heap, control, meter, flags, loader, notes, call: CALL.entry() };
+        ask(policies[index].as_mut(), &mut Control::new(parts, index))
     }
 
     /// Asks the policy of a construct about the terms in some registers.
@@ -28,7 +31,7 @@ impl Machine {
         regs: &[Reg],
         ask: impl FnOnce(&mut dyn HandlerPolicy, usize, &[Term<'a>], &mut Control<'_, 'a>) -> T,
     ) -> T {
-        let term = |&reg: &Reg| Term::new(self.heap.resolve(self.registers[reg]));
+        let term = |&reg: &Reg| Term::new(self.heap.resolve(self.control.registers[reg]));
         let (mut few, many): ([Term; 4], Vec<Term>);
         let terms = if regs.len() <= 4 {
             few = [Term::new(Cell::NIL); 4];
@@ -43,19 +46,19 @@ impl Machine {
         })
     }
 
-    pub(in crate::engine) fn open_construct(&mut self, construct: Construct, regs: &[Reg]) {
+    pub(super) fn open_construct(&mut self, construct: Construct, regs: &[Reg]) {
         self.ask_about(construct, regs, |policy, predicate, args, control| {
             policy.open(predicate, args, control)
         });
     }
 
-    pub(in crate::engine) fn call_policy(&mut self, functor: Functor, construct: Construct) -> Flow {
+    pub(super) fn call_policy(&mut self, functor: Functor, construct: Construct) -> Flow {
         let regs = Registers::first(functor.arity());
         if let Some(goal) = construct.goal {
             let others: smallvec::SmallVec<[Reg; 8]> =
                 regs.iter().copied().filter(|&reg| reg != goal).collect();
             self.open_construct(construct, &others);
-            return self.call_goal(self.registers[goal]);
+            return self.call_goal(self.control.registers[goal]);
         }
         let next = self.ask_about(construct, regs, |policy, predicate, args, control| {
             policy.call(predicate, args, control)

@@ -2,9 +2,13 @@
 
 use std::sync::Arc;
 
-use super::control::Isolated;
-use super::machine::Root;
-use super::{Alternative, Arg, Clause, Event, Flow, Limit, Machine, Namespace, Origin, Sequel};
+use super::isolate::Isolated;
+use crate::engine::argument::Arg;
+use crate::engine::clause::{Clause, Origin};
+use crate::engine::control::{Root, to_body};
+use crate::engine::machine::{Alternative, Flow, Machine, Progress, Sequel, Stop};
+use crate::engine::module::Namespace;
+use crate::engine::observer::Event;
 use crate::term::{Atom, Cell, Heap, StoredTerm, atoms};
 
 /// A goal, as a clause whose one argument is the list of the variables to report.
@@ -21,7 +25,7 @@ pub fn is_shown(name: Atom) -> bool {
 impl Query {
     pub fn new(heap: &mut Heap, goal: Cell, variables: &[(Atom, Cell)], origin: Option<Origin>) -> Query {
         // A goal that is no body gets its error from `call/1`, when it runs.
-        let body = super::control::to_body(heap, Arg::new(goal, 1));
+        let body = to_body(heap, Arg::new(goal, 1));
         let body = body.unwrap_or_else(|_| heap.compound(atoms::CALL, &[goal]));
         let shown = variables.iter().filter(|&&(name, _)| is_shown(name));
         let list = heap.list_with_tail(shown.map(|&(_, var)| var), Cell::NIL);
@@ -29,25 +33,6 @@ impl Query {
         let clause = Arc::new(Clause::new(heap, head, body, Namespace::Program, origin));
         Query { clause, variables: variables.iter().map(|&(name, _)| name).collect() }
     }
-}
-
-/// Why the solver returned to its caller. The terms are valid until the machine runs again.
-#[derive(Clone, Copy, Debug)]
-pub enum Stop {
-    /// With the list of the values of the query's variables.
-    Answer(Cell),
-    Exhausted,
-    Uncaught(Cell),
-    Aborted,
-    Halted(i32),
-    Limit(Limit),
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Progress {
-    Idle,
-    /// The query goes on from here.
-    Ready(Flow),
 }
 
 static NO_MORE: Alternative = Alternative::new(|_| Flow::Stop(Stop::Exhausted));
@@ -72,9 +57,9 @@ static UNWOUND: Sequel<1> = Sequel::new(|machine| {
 impl Machine {
     /// Abandons any query that is under way, and prepares this one.
     pub(crate) fn start(&mut self, query: &Query) {
-        self.registers[0] = self.open();
+        self.control.registers[0] = self.open();
         self.query_variables = Arc::clone(&query.variables);
-        self.set_barrier();
+        self.control.set_barrier();
         self.progress = Progress::Ready(self.enter_clause(&query.clause));
     }
 
@@ -108,9 +93,8 @@ impl Machine {
 
     /// Drops the query, without running its cleanups, and keeps the program.
     pub(crate) fn reset(&mut self) {
-        self.discard_choices();
+        self.control.clear();
         self.heap.clear();
-        (self.continuation, self.scope) = (Cell::NIL, Cell::NIL);
         self.collector.reset();
         self.linker.release();
         self.loader.stack.clear();
@@ -136,7 +120,7 @@ impl Machine {
 
     /// Whether backtracking could find anything but the end of the query.
     pub(crate) fn has_choices(&self) -> bool {
-        self.choices.len() > 1
+        self.control.choices.len() > 1
     }
 
     /// Gives up the answers that remain. Their cleanups run, and may end the query in any way.

@@ -2,9 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{Clause, Cursor, Database, Namespace, Slot};
+use crate::engine::clause::Clause;
+use crate::engine::code::Slot;
+use crate::engine::control::Attachment;
+use crate::engine::fault::{Formal, Object};
+use crate::engine::flags::Unknown;
+use crate::engine::machine::{Alternative, Flow, Machine};
+use crate::engine::module::Namespace;
 use crate::engine::registers::Arguments;
-use crate::engine::{Alternative, Attachment, Flow, Formal, Machine, Object, Unknown};
+use crate::engine::store::{Cursor, Database};
 use crate::syntax::Diagnostic;
 use crate::term::{Cell, Functor};
 
@@ -25,11 +31,11 @@ impl Machine {
     }
 
     #[inline(never)]
-    pub(in crate::engine) fn call_unlinked(&mut self, slot: Slot) -> Flow {
+    pub(super) fn call_unlinked(&mut self, slot: Slot) -> Flow {
         let (functor, namespace) = slot.callee();
         let code = match self.database.procedure(functor).filter(|_| namespace == Namespace::Program) {
             Some(procedure) if procedure.dynamic && !self.linker.has_settled(functor, procedure) => {
-                let (heap, args) = (&self.heap, self.registers.arguments(functor.arity()));
+                let (heap, args) = (&self.heap, self.control.registers.arguments(functor.arity()));
                 let cursor = procedure.clauses.search(heap, args).ok();
                 let cursor = cursor.or_else(|| self.database.search(functor, heap, args));
                 return self.try_clause(cursor);
@@ -55,11 +61,11 @@ impl Machine {
         let found = self.heap.functor(goal).and_then(|functor| self.database.overridable(functor));
         let Some(builtin) = found else { return Flow::Fail };
         let code = builtin.entry(self.mode(Namespace::Library), &self.database);
-        self.registers.load(self.heap.args(goal));
+        self.control.registers.load(self.heap.args(goal));
         Flow::Goto(code)
     }
 
-    pub(in crate::engine) fn call_unknown(&mut self, functor: Functor, goal: Cell) -> Flow {
+    pub(super) fn call_unknown(&mut self, functor: Functor, goal: Cell) -> Flow {
         let indicator = self.heap.indicator(functor);
         match self.flags.unknown {
             Unknown::Error => {
@@ -79,7 +85,11 @@ impl Machine {
         let Some(clause) = cursor.next() else { return Flow::Fail };
         if !cursor.is_finished() {
             self.linker.note_use(clause.functor());
-            self.push_choice(NEXT_CLAUSE.entry(), &Arguments(clause.functor().arity() as u8));
+            self.control.push_choice(
+                &mut self.heap,
+                NEXT_CLAUSE.entry(),
+                &Arguments(clause.functor().arity() as u8),
+            );
             self.attach(Attachment::Clauses(cursor));
         }
         // Dynamic facts come and go too fast to be worth compiling.
@@ -91,7 +101,7 @@ impl Machine {
     }
 
     /// Runs a clause that no selector keeps alive.
-    pub(in crate::engine) fn enter_clause(&mut self, clause: &Arc<Clause>) -> Flow {
+    pub(super) fn enter_clause(&mut self, clause: &Arc<Clause>) -> Flow {
         self.linker.pin_clause(clause);
         Flow::Goto(clause.code(self.mode(Namespace::Program), &self.database).entry())
     }

@@ -1,25 +1,13 @@
 //! Clauses. Each keeps its term, and is compiled when it is first run.
 
-use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
-use super::Database;
-use crate::engine::code::Code;
-use crate::engine::compile::compile;
+use super::code::{Code, key_in};
+use super::module::Namespace;
 use crate::syntax::{Location, Parsed};
-use crate::term::{Addr, Atom, Cell, Functor, Heap, StoredTerm, Tag, atoms};
-
-/// Where the goals of a clause are looked up. The library's calls never reach the program's
-/// predicates, so a program can redefine `append/3` without breaking `flatten/2`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Namespace {
-    Program,
-    Library,
-    /// A dialect's own clauses. A name that the library has means the library's, so that they can wrap it.
-    Prelude,
-}
+use crate::term::{Addr, Atom, Cell, Functor, Heap, StoredTerm, atoms};
 
 /// What code is compiled for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,10 +53,10 @@ pub struct Clause {
     /// The head and the body.
     pub term: StoredTerm,
     /// Orders the clauses of a procedure. The database sets it.
-    pub(super) position: i64,
+    pub(in crate::engine) position: i64,
     pub namespace: Namespace,
     pub source: Option<Box<SourceMap>>,
-    pub(super) code: [OnceLock<Code>; 2],
+    pub(in crate::engine) code: [OnceLock<Code>; 2],
 }
 
 impl Clause {
@@ -105,7 +93,7 @@ impl Clause {
     }
 
     /// The same clause, to be compiled afresh.
-    pub(super) fn uncompiled(&self) -> Clause {
+    pub(in crate::engine) fn uncompiled(&self) -> Clause {
         Clause { term: self.term.clone(), source: self.source.clone(), code: Default::default(), ..*self }
     }
 
@@ -129,25 +117,21 @@ impl Clause {
     }
 
     /// An estimate of its memory, with its share of the indexes and of compiled code.
-    pub(super) fn bytes(&self) -> usize {
+    pub(in crate::engine) fn bytes(&self) -> usize {
         size_of::<Clause>() + 96 + self.term.bytes() * if self.is_fact() { 1 } else { 4 }
     }
 
     /// The index key of an argument of the head; none for a variable.
     #[inline]
-    pub(super) fn key(&self, argument: usize) -> Option<Cell> {
+    pub(in crate::engine) fn key(&self, argument: usize) -> Option<Cell> {
         key_in(self.term.cells(), self.argument(argument))
     }
 
     /// An argument of the head, as a cell of the stored term.
     #[inline]
-    pub(super) fn argument(&self, argument: usize) -> Cell {
+    pub(in crate::engine) fn argument(&self, argument: usize) -> Cell {
         let cells = self.term.cells();
         cells[cells[0].addr() + 1 + argument]
-    }
-
-    pub(super) fn code(&self, mode: Mode, database: &Database) -> &Code {
-        self.code[mode as usize].get_or_init(|| compile(self, mode, database))
     }
 
     /// Whether the bits of a code cell point into its code.
@@ -155,31 +139,7 @@ impl Clause {
         self.compiled().any(|code| code.cell_range().contains(&address))
     }
 
-    pub(super) fn compiled(&self) -> impl Iterator<Item = &Code> {
+    pub(in crate::engine) fn compiled(&self) -> impl Iterator<Item = &Code> {
         self.code.iter().filter_map(OnceLock::get)
     }
-}
-
-/// The index key of a term on the heap. Terms with different keys do not unify.
-#[inline(always)]
-pub fn key_of(heap: &Heap, term: Cell) -> Option<Cell> {
-    key_in(heap.cells(), heap.resolve(term))
-}
-
-#[inline(always)]
-pub(super) fn key_in(cells: &[Cell], term: Cell) -> Option<Cell> {
-    if term.is_compound() {
-        Some(cells[term.addr()])
-    } else if term.is_var() {
-        None
-    } else if term.is(Tag::Boxed) {
-        Some(hash_of_number(&cells[term.addr()..]))
-    } else {
-        Some(term)
-    }
-}
-
-#[cold]
-fn hash_of_number(blob: &[Cell]) -> Cell {
-    Cell::new(Tag::Blob, FxBuildHasher.hash_one(&blob[..=blob[0].blob_len()]) as usize)
 }

@@ -4,26 +4,16 @@
 //! and in choice points, where a reference count on every call would cost more than the call.
 
 use std::ptr::NonNull;
+use std::sync::OnceLock;
 
-use super::arith::{Binary, Comparison, Unary};
-use super::compile::{Projection, Test};
-use super::observer::Probe;
-use super::policy::Construct;
-use super::store::{DeepSwitch, Guard, Slot, Switch};
-use super::{Flow, Machine, Native};
-use crate::term::{Cell, Functor, StoredTerm, Tag};
-
-/// One of the machine's 256 registers. Arguments are passed in the first ones.
-pub type Reg = u8;
-
-/// On entry to a clause, this register holds the stamp to which its cuts go back.
-pub const BARRIER: Reg = 255;
-
-/// Takes what nothing will read, and breaks cycles of moves. Nothing lives in it.
-pub const SCRATCH: Reg = BARRIER - 1;
-
-/// The most arguments that a procedure can have: one in each other register.
-pub const MAX_PROCEDURE_ARITY: usize = BARRIER as usize;
+use super::inline::{Construct, Environment, Projection, Test};
+use super::opening::OpeningTest;
+use super::probe::Probe;
+use super::slot::Slot;
+use super::switch::Switch;
+use crate::engine::arith::{Binary, Comparison, Unary};
+use crate::engine::registers::{Reg, Registers};
+use crate::term::{Cell, Functor, Heap, StoredTerm, Tag};
 
 /// A distance in instructions from the one that holds it.
 pub type Offset = i32;
@@ -87,8 +77,8 @@ pub enum Instr {
 
     // Clause selection
     /// Goes to `then` if an argument has the `usual` key, and otherwise asks the table.
-    Switch { argument: Reg, usual: Cell, then: CodePtr, table: Box<Switch> },
-    DeepSwitch(Box<DeepSwitch>),
+    Switch { argument: Reg, usual: Cell, then: CodePtr, table: Box<Switch<Branch>> },
+    Select(Box<dyn Select>),
     /// Passes over the next clause, with no choice point, if its first test is sure to fail.
     Guard(Box<Guard>),
     Try { arity: u8, clause: CodePtr },
@@ -121,10 +111,11 @@ pub enum Instr {
     Test { test: Test, left: Reg, right: Reg, otherwise: Offset },
 
     // Procedures and continuations that are written in Rust
-    Native { functor: Functor, run: Native },
+    Native { functor: Functor, run: Routine<true> },
     Policy { functor: Functor, construct: Construct },
-    Sequel { saved: u8, run: fn(&mut Machine) -> Flow },
-    Alternative { run: fn(&mut Machine) -> Flow },
+    Sequel { saved: u8, run: Routine<false> },
+    /// `is_own` says that it is the engine's bookkeeping, and no choice of the program's.
+    Alternative { is_own: bool, run: Routine<false> },
 
     /// Tells the observer. Only code compiled for an observer has these.
     Observe(Box<Probe>),
@@ -236,29 +227,52 @@ impl CodePtr {
     }
 }
 
-/// Rust code that a built-in leaves to be run after a goal succeeds, with `N` saved terms as its
-/// arguments. This is how built-ins call goals without re-entering the solver.
-pub struct Sequel<const N: usize>(Instr);
+/// A function of the machine's, which may have a fault or not. Its type is erased, so that code knows no machine.
+#[derive(Clone, Copy)]
+pub struct Routine<const FAULTS: bool>(pub(in crate::engine) fn());
 
-impl<const N: usize> Sequel<N> {
-    pub const fn new(run: fn(&mut Machine) -> Flow) -> Self {
-        Sequel(Instr::Sequel { saved: N as u8, run })
-    }
-
-    pub fn entry(&'static self) -> CodePtr {
-        CodePtr::to(&self.0)
-    }
+/// A way into some clauses. Its code is made when a call first takes it.
+pub struct Branch {
+    entry: OnceLock<(CodePtr, Option<Code>)>,
+    seed: Box<dyn Seed>,
 }
 
-/// Rust code that a built-in leaves to be run on backtracking, with the terms that it saved.
-pub struct Alternative(Instr);
+/// What a branch grows from. It keeps alive the code that it leads to.
+pub trait Seed: Send + Sync {
+    /// Where to go, and the code there unless that is a clause's.
+    fn grow(&self, environment: &dyn Environment) -> (CodePtr, Option<Code>);
+}
 
-impl Alternative {
-    pub const fn new(run: fn(&mut Machine) -> Flow) -> Self {
-        Alternative(Instr::Alternative { run })
+/// Picks a branch by more than one key of an argument.
+pub trait Select: Send + Sync {
+    fn select(&self, heap: &Heap, registers: &Registers, environment: &dyn Environment) -> CodePtr;
+    fn any_code(&self, test: &dyn Fn(&Code) -> bool) -> bool;
+}
+
+/// The opening test of a clause, and the clauses after it.
+pub struct Guard {
+    pub test: OpeningTest,
+    pub rest: Branch,
+}
+
+impl Branch {
+    pub fn new(seed: impl Seed + 'static) -> Branch {
+        Branch { entry: OnceLock::new(), seed: Box::new(seed) }
     }
 
-    pub fn entry(&'static self) -> CodePtr {
-        CodePtr::to(&self.0)
+    #[inline(always)]
+    pub fn entry(&self, environment: &dyn Environment) -> CodePtr {
+        self.entry.get_or_init(|| self.seed.grow(environment)).0
+    }
+
+    /// Whether any of its own code, and not that of its clauses, passes a test.
+    pub fn any_code(&self, test: &dyn Fn(&Code) -> bool) -> bool {
+        let Some((entry, Some(code))) = self.entry.get() else { return false };
+        match entry.fetch() {
+            Instr::Switch { table, .. } => table.branches().any(|branch| branch.any_code(test)),
+            Instr::Select(select) => select.any_code(test),
+            Instr::Guard(guard) => test(code) || guard.rest.any_code(test),
+            _ => test(code),
+        }
     }
 }

@@ -1,10 +1,9 @@
 //! A test that opens a clause's body, and can be tried on the arguments before its head is matched.
 
-use super::{Clause, Database};
-use crate::engine::code::Reg;
-use crate::engine::registers::Registers;
-use crate::engine::{Inline, Primitive, Test};
-use crate::term::{Cell, Functor, Heap, args_in, functors};
+use super::inline::{Environment, Inline, Primitive, Test};
+use crate::engine::module::Namespace;
+use crate::engine::registers::{Reg, Registers};
+use crate::term::{Cell, Functor, Heap, StoredTerm, args_in, functors};
 
 #[derive(Clone, Copy)]
 enum Operand {
@@ -18,14 +17,18 @@ pub struct OpeningTest {
 }
 
 impl OpeningTest {
-    pub fn of(clause: &Clause, database: &Database) -> Option<OpeningTest> {
-        let cells = clause.term.cells();
+    pub fn of(
+        clause: &StoredTerm,
+        namespace: Namespace,
+        environment: &dyn Environment,
+    ) -> Option<OpeningTest> {
+        let cells = clause.cells();
         let header = |term: Cell| term.is_compound().then(|| Functor::from_header(cells[term.addr()]));
         let args = |term: Cell| term.is_compound().then(|| args_in(cells, term));
         let (head, body) = (args(cells[0])?, cells[1]);
         let goal = if header(body)? == functors::AND { args(body)?[0] } else { body };
         let Inline::Primitive(test @ (Primitive::Compare(_) | Primitive::Test(_))) =
-            database.builtin(header(goal)?, clause.namespace)?.inline?
+            environment.inline(header(goal)?, namespace)?
         else {
             return None;
         };

@@ -1,9 +1,11 @@
 //! Carrying out a policy's transfer of control.
 
-use super::anchor::anchors;
-use super::{AnchorCell, Owner, Stamp};
-use crate::engine::{Event, Flow, Machine, Pruner, Route, Sequel, Term, Transfer};
-use crate::term::{Cell, Level, atoms};
+use super::call::TRUE;
+use crate::engine::control::{AnchorCell, Owner, Stamp, anchors};
+use crate::engine::machine::{Flow, Machine, Sequel};
+use crate::engine::observer::{Event, Pruner};
+use crate::engine::policy::{Route, Term, Transfer};
+use crate::term::{Cell, Level};
 
 /// A transfer under way. It waits on the heap whenever a cleanup has to run first.
 #[derive(Clone, Copy)]
@@ -22,18 +24,16 @@ pub(super) struct Arrival {
     pub goal: Cell,
 }
 
-pub(super) const TRUE: Cell = Cell::atom(atoms::TRUE);
-
 static GO_ON: Sequel<6> = Sequel::new(|machine| {
     let [route, anchor, undoes, pattern, value, goal] =
-        std::array::from_fn(|reg| machine.registers[reg as u8]);
+        std::array::from_fn(|reg| machine.control.registers[reg as u8]);
     let route = [Route::Unwind, Route::Resume, Route::Jump][route.addr()];
     let arrival = Arrival { pattern, value, goal };
     machine.travel(Passage { route, anchor: AnchorCell(anchor), undoes: undoes == TRUE, arrival })
 });
 
 impl Machine {
-    pub(in crate::engine) fn transfer(&mut self, transfer: Transfer<'_>) -> Flow {
+    pub(super) fn transfer(&mut self, transfer: Transfer<'_>) -> Flow {
         let Transfer { route, drops, undoes, matching, goal, .. } = transfer;
         let anchor = transfer.anchor.map(|anchor| anchor.cell);
         self.notify(|machine| Event::Transfer {
@@ -50,8 +50,9 @@ impl Machine {
         if route == Route::Resume {
             // Even with no frame to skip, the raise is not a last call: a handler that raises
             // for ever runs out of memory, and does not spin.
-            let scope = anchor.map_or(self.scope, |frame| self.scope_without(frame));
-            self.enter_scope(scope);
+            let scope =
+                anchor.map_or(self.control.scope, |frame| self.control.scope_without(&mut self.heap, frame));
+            self.control.enter_scope(&mut self.heap, scope);
         }
         match anchor.filter(|_| drops) {
             Some(anchor) => self.travel(Passage { route, anchor, undoes, arrival }),
@@ -65,7 +66,7 @@ impl Machine {
         let running = if route == Route::Resume { self.running_cleanups(stamp) } else { Vec::new() };
         let cleanup = self.drop_choices(stamp, &running, Pruner::Transfer(route));
         if route != Route::Resume {
-            self.continue_from(anchor);
+            self.control.continue_from(&self.heap, anchor);
         }
         if undoes {
             // A cleanup sees the bindings as they were when it was set up.
@@ -88,7 +89,7 @@ impl Machine {
     /// The choice points of the cleanups since a stamp whose goals are still running, in order.
     fn running_cleanups(&self, since: Stamp) -> Vec<Stamp> {
         let heap = &self.heap;
-        let inner = anchors(heap, self.scope).take_while(|anchor| anchor.stamp(heap) > since);
+        let inner = anchors(heap, self.control.scope).take_while(|anchor| anchor.stamp(heap) > since);
         let cleanups = inner.filter(|anchor| anchor.owner(heap) == Owner::Cleanup);
         let mut stamps: Vec<Stamp> = cleanups.map(|anchor| anchor.terms(heap)[0].into()).collect();
         stamps.reverse();

@@ -1,37 +1,18 @@
 //! How a built-in that can work for long stays within the limits on steps and time.
 
-use std::cell::Cell;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use dashu_base::BitTest;
 
-use super::{Fault, Formal, Limit, Machine};
+use crate::engine::fault::{Fault, Formal};
+use crate::engine::limits::Limit;
+use crate::engine::machine::Machine;
 use crate::syntax::{Numeral, Pace, Parsed, Sentence, SyntaxError, parse};
 use crate::term::Number;
 
-/// The units of work, such as comparisons or subterms written, that count as a step.
-const WORK_PER_STEP: u64 = 256;
-
 /// An integer with more bits than this takes long enough to multiply, divide or write that it must be waited for.
 pub const LONG_INTEGER: usize = 1 << 18;
-
-#[derive(Clone, Default)]
-pub struct Effort {
-    work: Cell<u64>,
-    /// The limit that has cut some work short.
-    stopped_by: Cell<Option<Limit>>,
-}
-
-impl Effort {
-    pub fn forget_interruption(&self) {
-        self.stopped_by.set(None);
-    }
-
-    pub fn steps(&self) -> u64 {
-        self.work.get() / WORK_PER_STEP
-    }
-}
 
 /// Runs work that cannot be interrupted on a thread of its own, which is left behind on giving up.
 pub fn wait_unless<T: Send + 'static>(
@@ -52,21 +33,18 @@ impl Machine {
     /// Counts some work. The fault, which no program sees, ends the run.
     #[inline]
     pub(crate) fn exert(&self, work: u64) -> Result<(), Fault> {
-        let effort = &self.meter.effort;
-        let before = effort.steps();
-        effort.work.set(effort.work.get() + work);
-        if effort.steps() == before { Ok(()) } else { self.within_limits() }
+        if self.meter.exert(work) { self.within_limits() } else { Ok(()) }
     }
 
     #[cold]
     fn within_limits(&self) -> Result<(), Fault> {
-        self.meter.effort.stopped_by.set(self.limit_reached());
+        self.meter.stopped_by.set(self.limit_reached());
         self.limit_reached().map_or(Ok(()), |limit| Err(Formal::Limit(limit).into()))
     }
 
     /// The limit that has cut work short since this was last called.
     pub(crate) fn take_interruption(&self) -> Option<Limit> {
-        self.meter.effort.stopped_by.take()
+        self.meter.stopped_by.take()
     }
 
     /// Runs an operation on integers of so many bits.

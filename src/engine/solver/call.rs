@@ -1,64 +1,16 @@
 //! Calling terms: the control constructs of ISO 7.8, for goals that were not compiled.
 
-use smallvec::SmallVec;
+use crate::engine::argument::Arg;
+use crate::engine::code::{Inline, Slot};
+use crate::engine::control::{Stamp, branches, to_body};
+use crate::engine::fault::Fault;
+use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
+use crate::engine::module::Namespace;
+use crate::engine::observer::Event;
+use crate::engine::registers::{BARRIER, MAX_PROCEDURE_ARITY};
+use crate::term::{Cell, Functor, StoredTerm, atoms, functors};
 
-use super::Stamp;
-use super::transfer::TRUE;
-use crate::engine::code::{BARRIER, MAX_PROCEDURE_ARITY};
-use crate::engine::store::Slot;
-use crate::engine::{Alternative, Arg, Fault, Flow, Inline, Machine, Namespace, Sequel, Type};
-use crate::term::{Cell, Functor, Heap, StoredTerm, atoms, functors};
-
-/// The two goals of a conjunction, a disjunction or an if-then.
-#[inline]
-fn branches(heap: &Heap, term: Cell) -> Option<[Cell; 2]> {
-    use functors::{AND, BAR, IF, OR, SOFT_IF};
-    (term.is_compound() && matches!(heap.header(term), AND | OR | BAR | IF | SOFT_IF))
-        .then(|| heap.unpack(term))
-}
-
-/// Converts a term to a body (ISO 7.6.2): it checks every goal, and wraps the unbound ones in
-/// `call/1`.
-#[inline]
-pub fn to_body(heap: &mut Heap, term: Arg) -> Result<Cell, Fault> {
-    if !term.is_callable() {
-        return Err(term.expected(Type::Callable));
-    }
-    if branches(heap, *term).is_none() { Ok(*term) } else { convert_constructs(heap, term) }
-}
-
-fn convert_constructs(heap: &mut Heap, term: Arg) -> Result<Cell, Fault> {
-    let mut pending: SmallVec<[Cell; 16]> = SmallVec::from_slice(&[*term]);
-    // No body has more goals than the heap has cells, unless it is cyclic or built by doubling.
-    let mut patience = heap.top().max(1 << 20);
-    let mut has_variable = false;
-    while let Some(goal) = pending.pop() {
-        if goal.is_number() || patience == 0 {
-            return Err(term.expected(Type::Callable));
-        }
-        patience -= 1;
-        has_variable |= goal.is_var();
-        pending.extend(branches(heap, goal).into_iter().flatten().rev());
-    }
-    if !has_variable {
-        return Ok(*term);
-    }
-    let body = heap.new_var();
-    let mut holes = vec![(body, *term)];
-    while let Some((hole, goal)) = holes.pop() {
-        let converted = match branches(heap, goal) {
-            Some(parts) => {
-                let construct = heap.skeleton(heap.header(goal));
-                holes.extend(heap.unpack::<2>(construct).into_iter().zip(parts));
-                construct
-            }
-            None if goal.is_var() => heap.compound(atoms::CALL, &[goal]),
-            None => goal,
-        };
-        heap.bind(hole, converted);
-    }
-    Ok(heap.resolve(body))
-}
+pub(super) const TRUE: Cell = Cell::atom(atoms::TRUE);
 
 fn solve_saved(machine: &mut Machine) -> Flow {
     let [body, barrier] = machine.saved();
@@ -77,7 +29,7 @@ pub(super) static CUT: Sequel<1> = Sequel::new(|machine| {
 
 static SOFT_CUT: Sequel<1> = Sequel::new(|machine| {
     let [stamp] = machine.saved();
-    machine.choices.disable(stamp.into());
+    machine.soft_cut(stamp.into());
     Flow::Succeed
 });
 
@@ -97,19 +49,19 @@ impl Machine {
         if goal == TRUE {
             return Flow::Succeed;
         }
-        self.registers[0] = goal;
+        self.control.registers[0] = goal;
         Flow::Call(Slot::CALL)
     }
 
     /// Runs a converted body, with its cuts local to it.
     #[inline]
     pub(crate) fn call_body(&mut self, body: Cell) -> Flow {
-        self.solve_body(body, self.choices.clock())
+        self.solve_body(body, self.control.choices.clock())
     }
 
     /// Makes whatever runs next commit to its first answer.
     pub(crate) fn then_commit(&mut self) {
-        self.then(&CUT, [self.choices.clock().into()]);
+        self.then(&CUT, [self.control.choices.clock().into()]);
     }
 
     /// Makes whatever runs next fail back into its choices, once it has succeeded.
@@ -153,21 +105,25 @@ impl Machine {
     }
 
     /// Runs a clause from its term. Its arguments are in the registers.
-    pub(in crate::engine) fn interpret(&mut self, clause: &StoredTerm) -> Flow {
+    pub(super) fn interpret(&mut self, clause: &StoredTerm) -> Flow {
         let [head, body] = self.heap.instantiate(clause);
         self.watch_heap();
         let matches = (0..self.heap.args(head).len()).all(|index| {
-            self.heap.unify(self.heap.get(head.addr() + 1 + index), self.registers[index as u8])
+            self.heap.unify(self.heap.get(head.addr() + 1 + index), self.control.registers[index as u8])
         });
         if !matches {
             return Flow::Fail;
         }
-        self.notify(|_| crate::engine::Event::Clause { number: None });
-        if body == TRUE { Flow::Succeed } else { self.solve_body(body, self.registers[BARRIER].into()) }
+        self.notify(|_| Event::Clause { number: None });
+        if body == TRUE {
+            Flow::Succeed
+        } else {
+            self.solve_body(body, self.control.registers[BARRIER].into())
+        }
     }
 
     /// Runs a converted body whose cuts go back to `barrier`.
-    pub(in crate::engine) fn solve_body(&mut self, mut goal: Cell, mut barrier: Stamp) -> Flow {
+    pub(super) fn solve_body(&mut self, mut goal: Cell, mut barrier: Stamp) -> Flow {
         while let Some([left, right]) = branches(&self.heap, goal) {
             goal = match self.heap.header(goal) {
                 functors::AND => {
@@ -204,10 +160,10 @@ impl Machine {
     }
 
     /// Calls a goal as a clause of the dialect's prelude would.
-    pub(in crate::engine) fn call_prelude(&mut self, goal: Cell) -> Flow {
+    pub(super) fn call_prelude(&mut self, goal: Cell) -> Flow {
         match self.heap.functor(goal).filter(|functor| functor.arity() <= MAX_PROCEDURE_ARITY) {
             Some(functor) => {
-                self.registers.load(self.heap.args(goal));
+                self.control.registers.load(self.heap.args(goal));
                 Flow::Call(Slot::new(functor, Namespace::Prelude))
             }
             None => self.call_goal(goal),
@@ -221,7 +177,7 @@ impl Machine {
         let stamp = self.or_else(&OR_ELSE, &[otherwise, (*barrier).into()]);
         self.then(&AND_THEN, [then, (*barrier).into()]);
         self.then(commit, [stamp.into()]);
-        *barrier = self.choices.clock();
+        *barrier = self.control.choices.clock();
         condition
     }
 
@@ -230,7 +186,7 @@ impl Machine {
         if functor.arity() > MAX_PROCEDURE_ARITY {
             return self.call_unknown(functor, goal);
         }
-        self.registers.load(self.heap.args(goal));
+        self.control.registers.load(self.heap.args(goal));
         Flow::Call(Slot::of_goal(functor))
     }
 }

@@ -1,8 +1,24 @@
 //! The built-ins that the compiler knows how to do without a call.
 
 use crate::engine::arith::Comparison;
-use crate::engine::policy::Construct;
-use crate::term::{Cell, Heap, Tag, atoms};
+use crate::engine::module::Namespace;
+use crate::term::{Cell, Functor, Heap, Tag, atoms};
+
+/// What the compiler needs to know of the procedures around a clause.
+pub trait Environment {
+    /// How a call can be done without calling.
+    fn inline(&self, functor: Functor, from: Namespace) -> Option<Inline>;
+    /// Whether the observed code of the program has no probes for exits.
+    fn skips_exits(&self) -> bool;
+}
+
+/// Which predicate of which policy.
+#[derive(Clone, Copy, Debug)]
+pub struct Construct {
+    pub policy: u16,
+    pub predicate: u16,
+    pub goal: Option<u8>,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub enum Inline {

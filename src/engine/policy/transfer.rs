@@ -1,120 +1,10 @@
-//! The seam through which exceptions get their meaning.
-//!
-//! The engine names no dialect. It lets a policy capture points of the computation as
-//! [`Anchor`]s, hands it every raise, and carries out the [`Transfer`] that it answers with.
-
-mod control;
-mod dispatch;
+//! What a policy is given, and what it answers with.
 
 use std::marker::PhantomData;
 
-pub use control::Control;
-
-use super::Route;
-use super::control::AnchorCell;
-use super::observer::CopyNames;
-use crate::syntax::quote_atom;
-use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, atoms};
-
-/// A mechanism for raising and handling exceptions.
-///
-/// A policy brings predicates of its own, and is asked about every raise. A dialect may have
-/// several policies; the first to answer a raise takes it.
-pub trait HandlerPolicy: Send + Sync {
-    /// The predicates that it brings. The other methods know them by their positions here.
-    fn predicates(&self) -> Vec<Predicate>;
-
-    /// Runs a predicate that has no [scope](Predicate::scoping).
-    fn call<'a>(&mut self, predicate: usize, args: &[Term<'a>], control: &mut Control<'_, 'a>) -> Next<'a> {
-        let _ = (predicate, args, control);
-        Next::Fail
-    }
-
-    /// Starts a predicate that has a [scope](Predicate::scoping), most often by
-    /// [opening a frame](Control::open_frame). `args` leaves out the goal, which runs next.
-    fn open<'a>(&mut self, predicate: usize, args: &[Term<'a>], control: &mut Control<'_, 'a>) {
-        let _ = (predicate, args, control);
-    }
-
-    /// Says where a raise sends control, or leaves it to the next policy.
-    fn raise<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Option<Transfer<'a>> {
-        let _ = (raise, control);
-        None
-    }
-
-    /// Goals that use it, for the searches of laws and `distinguish` to build programs from. They are
-    /// written as in the `[vocabulary]` of a dialect file, such as `retry(Goal, Pattern, Handler)`.
-    fn vocabulary(&self) -> Vec<String> {
-        Vec::new()
-    }
-
-    /// The pattern and the action of each handler that it has outside any frame, for a debugger to show.
-    fn global_handlers(&self) -> Vec<Kept<2>> {
-        Vec::new()
-    }
-
-    /// The memory that it holds for the program, which counts against its limit.
-    fn bytes(&self) -> usize {
-        0
-    }
-
-    /// An independent policy in the same state. Keep state in persistent collections to make it cheap.
-    fn fork(&self) -> Box<dyn HandlerPolicy>;
-}
-
-/// A predicate that a policy brings.
-#[derive(Clone, Debug)]
-pub struct Predicate {
-    pub(crate) functor: Functor,
-    pub(super) goal: Option<u8>,
-    pub(super) declaration: bool,
-    pub(super) protected: bool,
-}
-
-impl Predicate {
-    /// A predicate that [`HandlerPolicy::call`] runs.
-    pub fn new(name: &str, arity: u8) -> Predicate {
-        Predicate {
-            functor: Functor::named(name, arity.into()),
-            goal: None,
-            declaration: false,
-            protected: false,
-        }
-    }
-
-    /// Makes it a construct around the goal in this argument, counted from 0.
-    /// [`HandlerPolicy::open`] starts it, and a literal goal is compiled with its clause.
-    ///
-    /// # Panics
-    /// If the predicate has no such argument.
-    pub fn scoping(self, goal: u8) -> Predicate {
-        assert!(usize::from(goal) < self.functor.arity(), "{:?} has no argument {goal}", self.functor);
-        Predicate { goal: Some(goal), ..self }
-    }
-
-    /// Keeps programs from defining a predicate of their own in its place.
-    pub fn protected(self) -> Predicate {
-        Predicate { protected: true, ..self }
-    }
-
-    /// A call of it with these arguments, for a [vocabulary](HandlerPolicy::vocabulary).
-    pub(crate) fn form(&self, arguments: &[&str]) -> String {
-        format!("{}({})", quote_atom(self.functor.name()), arguments[..self.functor.arity()].join(", "))
-    }
-
-    /// Lets a source file write a call of it as a fact.
-    pub fn declaration(self) -> Predicate {
-        Predicate { declaration: true, ..self }
-    }
-}
-
-/// Which predicate of which policy.
-#[derive(Clone, Copy, Debug)]
-pub struct Construct {
-    pub policy: u16,
-    pub predicate: u16,
-    pub goal: Option<u8>,
-}
+use crate::engine::control::AnchorCell;
+use crate::engine::notes::CopyNames;
+use crate::term::{Atom, Cell, Heap, StoredTerm, atoms};
 
 /// A term on the machine's heap. It is valid only within the call that it was given to.
 #[derive(Clone, Copy)]
@@ -130,20 +20,26 @@ impl Term<'_> {
     }
 }
 
+impl From<Term<'_>> for Cell {
+    fn from(term: Term<'_>) -> Cell {
+        term.0
+    }
+}
+
 /// Copies of `N` terms, which a policy can keep across calls and backtracking.
 #[derive(Clone)]
-pub struct Kept<const N: usize>(StoredTerm, Option<CopyNames>);
+pub struct Kept<const N: usize>(pub(super) StoredTerm, pub(super) Option<CopyNames>);
 
 impl<const N: usize> Kept<N> {
     pub(crate) fn new(heap: &mut Heap, terms: [Cell; N]) -> Kept<N> {
         Kept(heap.store(&terms), None)
     }
 
-    pub(super) fn instantiate(&self, heap: &mut Heap) -> [Cell; N] {
+    pub(in crate::engine) fn instantiate(&self, heap: &mut Heap) -> [Cell; N] {
         heap.instantiate(&self.0)
     }
 
-    pub(super) fn cells(&self) -> &[Cell] {
+    pub(in crate::engine) fn cells(&self) -> &[Cell] {
         self.0.cells()
     }
 
@@ -157,10 +53,10 @@ impl<const N: usize> Kept<N> {
 /// which is active while its goal runs, or a mark, which lasts until backtracking passes it.
 #[derive(Clone, Copy)]
 pub struct Anchor<'a> {
-    pub(super) cell: AnchorCell,
+    pub(in crate::engine) cell: AnchorCell,
     /// The rest of the list that it was found in.
-    rest: Term<'a>,
-    kind: usize,
+    pub(super) rest: Term<'a>,
+    pub(super) kind: usize,
 }
 
 impl Anchor<'_> {
@@ -236,12 +132,12 @@ pub enum Next<'a> {
 /// their cleanups, undoes bindings, moves to the new continuation, unifies, and calls the goal.
 #[derive(Clone, Copy)]
 pub struct Transfer<'a> {
-    pub(super) route: Route,
-    pub(super) anchor: Option<Anchor<'a>>,
-    pub(super) drops: bool,
-    pub(super) undoes: bool,
-    pub(super) matching: Option<(Term<'a>, Term<'a>)>,
-    pub(super) goal: Option<Term<'a>>,
+    pub(in crate::engine) route: Route,
+    pub(in crate::engine) anchor: Option<Anchor<'a>>,
+    pub(in crate::engine) drops: bool,
+    pub(in crate::engine) undoes: bool,
+    pub(in crate::engine) matching: Option<(Term<'a>, Term<'a>)>,
+    pub(in crate::engine) goal: Option<Term<'a>>,
 }
 
 impl<'a> Transfer<'a> {
@@ -283,4 +179,16 @@ impl<'a> Transfer<'a> {
     pub fn calling(self, goal: Term<'a>) -> Self {
         Transfer { goal: Some(goal), ..self }
     }
+}
+
+/// Where a [`Transfer`] sends control.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Route {
+    /// Out of a handler frame, to what follows its construct.
+    Unwind,
+    /// Nowhere: the handler runs in place of the raise.
+    Resume,
+    /// Back to a mark.
+    Jump,
 }

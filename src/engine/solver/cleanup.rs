@@ -2,11 +2,12 @@
 //! point goes, whether by backtracking, by a cut or by a transfer.
 
 use super::call::{CUT, FAILURE};
-use super::{Attachment, Owner, Stamp};
-use crate::engine::{Alternative, Flow, Machine, Pruner, Sequel, Term};
+use crate::engine::control::{Attachment, Owner, Stamp};
+use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
+use crate::engine::observer::Pruner;
 use crate::term::Cell;
 
-pub(super) static ON_FAILURE: Alternative = Alternative::new(|machine| {
+static ON_FAILURE: Alternative = Alternative::own(|machine| {
     let [cleanup] = machine.saved();
     machine.detach();
     machine.then(&FAILURE, []);
@@ -15,7 +16,7 @@ pub(super) static ON_FAILURE: Alternative = Alternative::new(|machine| {
 
 static ON_EXIT: Sequel<1> = Sequel::new(|machine| {
     let [stamp] = machine.saved().map(Stamp::from);
-    if machine.choices.youngest() == stamp { machine.cut(stamp) } else { Flow::Succeed }
+    if machine.control.choices.youngest() == stamp { machine.cut(stamp) } else { Flow::Succeed }
 });
 
 impl Machine {
@@ -23,7 +24,7 @@ impl Machine {
         let stamp = self.or_else(&ON_FAILURE, &[cleanup]).into();
         self.attach(Attachment::Cleanup);
         self.then(&ON_EXIT, [stamp]);
-        self.open_frame(Owner::Cleanup, &[Term::new(stamp)]);
+        self.control.open_frame(&mut self.heap, Owner::Cleanup, &[stamp]);
         self.call_goal(goal)
     }
 

@@ -1,15 +1,10 @@
 //! The dispatch loop.
 
-mod arithmetic;
-mod evaluate;
-mod structures;
-
-use super::arith::Binary;
-use super::code::{CodePtr, Instr, Move, Reg};
-use super::collector::Generation;
-use super::registers::{Arguments, Registers};
-use super::store::{Slot, key_of};
-use super::{Fault, Flow, Machine, Native, Stop};
+use crate::engine::arith::Binary;
+use crate::engine::code::{CodePtr, Instr, Move, Slot, key_of};
+use crate::engine::fault::Fault;
+use crate::engine::machine::{Flow, Machine, Native, Stop};
+use crate::engine::registers::{Arguments, Reg, Registers};
 use crate::term::{Cell, Functor, for_each_index};
 
 impl Machine {
@@ -17,7 +12,7 @@ impl Machine {
     pub(super) fn run(&mut self, mut flow: Flow) -> Stop {
         loop {
             flow = match flow {
-                Flow::Succeed => self.execute(self.return_address()),
+                Flow::Succeed => self.execute(self.control.return_address(&self.heap)),
                 Flow::Fail => Flow::Goto(self.backtrack()),
                 Flow::Goto(code) => self.execute(code),
                 Flow::Call(slot) => self.dispatch(slot, 1).map_or_else(|flow| flow, Flow::Goto),
@@ -63,7 +58,7 @@ impl Machine {
         macro_rules! store {
             ($to:expr, $value:expr, $slow:expr) => {
                 match $value {
-                    Some(value) => step!(self.registers[$to] = value),
+                    Some(value) => step!(self.control.registers[$to] = value),
                     None => pc.offset($slow),
                 }
             };
@@ -81,10 +76,10 @@ impl Machine {
         loop {
             pc = match *pc.fetch() {
                 Instr::GetConstant { reg, value } => {
-                    check!(self.heap.unify_constant(self.registers[reg], value))
+                    check!(self.heap.unify_constant(self.control.registers[reg], value))
                 }
                 Instr::GetValue { reg, other } => {
-                    check!(self.heap.unify(self.registers[reg], self.registers[other]))
+                    check!(self.heap.unify(self.control.registers[reg], self.control.registers[other]))
                 }
                 Instr::GetStruct { reg, functor, ref args } => check!(self.get_struct(reg, functor, args)),
                 Instr::GetPair { reg, functor, left, right } => {
@@ -94,21 +89,26 @@ impl Machine {
                     check!(self.get_pair_with(reg, functor, left, right))
                 }
 
-                Instr::Move(Move { to, from }) => step!(self.registers[to] = self.registers[from]),
-                Instr::PutConstant { to, value } => step!(self.registers[to] = value),
-                Instr::PutVariable { to } => step!(self.registers[to] = self.heap.new_var()),
+                Instr::Move(Move { to, from }) => {
+                    step!(self.control.registers[to] = self.control.registers[from])
+                }
+                Instr::PutConstant { to, value } => step!(self.control.registers[to] = value),
+                Instr::PutVariable { to } => step!(self.control.registers[to] = self.heap.new_var()),
                 Instr::PutPair { to, functor, left, right } => {
                     step!(
-                        self.registers[to] =
-                            self.heap.pair(functor, self.registers[left], self.registers[right])
+                        self.control.registers[to] = self.heap.pair(
+                            functor,
+                            self.control.registers[left],
+                            self.control.registers[right]
+                        )
                     )
                 }
                 Instr::PutTerm { to, tag, ref parts } => {
-                    step!(self.registers[to] = Cell::new(tag, self.build([], parts)))
+                    step!(self.control.registers[to] = Cell::new(tag, self.build([], parts)))
                 }
 
                 Instr::Call { slot, cost, ref saves, ref moves } => {
-                    self.push_frame(pc.next(), saves);
+                    self.control.push_frame(&mut self.heap, pc.next(), saves);
                     self.shuffle(moves);
                     call!(slot, cost)
                 }
@@ -116,7 +116,9 @@ impl Machine {
                     self.shuffle(moves);
                     call!(slot, cost)
                 }
-                Instr::Save { ref saves, resume } => step!(self.push_frame(pc.offset(resume), saves)),
+                Instr::Save { ref saves, resume } => {
+                    step!(self.control.push_frame(&mut self.heap, pc.offset(resume), saves))
+                }
                 Instr::Restore { cost, ref regs } => step!(self.return_with(cost, regs)),
                 Instr::Proceed => self.proceed(),
                 Instr::Step => step!(self.meter.fuel -= 1),
@@ -124,86 +126,108 @@ impl Machine {
                 Instr::Fail => self.backtrack(),
 
                 Instr::Switch { .. } => self.through_switch(pc),
-                Instr::DeepSwitch(ref deep) => deep.select(&self.heap, &self.registers, &self.database),
+                Instr::Select(ref select) => {
+                    select.select(&self.heap, &self.control.registers, &self.database)
+                }
                 Instr::Guard(ref guard) => {
-                    guard.bypass(&mut self.heap, &self.registers, &self.database).unwrap_or(pc.next())
+                    let is_refuted = guard.test.is_refuted(&mut self.heap, &self.control.registers);
+                    if is_refuted { guard.rest.entry(&self.database) } else { pc.next() }
                 }
                 Instr::Try { arity, clause } => {
-                    self.push_choice(pc.next(), &Arguments(arity));
+                    self.control.push_choice(&mut self.heap, pc.next(), &Arguments(arity));
                     clause
                 }
                 Instr::Retry { arity, clause } => {
-                    self.retry(pc.next(), &Arguments(arity));
+                    self.control.retry(&mut self.heap, pc.next(), &Arguments(arity));
+                    self.backtracked();
                     clause
                 }
                 Instr::Trust { arity, clause } => {
-                    self.trust(&Arguments(arity));
+                    self.trust_clause(arity);
                     clause
                 }
                 Instr::Interpret(ref clause) => follow!(self.interpret(clause)),
 
                 Instr::Either { stamp, ref saves, alternative } => {
-                    step!(self.registers[stamp] = self.push_choice(pc.offset(alternative), &**saves).into())
+                    step!(
+                        self.control.registers[stamp] =
+                            self.control.push_choice(&mut self.heap, pc.offset(alternative), &**saves).into()
+                    )
                 }
                 Instr::OrElse { cost, ref regs, .. } => {
-                    self.trust_within_clause(&**regs);
+                    self.control.trust(&mut self.heap, &**regs);
+                    self.backtracked();
                     self.linker.running = pc.to_cell().bits();
                     match self.count(cost, || regs) {
                         Some(flow) => return flow,
                         None => pc.next(),
                     }
                 }
-                Instr::Stamp { to } => step!(self.registers[to] = self.choices.clock().into()),
+                Instr::Stamp { to } => {
+                    step!(self.control.registers[to] = self.control.choices.clock().into())
+                }
                 Instr::Cut { stamp, slow } => {
-                    if self.cut_unless_cleanup(self.registers[stamp].into()) {
+                    if self.cut_unless_cleanup(self.control.registers[stamp].into()) {
                         pc.next()
                     } else {
                         pc.offset(slow)
                     }
                 }
-                Instr::SoftCut { stamp } => step!(self.choices.disable(self.registers[stamp].into())),
+                Instr::SoftCut { stamp } => step!(self.soft_cut(self.control.registers[stamp].into())),
                 Instr::Open { construct, ref args } => step!(self.open_construct(construct, args)),
 
                 Instr::Add { to, left, right, slow } => {
-                    store!(to, self.binary(Binary::Add, left, self.registers[right]), slow)
+                    store!(to, self.binary(Binary::Add, left, self.control.registers[right]), slow)
                 }
                 Instr::AddConstant { to, left, right, slow } => {
                     store!(to, self.binary(Binary::Add, left, Cell::int(right.into())), slow)
                 }
                 Instr::Subtract { to, left, right, slow } => {
-                    store!(to, self.binary(Binary::Subtract, left, self.registers[right]), slow)
+                    store!(to, self.binary(Binary::Subtract, left, self.control.registers[right]), slow)
                 }
                 Instr::Multiply { to, left, right, slow } => {
-                    store!(to, self.binary(Binary::Multiply, left, self.registers[right]), slow)
+                    store!(to, self.binary(Binary::Multiply, left, self.control.registers[right]), slow)
                 }
                 Instr::Project { projection, to, left, right, slow } => {
-                    store!(to, projection.of(&self.heap, self.registers[left], self.registers[right]), slow)
+                    store!(
+                        to,
+                        projection.of(
+                            &self.heap,
+                            self.control.registers[left],
+                            self.control.registers[right]
+                        ),
+                        slow
+                    )
                 }
                 Instr::Binary { op, to, left, right, slow } => {
-                    store!(to, self.binary(op, left, self.registers[right]), slow)
+                    store!(to, self.binary(op, left, self.control.registers[right]), slow)
                 }
                 Instr::Unary { op, to, operand, slow } => store!(to, self.unary(op, operand), slow),
                 Instr::Compare { comparison, left, right, otherwise, slow } => {
-                    branch!(self.compare(comparison, left, self.registers[right]), otherwise, slow)
+                    branch!(self.compare(comparison, left, self.control.registers[right]), otherwise, slow)
                 }
                 Instr::CompareConstant { comparison, left, right, otherwise, slow } => {
                     branch!(self.compare(comparison, left, Cell::int(right)), otherwise, slow)
                 }
                 Instr::Test { test, left, right, otherwise } => {
-                    let holds = test.holds(&mut self.heap, self.registers[left], self.registers[right]);
+                    let holds = test.holds(
+                        &mut self.heap,
+                        self.control.registers[left],
+                        self.control.registers[right],
+                    );
                     if holds { pc.next() } else { pc.offset(otherwise) }
                 }
 
-                Instr::Native { functor, run } => follow!(self.call_native(functor, run)),
+                Instr::Native { functor, run } => follow!(self.call_native(functor, run.native())),
                 Instr::Policy { functor, construct } => follow!(self.call_policy(functor, construct)),
                 Instr::Sequel { saved, run } => {
-                    self.pop_frame(&Arguments(saved));
-                    follow!(run(self))
+                    self.control.pop_frame(&self.heap, &Arguments(saved));
+                    follow!(run.run(self))
                 }
-                Instr::Alternative { run } => {
-                    let saved = self.choices.saved(&self.heap);
-                    self.trust(&Arguments(saved as u8));
-                    follow!(self.count(1, || Registers::first(saved)).unwrap_or_else(|| run(self)))
+                Instr::Alternative { run, .. } => {
+                    let saved = self.control.choices.saved(&self.heap);
+                    self.trust_clause(saved as u8);
+                    follow!(self.count(1, || Registers::first(saved)).unwrap_or_else(|| run.run(self)))
                 }
 
                 Instr::Observe(ref probe) => step!(self.probe(probe)),
@@ -215,16 +239,16 @@ impl Machine {
     #[inline(always)]
     fn through_switch(&self, code: CodePtr) -> CodePtr {
         let Instr::Switch { argument, usual, then, ref table } = *code.fetch() else { return code };
-        match key_of(&self.heap, self.registers[argument]) {
+        match key_of(&self.heap, self.control.registers[argument]) {
             Some(key) if key == usual => then,
-            key => table.select(key, &self.database),
+            key => table.select(key).entry(&self.database),
         }
     }
 
     /// Likewise, most returns are to a `Restore`.
     #[inline(always)]
     fn proceed(&mut self) -> CodePtr {
-        let code = self.return_address();
+        let code = self.control.return_address(&self.heap);
         let Instr::Restore { cost, ref regs } = *code.fetch() else { return code };
         self.return_with(cost, regs);
         code.next()
@@ -233,13 +257,20 @@ impl Machine {
     #[inline(always)]
     fn return_with(&mut self, cost: u8, regs: &[Reg]) {
         self.meter.fuel -= i64::from(cost);
-        self.pop_frame(regs);
+        self.control.pop_frame(&self.heap, regs);
+    }
+
+    #[inline(always)]
+    fn trust_clause(&mut self, arity: u8) {
+        self.control.set_barrier();
+        self.control.trust(&mut self.heap, &Arguments(arity));
+        self.backtracked();
     }
 
     #[inline(always)]
     fn shuffle(&mut self, moves: &[Move]) {
         for_each_index(moves.len(), |index| {
-            self.registers[moves[index].to] = self.registers[moves[index].from]
+            self.control.registers[moves[index].to] = self.control.registers[moves[index].from]
         });
     }
 
@@ -256,7 +287,7 @@ impl Machine {
         if let Some(flow) = self.count(cost, || Registers::first(slot.functor().arity())) {
             return Err(flow);
         }
-        self.set_barrier();
+        self.control.set_barrier();
         self.linker.entry(slot).ok_or_else(|| self.call_unlinked(slot))
     }
 
@@ -275,7 +306,7 @@ impl Machine {
     #[cold]
     fn native_faulted(&mut self, functor: Functor, run: Native, mut fault: Fault) -> Flow {
         if fault.is_memory() {
-            self.collect(Generation::All, Registers::first(functor.arity()));
+            self.collect_all(Registers::first(functor.arity()));
             match run(self) {
                 Ok(flow) => return flow,
                 Err(again) => fault = again,
@@ -287,6 +318,6 @@ impl Machine {
 
     /// The goal whose arguments are in the registers.
     pub(super) fn current_goal(&mut self, functor: Functor) -> Cell {
-        self.heap.compound(functor.name(), self.registers.arguments(functor.arity()))
+        self.heap.compound(functor.name(), self.control.registers.arguments(functor.arity()))
     }
 }

@@ -1,0 +1,31 @@
+//! The keys by which clauses are indexed.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use crate::term::{Cell, Heap, Tag};
+
+/// The index key of a term on the heap. Terms with different keys do not unify.
+#[inline(always)]
+pub fn key_of(heap: &Heap, term: Cell) -> Option<Cell> {
+    key_in(heap.cells(), heap.resolve(term))
+}
+
+#[inline(always)]
+pub fn key_in(cells: &[Cell], term: Cell) -> Option<Cell> {
+    if term.is_compound() {
+        Some(cells[term.addr()])
+    } else if term.is_var() {
+        None
+    } else if term.is(Tag::Boxed) {
+        Some(hash_of_number(&cells[term.addr()..]))
+    } else {
+        Some(term)
+    }
+}
+
+#[cold]
+fn hash_of_number(blob: &[Cell]) -> Cell {
+    Cell::new(Tag::Blob, FxBuildHasher.hash_one(&blob[..=blob[0].blob_len()]) as usize)
+}

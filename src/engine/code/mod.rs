@@ -1,0 +1,17 @@
+//! Compiled code: the instructions, and all that they hold.
+
+mod inline;
+mod instr;
+mod key;
+mod opening;
+mod probe;
+mod slot;
+mod switch;
+
+pub use inline::{Construct, Environment, Inline, Primitive, Projection, Test, TypeTest};
+pub use instr::{Branch, Code, CodePtr, FAIL, Guard, Instr, Move, Offset, Part, Routine, Seed, Select};
+pub use key::{key_in, key_of};
+pub use opening::OpeningTest;
+pub use probe::{Point, Probe};
+pub use slot::Slot;
+pub use switch::Switch;

@@ -1,0 +1,27 @@
+//! What observed code has in it.
+
+use crate::engine::registers::Reg;
+use crate::syntax::Location;
+use crate::term::Atom;
+
+/// What an `Observe` instruction reports.
+pub struct Probe {
+    pub point: Point,
+    /// The variables that have just come into being.
+    pub names: Vec<(Reg, Atom)>,
+}
+
+pub enum Point {
+    /// The head of the query.
+    Query,
+    Clause {
+        number: Option<usize>,
+    },
+    Call {
+        goal: Reg,
+        location: Option<Location>,
+    },
+    Exit {
+        goal: Reg,
+    },
+}

@@ -1,0 +1,184 @@
+//! Where a run is, and where it can go back to.
+//!
+//! A continuation frame is a return address, the frame before, and the saved values.
+
+use smallvec::SmallVec;
+
+use super::anchor::{AnchorCell, CONTINUATION, OWNER, Owner, Root, SCOPE};
+use super::choice::{Choice, Choices, PREFIX, Stamp};
+use crate::engine::code::CodePtr;
+use crate::engine::registers::{BARRIER, Reg, Registers, Selection};
+use crate::term::{Addr, Cell, Functor, Heap, Level, atoms, functors};
+
+pub type Callers = SmallVec<[u64; 8]>;
+
+#[derive(Clone)]
+pub struct ControlState {
+    pub registers: Registers,
+    /// The frame to return to.
+    pub continuation: Cell,
+    /// The active handler frames, as a list of anchors, innermost first. It goes with the
+    /// continuation: whatever captures one captures both.
+    pub scope: Cell,
+    pub choices: Choices,
+    /// Where a goal returns to as it leaves a scope. The one saved value is the scope outside.
+    leave: CodePtr,
+}
+
+impl ControlState {
+    pub fn new(leave: CodePtr) -> ControlState {
+        let (registers, choices) = Default::default();
+        ControlState { registers, continuation: Cell::NIL, scope: Cell::NIL, choices, leave }
+    }
+
+    pub fn clear(&mut self) {
+        self.choices.clear();
+        (self.continuation, self.scope) = (Cell::NIL, Cell::NIL);
+    }
+
+    #[inline(always)]
+    pub fn push_frame(&mut self, heap: &mut Heap, resume: CodePtr, saves: &[Reg]) {
+        let fixed = [resume.to_cell(), self.continuation];
+        self.continuation =
+            Cell::structure(heap.record(fixed, saves.len(), |index| self.registers[saves[index]]));
+    }
+
+    /// The same with terms that are in no register.
+    #[inline(always)]
+    pub fn then<const N: usize>(&mut self, heap: &mut Heap, resume: CodePtr, saved: [Cell; N]) {
+        self.continuation =
+            Cell::structure(heap.record([resume.to_cell(), self.continuation], N, |index| saved[index]));
+    }
+
+    #[inline(always)]
+    pub fn return_address(&self, heap: &Heap) -> CodePtr {
+        CodePtr::from_cell(heap.get(self.continuation.addr()))
+    }
+
+    #[inline(always)]
+    pub fn pop_frame(&mut self, heap: &Heap, regs: &(impl Selection + ?Sized)) {
+        let fields = heap.slice(self.continuation.addr() + 1, 1 + regs.count());
+        self.continuation = fields[0];
+        self.registers.fill(regs, &fields[1..]);
+    }
+
+    /// Where the innermost few frames return to.
+    pub fn return_addresses(&self, heap: &Heap) -> Callers {
+        let outer = |frame: &Cell| Some(heap.get(frame.addr() + 1)).filter(|outer| outer.is_compound());
+        let frames = std::iter::successors(Some(self.continuation), outer);
+        frames.take(Callers::new().capacity()).map(|frame| heap.get(frame.addr()).bits()).collect()
+    }
+
+    /// Makes cuts in the clause that is about to run go back to now.
+    #[inline(always)]
+    pub fn set_barrier(&mut self) {
+        self.registers[BARRIER] = self.choices.clock().into();
+    }
+
+    #[inline(always)]
+    pub fn push_choice(
+        &mut self,
+        heap: &mut Heap,
+        alternative: CodePtr,
+        saves: &(impl Selection + ?Sized),
+    ) -> Stamp {
+        let level = heap.checkpoint();
+        heap.record(self.choice_prefix(saves.count()), saves.count(), |index| {
+            self.registers[saves.reg(index)]
+        });
+        self.choices.push(alternative, level)
+    }
+
+    /// The same with terms that are in no register.
+    #[inline(always)]
+    pub fn or_else(&mut self, heap: &mut Heap, alternative: CodePtr, saved: &[Cell]) -> Stamp {
+        let level = heap.checkpoint();
+        heap.record(self.choice_prefix(saved.len()), saved.len(), |index| saved[index]);
+        self.choices.push(alternative, level)
+    }
+
+    #[inline(always)]
+    fn choice_prefix(&self, saved: usize) -> [Cell; PREFIX] {
+        [Functor::new(atoms::SEMICOLON, PREFIX - 1 + saved).header(), self.continuation, self.scope]
+    }
+
+    #[inline(always)]
+    fn restore(
+        &mut self,
+        heap: &mut Heap,
+        level: Level,
+        regs: &(impl Selection + ?Sized),
+        keep_cells: usize,
+    ) {
+        let fields = heap.slice(level.cells, PREFIX + regs.count());
+        (self.continuation, self.scope) = (fields[1], fields[2]);
+        self.registers.fill(regs, &fields[PREFIX..]);
+        heap.undo_to(Level { cells: level.cells + keep_cells, ..level });
+    }
+
+    /// Goes back to the youngest choice point for a clause, and keeps it for the next.
+    #[inline(always)]
+    pub fn retry(&mut self, heap: &mut Heap, next: CodePtr, regs: &(impl Selection + ?Sized)) {
+        let &Choice { level, stamp, .. } = self.choices.advance(next);
+        self.registers[BARRIER] = stamp.into();
+        self.restore(heap, level, regs, PREFIX + regs.count());
+    }
+
+    /// Goes back to the youngest choice point, and removes it.
+    #[inline(always)]
+    pub fn trust(&mut self, heap: &mut Heap, regs: &(impl Selection + ?Sized)) {
+        let level = self.choices.pop();
+        self.restore(heap, level, regs, 0);
+    }
+
+    /// Captures the present: the continuation, the scope, the clock and the bindings.
+    #[inline(always)]
+    pub fn anchor(&mut self, heap: &mut Heap, owner: Owner, terms: &[impl Copy + Into<Cell>]) -> AnchorCell {
+        let header = Functor::new(atoms::ANCHOR, OWNER + terms.len()).header();
+        let (stamp, trail) = (self.choices.tick().into(), Cell::count(heap.trail().len()));
+        let fixed = [header, self.continuation, self.scope, stamp, trail, owner.to_cell()];
+        let addr = heap.record(fixed, terms.len(), |index| terms[index].into());
+        heap.checkpoint();
+        AnchorCell(Cell::structure(addr))
+    }
+
+    pub fn continue_from(&mut self, heap: &Heap, anchor: AnchorCell) {
+        (self.continuation, self.scope) = (anchor.field(heap, CONTINUATION), anchor.field(heap, SCOPE));
+    }
+
+    /// Gives whatever runs next this scope, until it exits.
+    #[inline(always)]
+    pub fn enter_scope(&mut self, heap: &mut Heap, scope: Cell) {
+        self.then(heap, self.leave, [self.scope]);
+        self.scope = scope;
+    }
+
+    #[inline(always)]
+    pub fn open_frame(&mut self, heap: &mut Heap, owner: Owner, terms: &[impl Copy + Into<Cell>]) {
+        let frame = self.anchor(heap, owner, terms);
+        let scope = heap.pair(functors::CONS, frame.0, self.scope);
+        self.enter_scope(heap, scope);
+    }
+
+    pub fn set_mark(&mut self, heap: &mut Heap, owner: Owner, terms: &[impl Copy + Into<Cell>]) {
+        // The mark is linked in before it is made, so that returning to it leaves it there.
+        let addr: Addr = heap.top() + 3;
+        let marks = heap.pair(functors::CONS, Cell::structure(addr), heap.get(Root::Marks.addr()));
+        heap.assign(Root::Marks.addr(), marks);
+        self.anchor(heap, owner, terms);
+    }
+
+    /// The current scope without one of its frames.
+    pub fn scope_without(&self, heap: &mut Heap, frame: AnchorCell) -> Cell {
+        let mut inner = Vec::new();
+        let mut list = self.scope;
+        while let Some([anchor, rest]) = heap.matching(list, functors::CONS) {
+            list = rest;
+            if anchor == frame.0 {
+                break;
+            }
+            inner.push(anchor);
+        }
+        heap.list_with_tail(inner, list)
+    }
+}

@@ -1,0 +1,9 @@
+//! A machine is its parts, and the Rust functions that its code can run.
+
+mod flow;
+mod parts;
+mod routine;
+
+pub use flow::{Flow, Progress, Stop};
+pub use parts::Machine;
+pub use routine::{Alternative, Native, Sequel, Step};

@@ -1,0 +1,63 @@
+//! The state of a running program.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
+
+use super::flow::Progress;
+use crate::engine::collector::Collector;
+use crate::engine::control::{Callers, ControlState};
+use crate::engine::flags::Flags;
+use crate::engine::foreign::Foreign;
+use crate::engine::globals::Globals;
+use crate::engine::host::Host;
+use crate::engine::loader::Loader;
+use crate::engine::meter::Meter;
+use crate::engine::notes::Notes;
+use crate::engine::observer::Observer;
+use crate::engine::policy::HandlerPolicy;
+use crate::engine::shape::Shapes;
+use crate::engine::store::{Database, Linker};
+use crate::engine::stream::Streams;
+use crate::syntax::Syntax;
+use crate::term::{Atom, Functor, Heap};
+
+/// A program under a dialect, and the query that it is running.
+pub struct Machine {
+    pub(crate) heap: Heap,
+    pub(in crate::engine) control: ControlState,
+    /// Where the last uncaught ball came from. The code there may be gone.
+    pub(in crate::engine) callers: Callers,
+    /// The built-in that is running.
+    pub(crate) callee: Functor,
+    pub(in crate::engine) linker: Linker,
+    pub(crate) meter: Meter,
+    pub(in crate::engine) collector: Collector,
+    pub(in crate::engine) progress: Progress,
+    /// The names of the query's variables. Each answer has the values of those that are shown.
+    pub(crate) query_variables: Arc<[Atom]>,
+    pub(in crate::engine) observer: Option<Box<dyn Observer>>,
+    /// There are none once the observer has had enough.
+    pub(in crate::engine) notes: Option<Box<Notes>>,
+
+    pub(crate) dialect: Atom,
+    pub(in crate::engine) policies: Vec<Box<dyn HandlerPolicy>>,
+    pub(in crate::engine) shapes: Shapes,
+    /// What to tell someone who calls a procedure that only other dialects have.
+    pub(crate) advice: fn(Functor) -> Option<String>,
+    /// The same, for the name of an operator.
+    pub(crate) operator_advice: fn(&str) -> Option<String>,
+
+    pub(crate) database: Database,
+    pub(crate) syntax: Syntax,
+    pub(crate) flags: Flags,
+    pub(crate) streams: Streams,
+    pub(crate) loader: Loader,
+    pub(crate) globals: Globals,
+    /// The addresses by which variables have been written, to tell their names from other text.
+    pub(crate) written_variables: RefCell<FixedBitSet>,
+    pub(crate) foreign: Foreign,
+    pub(crate) random: fastrand::Rng,
+    pub(crate) host: Box<dyn Host>,
+}

@@ -1,0 +1,7 @@
+//! What is kept of a run only for the sake of an observer.
+
+mod names;
+mod record;
+
+pub use names::{CopyNames, Names};
+pub use record::Notes;

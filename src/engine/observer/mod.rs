@@ -1,0 +1,12 @@
+//! The seam through which a run is watched.
+//!
+//! An observed machine runs a second compilation of the program's clauses, with probes in it.
+//! The solver, the clause selection and the step count are the same.
+
+mod event;
+mod seam;
+mod view;
+
+pub use event::{Event, Pruner};
+pub use seam::Observer;
+pub use view::{Requests, View};

@@ -1,0 +1,12 @@
+//! The seam through which exceptions get their meaning.
+//!
+//! The engine names no dialect. It lets a policy capture points of the computation as
+//! [`Anchor`]s, hands it every raise, and carries out the [`Transfer`] that it answers with.
+
+mod control;
+mod seam;
+mod transfer;
+
+pub use control::{Control, Reach};
+pub use seam::{HandlerPolicy, Predicate};
+pub use transfer::{Anchor, Channel, Kept, Next, Raise, Route, Term, Transfer};

@@ -1,0 +1,145 @@
+//! Making a machine, forking it, and taking what it has written.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use crate::engine::collector::Collector;
+use crate::engine::control::{Callers, ControlState};
+use crate::engine::flags::Flags;
+use crate::engine::foreign::Foreign;
+use crate::engine::globals::Globals;
+use crate::engine::host::Host;
+use crate::engine::loader::Loader;
+use crate::engine::machine::{Machine, Progress, Sequel};
+use crate::engine::meter::Meter;
+use crate::engine::policy::HandlerPolicy;
+use crate::engine::scribe::Scribe;
+use crate::engine::shape::Shapes;
+use crate::engine::store::{Database, Linker};
+use crate::engine::stream::Streams;
+use crate::syntax::{Diagnostic, Syntax, WriteOptions, variable_name};
+use crate::term::{Atom, Cell, Heap, atoms, functors};
+
+/// It counts a step, as any return that no call follows does.
+static LEAVE: Sequel<1> = Sequel::new(|machine| {
+    machine.control.scope = machine.control.registers[0];
+    machine.meter.fuel -= 1;
+    true.into()
+});
+
+impl Machine {
+    /// A machine with no dialect yet, and so no library.
+    pub(crate) fn bare(host: Box<dyn Host>) -> Machine {
+        Machine {
+            heap: Heap::default(),
+            control: ControlState::new(LEAVE.entry()),
+            callers: Callers::new(),
+            callee: functors::TRUE,
+            linker: Linker::default(),
+            meter: Meter::default(),
+            collector: Collector::default(),
+            progress: Progress::Idle,
+            query_variables: Arc::default(),
+            observer: None,
+            notes: None,
+            dialect: atoms::NIL,
+            policies: Vec::new(),
+            shapes: Shapes::default(),
+            advice: |_| None,
+            operator_advice: |_| None,
+            database: Database::default(),
+            syntax: Syntax::default(),
+            flags: Flags::default(),
+            streams: Streams::default(),
+            loader: Loader::default(),
+            globals: Globals::default(),
+            written_variables: RefCell::default(),
+            foreign: Foreign::default(),
+            // A fixed seed, so that dialects that are compared draw the same numbers.
+            random: fastrand::Rng::with_seed(0),
+            host,
+        }
+    }
+
+    /// Gives the machine a dialect's parts, and keeps its program.
+    pub(crate) fn refit(
+        &mut self,
+        dialect: &str,
+        library: Database,
+        policies: Vec<Box<dyn HandlerPolicy>>,
+        shapes: Shapes,
+    ) {
+        // No query may be left running in the old library's code.
+        self.reset();
+        self.update(|database| database.replace_library(library));
+        (self.dialect, self.policies, self.shapes) = (Atom::new(dialect), policies, shapes);
+    }
+
+    /// An independent machine in the same state, even in the middle of a query.
+    ///
+    /// It copies the heap and the choice points, and shares the program.
+    pub fn fork(&self) -> Machine {
+        self.fork_onto(self.host.fork())
+    }
+
+    pub(crate) fn fork_onto(&self, host: Box<dyn Host>) -> Machine {
+        let mut fork = Machine {
+            control: self.control.clone(),
+            heap: self.heap.clone(),
+            callers: self.callers.clone(),
+            linker: self.linker.clone(),
+            meter: self.meter.clone(),
+            collector: self.collector.clone(),
+            query_variables: Arc::clone(&self.query_variables),
+            observer: None,
+            notes: None,
+            policies: self.policies.iter().map(|policy| policy.fork()).collect(),
+            shapes: self.shapes.clone(),
+            database: self.database.clone(),
+            syntax: self.syntax.clone(),
+            flags: self.flags.clone(),
+            streams: self.streams.clone(),
+            loader: self.loader.clone(),
+            globals: self.globals.clone(),
+            written_variables: self.written_variables.clone(),
+            foreign: self.foreign.clone(),
+            random: self.random.clone(),
+            host,
+            ..*self
+        };
+        if self.is_observed() {
+            fork.set_observed(false);
+        }
+        fork
+    }
+
+    /// Takes over the room that a finished machine has grown. Neither may have a query under way.
+    pub(crate) fn reuse(&mut self, mut spent: Machine) {
+        spent.reset();
+        (self.heap, self.control.choices, self.linker) = (spent.heap, spent.control.choices, spent.linker);
+        self.linker.follow(self.database.version());
+    }
+
+    /// The standard output that the host has captured since this was last called.
+    pub fn take_output(&mut self) -> String {
+        let output = String::from_utf8(self.host.take_output());
+        output.unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
+    }
+
+    /// The warnings that the host has kept since this was last called.
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        self.host.take_reports()
+    }
+
+    pub(crate) fn write(&self, term: Cell, options: &WriteOptions) -> String {
+        Scribe { heap: &self.heap, syntax: &self.syntax, written_variables: &self.written_variables }
+            .write(term, options)
+    }
+
+    /// A term as messages show it: quoted, and cut short if it is long.
+    pub(crate) fn show(&self, term: Cell) -> String {
+        let variables = self.heap.variables(term);
+        let names = |var| variables.iter().position(|&known| known == var).map(variable_name);
+        self.write(term, &WriteOptions { names: Some(&names), ..WriteOptions::ABRIDGED })
+    }
+}

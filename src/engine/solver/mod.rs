@@ -1,0 +1,24 @@
+//! The solver, and the face that built-ins see of it. Only these hold all the parts of a machine.
+
+mod arithmetic;
+mod call;
+mod choice;
+mod cleanup;
+mod effort;
+mod evaluate;
+mod isolate;
+mod lifecycle;
+mod link;
+mod native;
+mod poll;
+mod primitives;
+mod query;
+mod raise;
+mod run;
+mod structures;
+mod transfer;
+mod watch;
+
+pub use effort::wait_unless;
+pub use isolate::Isolated;
+pub use query::{Query, is_shown};

@@ -1,0 +1,51 @@
+//! How a built-in gets its arguments, and ends.
+
+use crate::engine::argument::Arg;
+use crate::engine::machine::{Machine, Step};
+use crate::term::Cell;
+
+impl Machine {
+    /// The arguments of the running built-in, sequel or alternative.
+    #[inline(always)]
+    pub(crate) fn args<const N: usize>(&self) -> [Arg; N] {
+        std::array::from_fn(|index| {
+            Arg::new(self.heap.resolve(self.control.registers[index as u8]), index + 1)
+        })
+    }
+
+    /// An argument of the running built-in, counted from zero, if it has that many.
+    pub(crate) fn optional_arg(&self, index: usize) -> Option<Arg> {
+        (index < self.callee.arity())
+            .then(|| Arg::new(self.heap.resolve(self.control.registers[index as u8]), index + 1))
+    }
+
+    /// The last `N` arguments of the running built-in, and the one before them if there is one.
+    pub(crate) fn last_args<const N: usize>(&self) -> (Option<Arg>, [Arg; N]) {
+        let first = self.callee.arity() - N;
+        let arg = |index: usize| Arg::new(self.heap.resolve(self.control.registers[index as u8]), index + 1);
+        (first.checked_sub(1).map(arg), std::array::from_fn(|index| arg(first + index)))
+    }
+
+    /// The arguments, for code that blames nothing on them.
+    #[inline(always)]
+    pub(crate) fn saved<const N: usize>(&self) -> [Cell; N] {
+        self.args().map(Cell::from)
+    }
+
+    /// Ends a built-in by unifying.
+    #[inline]
+    pub(crate) fn unify(&mut self, left: impl Into<Cell>, right: impl Into<Cell>) -> Step {
+        Ok(self.heap.unify(left.into(), right.into()).into())
+    }
+
+    /// Ends a built-in by unifying several pairs.
+    pub(crate) fn unify_all<const N: usize>(&mut self, pairs: [(Arg, Cell); N]) -> Step {
+        Ok(pairs.into_iter().all(|(arg, value)| self.heap.unify(arg.cell, value)).into())
+    }
+
+    /// An atom whose text the program made, and which counts against its memory.
+    pub(crate) fn new_atom(&mut self, text: &str) -> Cell {
+        self.charge(text.len());
+        text.into()
+    }
+}

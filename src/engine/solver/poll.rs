@@ -1,0 +1,171 @@
+//! The periodic poll that enforces the limits and collects garbage.
+
+use std::time::Duration;
+
+use crate::engine::collector::{Collector, Generation, Memory};
+use crate::engine::fault::{Fault, Formal};
+use crate::engine::host::Clock;
+use crate::engine::limits::{Limit, Limits};
+use crate::engine::machine::{Flow, Machine, Stop};
+use crate::engine::meter::{Activity, POLL_BYTES};
+use crate::engine::registers::{MAX_PROCEDURE_ARITY, Reg};
+use crate::term::Cell;
+
+impl Machine {
+    /// Sets the limits. Steps and time count from now.
+    pub fn set_limits(&mut self, limits: Limits) {
+        let deadline = self.meter.set_limits(limits, self.host.elapsed());
+        self.host.set_deadline(deadline);
+    }
+
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.meter.limits
+    }
+
+    /// The number of inferences made so far.
+    pub fn steps(&self) -> u64 {
+        self.meter.steps()
+    }
+
+    /// What a clock says to the program.
+    pub(crate) fn time(&self, clock: Clock) -> Duration {
+        self.host.time(clock, self.steps())
+    }
+
+    pub(crate) fn activity(&self) -> Activity {
+        self.meter.activity
+    }
+
+    pub(crate) fn memory_used(&self) -> usize {
+        let policies: usize = self.policies.iter().map(|policy| policy.bytes()).sum();
+        let held = self.database.bytes()
+            + self.syntax.bytes()
+            + self.loader.bytes()
+            + self.streams.bytes()
+            + self.host.bytes()
+            + self.globals.bytes();
+        self.heap.bytes() + self.control.choices.bytes() + policies + self.meter.bytes() + held
+    }
+
+    pub(crate) fn memory_left(&self) -> usize {
+        self.meter.limits.memory.saturating_sub(self.memory_used())
+    }
+
+    /// Asks for room before making something large. The solver answers a refusal by collecting
+    /// garbage and running the built-in once more, so ask before any side effect.
+    #[inline]
+    pub(crate) fn reserve(&self, bytes: usize) -> Result<(), Fault> {
+        if bytes > POLL_BYTES && bytes > self.memory_left() { Err(Formal::Memory.into()) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(crate) fn reserve_cells(&self, cells: usize) -> Result<(), Fault> {
+        self.reserve(cells.saturating_mul(size_of::<Cell>()))
+    }
+
+    /// Whether the next step will look at the limits.
+    pub(crate) fn poll_is_due(&self) -> bool {
+        self.meter.fuel <= 0
+    }
+
+    /// Notes growth outside the heap.
+    #[inline]
+    pub(crate) fn charge(&mut self, bytes: usize) {
+        self.meter.charge(bytes);
+    }
+
+    /// Notes that the heap may have grown by more than a clause's worth.
+    #[inline(always)]
+    pub(super) fn watch_heap(&mut self) {
+        if self.collector.nursery_is_full(&self.heap) {
+            self.meter.poll_soon();
+        }
+    }
+
+    /// Checks the limits and collects garbage. `live` are the registers that hold terms.
+    /// Returns where to go if the step that was about to be made must not be.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn poll(&mut self, live: &[Reg]) -> Option<Flow> {
+        if let Some(limit) = self.limit_reached() {
+            return Some(Flow::Stop(Stop::Limit(limit)));
+        }
+        if !self.meter.renew() {
+            return None;
+        }
+        self.collect_if_due(live);
+        let limit = self.meter.limits.memory;
+        if self.memory_used() > limit {
+            self.collect_all(live);
+            // With less room than this, a program would do little but collect.
+            if self.memory_used() > limit - limit / 16 {
+                return Some(self.raise_fault(&Formal::Memory.into(), Cell::int(0)));
+            }
+        }
+        None
+    }
+
+    pub(crate) fn limit_reached(&self) -> Option<Limit> {
+        self.meter.limit_reached(self.host.as_ref())
+    }
+
+    /// Makes every step collect garbage. It is slow, and serves to test a policy or the collector.
+    pub fn collect_at_every_step(&mut self) {
+        self.collector.collect_always();
+        self.meter.poll_soon();
+    }
+
+    pub(crate) fn collect_soon(&mut self) {
+        self.collector.collect_soon();
+        self.meter.poll_soon();
+    }
+
+    fn collect_if_due(&mut self, live: &[Reg]) {
+        let steps = self.steps();
+        let (collector, mut memory) = self.memory(live);
+        collector.collect_if_due(&mut memory, steps);
+        if collector.collects_always() {
+            self.meter.poll_soon();
+        }
+    }
+
+    pub(super) fn collect_all(&mut self, live: &[Reg]) {
+        let (collector, mut memory) = self.memory(live);
+        collector.collect(Generation::All, &mut memory);
+    }
+
+    fn memory<'a>(&'a mut self, live: &'a [Reg]) -> (&'a mut Collector, Memory<'a>) {
+        let Machine { collector, heap, control, linker, notes, .. } = self;
+        (collector, Memory { heap, control, live, linker, notes: notes.as_deref_mut() })
+    }
+
+    /// Shows every cell that the program may still reach, among others that it cannot.
+    pub(crate) fn visit_cells(&self, visit: &mut dyn FnMut(&[Cell])) {
+        visit(self.control.registers.arguments(MAX_PROCEDURE_ARITY));
+        visit(self.heap.cells());
+        self.heap.trail().iter().for_each(|entry| visit(&[entry.old]));
+        self.control.choices.visit_cells(visit);
+
+        let shelved = self.loader.shelved.iter().flat_map(|program| program.clauses());
+        self.database
+            .clauses()
+            .chain(shelved)
+            .chain(self.linker.pinned())
+            .for_each(|clause| visit(clause.term.cells()));
+        let goals = self
+            .loader
+            .stack
+            .iter()
+            .flat_map(|file| file.initialization.iter().map(|(goal, _)| goal).chain(&file.expanded));
+        self.globals
+            .iter()
+            .map(|(_, value)| value)
+            .chain(goals)
+            .chain(&self.loader.main)
+            .for_each(|term| visit(term.cells()));
+        self.policies
+            .iter()
+            .flat_map(|policy| policy.global_handlers())
+            .for_each(|handler| visit(handler.cells()));
+    }
+}
