@@ -138,20 +138,19 @@ impl Machine {
         Ok(if spelling == Spelling::Chars { self.heap.chars(text) } else { self.heap.codes(text) })
     }
 
-    /// The text of an atom or a number.
+    /// The text of an atom, a string or a number.
     pub(super) fn atomic_text(&self, arg: Arg) -> Result<std::borrow::Cow<'static, str>, Fault> {
-        match arg.as_atom() {
-            Some(atom) => Ok(atom.text().into()),
-            None => {
-                Ok(self.numeral(self.heap.number(*arg).ok_or_else(|| arg.expected(Type::Atomic))?)?.into())
-            }
+        match (arg.as_atom(), self.heap.string(*arg)) {
+            (Some(atom), _) => Ok(atom.text().into()),
+            (_, Some(string)) => Ok(string.text().into()),
+            _ => Ok(self.numeral(self.heap.number(*arg).ok_or_else(|| arg.expected(Type::Atomic))?)?.into()),
         }
     }
 
-    /// The text of an atom, a number, or a list of characters or codes. `[]` is the empty text.
+    /// The text of an atomic term, or of a list of characters or codes. `[]` is the empty text.
     pub(super) fn text(&self, arg: Arg) -> Result<std::borrow::Cow<'static, str>, Fault> {
         let spelling = match self.heap.matching(*arg, functors::CONS) {
-            Some([first, _]) if first.is_number() => Spelling::Codes,
+            Some([first, _]) if first.is_literal() => Spelling::Codes,
             None if *arg != Cell::NIL => return self.atomic_text(arg),
             _ => Spelling::Chars,
         };

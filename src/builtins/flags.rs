@@ -6,7 +6,7 @@ use crate::engine::{
     Action, Arg, DialectFlag, Domain, Fault, Flow, Formal, MAX_PROCEDURE_ARITY, Machine, Object, Step,
     Unknown,
 };
-use crate::syntax::DoubleQuotes;
+use crate::syntax::{BackQuotes, DoubleQuotes};
 use crate::term::{Atom, MAX_ARITY, atoms};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -28,7 +28,7 @@ enum Flag {
 const BOOLEAN: &[&str] = &["false", "true"];
 const SWITCH: &[&str] = &["off", "on"];
 
-const FLAGS: [(&str, Flag); 14] = [
+const FLAGS: [(&str, Flag); 15] = [
     ("bounded", Flag::Choice { values: BOOLEAN, get: |_| 0, set: None }),
     ("max_integer", Flag::Integer(i64::MAX)),
     ("min_integer", Flag::Integer(i64::MIN)),
@@ -62,10 +62,22 @@ const FLAGS: [(&str, Flag); 14] = [
     (
         "double_quotes",
         Flag::Choice {
-            values: &["codes", "chars", "atom"],
+            values: &["codes", "chars", "atom", "string"],
             get: |m| m.syntax.double_quotes as usize,
             set: Some(|m, value| {
-                m.syntax.double_quotes = [DoubleQuotes::Codes, DoubleQuotes::Chars, DoubleQuotes::Atom][value]
+                use DoubleQuotes::*;
+                m.syntax.double_quotes = [Codes, Chars, Atom, String][value]
+            }),
+        },
+    ),
+    (
+        "back_quotes",
+        Flag::Choice {
+            values: &["codes", "chars", "string", "symbol_char"],
+            get: |m| m.syntax.back_quotes as usize,
+            set: Some(|m, value| {
+                use BackQuotes::*;
+                m.syntax.back_quotes = [Codes, Chars, String, SymbolChar][value]
             }),
         },
     ),

@@ -12,7 +12,7 @@ use super::output::Output;
 use crate::dialect::Dialect;
 use crate::engine::Limits;
 use crate::study::{Aspect, Experiment, Feature, Program, RealSystem, Rejected};
-use crate::syntax::{Diagnostic, Encoding};
+use crate::syntax::{Diagnostic, Encoding, Language};
 
 /// A Prolog for studying what exceptions mean.
 #[derive(Parser)]
@@ -130,6 +130,13 @@ pub struct DialectList {
 }
 
 #[derive(Args)]
+pub struct LanguageFlag {
+    /// The Prolog that programs are written in, for every dialect [default: each dialect's own]
+    #[arg(long, value_parser = one_of(&Language::ALL, Language::name))]
+    language: Option<Language>,
+}
+
+#[derive(Args)]
 pub struct Laws {
     /// A law file; `-` is standard input [default: the built-in laws]
     pub file: Option<PathBuf>,
@@ -138,6 +145,8 @@ pub struct Laws {
     pub set: Option<String>,
     #[command(flatten)]
     pub dialects: DialectList,
+    #[command(flatten)]
+    pub language: LanguageFlag,
     /// Test only the laws with these names, separated by commas
     #[arg(long = "law", value_name = "NAME", value_delimiter = ',')]
     pub names: Vec<String>,
@@ -159,6 +168,8 @@ pub struct Distinguish {
     pub a: String,
     /// Another
     pub b: String,
+    #[command(flatten)]
+    pub language: LanguageFlag,
     /// Count a difference in the terms that built-ins raise, too
     #[arg(long)]
     pub errors: bool,
@@ -270,6 +281,8 @@ pub struct Dialects {
     #[arg(short, long, conflicts_with = "name")]
     pub dialect: Option<String>,
     #[command(flatten)]
+    pub language: LanguageFlag,
+    #[command(flatten)]
     pub output: Output<TextOrJson>,
 }
 
@@ -334,6 +347,8 @@ pub struct Input {
     /// Prolog source files; `-` is standard input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
+    #[command(flatten)]
+    language: LanguageFlag,
     /// The encoding of the files that do not name their own [default: UTF-8]
     #[arg(long, value_name = "NAME", help_heading = "Loading")]
     encoding: Option<Encoding>,
@@ -427,6 +442,16 @@ impl DialectList {
     }
 }
 
+impl LanguageFlag {
+    pub fn apply(&self, dialect: Dialect) -> Dialect {
+        self.language.into_iter().fold(dialect, |dialect, language| dialect.with_language(language))
+    }
+
+    pub fn dialect(&self, name: &str) -> Result<Dialect, Diagnostic> {
+        Dialect::find(name).map(|dialect| self.apply(dialect))
+    }
+}
+
 impl Input {
     pub fn program(&self) -> Result<Program, Rejected> {
         let mut program = self.encoding.into_iter().fold(Program::new(), Program::with_encoding);
@@ -439,7 +464,7 @@ impl Input {
     }
 
     pub fn dialect(&self, name: &str) -> Result<Dialect, Diagnostic> {
-        Dialect::find(name).map(|dialect| if self.as_portable { dialect.portable() } else { dialect })
+        self.language.dialect(name).map(|dialect| if self.as_portable { dialect.portable() } else { dialect })
     }
 
     pub fn limits(&self) -> Limits {

@@ -16,6 +16,8 @@ pub fn dialects(arguments: &Dialects) -> Status {
         }
         (TextOrJson::Json, chosen) => {
             let dialects = chosen.map_or_else(Dialect::shipped, |dialect| vec![dialect]);
+            let dialects =
+                Vec::from_iter(dialects.into_iter().map(|dialect| arguments.language.apply(dialect)));
             arguments.output.write_json(&std::collections::BTreeMap::from([("dialects", dialects)]))?;
         }
     }

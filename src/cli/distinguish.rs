@@ -9,14 +9,15 @@ use super::outcomes::{WIDTH, fields, fields_as_text, reasons};
 use super::search::list_features;
 use super::signals::deferring_the_end;
 use super::{Status, exit};
-use crate::dialect::Dialect;
 use crate::study::{Difference, Distinction, RealSystem, Subject};
 
 pub fn distinguish(arguments: &Distinguish) -> Status {
     let format = arguments.output.format()?;
     let subject = |name: &str| {
-        RealSystem::from_str(name, true)
-            .map_or_else(|_| Dialect::find(name).map(Subject::Dialect), |system| Ok(Subject::Real(system)))
+        RealSystem::from_str(name, true).map_or_else(
+            |_| arguments.language.dialect(name).map(Subject::Dialect),
+            |system| Ok(Subject::Real(system)),
+        )
     };
     let subjects = [subject(&arguments.a)?, subject(&arguments.b)?];
     let names = format!("{} and {}", subjects[0].name(), subjects[1].name());

@@ -12,11 +12,11 @@ use super::outcomes::{WIDTH, abridge};
 use super::output::report;
 use super::search::list_features;
 use super::{Status, exit};
-use crate::dialect::Dialect;
 use crate::study::{Counterexample, End, LawReport, Laws, Outcome, Ruling, Search, TestedLaw, Verdict};
 
 pub fn laws(arguments: &arguments::Laws) -> Status {
-    let (format, dialects) = (arguments.output.format()?, arguments.dialects.find(Dialect::find)?);
+    let (format, dialects) =
+        (arguments.output.format()?, arguments.dialects.find(|name| arguments.language.dialect(name))?);
     let laws = match (&arguments.file, &arguments.set) {
         (Some(file), _) => Laws::from_file(file)?,
         (None, Some(set)) => Laws::shipped(set)?,

@@ -30,6 +30,7 @@ pub fn build(definition: Definition) -> Result<Dialect, Diagnostic> {
     let policies = policies(&definition)?;
     Ok(Dialect(Arc::new(Parts {
         policies,
+        own_language: definition.language,
         definition,
         library,
         shapes,

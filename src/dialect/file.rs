@@ -9,7 +9,7 @@ use toml::Spanned;
 
 use crate::engine::Channel;
 use crate::policy::{Bindings, Choices, ControlFlow, Match, Properties, Role};
-use crate::syntax::{Diagnostic, Source, Specifier, settings};
+use crate::syntax::{Diagnostic, Language, Source, Specifier, settings};
 use crate::term::Functor;
 
 /// The version of the format that a file without a `format` key has, and the newest there is.
@@ -25,6 +25,7 @@ pub struct File {
     #[serde(default)]
     pub summary: String,
     pub basis: Option<String>,
+    pub language: Option<Language>,
     pub portable: Option<Spanned<Portable>>,
     pub prelude: Option<Spanned<String>>,
     #[serde(default)]

@@ -16,7 +16,7 @@ use serde::Serialize;
 
 use crate::builtins::{set_flags, standard_library};
 use crate::engine::{Database, HandlerPolicy, Host, Machine, Namespace, Shapes};
-use crate::syntax::{Diagnostic, Operator, Source, names_in};
+use crate::syntax::{Diagnostic, Language, Operator, Source, names_in};
 use crate::term::{Atom, Functor};
 use resolve::Definition;
 pub(crate) use usage::Usage;
@@ -35,6 +35,8 @@ struct Parts {
     policies: Vec<Arc<dyn HandlerPolicy>>,
     shapes: Shapes,
     as_portable: bool,
+    /// The language that its file gives it, which [`Dialect::with_language`] may have replaced.
+    own_language: Language,
     /// The names in its Prolog texts, once they have been asked for.
     names: OnceLock<FxHashSet<Atom>>,
 }
@@ -78,6 +80,23 @@ impl Dialect {
     /// The same dialect, in which a program's `catch/3` and `throw/1` mean `handle/3` and `raise/1`.
     pub fn portable(&self) -> Dialect {
         Dialect(Arc::new(Parts { as_portable: true, ..Parts::clone(&self.0) }))
+    }
+
+    /// The same dialect, for programs that are written in this language.
+    pub fn with_language(&self, language: Language) -> Dialect {
+        let mut parts = Parts::clone(&self.0);
+        parts.definition.language = language;
+        Dialect(Arc::new(parts))
+    }
+
+    /// The language of its programs.
+    pub fn language(&self) -> Language {
+        self.0.definition.language
+    }
+
+    /// The flag that a command needs beside `-d` to mean it, if any.
+    pub(crate) fn language_flag(&self) -> Option<[&'static str; 2]> {
+        (self.language() != self.0.own_language).then(|| ["--language", self.language().name()])
     }
 
     /// The predicates that it has beyond the standard library.
@@ -171,7 +190,10 @@ impl Machine {
         }
         self.refit(dialect.name(), library, policies, shapes.clone());
         let operators = definition.operators.iter();
+        self.flags.language = definition.language;
+        self.heap.orders_numbers_by_value = definition.language.is_swi();
         self.syntax.adopt(
+            definition.language,
             operators
                 .map(|(name, &(priority, specifier))| (Atom::new(name), Operator { priority, specifier })),
         );

@@ -14,7 +14,7 @@ use super::shipped;
 use crate::builtins::{closest, standard_flags};
 use crate::engine::Channel;
 use crate::syntax::settings::{Placed, Text, read};
-use crate::syntax::{Diagnostic, Location, Source, Specifier};
+use crate::syntax::{Diagnostic, Language, Location, Source, Specifier};
 
 #[derive(Clone, Serialize)]
 pub struct Definition {
@@ -24,6 +24,8 @@ pub struct Definition {
     basis: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     extends: Option<String>,
+    #[serde(skip_serializing_if = "Language::is_iso")]
+    pub language: Language,
     pub portable: Option<Placed<Portable>>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub flags: IndexMap<String, Flag>,
@@ -136,6 +138,7 @@ impl Definition {
             summary: String::new(),
             basis: None,
             extends: None,
+            language: Language::Iso,
             portable: None,
             flags: IndexMap::new(),
             operators: IndexMap::new(),
@@ -158,6 +161,7 @@ impl Definition {
         }
         (self.name, self.summary, self.basis) = (file.name.into_inner(), file.summary, file.basis);
         self.extends = file.extends.map(Spanned::into_inner);
+        self.language = file.language.unwrap_or(self.language);
         let raised = self.raises.values().map(|raiser| &raiser.channel);
         let raised = raised.chain(file.raises.values().map(|raiser| &raiser.channel)).map(String::as_str);
         let raised = Vec::from_iter(raised.chain([Channel::THROW.name()]));

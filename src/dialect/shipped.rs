@@ -16,7 +16,7 @@ macro_rules! embed {
 }
 
 const FILES: &[(&str, &str)] = embed!(".toml":
-    "iso" "swi" "sicstus" "sicstus-4" "jtrolog" "tuprolog" "tuprolog-classic" "ciao" "ciao-classic" "ciao-1.25"
+    "iso" "swi" "swi-9" "sicstus" "sicstus-4" "jtrolog" "tuprolog" "tuprolog-classic" "ciao" "ciao-classic" "ciao-1.25"
     "vip" "mprolog" "prolog-1" "prolog-2"
 );
 

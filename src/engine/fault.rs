@@ -81,6 +81,8 @@ pub enum Formal {
     Memory,
     Syntax(String),
     System,
+    /// A feature of SWI-Prolog that catchpole lacks, by name.
+    Unsupported(&'static str),
     /// Not an error: the run must end.
     Limit(Limit),
     /// One that a policy or the Prolog library built.
@@ -176,6 +178,7 @@ impl Formal {
             Formal::Evaluation(error) => heap.compound(word!("evaluation_error"), &[error.into()]),
             Formal::Memory => heap.compound(word!("resource_error"), &[word!("memory").into()]),
             Formal::Syntax(ref message) => heap.compound(word!("syntax_error"), &[Atom::new(message).into()]),
+            Formal::Unsupported(feature) => heap.compound(word!("unsupported"), &[feature.into()]),
             Formal::System | Formal::Limit(_) => word!("system_error").into(),
             Formal::Term(term) => term,
         }

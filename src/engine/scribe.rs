@@ -24,6 +24,6 @@ impl Scribe<'_> {
             }
             name
         };
-        write_term(self.heap, &self.syntax.operators, term, &WriteOptions { names: Some(&names), ..*options })
+        write_term(self.heap, self.syntax, term, &WriteOptions { names: Some(&names), ..*options })
     }
 }

@@ -11,7 +11,7 @@ use super::{Aspect, Divergence, Effects, End, Experiment, Outcome, RealSystem, R
 use crate::dialect::Dialect;
 use crate::engine::{Changes, Machine};
 use crate::host::Overlay;
-use crate::syntax::{Diagnostic, Operators, Source};
+use crate::syntax::{Diagnostic, Source, Syntax};
 
 /// The outcome in each dialect, and which dialects agree.
 #[derive(Clone, Debug, Serialize)]
@@ -38,7 +38,7 @@ struct Run {
     holdings: [Holdings; 2],
     changes: Changes,
     mentions: Mentions,
-    operators: Operators,
+    syntax: Syntax,
 }
 
 impl Rejected {
@@ -91,9 +91,9 @@ impl Experiment {
         // What the directives did counts only where the dialects disagree about it.
         let unsettled: BTreeSet<_> =
             runs.iter().skip(1).flat_map(|run| run.holdings[0].differences(&runs[0].holdings[0])).collect();
-        let finish = |Run { outcome, holdings: [loaded, ended], changes, mentions, operators }| {
+        let finish = |Run { outcome, holdings: [loaded, ended], changes, mentions, syntax }| {
             let changed = &loaded.differences(&ended) | &unsettled;
-            let mut effects = Effects::new(changes, (&ended, changed), &operators, self.limits.memory / 8);
+            let mut effects = Effects::new(changes, (&ended, changed), &syntax, self.limits.memory / 8);
             effects.mentions = mentions;
             Outcome { effects: Some(effects), ..outcome }
         };
@@ -106,13 +106,7 @@ impl Experiment {
         let mut holdings = [loaded.unwrap_or_else(|| Holdings::of(&machine)), Holdings::of(&machine)];
         let mentions = Mentions::new(self.program.sources.iter().chain(&self.goal), &machine);
         holdings.iter_mut().for_each(|holdings| holdings.keep_own(&mentions, dialect));
-        Ok(Run {
-            outcome,
-            holdings,
-            changes: machine.host.changes(),
-            mentions,
-            operators: machine.syntax.operators,
-        })
+        Ok(Run { outcome, holdings, changes: machine.host.changes(), mentions, syntax: machine.syntax })
     }
 
     /// Adds a real system to a comparison of this experiment. It reads what the dialects read from `world`.

@@ -111,7 +111,7 @@ impl Search {
 }
 
 fn difference(contest: &Contest, witness: Witness) -> Difference {
-    let (flags, divergences) = match &contest.subjects {
+    let (mut flags, divergences) = match &contest.subjects {
         [Subject::Dialect(left), Subject::Dialect(right)] => {
             let runs = [(left, &witness.outcomes[0]), (right, &witness.outcomes[1])];
             let divergences =
@@ -130,6 +130,8 @@ fn difference(contest: &Contest, witness: Witness) -> Difference {
             )
         }
     };
+    let language = contest.subjects.iter().find_map(|subject| subject.dialect()?.language_flag());
+    flags.extend(language.into_iter().flatten().map(str::to_owned));
     let longer = usize::from(matches!(witness.outcomes[1].end, super::End::Limit { .. }));
     let replay =
         witness.command("compare", longer, &Vec::from_iter(flags.iter().map(String::as_str)), contest.search);

@@ -11,7 +11,7 @@ use super::ownership::Mentions;
 use super::transcript::Markings;
 use crate::dialect::Dialect;
 use crate::engine::{Changes, Machine};
-use crate::syntax::{Operators, WriteOptions, indicator, names_in, quote_atom, variable_name, write_term};
+use crate::syntax::{Syntax, WriteOptions, indicator, names_in, quote_atom, variable_name, write_term};
 use crate::term::{Atom, Heap, StoredTerm, atoms, functors};
 
 /// A part of an outcome that a comparison can leave out.
@@ -165,7 +165,7 @@ impl Effects {
     pub(super) fn new(
         Changes { errors, files }: Changes,
         (holdings, keys): (&Holdings, BTreeSet<Key>),
-        operators: &Operators,
+        syntax: &Syntax,
         mut room: usize,
     ) -> Effects {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
@@ -180,7 +180,7 @@ impl Effects {
         for key in keys {
             let terms = holdings.terms(&key);
             let mut texts = terms.into_iter().flatten().map(|term| {
-                let text = write(term, key.0, &mut heap, operators, room.max(1 << 10));
+                let text = write(term, key.0, &mut heap, syntax, room.max(1 << 10));
                 room = room.saturating_sub(text.len());
                 text
             });
@@ -240,13 +240,7 @@ fn shown(path: &Path) -> String {
     path.strip_prefix(here).unwrap_or(path).to_string_lossy().into_owned()
 }
 
-fn write(
-    stored: &StoredTerm,
-    aspect: Aspect,
-    heap: &mut Heap,
-    operators: &Operators,
-    max_length: usize,
-) -> String {
+fn write(stored: &StoredTerm, aspect: Aspect, heap: &mut Heap, syntax: &Syntax, max_length: usize) -> String {
     heap.clear();
     let term = match aspect {
         Aspect::Globals => heap.instantiate::<1>(stored)[0],
@@ -257,10 +251,5 @@ fn write(
     };
     let numbers: rustc_hash::FxHashMap<_, _> = heap.variables(term).into_iter().zip(0..).collect();
     let names = |var| numbers.get(&var).copied().map(variable_name);
-    write_term(
-        heap,
-        operators,
-        term,
-        &WriteOptions { max_length, names: Some(&names), ..WriteOptions::WRITEQ },
-    )
+    write_term(heap, syntax, term, &WriteOptions { max_length, names: Some(&names), ..WriteOptions::WRITEQ })
 }

@@ -13,3 +13,23 @@ pub enum Language {
     /// SWI-Prolog 9.
     Swi,
 }
+
+impl Language {
+    pub(crate) const ALL: [Language; 2] = [Language::Iso, Language::Swi];
+
+    /// What flags and dialect files call it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Language::Iso => "iso",
+            Language::Swi => "swi",
+        }
+    }
+
+    pub(crate) fn is_iso(&self) -> bool {
+        *self == Language::Iso
+    }
+
+    pub(crate) fn is_swi(self) -> bool {
+        self == Language::Swi
+    }
+}

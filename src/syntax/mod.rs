@@ -31,13 +31,27 @@ pub enum DoubleQuotes {
     Codes,
     Chars,
     Atom,
+    String,
+}
+
+/// What a back-quoted text reads as.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
+pub enum BackQuotes {
+    #[default]
+    Codes,
+    Chars,
+    String,
+    /// The mark quotes nothing, and is a graphic character.
+    SymbolChar,
 }
 
 /// Everything that a program can change about how text is read and written.
 #[derive(Clone, Default)]
 pub struct Syntax {
+    pub language: Language,
     pub operators: Operators,
     pub double_quotes: DoubleQuotes,
+    pub back_quotes: BackQuotes,
     pub conversions: SharedMap<char, char>,
     /// Whether the flag `char_conversion` is off.
     pub ignore_conversions: bool,
@@ -48,15 +62,26 @@ pub struct Syntax {
 }
 
 impl Syntax {
+    /// How a language reads before a program changes anything.
+    pub fn of(language: Language) -> Syntax {
+        let double_quotes = if language.is_swi() { DoubleQuotes::String } else { DoubleQuotes::Codes };
+        Syntax { language, operators: Operators::of(language), double_quotes, ..Syntax::default() }
+    }
+
     /// An estimate of the memory that its tables take.
     pub fn bytes(&self) -> usize {
         const ENTRY: usize = 96;
         (self.operators.len() + self.conversions.len()) * ENTRY
     }
 
-    /// Takes a dialect's operators, in place of the last dialect's.
-    pub fn adopt(&mut self, operators: impl Iterator<Item = (Atom, Operator)>) {
+    /// Takes a dialect's language and operators, in place of the last dialect's.
+    pub fn adopt(&mut self, language: Language, operators: impl Iterator<Item = (Atom, Operator)>) {
         self.displaced.drain(..).for_each(|(name, operator)| self.operators.define(name, operator));
+        if language != self.language {
+            self.operators.translate(self.language, language);
+            let Syntax { double_quotes, back_quotes, .. } = Syntax::of(language);
+            (self.language, self.double_quotes, self.back_quotes) = (language, double_quotes, back_quotes);
+        }
         for (name, operator) in operators {
             let before = self.operators.get(name, operator.specifier.fixity());
             self.displaced.push((name, before.unwrap_or(Operator { priority: 0, ..operator })));

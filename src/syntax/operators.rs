@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
+use super::Language;
 use crate::term::{Atom, SharedMap};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -84,22 +85,49 @@ const PREDEFINED: [(u16, Specifier, &str); 15] = [
     (200, Specifier::Fy, "- + \\"),
 ];
 
+/// Where SWI-Prolog's table departs from that.
+const SWI: [(u16, Specifier, &str); 6] = [
+    (1200, Specifier::Xfx, "=>"),
+    (1150, Specifier::Fx, "module_transparent public table thread_initialization thread_local volatile"),
+    (800, Specifier::Xfx, ":="),
+    (700, Specifier::Xfx, "as :< >:<"),
+    (400, Specifier::Yfx, "rdiv xor"),
+    (1, Specifier::Fx, "$"),
+];
+
 impl Default for Operators {
     fn default() -> Operators {
-        static TABLE: LazyLock<Operators> = LazyLock::new(|| {
-            let mut table = Operators(SharedMap::default());
-            for (priority, specifier, names) in PREDEFINED {
-                for name in names.split(' ') {
-                    table.define(Atom::new(name), Operator { priority, specifier });
-                }
-            }
-            table
-        });
-        TABLE.clone()
+        Operators::of(Language::Iso)
     }
 }
 
 impl Operators {
+    /// The operators that a language starts with.
+    pub fn of(language: Language) -> Operators {
+        static ISO_TABLE: LazyLock<Operators> =
+            LazyLock::new(|| Operators(SharedMap::default()).with(&PREDEFINED));
+        static SWI_TABLE: LazyLock<Operators> = LazyLock::new(|| ISO_TABLE.clone().with(&SWI));
+        if language.is_swi() { SWI_TABLE.clone() } else { ISO_TABLE.clone() }
+    }
+
+    fn with(mut self, rows: &[(u16, Specifier, &str)]) -> Operators {
+        for &(priority, specifier, names) in rows {
+            names.split(' ').for_each(|name| self.define(Atom::new(name), Operator { priority, specifier }));
+        }
+        self
+    }
+
+    /// Exchanges one language's operators for another's, except where the program has changed them.
+    pub(super) fn translate(&mut self, from: Language, to: Language) {
+        let (from, to) = (Operators::of(from), Operators::of(to));
+        for (name, operator) in from.iter().chain(to.iter()) {
+            let fixity = operator.specifier.fixity();
+            if self.get(name, fixity) == from.get(name, fixity) {
+                self.define(name, to.get(name, fixity).unwrap_or(Operator { priority: 0, ..operator }));
+            }
+        }
+    }
+
     pub fn get(&self, name: Atom, fixity: Fixity) -> Option<Operator> {
         self.0.get(&name)?[fixity as usize]
     }

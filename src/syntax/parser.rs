@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::lexer::{Kind, Sentence, Token};
-use super::{DoubleQuotes, Fixity, Operator, Syntax, SyntaxError, quote_atom, scan_text};
+use super::{BackQuotes, DoubleQuotes, Fixity, Operator, Syntax, SyntaxError, quote_atom, scan_text};
 use crate::term::{Atom, Cell, Functor, Heap, MAX_ARITY, atoms, functors};
 
 /// A term, and what the text said beyond it.
@@ -129,6 +129,7 @@ pub fn parse(sentence: Sentence, heap: &mut Heap, syntax: &Syntax) -> Result<Par
             Need::Nothing(term) => {
                 return match sentence.excess {
                     Some(excess) => Err(SyntaxError::new("text follows the full stop", excess)),
+                    None if syntax.language.is_swi() => Ok(Parsed { term, extension: None, ..parser.parsed }),
                     None => Ok(Parsed { term, ..parser.parsed }),
                 };
             }
@@ -200,10 +201,15 @@ impl<'a> Parser<'a> {
             Kind::Name(name) => return Ok(self.after_name(*name, start)),
             Kind::Variable(name) => self.variable(*name, &token.span),
             Kind::Number(numeral) => self.heap.new_number(&numeral.value()),
-            Kind::BackQuoted(text) => self.heap.codes(text),
+            Kind::BackQuoted(text) => match self.syntax.back_quotes {
+                BackQuotes::Codes | BackQuotes::SymbolChar => self.heap.codes(text),
+                BackQuotes::Chars => self.heap.chars(text),
+                BackQuotes::String => self.heap.new_string(text),
+            },
             Kind::DoubleQuoted(text) => match self.syntax.double_quotes {
                 DoubleQuotes::Codes => self.heap.codes(text),
                 DoubleQuotes::Chars => self.heap.chars(text),
+                DoubleQuotes::String => self.heap.new_string(text),
                 DoubleQuotes::Atom => return Ok(self.after_name(Atom::new(text), start)),
             },
             Kind::OpenArguments | Kind::Punctuation('(') => {
@@ -399,7 +405,7 @@ impl<'a> Parser<'a> {
     fn compound(&mut self, name: Atom, args: &[Operand]) -> Cell {
         let parent = Cell::structure(self.heap.append([Functor::new(name, args.len()).header()]));
         self.heap.extend(args.iter().map(|arg| arg.term));
-        let callable = args.iter().enumerate().filter(|(_, arg)| !arg.term.is_number());
+        let callable = args.iter().enumerate().filter(|(_, arg)| !arg.term.is_literal());
         self.parsed.places.extend(callable.map(|(index, arg)| Place {
             term: arg.term,
             parent,

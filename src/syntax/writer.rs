@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::chars::{is_alphanumeric, is_graphic};
 use super::quoting::quote;
-use super::{Fixity, Operator, Operators, quote_atom};
+use super::{Fixity, Operator, Operators, Syntax, quote_atom};
 use crate::term::{Atom, Cell, Heap, ListEnd, Number, atoms, functors};
 
 /// Gives a variable a name, or leaves it to be written as `_G123`.
@@ -74,14 +74,14 @@ pub fn variable_name(index: usize) -> String {
 }
 
 /// Writes a term. Where a cyclic term comes back to itself, the text has `...`.
-pub fn write_term(heap: &Heap, operators: &Operators, term: Cell, options: &WriteOptions) -> String {
+pub fn write_term(heap: &Heap, syntax: &Syntax, term: Cell, options: &WriteOptions) -> String {
     // A short text must not cost a walk over the whole term.
     let is_short = options.max_length < 1 << 16;
     let may_be_cyclic =
         !if is_short { heap.is_smaller_than(term, options.max_length) } else { heap.is_acyclic(term) };
     let mut writer = Writer {
         heap,
-        operators,
+        operators: &syntax.operators,
         options,
         text: String::new(),
         after_prefix_operator: false,
@@ -251,6 +251,9 @@ impl Writer<'_> {
             self.name(name);
         } else if let Some(number) = self.heap.number(term) {
             self.number(number);
+        } else if let Some(string) = self.heap.string(term) {
+            let text = string.slice(0..self.options.max_length.saturating_add(1));
+            self.token(&if self.options.quoted { quote(&text, '"') } else { text });
         } else if term.is_var() {
             let name = self.options.names.and_then(|names| names(term));
             self.token(&name.unwrap_or_else(|| format!("_G{}", term.addr())));
@@ -308,8 +311,6 @@ impl Writer<'_> {
             self.token("{");
             self.tasks.push(Task::Punctuation("}"));
             self.tasks.push(Task::Term(Subterm { limit: 1200, ..Subterm::argument(first, depth) }));
-        } else if let Some(text) = first.as_atom().filter(|_| functor == functors::STRING) {
-            self.token(&quote(text.text(), '"'));
         } else {
             self.name(functor.name());
             self.open_bracket();

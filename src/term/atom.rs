@@ -166,7 +166,7 @@ macro_rules! predefine {
 predefine! {
     NIL "[]" CURLY "{}" ARROW "->" SOFT_ARROW "*->" NECK ":-" QUERY "?-" RULE_ARROW "-->" NOT "\\+"
     TRUE "true" FALSE "false" FAIL "fail" CALL "call" DOUBLE_SLASH "//" ERROR "error" VAR "$VAR"
-    STRING "\0string" STREAM "$stream" END_OF_FILE "end_of_file" THROW "throw" CUT_TO "$cut" TRANSPARENT_CALL "$call"
+    STREAM "$stream" END_OF_FILE "end_of_file" THROW "throw" CUT_TO "$cut" TRANSPARENT_CALL "$call"
     ANCHOR "$anchor";
     DOT '.' COMMA ',' SEMICOLON ';' BAR '|' CUT '!' EQUALS '=' LESS '<' GREATER '>' PLUS '+' MINUS '-'
     SLASH '/' CARET '^' COLON ':'

@@ -20,7 +20,7 @@ pub enum Tag {
     Ref,
     /// Points at a `Functor` header followed by arguments, or at a `Code` header of a frame.
     Struct,
-    /// Points at a `Blob` header: a float or a big integer.
+    /// Points at a `Blob` header: a float, a big integer or a string.
     Boxed,
     /// A 61-bit integer.
     Int,
@@ -121,8 +121,9 @@ impl Cell {
         self.is(Tag::Struct) || self.is(Tag::Atom)
     }
 
+    /// Whether it is a number or a string. Only the heap can tell which.
     #[inline(always)]
-    pub const fn is_number(self) -> bool {
+    pub const fn is_literal(self) -> bool {
         self.is(Tag::Int) || self.is(Tag::Boxed)
     }
 
@@ -276,7 +277,5 @@ pub mod functors {
     pub const QUALIFIED: Functor = Functor::new(atoms::COLON, 2);
     pub const ERROR: Functor = Functor::new(atoms::ERROR, 2);
     pub const VAR: Functor = Functor::new(atoms::VAR, 1);
-    /// A real system's string, as an atom inside a name that no text spells by chance.
-    pub const STRING: Functor = Functor::new(atoms::STRING, 1);
     pub const STREAM: Functor = Functor::new(atoms::STREAM, 1);
 }

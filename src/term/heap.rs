@@ -28,6 +28,8 @@ pub struct Heap {
     tenured: Level,
     /// No undoing takes away the cells below this, since [`Heap::overwrite`] has put a term there. They are tenured.
     frozen: Addr,
+    /// Whether the standard order has integers and floats together, by value. ISO has all floats first.
+    pub orders_numbers_by_value: bool,
     /// These save each copy an allocation, and are empty between copies.
     pub(super) scratch: Vec<Cell>,
     /// The cells that a copy has replaced by forwarding addresses.
@@ -297,7 +299,7 @@ impl Heap {
         self.tenured = self.checkpoint();
     }
 
-    /// The header and the raw words of a boxed number.
+    /// The header and the raw words of a boxed number or a string.
     #[inline]
     pub fn blob(&self, boxed: Cell) -> &[Cell] {
         debug_assert!(boxed.is(Tag::Boxed));

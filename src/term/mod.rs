@@ -11,6 +11,7 @@ mod number;
 mod order;
 mod short;
 mod stored;
+mod string;
 mod unify;
 mod walk;
 

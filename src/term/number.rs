@@ -21,9 +21,15 @@ pub enum Number {
 const FLOAT: usize = 0;
 pub(super) const POSITIVE: usize = 1;
 pub(super) const NEGATIVE: usize = 2;
+pub(super) const STRING: usize = 3;
 
 pub(super) fn blob_header(kind: usize, words: usize) -> Cell {
     Cell::new(Tag::Blob, words << 2 | kind)
+}
+
+#[inline(always)]
+pub(super) fn blob_kind(header: Cell) -> usize {
+    header.addr() & 3
 }
 
 impl From<IBig> for Number {
@@ -113,7 +119,7 @@ impl Heap {
         if let Some(value) = self.float(term) {
             return Some(Number::Float(value));
         }
-        term.is(Tag::Boxed).then(|| self.boxed_integer(term))
+        self.is_integer(term).then(|| self.boxed_integer(term))
     }
 
     #[inline(always)]
@@ -122,8 +128,15 @@ impl Heap {
             .then(|| f64::from_bits(self.get(term.addr() + 1).bits()))
     }
 
+    #[inline]
+    pub fn is_number(&self, term: Cell) -> bool {
+        term.is_literal() && !self.is_string(term)
+    }
+
+    #[inline]
     pub fn is_integer(&self, term: Cell) -> bool {
-        term.is_number() && self.float(term).is_none()
+        term.is(Tag::Int)
+            || (term.is(Tag::Boxed) && matches!(blob_kind(self.get(term.addr())), POSITIVE | NEGATIVE))
     }
 
     /// Compares two resolved terms by value, if they are numbers that have an order.
@@ -139,7 +152,7 @@ impl Heap {
 
     fn boxed_integer(&self, boxed: Cell) -> Number {
         let blob = self.blob(boxed);
-        let sign = if blob[0].addr() & 3 == NEGATIVE { Sign::Negative } else { Sign::Positive };
+        let sign = if blob_kind(blob[0]) == NEGATIVE { Sign::Negative } else { Sign::Positive };
         let words: SmallVec<[Word; 8]> = blob[1..].iter().map(|word| word.bits() as Word).collect();
         IBig::from_sign_words(sign, &words).into()
     }

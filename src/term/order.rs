@@ -47,22 +47,30 @@ impl Heap {
                 let by_name = || left.name().compare(right.name());
                 return left.arity().cmp(&right.arity()).then_with(by_name);
             }
-            if let (Some(left), Some(right)) = (self.float(left), self.float(right)) {
-                return left.total_cmp(&right);
+            if let (Some(left), Some(right)) = (self.string(left), self.string(right)) {
+                return left.compare(right);
             }
-            let by_value = self.compare_numbers(left, right);
-            by_value.unwrap_or_else(|| left.addr().cmp(&right.addr()))
+            let is_nan = |float: Option<f64>| self.orders_numbers_by_value && float.is_some_and(f64::is_nan);
+            match (self.float(left), self.float(right)) {
+                (x, y) if is_nan(x) || is_nan(y) => is_nan(y).cmp(&is_nan(x)),
+                (Some(x), Some(y)) => x.total_cmp(&y),
+                (x, y) => match self.compare_numbers(left, right) {
+                    Some(by_value) => by_value.then(x.is_none().cmp(&y.is_none())),
+                    None => left.addr().cmp(&right.addr()),
+                },
+            }
         })
     }
 
-    /// Variables come first, then floats, integers, atoms and compound terms.
+    /// Variables come first, then floats, integers, strings, atoms and compound terms.
     fn rank(&self, term: Cell) -> u8 {
         match term.tag() {
             Tag::Ref => 0,
-            Tag::Boxed if self.float(term).is_some() => 1,
+            Tag::Boxed if !self.orders_numbers_by_value && self.float(term).is_some() => 1,
+            Tag::Boxed if self.is_string(term) => 3,
             Tag::Boxed | Tag::Int => 2,
-            Tag::Atom => 3,
-            _ => 4,
+            Tag::Atom => 4,
+            _ => 5,
         }
     }
 }

@@ -24,7 +24,7 @@ impl StoredTerm {
         self.0.iter().position(is_header).unwrap_or(self.0.len())
     }
 
-    /// How many cells its compounds and boxed numbers take.
+    /// How many cells its compounds, boxed numbers and strings take.
     pub fn inner_cells(&self) -> usize {
         self.0.len() - self.roots()
     }

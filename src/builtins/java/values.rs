@@ -7,7 +7,7 @@ use crate::term::{Cell, Functor, Number, atoms, functors};
 
 /// The text of an atom, or of a list of characters or codes.
 pub fn text(m: &Machine, term: Cell) -> Option<String> {
-    (!term.is_number()).then(|| m.text(Arg::new(term, 0)).ok()).flatten().map(Into::into)
+    (!m.heap.is_number(term)).then(|| m.text(Arg::new(term, 0)).ok()).flatten().map(Into::into)
 }
 
 /// A term as an argument. An unbound variable is null, and an atom that names no object is a string.

@@ -145,7 +145,7 @@ fn read_source(
 
 fn load_files(m: &mut Machine, files: Arg, again: bool) -> Step {
     let is_several = *files == Cell::NIL
-        || m.heap.matching(*files, functors::CONS).is_some_and(|[first]| !first.is_number());
+        || m.heap.matching(*files, functors::CONS).is_some_and(|[first]| !m.heap.is_number(first));
     let (mut sources, errors) = (Vec::new(), m.loader.errors);
     for file in if is_several { m.options(files)? } else { vec![files] } {
         if let Some([name]) = m.heap.matching(*file, Functor::named("library", 1)) {

@@ -108,7 +108,7 @@ impl Test {
             Test::Type(TypeTest::Var) => left.is_var(),
             Test::Type(TypeTest::Nonvar) => !left.is_var(),
             Test::Type(TypeTest::Atom) => left.is(Tag::Atom),
-            Test::Type(TypeTest::Number) => left.is_number(),
+            Test::Type(TypeTest::Number) => heap.is_number(left),
             Test::Type(TypeTest::Integer) => heap.is_integer(left),
             Test::Type(TypeTest::Float) => heap.float(left).is_some(),
             Test::Type(TypeTest::Atomic) => left.is_atomic(),

@@ -30,7 +30,7 @@ fn convert_constructs(heap: &mut Heap, term: Arg) -> Result<Cell, Fault> {
     let mut patience = heap.top().max(1 << 20);
     let mut has_variable = false;
     while let Some(goal) = pending.pop() {
-        if goal.is_number() || patience == 0 {
+        if goal.is_literal() || patience == 0 {
             return Err(term.expected(Type::Callable));
         }
         patience -= 1;

@@ -150,7 +150,7 @@ impl View<'_> {
             let names = |var| variables.iter().position(|&known| known == var).map(variable_name);
             let options = WriteOptions { names: Some(&names), priority: 999, ..WriteOptions::ABRIDGED };
             let [pattern, action] =
-                terms.map(|term| write_term(&scratch, &self.scribe.syntax.operators, term, &options));
+                terms.map(|term| write_term(&scratch, self.scribe.syntax, term, &options));
             format!("{pattern} runs {action}")
         };
         kept.map(describe).collect()

@@ -17,7 +17,7 @@ use crate::engine::scribe::Scribe;
 use crate::engine::shape::Shapes;
 use crate::engine::store::{Database, Linker};
 use crate::engine::stream::Streams;
-use crate::syntax::{Diagnostic, Syntax, WriteOptions, variable_name};
+use crate::syntax::{Diagnostic, Language, Syntax, WriteOptions, variable_name};
 use crate::term::{Atom, Cell, Heap, atoms, functors};
 
 /// It counts a step, as any return that no call follows does.
@@ -116,8 +116,14 @@ impl Machine {
     /// Takes over the room that a finished machine has grown. Neither may have a query under way.
     pub(crate) fn reuse(&mut self, mut spent: Machine) {
         spent.reset();
+        spent.heap.orders_numbers_by_value = self.heap.orders_numbers_by_value;
         (self.heap, self.control.choices, self.linker) = (spent.heap, spent.control.choices, spent.linker);
         self.linker.follow(self.database.version());
+    }
+
+    /// The language that the running built-in must keep to.
+    pub(crate) fn language(&self) -> Language {
+        self.flags.language
     }
 
     /// The standard output that the host has captured since this was last called.

@@ -154,9 +154,11 @@ impl Ruling {
 
 impl Counterexample {
     fn new(witness: Witness, dialect: &Dialect, search: &Search) -> Counterexample {
-        let command = |name, side, rest: &[&str]| {
-            witness.command(name, side, &[&["-d", dialect.argument()], rest].concat(), search)
-        };
+        let flags = Vec::from_iter(
+            [Some(["-d", dialect.argument()]), dialect.language_flag()].into_iter().flatten().flatten(),
+        );
+        let command =
+            |name, side, rest: &[&str]| witness.command(name, side, &[&flags, rest].concat(), search);
         let replay = [0, 1].map(|side| command("run", side, &["--all"]));
         let draw = [command("tree", 0, &["-o", "left.svg"]), command("tree", 1, &["-o", "right.svg"])];
         let Witness { program, goals: [left, right], outcomes: [left_outcome, right_outcome], .. } = witness;

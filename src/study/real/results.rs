@@ -113,8 +113,8 @@ impl<'a> Reader<'a> {
                 self.heap.new_float(float.ok_or("gave a float that is not finite")?)
             }
             "s" => {
-                let text = Atom::new(&self.text()?);
-                self.heap.compound(atoms::STRING, &[text.into()])
+                let text = self.text()?;
+                self.heap.new_string(&text)
             }
             "t" => {
                 let name = self.text()?;

@@ -1,7 +1,7 @@
 //! From a derivation to clauses and queries, and from those to text.
 
 use super::grammar::{Derivation, Grammar};
-use crate::syntax::{Operators, WriteOptions, variable_name, write_term};
+use crate::syntax::{Syntax, WriteOptions, variable_name, write_term};
 use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, Tag, atoms, functors};
 
 /// A generated program, and the queries to put to it.
@@ -148,10 +148,5 @@ fn text(heap: &Heap, term: Cell, names: &[(Cell, Atom)], other: fn(usize) -> Str
         own_name(var)
             .or_else(|| Some(others.iter().position(|&known| known == var).map_or("_".to_owned(), other)))
     };
-    write_term(
-        heap,
-        &Operators::default(),
-        term,
-        &WriteOptions { names: Some(&name), ..WriteOptions::SOURCE },
-    )
+    write_term(heap, &Syntax::default(), term, &WriteOptions { names: Some(&name), ..WriteOptions::SOURCE })
 }

@@ -12,7 +12,7 @@ use crate::policy::Role;
 use crate::study::check::survey::called_arguments;
 use crate::study::search::Feature;
 use crate::study::search::state::{State, call_text};
-use crate::syntax::{Operators, WriteOptions, names_in, quote_atom, write_term};
+use crate::syntax::{Syntax, WriteOptions, names_in, quote_atom, write_term};
 use crate::term::{Atom, Cell, Functor, Heap, Number, atoms, functors};
 
 /// The most that are kept of each kind, and the most subterms that one may have.
@@ -143,7 +143,7 @@ impl<'a> Harvester<'a> {
         let variables = self.heap.variables(term);
         let names = |var| variables.iter().position(|&known| known == var).map(&name);
         let options = WriteOptions { names: Some(&names), ..WriteOptions::CANONICAL };
-        Some(write_term(self.heap, &Operators::default(), term, &options))
+        Some(write_term(self.heap, &Syntax::default(), term, &options))
     }
 
     /// Any instance of a term. Beyond the first few, its variables are alike.

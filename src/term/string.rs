@@ -1,0 +1,85 @@
+//! Strings. Unlike an atom, one lies on the heap, and so is freed.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use super::number::{STRING, blob_header, blob_kind};
+use super::{Cell, Heap, Tag};
+
+const WORD: usize = size_of::<u64>();
+
+/// A string where it lies: its size in bytes, its length in characters, and then its UTF-8.
+#[derive(Clone, Copy)]
+pub struct PackedString<'a> {
+    size: usize,
+    length: usize,
+    /// Big-endian and padded with zeros, so that they sort as the text does.
+    words: &'a [Cell],
+}
+
+impl PackedString<'_> {
+    /// The length in characters.
+    pub fn length(self) -> usize {
+        self.length
+    }
+
+    pub fn text(self) -> String {
+        self.decode(0..self.size)
+    }
+
+    /// The text of its characters in a range, as far as it has them.
+    pub fn slice(self, range: Range<usize>) -> String {
+        let start = self.advance(0, range.start);
+        self.decode(start..self.advance(start, range.len()))
+    }
+
+    /// The offset that is so many characters after another.
+    fn advance(self, offset: usize, characters: usize) -> usize {
+        if self.size == self.length {
+            return offset.saturating_add(characters).min(self.size);
+        }
+        let starts_character =
+            |&at: &usize| self.words[at / WORD].bits().to_be_bytes()[at % WORD] >> 6 != 0b10;
+        (offset..self.size).filter(starts_character).nth(characters).unwrap_or(self.size)
+    }
+
+    fn decode(self, offsets: Range<usize>) -> String {
+        let words = &self.words[offsets.start / WORD..offsets.end.div_ceil(WORD)];
+        let mut bytes: Vec<u8> = words.iter().flat_map(|word| word.bits().to_be_bytes()).collect();
+        bytes.drain(..offsets.start % WORD);
+        bytes.truncate(offsets.len());
+        String::from_utf8(bytes).expect("it was packed from a text, and is cut between characters")
+    }
+
+    pub(super) fn compare(self, other: PackedString) -> Ordering {
+        let [left, right] = [self.words, other.words].map(|words| words.iter().map(|word| word.bits()));
+        left.cmp(right).then(self.size.cmp(&other.size))
+    }
+}
+
+impl Heap {
+    #[inline]
+    pub fn is_string(&self, term: Cell) -> bool {
+        term.is(Tag::Boxed) && blob_kind(self.get(term.addr())) == STRING
+    }
+
+    /// A resolved term, if it is a string.
+    #[inline]
+    pub fn string(&self, term: Cell) -> Option<PackedString<'_>> {
+        let [_, size, length, words @ ..] = self.is_string(term).then(|| self.blob(term))? else {
+            return None;
+        };
+        Some(PackedString { size: size.addr(), length: length.addr(), words })
+    }
+
+    pub fn new_string(&mut self, text: &str) -> Cell {
+        let header = blob_header(STRING, 2 + text.len().div_ceil(WORD));
+        let addr = self.append([header, Cell::count(text.len()), Cell::count(text.chars().count())]);
+        self.extend(text.as_bytes().chunks(WORD).map(|chunk| {
+            let mut bytes = [0; WORD];
+            bytes[..chunk.len()].copy_from_slice(chunk);
+            Cell::from_bits(u64::from_be_bytes(bytes))
+        }));
+        Cell::new(Tag::Boxed, addr)
+    }
+}
