@@ -1,10 +1,12 @@
 //! Arithmetic evaluation and comparison (ISO 8.6 and 8.7), and relations over the integers.
 
+use dashu_base::BitTest;
+
 use super::Registry;
-use super::arguments::optional;
-use crate::engine::arith::{Binary, Comparison};
+use super::arguments::{each_row, optional};
+use crate::engine::arith::{Binary, Comparison, Evaluable};
 use crate::engine::{
-    Alternative, Arg, Domain, Fault, Flow, Formal, Inline, Machine, Native, Primitive, Step, Type,
+    Alternative, Arg, Domain, Evaluation, Fault, Flow, Formal, Inline, Machine, Native, Primitive, Step, Type,
 };
 use crate::term::{Cell, Number};
 
@@ -25,6 +27,12 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("succ", 2, succ);
     registry.library("plus", 3, plus);
     registry.library("between", 3, between);
+    registry.library("nth_integer_root_and_remainder", 4, root_and_remainder);
+    registry.hidden("evaluable_indicator", 2, |m| {
+        let mut all = Vec::from_iter(Evaluable::table().keys().map(|functor| functor.spelling()));
+        all.sort_unstable();
+        each_row(m, &Vec::from_iter(all.into_iter().map(|(name, arity)| [name.into(), Cell::count(arity)])))
+    });
 }
 
 fn is(m: &mut Machine) -> Step {
@@ -74,6 +82,26 @@ fn plus(m: &mut Machine) -> Step {
         (None, Some(right), Some(sum)) => unify_number(m, left, &combine(Binary::Subtract, sum, right)),
         _ => Err(Formal::Instantiation.into()),
     }
+}
+
+fn root_and_remainder(m: &mut Machine) -> Step {
+    let [degree, radicand, root, remainder] = m.args();
+    let times = usize::try_from(m.integer(degree)?).ok().filter(|&times| times > 0);
+    let times = times.ok_or_else(|| degree.outside(Domain::NotLessThanOne))?;
+    let whole = whole_number(m, radicand)?;
+    if whole.is_negative() && times % 2 == 0 {
+        return Err(radicand.fault(Formal::Evaluation(Evaluation::Undefined)));
+    }
+    let whole = whole.to_integer().unwrap_or_default();
+    let parts = m.on_integers(whole.bit_len(), move || {
+        if times > whole.bit_len() {
+            return [whole.signum(), &whole - whole.signum()];
+        }
+        let found = whole.nth_root(times);
+        [found.clone(), whole - found.pow(times)]
+    })?;
+    let [found, rest] = parts.map(|part| m.heap.new_number(&part.into()));
+    m.unify_all([(root, found), (remainder, rest)])
 }
 
 fn between(m: &mut Machine) -> Step {

@@ -191,7 +191,7 @@ impl Machine {
         self.refit(dialect.name(), library, policies, shapes.clone());
         let operators = definition.operators.iter();
         self.flags.language = definition.language;
-        self.heap.orders_numbers_by_value = definition.language.is_swi();
+        self.heap.keeps_swi_conventions = definition.language.is_swi();
         self.syntax.adopt(
             definition.language,
             operators

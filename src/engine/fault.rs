@@ -34,6 +34,10 @@ vocabulary! {
         Compound "compound" Evaluable "evaluable" Float "float" InByte "in_byte"
         InCharacter "in_character" Integer "integer" List "list" Number "number" Pair "pair"
         PredicateIndicator "predicate_indicator"
+        // SWI-Prolog's.
+        Bool "bool" CharacterCode "character_code" CharType "char_type" Nil "[]" Option "option"
+        Output "output" Rational "rational" String "string" Text "text" Time "time"
+        VariableAssignment "variable_assignment"
     }
     /// ISO 7.12.2 c.
     Domain {
@@ -45,6 +49,9 @@ vocabulary! {
         SourceSink "source_sink" StatisticsKey "statistics_key" Stream "stream"
         StreamOption "stream_option" StreamOrAlias "stream_or_alias"
         StreamPosition "stream_position" StreamProperty "stream_property" WriteOption "write_option"
+        // SWI-Prolog's.
+        CyclicTerm "cyclic_term" NotLessThanOne "not_less_than_one" Radix "radix" Spacing "spacing"
+        StreamAttribute "stream_attribute" Timezone "timezone" VariableName "variable_name"
     }
     /// What does not exist, or may not be acted on: ISO 7.12.2 d and e.
     Object {
@@ -52,6 +59,8 @@ vocabulary! {
         PastEndOfStream "past_end_of_stream" PrivateProcedure "private_procedure"
         Procedure "procedure" SourceSink "source_sink" StaticProcedure "static_procedure"
         Stream "stream" TextStream "text_stream" Variable "variable"
+        // SWI-Prolog's.
+        Directory "directory" File "file" Format "format" FormatCharacter "format_character"
     }
     /// ISO 7.12.2 e.
     Action {

@@ -36,7 +36,7 @@ pub use argument::Arg;
 pub use clause::{Clause, Origin};
 pub use code::{Inline, Primitive, Projection, Test, TypeTest};
 pub use control::{Attachment, Root, to_body};
-pub use fault::{Action, Domain, Fault, Formal, Object, Representation, Type};
+pub use fault::{Action, Domain, Evaluation, Fault, Formal, Object, Representation, Type};
 pub use flags::{DialectFlag, Unknown};
 pub use host::{Changes, Clock, Handle, Host, OpenMode};
 pub use limits::{Limit, Limits};

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use fixedbitset::FixedBitSet;
 
-use crate::syntax::{Syntax, WriteOptions, write_term};
+use crate::syntax::{Syntax, WriteOptions, variable_key, write_term};
 use crate::term::{Cell, Heap};
 
 #[derive(Clone, Copy)]
@@ -20,7 +20,9 @@ impl Scribe<'_> {
         let names = |var: Cell| {
             let name = options.names.and_then(|names| names(var));
             if name.is_none() {
-                self.written_variables.borrow_mut().grow_and_insert(var.addr());
+                self.written_variables
+                    .borrow_mut()
+                    .grow_and_insert(variable_key(var.addr(), self.syntax.language));
             }
             name
         };

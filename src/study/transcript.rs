@@ -4,11 +4,12 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use crate::engine::Machine;
+use crate::syntax::{Language, variable_key};
 
 /// What a run knows about its texts, and they do not show.
 #[derive(Clone, Debug, Default)]
 pub struct Markings {
-    /// The numbers in the names that variables were written with. Any other `_G1` is plain text.
+    /// The keys of the names that variables were written with. Any other `_G1` is plain text.
     variables: FixedBitSet,
     /// The offsets in standard output at which a built-in began to write.
     seams: FixedBitSet,
@@ -73,17 +74,22 @@ impl<'a> Transcript<'a> {
                 &self.text[offset..offset + variable_length(&self.text[offset..]).filter(|_| is_word)?],
             );
         };
-        let digits = self.text[offset..].strip_prefix("_G")?.bytes().take(LONGEST);
-        let is_own =
-            |(index, byte): &(usize, u8)| byte.is_ascii_digit() && !self.has_seam(offset + 2 + index);
-        let longest = digits.enumerate().take_while(is_own).count();
-        let mut names = (1..=longest).rev().map(|length| &self.text[offset..offset + 2 + length]);
-        names.find(|name| name[2..].parse().is_ok_and(|number| variables.contains(number)))
+        Language::ALL.into_iter().find_map(|language| {
+            let (prefix, start) = (language.variable_prefix(), language.variable_prefix().len());
+            let digits = self.text[offset..].strip_prefix(prefix)?.bytes().take(LONGEST);
+            let is_own =
+                |(index, byte): &(usize, u8)| byte.is_ascii_digit() && !self.has_seam(offset + start + index);
+            let longest = digits.enumerate().take_while(is_own).count();
+            let mut names = (1..=longest).rev().map(|length| &self.text[offset..offset + start + length]);
+            names.find(|name| {
+                name[start..].parse().is_ok_and(|addr| variables.contains(variable_key(addr, language)))
+            })
+        })
     }
 
     /// Each written variable with its offset, and then an empty name at the end of the text.
     fn names(self) -> impl Iterator<Item = (usize, &'a str)> {
-        let starts = self.text.match_indices("_G");
+        let starts = self.text.match_indices(if self.is_guessed() { "_G" } else { "_" });
         let names = starts.filter_map(move |(offset, _)| Some((offset, self.variable_at(offset)?)));
         names.chain([(self.text.len(), "")])
     }

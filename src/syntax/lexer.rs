@@ -5,8 +5,8 @@ mod numeral;
 
 use std::ops::Range;
 
-use super::chars::{is_alphanumeric, is_graphic, is_layout, starts_name, starts_variable, typographic};
-use super::{Fixity, Operators, Syntax, SyntaxError};
+use super::chars::{is_alphanumeric, is_layout, starts_name, starts_variable, typographic};
+use super::{BackQuotes, Fixity, Language, Operators, Syntax, SyntaxError};
 use crate::term::{Atom, SharedMap, atoms};
 pub use numeral::Numeral;
 
@@ -60,6 +60,8 @@ pub(super) enum Kind {
 pub(super) struct Token {
     pub kind: Kind,
     pub span: Range<usize>,
+    /// Whether it is a name whose quotes keep it from being a prefix operator, as they do in SWI-Prolog.
+    pub is_plain_atom: bool,
 }
 
 /// The tokens up to a full stop, or up to the end of the input.
@@ -118,6 +120,8 @@ pub fn scan(input: &mut impl Input, start: usize, syntax: &Syntax) -> Sentence {
     let mut lexer = Lexer {
         operators: Some(&syntax.operators),
         keeps_unknown_escapes: syntax.keeps_unknown_escapes,
+        language: syntax.language,
+        back_quote_is_symbol: syntax.back_quotes == BackQuotes::SymbolChar,
         ..Lexer::new(input, start, conversions)
     };
     let mut tokens = Vec::with_capacity(32);
@@ -155,12 +159,24 @@ pub fn parse_number(mut text: &str) -> Result<Numeral, SyntaxError> {
     number.filter(|_| whole).ok_or_else(|| SyntaxError::new("illegal_number", 0..length))
 }
 
+/// Reads a whole text as SWI-Prolog's number: a sign may touch it, and there is no layout.
+pub fn parse_swi_number(text: &str) -> Option<Numeral> {
+    let mut digits = text.strip_prefix(['-', '+']).unwrap_or(text);
+    let length = digits.starts_with(|c: char| c.is_ascii_digit()).then_some(digits.len())?;
+    let mut lexer = Lexer { language: Language::Swi, ..Lexer::new(&mut digits, 0, None) };
+    let Kind::Number(number) = lexer.token()?.kind else { return None };
+    (lexer.at == length && lexer.error.is_none())
+        .then(|| if text.starts_with('-') { number.negated() } else { number })
+}
+
 struct Lexer<'a, I> {
     input: &'a mut I,
     at: usize,
     conversions: Option<&'a SharedMap<char, char>>,
     operators: Option<&'a Operators>,
     keeps_unknown_escapes: bool,
+    language: Language,
+    back_quote_is_symbol: bool,
     text: String,
     error: Option<SyntaxError>,
     extension: Option<SyntaxError>,
@@ -174,6 +190,8 @@ impl<'a, I: Input> Lexer<'a, I> {
             conversions,
             operators: None,
             keeps_unknown_escapes: false,
+            language: Language::Iso,
+            back_quote_is_symbol: false,
             text: String::new(),
             error: None,
             extension: None,
@@ -246,10 +264,15 @@ impl<'a, I: Input> Lexer<'a, I> {
         }
     }
 
+    /// SWI-Prolog's comments nest.
     fn skip_block_comment(&mut self, start: usize) {
+        let (mut depth, mut last) = (1usize, ' ');
         while let Some(c) = self.eat_if(|_| true) {
-            if c == '*' && self.eat('/') {
-                return;
+            match (std::mem::replace(&mut last, c), c) {
+                ('*', '/') if depth == 1 => return,
+                ('*', '/') => depth -= 1,
+                ('/', '*') if self.language.is_swi() => depth += 1,
+                _ => {}
             }
         }
         self.complain(start, "this comment is never closed");
@@ -262,10 +285,17 @@ impl<'a, I: Input> Lexer<'a, I> {
         let start = self.at;
         let Some(first) = self.eat_if(|_| true) else {
             // An error about the end is best shown just after the last token.
-            return Some(Token { kind: Kind::EndOfInput, span: before..start });
+            return Some(Token { kind: Kind::EndOfInput, span: before..start, is_plain_atom: false });
         };
         self.text.clear();
+        let (language, back_quote_is_symbol) = (self.language, self.back_quote_is_symbol);
+        let is_symbol = |c| language.is_symbol(c) || (c == '`' && back_quote_is_symbol);
         let kind = match first {
+            '{' if language.is_swi() && self.eat('|') => {
+                self.complain(start, "quasi-quotations are not supported");
+                while self.eat_if(|_| true).is_some_and(|c| c != '|' || !self.eat('}')) {}
+                return None;
+            }
             '(' if before == start => Kind::OpenArguments,
             '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => Kind::Punctuation(first),
             '!' | ';' => Kind::Name(Atom::from_char(first)),
@@ -277,16 +307,14 @@ impl<'a, I: Input> Lexer<'a, I> {
             '0'..='9' => Kind::Number(self.number(first, start)?),
             '\'' => Kind::Name(Atom::new(self.quoted(first, start)?)),
             '"' => Kind::DoubleQuoted(self.quoted(first, start)?.to_owned()),
-            '`' => {
+            '`' if !back_quote_is_symbol => {
                 let text = self.quoted(first, start)?.to_owned();
                 self.tolerate(start, "back-quoted text is not a term");
                 Kind::BackQuoted(text)
             }
             _ if starts_variable(first) => Kind::Variable(self.word(first, is_alphanumeric)),
             _ if starts_name(first) => Kind::Name(self.word(first, is_alphanumeric)),
-            _ if is_graphic(first) && typographic(first).is_none() => {
-                Kind::Name(self.word(first, is_graphic))
-            }
+            _ if is_symbol(first) => Kind::Name(self.word(first, is_symbol)),
             _ => {
                 let code = first as u32;
                 let message = match typographic(first) {
@@ -298,7 +326,7 @@ impl<'a, I: Input> Lexer<'a, I> {
                 return None;
             }
         };
-        Some(Token { kind, span: start..self.at })
+        Some(Token { kind, span: start..self.at, is_plain_atom: first == '\'' && language.is_swi() })
     }
 
     /// Whether the name of an operator comes next. Only a letter or a quote may, or this would recurse.
@@ -330,7 +358,7 @@ impl<'a, I: Input> Lexer<'a, I> {
             && matches!(next(), Some(Kind::Name(name)) if is_looser(name))
     }
 
-    fn word(&mut self, first: char, test: fn(char) -> bool) -> Atom {
+    fn word(&mut self, first: char, test: impl Fn(char) -> bool) -> Atom {
         self.text.push(first);
         self.gather(test);
         Atom::new(&self.text)
@@ -351,7 +379,7 @@ pub fn names_in(mut text: &str) -> impl Iterator<Item = Atom> {
 /// The extent of the goal that starts at an offset of a clause, and its text on one line.
 pub fn goal_at(mut text: &str, start: usize, syntax: &Syntax) -> (Range<usize>, String) {
     let (mut depth, mut end, mut line) = (0usize, start, String::new());
-    for Token { kind, span } in scan(&mut text, start, syntax).tokens {
+    for Token { kind, span, .. } in scan(&mut text, start, syntax).tokens {
         match kind {
             Kind::OpenArguments | Kind::Punctuation('(' | '[' | '{') => depth += 1,
             Kind::Punctuation(')' | ']' | '}') if depth > 0 => depth -= 1,

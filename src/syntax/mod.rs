@@ -12,15 +12,19 @@ mod quoting;
 pub mod settings;
 mod writer;
 
-pub use chars::is_graphic;
+pub use chars::{is_alphanumeric, is_graphic, starts_name, starts_variable};
 pub use decode::{Encoding, decode, read_file};
 pub use diagnostic::{Diagnostic, Location, Severity, Source, SyntaxError};
 pub use language::Language;
-pub use lexer::{Input, Numeral, Sentence, char_at, goal_at, names_in, parse_number, scan, scan_text};
+pub use lexer::{
+    Input, Numeral, Sentence, char_at, goal_at, names_in, parse_number, parse_swi_number, scan, scan_text,
+};
 pub use operators::{Fixity, Operator, Operators, Specifier};
 pub use parser::{Parsed, parse, parse_text};
-pub use quoting::{indicator, quote_atom};
-pub use writer::{Pace, WriteOptions, variable_name, write_term};
+pub use quoting::{Escapes, indicator, quote_atom};
+pub use writer::{
+    PORTRAYED, Pace, WriteOptions, float_text, is_variable_name, variable_key, variable_name, write_term,
+};
 
 use crate::term::{Atom, SharedMap};
 

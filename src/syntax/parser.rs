@@ -6,7 +6,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::lexer::{Kind, Sentence, Token};
-use super::{BackQuotes, DoubleQuotes, Fixity, Operator, Syntax, SyntaxError, quote_atom, scan_text};
+use super::{
+    BackQuotes, DoubleQuotes, Fixity, Operator, Specifier, Syntax, SyntaxError, quote_atom, scan_text,
+};
 use crate::term::{Atom, Cell, Functor, Heap, MAX_ARITY, atoms, functors};
 
 /// A term, and what the text said beyond it.
@@ -48,6 +50,9 @@ const TERM: u16 = 1200;
 /// The priority of an operator that stands alone as an atom.
 const BARE_OPERATOR: u16 = 1201;
 
+/// What `as` is in an import list, whatever the operators.
+const RENAMING: Operator = Operator { priority: 700, specifier: Specifier::Xfx };
+
 #[derive(Clone, Copy)]
 struct Operand {
     term: Cell,
@@ -87,8 +92,8 @@ struct Context {
     start: usize,
     /// The highest priority that the awaited term may have.
     limit: u16,
-    /// Whether `,` and `|` separate here, and are not operators.
-    in_arguments: bool,
+    /// The marks that separate here, and are not operators.
+    separators: &'static [char],
 }
 
 /// What the parser needs next.
@@ -109,9 +114,11 @@ pub fn parse(sentence: Sentence, heap: &mut Heap, syntax: &Syntax) -> Result<Par
     }
     let mut parser = Parser {
         tokens: &sentence.tokens,
+        last_end: 0,
+        is_import: is_import(&sentence.tokens),
         heap,
         syntax,
-        context: Context { waiting: Waiting::Sentence, start: 0, limit: TERM, in_arguments: false },
+        context: Context { waiting: Waiting::Sentence, start: 0, limit: TERM, separators: &[] },
         outer: Vec::new(),
         operands: Vec::new(),
         parsed: Parsed {
@@ -140,6 +147,9 @@ pub fn parse(sentence: Sentence, heap: &mut Heap, syntax: &Syntax) -> Result<Par
 struct Parser<'a> {
     /// The tokens still to read. The last one is never taken.
     tokens: &'a [Token],
+    /// Where the last token that was taken ends.
+    last_end: usize,
+    is_import: bool,
     heap: &'a mut Heap,
     syntax: &'a Syntax,
     context: Context,
@@ -155,10 +165,16 @@ impl<'a> Parser<'a> {
 
     fn advance(&mut self) -> &'a Token {
         let token = self.peek();
+        self.last_end = token.span.end;
         if self.tokens.len() > 1 {
             self.tokens = &self.tokens[1..];
         }
         token
+    }
+
+    /// Whether no layout comes before the next token.
+    fn is_touched(&self) -> bool {
+        self.peek().span.start == self.last_end
     }
 
     fn eat(&mut self, kind: &Kind) -> bool {
@@ -175,12 +191,13 @@ impl<'a> Parser<'a> {
     }
 
     fn wait(&mut self, waiting: Waiting, start: usize, limit: u16) -> Need {
-        let in_arguments = match waiting {
-            Waiting::Argument { .. } | Waiting::Element { .. } | Waiting::Tail { .. } => true,
-            Waiting::Prefix { .. } | Waiting::Infix { .. } => self.context.in_arguments,
-            _ => false,
+        let separators: &[char] = match waiting {
+            Waiting::Argument { .. } if self.syntax.language.is_swi() => &[','],
+            Waiting::Argument { .. } | Waiting::Element { .. } | Waiting::Tail { .. } => &[',', '|'],
+            Waiting::Prefix { .. } | Waiting::Infix { .. } => self.context.separators,
+            _ => &[],
         };
-        let inner = Context { waiting, start, limit, in_arguments };
+        let inner = Context { waiting, start, limit, separators };
         self.outer.push(std::mem::replace(&mut self.context, inner));
         Need::Operand
     }
@@ -198,6 +215,9 @@ impl<'a> Parser<'a> {
         let token = self.advance();
         let start = token.span.start;
         let term = match &token.kind {
+            Kind::Name(name) if token.is_plain_atom && self.peek().kind != Kind::OpenArguments => {
+                (*name).into()
+            }
             Kind::Name(name) => return Ok(self.after_name(*name, start)),
             Kind::Variable(name) => self.variable(*name, &token.span),
             Kind::Number(numeral) => self.heap.new_number(&numeral.value()),
@@ -225,9 +245,17 @@ impl<'a> Parser<'a> {
                 return Ok(self.wait(Waiting::Element { base: self.operands.len() }, start, TERM));
             }
             Kind::Punctuation('{') => return Ok(self.wait(Waiting::Curly, start, TERM)),
+            Kind::Punctuation(')') if self.syntax.language.is_swi() && self.has_no_arguments_yet() => {
+                let message = "compound terms with no arguments, such as `f()`, are not supported";
+                return Err(SyntaxError::new(message, self.context.start..token.span.end));
+            }
             Kind::Punctuation(_) | Kind::End | Kind::EndOfInput => return Err(expected("a term", token)),
         };
         Ok(Need::OperatorAfter(Operand { term, priority: 0, start }))
+    }
+
+    fn has_no_arguments_yet(&self) -> bool {
+        matches!(self.context.waiting, Waiting::Argument { base, .. } if base == self.operands.len())
     }
 
     fn variable(&mut self, name: Atom, span: &Range<usize>) -> Cell {
@@ -244,7 +272,9 @@ impl<'a> Parser<'a> {
         if self.eat(&Kind::OpenArguments) {
             return self.wait(Waiting::Argument { name, base: self.operands.len() }, start, TERM);
         }
-        if let (atoms::MINUS, Kind::Number(numeral)) = (name, &self.peek().kind) {
+        if let (atoms::MINUS, Kind::Number(numeral)) = (name, &self.peek().kind)
+            && (self.syntax.language.is_iso() || self.is_touched())
+        {
             self.advance();
             let term = self.heap.new_number(&numeral.value().negated());
             return Need::OperatorAfter(Operand { term, priority: 0, start });
@@ -265,7 +295,7 @@ impl<'a> Parser<'a> {
     /// Whether the prefix operator just read has an operand, and so is not an atom.
     fn operand_follows(&self) -> bool {
         match self.peek().kind {
-            Kind::Name(name) => {
+            Kind::Name(name) if !self.peek().is_plain_atom => {
                 let operators = &self.syntax.operators;
                 !operators.contains(name)
                     || operators.get(name, Fixity::Prefix).is_some()
@@ -281,12 +311,14 @@ impl<'a> Parser<'a> {
         let name = match &self.peek().kind {
             Kind::Name(name) => *name,
             Kind::DoubleQuoted(text) if self.syntax.double_quotes == DoubleQuotes::Atom => Atom::new(text),
-            Kind::Punctuation(',') if !self.context.in_arguments => atoms::COMMA,
-            Kind::Punctuation('|') if !self.context.in_arguments => atoms::BAR,
+            Kind::Punctuation(mark @ (',' | '|')) if !self.context.separators.contains(mark) => {
+                Atom::from_char(*mark)
+            }
             _ => return None,
         };
         let operators = &self.syntax.operators;
-        Some((name, operators.get(name, Fixity::Infix).or_else(|| operators.get(name, Fixity::Postfix))?))
+        let own = operators.get(name, Fixity::Infix).or_else(|| operators.get(name, Fixity::Postfix));
+        Some((name, own.or_else(|| (self.is_import && name.text() == "as").then_some(RENAMING))?))
     }
 
     fn operator_after(&mut self, left: Operand) -> Result<Need, SyntaxError> {
@@ -398,8 +430,17 @@ impl<'a> Parser<'a> {
                 let message = format!("operator priority clash at `{}`; add brackets", name.text());
                 SyntaxError::new(message, self.peek().span.clone())
             }
+            None if self.is_before_dict() => {
+                SyntaxError::new("dicts are not supported", self.peek().span.clone())
+            }
             None => expected(wanted, self.peek()),
         })
+    }
+
+    /// Whether the term just read goes on as in `tag{key: 1}` or `Dict.key`.
+    fn is_before_dict(&self) -> bool {
+        let goes_on = matches!(self.peek().kind, Kind::Punctuation('{') | Kind::Name(atoms::DOT));
+        goes_on && self.is_touched() && self.syntax.language.is_swi()
     }
 
     fn compound(&mut self, name: Atom, args: &[Operand]) -> Cell {
@@ -414,6 +455,14 @@ impl<'a> Parser<'a> {
         }));
         parent
     }
+}
+
+/// Whether a sentence is a directive that may have an import list.
+fn is_import(tokens: &[Token]) -> bool {
+    let [neck, name, open, ..] = tokens else { return false };
+    neck.kind == Kind::Name(atoms::NECK)
+        && matches!(name.kind, Kind::Name(name) if matches!(name.text(), "use_module" | "reexport"))
+        && open.kind == Kind::OpenArguments
 }
 
 fn can_start_term(kind: &Kind) -> bool {

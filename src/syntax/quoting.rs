@@ -3,26 +3,51 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use super::chars::{ESCAPES, is_alphanumeric, is_graphic, is_layout, starts_name, typographic};
+use super::Language;
+use super::chars::{ESCAPES, is_alphanumeric, is_format, is_visible, starts_name};
 use crate::term::{Atom, Functor};
+
+/// How a character that cannot be seen, and has no escape of its own, is written between quotes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Escapes {
+    /// `\33\`.
+    Octal,
+    /// `\x1B\`.
+    Hexadecimal,
+    /// `\u001B`.
+    Unicode,
+    /// Every character stands for itself, and the quote is doubled.
+    Never,
+}
 
 /// The atom as `writeq/1` shows it.
 pub fn quote_atom(atom: Atom) -> Cow<'static, str> {
+    quote_name(atom, Language::Iso, Escapes::Octal)
+}
+
+pub(super) fn quote_name(atom: Atom, language: Language, escapes: Escapes) -> Cow<'static, str> {
     let text = atom.text();
-    if reads_bare(text) { text.into() } else { quote(text, '\'').into() }
+    if reads_bare(text, language) { text.into() } else { quote(text, '\'', escapes).into() }
 }
 
 /// A text between two of this mark, with the escapes that it needs.
-pub(super) fn quote(text: &str, mark: char) -> String {
+pub(super) fn quote(text: &str, mark: char, escapes: Escapes) -> String {
     let mut quoted = String::from(mark);
     for c in text.chars() {
         match ESCAPES.iter().find(|(_, control)| *control == c) {
+            _ if escapes == Escapes::Never => {
+                quoted.extend(std::iter::repeat_n(c, 1 + usize::from(c == mark)))
+            }
             Some(&(letter, _)) => quoted.extend(['\\', letter]),
             None if c == '\\' || c == mark => quoted.extend(['\\', c]),
-            None if c.is_control() || (is_layout(c) && c != ' ') => {
-                let _ = write!(quoted, "\\{:o}\\", c as u32);
+            None if is_visible(c) && (escapes == Escapes::Octal || !is_format(c)) => quoted.push(c),
+            None => {
+                let _ = match escapes {
+                    Escapes::Octal => write!(quoted, "\\{:o}\\", c as u32),
+                    Escapes::Unicode => write!(quoted, "\\u{:04X}", c as u32),
+                    _ => write!(quoted, "\\x{:X}\\", c as u32),
+                };
             }
-            None => quoted.push(c),
         }
     }
     quoted.push(mark);
@@ -34,11 +59,11 @@ pub fn indicator(functor: Functor) -> String {
     format!("{}/{}", quote_atom(functor.name()), functor.arity())
 }
 
-fn reads_bare(text: &str) -> bool {
+fn reads_bare(text: &str, language: Language) -> bool {
     match text {
         "[]" | "{}" | "!" | ";" => true,
         "" | "." => false,
         _ if text.starts_with(starts_name) => text.chars().all(is_alphanumeric),
-        _ => !text.starts_with("/*") && text.chars().all(|c| is_graphic(c) && typographic(c).is_none()),
+        _ => !text.starts_with("/*") && text.chars().all(|c| language.is_symbol(c)),
     }
 }

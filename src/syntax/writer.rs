@@ -1,14 +1,22 @@
 //! Terms to text (ISO 7.10.5), on an explicit stack.
 
+mod cycles;
+mod names;
+
 use std::borrow::Cow;
 
 use dashu_base::BitTest;
 use rustc_hash::FxHashSet;
 
 use super::chars::{is_alphanumeric, is_graphic};
-use super::quoting::quote;
-use super::{Fixity, Operator, Operators, Syntax, quote_atom};
+use super::quoting::{Escapes, quote, quote_name};
+use super::{Fixity, Language, Operator, Operators, Syntax};
 use crate::term::{Atom, Cell, Heap, ListEnd, Number, atoms, functors};
+use cycles::{Knots, knots};
+pub use names::{float_text, is_variable_name, variable_key, variable_name};
+
+/// Wraps the text that `portray/1` wrote for a subterm.
+pub const PORTRAYED: &str = "$portrayed";
 
 /// Gives a variable a name, or leaves it to be written as `_G123`.
 pub type VariableNames<'a> = &'a dyn Fn(Cell) -> Option<String>;
@@ -26,6 +34,14 @@ pub struct WriteOptions<'a> {
     pub quoted: bool,
     pub ignore_ops: bool,
     pub numbervars: bool,
+    /// Whether lists are written as other compound terms are. In ISO, `ignore_ops` implies it.
+    pub dotlists: bool,
+    /// Whether `{a}` is written so in spite of `ignore_ops`.
+    pub brace_terms: bool,
+    /// Whether a term that [`PORTRAYED`] wraps is written as it is.
+    pub portrayed: bool,
+    /// None for the language's usual ones.
+    pub escapes: Option<Escapes>,
     /// Whether a space follows each comma between arguments or elements.
     pub spacing: bool,
     /// Whether spaces surround the operators of clauses and comparisons, as people write programs.
@@ -48,6 +64,10 @@ impl WriteOptions<'_> {
         quoted: false,
         ignore_ops: false,
         numbervars: false,
+        dotlists: false,
+        brace_terms: false,
+        portrayed: false,
+        escapes: None,
         spacing: false,
         loose: false,
         templates: false,
@@ -67,29 +87,42 @@ impl WriteOptions<'_> {
     pub const CANONICAL: Self = WriteOptions { quoted: true, ignore_ops: true, ..Self::PLAIN };
 }
 
-/// The name of the variable that is met after `index` others: `_A`, `_B` and so on.
-pub fn variable_name(index: usize) -> String {
-    let letter = char::from(b'A' + (index % 26) as u8);
-    if index < 26 { format!("_{letter}") } else { format!("_{letter}{}", index / 26) }
-}
-
-/// Writes a term. Where a cyclic term comes back to itself, the text has `...`.
+/// Writes a term. Where a cyclic term comes back to itself, the text has `...`, but SWI-Prolog writes
+/// the whole of one, as `@(S_1,[S_1=f(S_1)])`.
 pub fn write_term(heap: &Heap, syntax: &Syntax, term: Cell, options: &WriteOptions) -> String {
     // A short text must not cost a walk over the whole term.
     let is_short = options.max_length < 1 << 16;
     let may_be_cyclic =
         !if is_short { heap.is_smaller_than(term, options.max_length) } else { heap.is_acyclic(term) };
+    let (language, is_whole) = (syntax.language, !is_short && options.max_depth == usize::MAX);
     let mut writer = Writer {
         heap,
         operators: &syntax.operators,
+        language,
+        escapes: options.escapes.unwrap_or(if language.is_swi() {
+            Escapes::Hexadecimal
+        } else {
+            Escapes::Octal
+        }),
         options,
         text: String::new(),
-        after_prefix_operator: false,
+        prefix_operator: None,
         tasks: Vec::new(),
-        enclosing: may_be_cyclic.then(FxHashSet::default),
+        enclosing: (may_be_cyclic && (language.is_iso() || is_short)).then(FxHashSet::default),
+        knots: if may_be_cyclic && language.is_swi() && is_whole {
+            knots(heap, term)
+        } else {
+            Knots::default()
+        },
     };
-    let position = if options.priority < 999 { Position::Operand } else { Position::Alone };
-    writer.term(Subterm { term, limit: options.priority, depth: 1, position });
+    if writer.knots.is_empty() {
+        let is_operand = options.priority < 999 && language.is_iso();
+        let position = if is_operand { Position::Operand } else { Position::Alone };
+        writer.term(Subterm { term, limit: options.priority, depth: 1, position });
+    } else {
+        writer.token("@(");
+        writer.tasks.extend([Task::Equations(0), Task::Term(Subterm::argument(term, 0))]);
+    }
     while let Some(task) = writer.tasks.pop() {
         if writer.text.len() > options.max_length || options.pace.is_some_and(|pace| !pace.goes_on()) {
             break;
@@ -145,17 +178,24 @@ enum Task {
         depth: usize,
     },
     Leave(Cell),
+    /// What the knots stand for, from this one on.
+    Equations(usize),
 }
 
 struct Writer<'a> {
     heap: &'a Heap,
     operators: &'a Operators,
+    language: Language,
+    escapes: Escapes,
     options: &'a WriteOptions<'a>,
     text: String,
-    after_prefix_operator: bool,
+    /// The last token, if it was one.
+    prefix_operator: Option<Atom>,
     tasks: Vec<Task>,
     /// The compounds being written, kept only when the term may be cyclic.
     enclosing: Option<FxHashSet<Cell>>,
+    /// The compounds that are written as `S_1`, `S_2` and so on.
+    knots: Knots,
 }
 
 impl Writer<'_> {
@@ -167,10 +207,18 @@ impl Writer<'_> {
             Task::Postfix(name) => self.name(name),
             Task::Arguments { compound, index, depth } => self.arguments(compound, index, depth),
             Task::Tail { tail, depth } => self.tail(self.heap.resolve(tail), depth),
+            Task::Equations(index) => self.equations(index),
             Task::Leave(compound) => {
                 self.enclosing.as_mut().map(|enclosing| enclosing.remove(&compound));
             }
         }
+    }
+
+    fn equations(&mut self, index: usize) {
+        let Some(&knot) = self.knots.get_index(index) else { return self.token("])") };
+        self.token(&format!(",{}S_{}=", if index == 0 { "[" } else { "" }, index + 1));
+        self.tasks.push(Task::Equations(index + 1));
+        self.compound(knot, 699, 1);
     }
 
     /// Appends a token, after a space if it would otherwise run into the one before.
@@ -179,22 +227,25 @@ impl Writer<'_> {
             self.text.push(' ');
         }
         self.text.push_str(token);
-        self.after_prefix_operator = false;
+        self.prefix_operator = None;
     }
 
     fn needs_space(&self, token: &str) -> bool {
         let (Some(last), Some(first)) = (self.text.chars().next_back(), token.chars().next()) else {
             return false;
         };
+        let is_symbol = |c| is_graphic(c) || self.language.is_symbol(c);
         match first {
-            '(' => self.after_prefix_operator,
+            '(' => self.prefix_operator.is_some(),
+            '{' if self.language.is_swi() => self.prefix_operator.is_some(),
+            '0'..='9' if self.language.is_swi() && self.prefix_operator == Some(atoms::MINUS) => true,
             '\'' => last == '\'' || last.is_ascii_digit(),
-            _ => (is_alphanumeric(last) && is_alphanumeric(first)) || (is_graphic(last) && is_graphic(first)),
+            _ => (is_alphanumeric(last) && is_alphanumeric(first)) || (is_symbol(last) && is_symbol(first)),
         }
     }
 
     fn spelling(&self, name: Atom) -> Cow<'static, str> {
-        if self.options.quoted { quote_atom(name) } else { name.text().into() }
+        if self.options.quoted { quote_name(name, self.language, self.escapes) } else { name.text().into() }
     }
 
     fn name(&mut self, name: Atom) {
@@ -213,10 +264,12 @@ impl Writer<'_> {
             {
                 self.token(&format!(" {} ", self.spelling(name)));
             }
+            atoms::BAR if self.language.is_swi() && self.options.spacing => self.token("| "),
             atoms::BAR => self.token("|"),
             _ => {
                 let spelling = self.spelling(name);
-                let spaced = spelling.starts_with(is_alphanumeric) && self.needs_space(&spelling);
+                let spaced = (self.language.is_swi() || spelling.starts_with(is_alphanumeric))
+                    && self.needs_space(&spelling);
                 self.token(&spelling);
                 if spaced {
                     self.text.push(' ');
@@ -253,11 +306,13 @@ impl Writer<'_> {
             self.number(number);
         } else if let Some(string) = self.heap.string(term) {
             let text = string.slice(0..self.options.max_length.saturating_add(1));
-            self.token(&if self.options.quoted { quote(&text, '"') } else { text });
+            self.token(&if self.options.quoted { quote(&text, '"', self.escapes) } else { text });
         } else if term.is_var() {
             let name = self.options.names.and_then(|names| names(term));
-            self.token(&name.unwrap_or_else(|| format!("_G{}", term.addr())));
-        } else if let Some(name) = self.numbered_variable(term) {
+            self.token(
+                &name.unwrap_or_else(|| format!("{}{}", self.language.variable_prefix(), term.addr())),
+            );
+        } else if let Some(name) = self.stand_in(term) {
             self.token(&name);
         } else if self.enter(term) {
             self.compound(term, subterm.limit, subterm.depth);
@@ -270,14 +325,32 @@ impl Writer<'_> {
         let numeral = match (self.options.pace, number) {
             // Finding the first digits of a number is as slow as finding them all.
             (_, Number::Big(value)) if value.bit_len() / 64 > self.options.max_length => None,
+            (_, Number::Float(value)) => Some(float_text(value, self.language)),
             (Some(pace), number) => pace.numeral(number),
             (None, number) => Some(number.to_string()),
         };
         self.token(numeral.as_deref().unwrap_or("..."));
     }
 
+    /// The text that is written in place of a compound term.
+    fn stand_in(&self, term: Cell) -> Option<String> {
+        if let Some(index) = self.knots.get_index_of(&term) {
+            return Some(format!("S_{}", index + 1));
+        }
+        if self.options.portrayed && self.heap.functor(term)?.spelling() == (PORTRAYED, 1) {
+            return self.heap.arg(term, 0).as_atom().map(|text| text.text().to_owned());
+        }
+        self.numbered_variable(term)
+    }
+
     fn numbered_variable(&self, term: Cell) -> Option<String> {
         let [number] = self.heap.matching(term, functors::VAR).filter(|_| self.options.numbervars)?;
+        match (number.as_atom(), number.as_int()) {
+            _ if self.language.is_iso() => {}
+            (Some(name), _) => return is_variable_name(name.text()).then(|| name.text().to_owned()),
+            (_, Some(negative @ ..0)) => return Some(format!("S_{}", -negative)),
+            _ => {}
+        }
         let number = self.heap.number(number).filter(|number| !number.is_negative())?.to_integer()?;
         let letter = char::from(b'A' + u8::try_from(&number % 26).ok()?);
         let round = number / 26u8;
@@ -304,10 +377,13 @@ impl Writer<'_> {
                 self.open_bracket();
             }
             self.operation(term, operator, depth);
-        } else if functor == functors::CONS && !self.options.ignore_ops {
+        } else if functor == functors::CONS
+            && !self.options.dotlists
+            && (self.language.is_swi() || !self.options.ignore_ops)
+        {
             self.token("[");
             self.element(term, depth);
-        } else if functor == functors::CURLY && !self.options.ignore_ops {
+        } else if functor == functors::CURLY && (self.options.brace_terms || !self.options.ignore_ops) {
             self.token("{");
             self.tasks.push(Task::Punctuation("}"));
             self.tasks.push(Task::Term(Subterm { limit: 1200, ..Subterm::argument(first, depth) }));
@@ -323,12 +399,15 @@ impl Writer<'_> {
         match operator.specifier.fixity() {
             Fixity::Prefix => {
                 self.name(name);
-                self.after_prefix_operator = true;
+                self.prefix_operator = Some(name);
                 if self.options.loose && operator.priority >= 700 {
                     self.token(" ");
                 }
                 let mut operand = Subterm::operand(first, operator.right(), depth);
-                if name == atoms::MINUS && self.needs_bracket_after_minus(first, operand.limit) {
+                if name == atoms::MINUS
+                    && self.language.is_iso()
+                    && self.needs_bracket_after_minus(first, operand.limit)
+                {
                     self.open_bracket();
                     operand.limit = 1200;
                 }
@@ -367,7 +446,7 @@ impl Writer<'_> {
             self.tasks.push(Task::Arguments { compound, index: index + 1, depth });
         }
         match self.template(compound, index) {
-            Some(text) => self.token(&quote(&text, '"')),
+            Some(text) => self.token(&quote(&text, '"', self.escapes)),
             None => self.tasks.push(Task::Term(Subterm::argument(self.heap.arg(compound, index), depth))),
         }
     }
@@ -390,7 +469,7 @@ impl Writer<'_> {
     fn tail(&mut self, tail: Cell, depth: usize) {
         if tail == Cell::NIL {
             self.token("]");
-        } else if self.heap.functor(tail) != Some(functors::CONS) {
+        } else if self.heap.functor(tail) != Some(functors::CONS) || self.knots.contains(&tail) {
             self.token("|");
             self.tasks.extend([Task::Punctuation("]"), Task::Term(Subterm::argument(tail, depth - 1))]);
         } else if depth < self.options.max_depth && self.enter(tail) {

@@ -28,8 +28,8 @@ pub struct Heap {
     tenured: Level,
     /// No undoing takes away the cells below this, since [`Heap::overwrite`] has put a term there. They are tenured.
     frozen: Addr,
-    /// Whether the standard order has integers and floats together, by value. ISO has all floats first.
-    pub orders_numbers_by_value: bool,
+    /// Whether integers and floats are ordered together, by value, and `[]` is no atom and comes before them all.
+    pub keeps_swi_conventions: bool,
     /// These save each copy an allocation, and are empty between copies.
     pub(super) scratch: Vec<Cell>,
     /// The cells that a copy has replaced by forwarding addresses.
@@ -125,6 +125,12 @@ impl Heap {
     #[inline(always)]
     pub fn resolve(&self, cell: Cell) -> Cell {
         resolve_in(&self.cells, cell)
+    }
+
+    /// Whether a resolved term is `[]`, where that is not counted as an atom.
+    #[inline(always)]
+    pub fn is_reserved(&self, term: Cell) -> bool {
+        term == Cell::NIL && self.keeps_swi_conventions
     }
 
     /// The functor of a resolved compound term.

@@ -33,8 +33,8 @@ impl Heap {
     fn compare_leaves(&self, left: Cell, right: Cell) -> Ordering {
         if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
             left.cmp(&right)
-        } else if let (Some(left), Some(right)) = (left.as_atom(), right.as_atom()) {
-            left.compare(right)
+        } else if let (Some(left_name), Some(right_name)) = (left.as_atom(), right.as_atom()) {
+            self.is_reserved(right).cmp(&self.is_reserved(left)).then_with(|| left_name.compare(right_name))
         } else {
             self.compare_by_rank(left, right)
         }
@@ -50,7 +50,7 @@ impl Heap {
             if let (Some(left), Some(right)) = (self.string(left), self.string(right)) {
                 return left.compare(right);
             }
-            let is_nan = |float: Option<f64>| self.orders_numbers_by_value && float.is_some_and(f64::is_nan);
+            let is_nan = |float: Option<f64>| self.keeps_swi_conventions && float.is_some_and(f64::is_nan);
             match (self.float(left), self.float(right)) {
                 (x, y) if is_nan(x) || is_nan(y) => is_nan(y).cmp(&is_nan(x)),
                 (Some(x), Some(y)) => x.total_cmp(&y),
@@ -66,7 +66,7 @@ impl Heap {
     fn rank(&self, term: Cell) -> u8 {
         match term.tag() {
             Tag::Ref => 0,
-            Tag::Boxed if !self.orders_numbers_by_value && self.float(term).is_some() => 1,
+            Tag::Boxed if !self.keeps_swi_conventions && self.float(term).is_some() => 1,
             Tag::Boxed if self.is_string(term) => 3,
             Tag::Boxed | Tag::Int => 2,
             Tag::Atom => 4,

@@ -3,18 +3,22 @@
 use std::cmp::Ordering;
 
 use dashu_base::{BitTest, DivRem, EstimatedLog2, Gcd, UnsignedAbs};
+use dashu_int::fast_div::ConstDivisor;
 use dashu_int::{IBig, Sign};
 
-use super::operation::{Computed, Trouble, UNDEFINED, ZERO_DIVISOR, checked, float, integer, operations};
+use super::operation::{
+    Computed, Trouble, UNDEFINED, ZERO_DIVISOR, checked, float, integer, natural, operations, positive,
+};
 use crate::engine::fault::Type;
 use crate::term::Number;
 
 operations! {
     Binary {
         Add "+" Subtract "-" Multiply "*" Divide "/" Min "min" Max "max"
-        Quotient "//" Rem "rem" Div "div" Mod "mod" Gcd "gcd"
-        ShiftLeft "<<" ShiftRight ">>" And "/\\" Or "\\/" Xor "xor"
+        Quotient "//" Rem "rem" Div "div" Mod "mod" Gcd "gcd" Lcm "lcm" Rdiv "rdiv"
+        ShiftLeft "<<" ShiftRight ">>" And "/\\" Or "\\/" Xor "xor" GetBit "getbit"
         Power "^" FloatPower "**" Atan2 "atan2" "atan" Log "log" CopySign "copysign"
+        NextToward "nexttoward"
     }
 }
 
@@ -63,9 +67,17 @@ impl Binary {
                 (f64::from(base.to_integer().map_or(0.0, |base| base.log2_est())) * times as f64) as usize
             }
             (Binary::Multiply, Number::Big(_), Number::Big(_)) => bits(left) + bits(right),
-            (Binary::Quotient | Binary::Rem | Binary::Div | Binary::Mod | Binary::Gcd, _, Number::Big(_)) => {
-                bits(left)
-            }
+            (
+                Binary::Quotient
+                | Binary::Rem
+                | Binary::Div
+                | Binary::Mod
+                | Binary::Gcd
+                | Binary::Lcm
+                | Binary::Rdiv,
+                _,
+                Number::Big(_),
+            ) => bits(left),
             _ => 0,
         }
     }
@@ -88,8 +100,15 @@ impl Binary {
             Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Power if any_float => {
                 self.on_floats(float(&left)?, float(&right)?)
             }
-            Binary::Divide | Binary::FloatPower | Binary::Atan2 | Binary::Log | Binary::CopySign => {
-                self.on_floats(float(&left)?, float(&right)?)
+            Binary::Divide
+            | Binary::FloatPower
+            | Binary::Atan2
+            | Binary::Log
+            | Binary::CopySign
+            | Binary::NextToward => self.on_floats(float(&left)?, float(&right)?),
+            Binary::GetBit => {
+                let (value, index) = (natural(left)?, natural(right)?);
+                Ok(Number::Int(usize::try_from(index).is_ok_and(|index| value.bit(index)).into()))
             }
             _ => self.on_integers(integer(left)?, integer(right)?, max_bits).map(Number::from),
         }
@@ -110,6 +129,7 @@ impl Binary {
             Binary::Log if x <= 0.0 || y <= 0.0 || x == 1.0 => return Err(UNDEFINED),
             Binary::Log => y.log(x),
             Binary::CopySign => x.copysign(y),
+            Binary::NextToward => libm::nextafter(x, y),
             _ => unreachable!("{self:?} takes no floats"),
         };
         checked(result, [x, y])
@@ -119,9 +139,11 @@ impl Binary {
         Ok(match self {
             Binary::Add => a + b,
             Binary::Subtract => a - b,
-            Binary::Multiply if a.bit_len() + b.bit_len() > max_bits => return Err(Trouble::TooLarge),
+            Binary::Multiply | Binary::Lcm if a.bit_len() + b.bit_len() > max_bits => {
+                return Err(Trouble::TooLarge);
+            }
             Binary::Multiply => a * b,
-            Binary::Quotient | Binary::Rem | Binary::Div | Binary::Mod if b.is_zero() => {
+            Binary::Quotient | Binary::Rem | Binary::Div | Binary::Mod | Binary::Rdiv if b.is_zero() => {
                 return Err(ZERO_DIVISOR);
             }
             Binary::Quotient => a / b,
@@ -130,6 +152,9 @@ impl Binary {
             Binary::Mod => floored_division(a, &b).1,
             Binary::Gcd if a.is_zero() && b.is_zero() => a,
             Binary::Gcd => a.gcd(b).into(),
+            Binary::Lcm if a.is_zero() || b.is_zero() => IBig::ZERO,
+            Binary::Lcm => ((&a).unsigned_abs() / a.gcd(&b) * b.unsigned_abs()).into(),
+            Binary::Rdiv => exact_quotient(&a, &b).ok_or(Trouble::Rational)?,
             Binary::ShiftLeft => shift_left(a, b, max_bits)?,
             Binary::ShiftRight => shift_left(a, -b, max_bits)?,
             Binary::And => a & b,
@@ -165,6 +190,20 @@ fn divide(a: IBig, b: IBig) -> Computed {
     // In two steps, because the power of two alone may be out of range.
     let scale = scale.clamp(-2000, 2000) as i32;
     checked(sign * quotient.to_f64().value() * 2f64.powi(scale / 2) * 2f64.powi(scale - scale / 2), [0.0; 2])
+}
+
+pub(super) fn exact_quotient(a: &IBig, b: &IBig) -> Option<IBig> {
+    let (quotient, remainder) = (!b.is_zero()).then(|| a.div_rem(b))?;
+    remainder.is_zero().then_some(quotient)
+}
+
+/// `powm/3`.
+pub fn modular_power(base: Number, exponent: Number, modulus: Number) -> Computed {
+    let (base, exponent, modulus) = (natural(base)?, natural(exponent)?, positive(modulus)?);
+    if modulus.is_one() {
+        return Ok(Number::Int(0));
+    }
+    Ok(IBig::from(ConstDivisor::new(modulus).reduce(base).pow(&exponent).residue()).into())
 }
 
 fn floored_division(a: IBig, b: &IBig) -> (IBig, IBig) {

@@ -2,6 +2,7 @@
 
 mod binary;
 mod operation;
+mod swi;
 mod unary;
 
 use std::cmp::Ordering;
@@ -9,8 +10,8 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-pub use binary::Binary;
-pub use operation::{Computed, Trouble, UNDEFINED, integer};
+pub use binary::{Binary, modular_power};
+pub use operation::{Computed, Trouble, UNDEFINED, integer, positive};
 pub use unary::Unary;
 
 use crate::term::{Cell, Functor, Number};
@@ -54,10 +55,17 @@ pub enum Evaluable {
     Nullary(Nullary),
     /// `random/1`.
     Random,
+    /// `powm/3`.
+    ModularPower,
 }
 
 impl Evaluable {
     pub fn of(functor: Functor) -> Option<Evaluable> {
+        Evaluable::table().get(&functor).copied()
+    }
+
+    #[inline]
+    pub fn table() -> &'static FxHashMap<Functor, Evaluable> {
         static TABLE: LazyLock<FxHashMap<Functor, Evaluable>> = LazyLock::new(|| {
             use std::f64::consts;
             let nullary = [
@@ -69,6 +77,7 @@ impl Evaluable {
                 ("max_integer", Nullary::Int(i64::MAX)),
                 ("min_integer", Nullary::Int(i64::MIN)),
                 ("max_tagged_integer", Nullary::Int(Cell::MAX_INT)),
+                ("min_tagged_integer", Nullary::Int(Cell::MIN_INT)),
                 ("random_float", Nullary::RandomFloat),
                 ("cputime", Nullary::CpuTime),
                 ("realtime", Nullary::RealTime),
@@ -81,9 +90,12 @@ impl Evaluable {
             unary
                 .chain(binary)
                 .chain(nullary)
-                .chain([(Functor::named("random", 1), Evaluable::Random)])
+                .chain([
+                    (Functor::named("random", 1), Evaluable::Random),
+                    (Functor::named("powm", 3), Evaluable::ModularPower),
+                ])
                 .collect()
         });
-        TABLE.get(&functor).copied()
+        &TABLE
     }
 }

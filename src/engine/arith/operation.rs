@@ -1,8 +1,8 @@
 //! What the operations share: their results, and the ways in which they can have none.
 
-use dashu_int::IBig;
+use dashu_int::{IBig, UBig};
 
-use crate::engine::fault::{Evaluation, Type};
+use crate::engine::fault::{Domain, Evaluation, Type};
 use crate::term::Number;
 
 /// Why an operation has no result.
@@ -10,7 +10,10 @@ use crate::term::Number;
 pub enum Trouble {
     Evaluation(Evaluation),
     Type(Type, Number),
+    Domain(Domain, Number),
     TooLarge,
+    /// The result would be a fraction.
+    Rational,
 }
 
 pub type Computed = Result<Number, Trouble>;
@@ -29,6 +32,24 @@ pub fn integer(number: Number) -> Result<IBig, Trouble> {
         Number::Int(value) => Ok(value.into()),
         Number::Big(value) => Ok(value),
         Number::Float(_) => Err(Trouble::Type(Type::Integer, number)),
+    }
+}
+
+pub fn natural(number: Number) -> Result<UBig, Trouble> {
+    let value = integer(number)?;
+    if value < IBig::ZERO {
+        Err(Trouble::Domain(Domain::NotLessThanZero, value.into()))
+    } else {
+        Ok(value.into_parts().1)
+    }
+}
+
+pub fn positive(number: Number) -> Result<UBig, Trouble> {
+    let value = integer(number)?;
+    if value < IBig::ONE {
+        Err(Trouble::Domain(Domain::NotLessThanOne, value.into()))
+    } else {
+        Ok(value.into_parts().1)
     }
 }
 

@@ -3,18 +3,23 @@
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
-use super::operation::{Computed, Trouble, UNDEFINED, checked, float, integer, operations};
+use super::operation::{
+    Computed, Trouble, UNDEFINED, checked, float, integer, natural, operations, positive,
+};
 use crate::engine::fault::Type;
 use crate::term::Number;
 
 operations! {
     Unary {
-        Plus "+" Negate "-" Abs "abs" Sign "sign" Complement "\\" Msb "msb"
+        Plus "+" "eval" Negate "-" Abs "abs" Sign "sign" Complement "\\" Msb "msb"
+        Lsb "lsb" Popcount "popcount" Rational "rational" "rationalize" Numerator "numerator"
+        Denominator "denominator"
         Float "float" IntegerPart "float_integer_part" FractionalPart "float_fractional_part"
-        Floor "floor" Ceiling "ceiling" Truncate "truncate" Round "round" Nearest "integer"
+        Floor "floor" Ceiling "ceiling" "ceil" Truncate "truncate" "trunc" Round "round" Nearest "integer"
         Sqrt "sqrt" Exp "exp" Log "log" Log2 "log2" Log10 "log10"
         Sin "sin" Cos "cos" Tan "tan" Asin "asin" Acos "acos" Atan "atan"
         Sinh "sinh" Cosh "cosh" Tanh "tanh" Asinh "asinh" Acosh "acosh" Atanh "atanh"
+        Cot "cot" Acot "acot" Erf "erf" Erfc "erfc" LogGamma "lgamma"
     }
 }
 
@@ -33,7 +38,7 @@ impl Unary {
     }
 
     /// Whether ISO defines it for floats alone.
-    fn needs_float(self) -> bool {
+    pub(super) fn needs_float(self) -> bool {
         use Unary::*;
         matches!(self, IntegerPart | FractionalPart | Floor | Ceiling | Truncate | Round)
     }
@@ -64,6 +69,17 @@ impl Unary {
                 value if value > IBig::ZERO => Ok(Number::Int(value.bit_len() as i64 - 1)),
                 _ => Err(UNDEFINED),
             },
+            Unary::Lsb => Ok(Number::Int(positive(operand)?.trailing_zeros().unwrap_or(0) as i64)),
+            Unary::Popcount => Ok(Number::Int(natural(operand)?.count_ones() as i64)),
+            Unary::Rational if operand.is_float() && operand.to_f64().fract() != 0.0 => {
+                Err(Trouble::Rational)
+            }
+            Unary::Rational => Unary::Nearest.apply(operand),
+            Unary::Numerator | Unary::Denominator if operand.is_float() => {
+                Err(Trouble::Type(Type::Rational, operand))
+            }
+            Unary::Numerator => Ok(operand),
+            Unary::Denominator => Ok(Number::Int(1)),
             Unary::Float => real(|x| x),
             Unary::IntegerPart => real(f64::trunc),
             Unary::FractionalPart => real(f64::fract),
@@ -91,6 +107,12 @@ impl Unary {
             Unary::Acosh => real(f64::acosh),
             Unary::Atanh if operand.to_f64().abs() == 1.0 => Err(UNDEFINED),
             Unary::Atanh => real(f64::atanh),
+            Unary::Cot if operand.to_f64() == 0.0 => Err(UNDEFINED),
+            Unary::Cot => real(|x| x.tan().recip()),
+            Unary::Acot => real(|x| x.recip().atan()),
+            Unary::Erf => real(libm::erf),
+            Unary::Erfc => real(libm::erfc),
+            Unary::LogGamma => real(libm::lgamma),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The instructions of inlined arithmetic. Each gives up, and leaves it to the built-in, when an
-//! operand is not yet a number, or the operation has no result or would take long.
+//! operand is not yet a number, or the operation has no result, would take long, or has a
+//! result that depends on the language.
 
 use super::effort::LONG_INTEGER;
 use crate::engine::arith::{Binary, Comparison, Unary};
@@ -42,7 +43,7 @@ impl Machine {
             return in_one_pass;
         }
         let (left, right) = (self.heap.number(left)?, self.heap.number(right)?);
-        if op.slow_bits(&left, &right) > LONG_INTEGER {
+        if op.slow_bits(&left, &right) > LONG_INTEGER || op.depends_on_language(&left, &right) {
             return None;
         }
         let result = op.apply(left, right, self.max_integer_bits()).ok()?;
@@ -58,7 +59,7 @@ impl Machine {
 
     #[inline(never)]
     fn unary_on_number(&mut self, op: Unary, operand: Cell) -> Option<Cell> {
-        let result = op.apply(self.heap.number(operand)?);
+        let result = op.apply(self.heap.number(operand).filter(|operand| !op.depends_on_language(operand))?);
         Some(self.box_result(&result.ok()?))
     }
 

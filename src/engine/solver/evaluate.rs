@@ -1,9 +1,13 @@
 //! Evaluating an expression that is a term.
 
+use dashu_base::BitTest;
+use dashu_int::{IBig, UBig};
 use smallvec::SmallVec;
 
 use crate::engine::argument::Arg;
-use crate::engine::arith::{Computed, Evaluable, Nullary, Trouble, UNDEFINED, Unary, integer};
+use crate::engine::arith::{
+    Binary, Computed, Evaluable, Nullary, Trouble, UNDEFINED, Unary, integer, modular_power, positive,
+};
 use crate::engine::fault::{Fault, Formal, Type};
 use crate::engine::host::Clock;
 use crate::engine::machine::Machine;
@@ -60,9 +64,10 @@ impl Machine {
                     Some(number) => number,
                     // Only a cyclic expression is deeper than the heap is long.
                     None if tasks.len() > self.heap.top() => return Err(expression.expected(Type::Evaluable)),
+                    None if self.is_quoted_character(term) => self.character_value(expression.part(term))?,
                     None => {
                         tasks.push(Task::Apply(self.evaluable(expression.part(term))?, term));
-                        let count = if self.heap.functor(term) == Some(functors::CONS) { 1 } else { 2 };
+                        let count = if self.heap.functor(term) == Some(functors::CONS) { 1 } else { 3 };
                         let operands = self.heap.args(term).iter().take(count).rev();
                         tasks.extend(operands.map(|&operand| Task::Evaluate(self.heap.resolve(operand))));
                         continue;
@@ -77,11 +82,41 @@ impl Machine {
         Ok(values.swap_remove(0))
     }
 
+    /// As in SWI-Prolog, the flag `iso` brings back the standard's arithmetic.
+    fn computes_as_swi(&self) -> bool {
+        !self.flags.iso && self.language().is_swi()
+    }
+
+    /// Whether a term can only be meant for the code of a character.
+    fn is_quoted_character(&self, term: Cell) -> bool {
+        self.heap.is_string(term)
+            || (self.heap.functor(term) == Some(functors::CONS) && self.computes_as_swi())
+    }
+
+    /// The code in a string or a list of one character.
+    fn character_value(&self, text: Arg) -> Result<Number, Fault> {
+        let code = match (self.heap.string(*text), self.heap.matching(*text, functors::CONS)) {
+            (Some(string), _) if string.length() == 1 => string.text().chars().next().map(|c| c as i64),
+            (_, Some([item, Cell::NIL])) => {
+                let code = item
+                    .as_int()
+                    .filter(|&code| code >= 0)
+                    .or_else(|| Some(item.as_atom()?.as_char()? as i64));
+                Some(code.ok_or_else(|| text.part(item).expected(Type::Character))?)
+            }
+            _ => None,
+        };
+        code.map(Number::Int).ok_or_else(|| text.expected(Type::Nil))
+    }
+
     fn evaluable(&mut self, term: Arg) -> Result<Evaluable, Fault> {
         let functor = self.heap.functor(*term).ok_or_else(|| term.fault(Formal::Instantiation))?;
         // A list of one number is that number, so that "a" is a character code.
         if !self.flags.iso && matches!(self.heap.matching(*term, functors::CONS), Some([_, Cell::NIL])) {
             return Ok(Evaluable::Unary(Unary::Plus));
+        }
+        if self.heap.is_reserved(*term) {
+            return Err(term.expected(Type::Evaluable));
         }
         Evaluable::of(functor).ok_or_else(|| {
             term.fault(Formal::Type(Type::Evaluable, self.heap.indicator(functor))).with_culprit(*term)
@@ -99,24 +134,49 @@ impl Machine {
                 Ok(Number::Int(self.time(Clock::Epoch).as_secs() as i64))
             }
             Evaluable::Unary(op) if self.flags.iso => op.apply(pop()),
+            Evaluable::Unary(op) if self.computes_as_swi() => op.apply_as_swi(pop()),
             Evaluable::Unary(op) => op.apply_leniently(pop()),
             Evaluable::Binary(op) => {
                 let (right, left, max_bits) = (pop(), pop(), self.max_integer_bits());
-                let bits = Some(op.slow_bits(&left, &right)).filter(|&bits| bits <= max_bits);
-                self.on_integers(bits.unwrap_or(0), move || op.apply(left, right, max_bits))?
+                let (like, apply): (_, fn(_, _, _, _) -> _) = match self.computes_as_swi() {
+                    true => (op.like_in_swi(), Binary::apply_as_swi),
+                    false => (op, Binary::apply),
+                };
+                let bits = Some(like.slow_bits(&left, &right)).filter(|&bits| bits <= max_bits);
+                self.on_integers(bits.unwrap_or(0), move || apply(op, left, right, max_bits))?
             }
-            Evaluable::Random => integer(pop()).and_then(|bound| match i64::try_from(bound) {
-                Ok(bound @ 1..) => Ok(Number::Int(self.random.i64(0..bound))),
-                _ => Err(UNDEFINED),
+            Evaluable::Random if self.computes_as_swi() => {
+                positive(pop()).map(|bound| self.random_below(&bound))
+            }
+            Evaluable::Random => integer(pop()).and_then(|bound| {
+                positive(bound.into()).map(|bound| self.random_below(&bound)).map_err(|_| UNDEFINED)
             }),
+            Evaluable::ModularPower => {
+                let (modulus, exponent, base) = (pop(), pop(), pop());
+                let bits = |number: &Number| number.to_integer().map_or(0, |value| value.bit_len());
+                let work = bits(&modulus).saturating_mul(bits(&exponent)) / 64;
+                self.on_integers(work, move || modular_power(base, exponent, modulus))?
+            }
         })
+    }
+
+    fn random_below(&mut self, bound: &UBig) -> Number {
+        if let Ok(bound) = i64::try_from(bound) {
+            return Number::Int(self.random.i64(0..bound));
+        }
+        // With so many spare bytes, the bias of the remainder cannot be seen.
+        let mut bytes = vec![0; bound.bit_len() / 8 + 16];
+        self.random.fill(&mut bytes);
+        IBig::from(UBig::from_le_bytes(&bytes) % bound).into()
     }
 
     fn formal(&mut self, trouble: Trouble) -> Formal {
         match trouble {
             Trouble::Evaluation(error) => Formal::Evaluation(error),
             Trouble::Type(kind, culprit) => Formal::Type(kind, self.heap.new_number(&culprit)),
+            Trouble::Domain(domain, culprit) => Formal::Domain(domain, self.heap.new_number(&culprit)),
             Trouble::TooLarge => Formal::Memory,
+            Trouble::Rational => Formal::Unsupported("rationals"),
         }
     }
 }

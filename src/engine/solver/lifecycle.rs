@@ -116,7 +116,7 @@ impl Machine {
     /// Takes over the room that a finished machine has grown. Neither may have a query under way.
     pub(crate) fn reuse(&mut self, mut spent: Machine) {
         spent.reset();
-        spent.heap.orders_numbers_by_value = self.heap.orders_numbers_by_value;
+        spent.heap.keeps_swi_conventions = self.heap.keeps_swi_conventions;
         (self.heap, self.control.choices, self.linker) = (spent.heap, spent.control.choices, spent.linker);
         self.linker.follow(self.database.version());
     }

@@ -1,7 +1,7 @@
 //! Numbers and quoted text (ISO 6.4.2 to 6.4.7).
 
 use super::{Input, Lexer, Numeral};
-use crate::syntax::chars::ESCAPES;
+use crate::syntax::chars::{ESCAPES, is_alphanumeric, is_layout};
 use crate::term::Number;
 
 impl<I: Input> Lexer<'_, I> {
@@ -22,7 +22,7 @@ impl<I: Input> Lexer<'_, I> {
         }
         self.text.push(first);
         self.gather(|c| c.is_ascii_digit());
-        while let Some(digit) = self.look_for(|lexer| lexer.digit_after('_')) {
+        while let Some(digit) = self.look_for(|lexer| lexer.next_group(10)) {
             self.text.push(digit);
             self.gather(|c| c.is_ascii_digit());
             self.tolerate(start, "digits are not grouped with `_`");
@@ -30,11 +30,19 @@ impl<I: Input> Lexer<'_, I> {
         if let Some(digit) = self.look_for(|lexer| lexer.digit_after('.')) {
             self.text.extend(['.', digit]);
             self.gather(|c| c.is_ascii_digit());
+            if let Some(special) = self.look_for(Self::special_float) {
+                return Some(Numeral::Converted(Number::Float(special)));
+            }
             self.exponent();
             return self.float(start);
         }
+        if self.language.is_swi() && self.look_for(|lexer| lexer.digit_after('r')).is_some() {
+            self.gather(|c| c.is_ascii_digit());
+            self.complain(start, "rationals are not supported");
+            return None;
+        }
         // An extension gives way to the standard's reading, in which `1e9` is 1 and the operator `e9`.
-        if matches!(self.peek(), Some('e' | '\'')) && self.is_before_operator() {
+        if self.language.is_iso() && matches!(self.peek(), Some('e' | '\'')) && self.is_before_operator() {
             return Numeral::integer(&self.text, 10);
         }
         if self.exponent() {
@@ -57,6 +65,27 @@ impl<I: Input> Lexer<'_, I> {
         self.peek().is_none_or(|c| c != '\'' && !c.is_alphanumeric()).then_some(value)
     }
 
+    /// The first digit after `_`. SWI-Prolog lets layout follow that, or one space stand for it.
+    fn next_group(&mut self, radix: u32) -> Option<char> {
+        let is_swi = self.language.is_swi();
+        if self.eat_if(|c| c == '_' || (is_swi && c == ' '))? == '_' {
+            while self.eat_if(|c| is_swi && is_layout(c)).is_some() {}
+            self.eat_if(|c| c.is_digit(radix))
+        } else {
+            self.eat_if(|c| c.is_digit(radix.min(10)))
+        }
+    }
+
+    /// The end of `1.0Inf` or `1.5NaN`.
+    fn special_float(&mut self) -> Option<f64> {
+        let (rest, value) = match self.eat_if(|_| true).filter(|_| self.language.is_swi())? {
+            'I' => ("nf", f64::INFINITY),
+            'N' => ("aN", f64::NAN),
+            _ => return None,
+        };
+        (rest.chars().all(|c| self.eat(c)) && !self.peek().is_some_and(is_alphanumeric)).then_some(value)
+    }
+
     fn digit_after(&mut self, mark: char) -> Option<char> {
         self.eat(mark).then(|| self.eat_if(|c| c.is_ascii_digit()))?
     }
@@ -64,6 +93,13 @@ impl<I: Input> Lexer<'_, I> {
     fn digits_in(&mut self, radix: u32) -> Option<Numeral> {
         self.text.clear();
         self.gather(|c| c.is_digit(radix));
+        while self.language.is_swi()
+            && !self.text.is_empty()
+            && let Some(digit) = self.look_for(|lexer| lexer.next_group(radix))
+        {
+            self.text.push(digit);
+            self.gather(|c| c.is_digit(radix));
+        }
         Numeral::integer(&self.text, radix)
     }
 
@@ -91,11 +127,11 @@ impl<I: Input> Lexer<'_, I> {
     fn character_code(&mut self, start: usize) -> Option<char> {
         self.eat('\'').then_some(())?;
         match self.raw()? {
-            '\'' => self.eat_raw('\'').then_some('\''),
+            '\'' => (self.eat_raw('\'') || self.language.is_swi()).then_some('\''),
             '\\' if self.eat_raw('\n') => None,
             // A bad escape has been complained of, so any character will do.
             '\\' => Some(self.escape(start).unwrap_or('?')),
-            c => Some(c).filter(|c| !c.is_control()),
+            c => Some(c).filter(|c| !c.is_control() || self.language.is_swi()),
         }
     }
 
@@ -109,14 +145,20 @@ impl<I: Input> Lexer<'_, I> {
         self.look_for(|lexer| lexer.raw().filter(|&c| c == wanted)).is_some()
     }
 
+    fn skip_raw(&mut self, test: impl Fn(char) -> bool) {
+        while self.look_for(|lexer| lexer.raw().filter(|&c| test(c))).is_some() {}
+    }
+
     /// The text up to the closing quote.
     pub(super) fn quoted(&mut self, quote: char, start: usize) -> Option<&str> {
-        let inside = self.at;
+        let (inside, is_swi) = (self.at, self.language.is_swi());
         loop {
             let here = self.at;
             match self.raw() {
                 Some(c) if c == quote && !self.eat_raw(quote) => return Some(&self.text),
-                Some('\\') if self.eat_raw('\n') => {}
+                Some('\\') if self.eat_raw('\n') => self.skip_raw(|c| is_swi && is_layout(c) && c != '\n'),
+                Some('\\') if is_swi && self.eat_raw('c') => self.skip_raw(is_layout),
+                Some('\n') if is_swi => self.text.push('\n'),
                 Some('\\') if self.keeps_unknown_escapes && !self.is_before_escape() => self.text.push('\\'),
                 Some('\\') => {
                     let escaped = self.escape(here);
@@ -125,7 +167,8 @@ impl<I: Input> Lexer<'_, I> {
                 None | Some('\n') => {
                     // Go on after the stray quote, so that the full stop on this line is found.
                     self.at = inside;
-                    self.complain(start, format!("this {quote} is not closed on its line"));
+                    let how = if is_swi { "is never closed" } else { "is not closed on its line" };
+                    self.complain(start, format!("this {quote} {how}"));
                     return None;
                 }
                 Some(c) => {
