@@ -1,7 +1,7 @@
 //! Reading the arguments of built-ins, with the faults that ISO 8.1.3 gives for each kind.
 
 use crate::engine::{Arg, Domain, Fault, Formal, Machine, Representation, Step, Type};
-use crate::term::{Cell, Functor, ListEnd, MAX_ARITY, Number, atoms, functors};
+use crate::term::{Atom, Cell, Functor, ListEnd, MAX_ARITY, Number, atoms, functors};
 
 /// Applies a check to an argument that may also be unbound.
 pub fn optional<T>(arg: Arg, check: impl FnOnce(Arg) -> Result<T, Fault>) -> Result<Option<T>, Fault> {
@@ -18,13 +18,6 @@ pub fn each_row<const N: usize>(m: &mut Machine, rows: &[[Cell; N]]) -> Step {
     let rows: Vec<Cell> = rows.iter().map(|row| m.heap.compound(atoms::MINUS, row)).collect();
     let rows = m.heap.list(&rows);
     Ok(m.unify_each(wanted, rows))
-}
-
-/// How a list spells a text.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Spelling {
-    Chars,
-    Codes,
 }
 
 impl Machine {
@@ -119,41 +112,28 @@ impl Machine {
         }
     }
 
-    /// The text that a list spells, or none if it is partial or has an unbound element.
-    pub(super) fn spelt(&self, arg: Arg, spelling: Spelling) -> Result<Option<String>, Fault> {
-        let (mut text, mut is_whole, mut fault) = (String::new(), true, None);
-        let end = self.heap.walk_list(*arg, |item| match (arg.part(item), spelling) {
-            (item, _) if item.is_var() || fault.is_some() => is_whole = false,
-            (item, Spelling::Chars) => fault = character(item).map(|c| text.push(c)).err(),
-            (item, Spelling::Codes) => fault = self.character_code(item).map(|c| text.push(c)).err(),
-        });
-        if end == ListEnd::Improper {
-            return Err(arg.expected(Type::List));
-        }
-        fault.map_or(Ok((is_whole && end == ListEnd::Nil).then_some(text)), Err)
+    /// The same, where SWI-Prolog does not look.
+    pub(super) fn result_list(&self, arg: Arg) -> Result<(), Fault> {
+        self.partial_list(arg).or_else(|fault| if self.is_swi() { Ok(()) } else { Err(fault) })
     }
 
-    pub(super) fn spell(&mut self, text: &str, spelling: Spelling) -> Result<Cell, Fault> {
-        self.reserve_cells(3 * text.len())?;
-        Ok(if spelling == Spelling::Chars { self.heap.chars(text) } else { self.heap.codes(text) })
-    }
-
-    /// The text of an atom, a string or a number.
-    pub(super) fn atomic_text(&self, arg: Arg) -> Result<std::borrow::Cow<'static, str>, Fault> {
-        match (arg.as_atom(), self.heap.string(*arg)) {
-            (Some(atom), _) => Ok(atom.text().into()),
-            (_, Some(string)) => Ok(string.text().into()),
-            _ => Ok(self.numeral(self.heap.number(*arg).ok_or_else(|| arg.expected(Type::Atomic))?)?.into()),
-        }
-    }
-
-    /// The text of an atomic term, or of a list of characters or codes. `[]` is the empty text.
-    pub(super) fn text(&self, arg: Arg) -> Result<std::borrow::Cow<'static, str>, Fault> {
-        let spelling = match self.heap.matching(*arg, functors::CONS) {
-            Some([first, _]) if first.is_literal() => Spelling::Codes,
-            None if *arg != Cell::NIL => return self.atomic_text(arg),
-            _ => Spelling::Chars,
+    /// The name and the value of an option as SWI-Prolog takes them: also `quoted = true`, and any
+    /// of `switches` by itself.
+    pub(super) fn swi_option(&self, option: Arg, switches: &[&str]) -> Result<(&'static str, Arg), Fault> {
+        let found = match (self.heap.matching(*option, functors::UNIFY), option.as_atom().map(Atom::text)) {
+            (Some([name, value]), _) => name.as_atom().map(|name| (name.text(), option.part(value))),
+            (_, Some(name)) if switches.contains(&name) => Some((name, option.part(atoms::TRUE.into()))),
+            _ => self.option(option).or_else(|| option.is_compound().then_some(("", option))),
         };
-        self.spelt(arg, spelling)?.map(Into::into).ok_or_else(|| arg.fault(Formal::Instantiation))
+        found.ok_or_else(|| option.expected(Type::Option))
+    }
+}
+
+/// The value of a Boolean option in SWI-Prolog.
+pub fn switch(value: Arg) -> Result<bool, Fault> {
+    match (value.as_atom().map(Atom::text), value.as_int()) {
+        (Some("true" | "on"), _) | (_, Some(1)) => Ok(true),
+        (Some("false" | "off"), _) | (_, Some(0)) => Ok(false),
+        _ => Err(value.expected(Type::Bool)),
     }
 }

@@ -58,7 +58,7 @@ pub(super) fn sort_by<T: Copy>(
 fn sort_whole(m: &mut Machine, without_duplicates: bool) -> Step {
     let [list, sorted] = m.args();
     let mut items = m.list(list)?;
-    m.partial_list(sorted)?;
+    m.result_list(sorted)?;
     sort(m, &mut items, without_duplicates)?;
     let items = m.heap.list(&items);
     m.unify(sorted, items)
@@ -84,28 +84,49 @@ fn keysort(m: &mut Machine) -> Step {
         m.heap.matching(*pair, functors::PAIR).map(|[key]| key).ok_or_else(|| pair.expected(Type::Pair))
     };
     let mut items = keyed(m, list, key)?;
-    m.partial_list(sorted)?;
-    for item in m.heap.list_items(*sorted).0 {
+    m.result_list(sorted)?;
+    for item in m.heap.list_items(*sorted).0.into_iter().filter(|_| !m.is_swi()) {
         optional(sorted.part(item), key)?;
     }
     sort_by(m, &mut items, |left, right| m.heap.compare(left.0, right.0))?;
     unify_without_keys(m, sorted, items)
 }
 
+/// An argument of a term, counted from 1, or for 0 the term itself.
+fn sort_key(m: &mut Machine, term: Arg, position: usize) -> Result<Arg, Fault> {
+    if position == 0 {
+        Ok(term)
+    } else if position <= m.heap.args(*term).len() {
+        Ok(term.part(m.heap.arg(*term, position - 1)))
+    } else if term.is_compound() && m.is_swi() {
+        let position = m.heap.new_int(position as i64);
+        Err(term.fault(Formal::Term(m.heap.build("existence_error", &["argument".into(), position, *term]))))
+    } else {
+        Err(term.expected(Type::Compound))
+    }
+}
+
 fn sort_on_key(m: &mut Machine) -> Step {
     let [position, order, list, sorted] = m.args();
-    let position = m.natural(position)?;
-    let (descending, without_duplicates) = match order.atom()?.text() {
-        "@<" => (false, true),
-        "@=<" => (false, false),
-        "@>" => (true, true),
-        "@>=" => (true, false),
+    let path: Vec<usize> = match m.heap.functor(*position) {
+        Some(functors::CONS) => {
+            m.options(position)?.into_iter().map(|step| m.natural(step)).collect::<Result<_, _>>()?
+        }
+        _ => vec![m.natural(position)?],
+    };
+    let name = order.atom()?.text();
+    let (descending, without_duplicates) = match name.strip_prefix('@').or(m.is_swi().then_some(name)) {
+        Some("<") => (false, true),
+        Some("=<") => (false, false),
+        Some(">") => (true, true),
+        Some(">=") => (true, false),
         _ => return Err(order.outside(Domain::Order)),
     };
-    let mut items = keyed(m, list, |item| match position.checked_sub(1) {
-        None => Ok(*item),
-        Some(index) => m.heap.args(*item).get(index).copied().ok_or_else(|| item.expected(Type::Compound)),
-    })?;
+    let mut items = Vec::new();
+    for item in m.list(list)? {
+        let key = path.iter().try_fold(list.part(item), |term, &step| sort_key(m, term, step))?;
+        items.push((*key, item));
+    }
     sort_by(m, &mut items, |left, right| {
         if descending { m.heap.compare(right.0, left.0) } else { m.heap.compare(left.0, right.0) }
     })?;
@@ -130,6 +151,7 @@ fn length(m: &mut Machine) -> Step {
             m.unify(tail, rest)
         }
         // No list is its own length, and the search for one would only end with the memory.
+        ((_, ListEnd::Var(tail)), None) if tail == *length && m.is_swi() => Ok(Flow::Fail),
         ((_, ListEnd::Var(tail)), None) if tail == *length => Err(Formal::Memory.into()),
         ((known, ListEnd::Var(tail)), None) => Ok(end_list_here(m, [tail, Cell::count(known), *length])),
     }

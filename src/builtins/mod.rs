@@ -3,6 +3,7 @@
 mod arguments;
 mod arithmetic;
 mod atoms;
+mod classes;
 mod control;
 mod database;
 mod flags;
@@ -16,6 +17,7 @@ mod load;
 mod messages;
 mod prelude;
 mod solutions;
+mod spelling;
 mod syntax;
 mod system;
 mod terms;
@@ -37,6 +39,7 @@ pub fn standard_library() -> Database {
         let families = [
             arithmetic::install,
             atoms::install,
+            classes::install,
             control::install,
             database::install,
             flags::install,

@@ -3,7 +3,8 @@
 use super::Registry;
 use crate::engine::arith::Comparison;
 use crate::engine::{
-    Domain, Flow, Formal, Inline, Machine, Primitive, Projection, Representation, Step, Test, Type, TypeTest,
+    Alternative, Domain, Flow, Formal, Inline, Machine, Primitive, Projection, Representation, Step, Test,
+    Type, TypeTest,
 };
 use crate::term::{Cell, Functor, Heap, ListEnd, MAX_ARITY, atoms, functors};
 
@@ -109,8 +110,21 @@ fn selected_argument(m: &Machine) -> Result<Option<usize>, crate::engine::Fault>
 }
 
 fn arg(m: &mut Machine) -> Step {
-    let [_, _, argument] = m.args();
+    let [index, term, argument] = m.args();
+    if index.is_var() && term.is_compound() && m.is_swi() {
+        return Ok(next_argument(m, [*index, *term, *argument, Cell::count(0)]));
+    }
     selected_argument(m)?.map_or(Ok(Flow::Fail), |addr| m.unify(argument, m.heap.get(addr)))
+}
+
+static NEXT_ARGUMENT: Alternative = Alternative::new(|m| next_argument(m, m.saved()));
+
+fn next_argument(m: &mut Machine, [index, term, argument, passed]: [Cell; 4]) -> Flow {
+    let (own, position) = (m.heap.arg(term, passed.addr()), Cell::count(passed.addr() + 1));
+    if position.addr() < m.heap.header(term).arity() {
+        m.or_else(&NEXT_ARGUMENT, &[index, term, argument, position]);
+    }
+    (m.heap.unify(index, position) && m.heap.unify(argument, own)).into()
 }
 
 fn setarg(m: &mut Machine) -> Step {
@@ -128,7 +142,7 @@ fn univ(m: &mut Machine) -> Step {
     let [term, list] = m.args();
     if !term.is_var() {
         m.partial_list(list)?;
-        if let Some([name, rest]) = m.heap.matching(*list, functors::CONS) {
+        if let Some([name, rest]) = m.heap.matching(*list, functors::CONS).filter(|_| !m.is_swi()) {
             if rest == Cell::NIL && name.is_compound() {
                 return Err(list.part(name).expected(Type::Atomic));
             } else if rest.is_compound() && !name.is_var() {
@@ -160,7 +174,7 @@ fn copy_term(m: &mut Machine) -> Step {
 
 fn term_variables(m: &mut Machine) -> Step {
     let [term, list] = m.args();
-    m.partial_list(list)?;
+    m.result_list(list)?;
     let variables = m.heap.variables(*term);
     let variables = m.heap.list(&variables);
     m.unify(list, variables)

@@ -1,41 +1,83 @@
-//! Predicates on text that ISO lacks and programs expect. There is no string type: where other
-//! systems give a string, these give an atom, and they take any text.
+//! Predicates on text that ISO lacks and programs expect. They take any text. Where SWI-Prolog gives
+//! a string, so do they in its language, and in ISO's they give an atom.
 
 use rustc_hash::FxHashSet;
 
 use super::Registry;
-use super::arguments::character;
-use crate::engine::{Arg, Domain, Fault, Flow, Formal, Machine, Step};
-use crate::syntax::{Parsed, WriteOptions, parse_number, scan_text};
+use super::spelling::{Form, Text};
+use crate::engine::{Arg, Domain, Fault, Flow, Formal, Machine, Step, Type};
+use crate::syntax::{Parsed, Sentence, WriteOptions, scan, scan_text};
 use crate::term::{Cell, ListEnd};
 
 pub(super) fn install(registry: &mut Registry) {
+    registry.library("string", 1, |m| Ok(m.heap.is_string(m.saved::<1>()[0]).into()));
     registry.library("atomic_list_concat", 2, atomic_list_concat);
     registry.library("atomic_list_concat", 3, atomic_list_concat);
-    registry.library("upcase_atom", 2, |m| convert(m, str::to_uppercase));
-    registry.library("downcase_atom", 2, |m| convert(m, str::to_lowercase));
-    registry.library("text_to_string", 2, |m| convert(m, str::to_owned));
+    for arity in 2..=3 {
+        registry.library("atomics_to_string", arity, |m| {
+            let ([list], (_, [whole])) = (m.args(), m.last_args());
+            let joined = join(m, list, &m.list(list)?, &glue(m)?)?;
+            m.unify_text(whole, &joined, Form::String)
+        });
+    }
+    registry.library("upcase_atom", 2, |m| change_case(m, Form::Atom, Case::Upper));
+    registry.library("downcase_atom", 2, |m| change_case(m, Form::Atom, Case::Lower));
+    registry.library("string_upper", 2, |m| change_case(m, Form::String, Case::Upper));
+    registry.library("string_lower", 2, |m| change_case(m, Form::String, Case::Lower));
+    registry.library("text_to_string", 2, |m| {
+        let [text, string] = m.args();
+        // In ISO the result is an atom like any other, which a list does not match.
+        m.unify_text(string, &m.proper_text(text)?, if m.is_swi() { Form::String } else { Form::Atom })
+    });
+    registry.library("atom_string", 2, |m| atom_string(m, m.args()));
+    registry.library("string_to_atom", 2, |m| {
+        let [string, atom] = m.args();
+        atom_string(m, [atom, string])
+    });
     registry.library("atom_number", 2, atom_number);
-    registry.library("term_to_atom", 2, term_to_atom);
+    registry.library("number_string", 2, number_string);
+    registry.library("term_to_atom", 2, |m| term_text(m, Form::Atom));
+    registry.library("term_string", 2, |m| term_text(m, Form::String));
     registry.library("atom_to_term", 3, atom_to_term);
     registry.library("split_string", 4, split_string);
-    registry.hidden("in_class", 2, in_class);
+    registry.hidden("code_at", 3, |m| {
+        let [index, text, code] = m.args();
+        let (index, text) = (m.natural(index)?, m.packed(text)?);
+        let found = index.checked_sub(1).and_then(|start| m.packed_slice(text, start..index).chars().next());
+        found.map_or(Ok(Flow::Fail), |c| m.unify(code, Cell::count(c as usize)))
+    });
+    registry.hidden("utf8_bytes", 2, utf8_bytes);
+}
+
+fn part_text(m: &Machine, part: Arg) -> Result<Text, Fault> {
+    if part.is_compound() && m.is_swi() { Err(part.expected(Type::Text)) } else { m.atomic_text(part) }
+}
+
+/// The separator, which the running predicate has if it has three arguments.
+fn glue(m: &Machine) -> Result<Text, Fault> {
+    if m.callee.arity() == 3 { part_text(m, m.args::<2>()[1]) } else { Ok(Text::default()) }
+}
+
+fn join(m: &Machine, list: Arg, items: &[Cell], glue: &str) -> Result<String, Fault> {
+    let mut joined = String::new();
+    for (index, &item) in items.iter().enumerate() {
+        let part = part_text(m, list.part(item))?;
+        m.reserve(2 * (joined.len() + glue.len() + part.len()))?;
+        joined.extend([if index > 0 { glue } else { "" }, &part]);
+    }
+    Ok(joined)
 }
 
 fn atomic_list_concat(m: &mut Machine) -> Step {
-    let ([list], (before, [whole])) = (m.args(), m.last_args());
-    let separator = before.filter(|_| m.callee.arity() == 3);
-    let glue = separator.map(|separator| m.atomic_text(separator)).transpose()?.unwrap_or_default();
+    let ([list], (before, [whole]), glue) = (m.args(), m.last_args(), glue(m)?);
     m.partial_list(list)?;
     let (items, end) = m.heap.list_items(*list);
     if end == ListEnd::Nil && !items.iter().any(|item| item.is_var()) {
-        let parts: Vec<_> =
-            items.iter().map(|&item| m.atomic_text(list.part(item))).collect::<Result<_, _>>()?;
-        m.reserve(2 * parts.iter().map(|part| part.len() + glue.len()).sum::<usize>())?;
-        let joined = m.new_atom(&parts.join(&*glue));
+        let joined = m.new_atom(&join(m, list, &items, &glue)?);
         return m.unify(whole, joined);
     }
-    let separator = separator.filter(|_| !whole.is_var()).ok_or_else(|| list.fault(Formal::Instantiation))?;
+    let separator = before.filter(|_| m.callee.arity() == 3 && !whole.is_var());
+    let separator = separator.ok_or_else(|| list.fault(Formal::Instantiation))?;
     if glue.is_empty() {
         return Err(separator.outside(Domain::NonEmptyAtom));
     }
@@ -44,65 +86,128 @@ fn atomic_list_concat(m: &mut Machine) -> Step {
     m.unify(list, parts)
 }
 
-fn convert(m: &mut Machine, change: fn(&str) -> String) -> Step {
-    let [text, converted] = m.args();
-    let changed = m.new_atom(&change(&m.text(text)?));
-    m.unify(converted, changed)
+#[derive(Clone, Copy)]
+pub enum Case {
+    Lower,
+    Upper,
 }
 
-fn atom_number(m: &mut Machine) -> Step {
-    let [atom, number] = m.args();
-    if let (true, Some(known)) = (atom.is_var(), m.heap.number(*number)) {
-        let written = m.new_atom(&m.numeral(known)?);
-        return m.unify(atom, written);
+impl Case {
+    /// The character in this case, unless that takes several, as `ß` does.
+    pub fn of(self, c: char) -> char {
+        fn only(mut changed: impl ExactSizeIterator<Item = char>) -> Option<char> {
+            if changed.len() == 1 { changed.next() } else { None }
+        }
+        match self {
+            Case::Lower => only(c.to_lowercase()),
+            Case::Upper => only(c.to_uppercase()),
+        }
+        .unwrap_or(c)
     }
-    let text = m.text(atom)?;
+}
+
+fn change_case(m: &mut Machine, form: Form, case: Case) -> Step {
+    let [text, converted] = m.args();
+    let text = m.text(text)?;
+    let changed = match case {
+        _ if m.is_swi() => text.chars().map(|c| case.of(c)).collect(),
+        Case::Lower => text.to_lowercase(),
+        Case::Upper => text.to_uppercase(),
+    };
+    m.unify_text(converted, &changed, form)
+}
+
+fn atom_string(m: &mut Machine, [atom, string]: [Arg; 2]) -> Step {
+    match atom.given() {
+        Some(atom) => m.unify_text(string, &m.text(atom)?, Form::String),
+        None => m.unify_text(atom, &m.text(string)?, Form::Atom),
+    }
+}
+
+/// Unifies with the number that a text is, and fails if it is none.
+fn read_number(m: &mut Machine, text: &str, number: Arg) -> Step {
     let digits =
-        text.strip_prefix('+').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())).unwrap_or(&text);
-    match parse_number(digits) {
-        Ok(read) if !text.contains(char::is_whitespace) => {
-            let read = m.heap.new_number(&m.value_of(read)?);
+        text.strip_prefix('+').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())).unwrap_or(text);
+    match m.numeral_in(digits) {
+        Some(read) if m.is_swi() || !text.contains(char::is_whitespace) => {
+            let read = m.new_number(read)?;
             m.unify(number, read)
         }
         _ => Ok(Flow::Fail),
     }
 }
 
-fn read_atom(m: &mut Machine, atom: Arg) -> Result<Parsed, Fault> {
-    let sentence = scan_text(&m.text(atom)?, &m.syntax);
-    m.parse(sentence)?.map_err(|error| atom.fault(Formal::Syntax(error.message)))
+fn atom_number(m: &mut Machine) -> Step {
+    let [atom, number] = m.args();
+    match m.heap.number(*number) {
+        Some(known) if atom.is_var() => m.unify_text(atom, &m.number_text(known)?, Form::Atom),
+        _ if m.is_swi() && atom.is_var() => Err(number.expected(Type::Number)),
+        _ if m.is_swi() && atom.as_atom().is_none() && !m.heap.is_string(*atom) => {
+            Err(atom.expected(Type::Atom))
+        }
+        _ => read_number(m, &m.text(atom)?, number),
+    }
 }
 
-fn term_to_atom(m: &mut Machine) -> Step {
-    let [term, atom] = m.args();
-    if atom.is_var() {
-        let written = m.new_atom(&m.write_in_full(*term.bound()?, WriteOptions::WRITEQ)?);
-        return m.unify(atom, written);
+fn number_string(m: &mut Machine) -> Step {
+    let [number, string] = m.args();
+    match string.given() {
+        Some(string) if m.is_swi() => read_number(m, m.text(string)?.trim_start(), number),
+        Some(string) => read_number(m, m.text(string)?.trim_matches([' ', '\t', '\n']), number),
+        None if m.is_swi() && !m.heap.is_number(*number) => Err(number.expected(Type::Number)),
+        None => m.unify_text(string, &m.text(number)?, Form::String),
     }
-    let parsed = read_atom(m, atom)?;
+}
+
+impl Machine {
+    /// SWI-Prolog reads the first term of a text, and ISO the whole of it.
+    pub(super) fn sentence_in(&self, mut text: &str) -> Sentence {
+        match self.is_swi().then(|| scan(&mut text, 0, &self.syntax)) {
+            Some(first) if first.is_end_of_input() => scan_text("end_of_file", &self.syntax),
+            Some(first) => first.with_optional_full_stop(),
+            None => scan_text(text, &self.syntax),
+        }
+    }
+}
+
+fn read_text(m: &mut Machine, arg: Arg) -> Result<Parsed, Fault> {
+    let sentence = m.sentence_in(&m.text(arg)?);
+    m.parse(sentence)?.map_err(|error| arg.fault(Formal::Syntax(error.message)))
+}
+
+fn term_text(m: &mut Machine, form: Form) -> Step {
+    let [term, text] = m.args();
+    if text.is_var() {
+        let written = match m.is_swi() {
+            true => m.write_in_full(*term, WriteOptions { quoted: true, ..WriteOptions::PLAIN })?,
+            false => m.write_in_full(*term.bound()?, WriteOptions::WRITEQ)?,
+        };
+        return m.unify_text(text, &written, form);
+    }
+    let parsed = read_text(m, text)?;
     m.unify(term, parsed.term)
 }
 
 fn atom_to_term(m: &mut Machine) -> Step {
     let [atom, term, bindings] = m.args();
-    let parsed = read_atom(m, atom)?;
+    let parsed = read_text(m, atom)?;
     let names = parsed.variable_names(&mut m.heap, |_| true);
     m.unify_all([(term, parsed.term), (bindings, names)])
 }
 
 fn split_string(m: &mut Machine) -> Step {
     let [text, separators, padding, fields] = m.args();
-    let (text, separators, padding) = (m.text(text)?, m.text(separators)?, m.text(padding)?);
+    let (text, separators, padding) = (m.proper_text(text)?, m.text(separators)?, m.text(padding)?);
     let [separators, padding] = [separators, padding].map(|set| FxHashSet::from_iter(set.chars()));
     let is_padding = |c| padding.contains(&c);
     let (mut rest, mut found) = (text.trim_matches(is_padding), Vec::new());
     loop {
         // Padding is skipped before the search, so a run of separators that are padding too is one.
-        rest = rest.trim_start_matches(is_padding);
-        let (field, after) = rest
+        let field = rest.trim_start_matches(is_padding);
+        let (field, after) = field
             .split_once(|c| separators.contains(&c))
-            .map_or((rest, None), |(field, after)| (field, Some(after)));
-        found.push(m.new_atom(field.trim_end_matches(is_padding)));
+            .map_or((field, None), |(field, after)| (field, Some(after)));
+        found.push(m.new_text(field.trim_end_matches(is_padding), Form::String));
         let Some(after) = after else { break };
         rest = after;
     }
@@ -110,31 +215,19 @@ fn split_string(m: &mut Machine) -> Step {
     m.unify(fields, found)
 }
 
-/// The classes of `char_type/2` that take no argument.
-fn in_class(m: &mut Machine) -> Step {
-    let [class, char] = m.args();
-    let c = character(char)?;
-    let holds = match class.atom()?.text() {
-        "alpha" | "csym" => c.is_alphanumeric() || c == '_',
-        "csymf" => c.is_alphabetic() || c == '_',
-        "alnum" => c.is_alphanumeric(),
-        "digit" => c.is_ascii_digit(),
-        "space" => c.is_whitespace(),
-        "white" => c == ' ' || c == '\t',
-        "upper" => c.is_uppercase(),
-        "lower" => c.is_lowercase(),
-        "punct" => c.is_ascii_punctuation(),
-        "graph" => !c.is_whitespace() && !c.is_control(),
-        "cntrl" => c.is_control(),
-        "ascii" => c.is_ascii(),
-        "end_of_line" => c == '\n' || c == '\r',
-        "newline" => c == '\n',
-        "print" => !c.is_control(),
-        "period" => matches!(c, '.' | '!' | '?'),
-        "quote" => matches!(c, '\'' | '"' | '`'),
-        "paren" => "()[]{}".contains(c),
-        "end_of_file" => false,
-        _ => return Err(class.fault(Formal::Term(m.heap.build("type_error", &["char_type".into(), *class])))),
+fn utf8_bytes(m: &mut Machine) -> Step {
+    let [text, bytes] = m.args();
+    if !text.is_var() {
+        let text = m.text(text)?;
+        m.reserve_cells(3 * text.len())?;
+        let list = m.heap.list_with_tail(text.bytes().map(|byte| Cell::int(byte.into())), Cell::NIL);
+        return m.unify(bytes, list);
+    }
+    let byte = |item: Cell| {
+        item.as_int()
+            .and_then(|value| value.try_into().ok())
+            .ok_or_else(|| bytes.part(item).expected(Type::Byte))
     };
-    Ok(holds.into())
+    let encoded: Vec<u8> = m.list(bytes)?.into_iter().map(byte).collect::<Result<_, _>>()?;
+    m.unify_text(text, &String::from_utf8_lossy(&encoded), Form::String)
 }

@@ -36,8 +36,14 @@ pub struct Stream {
     pub eof_action: EofAction,
     /// The offset of the next byte to read or write.
     pub position: u64,
-    /// How many characters the current line of output has.
+    /// How many characters of the current line have been read or written.
     pub column: usize,
+    /// The number of that line, from 1.
+    pub line: usize,
+    /// How many characters have been read or written.
+    pub characters: usize,
+    /// Whether each byte of the device is a character. The stream itself deals only in UTF-8.
+    narrow: bool,
     /// Whether a read has returned the end of the stream.
     pub past_end: bool,
     /// Bytes read ahead, from `consumed` on.
@@ -59,10 +65,32 @@ impl Stream {
             eof_action: EofAction::Error,
             position: 0,
             column: 0,
+            line: 1,
+            characters: 0,
+            narrow: false,
             past_end: false,
             ahead: Vec::new(),
             consumed: 0,
             drained: false,
+        }
+    }
+
+    /// One that reads a text.
+    pub fn over(text: &str) -> Stream {
+        let stream = Stream::new(Device::Memory(Vec::new()), OpenMode::Read);
+        Stream { ahead: text.into(), drained: true, eof_action: EofAction::EofCode, ..stream }
+    }
+
+    pub fn is_narrow(&self) -> bool {
+        self.narrow
+    }
+
+    /// Changes the encoding, also of what has been read ahead. Memory holds text, and has none.
+    pub fn set_narrow(&mut self, narrow: bool) {
+        if narrow != self.narrow && self.handle().is_some() {
+            let ahead = &self.ahead[std::mem::take(&mut self.consumed)..];
+            self.ahead = if narrow { widened(ahead) } else { narrowed(ahead) };
+            self.narrow = narrow;
         }
     }
 
@@ -79,14 +107,25 @@ impl Stream {
 
     pub fn write(&mut self, host: &mut dyn Host, bytes: &[u8]) -> io::Result<()> {
         match &mut self.device {
+            Device::Host(handle) if self.narrow => host.write(*handle, &narrowed(bytes))?,
             Device::Host(handle) => host.write(*handle, bytes)?,
             Device::Memory(collected) => collected.extend_from_slice(bytes),
         }
-        self.position += bytes.len() as u64;
-        let line = bytes.rsplit(|&byte| byte == b'\n').next().unwrap_or(bytes);
-        let chars = line.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
-        self.column = chars + if line.len() == bytes.len() { self.column } else { 0 };
+        self.advance(Extent::of(bytes));
         Ok(())
+    }
+
+    /// Moves past bytes that have been read ahead.
+    pub fn consume(&mut self, bytes: usize) {
+        self.advance(Extent::of(&self.ahead[self.consumed..][..bytes]));
+        self.consumed += bytes;
+    }
+
+    fn advance(&mut self, Extent { bytes, characters, lines, column }: Extent) {
+        self.position += if self.narrow { characters } else { bytes } as u64;
+        self.column = column + if lines == 0 { self.column } else { 0 };
+        self.characters += characters;
+        self.line += lines;
     }
 
     pub fn seek(&mut self, host: &mut dyn Host, to: io::SeekFrom) -> io::Result<()> {
@@ -109,6 +148,44 @@ impl Stream {
     }
 }
 
+/// How far a text moves a stream.
+#[derive(Default)]
+struct Extent {
+    bytes: usize,
+    characters: usize,
+    lines: usize,
+    column: usize,
+}
+
+impl Extent {
+    fn of(text: &[u8]) -> Extent {
+        let mut extent = Extent { bytes: text.len(), ..Extent::default() };
+        for &byte in text.iter().filter(|&&byte| byte & 0xc0 != 0x80) {
+            extent.characters += 1;
+            extent.lines += usize::from(byte == b'\n');
+            extent.column = if byte == b'\n' { 0 } else { extent.column + 1 };
+        }
+        extent
+    }
+}
+
+/// From Latin-1 to UTF-8.
+fn widened(bytes: &[u8]) -> Vec<u8> {
+    String::from_iter(bytes.iter().copied().map(char::from)).into_bytes()
+}
+
+/// From UTF-8 to Latin-1, with an escape for a character that it lacks.
+fn narrowed(text: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(text.len());
+    for c in String::from_utf8_lossy(text).chars() {
+        match u8::try_from(c) {
+            Ok(byte) => bytes.push(byte),
+            Err(_) => bytes.extend(format!("\\x{:X}\\", c as u32).bytes()),
+        }
+    }
+    bytes
+}
+
 /// An input stream together with its host.
 pub struct Reader<'a> {
     pub stream: &'a mut Stream,
@@ -124,8 +201,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn consume(&mut self, bytes: usize) {
-        self.stream.consumed += bytes;
-        self.stream.position += bytes as u64;
+        self.stream.consume(bytes);
     }
 
     /// The error that made the input seem to end, if any did.
@@ -144,12 +220,13 @@ impl<'a> Reader<'a> {
         };
         match read {
             Ok(0) => stream.drained = true,
+            Ok(length) if stream.narrow => stream.ahead.extend(widened(&chunk[..length])),
             Ok(length) => stream.ahead.extend_from_slice(&chunk[..length]),
             Err(error) => self.error = Some(error),
         }
         let mark = "\u{feff}".as_bytes();
         if stream.skips_mark && stream.position == 0 && stream.ahead.starts_with(mark) {
-            self.consume(mark.len());
+            (stream.consumed, stream.position) = (mark.len(), mark.len() as u64);
         }
         Some(())
     }
@@ -177,6 +254,12 @@ pub struct Streams {
     next_id: StreamId,
 }
 
+const STANDARD: [(&str, Handle, OpenMode); 3] = [
+    ("user_input", Handle::INPUT, OpenMode::Read),
+    ("user_output", Handle::OUTPUT, OpenMode::Append),
+    ("user_error", Handle::ERROR, OpenMode::Append),
+];
+
 impl Default for Streams {
     fn default() -> Streams {
         let mut streams = Streams {
@@ -186,11 +269,7 @@ impl Default for Streams {
             output: Self::OUTPUT,
             next_id: 0,
         };
-        for (alias, handle, mode) in [
-            ("user_input", Handle::INPUT, OpenMode::Read),
-            ("user_output", Handle::OUTPUT, OpenMode::Append),
-            ("user_error", Handle::ERROR, OpenMode::Append),
-        ] {
+        for (alias, handle, mode) in STANDARD {
             let id = streams
                 .add(Stream { eof_action: EofAction::Reset, ..Stream::new(Device::Host(handle), mode) });
             streams.aliases.push((Atom::new(alias), id));
@@ -216,6 +295,12 @@ impl Streams {
             return None;
         }
         self.aliases.retain(|&(_, named)| named != id);
+        // A standard alias that had been moved to it goes back.
+        for (standard, (alias, ..)) in STANDARD.into_iter().enumerate() {
+            if self.aliased(Atom::new(alias)).is_none() {
+                self.aliases.push((Atom::new(alias), standard));
+            }
+        }
         if self.input == id {
             self.input = Self::INPUT;
         }
@@ -230,13 +315,19 @@ impl Streams {
         self.open.get_mut(&id).expect("the stream was checked to be open")
     }
 
+    /// Gives a stream an alias, which any other loses.
+    pub fn set_alias(&mut self, alias: Atom, id: StreamId) {
+        self.aliases.retain(|&(name, _)| name != alias);
+        self.aliases.push((alias, id));
+    }
+
     pub fn aliased(&self, alias: Atom) -> Option<StreamId> {
         self.aliases.iter().find(|(name, _)| *name == alias).map(|&(_, id)| id)
     }
 
     pub fn bytes(&self) -> usize {
         let held = |stream: &Stream| match &stream.device {
-            Device::Memory(collected) => collected.len(),
+            Device::Memory(collected) => collected.len() + stream.ahead.len(),
             Device::Host(_) => stream.ahead.len(),
         };
         self.open.values().map(|stream| size_of::<Stream>() + held(stream)).sum()

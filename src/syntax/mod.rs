@@ -22,9 +22,7 @@ pub use lexer::{
 pub use operators::{Fixity, Operator, Operators, Specifier};
 pub use parser::{Parsed, parse, parse_text};
 pub use quoting::{Escapes, indicator, quote_atom};
-pub use writer::{
-    PORTRAYED, Pace, WriteOptions, float_text, is_variable_name, variable_key, variable_name, write_term,
-};
+pub use writer::{Pace, WriteOptions, float_text, is_variable_name, variable_key, variable_name, write_term};
 
 use crate::term::{Atom, SharedMap};
 

@@ -23,6 +23,11 @@ pub struct Parsed {
 }
 
 impl Parsed {
+    /// A term that no text gave.
+    pub fn of(term: Cell) -> Parsed {
+        Parsed { term, variables: IndexMap::default(), places: Vec::new(), extension: None }
+    }
+
     /// The list of `Name = Variable`, for the variables whose number of occurrences passes a test.
     pub fn variable_names(&self, heap: &mut Heap, wanted: impl Fn(usize) -> bool) -> Cell {
         let named = self.variables.iter().filter(|(_, variable)| wanted(variable.occurrences));
@@ -121,12 +126,7 @@ pub fn parse(sentence: Sentence, heap: &mut Heap, syntax: &Syntax) -> Result<Par
         context: Context { waiting: Waiting::Sentence, start: 0, limit: TERM, separators: &[] },
         outer: Vec::new(),
         operands: Vec::new(),
-        parsed: Parsed {
-            term: Cell::NIL,
-            variables: IndexMap::default(),
-            places: Vec::new(),
-            extension: sentence.extension,
-        },
+        parsed: Parsed { extension: sentence.extension, ..Parsed::of(Cell::NIL) },
     };
     let mut need = Need::Operand;
     loop {

@@ -16,7 +16,7 @@ use cycles::{Knots, knots};
 pub use names::{float_text, is_variable_name, variable_key, variable_name};
 
 /// Wraps the text that `portray/1` wrote for a subterm.
-pub const PORTRAYED: &str = "$portrayed";
+const PORTRAYED: &str = "$portrayed";
 
 /// Gives a variable a name, or leaves it to be written as `_G123`.
 pub type VariableNames<'a> = &'a dyn Fn(Cell) -> Option<String>;
@@ -38,7 +38,7 @@ pub struct WriteOptions<'a> {
     pub dotlists: bool,
     /// Whether `{a}` is written so in spite of `ignore_ops`.
     pub brace_terms: bool,
-    /// Whether a term that [`PORTRAYED`] wraps is written as it is.
+    /// Whether a term that `'$portrayed'/1` wraps is written as it is.
     pub portrayed: bool,
     /// None for the language's usual ones.
     pub escapes: Option<Escapes>,

@@ -15,8 +15,12 @@ pub(super) fn install(registry: &mut Registry) {
         registry.iso("peek_code", stream + 1, |m| read_code(m, false));
         registry.iso("get_byte", stream + 1, |m| read_byte(m, true));
         registry.iso("peek_byte", stream + 1, |m| read_byte(m, false));
-        registry.iso("put_char", stream + 1, |m| put(m, |_, arg| character(arg)));
-        registry.iso("put_code", stream + 1, |m| put(m, Machine::character_code));
+        registry.iso("put_char", stream + 1, |m| {
+            put(m, |m, arg| if m.is_swi() { m.any_character(arg) } else { character(arg) })
+        });
+        registry.iso("put_code", stream + 1, |m| {
+            put(m, |m, arg| if m.is_swi() { m.any_character(arg) } else { m.character_code(arg) })
+        });
         registry.iso("put_byte", stream + 1, put_byte);
         registry.iso("nl", stream, |m| {
             let port = m.output(m.optional_arg(0), Unit::Text)?;
@@ -65,9 +69,12 @@ fn read_byte(m: &mut Machine, consume: bool) -> Step {
         return Err(byte.expected(Type::InByte));
     }
     let found = m.read_from(stream, Unit::Bytes, |reader, _| {
-        let found = reader.byte(0);
-        reader.consume((consume && found.is_some()).into());
-        (found, consume && found.is_none())
+        let found = match reader.stream.is_narrow() {
+            true => char_at(reader, 0).map(|(c, length)| (c.unwrap_or_default() as u8, length)),
+            false => reader.byte(0).map(|byte| (byte, 1)),
+        };
+        reader.consume(found.filter(|_| consume).map_or(0, |(_, length)| length));
+        (found.map(|(byte, _)| byte), consume && found.is_none())
     })?;
     m.unify(byte, Cell::int(found.map_or(-1, i64::from)))
 }
@@ -86,5 +93,8 @@ fn put_byte(m: &mut Machine) -> Step {
     let value =
         byte.as_int().and_then(|value| u8::try_from(value).ok()).ok_or_else(|| byte.expected(Type::Byte))?;
     let port = m.output(stream, Unit::Bytes)?;
+    if m.streams.get_mut(port.id).is_narrow() {
+        return m.emit(port, char::from(value).encode_utf8(&mut [0; 4]).as_bytes());
+    }
     m.emit(port, &[value])
 }

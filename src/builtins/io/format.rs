@@ -5,12 +5,13 @@ use std::str::Chars;
 
 use dashu_base::BitTest;
 
+use super::terms::canonical;
 use super::{Port, Unit};
 use crate::builtins::Registry;
-use crate::builtins::arguments::Spelling;
-use crate::engine::{Arg, Domain, Fault, Formal, Machine, Step};
-use crate::syntax::WriteOptions;
-use crate::term::{Cell, Functor, ListEnd, functors};
+use crate::builtins::spelling::{Form, Spelling};
+use crate::engine::{Arg, Domain, Fault, Formal, Machine, Object, Step, Type};
+use crate::syntax::{Escapes, WriteOptions};
+use crate::term::{Cell, Functor, ListEnd, Number, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     for arity in 1..=3 {
@@ -23,16 +24,27 @@ fn format(m: &mut Machine) -> Step {
         1 => (None, [m.args::<1>()[0], Arg::new(Cell::NIL, 0)]),
         _ => m.last_args(),
     };
-    let target = match sink.and_then(|sink| text_sink(m, sink)) {
-        Some(target) => target,
-        None => Target::Stream(m.output(sink, Unit::Text)?),
+    let target = match (sink.and_then(|sink| text_sink(m, sink)), sink) {
+        (Some(target), _) => target,
+        (_, Some(sink)) if m.is_swi() && sink.is_compound() && m.stream_number(*sink).is_none() => {
+            return Err(sink.expected(Type::Output));
+        }
+        _ => Target::Stream(m.output(sink, Unit::Text)?),
     };
     let column = if let Target::Stream(port) = target { m.streams.get_mut(port.id).column } else { 0 };
     let mut items = match m.heap.list_items(*values) {
         (items, ListEnd::Nil) => items,
         _ => vec![*values],
     };
-    let (text, goals) = render(m, template, values, &items, column)?;
+    let page = Page { column, ..Page::default() };
+    let mut formatter = Formatter { m, template, values, items: &items, used: 0, page, goals: Vec::new() };
+    let rendered = formatter.render();
+    let Formatter { page: Page { text, fills, .. }, goals, .. } = formatter;
+    // SWI-Prolog has by then written all that was not waiting for a column stop.
+    if let (Err(_), Target::Stream(port), true) = (&rendered, target, goals.is_empty() && m.is_swi()) {
+        m.emit(port, &text.as_bytes()[..fills.first().map_or(text.len(), |&(offset, _)| offset)])?;
+    }
+    rendered?;
     if !goals.is_empty() {
         // A built-in cannot run a goal, so the library runs them, and comes back with what they wrote.
         let mut jobs = Vec::new();
@@ -48,9 +60,9 @@ fn format(m: &mut Machine) -> Step {
     }
     match target {
         Target::Stream(port) => m.emit(port, text.as_bytes()),
-        Target::Atom(result) => {
-            let atom = m.new_atom(&text);
-            m.unify(result, atom)
+        Target::Text(form, result) => {
+            let made = m.new_text(&text, form);
+            m.unify(result, made)
         }
         Target::List(spelling, result, tail) => {
             let list = m.spell(&text, spelling)?;
@@ -66,7 +78,7 @@ const WRITTEN: &str = "$written";
 #[derive(Clone, Copy)]
 enum Target {
     Stream(Port),
-    Atom(Cell),
+    Text(Form, Cell),
     /// A list, and its tail.
     List(Spelling, Cell, Cell),
 }
@@ -75,7 +87,8 @@ fn text_sink(m: &Machine, sink: Arg) -> Option<Target> {
     let functor = m.heap.functor(*sink).filter(|functor| matches!(functor.arity(), 1 | 2))?;
     let (result, tail) = (m.heap.arg(*sink, 0), (functor.arity() == 2).then(|| m.heap.arg(*sink, 1)));
     match (functor.name().text(), tail) {
-        ("atom" | "string", None) => Some(Target::Atom(result)),
+        ("atom", None) => Some(Target::Text(Form::Atom, result)),
+        ("string", None) => Some(Target::Text(Form::String, result)),
         ("codes", _) => Some(Target::List(Spelling::Codes, result, tail.unwrap_or(Cell::NIL))),
         ("chars", _) => Some(Target::List(Spelling::Chars, result, tail.unwrap_or(Cell::NIL))),
         _ => None,
@@ -84,31 +97,6 @@ fn text_sink(m: &Machine, sink: Arg) -> Option<Target> {
 
 /// Goals that must run before the text is complete, each with the index of the value that it writes.
 type Goals = Vec<(usize, Cell)>;
-
-fn render(
-    m: &mut Machine,
-    template: Arg,
-    values: Arg,
-    items: &[Cell],
-    column: usize,
-) -> Result<(String, Goals), Fault> {
-    let text = m.text(template)?;
-    let page = Page { column, ..Page::default() };
-    let mut formatter = Formatter { m, template, values, items, used: 0, page, goals: Vec::new() };
-    let mut chars = text.chars().peekable();
-    while let Some(c) = chars.next() {
-        if c == '~' {
-            formatter.directive(&mut chars)?
-        } else {
-            formatter.page.push(c.encode_utf8(&mut [0; 4]))
-        }
-    }
-    if formatter.used < items.len() {
-        Err(formatter.mismatch("too many arguments"))
-    } else {
-        Ok((formatter.page.text, formatter.goals))
-    }
-}
 
 /// Text that is being laid out in columns.
 #[derive(Default)]
@@ -161,13 +149,45 @@ struct Formatter<'a> {
 }
 
 impl Formatter<'_> {
+    fn render(&mut self) -> Result<(), Fault> {
+        let text = self.m.proper_text(self.template)?;
+        let mut chars = text.chars().peekable();
+        while let Some(c) = chars.next() {
+            if c == '~' { self.directive(&mut chars)? } else { self.page.push(c.encode_utf8(&mut [0; 4])) }
+        }
+        if self.used < self.items.len() { Err(self.mismatch("too many arguments")) } else { Ok(()) }
+    }
+
     fn mismatch(&mut self, message: &str) -> Fault {
-        let formal = self.m.heap.build("consistency_error", &[*self.template, *self.values, message.into()]);
+        let formal = match self.m.is_swi() {
+            true => self.m.heap.build("format", &[message.into()]),
+            false => self.m.heap.build("consistency_error", &[*self.template, *self.values, message.into()]),
+        };
         self.values.fault(Formal::Term(formal))
     }
 
+    /// What SWI-Prolog checks of a value before it writes it, and evaluates if it is to be an integer.
+    fn admit(&mut self, letter: char, value: Arg) -> Result<Arg, Fault> {
+        let m = &mut *self.m;
+        let (value, fits) = match letter {
+            'a' => (value, value.is_atomic()),
+            's' => (value, m.proper_text(value).is_ok()),
+            'c' => (value, m.character_code(value).is_ok()),
+            'd' | 'D' | 'I' | 'r' | 'R' => match m.evaluate(value)? {
+                Number::Float(_) => (value, false),
+                number => (value.part(m.heap.new_number(&number)), true),
+            },
+            _ => (value, true),
+        };
+        if fits {
+            return Ok(value);
+        }
+        Err(value.fault(Formal::Term(m.heap.build("format_argument_type", &[letter.into(), *value]))))
+    }
+
     fn next(&mut self) -> Result<Arg, Fault> {
-        let item = self.items.get(self.used).ok_or_else(|| self.mismatch("too few arguments"))?;
+        let lack = if self.m.is_swi() { "not enough arguments" } else { "too few arguments" };
+        let item = self.items.get(self.used).ok_or_else(|| self.mismatch(lack))?;
         self.used += 1;
         Ok(self.values.part(*item))
     }
@@ -186,7 +206,10 @@ impl Formatter<'_> {
             None if m.database.procedure(Functor::named("portray", 1)).is_some() => {
                 m.heap.build("print", &[*value])
             }
-            None => return m.write_in_full(*value, WriteOptions::WRITEQ),
+            None => {
+                let escapes = m.is_swi().then_some(Escapes::Unicode);
+                return m.write_in_full(*value, WriteOptions { escapes, ..WriteOptions::WRITEQ });
+            }
         };
         self.goals.push((index, goal));
         Ok(String::new())
@@ -196,7 +219,12 @@ impl Formatter<'_> {
     fn count(&mut self, chars: &mut Peekable<Chars>) -> Result<Option<usize>, Fault> {
         Ok(if chars.next_if_eq(&'*').is_some() {
             let count = self.next()?;
-            Some(self.m.natural(count)?)
+            match self.m.natural(count) {
+                Err(_) if self.m.is_swi() => {
+                    return Err(self.mismatch("no or negative integer for `*' argument"));
+                }
+                count => Some(count?),
+            }
         } else if chars.next_if_eq(&'`').is_some() {
             chars.next().map(|c| c as usize)
         } else {
@@ -211,7 +239,7 @@ impl Formatter<'_> {
         let count = self.count(chars)?;
         // A colon asks for the locale's way with numbers, and there is no locale.
         chars.next_if_eq(&':');
-        let letter = chars.next().unwrap_or(' ');
+        let letter = chars.next().unwrap_or(if self.m.is_swi() { '\0' } else { ' ' });
         if letter != 't' {
             self.m.reserve(count.unwrap_or(0).saturating_mul(8).saturating_add(self.page.text.len()))?;
         }
@@ -232,7 +260,11 @@ impl Formatter<'_> {
             '@' | 'W' | 'p' => self.by_goal(letter)?,
             'w' | 'q' | 'k' | 'a' | 's' | 'c' | 'i' | 'd' | 'D' | 'I' | 'r' | 'R' | 'f' | 'e' | 'g' => {
                 let value = self.next()?;
+                let value = if self.m.is_swi() { self.admit(letter, value)? } else { value };
                 self.value(letter, count, value)?
+            }
+            _ if self.m.is_swi() => {
+                return Err(self.template.fault(Formal::Existence(Object::FormatCharacter, letter.into())));
             }
             _ => return Err(self.template.part(letter.into()).outside(Domain::FormatDirective)),
         };
@@ -245,7 +277,7 @@ impl Formatter<'_> {
         Ok(match letter {
             'w' => m.write_in_full(*value, WriteOptions::WRITE)?,
             'q' => m.write_in_full(*value, WriteOptions::WRITEQ)?,
-            'k' => m.write_in_full(*value, WriteOptions::CANONICAL)?,
+            'k' => canonical(m, *value)?,
             'a' if !value.is_compound() => m.atomic_text(value)?.into_owned(),
             'a' | 's' => m.text(value)?.into_owned(),
             'c' => m.character_code(value)?.to_string().repeat(count.unwrap_or(1)),
@@ -260,9 +292,14 @@ impl Formatter<'_> {
             }
             'r' | 'R' => {
                 m.integer(value)?;
-                let radix = count.filter(|radix| (2..=36).contains(radix));
-                let radix = radix
-                    .ok_or_else(|| self.template.part(letter.into()).outside(Domain::FormatDirective))?;
+                let radix = match count {
+                    Some(radix @ 2..=36) => radix,
+                    None if m.is_swi() => 8,
+                    Some(radix) if m.is_swi() => {
+                        return Err(self.template.part(Cell::count(radix)).outside(Domain::Radix));
+                    }
+                    _ => return Err(self.template.part(letter.into()).outside(Domain::FormatDirective)),
+                };
                 let digits = m.heap.number(*value).and_then(|number| number.to_integer()).unwrap_or_default();
                 let digits =
                     m.on_integers(digits.bit_len(), move || digits.in_radix(radix as _).to_string())?;
@@ -271,6 +308,9 @@ impl Formatter<'_> {
             _ => match (m.evaluate(value)?, count.unwrap_or(6)) {
                 (number, places) if letter == 'f' && !number.is_float() => {
                     decimal(&(m.numeral(number)? + &"0".repeat(places)), places, None)
+                }
+                (Number::Float(value), _) if !value.is_finite() && m.is_swi() => {
+                    Number::Float(value).to_string()
                 }
                 (number, places) => float(letter, places, number.to_f64()),
             },

@@ -7,7 +7,7 @@ use crate::builtins::Registry;
 use crate::builtins::database::named_procedures;
 use crate::engine::{Arg, Fault, Machine, Step};
 use crate::syntax::{Operators, WriteOptions, is_graphic, variable_name};
-use crate::term::{Cell, Functor, atoms, functors};
+use crate::term::{Cell, Functor, Heap, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     for extra in 0..=1 {
@@ -89,13 +89,19 @@ enum Use {
     Listing,
 }
 
+/// Names the variables of a term `A`, `B` and so on, and those that occur once `_`.
+pub(super) fn lettering(heap: &Heap, term: Cell) -> impl Fn(Cell) -> Option<String> + use<> {
+    let singletons =
+        if heap.is_smaller_than(term, heap.top()) { heap.singletons(term) } else { Default::default() };
+    let named = heap.variables(term).into_iter().filter(|var| !singletons.contains(var));
+    let names: FxHashMap<Cell, usize> = named.zip(0..).collect();
+    move |var| Some(names.get(&var).map_or("_".to_owned(), |&index| variable_name(index).split_off(1)))
+}
+
 fn clause_text(m: &mut Machine, whole: Cell, usage: Use) -> Result<String, Fault> {
     let numbervars = usage == Use::Portrayal;
     let is_tree = m.heap.is_smaller_than(whole, m.heap.top());
-    let singletons = if is_tree { m.heap.singletons(whole) } else { Default::default() };
-    let named = m.heap.variables(whole).into_iter().filter(|var| !singletons.contains(var));
-    let names: FxHashMap<Cell, usize> = named.zip(0..).collect();
-    let name = |var| Some(names.get(&var).map_or("_".to_owned(), |&index| variable_name(index).split_off(1)));
+    let name = lettering(&m.heap, whole);
     let write = |term: Cell, priority| {
         // An operator by itself is written in brackets only as an operand.
         let is_operator = term.as_atom().is_some_and(|name| m.syntax.operators.contains(name));

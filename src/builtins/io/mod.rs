@@ -3,7 +3,9 @@
 mod characters;
 mod format;
 mod listing;
+mod options;
 mod streams;
+mod strings;
 mod terms;
 
 use std::io;
@@ -17,8 +19,14 @@ use crate::syntax::WriteOptions;
 use crate::term::{Cell, functors};
 
 pub(super) fn install(registry: &mut Registry) {
-    for install in [characters::install, format::install, listing::install, streams::install, terms::install]
-    {
+    for install in [
+        characters::install,
+        format::install,
+        listing::install,
+        streams::install,
+        strings::install,
+        terms::install,
+    ] {
         install(registry);
     }
 }
@@ -83,9 +91,11 @@ impl Machine {
             (self.streams.output, Streams::OUTPUT)
         };
         let port = Port { id: given.map_or(Ok(current), |arg| self.stream(arg, user))?, given };
-        let stream = self.streams.get_mut(port.id);
+        let stream = &self.streams.open[&port.id];
         let object = match (unit, stream.binary) {
             _ if stream.is_input() != is_input => Object::Stream,
+            // SWI-Prolog lets any stream carry either.
+            (Unit::Text, true) | (Unit::Bytes, false) if self.is_swi() => return Ok(port),
             (Unit::Text, true) => Object::BinaryStream,
             (Unit::Bytes, false) => Object::TextStream,
             _ => return Ok(port),

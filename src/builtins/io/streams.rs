@@ -5,10 +5,11 @@ use std::path::Path;
 
 use super::{Port, Unit, file_fault, written};
 use crate::builtins::Registry;
-use crate::builtins::arguments::{each_row, optional};
+use crate::builtins::arguments::{each_row, optional, switch};
+use crate::builtins::spelling::Form;
 use crate::engine::{
-    Action, Arg, Device, Domain, EofAction, Fault, Flow, Formal, Machine, Object, OpenMode, Reader, Step,
-    Stream, StreamId, Streams,
+    Action, Arg, Device, Domain, EofAction, Fault, Flow, Formal, Handle, Machine, Object, OpenMode, Reader,
+    Step, Stream, StreamId, Streams, Type,
 };
 use crate::syntax::{Encoding, Input};
 use crate::term::{Atom, Cell, Functor};
@@ -26,6 +27,12 @@ pub(super) fn install(registry: &mut Registry) {
     }
     registry.iso("stream_property", 2, stream_property);
     registry.iso("set_stream_position", 2, set_stream_position);
+    registry.library("set_stream", 2, set_stream);
+    registry.library("is_stream", 1, |m| Ok(m.stream(m.args::<1>()[0], Streams::OUTPUT).is_ok().into()));
+    registry.library("line_count", 2, |m| measure(m, |stream| stream.line));
+    registry.library("line_position", 2, |m| measure(m, |stream| stream.column));
+    registry.library("character_count", 2, |m| measure(m, |stream| stream.characters));
+    registry.library("byte_count", 2, |m| measure(m, |stream| stream.position as usize));
     registry.hidden("open_collector", 1, |m| {
         let id = m.streams.add(Stream::new(Device::Memory(Vec::new()), OpenMode::Write));
         let ([stream], term) = (m.args(), m.stream_term(id));
@@ -34,7 +41,16 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("$collected", 2, collected);
 }
 
+fn measure(m: &mut Machine, of: fn(&Stream) -> usize) -> Step {
+    let [stream, count] = m.args();
+    let found = of(&m.streams.open[&m.stream(stream, Streams::OUTPUT)?]);
+    m.unify(count, Cell::count(found))
+}
+
 fn check_open_stream(m: &Machine, arg: Arg) -> Result<StreamId, Fault> {
+    if m.is_swi() && arg.as_atom().is_some() {
+        return m.stream(arg, Streams::OUTPUT);
+    }
     m.stream_number(*arg)
         .filter(|id| m.streams.open.contains_key(id))
         .ok_or_else(|| arg.outside(Domain::Stream))
@@ -42,7 +58,9 @@ fn check_open_stream(m: &Machine, arg: Arg) -> Result<StreamId, Fault> {
 
 fn current(m: &mut Machine, id: StreamId) -> Step {
     let [stream] = m.args();
-    optional(stream, |stream| check_open_stream(m, stream))?;
+    if let Some(given) = optional(stream, |stream| check_open_stream(m, stream))? {
+        return Ok((given == id).into());
+    }
     let term = m.stream_term(id);
     m.unify(stream, term)
 }
@@ -55,6 +73,7 @@ fn select(m: &mut Machine, action: Action, current: fn(&mut Streams) -> &mut Str
 
 const EOF_ACTIONS: [(&str, EofAction); 3] =
     [("error", EofAction::Error), ("eof_code", EofAction::EofCode), ("reset", EofAction::Reset)];
+const TYPES: [(&str, bool); 2] = [("text", false), ("binary", true)];
 const MODES: [(&str, OpenMode); 3] =
     [("read", OpenMode::Read), ("write", OpenMode::Write), ("append", OpenMode::Append)];
 
@@ -70,6 +89,102 @@ pub(super) fn boolean(value: Cell) -> Option<bool> {
     named(&[("true", true), ("false", false)], value)
 }
 
+/// Whether an encoding has one byte for each character.
+fn is_narrow(name: Arg) -> Result<bool, Fault> {
+    match name.atom()?.text() {
+        "utf8" | "UTF-8" | "utf-8" | "text" | "default" => Ok(false),
+        "octet" | "iso_latin_1" | "ISO-8859-1" | "ascii" => Ok(true),
+        "utf16be" | "utf16le" | "unicode_be" | "unicode_le" | "wchar_t" => {
+            Err(name.fault(Formal::Unsupported("wide_encodings")))
+        }
+        _ => Err(name.outside(Domain::Encoding)),
+    }
+}
+
+/// Takes an option of SWI-Prolog's `open/4` or `set_stream/2`, and says whether it is one.
+fn configure(stream: &mut Stream, key: &str, option: Arg, value: Arg) -> Result<bool, Fault> {
+    let bad = || option.outside(Domain::StreamOption);
+    match key {
+        "type" => {
+            stream.binary = named(&TYPES, *value.bound()?).ok_or_else(bad)?;
+            stream.set_narrow(stream.binary);
+        }
+        "encoding" => stream.set_narrow(is_narrow(value)?),
+        "eof_action" => stream.eof_action = named(&EOF_ACTIONS, *value.bound()?).ok_or_else(bad)?,
+        "bom" => stream.skips_mark = switch(value)?,
+        "file_name" => stream.file_name = Some(value.atom()?),
+        "line_position" => {
+            let column = value.as_int().and_then(|column| column.try_into().ok());
+            stream.column = column.ok_or_else(|| value.expected(Type::Integer))?;
+        }
+        // These change nothing that a program can see here.
+        "buffer"
+        | "buffer_size"
+        | "close_on_abort"
+        | "close_on_exec"
+        | "locale"
+        | "newline"
+        | "record_position"
+        | "representation_errors"
+        | "timeout"
+        | "tty"
+        | "write_errors" => {}
+        _ => return Ok(false),
+    }
+    Ok(true)
+}
+
+fn set_stream(m: &mut Machine) -> Step {
+    let [stream, attribute] = m.args();
+    let id = m.stream(stream, Streams::OUTPUT)?;
+    let unknown = || attribute.outside(Domain::StreamAttribute);
+    match m.option(attribute).ok_or_else(unknown)? {
+        ("alias", alias) => m.streams.set_alias(alias.atom()?, id),
+        (key, value) => {
+            configure(m.streams.get_mut(id), key, attribute, value)?.then_some(()).ok_or_else(unknown)?
+        }
+    }
+    Ok(Flow::Succeed)
+}
+
+/// SWI-Prolog passes over options that it does not know, and its streams can be read past their end.
+fn open_as_swi(m: &mut Machine, name: Atom, mode: OpenMode, options: &[Arg]) -> Step {
+    let [file, _, result] = m.args();
+    // The options are checked before the file is touched.
+    let mut stream = Stream::new(Device::Host(Handle::INPUT), mode);
+    (stream.eof_action, stream.reposition, stream.skips_mark) = (EofAction::EofCode, true, true);
+    let mut aliases = Vec::new();
+    for &option in options {
+        match m.swi_option(option, &[])? {
+            ("alias", alias) if m.streams.aliased(alias.atom()?).is_some() => {
+                return Err(option.fault(Formal::Permission(Action::Open, Object::SourceSink, *option)));
+            }
+            ("alias", alias) => aliases.push(alias.atom()?),
+            (key, value) => drop(configure(&mut stream, key, option, value)?),
+        }
+    }
+    attach_file(m, &mut stream, file, name)?;
+    register(m, stream, aliases, result)
+}
+
+fn attach_file(m: &mut Machine, stream: &mut Stream, file: Arg, name: Atom) -> Result<Handle, Fault> {
+    let handle =
+        m.host.open(Path::new(name.text()), stream.mode).map_err(|error| file_fault(file, &error))?;
+    (stream.device, stream.file_name) = (Device::Host(handle), Some(name));
+    if stream.mode == OpenMode::Append {
+        // A pipe or a terminal has no end to go to.
+        let _ = stream.seek(m.host.as_mut(), SeekFrom::End(0));
+    }
+    Ok(handle)
+}
+
+fn register(m: &mut Machine, stream: Stream, aliases: Vec<Atom>, result: Arg) -> Step {
+    let id = m.streams.add(stream);
+    m.streams.aliases.extend(aliases.into_iter().map(|alias| (alias, id)));
+    let term = m.stream_term(id);
+    m.unify(result, term)
+}
+
 fn open(m: &mut Machine) -> Step {
     let [file, mode, result] = m.args();
     file.bound()?;
@@ -79,7 +194,13 @@ fn open(m: &mut Machine) -> Step {
         return Err(result.fault(Formal::Uninstantiation(*result)));
     }
     let name = m.file_name(file)?;
+    if m.is_swi() && *mode == "update".into() {
+        return Err(mode.fault(Formal::Unsupported("update_mode")));
+    }
     let mode = named(&MODES, *mode).ok_or_else(|| mode.outside(Domain::IoMode))?;
+    if m.is_swi() {
+        return open_as_swi(m, name, mode, &options);
+    }
 
     let mut stream = Stream::new(Device::Memory(Vec::new()), mode);
     let mut aliases = Vec::new();
@@ -89,9 +210,7 @@ fn open(m: &mut Machine) -> Step {
             ("type" | "reposition" | "eof_action" | "alias" | "encoding", _) if value.is_var() => {
                 return Err(value.fault(Formal::Instantiation));
             }
-            ("type", kind) => {
-                named(&[("text", false), ("binary", true)], kind).map(|binary| stream.binary = binary)
-            }
+            ("type", kind) => named(&TYPES, kind).map(|binary| stream.binary = binary),
             ("reposition", value) => boolean(value).map(|value| stream.reposition = value),
             ("eof_action", action) => named(&EOF_ACTIONS, action).map(|action| stream.eof_action = action),
             ("alias", alias) => alias.as_atom().map(|alias| aliases.push(alias)),
@@ -107,28 +226,21 @@ fn open(m: &mut Machine) -> Step {
         }
     }
 
-    let handle = m.host.open(Path::new(name.text()), mode).map_err(|error| file_fault(file, &error))?;
-    (stream.device, stream.file_name) = (Device::Host(handle), Some(name));
+    let handle = attach_file(m, &mut stream, file, name)?;
     if stream.reposition && stream.seek(m.host.as_mut(), SeekFrom::Start(0)).is_err() {
         let _ = m.host.close(handle);
         let option = m.heap.build("reposition", &["true".into()]);
         return Err(Formal::Permission(Action::Open, Object::SourceSink, option).at(4));
     }
-    if mode == OpenMode::Append {
-        // A pipe or a terminal has no end to go to.
-        let _ = stream.seek(m.host.as_mut(), SeekFrom::End(0));
-    }
     stream.skips_mark = !stream.binary;
-    let id = m.streams.add(stream);
-    m.streams.aliases.extend(aliases.into_iter().map(|alias| (alias, id)));
-    let term = m.stream_term(id);
-    m.unify(result, term)
+    register(m, stream, aliases, result)
 }
 
 impl Machine {
-    /// The name of a file: an atom, or the list that double quotes make.
+    /// The name of a file: an atom, or the list or string that double quotes make.
     pub(in crate::builtins) fn file_name(&self, file: Arg) -> Result<Atom, Fault> {
-        let spelt = || self.text(file).ok().filter(|_| file.is_compound()).map(|text| Atom::new(&text));
+        let spelt =
+            || self.text(file).ok().filter(|_| !self.heap.is_number(*file)).map(|text| Atom::new(&text));
         file.as_atom().or_else(spelt).ok_or_else(|| file.outside(Domain::SourceSink))
     }
 }
@@ -170,8 +282,16 @@ fn at_end_of_stream(m: &mut Machine) -> Step {
 
 const POSITION: &str = "$stream_position";
 
+/// SWI-Prolog's has the counts of characters, lines, columns and bytes.
+pub(super) fn position_term(m: &mut Machine, id: StreamId) -> Cell {
+    let Stream { characters, line, column, position, .. } = m.streams.open[&id];
+    let counts = [characters, line, column, position as usize].map(Cell::count);
+    m.heap.build(POSITION, if m.language().is_swi() { &counts } else { &counts[3..] })
+}
+
 fn properties(m: &mut Machine, id: StreamId, looks_ahead: bool) -> Vec<Cell> {
     let at_end = if looks_ahead { is_at_end(m, id) } else { m.streams.get_mut(id).is_drained() };
+    let (position, is_swi) = (position_term(m, id), m.is_swi());
     let (stream, heap) = (&m.streams.open[&id], &mut m.heap);
     let mut valued: Vec<(&str, Cell)> = Vec::new();
     valued.extend(stream.file_name.map(|name| ("file_name", name.into())));
@@ -183,8 +303,22 @@ fn properties(m: &mut Machine, id: StreamId, looks_ahead: bool) -> Vec<Cell> {
             .filter(|&&(_, named)| named == id)
             .map(|&(alias, _)| ("alias", alias.into())),
     );
-    if stream.file_name.is_some() {
-        valued.push(("position", heap.build(POSITION, &[Cell::int(stream.position as i64)])));
+    if is_swi {
+        valued.push((
+            "encoding",
+            if stream.binary {
+                "octet"
+            } else if stream.is_narrow() {
+                "iso_latin_1"
+            } else {
+                "utf8"
+            }
+            .into(),
+        ));
+        valued.extend((id <= Streams::ERROR).then(|| ("file_no", Cell::count(id))));
+    }
+    if is_swi || stream.file_name.is_some() {
+        valued.push(("position", position));
     }
     if stream.is_input() {
         valued.push((
@@ -226,13 +360,13 @@ fn stream_property(m: &mut Machine) -> Step {
                 1
             ))
     );
-    if !known && !property.is_var() {
+    if !known && !property.is_var() && !(m.is_swi() && m.option(property).is_some()) {
         return Err(property.outside(Domain::StreamProperty));
     }
     let asks_for_end = m.option(property).map_or(property.is_var(), |(name, _)| name == "end_of_stream");
     let mut rows = Vec::new();
     for id in wanted.map_or_else(|| m.streams.open.keys().copied().collect(), |id| vec![id]) {
-        let term = m.stream_term(id);
+        let term = if wanted.is_some() { *stream } else { m.stream_term(id) };
         // Looking ahead on a pipe could wait for ever.
         let looks_ahead = asks_for_end && id != Streams::INPUT;
         rows.extend(properties(m, id, looks_ahead).into_iter().map(|property| [term, property]));
@@ -244,15 +378,23 @@ fn set_stream_position(m: &mut Machine) -> Step {
     let [stream, position] = m.args();
     position.bound()?;
     let id = m.stream(stream, Streams::INPUT)?;
-    let offset = m
-        .heap
-        .matching(*position, Functor::named(POSITION, 1))
-        .and_then(|[offset]| offset.as_int()?.try_into().ok());
-    let offset = offset.ok_or_else(|| position.outside(Domain::StreamPosition))?;
+    let counts = |arity| {
+        let args = (m.heap.functor(*position) == Some(Functor::named(POSITION, arity)))
+            .then(|| m.heap.args(*position))?;
+        args.iter()
+            .map(|&count| m.heap.resolve(count).as_int()?.try_into().ok())
+            .collect::<Option<Vec<usize>>>()
+    };
+    let counts =
+        counts(if m.is_swi() { 4 } else { 1 }).ok_or_else(|| position.outside(Domain::StreamPosition))?;
     if !m.streams.get_mut(id).reposition {
         return Err(m.refuse(Port { id, given: Some(stream) }, Action::Reposition, Object::Stream));
     }
-    written(m.streams.get_mut(id).seek(m.host.as_mut(), SeekFrom::Start(offset)))
+    let stream = m.streams.get_mut(id);
+    if let [characters, line, column, _] = counts[..] {
+        (stream.characters, stream.line, stream.column) = (characters, line, column);
+    }
+    written(stream.seek(m.host.as_mut(), SeekFrom::Start(counts[counts.len() - 1] as u64)))
 }
 
 fn collected(m: &mut Machine) -> Step {
@@ -260,6 +402,6 @@ fn collected(m: &mut Machine) -> Step {
     let id = m.stream(stream, Streams::OUTPUT)?;
     let Device::Memory(bytes) = &mut m.streams.get_mut(id).device else { return Ok(Flow::Fail) };
     let bytes = std::mem::take(bytes);
-    let atom = m.new_atom(&String::from_utf8_lossy(&bytes));
-    m.unify(text, atom)
+    let collected = m.new_text(&String::from_utf8_lossy(&bytes), Form::String);
+    m.unify(text, collected)
 }

@@ -1,13 +1,13 @@
 //! Reading and writing terms (ISO 8.14.1 and 8.14.2).
 
-use rustc_hash::FxHashMap;
-
 use super::Unit;
-use super::streams::boolean;
+use super::listing::lettering;
+use super::options::{OnSyntaxError, Reading, Writing};
+use super::streams::position_term;
 use crate::builtins::Registry;
-use crate::engine::{Arg, Domain, Fault, Flow, Formal, Machine, Step};
-use crate::syntax::{Input, WriteOptions, scan};
-use crate::term::{Atom, Cell, ListEnd, atoms, functors};
+use crate::engine::{Arg, Domain, Fault, Flow, Formal, Machine, Step, Streams};
+use crate::syntax::{Input, Parsed, Sentence, SyntaxError, WriteOptions, is_graphic, scan};
+use crate::term::{Atom, Cell, atoms};
 
 pub(super) fn install(registry: &mut Registry) {
     for stream in 0..=1 {
@@ -19,43 +19,86 @@ pub(super) fn install(registry: &mut Registry) {
             let (stream, [term, options]) = m.last_args();
             read(m, stream, term, Some(options))
         });
-        registry.iso("write", stream + 1, |m| write(m, WriteOptions::WRITE, ""));
-        registry.iso("writeq", stream + 1, |m| write(m, WriteOptions::WRITEQ, ""));
-        registry.iso("write_canonical", stream + 1, |m| write(m, WriteOptions::CANONICAL, ""));
+        registry.iso("write", stream + 1, |m| write(m, |m, term| m.write_in_full(term, WriteOptions::WRITE)));
+        registry
+            .iso("writeq", stream + 1, |m| write(m, |m, term| m.write_in_full(term, WriteOptions::WRITEQ)));
+        registry.iso("write_canonical", stream + 1, |m| write(m, canonical));
         registry.iso("write_term", stream + 2, write_term);
-        registry.library("writeln", stream + 1, |m| write(m, WriteOptions::WRITE, "\n"));
+        registry.library("writeln", stream + 1, |m| {
+            write(m, |m, term| Ok(m.write_in_full(term, WriteOptions::WRITE)? + "\n"))
+        });
     }
+    registry.library("read_term_from_atom", 3, |m| {
+        let [text, term, options] = m.args();
+        let reading = Reading::new(m, Some(options), false)?;
+        match parse_as(m, m.sentence_in(&m.text(text)?), &reading)? {
+            Ok(parsed) => report(m, &parsed, &reading, Cell::NIL, term),
+            Err(error) if reading.on_error == OnSyntaxError::Raise => {
+                Err(text.fault(Formal::Syntax(error.message)))
+            }
+            Err(_) => Ok(Flow::Fail),
+        }
+    });
+    registry.hidden("speaks_swi", 0, |m| Ok(m.is_swi().into()));
+}
+
+/// Parses with the quotes that the options ask for.
+fn parse_as(
+    m: &mut Machine,
+    sentence: Sentence,
+    reading: &Reading,
+) -> Result<Result<Parsed, SyntaxError>, Fault> {
+    let usual = (m.syntax.double_quotes, m.syntax.back_quotes);
+    m.syntax.double_quotes = reading.double_quotes.unwrap_or(usual.0);
+    m.syntax.back_quotes = reading.back_quotes.unwrap_or(usual.1);
+    let parsed = m.parse(sentence);
+    (m.syntax.double_quotes, m.syntax.back_quotes) = usual;
+    parsed
 }
 
 fn read(m: &mut Machine, stream: Option<Arg>, term: Arg, options: Option<Arg>) -> Step {
     stream.map(Arg::bound).transpose()?;
-    let mut wanted = Vec::new();
-    for option in options.map_or(Ok(Vec::new()), |options| m.options(options))? {
-        let known =
-            m.option(option).filter(|(key, _)| matches!(*key, "variables" | "variable_names" | "singletons"));
-        wanted.push(known.ok_or_else(|| option.outside(Domain::ReadOption))?);
+    let reading = Reading::new(m, options, !m.is_swi())?;
+    loop {
+        let mut text = Vec::new();
+        let sentence = m.read_from(stream, Unit::Text, |reader, syntax| {
+            let sentence = scan(reader, 0, syntax);
+            text.extend(sentence.span().map_while(|offset| reader.byte(offset)));
+            reader.consume(sentence.span().start);
+            let at_end = sentence.is_end_of_input();
+            (sentence, at_end)
+        })?;
+        // The stream is now at the term's first token.
+        let id = stream.map_or(Ok(m.streams.input), |stream| m.stream(stream, Streams::INPUT))?;
+        let position = if reading.wanted.is_empty() { Cell::NIL } else { position_term(m, id) };
+        m.streams.get_mut(id).consume(text.len());
+        if sentence.is_end_of_input() {
+            let parsed = Parsed::of(atoms::END_OF_FILE.into());
+            return report(m, &parsed, &reading, position, term);
+        }
+        // Data is held to the standard, though programs are not.
+        match parse_as(m, sentence, &reading)?
+            .and_then(|mut parsed| parsed.extension.take().map_or(Ok(parsed), Err))
+        {
+            Ok(parsed) => return report(m, &parsed, &reading, position, term),
+            Err(_) if reading.on_error == OnSyntaxError::ReadAgain => m.exert(text.len() as u64)?,
+            Err(_) if reading.on_error == OnSyntaxError::Fail => return Ok(Flow::Fail),
+            Err(error) => {
+                return Err(Formal::Syntax(error.message)
+                    .at(0)
+                    .with_culprit(m.new_atom(&String::from_utf8_lossy(&text))));
+            }
+        }
     }
-    let mut text = Vec::new();
-    let sentence = m.read_from(stream, Unit::Text, |reader, syntax| {
-        let sentence = scan(reader, 0, syntax);
-        text.extend(sentence.span().map_while(|offset| reader.byte(offset)));
-        reader.consume(sentence.span().end);
-        let at_end = sentence.is_end_of_input();
-        (sentence, at_end)
-    })?;
-    if sentence.is_end_of_input() {
-        let no_variables = wanted.iter().all(|&(_, list)| m.heap.unify(*list, Cell::NIL));
-        return if no_variables { m.unify(term, atoms::END_OF_FILE) } else { Ok(Flow::Fail) };
-    }
-    // Data is held to the standard, though programs are not.
-    let parsed = m.parse(sentence)?.and_then(|mut parsed| parsed.extension.take().map_or(Ok(parsed), Err));
-    let parsed = parsed.map_err(|error| {
-        Formal::Syntax(error.message).at(0).with_culprit(m.new_atom(&String::from_utf8_lossy(&text)))
-    })?;
+}
+
+/// Ends a read with the term, and with what its options ask.
+fn report(m: &mut Machine, parsed: &Parsed, reading: &Reading, position: Cell, term: Arg) -> Step {
     m.charge(parsed.places.len() * 64);
     let variables = m.heap.variables(parsed.term);
-    for (key, list) in wanted {
+    for &(key, list) in &reading.wanted {
         let found = match key {
+            "term_position" => position,
             "variables" => m.heap.list(&variables),
             "variable_names" => parsed.variable_names(&mut m.heap, |_| true),
             _ => parsed.variable_names(&mut m.heap, |occurrences| occurrences == 1),
@@ -67,63 +110,41 @@ fn read(m: &mut Machine, stream: Option<Arg>, term: Arg, options: Option<Arg>) -
     m.unify(term, parsed.term)
 }
 
-fn write(m: &mut Machine, options: WriteOptions, ending: &str) -> Step {
+/// SWI-Prolog names the variables as a listing does.
+pub(super) fn canonical(m: &Machine, term: Cell) -> Result<String, Fault> {
+    if !m.is_swi() {
+        return m.write_in_full(term, WriteOptions::CANONICAL);
+    }
+    m.write_in_full(term, WriteOptions { names: Some(&lettering(&m.heap, term)), ..WriteOptions::CANONICAL })
+}
+
+fn write(m: &mut Machine, text_of: fn(&Machine, Cell) -> Result<String, Fault>) -> Step {
     let (stream, [term]) = m.last_args();
     let port = m.output(stream, Unit::Text)?;
-    let text = m.write_in_full(*term, options)? + ending;
+    let text = text_of(m, *term)?;
     m.emit(port, text.as_bytes())
 }
 
 fn write_term(m: &mut Machine) -> Step {
     let (stream, [term, list]) = m.last_args();
     stream.map(Arg::bound).transpose()?;
-    let (mut options, mut names) = (WriteOptions::PLAIN, FxHashMap::default());
-    for option in m.options(list)? {
-        let (key, value) = m.option(option).ok_or_else(|| option.outside(Domain::WriteOption))?;
-        let natural = value.as_int().and_then(|value| usize::try_from(value).ok());
-        let understood = match key {
-            "max_depth" | "priority" if value.is_var() => return Err(value.fault(Formal::Instantiation)),
-            "quoted" => boolean(*value.bound()?).map(|value| options.quoted = value),
-            "ignore_ops" => boolean(*value.bound()?).map(|value| options.ignore_ops = value),
-            "numbervars" => boolean(*value.bound()?).map(|value| options.numbervars = value),
-            "variable_names" => variable_names(m, value)?.map(|found| names = found),
-            "max_depth" => {
-                natural.map(|depth| options.max_depth = if depth == 0 { usize::MAX } else { depth })
-            }
-            "priority" => natural
-                .filter(|&priority| priority <= 1200)
-                .map(|priority| options.priority = priority as u16),
-            "spacing" => Some(*value.bound()?)
-                .filter(|&kind| kind == "standard".into() || kind == "next_argument".into())
-                .map(|kind| {
-                    options.spacing = kind != "standard".into();
-                }),
-            _ => None,
-        };
-        understood.ok_or_else(|| option.outside(Domain::WriteOption))?;
-    }
+    let Writing { options, names, portray, cycles, full_stop, new_line } = Writing::new(m, list)?;
     let port = m.output(stream, Unit::Text)?;
+    if portray && !options.portrayed {
+        // A built-in cannot run the hook, so the library does, and comes back with what it wrote.
+        let arguments = [m.stream_term(port.id), *term, *list];
+        let goal = m.heap.build("$write_portrayed", &arguments);
+        return Ok(m.call_goal(goal));
+    }
+    if !cycles && options.max_depth == usize::MAX && !m.heap.is_acyclic(*term) {
+        return Err(term.outside(Domain::CyclicTerm));
+    }
     let name = |var| names.get(&var).map(|name: &Atom| name.text().to_owned());
-    let text = m.write_in_full(*term, WriteOptions { names: Some(&name), ..options })?;
+    let numbervars = options.numbervars || portray;
+    let mut text = m.write_in_full(*term, WriteOptions { names: Some(&name), numbervars, ..options })?;
+    if full_stop {
+        text += if text.ends_with(is_graphic) { " ." } else { "." };
+    }
+    text.extend(if new_line { Some('\n') } else { full_stop.then_some(' ') });
     m.emit(port, text.as_bytes())
-}
-
-/// The leftmost name of each variable in a list of `Name = Variable`; none if it is not such a list.
-fn variable_names(m: &Machine, list: Arg) -> Result<Option<FxHashMap<Cell, Atom>>, Fault> {
-    let (items, end) = m.heap.list_items(*list);
-    if matches!(end, ListEnd::Var(_)) {
-        return Err(list.fault(Formal::Instantiation));
-    }
-    let (mut names, mut valid) = (FxHashMap::default(), end == ListEnd::Nil);
-    for item in items {
-        let pair = m.heap.matching(*list.part(item).bound()?, functors::UNIFY);
-        let name = pair.map(|[name, _]| list.part(name).bound()).transpose()?.and_then(|name| name.as_atom());
-        match (name, pair) {
-            (Some(name), Some([_, var])) => {
-                names.entry(var).or_insert(name);
-            }
-            _ => valid = false,
-        }
-    }
-    Ok(valid.then_some(names))
 }

@@ -1,7 +1,7 @@
 :- module(edinburgh, [
     see/1, seeing/1, seen/0, tell/1, append/1, telling/1, told/0, get0/1, get0/2, get/1, get/2, skip/1, skip/2,
     skip_line/0, skip_line/1, put/1, put/2, tab/1, tab/2, display/1, ttyflush/0, print/1, print/2, writef/1,
-    writef/2
+    writef/2, '$write_portrayed'/3
 ]).
 
 % Naming a file that is already open goes on where it left off.
@@ -54,11 +54,37 @@ display(Term) :- write_term(Term, [ignore_ops(true)]).
 
 ttyflush :- flush_output(user_output).
 
-% A program's own portray/1 gets the first chance to write the term.
-print(Term) :- Hook = portray(Term), ( current_predicate(portray/1), Hook -> true ; writeq(Term) ).
+% A program's own portray/1 gets the first chance to write the term, and in SWI-Prolog each part of it too.
+print(Term) :-
+    (   speaks_swi -> write_term(Term, [portray(true), numbervars(true), quoted(true)])
+    ;   has_portray, portray_hook(Term) -> true
+    ;   writeq(Term)
+    ).
 print(Stream, Term) :-
     current_output(Before),
     setup_call_cleanup(set_output(Stream), print(Term), set_output(Before)).
+
+has_portray :- current_predicate(user:portray/1).
+
+portray_hook(Term) :- Hook = user:portray(Term), call(Hook).
+
+% write_term/3 goes on here when it has the option portray(true).
+'$write_portrayed'(Stream, Term, Options) :-
+    (   has_portray, acyclic_term(Term) -> portrayed(Term, Shown) ; Shown = Term ),
+    write_term(Stream, Shown, ['$portrayed'(true)|Options]).
+
+portrayed(Term, Shown) :-
+    (   var(Term) -> Shown = Term
+    ;   with_output_to(atom(Text), \+ \+ portray_hook(Term)) -> Shown = '$portrayed'(Text)
+    ;   Term = [_|_] -> portrayed_elements(Term, Shown)
+    ;   Term =.. [Name|Arguments], portrayed_elements(Arguments, Parts), Shown =.. [Name|Parts]
+    ).
+
+portrayed_elements(List, Shown) :-
+    (   List == [] -> Shown = []
+    ;   nonvar(List), List = [Item|Items] -> Shown = [Part|Parts], portrayed(Item, Part), portrayed_elements(Items, Parts)
+    ;   portrayed(List, Shown)
+    ).
 
 writef(Template) :- writef(Template, []).
 writef(Template, Values) :- string_chars(Template, Chars), fill_in(Chars, Values).

@@ -1,91 +1,92 @@
 :- module(text, [
-    concat_atom/2, concat_atom/3, char_type/2, code_type/2, string/1, atom_string/2, string_to_atom/2,
-    string_chars/2, string_codes/2, string_code/3, string_length/2, string_concat/3, sub_string/5,
-    string_upper/2, string_lower/2, number_string/2, term_string/2, normalize_space/2, atomic_concat/3,
-    text_concat/3, read_term_from_atom/3
+    concat_atom/2, concat_atom/3, atomic_concat/3, text_concat/3, string_code/3, get_string_code/3, string_bytes/3,
+    term_string/3, normalize_space/2, sub_atom_icasechk/3, wildcard_match/2, sformat/2,
+    sformat/3, stream_position_data/3
 ]).
 
 concat_atom(Parts, Atom) :- atomic_list_concat(Parts, Atom).
 concat_atom(Parts, Separator, Atom) :- atomic_list_concat(Parts, Separator, Atom).
 
 atomic_concat(Front, Back, Atom) :- atomic_list_concat([Front, Back], Atom).
-text_concat(Front, Back, Whole) :- string_concat(Front, Back, Whole).
 
-read_term_from_atom(Atom, Term, Options) :-
-    atom_to_term(Atom, Term, Names), ignore(memberchk(variable_names(Names), Options)).
-
-char_type(Char, Type) :- classify(char, Char, Type).
-code_type(Code, Type) :- classify(code, Code, Type).
-
-% Either spelling of a character is accepted. What is unbound ranges over ASCII, and is spelt as Kind.
-classify(Kind, Given, Type) :-
-    (   Type == end_of_file -> Given = -1
-    ;   nonvar(Type), case_change(Type, Other, Change), nonvar(Other)
-    ->  as_char(Other, From), call(Change, From, To), same_char(Kind, To, Given)
-    ;   var(Given) -> ascii_with_type(0, Kind, Type, All), member(Given-Type, All)
-    ;   as_char(Given, Char), type_of(Type, Kind, Char)
+% What it makes are strings if it is given one, and otherwise atoms.
+text_concat(Front, Back, Whole) :-
+    (   member(Text, [Front, Back, Whole]), string(Text) -> string_concat(Front, Back, Whole)
+    ;   maplist(as_atom, [Front, Back, Whole], [Start, End, All]), atom_concat(Start, End, All)
     ).
 
-% The answers are collected first, so that the last leaves no choice point.
-ascii_with_type(Code, Kind, Type, All) :-
-    (   Code > 127 -> All = []
-    ;   char_code(Char, Code), spelt(Kind, Char, Given), copy_term(Type, Own), Next is Code + 1,
-        (   type_of(Own, Kind, Char) -> All = [Given-Own|More] ; All = More ),
-        ascii_with_type(Next, Kind, Type, More)
+as_atom(Text, Atom) :- ( var(Text) -> Atom = Text ; atom_string(Atom, Text) ).
+
+string_code(Index, Text, Code) :-
+    (   var(Index) -> string_codes(Text, Codes), nth1(Index, Codes, Code) ; code_at(Index, Text, Code) ).
+
+get_string_code(Index, Text, Code) :-
+    (   code_at(Index, Text, Found) -> Code = Found
+    ;   string_length(Text, Length), fault(get_string_code(Index, Text, Code), 1, domain_error(range(1, Length), Index))
     ).
 
-case_change(to_lower(Other), Other, downcase_atom).
-case_change(to_upper(Other), Other, upcase_atom).
+string_bytes(Text, Bytes, Encoding) :-
+    (   var(Encoding) -> fault(string_bytes(Text, Bytes, Encoding), 3, instantiation_error)
+    ;   memberchk(Encoding, [utf8, text]) -> utf8_bytes(Text, Bytes)
+    ;   memberchk(Encoding, [octet, iso_latin_1, ascii]) -> string_codes(Text, Bytes)
+    ;   fault(string_bytes(Text, Bytes, Encoding), 3, domain_error(encoding, Encoding))
+    ).
 
-as_char(Given, Char) :-
-    (   integer(Given) -> Given >= 0, char_code(Char, Given) ; text_to_string(Given, Char) ).
-
-spelt(char, Char, Char).
-spelt(code, Char, Code) :- char_code(Char, Code).
-
-same_char(Kind, Char, Given) :- ( var(Given) -> spelt(Kind, Char, Given) ; as_char(Given, Char) ).
-
-type_of(Type, Kind, Char) :- ( atom(Type) -> in_class(Type, Char) ; related(Type, Kind, Char) ).
-
-related(digit(Weight), _, Char) :- in_class(digit, Char), atom_number(Char, Weight).
-related(xdigit(Weight), _, Char) :-
-    downcase_atom(Char, Digit), once(sub_atom('0123456789abcdef', Weight, 1, _, Digit)).
-related(upper(Lower), Kind, Char) :- in_class(upper, Char), downcase_atom(Char, Other), same_char(Kind, Other, Lower).
-related(lower(Upper), Kind, Char) :- in_class(lower, Char), upcase_atom(Char, Other), same_char(Kind, Other, Upper).
-related(to_lower(Upper), Kind, Char) :- upcase_atom(Char, Other), same_char(Kind, Other, Upper).
-related(to_upper(Lower), Kind, Char) :- downcase_atom(Char, Other), same_char(Kind, Other, Lower).
-
-% There is no string type. These take any text, and give an atom where a string is expected.
-string(_) :- fail.
-
-atom_string(Atom, String) :- ( var(Atom) -> text_to_string(String, Atom) ; as_text(Atom, String) ).
-string_to_atom(String, Atom) :- atom_string(Atom, String).
-
-as_text(Text, String) :- text_to_string(Text, Atom), known_text(String, Atom).
-known_text(Text, Atom) :- ( var(Text) -> Atom = Text ; text_to_string(Text, Atom) ).
-
-string_chars(String, Chars) :-
-    (   var(String) -> text_to_string(Chars, String) ; text_to_string(String, Atom), atom_chars(Atom, Chars) ).
-string_codes(String, Codes) :-
-    (   var(String) -> text_to_string(Codes, String) ; text_to_string(String, Atom), atom_codes(Atom, Codes) ).
-
-string_code(Index, String, Code) :- string_codes(String, Codes), nth1(Index, Codes, Code).
-string_length(String, Length) :- text_to_string(String, Atom), atom_length(Atom, Length).
-string_upper(String, Upper) :- upcase_atom(String, Atom), known_text(Upper, Atom).
-string_lower(String, Lower) :- downcase_atom(String, Atom), known_text(Lower, Atom).
-term_string(Term, String) :- term_to_atom(Term, String).
-
-string_concat(Front, Back, Whole) :-
-    known_text(Front, A), known_text(Back, B), known_text(Whole, C), atom_concat(A, B, C).
-
-sub_string(String, Before, Length, After, Part) :-
-    text_to_string(String, Atom), known_text(Part, Sub), sub_atom(Atom, Before, Length, After, Sub).
-
-number_string(Number, String) :-
-    (   var(String) -> text_to_string(Number, String)
-    ;   split_string(String, '', ' \t\n', [Digits]), atom_number(Digits, Number)
+term_string(Term, Text, Options) :-
+    (   var(Text) -> format(string(Text), '~W', [Term, [quoted(true)|Options]])
+    ;   read_term_from_atom(Text, Term, Options)
     ).
 
 normalize_space(Sink, Text) :-
-    split_string(Text, ' \t\n\r', ' \t\n\r', Fields), delete(Fields, '', Words),
-    atomic_list_concat(Words, ' ', Normal), format(Sink, '~a', [Normal]).
+    string_codes(Text, Codes), skip_spaces(Codes, Rest), single_spaces(Rest, Normal), format(Sink, '~s', [Normal]).
+
+skip_spaces(Codes, Rest) :- ( Codes = [Code|Later], code_type(Code, space) -> skip_spaces(Later, Rest) ; Rest = Codes ).
+
+single_spaces([], []).
+single_spaces([Code|Codes], Normal) :-
+    (   code_type(Code, space) -> skip_spaces(Codes, Rest), ( Rest == [] -> Normal = More ; Normal = [32|More] )
+    ;   Rest = Codes, Normal = [Code|More]
+    ),
+    single_spaces(Rest, More).
+
+% A capital in the part matches only a capital.
+sub_atom_icasechk(Text, Start, Part) :-
+    atom_chars(Part, Wanted), length(Wanted, Length),
+    sub_atom(Text, Start, Length, _, Found), atom_chars(Found, Chars), matches_loosely(Wanted, Chars), !.
+
+matches_loosely([], []).
+matches_loosely([Wanted|Rest], [Char|Chars]) :-
+    (   Char == Wanted -> true ; downcase_atom(Char, Wanted) ),
+    matches_loosely(Rest, Chars).
+
+wildcard_match(Pattern, Text) :- string_chars(Pattern, Marks), string_chars(Text, Chars), fits(Marks, Chars), !.
+
+fits([], []).
+fits([Mark|Marks], Chars) :-
+    (   Mark == (*) -> append(_, Rest, Chars), fits(Marks, Rest)
+    ;   Mark == '{', append(Inside, ['}'|Later], Marks)
+    ->  alternative(Inside, Chosen), append(Chosen, Later, Next), fits(Next, Chars)
+    ;   Chars = [Char|Rest], fits_one(Mark, Marks, Char, Later), fits(Later, Rest)
+    ).
+
+alternative(Marks, Chosen) :-
+    (   append(First, [','|Others], Marks) -> ( Chosen = First ; alternative(Others, Chosen) ) ; Chosen = Marks ).
+
+fits_one(Mark, Marks, Char, Later) :-
+    (   Mark == (?) -> Later = Marks
+    ;   Mark == (\), Marks = [Escaped|Later] -> Char == Escaped
+    ;   Mark == '[', append(Set, [']'|Later], Marks) -> in_set(Set, Char)
+    ;   Char == Mark, Later = Marks
+    ).
+
+in_set([Low|Set], Char) :-
+    (   Set = [-, High|Rest] -> true ; High = Low, Rest = Set ),
+    (   Low @=< Char, Char @=< High -> true ; in_set(Rest, Char) ).
+
+sformat(String, Template) :- format(string(String), Template, []).
+sformat(String, Template, Values) :- format(string(String), Template, Values).
+
+stream_position_data(char_count, '$stream_position'(Count, _, _, _), Count).
+stream_position_data(line_count, '$stream_position'(_, Count, _, _), Count).
+stream_position_data(line_position, '$stream_position'(_, _, Count, _), Count).
+stream_position_data(byte_count, '$stream_position'(_, _, _, Count), Count).
