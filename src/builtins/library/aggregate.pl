@@ -1,4 +1,7 @@
-:- module(aggregate, [aggregate_all/3, aggregate_all/4, aggregate/3, aggregate/4, foreach/2]).
+:- module(aggregate, [aggregate_all/3, aggregate_all/4, aggregate/3, aggregate/4, foreach/2, free_variables/4]).
+
+:- meta_predicate
+    aggregate_all(?, 0, -), aggregate_all(?, ?, 0, -), aggregate(?, ^, -), aggregate(?, ?, ^, -), foreach(0, 0).
 
 aggregate_all(Spec, Goal, Result) :-
     (   Spec == count
@@ -7,23 +10,24 @@ aggregate_all(Spec, Goal, Result) :-
         ;   arg(1, Tally, Result)
         )
     ;   pattern(Spec, Template) -> findall(Template, Goal, All), summarise(Spec, All, Result)
-    ;   bad_spec(Spec, aggregate_all(Spec, Goal, Result))
+    ;   strip_module(Goal, _, Plain), bad_spec(Spec, aggregate_all(Spec, Plain, Result))
     ).
 
 aggregate_all(Spec, Key, Goal, Result) :-
     (   pattern(Spec, Template)
     ->  findall(Key-Template, Goal, Found), sort(Found, Pairs), pairs_values(Pairs, All), summarise(Spec, All, Result)
-    ;   bad_spec(Spec, aggregate_all(Spec, Key, Goal, Result))
+    ;   strip_module(Goal, _, Plain), bad_spec(Spec, aggregate_all(Spec, Key, Plain, Result))
     ).
 
 aggregate(Spec, Goal, Result) :-
     (   pattern(Spec, Template) -> bagof(Template, Goal, All), summarise(Spec, All, Result)
-    ;   bad_spec(Spec, aggregate(Spec, Goal, Result))
+    ;   strip_module(Goal, _, Plain), bad_spec(Spec, aggregate(Spec, Plain, Result))
     ).
 
 aggregate(Spec, Key, Goal, Result) :-
-    (   pattern(Spec, Template) -> setof(Key-Template, Goal, Pairs), pairs_values(Pairs, All), summarise(Spec, All, Result)
-    ;   bad_spec(Spec, aggregate(Spec, Key, Goal, Result))
+    (   pattern(Spec, Template)
+    ->  setof(Key-Template, Goal, Pairs), pairs_values(Pairs, All), summarise(Spec, All, Result)
+    ;   strip_module(Goal, _, Plain), bad_spec(Spec, aggregate(Spec, Key, Plain, Result))
     ).
 
 % The variables that only Goal has are shared by all its instances.
@@ -34,7 +38,36 @@ foreach(Generator, Goal) :-
 call_instances([], _).
 call_instances([Shared-Goal|Instances], Shared) :- call(Goal), call_instances(Instances, Shared).
 
-bad_spec(Spec, Goal) :- ( var(Spec) -> fault(Goal, 1, instantiation_error) ; fault(Goal, 1, domain_error(aggregate, Spec)) ).
+% The variables of Goal that bagof/3 would group its solutions by, ahead of those already Known.
+free_variables(Goal, Template, Known, Free) :-
+    unquantified(Goal, Template-Known, Found, []), term_variables(Found, New), append(New, Known, Free).
+
+unquantified(Term, Bound) -->
+    (   { var(Term) } -> ( { free_of_var(Term, Bound) } -> [Term] ; [] )
+    ;   { Term = (\+ _) } -> []
+    ;   { quantifier(Term, Local, Scope) } -> unquantified(Scope, Local-Bound)
+    ;   { Term =.. [_|Arguments] }, all_unquantified(Arguments, Bound)
+    ).
+
+all_unquantified([], _) --> [].
+all_unquantified([Term|Terms], Bound) --> unquantified(Term, Bound), all_unquantified(Terms, Bound).
+
+quantifier(Local^Goal, Local, Goal).
+quantifier(bagof(Local, Goal, Bag), Local, Goal-Bag).
+quantifier(setof(Local, Goal, Set), Local, Goal-Set).
+
+bad_spec(Spec, Goal) :-
+    (   language(iso), nonvar(Spec) -> Formal = domain_error(aggregate, Spec)
+    ;   compound(Spec), Spec =.. [_|Parts], member(Part, Parts), \+ simple_pattern(Part, _) -> objection(Part, Formal)
+    ;   objection(Spec, Formal)
+    ),
+    fault(Goal, 1, Formal).
+
+objection(Spec, Formal) :-
+    (   var(Spec) -> Formal = instantiation_error
+    ;   callable(Spec) -> Formal = domain_error(aggregate_template, Spec)
+    ;   Formal = type_error(aggregate_template, Spec)
+    ).
 
 % Any other compound term, such as r(count, sum(X)), asks for several results at once.
 pattern(Spec, Template) :-
@@ -45,7 +78,8 @@ pattern(Spec, Template) :-
 simple_pattern(Spec, Template) :- nonvar(Spec), template(Spec, Template).
 
 simple_patterns([], []).
-simple_patterns([Spec|Specs], [Template|Templates]) :- simple_pattern(Spec, Template), simple_patterns(Specs, Templates).
+simple_patterns([Spec|Specs], [Template|Templates]) :-
+    simple_pattern(Spec, Template), simple_patterns(Specs, Templates).
 
 summarise(Spec, All, Result) :-
     (   template(Spec, _) -> summary(Spec, All, Result)
@@ -74,8 +108,14 @@ summary(count(_), All, Count) :- length(All, Count).
 summary(bag(_), All, All).
 summary(set(_), All, Set) :- sort(All, Set).
 summary(sum(_), All, Sum) :- sum_list(All, Sum).
-summary(max(_), All, Max) :- pairs_keys(Pairs, All), extreme(Pairs, >, Max-_).
-summary(min(_), All, Min) :- pairs_keys(Pairs, All), extreme(Pairs, <, Min-_).
+summary(max(_), All, Max) :-
+    (   language(swi) -> maplist(measure, All, Numbers), max_list(Numbers, Max)
+    ;   pairs_keys(Pairs, All), extreme(Pairs, >, Max-_)
+    ).
+summary(min(_), All, Min) :-
+    (   language(swi) -> maplist(measure, All, Numbers), min_list(Numbers, Min)
+    ;   pairs_keys(Pairs, All), extreme(Pairs, <, Min-_)
+    ).
 summary(max(_, _), Pairs, max(Max, Witness)) :- extreme(Pairs, >, Max-Witness).
 summary(min(_, _), Pairs, min(Min, Witness)) :- extreme(Pairs, <, Min-Witness).
 
@@ -89,8 +129,8 @@ beat([Value-Witness|Pairs], Better, Record-Holder, Best) :-
     ;   beat(Pairs, Better, Record-Holder, Best)
     ).
 
-% Expressions count by their values, and any other term by the standard order.
-measure(Value, Measure) :- ( is_expression(Value) -> Measure is Value ; Measure = Value ).
+% Expressions count by their values. Under `iso` any other term does too, by the standard order.
+measure(Value, Measure) :- ( \+ is_expression(Value), language(iso) -> Measure = Value ; Measure is Value ).
 
 ordered(Order, Left, Right) :-
     (   number(Left), number(Right) -> ( Order == (<) -> Left < Right ; Left > Right )

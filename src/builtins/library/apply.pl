@@ -1,8 +1,14 @@
 :- module(apply, [
-    maplist/2, maplist/3, maplist/4, maplist/5, foldl/4, foldl/5, foldl/6, include/3, exclude/3,
-    partition/4, partition/5, convlist/3, predsort/3, apply/2, scanl/4,
-    (>>)/2, (>>)/3, (>>)/4, (>>)/5, (>>)/6, (>>)/7
+    maplist/2, maplist/3, maplist/4, maplist/5, foldl/4, foldl/5, foldl/6, foldl/7, scanl/4, scanl/5, scanl/6, scanl/7,
+    include/3, exclude/3, partition/4, partition/5, convlist/3, predsort/3, apply/2
 ]).
+
+:- meta_predicate
+    maplist(1, ?), maplist(2, ?, ?), maplist(3, ?, ?, ?), maplist(4, ?, ?, ?, ?),
+    foldl(3, +, +, -), foldl(4, +, +, +, -), foldl(5, +, +, +, +, -), foldl(6, +, +, +, +, +, -),
+    scanl(3, +, +, -), scanl(4, +, +, +, -), scanl(5, +, +, +, +, -), scanl(6, +, +, +, +, +, -),
+    include(1, +, -), exclude(1, +, -), partition(1, +, -, -), partition(2, +, -, -, -), convlist(2, +, -),
+    predsort(3, +, -), apply(:, +).
 
 % The helpers take the list first, where indexing finds it at once.
 
@@ -26,6 +32,7 @@ map([A|As], [B|Bs], [C|Cs], [D|Ds], Goal) :- call(Goal, A, B, C, D), map(As, Bs,
 foldl(Goal, As, Start, End) :- fold(As, Goal, Start, End).
 foldl(Goal, As, Bs, Start, End) :- fold(As, Bs, Goal, Start, End).
 foldl(Goal, As, Bs, Cs, Start, End) :- fold(As, Bs, Cs, Goal, Start, End).
+foldl(Goal, As, Bs, Cs, Ds, Start, End) :- fold(As, Bs, Cs, Ds, Goal, Start, End).
 
 fold([], _, End, End).
 fold([A|As], Goal, Now, End) :- call(Goal, A, Now, Next), fold(As, Goal, Next, End).
@@ -37,10 +44,28 @@ fold([], [], [], _, End, End).
 fold([A|As], [B|Bs], [C|Cs], Goal, Now, End) :-
     call(Goal, A, B, C, Now, Next), fold(As, Bs, Cs, Goal, Next, End).
 
-scanl(Goal, Items, Start, [Start|Values]) :- scan(Items, Goal, Start, Values).
+fold([], [], [], [], _, End, End).
+fold([A|As], [B|Bs], [C|Cs], [D|Ds], Goal, Now, End) :-
+    call(Goal, A, B, C, D, Now, Next), fold(As, Bs, Cs, Ds, Goal, Next, End).
+
+scanl(Goal, As, Start, [Start|Values]) :- scan(As, Goal, Start, Values).
+scanl(Goal, As, Bs, Start, [Start|Values]) :- scan(As, Bs, Goal, Start, Values).
+scanl(Goal, As, Bs, Cs, Start, [Start|Values]) :- scan(As, Bs, Cs, Goal, Start, Values).
+scanl(Goal, As, Bs, Cs, Ds, Start, [Start|Values]) :- scan(As, Bs, Cs, Ds, Goal, Start, Values).
 
 scan([], _, _, []).
-scan([Item|Items], Goal, Now, [Next|Values]) :- call(Goal, Item, Now, Next), scan(Items, Goal, Next, Values).
+scan([A|As], Goal, Now, [Next|Values]) :- call(Goal, A, Now, Next), scan(As, Goal, Next, Values).
+
+scan([], [], _, _, []).
+scan([A|As], [B|Bs], Goal, Now, [Next|Values]) :- call(Goal, A, B, Now, Next), scan(As, Bs, Goal, Next, Values).
+
+scan([], [], [], _, _, []).
+scan([A|As], [B|Bs], [C|Cs], Goal, Now, [Next|Values]) :-
+    call(Goal, A, B, C, Now, Next), scan(As, Bs, Cs, Goal, Next, Values).
+
+scan([], [], [], [], _, _, []).
+scan([A|As], [B|Bs], [C|Cs], [D|Ds], Goal, Now, [Next|Values]) :-
+    call(Goal, A, B, C, D, Now, Next), scan(As, Bs, Cs, Ds, Goal, Next, Values).
 
 include(Test, List, Passed) :- sift(List, Test, Passed, _).
 exclude(Test, List, Failed) :- sift(List, Test, _, Failed).
@@ -60,6 +85,7 @@ deal([Item|Rest], Compare, Less, Equal, Greater) :-
     (   Order == (<) -> Less = [Item|More], deal(Rest, Compare, More, Equal, Greater)
     ;   Order == (=) -> Equal = [Item|More], deal(Rest, Compare, Less, More, Greater)
     ;   Order == (>) -> Greater = [Item|More], deal(Rest, Compare, Less, Equal, More)
+    ;   language(swi), check(oneof([<, =, >]), Order, partition(Compare, [Item|Rest], Less, Equal, Greater), 1)
     ).
 
 convlist(Goal, As, Bs) :- convert(As, Goal, Bs).
@@ -99,22 +125,3 @@ merge_runs([L|Ls], Right, Compare, Merged) :-
     ).
 
 apply(Closure, Extra) :- Goal =.. [call, Closure|Extra], call(Goal).
-
-% Parameters>>Body is a lambda. Each call works on a copy, apart from the variables in Free/Parameters.
-'>>'(Parameters, Body) :- lambda(Parameters, Body, []).
-'>>'(Parameters, Body, A) :- lambda(Parameters, Body, [A]).
-'>>'(Parameters, Body, A, B) :- lambda(Parameters, Body, [A, B]).
-'>>'(Parameters, Body, A, B, C) :- lambda(Parameters, Body, [A, B, C]).
-'>>'(Parameters, Body, A, B, C, D) :- lambda(Parameters, Body, [A, B, C, D]).
-'>>'(Parameters, Body, A, B, C, D, E) :- lambda(Parameters, Body, [A, B, C, D, E]).
-
-lambda(Head, Body, Arguments) :-
-    (   nonvar(Head), Head = Free/Parameters -> true ; Parameters = Head ),
-    copy_term(Free-Parameters-Body, Free-Formals-Instance),
-    (   pass(Formals, Arguments, Extra) -> ( Extra == [] -> call(Instance) ; apply(Instance, Extra) )
-    ;   \+ ( is_list(Formals), same_length(Formals, Taken), prefix(Taken, Arguments) ),
-        Call =.. [>>, Head, Body|Arguments], fault(Call, 1, domain_error(lambda_parameters, Head>>Body))
-    ).
-
-pass([], Extra, Extra).
-pass([Same|Formals], [Same|Arguments], Extra) :- pass(Formals, Arguments, Extra).

@@ -4,17 +4,38 @@
     min_assoc/3, max_assoc/3, map_assoc/2, map_assoc/3
 ]).
 
-% An AVL tree is t, or t(Key, Value, Height, Left, Right).
+:- meta_predicate map_assoc(1, ?), map_assoc(2, ?, ?).
+
+% An AVL tree is t, or t(Key, Value, Balance, Left, Right). The balance points at the deeper side: <, > or, for
+% neither, -. Whatever changes a tree also tells whether its depth is the `same` or has `changed`.
 
 empty_assoc(t).
 
-is_assoc(Tree) :- nonvar(Tree), height(Tree, _).
+is_assoc(Tree) :- nonvar(Tree), depth(Tree, _), assoc_to_keys(Tree, Keys), is_ordset(Keys).
 
-height(t, 0).
-height(t(_, _, Height, _, _), Height).
+depth(t, 0).
+depth(t(_, _, Balance, Left, Right), Depth) :-
+    nonvar(Left), depth(Left, OnLeft), nonvar(Right), depth(Right, OnRight),
+    abs(OnLeft - OnRight) =< 1, balance(OnLeft, OnRight, Balance), Depth is max(OnLeft, OnRight) + 1.
+
+balance(OnLeft, OnRight, Balance) :-
+    (   OnLeft > OnRight -> Balance = (<) ; OnLeft < OnRight -> Balance = (>) ; Balance = (-) ).
+
+% Only the root is checked, so that a look-up takes logarithmic time.
+is_tree(Tree) :- nonvar(Tree), root(Tree).
+
+root(t).
+root(t(_, _, _, _, _)).
+
+not_a_tree(Goal, ArgNo) :-
+    arg(ArgNo, Goal, Tree),
+    (   var(Tree) -> fault(Goal, ArgNo, instantiation_error)
+    ;   language(swi) -> fault(Goal, ArgNo, type_error(btree, Tree))
+    ;   fault(Goal, ArgNo, type_error(assoc, Tree))
+    ).
 
 get_assoc(Key, Tree, Value) :-
-    (   is_assoc(Tree) -> look_up(Tree, Key, Value) ; check(assoc, Tree, get_assoc(Key, Tree, Value), 2) ).
+    (   is_tree(Tree) -> look_up(Tree, Key, Value) ; not_a_tree(get_assoc(Key, Tree, Value), 2) ).
 
 get_assoc(Key, Tree, Old, Changed, New) :- get_assoc(Key, Tree, Old), put_assoc(Key, Tree, New, Changed).
 
@@ -25,78 +46,101 @@ look_up(t(Here, Found, _, Left, Right), Key, Value) :-
     ).
 
 put_assoc(Key, Tree, Value, New) :-
-    (   is_assoc(Tree) -> enter(Tree, Key, Value, New) ; check(assoc, Tree, put_assoc(Key, Tree, Value, New), 2) ).
+    (   is_tree(Tree) -> enter(Tree, Key, Value, New, _) ; not_a_tree(put_assoc(Key, Tree, Value, New), 2) ).
 
-enter(t, Key, Value, t(Key, Value, 1, t, t)).
-enter(t(Here, Old, Height, Left, Right), Key, Value, New) :-
-    (   Key @< Here -> enter(Left, Key, Value, Grown), balanced(Here, Old, Grown, Right, New)
-    ;   Key == Here -> New = t(Key, Value, Height, Left, Right)
-    ;   enter(Right, Key, Value, Grown), balanced(Here, Old, Left, Grown, New)
+enter(t, Key, Value, t(Key, Value, -, t, t), changed).
+enter(t(K, V, Balance, Left, Right), Key, Value, New, Depth) :-
+    (   Key @< K -> enter(Left, Key, Value, Grown, Below), grown(Below, <, t(K, V, Balance, Grown, Right), New, Depth)
+    ;   Key == K -> New = t(Key, Value, Balance, Left, Right), Depth = same
+    ;   enter(Right, Key, Value, Grown, Below), grown(Below, >, t(K, V, Balance, Left, Grown), New, Depth)
     ).
 
-node(Key, Value, Left, Right, t(Key, Value, Height, Left, Right)) :-
-    height(Left, OnLeft), height(Right, OnRight), Height is max(OnLeft, OnRight) + 1.
+% The depth of a tree changes when growth unbalances it, and when shrinking balances it.
+grown(same, _, Tree, Tree, same).
+grown(changed, Side, Tree, New, Depth) :-
+    tilt(Tree, Side, New), New = t(_, _, Balance, _, _), ( Balance == (-) -> Depth = same ; Depth = changed ).
 
-% Joins two trees whose heights differ by at most two.
-balanced(Key, Value, Left, Right, Tree) :-
-    height(Left, OnLeft), height(Right, OnRight),
-    (   OnLeft > OnRight + 1 -> lift_left(Left, Key, Value, Right, Tree)
-    ;   OnRight > OnLeft + 1 -> lift_right(Right, Key, Value, Left, Tree)
-    ;   Height is max(OnLeft, OnRight) + 1, Tree = t(Key, Value, Height, Left, Right)
+shrunk(same, _, Tree, Tree, same).
+shrunk(changed, OtherSide, Tree, New, Depth) :-
+    tilt(Tree, OtherSide, New), New = t(_, _, Balance, _, _), ( Balance == (-) -> Depth = changed ; Depth = same ).
+
+% Side has gained a level on the other since the balance was noted.
+tilt(t(Key, Value, Balance, Left, Right), Side, New) :-
+    (   Balance == (-) -> New = t(Key, Value, Side, Left, Right)
+    ;   Balance \== Side -> New = t(Key, Value, -, Left, Right)
+    ;   Side == (<) -> lift_left(Left, Key, Value, Right, New)
+    ;   lift_right(Right, Key, Value, Left, New)
     ).
 
-lift_left(t(K, V, _, Outer, Inner), Key, Value, Right, Tree) :-
-    height(Outer, OnOuter), height(Inner, OnInner),
-    (   OnOuter >= OnInner -> node(Key, Value, Inner, Right, Lower), node(K, V, Outer, Lower, Tree)
-    ;   Inner = t(TopKey, TopValue, _, A, B),
-        node(K, V, Outer, A, NewLeft), node(Key, Value, B, Right, NewRight),
-        node(TopKey, TopValue, NewLeft, NewRight, Tree)
+lift_left(t(K, V, Balance, Outer, Inner), Key, Value, Right, Tree) :-
+    (   Balance == (<) -> Tree = t(K, V, -, Outer, t(Key, Value, -, Inner, Right))
+    ;   Balance == (-) -> Tree = t(K, V, >, Outer, t(Key, Value, <, Inner, Right))
+    ;   lift_middle(Inner, Outer, K, V, Key, Value, Right, Tree)
     ).
 
-lift_right(t(K, V, _, Inner, Outer), Key, Value, Left, Tree) :-
-    height(Outer, OnOuter), height(Inner, OnInner),
-    (   OnOuter >= OnInner -> node(Key, Value, Left, Inner, Lower), node(K, V, Lower, Outer, Tree)
-    ;   Inner = t(TopKey, TopValue, _, A, B),
-        node(Key, Value, Left, A, NewLeft), node(K, V, B, Outer, NewRight),
-        node(TopKey, TopValue, NewLeft, NewRight, Tree)
+lift_right(t(K, V, Balance, Inner, Outer), Key, Value, Left, Tree) :-
+    (   Balance == (>) -> Tree = t(K, V, -, t(Key, Value, -, Left, Inner), Outer)
+    ;   Balance == (-) -> Tree = t(K, V, <, t(Key, Value, >, Left, Inner), Outer)
+    ;   lift_middle(Inner, Left, Key, Value, K, V, Outer, Tree)
     ).
+
+% A double rotation: the middle node becomes the root, and gives a subtree to each of its neighbours.
+lift_middle(t(Key, Value, Balance, A, B), Left, LowKey, LowValue, HighKey, HighValue, Right, Tree) :-
+    neighbours(Balance, Low, High),
+    Tree = t(Key, Value, -, t(LowKey, LowValue, Low, Left, A), t(HighKey, HighValue, High, B, Right)).
+
+neighbours(<, -, >).
+neighbours(-, -, -).
+neighbours(>, <, -).
 
 del_assoc(Key, Tree, Value, New) :-
-    (   is_assoc(Tree) -> remove_key(Key, Tree, Value, New)
-    ;   check(assoc, Tree, del_assoc(Key, Tree, Value, New), 2)
+    (   is_tree(Tree) -> remove(Tree, Key, Value, New, _) ; not_a_tree(del_assoc(Key, Tree, Value, New), 2) ).
+
+remove(t(K, V, Balance, Left, Right), Key, Value, New, Depth) :-
+    (   Key @< K
+    ->  remove(Left, Key, Value, Rest, Below), shrunk(Below, >, t(K, V, Balance, Rest, Right), New, Depth)
+    ;   Key @> K
+    ->  remove(Right, Key, Value, Rest, Below), shrunk(Below, <, t(K, V, Balance, Left, Rest), New, Depth)
+    ;   Value = V, join(Balance, Left, Right, New, Depth)
     ).
 
-remove_key(Key, t(Here, Found, _, Left, Right), Value, New) :-
-    (   Key @< Here -> remove_key(Key, Left, Value, Shrunk), balanced(Here, Found, Shrunk, Right, New)
-    ;   Key @> Here -> remove_key(Key, Right, Value, Shrunk), balanced(Here, Found, Left, Shrunk, New)
-    ;   Value = Found,
-        (   remove_least(Right, Next, Its, Shrunk) -> balanced(Next, Its, Left, Shrunk, New) ; New = Left )
+% The place of a removed root goes to its neighbour on the deeper side.
+join(Balance, Left, Right, New, Depth) :-
+    (   Balance == (>)
+    ->  remove_least(Right, Key, Value, Rest, Below), shrunk(Below, <, t(Key, Value, >, Left, Rest), New, Depth)
+    ;   Left == t -> New = t, Depth = changed
+    ;   remove_greatest(Left, Key, Value, Rest, Below),
+        shrunk(Below, >, t(Key, Value, Balance, Rest, Right), New, Depth)
     ).
 
 del_min_assoc(Tree, Key, Value, New) :-
-    (   is_assoc(Tree) -> remove_least(Tree, Key, Value, New)
-    ;   check(assoc, Tree, del_min_assoc(Tree, Key, Value, New), 1)
+    (   is_tree(Tree) -> remove_least(Tree, Key, Value, New, _)
+    ;   not_a_tree(del_min_assoc(Tree, Key, Value, New), 1)
     ).
 
-remove_least(t(Here, Found, _, Left, Right), Key, Value, New) :-
-    (   Left == t -> Key = Here, Value = Found, New = Right
-    ;   remove_least(Left, Key, Value, Shrunk), balanced(Here, Found, Shrunk, Right, New)
+remove_least(t(K, V, Balance, Left, Right), Key, Value, New, Depth) :-
+    (   Left == t -> Key = K, Value = V, New = Right, Depth = changed
+    ;   remove_least(Left, Key, Value, Rest, Below), shrunk(Below, >, t(K, V, Balance, Rest, Right), New, Depth)
     ).
 
-del_max_assoc(Tree, Key, Value, New) :- max_assoc(Tree, Key, Value), remove_key(Key, Tree, _, New).
+del_max_assoc(Tree, Key, Value, New) :-
+    (   is_tree(Tree) -> remove_greatest(Tree, Key, Value, New, _)
+    ;   not_a_tree(del_max_assoc(Tree, Key, Value, New), 1)
+    ).
+
+remove_greatest(t(K, V, Balance, Left, Right), Key, Value, New, Depth) :-
+    (   Right == t -> Key = K, Value = V, New = Left, Depth = changed
+    ;   remove_greatest(Right, Key, Value, Rest, Below), shrunk(Below, <, t(K, V, Balance, Left, Rest), New, Depth)
+    ).
 
 min_assoc(Tree, Key, Value) :-
-    (   is_assoc(Tree) -> leftmost(Tree, Key, Value)
-    ;   check(assoc, Tree, min_assoc(Tree, Key, Value), 1)
-    ).
+    (   is_tree(Tree) -> leftmost(Tree, Key, Value) ; not_a_tree(min_assoc(Tree, Key, Value), 1) ).
 
 leftmost(t(Here, Found, _, Left, _), Key, Value) :-
     (   Left == t -> Key = Here, Value = Found ; leftmost(Left, Key, Value) ).
 
 max_assoc(Tree, Key, Value) :-
-    (   is_assoc(Tree) -> rightmost(Tree, Key, Value)
-    ;   check(assoc, Tree, max_assoc(Tree, Key, Value), 1)
-    ).
+    (   is_tree(Tree) -> rightmost(Tree, Key, Value) ; not_a_tree(max_assoc(Tree, Key, Value), 1) ).
 
 rightmost(t(Here, Found, _, _, Right), Key, Value) :-
     (   Right == t -> Key = Here, Value = Found ; rightmost(Right, Key, Value) ).
@@ -104,19 +148,27 @@ rightmost(t(Here, Found, _, _, Right), Key, Value) :-
 list_to_assoc(Pairs, Tree) :-
     Goal = list_to_assoc(Pairs, Tree),
     (   \+ is_of_type(list(pair), Pairs) -> check(list(pair), Pairs, Goal, 1)
-    ;   sort(1, @<, Pairs, Sorted), same_length(Pairs, Sorted) -> enter_all(Sorted, t, Tree)
+    ;   sort(1, @<, Pairs, Sorted), same_length(Pairs, Sorted) -> from_sorted(Sorted, Tree)
     ;   fault(Goal, 1, domain_error(unique_key_pairs, Pairs))
     ).
 
-ord_list_to_assoc(Pairs, Tree) :- list_to_assoc(Pairs, Tree).
+ord_list_to_assoc(Pairs, Tree) :-
+    (   language(iso) -> list_to_assoc(Pairs, Tree)
+    ;   is_list(Pairs), pairs_keys(Pairs, Keys), is_ordset(Keys) -> from_sorted(Pairs, Tree)
+    ;   fault(ord_list_to_assoc(Pairs, Tree), 1, domain_error(key_ordered_pairs, Pairs))
+    ).
 
-enter_all([], Tree, Tree).
-enter_all([Key-Value|Pairs], SoFar, Tree) :- enter(SoFar, Key, Value, Larger), enter_all(Pairs, Larger, Tree).
+from_sorted(Pairs, Tree) :- length(Pairs, Size), build(Size, Tree, _, Pairs, []).
+
+build(Size, Tree, Depth) -->
+    (   { Size =:= 0 } -> { Tree = t, Depth = 0 }
+    ;   { Before is Size // 2, After is Size - Before - 1, Tree = t(Key, Value, Balance, Left, Right) },
+        build(Before, Left, OnLeft), [Key-Value], build(After, Right, OnRight),
+        { balance(OnLeft, OnRight, Balance), Depth is OnLeft + 1 }
+    ).
 
 assoc_to_list(Tree, Pairs) :-
-    (   is_assoc(Tree) -> in_order(Tree, Pairs, [])
-    ;   check(assoc, Tree, assoc_to_list(Tree, Pairs), 1)
-    ).
+    (   is_tree(Tree) -> in_order(Tree, Pairs, []) ; not_a_tree(assoc_to_list(Tree, Pairs), 1) ).
 
 assoc_to_keys(Tree, Keys) :- assoc_to_list(Tree, Pairs), pairs_keys(Pairs, Keys).
 assoc_to_values(Tree, Values) :- assoc_to_list(Tree, Pairs), pairs_values(Pairs, Values).
@@ -124,11 +176,22 @@ assoc_to_values(Tree, Values) :- assoc_to_list(Tree, Pairs), pairs_values(Pairs,
 in_order(t) --> [].
 in_order(t(Key, Value, _, Left, Right)) --> in_order(Left), [Key-Value], in_order(Right).
 
-gen_assoc(Key, Tree, Value) :- assoc_to_list(Tree, Pairs), member(Key-Value, Pairs).
+gen_assoc(Key, Tree, Value) :-
+    (   \+ is_tree(Tree) -> not_a_tree(gen_assoc(Key, Tree, Value), 2)
+    ;   ground(Key), language(swi) -> look_up(Tree, Key, Value)
+    ;   entry(Tree, Key, Value)
+    ).
+
+entry(t(Here, Found, _, Left, Right), Key, Value) :-
+    (   entry(Left, Key, Value)
+    ;   Right == t -> Key = Here, Value = Found
+    ;   Key = Here, Value = Found
+    ;   entry(Right, Key, Value)
+    ).
 
 map_assoc(Goal, Tree) :- assoc_to_values(Tree, Values), maplist(Goal, Values).
 map_assoc(Goal, Tree, Mapped) :- map_tree(Tree, Goal, Mapped).
 
 map_tree(t, _, t).
-map_tree(t(Key, Old, Height, Left, Right), Goal, t(Key, New, Height, NewLeft, NewRight)) :-
+map_tree(t(Key, Old, Balance, Left, Right), Goal, t(Key, New, Balance, NewLeft, NewRight)) :-
     map_tree(Left, Goal, NewLeft), call(Goal, Old, New), map_tree(Right, Goal, NewRight).

@@ -1,6 +1,12 @@
 :- module(debug, [
-    time/1, assertion/1, print_message/2, debug/1, nodebug/1, debugging/1, debug/3, catch_with_backtrace/3
+    debug/1, nodebug/1, debugging/1, debugging/2, debug/3, list_debug_topics/0, list_debug_topics/1,
+    debug_message_context/1, assertion/1, time/1, catch_with_backtrace/3
 ]).
+
+:- meta_predicate debug(+, +, :), assertion(0), time(0), catch_with_backtrace(0, ?, 0).
+
+% topic(Topic, Streams) is on while it has a stream to write to.
+:- dynamic topic/2, context/1.
 
 time(Goal) :-
     statistics(inferences, Steps), statistics(cputime, Start),
@@ -10,24 +16,89 @@ report_time(Before, Start) :-
     statistics(inferences, After), statistics(cputime, End), Steps is After - Before,
     format(user_error, '% ~D inferences, ~3f CPU seconds~n', [Steps, End - Start]).
 
-assertion(Goal) :- ( \+ Goal -> fault(assertion(Goal), 1, assertion_failed(Goal)) ; true ).
-
-print_message(Kind, Message) :-
-    (   Kind == silent -> true
-    ;   nonvar(Message), Message = format(Template, Values)
-    ->  format(user_error, '~w: ', [Kind]), format(user_error, Template, Values), nl(user_error)
-    ;   in_words(Message, Words) -> format(user_error, '~w: ~w~n', [Kind, Words])
-    ;   format(user_error, '~w: ~q~n', [Kind, Message])
+assertion(Goal) :-
+    (   language(iso)
+    ->  (   \+ Goal
+        ->  ( Goal = user:Plain -> true ; Plain = Goal ), fault(assertion(Plain), 1, assertion_failed(Plain))
+        ;   true
+        )
+    ;   catch(( \+ Goal -> Reason = fail ; true ), Ball, Reason = Ball),
+        (   var(Reason) -> true ; assertion_failed(Reason, Goal) )
     ).
 
-debug(Topic) :- ( debugging(Topic) -> true ; assertz('$debugging'(Topic)) ).
-nodebug(Topic) :- retractall('$debugging'(Topic)).
-debugging(Topic) :- clause('$debugging'(Topic), true).
+% A time limit that runs out says nothing about the assertion.
+assertion_failed(Reason, Goal) :-
+    (   Reason == time_limit_exceeded -> throw(Reason)
+    ;   current_predicate(prolog:assertion_failed/2), prolog:assertion_failed(Reason, Goal) -> true
+    ;   print_message(error, format('Assertion failed: ~q', [Goal])),
+        fault(assertion(Goal), 1, assertion_error(Reason, Goal))
+    ).
 
-debug(Topic, Template, Values) :-
-    (   debugging(Topic) -> format(user_error, '% ', []), format(user_error, Template, Values), nl(user_error)
+% Topic > Output names a stream, or a file to add to. A topic stands for all those that unify with it.
+debug(Spec) :-
+    (   nonvar(Spec), Spec = (Topic > Output) -> stream_for(Output, Stream), switch(Topic, add(Stream))
+    ;   switch(Spec, on)
+    ).
+
+nodebug(Spec) :-
+    (   nonvar(Spec), Spec = (Topic > Output) -> switch(Topic, remove(Output)) ; switch(Spec, off) ).
+
+stream_for(Output, Stream) :-
+    (   is_stream(Output) -> Stream = Output ; open(Output, append, Stream, [alias(Output)]) ).
+
+switch(Topic, Change) :-
+    (   topic(Known, _), subsumes_term(Known, Topic) -> true ; assertz(topic(Topic, [])) ),
+    findall(Known-Streams, retract(topic(Known, Streams)), Topics),
+    forall(member(Known-Old, Topics), (
+        ( Known \= Topic -> New = Old ; changed(Change, Old, New) ), assertz(topic(Known, New))
+    )).
+
+changed(on, Old, New) :- ( Old == [] -> New = [user_error] ; New = Old ).
+changed(off, _, []).
+changed(add(Stream), Old, New) :- union(Old, [Stream], New).
+changed(remove(Output), Old, New) :- exclude(is_named(Output), Old, New).
+
+is_named(Output, Stream) :- ( Stream == Output -> true ; atom(Output), stream_property(Stream, alias(Output)) ).
+
+debugging(Topic) :- topic(Topic, [_|_]).
+debugging(Topic, Active) :- topic(Topic, Streams), ( Streams == [] -> Active = false ; Active = true ).
+
+debug(Topic, Template, Qualified) :-
+    (   topic(Topic, Streams), Streams \== []
+    ->  strip_module(Qualified, Module, Values),
+        forall(member(Stream, Streams), (
+            start_line(Stream), Module:format(Stream, Template, Values), nl(Stream), flush_output(Stream)
+        ))
     ;   true
     ).
+
+start_line(Stream) :-
+    format(Stream, '% ', []),
+    forall(
+        ( context(Context), time_format(Context, Format) ),
+        ( get_time(Now), format_time(Stream, Format, Now), put_char(Stream, ' ') )
+    ).
+
+time_format(time, '%T.%3f').
+time_format(time(Format), Format).
+
+debug_message_context(+Context) :- retractall(context(Context)), assertz(context(Context)).
+debug_message_context(-Context) :- retractall(context(Context)).
+
+list_debug_topics :- list_debug_topics([]).
+
+list_debug_topics(Options) :-
+    format(user_error, '% Debug Topic~t~26|Activated To~n~`-t~48|~n', []),
+    forall(( topic(Topic, Streams), is_selected(Options, Topic, Streams) ), list_topic(Topic, Streams)).
+
+is_selected(Options, Topic, Streams) :-
+    forall(option(active(Active), Options), ( Streams == [] -> Active == false ; Active == true )),
+    forall(option(output(Output), Options), Streams == [Output]),
+    forall(option(search(Part), Options), ( term_to_atom(Topic, Text), sub_string(Text, _, _, _, Part) )).
+
+list_topic(Topic, Streams) :-
+    numbervars(Topic), format(user_error, '% ~q~t~26|', [Topic]),
+    (   Streams == [] -> format(user_error, 'no~n', []) ; format(user_error, 'yes~t~36|~q~n', [Streams]) ).
 
 % Called as a term, because the dialects share this code and each has its own catch/3.
 catch_with_backtrace(Goal, Ball, Recovery) :- Catch = catch(Goal, Ball, Recovery), Catch.

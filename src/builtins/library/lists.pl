@@ -6,6 +6,8 @@
     min_member/3, selectchk/4, proper_length/2, nth/3, suffix/2, remove_duplicates/2
 ]).
 
+:- meta_predicate max_member(2, -, +), min_member(2, -, +).
+
 append([], Back, Back).
 append([Item|Front], Back, [Item|Whole]) :- append(Front, Back, Whole).
 
@@ -47,10 +49,14 @@ nth0(Index, List, Item, Rest) :- nth_rest(Index, 0, List, Item, Rest, nth0(Index
 nth1(Index, List, Item, Rest) :- nth_rest(Index, 1, List, Item, Rest, nth1(Index, List, Item, Rest)).
 
 nth_rest(Index, Base, List, Item, Rest, Goal) :-
-    (   integer(Index) -> Skip is Index - Base, Skip >= 0, length(Front, Skip), around(Front, Item, List, Rest)
+    (   integer(Index), Index >= Base -> Skip is Index - Base, length(Front, Skip), around(Front, Item, List, Rest)
     ;   var(Index) -> around(Front, Item, List, Rest), length(Front, Skip), Index is Skip + Base
-    ;   fault(Goal, 1, type_error(integer, Index))
+    ;   language(swi) -> index_type(Base, Type), fault(Goal, 1, type_error(Type, Index))
+    ;   \+ integer(Index), fault(Goal, 1, type_error(integer, Index))
     ).
+
+index_type(0, nonneg).
+index_type(1, positive_integer).
 
 around([], Item, [Item|Back], Back).
 around([Other|Front], Item, [Other|With], [Other|Without]) :- around(Front, Item, With, Without).
@@ -79,9 +85,16 @@ select(Old, [Old|Rest], New, [New|Rest]).
 select(Old, [Kept|Olds], New, [Kept|News]) :- select(Old, Olds, New, News).
 
 selectchk(Item, List, Others) :- select(Item, List, Found), !, Others = Found.
-selectchk(Old, Olds, New, News) :- select(Old, Olds, New, Found), !, News = Found.
 
-permutation(List, Shuffled) :- same_length(List, Shuffled), pick_all(Shuffled, List).
+selectchk(Old, Olds, New, News) :-
+    (   language(swi) -> Found = News ; true ),
+    select(Old, Olds, New, Found), !, News = Found.
+
+permutation(List, Shuffled) :-
+    (   \+ is_partial_list(List), language(swi) -> check(list, List, permutation(List, Shuffled), 1)
+    ;   \+ is_partial_list(Shuffled), language(swi) -> check(list, Shuffled, permutation(List, Shuffled), 2)
+    ;   same_length(List, Shuffled), pick_all(Shuffled, List)
+    ).
 
 pick_all([], []).
 pick_all([Item|Items], From) :- select(Item, From, Left), pick_all(Items, Left).
@@ -91,20 +104,36 @@ delete([Item|Rest], Unwanted, Kept) :-
     (   Item \= Unwanted -> Kept = [Item|Others] ; Kept = Others ),
     delete(Rest, Unwanted, Others).
 
-subtract([], _, []).
-subtract([Item|Rest], Unwanted, Kept) :-
+% SWI-Prolog defines the predicates that start with this test by rules that match only a proper list.
+unmatched(List) :- \+ is_list(List), language(swi).
+
+no_rule(Goal, ArgNo) :- fault(Goal, ArgNo, existence_error(matching_rule, lists:Goal)).
+
+subtract(List, Unwanted, Kept) :-
+    (   unmatched(List) -> no_rule(subtract(List, Unwanted, Kept), 1) ; outside(List, Unwanted, Kept) ).
+
+outside([], _, []).
+outside([Item|Rest], Unwanted, Kept) :-
     (   memberchk(Item, Unwanted) -> Kept = Others ; Kept = [Item|Others] ),
-    subtract(Rest, Unwanted, Others).
+    outside(Rest, Unwanted, Others).
 
-intersection([], _, []).
-intersection([Item|Rest], Wanted, Kept) :-
+intersection(List, Wanted, Kept) :-
+    (   unmatched(List) -> no_rule(intersection(List, Wanted, Kept), 1) ; inside(List, Wanted, Kept) ).
+
+inside([], _, []).
+inside([Item|Rest], Wanted, Kept) :-
     (   memberchk(Item, Wanted) -> Kept = [Item|Others] ; Kept = Others ),
-    intersection(Rest, Wanted, Others).
+    inside(Rest, Wanted, Others).
 
-union(These, Those, All) :- subtract(These, Those, Extra), append(Extra, Those, All).
+union(These, Those, All) :-
+    (   unmatched(These) -> no_rule(union(These, Those, All), 1)
+    ;   outside(These, Those, Extra), append(Extra, Those, All)
+    ).
 
-subset([], _).
-subset([Item|Rest], Set) :- memberchk(Item, Set), subset(Rest, Set).
+subset(List, Set) :- ( unmatched(List) -> no_rule(subset(List, Set), 1) ; all_inside(List, Set) ).
+
+all_inside([], _).
+all_inside([Item|Rest], Set) :- memberchk(Item, Set), all_inside(Rest, Set).
 
 % Sorting on the item keeps its first position; sorting on the position puts it back there.
 list_to_set(List, Set) :-
@@ -146,14 +175,17 @@ numlist(Low, High, List) :-
 count_up(Low, High, [Low|Rest]) :-
     (   Low =:= High -> Rest = [] ; Next is Low + 1, count_up(Next, High, Rest) ).
 
-sum_list(Numbers, Sum) :- add_up(Numbers, 0, Sum).
-sumlist(Numbers, Sum) :- add_up(Numbers, 0, Sum).
+sum_list(Numbers, Sum) :- ( unmatched(Numbers) -> no_rule(sum_list(Numbers, Sum), 1) ; add_up(Numbers, 0, Sum) ).
+sumlist(Numbers, Sum) :- sum_list(Numbers, Sum).
 
 add_up([], Sum, Sum).
 add_up([Number|Rest], SoFar, Sum) :- More is SoFar + Number, add_up(Rest, More, Sum).
 
-max_list([First|Rest], Max) :- greatest(Rest, First, Max).
-min_list([First|Rest], Min) :- least(Rest, First, Min).
+max_list(Numbers, Max) :-
+    (   unmatched(Numbers) -> no_rule(max_list(Numbers, Max), 1) ; Numbers = [First|Rest], greatest(Rest, First, Max) ).
+
+min_list(Numbers, Min) :-
+    (   unmatched(Numbers) -> no_rule(min_list(Numbers, Min), 1) ; Numbers = [First|Rest], least(Rest, First, Min) ).
 
 greatest([], Max, Max).
 greatest([Number|Rest], SoFar, Max) :- Best is max(SoFar, Number), greatest(Rest, Best, Max).
@@ -161,11 +193,18 @@ greatest([Number|Rest], SoFar, Max) :- Best is max(SoFar, Number), greatest(Rest
 least([], Min, Min).
 least([Number|Rest], SoFar, Min) :- Best is min(SoFar, Number), least(Rest, Best, Min).
 
-max_member(Max, List) :- sort(0, @>=, List, [Max|_]).
-min_member(Min, List) :- msort(List, [Min|_]).
+max_member(Max, List) :- ( unmatched(List) -> no_rule(max_member(Max, List), 2) ; sort(0, @>=, List, [Max|_]) ).
+min_member(Min, List) :- ( unmatched(List) -> no_rule(min_member(Min, List), 2) ; msort(List, [Min|_]) ).
 
-max_member(AtMost, Max, [First|Rest]) :- greatest_by(Rest, AtMost, First, Max).
-min_member(AtMost, Min, [First|Rest]) :- least_by(Rest, AtMost, First, Min).
+max_member(AtMost, Max, List) :-
+    (   unmatched(List) -> no_rule(max_member(AtMost, Max, List), 3)
+    ;   List = [First|Rest], greatest_by(Rest, AtMost, First, Max)
+    ).
+
+min_member(AtMost, Min, List) :-
+    (   unmatched(List) -> no_rule(min_member(AtMost, Min, List), 3)
+    ;   List = [First|Rest], least_by(Rest, AtMost, First, Min)
+    ).
 
 greatest_by([], _, Max, Max).
 greatest_by([Item|Rest], AtMost, SoFar, Max) :-

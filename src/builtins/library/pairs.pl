@@ -3,6 +3,8 @@
     group_pairs_by_key/2
 ]).
 
+:- meta_predicate map_list_to_pairs(2, +, -).
+
 % Whichever list is known goes first, so that no choice point is left.
 pairs_keys_values(Pairs, Keys, Values) :-
     (   nonvar(Pairs) -> unzip(Pairs, Keys, Values)

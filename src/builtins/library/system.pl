@@ -1,6 +1,6 @@
 :- module(system, [
-    module/2, (meta_predicate)/1, style_check/1, abolish/2, current_predicate/2, nb_current/2, flag/3, gensym/2,
-    reset_gensym/1, if/3, with_output_to/2, '$format_after'/4
+    module/2, (meta_predicate)/1, style_check/1, abolish/2, current_predicate/2, nb_current/2, flag/3,
+    if/3, with_output_to/2, '$format_after'/4
 ]).
 
 % There is one module. Of a module's header, only the operators that it exports have any effect.
@@ -23,9 +23,6 @@ flag(Name, Old, New) :-
     (   has_value(Key) -> nb_getval(Key, Old) ; Old = 0 ),
     (   atom(New) -> Value = New ; Value is New ),
     nb_setval(Key, Value).
-
-gensym(Base, Atom) :- flag('$gensym'(Base), Last, Last + 1), Next is Last + 1, atomic_list_concat([Base, Next], Atom).
-reset_gensym(Base) :- flag('$gensym'(Base), _, 0).
 
 if(Condition, Then, Else) :- ( Condition *-> Then ; Else ).
 

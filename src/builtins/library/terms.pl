@@ -1,6 +1,6 @@
 :- module(terms, [
     numbervars/1, term_variables/3, compound_name_arguments/3, compound_name_arity/3, duplicate_term/2,
-    subsumes_chk/2, sub_term/2, (?=)/2, dif/2
+    subsumes_chk/2, (?=)/2, dif/2
 ]).
 
 numbervars(Term) :- numbervars(Term, 0, _).
@@ -20,9 +20,6 @@ compound_name_arity(Term, Name, Arity) :-
 duplicate_term(Term, Copy) :- findall(Term, true, [Copy]).
 
 subsumes_chk(General, Specific) :- subsumes_term(General, Specific).
-
-sub_term(Term, Term).
-sub_term(Part, Term) :- compound(Term), Term =.. [_|Arguments], member(Argument, Arguments), sub_term(Part, Argument).
 
 ?=(Left, Right) :- ( Left == Right -> true ; Left \= Right ).
 
