@@ -147,7 +147,8 @@ rightmost(t(Here, Found, _, _, Right), Key, Value) :-
 
 list_to_assoc(Pairs, Tree) :-
     Goal = list_to_assoc(Pairs, Tree),
-    (   \+ is_of_type(list(pair), Pairs) -> check(list(pair), Pairs, Goal, 1)
+    (   \+ is_list(Pairs) -> check(list, Pairs, Goal, 1)
+    ;   \+ is_of_type(list(pair), Pairs) -> check(list(pair), Pairs, Goal, 1)
     ;   sort(1, @<, Pairs, Sorted), same_length(Pairs, Sorted) -> from_sorted(Sorted, Tree)
     ;   fault(Goal, 1, domain_error(unique_key_pairs, Pairs))
     ).

@@ -36,15 +36,12 @@ assertion_failed(Reason, Goal) :-
 
 % Topic > Output names a stream, or a file to add to. A topic stands for all those that unify with it.
 debug(Spec) :-
-    (   nonvar(Spec), Spec = (Topic > Output) -> stream_for(Output, Stream), switch(Topic, add(Stream))
-    ;   switch(Spec, on)
-    ).
+    (   nonvar(Spec), Spec = (Topic > Output) -> open_if_file(Output), switch(Topic, add(Output)) ; switch(Spec, on) ).
 
 nodebug(Spec) :-
     (   nonvar(Spec), Spec = (Topic > Output) -> switch(Topic, remove(Output)) ; switch(Spec, off) ).
 
-stream_for(Output, Stream) :-
-    (   is_stream(Output) -> Stream = Output ; open(Output, append, Stream, [alias(Output)]) ).
+open_if_file(Output) :- ( is_stream(Output) -> true ; open(Output, append, _, [alias(Output)]) ).
 
 switch(Topic, Change) :-
     (   topic(Known, _), subsumes_term(Known, Topic) -> true ; assertz(topic(Topic, [])) ),
@@ -56,9 +53,7 @@ switch(Topic, Change) :-
 changed(on, Old, New) :- ( Old == [] -> New = [user_error] ; New = Old ).
 changed(off, _, []).
 changed(add(Stream), Old, New) :- union(Old, [Stream], New).
-changed(remove(Output), Old, New) :- exclude(is_named(Output), Old, New).
-
-is_named(Output, Stream) :- ( Stream == Output -> true ; atom(Output), stream_property(Stream, alias(Output)) ).
+changed(remove(Stream), Old, New) :- delete(Old, Stream, New).
 
 debugging(Topic) :- topic(Topic, [_|_]).
 debugging(Topic, Active) :- topic(Topic, Streams), ( Streams == [] -> Active = false ; Active = true ).
@@ -88,7 +83,7 @@ debug_message_context(-Context) :- retractall(context(Context)).
 list_debug_topics :- list_debug_topics([]).
 
 list_debug_topics(Options) :-
-    format(user_error, '% Debug Topic~t~26|Activated To~n~`-t~48|~n', []),
+    format(user_error, '~N% Debug Topic~t~26|Activated To~n~`-t~48|~n', []),
     forall(( topic(Topic, Streams), is_selected(Options, Topic, Streams) ), list_topic(Topic, Streams)).
 
 is_selected(Options, Topic, Streams) :-

@@ -175,7 +175,9 @@ numlist(Low, High, List) :-
 count_up(Low, High, [Low|Rest]) :-
     (   Low =:= High -> Rest = [] ; Next is Low + 1, count_up(Next, High, Rest) ).
 
-sum_list(Numbers, Sum) :- ( unmatched(Numbers) -> no_rule(sum_list(Numbers, Sum), 1) ; add_up(Numbers, 0, Sum) ).
+sum_list(Numbers, Sum) :-
+    (   ( is_list(Numbers) ; language(iso) ) -> add_up(Numbers, 0, Sum) ; no_rule(sum_list(Numbers, Sum), 1) ).
+
 sumlist(Numbers, Sum) :- sum_list(Numbers, Sum).
 
 add_up([], Sum, Sum).

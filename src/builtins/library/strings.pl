@@ -93,10 +93,7 @@ write_piece(code(Code), _, _) :- put_code(Code).
 write_piece(variable(Name), _, Bindings) :- memberchk(Name = Value, Bindings), write(Value).
 write_piece(variable(Name, Default), _, Bindings) :-
     (   memberchk(Name = Value, Bindings) -> write(Value) ; format('~s', [Default]) ).
-write_piece(goal(Text), Module, Bindings) :-
-    atom_to_term(Text, Goal, Names), maplist(bind_if_given(Bindings), Names), once(Module:Goal).
-
-bind_if_given(Bindings, Binding) :- ignore(memberchk(Binding, Bindings)).
+write_piece(goal(Text), Module, _) :- atom_to_term(Text, Goal, _), once(Module:Goal).
 
 % The quasi quotation {|string(...)||...|} stands for a function on a dict.
 string(Content, Arguments, Bindings, Result) :-

@@ -32,14 +32,17 @@
 '/'(Free, Body, A, B, C, D, E, F, G) :- lambda(Free/[], Body, [A, B, C, D, E, F, G]).
 
 lambda(Head, Body, Arguments) :-
-    (   head_parts(Head, Free, Parameters)
-    ->  copy_term_nat(Free-Parameters-Body, Free-Formals-Instance), pass(Formals, Arguments, Extra),
+    (   fresh_copy(Head, Body, Formals, Instance)
+    ->  pass(Formals, Arguments, Extra),
         (   Extra == [] -> call(Instance)
         ;   Extra == too_few -> refuse(Head, Body, Arguments)
         ;   apply(Instance, Extra)
         )
     ;   refuse(Head, Body, Arguments)
     ).
+
+fresh_copy(Head, Body, Formals, Instance) :-
+    head_parts(Head, Free, Parameters), copy_term_nat(Free-Parameters-Body, Free-Formals-Instance).
 
 head_parts(Head, Free, Parameters) :-
     (   is_list(Head) -> Parameters = Head
@@ -78,8 +81,8 @@ lambda_calls(Lambda, Added, Goal) :-
     (   integer(Added) -> length(Fresh, Added), lambda_calls(Lambda, Fresh, Goal)
     ;   is_list(Added)
     ->  lambda_parts(Lambda, Head, Body, Own), append(Own, Added, Arguments),
-        (   head_parts(Head, _, Parameters), pass(Parameters, Arguments, Extra), Extra \== too_few
-        ->  extended(Body, Extra, Goal)
+        (   fresh_copy(Head, Body, Formals, Instance), pass(Formals, Arguments, Extra), Extra \== too_few
+        ->  extended(Instance, Extra, Goal)
         ;   refuse(Head, Body, Arguments)
         )
     ;   check(list, Added, lambda_calls(Lambda, Added, Goal), 2)
