@@ -6,9 +6,12 @@ mod atoms;
 mod classes;
 mod control;
 mod database;
+mod dates;
+mod files;
 mod flags;
 mod globals;
 mod grammar;
+mod inspection;
 mod io;
 mod java;
 mod library;
@@ -42,9 +45,12 @@ pub fn standard_library() -> Database {
             classes::install,
             control::install,
             database::install,
+            dates::install,
+            files::install,
             flags::install,
             globals::install,
             grammar::install,
+            inspection::install,
             io::install,
             java::install,
             library::install,

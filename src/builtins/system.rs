@@ -1,11 +1,10 @@
-//! What a program can ask of the system around it: clocks, statistics, a seed and files.
+//! What a program can ask of the system around it: clocks, statistics and a seed.
 
-use std::path::Path;
+use std::time::Duration;
 
 use super::Registry;
-use super::io::file_fault;
-use crate::engine::{Clock, Domain, Flow, Machine, Step};
-use crate::term::Cell;
+use crate::engine::{Clock, Domain, Flow, Machine, Sequel, Step, Type};
+use crate::term::{Cell, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.library("statistics", 2, statistics);
@@ -17,22 +16,34 @@ pub(super) fn install(registry: &mut Registry) {
         m.collect_soon();
         Ok(Flow::Succeed)
     });
-    registry.library("tmp_file", 2, tmp_file);
+    registry.library("sleep", 1, |m| {
+        let [time] = m.args();
+        let seconds = m.heap.number(*time).ok_or_else(|| time.expected(Type::Float))?.to_f64();
+        let end = m.heap.new_float(m.host.elapsed().as_secs_f64() + seconds);
+        Ok(sleep_until(m, end))
+    });
+    registry.hidden("language", 1, |m| m.unify(m.args::<1>()[0], m.language().name()));
     registry.hidden("seed_random", 1, |m| {
         let [seed] = m.args();
         m.random.seed(m.integer(seed)? as u64);
         Ok(Flow::Succeed)
     });
-    registry.library("exists_file", 1, |m| {
-        let [file] = m.args();
-        Ok(m.host.identify(Path::new(&*m.text(file)?)).is_some().into())
-    });
-    registry.library("delete_file", 1, |m| {
-        let [file] = m.args();
-        let name = m.text(file)?;
-        m.host.remove(Path::new(&*name)).map_err(|error| file_fault(file, &error))?;
-        Ok(Flow::Succeed)
-    });
+}
+
+static SLEEP_ON: Sequel<1> = Sequel::new(|m| sleep_until(m, m.saved::<1>()[0]));
+
+/// It sleeps in naps, and makes a call between two, so that limits and interrupts are noticed.
+fn sleep_until(m: &mut Machine, end: Cell) -> Flow {
+    const NAP: f64 = 0.01;
+    let left = m.heap.float(end).unwrap_or(0.0) - m.host.elapsed().as_secs_f64();
+    if left.is_nan() || left <= 0.0 {
+        return Flow::Succeed;
+    }
+    m.host.pause(Duration::from_secs_f64(left.min(NAP)));
+    m.meter.poll_soon();
+    m.then(&SLEEP_ON, [end]);
+    let nothing = m.heap.pair(functors::UNIFY, end, end);
+    m.call_goal(nothing)
 }
 
 fn statistics(m: &mut Machine) -> Step {
@@ -56,13 +67,4 @@ fn total_and_recent(m: &mut Machine, lap: usize, total: u128) -> Cell {
     let total = total as i64;
     let before = std::mem::replace(&mut m.meter.laps[lap], total);
     m.heap.list(&[Cell::int(total), Cell::int(total - before)])
-}
-
-/// The name is not drawn from the program's generator, whose seed the program may have fixed.
-fn tmp_file(m: &mut Machine) -> Step {
-    let [base, file] = m.args();
-    let base = m.text(base)?;
-    let name = format!("catchpole_{base}_{:016x}", m.host.temporary_number());
-    let path = m.new_atom(&std::env::temp_dir().join(name).to_string_lossy());
-    m.unify(file, path)
 }

@@ -36,7 +36,7 @@ vocabulary! {
         PredicateIndicator "predicate_indicator"
         // SWI-Prolog's.
         Bool "bool" CharacterCode "character_code" CharType "char_type" Nil "[]" Option "option"
-        Output "output" Rational "rational" String "string" Text "text" Time "time"
+        Output "output" Rational "rational" Text "text" Time "time"
         VariableAssignment "variable_assignment"
     }
     /// ISO 7.12.2 c.
@@ -60,7 +60,7 @@ vocabulary! {
         Procedure "procedure" SourceSink "source_sink" StaticProcedure "static_procedure"
         Stream "stream" TextStream "text_stream" Variable "variable"
         // SWI-Prolog's.
-        Directory "directory" File "file" Format "format" FormatCharacter "format_character"
+        File "file" Format "format" FormatCharacter "format_character"
     }
     /// ISO 7.12.2 e.
     Action {

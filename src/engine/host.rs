@@ -79,6 +79,12 @@ pub trait Host: Send {
     /// The one name by which a file is known, however it is reached; none if there is no such file.
     fn identify(&self, path: &Path) -> Option<PathBuf>;
 
+    /// Whether there is a directory at this path.
+    fn is_directory(&self, path: &Path) -> bool;
+
+    /// Lets real time pass.
+    fn pause(&mut self, time: Duration);
+
     /// Reads a clock for a program that has made so many steps.
     fn time(&self, clock: Clock, steps: u64) -> Duration;
 

@@ -124,7 +124,7 @@ impl Meter {
 
     /// Makes the next step poll.
     #[inline]
-    pub(super) fn poll_soon(&mut self) {
+    pub(crate) fn poll_soon(&mut self) {
         self.full_poll_at = 0;
         self.refuel(0);
     }

@@ -271,6 +271,16 @@ impl Host for Overlay {
         locate(path).ok().filter(|path| self.changed.get(path).map_or_else(|| path.exists(), Option::is_some))
     }
 
+    fn is_directory(&self, path: &Path) -> bool {
+        path.is_dir()
+    }
+
+    fn pause(&mut self, time: Duration) {
+        let started = self.elapsed();
+        std::thread::sleep(time);
+        self.timeline.skip(self.elapsed() - started);
+    }
+
     fn time(&self, clock: Clock, steps: u64) -> Duration {
         self.timeline.read(clock, steps)
     }

@@ -156,6 +156,16 @@ impl Host for SystemHost {
         (path.exists() && !path.is_dir()).then(|| path.canonicalize().unwrap_or_else(|_| path.to_owned()))
     }
 
+    fn is_directory(&self, path: &Path) -> bool {
+        path.is_dir()
+    }
+
+    fn pause(&mut self, time: Duration) {
+        // What was written before a pause should be seen during it.
+        let _ = self.flush(Handle::OUTPUT);
+        std::thread::sleep(time);
+    }
+
     fn time(&self, clock: Clock, _: u64) -> Duration {
         match clock {
             Clock::Elapsed => self.elapsed(),

@@ -48,6 +48,11 @@ impl Timeline {
         Duration::from_micros(microseconds) + if clock == Clock::Epoch { self.origin } else { Duration::ZERO }
     }
 
+    /// Lets time pass without steps.
+    pub fn skip(&self, time: Duration) {
+        self.last.lock().microseconds += time.as_micros() as u64 + 1;
+    }
+
     /// A number that other timelines are unlikely to have.
     pub fn identity(&self) -> u64 {
         self.origin.as_nanos() as u64

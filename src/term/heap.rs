@@ -235,13 +235,16 @@ impl Heap {
     /// Replaces a cell for good, by a copy of a term.
     pub fn overwrite(&mut self, addr: Addr, term: Cell) {
         let term = self.resolve(term);
+        let copy = if term.is_pointer() { self.copy_together([term])[0] } else { term };
+        self.link(addr, copy);
+    }
+
+    /// Replaces a cell for good, by the term itself.
+    pub fn link(&mut self, addr: Addr, term: Cell) {
+        self.cells[addr] = term;
         if term.is_pointer() {
-            let [copy] = self.copy_together([term]);
-            self.cells[addr] = copy;
             self.tenure();
             self.frozen = self.top();
-        } else {
-            self.cells[addr] = term;
         }
     }
 

@@ -6,7 +6,7 @@ use super::Unit;
 use crate::builtins::Registry;
 use crate::builtins::database::named_procedures;
 use crate::engine::{Arg, Fault, Machine, Step};
-use crate::syntax::{Operators, WriteOptions, is_graphic, variable_name};
+use crate::syntax::{Escapes, Operators, WriteOptions, is_graphic, variable_name};
 use crate::term::{Cell, Functor, Heap, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -76,6 +76,8 @@ enum Piece {
     /// Punctuation at the start of a new line, after so many spaces.
     Line(usize, &'static str),
     Text(&'static str),
+    /// An argument that is no goal.
+    Term(Cell),
 }
 
 /// Past this, the layout would be mostly spaces, so a goal is written on one line.
@@ -101,14 +103,22 @@ pub(super) fn lettering(heap: &Heap, term: Cell) -> impl Fn(Cell) -> Option<Stri
 fn clause_text(m: &mut Machine, whole: Cell, usage: Use) -> Result<String, Fault> {
     let numbervars = usage == Use::Portrayal;
     let is_tree = m.heap.is_smaller_than(whole, m.heap.top());
-    let name = lettering(&m.heap, whole);
+    let (name, is_swi) = (lettering(&m.heap, whole), m.is_swi());
+    let escapes = is_swi.then_some(Escapes::Unicode);
     let write = |term: Cell, priority| {
         // An operator by itself is written in brackets only as an operand.
         let is_operator = term.as_atom().is_some_and(|name| m.syntax.operators.contains(name));
         let priority = if is_operator { 0 } else { priority };
         m.write_in_full(
             term,
-            WriteOptions { spacing: true, priority, numbervars, names: Some(&name), ..WriteOptions::WRITEQ },
+            WriteOptions {
+                spacing: true,
+                priority,
+                numbervars,
+                escapes,
+                names: Some(&name),
+                ..WriteOptions::WRITEQ
+            },
         )
     };
 
@@ -119,17 +129,30 @@ fn clause_text(m: &mut Machine, whole: Cell, usage: Use) -> Result<String, Fault
                 (write(head, 1200)?, Vec::new())
             }
             _ if !has_standard_constructs(&m.syntax.operators) => (write(whole, 1200)?, Vec::new()),
+            _ if is_swi
+                && matches!(m.heap.functor(whole).map(Functor::spelling), Some(("-->" | "=>", 2))) =>
+            {
+                let ([head, body], neck) = (m.heap.unpack(whole), m.heap.header(whole).name().text());
+                let body = Piece::Goal { goal: body, indent: 4, limit: 1000 };
+                (format!("{} {neck}", write(head, 1199)?), vec![body, Piece::Line(4, "")])
+            }
             (Some([head, body]), _) => (
                 write(head, 1199)? + " :-",
                 vec![Piece::Goal { goal: body, indent: 4, limit: 1000 }, Piece::Line(4, "")],
             ),
             (_, Some([goal])) if usage == Use::Listing => (format!(":- {}", write(goal, 1199)?), Vec::new()),
             (_, Some([goal])) => (":- ".to_owned(), vec![Piece::Goal { goal, indent: 3, limit: 1000 }]),
-            _ => (write(whole, 1200)?, Vec::new()),
+            _ if is_swi
+                && (construct(m, whole).is_some() || m.heap.functor(whole) == Some(functors::NOT)) =>
+            {
+                (String::new(), vec![Piece::Goal { goal: whole, indent: 0, limit: 1000 }])
+            }
+            _ => (write(whole, if is_swi { 999 } else { 1200 })?, Vec::new()),
         };
     while let Some(piece) = pieces.pop() {
         match piece {
             Piece::Text(mark) => text.push_str(mark),
+            Piece::Term(term) => text += &write(term, 999)?,
             Piece::Line(indent, mark) => text += &format!("\n{}{mark}", " ".repeat(indent)),
             Piece::Goal { goal, indent, limit } => {
                 let is_laid_out = is_tree && indent < MAX_INDENT;
@@ -145,7 +168,21 @@ fn clause_text(m: &mut Machine, whole: Cell, usage: Use) -> Result<String, Fault
                     continue;
                 }
                 match construct(m, goal).filter(|_| is_laid_out) {
-                    None => text += &write(goal, limit.min(999))?,
+                    None => {
+                        let line = write(goal, limit.min(999))?;
+                        match (is_swi && is_laid_out).then(|| spread(m, goal, indent, &line)).flatten() {
+                            Some((opening, rest)) => {
+                                text += opening;
+                                pieces.extend(rest.into_iter().rev());
+                            }
+                            None => text += &line,
+                        }
+                    }
+                    Some((1000, _)) if is_swi && limit == 999 => pieces.extend([
+                        Piece::Line(indent, ")"),
+                        Piece::Goal { goal, indent: indent + 2, limit: 1000 },
+                        Piece::Text("( "),
+                    ]),
                     Some((priority, _)) if priority > limit => pieces.extend([
                         Piece::Line(indent, ")"),
                         Piece::Goal { goal, indent: indent + 4, limit: 1200 },
@@ -167,6 +204,57 @@ fn clause_text(m: &mut Machine, whole: Cell, usage: Use) -> Result<String, Fault
     }
     let glued = text.ends_with(is_graphic);
     Ok(text + if glued { " .\n" } else { ".\n" })
+}
+
+/// The predicates whose arguments SWI-Prolog lays out as goals.
+const META_PREDICATES: [&str; 14] = [
+    "aggregate_all",
+    "bagof",
+    "call",
+    "call_cleanup",
+    "catch",
+    "findall",
+    "forall",
+    "freeze",
+    "ignore",
+    "not",
+    "once",
+    "setof",
+    "setup_call_cleanup",
+    "with_output_to",
+];
+
+/// SWI-Prolog gives each argument a line if a goal is too long for one, or has control constructs in it.
+/// This takes the goal's text on one line, and gives the start of that and the pieces for the rest.
+fn spread<'a>(m: &Machine, goal: Cell, indent: usize, line: &'a str) -> Option<(&'a str, Vec<Piece>)> {
+    const MARGIN: usize = 72;
+    if let Some([goal]) = m.heap.matching(goal, functors::CURLY) {
+        return Some((
+            "{ ",
+            vec![Piece::Goal { goal, indent: indent + 2, limit: 1000 }, Piece::Line(indent, "}")],
+        ));
+    }
+    let functor = m.heap.functor(goal).filter(|&functor| functor != functors::CONS)?;
+    let opening = &line[..=line.find('(').filter(|_| !m.syntax.operators.contains(functor.name()))?];
+    let arguments = m.heap.args(goal).iter().map(|&argument| m.heap.resolve(argument));
+    let is_goal =
+        |argument| META_PREDICATES.contains(&functor.name().text()) && construct(m, argument).is_some();
+    (functor.arity() > 0 && (indent + line.chars().count() > MARGIN || arguments.clone().any(is_goal)))
+        .then_some(())?;
+    let indent = indent + opening.chars().count();
+    let mut pieces = Vec::new();
+    for argument in arguments {
+        if !pieces.is_empty() {
+            pieces.extend([Piece::Text(","), Piece::Line(indent, "")]);
+        }
+        pieces.push(if is_goal(argument) {
+            Piece::Goal { goal: argument, indent, limit: 999 }
+        } else {
+            Piece::Term(argument)
+        });
+    }
+    pieces.push(Piece::Text(")"));
+    Some((opening, pieces))
 }
 
 /// Whether the operators that the layout writes for itself are as ISO has them.

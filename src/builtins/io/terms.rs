@@ -39,7 +39,6 @@ pub(super) fn install(registry: &mut Registry) {
             Err(_) => Ok(Flow::Fail),
         }
     });
-    registry.hidden("speaks_swi", 0, |m| Ok(m.is_swi().into()));
 }
 
 /// Parses with the quotes that the options ask for.

@@ -56,7 +56,7 @@ ttyflush :- flush_output(user_output).
 
 % A program's own portray/1 gets the first chance to write the term, and in SWI-Prolog each part of it too.
 print(Term) :-
-    (   speaks_swi -> write_term(Term, [portray(true), numbervars(true), quoted(true)])
+    (   language(swi) -> write_term(Term, [portray(true), numbervars(true), quoted(true)])
     ;   has_portray, portray_hook(Term) -> true
     ;   writeq(Term)
     ).

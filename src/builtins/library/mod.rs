@@ -11,7 +11,7 @@ use crate::syntax::{Syntax, SyntaxError, parse, scan};
 use crate::term::{Cell, Functor, Heap, atoms, functors};
 
 /// The search for a helper goes in this order, so the libraries that lend theirs come first.
-const LIBRARIES: [&str; 18] = [
+const LIBRARIES: [&str; 21] = [
     include_str!("error.pl"),
     include_str!("lists.pl"),
     include_str!("apply.pl"),
@@ -29,6 +29,9 @@ const LIBRARIES: [&str; 18] = [
     include_str!("system.pl"),
     include_str!("terms.pl"),
     include_str!("text.pl"),
+    include_str!("date.pl"),
+    include_str!("filesex.pl"),
+    include_str!("numbers.pl"),
     include_str!("objects.pl"),
 ];
 
