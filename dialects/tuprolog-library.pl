@@ -6,6 +6,8 @@
     agent/1, agent/2, solve/1, text_from_file/2, agent_file/1, solve_file/2
 ]).
 
+:- meta_predicate solve(0).
+
 % Raises the error of the first ArgNo-Need that the goal's arguments do not meet.
 require(Goal, Needs) :-
     (   member(ArgNo-Need, Needs), arg(ArgNo, Goal, Term), unmet(Need, Term, Formal) -> refuse(Goal, ArgNo, Formal)

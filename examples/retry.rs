@@ -16,7 +16,7 @@ struct Retry;
 
 impl HandlerPolicy for Retry {
     fn predicates(&self) -> Vec<Predicate> {
-        vec![Predicate::new("handle", 3)]
+        vec![Predicate::new("handle", 3).calling(0).calling(2)]
     }
 
     fn call<'a>(&mut self, _: usize, args: &[Term<'a>], control: &mut Control<'_, 'a>) -> Next<'a> {

@@ -1,6 +1,6 @@
 //! Reading the arguments of built-ins, with the faults that ISO 8.1.3 gives for each kind.
 
-use crate::engine::{Arg, Domain, Fault, Formal, Machine, Representation, Step, Type};
+use crate::engine::{Arg, Domain, Fault, Formal, Machine, Module, Representation, Step, Type};
 use crate::term::{Atom, Cell, Functor, ListEnd, MAX_ARITY, Number, atoms, functors};
 
 /// Applies a check to an argument that may also be unbound.
@@ -61,14 +61,16 @@ impl Machine {
         self.heap.functor(*arg).ok_or_else(|| arg.expected(Type::Callable))
     }
 
-    /// The term without any `Module:` in front. There is one module, whatever its name.
+    /// The term without any `Module:` in front.
     pub(super) fn unqualified(&self, arg: Arg) -> Arg {
-        let inner = |&term: &Cell| match self.heap.matching(term, functors::QUALIFIED) {
-            Some([module, inner]) if module.as_atom().is_some() => Some(inner),
-            _ => None,
-        };
-        // The bound is for a cyclic term.
-        arg.part((0..16).try_fold(*arg, |term, _| inner(&term).ok_or(term)).unwrap_or_else(|term| term))
+        arg.part(self.heap.unqualified(*arg).1)
+    }
+
+    /// The same, and its module: the one in front, or else the caller's.
+    #[inline]
+    pub(super) fn in_module(&self, arg: Arg) -> (Module, Arg) {
+        let (module, term) = self.heap.unqualified(*arg);
+        (module.map_or_else(|| self.context(), Module), arg.part(term))
     }
 
     /// `Name/Arity`.
@@ -81,6 +83,35 @@ impl Machine {
         let [name, arity] = parts.map(|part| arg.part(part));
         arity.bound()?;
         Ok(Functor::new(name.atom()?, self.arity(arity)?))
+    }
+
+    /// The same, or `Name//Arity` for a non-terminal.
+    pub(super) fn any_indicator(&self, arg: Arg) -> Result<Functor, Fault> {
+        match self.heap.matching(*self.unqualified(arg), functors::GRAMMAR_INDICATOR) {
+            Some([name, arity]) => Ok(Functor::new(arg.part(name).atom()?, self.arity(arg.part(arity))? + 2)),
+            None => self.predicate_indicator(arg),
+        }
+    }
+
+    /// The members of a sequence or a list, each with the module that was written in front of it or around it.
+    pub(super) fn members(&self, arg: Arg) -> Result<Vec<(Option<Module>, Arg)>, Fault> {
+        if !self.heap.is_acyclic(*arg) {
+            return Err(arg.expected(Type::PredicateIndicator));
+        }
+        let (mut found, mut pending) = (Vec::new(), vec![(None, *arg)]);
+        while let Some((outer, term)) = pending.pop() {
+            self.exert(1)?;
+            let (module, term) = self.heap.unqualified(term);
+            let module = module.map(Module).or(outer);
+            match self.heap.functor(term) {
+                Some(functors::AND | functors::CONS) => {
+                    pending.extend([1, 0].map(|side| (module, self.heap.arg(term, side))))
+                }
+                _ if term == Cell::NIL => {}
+                _ => found.push((module, arg.part(term))),
+            }
+        }
+        Ok(found)
     }
 
     /// The elements of a proper list.

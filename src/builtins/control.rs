@@ -2,9 +2,10 @@
 
 use super::Registry;
 use crate::engine::{
-    Alternative, Arg, Flow, Formal, Inline, Machine, Representation, Sequel, Step, Stop, Visibility,
+    Alarm, Alternative, Arg, Flow, Formal, Inline, Machine, Module, Representation, Sequel, Step, Stop,
+    Visibility,
 };
-use crate::term::{Cell, Functor, MAX_ARITY};
+use crate::term::{Cell, Functor, MAX_ARITY, functors};
 use crate::trace::Echo;
 
 pub(super) fn install(registry: &mut Registry) {
@@ -44,17 +45,37 @@ pub(super) fn install(registry: &mut Registry) {
         Ok(Flow::Succeed)
     });
     registry.library("otherwise", 0, |_| Ok(Flow::Succeed));
-    registry.library(":", 2, call_last);
+    registry.library(":", 2, qualified);
     registry.library("^", 2, call_last);
     registry.library("setup_call_cleanup", 3, setup_call_cleanup);
     registry.library("call_cleanup", 2, setup_call_cleanup);
+    registry.library("setup_call_catcher_cleanup", 4, setup_call_cleanup);
+    registry.hidden("within_steps", 4, |m| call_with_alarm(m, Alarm::Steps));
+    registry.hidden("within_microseconds", 4, |m| call_with_alarm(m, Alarm::Microseconds));
 }
 
 /// The solver takes these apart before it looks for a procedure, so this is rarely reached.
 fn construct(m: &mut Machine) -> Step {
     let [left, right] = m.saved();
     let goal = m.heap.pair(m.callee, left, right);
+    let goal = m.context().export(&mut m.heap, goal);
     Ok(m.call_goal(goal))
+}
+
+fn qualified(m: &mut Machine) -> Step {
+    let [module, goal] = m.args();
+    let module = if m.language().is_swi() {
+        Module(module.atom()?)
+    } else {
+        module.as_atom().map_or(m.context(), Module)
+    };
+    let body = m.body(goal)?;
+    Ok(m.call_body_in(body, module))
+}
+
+fn call_with_alarm(m: &mut Machine, alarm: Alarm) -> Step {
+    let [allowance, ball, goal, is_last] = m.args();
+    Ok(m.call_with_alarm(*goal, (alarm, m.integer(allowance)?), ball.atom()?, *is_last))
 }
 
 fn call_last(m: &mut Machine) -> Step {
@@ -73,7 +94,7 @@ fn call_after(m: &mut Machine, prepare: fn(&mut Machine)) -> Step {
 
 fn call_with_arguments(m: &mut Machine) -> Step {
     let [closure] = m.args();
-    let closure = m.unqualified(closure);
+    let (module, closure) = m.in_module(closure);
     let name = m.callable(closure)?.name();
     let (own, more) = (m.heap.args(*closure).len(), m.callee.arity() - 1);
     if own + more > MAX_ARITY {
@@ -83,7 +104,7 @@ fn call_with_arguments(m: &mut Machine) -> Step {
     (0..own).for_each(|index| m.heap.push(m.heap.arg(*closure, index)));
     (1..=more).for_each(|index| m.heap.extend(m.optional_arg(index).map(Cell::from)));
     let body = m.body(closure.part(goal))?;
-    Ok(m.call_body(body))
+    Ok(m.call_body_in(body, module))
 }
 
 static NEGATED_ACTION: Sequel<1> = Sequel::new(|m| {
@@ -96,7 +117,8 @@ fn forall(m: &mut Machine) -> Step {
     let [condition, action] = m.args();
     let condition = m.body(condition)?;
     m.negate();
-    m.then(&NEGATED_ACTION, [*action]);
+    let action = m.context().export(&mut m.heap, *action);
+    m.then(&NEGATED_ACTION, [action]);
     Ok(m.call_body(condition))
 }
 
@@ -121,10 +143,14 @@ fn halt(m: &mut Machine) -> Step {
 }
 
 /// The cleanup is checked only now, because the setup may have bound it.
-static AFTER_SETUP: Sequel<3> = Sequel::new(|m| {
-    let [setup, goal, cleanup] = m.saved();
-    match m.callable(Arg::new(cleanup, 3)) {
-        Ok(_) => m.call_with_cleanup(goal, cleanup),
+static AFTER_SETUP: Sequel<4> = Sequel::new(|m| {
+    let [setup, goal, cleanup, catcher] = m.saved();
+    match m.callable(m.unqualified(Arg::new(cleanup, 3))) {
+        Ok(_) => m.call_with_cleanup(
+            goal,
+            cleanup,
+            m.heap.matching(catcher, functors::CONS).map(|[catcher]| catcher),
+        ),
         Err(fault) => {
             let whole = m.heap.build("setup_call_cleanup", &[setup, goal, cleanup]);
             m.raise_fault(&fault, whole)
@@ -133,13 +159,16 @@ static AFTER_SETUP: Sequel<3> = Sequel::new(|m| {
 });
 
 fn setup_call_cleanup(m: &mut Machine) -> Step {
-    let (setup, [goal, cleanup]) = m.last_args();
-    let Some(setup) = setup else {
-        m.callable(cleanup)?;
-        return Ok(m.call_with_cleanup(*goal, *cleanup));
-    };
-    let body = m.body(setup)?;
-    m.then(&AFTER_SETUP, [*setup, *goal, *cleanup]);
+    let ([first, second], (_, [before_last, cleanup])) = (m.args(), m.last_args());
+    let (arity, module) = (m.callee.arity(), m.context());
+    let [goal, exported] =
+        [if arity == 2 { first } else { second }, cleanup].map(|goal| module.export(&mut m.heap, *goal));
+    if arity == 2 {
+        m.callable(m.unqualified(cleanup))?;
+        return Ok(m.call_with_cleanup(goal, exported, None));
+    }
+    let (body, catcher) = (m.body(first)?, m.heap.list((arity == 4).then_some(*before_last).as_slice()));
+    m.then(&AFTER_SETUP, [*first, goal, exported, catcher]);
     m.then_commit();
     Ok(m.call_body(body))
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::Registry;
 use super::arguments::optional;
 use crate::engine::{
-    Action, Alternative, Arg, Attachment, Clause, Cursor, End, Fault, Flow, Formal, MAX_PROCEDURE_ARITY,
-    Machine, Namespace, Object, Procedure, Representation, Step, Type,
+    Action, Alternative, Arg, Attachment, Callee, Clause, Cursor, End, Fault, Flow, Formal,
+    MAX_PROCEDURE_ARITY, Machine, Module, Object, Procedure, Representation, Step,
 };
 use crate::term::{Cell, Functor, atoms, functors};
 
@@ -23,27 +23,92 @@ pub(super) fn install(registry: &mut Registry) {
     registry.iso("retract", 1, retract);
     registry.iso("retractall", 1, retractall);
     registry.iso("abolish", 1, abolish);
-    registry.iso("current_predicate", 1, current_predicate);
-    registry.library("predicate_property", 2, predicate_property);
     registry.library("dynamic", 1, dynamic);
-    registry.library("discontiguous", 1, |m| declare_all(m, |procedure| procedure.discontiguous = true));
-    registry.library("multifile", 1, |m| declare_all(m, |procedure| procedure.multifile = true));
+    registry.library("thread_local", 1, dynamic);
+    registry.library("discontiguous", 1, |m| {
+        declare_all(m, Sharing::Own, |procedure| procedure.discontiguous = true)
+    });
+    registry
+        .library("multifile", 1, |m| declare_all(m, Sharing::Shared, |procedure| procedure.multifile = true));
+    registry.library("module_transparent", 1, |m| {
+        declare_all(m, Sharing::Own, |procedure| procedure.transparent = true)
+    });
 }
 
 /// A clause taken apart, with its head checked.
 pub(super) struct Parts {
     pub functor: Functor,
+    /// The module that was written in front of the head, or of the clause.
+    pub written: Option<Module>,
+    /// The module of the body.
+    pub module: Module,
     pub head: Arg,
     pub body: Arg,
 }
 
+/// Whether ISO's language keeps a kind of procedure in `user`, unless a module is written in front of it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sharing {
+    Own,
+    Shared,
+}
+
 impl Machine {
-    pub(super) fn clause_parts(&self, clause: Arg) -> Result<Parts, Fault> {
-        let clause = self.unqualified(clause);
-        let [head, body] =
-            self.heap.matching(*clause, functors::RULE).unwrap_or([*clause, atoms::TRUE.into()]);
-        let head = self.unqualified(clause.part(head));
-        Ok(Parts { functor: self.callable(head)?, head, body: clause.part(body) })
+    pub(super) fn clause_parts(&self, clause: Arg, context: Module) -> Result<Parts, Fault> {
+        let (outer, plain) = self.heap.unqualified(*clause);
+        let [head, body] = self.heap.matching(plain, functors::RULE).unwrap_or([plain, atoms::TRUE.into()]);
+        let (inner, head) = self.heap.unqualified(head);
+        let (head, body, module) = (clause.part(head), clause.part(body), outer.map_or(context, Module));
+        Ok(Parts { functor: self.callable(head)?, written: inner.or(outer).map(Module), module, head, body })
+    }
+
+    /// The procedure that a change by some module is to, whether or not there is one yet.
+    #[inline]
+    pub(super) fn home(
+        &self,
+        functor: Functor,
+        written: Option<Module>,
+        context: Module,
+        sharing: Sharing,
+    ) -> Callee {
+        let callee = Callee::new(functor, written.unwrap_or(context));
+        if self.database.procedure(callee).is_some() {
+            callee
+        } else {
+            self.distant_home(callee, written.is_some(), sharing)
+        }
+    }
+
+    fn distant_home(&self, callee: Callee, is_written: bool, sharing: Sharing) -> Callee {
+        let (database, in_user) = (&self.database, Callee { module: Module::USER, ..callee });
+        let is_open = |&callee: &Callee| {
+            database
+                .procedure(callee)
+                .is_some_and(|known| sharing == Sharing::Shared || known.dynamic || known.multifile)
+        };
+        let mut imported =
+            std::iter::successors(Some(callee), |&callee| database.modules().import(callee)).take(16);
+        let is_shared =
+            !is_written && !callee.module.is_library() && !database.language_of(callee.module).is_swi();
+        match imported.find(is_open) {
+            Some(home) => home,
+            None if is_shared && (sharing == Sharing::Shared || is_open(&in_user)) => in_user,
+            None => callee,
+        }
+    }
+
+    /// The procedure whose clauses a module sees under a name, or else the one that it would make.
+    #[inline]
+    fn seen_home(&self, functor: Functor, written: Option<Module>) -> Callee {
+        let context = self.context();
+        let seen = self.database.visible(Callee::new(functor, written.unwrap_or(context)));
+        seen.map_or_else(|| self.home(functor, written, context, Sharing::Shared), |(home, _)| home)
+    }
+
+    /// The functor of a head, and the module in front of it.
+    fn head(&self, arg: Arg) -> Result<(Functor, Option<Module>, Arg), Fault> {
+        let (written, head) = self.heap.unqualified(*arg);
+        Ok((self.callable(arg.part(head))?, written.map(Module), arg.part(head)))
     }
 
     /// The body as it is stored: converted, and in `call/1` if it is a variable.
@@ -52,51 +117,74 @@ impl Machine {
     }
 
     /// Checks that a program may have a procedure of its own with this functor.
-    pub(super) fn check_definable(&mut self, functor: Functor, arg: Arg) -> Result<(), Fault> {
-        if functor.arity() > MAX_PROCEDURE_ARITY {
+    pub(super) fn check_definable(&mut self, callee: Callee, arg: Arg) -> Result<(), Fault> {
+        if callee.functor.arity() > MAX_PROCEDURE_ARITY {
             return Err(arg.fault(Formal::Representation(Representation::MaxProcedureArity)));
         }
-        if self.database.is_protected(functor) { Err(self.is_static(functor, arg)) } else { Ok(()) }
+        // Compiled code counts on what the library's own modules have.
+        let is_librarys = callee.module.is_library()
+            && !self
+                .database
+                .builtin(callee.functor, callee.module)
+                .is_some_and(|builtin| builtin.is_placeholder());
+        if is_librarys || self.database.is_protected(callee.functor) {
+            Err(self.is_static(callee, arg))
+        } else {
+            Ok(())
+        }
     }
 
-    fn is_static(&mut self, functor: Functor, arg: Arg) -> Fault {
-        arg.fault(Formal::denied(&mut self.heap, Action::Modify, Object::StaticProcedure, functor))
+    fn is_static(&mut self, callee: Callee, arg: Arg) -> Fault {
+        let indicator = if self.language().is_swi() {
+            callee.indicator(&mut self.heap)
+        } else {
+            self.heap.indicator(callee.functor)
+        };
+        arg.fault(Formal::Permission(Action::Modify, Object::StaticProcedure, indicator))
     }
 
     /// Checks that a procedure is not static, and says whether it exists.
-    fn check_modifiable(&mut self, functor: Functor, arg: Arg) -> Result<bool, Fault> {
-        match self.database.procedure(functor) {
+    fn check_modifiable(&mut self, callee: Callee, arg: Arg) -> Result<bool, Fault> {
+        match self.database.procedure(callee) {
             Some(procedure) if procedure.dynamic => Ok(true),
-            None if !self.database.is_protected(functor) => Ok(false),
-            _ => Err(self.is_static(functor, arg)),
+            Some(procedure) if procedure.clauses.len() == 0 && self.language().is_swi() => Ok(false),
+            None if !self.database.is_protected(callee.functor) => Ok(false),
+            _ => Err(self.is_static(callee, arg)),
         }
     }
 
-    fn ensure_dynamic(&mut self, functor: Functor, arg: Arg) -> Result<(), Fault> {
-        if !self.check_modifiable(functor, arg)? {
-            self.check_definable(functor, arg)?;
-            self.update(|database| database.declare(functor).dynamic = true);
+    fn ensure_dynamic(&mut self, callee: Callee, arg: Arg) -> Result<(), Fault> {
+        if !self.check_modifiable(callee, arg)? {
+            self.check_definable(callee, arg)?;
+            self.update(|database| database.declare(callee).dynamic = true);
         }
         Ok(())
     }
 }
 
+/// The procedure that the built-in's argument would join, and its parts with the body converted.
+#[inline]
+fn to_assert(m: &mut Machine) -> Result<(Callee, Module, [Cell; 2]), Fault> {
+    let ([clause], context) = (m.args(), m.context());
+    let Parts { functor, written, module, head, body } = m.clause_parts(clause, context)?;
+    if functor == functors::SINGLE_SIDED_RULE && m.language().is_swi() {
+        return Err(clause.fault(Formal::Unsupported("asserting => rules")));
+    }
+    Ok((m.home(functor, written, context, Sharing::Shared), module, [*head, m.clause_body(body)?]))
+}
+
 fn assert(m: &mut Machine, end: End) -> Step {
-    let [clause] = m.args();
-    let Parts { functor, head, body } = m.clause_parts(clause)?;
-    let body = m.clause_body(body)?;
-    m.ensure_dynamic(functor, clause)?;
-    let clause = Clause::new(&mut m.heap, *head, body, Namespace::Program, None);
-    m.update(|database| database.add_clause(clause, end));
+    let (home, module, [head, body]) = to_assert(m)?;
+    m.ensure_dynamic(home, m.args::<1>()[0])?;
+    let clause = Clause::new(&mut m.heap, head, body, module, None);
+    m.update(|database| database.add_clause(home.module, clause, end));
     Ok(Flow::Succeed)
 }
 
 fn can_assert(m: &mut Machine) -> Result<(), Fault> {
-    let [clause] = m.args();
-    let Parts { functor, body, .. } = m.clause_parts(clause)?;
-    m.clause_body(body)?;
-    m.check_modifiable(functor, clause)?;
-    m.check_definable(functor, clause)
+    let ([clause], (home, ..)) = (m.args(), to_assert(m)?);
+    m.check_modifiable(home, clause)?;
+    m.check_definable(home, clause)
 }
 
 static NEXT_CLAUSE: Alternative = Alternative::new(|m| {
@@ -122,7 +210,10 @@ fn match_next(
         m.or_else(more, &wanted);
         m.attach(Attachment::Clauses(cursor));
     }
-    let [head, body] = m.heap.instantiate(&clause.term);
+    let [head, mut body] = m.heap.instantiate(&clause.term);
+    if !clause.is_fact() && clause.module != clause.callee().module && m.database.language.is_swi() {
+        body = clause.module.qualify(&mut m.heap, body);
+    }
     (m.heap.unify(wanted[0], head) && m.heap.unify(wanted[1], body)).then_some(clause)
 }
 
@@ -134,11 +225,11 @@ fn retract_next(m: &mut Machine, cursor: Option<Cursor>, wanted: [Cell; 2]) -> F
 
 fn clause(m: &mut Machine) -> Step {
     let [head, body] = m.args();
-    let head = m.unqualified(head);
-    let functor = m.callable(head)?;
-    let private = match m.database.procedure(functor) {
+    let (functor, written, head) = m.head(head)?;
+    let home = m.seen_home(functor, written);
+    let private = match m.database.procedure(home) {
         Some(procedure) => !procedure.dynamic && !m.flags.open_static_code,
-        None => m.database.builtin(functor, Namespace::Program).is_some(),
+        None => m.database.builtin(functor, home.module).is_some_and(|builtin| !builtin.is_placeholder()),
     };
     if private {
         return Err(head.fault(Formal::denied(
@@ -149,24 +240,26 @@ fn clause(m: &mut Machine) -> Step {
         )));
     }
     optional(body, |body| m.callable(body))?;
-    let cursor = m.clauses_for(*head);
+    let cursor = m.clauses_for(home, *head);
     Ok(match_next(m, cursor, [*head, *body], &NEXT_CLAUSE).is_some().into())
 }
 
 fn retract(m: &mut Machine) -> Step {
     let [clause] = m.args();
-    let Parts { functor, head, body } = m.clause_parts(clause)?;
-    m.check_modifiable(functor, clause)?;
-    let cursor = m.clauses_for(*head);
+    let Parts { functor, written, head, body, .. } = m.clause_parts(clause, Module::USER)?;
+    let home = m.seen_home(functor, written);
+    m.check_modifiable(home, clause)?;
+    let cursor = m.clauses_for(home, *head);
     Ok(retract_next(m, cursor, [*head, *body]))
 }
 
 fn retractall(m: &mut Machine) -> Step {
     let [head] = m.args();
-    let head = m.unqualified(head);
-    m.ensure_dynamic(m.callable(head)?, head)?;
+    let (functor, written, head) = m.head(head)?;
+    let home = m.seen_home(functor, written);
+    m.ensure_dynamic(home, head)?;
     // With the search finished first, nothing shares the clauses and each goes in place.
-    let candidates: Vec<Arc<Clause>> = m.clauses_for(*head).into_iter().flatten().collect();
+    let candidates: Vec<Arc<Clause>> = m.clauses_for(home, *head).into_iter().flatten().collect();
     for clause in candidates {
         let matches = m.heap.tentatively(|heap| {
             let [own] = heap.instantiate(&clause.term);
@@ -181,99 +274,28 @@ fn retractall(m: &mut Machine) -> Step {
 
 fn abolish(m: &mut Machine) -> Step {
     let [indicator] = m.args();
-    let functor = m.predicate_indicator(indicator)?;
-    m.check_modifiable(functor, indicator)?;
-    m.update(|database| database.remove_procedure(functor));
+    let home = m.seen_home(m.predicate_indicator(indicator)?, m.heap.unqualified(*indicator).0.map(Module));
+    if !m.language().is_swi() || m.database.procedure(home).is_none() {
+        m.check_modifiable(home, indicator)?;
+    }
+    m.update(|database| database.remove_procedure(home));
     Ok(Flow::Succeed)
 }
 
-fn current_predicate(m: &mut Machine) -> Step {
-    let [indicator] = m.args();
-    let indicator = m.unqualified(indicator);
-    let fits = |[name, arity]: [Cell; 2]| {
-        (name.is_var() || name.as_atom().is_some())
-            && (arity.is_var() || m.natural(indicator.part(arity)).is_ok())
-    };
-    if !indicator.is_var() && !m.heap.matching(*indicator, functors::INDICATOR).is_some_and(fits) {
-        return Err(indicator.expected(Type::PredicateIndicator));
-    }
-    if let Ok(functor) = m.predicate_indicator(indicator) {
-        return Ok(m.database.procedure(functor).is_some().into());
-    }
-    let functors: Vec<Functor> = m.database.procedures().into_iter().map(|(functor, _)| functor).collect();
-    let indicators: Vec<Cell> = functors.into_iter().map(|functor| m.heap.indicator(functor)).collect();
-    let indicators = m.heap.list(&indicators);
-    Ok(m.unify_each(*indicator, indicators))
+/// The procedures that an indicator, or a sequence or list of them, names.
+pub(super) fn named_procedures(m: &Machine, arg: Arg, sharing: Sharing) -> Result<Vec<Callee>, Fault> {
+    let home = |(written, indicator)| Ok(m.home(m.any_indicator(indicator)?, written, m.context(), sharing));
+    m.members(arg)?.into_iter().map(home).collect()
 }
 
-static WITH_PROPERTY: crate::engine::Sequel<1> =
-    crate::engine::Sequel::new(|m| m.call_goal(m.saved::<1>()[0]));
-
-fn each_predicate(m: &mut Machine, head: Cell, property: Cell) -> Step {
-    let own = m.database.procedures().into_iter().map(|(functor, _)| functor);
-    let mut functors: Vec<Functor> = own.chain(m.database.builtins()).collect();
-    functors.sort_by_key(|functor| functor.spelling());
-    functors.dedup();
-    let heads: Vec<Cell> = functors.into_iter().map(|functor| m.heap.skeleton(functor)).collect();
-    let (heads, goal) = (m.heap.list(&heads), m.heap.pair(m.callee, head, property));
-    m.then(&WITH_PROPERTY, [goal]);
-    Ok(m.unify_each(head, heads))
-}
-
-fn predicate_property(m: &mut Machine) -> Step {
-    let [head, property] = m.args();
-    if head.is_var() {
-        return each_predicate(m, *head, *property);
-    }
-    let functor = m.callable(m.unqualified(head))?;
-    let mut properties: Vec<Cell> = vec!["defined".into()];
-    match m.database.procedure(functor) {
-        Some(procedure) => {
-            let flags = [
-                ("dynamic", procedure.dynamic),
-                ("static", !procedure.dynamic),
-                ("discontiguous", procedure.discontiguous),
-                ("multifile", procedure.multifile),
-            ];
-            properties.extend(flags.into_iter().filter(|&(_, set)| set).map(|(name, _)| Cell::from(name)));
-            properties.push(m.heap.build("number_of_clauses", &[Cell::count(procedure.clauses.len())]));
-        }
-        None if m.database.builtin(functor, Namespace::Program).is_none() => return Ok(Flow::Fail),
-        None => properties.extend(["built_in", "static"].map(Cell::from)),
-    }
-    let properties = m.heap.list(&properties);
-    Ok(m.unify_each(*property, properties))
-}
-
-/// The procedures that an indicator, or a sequence or list of them, names. `Name//N` is a non-terminal.
-pub(super) fn named_procedures(m: &Machine, arg: Arg) -> Result<Vec<Functor>, Fault> {
-    if !m.heap.is_acyclic(*arg) {
-        return Err(arg.expected(Type::PredicateIndicator));
-    }
-    let (mut found, mut pending) = (Vec::new(), vec![*arg]);
-    while let Some(term) = pending.pop() {
-        let term = m.unqualified(arg.part(term));
-        if let Some([first, rest]) =
-            m.heap.matching(*term, functors::AND).or_else(|| m.heap.matching(*term, functors::CONS))
-        {
-            pending.extend([rest, first]);
-        } else if let Some([name, arity]) = m.heap.matching(*term, functors::GRAMMAR_INDICATOR) {
-            found.push(Functor::new(term.part(name).atom()?, m.arity(term.part(arity))? + 2));
-        } else if *term != Cell::NIL {
-            found.push(m.predicate_indicator(term)?);
-        }
-    }
-    Ok(found)
-}
-
-fn declare_all(m: &mut Machine, declare: fn(&mut Procedure)) -> Step {
+fn declare_all(m: &mut Machine, sharing: Sharing, declare: fn(&mut Procedure)) -> Step {
     let [indicators] = m.args();
-    let functors = named_procedures(m, indicators)?;
-    functors.iter().try_for_each(|&functor| m.check_definable(functor, indicators))?;
+    let named = named_procedures(m, indicators, sharing)?;
+    named.iter().try_for_each(|&callee| m.check_definable(callee, indicators))?;
     let load = m.loader.stack.last().map(|loading| loading.load);
-    for functor in functors {
+    for callee in named {
         m.update(|database| {
-            let procedure = database.declare(functor);
+            let procedure = database.declare(callee);
             procedure.load = procedure.load.or(load);
             declare(procedure);
         });
@@ -283,13 +305,14 @@ fn declare_all(m: &mut Machine, declare: fn(&mut Procedure)) -> Step {
 
 fn dynamic(m: &mut Machine) -> Step {
     let [indicators] = m.args();
-    for functor in named_procedures(m, indicators)? {
-        if m.database
-            .procedure(functor)
-            .is_some_and(|procedure| !procedure.dynamic && procedure.clauses.len() > 0)
-        {
-            return Err(m.is_static(functor, indicators));
+    if let Some([_, options]) = m.heap.matching(*indicators, Functor::named("as", 2)) {
+        return Err(indicators.part(options).fault(Formal::Unsupported("tabling")));
+    }
+    for callee in named_procedures(m, indicators, Sharing::Shared)? {
+        let is_static = |procedure: &Procedure| !procedure.dynamic && procedure.clauses.len() > 0;
+        if m.database.procedure(callee).is_some_and(is_static) && !m.language().is_swi() {
+            return Err(m.is_static(callee, indicators));
         }
     }
-    declare_all(m, |procedure| procedure.dynamic = true)
+    declare_all(m, Sharing::Shared, |procedure| procedure.dynamic = true)
 }

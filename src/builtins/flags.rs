@@ -1,17 +1,20 @@
 //! Flags (ISO 7.11 and 8.17).
 
+use indexmap::IndexSet;
+
 use super::Registry;
 use super::arguments::{each_row, optional};
 use crate::engine::{
-    Action, Arg, DialectFlag, Domain, Fault, Flow, Formal, MAX_PROCEDURE_ARITY, Machine, Object, Step,
-    Unknown,
+    Action, Arg, DialectFlag, Domain, Fault, Flow, Formal, MAX_PROCEDURE_ARITY, Machine, Module, Object,
+    Step, Unknown,
 };
-use crate::syntax::{BackQuotes, DoubleQuotes};
-use crate::term::{Atom, MAX_ARITY, atoms};
+use crate::syntax::{BackQuotes, DoubleQuotes, Syntax, parse_text};
+use crate::term::{Atom, Cell, MAX_ARITY, atoms};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.iso("current_prolog_flag", 2, current_prolog_flag);
     registry.iso("set_prolog_flag", 2, set_prolog_flag);
+    registry.library("create_prolog_flag", 3, create_prolog_flag);
 }
 
 enum Flag {
@@ -26,6 +29,8 @@ enum Flag {
 }
 
 const BOOLEAN: &[&str] = &["false", "true"];
+const UNKNOWN: &[&str] = &["error", "fail", "warning"];
+const ON_UNKNOWN: [Unknown; 3] = [Unknown::Error, Unknown::Fail, Unknown::Warning];
 const SWITCH: &[&str] = &["off", "on"];
 
 const FLAGS: [(&str, Flag); 15] = [
@@ -54,9 +59,9 @@ const FLAGS: [(&str, Flag); 15] = [
     (
         "unknown",
         Flag::Choice {
-            values: &["error", "fail", "warning"],
+            values: UNKNOWN,
             get: |m| m.flags.unknown as usize,
-            set: Some(|m, value| m.flags.unknown = [Unknown::Error, Unknown::Fail, Unknown::Warning][value]),
+            set: Some(|m, value| m.flags.unknown = ON_UNKNOWN[value]),
         },
     ),
     (
@@ -119,6 +124,7 @@ pub fn standard_flags() -> impl Iterator<Item = (&'static str, &'static [&'stati
 /// Takes a dialect's flags: the name, the values and the value of each.
 pub fn set_flags<'a>(m: &mut Machine, flags: impl Iterator<Item = (&'a str, &'a [String], &'a str)>) {
     m.flags.own.clear();
+    m.flags.open_static_code |= m.database.language.is_swi();
     for (name, values, value) in flags {
         match FLAGS.iter().find(|(known, _)| *known == name) {
             Some((_, Flag::Choice { set: Some(set), .. })) => {
@@ -141,27 +147,119 @@ fn flag_named(name: Arg) -> Result<&'static Flag, Fault> {
         .ok_or_else(|| name.outside(Domain::PrologFlag))
 }
 
-fn current_prolog_flag(m: &mut Machine) -> Step {
-    let [name] = m.args();
-    if !m.flags.own.iter().any(|flag| *name == flag.name.into()) {
-        optional(name, flag_named)?;
+/// The flags that SWI-Prolog's language adds. Some have a feature that another value would need.
+#[rustfmt::skip]
+const SWI_FLAGS: [(&str, &str, Option<&str>); 28] = [
+    ("dialect", "swi", None), ("version", "90004", None), ("version_data", "swi(9,0,4,[])", None),
+    ("argv", "[catchpole]", None), ("unix", "true", None), ("encoding", "utf8", None),
+    ("optimise", "false", None), ("generate_debug_info", "true", None), ("autoload", "true", None),
+    ("last_call_optimisation", "true", None), ("stack_limit", "1073741824", None), ("gc", "true", None),
+    ("verbose", "silent", None), ("verbose_load", "silent", None), ("tty_control", "false", None),
+    ("max_tagged_integer", "1152921504606846975", None), ("min_tagged_integer", "-1152921504606846976", None),
+    ("max_char_code", "1114111", None), ("cpu_count", "1", None), ("traditional", "false", None),
+    ("threads", "false", Some("threads")), ("prefer_rationals", "false", Some("rationals")),
+    ("occurs_check", "false", Some("the flag occurs_check")), ("var_prefix", "false", Some("the flag var_prefix")),
+    ("character_escapes", "true", Some("the flag character_escapes")),
+    ("float_overflow", "error", Some("the flag float_overflow")),
+    ("float_zero_div", "error", Some("the flag float_zero_div")),
+    ("float_undefined", "error", Some("the flag float_undefined")),
+];
+
+fn swi_flags(m: &Machine) -> &'static [(&'static str, &'static str, Option<&'static str>)] {
+    if m.language().is_swi() { &SWI_FLAGS } else { &[] }
+}
+
+/// The module whose own value of `unknown` a call is about, unless that is the global one.
+fn local_module(m: &Machine, name: Arg) -> Option<Module> {
+    let (module, name) = m.in_module(name);
+    let is_local =
+        *name == "unknown".into() && m.language().is_swi() && module != Module::USER && !module.is_library();
+    is_local.then_some(module)
+}
+
+fn value_of(m: &mut Machine, name: Atom) -> Option<Cell> {
+    if let Some(stored) = m.flags.created.get(&name) {
+        return Some(m.heap.instantiate::<1>(stored)[0]);
+    } else if let Some(flag) = m.flags.own.iter().find(|flag| flag.name == name) {
+        return Some(flag.value.into());
+    } else if let Some((_, text, _)) = swi_flags(m).iter().find(|(known, ..)| *known == name.text()) {
+        return Some(parse_text(text, &mut m.heap, &Syntax::default()).ok()?.term);
     }
-    let rows = FLAGS.map(|(name, flag)| {
-        let value = match flag {
-            Flag::Choice { values, get, .. } => values[get(m)].into(),
-            Flag::Integer(value) => m.heap.new_int(value),
-            Flag::Dialect => m.dialect.into(),
+    Some(match FLAGS.iter().find(|(known, _)| *known == name.text())?.1 {
+        Flag::Choice { values, get, .. } => spelt(m, values)[get(m)].into(),
+        Flag::Integer(value) => m.heap.new_int(value),
+        Flag::Dialect => m.dialect.into(),
+    })
+}
+
+/// SWI-Prolog has `true` and `false` for `on` and `off`.
+fn spelt(m: &Machine, values: &'static [&'static str]) -> &'static [&'static str] {
+    if values == SWITCH && m.language().is_swi() { BOOLEAN } else { values }
+}
+
+fn current_prolog_flag(m: &mut Machine) -> Step {
+    let [written, value] = m.args();
+    let name = m.unqualified(written);
+    if let Some(known) = optional(name, Arg::atom)? {
+        let local = local_module(m, written).and_then(|module| m.database.modules().get(module)?.unknown);
+        return match local.map(|local| UNKNOWN[local as usize].into()).or_else(|| value_of(m, known)) {
+            Some(found) => m.unify(value, found),
+            None if m.language().is_swi() => Ok(Flow::Fail),
+            None => Err(name.outside(Domain::PrologFlag)),
         };
-        [name.into(), value]
-    });
-    let own = m.flags.own.iter().map(|flag| [flag.name.into(), flag.value.into()]);
-    each_row(m, &rows.into_iter().chain(own).collect::<Vec<_>>())
+    }
+    let mut created = Vec::from_iter(m.flags.created.keys().copied());
+    created.sort_by_key(|name| name.text());
+    let standard = FLAGS.iter().map(|&(name, _)| name).chain(swi_flags(m).iter().map(|&(name, ..)| name));
+    let names: IndexSet<Atom> =
+        standard.map(Atom::new).chain(m.flags.own.iter().map(|flag| flag.name)).chain(created).collect();
+    let rows = Vec::from_iter(names.into_iter().filter_map(|name| Some([name.into(), value_of(m, name)?])));
+    each_row(m, &rows)
+}
+
+fn create(m: &mut Machine, name: Atom, value: Arg) -> Step {
+    if !m.heap.is_ground(*value) {
+        return Err(value.fault(Formal::Instantiation));
+    }
+    let stored = m.heap.store(&[*value]);
+    m.meter.keep(stored.bytes());
+    m.meter.kept_bytes -= m.flags.created.insert(name, stored).map_or(0, |old| old.bytes());
+    Ok(Flow::Succeed)
+}
+
+fn create_prolog_flag(m: &mut Machine) -> Step {
+    let [name, value, options] = m.args();
+    let keeps = |option: &Arg| {
+        m.option(*option).is_some_and(|(key, value)| key == "keep" && *value == atoms::TRUE.into())
+    };
+    let (keeps, name) = (m.options(options)?.iter().any(keeps), m.unqualified(name).atom()?);
+    match value_of(m, name) {
+        Some(_) if keeps => Ok(Flow::Succeed),
+        Some(_) => set_prolog_flag(m),
+        None => create(m, name, value),
+    }
 }
 
 fn set_prolog_flag(m: &mut Machine) -> Step {
-    let [name, value] = m.args();
-    name.bound()?;
+    let [written, value] = m.args();
+    let name = m.unqualified(written).bound()?;
     value.bound()?;
+    let (atom, chosen) = (name.atom()?, UNKNOWN.iter().position(|&known| *value == known.into()));
+    if let Some((module, chosen)) = local_module(m, written).zip(chosen) {
+        m.update(|database| database.declare_module(module).unknown = Some(ON_UNKNOWN[chosen]));
+        return Ok(Flow::Succeed);
+    }
+    if let Some(&(_, usual, Some(feature))) = swi_flags(m).iter().find(|(known, ..)| *known == atom.text()) {
+        return if *value == usual.into() {
+            Ok(Flow::Succeed)
+        } else {
+            Err(value.fault(Formal::Unsupported(feature)))
+        };
+    }
+    let is_known = flag_named(name).is_ok() || m.flags.own.iter().any(|flag| flag.name == atom);
+    if m.flags.created.contains_key(&atom) || (!is_known && m.language().is_swi()) {
+        return create(m, atom, value);
+    }
     if let Some(flag) = m.flags.own.iter_mut().find(|flag| *name == flag.name.into()) {
         let Some(chosen) = value.as_atom().filter(|chosen| flag.values.contains(chosen)) else {
             return Err(bad_value(m, name, value));
@@ -171,7 +269,7 @@ fn set_prolog_flag(m: &mut Machine) -> Step {
     }
     let allowed = match flag_named(name)? {
         Flag::Choice { values, set, .. } => {
-            let chosen = values.iter().position(|&known| *value == known.into());
+            let chosen = spelt(m, values).iter().position(|&known| *value == known.into());
             if let (Some(chosen), Some(set)) = (chosen, set) {
                 set(m, chosen);
                 return Ok(Flow::Succeed);

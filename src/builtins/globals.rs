@@ -1,23 +1,35 @@
 //! Assignment: global variables, and arguments that keep a new value on backtracking.
 
 use super::Registry;
-use crate::engine::{Flow, Formal, Machine, Object, Root, Step, Type};
+use super::arguments::{each_row, optional};
+use crate::engine::{Arg, Callee, Flow, Formal, Machine, Object, Root, Step, Type};
 use crate::term::{Atom, Cell, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.library("nb_setval", 2, nb_setval);
     registry.library("b_setval", 2, b_setval);
-    registry.library("nb_getval", 2, getval);
-    registry.library("b_getval", 2, getval);
+    registry.library("nb_getval", 2, |m| getval(m, true));
+    registry.library("b_getval", 2, |m| getval(m, true));
     registry.library("nb_setarg", 3, nb_setarg);
-    registry.hidden("has_value", 1, |m| Ok(value(m, m.args::<1>()[0].atom()?).is_some().into()));
+    registry.library("nb_linkval", 2, nb_setval);
+    registry.library("nb_current", 2, nb_current);
+    registry.library("nb_delete", 1, |m| {
+        m.globals.remove(m.args::<1>()[0].atom()?);
+        Ok(Flow::Succeed)
+    });
+    registry.hidden("defined_value", 2, |m| getval(m, false));
 }
 
 impl Machine {
     /// The `Key-Value` pair of a variable that backtracking restores.
     pub(super) fn backtrackable(&self, key: Atom) -> Option<Cell> {
-        let (pairs, _) = self.heap.list_items(self.heap.get(Root::Globals.addr()));
-        pairs.into_iter().find(|&pair| self.heap.arg(pair, 0) == key.into())
+        self.backtrackables().find(|&pair| self.heap.arg(pair, 0) == key.into())
+    }
+
+    fn backtrackables(&self) -> impl Iterator<Item = Cell> {
+        let cons = |list| self.heap.matching(list, functors::CONS);
+        std::iter::successors(cons(self.heap.get(Root::Globals.addr())), move |&[_, rest]| cons(rest))
+            .map(|[pair, _]| pair)
     }
 
     pub(super) fn set_backtrackable(&mut self, key: Atom, value: Cell) {
@@ -35,7 +47,8 @@ impl Machine {
 fn value(m: &mut Machine, key: Atom) -> Option<Cell> {
     match m.backtrackable(key) {
         Some(pair) => Some(m.heap.arg(pair, 1)),
-        None => m.globals.get(key).map(|stored| m.heap.instantiate::<1>(stored)[0]),
+        None if m.language().is_swi() => m.globals.share(key, &mut m.heap),
+        None => m.globals.copy(key, &mut m.heap),
     }
 }
 
@@ -56,10 +69,33 @@ fn b_setval(m: &mut Machine) -> Step {
     Ok(Flow::Succeed)
 }
 
-fn getval(m: &mut Machine) -> Step {
+/// With `asks`, the program's `exception/3` may define a variable that is missing.
+fn getval(m: &mut Machine, asks: bool) -> Step {
     let [key, wanted] = m.args();
-    let found = value(m, key.atom()?).ok_or_else(|| key.fault(Formal::Existence(Object::Variable, *key)))?;
-    m.unify(wanted, found)
+    match value(m, key.atom()?) {
+        Some(found) => m.unify(wanted, found),
+        None if asks
+            && m.language().is_swi()
+            && m.database.procedure(Callee::named("exception", 3)).is_some() =>
+        {
+            Ok(m.call_library("system", "define_global", &[*key, *wanted]))
+        }
+        None => Err(key.fault(Formal::Existence(Object::Variable, *key))),
+    }
+}
+
+fn nb_current(m: &mut Machine) -> Step {
+    let [key, _] = m.args();
+    let mut keys = Vec::from_iter(optional(key, Arg::atom)?);
+    if keys.is_empty() {
+        keys.extend(m.globals.iter().map(|(&key, _)| key));
+        keys.extend(m.backtrackables().filter_map(|pair| m.heap.arg(pair, 0).as_atom()));
+        keys.retain(|key| !key.text().starts_with('$'));
+        keys.sort_by_key(|key| key.text());
+        keys.dedup();
+    }
+    let rows = Vec::from_iter(keys.into_iter().filter_map(|key| Some([key.into(), value(m, key)?])));
+    each_row(m, &rows)
 }
 
 fn nb_setarg(m: &mut Machine) -> Step {

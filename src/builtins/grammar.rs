@@ -7,7 +7,7 @@ use crate::term::{Cell, Functor, Heap, ListEnd, MAX_ARITY, atoms, functors};
 pub(super) fn install(registry: &mut Registry) {
     registry.library("phrase", 2, phrase);
     registry.library("phrase", 3, phrase);
-    registry.library("expand_term", 2, |m| {
+    registry.library("dcg_translate_rule", 2, |m| {
         let [term, expanded] = m.args();
         let clause = expand(&mut m.heap, term)?;
         m.unify(expanded, clause)
@@ -16,7 +16,10 @@ pub(super) fn install(registry: &mut Registry) {
 
 fn phrase(m: &mut Machine) -> Step {
     let [grammar, list] = m.args();
-    m.callable(grammar)?;
+    let (module, grammar) = m.in_module(grammar);
+    if !m.heap.is_string(*grammar) {
+        m.callable(grammar)?;
+    }
     let rest = m.optional_arg(2);
     for arg in [Some(list), rest].into_iter().flatten() {
         // Otherwise only the first cell is checked, so that `phrase/3` in a loop stays linear.
@@ -28,11 +31,17 @@ fn phrase(m: &mut Machine) -> Step {
     }
     let goal = translate(&mut m.heap, grammar, *list, rest.map_or(Cell::NIL, Cell::from))?;
     let body = m.body(grammar.part(goal)).map_err(|_| grammar.expected(Type::Callable))?;
-    Ok(m.call_body(body))
+    Ok(m.call_body_in(body, module))
 }
 
 /// The clause for a grammar rule. Any other term is left as it is.
 pub(super) fn expand(heap: &mut Heap, term: Arg) -> Result<Cell, Fault> {
+    if let (Some(module), rule) = heap.unqualified(*term)
+        && heap.functor(rule) == Some(functors::GRAMMAR_RULE)
+    {
+        let clause = expand(heap, term.part(rule))?;
+        return Ok(heap.pair(functors::QUALIFIED, module.into(), clause));
+    }
     let Some([head, body]) = heap.matching(*term, functors::GRAMMAR_RULE) else { return Ok(*term) };
     let (start, end) = (heap.new_var(), heap.new_var());
     let (head, body) = match heap.matching(head, functors::AND) {
@@ -47,13 +56,15 @@ pub(super) fn expand(heap: &mut Heap, term: Arg) -> Result<Cell, Fault> {
     if head == Cell::NIL || heap.functor(head) == Some(functors::CONS) {
         return Err(term.part(head).expected(Type::Callable));
     }
+    let (module, head) = heap.unqualified(head);
     let head = non_terminal(heap, term.part(head), start, end)?;
+    let head = module.map_or(head, |module| heap.pair(functors::QUALIFIED, module.into(), head));
     Ok(heap.pair(functors::RULE, head, body))
 }
 
 fn is_construct(functor: Functor) -> bool {
-    use functors::{AND, BAR, IF, NOT, OR, SOFT_IF};
-    matches!(functor, AND | OR | BAR | IF | SOFT_IF | NOT)
+    use functors::{AND, BAR, IF, NOT, OR, QUALIFIED, SOFT_IF};
+    matches!(functor, AND | OR | BAR | IF | SOFT_IF | NOT | QUALIFIED)
 }
 
 /// The goal that holds when `body` describes the list from `start` to `end`.
@@ -71,6 +82,12 @@ fn translate(heap: &mut Heap, body: Arg, start: Cell, end: Cell) -> Result<Cell,
         };
         let goal = match heap.functor(part) {
             None if part.is_var() => heap.build("phrase", &[part, start, end]),
+            None if heap.is_string(part) => terminals(heap, body.part(part), start, end)?,
+            Some(functors::QUALIFIED) => {
+                let inner = heap.new_var();
+                holes.push((inner, heap.arg(part, 1), start, end));
+                heap.pair(functors::QUALIFIED, heap.arg(part, 0), inner)
+            }
             None => return Err(body.part(part).expected(Type::Callable)),
             Some(functors::CUT) => then_nothing(heap, part),
             Some(functors::CURLY) => {
@@ -108,7 +125,8 @@ fn translate(heap: &mut Heap, body: Arg, start: Cell, end: Cell) -> Result<Cell,
 }
 
 fn terminals(heap: &mut Heap, list: Arg, start: Cell, end: Cell) -> Result<Cell, Fault> {
-    match heap.list_items(*list) {
+    let spelt = heap.string(*list).map(|string| string.text()).map(|text| heap.codes(&text));
+    match heap.list_items(spelt.unwrap_or(*list)) {
         (items, ListEnd::Nil) => {
             let expected = heap.list_with_tail(items, end);
             Ok(heap.pair(functors::UNIFY, start, expected))
@@ -118,10 +136,7 @@ fn terminals(heap: &mut Heap, list: Arg, start: Cell, end: Cell) -> Result<Cell,
     }
 }
 
-fn non_terminal(heap: &mut Heap, mut term: Arg, start: Cell, end: Cell) -> Result<Cell, Fault> {
-    if let Some([_module, inner]) = heap.matching(*term, functors::QUALIFIED) {
-        term = term.part(inner);
-    }
+fn non_terminal(heap: &mut Heap, term: Arg, start: Cell, end: Cell) -> Result<Cell, Fault> {
     let functor = heap.functor(*term).ok_or_else(|| term.expected(Type::Callable))?;
     if functor.arity() + 2 > MAX_ARITY {
         return Err(term.fault(Formal::Representation(Representation::MaxArity)));

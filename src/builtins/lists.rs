@@ -178,8 +178,13 @@ fn memberchk(m: &mut Machine) -> Step {
     for _ in 0..m.heap.top() {
         let Some([item, tail]) = m.heap.matching(rest, functors::CONS) else { break };
         m.exert(1)?;
-        if m.heap.unifiable(*wanted, item) {
-            return m.unify(wanted, item);
+        match m.heap.surely_unifiable(*wanted, item) {
+            Some(true) => return m.unify(wanted, item),
+            Some(false) => {}
+            None => {
+                m.then_commit();
+                return Ok(m.call_library("lists", "member", &[*wanted, rest]));
+            }
         }
         rest = tail;
     }

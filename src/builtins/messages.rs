@@ -1,8 +1,9 @@
 //! Putting a ball into words.
 
 use super::Registry;
-use crate::engine::{Flow, Machine};
-use crate::syntax::{Diagnostic, indicator};
+use super::load::{advice_on_libraries, lacking_feature};
+use crate::engine::{Callee, Flow, Machine, Module};
+use crate::syntax::{Diagnostic, indicator, quote_atom};
 use crate::term::{Cell, Functor, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -64,11 +65,18 @@ pub(super) fn meaning(m: &Machine, formal: Cell) -> Option<(String, Option<Strin
                 .and_then(|functor| advise(m, functor));
             format!("unknown procedure {}", show(1))
         }
-        ("existence_error", 2) if words(0) == "source sink" => format!("there is no file {}", show(1)),
+        ("existence_error", 2) if words(0) == "source sink" => {
+            let is_library = m.heap.functor(part(1)) == Some(Functor::named("library", 1));
+            help = is_library.then(|| advice_on_libraries(m));
+            format!("there is no {}{}", if is_library { "" } else { "file " }, show(1))
+        }
+        ("existence_error", 2) if words(0) == "matching rule" => format!("no rule matches {}", show(1)),
+        ("unsupported", 1) => format!("catchpole does not support {}", words(0)),
         ("existence_error", 2) => format!("there is no {} {}", words(0), show(1)),
         ("permission_error", 3) => {
             let indicator = m.predicate_indicator(crate::engine::Arg::new(part(2), 0));
-            if indicator.is_ok_and(|functor| m.database.procedure(functor).is_some()) {
+            if indicator.is_ok_and(|functor| m.database.visible(Callee::new(functor, Module::USER)).is_some())
+            {
                 help = Some(format!("declare it with `:- dynamic({}).` before its clauses", show(2)));
             }
             format!("no permission to {} {} {}", words(0), words(1), show(2))
@@ -95,13 +103,26 @@ pub fn advise(m: &Machine, unknown: Functor) -> Option<String> {
     if super::library::object_predicates().any(|functor| functor == unknown) {
         return Some("it needs `:- use_module(library(objects)).`".to_owned());
     }
-    (m.advice)(unknown)
+    if let Some(feature) = lacking_feature(unknown) {
+        return Some(format!("catchpole does not support {}", feature.replace('_', " ")));
+    }
+    if let Some(home) = m.database.definitions(unknown).min_by_key(|home| home.module.0.text()) {
+        let module = quote_atom(home.module.0);
+        return Some(format!(
+            "the module {module} has it; export and import it, or call it as {module}:{}",
+            quote_atom(unknown.name())
+        ));
+    }
+    (m.edge.advice)(unknown)
         .or_else(|| Some(format!("did you mean {}?", indicator(nearest_procedure(m, unknown)?))))
+        .or_else(|| {
+            (m.database.language.is_swi() && m.loader.library_path.is_empty()).then(|| advice_on_libraries(m))
+        })
 }
 
 /// The procedure that an unknown one may be a misspelling of.
 pub fn nearest_procedure(m: &Machine, unknown: Functor) -> Option<Functor> {
-    let procedures = m.database.procedures().into_iter().map(|(functor, _)| functor);
+    let procedures = m.database.own_procedures().map(|(callee, _)| callee.functor);
     let known: Vec<Functor> = procedures.chain(m.database.builtins()).collect();
     let name = closest(unknown.name().text(), known.iter().map(|functor| functor.name().text()))?;
     let namesakes = known.into_iter().filter(|functor| functor.name().text() == name);

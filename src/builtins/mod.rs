@@ -3,6 +3,7 @@
 mod arguments;
 mod arithmetic;
 mod atoms;
+mod attributes;
 mod classes;
 mod control;
 mod database;
@@ -18,7 +19,9 @@ mod library;
 mod lists;
 mod load;
 mod messages;
+mod modules;
 mod prelude;
+mod properties;
 mod solutions;
 mod spelling;
 mod syntax;
@@ -30,6 +33,7 @@ use std::sync::LazyLock;
 
 pub use flags::{set_flags, standard_flags};
 pub use library::add_prelude;
+pub use load::rescue;
 pub use messages::{advise, closest, explain, nearest_procedure};
 
 use crate::engine::{Builtin, Database, Inline, Native, Visibility};
@@ -42,6 +46,7 @@ pub fn standard_library() -> Database {
         let families = [
             arithmetic::install,
             atoms::install,
+            attributes::install,
             classes::install,
             control::install,
             database::install,
@@ -57,7 +62,9 @@ pub fn standard_library() -> Database {
             lists::install,
             load::install,
             messages::install,
+            modules::install,
             prelude::install,
+            properties::install,
             solutions::install,
             syntax::install,
             system::install,

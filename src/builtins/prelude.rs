@@ -1,7 +1,6 @@
 //! What the dialects' preludes need beyond the library. Programs cannot call these.
 
 use super::Registry;
-use super::database::named_procedures;
 use crate::engine::{Flow, Machine, Step};
 use crate::term::atoms;
 
@@ -15,12 +14,13 @@ pub(super) fn install(registry: &mut Registry) {
 fn is_foreign(m: &mut Machine) -> Step {
     let [indicator] = m.args();
     let functor = m.predicate_indicator(indicator)?;
-    Ok((!m.database.is_withdrawn(functor) && (m.advice)(functor).is_some()).into())
+    Ok((!m.database.is_withdrawn(functor) && (m.edge.advice)(functor).is_some()).into())
 }
 
 fn set_available(m: &mut Machine) -> Step {
     let [indicators, available] = m.args();
-    for functor in named_procedures(m, indicators)? {
+    for (_, indicator) in m.members(indicators)? {
+        let functor = m.any_indicator(indicator)?;
         m.update(|database| database.set_withdrawn(functor, *available != atoms::TRUE.into()));
     }
     Ok(Flow::Succeed)

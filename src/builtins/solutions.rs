@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Registry;
 use super::lists::{sort, sort_by};
-use crate::engine::{Alternative, Attachment, Flow, Machine, Sequel, Step, Type};
+use crate::engine::{Alternative, Attachment, Flow, Machine, Module, Sequel, Step, Type};
 use crate::term::{Cell, Heap, ListBuffer, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -27,26 +27,30 @@ static FOUND_ALL: Alternative = Alternative::new(|m| {
     m.heap.unify(list, solutions).into()
 });
 
-/// The solutions hang on the choice point that delivers them, so whatever abandons the search
+/// Collects the solutions of whatever runs next. They hang on the choice point that delivers them, so whatever abandons the search
 /// takes them away too.
-fn collect(m: &mut Machine, template: Cell, body: Cell, list: Cell, tail: Cell) -> Flow {
+fn collect(m: &mut Machine, template: Cell, list: Cell, tail: Cell) {
     let choice = m.or_else(&FOUND_ALL, &[list, tail]);
     m.attach(Attachment::Solutions(ListBuffer::default()));
     m.then(&FOUND_ONE, [choice.into(), template]);
-    m.call_body(body)
 }
 
 fn findall(m: &mut Machine) -> Step {
     let [template, goal, list] = m.args();
     let body = m.body(goal)?;
     m.partial_list(list)?;
-    Ok(collect(m, *template, body, *list, m.optional_arg(3).map_or(Cell::NIL, Cell::from)))
+    collect(m, *template, *list, m.optional_arg(3).map_or(Cell::NIL, Cell::from));
+    Ok(m.call_body(body))
 }
 
 fn bagof(m: &mut Machine, sorted: bool) -> Step {
     let [template, mut goal, list] = m.args();
     let mut bound = vec![*template];
-    while let Some([quantified, inner]) = m.heap.matching(*m.unqualified(goal), functors::EXISTS) {
+    let mut module = m.context();
+    loop {
+        let (written, plain) = m.heap.unqualified(*goal);
+        (module, goal) = (written.map_or(module, Module), goal.part(plain));
+        let Some([quantified, inner]) = m.heap.matching(*goal, functors::EXISTS) else { break };
         // Only a cyclic term has more quantifiers than the heap has cells.
         if bound.len() > m.heap.top() {
             return Err(goal.expected(Type::Callable));
@@ -68,7 +72,8 @@ fn bagof(m: &mut Machine, sorted: bool) -> Step {
     }
     let wanted = m.heap.pair(functors::PAIR, witness, bag);
     m.then(&BAGS, [pairs, wanted]);
-    Ok(collect(m, pair, body, pairs, Cell::NIL))
+    collect(m, pair, pairs, Cell::NIL);
+    Ok(m.call_body_in(body, module))
 }
 
 /// A bag is sorted only once the free variables are bound, because that can change its order.

@@ -2,7 +2,9 @@
 
 use super::Registry;
 use super::arguments::{character, each_row, optional};
-use crate::engine::{Action, Arg, Domain, Fault, Flow, Formal, Machine, Object, Representation, Step};
+use crate::engine::{
+    Action, Arg, Domain, Fault, Flow, Formal, Machine, Module, Object, Representation, Step,
+};
 use crate::syntax::{Fixity, Operator, Specifier};
 use crate::term::{Atom, Cell, atoms};
 
@@ -31,7 +33,7 @@ fn op(m: &mut Machine) -> Step {
 pub(super) fn define_operators(m: &mut Machine, [level, kind, names]: [Arg; 3]) -> Step {
     m.integer(level)?;
     kind.atom()?;
-    let names = m.unqualified(names);
+    let (module, names) = (m.heap.unqualified(*names).0, m.unqualified(names));
     let names =
         if names.as_atom().is_some() && *names != Cell::NIL { vec![names] } else { m.options(names)? };
     let operator = Operator { priority: priority(level)?, specifier: specifier(kind)? };
@@ -39,6 +41,11 @@ pub(super) fn define_operators(m: &mut Machine, [level, kind, names]: [Arg; 3]) 
         names.into_iter().map(|name| check_operator(m, name, operator)).collect::<Result<_, _>>()?;
     for name in checked {
         m.syntax.operators.define(name, operator);
+        // An operator of `user` outlasts the module that is being loaded.
+        let outer = m.loader.stack.iter_mut().filter(|_| matches!(module, Some(atoms::USER | atoms::SYSTEM)));
+        outer
+            .filter_map(|loading| loading.outer_syntax.as_mut())
+            .for_each(|syntax| syntax.operators.define(name, operator));
     }
     Ok(Flow::Succeed)
 }
@@ -62,14 +69,17 @@ fn current_op(m: &mut Machine) -> Step {
     let [level, kind, name] = m.args();
     optional(level, priority)?;
     optional(kind, specifier)?;
+    let (written, name) = (m.heap.unqualified(*name).0, m.unqualified(name));
     let wanted = optional(name, Arg::atom)?;
     let mut found: Vec<_> =
         m.syntax.operators.iter().filter(|&(name, _)| wanted.is_none_or(|wanted| wanted == name)).collect();
     found.sort_by_key(|(name, operator)| (std::cmp::Reverse(operator.priority), name.text()));
     let row = |(name, operator): (Atom, Operator)| {
-        [Cell::int(operator.priority.into()), operator.specifier.name().into(), name.into()]
+        let name = written.map_or(name.into(), |module| Module(module).qualify(&mut m.heap, name.into()));
+        [Cell::int(operator.priority.into()), operator.specifier.name().into(), name]
     };
-    each_row(m, &found.into_iter().map(row).collect::<Vec<_>>())
+    let rows: Vec<_> = found.into_iter().map(row).collect();
+    each_row(m, &rows)
 }
 
 fn char_conversion(m: &mut Machine) -> Step {

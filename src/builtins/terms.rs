@@ -3,8 +3,8 @@
 use super::Registry;
 use crate::engine::arith::Comparison;
 use crate::engine::{
-    Alternative, Domain, Flow, Formal, Inline, Machine, Primitive, Projection, Representation, Step, Test,
-    Type, TypeTest,
+    Alternative, Domain, Flow, Formal, Inline, Machine, Module, Primitive, Projection, Representation, Step,
+    Test, Type, TypeTest,
 };
 use crate::term::{Cell, Functor, Heap, ListEnd, MAX_ARITY, atoms, functors};
 
@@ -56,7 +56,13 @@ pub(super) fn install(registry: &mut Registry) {
 
 fn test(m: &mut Machine, test: Test) -> Step {
     let ([first], (_, [last])) = (m.saved(), m.last_args());
-    Ok(test.holds(&mut m.heap, first, *last).into())
+    if let Some(holds) = test.holds(&mut m.heap, first, *last) {
+        return Ok(holds.into());
+    }
+    // Only the goals that it wakes can say whether the terms unify.
+    let goal = m.heap.pair(functors::UNIFY, first, *last);
+    m.negate();
+    Ok(m.call_body_in(goal, Module::LIBRARY))
 }
 
 fn property(m: &mut Machine, holds: fn(&Heap, Cell) -> bool) -> Step {

@@ -361,6 +361,9 @@ pub struct Input {
     /// Directories and jar files with Java classes, separated as in CLASSPATH [default: that, or .]
     #[arg(long, value_name = "PATHS", help_heading = "Loading")]
     classpath: Vec<std::ffi::OsString>,
+    /// A folder with the libraries that are not built in, such as an installed SWI-Prolog's; may be repeated
+    #[arg(long, value_name = "DIR", help_heading = "Loading")]
+    library_path: Vec<PathBuf>,
     /// End the run after this many inferences [default: none to run, 10000000 to compare or draw]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_steps: Option<u64>,
@@ -457,6 +460,7 @@ impl Input {
         let mut program = self.encoding.into_iter().fold(Program::new(), Program::with_encoding);
         program =
             self.classpath.iter().flat_map(std::env::split_paths).fold(program, Program::with_classpath);
+        program = self.library_path.iter().fold(program, Program::with_library_path);
         if self.keep_going {
             program = program.keeping_going();
         }

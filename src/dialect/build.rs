@@ -7,14 +7,26 @@ use super::resolve::Definition;
 use super::{Dialect, Parts};
 use crate::builtins::{add_prelude, standard_library};
 use crate::engine::{
-    Arg, Channel, Database, HandlerPolicy, Kept, Namespace, Predicate, Response, Shapes, to_body,
+    Arg, Channel, Database, HandlerPolicy, Kept, LIBRARY_CONSTRUCTS, MetaArguments, Module, Predicate,
+    Response, Shapes, to_body,
 };
-use crate::policy::{self, Construct, Definitions, ERROR_CLASSES, Fallback, Marks, Raisers, Role, Scoped};
+use crate::policy::{
+    self, Bindings, Choices, Construct, ControlFlow, Definitions, ERROR_CLASSES, Fallback, Marks, Match,
+    Properties, Raisers, Role, Scoped,
+};
 use crate::syntax::settings::{Placed, Text};
 use crate::syntax::{Diagnostic, Parsed, Syntax, SyntaxError, parse_text};
 use crate::term::{Atom, Cell, Functor, Heap};
 
 const PORTABLE_ROLES: [Role; 3] = [Role::Goal, Role::Pattern, Role::Handler];
+
+/// SWI-Prolog's `catch/3`, which libraries have under every dialect.
+const LIBRARY_CATCH: Properties = Properties {
+    control: ControlFlow::Unwind,
+    matching: Match::Raise,
+    bindings: Bindings::Undo,
+    choices: Choices::Drop,
+};
 
 pub fn build(definition: Definition) -> Result<Dialect, Diagnostic> {
     let mut library = standard_library();
@@ -26,6 +38,11 @@ pub fn build(definition: Definition) -> Result<Dialect, Diagnostic> {
     }
     let mut shapes = Shapes::default();
     definition.errors.iter().try_for_each(|rule| add_shape(&mut shapes, rule))?;
+    let mut heap = Heap::default();
+    let urgency =
+        definition.urgency.iter().map(|text| read(text, &mut heap, &[]).map(|ball| heap.store(&[ball.term])));
+    (shapes.urgency, shapes.abort) =
+        (urgency.collect::<Result<_, _>>()?, definition.abort.as_deref().map(Atom::new));
     definition.vocabulary.goals.iter().try_for_each(check_form)?;
     let policies = policies(&definition)?;
     Ok(Dialect(Arc::new(Parts {
@@ -72,6 +89,19 @@ fn policies(definition: &Definition) -> Result<Vec<Arc<dyn HandlerPolicy>>, Diag
         let unhandled = unhandled.as_ref().map(|goal| goal_template(goal, &["Ball"])).transpose()?;
         Ok(policy::Raiser { predicate, channel: Channel::new(channel), unhandled })
     });
+    let [catch, throw] =
+        LIBRARY_CONSTRUCTS.map(|(_, arity, name)| Predicate::new(name, arity as u8).hidden());
+    // Where definitions are all that a dialect has, they must not take what a library means to catch itself.
+    let is_private = definition.definitions.is_some() && definition.handlers.is_empty();
+    let channel = if is_private { Channel::new("library") } else { Channel::THROW };
+    let unhandled = is_private.then(|| {
+        let mut heap = Heap::default();
+        let ball = heap.new_var();
+        let goal = heap.build("raise", &[ball]);
+        let goal = Module::PRELUDE.qualify(&mut heap, goal);
+        Kept::new(&mut heap, [goal, ball])
+    });
+    let raisers = raisers.chain([Ok(policy::Raiser { predicate: throw, channel, unhandled })]);
     let mut policies: Vec<Arc<dyn HandlerPolicy>> =
         vec![Arc::new(Raisers(raisers.collect::<Result<_, Diagnostic>>()?))];
 
@@ -96,7 +126,8 @@ fn policies(definition: &Definition) -> Result<Vec<Arc<dyn HandlerPolicy>>, Diag
         .handlers
         .iter()
         .map(|(name, handler)| construct(predicate(name), &handler.arguments, handler));
-    policies.push(Arc::new(Scoped(constructs.chain(handle).collect())));
+    let catch = Construct::new(catch, &PORTABLE_ROLES, vec![Channel::THROW, channel], LIBRARY_CATCH);
+    policies.push(Arc::new(Scoped(constructs.chain(handle).chain([catch]).collect())));
 
     if let Some(names) = &definition.definitions {
         let [revoke, ask] = [&names.revoke, &names.ask].map(|name| name.as_ref().map(predicate));
@@ -123,9 +154,14 @@ fn link_portable(
         ("raise", raise.functor(), definition.portable_raiser().is_some(), "[raises]"),
     ] {
         if !is_construct {
-            let builtin = library.builtin(functor, Namespace::Prelude).cloned().ok_or_else(|| {
+            let builtin = library.builtin(functor, Module::PRELUDE).cloned().ok_or_else(|| {
                 complain(format!("{alias} names {functor:?}, which is neither in {table} nor in the prelude"))
             })?;
+            let builtin = if alias == "handle" {
+                builtin.calling(MetaArguments::NONE.with(0).with(2))
+            } else {
+                builtin
+            };
             library.add_to_prelude(Functor::named(alias, functor.arity()), builtin);
         }
     }
@@ -194,19 +230,22 @@ fn add_shape(
     let mut heap = Heap::default();
     let formal = formal.as_ref().map(|text| read_formal(text, &mut heap)).transpose()?;
     let shared = formal.iter().flat_map(|formal| &formal.variables);
-    let shared: Vec<_> = shared.filter(|(name, _)| !Shapes::PARAMETERS.contains(&name.text())).collect();
+    // The first six parameters hide a variable of the formal term, and the later ones give way to it.
+    let shared: Vec<_> = shared.filter(|(name, _)| !Shapes::PARAMETERS[..6].contains(&name.text())).collect();
     let known: Vec<&str> =
         Shapes::PARAMETERS.into_iter().chain(shared.iter().map(|(name, _)| name.text())).collect();
     let result = read(text, &mut heap, &known)?;
     if run.is_some() {
         require_goal(text, result.term)?;
     }
+    let is_shared = |parameter| shared.iter().any(|(name, _)| name.text() == parameter);
+    let parameters = Shapes::PARAMETERS
+        .map(|name| if is_shared(name) { heap.new_var() } else { variable(&result, &mut heap, name) });
     for (name, in_formal) in shared {
         let in_result = variable(&result, &mut heap, name.text());
         heap.unify(in_result, in_formal.cell);
     }
     let pattern = formal.map_or_else(|| heap.new_var(), |formal| formal.term);
-    let parameters = Shapes::PARAMETERS.map(|name| variable(&result, &mut heap, name));
     let term = heap.resolve(result.term);
     if term.is_var() && !heap.occurs(term, pattern) && !parameters.contains(&term) {
         return Err(Diagnostic::error("a ball cannot be an unbound variable").at(text.location.clone()));

@@ -27,6 +27,8 @@ pub struct File {
     pub basis: Option<String>,
     pub language: Option<Language>,
     pub portable: Option<Spanned<Portable>>,
+    pub urgency: Option<Vec<Spanned<String>>>,
+    pub abort: Option<String>,
     pub prelude: Option<Spanned<String>>,
     #[serde(default)]
     pub include: Vec<Spanned<String>>,

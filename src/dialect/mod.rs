@@ -14,8 +14,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use crate::builtins::{set_flags, standard_library};
-use crate::engine::{Database, HandlerPolicy, Host, Machine, Namespace, Shapes};
+use crate::builtins::{rescue, set_flags, standard_library};
+use crate::engine::{Database, Edge, HandlerPolicy, Host, Machine, Module, Shapes};
 use crate::syntax::{Diagnostic, Language, Operator, Source, names_in};
 use crate::term::{Atom, Functor};
 use resolve::Definition;
@@ -101,11 +101,16 @@ impl Dialect {
 
     /// The predicates that it has beyond the standard library.
     pub(crate) fn own_predicates(&self) -> impl Iterator<Item = Functor> {
-        let constructs = self.0.policies.iter().flat_map(|policy| policy.predicates());
+        let constructs = self
+            .0
+            .policies
+            .iter()
+            .flat_map(|policy| policy.predicates())
+            .filter(|predicate| !predicate.is_hidden());
         let all: IndexSet<Functor> =
             constructs.map(|predicate| predicate.functor).chain(self.0.library.prelude_exports()).collect();
         let standard = standard_library();
-        all.into_iter().filter(move |&functor| standard.builtin(functor, Namespace::Program).is_none())
+        all.into_iter().filter(move |&functor| standard.builtin(functor, Module::USER).is_none())
     }
 
     /// Whether a name occurs in its prelude, or in a goal that it runs of its own accord.
@@ -172,10 +177,9 @@ impl std::fmt::Debug for Dialect {
 impl Machine {
     /// A machine with an empty program. The host is an [`Overlay`](crate::Overlay) or a [`SystemHost`](crate::SystemHost).
     pub fn new(dialect: &Dialect, host: impl Host + 'static) -> Machine {
-        let mut machine = Machine::bare(Box::new(host));
+        let edge = Edge { advice: shipped::advice, operator_advice: shipped::operator_advice, rescue };
+        let mut machine = Machine::bare(Box::new(host), edge);
         machine.change_dialect(dialect);
-        machine.advice = shipped::advice;
-        machine.operator_advice = shipped::operator_advice;
         machine
     }
 
@@ -190,7 +194,7 @@ impl Machine {
         }
         self.refit(dialect.name(), library, policies, shapes.clone());
         let operators = definition.operators.iter();
-        self.flags.language = definition.language;
+        self.database.language = definition.language;
         self.heap.keeps_swi_conventions = definition.language.is_swi();
         self.syntax.adopt(
             definition.language,

@@ -27,6 +27,10 @@ pub struct Definition {
     #[serde(skip_serializing_if = "Language::is_iso")]
     pub language: Language,
     pub portable: Option<Placed<Portable>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub urgency: Vec<Text>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub abort: Option<String>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub flags: IndexMap<String, Flag>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
@@ -140,6 +144,8 @@ impl Definition {
             extends: None,
             language: Language::Iso,
             portable: None,
+            urgency: Vec::new(),
+            abort: None,
             flags: IndexMap::new(),
             operators: IndexMap::new(),
             fallback: None,
@@ -197,6 +203,10 @@ impl Definition {
         file.flags.into_iter().try_for_each(|(name, flag)| self.add_flag(name, Placed::new(flag, source)))?;
         self.portable = file.portable.map(|portable| Placed::new(portable, source)).or(self.portable.take());
         self.definitions = file.definitions.or(self.definitions.take());
+        self.abort = file.abort.or(self.abort.take());
+        if let Some(balls) = file.urgency {
+            self.urgency = balls.into_iter().map(placed).collect();
+        }
         self.marks = file.marks.or(self.marks.take());
         if let Some(Fallback { channel, when, run }) = file.fallback {
             let when: IndexMap<_, _> = when.into_iter().map(|(name, value)| (name, placed(value))).collect();

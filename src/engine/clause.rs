@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, key_in};
-use super::module::Namespace;
+use super::module::{Callee, Module};
 use crate::syntax::{Location, Parsed};
 use crate::term::{Addr, Atom, Cell, Functor, Heap, StoredTerm, atoms};
 
@@ -54,22 +54,19 @@ pub struct Clause {
     pub term: StoredTerm,
     /// Orders the clauses of a procedure. The database sets it.
     pub(in crate::engine) position: i64,
-    pub namespace: Namespace,
+    /// Where its goals are looked up.
+    pub module: Module,
+    /// The module of its procedure. The database sets it.
+    pub(in crate::engine) home: Module,
     pub source: Option<Box<SourceMap>>,
     pub(in crate::engine) code: [OnceLock<Code>; 2],
 }
 
 impl Clause {
     /// `head` is callable and `body` is a converted body.
-    pub fn new(
-        heap: &mut Heap,
-        head: Cell,
-        body: Cell,
-        namespace: Namespace,
-        origin: Option<Origin>,
-    ) -> Clause {
+    pub fn new(heap: &mut Heap, head: Cell, body: Cell, module: Module, origin: Option<Origin>) -> Clause {
         let arity = origin.as_ref().map_or(0, |origin| heap.args(origin.parsed.term).len());
-        let (term, source) = heap.store_and_locate(&[head, body], |moved| {
+        let (term, source) = heap.store_plain(&[head, body], |moved| {
             let Origin { location, parsed, number } = origin?;
             let variables = parsed.variables.iter();
             let variables =
@@ -89,7 +86,7 @@ impl Clause {
             let goals = goals.collect();
             Some(Box::new(SourceMap { location, number, variables, goals }))
         });
-        Clause { term, position: 0, namespace, source, code: Default::default() }
+        Clause { term, position: 0, module, home: module, source, code: Default::default() }
     }
 
     /// The same clause, to be compiled afresh.
@@ -106,10 +103,11 @@ impl Clause {
 
     /// Its place in its procedure, from 1, unless it was asserted.
     pub fn number(&self) -> Option<usize> {
-        match self.namespace {
-            Namespace::Program => self.source.as_ref()?.number,
-            Namespace::Library | Namespace::Prelude => Some(self.position as usize + 1),
-        }
+        if self.module.is_library() { Some(self.position as usize + 1) } else { self.source.as_ref()?.number }
+    }
+
+    pub fn callee(&self) -> Callee {
+        Callee::new(self.functor(), self.home)
     }
 
     pub fn is_fact(&self) -> bool {

@@ -5,10 +5,11 @@
 
 use super::code::CodePtr;
 use super::control::{AnchorCell, ControlState, Root};
+use super::globals::Globals;
 use super::notes::Notes;
 use super::registers::Reg;
 use super::store::Linker;
-use crate::term::{Addr, Cell, Functor, Heap, Level, Tag, TrailEntry, atoms};
+use crate::term::{Addr, Cell, Functor, Heap, Level, Tag, TrailEntry, atoms, has_attributes_in};
 
 /// How many cells are allocated between collections. Small enough to stay in the cache.
 const NURSERY: usize = 1 << 17;
@@ -28,6 +29,7 @@ pub struct Memory<'a> {
     pub control: &'a mut ControlState,
     /// The registers that hold terms.
     pub live: &'a [Reg],
+    pub globals: &'a mut Globals,
     pub linker: &'a mut Linker,
     pub notes: Option<&'a mut Notes>,
 }
@@ -101,12 +103,13 @@ impl Collector {
     }
 
     pub fn collect(&mut self, generation: Generation, memory: &mut Memory) {
-        let Memory { heap, control, live, linker, notes } = memory;
+        let Memory { heap, control, live, globals, linker, notes } = memory;
         let floor = if generation == Generation::Young { heap.tenured() } else { Level::default() };
         let top = heap.top();
         // The same register may be named twice, and must move only once.
         let mut roots: Vec<Cell> = live.iter().map(|&reg| control.registers[reg]).collect();
         roots.extend([control.continuation, control.scope]);
+        roots.extend(globals.instances_mut().map(|instance| *instance));
         let choices = control.choices.above(floor.cells);
         let mut return_addresses = Vec::new();
 
@@ -153,6 +156,7 @@ impl Collector {
             control.registers[reg] = root;
         }
         (control.continuation, control.scope) = (roots[live.len()], roots[live.len() + 1]);
+        globals.instances_mut().zip(&roots[live.len() + 2..]).for_each(|(instance, &root)| *instance = root);
         if generation == Generation::All {
             // A collection that freed little was not worth making, and the next one waits longer.
             let growth = if heap.top() > top - top / 4 { 6 } else { 3 };
@@ -206,7 +210,7 @@ impl Marks {
         }
     }
 
-    /// Marks all that a root reaches. A variable keeps only its own cell, not the term around it.
+    /// Marks all that a root reaches. A variable keeps only its own cell, and its attributes, and not the term around it.
     fn trace(&mut self, cells: &[Cell], root: Cell) {
         self.reach(root);
         while let Some(pointer) = self.pending.pop() {
@@ -218,6 +222,9 @@ impl Marks {
             let first = cells[addr];
             let length = match first.tag() {
                 _ if pointer.is_var() => {
+                    if has_attributes_in(cells, addr) {
+                        self.reach(Cell::structure(addr + 1));
+                    }
                     self.reach(first);
                     continue;
                 }

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::syntax::Language;
-use crate::term::Atom;
+use crate::term::{Atom, SharedMap, StoredTerm};
 
 /// What calling an unknown procedure does.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -16,7 +15,6 @@ pub enum Unknown {
 
 #[derive(Clone, Default)]
 pub struct Flags {
-    pub language: Language,
     pub unknown: Unknown,
     pub debug: bool,
     /// Whether source files must keep to ISO syntax, as `read/1` always must.
@@ -24,6 +22,8 @@ pub struct Flags {
     /// Whether `clause/2` may look at static procedures.
     pub open_static_code: bool,
     pub own: Vec<DialectFlag>,
+    /// Those that the program has made.
+    pub created: SharedMap<Atom, StoredTerm>,
 }
 
 /// A flag that the dialect declares.

@@ -1,12 +1,15 @@
 //! The state of the files that are being loaded. The built-ins do the loading.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
 
 use super::clause::Clause;
+use super::module::{Callee, Module};
 use super::store::Shelved;
-use crate::syntax::{Encoding, Location, Source};
-use crate::term::{Addr, Atom, Functor, StoredTerm};
+use crate::syntax::{Diagnostic, Encoding, Location, Source, Syntax};
+use crate::term::{Addr, Atom, Functor, SharedMap, StoredTerm};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum LoadMode {
@@ -45,6 +48,45 @@ pub struct Loader {
     pub survey: im::Vector<Arc<Clause>>,
     /// The programs that are set aside while others run apart from them, outermost first.
     pub shelved: Vec<Shelved>,
+    /// Where a library that is not built in is sought.
+    pub library_path: Arc<[PathBuf]>,
+    /// The file of each predicate that the indexes there list, once they have been read.
+    pub index: Arc<OnceLock<FxHashMap<Functor, PathBuf>>>,
+    /// The files that each module loads when it first calls what they define.
+    pub autoloads: SharedMap<Module, im::Vector<Autoload>>,
+    /// A closure that is offered each term before any other expansion.
+    pub expander: Option<StoredTerm>,
+    /// The warnings about libraries that were not found, which may explain syntax errors.
+    pub missing: im::Vector<Diagnostic>,
+    /// The features that have been refused with a warning.
+    pub refused: im::OrdSet<&'static str>,
+}
+
+#[derive(Clone)]
+pub struct Autoload {
+    pub file: StoredTerm,
+    /// The file that named it.
+    pub beside: Option<Arc<Source>>,
+    pub wanted: Wanted,
+}
+
+/// What a module takes from another.
+#[derive(Clone, Default)]
+pub struct Import {
+    pub into: Module,
+    pub wanted: Wanted,
+    pub reexports: bool,
+}
+
+/// An import list. The default is everything.
+#[derive(Clone, Default)]
+pub struct Wanted {
+    /// Whether what is not mentioned is left out.
+    pub is_exhaustive: bool,
+    /// Each with the name that it gets, or none to leave it out.
+    pub predicates: Vec<(Functor, Option<Functor>)>,
+    /// The operators that are the exceptions; none stands for any.
+    pub operators: Vec<Option<Atom>>,
 }
 
 impl Loader {
@@ -53,6 +95,30 @@ impl Loader {
         const ENTRY: usize = 256;
         let queued: usize = self.stack.iter().map(|loading| loading.queued_bytes).sum();
         (self.loaded.len() + self.finished.len()) * ENTRY + queued
+    }
+
+    /// The module that clauses are being loaded into.
+    pub fn source_module(&self) -> Module {
+        self.stack.last().map_or(Module::USER, |loading| loading.module)
+    }
+
+    /// Ends the innermost file, and takes back what it has changed of the syntax for itself alone.
+    pub fn close(&mut self, syntax: &mut Syntax) -> Option<Loading> {
+        let mut loading = self.stack.pop()?;
+        if let Some(mut outer) = loading.outer_syntax.take() {
+            if loading.declared.is_none() && outer.language == syntax.language {
+                outer.operators = syntax.operators.clone();
+            }
+            *syntax = outer;
+        }
+        Some(loading)
+    }
+
+    /// Gives up all files but so many.
+    pub fn abandon(&mut self, depth: usize, syntax: &mut Syntax) {
+        while self.stack.len() > depth {
+            self.close(syntax);
+        }
     }
 
     /// Whether reading has got beyond a place.
@@ -73,7 +139,20 @@ pub struct Loading {
     /// The number of this load. An included file has that of the file that includes it.
     pub load: usize,
     /// The procedure of the last clause read.
-    pub previous: Option<Functor>,
+    pub previous: Option<Callee>,
+    /// The module that its clauses go into.
+    pub module: Module,
+    /// The module that its header has declared.
+    pub declared: Option<Module>,
+    /// Who takes that module's exports once it is loaded.
+    pub import: Option<Import>,
+    /// Whether it came from the library path.
+    pub is_installed: bool,
+    /// The syntax to go back to, if its language keeps changes to a file.
+    pub outer_syntax: Option<Syntax>,
+    pub has_begun: bool,
+    /// Whether expansion has been offered its end.
+    pub has_ended: bool,
     /// The directive that is running.
     pub directive: Option<Location>,
     /// The names of its variables, for an observer that comes later.
@@ -111,6 +190,13 @@ impl Loading {
             offset,
             load,
             previous: None,
+            module: Module::USER,
+            declared: None,
+            import: None,
+            is_installed: false,
+            outer_syntax: None,
+            has_begun: false,
+            has_ended: false,
             directive: None,
             variables: Vec::new(),
             initialization: im::Vector::new(),

@@ -46,6 +46,8 @@ pub struct Meter {
     deadline: Option<Duration>,
     unpolled_bytes: usize,
     interrupted: bool,
+    /// Whether the query has set an alarm.
+    pub(super) has_alarms: bool,
     pub(super) activity: Activity,
     /// The size of the atoms that the machine had made when it last stopped for its caller.
     atom_bytes: usize,
@@ -127,6 +129,11 @@ impl Meter {
     pub(crate) fn poll_soon(&mut self) {
         self.full_poll_at = 0;
         self.refuel(0);
+    }
+
+    /// Brings the next poll to within so many steps.
+    pub(super) fn poll_within(&mut self, steps: u64) {
+        self.refuel(steps.min(self.fuel.max(0) as u64));
     }
 
     #[inline]

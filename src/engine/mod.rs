@@ -40,15 +40,15 @@ pub use fault::{Action, Domain, Evaluation, Fault, Formal, Object, Representatio
 pub use flags::{DialectFlag, Unknown};
 pub use host::{Changes, Clock, Handle, Host, OpenMode};
 pub use limits::{Limit, Limits};
-pub use loader::{LoadMode, Loading, Section};
-pub use machine::{Alternative, Flow, Machine, Native, Sequel, Step, Stop};
-pub use module::Namespace;
+pub use loader::{Autoload, Import, LoadMode, Loading, Section, Wanted};
+pub use machine::{Alternative, Edge, Flow, Machine, Native, Sequel, Step, Stop};
+pub use module::{Callee, MetaArguments, Module};
 pub use observer::{Event, Observer, Pruner, View};
 pub use policy::{
     Anchor, Channel, Control, HandlerPolicy, Kept, Next, Predicate, Raise, Route, Term, Transfer,
 };
 pub use registers::MAX_PROCEDURE_ARITY;
 pub use shape::{Response, Shapes};
-pub use solver::{Isolated, Query, is_shown, wait_unless};
-pub use store::{Builtin, Cursor, Database, End, Procedure, Visibility};
+pub use solver::{Alarm, Isolated, Query, is_shown, wait_unless};
+pub use store::{Builtin, Cursor, Database, End, LIBRARY_CONSTRUCTS, Procedure, Target, Visibility};
 pub use stream::{Device, EofAction, Reader, Stream, StreamId, Streams};

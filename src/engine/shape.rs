@@ -3,11 +3,19 @@
 use std::sync::Arc;
 
 use super::fault::Fault;
-use crate::term::{Cell, Functor, Heap, StoredTerm};
+use super::module::Callee;
+use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, functors};
 
-/// An ordered list of rules, each a pattern for the formal term and the ball to raise for it.
+/// What a dialect says about balls.
 #[derive(Clone, Default)]
-pub struct Shapes(Arc<Vec<Rule>>);
+pub struct Shapes {
+    /// In order, each a pattern for the formal term and the ball to raise for it.
+    rules: Arc<Vec<Rule>>,
+    /// The balls that a cleanup's may outrank or be outranked by, the most urgent first.
+    pub urgency: Arc<[StoredTerm]>,
+    /// What `abort/0` raises, if it does not simply end the query.
+    pub abort: Option<Atom>,
+}
 
 /// What to do with the term that a rule makes of a fault.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +36,8 @@ struct Rule {
 
 impl Shapes {
     /// What a ball's template can mention.
-    pub const PARAMETERS: [&str; 6] = ["Formal", "Goal", "Name", "Arity", "ArgNo", "Culprit"];
+    pub const PARAMETERS: [&str; 8] =
+        ["Formal", "Goal", "Name", "Arity", "ArgNo", "Culprit", "Caller", "Function"];
 
     /// Adds a rule that is tried after those already there.
     pub fn add(
@@ -36,25 +45,46 @@ impl Shapes {
         heap: &mut Heap,
         pattern: Cell,
         (response, ball): (Response, Cell),
-        parameters: [Cell; 6],
+        parameters: [Cell; 8],
     ) {
         let template = heap.store(&[&[pattern, ball], &parameters[..]].concat());
-        Arc::make_mut(&mut self.0).push(Rule { response, class: heap.functor(pattern), template });
+        Arc::make_mut(&mut self.rules).push(Rule { response, class: heap.functor(pattern), template });
+    }
+
+    pub fn is_abort(&self, heap: &Heap, ball: Cell) -> bool {
+        self.abort.is_some_and(|abort| heap.resolve(ball) == abort.into())
+    }
+
+    /// Whether a ball is more urgent than another.
+    pub fn outranks(&self, heap: &mut Heap, ball: Cell, other: Cell) -> bool {
+        let mut rank = |ball| {
+            let mut fits = |pattern| {
+                let [pattern] = heap.instantiate(pattern);
+                heap.subsumes(pattern, ball)
+            };
+            self.urgency.iter().position(&mut fits).unwrap_or(usize::MAX)
+        };
+        rank(ball) < rank(other)
     }
 
     /// What to do about a fault of `goal`. Without a rule for it, that is to raise the bare formal term.
-    pub fn respond(&self, heap: &mut Heap, fault: &Fault, goal: Cell) -> (Response, Cell) {
+    pub fn respond(&self, heap: &mut Heap, fault: &Fault, goal: Cell, caller: Callee) -> (Response, Cell) {
         let formal = fault.formal.to_term(heap);
         let (name, arity) = match heap.functor(goal) {
             Some(functor) => (functor.name().into(), functor.arity()),
             None => (goal, 0),
         };
-        let values = [formal, goal, name, Cell::count(arity), Cell::count(fault.argument), fault.blamed()];
+        let function = match fault.culprit.and_then(|culprit| heap.functor(culprit)) {
+            Some(function) if function.arity() > 0 => heap.indicator(function),
+            _ => heap.pair(functors::INDICATOR, name, Cell::count(arity)),
+        };
+        let (position, caller) = (Cell::count(fault.argument), caller.indicator(heap));
+        let values = [formal, goal, name, Cell::count(arity), position, fault.blamed(), caller, function];
         let class = heap.functor(formal);
         // With no memory left, nothing can run.
-        let rules = self.0.iter().filter(|rule| rule.response == Response::Raise || !fault.is_memory());
+        let rules = self.rules.iter().filter(|rule| rule.response == Response::Raise || !fault.is_memory());
         for rule in rules.filter(|rule| rule.class.is_none() || rule.class == class) {
-            let [pattern, ball, parameters @ ..] = heap.instantiate::<8>(&rule.template);
+            let [pattern, ball, parameters @ ..] = heap.instantiate::<10>(&rule.template);
             if pattern.is_var() || heap.subsumes(pattern, formal) {
                 heap.unify(pattern, formal);
                 for (parameter, value) in parameters.into_iter().zip(values) {

@@ -53,7 +53,7 @@ impl Definitions {
         channel: Channel,
     ) -> Definitions {
         let all = [
-            (Some(define.declaration()), Operation::Define),
+            (Some(define.declaration().calling(1)), Operation::Define),
             (revoke, Operation::Revoke),
             (ask, Operation::Ask),
         ];
@@ -103,10 +103,10 @@ impl Definitions {
     }
 
     fn revoke<'a>(&mut self, args: &[Term<'a>], control: &mut Control<'_, 'a>) -> Next<'a> {
-        let wanted = control.compound("-", args);
+        let wanted = as_pair([args[0], args[1]], control);
         let found = self.newest(args[0], control, |definition, control| {
             let definition = control.recall(definition);
-            let definition = control.compound("-", &definition);
+            let definition = as_pair(definition, control);
             control.unifiable(wanted, definition)
         });
         let Some((key, revoked)) = found.and_then(|key| self.in_force.remove_with_key(&key)) else {
@@ -115,11 +115,11 @@ impl Definitions {
         self.bytes -= size(&revoked);
         let revoked = control.recall(&revoked);
         self.by_name.remove(&(control.symbols(revoked[0]), key));
-        Next::Enumerate(wanted, vec![control.compound("-", &revoked)])
+        Next::Enumerate(wanted, vec![as_pair(revoked, control)])
     }
 
     fn ask<'a>(&self, args: &[Term<'a>], control: &mut Control<'_, 'a>) -> Next<'a> {
-        let wanted = control.compound("-", args);
+        let wanted = as_pair([args[0], args[1]], control);
         let mut keys: Vec<i64> = self.candidates(control.symbols(args[0])).into_iter().flatten().collect();
         keys.sort_unstable();
         let mut all: Vec<[Term<'a>; 2]> =
@@ -128,8 +128,13 @@ impl Definitions {
             let details: Vec<Term<'a>> = (0..arity).map(|_| control.variable()).collect();
             all.push([control.compound(class, &details), control.compound("uncaught", &[])]);
         }
-        Next::Enumerate(wanted, all.iter().map(|definition| control.compound("-", definition)).collect())
+        Next::Enumerate(wanted, all.iter().map(|&definition| as_pair(definition, control)).collect())
     }
+}
+
+/// A definition as it was written, whichever module made it.
+fn as_pair<'a>([name, action]: [Term<'a>; 2], control: &mut Control<'_, 'a>) -> Term<'a> {
+    control.compound("-", &[name, control.unqualified(action)])
 }
 
 fn size(definition: &Kept<2>) -> usize {
@@ -156,7 +161,8 @@ impl HandlerPolicy for Definitions {
         let key = self
             .newest(raise.ball, control, |definition, control| control.recognises(definition, raise.ball))?;
         let [name, action] = control.recall(&self.in_force[&key]);
-        let goal = control.destructure(action, ":-").map_or(action, |[_head, body]| body);
+        let rule = control.destructure(control.unqualified(action), ":-");
+        let goal = rule.map_or(action, |[_head, body]| control.qualified_as(action, body));
         Some(Transfer::resume().matching(name, raise.ball).calling(goal))
     }
 

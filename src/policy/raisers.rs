@@ -39,7 +39,11 @@ impl HandlerPolicy for Raisers {
     }
 
     fn vocabulary(&self) -> Vec<String> {
-        self.0.iter().map(|raiser| raiser.predicate.form(&["Ball", "Variable"])).collect()
+        self.0
+            .iter()
+            .filter(|raiser| !raiser.predicate.is_hidden())
+            .map(|raiser| raiser.predicate.form(&["Ball", "Variable"]))
+            .collect()
     }
 
     fn fork(&self) -> Box<dyn HandlerPolicy> {

@@ -107,9 +107,11 @@ impl Construct {
         let goal = roles.iter().position(|&role| role == Role::Goal).unwrap_or_default();
         let position =
             |wanted| roles.iter().filter(|&&role| role != Role::Goal).position(|&role| role == wanted);
+        let goals = (0..).zip(roles).filter(|&(_, &role)| role != Role::Pattern);
         let catchers = position(Role::Catchers);
         Construct {
-            predicate: predicate.scoping(goal as u8),
+            predicate: goals
+                .fold(predicate.scoping(goal as u8), |predicate, (index, _)| predicate.calling(index)),
             roles: roles.to_vec(),
             pattern: position(Role::Pattern).or(catchers),
             handler: position(Role::Handler).or(catchers).unwrap_or_default(),
@@ -140,7 +142,7 @@ impl Construct {
         if !self.has_catchers {
             return control.unifiable(pattern, raise.ball).then_some(0);
         }
-        control.elements(pattern).into_iter().position(|catcher| {
+        control.elements(control.unqualified(pattern)).into_iter().position(|catcher| {
             control
                 .destructure(catcher, ",")
                 .is_some_and(|[pattern, _]| control.unifiable(pattern, raise.ball))
@@ -162,7 +164,9 @@ impl Construct {
             }
         };
         if self.has_catchers {
-            terms = control.destructure(*control.elements(terms[0]).get(catcher)?, ",")?;
+            let catchers = control.elements(control.unqualified(terms[0]));
+            let [pattern, handler] = control.destructure(*catchers.get(catcher)?, ",")?;
+            terms = [pattern, control.qualified_as(terms[0], handler)];
         }
         let [pattern, handler] = terms;
         Some(transfer.matching(pattern, ball).calling(handler))
@@ -182,8 +186,9 @@ impl HandlerPolicy for Scoped {
         let Construct { pattern, handler, finally, properties, .. } = self.0[predicate];
         let [pattern, handler] =
             [pattern.map_or_else(|| control.variable(), |index| args[index]), args[handler]];
-        if let Some(finally) =
-            finally.map(|index| args[index]).filter(|&goal| control.as_integer(goal) != Some(0))
+        if let Some(finally) = finally
+            .map(|index| args[index])
+            .filter(|&goal| control.as_integer(control.unqualified(goal)) != Some(0))
         {
             control.afterwards(finally);
         }
@@ -220,7 +225,7 @@ impl HandlerPolicy for Scoped {
             Role::Finally => "Goal2",
         };
         let form = |own: &Construct| own.predicate.form(&Vec::from_iter(own.roles.iter().map(argument)));
-        self.0.iter().map(form).collect()
+        self.0.iter().filter(|own| !own.predicate.is_hidden()).map(form).collect()
     }
 
     fn fork(&self) -> Box<dyn HandlerPolicy> {

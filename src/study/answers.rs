@@ -76,9 +76,8 @@ impl Machine {
         self.heap.variables(term).into_iter().zip(names).collect()
     }
 
-    /// The answer in which the query's variables have the values in a list.
+    /// The answer in which the query's variables have the values in a list. Residual goals follow them there.
     pub(super) fn answer(&mut self, list: Cell) -> Answer {
-        let terms = self.heap.store(&[list]);
         let bound: Vec<(&str, Cell)> = self
             .query_variables
             .iter()
@@ -86,6 +85,11 @@ impl Machine {
             .map(|name| name.text())
             .zip(self.heap.list_items(list).0)
             .collect();
+        let (items, _) = self.heap.list_items(list);
+        let (own, goals) = items.split_at(bound.len());
+        let constrained = (!goals.is_empty()).then(|| self.heap.store(&[list]));
+        let own = if goals.is_empty() { list } else { self.heap.list(own) };
+        let terms = self.heap.store(&[own]);
         let invented = self.invent_names(list);
         let numbered = |var| invented.get(&var).cloned();
         let values =
@@ -98,8 +102,10 @@ impl Machine {
         let informative = bound.iter().filter(|(name, value)| own_names.get(value) != Some(name));
         let equations: Vec<String> = informative
             .map(|&(name, value)| format!("{name} = {}", self.write_result(value, 699, &named)))
+            .chain(goals.iter().map(|&goal| self.write_result(goal, 999, &named)))
             .collect();
-        Answer { values: values.collect(), equations: equations.join(", "), terms }
+        let residual = goals.iter().map(|&goal| self.write_result(goal, 999, &numbered)).collect();
+        Answer { values: values.collect(), residual, equations: equations.join(", "), terms, constrained }
     }
 
     pub(super) fn write_ball(&self, ball: Cell) -> String {

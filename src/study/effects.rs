@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::ownership::Mentions;
 use super::transcript::Markings;
 use crate::dialect::Dialect;
-use crate::engine::{Changes, Machine};
+use crate::engine::{Callee, Changes, Machine, Module};
 use crate::syntax::{Syntax, WriteOptions, indicator, names_in, quote_atom, variable_name, write_term};
 use crate::term::{Atom, Heap, StoredTerm, atoms, functors};
 
@@ -94,10 +94,19 @@ struct Holding {
 
 impl Holdings {
     pub fn of(machine: &Machine) -> Holdings {
-        let predicates = machine.database.procedures().into_iter().map(|(functor, procedure)| {
+        let is_own = |callee: &Callee| {
+            machine.database.modules().is_own(callee.module) || callee.functor.spelling() == ("$record", 3)
+        };
+        let procedures = machine.database.procedures().into_iter().filter(|(callee, _)| is_own(callee));
+        let predicates = procedures.map(|(Callee { functor, module }, procedure)| {
             let terms = procedure.clauses.iter().map(|clause| clause.term.clone());
             let (shown, name, terms) = match functor.spelling() {
                 ("$record", 3) => (RECORDS.to_owned(), None, terms.map(as_recorded).collect()),
+                _ if module != Module::USER => (
+                    format!("{}:{}", quote_atom(module.0), indicator(functor)),
+                    Some(functor.name()),
+                    terms.collect(),
+                ),
                 _ => (indicator(functor), Some(functor.name()), terms.collect()),
             };
             (Key(Aspect::Database, shown), Holding { name, terms })

@@ -93,15 +93,21 @@ impl Outcome {
 ///
 /// It displays as a top level would show it, such as `X = f(Y), Z = 1`.
 #[derive(Clone, Debug, Serialize)]
-#[serde(transparent)]
 pub struct Answer {
     /// Unbound variables are `_A`, `_B` and so on, in order of appearance.
+    #[serde(flatten)]
     pub(super) values: IndexMap<String, String>,
+    /// No variable can have this name.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) residual: Vec<String>,
     #[serde(skip)]
     pub(super) equations: String,
     /// The list of the values. Their text may be cut short, and depends on the dialect's operators.
     #[serde(skip)]
     pub(super) terms: StoredTerm,
+    /// The same list with the residual goals after it, if there are any.
+    #[serde(skip)]
+    pub(super) constrained: Option<StoredTerm>,
 }
 
 impl Answer {
@@ -115,14 +121,23 @@ impl Answer {
         self.values.iter().map(|(name, value)| (name.as_str(), value.as_str()))
     }
 
+    /// The goals that still wait on its variables, such as `dif(_A,a)`.
+    pub fn residual_goals(&self) -> impl Iterator<Item = &str> {
+        self.residual.iter().map(String::as_str)
+    }
+
+    fn whole(&self) -> &StoredTerm {
+        self.constrained.as_ref().unwrap_or(&self.terms)
+    }
+
     pub(super) fn bytes(&self) -> usize {
-        size_of::<Answer>() + 2 * self.equations.len() + 160 * self.values.len() + self.terms.bytes()
+        size_of::<Answer>() + 2 * self.equations.len() + 160 * self.values.len() + self.whole().bytes()
     }
 }
 
 impl PartialEq for Answer {
     fn eq(&self, other: &Answer) -> bool {
-        self.values.keys().eq(other.values.keys()) && self.terms.is_variant_of(&other.terms)
+        self.values.keys().eq(other.values.keys()) && self.whole().is_variant_of(other.whole())
     }
 }
 

@@ -17,8 +17,11 @@ pub struct Mentions(Arc<FxHashSet<Atom>>);
 impl Mentions {
     /// Those in some texts, and in any others that a machine has clauses from.
     pub fn new<'a>(sources: impl Iterator<Item = &'a Arc<Source>>, machine: &'a Machine) -> Mentions {
-        let loaded =
-            machine.database.clauses().filter_map(|clause| Some(&clause.source.as_ref()?.location.source));
+        let loaded = machine
+            .database
+            .clauses()
+            .filter(|clause| machine.database.modules().is_own(clause.module))
+            .filter_map(|clause| Some(&clause.source.as_ref()?.location.source));
         let distinct: IndexMap<_, _> =
             sources.chain(loaded).map(|source| (Arc::as_ptr(source), source)).collect();
         Mentions(Arc::new(distinct.values().flat_map(|source| names_in(&source.text)).collect()))

@@ -18,6 +18,7 @@ pub struct Program {
     encoding: Option<Encoding>,
     keep_going: bool,
     classpath: Vec<PathBuf>,
+    pub(super) library_path: Vec<PathBuf>,
 }
 
 /// Why nothing was run: every error that was found.
@@ -67,6 +68,12 @@ impl Program {
         self
     }
 
+    /// Adds a folder in which a library that is not built in is sought, such as an installed SWI-Prolog's.
+    pub fn with_library_path(mut self, folder: impl Into<PathBuf>) -> Program {
+        self.library_path.push(folder.into());
+        self
+    }
+
     /// Lets the program load and run in spite of syntax errors, without the clauses that have them.
     pub fn keeping_going(self) -> Program {
         Program { keep_going: true, ..self }
@@ -91,7 +98,8 @@ impl Machine {
         program: &Program,
         goal: Option<&Arc<Source>>,
     ) -> Result<Option<End>, Rejected> {
-        (self.loader.encoding, self.loader.keep_going) = (program.encoding, program.keep_going);
+        self.loader.keep_going = program.keep_going;
+        self.prepare_for(program)?;
         if !program.classpath.is_empty() {
             self.set_classpath(&program.classpath);
         }
@@ -105,7 +113,7 @@ impl Machine {
         if self.loader.errors > errors_before && !program.keep_going {
             // Only running the directives brought these to light, so the host has them already.
             let mut errors = self.take_errors();
-            errors.push(Diagnostic::error("the program has syntax errors, so its goal was not run"));
+            errors.push(Diagnostic::error("the program has errors, so its goal was not run"));
             return Err(Rejected { errors });
         }
         Ok(end)
@@ -117,7 +125,8 @@ impl Machine {
         program: &Program,
         goal: Option<&Arc<Source>>,
     ) -> Result<Vec<Arc<Clause>>, Rejected> {
-        (self.loader.encoding, self.loader.mode) = (program.encoding, LoadMode::Survey);
+        self.loader.mode = LoadMode::Survey;
+        self.prepare_for(program)?;
         if let Some(end) = self.run_loader(program) {
             return Err(Diagnostic::error(format!("the program could not be read to its end: {end}")).into());
         }
@@ -136,6 +145,18 @@ impl Machine {
         let mut loading = self.solve(&format!("reconsult([{}])", files.join(",")))?;
         loading.next();
         Ok(Some(loading.finish()).filter(|end| *end != End::Stopped))
+    }
+
+    fn prepare_for(&mut self, program: &Program) -> Result<(), Diagnostic> {
+        self.loader.encoding = program.encoding;
+        if let Some(folder) = program.library_path.iter().find(|folder| !folder.is_dir()) {
+            return Err(Diagnostic::error(format!("the library path {} is not a folder", folder.display())));
+        }
+        if !program.library_path.is_empty() {
+            (self.loader.library_path, self.loader.index) =
+                (program.library_path.as_slice().into(), Arc::default());
+        }
+        Ok(())
     }
 
     fn run_loader(&mut self, program: &Program) -> Option<End> {
@@ -166,7 +187,12 @@ impl Machine {
                     |error: &Diagnostic| error.location.as_ref().is_some_and(|at| fork.loader.has_passed(at));
                 found.extend(errors.into_iter().filter(|error| !reached(error)));
             }
-            errors = found;
+            // A library that is missing has most likely taken its operators with it.
+            let missing = fork.loader.missing.iter().filter(|_| !found.is_empty());
+            let missing = Vec::from_iter(
+                missing.map(|warning| Diagnostic { severity: Severity::Error, ..warning.clone() }),
+            );
+            errors = [missing, found].concat();
             if errors.is_empty() || !fork.loader.skipped_directive {
                 break;
             }

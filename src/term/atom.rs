@@ -44,8 +44,8 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
         table.add(char::from(code).encode_utf8(&mut [0; 4]));
     }
     for &(text, atom) in atoms::ALL {
-        // No text leads to `$anchor`, so no program can forge the engine's own records.
-        if atom == atoms::ANCHOR {
+        // No text leads to these, so no program can forge the engine's own records.
+        if atom == atoms::ANCHOR || atom == atoms::ATTRIBUTES {
             table.add(text)
         } else {
             table.intern(text)
@@ -167,7 +167,8 @@ predefine! {
     NIL "[]" CURLY "{}" ARROW "->" SOFT_ARROW "*->" NECK ":-" QUERY "?-" RULE_ARROW "-->" NOT "\\+"
     TRUE "true" FALSE "false" FAIL "fail" CALL "call" DOUBLE_SLASH "//" ERROR "error" VAR "$VAR"
     STREAM "$stream" END_OF_FILE "end_of_file" THROW "throw" CUT_TO "$cut" TRANSPARENT_CALL "$call"
-    ANCHOR "$anchor";
+    ANCHOR "$anchor" ATTRIBUTES "$attributes" ATT "att" USER "user" SYSTEM "system" LIBRARY "$library" PRELUDE "$prelude"
+    SINGLE_SIDED "=>";
     DOT '.' COMMA ',' SEMICOLON ';' BAR '|' CUT '!' EQUALS '=' LESS '<' GREATER '>' PLUS '+' MINUS '-'
     SLASH '/' CARET '^' COLON ':'
 }

@@ -266,6 +266,8 @@ pub mod functors {
     pub const CALL: Functor = Functor::new(atoms::CALL, 1);
     pub const TRANSPARENT_CALL: Functor = Functor::new(atoms::TRANSPARENT_CALL, 1);
     pub const RULE: Functor = Functor::new(atoms::NECK, 2);
+    pub const SINGLE_SIDED_RULE: Functor = Functor::new(atoms::SINGLE_SIDED, 2);
+    pub const ATT: Functor = Functor::new(atoms::ATT, 3);
     pub const DIRECTIVE: Functor = Functor::new(atoms::NECK, 1);
     pub const QUERY: Functor = Functor::new(atoms::QUERY, 1);
     pub const GRAMMAR_RULE: Functor = Functor::new(atoms::RULE_ARROW, 2);

@@ -1,6 +1,6 @@
 //! The heap and its trail.
 
-use super::{Addr, Atom, Cell, Functor, Tag, functors};
+use super::{Addr, Atom, Cell, Functor, Tag, functors, has_attributes_in};
 
 /// How far the heap and the trail had grown at some moment.
 #[derive(Clone, Copy, Default, Debug, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub struct TrailEntry {
 #[derive(Clone, Default)]
 pub struct Heap {
     pub(super) cells: Vec<Cell>,
-    trail: Vec<TrailEntry>,
+    pub(super) trail: Vec<TrailEntry>,
     /// Changes to cells below this are trailed. It is the heap's top when a level was last taken
     /// or returned to, and no cut lowers it. That trails a little too much, which the collector
     /// tidies, and never too little, however long a handler frame or a mark outlives the choices.
@@ -30,6 +30,9 @@ pub struct Heap {
     frozen: Addr,
     /// Whether integers and floats are ordered together, by value, and `[]` is no atom and comes before them all.
     pub keeps_swi_conventions: bool,
+    pub(super) uses_attributes: bool,
+    /// The first entry of the trail that may be a binding whose goals have not been woken.
+    pub(super) waking_from: Option<usize>,
     /// These save each copy an allocation, and are empty between copies.
     pub(super) scratch: Vec<Cell>,
     /// The cells that a copy has replaced by forwarding addresses.
@@ -209,6 +212,19 @@ impl Heap {
         Cell::structure(addr)
     }
 
+    /// A term without the `Module:` in front of it, and the innermost such module.
+    #[inline]
+    pub fn unqualified(&self, term: Cell) -> (Option<Atom>, Cell) {
+        let (mut module, mut term) = (None, self.resolve(term));
+        // The bound is for a cyclic term.
+        for _ in 0..64 {
+            let Some([name, inner]) = self.matching(term, functors::QUALIFIED) else { break };
+            let Some(name) = name.as_atom() else { break };
+            (module, term) = (Some(name), inner);
+        }
+        (module, term)
+    }
+
     /// `Name/Arity`.
     pub fn indicator(&mut self, functor: Functor) -> Cell {
         self.pair(functors::INDICATOR, functor.name().into(), Cell::count(functor.arity()))
@@ -221,6 +237,9 @@ impl Heap {
         self.cells[addr] = value;
         if addr < self.boundary {
             self.trail.push(TrailEntry { addr, old: var });
+            if has_attributes_in(&self.cells, addr) {
+                self.bind_attributed(var, value);
+            }
         }
     }
 
@@ -243,9 +262,14 @@ impl Heap {
     pub fn link(&mut self, addr: Addr, term: Cell) {
         self.cells[addr] = term;
         if term.is_pointer() {
-            self.tenure();
-            self.frozen = self.top();
+            self.freeze();
         }
+    }
+
+    /// Keeps all the cells that there are from being taken away by undoing.
+    pub fn freeze(&mut self) {
+        self.tenure();
+        self.frozen = self.top();
     }
 
     /// Takes a level that [`Heap::undo_to`] can return to.

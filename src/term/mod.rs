@@ -3,6 +3,7 @@
 //! Nothing here recurses beyond a small fixed depth, and every walk ends on a cyclic one.
 
 mod atom;
+mod attributes;
 mod cell;
 mod heap;
 mod limbs;
@@ -16,6 +17,7 @@ mod unify;
 mod walk;
 
 pub use atom::{Atom, atoms};
+pub use attributes::has_attributes_in;
 pub use cell::{Addr, Cell, Functor, MAX_ARITY, Tag, functors};
 pub use heap::{Heap, Level, TrailEntry, args_in, resolve_in};
 pub use list::{ListBuffer, ListEnd};

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::attributes::MARK;
 use super::{Addr, Cell, Functor, Heap, Level, Tag};
 
 /// Terms that outlive backtracking: a block of cells whose addresses count from its own start.
@@ -62,17 +63,20 @@ impl Forwarding<'_> {
 
 impl Heap {
     pub fn store(&mut self, roots: &[Cell]) -> StoredTerm {
-        self.store_and_locate(roots, |_| ()).0
+        self.with_block(roots, |heap, block| {
+            heap.copy_into(block, 0);
+            StoredTerm(block.as_slice().into())
+        })
     }
 
-    /// Stores the terms, and lets `locate` ask where their parts went.
-    pub fn store_and_locate<T>(
+    /// Stores the terms without the attributes of their variables, and lets `locate` ask where their parts went.
+    pub fn store_plain<T>(
         &mut self,
         roots: &[Cell],
         locate: impl FnOnce(&Forwarding) -> T,
     ) -> (StoredTerm, T) {
         self.with_block(roots, |heap, block| {
-            heap.evacuate(block, 0);
+            heap.evacuate(block, 0, false);
             let located = locate(&Forwarding(heap));
             heap.restore();
             (StoredTerm(block.as_slice().into()), located)
@@ -93,12 +97,12 @@ impl Heap {
 
     /// Replaces the heap terms in `block[from..]` by copies that it appends to the block.
     pub(super) fn copy_into(&mut self, block: &mut Vec<Cell>, from: usize) {
-        self.evacuate(block, from);
+        self.evacuate(block, from, self.uses_attributes);
         self.restore();
     }
 
     /// Cheney's scan: the block itself is the queue of cells that still point into the heap.
-    fn evacuate(&mut self, block: &mut Vec<Cell>, mut scan: usize) {
+    fn evacuate(&mut self, block: &mut Vec<Cell>, mut scan: usize, with_attributes: bool) {
         while scan < block.len() {
             let cell = self.resolve(block[scan]);
             block[scan] = match cell.tag() {
@@ -109,9 +113,15 @@ impl Heap {
                 }
                 FORWARD => Cell::var(cell.addr()),
                 Tag::Ref => {
+                    let mut copy = scan;
+                    if let Some(chain) = with_attributes.then(|| self.attributes(cell)).flatten() {
+                        // The empty blob ends the roots, if nothing else has.
+                        copy = block.len() + 1;
+                        block.extend([Cell::new(Tag::Blob, 0), Cell::new(FORWARD, copy), MARK, chain]);
+                    }
                     self.originals.push((cell.addr(), cell));
-                    self.cells[cell.addr()] = Cell::new(FORWARD, scan);
-                    Cell::var(scan)
+                    self.cells[cell.addr()] = Cell::new(FORWARD, copy);
+                    Cell::var(copy)
                 }
                 Tag::Struct | Tag::Boxed => {
                     let header = self.get(cell.addr());
@@ -165,6 +175,9 @@ impl Heap {
             }
             cell.shifted(base)
         }));
+        if self.uses_attributes {
+            self.checkpoint();
+        }
         base
     }
 
@@ -172,7 +185,7 @@ impl Heap {
     #[inline]
     pub fn copy(&mut self, term: Cell) -> Cell {
         match self.resolve(term) {
-            var if var.is_var() => self.new_var(),
+            var if var.is_var() && !self.uses_attributes => self.new_var(),
             term if term.is_atomic() => term,
             term => self.copy_together([term])[0],
         }

@@ -9,7 +9,7 @@ use super::terms::canonical;
 use super::{Port, Unit};
 use crate::builtins::Registry;
 use crate::builtins::spelling::{Form, Spelling};
-use crate::engine::{Arg, Domain, Fault, Formal, Machine, Object, Step, Type};
+use crate::engine::{Arg, Callee, Domain, Fault, Formal, Machine, Object, Step, Type};
 use crate::syntax::{Escapes, WriteOptions};
 use crate::term::{Cell, Functor, ListEnd, Number, functors};
 
@@ -51,12 +51,12 @@ fn format(m: &mut Machine) -> Step {
         for (index, goal) in goals {
             let output = m.heap.new_var();
             items[index] = m.heap.build(WRITTEN, &[output]);
+            let goal = m.context().qualify(&mut m.heap, goal);
             jobs.push(m.heap.pair(functors::PAIR, goal, output));
         }
         let sink = sink.map_or_else(|| m.stream_term(m.streams.output), Cell::from);
         let arguments = [m.heap.list(&jobs), sink, *template, m.heap.list(&items)];
-        let goal = m.heap.build("$format_after", &arguments);
-        return Ok(m.call_goal(goal));
+        return Ok(m.call_library("system", "format_after", &arguments));
     }
     match target {
         Target::Stream(port) => m.emit(port, text.as_bytes()),
@@ -203,7 +203,7 @@ impl Formatter<'_> {
         let goal = match options {
             Some(options) => m.heap.build("write_term", &[*value, *options]),
             None if letter == '@' => m.callable(value).map(|_| *value)?,
-            None if m.database.procedure(Functor::named("portray", 1)).is_some() => {
+            None if m.database.visible(Callee::named("portray", 1)).is_some() => {
                 m.heap.build("print", &[*value])
             }
             None => {

@@ -4,8 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Unit;
 use crate::builtins::Registry;
-use crate::builtins::database::named_procedures;
-use crate::engine::{Arg, Fault, Machine, Step};
+use crate::engine::{Arg, Callee, Fault, Machine, Step};
 use crate::syntax::{Escapes, Operators, WriteOptions, is_graphic, variable_name};
 use crate::term::{Cell, Functor, Heap, atoms, functors};
 
@@ -25,17 +24,17 @@ fn portray_clause(m: &mut Machine) -> Step {
 
 fn listing(m: &mut Machine) -> Step {
     let port = m.output(None, Unit::Text)?;
-    let all = m.database.procedures().into_iter().map(|(functor, _)| functor);
-    let functors = match m.optional_arg(0) {
+    let all = m.database.own_procedures().map(|(callee, _)| callee);
+    let callees = match m.optional_arg(0) {
         Some(wanted) => selected(m, wanted, &all.collect::<Vec<_>>())?,
         // The libraries keep their own facts under such names.
-        None => all.filter(|functor| !functor.name().text().starts_with('$')).collect(),
+        None => all.filter(|callee| !callee.functor.name().text().starts_with('$')).collect(),
     };
     let mut text = String::new();
-    for functor in functors {
-        let Some(procedure) = m.database.procedure(functor).cloned() else { continue };
+    for callee in callees {
+        let Some(procedure) = m.database.procedure(callee).cloned() else { continue };
         if procedure.dynamic {
-            let indicator = m.heap.indicator(functor);
+            let indicator = callee.indicator(&mut m.heap);
             let declaration = m.heap.build("dynamic", &[indicator]);
             let directive = m.heap.compound(atoms::NECK, &[declaration]);
             text += &(clause_text(m, directive, Use::Listing)? + "\n");
@@ -54,15 +53,26 @@ fn listing(m: &mut Machine) -> Step {
 }
 
 /// The procedures for a name, an indicator, or a list of either.
-fn selected(m: &Machine, wanted: Arg, all: &[Functor]) -> Result<Vec<Functor>, Fault> {
+fn selected(m: &Machine, wanted: Arg, all: &[Callee]) -> Result<Vec<Callee>, Fault> {
     let is_list = m.heap.matching::<2>(*wanted, functors::CONS).is_some();
     let mut found = Vec::new();
     for one in if is_list { m.options(wanted)? } else { vec![wanted] } {
-        match m.unqualified(one).as_atom() {
-            Some(name) => found.extend(all.iter().filter(|functor| functor.name() == name)),
-            None => found.extend(named_procedures(m, one)?),
+        for (written, name) in m.members(one)? {
+            let functors = match name.as_atom() {
+                Some(name) => {
+                    all.iter().map(|callee| callee.functor).filter(|functor| functor.name() == name).collect()
+                }
+                None => vec![m.any_indicator(name)?],
+            };
+            let module = written.unwrap_or(m.context());
+            found.extend(
+                functors
+                    .into_iter()
+                    .filter_map(|functor| Some(m.database.visible(Callee::new(functor, module))?.0)),
+            );
         }
     }
+    found.dedup();
     Ok(found)
 }
 

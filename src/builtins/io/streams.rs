@@ -38,7 +38,7 @@ pub(super) fn install(registry: &mut Registry) {
         let ([stream], term) = (m.args(), m.stream_term(id));
         m.unify(stream, term)
     });
-    registry.library("$collected", 2, collected);
+    registry.hidden("collected", 2, collected);
 }
 
 fn measure(m: &mut Machine, of: fn(&Stream) -> usize) -> Step {

@@ -132,8 +132,7 @@ fn write_term(m: &mut Machine) -> Step {
     if portray && !options.portrayed {
         // A built-in cannot run the hook, so the library does, and comes back with what it wrote.
         let arguments = [m.stream_term(port.id), *term, *list];
-        let goal = m.heap.build("$write_portrayed", &arguments);
-        return Ok(m.call_goal(goal));
+        return Ok(m.call_library("edinburgh", "write_portrayed", &arguments));
     }
     if !cycles && options.max_depth == usize::MAX && !m.heap.is_acyclic(*term) {
         return Err(term.outside(Domain::CyclicTerm));

@@ -95,5 +95,5 @@ list_topic(Topic, Streams) :-
     numbervars(Topic), format(user_error, '% ~q~t~26|', [Topic]),
     (   Streams == [] -> format(user_error, 'no~n', []) ; format(user_error, 'yes~t~36|~q~n', [Streams]) ).
 
-% Called as a term, because the dialects share this code and each has its own catch/3.
-catch_with_backtrace(Goal, Ball, Recovery) :- Catch = catch(Goal, Ball, Recovery), Catch.
+% The catch/3 of `user` is the dialect's.
+catch_with_backtrace(Goal, Ball, Recovery) :- user:catch(Goal, Ball, Recovery).

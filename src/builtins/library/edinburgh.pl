@@ -1,7 +1,7 @@
 :- module(edinburgh, [
     see/1, seeing/1, seen/0, tell/1, append/1, telling/1, told/0, get0/1, get0/2, get/1, get/2, skip/1, skip/2,
     skip_line/0, skip_line/1, put/1, put/2, tab/1, tab/2, display/1, ttyflush/0, print/1, print/2, writef/1,
-    writef/2, '$write_portrayed'/3
+    writef/2
 ]).
 
 % Naming a file that is already open goes on where it left off.
@@ -66,10 +66,10 @@ print(Stream, Term) :-
 
 has_portray :- current_predicate(user:portray/1).
 
-portray_hook(Term) :- Hook = user:portray(Term), call(Hook).
+portray_hook(Term) :- user:portray(Term).
 
 % write_term/3 goes on here when it has the option portray(true).
-'$write_portrayed'(Stream, Term, Options) :-
+write_portrayed(Stream, Term, Options) :-
     (   has_portray, acyclic_term(Term) -> portrayed(Term, Shown) ; Shown = Term ),
     write_term(Stream, Shown, ['$portrayed'(true)|Options]).
 

@@ -23,14 +23,14 @@ def_class(Name, Parents, Parts) :- ( new_class(Name, Parents, Parts) -> true ; e
 
 new_class(Name, Parents, Parts) :-
     atom(Name), is_of_type(list(atom), Parents), is_list(Parts), acyclic_term(Parts),
-    (   clause('$class'(Name, _, _, Definition), true) -> Definition =@= Parents-Parts
+    (   user:clause('$class'(Name, _, _, Definition), true) -> Definition =@= Parents-Parts
     ;   \+ basic_type(Name, _),
         ancestors(Parents, Ancestors), list_to_set([Name|Ancestors], Lineage),
         separate(Parts, Methods, Declared),
         forall(member(Method, Methods), can_define(Method)),
         declared_fields(Declared, Lineage, Parents, Fields, [], Made),
         forall(member(field(_, Value, Type), Fields), conforms(all, Made, Type, Value)), !,
-        assertz('$class'(Name, Lineage, Fields, Parents-Parts)),
+        user:assertz('$class'(Name, Lineage, Fields, Parents-Parts)),
         commit(Made),
         forall(member(Method, Methods), define_method(Name, Method))
     ).
@@ -46,7 +46,7 @@ ancestors([Parent|Parents], All) :- lineage(Parent, Own), append(Own, Others, Al
 
 is_class(Name) :- lineage(Name, _).
 
-lineage(Class, Lineage) :- clause('$class'(Class, Lineage, _, _), true).
+lineage(Class, Lineage) :- user:clause('$class'(Class, Lineage, _, _), true).
 
 descends(Class, Ancestor) :-
     lineage(Class, Lineage), ( var(Ancestor) -> member(Ancestor, Lineage) ; memberchk(Ancestor, Lineage) ).
@@ -75,7 +75,7 @@ class_field(Class, Name, Value, Type) :-
     \+ ( member(Other, Nearer), own_field(Other, Name, _, _) ),
     Value-Type = Found-Its.
 
-own_field(Class, Name, Value, Type) :- clause('$class'(Class, _, Fields, _), true), member(field(Name, Value, Type), Fields).
+own_field(Class, Name, Value, Type) :- user:clause('$class'(Class, _, Fields, _), true), member(field(Name, Value, Type), Fields).
 
 % Types. Lineage is that of the class being defined, which is a type to its own fields.
 
@@ -161,9 +161,9 @@ named(Name, Instance, Earlier, Made) :-
 
 commit(Made) :-
     reverse(Made, InOrder),
-    forall(member(Name-Instance, InOrder), ( retractall('$instance'(Name, _)), assertz('$instance'(Name, Instance)) )).
+    forall(member(Name-Instance, InOrder), ( user:retractall('$instance'(Name, _)), user:assertz('$instance'(Name, Instance)) )).
 
-inst(Name, Instance) :- clause('$instance'(Name, Instance), true).
+inst(Name, Instance) :- user:clause('$instance'(Name, Instance), true).
 
 % The instance that a term names, or is.
 instance_of(Term, Made, Instance) :-
@@ -191,19 +191,19 @@ fieldx(Object, Names, Value) :-
 % Methods. The predicate of a method's name passes each call to the first class in the lineage that has it.
 
 can_define(method(Name, Arguments, Body)) :-
-    atom(Name), is_list(Arguments), Head =.. [Name, _|Arguments], can_assert((Head :- Body)).
+    atom(Name), is_list(Arguments), Head =.. [Name, _|Arguments], can_assert(user:(Head :- Body)).
 
 define_method(Class, method(Name, Arguments, Written)) :-
     with_this(This, Arguments-Written, Parameters-Body),
     atomic_list_concat([Class, '::', Name], Predicate),
     Head =.. [Predicate, This|Parameters], functor(Head, _, Arity), functor(Call, Name, Arity),
-    assertz((Head :- Body)),
-    (   predicate_property(Call, built_in) -> assertz('$overrides'(Name, Arity)) ; true ),
+    user:assertz((Head :- Body)),
+    (   user:predicate_property(Call, built_in) -> user:assertz('$overrides'(Name, Arity)) ; true ),
     assert_once(Call, '$send'(Call)),
     assert_once('$method'(Class, Name, Arity, Predicate), true).
 
 assert_once(Head, Body) :-
-    (   current_predicate(_, Head), \+ \+ ( clause(Head, Known), Known == Body ) -> true ; assertz((Head :- Body)) ).
+    (   current_predicate(_, user:Head), \+ \+ ( user:clause(Head, Known), Known == Body ) -> true ; user:assertz((Head :- Body)) ).
 
 with_this(This, Term, Replaced) :-
     (   Term == this -> Replaced = This
@@ -216,16 +216,16 @@ with_this_in_each([Part|Parts], This, [One|Others]) :- with_this(This, Part, One
 
 '$send'(Call) :-
     compound(Call), Call =.. [Name, This|Arguments], functor(Call, _, Arity),
-    (   \+ clause('$overrides'(Name, Arity), true) -> method(This, Name, Arity, Predicate), invoke(Predicate, This, Arguments)
+    (   \+ user:clause('$overrides'(Name, Arity), true) -> method(This, Name, Arity, Predicate), invoke(Predicate, This, Arguments)
     ;   nonvar(This), method(This, Name, Arity, Predicate) -> invoke(Predicate, This, Arguments)
     ;   call_overridden(Call)
     ).
 
-invoke(Predicate, This, Arguments) :- Goal =.. [Predicate, This|Arguments], call(Goal).
+invoke(Predicate, This, Arguments) :- Goal =.. [Predicate, This|Arguments], user:call(Goal).
 
 method(Object, Name, Arity, Predicate) :-
     object(Object, instance(Class, _)),
-    once(( descends(Class, Ancestor), clause('$method'(Ancestor, Name, Arity, Predicate), true) )).
+    once(( descends(Class, Ancestor), user:clause('$method'(Ancestor, Name, Arity, Predicate), true) )).
 
 % Why a definition failed, for the warning about a directive. A fault is a template of format/2 and its values.
 

@@ -53,7 +53,7 @@ enter(Unit, File, Options) :-
     (   Outer == Module -> true
     ;   set_module(Module:base(Outer)), retractall(open_unit(Unit, _, _)), asserta(open_unit(Unit, Module, Outer))
     ),
-    set_expander(plunit:expand).
+    set_expander(expand).
 
 end_tests(Unit) :-
     (   once(open_unit(Innermost, _, Outer)) -> true ; Innermost = (-) ),

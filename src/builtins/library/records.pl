@@ -1,5 +1,7 @@
 :- module(records, [recorda/2, recorda/3, recordz/2, recordz/3, recorded/2, recorded/3, erase/1, instance/2]).
 
+:- dynamic '$record'/3.
+
 % A record is a fact '$record'(Key, Term, Reference). Of a compound key, only the name and arity count.
 
 recorda(Key, Term) :- recorda(Key, Term, _).

@@ -1,26 +1,30 @@
 :- module(system, [
-    module/2, (meta_predicate)/1, style_check/1, abolish/2, current_predicate/2, nb_current/2, flag/3,
-    if/3, with_output_to/2, '$format_after'/4
+    abolish/2, current_predicate/2, flag/3, get_flag/2, set_flag/2, if/3, with_output_to/2, ($)/1,
+    with_mutex/2, thread_self/1, is_dict/1, is_dict/2, call_cleanup/3, sig_atomic/1, notrace/1, call_det/2
 ]).
 
-% There is one module. Of a module's header, only the operators that it exports have any effect.
-module(_, Exports) :- forall(member(op(Priority, Type, Names), Exports), op(Priority, Type, Names)).
+:- meta_predicate abolish(:, +), current_predicate(?, :), if(0, 0, 0), with_output_to(?, 0), $(0), with_mutex(+, 0),
+    call_cleanup(0, ?, 0), sig_atomic(0), notrace(0), call_det(0, -).
 
-meta_predicate(_).
-style_check(_).
+abolish(Module:Name, Arity) :- abolish(Module:Name/Arity).
 
-abolish(Name, Arity) :- abolish(Name/Arity).
-
-current_predicate(Name, Head) :-
-    (   nonvar(Head), Head = _:Plain -> true ; Plain = Head ),
+current_predicate(Name, Qualified) :-
+    strip_module(Qualified, Context, Head),
+    (   nonvar(Head), Head = Module:Plain -> true ; Module = Context, Plain = Head ),
     (   nonvar(Plain) -> functor(Plain, Name, Arity) ; true ),
-    current_predicate(Name/Arity), functor(Plain, Name, Arity).
+    current_predicate(Module:Name/Arity), functor(Plain, Name, Arity).
 
-nb_current(Key, Value) :- has_value(Key), nb_getval(Key, Value).
+% Reading a global variable goes on here when it is missing and the program has a hook.
+define_global(Key, Value) :-
+    (   user:exception(undefined_global_variable, Key, Action) -> Action \== fail ; true ),
+    defined_value(Key, Value).
+
+get_flag(Name, Value) :- flag(Name, Value, Value).
+set_flag(Name, Value) :- flag(Name, _, Value).
 
 flag(Name, Old, New) :-
     format(atom(Key), '$flag ~k', [Name]),
-    (   has_value(Key) -> nb_getval(Key, Old) ; Old = 0 ),
+    (   nb_current(Key, Known) -> Old = Known ; Old = 0 ),
     (   atom(New) -> Value = New ; Value is New ),
     nb_setval(Key, Value).
 
@@ -33,13 +37,31 @@ with_output_to(Sink, Goal) :-
     ;   current_output(Before), open_collector(Stream),
         setup_call_cleanup(
             set_output(Stream),
-            once((Goal, '$collected'(Stream, Text))),
+            once((Goal, collected(Stream, Text))),
             (close(Stream), set_output(Before))
         ),
         format(Sink, '~a', [Text])
     ).
 
 % format/3 goes on here when its directives have goals to run.
-'$format_after'([], Sink, Template, Values) :- format(Sink, Template, Values).
-'$format_after'([Goal-Output|Jobs], Sink, Template, Values) :-
-    with_output_to(atom(Output), ignore(Goal)), '$format_after'(Jobs, Sink, Template, Values).
+format_after([], Sink, Template, Values) :- format(Sink, Template, Values).
+format_after([Goal-Output|Jobs], Sink, Template, Values) :-
+    with_output_to(atom(Output), ignore(Goal)), format_after(Jobs, Sink, Template, Values).
+
+call_cleanup(Goal, Catcher, Cleanup) :- setup_call_catcher_cleanup(true, Goal, Catcher, Cleanup).
+
+call_det(Goal, IsLast) :- call_cleanup(Goal, Done = true), ( Done == true -> IsLast = true ; IsLast = false ).
+
+$(Goal) :-
+    (   call_det(Goal, IsLast)
+    ->  ( IsLast == true -> true ; fault($(Goal), 1, determinism_error(Goal, det, nondet, guard)) )
+    ;   fault($(Goal), 1, determinism_error(Goal, det, fail, guard))
+    ).
+
+% There is one thread, no signal and no dict.
+with_mutex(_, Goal) :- once(Goal).
+sig_atomic(Goal) :- once(Goal).
+notrace(Goal) :- once(Goal).
+thread_self(main).
+is_dict(_) :- fail.
+is_dict(_, _) :- fail.

@@ -2,7 +2,7 @@
     numbervars/4, var_number/2, functor/4, nonground/2, term_hash/4, copy_term/4, is_most_general_term/1, blob/2,
     variant/2, subsumes/2, mapargs/3, mapsubterms/3, foldsubterms/4, same_functor/2, same_functor/3, same_functor/4,
     numbervars/1, term_variables/3, compound_name_arguments/3, compound_name_arity/3, duplicate_term/2,
-    subsumes_chk/2, (?=)/2, dif/2
+    subsumes_chk/2
 ]).
 
 numbervars(Term) :- numbervars(Term, 0, _).
@@ -112,8 +112,3 @@ compound_name_arity(Term, Name, Arity) :-
 duplicate_term(Term, Copy) :- findall(Term, true, [Copy]).
 
 subsumes_chk(General, Specific) :- subsumes_term(General, Specific).
-
-?=(Left, Right) :- ( Left == Right -> true ; Left \= Right ).
-
-% Goals cannot be delayed, so a case that later bindings would decide is an error, never a wrong answer.
-dif(Left, Right) :- ( Left \= Right -> true ; Left \== Right, fault(dif(Left, Right), 0, instantiation_error) ).

@@ -2,15 +2,19 @@
 
 use std::sync::Arc;
 
-use crate::builtins::database::Parts;
+use super::expansion::HOOKS;
+use super::single_sided;
+use crate::builtins::database::{Parts, Sharing};
 use crate::builtins::grammar::expand;
 use crate::builtins::messages::meaning;
-use crate::engine::{Arg, Clause, End, Fault, Machine, Namespace, Origin};
+use crate::engine::{Arg, Callee, Clause, End, Fault, Machine, Module, Origin};
 use crate::syntax::{Diagnostic, Location, Parsed};
-use crate::term::{Cell, Functor, atoms};
+use crate::term::{Cell, atoms};
 
 pub(super) fn add(m: &mut Machine, parsed: &Parsed, location: Location) {
-    warn_of_singletons(m, parsed, &location);
+    if is_own(m) {
+        warn_of_singletons(m, parsed, &location);
+    }
     if let Err(fault) = try_add(m, parsed, &location) {
         let formal = fault.formal.to_term(&mut m.heap);
         let reason = meaning(m, formal).map_or_else(|| m.show(formal), |(reason, _)| reason);
@@ -18,26 +22,39 @@ pub(super) fn add(m: &mut Machine, parsed: &Parsed, location: Location) {
     }
 }
 
+/// Whether the file is the program's, so that its style is worth a warning.
+fn is_own(m: &Machine) -> bool {
+    m.loader.stack.last().is_some_and(|loading| !loading.is_installed)
+}
+
 fn try_add(m: &mut Machine, parsed: &Parsed, location: &Location) -> Result<(), Fault> {
     let term = Arg::new(parsed.term, 0);
     let clause = expand(&mut m.heap, term)?;
-    let Parts { functor, head, body } = m.clause_parts(term.part(clause))?;
+    let source = m.loader.source_module();
+    let rule = single_sided::translate(m, term.part(clause))?;
+    let Parts { functor, written, module, head, body } =
+        m.clause_parts(term.part(rule.unwrap_or(clause)), source)?;
     let body = m.clause_body(body)?;
+    let sharing = if HOOKS.contains(&functor.name().text()) { Sharing::Shared } else { Sharing::Own };
+    let home = m.home(functor, written, source, sharing);
     let Some(loading) = m.loader.stack.last_mut() else { return Ok(()) };
     let load = loading.load;
     if loading.appends {
-        m.check_definable(functor, head)?;
-        if m.database.procedure(functor).is_none() {
-            m.update(|database| database.declare(functor).dynamic = true);
+        m.check_definable(home, head)?;
+        if m.database.procedure(home).is_none() {
+            m.update(|database| database.declare(home).dynamic = true);
         }
-    } else if loading.previous != Some(functor) || m.database.procedure(functor).is_none() {
-        m.check_definable(functor, head)?;
-        begin_procedure(m, functor, load, location);
+    } else if loading.previous != Some(home) || m.database.procedure(home).is_none() {
+        m.check_definable(home, head)?;
+        begin_procedure(m, home, load, location);
     }
-    let number = m.database.procedure(functor).map(|procedure| procedure.clauses.len() + 1);
+    if rule.is_some() {
+        single_sided::add_last_resort(m, home, head)?;
+    }
+    let number = m.database.procedure(home).map(|procedure| procedure.clauses.len() + 1);
     let origin = Origin { location: location.clone(), parsed, number };
-    let clause = Clause::new(&mut m.heap, *head, body, Namespace::Program, Some(origin));
-    m.update(|database| database.add_clause(clause, End::Back));
+    let clause = Clause::new(&mut m.heap, *head, body, module, Some(origin));
+    m.update(|database| database.add_clause(home.module, clause, End::Back));
     Ok(())
 }
 
@@ -46,25 +63,32 @@ pub(super) fn survey(m: &mut Machine, parsed: &Parsed, directive: Option<Cell>, 
     let term = Arg::new(parsed.term, 0);
     let mut parts = || {
         let clause = expand(&mut m.heap, term).ok()?;
-        m.clause_parts(term.part(clause)).ok().map(|Parts { head, body, .. }| (*head, *body))
+        let clause = single_sided::translate(m, term.part(clause)).ok()?.unwrap_or(clause);
+        m.clause_parts(term.part(clause), Module::USER).ok().map(|Parts { head, body, .. }| (*head, *body))
     };
     if let Some((head, body)) = directive.map(|goal| (atoms::QUERY.into(), goal)).or_else(&mut parts) {
         let origin = Origin { location, parsed, number: None };
-        m.loader.survey.push_back(Arc::new(Clause::new(
-            &mut m.heap,
-            head,
-            body,
-            Namespace::Program,
-            Some(origin),
-        )));
+        m.loader.survey.push_back(Arc::new(Clause::new(&mut m.heap, head, body, Module::USER, Some(origin))));
     }
 }
 
+/// The hooks that SWI-Prolog declares in advance, so that any file can add to them.
+#[rustfmt::skip]
+const MULTIFILE: [(&str, usize); 9] = [
+    ("term_expansion", 2), ("term_expansion", 4), ("goal_expansion", 2), ("goal_expansion", 4), ("portray", 1),
+    ("message_hook", 3), ("exception", 3), ("file_search_path", 2), ("message_property", 2),
+];
+
 /// Prepares for a clause that does not follow one of the same procedure.
-fn begin_procedure(m: &mut Machine, functor: Functor, load: usize, location: &Location) {
-    let indicator = m.heap.indicator(functor);
-    let earlier =
-        m.database.procedure(functor).filter(|procedure| !procedure.multifile && !procedure.dynamic);
+fn begin_procedure(m: &mut Machine, callee: Callee, load: usize, location: &Location) {
+    let indicator = m.heap.indicator(callee.functor);
+    let is_hook = m.syntax.language.is_swi()
+        && matches!(callee.module, Module::USER | Module::SYSTEM)
+        && MULTIFILE.contains(&callee.functor.spelling());
+    let earlier = m
+        .database
+        .procedure(callee)
+        .filter(|procedure| !is_hook && !procedure.multifile && !procedure.dynamic);
     let earlier = earlier.and_then(|procedure| {
         let first = procedure.clauses.iter().next()?.source.as_ref()?.location.clone();
         Some((first, procedure.load == Some(load), procedure.discontiguous))
@@ -78,8 +102,8 @@ fn begin_procedure(m: &mut Machine, functor: Functor, load: usize, location: &Lo
                     .at(location.clone())
                     .with_help(format!("to keep both, declare `:- multifile({name}).`")),
             );
-            m.update(|database| database.remove_procedure(functor));
-        } else if !is_discontiguous {
+            m.update(|database| database.remove_procedure(callee));
+        } else if !is_discontiguous && is_own(m) {
             let warning = Diagnostic::warning(format!(
                 "the clauses of {name} are not together; the first is at {first}"
             ));
@@ -91,13 +115,15 @@ fn begin_procedure(m: &mut Machine, functor: Functor, load: usize, location: &Lo
         }
     }
     m.update(|database| {
-        let procedure = database.declare(functor);
+        let procedure = database.declare(callee);
+        (procedure.multifile, procedure.dynamic) =
+            (procedure.multifile || is_hook, procedure.dynamic || is_hook);
         if procedure.clauses.len() == 0 {
             procedure.load = Some(load);
         }
     });
     if let Some(loading) = m.loader.stack.last_mut() {
-        loading.previous = Some(functor);
+        loading.previous = Some(callee);
     }
 }
 

@@ -1,104 +1,70 @@
 //! The predicates that name files to load.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
+use super::imports::{import, import_built_in, wanted};
+use super::search::{File, Located, locate};
 use super::{READ_ON, outside_a_file};
 use crate::builtins::Registry;
 use crate::builtins::io::file_fault;
-use crate::builtins::library::object_predicates;
 use crate::engine::{
-    Action, Arg, Fault, Flow, Formal, Loading, Machine, Object, OpenMode, Reader, Sequel, Step, Streams,
+    Action, Arg, Fault, Flow, Formal, Import, Loading, Machine, Object, OpenMode, Reader, Sequel, Step,
+    Streams,
 };
-use crate::syntax::{Diagnostic, Input, Source, WriteOptions, decode};
-use crate::term::{Cell, Functor, functors};
+use crate::syntax::{Diagnostic, Input, Source, decode};
+use crate::term::{Cell, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     for name in ["consult", "reconsult"] {
-        registry.library(name, 1, |m| load_files(m, m.args::<1>()[0], true));
+        registry.library(name, 1, |m| load_files(m, m.args::<1>()[0], Import::default(), true));
     }
     registry.library(".", 2, |m| {
         let [first, rest] = m.args();
         let files = m.heap.pair(functors::CONS, *first, *rest);
-        load_files(m, first.part(files), true)
+        load_files(m, first.part(files), Import::default(), true)
     });
-    for (name, arity) in [("ensure_loaded", 1), ("use_module", 1), ("use_module", 2)] {
-        registry.library(name, arity, |m| load_files(m, m.args::<1>()[0], false));
+    registry.library("ensure_loaded", 1, |m| use_module(m, false));
+    for arity in 1..=2 {
+        registry.library("use_module", arity, |m| use_module(m, false));
+        registry.library("reexport", arity, |m| use_module(m, true));
+        registry.library("load_files", arity, load_with_options);
     }
     registry.library("include", 1, include);
 }
-
-/// The libraries whose predicates are always there.
-const LIBRARIES: [&str; 22] = [
-    "aggregate",
-    "apply",
-    "assoc",
-    "between",
-    "dcg/basics",
-    "dcgs",
-    "debug",
-    "dif",
-    "error",
-    "format",
-    "gensym",
-    "iso_ext",
-    "lists",
-    "occurs",
-    "ordsets",
-    "pairs",
-    "random",
-    "readutil",
-    "solution_sequences",
-    "strings",
-    "writef",
-    "yall",
-];
 
 /// How many files may be loading one another at once.
 const MAX_NESTING: usize = 256;
 
 impl Machine {
-    /// Queues texts to be read in order, each with its file's identity if it has one.
-    pub(super) fn begin_loads(&mut self, sources: Vec<(Arc<Source>, Option<PathBuf>)>) {
-        for path in sources.iter().filter_map(|(_, path)| path.as_ref()) {
+    /// Queues files to be read in order.
+    pub(super) fn begin_loads(&mut self, files: Vec<Loading>) {
+        for path in files.iter().filter(|file| !file.is_installed).filter_map(|file| file.path.as_ref()) {
             if self.loader.stack.is_empty() && !self.loader.roots.contains(path) {
                 self.loader.roots.push_back(path.clone());
             }
         }
-        for (source, path) in sources.into_iter().rev() {
-            self.begin_load(source, path);
-        }
+        files.into_iter().rev().for_each(|file| self.begin_load(file));
     }
 
-    fn begin_load(&mut self, source: Arc<Source>, path: Option<PathBuf>) {
+    fn begin_load(&mut self, file: Loading) {
         self.loader.loads += 1;
         let load = self.loader.loads;
         // Loading a file again replaces all that it defined before.
-        if let Some(earlier) = path.clone().and_then(|path| self.loader.loaded.insert(path, load)) {
+        if let Some(earlier) = file.path.clone().and_then(|path| self.loader.loaded.insert(path, load)) {
             let defined = self.database.procedures().into_iter();
             let stale =
                 defined.filter(|(_, procedure)| procedure.load == Some(earlier) && !procedure.multifile);
-            for functor in stale.map(|(functor, _)| functor).collect::<Vec<_>>() {
-                self.update(|database| database.remove_procedure(functor));
+            for callee in stale.map(|(callee, _)| callee).collect::<Vec<_>>() {
+                self.update(|database| database.remove_procedure(callee));
             }
         }
-        self.loader.stack.push(Loading::new(source, path, load));
+        self.loader.stack.push(Loading { load, ..file });
     }
 }
 
-/// Finds a file beside the one being loaded, or else from the working directory, with or without
-/// `.pl`. Returns its name and its identity.
-fn find(m: &Machine, file: Arg) -> Result<(PathBuf, PathBuf), Fault> {
-    let name = Path::new(m.file_name(file)?.text());
-    let beside = m.loader.stack.last().and_then(|loading| Path::new(&loading.source.name).parent());
-    let places = beside.map(|directory| directory.join(name)).into_iter().chain([name.to_owned()]);
-    let mut candidates = places.flat_map(|path| [path.clone(), path.with_added_extension("pl")]);
-    let found = candidates.find_map(|path| m.host.identify(&path).map(|identity| (path, identity)));
-    found.ok_or_else(|| file.fault(Formal::Existence(Object::SourceSink, *file)))
-}
-
-fn read_bytes(m: &mut Machine, path: &Path) -> io::Result<Vec<u8>> {
+pub(super) fn read_bytes(m: &mut Machine, path: &Path) -> io::Result<Vec<u8>> {
     let handle = m.host.open(path, OpenMode::Read)?;
     let (mut bytes, mut chunk, room) = (Vec::new(), [0; 1 << 14], m.memory_left());
     let read = loop {
@@ -124,53 +90,100 @@ pub(super) fn check_nesting(m: &Machine, file: Arg) -> Result<(), Fault> {
 fn read_source(
     m: &mut Machine,
     file: Arg,
-    name: &Path,
-    identity: &Path,
+    File { name, identity, is_installed }: &File,
 ) -> Result<Option<Arc<Source>>, Fault> {
     let is_loading =
-        m.loader.stack.iter().any(|loading| loading.path.as_deref() == Some(identity) && loading.offset > 0);
+        m.loader.stack.iter().any(|loading| loading.path.as_ref() == Some(identity) && loading.offset > 0);
     if is_loading {
         return Err(refusal(file));
     }
     check_nesting(m, file)?;
     let bytes = read_bytes(m, name).map_err(|error| file_fault(file, &error))?;
     let (source, report): (_, Option<Diagnostic>) =
-        match decode(&name.to_string_lossy(), &bytes, m.loader.encoding) {
-            Ok((source, warning)) => (Some(source), warning),
+        match decode(&name.to_string_lossy(), &bytes, m.loader.encoding.filter(|_| !is_installed)) {
+            Ok((source, warning)) => (Some(source), warning.filter(|_| !is_installed)),
             Err(error) => (None, Some(error)),
         };
     report.into_iter().for_each(|report| m.report(report));
     Ok(source)
 }
 
-fn load_files(m: &mut Machine, files: Arg, again: bool) -> Step {
+fn use_module(m: &mut Machine, reexports: bool) -> Step {
+    let wanted = m.optional_arg(1).map(|list| wanted(m, list)).transpose();
+    // In ISO's language the list may be another system's, and all that a module has can be called anyway.
+    let wanted = if m.language().is_swi() { wanted? } else { wanted.ok().flatten() };
+    load_files(
+        m,
+        m.args::<1>()[0],
+        Import { wanted: wanted.unwrap_or_default(), reexports, ..Import::default() },
+        false,
+    )
+}
+
+fn load_with_options(m: &mut Machine) -> Step {
+    let (mut import, mut again) = (Import::default(), true);
+    for option in m.optional_arg(1).map_or(Ok(Vec::new()), |options| m.options(options))? {
+        match m.option(option) {
+            Some(("if", condition)) => again = *condition == "true".into(),
+            Some(("imports", list)) => import.wanted = wanted(m, list)?,
+            Some(("reexport", value)) => import.reexports = *value == "true".into(),
+            Some(("stream", _)) => return Err(option.fault(Formal::Unsupported("loading from a stream"))),
+            _ => {}
+        }
+    }
+    load_files(m, m.args::<1>()[0], import, again)
+}
+
+fn load_files(m: &mut Machine, files: Arg, import: Import, again: bool) -> Step {
+    let (into, files) = m.in_module(files);
     let is_several = *files == Cell::NIL
         || m.heap.matching(*files, functors::CONS).is_some_and(|[first]| !m.heap.is_number(first));
-    let (mut sources, errors) = (Vec::new(), m.loader.errors);
-    for file in if is_several { m.options(files)? } else { vec![files] } {
-        if let Some([name]) = m.heap.matching(*file, Functor::named("library", 1)) {
-            if name == "objects".into() {
-                object_predicates()
-                    .for_each(|functor| m.update(|database| database.set_withdrawn(functor, false)));
-            } else if !LIBRARIES.contains(&&*m.write_in_full(name, WriteOptions::WRITE)?) {
-                return Err(file.fault(Formal::Existence(Object::SourceSink, *file)));
+    let named = if is_several { m.options(files)? } else { vec![files] };
+    let located =
+        |file: Arg| Ok((file, if *file == "user".into() { Located::Input } else { locate(m, file, None)? }));
+    let located = named.into_iter().map(located).collect::<Result<_, Fault>>()?;
+    load(m, located, &Import { into, ..import }, again, None)
+}
+
+/// Loads files for a module, each with the term that named it, and then calls a goal.
+pub(super) fn load(
+    m: &mut Machine,
+    files: Vec<(Arg, Located)>,
+    wanted: &Import,
+    again: bool,
+    then: Option<Cell>,
+) -> Step {
+    let (mut queue, errors) = (Vec::new(), m.loader.errors);
+    let blamed = m.heap.list(&Vec::from_iter(files.iter().map(|&(name, _)| *name)));
+    for (name, located) in files {
+        match located {
+            Located::BuiltIn(name) => import_built_in(m, &name, wanted),
+            Located::Input => queue.push(Loading::new(typed_clauses(m)?, None, 0)),
+            Located::File(file) if again || !m.loader.loaded.contains_key(&file.identity) => {
+                let source = read_source(m, name, &file)?;
+                queue.extend(source.map(|source| Loading {
+                    is_installed: file.is_installed,
+                    ..Loading::new(source, Some(file.identity), 0)
+                }));
             }
-            continue;
-        }
-        if *file == "user".into() {
-            sources.push((typed_clauses(m)?, None));
-            continue;
-        }
-        let (name, identity) = find(m, file)?;
-        if again || !m.loader.loaded.contains_key(&identity) {
-            sources.extend(read_source(m, file, &name, &identity)?.map(|source| (source, Some(identity))));
+            Located::File(file) => {
+                let declared = m
+                    .database
+                    .modules()
+                    .all()
+                    .into_iter()
+                    .find(|(_, known)| known.file.as_ref() == Some(&file.identity));
+                declared.map(|(module, _)| module).into_iter().for_each(|from| import(m, from, wanted));
+            }
         }
     }
+    queue.iter_mut().for_each(|file| (file.module, file.import) = (wanted.into, Some(wanted.clone())));
+    then.into_iter().for_each(|goal| m.then_call(goal));
     if m.loader.stack.is_empty() && !m.loader.keep_going {
-        m.then(&CHECK_FOR_ERRORS, [*files, Cell::count(errors)]);
+        m.then(&CHECK_FOR_ERRORS, [blamed, Cell::count(errors)]);
     }
     m.then(&READ_ON, [Cell::count(m.loader.stack.len())]);
-    m.begin_loads(sources);
+    m.begin_loads(queue);
     Ok(Flow::Succeed)
 }
 
@@ -180,6 +193,7 @@ static CHECK_FOR_ERRORS: Sequel<2> = Sequel::new(|m| {
     if m.loader.errors == errors_before.addr() {
         return Flow::Succeed;
     }
+    let files = if let [only] = m.heap.list_items(files).0[..] { only } else { files };
     let goal = m.heap.build("consult", &[files]);
     m.raise_fault(&Formal::Syntax("some clauses could not be read".to_owned()).at(1), goal)
 });
@@ -203,12 +217,20 @@ fn typed_clauses(m: &mut Machine) -> Result<Arc<Source>, Fault> {
 
 fn include(m: &mut Machine) -> Step {
     let [file] = m.args();
-    let Some(&Loading { load, previous, .. }) = m.loader.stack.last() else {
+    let Some(&Loading { load, previous, module, is_installed, .. }) = m.loader.stack.last() else {
         return Err(outside_a_file(m, file));
     };
-    let (name, identity) = find(m, file)?;
-    let Some(source) = read_source(m, file, &name, &identity)? else { return Ok(Flow::Succeed) };
+    let Located::File(found) = locate(m, file, None)? else { return Ok(Flow::Succeed) };
+    let Some(source) = read_source(m, file, &found)? else { return Ok(Flow::Succeed) };
     m.then(&READ_ON, [Cell::count(m.loader.stack.len())]);
-    m.loader.stack.push(Loading { previous, ..Loading::new(source, Some(identity), load) });
+    let included = Loading::new(source, Some(found.identity), load);
+    m.loader.stack.push(Loading {
+        previous,
+        module,
+        is_installed,
+        has_begun: true,
+        has_ended: true,
+        ..included
+    });
     Ok(Flow::Succeed)
 }

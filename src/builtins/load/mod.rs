@@ -3,43 +3,51 @@
 //! The loader is a loop that runs on the solver, so a directive can load another file, and a
 //! limit can stop it. Each directive runs in isolation, as a query of its own would.
 
+mod autoload;
 mod clauses;
 mod conditions;
+mod context;
 mod expansion;
 mod files;
+mod imports;
+mod search;
+mod single_sided;
 mod theories;
 
 use std::sync::Arc;
 
+pub use autoload::{lacking_feature, rescue};
+pub use search::advice_on_libraries;
+
 use super::{Registry, explain};
-use crate::engine::{Arg, Flow, Formal, Isolated, LoadMode, Loading, Machine, Namespace, Sequel, Step};
-use crate::syntax::{Diagnostic, Location, Parsed, Severity, Source, SyntaxError, scan};
+use crate::engine::{Arg, Flow, Formal, Import, Isolated, LoadMode, Loading, Machine, Module, Sequel, Step};
+use crate::syntax::{Diagnostic, Language, Location, Parsed, Severity, Source, Syntax, SyntaxError, scan};
 use crate::term::{Atom, Cell, Functor, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
+    autoload::install(registry);
     conditions::install(registry);
+    context::install(registry);
+    single_sided::install(registry);
     expansion::install(registry);
     files::install(registry);
     theories::install(registry);
     registry.library("initialization", 1, initialization);
     registry.library("initialization", 2, initialization);
     registry.library("encoding", 1, encoding);
-    // Declarations for other systems' compilers, which change nothing here.
-    for name in ["mode", "meta_predicate", "style_check"] {
-        registry.library(name, 1, |_| Ok(Flow::Succeed));
-    }
+    // A declaration for other systems' compilers, which changes nothing here.
+    registry.library("mode", 1, |_| Ok(Flow::Succeed));
 }
 
 impl Machine {
     /// Prepares a query that loads these texts, in order.
     pub(crate) fn start_loading(&mut self, sources: &[Arc<Source>]) {
         self.start_with(&READ_ON, [Cell::count(0)]);
-        self.begin_loads(
-            sources
-                .iter()
-                .map(|source| (Arc::clone(source), self.host.identify(source.name.as_ref())))
-                .collect(),
-        );
+        let loading = |source: &Arc<Source>| Loading {
+            import: Some(Import::default()),
+            ..Loading::new(Arc::clone(source), self.host.identify(source.name.as_ref()), 0)
+        };
+        self.begin_loads(sources.iter().map(loading).collect());
     }
 
     pub(crate) fn report(&mut self, diagnostic: Diagnostic) {
@@ -51,7 +59,7 @@ impl Machine {
     pub(crate) fn misreading(&self, error: SyntaxError, source: &Arc<Source>) -> Diagnostic {
         let token = source.text.get(error.span.clone()).unwrap_or_default();
         let advice =
-            (self.operator_advice)(token).filter(|_| !self.syntax.operators.contains(Atom::new(token)));
+            (self.edge.operator_advice)(token).filter(|_| !self.syntax.operators.contains(Atom::new(token)));
         error.within(source).with_help(advice)
     }
 
@@ -88,18 +96,33 @@ static READ_ON: Sequel<1> = Sequel::new(|m| {
 static AFTER_DIRECTIVE: Sequel<2> = Sequel::new(|m| {
     let [result, depth] = m.saved();
     // The directive may have begun to load files that it never finished.
-    m.loader.stack.truncate(depth.addr());
+    m.loader.abandon(depth.addr(), &mut m.syntax);
     let excuse = m.loader.excuse.take();
+    let mut formal = None;
     let warning = match Isolated::read(&m.heap, result) {
         Isolated::Succeeded => return Flow::Succeed,
         Isolated::Failed => match excuse {
             Some(excuse) => Diagnostic::warning(format!("this directive failed: {excuse}")),
             None => Diagnostic::warning("this directive failed"),
         },
-        Isolated::Raised(ball) => explain(m, "this directive raised an exception", ball),
+        Isolated::Raised(ball) => {
+            formal = Some(m.heap.matching(ball, functors::ERROR).map_or(ball, |[formal]| formal));
+            explain(m, "this directive raised an exception", ball)
+        }
     };
     let location = m.loader.stack.last().and_then(|loading| loading.directive.clone());
-    m.report(warning.at(location));
+    let mut warning = warning.at(location);
+    match formal.and_then(|formal| m.heap.functor(formal)).map(Functor::spelling) {
+        // Without what it declares, the program would give wrong answers.
+        Some(("unsupported", 1)) => warning.severity = Severity::Error,
+        Some(("existence_error", 2))
+            if formal.is_some_and(|formal| search::is_library(m, m.heap.arg(formal, 1))) =>
+        {
+            m.loader.missing.push_back(warning.clone())
+        }
+        _ => {}
+    }
+    m.report(warning);
     Flow::Succeed
 });
 
@@ -107,7 +130,7 @@ fn run_directive(m: &mut Machine, goal: Cell, location: Location, depth: Cell) -
     if let Some(loading) = m.loader.stack.last_mut() {
         loading.directive = Some(location);
     }
-    let result = m.heap.new_var();
+    let (goal, result) = (m.loader.source_module().export(&mut m.heap, goal), m.heap.new_var());
     m.then(&READ_ON, [depth]);
     m.then(&AFTER_DIRECTIVE, [result, Cell::count(m.loader.stack.len())]);
     m.isolate(goal, result)
@@ -116,6 +139,18 @@ fn run_directive(m: &mut Machine, goal: Cell, location: Location, depth: Cell) -
 /// Takes one step in the innermost file, and returns the goal that it finds there, if any.
 fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
     let loading = m.loader.stack.last_mut()?;
+    if !std::mem::replace(&mut loading.has_begun, true) {
+        if loading.is_installed {
+            loading.outer_syntax = Some(std::mem::replace(&mut m.syntax, Syntax::of(Language::Swi)));
+        } else if m.syntax.language.is_swi() {
+            loading.outer_syntax = Some(m.syntax.clone());
+        }
+    }
+    // A rehearsal needs no more of a library than its header.
+    if loading.is_installed && loading.declared.is_some() && m.loader.mode != LoadMode::Full {
+        (loading.offset, m.loader.skipped_directive) = (loading.source.text.len(), true);
+        loading.sections.clear();
+    }
     if let Some((term, location)) = loading.expanded.pop_front().zip(loading.directive.clone()) {
         let [term] = m.heap.instantiate(&term);
         let parsed = Parsed { term, variables: Default::default(), places: Vec::new(), extension: None };
@@ -125,6 +160,10 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
     let sentence = scan(&mut source.text.as_str(), loading.offset, &m.syntax);
     if sentence.is_end_of_input() {
         loading.offset = source.text.len();
+        if !std::mem::replace(&mut loading.has_ended, true) && m.syntax.language.is_swi() {
+            let end = source.at(source.text.len()..source.text.len());
+            return expansion::offer(m, atoms::END_OF_FILE.into()).map(|offer| (offer, end));
+        }
         return finish_file(m);
     }
     let location = source.at(sentence.span());
@@ -159,9 +198,14 @@ fn finish_file(m: &mut Machine) -> Option<(Cell, Location)> {
     if let Some((_, location)) = loading.sections.pop() {
         m.report(Diagnostic::error("this `:- if` has no `:- endif`").at(location));
     } else if let Some((goal, location)) = loading.next_queued() {
-        return Some((m.heap.instantiate::<1>(&goal)[0], location));
-    } else if let Some(loading) = m.loader.stack.pop() {
+        let [goal] = m.heap.instantiate(&goal);
+        let is_elsewhere = loading.module != Module::USER;
+        return Some((if is_elsewhere { Module::USER.qualify(&mut m.heap, goal) } else { goal }, location));
+    } else if let Some(loading) = m.loader.close(&mut m.syntax) {
         m.loader.finished.insert(loading.source.name.clone());
+        if let Some((from, import)) = loading.declared.zip(loading.import) {
+            imports::import(m, from, &import);
+        }
     }
     None
 }
@@ -175,7 +219,9 @@ fn take(m: &mut Machine, parsed: &Parsed, location: Location) -> Option<(Cell, L
             return None;
         }
         Some(functor)
-            if m.database.builtin(functor, Namespace::Program).is_some_and(|builtin| builtin.declaration) =>
+            if m.database
+                .builtin(functor, m.loader.source_module())
+                .is_some_and(|builtin| builtin.declaration) =>
         {
             parsed.term
         }
@@ -209,8 +255,27 @@ fn affects_reading(m: &Machine, directive: Cell) -> bool {
             m.heap.functor(first).map(Functor::spelling),
             Some(
                 ("op", 3)
-                    | ("set_prolog_flag" | "char_conversion" | "module" | "use_module" | ".", 2)
-                    | ("include" | "ensure_loaded" | "consult" | "use_module" | "encoding", 1)
+                    | (
+                        "set_prolog_flag"
+                            | "char_conversion"
+                            | "module"
+                            | "use_module"
+                            | "reexport"
+                            | "autoload"
+                            | "load_files"
+                            | ".",
+                        2
+                    )
+                    | (
+                        "include"
+                            | "ensure_loaded"
+                            | "consult"
+                            | "use_module"
+                            | "reexport"
+                            | "autoload"
+                            | "encoding",
+                        1
+                    )
             )
         )
     })
@@ -237,6 +302,7 @@ fn initialization(m: &mut Machine) -> Step {
     else {
         return Ok(m.call_body(body));
     };
+    let body = m.context().export(&mut m.heap, body);
     let stored = m.heap.store(&[body]);
     m.charge(stored.bytes());
     if when == Some("main") {

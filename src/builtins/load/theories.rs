@@ -57,14 +57,14 @@ fn read_all(m: &mut Machine, mut text: &str) -> Result<Option<SyntaxError>, Faul
 }
 
 fn clear_program(m: &mut Machine) -> Step {
-    let functors: Vec<Functor> = m.database.procedures().into_iter().map(|(functor, _)| functor).collect();
-    m.update(|database| functors.into_iter().for_each(|functor| database.remove_procedure(functor)));
+    let own = Vec::from_iter(m.database.own_procedures().map(|(callee, _)| callee));
+    m.update(|database| own.into_iter().for_each(|callee| database.remove_procedure(callee)));
     Ok(Flow::Succeed)
 }
 
 static TOGETHER_AGAIN: Sequel<2> = Sequel::new(|m| {
     let [result, depth] = m.saved();
-    m.loader.stack.truncate(depth.addr());
+    m.loader.abandon(depth.addr(), &mut m.syntax);
     if let Some(program) = m.loader.shelved.pop() {
         m.update(|database| database.unshelve(program));
     }

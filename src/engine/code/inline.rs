@@ -1,13 +1,13 @@
 //! The built-ins that the compiler knows how to do without a call.
 
 use crate::engine::arith::Comparison;
-use crate::engine::module::Namespace;
+use crate::engine::module::{MetaArguments, Module};
 use crate::term::{Cell, Functor, Heap, Tag, atoms};
 
 /// What the compiler needs to know of the procedures around a clause.
 pub trait Environment {
     /// How a call can be done without calling.
-    fn inline(&self, functor: Functor, from: Namespace) -> Option<Inline>;
+    fn inline(&self, functor: Functor, from: Module) -> Option<Inline>;
     /// Whether the observed code of the program has no probes for exits.
     fn skips_exits(&self) -> bool;
 }
@@ -18,6 +18,8 @@ pub struct Construct {
     pub policy: u16,
     pub predicate: u16,
     pub goal: Option<u8>,
+    /// The arguments that hold goals, which run in the module of the call.
+    pub meta: MetaArguments,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,7 +79,7 @@ impl Projection {
     }
 }
 
-/// A test that binds nothing and cannot raise.
+/// A test that binds nothing.
 #[derive(Clone, Copy, Debug)]
 pub enum Test {
     Type(TypeTest),
@@ -100,11 +102,11 @@ pub enum TypeTest {
 }
 
 impl Test {
-    /// A type test looks only at `left`.
+    /// A type test looks only at `left`. There is no answer if goals would have to be woken to find it.
     #[inline(always)]
-    pub fn holds(self, heap: &mut Heap, left: Cell, right: Cell) -> bool {
+    pub fn holds(self, heap: &mut Heap, left: Cell, right: Cell) -> Option<bool> {
         let left = heap.resolve(left);
-        match self {
+        Some(match self {
             Test::Type(TypeTest::Var) => left.is_var(),
             Test::Type(TypeTest::Nonvar) => !left.is_var(),
             Test::Type(TypeTest::Atom) => left.is(Tag::Atom) && !heap.is_reserved(left),
@@ -117,7 +119,7 @@ impl Test {
             Test::Order(Comparison::EQUAL) => heap.identical(left, right),
             Test::Order(Comparison::UNEQUAL) => !heap.identical(left, right),
             Test::Order(comparison) => comparison.accepts(heap.compare(left, right)),
-            Test::NotUnifiable => !heap.unifiable(left, right),
-        }
+            Test::NotUnifiable => !heap.surely_unifiable(left, right)?,
+        })
     }
 }

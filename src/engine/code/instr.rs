@@ -12,6 +12,7 @@ use super::probe::Probe;
 use super::slot::Slot;
 use super::switch::Switch;
 use crate::engine::arith::{Binary, Comparison, Unary};
+use crate::engine::module::{Callee, MetaArguments, Module};
 use crate::engine::registers::{Reg, Registers};
 use crate::term::{Cell, Functor, Heap, StoredTerm, Tag};
 
@@ -45,14 +46,15 @@ pub struct Move {
 /// built-in instead. All that is rare happens there: errors, and so resumption, and cleanups.
 #[rustfmt::skip]
 pub enum Instr {
-    // Unification
-    GetConstant { reg: Reg, value: Cell },
-    GetValue { reg: Reg, other: Reg },
-    GetStruct { reg: Reg, functor: Functor, args: Box<[Part]> },
+    // Unification. `wake` leads to the `Proceed` that follows it, or else to a `Restore` of what is
+    // live after it and a `Jump` to its end. Goals that it wakes return there.
+    GetConstant { reg: Reg, value: Cell, wake: Offset },
+    GetValue { reg: Reg, other: Reg, wake: Offset },
+    GetStruct { reg: Reg, functor: Functor, args: Box<[Part]>, wake: Offset },
     /// `GetStruct` on two fresh variables: taking a list apart.
-    GetPair { reg: Reg, functor: Functor, left: Reg, right: Reg },
+    GetPair { reg: Reg, functor: Functor, left: Reg, right: Reg, wake: Offset },
     /// `GetStruct` on a value and a fresh variable: extending a list.
-    GetPairWith { reg: Reg, functor: Functor, left: Reg, right: Reg },
+    GetPairWith { reg: Reg, functor: Functor, left: Reg, right: Reg, wake: Offset },
 
     // Building
     Move(Move),
@@ -68,7 +70,7 @@ pub enum Instr {
     Execute { slot: Slot, cost: u8, moves: Box<[Move]> },
     Save { saves: Box<[Reg]>, resume: Offset },
     /// Where a frame returns to.
-    Restore { cost: u8, regs: Box<[Reg]> },
+    Restore { cost: u8, regs: Box<[Reg]>, owner: Callee },
     Proceed,
     /// Counts a step for the inlined goals that end a clause, or a long chain of returns would count none.
     Step,
@@ -85,7 +87,9 @@ pub enum Instr {
     Retry { arity: u8, clause: CodePtr },
     Trust { arity: u8, clause: CodePtr },
     /// Runs a clause from its term.
-    Interpret(StoredTerm),
+    Interpret(StoredTerm, Module),
+    /// Puts the module of the caller in front of some arguments.
+    Qualify { arguments: MetaArguments, then: CodePtr },
 
     // Control within a clause
     /// `stamp` gets the stamp of the new choice point.
@@ -108,7 +112,7 @@ pub enum Instr {
     Compare { comparison: Comparison, left: Reg, right: Reg, otherwise: Offset, slow: Offset },
     CompareConstant { comparison: Comparison, left: Reg, right: i64, otherwise: Offset, slow: Offset },
     Project { projection: Projection, to: Reg, left: Reg, right: Reg, slow: Offset },
-    Test { test: Test, left: Reg, right: Reg, otherwise: Offset },
+    Test { test: Test, left: Reg, right: Reg, otherwise: Offset, slow: Offset },
 
     // Procedures and continuations that are written in Rust
     Native { functor: Functor, run: Routine<true> },
@@ -125,13 +129,17 @@ impl Instr {
     /// The offsets in the instruction, for the assembler to fill in.
     pub fn offsets_mut(&mut self) -> [Option<&mut Offset>; 2] {
         match self {
-            Instr::Compare { otherwise, slow, .. } | Instr::CompareConstant { otherwise, slow, .. } => {
-                [Some(otherwise), Some(slow)]
-            }
+            Instr::Compare { otherwise, slow, .. }
+            | Instr::CompareConstant { otherwise, slow, .. }
+            | Instr::Test { otherwise, slow, .. } => [Some(otherwise), Some(slow)],
             Instr::Jump(offset)
             | Instr::Save { resume: offset, .. }
             | Instr::Either { alternative: offset, .. }
-            | Instr::Test { otherwise: offset, .. }
+            | Instr::GetConstant { wake: offset, .. }
+            | Instr::GetValue { wake: offset, .. }
+            | Instr::GetStruct { wake: offset, .. }
+            | Instr::GetPair { wake: offset, .. }
+            | Instr::GetPairWith { wake: offset, .. }
             | Instr::Cut { slow: offset, .. }
             | Instr::Add { slow: offset, .. }
             | Instr::AddConstant { slow: offset, .. }
@@ -200,6 +208,12 @@ impl CodePtr {
     #[inline(always)]
     pub fn next(self) -> CodePtr {
         self.offset(1)
+    }
+
+    /// Where this instruction, which is a `Jump`, leads.
+    pub fn jump_target(self) -> CodePtr {
+        let Instr::Jump(offset) = *self.fetch() else { unreachable!("it is a jump") };
+        self.offset(offset)
     }
 
     /// The header of a frame that returns here. Alignment leaves room for the tag.

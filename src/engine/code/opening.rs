@@ -1,7 +1,7 @@
 //! A test that opens a clause's body, and can be tried on the arguments before its head is matched.
 
 use super::inline::{Environment, Inline, Primitive, Test};
-use crate::engine::module::Namespace;
+use crate::engine::module::Module;
 use crate::engine::registers::{Reg, Registers};
 use crate::term::{Cell, Functor, Heap, StoredTerm, args_in, functors};
 
@@ -17,18 +17,14 @@ pub struct OpeningTest {
 }
 
 impl OpeningTest {
-    pub fn of(
-        clause: &StoredTerm,
-        namespace: Namespace,
-        environment: &dyn Environment,
-    ) -> Option<OpeningTest> {
+    pub fn of(clause: &StoredTerm, module: Module, environment: &dyn Environment) -> Option<OpeningTest> {
         let cells = clause.cells();
         let header = |term: Cell| term.is_compound().then(|| Functor::from_header(cells[term.addr()]));
         let args = |term: Cell| term.is_compound().then(|| args_in(cells, term));
         let (head, body) = (args(cells[0])?, cells[1]);
         let goal = if header(body)? == functors::AND { args(body)?[0] } else { body };
         let Inline::Primitive(test @ (Primitive::Compare(_) | Primitive::Test(_))) =
-            environment.inline(header(goal)?, namespace)?
+            environment.inline(header(goal)?, module)?
         else {
             return None;
         };
@@ -48,12 +44,18 @@ impl OpeningTest {
         };
         let (left, right) = (value(self.operands[0]), value(self.operands[1]));
         match self.test {
+            // Matching the head may wake a goal.
+            _ if heap.uses_attributes() => false,
             Primitive::Compare(comparison) => left
                 .as_int()
                 .zip(right.as_int())
                 .is_some_and(|(left, right)| !comparison.accepts(left.cmp(&right))),
-            Primitive::Test(test @ Test::Type(_)) => !left.is_var() && !test.holds(heap, left, right),
-            Primitive::Test(test) => left.is_atomic() && right.is_atomic() && !test.holds(heap, left, right),
+            Primitive::Test(test @ Test::Type(_)) => {
+                !left.is_var() && test.holds(heap, left, right) == Some(false)
+            }
+            Primitive::Test(test) => {
+                left.is_atomic() && right.is_atomic() && test.holds(heap, left, right) == Some(false)
+            }
             _ => false,
         }
     }

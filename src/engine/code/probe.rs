@@ -1,5 +1,6 @@
 //! What observed code has in it.
 
+use crate::engine::module::Module;
 use crate::engine::registers::Reg;
 use crate::syntax::Location;
 use crate::term::Atom;
@@ -19,6 +20,7 @@ pub enum Point {
     },
     Call {
         goal: Reg,
+        module: Module,
         location: Option<Location>,
     },
     Exit {

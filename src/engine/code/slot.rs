@@ -7,14 +7,12 @@ use std::sync::LazyLock;
 use parking_lot::RwLock;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::engine::module::Namespace;
+use crate::engine::module::{Callee, Module};
 use crate::term::{Atom, Functor, functors};
 
 /// The number of a callee. Numbers belong to the process, so that machines can share code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Slot(u32);
-
-type Callee = (Functor, Namespace);
 
 struct Slots {
     callees: boxcar::Vec<Callee>,
@@ -22,7 +20,7 @@ struct Slots {
 }
 
 static SLOTS: LazyLock<Slots> = LazyLock::new(|| {
-    let call = (functors::CALL, Namespace::Library);
+    let call = Callee::new(functors::CALL, Module::USER);
     Slots { callees: boxcar::vec![call], numbers: RwLock::new([(call, Slot::CALL)].into_iter().collect()) }
 });
 
@@ -30,8 +28,8 @@ impl Slot {
     /// `call/1`.
     pub const CALL: Slot = Slot(0);
 
-    pub fn new(functor: Functor, namespace: Namespace) -> Slot {
-        let callee = (functor, namespace);
+    pub fn new(functor: Functor, module: Module) -> Slot {
+        let callee = Callee::new(functor, module);
         let known = SLOTS.numbers.read().get(&callee).copied();
         known.unwrap_or_else(|| {
             Atom::note_lasting(4 * size_of::<Callee>());
@@ -42,16 +40,17 @@ impl Slot {
 
     /// The slot of a goal that the program calls as a term. Each thread remembers the latest ones.
     #[inline(always)]
-    pub fn of_goal(functor: Functor) -> Slot {
+    pub fn of_goal(functor: Functor, module: Module) -> Slot {
         thread_local! {
-            static RECENT: [Cell<Option<(Functor, Slot)>>; 512] = const { [const { Cell::new(None) }; 512] };
+            static RECENT: [Cell<Option<(Callee, Slot)>>; 512] = const { [const { Cell::new(None) }; 512] };
         }
-        let place = FxBuildHasher.hash_one(functor) as usize % 512;
+        let callee = Callee::new(functor, module);
+        let place = FxBuildHasher.hash_one(callee) as usize % 512;
         match RECENT.with(|recent| recent[place].get()) {
-            Some((known, slot)) if known == functor => slot,
+            Some((known, slot)) if known == callee => slot,
             _ => {
-                let slot = Slot::new(functor, Namespace::Program);
-                RECENT.with(|recent| recent[place].set(Some((functor, slot))));
+                let slot = Slot::new(functor, module);
+                RECENT.with(|recent| recent[place].set(Some((callee, slot))));
                 slot
             }
         }
@@ -63,9 +62,10 @@ impl Slot {
     }
 
     pub fn functor(self) -> Functor {
-        self.callee().0
+        self.callee().functor
     }
 
+    #[inline]
     pub fn callee(self) -> Callee {
         SLOTS.callees[self.0 as usize]
     }

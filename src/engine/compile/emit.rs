@@ -8,7 +8,7 @@ use super::lower::{Arm, CLAUSE_BARRIER, Condition, Goal, Kind, Lowered, Terms, l
 use super::registers::{Allocation, Var, Vars, sequence};
 use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::{Code, Construct, Environment, Instr, Move, Point, Probe, Slot};
-use crate::engine::module::Namespace;
+use crate::engine::module::{Callee, Module};
 use crate::engine::registers::{BARRIER, Reg, SCRATCH};
 use crate::term::{Atom, Cell, atoms};
 
@@ -18,7 +18,10 @@ pub(super) struct Emitter {
     pub allocation: Allocation,
     /// Where the next call wants each variable.
     hints: [Option<Reg>; Vars::CAPACITY],
-    namespace: Namespace,
+    module: Module,
+    owner: Callee,
+    /// The label for the wake-ups of the unification that is being emitted, once it needs one.
+    wake: Option<Label>,
     names: Vec<(Var, Atom)>,
     /// Whether the code has no probes.
     folded: bool,
@@ -47,18 +50,20 @@ impl Clause {
     pub(in crate::engine) fn code(&self, mode: Mode, environment: &dyn Environment) -> &Code {
         self.code[mode as usize].get_or_init(|| match lower(self, mode, environment) {
             Some(lowered) => emit(lowered),
-            None => Code::new([Instr::Interpret(self.term.clone())]),
+            None => Code::new([Instr::Interpret(self.term.clone(), self.module)]),
         })
     }
 }
 
-fn emit(Lowered { terms, head, body, namespace, observed }: Lowered) -> Code {
+fn emit(Lowered { terms, head, body, module, owner, observed }: Lowered) -> Code {
     let mut emitter = Emitter {
         terms,
         code: Assembler::default(),
         allocation: Allocation::new(),
         hints: [None; Vars::CAPACITY],
-        namespace,
+        module,
+        owner,
+        wake: None,
         names: Vec::new(),
         folded: observed.is_none(),
     };
@@ -73,13 +78,17 @@ fn emit(Lowered { terms, head, body, namespace, observed }: Lowered) -> Code {
             Vars::NONE,
         );
     }
+    if let Some(wake) = emitter.wake.take_if(|_| body.is_empty()) {
+        emitter.code.bind(wake);
+    }
+    emitter.end_unification(live_before(&body, Vars::NONE));
     emitter.goals(&body, After::NOTHING);
     emitter.code.finish()
 }
 
 fn first_call(goals: &[Goal]) -> Option<Cell> {
     goals.iter().find_map(|goal| match &goal.kind {
-        Kind::Call(term) => Some(*term),
+        Kind::Call(term, _) => Some(*term),
         Kind::Scope { body, .. } => first_call(body),
         Kind::Branch(arms) => arms.iter().find_map(|arm| {
             arm.condition
@@ -144,7 +153,7 @@ impl Emitter {
         let returns = |goal: &Goal| {
             matches!(
                 goal.kind,
-                Kind::Call(_) | Kind::CallWithin(..) | Kind::Branch(_) | Kind::Scope { .. } | Kind::Fail
+                Kind::Call(..) | Kind::CallWithin(..) | Kind::Branch(_) | Kind::Scope { .. } | Kind::Fail
             )
         };
         if after.last && !goals.last().is_some_and(returns) {
@@ -154,11 +163,12 @@ impl Emitter {
 
     fn goal(&mut self, goal: &Goal, after: After) {
         match goal.kind {
-            Kind::Call(term) => self.call(term, self.namespace, 1, after),
-            Kind::CallWithin(term, barrier) => {
+            Kind::Call(term, module) => self.call(term, module, 1, after),
+            Kind::CallWithin(term, module, barrier) => {
+                let term = module.export(&mut self.terms.heap, term);
                 let goal =
                     self.terms.heap.compound(atoms::TRANSPARENT_CALL, &[term, Cell::var(barrier.into())]);
-                self.call(goal, Namespace::Library, 1, after);
+                self.call(goal, Module::LIBRARY, 1, after);
             }
             Kind::Primitive(primitive, term) => {
                 self.primitive(primitive, term, After { last: false, ..after })
@@ -168,12 +178,23 @@ impl Emitter {
             Kind::Stamp(var) => self.stamp(var),
             Kind::Cut(var) => self.cut(var, after.live),
             Kind::Branch(ref arms) => self.branch(arms, after),
-            Kind::Scope { construct, ref args, ref body } => self.scope(construct, args, body, after),
-            Kind::Enter { shown, goal, ref location } => {
+            Kind::Scope { construct, module, ref args, ref body } => {
+                let positions = (0..).filter(|&index| Some(index) != construct.goal.map(usize::from));
+                let args = args.iter().zip(positions).map(|(&arg, index)| {
+                    if construct.meta.contains(index) {
+                        module.export(&mut self.terms.heap, arg)
+                    } else {
+                        arg
+                    }
+                });
+                let args: Vec<Cell> = args.collect();
+                self.scope(construct, &args, body, after)
+            }
+            Kind::Enter { shown, goal, module, ref location } => {
                 let known = self.allocation.placed;
                 let goal = self.put(goal, None);
                 self.allocation.place(shown, goal);
-                self.observe(Point::Call { goal, location: location.clone() }, known);
+                self.observe(Point::Call { goal, module, location: location.clone() }, known);
             }
             Kind::Exit(shown) => self.observe(Point::Exit { goal: self.home(shown) }, self.allocation.placed),
         }
@@ -186,9 +207,9 @@ impl Emitter {
         self.code.emit(Instr::Observe(Box::new(Probe { point, names })));
     }
 
-    fn call(&mut self, goal: Cell, namespace: Namespace, cost: u8, after: After) {
+    fn call(&mut self, goal: Cell, module: Module, cost: u8, after: After) {
         let functor = self.terms.heap.functor(goal).expect("lowering admits only callable goals");
-        let slot = Slot::new(functor, namespace);
+        let slot = Slot::new(functor, module);
         let moves = (0..functor.arity() as Reg)
             .map(|to| Move { to, from: self.put(self.terms.heap.arg(goal, to.into()), Some(to)) })
             .collect();
@@ -203,14 +224,30 @@ impl Emitter {
 
     /// Calls a built-in in place of code that would have been inlined, and so counts no step.
     pub fn call_uninlined(&mut self, goal: Cell, after: After) {
-        self.call(goal, Namespace::Library, 0, after);
+        self.call(goal, self.module, 0, after);
     }
 
     fn restore(&mut self, saved: Vars, after: After) {
         self.allocation = Allocation::new();
         self.take_hints(after.goals);
         let regs = saved.iter().map(|var| self.place(var)).collect();
-        self.code.emit(Instr::Restore { cost: 0, regs });
+        self.code.emit(Instr::Restore { cost: 0, regs, owner: self.owner });
+    }
+
+    /// Where the unification that is being emitted finds out how to wake goals.
+    pub fn wake(&mut self) -> Label {
+        *self.wake.get_or_insert_with(|| self.code.label())
+    }
+
+    /// Emits, out of the way, what the goals that a unification wakes return to.
+    pub fn end_unification(&mut self, live: Vars) {
+        let Some(wake) = self.wake.take() else { return };
+        let end = self.code.here();
+        self.code.section = Section::Cold;
+        self.code.bind(wake);
+        self.code.emit(Instr::Restore { cost: 0, regs: self.allocation.homes(live), owner: self.owner });
+        self.code.emit(Instr::Jump(end));
+        self.code.section = Section::Hot;
     }
 
     /// Emits, out of the way, another route from an earlier state to the present one.
@@ -256,7 +293,7 @@ impl Emitter {
 
     fn call_cut(&mut self, var: Var, live: Vars) {
         let goal = self.terms.heap.compound(atoms::CUT_TO, &[Cell::var(var.into())]);
-        self.call_uninlined(goal, After::only(live));
+        self.call(goal, Module::LIBRARY, 0, After::only(live));
     }
 
     fn branch(&mut self, arms: &[Arm], after: After) {

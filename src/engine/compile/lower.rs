@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::registers::{Var, Vars};
 use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::{Construct, Environment, Inline, Primitive};
-use crate::engine::module::Namespace;
+use crate::engine::module::{Callee, Module};
 use crate::syntax::Location;
 use crate::term::{Addr, Atom, Cell, Functor, Heap, functors};
 
@@ -51,9 +51,9 @@ pub struct Goal {
 }
 
 pub enum Kind {
-    Call(Cell),
+    Call(Cell, Module),
     /// Calls a term, whose cuts go back to the stamp in a variable.
-    CallWithin(Cell, Var),
+    CallWithin(Cell, Module, Var),
     Primitive(Primitive, Cell),
     Fail,
     /// Counts a step.
@@ -66,12 +66,14 @@ pub enum Kind {
     /// A handler construct: its other arguments, and its goal.
     Scope {
         construct: Construct,
+        module: Module,
         args: Vec<Cell>,
         body: Vec<Goal>,
     },
     Enter {
         shown: Var,
         goal: Cell,
+        module: Module,
         location: Option<Location>,
     },
     Exit(Var),
@@ -145,7 +147,8 @@ pub struct Lowered {
     pub terms: Terms,
     pub head: Cell,
     pub body: Vec<Goal>,
-    pub namespace: Namespace,
+    pub module: Module,
+    pub owner: Callee,
     /// Present when the clause is compiled for an observer.
     pub observed: Option<Observed>,
 }
@@ -184,12 +187,14 @@ pub fn lower(clause: &Clause, mode: Mode, environment: &dyn Environment) -> Opti
         singletons = Vars::NONE;
     }
     let places = source.map(|source| source.places(RESERVED));
+    let (terms, starts_watching) = (Terms { heap, numbers, singletons }, false.into());
     let lowering = Lowering {
-        terms: Terms { heap, numbers, singletons },
+        terms: &terms,
+        is_shared: clause.module.is_library(),
         environment,
-        namespace: clause.namespace,
+        module: clause.module,
         mode,
-        starts_watching: false.into(),
+        starts_watching: &starts_watching,
         places: places.as_ref().map(|places| places as _),
     };
     let body =
@@ -197,18 +202,21 @@ pub fn lower(clause: &Clause, mode: Mode, environment: &dyn Environment) -> Opti
     if lowering.starts_watching.get() && mode == Mode::Fast {
         return lower(clause, Mode::Observed, environment);
     }
-    Some(Lowered { terms: lowering.terms, head, body, namespace: clause.namespace, observed })
+    Some(Lowered { terms, head, body, owner: clause.callee(), module: clause.module, observed })
 }
 
 /// A goal is known here by the address of the cell that holds it, which also gives its place.
+#[derive(Clone, Copy)]
 struct Lowering<'a> {
-    terms: Terms,
+    terms: &'a Terms,
+    /// Whether the code is the library's, which machines of every dialect share.
+    is_shared: bool,
     environment: &'a dyn Environment,
-    namespace: Namespace,
+    module: Module,
     mode: Mode,
     places: Option<Places<'a>>,
     /// Whether the clause installs an observer, and so needs probes for the goals that follow.
-    starts_watching: std::cell::Cell<bool>,
+    starts_watching: &'a std::cell::Cell<bool>,
 }
 
 type Places<'a> = &'a dyn Fn(&Heap, Addr) -> Location;
@@ -238,12 +246,19 @@ impl Lowering<'_> {
         true
     }
 
+    /// The module and the goal of a `Module:Goal` that is known in full.
+    fn qualified(&self, addr: Addr) -> Option<(Module, Addr)> {
+        let (module, goal) = self.sides(addr, &[functors::QUALIFIED])?;
+        // What the program's modules have is not the same in every machine.
+        (self.is_literal(goal) && !self.is_shared).then_some((Module(self.at(module).as_atom()?), goal))
+    }
+
     fn goal(&self, kind: Kind) -> Goal {
         let uses = match &kind {
-            Kind::Call(term) | Kind::Primitive(_, term) | Kind::Enter { goal: term, .. } => {
+            Kind::Call(term, _) | Kind::Primitive(_, term) | Kind::Enter { goal: term, .. } => {
                 self.terms.vars(*term)
             }
-            Kind::CallWithin(term, var) => self.terms.vars(*term).with(*var),
+            Kind::CallWithin(term, _, var) => self.terms.vars(*term).with(*var),
             Kind::Cut(var) | Kind::Exit(var) => Vars::NONE.with(*var),
             Kind::Fail | Kind::Step | Kind::Stamp(_) => Vars::NONE,
             Kind::Branch(arms) => arms.iter().fold(Vars::NONE, |uses, arm| uses | arm.uses()),
@@ -262,13 +277,14 @@ impl Lowering<'_> {
                 pending.extend([right, left]);
             } else if self.sides(addr, &[OR, BAR, IF, SOFT_IF]).is_some() {
                 goals.push(self.goal(Kind::Branch(self.arms(addr, barrier, level)?)));
+            } else if let Some((module, inner)) = self.qualified(addr) {
+                goals.extend(Lowering { module, ..*self }.body(inner, barrier, level.inner()?)?);
             } else if self.mode == Mode::Observed {
                 let (shown, goal) = (level.shown(), self.at(addr));
                 let location = self.places.map(|places| places(&self.terms.heap, addr));
-                goals.push(self.goal(Kind::Enter { shown, goal, location }));
+                goals.push(self.goal(Kind::Enter { shown, goal, module: self.module, location }));
                 goals.extend(self.simple_goal(goal, barrier, level)?);
-                // The library's code is shared between machines.
-                if self.namespace != Namespace::Program || !self.environment.skips_exits() {
+                if self.is_shared || !self.environment.skips_exits() {
                     goals.push(self.goal(Kind::Exit(shown)));
                 }
             } else {
@@ -283,11 +299,11 @@ impl Lowering<'_> {
         let mut real = (0..goals.len())
             .rev()
             .filter(|&index| !matches!(goals[index].kind, Kind::Enter { .. } | Kind::Exit(_)));
-        let ends_in_call = real.next().is_none_or(|last| matches!(goals[last].kind, Kind::Call(_)));
+        let ends_in_call = real.next().is_none_or(|last| matches!(goals[last].kind, Kind::Call(..)));
         let call = real.find(|&index| {
             matches!(
                 goals[index].kind,
-                Kind::Call(_) | Kind::CallWithin(..) | Kind::Scope { .. } | Kind::Branch(_)
+                Kind::Call(..) | Kind::CallWithin(..) | Kind::Scope { .. } | Kind::Branch(_)
             )
         });
         if let Some(call) = call.filter(|_| !ends_in_call) {
@@ -338,30 +354,34 @@ impl Lowering<'_> {
         let functor = self.terms.heap.functor(goal).filter(|functor| functor.arity() <= MAX_ARITY)?;
         let argument = |index: usize| goal.addr() + 1 + index;
         let all_literal = || (0..functor.arity()).all(|index| self.is_literal(argument(index)));
-        let kind = match self.environment.inline(functor, self.namespace) {
+        let kind = match self.environment.inline(functor, self.module) {
             _ if functor == functors::TRUE => return Some(Vec::new()),
             _ if functor == functors::CUT => Kind::Cut(barrier),
             Some(Inline::Primitive(primitive)) => Kind::Primitive(primitive, goal),
             Some(Inline::Fail) => Kind::Fail,
             Some(Inline::Watch) => {
                 self.starts_watching.set(true);
-                Kind::Call(goal)
+                Kind::Call(goal, self.module)
             }
-            Some(Inline::Transparent) => Kind::CallWithin(self.at(argument(0)), barrier),
-            // Dialects share the code of the library, and differ in their constructs.
-            Some(Inline::Scope(_)) if self.namespace != Namespace::Program => Kind::Call(goal),
+            Some(Inline::Transparent) => Kind::CallWithin(self.at(argument(0)), self.module, barrier),
+            Some(Inline::Scope(_)) if self.is_shared => Kind::Call(goal, self.module),
             Some(Inline::Scope(construct)) => {
                 let scoped = usize::from(construct.goal?);
                 if !self.is_literal(argument(scoped)) {
-                    return Some(vec![self.goal(Kind::Call(goal))]);
+                    return Some(vec![self.goal(Kind::Call(goal, self.module))]);
                 }
                 let args = (0..functor.arity())
                     .filter(|&index| index != scoped)
                     .map(|index| self.at(argument(index)));
-                Kind::Scope { construct, args: args.collect(), body: self.opaque(argument(scoped), level)? }
+                Kind::Scope {
+                    construct,
+                    module: self.module,
+                    args: args.collect(),
+                    body: self.opaque(argument(scoped), level)?,
+                }
             }
             Some(control) if all_literal() => return self.control(control, argument(0), level),
-            _ => Kind::Call(goal),
+            _ => Kind::Call(goal, self.module),
         };
         Some(vec![self.goal(kind)])
     }

@@ -5,7 +5,7 @@ use super::emit::{After, Emitter};
 use super::lower::{Goal, Kind};
 use super::registers::Vars;
 use crate::engine::arith::{Binary, Evaluable, Unary};
-use crate::engine::code::{Instr, Primitive, Projection};
+use crate::engine::code::{Instr, Primitive, Projection, Test};
 use crate::engine::registers::Reg;
 use crate::term::Cell;
 
@@ -41,6 +41,13 @@ impl Emitter {
         let (left, right) = self.operands(goal);
         match primitive {
             Primitive::Unify => self.unify(left, right, after.live),
+            Primitive::Test(Test::NotUnifiable) => {
+                self.create(self.terms.vars(goal));
+                let failure = self.code.failure();
+                self.with_slow_path(goal, after.live, |emitter, slow| {
+                    emitter.test(primitive, goal, failure, slow)
+                });
+            }
             Primitive::Test(_) => {
                 self.create(self.terms.vars(goal));
                 let failure = self.code.failure();
@@ -151,7 +158,7 @@ impl Emitter {
             Primitive::Test(test) => {
                 let left = self.put(first, None);
                 let right = if first == last { left } else { self.put(last, None) };
-                Instr::Test { test, left, right, otherwise }
+                Instr::Test { test, left, right, otherwise, slow }
             }
             _ => unreachable!("{primitive:?} is not a test"),
         };
@@ -170,6 +177,7 @@ impl Emitter {
                 let to = self.allocation.take(None);
                 self.code.emit(operation.into_instr(to, slow));
                 self.get(to, result, true);
+                self.end_unification(live);
             }
         }
     }

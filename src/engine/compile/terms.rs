@@ -50,20 +50,22 @@ impl Emitter {
                 self.get(reg, right, var.is_none_or(|var| !(live | elsewhere).contains(var)));
             }
         }
+        self.end_unification(live);
     }
 
     /// Unifies a register with a term. If the register is `spent`, it is free once it has been read.
     pub fn get(&mut self, reg: Reg, term: Cell, spent: bool) {
         if !term.is_pointer() {
-            self.code.emit(Instr::GetConstant { reg, value: term });
+            let wake = self.wake();
+            self.code.emit(Instr::GetConstant { reg, value: term, wake });
         } else if term.is_compound() && self.terms.heap.is_smaller_than(term, MAX_MATCHED_SIZE) {
             return self.get_structure(reg, term, spent);
         } else if let Some(var) = self.terms.var(term).filter(|&var| self.allocation.home(var).is_none()) {
             let to = self.place(var);
             self.code.emit(Instr::Move(Move { to, from: reg }));
         } else {
-            let other = self.put(term, None);
-            self.code.emit(Instr::GetValue { reg, other });
+            let (other, wake) = (self.put(term, None), self.wake());
+            self.code.emit(Instr::GetValue { reg, other, wake });
             if !term.is_var() {
                 self.allocation.release(other);
             }
@@ -89,10 +91,11 @@ impl Emitter {
                 })
             })
             .collect();
+        let wake = self.wake();
         let instr = match *args {
-            [Part::Fresh(left), Part::Fresh(right)] => Instr::GetPair { reg, functor, left, right },
-            [Part::Value(left), Part::Fresh(right)] => Instr::GetPairWith { reg, functor, left, right },
-            _ => Instr::GetStruct { reg, functor, args },
+            [Part::Fresh(left), Part::Fresh(right)] => Instr::GetPair { reg, functor, left, right, wake },
+            [Part::Value(left), Part::Fresh(right)] => Instr::GetPairWith { reg, functor, left, right, wake },
+            _ => Instr::GetStruct { reg, functor, args, wake },
         };
         self.code.emit(instr);
         for (reg, arg) in nested {

@@ -32,6 +32,8 @@ pub enum Owner {
     Barrier,
     /// Shows that the goal of a `setup_call_cleanup/3` is running.
     Cleanup,
+    /// Raises a ball once its goal has run for too long.
+    Alarm,
     Policy {
         policy: usize,
         kind: usize,
@@ -46,6 +48,7 @@ impl Owner {
         match self {
             Owner::Barrier => Cell::int(-1),
             Owner::Cleanup => Cell::int(-2),
+            Owner::Alarm => Cell::int(-3),
             Owner::Policy { policy, kind } => Cell::count((kind as u32 as usize) << POLICY_BITS | policy),
         }
     }
@@ -57,6 +60,7 @@ impl Owner {
                 Owner::Policy { policy: code as u16 as usize, kind: (code >> POLICY_BITS) as usize }
             }
             Some(-2) => Owner::Cleanup,
+            Some(-3) => Owner::Alarm,
             _ => Owner::Barrier,
         }
     }
@@ -91,6 +95,11 @@ impl AnchorCell {
     #[inline(always)]
     pub fn terms(self, heap: &Heap) -> &[Cell] {
         &heap.args(self.0)[OWNER..]
+    }
+
+    /// Replaces one of its terms by a constant, for good.
+    pub fn overwrite(self, heap: &mut Heap, index: usize, constant: Cell) {
+        heap.overwrite(self.0.addr() + 1 + OWNER + index, constant);
     }
 
     /// The state just after the anchor was made.

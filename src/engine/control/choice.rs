@@ -55,7 +55,10 @@ pub enum Attachment {
     /// The solutions of a `findall/3`.
     Solutions(ListBuffer),
     /// The first saved value is a goal to run when the choice point goes.
-    Cleanup,
+    Cleanup {
+        /// Whether a ball has come out of its own goal.
+        has_raised: bool,
+    },
 }
 
 #[derive(Clone, Default)]
@@ -119,7 +122,7 @@ impl Choices {
             match attachment {
                 Attachment::Clauses(cursor) => cursor.clone().for_each(|clause| visit(clause.term.cells())),
                 Attachment::Solutions(solutions) => visit(solutions.cells()),
-                Attachment::Cleanup => {}
+                Attachment::Cleanup { .. } => {}
             }
         }
     }
@@ -225,10 +228,20 @@ impl Choices {
         choice
     }
 
+    /// Whether a ball has come out of the goal of the cleanup with this stamp.
+    pub fn has_raised(&mut self, stamp: Stamp) -> Option<&mut bool> {
+        let index = self.attachments.binary_search_by_key(&stamp, |&(stamp, _)| stamp).ok()?;
+        if let Attachment::Cleanup { has_raised } = &mut self.attachments[index].1 {
+            Some(has_raised)
+        } else {
+            None
+        }
+    }
+
     /// Puts back the choice point of a cleanup that was pruned.
     pub fn reinstate(&mut self, choice: Choice) {
         self.stack.push(choice);
-        self.attach(Attachment::Cleanup);
+        self.attach(Attachment::Cleanup { has_raised: false });
     }
 
     /// Cuts back to a stamp, if that has nothing to do but pop. Says whether it did.
@@ -249,7 +262,7 @@ impl Choices {
     /// The youngest cleanup from a stamp on, of those that are not spared.
     pub fn due_cleanup(&self, from: Stamp, spared: &[Stamp]) -> Option<Stamp> {
         let younger = self.attachments.iter().rev().take_while(|(stamp, _)| *stamp >= from);
-        let mut cleanups = younger.filter(|(_, attachment)| matches!(attachment, Attachment::Cleanup));
+        let mut cleanups = younger.filter(|(_, attachment)| matches!(attachment, Attachment::Cleanup { .. }));
         cleanups.find(|(stamp, _)| spared.binary_search(stamp).is_err()).map(|&(stamp, _)| stamp)
     }
 }

@@ -146,6 +146,10 @@ impl ControlState {
         (self.continuation, self.scope) = (anchor.field(heap, CONTINUATION), anchor.field(heap, SCOPE));
     }
 
+    pub fn leaves_scope(&self, return_address: CodePtr) -> bool {
+        return_address == self.leave
+    }
+
     /// Gives whatever runs next this scope, until it exits.
     #[inline(always)]
     pub fn enter_scope(&mut self, heap: &mut Heap, scope: Cell) {

@@ -25,7 +25,7 @@ impl From<bool> for Flow {
 /// Why the solver returned to its caller. The terms are valid until the machine runs again.
 #[derive(Clone, Copy, Debug)]
 pub enum Stop {
-    /// With the list of the values of the query's variables.
+    /// With the list of the values of the query's variables, and then of the goals that still wait on them.
     Answer(Cell),
     Exhausted,
     Uncaught(Cell),

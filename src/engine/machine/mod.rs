@@ -5,5 +5,5 @@ mod parts;
 mod routine;
 
 pub use flow::{Flow, Progress, Stop};
-pub use parts::Machine;
+pub use parts::{Edge, Machine};
 pub use routine::{Alternative, Native, Sequel, Step};

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::flow::Progress;
+use super::flow::{Flow, Progress};
+use crate::engine::code::Slot;
 use crate::engine::collector::Collector;
 use crate::engine::control::{Callers, ControlState};
 use crate::engine::flags::Flags;
@@ -14,6 +15,7 @@ use crate::engine::globals::Globals;
 use crate::engine::host::Host;
 use crate::engine::loader::Loader;
 use crate::engine::meter::Meter;
+use crate::engine::module::Callee;
 use crate::engine::notes::Notes;
 use crate::engine::observer::Observer;
 use crate::engine::policy::HandlerPolicy;
@@ -21,7 +23,7 @@ use crate::engine::shape::Shapes;
 use crate::engine::store::{Database, Linker};
 use crate::engine::stream::Streams;
 use crate::syntax::Syntax;
-use crate::term::{Atom, Functor, Heap};
+use crate::term::{Atom, Cell, Functor, Heap};
 
 /// A program under a dialect, and the query that it is running.
 pub struct Machine {
@@ -31,6 +33,8 @@ pub struct Machine {
     pub(in crate::engine) callers: Callers,
     /// The built-in that is running.
     pub(crate) callee: Functor,
+    /// The latest call, by which a built-in or a meta-predicate knows the module of its caller.
+    pub(in crate::engine) slot: Slot,
     pub(in crate::engine) linker: Linker,
     pub(crate) meter: Meter,
     pub(in crate::engine) collector: Collector,
@@ -44,10 +48,7 @@ pub struct Machine {
     pub(crate) dialect: Atom,
     pub(in crate::engine) policies: Vec<Box<dyn HandlerPolicy>>,
     pub(in crate::engine) shapes: Shapes,
-    /// What to tell someone who calls a procedure that only other dialects have.
-    pub(crate) advice: fn(Functor) -> Option<String>,
-    /// The same, for the name of an operator.
-    pub(crate) operator_advice: fn(&str) -> Option<String>,
+    pub(crate) edge: Edge,
 
     pub(crate) database: Database,
     pub(crate) syntax: Syntax,
@@ -60,4 +61,15 @@ pub struct Machine {
     pub(crate) foreign: Foreign,
     pub(crate) random: fastrand::Rng,
     pub(crate) host: Box<dyn Host>,
+}
+
+/// What the engine asks of the layers above it.
+#[derive(Clone, Copy)]
+pub struct Edge {
+    /// What to tell someone who calls a procedure that only other dialects have.
+    pub advice: fn(Functor) -> Option<String>,
+    /// The same, for the name of an operator.
+    pub operator_advice: fn(&str) -> Option<String>,
+    /// Gets a goal whose procedure is unknown, and may load that or refuse it.
+    pub rescue: fn(&mut Machine, Callee, Cell) -> Option<Flow>,
 }

@@ -57,6 +57,13 @@ impl Names {
         })
     }
 
+    /// Gives a variable the name of an older one that is now bound to it.
+    pub fn lend(&mut self, from: Addr, to: Addr) {
+        if let Some(name) = self.get(from) {
+            self.given.insert(to, (Some(Atom::new(&name)), 0));
+        }
+    }
+
     /// Oldest first.
     pub fn addresses(&self) -> impl Iterator<Item = Addr> {
         self.given.keys().copied()

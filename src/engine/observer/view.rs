@@ -64,7 +64,7 @@ impl View<'_> {
     }
 
     pub(crate) fn functor(&self, term: Term<'_>) -> Option<Functor> {
-        self.scribe.heap.functor(self.scribe.heap.resolve(term.cell()))
+        self.scribe.heap.functor(self.scribe.heap.unqualified(term.cell()).1)
     }
 
     pub(crate) fn is_variable(&self, term: Term<'_>) -> bool {
@@ -75,7 +75,7 @@ impl View<'_> {
     pub(crate) fn subterm<'t>(&self, term: Term<'t>, path: &[usize]) -> Option<Term<'t>> {
         let heap = self.scribe.heap;
         let step = |term: Cell, &index: &usize| heap.args(heap.resolve(term)).get(index).copied();
-        path.iter().try_fold(term.cell(), step).map(Term::new)
+        path.iter().try_fold(heap.unqualified(term.cell()).1, step).map(Term::new)
     }
 
     pub(crate) fn syntax(&self) -> &Syntax {
@@ -91,7 +91,10 @@ impl View<'_> {
         let name =
             self.notes.names.borrow().get(addr).filter(|_| self.scribe.heap.get(addr) != Cell::var(addr))?;
         let names = |var: Cell| Some(self.notes.names.borrow_mut().get_or_invent(var.addr()));
-        Some(format!("{name} = {}", self.write_with(Term::new(Cell::var(addr)), 699, &names)))
+        let value = self.write_with(Term::new(Cell::var(addr)), 699, &names);
+        // A variable that has got attributes has only moved.
+        (value != name || self.scribe.heap.attributes(self.scribe.heap.resolve(Cell::var(addr))).is_none())
+            .then(|| format!("{name} = {value}"))
     }
 
     /// The bindings from a position of the trail on, of the variables below an address.

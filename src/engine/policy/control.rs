@@ -8,6 +8,7 @@ use crate::engine::control::{AnchorCell, ControlState, Owner, Root};
 use crate::engine::flags::Flags;
 use crate::engine::loader::Loader;
 use crate::engine::meter::Meter;
+use crate::engine::module::Module;
 use crate::engine::notes::{CopyNames, Names, Notes};
 use crate::term::{Cell, Heap, Number, functors};
 
@@ -166,6 +167,17 @@ impl<'m, 'a> Control<'m, 'a> {
     pub fn destructure<const N: usize>(&self, term: Term<'a>, name: &str) -> Option<[Term<'a>; N]> {
         let (heap, term) = (&*self.parts.heap, self.resolve(term));
         (heap.functor(term)?.spelling() == (name, N)).then(|| heap.unpack(term).map(Term::new))
+    }
+
+    /// A term without any `Module:` in front.
+    pub fn unqualified(&self, term: Term<'a>) -> Term<'a> {
+        Term::new(self.parts.heap.unqualified(term.cell()).1)
+    }
+
+    /// A goal that was found inside a term, with the module that this has in front, if any.
+    pub fn qualified_as(&mut self, whole: Term<'a>, goal: Term<'a>) -> Term<'a> {
+        let module = self.parts.heap.unqualified(whole.cell()).0.map_or(Module::USER, Module);
+        Term::new(module.export(self.parts.heap, goal.cell()))
     }
 
     /// Numbers for the first few names and constants of a term, as it is written, up to its first

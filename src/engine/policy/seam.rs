@@ -3,6 +3,7 @@
 use super::control::Control;
 use super::transfer::{Kept, Next, Raise, Term, Transfer};
 use crate::engine::code::{Construct, Inline, Instr};
+use crate::engine::module::MetaArguments;
 use crate::engine::store::{Builtin, Database, Visibility};
 use crate::syntax::quote_atom;
 use crate::term::Functor;
@@ -58,8 +59,9 @@ pub trait HandlerPolicy: Send + Sync {
 pub struct Predicate {
     pub(crate) functor: Functor,
     goal: Option<u8>,
+    meta: MetaArguments,
     declaration: bool,
-    protected: bool,
+    visibility: Visibility,
 }
 
 impl Predicate {
@@ -68,8 +70,9 @@ impl Predicate {
         Predicate {
             functor: Functor::named(name, arity.into()),
             goal: None,
+            meta: MetaArguments::NONE,
             declaration: false,
-            protected: false,
+            visibility: Visibility::Library,
         }
     }
 
@@ -80,12 +83,27 @@ impl Predicate {
     /// If the predicate has no such argument.
     pub fn scoping(self, goal: u8) -> Predicate {
         assert!(usize::from(goal) < self.functor.arity(), "{:?} has no argument {goal}", self.functor);
-        Predicate { goal: Some(goal), ..self }
+        Predicate { goal: Some(goal), ..self.calling(goal) }
+    }
+
+    /// Says that this argument, counted from 0, holds a goal such as a handler. From a module other than `user`, it
+    /// comes as `Module:Goal`, and so runs in that module.
+    pub fn calling(self, argument: u8) -> Predicate {
+        Predicate { meta: self.meta.with(argument.into()), ..self }
+    }
+
+    /// Keeps it for the libraries.
+    pub(crate) fn hidden(self) -> Predicate {
+        Predicate { visibility: Visibility::Hidden, ..self }
+    }
+
+    pub(crate) fn is_hidden(&self) -> bool {
+        self.visibility == Visibility::Hidden
     }
 
     /// Keeps programs from defining a predicate of their own in its place.
     pub fn protected(self) -> Predicate {
-        Predicate { protected: true, ..self }
+        Predicate { visibility: Visibility::Protected, ..self }
     }
 
     /// A call of it with these arguments, for a [vocabulary](HandlerPolicy::vocabulary).
@@ -103,10 +121,10 @@ impl Database {
     pub fn add_policy(&mut self, index: usize, policy: &dyn HandlerPolicy) {
         for (number, predicate) in (0..).zip(policy.predicates()) {
             let (functor, goal) = (predicate.functor, predicate.goal);
-            let construct = Construct { policy: index as u16, predicate: number, goal };
-            let visibility = if predicate.protected { Visibility::Protected } else { Visibility::Library };
+            let construct = Construct { policy: index as u16, predicate: number, goal, meta: predicate.meta };
             let inline = goal.map(|_| Inline::Scope(construct));
-            let mut builtin = Builtin::instruction(Instr::Policy { functor, construct }, visibility, inline);
+            let mut builtin =
+                Builtin::instruction(Instr::Policy { functor, construct }, predicate.visibility, inline);
             builtin.declaration = predicate.declaration;
             self.replace_builtin(functor, builtin);
         }

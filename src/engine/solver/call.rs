@@ -5,19 +5,19 @@ use crate::engine::code::{Inline, Slot};
 use crate::engine::control::{Stamp, branches, to_body};
 use crate::engine::fault::Fault;
 use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
-use crate::engine::module::Namespace;
+use crate::engine::module::{Callee, MetaArguments, Module};
 use crate::engine::observer::Event;
-use crate::engine::registers::{BARRIER, MAX_PROCEDURE_ARITY};
+use crate::engine::registers::{BARRIER, MAX_PROCEDURE_ARITY, Reg};
 use crate::term::{Cell, Functor, StoredTerm, atoms, functors};
 
 pub(super) const TRUE: Cell = Cell::atom(atoms::TRUE);
 
 fn solve_saved(machine: &mut Machine) -> Flow {
-    let [body, barrier] = machine.saved();
-    machine.solve_body(body, barrier.into())
+    let [body, barrier, module] = machine.saved();
+    machine.solve_body(body, barrier.into(), module.into())
 }
 
-static AND_THEN: Sequel<2> = Sequel::new(solve_saved);
+static AND_THEN: Sequel<3> = Sequel::new(solve_saved);
 static OR_ELSE: Alternative = Alternative::new(solve_saved);
 static SUCCESS: Alternative = Alternative::new(|_| Flow::Succeed);
 pub(super) static FAILURE: Sequel<0> = Sequel::new(|_| Flow::Fail);
@@ -26,6 +26,8 @@ pub(super) static CUT: Sequel<1> = Sequel::new(|machine| {
     let [stamp] = machine.saved();
     machine.cut(stamp.into())
 });
+
+pub(super) static CALL: Sequel<1> = Sequel::new(|machine| machine.call_goal(machine.saved::<1>()[0]));
 
 static SOFT_CUT: Sequel<1> = Sequel::new(|machine| {
     let [stamp] = machine.saved();
@@ -43,7 +45,7 @@ impl Machine {
         to_body(&mut self.heap, term)
     }
 
-    /// Runs any term as `call/1` does, so that its errors are `call/1`'s.
+    /// Runs any term as `call/1` in `user` does, so that its errors are `call/1`'s.
     #[inline]
     pub(crate) fn call_goal(&mut self, goal: Cell) -> Flow {
         if goal == TRUE {
@@ -53,10 +55,15 @@ impl Machine {
         Flow::Call(Slot::CALL)
     }
 
-    /// Runs a converted body, with its cuts local to it.
+    /// Runs a converted body, with its cuts local to it, in the module of the running built-in's caller.
     #[inline]
     pub(crate) fn call_body(&mut self, body: Cell) -> Flow {
-        self.solve_body(body, self.control.choices.clock())
+        self.call_body_in(body, self.context())
+    }
+
+    #[inline]
+    pub(crate) fn call_body_in(&mut self, body: Cell, module: Module) -> Flow {
+        self.solve_body(body, self.control.choices.clock(), module)
     }
 
     /// Makes whatever runs next commit to its first answer.
@@ -105,7 +112,7 @@ impl Machine {
     }
 
     /// Runs a clause from its term. Its arguments are in the registers.
-    pub(super) fn interpret(&mut self, clause: &StoredTerm) -> Flow {
+    pub(super) fn interpret(&mut self, clause: &StoredTerm, module: Module) -> Flow {
         let [head, body] = self.heap.instantiate(clause);
         self.watch_heap();
         let matches = (0..self.heap.args(head).len()).all(|index| {
@@ -116,46 +123,89 @@ impl Machine {
         }
         self.notify(|_| Event::Clause { number: None });
         if body == TRUE {
-            Flow::Succeed
-        } else {
-            self.solve_body(body, self.control.registers[BARRIER].into())
+            return Flow::Succeed;
         }
+        let barrier = self.control.registers[BARRIER];
+        if self.heap.is_waking() {
+            self.then(&AND_THEN, [body, barrier, module.into()]);
+            return Flow::Succeed;
+        }
+        self.solve_body(body, barrier.into(), module)
     }
 
     /// Runs a converted body whose cuts go back to `barrier`.
-    pub(super) fn solve_body(&mut self, mut goal: Cell, mut barrier: Stamp) -> Flow {
-        while let Some([left, right]) = branches(&self.heap, goal) {
-            goal = match self.heap.header(goal) {
-                functors::AND => {
-                    self.then(&AND_THEN, [right, barrier.into()]);
-                    left
-                }
-                functors::IF | functors::SOFT_IF => self.begin_if(goal, atoms::FAIL.into(), &mut barrier),
-                _ if matches!(self.heap.functor(left), Some(functors::IF | functors::SOFT_IF)) => {
-                    self.begin_if(left, right, &mut barrier)
-                }
-                _ => {
-                    self.or_else(&OR_ELSE, &[right, barrier.into()]);
-                    left
-                }
-            };
+    pub(super) fn solve_body(&mut self, mut goal: Cell, mut barrier: Stamp, mut module: Module) -> Flow {
+        // Only a cyclic goal is qualified more often.
+        for _ in 0..64 {
+            goal = self.first_goal(goal, &mut barrier, module);
+            let (Some(name), inner) = self.heap.unqualified(goal) else { break };
+            module = Module(name);
+            match self.body(Arg::new(inner, 1)) {
+                Ok(body) => goal = body,
+                Err(_) => return self.call_goal(inner),
+            }
         }
-        self.report_call(goal);
+        self.report_call(goal, module);
         match self.heap.functor(goal) {
             Some(functors::CUT) => self.cut(barrier),
             Some(functors::TRANSPARENT_CALL) if self.has_transparent_call() => {
-                let within =
-                    self.heap.compound(atoms::TRANSPARENT_CALL, &[self.heap.arg(goal, 0), barrier.into()]);
+                let inner = self.heap.arg(goal, 0);
+                let inner = module.export(&mut self.heap, inner);
+                let within = self.heap.compound(atoms::TRANSPARENT_CALL, &[inner, barrier.into()]);
                 self.call_prelude(within)
             }
-            Some(functor) => self.call_procedure(goal, functor),
+            Some(functor) => self.call_procedure(goal, Callee::new(functor, module)),
             // Only destructive assignment can spoil a converted body.
             None => self.call_goal(goal),
         }
     }
 
+    /// Sets up all that follows the first goal of a body, and returns that.
+    #[inline(always)]
+    fn first_goal(&mut self, mut goal: Cell, barrier: &mut Stamp, module: Module) -> Cell {
+        while let Some([left, right]) = branches(&self.heap, goal) {
+            let rest = [right, (*barrier).into(), module.into()];
+            goal = match self.heap.header(goal) {
+                functors::AND => {
+                    self.then(&AND_THEN, rest);
+                    left
+                }
+                functors::IF | functors::SOFT_IF => self.begin_if(goal, atoms::FAIL.into(), barrier, module),
+                _ if matches!(self.heap.functor(left), Some(functors::IF | functors::SOFT_IF)) => {
+                    self.begin_if(left, right, barrier, module)
+                }
+                _ => {
+                    self.or_else(&OR_ELSE, &rest);
+                    left
+                }
+            };
+        }
+        goal
+    }
+
+    /// Calls a predicate of a built-in library, which need not export it.
+    pub(crate) fn call_library(&mut self, library: &str, name: &str, args: &[Cell]) -> Flow {
+        self.control.registers.load(args);
+        Flow::Call(Slot::new(Functor::named(name, args.len()), Module::library(library)))
+    }
+
+    /// Calls a goal, as `call/1` in `user` would, once whatever runs next has succeeded.
+    pub(crate) fn then_call(&mut self, goal: Cell) {
+        self.then(&CALL, [goal]);
+    }
+
+    /// Puts the module of the latest call in front of some of its arguments.
+    #[inline(never)]
+    pub(super) fn qualify(&mut self, arguments: MetaArguments) {
+        let module = self.context();
+        for index in arguments.iter() {
+            let argument = &mut self.control.registers[index as Reg];
+            *argument = module.qualify(&mut self.heap, *argument);
+        }
+    }
+
     fn has_transparent_call(&self) -> bool {
-        let builtin = self.database.builtin(functors::TRANSPARENT_CALL, Namespace::Program);
+        let builtin = self.database.builtin(functors::TRANSPARENT_CALL, Module::USER);
         matches!(builtin.and_then(|builtin| builtin.inline), Some(Inline::Transparent))
     }
 
@@ -164,29 +214,29 @@ impl Machine {
         match self.heap.functor(goal).filter(|functor| functor.arity() <= MAX_PROCEDURE_ARITY) {
             Some(functor) => {
                 self.control.registers.load(self.heap.args(goal));
-                Flow::Call(Slot::new(functor, Namespace::Prelude))
+                Flow::Call(Slot::new(functor, Module::PRELUDE))
             }
             None => self.call_goal(goal),
         }
     }
 
     /// Sets up what follows a condition, and returns the condition.
-    fn begin_if(&mut self, if_then: Cell, otherwise: Cell, barrier: &mut Stamp) -> Cell {
+    fn begin_if(&mut self, if_then: Cell, otherwise: Cell, barrier: &mut Stamp, module: Module) -> Cell {
         let [condition, then] = self.heap.unpack(if_then);
         let commit = if self.heap.header(if_then) == functors::IF { &CUT } else { &SOFT_CUT };
-        let stamp = self.or_else(&OR_ELSE, &[otherwise, (*barrier).into()]);
-        self.then(&AND_THEN, [then, (*barrier).into()]);
+        let stamp = self.or_else(&OR_ELSE, &[otherwise, (*barrier).into(), module.into()]);
+        self.then(&AND_THEN, [then, (*barrier).into(), module.into()]);
         self.then(commit, [stamp.into()]);
         *barrier = self.control.choices.clock();
         condition
     }
 
     #[inline]
-    fn call_procedure(&mut self, goal: Cell, functor: Functor) -> Flow {
-        if functor.arity() > MAX_PROCEDURE_ARITY {
-            return self.call_unknown(functor, goal);
+    fn call_procedure(&mut self, goal: Cell, callee: Callee) -> Flow {
+        if callee.functor.arity() > MAX_PROCEDURE_ARITY {
+            return self.call_unknown(callee, goal);
         }
         self.control.registers.load(self.heap.args(goal));
-        Flow::Call(Slot::of_goal(functor))
+        Flow::Call(Slot::of_goal(callee.functor, callee.module))
     }
 }

@@ -10,7 +10,9 @@ static SPENT: Alternative = Alternative::own(|_| false.into());
 
 /// A cleanup whose choice point has just been dropped.
 pub(super) struct DueCleanup {
-    pub goal: Cell,
+    /// The goal, and the pattern for the reason if it has one.
+    pub saved: [Cell; 2],
+    pub has_raised: bool,
     /// The state in which it was set up.
     pub level: Level,
 }
@@ -72,8 +74,11 @@ impl Machine {
     #[inline(never)]
     pub(super) fn drop_choices(&mut self, from: Stamp, spared: &[Stamp], by: Pruner) -> Option<DueCleanup> {
         let due = self.control.choices.due_cleanup(from, spared);
+        let has_raised =
+            due.and_then(|stamp| self.control.choices.has_raised(stamp)).is_some_and(|flag| *flag);
         let cleanup = due.and_then(|stamp| self.control.choices.find(stamp)).map(|choice| DueCleanup {
-            goal: self.heap.get(choice.level.cells + PREFIX),
+            saved: [0, 1].map(|index| self.heap.get(choice.level.cells + PREFIX + index)),
+            has_raised,
             level: choice.level,
         });
         let mut kept = Vec::new();

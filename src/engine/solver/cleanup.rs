@@ -5,10 +5,10 @@ use super::call::{CUT, FAILURE};
 use crate::engine::control::{Attachment, Owner, Stamp};
 use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
 use crate::engine::observer::Pruner;
-use crate::term::Cell;
+use crate::term::{Cell, atoms, functors};
 
 static ON_FAILURE: Alternative = Alternative::own(|machine| {
-    let [cleanup] = machine.saved();
+    let cleanup = machine.cleanup_goal(machine.saved(), atoms::FAIL.into());
     machine.detach();
     machine.then(&FAILURE, []);
     machine.ignore(cleanup)
@@ -16,26 +16,45 @@ static ON_FAILURE: Alternative = Alternative::own(|machine| {
 
 static ON_EXIT: Sequel<1> = Sequel::new(|machine| {
     let [stamp] = machine.saved().map(Stamp::from);
-    if machine.control.choices.youngest() == stamp { machine.cut(stamp) } else { Flow::Succeed }
+    if machine.control.choices.youngest() == stamp {
+        machine.cut_because(stamp, || "exit".into())
+    } else {
+        Flow::Succeed
+    }
 });
 
 impl Machine {
-    pub(crate) fn call_with_cleanup(&mut self, goal: Cell, cleanup: Cell) -> Flow {
-        let stamp = self.or_else(&ON_FAILURE, &[cleanup]).into();
-        self.attach(Attachment::Cleanup);
+    /// With a `catcher`, the cleanup runs only if that unifies with the reason.
+    pub(crate) fn call_with_cleanup(&mut self, goal: Cell, cleanup: Cell, catcher: Option<Cell>) -> Flow {
+        let catcher = self.heap.list(catcher.as_slice());
+        let stamp = self.or_else(&ON_FAILURE, &[cleanup, catcher]).into();
+        self.attach(Attachment::Cleanup { has_raised: false });
         self.then(&ON_EXIT, [stamp]);
         self.control.open_frame(&mut self.heap, Owner::Cleanup, &[stamp]);
         self.call_goal(goal)
     }
 
+    /// What to run for the values that the choice point of a cleanup has saved.
+    pub(super) fn cleanup_goal(&mut self, [cleanup, catcher]: [Cell; 2], reason: Cell) -> Cell {
+        let Some([catcher]) = self.heap.matching(catcher, functors::CONS) else { return cleanup };
+        let test = self.heap.pair(functors::UNIFY, catcher, reason);
+        self.heap.pair(functors::AND, test, cleanup)
+    }
+
     /// Cuts back to a stamp, and runs the cleanups of the choice points that go, youngest first.
     #[inline]
     pub(crate) fn cut(&mut self, stamp: Stamp) -> Flow {
+        self.cut_because(stamp, || atoms::CUT.into())
+    }
+
+    #[inline]
+    fn cut_because(&mut self, stamp: Stamp, reason: fn() -> Cell) -> Flow {
         if self.cut_unless_cleanup(stamp) {
             return Flow::Succeed;
         }
         let Some(cleanup) = self.drop_choices(stamp, &[], Pruner::Cut) else { return Flow::Succeed };
+        let goal = self.cleanup_goal(cleanup.saved, reason());
         self.then(&CUT, [stamp.into()]);
-        self.ignore(cleanup.goal)
+        self.ignore(goal)
     }
 }

@@ -55,7 +55,7 @@ impl Machine {
         self.control.scope = self.heap.list(&[barrier.0]);
     }
 
-    fn query_barrier(&self) -> AnchorCell {
+    pub(super) fn query_barrier(&self) -> AnchorCell {
         AnchorCell(self.heap.get(Root::Query.addr()))
     }
 
@@ -65,6 +65,13 @@ impl Machine {
     }
 
     pub(crate) fn abort(&mut self) -> Flow {
+        match self.shapes.abort {
+            Some(ball) => self.interrupt_with(ball.into()),
+            None => self.end_query(),
+        }
+    }
+
+    pub(super) fn end_query(&mut self) -> Flow {
         self.notify(|_| Event::Abort);
         self.leave_barrier(self.query_barrier(), atoms::FALSE.into())
     }
@@ -83,8 +90,11 @@ impl Machine {
     /// The place of the innermost clause of the program that had goals left when a ball last went uncaught.
     pub(crate) fn place_of_uncaught(&self) -> Option<Location> {
         let depth = |clause: &Clause| self.callers.iter().position(|&address| clause.has_code_at(address));
-        let running =
-            self.database.clauses().filter_map(|clause| Some((depth(clause)?, clause.source.as_ref()?)));
+        let running = self
+            .database
+            .clauses()
+            .filter(|clause| self.database.modules().is_own(clause.module))
+            .filter_map(|clause| Some((depth(clause)?, clause.source.as_ref()?)));
         running.min_by_key(|&(depth, _)| depth).map(|(_, source)| source.location.clone())
     }
 

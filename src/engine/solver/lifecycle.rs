@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
+use crate::engine::code::Slot;
 use crate::engine::collector::Collector;
 use crate::engine::control::{Callers, ControlState};
 use crate::engine::flags::Flags;
@@ -10,8 +11,9 @@ use crate::engine::foreign::Foreign;
 use crate::engine::globals::Globals;
 use crate::engine::host::Host;
 use crate::engine::loader::Loader;
-use crate::engine::machine::{Machine, Progress, Sequel};
+use crate::engine::machine::{Edge, Machine, Progress, Sequel};
 use crate::engine::meter::Meter;
+use crate::engine::module::Module;
 use crate::engine::policy::HandlerPolicy;
 use crate::engine::scribe::Scribe;
 use crate::engine::shape::Shapes;
@@ -29,12 +31,13 @@ static LEAVE: Sequel<1> = Sequel::new(|machine| {
 
 impl Machine {
     /// A machine with no dialect yet, and so no library.
-    pub(crate) fn bare(host: Box<dyn Host>) -> Machine {
+    pub(crate) fn bare(host: Box<dyn Host>, edge: Edge) -> Machine {
         Machine {
             heap: Heap::default(),
             control: ControlState::new(LEAVE.entry()),
             callers: Callers::new(),
             callee: functors::TRUE,
+            slot: Slot::CALL,
             linker: Linker::default(),
             meter: Meter::default(),
             collector: Collector::default(),
@@ -45,8 +48,7 @@ impl Machine {
             dialect: atoms::NIL,
             policies: Vec::new(),
             shapes: Shapes::default(),
-            advice: |_| None,
-            operator_advice: |_| None,
+            edge,
             database: Database::default(),
             syntax: Syntax::default(),
             flags: Flags::default(),
@@ -123,7 +125,13 @@ impl Machine {
 
     /// The language that the running built-in must keep to.
     pub(crate) fn language(&self) -> Language {
-        self.flags.language
+        self.database.language_of(self.context())
+    }
+
+    /// The module from which the running built-in was called.
+    #[inline]
+    pub(crate) fn context(&self) -> Module {
+        if self.slot == Slot::CALL { Module::USER } else { self.slot.callee().module.context() }
     }
 
     /// The standard output that the host has captured since this was last called.

@@ -8,11 +8,11 @@ use crate::engine::control::Attachment;
 use crate::engine::fault::{Formal, Object};
 use crate::engine::flags::Unknown;
 use crate::engine::machine::{Alternative, Flow, Machine};
-use crate::engine::module::Namespace;
+use crate::engine::module::{Callee, MetaArguments, Module};
 use crate::engine::registers::Arguments;
-use crate::engine::store::{Cursor, Database};
+use crate::engine::store::{Cursor, Database, Procedure, Target};
 use crate::syntax::Diagnostic;
-use crate::term::{Cell, Functor};
+use crate::term::Cell;
 
 static NEXT_CLAUSE: Alternative = Alternative::new(|machine| {
     let cursor = machine.detach_cursor();
@@ -32,25 +32,37 @@ impl Machine {
 
     #[inline(never)]
     pub(super) fn call_unlinked(&mut self, slot: Slot) -> Flow {
-        let (functor, namespace) = slot.callee();
-        let code = match self.database.procedure(functor).filter(|_| namespace == Namespace::Program) {
-            Some(procedure) if procedure.dynamic && !self.linker.has_settled(functor, procedure) => {
-                let (heap, args) = (&self.heap, self.control.registers.arguments(functor.arity()));
-                let cursor = procedure.clauses.search(heap, args).ok();
-                let cursor = cursor.or_else(|| self.database.search(functor, heap, args));
-                return self.try_clause(cursor);
+        let callee @ Callee { functor, module: caller } = slot.callee();
+        let code = match self.database.resolve(callee) {
+            Some(Target::Procedure(home, Procedure { transparent: true, .. })) if home.module != caller => {
+                let goal = self.current_goal(functor);
+                return self.raise_fault(&Formal::Unsupported("module_transparent").into(), goal);
             }
-            Some(procedure) => {
-                self.linker.pin_selector(procedure);
-                procedure.entry(self.mode(namespace), &self.database)
-            }
-            None => match self.database.builtin(functor, namespace) {
-                Some(builtin) => builtin.entry(self.mode(Namespace::Library), &self.database),
-                None => {
-                    let goal = self.current_goal(functor);
-                    return self.call_unknown(functor, goal);
+            Some(Target::Procedure(home, procedure)) => {
+                // A program in ISO's language that has no modules sees its goals as it wrote them.
+                let qualifies =
+                    self.database.language.is_swi() || [caller.context(), home.module] != [Module::USER; 2];
+                if procedure.dynamic && !self.linker.has_settled(home, procedure) {
+                    let (meta, args) = (procedure.meta, self.control.registers.arguments(functor.arity()));
+                    let is_plain = meta == MetaArguments::NONE || !qualifies;
+                    let cursor = is_plain.then(|| procedure.clauses.search(&self.heap, args).ok()).flatten();
+                    if !is_plain {
+                        self.qualify(meta);
+                    }
+                    let args = self.control.registers.arguments(functor.arity());
+                    let cursor = cursor.or_else(|| self.database.search(home, &self.heap, args));
+                    return self.try_clause(cursor);
                 }
-            },
+                self.linker.pin_selector(procedure);
+                procedure.entry(self.mode(home.module), qualifies, &self.database)
+            }
+            Some(Target::Builtin(builtin)) => {
+                builtin.entry(self.mode(Module::LIBRARY), caller, &self.database)
+            }
+            None => {
+                let goal = self.current_goal(functor);
+                return self.call_unknown(callee, goal);
+            }
         };
         self.linker.link(slot, code);
         Flow::Goto(code)
@@ -60,14 +72,22 @@ impl Machine {
     pub(crate) fn call_overridden(&mut self, goal: Cell) -> Flow {
         let found = self.heap.functor(goal).and_then(|functor| self.database.overridable(functor));
         let Some(builtin) = found else { return Flow::Fail };
-        let code = builtin.entry(self.mode(Namespace::Library), &self.database);
+        let code = builtin.entry(self.mode(Module::LIBRARY), Module::USER, &self.database);
+        self.slot = Slot::CALL;
         self.control.registers.load(self.heap.args(goal));
         Flow::Goto(code)
     }
 
-    pub(super) fn call_unknown(&mut self, functor: Functor, goal: Cell) -> Flow {
-        let indicator = self.heap.indicator(functor);
-        match self.flags.unknown {
+    pub(super) fn call_unknown(&mut self, callee: Callee, goal: Cell) -> Flow {
+        if let Some(flow) = (self.edge.rescue)(self, callee, goal) {
+            return flow;
+        }
+        let is_swi = self.database.language_of(callee.module).is_swi();
+        let indicator =
+            if is_swi { callee.indicator(&mut self.heap) } else { self.heap.indicator(callee.functor) };
+        let modules = self.database.modules();
+        let local = modules.lineage(callee.module).find_map(|module| modules.get(module)?.unknown);
+        match local.unwrap_or(self.flags.unknown) {
             Unknown::Error => {
                 return self.raise_fault(&Formal::Existence(Object::Procedure, indicator).into(), goal);
             }
@@ -84,7 +104,7 @@ impl Machine {
         let Some(mut cursor) = cursor else { return Flow::Fail };
         let Some(clause) = cursor.next() else { return Flow::Fail };
         if !cursor.is_finished() {
-            self.linker.note_use(clause.functor());
+            self.linker.note_use(clause.callee());
             self.control.push_choice(
                 &mut self.heap,
                 NEXT_CLAUSE.entry(),
@@ -94,7 +114,7 @@ impl Machine {
         }
         // Dynamic facts come and go too fast to be worth compiling.
         if clause.is_fact() && !self.is_observed() {
-            self.interpret(&clause.term)
+            self.interpret(&clause.term, clause.module)
         } else {
             self.enter_clause(&clause)
         }
@@ -103,12 +123,12 @@ impl Machine {
     /// Runs a clause that no selector keeps alive.
     pub(super) fn enter_clause(&mut self, clause: &Arc<Clause>) -> Flow {
         self.linker.pin_clause(clause);
-        Flow::Goto(clause.code(self.mode(Namespace::Program), &self.database).entry())
+        Flow::Goto(clause.code(self.mode(clause.module), &self.database).entry())
     }
 
     /// The clauses that may match a callable term, as they are now.
-    pub(crate) fn clauses_for(&mut self, head: Cell) -> Option<Cursor> {
-        self.database.search(self.heap.functor(head)?, &self.heap, self.heap.args(head))
+    pub(crate) fn clauses_for(&mut self, home: Callee, head: Cell) -> Option<Cursor> {
+        self.database.search(home, &self.heap, self.heap.args(head))
     }
 
     /// Takes the cursor of the choice point whose alternative is running.

@@ -1,5 +1,6 @@
 //! The solver, and the face that built-ins see of it. Only these hold all the parts of a machine.
 
+mod alarm;
 mod arithmetic;
 mod call;
 mod choice;
@@ -17,8 +18,10 @@ mod raise;
 mod run;
 mod structures;
 mod transfer;
+mod wake;
 mod watch;
 
+pub use alarm::Alarm;
 pub use effort::wait_unless;
 pub use isolate::Isolated;
 pub use query::{Query, is_shown};

@@ -90,8 +90,10 @@ impl Machine {
         if let Some(limit) = self.limit_reached() {
             return Some(Flow::Stop(Stop::Limit(limit)));
         }
-        if !self.meter.renew() {
-            return None;
+        let is_full = self.meter.renew();
+        let alarm = if self.meter.has_alarms { self.check_alarms() } else { None };
+        if alarm.is_some() || !is_full {
+            return alarm;
         }
         self.collect_if_due(live);
         let limit = self.meter.limits.memory;
@@ -135,8 +137,8 @@ impl Machine {
     }
 
     fn memory<'a>(&'a mut self, live: &'a [Reg]) -> (&'a mut Collector, Memory<'a>) {
-        let Machine { collector, heap, control, linker, notes, .. } = self;
-        (collector, Memory { heap, control, live, linker, notes: notes.as_deref_mut() })
+        let Machine { collector, heap, control, globals, linker, notes, .. } = self;
+        (collector, Memory { heap, control, live, globals, linker, notes: notes.as_deref_mut() })
     }
 
     /// Shows every cell that the program may still reach, among others that it cannot.

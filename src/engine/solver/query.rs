@@ -7,7 +7,7 @@ use crate::engine::argument::Arg;
 use crate::engine::clause::{Clause, Origin};
 use crate::engine::control::{Root, to_body};
 use crate::engine::machine::{Alternative, Flow, Machine, Progress, Sequel, Stop};
-use crate::engine::module::Namespace;
+use crate::engine::module::Module;
 use crate::engine::observer::Event;
 use crate::term::{Atom, Cell, Heap, StoredTerm, atoms};
 
@@ -30,7 +30,7 @@ impl Query {
         let shown = variables.iter().filter(|&&(name, _)| is_shown(name));
         let list = heap.list_with_tail(shown.map(|&(_, var)| var), Cell::NIL);
         let head = heap.compound(atoms::QUERY, &[list]);
-        let clause = Arc::new(Clause::new(heap, head, body, Namespace::Program, origin));
+        let clause = Arc::new(Clause::new(heap, head, body, Module::USER, origin));
         Query { clause, variables: variables.iter().map(|&(name, _)| name).collect() }
     }
 }
@@ -40,7 +40,18 @@ static NO_MORE: Alternative = Alternative::new(|_| Flow::Stop(Stop::Exhausted));
 static ANSWER: Sequel<1> = Sequel::new(|machine| {
     let [values] = machine.saved();
     machine.notify(|_| Event::Answer);
-    Flow::Stop(Stop::Answer(values))
+    if machine.heap.attributed_variables(values).is_empty() {
+        return Flow::Stop(Stop::Answer(values));
+    }
+    let (copies, goals) = (machine.heap.new_var(), machine.heap.new_var());
+    machine.then(&ANSWER_WITH_GOALS, [copies, goals]);
+    machine.then_commit();
+    machine.call_library("coroutines", "answer_goals", &[values, copies, goals])
+});
+
+static ANSWER_WITH_GOALS: Sequel<2> = Sequel::new(|machine| {
+    let [values, goals] = machine.saved();
+    Flow::Stop(Stop::Answer(machine.heap.list_with_tail(machine.heap.list_items(values).0, goals)))
 });
 
 static FINISHED: Sequel<0> = Sequel::new(|_| Flow::Stop(Stop::Exhausted));
@@ -94,10 +105,12 @@ impl Machine {
     /// Drops the query, without running its cleanups, and keeps the program.
     pub(crate) fn reset(&mut self) {
         self.control.clear();
+        self.globals.evacuate(&mut self.heap);
         self.heap.clear();
         self.collector.reset();
         self.linker.release();
-        self.loader.stack.clear();
+        self.loader.abandon(0, &mut self.syntax);
+        self.meter.has_alarms = false;
         if let Some(program) = std::mem::take(&mut self.loader.shelved).into_iter().next() {
             self.update(|database| database.unshelve(program));
         }
@@ -111,6 +124,9 @@ impl Machine {
         self.meter.unpause();
         let stop = self.run(flow);
         self.meter.pause();
+        if !matches!(stop, Stop::Answer(_)) {
+            self.globals.synchronise(&mut self.heap);
+        }
         self.progress = match stop {
             Stop::Answer(_) => Progress::Ready(Flow::Fail),
             _ => Progress::Idle,

@@ -1,15 +1,15 @@
 //! The machine's side of the seam: handing calls and raises to the policies, and doing what they answer.
 
-use crate::engine::code::Construct;
+use super::call::CALL;
+use crate::engine::code::{Construct, Instr};
 use crate::engine::fault::{Fault, Formal};
-use crate::engine::machine::{Flow, Machine, Sequel, Stop};
+use crate::engine::machine::{Flow, Machine, Stop};
+use crate::engine::module::{Callee, MetaArguments, Module};
 use crate::engine::observer::Event;
 use crate::engine::policy::{Channel, Control, HandlerPolicy, Next, Raise, Reach, Route, Term, Transfer};
 use crate::engine::registers::{Reg, Registers};
 use crate::engine::shape::Response;
-use crate::term::{Cell, Functor, atoms};
-
-static CALL: Sequel<1> = Sequel::new(|machine| machine.call_goal(machine.saved::<1>()[0]));
+use crate::term::{Cell, Functor, atoms, functors};
 
 impl Machine {
     #[inline(always)]
@@ -54,6 +54,9 @@ impl Machine {
 
     pub(super) fn call_policy(&mut self, functor: Functor, construct: Construct) -> Flow {
         let regs = Registers::first(functor.arity());
+        if construct.meta != MetaArguments::NONE && self.context() != Module::USER {
+            self.qualify(construct.meta);
+        }
         if let Some(goal) = construct.goal {
             let others: smallvec::SmallVec<[Reg; 8]> =
                 regs.iter().copied().filter(|&reg| reg != goal).collect();
@@ -102,7 +105,8 @@ impl Machine {
             return Flow::Stop(Stop::Limit(limit));
         }
         self.meter.activity.faults += 1;
-        match self.shapes.respond(&mut self.heap, fault, goal) {
+        let caller = self.caller();
+        match self.shapes.respond(&mut self.heap, fault, goal, caller) {
             (Response::Run, instead) => self.call_prelude(instead),
             (Response::Raise, ball) => {
                 let (ball, goal) = (Term::new(ball), Term::new(goal));
@@ -111,9 +115,28 @@ impl Machine {
         }
     }
 
+    /// The predicate that the continuation returns into.
+    fn caller(&self) -> Callee {
+        let return_address = self.control.return_address(&self.heap);
+        match return_address.fetch() {
+            Instr::Restore { owner, .. } if owner.functor.name() != atoms::QUERY => *owner,
+            _ if self.control.leaves_scope(return_address) => {
+                Callee::new(Functor::named("catch", 3), Module::SYSTEM)
+            }
+            _ => Callee::new(functors::CALL, Module::SYSTEM),
+        }
+    }
+
+    /// Raises a ball that no one goal is to blame for, and that cannot be resumed.
+    pub(super) fn interrupt_with(&mut self, ball: Cell) -> Flow {
+        let (ball, goal) = (Term::new(ball), Term::new(Cell::int(0)));
+        self.raise(Raise { ball, goal, channel: Channel::THROW, resumable: false })
+    }
+
     fn raise(&mut self, raise: Raise<'_>) -> Flow {
         match self.find_handler(raise) {
             Some(transfer) => self.transfer(transfer),
+            None if self.shapes.is_abort(&self.heap, raise.ball.cell()) => self.end_query(),
             None => self.leave_uncaught(raise.ball.cell()),
         }
     }

@@ -12,7 +12,10 @@ impl Machine {
     pub(super) fn run(&mut self, mut flow: Flow) -> Stop {
         loop {
             flow = match flow {
-                Flow::Succeed => self.execute(self.control.return_address(&self.heap)),
+                Flow::Succeed => {
+                    self.wake();
+                    self.execute(self.control.return_address(&self.heap))
+                }
                 Flow::Fail => Flow::Goto(self.backtrack()),
                 Flow::Goto(code) => self.execute(code),
                 Flow::Call(slot) => self.dispatch(slot, 1).map_or_else(|flow| flow, Flow::Goto),
@@ -26,8 +29,12 @@ impl Machine {
     fn execute(&mut self, mut pc: CodePtr) -> Flow {
         // Each of these ends an arm of the `match` below, with the address to go on from.
         macro_rules! check {
-            ($succeeded:expr) => {
-                if $succeeded { pc.next() } else { self.backtrack() }
+            ($succeeded:expr, $wake:expr) => {
+                match $succeeded {
+                    false => self.backtrack(),
+                    true if self.heap.is_waking() => self.wake_after(pc.next(), pc.offset($wake)),
+                    true => pc.next(),
+                }
             };
         }
         macro_rules! call {
@@ -42,6 +49,7 @@ impl Machine {
         macro_rules! follow {
             ($flow:expr) => {
                 match $flow {
+                    Flow::Succeed if self.heap.is_waking() => return Flow::Succeed,
                     Flow::Succeed => self.proceed(),
                     Flow::Fail => self.backtrack(),
                     Flow::Call(slot) => call!(slot, 1),
@@ -75,18 +83,20 @@ impl Machine {
 
         loop {
             pc = match *pc.fetch() {
-                Instr::GetConstant { reg, value } => {
-                    check!(self.heap.unify_constant(self.control.registers[reg], value))
+                Instr::GetConstant { reg, value, wake } => {
+                    check!(self.heap.unify_constant(self.control.registers[reg], value), wake)
                 }
-                Instr::GetValue { reg, other } => {
-                    check!(self.heap.unify(self.control.registers[reg], self.control.registers[other]))
+                Instr::GetValue { reg, other, wake } => {
+                    check!(self.heap.unify(self.control.registers[reg], self.control.registers[other]), wake)
                 }
-                Instr::GetStruct { reg, functor, ref args } => check!(self.get_struct(reg, functor, args)),
-                Instr::GetPair { reg, functor, left, right } => {
-                    check!(self.get_pair(reg, functor, left, right))
+                Instr::GetStruct { reg, functor, ref args, wake } => {
+                    check!(self.get_struct(reg, functor, args), wake)
                 }
-                Instr::GetPairWith { reg, functor, left, right } => {
-                    check!(self.get_pair_with(reg, functor, left, right))
+                Instr::GetPair { reg, functor, left, right, wake } => {
+                    check!(self.get_pair(reg, functor, left, right), wake)
+                }
+                Instr::GetPairWith { reg, functor, left, right, wake } => {
+                    check!(self.get_pair_with(reg, functor, left, right), wake)
                 }
 
                 Instr::Move(Move { to, from }) => {
@@ -119,7 +129,7 @@ impl Machine {
                 Instr::Save { ref saves, resume } => {
                     step!(self.control.push_frame(&mut self.heap, pc.offset(resume), saves))
                 }
-                Instr::Restore { cost, ref regs } => step!(self.return_with(cost, regs)),
+                Instr::Restore { cost, ref regs, .. } => step!(self.return_with(cost, regs)),
                 Instr::Proceed => self.proceed(),
                 Instr::Step => step!(self.meter.fuel -= 1),
                 Instr::Jump(offset) => pc.offset(offset),
@@ -146,7 +156,11 @@ impl Machine {
                     self.trust_clause(arity);
                     clause
                 }
-                Instr::Interpret(ref clause) => follow!(self.interpret(clause)),
+                Instr::Interpret(ref clause, module) => follow!(self.interpret(clause, module)),
+                Instr::Qualify { arguments, then } => {
+                    self.qualify(arguments);
+                    then
+                }
 
                 Instr::Either { stamp, ref saves, alternative } => {
                     step!(
@@ -209,13 +223,9 @@ impl Machine {
                 Instr::CompareConstant { comparison, left, right, otherwise, slow } => {
                     branch!(self.compare(comparison, left, Cell::int(right)), otherwise, slow)
                 }
-                Instr::Test { test, left, right, otherwise } => {
-                    let holds = test.holds(
-                        &mut self.heap,
-                        self.control.registers[left],
-                        self.control.registers[right],
-                    );
-                    if holds { pc.next() } else { pc.offset(otherwise) }
+                Instr::Test { test, left, right, otherwise, slow } => {
+                    let (left, right) = (self.control.registers[left], self.control.registers[right]);
+                    branch!(test.holds(&mut self.heap, left, right), otherwise, slow)
                 }
 
                 Instr::Native { functor, run } => follow!(self.call_native(functor, run.native())),
@@ -249,7 +259,7 @@ impl Machine {
     #[inline(always)]
     fn proceed(&mut self) -> CodePtr {
         let code = self.control.return_address(&self.heap);
-        let Instr::Restore { cost, ref regs } = *code.fetch() else { return code };
+        let Instr::Restore { cost, ref regs, .. } = *code.fetch() else { return code };
         self.return_with(cost, regs);
         code.next()
     }
@@ -288,6 +298,7 @@ impl Machine {
             return Err(flow);
         }
         self.control.set_barrier();
+        self.slot = slot;
         self.linker.entry(slot).ok_or_else(|| self.call_unlinked(slot))
     }
 

@@ -5,7 +5,7 @@ use crate::engine::control::{AnchorCell, Owner, Stamp, anchors};
 use crate::engine::machine::{Flow, Machine, Sequel};
 use crate::engine::observer::{Event, Pruner};
 use crate::engine::policy::{Route, Term, Transfer};
-use crate::term::{Cell, Level};
+use crate::term::{Cell, Level, atoms};
 
 /// A transfer under way. It waits on the heap whenever a cleanup has to run first.
 #[derive(Clone, Copy)]
@@ -24,13 +24,19 @@ pub(super) struct Arrival {
     pub goal: Cell,
 }
 
-static GO_ON: Sequel<6> = Sequel::new(|machine| {
-    let [route, anchor, undoes, pattern, value, goal] =
+static GO_ON: Sequel<7> = Sequel::new(|machine| {
+    let [route, anchor, undoes, pattern, value, goal, result] =
         std::array::from_fn(|reg| machine.control.registers[reg as u8]);
-    let route = [Route::Unwind, Route::Resume, Route::Jump][route.addr()];
-    let arrival = Arrival { pattern, value, goal };
-    machine.travel(Passage { route, anchor: AnchorCell(anchor), undoes: undoes == TRUE, arrival })
+    let (route, anchor) = ([Route::Unwind, Route::Resume, Route::Jump][route.addr()], AnchorCell(anchor));
+    let mut arrival = Arrival { pattern, value, goal };
+    // An isolated goal that has raised leaves `throw(Ball)`.
+    if let Some(&ball) = machine.heap.args(machine.heap.resolve(result)).first() {
+        arrival.value = machine.more_urgent(anchor, arrival, ball);
+    }
+    machine.travel(Passage { route, anchor, undoes: undoes == TRUE, arrival })
 });
+
+static ABORT: Sequel<0> = Sequel::new(Machine::abort);
 
 impl Machine {
     pub(super) fn transfer(&mut self, transfer: Transfer<'_>) -> Flow {
@@ -64,6 +70,11 @@ impl Machine {
         let Passage { route, anchor, undoes, .. } = passage;
         let stamp = anchor.stamp(&self.heap);
         let running = if route == Route::Resume { self.running_cleanups(stamp) } else { Vec::new() };
+        if route == Route::Unwind && self.control.choices.due_cleanup(stamp, &[]).is_some() {
+            for stamp in self.running_cleanups(stamp) {
+                self.control.choices.has_raised(stamp).into_iter().for_each(|flag| *flag = true);
+            }
+        }
         let cleanup = self.drop_choices(stamp, &running, Pruner::Transfer(route));
         if route != Route::Resume {
             self.control.continue_from(&self.heap, anchor);
@@ -73,17 +84,49 @@ impl Machine {
             let level = cleanup.as_ref().map_or_else(|| anchor.level(&self.heap), |cleanup| cleanup.level);
             passage.arrival = self.undo_carrying(level, anchor, passage.arrival);
         }
-        let Some(cleanup) = cleanup else { return self.arrive(passage.arrival) };
+        let Some(cleanup) = cleanup else {
+            if route == Route::Unwind && self.shapes.is_abort(&self.heap, passage.arrival.value) {
+                // A handler can only delay an abort.
+                self.then(&ABORT, []);
+                self.optionally();
+            }
+            return self.arrive(passage.arrival);
+        };
 
         let Arrival { pattern, value, goal } = passage.arrival;
         let undoes = if undoes { TRUE } else { Cell::NIL };
-        self.then(&GO_ON, [Cell::count(route as usize), anchor.0, undoes, pattern, value, goal]);
-        if route == Route::Jump {
-            return self.ignore(cleanup.goal);
+        let ball = self.ball_of(anchor, value).filter(|_| route != Route::Jump);
+        let reason = ball.map_or(atoms::CUT.into(), |ball| {
+            self.heap.build(if cleanup.has_raised { "exception" } else { "external_exception" }, &[ball])
+        });
+        let (cleanup, result) = (self.cleanup_goal(cleanup.saved, reason), self.heap.new_var());
+        self.then(&GO_ON, [Cell::count(route as usize), anchor.0, undoes, pattern, value, goal, result]);
+        // While a ball is in flight, one that the cleanup raises is lost, unless it is more urgent.
+        if route == Route::Jump { self.ignore(cleanup) } else { self.isolate(cleanup, result) }
+    }
+
+    /// The ball in a value that is on its way to an anchor.
+    fn ball_of(&self, anchor: AnchorCell, value: Cell) -> Option<Cell> {
+        match anchor.owner(&self.heap) {
+            Owner::Barrier => self.heap.args(self.heap.resolve(value)).first().copied(),
+            _ => Some(value),
         }
-        // A ball is in flight, and it wins over any that the cleanup raises.
-        let discarded = self.heap.new_var();
-        self.isolate(cleanup.goal, discarded)
+    }
+
+    /// The value to go on with once a cleanup has raised a ball. The handler stays the one that was chosen.
+    fn more_urgent(
+        &mut self,
+        anchor: AnchorCell,
+        Arrival { pattern, value, .. }: Arrival,
+        ball: Cell,
+    ) -> Cell {
+        let Some(first) = self.ball_of(anchor, value) else { return value };
+        let rival = if first == value { ball } else { self.heap.compound(atoms::THROW, &[ball]) };
+        if self.shapes.outranks(&mut self.heap, ball, first) && self.heap.unifiable(pattern, rival) {
+            rival
+        } else {
+            value
+        }
     }
 
     /// The choice points of the cleanups since a stamp whose goals are still running, in order.
@@ -115,6 +158,12 @@ impl Machine {
 
     fn arrive(&mut self, Arrival { pattern, value, goal }: Arrival) -> Flow {
         self.watch_heap();
-        if self.heap.unify(pattern, value) { self.call_goal(goal) } else { Flow::Fail }
+        if !self.heap.unify(pattern, value) {
+            return Flow::Fail;
+        } else if !self.heap.is_waking() {
+            return self.call_goal(goal);
+        }
+        self.then_call(goal);
+        Flow::Succeed
     }
 }

@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use crate::engine::clause::Mode;
 use crate::engine::code::{Point, Probe};
 use crate::engine::machine::{Machine, Sequel};
-use crate::engine::module::Namespace;
+use crate::engine::module::{Callee, Module};
 use crate::engine::notes::{Names, Notes};
 use crate::engine::observer::{Event, Observer, Requests, View};
 use crate::engine::policy::Term;
@@ -67,11 +67,23 @@ impl Machine {
         self.control.choices.observed()
     }
 
-    /// What the code of a namespace is compiled for.
-    pub(super) fn mode(&self, namespace: Namespace) -> Mode {
-        let is_seen =
-            namespace == Namespace::Program || self.notes.as_ref().is_some_and(|notes| notes.sees_library);
-        if self.is_observed() && is_seen { Mode::Observed } else { Mode::Fast }
+    /// What the code of a module is compiled for.
+    pub(super) fn mode(&self, module: Module) -> Mode {
+        let is_seen = |notes: &Notes| notes.sees_library || self.database.modules().is_own(module);
+        if self.notes.as_deref().is_some_and(is_seen) { Mode::Observed } else { Mode::Fast }
+    }
+
+    /// A goal as it is shown: with its module, if the program has its name in several.
+    fn as_shown(&mut self, goal: Cell, module: Module) -> Cell {
+        let database = &self.database;
+        let functor = self.heap.functor(goal).filter(|_| !database.modules().is_empty());
+        let Some((home, _)) = functor.and_then(|functor| database.visible(Callee::new(functor, module)))
+        else {
+            return goal;
+        };
+        let in_user = database.procedure(Callee { module: Module::USER, ..home });
+        let has_namesake = in_user.is_some() || database.definitions(home.functor).nth(1).is_some();
+        if has_namesake { home.module.export(&mut self.heap, goal) } else { goal }
     }
 
     pub(super) fn set_observed(&mut self, observed: bool) {
@@ -141,8 +153,9 @@ impl Machine {
 
     /// Reports a goal that no probe surrounds, because it is called as a term.
     #[inline(always)]
-    pub(super) fn report_call(&mut self, goal: Cell) {
-        if self.is_observed() {
+    pub(super) fn report_call(&mut self, goal: Cell, module: Module) {
+        if self.is_observed() && self.mode(module) == Mode::Observed {
+            let goal = self.as_shown(goal, module);
             self.deliver(Event::Call { goal: Term::new(goal), location: None });
             if !self.database.skips_exits() {
                 self.then(&EXIT, [goal]);
@@ -159,11 +172,14 @@ impl Machine {
                 notes.names.get_mut().give(value.addr(), name);
             }
         }
+        if let Point::Call { goal, module, .. } = probe.point {
+            self.control.registers[goal] = self.as_shown(self.control.registers[goal], module);
+        }
         let term = |reg: Reg| Term::new(self.control.registers[reg]);
         let event = match probe.point {
             Point::Query => Event::Start,
             Point::Clause { number } => Event::Clause { number },
-            Point::Call { goal, ref location } => {
+            Point::Call { goal, ref location, .. } => {
                 Event::Call { goal: term(goal), location: location.as_ref() }
             }
             Point::Exit { goal } => Event::Exit { goal: term(goal) },

@@ -2,114 +2,15 @@
 
 use std::sync::Arc;
 
-use super::clause_list::{ClauseList, Cursor};
+use super::builtin::{Builtin, Finder, Visibility};
+use super::clause_list::Cursor;
+use super::modules::{Interface, Modules};
+use super::procedure::Procedure;
 use super::selector::Selector;
-use crate::engine::clause::{Clause, Mode};
-use crate::engine::code::{Code, CodePtr, Environment, Inline, Instr};
-use crate::engine::module::Namespace;
-use crate::term::{Cell, Functor, Heap, SharedMap};
-
-/// What a program may do with a library predicate.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Visibility {
-    /// Nothing: only the library can call it.
-    Hidden,
-    /// Call it, or define its own in its place.
-    Library,
-    /// Only call it. These are ISO's built-ins.
-    Protected,
-}
-
-/// A predicate of the library.
-#[derive(Clone)]
-pub struct Builtin {
-    pub visibility: Visibility,
-    /// How the compiler can do without calling it.
-    pub inline: Option<Inline>,
-    /// Whether a fact for it in a source file is a call of it.
-    pub declaration: bool,
-    definition: Definition,
-}
-
-#[derive(Clone)]
-enum Definition {
-    Code(Arc<Code>),
-    Clauses(Procedure),
-    Deferred(Functor, Finder),
-}
-
-/// Finds a predicate in the libraries that are read only when they are needed.
-type Finder = fn(Functor) -> Option<&'static Builtin>;
-
-impl Builtin {
-    /// A predicate that is one instruction.
-    pub(in crate::engine) fn instruction(
-        instr: Instr,
-        visibility: Visibility,
-        inline: Option<Inline>,
-    ) -> Builtin {
-        let definition = Definition::Code(Arc::new(Code::new([instr])));
-        Builtin { visibility, inline, declaration: false, definition }
-    }
-
-    pub fn clauses(clauses: Vec<Clause>, visibility: Visibility) -> Builtin {
-        let mut procedure = Procedure::default();
-        for (position, clause) in (0..).zip(clauses) {
-            procedure.clauses.insert(Arc::new(Clause { position, ..clause }));
-        }
-        Builtin { visibility, inline: None, declaration: false, definition: Definition::Clauses(procedure) }
-    }
-
-    /// Stands for the predicate that `find` will give when it is first called.
-    pub fn deferred(functor: Functor, find: Finder) -> Builtin {
-        let definition = Definition::Deferred(functor, find);
-        Builtin { visibility: Visibility::Library, inline: None, declaration: false, definition }
-    }
-
-    fn is_visible(&self) -> bool {
-        self.visibility != Visibility::Hidden
-    }
-
-    pub(in crate::engine) fn entry(&self, mode: Mode, database: &Database) -> CodePtr {
-        match &self.definition {
-            Definition::Deferred(functor, find) => {
-                find(*functor).expect("it is exported").entry(mode, database)
-            }
-            Definition::Code(code) => code.entry(),
-            Definition::Clauses(procedure) => procedure.entry(mode, database),
-        }
-    }
-}
-
-#[derive(Clone, Default)]
-pub struct Procedure {
-    pub clauses: ClauseList,
-    pub dynamic: bool,
-    pub discontiguous: bool,
-    pub multifile: bool,
-    /// The number of the load that defined it.
-    pub load: Option<usize>,
-    /// Changes whenever the clauses do.
-    pub(in crate::engine) revision: u64,
-    pub(in crate::engine) selector: Arc<Selector>,
-}
-
-impl Procedure {
-    pub(in crate::engine) fn entry(&self, mode: Mode, database: &Database) -> CodePtr {
-        self.selector.entry(self.clauses.iter(), mode, database)
-    }
-
-    /// Notes that the clauses have changed, and says whether a call may be linked to the old ones.
-    fn revise(&mut self) -> bool {
-        let was_linked = self.selector.is_grown();
-        match Arc::get_mut(&mut self.selector) {
-            Some(selector) => *selector = Selector::default(),
-            None => self.selector = Arc::default(),
-        }
-        self.revision += 1;
-        was_linked
-    }
-}
+use crate::engine::clause::Clause;
+use crate::engine::module::{Callee, MetaArguments, Module};
+use crate::syntax::Language;
+use crate::term::{Cell, Functor, Heap, SharedMap, StoredTerm};
 
 /// Where a new clause goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -121,7 +22,7 @@ pub enum End {
 /// A program that has been set aside.
 #[derive(Clone)]
 pub struct Shelved {
-    program: SharedMap<Functor, Procedure>,
+    program: SharedMap<Callee, Procedure>,
     bytes: usize,
 }
 
@@ -137,13 +38,16 @@ fn exports(predicates: &SharedMap<Functor, Builtin>) -> impl Iterator<Item = Fun
 
 #[derive(Clone, Default)]
 pub struct Database {
-    program: SharedMap<Functor, Procedure>,
+    pub(super) program: SharedMap<Callee, Procedure>,
     /// It does not change while a query runs, so its code needs no pinning.
-    library: SharedMap<Functor, Builtin>,
-    /// Where the library finds the helpers of its deferred predicates.
+    pub(super) library: SharedMap<Functor, Builtin>,
+    /// Where the modules of the library find their own predicates.
     pub(crate) helpers: Option<Finder>,
+    pub(super) modules: Modules,
+    /// The language of the program's own modules.
+    pub(crate) language: Language,
     /// What the dialect adds to the library, or puts in the place of what is there.
-    prelude: SharedMap<Functor, Builtin>,
+    pub(super) prelude: SharedMap<Functor, Builtin>,
     /// The predicates of either that the program has unloaded.
     withdrawn: SharedMap<Functor, ()>,
     /// How many clauses were ever added.
@@ -157,7 +61,7 @@ pub struct Database {
 
 impl Database {
     pub fn bytes(&self) -> usize {
-        self.bytes
+        self.bytes + self.modules.bytes()
     }
 
     pub(in crate::engine) fn version(&self) -> u64 {
@@ -190,7 +94,7 @@ impl Database {
 
     /// Makes a program's calls of one library predicate reach another.
     pub fn alias(&mut self, name: Functor, meaning: Functor) {
-        if let Some(builtin) = self.builtin(meaning, Namespace::Program).cloned() {
+        if let Some(builtin) = self.builtin(meaning, Module::USER).cloned() {
             self.add_to_prelude(name, builtin);
         }
     }
@@ -225,33 +129,31 @@ impl Database {
     pub(in crate::engine) fn replace_library(&mut self, other: Database) {
         (self.library, self.helpers) = (other.library, other.helpers);
         (self.prelude, self.withdrawn) = (other.prelude, other.withdrawn);
-        for functor in
-            self.program.keys().copied().filter(|&functor| self.is_protected(functor)).collect::<Vec<_>>()
+        for callee in
+            Vec::from_iter(self.program.keys().copied().filter(|callee| self.is_protected(callee.functor)))
         {
-            self.remove_procedure(functor);
+            self.remove_procedure(callee);
         }
         self.forget_compiled_code();
     }
 
-    /// The library predicate that a call from this namespace reaches, if it reaches one.
-    pub fn builtin(&self, functor: Functor, from: Namespace) -> Option<&Builtin> {
-        let (standard, own) = (|| self.library.get(&functor), || self.prelude.get(&functor));
-        match from {
-            Namespace::Library => standard().or_else(|| self.helpers?(functor)),
-            Namespace::Prelude => {
-                let standard = standard();
-                standard.filter(|builtin| builtin.is_visible()).or_else(own).or(standard)
-            }
-            Namespace::Program if self.program.contains_key(&functor) || self.is_withdrawn(functor) => None,
-            Namespace::Program => self.overridable(functor),
-        }
+    pub fn modules(&self) -> &Modules {
+        &self.modules
     }
 
-    /// What a program would call if it had no procedure of this name.
-    pub(in crate::engine) fn overridable(&self, functor: Functor) -> Option<&Builtin> {
-        [&self.prelude, &self.library]
-            .into_iter()
-            .find_map(|builtins| builtins.get(&functor).filter(|builtin| builtin.is_visible()))
+    /// Finds or creates a module, to change what is declared of it.
+    pub fn declare_module(&mut self, module: Module) -> &mut Interface {
+        self.version += 1;
+        self.modules.interfaces.entry(module).or_default()
+    }
+
+    /// Makes a name stand for another module's predicate.
+    pub fn import(&mut self, name: Callee, meaning: Callee) {
+        self.version += 1;
+        if meaning != Callee::new(name.functor, Module::SYSTEM) {
+            self.before_overriding(name);
+        }
+        self.modules.imports.insert(name, meaning);
     }
 
     pub fn is_protected(&self, functor: Functor) -> bool {
@@ -268,34 +170,65 @@ impl Database {
     }
 
     #[inline]
-    pub fn procedure(&self, functor: Functor) -> Option<&Procedure> {
-        self.program.get(&functor)
+    pub fn procedure(&self, callee: Callee) -> Option<&Procedure> {
+        self.program.get(&callee)
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = &Arc<Clause>> {
         self.program.values().flat_map(|procedure| procedure.clauses.iter())
     }
 
-    /// The program's procedures, by name and arity.
-    pub fn procedures(&self) -> Vec<(Functor, &Procedure)> {
-        let mut all: Vec<_> = self.program.iter().map(|(&functor, procedure)| (functor, procedure)).collect();
-        all.sort_by_key(|(functor, _)| functor.spelling());
+    /// The procedures of all modules, by name and arity.
+    pub fn procedures(&self) -> Vec<(Callee, &Procedure)> {
+        let mut all: Vec<_> = self.program.iter().map(|(&callee, procedure)| (callee, procedure)).collect();
+        all.sort_by_key(|(callee, _)| (callee.functor.spelling(), callee.module.0.text()));
         all
     }
 
-    /// Finds or creates a procedure of the program, to change its properties.
-    pub fn declare(&mut self, functor: Functor) -> &mut Procedure {
-        self.version += 1;
-        if !self.program.contains_key(&functor) {
-            self.bytes += 2 * size_of::<Procedure>() + size_of::<Selector>();
-            if self.builtin(functor, Namespace::Program).is_some_and(|builtin| builtin.inline.is_some()) {
-                self.forget_compiled_code();
-            }
-        }
-        self.program.entry(functor).or_default()
+    /// Those that are no library's.
+    pub fn own_procedures(&self) -> impl Iterator<Item = (Callee, &Procedure)> {
+        self.procedures().into_iter().filter(|(callee, _)| self.modules.is_own(callee.module))
     }
 
-    /// Code that has inlined a library predicate is wrong once the program defines its own.
+    /// Finds or creates a procedure of the program, to change its properties.
+    pub fn declare(&mut self, callee: Callee) -> &mut Procedure {
+        self.version += 1;
+        if !self.program.contains_key(&callee) {
+            self.bytes += 2 * size_of::<Procedure>() + size_of::<Selector>();
+            self.before_overriding(callee);
+            if callee.module != Module::USER && !callee.module.is_library() {
+                self.declare_module(callee.module);
+            }
+        }
+        self.program.entry(callee).or_insert_with(|| {
+            let (meta, modes) = self.modules.modes.get(&callee).cloned().unzip();
+            Procedure { meta: meta.unwrap_or_default(), modes, ..Procedure::default() }
+        })
+    }
+
+    /// Declares the meta-arguments of a procedure. That does not make one.
+    pub fn declare_modes(&mut self, callee: Callee, meta: MetaArguments, modes: StoredTerm) {
+        self.modules.modes.insert(callee, (meta, modes.clone()));
+        if self.program.contains_key(&callee) {
+            let procedure = self.redeclare(callee);
+            (procedure.meta, procedure.modes) = (meta, Some(modes));
+        }
+    }
+
+    /// Finds a procedure, for a change that its code depends on.
+    fn redeclare(&mut self, callee: Callee) -> &mut Procedure {
+        let procedure = self.declare(callee);
+        procedure.revise();
+        procedure
+    }
+
+    /// Code that has inlined a library predicate is wrong once the program has its own.
+    fn before_overriding(&mut self, callee: Callee) {
+        if self.builtin(callee.functor, callee.module).is_some_and(|builtin| builtin.inline.is_some()) {
+            self.forget_compiled_code();
+        }
+    }
+
     fn forget_compiled_code(&mut self) {
         for (_, procedure) in self.program.iter_mut() {
             for clause in std::mem::take(&mut procedure.clauses).iter() {
@@ -305,19 +238,26 @@ impl Database {
         }
     }
 
+    /// Gives a procedure the clause that runs after all its others.
+    pub fn set_last_resort(&mut self, home: Module, clause: Clause) {
+        let clause = Clause { position: i64::MAX, home, ..clause };
+        let procedure = self.redeclare(clause.callee());
+        procedure.last_resort = Some(Arc::new(clause));
+    }
+
     /// Adds a clause to a procedure that has been declared.
-    pub fn add_clause(&mut self, clause: Clause, end: End) {
-        let Some(procedure) = self.program.get_mut(&clause.functor()) else { return };
+    pub fn add_clause(&mut self, home: Module, clause: Clause, end: End) {
+        let Some(procedure) = self.program.get_mut(&Callee::new(clause.functor(), home)) else { return };
         self.serial += 1;
         self.bytes += clause.bytes();
         let position = if end == End::Front { -self.serial } else { self.serial };
-        procedure.clauses.insert(Arc::new(Clause { position, ..clause }));
+        procedure.clauses.insert(Arc::new(Clause { position, home, ..clause }));
         self.version += u64::from(procedure.revise());
     }
 
     /// Removes a clause of a dynamic procedure, if it is still there.
     pub fn remove_clause(&mut self, clause: &Clause) {
-        if let Some(procedure) = self.program.get_mut(&clause.functor())
+        if let Some(procedure) = self.program.get_mut(&clause.callee())
             && procedure.clauses.remove(clause)
         {
             self.version += u64::from(procedure.revise());
@@ -325,8 +265,8 @@ impl Database {
         }
     }
 
-    pub fn remove_procedure(&mut self, functor: Functor) {
-        if let Some(procedure) = self.program.remove(&functor) {
+    pub fn remove_procedure(&mut self, callee: Callee) {
+        if let Some(procedure) = self.program.remove(&callee) {
             self.bytes -= 2 * size_of::<Procedure>() + size_of::<Selector>();
             self.bytes -= procedure.clauses.iter().map(|clause| clause.bytes()).sum::<usize>();
             self.version += 1;
@@ -335,27 +275,12 @@ impl Database {
 
     /// The clauses of a procedure that may match a goal, as they are now.
     #[inline]
-    pub(in crate::engine) fn search(
-        &mut self,
-        functor: Functor,
-        heap: &Heap,
-        args: &[Cell],
-    ) -> Option<Cursor> {
+    pub(in crate::engine) fn search(&mut self, callee: Callee, heap: &Heap, args: &[Cell]) -> Option<Cursor> {
         loop {
-            match self.program.get(&functor)?.clauses.search(heap, args) {
+            match self.program.get(&callee)?.clauses.search(heap, args) {
                 Ok(cursor) => return Some(cursor),
-                Err(basis) => self.program.get_mut(&functor)?.clauses.add_index(basis),
+                Err(basis) => self.program.get_mut(&callee)?.clauses.add_index(basis),
             }
         }
-    }
-}
-
-impl Environment for Database {
-    fn inline(&self, functor: Functor, from: Namespace) -> Option<Inline> {
-        self.builtin(functor, from)?.inline
-    }
-
-    fn skips_exits(&self) -> bool {
-        self.skips_exits
     }
 }

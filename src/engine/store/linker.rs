@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::database::Procedure;
+use super::procedure::Procedure;
 use super::selector::Selector;
 use crate::engine::clause::Clause;
 use crate::engine::code::{Code, CodePtr, Slot};
-use crate::term::{Functor, Heap};
+use crate::engine::module::Callee;
+use crate::term::Heap;
 
 /// One machine's flat view of the persistent database.
 #[derive(Clone, Default)]
@@ -23,7 +24,7 @@ pub struct Linker {
     /// How many clauses the selectors have that were pinned since code was last let go.
     newly_selected: usize,
     /// For each dynamic procedure, a revision and how often that has been used.
-    uses: FxHashMap<Functor, (u64, usize)>,
+    uses: FxHashMap<Callee, (u64, usize)>,
     /// The code cell of the last instruction that could poll in the middle of its clause.
     pub running: u64,
 }
@@ -55,17 +56,17 @@ impl Linker {
     /// Counts a call of a dynamic procedure. Says whether it has gone unchanged for so long that
     /// compiling it, as a static one is, costs less than searching it has.
     #[inline]
-    pub fn has_settled(&mut self, functor: Functor, procedure: &Procedure) -> bool {
+    pub fn has_settled(&mut self, callee: Callee, procedure: &Procedure) -> bool {
         const USES_PER_CLAUSE: usize = 24;
-        let (revision, uses) = self.uses.entry(functor).or_default();
+        let (revision, uses) = self.uses.entry(callee).or_default();
         *uses =
             if std::mem::replace(revision, procedure.revision) == procedure.revision { *uses + 1 } else { 0 };
         *uses > USES_PER_CLAUSE * (procedure.clauses.len() + 32)
     }
 
     /// Counts a step through the clauses of a dynamic procedure.
-    pub fn note_use(&mut self, functor: Functor) {
-        self.uses.entry(functor).or_default().1 += 1;
+    pub fn note_use(&mut self, callee: Callee) {
+        self.uses.entry(callee).or_default().1 += 1;
     }
 
     pub fn pin_selector(&mut self, Procedure { selector, clauses, .. }: &Procedure) {

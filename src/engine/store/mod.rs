@@ -1,13 +1,20 @@
 //! The clause store: the persistent database, and how a call finds the clauses to try.
 
 mod bucket;
+mod builtin;
 mod clause_list;
 mod database;
 mod index;
 mod linker;
+mod modules;
 mod path;
+mod procedure;
+mod resolution;
 mod selector;
 
+pub use builtin::{Builtin, Visibility};
 pub use clause_list::Cursor;
-pub use database::{Builtin, Database, End, Procedure, Shelved, Visibility};
+pub use database::{Database, End, Shelved};
 pub use linker::Linker;
+pub use procedure::Procedure;
+pub use resolution::{LIBRARY_CONSTRUCTS, Target};

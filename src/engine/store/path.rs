@@ -48,6 +48,10 @@ impl Path {
         self.follow(clause.term.cells(), argument_as_called(clause, self.steps[0].into()))
     }
 
+    pub fn leads_into_body(self, clause: &Clause) -> bool {
+        argument_as_called(clause, self.steps[0].into()) != clause.argument(self.steps[0].into())
+    }
+
     /// Two terms that have different keys at one path do not unify, whatever lies on the way.
     pub fn key_in_clause(self, clause: &Clause) -> Option<Cell> {
         key_in(clause.term.cells(), self.term_in(clause)?)

@@ -11,6 +11,7 @@ use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::{
     Branch, Code, CodePtr, Environment, FAIL, Guard, Instr, OpeningTest, Seed, Select, Switch,
 };
+use crate::engine::module::MetaArguments;
 use crate::engine::registers::Registers;
 use crate::term::{Cell, Heap, Tag};
 
@@ -21,6 +22,8 @@ type Clauses = Arc<[Arc<Clause>]>;
 pub struct Selector {
     clauses: OnceLock<Clauses>,
     roots: [OnceLock<Branch>; 2],
+    /// What comes before each root, if the procedure has meta-arguments.
+    prologues: [OnceLock<Code>; 2],
 }
 
 impl Selector {
@@ -34,6 +37,10 @@ impl Selector {
         self.roots[mode as usize]
             .get_or_init(|| Candidates::among(clauses, Next::Argument(0), mode).into())
             .entry(environment)
+    }
+
+    pub fn qualifying(&self, arguments: MetaArguments, then: CodePtr, mode: Mode) -> CodePtr {
+        self.prologues[mode as usize].get_or_init(|| Code::new([Instr::Qualify { arguments, then }])).entry()
     }
 
     pub fn is_grown(&self) -> bool {
@@ -138,6 +145,7 @@ impl Candidates {
         let all = Candidates::among(&clauses.into(), Next::PathsAfter(path), mode);
         Some(Instr::Select(Box::new(DeepSwitch {
             path,
+            is_in_bodies: clauses.iter().any(|clause| path.leads_into_body(clause)),
             unbound: all.clone().into(),
             all,
             table: OnceLock::new(),
@@ -160,7 +168,7 @@ impl Candidates {
     fn guard(&self, clauses: &[Arc<Clause>], environment: &dyn Environment) -> Option<Box<Guard>> {
         let (first, rest) =
             clauses.split_first().filter(|_| self.mode == Mode::Fast && clauses.len() <= 16)?;
-        let test = OpeningTest::of(&first.term, first.namespace, environment)?;
+        let test = OpeningTest::of(&first.term, first.module, environment)?;
         Some(Box::new(Guard { test, rest: Candidates::among(&rest.into(), Next::Nothing, self.mode).into() }))
     }
 }
@@ -177,6 +185,8 @@ fn is_worth_a_switch(clauses: &[Arc<Clause>], argument: usize) -> bool {
 /// Picks a branch by the key at a path. Many goals have none, so the table waits for one that has.
 struct DeepSwitch {
     path: Path,
+    /// Whether it passes over clauses whose heads match, and so might wake goals.
+    is_in_bodies: bool,
     all: Candidates,
     unbound: Branch,
     table: OnceLock<Switch<Branch>>,
@@ -184,7 +194,9 @@ struct DeepSwitch {
 
 impl Select for DeepSwitch {
     fn select(&self, heap: &Heap, registers: &Registers, environment: &dyn Environment) -> CodePtr {
-        let Some(key) = self.path.key_in_goal(heap, registers) else {
+        let Some(key) =
+            self.path.key_in_goal(heap, registers).filter(|_| !(self.is_in_bodies && heap.uses_attributes()))
+        else {
             return self.unbound.entry(environment);
         };
         let build = || self.all.table(|clause| self.path.key_in_clause(clause));

@@ -91,7 +91,7 @@ impl<'a> Checker<'a> {
 
     fn foreign_constructs(&self) -> Vec<Finding> {
         let report = |site: &Site| Finding {
-            help: (self.m.advice)(site.functor),
+            help: (self.m.edge.advice)(site.functor),
             ..finding(
                 "missing-construct",
                 site,

@@ -6,7 +6,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::dialect::{Dialect, Usage};
-use crate::engine::{Channel, Clause, Machine, Namespace};
+use crate::engine::{Channel, Clause, Machine, Module};
 use crate::policy::Role;
 use crate::syntax::{Location, indicator, parse_text};
 use crate::term::{Addr, Atom, Cell, Functor, ListEnd, atoms, functors};
@@ -155,7 +155,7 @@ impl Surveyor<'_> {
     }
 
     fn has_objects(&self) -> bool {
-        self.m.database.builtin(Functor::named("def_class", 3), Namespace::Program).is_some()
+        self.m.database.builtin(Functor::named("def_class", 3), Module::USER).is_some()
     }
 
     fn region_inside(&mut self, outer: NodeIndex) -> NodeIndex {
@@ -237,10 +237,13 @@ impl Surveyor<'_> {
     fn other_goal(&mut self, site: Site, called: &[(usize, usize)]) {
         let Site { functor, region, goal, .. } = site;
         let args = self.m.heap.args(goal).len();
-        if self.m.database.builtin(functor, Namespace::Program).is_none() {
+        if self.m.database.builtin(functor, Module::USER).is_none() {
             self.survey.regions.add_edge(region, self.asserted, ());
             self.survey.regions[region].may_fault = true;
-            let is_foreign = (self.m.advice)(functor).is_some();
+            if self.m.is_from_elsewhere(functor) {
+                return self.survey.regions[region].is_open = true;
+            }
+            let is_foreign = (self.m.edge.advice)(functor).is_some();
             return if is_foreign { &mut self.survey.foreign } else { &mut self.survey.undefined }.push(site);
         }
         let first = (args > 0).then(|| self.m.heap.arg(goal, 0));

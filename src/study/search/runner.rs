@@ -5,7 +5,7 @@ use parking_lot::Mutex;
 use super::grammar::Grammar;
 use super::instance::Instance;
 use crate::dialect::Dialect;
-use crate::engine::{Changes, Clause, End as ListEnd, Limits, Machine, Namespace, Stop};
+use crate::engine::{Changes, Clause, End as ListEnd, Limits, Machine, Module, Stop};
 use crate::host::Overlay;
 use crate::study::real::{self, RealSystem};
 use crate::study::transcript::Markings;
@@ -185,10 +185,10 @@ fn glimpse(machine: &mut Machine, instance: &Instance, side: usize) -> Glimpse {
     let (before, steps) = (machine.activity(), machine.steps());
     for clause in &instance.clauses {
         let [head, body] = machine.heap.instantiate(clause);
-        let clause = Clause::new(&mut machine.heap, head, body, Namespace::Program, None);
+        let clause = Clause::new(&mut machine.heap, head, body, Module::USER, None);
         machine.update(|database| {
-            database.declare(clause.functor());
-            database.add_clause(clause, ListEnd::Back);
+            database.declare(clause.callee());
+            database.add_clause(Module::USER, clause, ListEnd::Back);
         });
     }
     machine.start_interpreting(instance.query(side));

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Lexicon, Rank};
 use crate::dialect::{Dialect, Usage};
-use crate::engine::{Database, MAX_PROCEDURE_ARITY, Namespace};
+use crate::engine::{Database, MAX_PROCEDURE_ARITY, Module};
 use crate::policy::Role;
 use crate::study::check::survey::called_arguments;
 use crate::study::search::Feature;
@@ -324,7 +324,7 @@ impl<'a> Harvester<'a> {
 
     fn other_goal(&mut self, goal: Cell, functor: Functor) {
         let builtin =
-            self.library.builtin(functor, Namespace::Program).filter(|_| !self.defined.contains(&functor));
+            self.library.builtin(functor, Module::USER).filter(|_| !self.defined.contains(&functor));
         self.lexicon.computes |= builtin.is_some()
             && !self.heap.is_ground(goal)
             && !self.own.contains(&functor)

@@ -1,0 +1,92 @@
+//! Attributed variables. `library/coroutines.pl` wakes them.
+
+use super::Registry;
+use crate::engine::{Arg, Fault, Flow, Formal, Machine, Step, Type};
+use crate::term::{Cell, Heap, atoms, functors};
+
+pub(super) fn install(registry: &mut Registry) {
+    registry.library("attvar", 1, |m| Ok(m.heap.attributes(m.saved::<1>()[0]).is_some().into()));
+    registry.library("get_attr", 3, get_attr);
+    registry.library("put_attr", 3, put_attr);
+    registry.library("del_attr", 2, del_attr);
+    registry.library("get_attrs", 2, |m| {
+        let [var, chain] = m.args();
+        m.heap.attributes(*var).map_or(Ok(Flow::Fail), |found| m.unify(chain, found))
+    });
+    registry.library("put_attrs", 2, put_attrs);
+    registry.library("del_attrs", 1, |m| {
+        let [var] = m.saved();
+        if m.heap.attributes(var).is_some() {
+            m.set_attributes(var, Cell::NIL);
+        }
+        Ok(Flow::Succeed)
+    });
+    registry.library("term_attvars", 2, |m| {
+        let [term, list] = m.args();
+        let found = m.heap.list(&m.heap.attributed_variables(*term));
+        m.unify(list, found)
+    });
+    registry.library("copy_term_nat", 2, |m| {
+        let [term, copy] = m.args();
+        let (plain, ()) = m.heap.store_plain(&[*term], |_| ());
+        let [fresh] = m.heap.instantiate(&plain);
+        m.unify(copy, fresh)
+    });
+}
+
+/// Each `att/3` of a chain. Only a cyclic one has more than the heap has cells.
+fn links(heap: &Heap, chain: Option<Cell>) -> impl Iterator<Item = Cell> {
+    let is_link = |&term: &Cell| term.is_compound() && heap.header(term) == functors::ATT;
+    std::iter::successors(chain.filter(is_link), move |&link| Some(heap.arg(link, 2)).filter(is_link))
+        .take(heap.top())
+}
+
+fn find(heap: &Heap, var: Cell, name: Cell) -> Option<Cell> {
+    links(heap, heap.attributes(var)).find(|&link| heap.arg(link, 0) == name)
+}
+
+fn unbound(var: Arg) -> Result<Cell, Fault> {
+    if var.is_var() { Ok(*var) } else { Err(var.fault(Formal::Uninstantiation(*var))) }
+}
+
+fn get_attr(m: &mut Machine) -> Step {
+    let [var, name, value] = m.args();
+    let Some(link) = find(&m.heap, *var, name.atom()?.into()) else { return Ok(Flow::Fail) };
+    m.unify(value, m.heap.arg(link, 1))
+}
+
+/// Replaces, adds or removes an attribute. The chain is a new one, since a program may hold the old.
+fn rebuild(m: &mut Machine, var: Cell, name: Cell, mut value: Option<Cell>) {
+    let mut kept = smallvec::SmallVec::<[[Cell; 2]; 4]>::new();
+    for [own, old] in links(&m.heap, m.heap.attributes(var)).map(|link| m.heap.unpack(link)) {
+        kept.extend(if own == name { value.take() } else { Some(old) }.map(|value| [own, value]));
+    }
+    kept.extend(value.map(|value| [name, value]));
+    let chain = kept
+        .into_iter()
+        .rfold(Cell::NIL, |rest, [name, value]| m.heap.compound(atoms::ATT, &[name, value, rest]));
+    m.set_attributes(var, chain);
+}
+
+fn put_attr(m: &mut Machine) -> Step {
+    let [var, name, value] = m.args();
+    rebuild(m, unbound(var)?, name.atom()?.into(), Some(*value));
+    Ok(Flow::Succeed)
+}
+
+fn del_attr(m: &mut Machine) -> Step {
+    let [var, name] = m.args();
+    if find(&m.heap, *var, name.atom()?.into()).is_some() {
+        rebuild(m, *var, *name, None);
+    }
+    Ok(Flow::Succeed)
+}
+
+fn put_attrs(m: &mut Machine) -> Step {
+    let [var, chain] = m.args();
+    if links(&m.heap, Some(*chain)).last().map_or(*chain, |last| m.heap.arg(last, 2)) != Cell::NIL {
+        return Err(chain.expected(Type::List));
+    }
+    m.set_attributes(unbound(var)?, *chain);
+    Ok(Flow::Succeed)
+}

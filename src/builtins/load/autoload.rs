@@ -1,0 +1,149 @@
+//! A call of a procedure that is not there: loading it from a library, or naming the feature that it needs.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::files::{load, read_bytes};
+use super::imports::{import_built_in, wanted};
+use super::search::{Located, first_file, is_built_in, library_folders, locate};
+use crate::builtins::Registry;
+use crate::engine::{Arg, Autoload, Callee, Fault, Flow, Formal, Import, Machine, Module, Step, Wanted};
+use crate::syntax::{Diagnostic, Language, Syntax, indicator, parse, scan};
+use crate::term::{Cell, Functor, Heap};
+
+pub(super) fn install(registry: &mut Registry) {
+    registry.library("autoload", 1, autoload);
+    registry.library("autoload", 2, autoload);
+}
+
+/// The feature that a predicate of SWI-Prolog's belongs to, if catchpole lacks that.
+pub fn lacking_feature(functor: Functor) -> Option<&'static str> {
+    const PREFIXES: [(&str, &str); 4] = [
+        (
+            "threads",
+            "thread_create thread_join thread_detach thread_exit thread_signal thread_send_ thread_get_message \
+             thread_peek_message thread_property thread_initialization message_queue_ mutex_ concurrent_ first_solution",
+        ),
+        ("tabling", "abolish_all_tables abolish_table_ current_table tnot untable"),
+        ("dicts", "get_dict put_dict del_dict dict_pairs dict_create b_set_dict nb_set_dict"),
+        ("foreign_libraries", "use_foreign_library load_foreign_ open_shared_object"),
+    ];
+    let (name, arity) = functor.spelling();
+    let listed = PREFIXES.iter().find(|(_, names)| names.split(' ').any(|prefix| name.starts_with(prefix)));
+    listed.map(|&(feature, _)| feature).or(((name, arity) == ("table", 1)).then_some("tabling"))
+}
+
+fn autoload(m: &mut Machine) -> Step {
+    let (into, file) = m.in_module(m.args::<1>()[0]);
+    let wanted = m.optional_arg(1).map(|list| wanted(m, list)).transpose()?.unwrap_or_default();
+    if let Ok(Located::BuiltIn(name)) = locate(m, file, None) {
+        import_built_in(m, &name, &Import { into, wanted, reexports: false });
+        return Ok(Flow::Succeed);
+    }
+    let (file, beside) =
+        (m.heap.store(&[*file]), m.loader.stack.last().map(|loading| Arc::clone(&loading.source)));
+    m.meter.keep(file.bytes() + size_of::<Autoload>());
+    m.loader.autoloads.entry(into).or_default().push_back(Autoload { file, beside, wanted });
+    Ok(Flow::Succeed)
+}
+
+/// Loads the file that should define a goal and calls that again, or refuses it.
+pub fn rescue(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
+    if callee.module.is_library() {
+        return None;
+    }
+    if let Some(feature) =
+        lacking_feature(callee.functor).filter(|_| m.database.language_of(callee.module).is_swi())
+    {
+        // A program that catches everything would otherwise go on as if nothing were amiss.
+        if m.loader.stack.is_empty() && m.loader.refused.insert(feature).is_none() {
+            let feature = feature.replace('_', " ");
+            m.report(Diagnostic::warning(format!(
+                "{} needs {feature}, which catchpole does not support",
+                indicator(callee.functor)
+            )));
+        }
+        return Some(m.raise_fault(&Formal::Unsupported(feature).into(), goal));
+    }
+    let found = declared(m, callee, true)
+        .or_else(|| indexed(m, callee).map(Ok))
+        .or_else(|| declared(m, callee, false))?;
+    let again = callee.module.export(&mut m.heap, goal);
+    let loaded = found
+        .and_then(|(file, import)| load(m, vec![(Arg::new(goal, 0), file)], &import, false, Some(again)));
+    Some(loaded.unwrap_or_else(|fault| m.raise_fault(&fault, goal)))
+}
+
+fn lists(wanted: &Wanted, functor: Functor) -> bool {
+    wanted.predicates.iter().any(|&(_, name)| name == Some(functor))
+}
+
+/// Takes an `autoload` declaration that lists a predicate, or else one that lists none.
+fn declared(m: &mut Machine, callee: Callee, is_listed: bool) -> Option<Result<(Located, Import), Fault>> {
+    let fits = |autoload: &Autoload| {
+        if is_listed { lists(&autoload.wanted, callee.functor) } else { !autoload.wanted.is_exhaustive }
+    };
+    let place = |module| Some((module, m.loader.autoloads.get(&module)?.iter().position(fits)?));
+    let (into, index) = m.database.modules().route(callee).find_map(|callee| place(callee.module))?;
+    let Autoload { file, beside, wanted } = m.loader.autoloads.get_mut(&into)?.remove(index);
+    let [file] = m.heap.instantiate(&file);
+    Some(
+        locate(m, Arg::new(file, 0), beside.as_deref())
+            .map(|file| (file, Import { into, wanted, reexports: false })),
+    )
+}
+
+fn indexed(m: &mut Machine, callee @ Callee { functor, module }: Callee) -> Option<(Located, Import)> {
+    if m.loader.library_path.is_empty() || m.database.modules().import(callee).is_some() {
+        return None;
+    }
+    let index = Arc::clone(&m.loader.index);
+    let place = index.get_or_init(|| read_indexes(m)).get(&functor)?;
+    let wanted =
+        Wanted { is_exhaustive: true, predicates: vec![(functor, Some(functor))], operators: Vec::new() };
+    Some((
+        Located::File(first_file(m, [place.clone()].into_iter(), true)?),
+        Import { into: module, wanted, reexports: false },
+    ))
+}
+
+/// Each `INDEX.pl` has facts `index(Name, Arity, Module, File)`.
+fn read_indexes(m: &mut Machine) -> FxHashMap<Functor, PathBuf> {
+    let (mut found, mut heap, syntax) = (FxHashMap::default(), Heap::default(), Syntax::of(Language::Swi));
+    for folder in Vec::from_iter(library_folders(m)) {
+        let bytes = read_bytes(m, &folder.join("INDEX.pl")).unwrap_or_default();
+        let (text, mut offset) = (String::from_utf8_lossy(&bytes), 0);
+        let sentences = std::iter::repeat_with(|| {
+            let sentence = scan(&mut &*text, offset, &syntax);
+            offset = sentence.span().end;
+            sentence
+        });
+        for sentence in sentences.take_while(|sentence| sentence.has_full_stop()) {
+            heap.clear();
+            let entry = parse(sentence, &mut heap, &syntax).ok().and_then(|parsed| {
+                let [name, arity, _, file] = heap.matching(parsed.term, Functor::named("index", 4))?;
+                Some((
+                    Functor::new(name.as_atom()?, u8::try_from(arity.as_int()?).ok()?.into()),
+                    file.as_atom()?.text(),
+                ))
+            });
+            if let Some((functor, file)) = entry.filter(|&(_, file)| !is_built_in(file)) {
+                found.entry(functor).or_insert_with(|| folder.join(file));
+            }
+        }
+    }
+    found
+}
+
+impl Machine {
+    /// Whether some module imports a name, or could load it when it is called.
+    pub(crate) fn is_from_elsewhere(&mut self, functor: Functor) -> bool {
+        let is_listed =
+            |autoload: &Autoload| !autoload.wanted.is_exhaustive || lists(&autoload.wanted, functor);
+        self.database.modules().imports().any(|name| name.functor == functor)
+            || self.loader.autoloads.values().flatten().any(is_listed)
+            || indexed(self, Callee::new(functor, Module::USER)).is_some()
+    }
+}

@@ -1,0 +1,92 @@
+//! Import lists, and taking what they ask for.
+
+use crate::builtins::library::{exports_of, object_predicates};
+use crate::engine::{Arg, Callee, Fault, Import, Machine, Module, Wanted};
+use crate::syntax::{Diagnostic, indicator, quote_atom};
+use crate::term::Functor;
+
+/// A list of `Name/Arity`, `Name/Arity as Other` and `op/3`, or such a list inside `except/1`.
+pub(super) fn wanted(m: &Machine, list: Arg) -> Result<Wanted, Fault> {
+    let (is_exhaustive, list) = match m.option(list) {
+        Some(("except", exceptions)) => (false, exceptions),
+        _ if *list == "all".into() => return Ok(Wanted::default()),
+        _ => (true, list),
+    };
+    let mut wanted = Wanted { is_exhaustive, ..Wanted::default() };
+    for item in m.options(list)? {
+        if let Some([_, _, name]) = m.heap.matching(*item, Functor::named("op", 3)) {
+            wanted.operators.push(name.as_atom());
+        } else if let Some([own, name]) = m.heap.matching(*item, Functor::named("as", 2)) {
+            let functor = m.any_indicator(item.part(own))?;
+            wanted.predicates.push((functor, Some(Functor::new(item.part(name).atom()?, functor.arity()))));
+        } else {
+            let functor = m.any_indicator(item)?;
+            wanted.predicates.push((functor, is_exhaustive.then_some(functor)));
+        }
+    }
+    Ok(wanted)
+}
+
+pub(super) fn import(m: &mut Machine, from: Module, import: &Import) {
+    let Some(interface) = m.database.modules().get(from).cloned() else { return };
+    take(m, from, interface.exports.iter().copied(), import);
+    let Wanted { is_exhaustive, operators, .. } = &import.wanted;
+    for &(name, operator) in &interface.operators {
+        if operators.iter().any(|listed| listed.is_none_or(|listed| listed == name)) == *is_exhaustive {
+            m.syntax.operators.define(name, operator);
+            if import.reexports {
+                m.update(|database| {
+                    database.declare_module(import.into).operators.push_back((name, operator))
+                });
+            }
+        }
+    }
+}
+
+/// Every module can call a built-in library. Importing one keeps a predicate of `user` from standing in its way.
+pub(super) fn import_built_in(m: &mut Machine, name: &str, import: &Import) {
+    if name == "objects" {
+        return object_predicates()
+            .for_each(|functor| m.update(|database| database.set_withdrawn(functor, false)));
+    }
+    let is_needed =
+        import.reexports || (import.into != Module::USER && m.database.language_of(import.into).is_swi());
+    let mut import = import.clone();
+    import.wanted.predicates.retain(|&(own, name)| is_needed || name != Some(own));
+    let exports = if is_needed { exports_of(&name.replace('/', "_")) } else { &[] };
+    take(m, Module::SYSTEM, exports.iter().copied(), &import);
+}
+
+fn take(m: &mut Machine, from: Module, exports: impl Iterator<Item = Functor>, import: &Import) {
+    let Import { into, ref wanted, reexports } = *import;
+    let others = exports
+        .filter(|&own| !wanted.is_exhaustive && wanted.predicates.iter().all(|&(listed, _)| listed != own));
+    let listed = wanted.predicates.iter().filter_map(|&(own, name)| Some((own, name?)));
+    for (own, name) in
+        listed.chain(others.map(|own| (own, own))).filter(|_| from != into && !into.is_library())
+    {
+        let (meaning, name) = (Callee::new(own, from), Callee::new(name, into));
+        let home = |callee| m.database.visible(callee).map(|(home, _)| home);
+        let earlier = m
+            .database
+            .modules()
+            .import(name)
+            .and_then(home)
+            .filter(|&earlier| Some(earlier) != home(meaning));
+        if let Some(earlier) = earlier.filter(|_| m.database.language_of(into).is_swi()) {
+            let [from, earlier] = [from, earlier.module].map(|module| quote_atom(module.0));
+            let warning = Diagnostic::warning(format!(
+                "{} is not imported from {from}, since it was from {earlier}",
+                indicator(name.functor)
+            ));
+            m.report(warning.at(m.loader.stack.last().and_then(|loading| loading.directive.clone())));
+            continue;
+        }
+        m.update(|database| {
+            database.import(name, meaning);
+            if reexports {
+                database.declare_module(into).exports.push_back(name.functor);
+            }
+        });
+    }
+}

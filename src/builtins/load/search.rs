@@ -1,0 +1,111 @@
+//! From the name of a file or a library to where it is.
+
+use std::path::{Path, PathBuf};
+
+use crate::engine::{Arg, Fault, Formal, Machine, Object};
+use crate::syntax::Source;
+use crate::term::{Cell, Functor, functors};
+
+/// The libraries whose predicates are always there.
+#[rustfmt::skip]
+const BUILT_IN: &[&str] = &[
+    "aggregate", "apply", "apply_macros", "assoc", "between", "dcg/basics", "dcg/high_order", "dcgs", "debug",
+    "dif", "error", "filesex", "format", "gensym", "iso_ext", "listing", "lists", "objects", "occurs", "option",
+    "ordsets", "pairs", "plunit", "random", "readutil", "solution_sequences", "strings", "time", "when", "writef",
+    "yall",
+];
+
+/// Those of which the everyday part is, so that the library path comes first.
+const IN_PART: [&str; 5] = ["ansi_term", "date", "edinburgh", "statistics", "terms"];
+
+pub(super) enum Located {
+    BuiltIn(String),
+    File(File),
+    /// Standard input.
+    Input,
+}
+
+pub(super) struct File {
+    pub name: PathBuf,
+    /// How the host identifies it.
+    pub identity: PathBuf,
+    pub is_installed: bool,
+}
+
+pub(super) fn is_library(m: &Machine, file: Cell) -> bool {
+    m.heap.functor(file) == Some(Functor::named("library", 1))
+}
+
+pub(super) fn is_built_in(name: &str) -> bool {
+    BUILT_IN.contains(&name)
+}
+
+/// The text of a name, which may be written in segments, as `dcg/basics`.
+fn path_in(m: &Machine, file: Arg) -> Result<String, Fault> {
+    let (mut segments, mut rest) = (Vec::new(), file);
+    while let Some([directory, last]) =
+        m.heap.matching(*rest, functors::INDICATOR).filter(|_| segments.len() < 256)
+    {
+        segments.push(m.file_name(file.part(last))?.text());
+        rest = file.part(directory);
+    }
+    segments.push(m.file_name(rest)?.text());
+    segments.reverse();
+    Ok(segments.join("/"))
+}
+
+/// The folders of the library path, in order.
+pub(super) fn library_folders(m: &Machine) -> impl Iterator<Item = PathBuf> {
+    m.loader.library_path.iter().flat_map(|folder| [folder.clone(), folder.join("clp")])
+}
+
+/// The first of some places that has a file, with or without `.pl`.
+pub(super) fn first_file(
+    m: &Machine,
+    places: impl Iterator<Item = PathBuf>,
+    is_installed: bool,
+) -> Option<File> {
+    let mut names = places.flat_map(|path| [path.clone(), path.with_added_extension("pl")]);
+    names.find_map(|name| m.host.identify(&name).map(|identity| File { name, identity, is_installed }))
+}
+
+/// Finds a library; or a file beside a source, which is the one being loaded unless it is given, or else from the working directory.
+pub(super) fn locate(m: &Machine, file: Arg, beside: Option<&Source>) -> Result<Located, Fault> {
+    let missing = || file.fault(Formal::Existence(Object::SourceSink, *file));
+    if is_library(m, *file) {
+        let name = path_in(m, file.part(m.heap.arg(*file, 0))).map_err(|_| missing())?;
+        let places = library_folders(m).filter(|_| !is_built_in(&name)).map(|folder| folder.join(&name));
+        return match first_file(m, places, true) {
+            _ if name == "tabling" => Err(file.fault(Formal::Unsupported("tabling"))),
+            Some(found) => Ok(Located::File(found)),
+            None if is_built_in(&name) || IN_PART.contains(&&*name) => Ok(Located::BuiltIn(name)),
+            None => Err(missing()),
+        };
+    } else if m.heap.args(*file).len() == 1 && m.language().is_swi() {
+        return Err(missing());
+    }
+    let name = PathBuf::from(path_in(m, file)?);
+    let beside = beside
+        .or(m.loader.stack.last().map(|loading| &*loading.source))
+        .and_then(|source| Path::new(&source.name).parent());
+    let is_installed =
+        beside.is_some_and(|folder| m.loader.library_path.iter().any(|library| folder.starts_with(library)));
+    let near = first_file(m, beside.map(|folder| folder.join(&name)).into_iter(), is_installed);
+    near.or_else(|| first_file(m, [name].into_iter(), false)).map(Located::File).ok_or_else(missing)
+}
+
+/// What to tell someone who lacks a library.
+pub fn advice_on_libraries(m: &Machine) -> String {
+    if !m.loader.library_path.is_empty() {
+        return "it is not built in, and no folder of --library-path has it".to_owned();
+    }
+    let programs = std::env::var_os("PATH").unwrap_or_default();
+    let swipl = std::env::split_paths(&programs).find_map(|folder| m.host.identify(&folder.join("swipl")));
+    let mut folders = swipl
+        .iter()
+        .flat_map(|swipl| swipl.ancestors())
+        .flat_map(|home| ["library", "lib/swipl/library"].map(|rest| home.join(rest)));
+    let folder = folders.find(|folder| m.host.identify(&folder.join("INDEX.pl")).is_some());
+    let folder = folder.map_or("DIR".to_owned(), |folder| folder.display().to_string());
+    format!("to use the libraries of an installed SWI-Prolog, give --library-path {folder}")
+}

@@ -1,0 +1,133 @@
+//! The predicates of the library.
+
+use std::sync::Arc;
+
+use super::procedure::Procedure;
+use crate::engine::clause::{Clause, Mode};
+use crate::engine::code::{Code, CodePtr, Environment, Inline, Instr};
+use crate::engine::module::{Callee, MetaArguments, Module};
+use crate::term::StoredTerm;
+
+/// What a program may do with a library predicate.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Visibility {
+    /// Nothing: only the library can call it.
+    Hidden,
+    /// Call it, or define its own in its place.
+    Library,
+    /// Only call it. These are ISO's built-ins.
+    Protected,
+}
+
+/// A predicate of the library.
+#[derive(Clone)]
+pub struct Builtin {
+    pub visibility: Visibility,
+    /// How the compiler can do without calling it.
+    pub inline: Option<Inline>,
+    /// Whether a fact for it in a source file is a call of it.
+    pub declaration: bool,
+    /// Whether it is a prelude's, whose own calls of that name reach the library.
+    pub wraps: bool,
+    definition: Definition,
+}
+
+#[derive(Clone)]
+enum Definition {
+    Code(Arc<Code>),
+    Clauses(Procedure),
+    Deferred(Callee, Finder),
+}
+
+/// Finds a predicate in the libraries that are read only when they are needed.
+pub type Finder = fn(Callee) -> Option<&'static Builtin>;
+
+impl Builtin {
+    /// A predicate that is one instruction.
+    pub(in crate::engine) fn instruction(
+        instr: Instr,
+        visibility: Visibility,
+        inline: Option<Inline>,
+    ) -> Builtin {
+        let definition = Definition::Code(Arc::new(Code::new([instr])));
+        Builtin { visibility, inline, declaration: false, wraps: false, definition }
+    }
+
+    pub fn clauses(
+        clauses: Vec<Clause>,
+        modes: Option<(MetaArguments, StoredTerm)>,
+        visibility: Visibility,
+    ) -> Builtin {
+        let (meta, modes) = modes.unzip();
+        let mut procedure = Procedure { meta: meta.unwrap_or_default(), modes, ..Procedure::default() };
+        for (position, clause) in (0..).zip(clauses) {
+            procedure.clauses.insert(Arc::new(Clause { position, ..clause }));
+        }
+        Builtin {
+            visibility,
+            inline: None,
+            declaration: false,
+            wraps: false,
+            definition: Definition::Clauses(procedure),
+        }
+    }
+
+    /// Stands for the predicate that `find` will give when it is first called.
+    pub fn deferred(callee: Callee, find: Finder) -> Builtin {
+        let definition = Definition::Deferred(callee, find);
+        Builtin {
+            visibility: Visibility::Library,
+            inline: None,
+            declaration: false,
+            wraps: false,
+            definition,
+        }
+    }
+
+    pub fn is_visible(&self) -> bool {
+        self.visibility != Visibility::Hidden
+    }
+
+    /// Whether it is written in Rust.
+    pub fn is_native(&self) -> bool {
+        matches!(self.definition, Definition::Code(_))
+    }
+
+    /// Whether it stands for a dynamic predicate of a library, until that gets clauses.
+    pub fn is_placeholder(&self) -> bool {
+        matches!(&self.definition, Definition::Clauses(procedure) if procedure.clauses.len() == 0)
+    }
+
+    /// Its clauses, which may have to be read first.
+    pub fn procedure(&self) -> Option<&Procedure> {
+        match &self.definition {
+            Definition::Code(_) => None,
+            Definition::Clauses(procedure) => Some(procedure),
+            Definition::Deferred(callee, find) => find(*callee)?.procedure(),
+        }
+    }
+
+    /// The same predicate, with goals in these arguments.
+    pub fn calling(mut self, meta: MetaArguments) -> Builtin {
+        if let Definition::Clauses(procedure) = &mut self.definition {
+            procedure.meta = meta;
+            procedure.revise();
+        }
+        self
+    }
+
+    pub(in crate::engine) fn entry(
+        &self,
+        mode: Mode,
+        caller: Module,
+        environment: &dyn Environment,
+    ) -> CodePtr {
+        if let Definition::Code(code) = &self.definition {
+            return code.entry();
+        }
+        let procedure = self.procedure().expect("a library defines what it exports");
+        let home = procedure.clauses.iter().next().map(|clause| clause.module);
+        // A prelude calls goals in `user` anyway.
+        procedure.entry(mode, home != Some(Module::PRELUDE) || caller.context() != Module::USER, environment)
+    }
+}

@@ -1,0 +1,143 @@
+//! From a name in a module to what it means there.
+
+use super::builtin::Builtin;
+use super::database::Database;
+use super::procedure::Procedure;
+use crate::engine::code::{Environment, Inline};
+use crate::engine::module::{Callee, Module};
+use crate::syntax::Language;
+use crate::term::Functor;
+
+/// What a call reaches.
+#[derive(Clone, Copy)]
+pub enum Target<'a> {
+    Procedure(Callee, &'a Procedure),
+    Builtin(&'a Builtin),
+}
+
+/// The constructs that are the same in the libraries under every dialect, with their hidden names.
+pub const LIBRARY_CONSTRUCTS: [(&str, usize, &str); 2] = [("catch", 3, "$catch"), ("throw", 1, "$throw")];
+
+impl Database {
+    #[inline]
+    pub fn resolve(&self, callee: Callee) -> Option<Target<'_>> {
+        self.defined(callee).or_else(|| self.resolve_elsewhere(callee))
+    }
+
+    #[inline]
+    fn defined(&self, callee: Callee) -> Option<Target<'_>> {
+        self.program.get(&callee).map(|procedure| Target::Procedure(callee, procedure))
+    }
+
+    fn resolve_elsewhere(&self, callee @ Callee { functor, module }: Callee) -> Option<Target<'_>> {
+        let standard = || self.library.get(&functor);
+        if module == Module::PRELUDE {
+            let (own, visible) =
+                (self.prelude.get(&functor), || standard().filter(|builtin| builtin.is_visible()));
+            return own
+                .filter(|own| !own.wraps)
+                .or_else(visible)
+                .or(own)
+                .or_else(standard)
+                .map(Target::Builtin);
+        } else if module.is_library() {
+            let own = self.helpers.and_then(|find| find(callee));
+            return own.or_else(|| self.for_libraries(functor)).map(Target::Builtin);
+        }
+        let mut last = callee;
+        for next in self.modules.route(callee) {
+            last = next;
+            if let Some(target) = self.defined(next) {
+                return Some(target);
+            } else if let Some(builtin) = self.in_named_library(next) {
+                return Some(Target::Builtin(builtin));
+            }
+        }
+        let builtin = match self.modules.is_installed(module) {
+            true => self
+                .for_libraries(last.functor)
+                .filter(|builtin| builtin.is_visible() || self.is_library_construct(functor)),
+            false => self.overridable(last.functor).filter(|_| !self.is_withdrawn(last.functor)),
+        };
+        self.sole_definition(callee).filter(|_| builtin.is_none()).or(builtin.map(Target::Builtin))
+    }
+
+    /// `lists:append/3` is the library's, whatever the program has.
+    fn in_named_library(&self, Callee { functor, module }: Callee) -> Option<&Builtin> {
+        let is_declared = || self.modules.get(module).is_some_and(|interface| interface.file.is_some());
+        if module == Module::USER || module == Module::SYSTEM || is_declared() {
+            return None;
+        }
+        self.helpers?(Callee::new(functor, Module::library(module.0.text())))
+            .filter(|builtin| builtin.is_visible())
+    }
+
+    fn is_library_construct(&self, functor: Functor) -> bool {
+        LIBRARY_CONSTRUCTS.iter().any(|&(name, arity, _)| functor.spelling() == (name, arity))
+    }
+
+    /// A library is untouched by the dialect.
+    fn for_libraries(&self, functor: Functor) -> Option<&Builtin> {
+        let construct =
+            LIBRARY_CONSTRUCTS.iter().find(|&&(name, arity, _)| functor.spelling() == (name, arity));
+        self.library.get(&construct.map_or(functor, |&(_, arity, hidden)| Functor::named(hidden, arity)))
+    }
+
+    /// In ISO's language, a name that just one of the program's modules defines can be called from anywhere.
+    fn sole_definition(&self, Callee { functor, module }: Callee) -> Option<Target<'_>> {
+        let mut found = self.definitions(functor).filter(|_| self.language_of(module) == Language::Iso);
+        found.next().filter(|_| found.next().is_none()).and_then(|callee| self.defined(callee))
+    }
+
+    /// The program's own procedures with a functor, outside `user`.
+    pub fn definitions(&self, functor: Functor) -> impl Iterator<Item = Callee> {
+        let own = self
+            .modules
+            .interfaces
+            .iter()
+            .filter(|&(&module, interface)| !interface.is_installed && module != Module::USER);
+        own.map(move |(&module, _)| Callee::new(functor, module))
+            .filter(|callee| self.program.contains_key(callee))
+    }
+
+    #[inline]
+    pub fn language_of(&self, module: Module) -> Language {
+        if self.modules.is_installed(module) { Language::Swi } else { self.language }
+    }
+
+    /// The library predicate that a call from a module reaches, if it reaches one.
+    pub fn builtin(&self, functor: Functor, from: Module) -> Option<&Builtin> {
+        if let Target::Builtin(builtin) = self.resolve(Callee::new(functor, from))? {
+            Some(builtin)
+        } else {
+            None
+        }
+    }
+
+    /// The procedure that a call reaches, if it reaches one.
+    #[inline]
+    pub fn visible(&self, callee: Callee) -> Option<(Callee, &Procedure)> {
+        if let Target::Procedure(home, procedure) = self.resolve(callee)? {
+            Some((home, procedure))
+        } else {
+            None
+        }
+    }
+
+    /// What a program would call if it had no procedure of this name.
+    pub(in crate::engine) fn overridable(&self, functor: Functor) -> Option<&Builtin> {
+        [&self.prelude, &self.library]
+            .into_iter()
+            .find_map(|builtins| builtins.get(&functor).filter(|builtin| builtin.is_visible()))
+    }
+}
+
+impl Environment for Database {
+    fn inline(&self, functor: Functor, from: Module) -> Option<Inline> {
+        self.builtin(functor, from)?.inline
+    }
+
+    fn skips_exits(&self) -> bool {
+        Database::skips_exits(self)
+    }
+}
