@@ -32,6 +32,7 @@ mod real_systems;
 mod reconstructions;
 mod reference;
 mod round_trip;
+mod swi_language;
 mod top_level;
 mod traces;
 mod trees;

@@ -1,7 +1,7 @@
 //! The classes of characters: `char_type/2` and `code_type/2`.
 
 use super::Registry;
-use super::arguments::optional;
+use super::arguments::{each_row, optional};
 use super::spelling::Spelling;
 use super::text::Case::{Lower, Upper};
 use crate::engine::{Alternative, Arg, Fault, Flow, Formal, Machine, Step, Type};
@@ -43,7 +43,7 @@ const CLASSES: [(&str, Class, char); 33] = [
     ("cntrl", Set(char::is_control), '\u{9f}'),
     ("digit", Set(|c| c.is_ascii_digit()), ASCII),
     ("print", Set(|c| !c.is_control()), char::MAX),
-    ("space", Set(char::is_whitespace), '\u{3000}'),
+    ("space", Set(is_space), '\u{3000}'),
     ("graph", Set(is_graph), char::MAX),
     ("lower", Set(char::is_lowercase), char::MAX),
     ("upper", Set(char::is_uppercase), char::MAX),
@@ -70,8 +70,13 @@ fn is_in_identifier(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
+/// A space that forbids a line break is not one.
+fn is_space(c: char) -> bool {
+    c.is_whitespace() && !matches!(c, '\u{85}' | '\u{a0}' | '\u{2007}' | '\u{202f}')
+}
+
 fn is_graph(c: char) -> bool {
-    !c.is_whitespace() && !c.is_control()
+    !is_space(c) && !c.is_control()
 }
 
 fn is_decimal(c: char) -> bool {
@@ -102,8 +107,11 @@ fn spell(c: char, spelling: Spelling) -> Cell {
 
 fn class_in(m: &Machine, row: usize) -> Class {
     match CLASSES[row] {
-        ("alpha", ..) if !m.is_swi() => Set(is_in_identifier),
-        ("punct", ..) if !m.is_swi() => Set(|c| c.is_ascii_punctuation()),
+        (_, class, _) if m.is_swi() => class,
+        ("alpha", ..) => Set(is_in_identifier),
+        ("punct", ..) => Set(|c| c.is_ascii_punctuation()),
+        ("space", ..) => Set(char::is_whitespace),
+        ("graph", ..) => Set(|c| !c.is_whitespace() && !c.is_control()),
         (_, class, _) => class,
     }
 }
@@ -146,9 +154,13 @@ fn classify(m: &mut Machine, spelling: Spelling) -> Step {
     }
     let known = optional(given, |given| m.any_character(given))?;
     let Some(row) = optional(class, |class| row_of(m, class))? else {
-        let classes = classes_of(m, known.ok_or_else(|| given.fault(Formal::Instantiation))?, spelling);
-        let classes = m.heap.list(&classes);
-        return Ok(m.unify_each(*class, classes));
+        let mut rows = Vec::new();
+        match known {
+            Some(c) => rows.extend(classes_of(m, c, spelling).into_iter().map(|class| [*given, class])),
+            None if m.is_swi() => return Err(given.fault(Formal::Instantiation)),
+            None => rows.extend(('\0'..=ASCII).map(|c| [spell(c, spelling), classes_of(m, c, spelling)[0]])),
+        }
+        return each_row(m, &rows);
     };
     let argument = if class.is_compound() { m.heap.arg(*class, 0) } else { Cell::NIL };
     let c = match (class_in(m, row), known) {

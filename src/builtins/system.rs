@@ -1,8 +1,9 @@
-//! What a program can ask of the system around it: clocks, statistics and a seed.
+//! What a program can ask of the system around it: clocks, statistics, a seed and its environment.
 
 use std::time::Duration;
 
 use super::Registry;
+use super::spelling::Form;
 use crate::engine::{Clock, Domain, Flow, Machine, Sequel, Step, Type};
 use crate::term::{Cell, functors};
 
@@ -21,6 +22,11 @@ pub(super) fn install(registry: &mut Registry) {
         let seconds = m.heap.number(*time).ok_or_else(|| time.expected(Type::Float))?.to_f64();
         let end = m.heap.new_float(m.host.elapsed().as_secs_f64() + seconds);
         Ok(sleep_until(m, end))
+    });
+    registry.library("getenv", 2, |m| {
+        let [name, value] = m.args();
+        let found = std::env::var_os(&*m.text(name)?);
+        found.map_or(Ok(Flow::Fail), |found| m.unify_text(value, &found.to_string_lossy(), Form::Atom))
     });
     registry.hidden("language", 1, |m| m.unify(m.args::<1>()[0], m.language().name()));
     registry.hidden("seed_random", 1, |m| {

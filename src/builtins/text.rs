@@ -200,16 +200,15 @@ fn split_string(m: &mut Machine) -> Step {
     let (text, separators, padding) = (m.proper_text(text)?, m.text(separators)?, m.text(padding)?);
     let [separators, padding] = [separators, padding].map(|set| FxHashSet::from_iter(set.chars()));
     let is_padding = |c| padding.contains(&c);
-    let (mut rest, mut found) = (text.trim_matches(is_padding), Vec::new());
+    let (mut rest, mut after_padding, mut found) = (text.trim_matches(is_padding), false, Vec::new());
     loop {
-        // Padding is skipped before the search, so a run of separators that are padding too is one.
-        let field = rest.trim_start_matches(is_padding);
-        let (field, after) = field
-            .split_once(|c| separators.contains(&c))
-            .map_or((field, None), |(field, after)| (field, Some(after)));
-        found.push(m.new_text(field.trim_end_matches(is_padding), Form::String));
-        let Some(after) = after else { break };
-        rest = after;
+        // A run of separators that are padding too is one. In ISO, padding after any separator joins it.
+        let field = if after_padding || !m.is_swi() { rest.trim_start_matches(is_padding) } else { rest };
+        let stop = field.char_indices().find(|(_, c)| separators.contains(c));
+        let text = &field[..stop.map_or(field.len(), |(offset, _)| offset)];
+        found.push(m.new_text(text.trim_matches(is_padding), Form::String));
+        let Some((offset, separator)) = stop else { break };
+        (rest, after_padding) = (&field[offset + separator.len_utf8()..], is_padding(separator));
     }
     let found = m.heap.list(&found);
     m.unify(fields, found)

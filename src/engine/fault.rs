@@ -50,8 +50,8 @@ vocabulary! {
         StreamOption "stream_option" StreamOrAlias "stream_or_alias"
         StreamPosition "stream_position" StreamProperty "stream_property" WriteOption "write_option"
         // SWI-Prolog's.
-        CyclicTerm "cyclic_term" NotLessThanOne "not_less_than_one" Radix "radix" Spacing "spacing"
-        StreamAttribute "stream_attribute" Timezone "timezone" VariableName "variable_name"
+        CyclicTerm "cyclic_term" NotLessThanOne "not_less_than_one" Radix "radix" SeekMethod "seek_method"
+        Spacing "spacing" StreamAttribute "stream_attribute" Timezone "timezone" VariableName "variable_name"
     }
     /// What does not exist, or may not be acted on: ISO 7.12.2 d and e.
     Object {

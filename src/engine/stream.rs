@@ -15,6 +15,8 @@ pub enum Device {
     Host(Handle),
     /// Collects output for `with_output_to/2` and its kin.
     Memory(Vec<u8>),
+    /// Discards output.
+    Null,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -101,7 +103,7 @@ impl Stream {
     pub fn handle(&self) -> Option<Handle> {
         match self.device {
             Device::Host(handle) => Some(handle),
-            Device::Memory(_) => None,
+            Device::Memory(_) | Device::Null => None,
         }
     }
 
@@ -110,6 +112,7 @@ impl Stream {
             Device::Host(handle) if self.narrow => host.write(*handle, &narrowed(bytes))?,
             Device::Host(handle) => host.write(*handle, bytes)?,
             Device::Memory(collected) => collected.extend_from_slice(bytes),
+            Device::Null => {}
         }
         self.advance(Extent::of(bytes));
         Ok(())
@@ -328,7 +331,7 @@ impl Streams {
     pub fn bytes(&self) -> usize {
         let held = |stream: &Stream| match &stream.device {
             Device::Memory(collected) => collected.len() + stream.ahead.len(),
-            Device::Host(_) => stream.ahead.len(),
+            Device::Host(_) | Device::Null => stream.ahead.len(),
         };
         self.open.values().map(|stream| size_of::<Stream>() + held(stream)).sum()
     }

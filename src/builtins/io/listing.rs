@@ -202,7 +202,7 @@ fn clause_text(m: &mut Machine, whole: Cell, usage: Use) -> Result<String, Fault
             }
         }
     }
-    let glued = text.ends_with(is_graphic);
+    let glued = text.ends_with(|c| is_graphic(c) || m.syntax.language.is_symbol(c));
     Ok(text + if glued { " .\n" } else { ".\n" })
 }
 

@@ -71,7 +71,12 @@ impl Machine {
     /// The open stream with this term or alias. `user` stands for the given standard stream.
     fn stream(&self, arg: Arg, user: StreamId) -> Result<StreamId, Fault> {
         let id = match arg.as_atom() {
-            Some(alias) => self.streams.aliased(alias).or_else(|| (alias.text() == "user").then_some(user)),
+            Some(alias) => self.streams.aliased(alias).or_else(|| match alias.text() {
+                "user" => Some(user),
+                "current_input" if self.is_swi() => Some(self.streams.input),
+                "current_output" if self.is_swi() => Some(self.streams.output),
+                _ => None,
+            }),
             None => Some(self.stream_number(*arg).ok_or_else(|| arg.outside(Domain::StreamOrAlias))?),
         };
         id.filter(|id| self.streams.open.contains_key(id))

@@ -33,12 +33,15 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("line_position", 2, |m| measure(m, |stream| stream.column));
     registry.library("character_count", 2, |m| measure(m, |stream| stream.characters));
     registry.library("byte_count", 2, |m| measure(m, |stream| stream.position as usize));
-    registry.hidden("open_collector", 1, |m| {
-        let id = m.streams.add(Stream::new(Device::Memory(Vec::new()), OpenMode::Write));
-        let ([stream], term) = (m.args(), m.stream_term(id));
-        m.unify(stream, term)
-    });
+    registry.library("seek", 4, seek);
+    registry.library("open_null_stream", 1, |m| open_sink(m, Device::Null));
+    registry.hidden("open_collector", 1, |m| open_sink(m, Device::Memory(Vec::new())));
     registry.library("$collected", 2, collected);
+}
+
+fn open_sink(m: &mut Machine, device: Device) -> Step {
+    let [result] = m.args();
+    register(m, Stream::new(device, OpenMode::Write), Vec::new(), result)
 }
 
 fn measure(m: &mut Machine, of: fn(&Stream) -> usize) -> Step {
@@ -395,6 +398,25 @@ fn set_stream_position(m: &mut Machine) -> Step {
         (stream.characters, stream.line, stream.column) = (characters, line, column);
     }
     written(stream.seek(m.host.as_mut(), SeekFrom::Start(counts[counts.len() - 1] as u64)))
+}
+
+fn seek(m: &mut Machine) -> Step {
+    let [given, offset, origin, reached] = m.args();
+    let (id, offset) = (m.stream(given, Streams::INPUT)?, m.integer(offset)?);
+    let stream = m.streams.get_mut(id);
+    let from = |base: u64| base.checked_add_signed(offset).map(SeekFrom::Start);
+    let target = match origin.atom()?.text() {
+        "bof" => from(0),
+        "current" => from(stream.position),
+        "eof" => Some(SeekFrom::End(offset)),
+        _ => return Err(origin.outside(Domain::SeekMethod)),
+    };
+    let Some(target) = target.filter(|_| stream.reposition) else {
+        return Err(m.refuse(Port { id, given: Some(given) }, Action::Reposition, Object::Stream));
+    };
+    stream.seek(m.host.as_mut(), target)?;
+    let position = m.heap.new_int(stream.position as i64);
+    m.unify(reached, position)
 }
 
 fn collected(m: &mut Machine) -> Step {

@@ -57,7 +57,7 @@ ttyflush :- flush_output(user_output).
 % A program's own portray/1 gets the first chance to write the term, and in SWI-Prolog each part of it too.
 print(Term) :-
     (   language(swi) -> write_term(Term, [portray(true), numbervars(true), quoted(true)])
-    ;   has_portray, portray_hook(Term) -> true
+    ;   has_portray, call(user:portray, Term) -> true
     ;   writeq(Term)
     ).
 print(Stream, Term) :-
@@ -66,8 +66,6 @@ print(Stream, Term) :-
 
 has_portray :- current_predicate(user:portray/1).
 
-portray_hook(Term) :- Hook = user:portray(Term), call(Hook).
-
 % write_term/3 goes on here when it has the option portray(true).
 '$write_portrayed'(Stream, Term, Options) :-
     (   has_portray, acyclic_term(Term) -> portrayed(Term, Shown) ; Shown = Term ),
@@ -75,7 +73,7 @@ portray_hook(Term) :- Hook = user:portray(Term), call(Hook).
 
 portrayed(Term, Shown) :-
     (   var(Term) -> Shown = Term
-    ;   with_output_to(atom(Text), \+ \+ portray_hook(Term)) -> Shown = '$portrayed'(Text)
+    ;   with_output_to(atom(Text), \+ \+ user:portray(Term)) -> Shown = '$portrayed'(Text)
     ;   Term = [_|_] -> portrayed_elements(Term, Shown)
     ;   Term =.. [Name|Arguments], portrayed_elements(Arguments, Parts), Shown =.. [Name|Parts]
     ).

@@ -1,4 +1,7 @@
-:- module(filesex, [directory_file_path/3, tmp_file_stream/3]).
+:- module(filesex, [
+    directory_file_path/3, tmp_file_stream/3, access_file/2, copy_file/2, copy_stream_data/2, copy_stream_data/3,
+    stream_position_data/3, get_single_char/1, prompt/2, prompt1/1
+]).
 
 directory_file_path(Directory, File, Path) :-
     (   nonvar(Directory), nonvar(File) -> joined_path(Directory, File, Joined), Path = Joined
@@ -22,5 +25,48 @@ tmp_file_stream(File, Stream, Options) :-
 
 temporary_stream(Encoding, Extension, File, Stream) :-
     tmp_file(stream, Base), file_name_extension(Base, Extension, File),
-    (   Encoding == text -> Options = [] ; Encoding == binary -> Options = [type(binary)] ; Options = [encoding(Encoding)] ),
+    (   Encoding == text -> Options = []
+    ;   Encoding == binary -> Options = [type(binary)]
+    ;   Options = [encoding(Encoding)]
+    ),
     open(File, write, Stream, Options).
+
+% It goes by what exists, and does not look at permissions.
+access_file(File, Mode) :-
+    (   var(Mode) -> fault(access_file(File, Mode), 2, instantiation_error)
+    ;   Mode == none -> true
+    ;   memberchk(Mode, [exist, read]) -> ( exists_file(File) -> true ; exists_directory(File) )
+    ;   memberchk(Mode, [write, append]) -> file_directory_name(File, Directory), exists_directory(Directory)
+    ;   memberchk(Mode, [execute, search]) -> fault(access_file(File, Mode), 2, unsupported(file_permissions))
+    ;   fault(access_file(File, Mode), 2, domain_error(io_mode, Mode))
+    ).
+
+copy_file(From, To) :-
+    (   exists_directory(To) -> file_base_name(From, Base), directory_file_path(To, Base, File) ; File = To ),
+    setup_call_cleanup(
+        open(From, read, In, [type(binary)]),
+        setup_call_cleanup(open(File, write, Out, [type(binary)]), copy_stream_data(In, Out), close(Out)),
+        close(In)
+    ).
+
+copy_stream_data(In, Out) :- copy_stream_data(In, Out, -1).
+copy_stream_data(In, Out, Count) :-
+    (   stream_property(In, type(binary)) -> copy_units(Count, get_byte(In), put_byte(Out))
+    ;   copy_units(Count, get_code(In), put_code(Out))
+    ).
+
+copy_units(Count, Get, Put) :-
+    (   Count =\= 0, call(Get, Unit), Unit >= 0 -> call(Put, Unit), Left is Count - 1, copy_units(Left, Get, Put)
+    ;   true
+    ).
+
+stream_position_data(char_count, '$stream_position'(Count, _, _, _), Count).
+stream_position_data(line_count, '$stream_position'(_, Count, _, _), Count).
+stream_position_data(line_position, '$stream_position'(_, _, Count, _), Count).
+stream_position_data(byte_count, '$stream_position'(_, _, _, Count), Count).
+
+get_single_char(Code) :- get_code(user_input, Code).
+
+% No prompt is ever written before a read, so it is only remembered.
+prompt(Old, New) :- ( nb_current('$prompt', Set) -> Old = Set ; Old = '|: ' ), nb_setval('$prompt', New).
+prompt1(_).

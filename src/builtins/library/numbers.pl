@@ -1,5 +1,5 @@
 :- module(numbers, [
-    divmod/4, rational/1, rational/3, float_class/2, bounded_number/3, current_arithmetic_function/1
+    divmod/4, rational/1, rational/3, float_class/2, float_parts/4, bounded_number/3, current_arithmetic_function/1
 ]).
 
 divmod(Dividend, Divisor, Quotient, Remainder) :-
@@ -20,6 +20,17 @@ float_class(Float, Class) :-
     ;   Float =:= 0 -> Class = zero
     ;   abs(Float) < 2.2250738585072014e-308 -> Class = subnormal
     ;   Class = normal
+    ).
+
+% The mantissa is at least a half, and less than 1.
+float_parts(Float, Mantissa, 2, Exponent) :-
+    float_class(Float, Class),
+    (   memberchk(Class, [normal, subnormal]) -> scaled(Float, 0, Mantissa, Exponent) ; Mantissa = Float, Exponent = 0 ).
+
+scaled(Float, Shift, Mantissa, Exponent) :-
+    (   abs(Float) >= 1 -> Half is Float / 2, More is Shift + 1, scaled(Half, More, Mantissa, Exponent)
+    ;   abs(Float) < 0.5 -> Double is Float * 2, Less is Shift - 1, scaled(Double, Less, Mantissa, Exponent)
+    ;   Mantissa = Float, Exponent = Shift
     ).
 
 bounded_number(Low, High, Number) :-

@@ -1,7 +1,7 @@
 :- module(text, [
     concat_atom/2, concat_atom/3, atomic_concat/3, text_concat/3, string_code/3, get_string_code/3, string_bytes/3,
     term_string/3, normalize_space/2, sub_atom_icasechk/3, wildcard_match/2, sformat/2,
-    sformat/3, stream_position_data/3
+    sformat/3, write_length/3
 ]).
 
 concat_atom(Parts, Atom) :- atomic_list_concat(Parts, Atom).
@@ -12,7 +12,7 @@ atomic_concat(Front, Back, Atom) :- atomic_list_concat([Front, Back], Atom).
 % What it makes are strings if it is given one, and otherwise atoms.
 text_concat(Front, Back, Whole) :-
     (   member(Text, [Front, Back, Whole]), string(Text) -> string_concat(Front, Back, Whole)
-    ;   maplist(as_atom, [Front, Back, Whole], [Start, End, All]), atom_concat(Start, End, All)
+    ;   as_atom(Front, Start), as_atom(Back, End), as_atom(Whole, All), atom_concat(Start, End, All)
     ).
 
 as_atom(Text, Atom) :- ( var(Text) -> Atom = Text ; atom_string(Atom, Text) ).
@@ -40,11 +40,13 @@ term_string(Term, Text, Options) :-
 normalize_space(Sink, Text) :-
     string_codes(Text, Codes), skip_spaces(Codes, Rest), single_spaces(Rest, Normal), format(Sink, '~s', [Normal]).
 
-skip_spaces(Codes, Rest) :- ( Codes = [Code|Later], code_type(Code, space) -> skip_spaces(Later, Rest) ; Rest = Codes ).
+is_blank(Code) :- ( language(swi) -> code_type(Code, space) ; memberchk(Code, " \t\n\r") ).
+
+skip_spaces(Codes, Rest) :- ( Codes = [Code|Later], is_blank(Code) -> skip_spaces(Later, Rest) ; Rest = Codes ).
 
 single_spaces([], []).
 single_spaces([Code|Codes], Normal) :-
-    (   code_type(Code, space) -> skip_spaces(Codes, Rest), ( Rest == [] -> Normal = More ; Normal = [32|More] )
+    (   is_blank(Code) -> skip_spaces(Codes, Rest), ( Rest == [] -> Normal = More ; Normal = [32|More] )
     ;   Rest = Codes, Normal = [Code|More]
     ),
     single_spaces(Rest, More).
@@ -86,7 +88,7 @@ in_set([Low|Set], Char) :-
 sformat(String, Template) :- format(string(String), Template, []).
 sformat(String, Template, Values) :- format(string(String), Template, Values).
 
-stream_position_data(char_count, '$stream_position'(Count, _, _, _), Count).
-stream_position_data(line_count, '$stream_position'(_, Count, _, _), Count).
-stream_position_data(line_position, '$stream_position'(_, _, Count, _), Count).
-stream_position_data(byte_count, '$stream_position'(_, _, _, Count), Count).
+write_length(Term, Length, Options) :-
+    format(string(Text), '~W', [Term, Options]), string_length(Text, Found),
+    (   memberchk(max_length(Most), Options) -> Found =< Most ; true ),
+    Length = Found.

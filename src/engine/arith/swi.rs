@@ -30,7 +30,7 @@ fn finite(result: Number) -> Computed {
 impl Unary {
     #[inline]
     pub fn depends_on_language(self, operand: &Number) -> bool {
-        matches!(*operand, Number::Float(x) if !x.is_finite() || (self == Unary::Round && x < 0.0))
+        matches!(*operand, Number::Float(x) if !x.is_finite() || (matches!(self, Unary::Round | Unary::Sign) && x.is_sign_negative()))
     }
 
     pub fn apply_as_swi(self, operand: Number) -> Computed {
@@ -40,11 +40,12 @@ impl Unary {
             _ if self.needs_float() && !operand.is_float() => Ok(operand),
             Floor | Ceiling | Truncate | Round | Nearest if !is_finite(&operand) => Ok(operand),
             Round => Nearest.apply(operand),
+            Sign if is_zero(&operand) => Abs.apply(operand),
             Plus | Negate | Abs | Sign => self.apply(operand),
             Msb => positive(operand.clone()).and_then(|_| self.apply(operand)),
             Log | Log2 | Log10 if is_zero(&operand) => Err(OVERFLOW),
             Atanh if operand.to_f64().abs() == 1.0 => Err(OVERFLOW),
-            _ => self.apply(operand).and_then(finite),
+            _ => self.apply(finite(operand)?).and_then(finite),
         }
     }
 }
@@ -97,7 +98,9 @@ impl Binary {
             Binary::CopySign if !left.is_float() => {
                 return Ok(if left.is_negative() == right.is_negative() { left } else { left.negated() });
             }
-            _ => {}
+            Binary::CopySign | Binary::NextToward => return self.apply(left, right, max_bits),
+            Binary::Add | Binary::Subtract | Binary::Multiply => {}
+            _ => return self.apply(finite(left)?, finite(right)?, max_bits).and_then(finite),
         }
         self.apply(left, right, max_bits).and_then(finite)
     }
@@ -121,7 +124,7 @@ fn power(base: Number, exponent: Number, max_bits: usize) -> Computed {
         _ if is_zero(&exponent) => Ok(Number::Int(1)),
         _ if is_zero(&base) && exponent.is_negative() => Err(ZERO_DIVISOR),
         Number::Int(0 | 1) => Ok(base),
-        _ => match Binary::Power.apply(base.clone(), exponent.clone(), max_bits) {
+        _ => match Binary::Power.apply(finite(base.clone())?, finite(exponent.clone())?, max_bits) {
             Err(Trouble::Type(..)) => Binary::FloatPower.apply(base, exponent, max_bits),
             result => result.and_then(finite),
         },

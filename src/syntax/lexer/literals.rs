@@ -220,7 +220,7 @@ impl<I: Input> Lexer<'_, I> {
 
     fn numeric_escape(&mut self, start: usize, radix: u32) -> Option<char> {
         let escaped = self.code_point(radix, None);
-        if self.raw_at(self.at).is_none() {
+        if self.raw_at(self.at).is_none() && self.language.is_iso() {
             self.complain(start, "this escape is cut off");
         } else if !self.eat_raw('\\') {
             self.tolerate(start, "a numeric escape ends with a backslash");

@@ -35,4 +35,11 @@ shown_bindings(Bindings, Text) :-
     atomic_list_concat(All, ', ', Text).
 
 % Reads a text, and writes the term with no operators, to show how it was grouped.
-reads(Text) :- term_string(Term, Text), numbervars(Term, 0, _), write_term(Term, [quoted(true), ignore_ops(true), numbervars(true)]).
+reads(Text) :-
+    term_string(Term, Text), numbervars(Term, 0, _),
+    write_term(Term, [quoted(true), ignore_ops(true), numbervars(true)]).
+
+% Writes a term in each of the usual ways.
+writes(Term) :-
+    format("~q  ~p  ~w  ~k  ~W  ", [Term, Term, Term, Term, Term, [spacing(next_argument), quoted(true)]]),
+    portray_clause(Term).
