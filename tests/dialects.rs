@@ -120,7 +120,7 @@ fn a_foreign_construct_names_the_dialects_that_have_it() {
         (
             "vip",
             "catch(true, _, true)",
-            "catch/3 belongs to iso, swi, swi-9, sicstus, sicstus-4, jtrolog, tuprolog, ciao, ciao-classic, ciao-1.25;",
+            "catch/3 belongs to iso, swi, sicstus, sicstus-4, jtrolog, tuprolog, ciao, ciao-classic, ciao-1.25, swi-9;",
         ),
         ("iso", "intercept(true, _, true)", "intercept/3 belongs to ciao, ciao-classic, ciao-1.25;"),
         ("tuprolog", "mark(m)", "mark/1 belongs to vip;"),

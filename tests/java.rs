@@ -134,7 +134,14 @@ fn only_tuprolog_has_the_operators() {
     for dialect in
         catchpole::Dialect::shipped().iter().map(|dialect| dialect.name()).filter(|&name| name != "tuprolog")
     {
-        common::check(dialect, "", "member(Name, ['<-', returns, as, '.']), current_op(_, _, Name)", "false");
+        // SWI-Prolog has an `as` of its own.
+        let expected = if dialect == "swi-9" { "Name = as" } else { "false" };
+        common::check(
+            dialect,
+            "",
+            "member(Name, ['<-', returns, as, '.']), current_op(_, _, Name)",
+            expected,
+        );
     }
     let session = feed(
         &mut Workspace::with(&[]).command(&["repl", "-d", "tuprolog"]),

@@ -121,7 +121,7 @@ fn row_of(m: &Machine, class: Arg) -> Result<usize, Fault> {
     let is_it = |&(name, class, _): &(&str, Class, char)| {
         wanted == Some((name, usize::from(!matches!(class, Set(_)))))
     };
-    CLASSES.iter().position(is_it).ok_or_else(|| class.expected(Type::CharType))
+    CLASSES.iter().position(is_it).ok_or_else(|| class.expected(Type::CharClass))
 }
 
 /// If a character is in a class, the argument that the class has for it, or any term if it has none.

@@ -7,7 +7,7 @@ use crate::engine::{
     Unknown,
 };
 use crate::syntax::{BackQuotes, DoubleQuotes};
-use crate::term::{Atom, MAX_ARITY, atoms};
+use crate::term::{Atom, Cell, MAX_ARITY, atoms};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.iso("current_prolog_flag", 2, current_prolog_flag);
@@ -155,7 +155,9 @@ fn current_prolog_flag(m: &mut Machine) -> Step {
         [name.into(), value]
     });
     let own = m.flags.own.iter().map(|flag| [flag.name.into(), flag.value.into()]);
-    each_row(m, &rows.into_iter().chain(own).collect::<Vec<_>>())
+    // ISO has no back quotes, so there that flag is given only when it is asked for by name.
+    let is_listed = |[flag, _]: &[Cell; 2]| *flag != "back_quotes".into() || m.is_swi() || *name == *flag;
+    each_row(m, &rows.into_iter().filter(is_listed).chain(own).collect::<Vec<_>>())
 }
 
 fn set_prolog_flag(m: &mut Machine) -> Step {

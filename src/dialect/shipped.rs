@@ -16,8 +16,8 @@ macro_rules! embed {
 }
 
 const FILES: &[(&str, &str)] = embed!(".toml":
-    "iso" "swi" "swi-9" "sicstus" "sicstus-4" "jtrolog" "tuprolog" "tuprolog-classic" "ciao" "ciao-classic" "ciao-1.25"
-    "vip" "mprolog" "prolog-1" "prolog-2"
+    "iso" "swi" "sicstus" "sicstus-4" "jtrolog" "tuprolog" "tuprolog-classic" "ciao" "ciao-classic" "ciao-1.25"
+    "vip" "mprolog" "prolog-1" "prolog-2" "swi-9"
 );
 
 const PRELUDES: &[(&str, &str)] =

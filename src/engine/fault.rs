@@ -35,7 +35,7 @@ vocabulary! {
         InCharacter "in_character" Integer "integer" List "list" Number "number" Pair "pair"
         PredicateIndicator "predicate_indicator"
         // SWI-Prolog's.
-        Bool "bool" CharacterCode "character_code" CharType "char_type" Nil "[]" Option "option"
+        Bool "bool" CharacterCode "character_code" CharClass "char_type" Nil "[]" Option "option"
         Output "output" Rational "rational" Text "text" Time "time"
         VariableAssignment "variable_assignment"
     }

@@ -8,13 +8,18 @@ use super::{Cell, Heap, Tag};
 
 const WORD: usize = size_of::<u64>();
 
-/// A string where it lies: its size in bytes, its length in characters, and then its UTF-8.
+/// How many characters lie between two stops.
+const STRIDE: usize = 64;
+
+/// A string where it lies: its size in bytes, its length in characters, its UTF-8, and its stops.
 #[derive(Clone, Copy)]
 pub struct PackedString<'a> {
     size: usize,
     length: usize,
     /// Big-endian and padded with zeros, so that they sort as the text does.
     words: &'a [Cell],
+    /// Unless it is ASCII, the offsets of its characters at every [`STRIDE`] but the first.
+    stops: &'a [Cell],
 }
 
 impl PackedString<'_> {
@@ -29,18 +34,20 @@ impl PackedString<'_> {
 
     /// The text of its characters in a range, as far as it has them.
     pub fn slice(self, range: Range<usize>) -> String {
-        let start = self.advance(0, range.start);
-        self.decode(start..self.advance(start, range.len()))
+        self.decode(self.offset(range.start)..self.offset(range.end))
     }
 
-    /// The offset that is so many characters after another.
-    fn advance(self, offset: usize, characters: usize) -> usize {
-        if self.size == self.length {
-            return offset.saturating_add(characters).min(self.size);
+    /// Where the character with this index starts.
+    fn offset(self, index: usize) -> usize {
+        if index >= self.length {
+            return self.size;
+        } else if self.size == self.length {
+            return index;
         }
+        let stop = (index / STRIDE).checked_sub(1).map_or(0, |stop| self.stops[stop].addr());
         let starts_character =
             |&at: &usize| self.words[at / WORD].bits().to_be_bytes()[at % WORD] >> 6 != 0b10;
-        (offset..self.size).filter(starts_character).nth(characters).unwrap_or(self.size)
+        (stop..self.size).filter(starts_character).nth(index % STRIDE).unwrap_or(self.size)
     }
 
     fn decode(self, offsets: Range<usize>) -> String {
@@ -66,20 +73,26 @@ impl Heap {
     /// A resolved term, if it is a string.
     #[inline]
     pub fn string(&self, term: Cell) -> Option<PackedString<'_>> {
-        let [_, size, length, words @ ..] = self.is_string(term).then(|| self.blob(term))? else {
+        let [_, size, length, rest @ ..] = self.is_string(term).then(|| self.blob(term))? else {
             return None;
         };
-        Some(PackedString { size: size.addr(), length: length.addr(), words })
+        let (words, stops) = rest.split_at(size.addr().div_ceil(WORD));
+        Some(PackedString { size: size.addr(), length: length.addr(), words, stops })
     }
 
     pub fn new_string(&mut self, text: &str) -> Cell {
-        let header = blob_header(STRING, 2 + text.len().div_ceil(WORD));
-        let addr = self.append([header, Cell::count(text.len()), Cell::count(text.chars().count())]);
+        let length = text.chars().count();
+        let stops = if length == text.len() { 0 } else { (length - 1) / STRIDE };
+        let header = blob_header(STRING, 2 + text.len().div_ceil(WORD) + stops);
+        let addr = self.append([header, Cell::count(text.len()), Cell::count(length)]);
         self.extend(text.as_bytes().chunks(WORD).map(|chunk| {
             let mut bytes = [0; WORD];
             bytes[..chunk.len()].copy_from_slice(chunk);
             Cell::from_bits(u64::from_be_bytes(bytes))
         }));
+        self.extend(
+            text.char_indices().step_by(STRIDE).skip(1).take(stops).map(|(offset, _)| Cell::count(offset)),
+        );
         Cell::new(Tag::Boxed, addr)
     }
 }

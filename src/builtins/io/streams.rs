@@ -363,7 +363,9 @@ fn stream_property(m: &mut Machine) -> Step {
                 1
             ))
     );
-    if !known && !property.is_var() && !(m.is_swi() && m.option(property).is_some()) {
+    // SWI-Prolog has many more, which no stream here has.
+    let is_foreign = m.is_swi() && m.option(property).is_some();
+    if !known && !is_foreign && !property.is_var() {
         return Err(property.outside(Domain::StreamProperty));
     }
     let asks_for_end = m.option(property).map_or(property.is_var(), |(name, _)| name == "end_of_stream");

@@ -59,7 +59,8 @@ fraction(Part) -->
 fraction(0) --> [].
 
 more_figures(Before, Place, Number, Scale) -->
-    (   figure(Next) -> { Longer is 10 * Before + Next, Finer is 10 * Place }, more_figures(Longer, Finer, Number, Scale)
+    (   figure(Next)
+    ->  { Longer is 10 * Before + Next, Finer is 10 * Place }, more_figures(Longer, Finer, Number, Scale)
     ;   { Number = Before, Scale = Place }
     ).
 

@@ -80,7 +80,8 @@ portrayed(Term, Shown) :-
 
 portrayed_elements(List, Shown) :-
     (   List == [] -> Shown = []
-    ;   nonvar(List), List = [Item|Items] -> Shown = [Part|Parts], portrayed(Item, Part), portrayed_elements(Items, Parts)
+    ;   nonvar(List), List = [Item|Items]
+    ->  Shown = [Part|Parts], portrayed(Item, Part), portrayed_elements(Items, Parts)
     ;   portrayed(List, Shown)
     ).
 

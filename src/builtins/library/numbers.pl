@@ -25,7 +25,9 @@ float_class(Float, Class) :-
 % The mantissa is at least a half, and less than 1.
 float_parts(Float, Mantissa, 2, Exponent) :-
     float_class(Float, Class),
-    (   memberchk(Class, [normal, subnormal]) -> scaled(Float, 0, Mantissa, Exponent) ; Mantissa = Float, Exponent = 0 ).
+    (   memberchk(Class, [normal, subnormal]) -> scaled(Float, 0, Mantissa, Exponent)
+    ;   Mantissa = Float, Exponent = 0
+    ).
 
 scaled(Float, Shift, Mantissa, Exponent) :-
     (   abs(Float) >= 1 -> Half is Float / 2, More is Shift + 1, scaled(Half, More, Mantissa, Exponent)

@@ -40,7 +40,8 @@ term_hash(Term, Depth, Range, Hash) :-
 
 cut_at(Depth, Term, Top) :-
     (   Depth =:= 0 -> Top = []
-    ;   compound(Term), Depth > 0 -> Less is Depth - 1, Term =.. [Name|Parts], cut_all(Parts, Less, Tops), Top = [Name|Tops]
+    ;   compound(Term), Depth > 0
+    ->  Less is Depth - 1, Term =.. [Name|Parts], cut_all(Parts, Less, Tops), Top = [Name|Tops]
     ;   Top = Term
     ).
 
@@ -91,7 +92,8 @@ foldsubterms(Goal, Term, Before, After) :-
     ).
 
 fold_all([], _, State, State).
-fold_all([Part|Parts], Goal, Before, After) :- foldsubterms(Goal, Part, Before, Next), fold_all(Parts, Goal, Next, After).
+fold_all([Part|Parts], Goal, Before, After) :-
+    foldsubterms(Goal, Part, Before, Next), fold_all(Parts, Goal, Next, After).
 
 term_variables(Term, Variables, Tail) :- term_variables(Term, Own), append(Own, Tail, Variables).
 
