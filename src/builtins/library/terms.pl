@@ -5,6 +5,8 @@
     subsumes_chk/2, (?=)/2, dif/2
 ]).
 
+:- meta_predicate mapargs(2, ?, ?), mapsubterms(2, ?, ?), foldsubterms(3, +, ?, ?).
+
 numbervars(Term) :- numbervars(Term, 0, _).
 
 numbervars(Term, Start, End, Options) :-
