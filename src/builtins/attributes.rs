@@ -2,7 +2,7 @@
 
 use super::Registry;
 use crate::engine::{Arg, Fault, Flow, Formal, Machine, Step, Type};
-use crate::term::{Cell, Heap, atoms, functors};
+use crate::term::{Atom, Cell, Heap, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.library("attvar", 1, |m| Ok(m.heap.attributes(m.saved::<1>()[0]).is_some().into()));
@@ -65,6 +65,20 @@ fn rebuild(m: &mut Machine, var: Cell, name: Cell, mut value: Option<Cell>) {
     let chain = kept
         .into_iter()
         .rfold(Cell::NIL, |rest, [name, value]| m.heap.compound(atoms::ATT, &[name, value, rest]));
+    set(m, var, chain);
+}
+
+/// While `call_residue_vars/2` runs, this variable lists the variables that get attributes.
+const RESIDUE: &str = "$residue";
+
+fn set(m: &mut Machine, var: Cell, chain: Cell) {
+    if let Some(pair) =
+        m.heap.attributes(var).is_none().then(|| m.backtrackable(Atom::new(RESIDUE))).flatten()
+        && m.heap.arg(pair, 1) != atoms::FALSE.into()
+    {
+        let list = m.heap.pair(functors::CONS, var, m.heap.arg(pair, 1));
+        m.set_backtrackable(Atom::new(RESIDUE), list);
+    }
     m.set_attributes(var, chain);
 }
 
@@ -87,6 +101,6 @@ fn put_attrs(m: &mut Machine) -> Step {
     if links(&m.heap, Some(*chain)).last().map_or(*chain, |last| m.heap.arg(last, 2)) != Cell::NIL {
         return Err(chain.expected(Type::List));
     }
-    m.set_attributes(unbound(var)?, *chain);
+    set(m, unbound(var)?, *chain);
     Ok(Flow::Succeed)
 }

@@ -2,8 +2,8 @@
 
 use super::Registry;
 use crate::engine::{
-    Alarm, Alternative, Arg, Flow, Formal, Inline, Machine, Module, Representation, Sequel, Step, Stop,
-    Visibility,
+    Alarm, Alternative, Arg, Callee, Flow, Formal, Inline, Machine, Module, Representation, Sequel, Step,
+    Stop, Visibility,
 };
 use crate::term::{Cell, Functor, MAX_ARITY, functors};
 use crate::trace::Echo;
@@ -34,7 +34,7 @@ pub(super) fn install(registry: &mut Registry) {
     );
     registry.add("forall", 2, forall, Visibility::Library, Some(Inline::Forall));
     registry.iso("repeat", 0, |m| Ok(repeat(m)));
-    registry.iso("halt", 0, |_| Ok(Flow::Stop(Stop::Halted(0))));
+    registry.iso("halt", 0, |m| Ok(halt_with(m, 0)));
     registry.iso("halt", 1, halt);
     registry.library("abort", 0, |m| Ok(m.abort()));
     registry.add("trace", 0, trace, Visibility::Library, Some(Inline::Watch));
@@ -139,7 +139,16 @@ fn trace(m: &mut Machine) -> Step {
 
 fn halt(m: &mut Machine) -> Step {
     let [code] = m.args();
-    Ok(Flow::Stop(Stop::Halted(m.integer(code)?.clamp(i32::MIN.into(), i32::MAX.into()) as i32)))
+    Ok(halt_with(m, m.integer(code)?))
+}
+
+fn halt_with(m: &mut Machine, code: i64) -> Flow {
+    let code = code.clamp(i32::MIN.into(), i32::MAX.into());
+    let hooks = m.database.procedure(Callee::new(Functor::named("halt_hook", 1), Module::library("system")));
+    if hooks.is_some_and(|hooks| hooks.clauses.len() > 0) {
+        return m.call_library("system", "halt_after_hooks", &[Cell::int(code)]);
+    }
+    Flow::Stop(Stop::Halted(code as i32))
 }
 
 /// The cleanup is checked only now, because the setup may have bound it.

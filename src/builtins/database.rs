@@ -11,9 +11,9 @@ use crate::engine::{
 use crate::term::{Cell, Functor, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
-    registry.iso("asserta", 1, |m| assert(m, End::Front));
-    registry.iso("assertz", 1, |m| assert(m, End::Back));
-    registry.library("assert", 1, |m| assert(m, End::Back));
+    registry.iso("asserta", 1, |m| assert(m, End::Front).map(|_| Flow::Succeed));
+    registry.iso("assertz", 1, |m| assert(m, End::Back).map(|_| Flow::Succeed));
+    registry.library("assert", 1, |m| assert(m, End::Back).map(|_| Flow::Succeed));
     registry.hidden("can_assert", 1, |m| Ok(can_assert(m).is_ok().into()));
     registry.hidden("call_overridden", 1, |m| {
         let [goal] = m.args();
@@ -99,14 +99,14 @@ impl Machine {
 
     /// The procedure whose clauses a module sees under a name, or else the one that it would make.
     #[inline]
-    fn seen_home(&self, functor: Functor, written: Option<Module>) -> Callee {
+    pub(super) fn seen_home(&self, functor: Functor, written: Option<Module>) -> Callee {
         let context = self.context();
         let seen = self.database.visible(Callee::new(functor, written.unwrap_or(context)));
         seen.map_or_else(|| self.home(functor, written, context, Sharing::Shared), |(home, _)| home)
     }
 
     /// The functor of a head, and the module in front of it.
-    fn head(&self, arg: Arg) -> Result<(Functor, Option<Module>, Arg), Fault> {
+    pub(super) fn head(&self, arg: Arg) -> Result<(Functor, Option<Module>, Arg), Fault> {
         let (written, head) = self.heap.unqualified(*arg);
         Ok((self.callable(arg.part(head))?, written.map(Module), arg.part(head)))
     }
@@ -144,7 +144,7 @@ impl Machine {
     }
 
     /// Checks that a procedure is not static, and says whether it exists.
-    fn check_modifiable(&mut self, callee: Callee, arg: Arg) -> Result<bool, Fault> {
+    pub(super) fn check_modifiable(&mut self, callee: Callee, arg: Arg) -> Result<bool, Fault> {
         match self.database.procedure(callee) {
             Some(procedure) if procedure.dynamic => Ok(true),
             Some(procedure) if procedure.clauses.len() == 0 && self.language().is_swi() => Ok(false),
@@ -173,12 +173,12 @@ fn to_assert(m: &mut Machine) -> Result<(Callee, Module, [Cell; 2]), Fault> {
     Ok((m.home(functor, written, context, Sharing::Shared), module, [*head, m.clause_body(body)?]))
 }
 
-fn assert(m: &mut Machine, end: End) -> Step {
+pub(super) fn assert(m: &mut Machine, end: End) -> Result<Callee, Fault> {
     let (home, module, [head, body]) = to_assert(m)?;
     m.ensure_dynamic(home, m.args::<1>()[0])?;
     let clause = Clause::new(&mut m.heap, head, body, module, None);
     m.update(|database| database.add_clause(home.module, clause, end));
-    Ok(Flow::Succeed)
+    Ok(home)
 }
 
 fn can_assert(m: &mut Machine) -> Result<(), Fault> {

@@ -210,7 +210,12 @@ fn current_prolog_flag(m: &mut Machine) -> Step {
     }
     let mut created = Vec::from_iter(m.flags.created.keys().copied());
     created.sort_by_key(|name| name.text());
-    let standard = FLAGS.iter().map(|&(name, _)| name).chain(swi_flags(m).iter().map(|&(name, ..)| name));
+    // ISO has no back quotes, so there that flag is given only when it is asked for by name.
+    let standard = FLAGS
+        .iter()
+        .map(|&(name, _)| name)
+        .filter(|&name| name != "back_quotes" || m.is_swi())
+        .chain(swi_flags(m).iter().map(|&(name, ..)| name));
     let names: IndexSet<Atom> =
         standard.map(Atom::new).chain(m.flags.own.iter().map(|flag| flag.name)).chain(created).collect();
     let rows = Vec::from_iter(names.into_iter().filter_map(|name| Some([name.into(), value_of(m, name)?])));

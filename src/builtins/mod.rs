@@ -22,6 +22,7 @@ mod messages;
 mod modules;
 mod prelude;
 mod properties;
+mod references;
 mod solutions;
 mod spelling;
 mod syntax;
@@ -65,6 +66,7 @@ pub fn standard_library() -> Database {
             modules::install,
             prelude::install,
             properties::install,
+            references::install,
             solutions::install,
             syntax::install,
             system::install,

@@ -53,7 +53,7 @@ pub struct Clause {
     /// The head and the body.
     pub term: StoredTerm,
     /// Orders the clauses of a procedure. The database sets it.
-    pub(in crate::engine) position: i64,
+    pub position: i64,
     /// Where its goals are looked up.
     pub module: Module,
     /// The module of its procedure. The database sets it.

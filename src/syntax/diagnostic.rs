@@ -107,6 +107,11 @@ pub struct SyntaxError {
 }
 
 impl SyntaxError {
+    /// What the text uses that catchpole lacks, such as `dicts`, if that is its fault.
+    pub fn feature(&self) -> Option<&str> {
+        self.message.strip_suffix(" are not supported").map(|feature| feature.trim_end_matches(','))
+    }
+
     pub fn new(message: impl Into<String>, span: Range<usize>) -> SyntaxError {
         SyntaxError { message: message.into(), span }
     }

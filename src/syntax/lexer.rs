@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::chars::{is_alphanumeric, is_layout, starts_name, starts_variable, typographic};
 use super::{BackQuotes, Fixity, Language, Operators, Syntax, SyntaxError};
-use crate::term::{Atom, SharedMap, atoms};
+use crate::term::{Atom, Functor, SharedMap, atoms};
 pub use numeral::Numeral;
 
 /// UTF-8 text that may still be arriving. The lexer asks for no more of it than it needs.
@@ -105,6 +105,31 @@ impl Sentence {
             Kind::Number(numeral @ Numeral::Long(_)) => Some((numeral, token.span.clone())),
             _ => None,
         })
+    }
+
+    /// The module and the functor of the head that it starts with, for a clause that cannot be parsed.
+    pub fn head(&self) -> Option<(Option<Atom>, Functor)> {
+        let kinds = Vec::from_iter(self.tokens.iter().map(|token| &token.kind));
+        let (module, name, rest) = match kinds[..] {
+            [&Kind::Name(module), Kind::Name(atoms::COLON), &Kind::Name(name), ref rest @ ..] => {
+                (Some(module), name, rest)
+            }
+            [&Kind::Name(name), ref rest @ ..] if name != atoms::NECK => (None, name, rest),
+            _ => return None,
+        };
+        let (mut depth, mut arity, mut is_in_head) = (0usize, 0, true);
+        for kind in rest {
+            match kind {
+                Kind::OpenArguments if depth == 0 && is_in_head => (depth, arity) = (1, 1),
+                Kind::OpenArguments | Kind::Punctuation('(' | '[' | '{') => depth += 1,
+                Kind::Punctuation(')' | ']' | '}') => depth = depth.saturating_sub(1),
+                Kind::Punctuation(',') if depth == 1 && is_in_head => arity += 1,
+                Kind::Name(atoms::RULE_ARROW) if depth == 0 => arity += 2,
+                _ => {}
+            }
+            is_in_head &= depth > 0;
+        }
+        Some((module, Functor::new(name, arity)))
     }
 
     fn last(&self) -> &Token {

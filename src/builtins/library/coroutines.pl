@@ -1,6 +1,6 @@
-:- module(coroutines, [freeze/2, frozen/2, dif/2, when/2, (?=)/2, copy_term/3]).
+:- module(coroutines, [freeze/2, frozen/2, dif/2, when/2, (?=)/2, copy_term/3, call_residue_vars/2]).
 
-:- meta_predicate freeze(?, 0), when(+, 0).
+:- meta_predicate freeze(?, 0), when(+, 0), call_residue_vars(0, -).
 
 % The engine calls this for each attributed variable that was bound. The last hook is a last call, so that a
 % producer and a consumer that wake each other run in constant space.
@@ -263,3 +263,10 @@ dif_goal(Constraint) -->
     (   { unifiable(Left, Right, _) } -> [dif(Left, Right)] ; [] ).
 
 is_identity(Left = Right) :- Left == Right.
+
+call_residue_vars(Goal, Variables) :-
+    (   nb_current('$residue', Outer) -> true ; Outer = false ),
+    b_setval('$residue', []), call(Goal), b_getval('$residue', Made),
+    (   Outer == false -> All = false ; append(Made, Outer, All) ),
+    b_setval('$residue', All),
+    include(attvar, Made, Waiting), sort(Waiting, Variables).

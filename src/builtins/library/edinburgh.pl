@@ -57,7 +57,7 @@ ttyflush :- flush_output(user_output).
 % A program's own portray/1 gets the first chance to write the term, and in SWI-Prolog each part of it too.
 print(Term) :-
     (   language(swi) -> write_term(Term, [portray(true), numbervars(true), quoted(true)])
-    ;   has_portray, portray_hook(Term) -> true
+    ;   has_portray, call(user:portray, Term) -> true
     ;   writeq(Term)
     ).
 print(Stream, Term) :-
@@ -66,8 +66,6 @@ print(Stream, Term) :-
 
 has_portray :- current_predicate(user:portray/1).
 
-portray_hook(Term) :- user:portray(Term).
-
 % write_term/3 goes on here when it has the option portray(true).
 write_portrayed(Stream, Term, Options) :-
     (   has_portray, acyclic_term(Term) -> portrayed(Term, Shown) ; Shown = Term ),
@@ -75,14 +73,15 @@ write_portrayed(Stream, Term, Options) :-
 
 portrayed(Term, Shown) :-
     (   var(Term) -> Shown = Term
-    ;   with_output_to(atom(Text), \+ \+ portray_hook(Term)) -> Shown = '$portrayed'(Text)
+    ;   with_output_to(atom(Text), \+ \+ user:portray(Term)) -> Shown = '$portrayed'(Text)
     ;   Term = [_|_] -> portrayed_elements(Term, Shown)
     ;   Term =.. [Name|Arguments], portrayed_elements(Arguments, Parts), Shown =.. [Name|Parts]
     ).
 
 portrayed_elements(List, Shown) :-
     (   List == [] -> Shown = []
-    ;   nonvar(List), List = [Item|Items] -> Shown = [Part|Parts], portrayed(Item, Part), portrayed_elements(Items, Parts)
+    ;   nonvar(List), List = [Item|Items]
+    ->  Shown = [Part|Parts], portrayed(Item, Part), portrayed_elements(Items, Parts)
     ;   portrayed(List, Shown)
     ).
 

@@ -88,28 +88,28 @@ type_test(number, Term, number(Term)).
 type_test(integer, Term, integer(Term)).
 type_test(rational, Term, integer(Term)).
 type_test(float, Term, float(Term)).
-type_test(nonneg, Term, error:in_range(0, inf, Term)).
-type_test(positive_integer, Term, error:in_range(1, inf, Term)).
+type_test(nonneg, Term, '$error':in_range(0, inf, Term)).
+type_test(positive_integer, Term, '$error':in_range(1, inf, Term)).
 type_test(negative_integer, Term, (integer(Term), Term < 0)).
-type_test(between(Low, High), Term, error:is_between(Low, High, Term)).
-type_test(boolean, Term, error:is_one_of([true, false], Term)).
-type_test(oneof(Values), Term, error:is_one_of(Values, Term)).
-type_test(char, Term, error:is_char(Term)).
-type_test(code, Term, error:in_range(0, 0x10ffff, Term)).
-type_test(chars, Term, error:is_list_of(char, Term)).
-type_test(codes, Term, error:is_list_of(code, Term)).
+type_test(between(Low, High), Term, '$error':is_between(Low, High, Term)).
+type_test(boolean, Term, '$error':is_one_of([true, false], Term)).
+type_test(oneof(Values), Term, '$error':is_one_of(Values, Term)).
+type_test(char, Term, '$error':is_char(Term)).
+type_test(code, Term, '$error':in_range(0, 0x10ffff, Term)).
+type_test(chars, Term, '$error':is_list_of(char, Term)).
+type_test(codes, Term, '$error':is_list_of(code, Term)).
 type_test(string, Term, string(Term)).
 type_test(text, Term, (atom(Term) ; string(Term) ; is_of_type(chars, Term) ; is_of_type(codes, Term))).
-type_test(pair, Term, error:is_pair(Term)).
+type_test(pair, Term, '$error':is_pair(Term)).
 type_test(list, Term, is_list(Term)).
 type_test(proper_list, Term, is_list(Term)).
-type_test(list(Type), Term, error:is_list_of(Type, Term)).
-type_test(list_or_partial_list, Term, error:could_be_list(Term)).
+type_test(list(Type), Term, '$error':is_list_of(Type, Term)).
+type_test(list_or_partial_list, Term, '$error':could_be_list(Term)).
 type_test(assoc, Term, is_assoc(Term)).
 type_test(dict, _, fail).
 type_test(stream, Term, is_stream(Term)).
-type_test(encoding, Term, error:is_encoding(Term)).
-type_test(type, Term, (nonvar(Term), error:is_type(Term))).
+type_test(encoding, Term, '$error':is_encoding(Term)).
+type_test(type, Term, (nonvar(Term), '$error':is_type(Term))).
 
 in_range(Low, High, Term) :- integer(Term), is_within(Low, High, Term).
 

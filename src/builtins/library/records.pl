@@ -1,4 +1,9 @@
-:- module(records, [recorda/2, recorda/3, recordz/2, recordz/3, recorded/2, recorded/3, erase/1, instance/2]).
+:- module(records, [
+    recorda/2, recorda/3, recordz/2, recordz/3, recorded/2, recorded/3, erase/1, instance/2, current_key/1, clause/3,
+    nth_clause/3, clause_property/2
+]).
+
+:- meta_predicate clause(:, ?, ?), nth_clause(:, ?, ?).
 
 :- dynamic '$record'/3.
 
@@ -25,10 +30,32 @@ general_key(Key, General) :- ( compound(Key) -> functor(Key, Name, Arity), funct
 recorded(Key, Term) :- recorded(Key, Term, _).
 recorded(Key, Term, Reference) :- clause('$record'(Key, Term, Reference), true).
 
-instance(Reference, Term) :- once(recorded(_, Term, Reference)).
+current_key(Key) :- setof(Known, Term^recorded(Known, Term), Keys), member(Key, Keys).
+
+instance(Reference, Term) :-
+    (   referenced_clause(Reference, _, Head, Body) -> Term = (Head :- Body) ; once(recorded(_, Term, Reference)) ).
 
 erase(Reference) :-
     (   \+ ground(Reference) -> fault(erase(Reference), 1, instantiation_error)
+    ;   erase_clause(Reference) -> true
     ;   retract('$record'(_, _, Reference)) -> true
     ;   fault(erase(Reference), 1, existence_error(db_reference, Reference))
+    ).
+
+clause(Qualified, Body, Reference) :-
+    strip_module(Qualified, _, Head),
+    (   var(Reference) -> \+ \+ clause(Qualified, _), clause_references(Qualified, All), member(Reference, All) ; true ),
+    referenced_clause(Reference, _, Head, Body).
+
+nth_clause(Qualified, Number, Reference) :-
+    strip_module(Qualified, Context, Head),
+    (   nonvar(Reference) -> referenced_clause(Reference, Module, Known, _) ; Module = Context, Known = Head ),
+    functor(Known, Name, Arity), functor(General, Name, Arity),
+    clause_references(Module:General, All), nth1(Number, All, Reference), Head = General.
+
+clause_property(Reference, Property) :-
+    (   referenced_clause(Reference, Module, Head, Body)
+    ->  functor(Head, Name, Arity),
+        (   Property = predicate(Module:Name/Arity) ; Property = module(Module) ; Body == true, Property = fact )
+    ;   Property = erased
     ).

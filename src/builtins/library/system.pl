@@ -1,10 +1,14 @@
 :- module(system, [
     abolish/2, current_predicate/2, flag/3, get_flag/2, set_flag/2, if/3, with_output_to/2, ($)/1,
-    with_mutex/2, thread_self/1, is_dict/1, is_dict/2, call_cleanup/3, sig_atomic/1, notrace/1, call_det/2
+    with_mutex/2, thread_self/1, is_dict/1, is_dict/2, call_cleanup/3, sig_atomic/1, notrace/1, call_det/2,
+    at_halt/1, findnsols/4, findnsols/5, call_dcg/3, atom_prefix/2, prompt/2,
+    '$filled_array'/4
 ]).
 
 :- meta_predicate abolish(:, +), current_predicate(?, :), if(0, 0, 0), with_output_to(?, 0), $(0), with_mutex(+, 0),
-    call_cleanup(0, ?, 0), sig_atomic(0), notrace(0), call_det(0, -).
+    call_cleanup(0, ?, 0), sig_atomic(0), notrace(0), call_det(0, -), at_halt(0),
+    findnsols(+, ?, 0, -), findnsols(+, ?, 0, -, ?), call_dcg(//, ?, ?).
+:- dynamic halt_hook/1.
 
 abolish(Module:Name, Arity) :- abolish(Module:Name/Arity).
 
@@ -65,3 +69,34 @@ notrace(Goal) :- once(Goal).
 thread_self(main).
 is_dict(_) :- fail.
 is_dict(_, _) :- fail.
+
+at_halt(Goal) :- assertz(halt_hook(Goal)).
+
+halt_after_hooks(Code) :- forall(retract(halt_hook(Goal)), ignore(catch(Goal, _, true))), halt(Code).
+
+findnsols(Count, Template, Goal, List) :- findnsols(Count, Template, Goal, List, []).
+
+% The solutions of the batch so far are kept, newest first, in a term that backtracking leaves alone.
+findnsols(Size, Original, Generator, List, Tail) :-
+    copy_term(Original-Generator, Template-Goal),
+    Batch = batch(0, []),
+    (   call_det(Goal, IsLast), Batch = batch(Before, Earlier), Count is Before + 1,
+        ( Size = count(Wanted) -> true ; Wanted = Size ), duplicate_term(Template, Solution),
+        (   IsLast == true -> !, Found = [Solution|Earlier]
+        ;   Count >= Wanted -> Found = [Solution|Earlier], nb_setarg(1, Batch, 0), nb_setarg(2, Batch, [])
+        ;   nb_setarg(1, Batch, Count), nb_linkarg(2, Batch, [Solution|Earlier]), fail
+        )
+    ;   arg(2, Batch, Found)
+    ),
+    reverse(Found, InOrder), append(InOrder, Tail, List).
+
+call_dcg(Module:Body, Start, End) :- dcg_translate_rule((body --> Body), (body(Start, End) :- Goal)), call(Module:Goal).
+
+atom_prefix(Atom, Prefix) :- sub_atom(Atom, 0, _, _, Prefix).
+
+% No prompt is ever written.
+prompt(Old, New) :- ( nb_current('$prompt', Known) -> Old = Known ; Old = '|: ' ), nb_setval('$prompt', New).
+
+% The installed library(nb_set) makes its tables with this.
+'$filled_array'(Array, Name, Arity, Value) :-
+    findall(Value, between(1, Arity, _), Copies), Array =.. [Name|Copies].

@@ -5,6 +5,8 @@
     subsumes_chk/2
 ]).
 
+:- meta_predicate mapargs(2, ?, ?), mapsubterms(2, ?, ?), foldsubterms(3, +, ?, ?).
+
 numbervars(Term) :- numbervars(Term, 0, _).
 
 numbervars(Term, Start, End, Options) :-
@@ -40,7 +42,8 @@ term_hash(Term, Depth, Range, Hash) :-
 
 cut_at(Depth, Term, Top) :-
     (   Depth =:= 0 -> Top = []
-    ;   compound(Term), Depth > 0 -> Less is Depth - 1, Term =.. [Name|Parts], cut_all(Parts, Less, Tops), Top = [Name|Tops]
+    ;   compound(Term), Depth > 0
+    ->  Less is Depth - 1, Term =.. [Name|Parts], cut_all(Parts, Less, Tops), Top = [Name|Tops]
     ;   Top = Term
     ).
 
@@ -91,7 +94,8 @@ foldsubterms(Goal, Term, Before, After) :-
     ).
 
 fold_all([], _, State, State).
-fold_all([Part|Parts], Goal, Before, After) :- foldsubterms(Goal, Part, Before, Next), fold_all(Parts, Goal, Next, After).
+fold_all([Part|Parts], Goal, Before, After) :-
+    foldsubterms(Goal, Part, Before, Next), fold_all(Parts, Goal, Next, After).
 
 term_variables(Term, Variables, Tail) :- term_variables(Term, Own), append(Own, Tail, Variables).
 

@@ -5,34 +5,19 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::clauses::MULTIFILE;
 use super::files::{load, read_bytes};
 use super::imports::{import_built_in, wanted};
+use super::refusals::{self, lacking_feature};
 use super::search::{Located, first_file, is_built_in, library_folders, locate};
 use crate::builtins::Registry;
-use crate::engine::{Arg, Autoload, Callee, Fault, Flow, Formal, Import, Machine, Module, Step, Wanted};
-use crate::syntax::{Diagnostic, Language, Syntax, indicator, parse, scan};
+use crate::engine::{Arg, Autoload, Callee, Fault, Flow, Import, Machine, Module, Step, Wanted};
+use crate::syntax::{Language, Syntax, parse, scan};
 use crate::term::{Cell, Functor, Heap};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.library("autoload", 1, autoload);
     registry.library("autoload", 2, autoload);
-}
-
-/// The feature that a predicate of SWI-Prolog's belongs to, if catchpole lacks that.
-pub fn lacking_feature(functor: Functor) -> Option<&'static str> {
-    const PREFIXES: [(&str, &str); 4] = [
-        (
-            "threads",
-            "thread_create thread_join thread_detach thread_exit thread_signal thread_send_ thread_get_message \
-             thread_peek_message thread_property thread_initialization message_queue_ mutex_ concurrent_ first_solution",
-        ),
-        ("tabling", "abolish_all_tables abolish_table_ current_table tnot untable"),
-        ("dicts", "get_dict put_dict del_dict dict_pairs dict_create b_set_dict nb_set_dict"),
-        ("foreign_libraries", "use_foreign_library load_foreign_ open_shared_object"),
-    ];
-    let (name, arity) = functor.spelling();
-    let listed = PREFIXES.iter().find(|(_, names)| names.split(' ').any(|prefix| name.starts_with(prefix)));
-    listed.map(|&(feature, _)| feature).or(((name, arity) == ("table", 1)).then_some("tabling"))
 }
 
 fn autoload(m: &mut Machine) -> Step {
@@ -54,22 +39,16 @@ pub fn rescue(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
     if callee.module.is_library() {
         return None;
     }
-    if let Some(feature) =
-        lacking_feature(callee.functor).filter(|_| m.database.language_of(callee.module).is_swi())
-    {
-        // A program that catches everything would otherwise go on as if nothing were amiss.
-        if m.loader.stack.is_empty() && m.loader.refused.insert(feature).is_none() {
-            let feature = feature.replace('_', " ");
-            m.report(Diagnostic::warning(format!(
-                "{} needs {feature}, which catchpole does not support",
-                indicator(callee.functor)
-            )));
-        }
-        return Some(m.raise_fault(&Formal::Unsupported(feature).into(), goal));
+    let is_swi = m.database.language_of(callee.module).is_swi();
+    if is_swi && MULTIFILE.contains(&callee.functor.spelling()) {
+        return Some(Flow::Fail);
+    } else if let Some(feature) = lacking_feature(callee.functor).filter(|_| is_swi) {
+        return Some(refusals::refuse_goal(m, callee, goal, feature));
     }
     let found = declared(m, callee, true)
         .or_else(|| indexed(m, callee).map(Ok))
-        .or_else(|| declared(m, callee, false))?;
+        .or_else(|| declared(m, callee, false));
+    let Some(found) = found else { return refusals::refuse_if_foreign(m, callee, goal) };
     let again = callee.module.export(&mut m.heap, goal);
     let loaded = found
         .and_then(|(file, import)| load(m, vec![(Arg::new(goal, 0), file)], &import, false, Some(again)));

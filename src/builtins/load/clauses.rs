@@ -74,7 +74,7 @@ pub(super) fn survey(m: &mut Machine, parsed: &Parsed, directive: Option<Cell>, 
 
 /// The hooks that SWI-Prolog declares in advance, so that any file can add to them.
 #[rustfmt::skip]
-const MULTIFILE: [(&str, usize); 9] = [
+pub(super) const MULTIFILE: [(&str, usize); 9] = [
     ("term_expansion", 2), ("term_expansion", 4), ("goal_expansion", 2), ("goal_expansion", 4), ("portray", 1),
     ("message_hook", 3), ("exception", 3), ("file_search_path", 2), ("message_property", 2),
 ];

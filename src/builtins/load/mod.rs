@@ -10,13 +10,15 @@ mod context;
 mod expansion;
 mod files;
 mod imports;
+mod refusals;
 mod search;
 mod single_sided;
 mod theories;
 
 use std::sync::Arc;
 
-pub use autoload::{lacking_feature, rescue};
+pub use autoload::rescue;
+pub use refusals::lacking_feature;
 pub use search::advice_on_libraries;
 
 use super::{Registry, explain};
@@ -28,6 +30,7 @@ pub(super) fn install(registry: &mut Registry) {
     autoload::install(registry);
     conditions::install(registry);
     context::install(registry);
+    refusals::install(registry);
     single_sided::install(registry);
     expansion::install(registry);
     files::install(registry);
@@ -153,8 +156,7 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
     }
     if let Some((term, location)) = loading.expanded.pop_front().zip(loading.directive.clone()) {
         let [term] = m.heap.instantiate(&term);
-        let parsed = Parsed { term, variables: Default::default(), places: Vec::new(), extension: None };
-        return take(m, &parsed, location);
+        return take(m, &Parsed::bare(term), location);
     }
     let source = Arc::clone(&loading.source);
     let sentence = scan(&mut source.text.as_str(), loading.offset, &m.syntax);
@@ -169,6 +171,7 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
     let location = source.at(sentence.span());
     loading.offset = location.span.end;
     let (is_skipping, declined) = (loading.is_skipping(), std::mem::take(&mut loading.declined));
+    let head = loading.is_installed.then(|| sentence.head()).flatten();
     let parsed = m.parse(sentence).ok()?;
     m.charge(location.span.len());
 
@@ -183,6 +186,11 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
     // A branch for another Prolog may be in that one's syntax.
     if is_skipping {
         return None;
+    }
+    if let Some(((module, functor), feature)) = head.zip(parsed.as_ref().err().and_then(SyntaxError::feature))
+    {
+        let term = refusals::clause(m, module, functor, feature);
+        return take(m, &Parsed::bare(term), location);
     }
     let parsed = parsed.map_err(|error| m.report(m.misreading(error, &source))).ok()?;
     if !declined && let Some(offer) = expansion::offer(m, parsed.term) {

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::engine::{Arg, Fault, Formal, Machine, Object};
+use crate::engine::{Arg, Callee, Fault, Formal, Machine, Object};
 use crate::syntax::Source;
-use crate::term::{Cell, Functor, functors};
+use crate::term::{Cell, Functor, Heap, functors};
 
 /// The libraries whose predicates are always there.
 #[rustfmt::skip]
@@ -82,7 +82,9 @@ pub(super) fn locate(m: &Machine, file: Arg, beside: Option<&Source>) -> Result<
             None => Err(missing()),
         };
     } else if m.heap.args(*file).len() == 1 && m.language().is_swi() {
-        return Err(missing());
+        return by_alias(m, file, &path_in(m, file.part(m.heap.arg(*file, 0)))?)
+            .map(Located::File)
+            .ok_or_else(missing);
     }
     let name = PathBuf::from(path_in(m, file)?);
     let beside = beside
@@ -92,6 +94,28 @@ pub(super) fn locate(m: &Machine, file: Arg, beside: Option<&Source>) -> Result<
         beside.is_some_and(|folder| m.loader.library_path.iter().any(|library| folder.starts_with(library)));
     let near = first_file(m, beside.map(|folder| folder.join(&name)).into_iter(), is_installed);
     near.or_else(|| first_file(m, [name].into_iter(), false)).map(Located::File).ok_or_else(missing)
+}
+
+/// Finds `Alias(Name)` by the facts of `file_search_path/2`, each of which gives a folder or `library(Folder)`.
+fn by_alias(m: &Machine, file: Arg, name: &str) -> Option<File> {
+    let mut heap = Heap::default();
+    let mut facts = m
+        .database
+        .procedure(Callee::named("file_search_path", 2))?
+        .clauses
+        .iter()
+        .filter(|clause| clause.is_fact());
+    facts.find_map(|fact| {
+        let [head] = heap.instantiate(&fact.term);
+        let [alias, place] = heap.unpack(head);
+        (alias == m.heap.header(*file).name().into()).then_some(())?;
+        let inner = heap.matching(place, Functor::named("library", 1)).map(|[inner]| inner);
+        let path = Path::new(inner.unwrap_or(place).as_atom()?.text()).join(name);
+        match inner {
+            Some(_) => first_file(m, library_folders(m).map(|folder| folder.join(&path)), true),
+            None => first_file(m, [path].into_iter(), false),
+        }
+    })
 }
 
 /// What to tell someone who lacks a library.

@@ -62,6 +62,11 @@ impl ClauseList {
         self.all.iter_from(i64::MIN)
     }
 
+    /// The clause at a position, if it is still there.
+    pub fn at(&self, position: i64) -> Option<&Arc<Clause>> {
+        self.all.iter_from(position).next().filter(|clause| clause.position == position)
+    }
+
     pub(super) fn insert(&mut self, clause: Arc<Clause>) {
         self.indexes.iter_mut().for_each(|index| index.insert(&clause));
         self.all.insert(clause);

@@ -255,6 +255,11 @@ impl Database {
         self.version += u64::from(procedure.revise());
     }
 
+    /// The position of the clause that was added last.
+    pub fn latest(&self, end: End) -> i64 {
+        if end == End::Front { -self.serial } else { self.serial }
+    }
+
     /// Removes a clause of a dynamic procedure, if it is still there.
     pub fn remove_clause(&mut self, clause: &Clause) {
         if let Some(procedure) = self.program.get_mut(&clause.callee())

@@ -18,6 +18,8 @@ pub struct Interface {
     pub file: Option<PathBuf>,
     /// Whether that file came from the library path.
     pub is_installed: bool,
+    /// Whether it has asked for a foreign library, and gone without.
+    pub has_foreign_part: bool,
     /// Its own value of the flag `unknown`.
     pub unknown: Option<Unknown>,
 }
