@@ -9,6 +9,8 @@ struct Workload {
     name: String,
     file: PathBuf,
     goal: String,
+    /// What catchpole needs to run it as SWI-Prolog does.
+    flags: Vec<String>,
 }
 
 fn classic_programs(benches: &Path) -> Result<Vec<Workload>> {
@@ -17,23 +19,32 @@ fn classic_programs(benches: &Path) -> Result<Vec<Workload>> {
         .collect::<std::io::Result<Vec<_>>>()?;
     files.sort();
     let name = |file: &Path| file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    Ok(files.into_iter().map(|file| Workload { name: name(&file), file, goal: "main".to_owned() }).collect())
+    Ok(files
+        .into_iter()
+        .map(|file| Workload { name: name(&file), file, goal: "main".to_owned(), flags: Vec::new() })
+        .collect())
 }
 
-fn exception_workloads(benches: &Path) -> Result<Vec<Workload>> {
-    let file = benches.join("exceptions.pl");
+/// The clauses of `bench/1` in a file.
+fn workloads_in(file: PathBuf, flags: &[&str]) -> Result<Vec<Workload>> {
+    let flags = Vec::from_iter(flags.iter().map(ToString::to_string));
     let text = std::fs::read_to_string(&file)?;
     let names = text.lines().filter_map(|line| line.strip_prefix("bench(")?.split(')').next());
     Ok(names
-        .map(|name| Workload { name: name.to_owned(), file: file.clone(), goal: format!("bench({name})") })
+        .map(|name| Workload {
+            name: name.to_owned(),
+            file: file.clone(),
+            goal: format!("bench({name})"),
+            flags: flags.clone(),
+        })
         .collect())
 }
 
 /// The median times of catchpole and of SWI-Prolog, which take turns and must write the same.
-fn measure(Workload { name, file, goal }: &Workload) -> Result<[f64; 2]> {
+fn measure(Workload { name, file, goal, flags }: &Workload) -> Result<[f64; 2]> {
     let mut times = [Vec::new(), Vec::new()];
     for _ in 0..ROUNDS {
-        let (ours, written) = time(catchpole().arg("run").arg(file).args(["-g", goal]))?;
+        let (ours, written) = time(catchpole().arg("run").arg(file).args(["-g", goal]).args(flags))?;
         let (theirs, expected) =
             time(Command::new("swipl").args(["-q", "-f", "none", "-g", goal, "-t", "halt"]).arg(file))?;
         if written != expected {
@@ -50,9 +61,19 @@ pub fn report() -> Result<()> {
         .map_err(|error| format!("the benchmark needs SWI-Prolog's `swipl` on the path: {error}"))?;
     print!("{}", String::from_utf8_lossy(&version));
     let benches = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches");
-    for (title, mut workloads) in
-        [("classic programs", classic_programs(&benches)?), ("exceptions", exception_workloads(&benches)?)]
-    {
+    let (_, library) = time(Command::new("swipl").args([
+        "-q",
+        "-g",
+        "current_prolog_flag(home, H), format('~w/library', H)",
+        "-t",
+        "halt",
+    ]))?;
+    let with_library = ["-d", "swi-9", "--library-path", &String::from_utf8(library)?];
+    for (title, mut workloads) in [
+        ("classic programs", classic_programs(&benches)?),
+        ("exceptions", workloads_in(benches.join("exceptions.pl"), &[])?),
+        ("constraints", workloads_in(benches.join("constraints.pl"), &with_library)?),
+    ] {
         workloads.retain(|workload| is_wanted(&workload.name));
         if workloads.is_empty() {
             continue;

@@ -78,4 +78,4 @@ macro_rules! files {
     )*};
 }
 
-files!(unwind intercept vip portable cleanup signal java);
+files!(unwind intercept vip portable cleanup signal java coroutines swi_language swi_cleanup);

@@ -6,8 +6,23 @@ use std::process::Command;
 use crate::common::{self, Workspace};
 
 const DRIVER: &str = include_str!("data/library/driver.pl");
-const AS_IN_SWI_PROLOG: [&str; 7] =
-    ["lists", "apply", "collections", "solutions", "text", "output", "course"];
+const AS_IN_SWI_PROLOG: [&str; 15] = [
+    "lists",
+    "apply",
+    "collections",
+    "solutions",
+    "text",
+    "output",
+    "course",
+    "more_lists",
+    "options",
+    "lambdas",
+    "errors",
+    "grammars",
+    "lines",
+    "coroutines",
+    "swi_language",
+];
 
 /// Runs the goals of a file in order, in one process and an empty directory.
 fn check(name: &str, command: impl Fn(&Workspace) -> Command) {
@@ -44,7 +59,12 @@ macro_rules! files {
     )*};
 }
 
-files!(lists apply collections solutions text output course departures);
+files!(lists apply collections solutions text output course departures more_lists options lambdas errors grammars lines coroutines);
+
+#[test]
+fn the_libraries_in_the_swi_language() {
+    AS_IN_SWI_PROLOG[7..].iter().for_each(|name| check_here(name, "swi-9"));
+}
 
 #[test]
 fn the_results_are_those_of_swi_prolog() {
@@ -54,7 +74,8 @@ fn the_results_are_those_of_swi_prolog() {
     for name in AS_IN_SWI_PROLOG {
         check(name, |workspace| {
             let mut command = Command::new("swipl");
-            let goal = "use_module(library(dcg/basics)), prompt(_, ''), main";
+            let goal =
+                "use_module(library(dcg/basics)), use_module(library(dcg/high_order)), prompt(_, ''), main";
             command
                 .args(["-q", "-f", "none", "-g", goal, "-t", "halt", "driver.pl"])
                 .current_dir(workspace.0.path());
@@ -126,8 +147,24 @@ fn each_predicate_of_the_libraries_has_one_definition() {
     let files: Vec<String> = sources.map(|path| format!("'{}'", path.display())).collect();
     assert!(!files.is_empty());
     let goal = format!("fault([{}], Fault) ; exports(lists, append/3)", files.join(", "));
-    let outcome = common::run("iso", include_str!("data/library/audit.pl"), &goal);
+    let outcome = common::run("swi-9", include_str!("data/library/audit.pl"), &goal);
     assert_eq!(common::summary(&outcome), "true");
+}
+
+#[test]
+fn the_libraries_export_all_that_swi_prolog_does() {
+    if !common::installed("swipl") {
+        return;
+    }
+    let goal = "forall((member(L, [lists, apply, aggregate, assoc, pairs, ordsets, option, error, yall, strings, dcg/basics,
+        dcg/high_order, solution_sequences, random, readutil, debug, gensym, occurs]), use_module(library(L), []),
+        absolute_file_name(library(L), F, [file_type(prolog), access(read)]), module_property(M, file(F)),
+        module_property(M, exports(All)), member(N/A, All)), (write_canonical(export(N, A)), writeln(.)))";
+    let exports =
+        common::feed(Command::new("swipl").args(["-q", "-f", "none", "-g", goal, "-t", "halt"]), b"").stdout;
+    assert!(exports.lines().count() > 280, "{exports}");
+    let missing = "export(Name, Arity), functor(Head, Name, Arity), \\+ predicate_property(Head, built_in)";
+    common::check("swi-9", &exports, missing, "false");
 }
 
 #[test]

@@ -284,6 +284,8 @@ fn abolish(m: &mut Machine) -> Step {
 
 /// The procedures that an indicator, or a sequence or list of them, names.
 pub(super) fn named_procedures(m: &Machine, arg: Arg, sharing: Sharing) -> Result<Vec<Callee>, Fault> {
+    // The options after `as` matter only to tabling and threads.
+    let arg = m.heap.matching(*arg, Functor::named("as", 2)).map_or(arg, |[named]| arg.part(named));
     let home = |(written, indicator)| Ok(m.home(m.any_indicator(indicator)?, written, m.context(), sharing));
     m.members(arg)?.into_iter().map(home).collect()
 }
@@ -305,9 +307,6 @@ fn declare_all(m: &mut Machine, sharing: Sharing, declare: fn(&mut Procedure)) -
 
 fn dynamic(m: &mut Machine) -> Step {
     let [indicators] = m.args();
-    if let Some([_, options]) = m.heap.matching(*indicators, Functor::named("as", 2)) {
-        return Err(indicators.part(options).fault(Formal::Unsupported("tabling")));
-    }
     for callee in named_procedures(m, indicators, Sharing::Shared)? {
         let is_static = |procedure: &Procedure| !procedure.dynamic && procedure.clauses.len() > 0;
         if m.database.procedure(callee).is_some_and(is_static) && !m.language().is_swi() {

@@ -17,8 +17,15 @@ pub(super) fn install(registry: &mut Registry) {
         }
         m.unify(hash, Cell::int((FxBuildHasher.hash_one(variant_text(m, term)?) >> 40) as i64))
     });
-    registry.library("variant_sha1", 2, |m| digest(m, 40));
-    registry.library("variant_hash", 2, |m| digest(m, 24));
+    registry.library("variant_sha1", 2, |m| {
+        let digest = digest(m)?.to_string();
+        let found = m.new_atom(&digest);
+        m.unify(m.args::<2>()[1], found)
+    });
+    registry.library("variant_hash", 2, |m| {
+        let [a, b, c, ..] = digest(m)?.bytes();
+        m.unify(m.args::<2>()[1], Cell::int(i64::from_be_bytes([0, 0, 0, 0, 0, a, b, c])))
+    });
     registry.library("term_size", 2, |m| {
         let [term, size] = m.saved();
         let cells = m.heap.store(&[term]).inner_cells();
@@ -44,11 +51,8 @@ fn acyclic(m: &Machine, term: Arg) -> Result<Arg, Fault> {
     if m.heap.is_acyclic(*term) { Ok(term) } else { Err(term.outside(Domain::CyclicTerm)) }
 }
 
-fn digest(m: &mut Machine, digits: usize) -> Step {
-    let [term, hash] = m.args();
-    let text = sha1_smol::Sha1::from(variant_text(m, acyclic(m, term)?)?).digest().to_string();
-    let found = m.new_atom(&text[..digits]);
-    m.unify(hash, found)
+fn digest(m: &Machine) -> Result<sha1_smol::Digest, Fault> {
+    Ok(sha1_smol::Sha1::from(variant_text(m, acyclic(m, m.args::<1>()[0])?)?).digest())
 }
 
 fn term_singletons(m: &mut Machine) -> Step {

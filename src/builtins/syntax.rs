@@ -52,7 +52,12 @@ pub(super) fn define_operators(m: &mut Machine, [level, kind, names]: [Arg; 3]) 
 
 fn check_operator(m: &Machine, name: Arg, Operator { priority, specifier }: Operator) -> Result<Atom, Fault> {
     let (atom, fixity) = (name.atom()?, specifier.fixity());
-    let clashes = |one, other| fixity == one && priority > 0 && m.syntax.operators.get(atom, other).is_some();
+    let clashes = |one, other| {
+        !m.syntax.language.is_swi()
+            && fixity == one
+            && priority > 0
+            && m.syntax.operators.get(atom, other).is_some()
+    };
     let refused = match atom {
         atoms::COMMA => Action::Modify,
         atoms::NIL | atoms::CURLY => Action::Create,

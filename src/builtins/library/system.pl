@@ -1,7 +1,7 @@
 :- module(system, [
     abolish/2, current_predicate/2, flag/3, get_flag/2, set_flag/2, if/3, with_output_to/2, ($)/1,
     with_mutex/2, thread_self/1, is_dict/1, is_dict/2, call_cleanup/3, sig_atomic/1, notrace/1, call_det/2,
-    at_halt/1, findnsols/4, findnsols/5, call_dcg/3, atom_prefix/2, prompt/2,
+    at_halt/1, findnsols/4, findnsols/5, call_dcg/3, atom_prefix/2,
     '$filled_array'/4
 ]).
 
@@ -81,10 +81,10 @@ findnsols(Size, Original, Generator, List, Tail) :-
     copy_term(Original-Generator, Template-Goal),
     Batch = batch(0, []),
     (   call_det(Goal, IsLast), Batch = batch(Before, Earlier), Count is Before + 1,
-        ( Size = count(Wanted) -> true ; Wanted = Size ), duplicate_term(Template, Solution),
-        (   IsLast == true -> !, Found = [Solution|Earlier]
-        ;   Count >= Wanted -> Found = [Solution|Earlier], nb_setarg(1, Batch, 0), nb_setarg(2, Batch, [])
-        ;   nb_setarg(1, Batch, Count), nb_linkarg(2, Batch, [Solution|Earlier]), fail
+        ( Size = count(Wanted) -> true ; Wanted = Size ),
+        (   IsLast == true -> !, Found = [Template|Earlier]
+        ;   Count >= Wanted -> Found = [Template|Earlier], nb_setarg(1, Batch, 0), nb_setarg(2, Batch, [])
+        ;   nb_setarg(1, Batch, Count), nb_setarg(2, Batch, [Template]), arg(2, Batch, Kept), nb_linkarg(2, Kept, Earlier), fail
         )
     ;   arg(2, Batch, Found)
     ),
@@ -93,9 +93,6 @@ findnsols(Size, Original, Generator, List, Tail) :-
 call_dcg(Module:Body, Start, End) :- dcg_translate_rule((body --> Body), (body(Start, End) :- Goal)), call(Module:Goal).
 
 atom_prefix(Atom, Prefix) :- sub_atom(Atom, 0, _, _, Prefix).
-
-% No prompt is ever written.
-prompt(Old, New) :- ( nb_current('$prompt', Known) -> Old = Known ; Old = '|: ' ), nb_setval('$prompt', New).
 
 % The installed library(nb_set) makes its tables with this.
 '$filled_array'(Array, Name, Arity, Value) :-

@@ -32,7 +32,9 @@ impl Machine {
             ($succeeded:expr, $wake:expr) => {
                 match $succeeded {
                     false => self.backtrack(),
-                    true if self.heap.is_waking() => self.wake_after(pc.next(), pc.offset($wake)),
+                    true if self.heap.is_waking() => {
+                        return Flow::Goto(self.wake_after(pc.next(), pc.offset($wake)))
+                    }
                     true => pc.next(),
                 }
             };
