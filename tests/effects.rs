@@ -74,6 +74,9 @@ fn every_dialect_sees_one_world_and_keeps_its_own_state_to_itself() {
     let mine = "name = 'mine'\nextends = 'iso'\nportable = { handle = 'logged/3', raise = 'throw/1' }\n\
         prelude = 'logged(G, P, H) :- assertz(log(P)), nb_setval(depth, 1), catch(G, P, H).'";
     let dialects = [Dialect::shipped(), vec![Dialect::from_toml("mine.toml", mine).unwrap()]].concat();
+    // The languages word their messages differently.
+    let dialects =
+        Vec::from_iter(dialects.iter().map(|dialect| dialect.with_language(catchpole::Language::Iso)));
     for goal in [
         "once(handle(true, e, true))",
         "get_time(T), forall(between(1, 3000, _), handle(true, e, true)), get_time(U), U > T, statistics(runtime, R)",

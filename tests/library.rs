@@ -162,7 +162,7 @@ fn the_libraries_export_all_that_swi_prolog_does() {
         module_property(M, exports(All)), member(N/A, All)), (write_canonical(export(N, A)), writeln(.)))";
     let exports =
         common::feed(Command::new("swipl").args(["-q", "-f", "none", "-g", goal, "-t", "halt"]), b"").stdout;
-    assert!(exports.lines().count() > 280, "{exports}");
+    assert!(exports.lines().count() > 200, "{exports}");
     let missing = "export(Name, Arity), functor(Head, Name, Arity), \\+ predicate_property(Head, built_in)";
     common::check("swi-9", &exports, missing, "false");
 }

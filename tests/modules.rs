@@ -12,13 +12,13 @@ fn run(files: &[(&str, &str)], flags: &[&str], goal: &str) -> Finished {
 #[track_caller]
 fn check_with_swipl(files: &[(&str, &str)], goal: &str, expected: &str) {
     let workspace = Workspace::with(files);
-    let main = format!(":- initialization(({goal}), main).");
+    let main = format!(":- ensure_loaded(main).\n:- initialization(({goal}), main).");
     workspace.write("goal.pl", main.as_bytes());
-    let here = workspace.catchpole(&["run", "-d", "swi-9", files[0].0, "goal.pl"]);
+    let here = workspace.catchpole(&["run", "-d", "swi-9", "goal.pl"]);
     assert_eq!((&*here.stdout, &*here.stderr), (expected, ""));
     if common::installed("swipl") {
         let mut swipl = std::process::Command::new("swipl");
-        swipl.args(["-q", "-f", "none", files[0].0, "goal.pl"]).current_dir(workspace.0.path());
+        swipl.args(["-q", "-f", "none", "goal.pl"]).current_dir(workspace.0.path());
         assert_eq!(common::feed(&mut swipl, b"").stdout, expected, "in swipl");
     }
 }
@@ -117,7 +117,7 @@ fn a_trace_shows_a_module_only_where_a_name_is_in_several() {
 fn dialects_that_change_different_modules_differ() {
     let workspace = Workspace::with(&[("p.pl", "main :- handle((raise(e), assertz(k:f(1))), e, true).")]);
     let compared = workspace.catchpole(&["compare", "p.pl", "-g", "main", "-d", "iso,ciao", "--check"]);
-    assert!(compared.code == 1 && compared.stdout.contains("k:f/1"), "{}", compared.stdout);
+    assert!(compared.code == 1 && compared.stdout.contains("k:f(1)"), "{}", compared.stdout);
 }
 
 #[test]

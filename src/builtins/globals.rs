@@ -3,13 +3,14 @@
 use super::Registry;
 use super::arguments::{each_row, optional};
 use crate::engine::{Arg, Callee, Flow, Formal, Machine, Object, Root, Step, Type};
+use crate::syntax::Language;
 use crate::term::{Atom, Cell, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.library("nb_setval", 2, nb_setval);
     registry.library("b_setval", 2, b_setval);
-    registry.library("nb_getval", 2, |m| getval(m, true));
-    registry.library("b_getval", 2, |m| getval(m, true));
+    registry.library("nb_getval", 2, |m| getval(m, m.language(), true));
+    registry.library("b_getval", 2, |m| getval(m, m.language(), true));
     registry.library("nb_setarg", 3, nb_setarg);
     registry.library("nb_linkval", 2, nb_setval);
     registry.library("nb_current", 2, nb_current);
@@ -17,7 +18,7 @@ pub(super) fn install(registry: &mut Registry) {
         m.globals.remove(m.args::<1>()[0].atom()?);
         Ok(Flow::Succeed)
     });
-    registry.hidden("defined_value", 2, |m| getval(m, false));
+    registry.hidden("defined_value", 2, |m| getval(m, Language::Swi, false));
 }
 
 impl Machine {
@@ -44,10 +45,11 @@ impl Machine {
     }
 }
 
-fn value(m: &mut Machine, key: Atom) -> Option<Cell> {
+/// SWI-Prolog's language gives the value itself, and ISO's a copy.
+fn value(m: &mut Machine, key: Atom, language: Language) -> Option<Cell> {
     match m.backtrackable(key) {
         Some(pair) => Some(m.heap.arg(pair, 1)),
-        None if m.language().is_swi() => m.globals.share(key, &mut m.heap),
+        None if language.is_swi() => m.globals.share(key, &mut m.heap),
         None => m.globals.copy(key, &mut m.heap),
     }
 }
@@ -70,12 +72,12 @@ fn b_setval(m: &mut Machine) -> Step {
 }
 
 /// With `asks`, the program's `exception/3` may define a variable that is missing.
-fn getval(m: &mut Machine, asks: bool) -> Step {
+fn getval(m: &mut Machine, language: Language, asks: bool) -> Step {
     let [key, wanted] = m.args();
-    match value(m, key.atom()?) {
+    match value(m, key.atom()?, language) {
         Some(found) => m.unify(wanted, found),
         None if asks
-            && m.language().is_swi()
+            && language.is_swi()
             && m.database.procedure(Callee::named("exception", 3)).is_some() =>
         {
             Ok(m.call_library("system", "define_global", &[*key, *wanted]))
@@ -94,7 +96,8 @@ fn nb_current(m: &mut Machine) -> Step {
         keys.sort_by_key(|key| key.text());
         keys.dedup();
     }
-    let rows = Vec::from_iter(keys.into_iter().filter_map(|key| Some([key.into(), value(m, key)?])));
+    let rows =
+        Vec::from_iter(keys.into_iter().filter_map(|key| Some([key.into(), value(m, key, m.language())?])));
     each_row(m, &rows)
 }
 

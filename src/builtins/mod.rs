@@ -37,7 +37,7 @@ pub use library::add_prelude;
 pub use load::rescue;
 pub use messages::{advise, closest, explain, nearest_procedure};
 
-use crate::engine::{Builtin, Database, Inline, Native, Visibility};
+use crate::engine::{Builtin, Database, Inline, Module, Native, Visibility};
 use crate::term::Functor;
 
 /// The predicates that every dialect has.
@@ -103,6 +103,7 @@ impl Registry {
 
     fn add(&mut self, name: &str, arity: usize, run: Native, visibility: Visibility, inline: Option<Inline>) {
         let functor = Functor::named(name, arity);
+        debug_assert!(self.0.builtin(functor, Module::LIBRARY).is_none(), "{functor:?} is defined twice");
         self.0.add_builtin(functor, Builtin::native(functor, run, visibility, inline));
     }
 }

@@ -20,21 +20,13 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("sleep", 1, |m| {
         let [time] = m.args();
         let seconds = m.heap.number(*time).ok_or_else(|| time.expected(Type::Float))?.to_f64();
-        let end = m.heap.new_float(m.host.elapsed().as_secs_f64() + seconds);
+        let end = m.heap.new_float(m.time(Clock::Elapsed).as_secs_f64() + seconds);
         Ok(sleep_until(m, end))
     });
     registry.library("getenv", 2, |m| {
         let [name, value] = m.args();
         let found = std::env::var_os(&*m.text(name)?);
         found.map_or(Ok(Flow::Fail), |found| m.unify_text(value, &found.to_string_lossy(), Form::Atom))
-    });
-    registry.library("getenv", 2, |m| {
-        let [name, value] = m.args();
-        let name = m.text(name)?;
-        let found = std::env::vars_os().find(|(known, _)| *known == *name).map(|(_, found)| found);
-        let Some(found) = found else { return Ok(Flow::Fail) };
-        let found = m.new_atom(&found.to_string_lossy());
-        m.unify(value, found)
     });
     registry.hidden("language", 1, |m| m.unify(m.args::<1>()[0], m.language().name()));
     registry.hidden("seed_random", 1, |m| {
@@ -49,7 +41,7 @@ static SLEEP_ON: Sequel<1> = Sequel::new(|m| sleep_until(m, m.saved::<1>()[0]));
 /// It sleeps in naps, and makes a call between two, so that limits and interrupts are noticed.
 fn sleep_until(m: &mut Machine, end: Cell) -> Flow {
     const NAP: f64 = 0.01;
-    let left = m.heap.float(end).unwrap_or(0.0) - m.host.elapsed().as_secs_f64();
+    let left = m.heap.float(end).unwrap_or(0.0) - m.time(Clock::Elapsed).as_secs_f64();
     if left.is_nan() || left <= 0.0 {
         return Flow::Succeed;
     }

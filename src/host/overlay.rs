@@ -276,9 +276,7 @@ impl Host for Overlay {
     }
 
     fn pause(&mut self, time: Duration) {
-        let started = self.elapsed();
-        std::thread::sleep(time);
-        self.timeline.skip(self.elapsed() - started);
+        self.timeline.skip(time);
     }
 
     fn time(&self, clock: Clock, steps: u64) -> Duration {

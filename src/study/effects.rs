@@ -105,7 +105,7 @@ impl Holdings {
                 _ if module != Module::USER => (
                     format!("{}:{}", quote_atom(module.0), indicator(functor)),
                     Some(functor.name()),
-                    terms.collect(),
+                    terms.map(|clause| with_module(&clause, module)).collect(),
                 ),
                 _ => (indicator(functor), Some(functor.name()), terms.collect()),
             };
@@ -158,6 +158,13 @@ fn name_of_key(record: &StoredTerm) -> Option<Atom> {
     let mut heap = Heap::default();
     let [head, _] = heap.instantiate(record);
     heap.functor(heap.arg(head, 0)).map(|functor| functor.name())
+}
+
+fn with_module(clause: &StoredTerm, module: Module) -> StoredTerm {
+    let mut heap = Heap::default();
+    let [head, body] = heap.instantiate(clause);
+    let head = module.qualify(&mut heap, head);
+    heap.store(&[head, body])
 }
 
 /// From the fact that `recordz/2` keeps to one that says the same in the program's words.

@@ -203,7 +203,7 @@ define_method(Class, method(Name, Arguments, Written)) :-
     assert_once('$method'(Class, Name, Arity, Predicate), true).
 
 assert_once(Head, Body) :-
-    (   current_predicate(_, user:Head), \+ \+ ( user:clause(Head, Known), Known == Body ) -> true ; user:assertz((Head :- Body)) ).
+    (   user:predicate_property(Head, dynamic), \+ \+ ( user:clause(Head, Known), Known == Body ) -> true ; user:assertz((Head :- Body)) ).
 
 with_this(This, Term, Replaced) :-
     (   Term == this -> Replaced = This

@@ -204,10 +204,12 @@ outcome(fail, Module, Body, Outcome) :-
     (   Result == failed -> Outcome = succeeded(det) ; Outcome = instead(Result, failure-[]) ).
 outcome(throws(Pattern), Module, Body, Outcome) :-
     attempt(Module:Body, Result),
-    (   Result = raised(Ball), matches(error(assertion_failed(_), _), Ball) -> Outcome = Result
+    (   Result = raised(Ball), is_failed_assertion(Ball) -> Outcome = Result
     ;   Result = raised(Ball), matches(Pattern, Ball) -> Outcome = succeeded(det)
     ;   Outcome = instead(Result, 'the exception ~p'-[Pattern])
     ).
+
+is_failed_assertion(Ball) :- member(Formal, [assertion_failed(_), assertion_error(_, _)]), matches(error(Formal, _), Ball).
 
 verify(Check, Wrong, Right, Outcome) :-
     attempt(Check, Result),

@@ -96,4 +96,4 @@ atom_prefix(Atom, Prefix) :- sub_atom(Atom, 0, _, _, Prefix).
 
 % The installed library(nb_set) makes its tables with this.
 '$filled_array'(Array, Name, Arity, Value) :-
-    findall(Value, between(1, Arity, _), Copies), Array =.. [Name|Copies].
+    length(Values, Arity), maplist(=(Value), Values), Array =.. [Name|Values].

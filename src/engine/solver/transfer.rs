@@ -99,10 +99,11 @@ impl Machine {
         let reason = ball.map_or(atoms::CUT.into(), |ball| {
             self.heap.build(if cleanup.has_raised { "exception" } else { "external_exception" }, &[ball])
         });
-        let (cleanup, result) = (self.cleanup_goal(cleanup.saved, reason), self.heap.new_var());
-        self.then(&GO_ON, [Cell::count(route as usize), anchor.0, undoes, pattern, value, goal, result]);
-        // While a ball is in flight, one that the cleanup raises is lost, unless it is more urgent.
-        if route == Route::Jump { self.ignore(cleanup) } else { self.isolate(cleanup, result) }
+        let (action, result) = (self.cleanup_goal(cleanup.saved, reason), self.heap.new_var());
+        let rival = if cleanup.has_raised { result } else { Cell::NIL };
+        self.then(&GO_ON, [Cell::count(route as usize), anchor.0, undoes, pattern, value, goal, rival]);
+        // While a ball is in flight, one that the cleanup raises is lost, unless it outranks one from the cleanup's own goal.
+        if route == Route::Jump { self.ignore(action) } else { self.isolate(action, result) }
     }
 
     /// The ball in a value that is on its way to an anchor.

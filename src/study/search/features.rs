@@ -19,14 +19,16 @@ pub enum Feature {
     Cleanup,
     /// The database, global variables, and any other state that a law touches.
     Database,
+    /// `freeze/2` and `dif/2`.
+    Coroutines,
 }
 
 impl Feature {
-    pub(crate) const ALL: [Feature; 5] =
-        [Feature::Core, Feature::Native, Feature::Errors, Feature::Cleanup, Feature::Database];
+    pub(crate) const ALL: [Feature; 6] =
+        [Feature::Core, Feature::Native, Feature::Errors, Feature::Cleanup, Feature::Database, Feature::Coroutines];
 
     pub(crate) fn name(self) -> &'static str {
-        ["core", "native", "errors", "cleanup", "database"][self as usize]
+        ["core", "native", "errors", "cleanup", "database", "coroutines"][self as usize]
     }
 }
 

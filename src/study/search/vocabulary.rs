@@ -97,6 +97,8 @@ const CLEANUPS: &[Entry] = &[
     (2, 2, "setup_call_cleanup(Step1, Goal, Step2)"),
 ];
 
+const COROUTINES: &[Entry] = &[(2, 4, "freeze(Variable, Step)"), (3, 1, "dif(Variable, Constant)"), (3, 1, "dif(X, Y)")];
+
 const HOLE: &[Entry] = &[(0, 1, "Hole")];
 const CONTEXTS: &[Entry] = &[
     (0, 10, "Context, After"),
@@ -146,6 +148,7 @@ impl Vocabulary {
         }
         all.table(GOAL, Feature::Errors, Purpose::None, &[LENIENT_CALLS, RARE_CALLS].concat());
         all.table(GOAL, Feature::Cleanup, Purpose::None, CLEANUPS);
+        all.table(GOAL, Feature::Coroutines, Purpose::Prepare, COROUTINES);
         all.table(CONTEXT, Feature::Core, Purpose::None, CONTEXTS);
         all.table(CONTEXT, Feature::Cleanup, Purpose::None, CLEANUP_CONTEXTS);
         if lexicon.computes {
@@ -170,6 +173,7 @@ impl Vocabulary {
         match subjects.each_ref().map(Subject::dialect) {
             [Some(left), Some(right)] => {
                 all.table(GOAL, Feature::Errors, Purpose::None, &[LENIENT_CALLS, RARE_CALLS].concat());
+                all.table(GOAL, Feature::Coroutines, Purpose::Prepare, COROUTINES);
                 all.add_native(left.vocabulary_shared_with(right));
                 State::stock(&lexicon).iter().for_each(|state| all.add_state(state, 1, 1, false));
             }
