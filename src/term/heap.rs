@@ -258,8 +258,12 @@ impl Heap {
         self.link(addr, copy);
     }
 
-    /// Replaces a cell for good, by the term itself.
-    pub fn link(&mut self, addr: Addr, term: Cell) {
+    /// Replaces a cell for good, by the term itself. The bindings of its arguments last as well.
+    pub fn link(&mut self, addr: Addr, mut term: Cell) {
+        if term.addr() >= self.frozen && self.args(term).iter().any(|&arg| self.resolve(arg) != arg) {
+            let values = Vec::from_iter(self.args(term).iter().map(|&arg| self.resolve(arg)));
+            term = self.compound(self.header(term).name(), &values);
+        }
         self.cells[addr] = term;
         if term.is_pointer() {
             self.freeze();
