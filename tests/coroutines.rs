@@ -70,6 +70,21 @@ fn a_trace_and_a_tree_show_the_wake_up() {
 }
 
 #[test]
+fn attributes_count_in_variants_and_residues() {
+    check("iso", "", "dif(_X, 1), _X =@= _", "false");
+    check("iso", "", "freeze(_X, a), freeze(_Y, a), _X =@= _Y", "true");
+    check("iso", "", "dif(_, b), call_residue_vars(dif(_X, a), _V), _V == [_X]", "true");
+}
+
+#[test]
+fn check_knows_that_a_hook_runs_at_any_binding_and_that_a_test_may_raise() {
+    let program = "attr_unify_hook(_, _) :- throw(no). p :- put_attr(X, user, a), catch(X = 1, no, true).
+        :- begin_tests(t). test(t, throws(a)) :- throw(a). :- end_tests(t).";
+    let checked = Workspace::with(&[("p.pl", program)]).catchpole(&["check", "p.pl", "-d", "swi-9"]);
+    assert_eq!(checked.code, 0, "{}{}", checked.stdout, checked.stderr);
+}
+
+#[test]
 fn a_producer_and_a_consumer_survive_collections() {
     let program = "sum(L, S, T) :- freeze(L, (L = [X|R] -> N is S + X, sum(R, N, T) ; T = S)).
         count(N, L) :- ( N =:= 0 -> L = [] ; L = [N|R], M is N - 1, count(M, R) ).";

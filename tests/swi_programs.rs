@@ -82,6 +82,16 @@ fn clpfd_solves_under_each_dialect() {
 }
 
 #[test]
+fn what_an_installed_library_does_is_in_no_trace_or_comparison() {
+    let Some(library) = library_folder() else { return };
+    let workspace = Workspace::with(&[("p.pl", ":- use_module(library(clpfd)).")]);
+    for command in ["trace", "compare"] {
+        let shown = workspace.catchpole(&[command, "p.pl", "--library-path", &library, "-g", "X #> 1, X = 2"]).stdout;
+        assert!(shown.contains("X = 2") && !shown.contains('$'), "{shown}");
+    }
+}
+
+#[test]
 fn most_installed_libraries_load_and_the_others_say_why_not() {
     let Some(library) = library_folder() else { return };
     let files = Vec::from_iter(

@@ -59,7 +59,13 @@ impl Machine {
         let [head, body] = self.heap.matching(plain, functors::RULE).unwrap_or([plain, atoms::TRUE.into()]);
         let (inner, head) = self.heap.unqualified(head);
         let (head, body, module) = (clause.part(head), clause.part(body), outer.map_or(context, Module));
-        Ok(Parts { functor: self.callable(head)?, written: inner.or(outer).map(Module), module, head, body })
+        Ok(Parts {
+            functor: self.head_functor(head)?,
+            written: inner.or(outer).map(Module),
+            module,
+            head,
+            body,
+        })
     }
 
     /// The procedure that a change by some module is to, whether or not there is one yet.
@@ -105,10 +111,19 @@ impl Machine {
         seen.map_or_else(|| self.home(functor, written, context, Sharing::Shared), |(home, _)| home)
     }
 
+    /// A head that is still qualified has something in front that is no module.
+    #[inline]
+    fn head_functor(&self, head: Arg) -> Result<Functor, Fault> {
+        if self.heap.is_qualified(*head) && self.language().is_swi() {
+            head.part(self.heap.arg(*head, 0)).atom()?;
+        }
+        self.callable(head)
+    }
+
     /// The functor of a head, and the module in front of it.
     pub(super) fn head(&self, arg: Arg) -> Result<(Functor, Option<Module>, Arg), Fault> {
         let (written, head) = self.heap.unqualified(*arg);
-        Ok((self.callable(arg.part(head))?, written.map(Module), arg.part(head)))
+        Ok((self.head_functor(arg.part(head))?, written.map(Module), arg.part(head)))
     }
 
     /// The body as it is stored: converted, and in `call/1` if it is a variable.

@@ -50,6 +50,9 @@ fn module(m: &mut Machine) -> Step {
     let Some((file, is_installed)) = file.filter(|_| is_swi || name.as_atom().is_some()) else {
         return add_exports(m, None, exports);
     };
+    if let Some(first) = m.loader.stack.last().and_then(|loading| loading.declared).filter(|_| !is_swi) {
+        return add_exports(m, Some(first), exports);
+    }
     let module = own_module(m, name)?;
     if is_swi
         && m.database.modules().get(module).is_some_and(|known| known.file.is_some() && known.file != file)

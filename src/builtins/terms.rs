@@ -35,8 +35,8 @@ pub(super) fn install(registry: &mut Registry) {
     registry.iso_inline("=", 2, |m| relation(m, Heap::unify), Inline::Primitive(Primitive::Unify));
     registry.iso("unify_with_occurs_check", 2, |m| relation(m, Heap::unify_with_occurs_check));
     registry.iso("subsumes_term", 2, |m| relation(m, Heap::subsumes));
-    registry.library("=@=", 2, |m| relation(m, Heap::are_variants));
-    registry.library("\\=@=", 2, |m| relation(m, |heap, left, right| !heap.are_variants(left, right)));
+    registry.library("=@=", 2, |m| relation(m, are_variants));
+    registry.library("\\=@=", 2, |m| relation(m, |heap, left, right| !are_variants(heap, left, right)));
     registry.iso("ground", 1, |m| property(m, Heap::is_ground));
     registry.iso("acyclic_term", 1, |m| property(m, Heap::is_acyclic));
     registry.library("cyclic_term", 1, |m| property(m, |heap, term| !heap.is_acyclic(term)));
@@ -63,6 +63,21 @@ fn test(m: &mut Machine, test: Test) -> Step {
     let goal = m.heap.pair(functors::UNIFY, first, *last);
     m.negate();
     Ok(m.call_body_in(goal, Module::LIBRARY))
+}
+
+/// The attributes of variables count too.
+fn are_variants(heap: &mut Heap, left: Cell, right: Cell) -> bool {
+    if !heap.uses_attributes() {
+        return heap.are_variants(left, right);
+    }
+    let [left, right] = [left, right].map(|term| {
+        let attributed = heap.attributed_variables(term);
+        let chains = attributed.iter().filter_map(|&var| heap.attributes(var));
+        let parts = Vec::from_iter(std::iter::once(term).chain(chains).chain(attributed.iter().copied()));
+        let whole = heap.list(&parts);
+        heap.store_plain(&[whole], |_| ()).0
+    });
+    left.is_variant_of(&right)
 }
 
 fn property(m: &mut Machine, holds: fn(&Heap, Cell) -> bool) -> Step {

@@ -2,6 +2,8 @@
 
 use crate::term::{Atom, Cell, Functor, Heap, atoms, functors};
 
+use std::hash::{Hash, Hasher};
+
 /// A module of the program, or of the library. The names of the library's start with `$`. Their calls
 /// never reach the program's predicates, so a program can redefine `append/3` without breaking `flatten/2`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,8 +38,7 @@ impl Module {
     #[inline]
     pub fn qualify(self, heap: &mut Heap, term: Cell) -> Cell {
         let term = heap.resolve(term);
-        let is_qualified = term.is_compound() && heap.header(term) == functors::QUALIFIED;
-        if is_qualified { term } else { heap.pair(functors::QUALIFIED, self.into(), term) }
+        if heap.is_qualified(term) { term } else { heap.pair(functors::QUALIFIED, self.into(), term) }
     }
 
     /// The same in `user`, where the engine calls every goal.
@@ -68,10 +69,18 @@ impl From<Cell> for Module {
 }
 
 /// A functor as some module means it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Callee {
     pub functor: Functor,
     pub module: Module,
+}
+
+impl Hash for Callee {
+    /// One word is quicker to hash than two, and a functor leaves room for most modules.
+    #[inline(always)]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(self.functor.header().bits() ^ Cell::from(self.module).bits() << 8);
+    }
 }
 
 impl Callee {

@@ -11,6 +11,8 @@ use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, functors};
 pub struct Shapes {
     /// In order, each a pattern for the formal term and the ball to raise for it.
     rules: Arc<Vec<Rule>>,
+    /// Whether any of them mentions the caller or the function, which take time to build.
+    has_contexts: bool,
     /// The balls that a cleanup's may outrank or be outranked by, the most urgent first.
     pub urgency: Arc<[StoredTerm]>,
     /// What `abort/0` raises, if it does not simply end the query.
@@ -47,6 +49,7 @@ impl Shapes {
         (response, ball): (Response, Cell),
         parameters: [Cell; 8],
     ) {
+        self.has_contexts |= parameters[6..].iter().any(|&parameter| heap.occurs(parameter, ball));
         let template = heap.store(&[&[pattern, ball], &parameters[..]].concat());
         Arc::make_mut(&mut self.rules).push(Rule { response, class: heap.functor(pattern), template });
     }
@@ -68,17 +71,20 @@ impl Shapes {
     }
 
     /// What to do about a fault of `goal`. Without a rule for it, that is to raise the bare formal term.
-    pub fn respond(&self, heap: &mut Heap, fault: &Fault, goal: Cell, caller: Callee) -> (Response, Cell) {
+    pub fn respond(&self, heap: &mut Heap, fault: &Fault, goal: Cell, owner: Callee) -> (Response, Cell) {
         let formal = fault.formal.to_term(heap);
         let (name, arity) = match heap.functor(goal) {
             Some(functor) => (functor.name().into(), functor.arity()),
             None => (goal, 0),
         };
-        let function = match fault.culprit.and_then(|culprit| heap.functor(culprit)) {
-            Some(function) if function.arity() > 0 => heap.indicator(function),
-            _ => heap.pair(functors::INDICATOR, name, Cell::count(arity)),
-        };
-        let (position, caller) = (Cell::count(fault.argument), caller.indicator(heap));
+        let (position, mut caller, mut function) = (Cell::count(fault.argument), Cell::NIL, Cell::NIL);
+        if self.has_contexts {
+            caller = owner.indicator(heap);
+            function = match fault.culprit.and_then(|culprit| heap.functor(culprit)) {
+                Some(function) if function.arity() > 0 => heap.indicator(function),
+                _ => heap.pair(functors::INDICATOR, name, Cell::count(arity)),
+            };
+        }
         let values = [formal, goal, name, Cell::count(arity), position, fault.blamed(), caller, function];
         let class = heap.functor(formal);
         // With no memory left, nothing can run.
@@ -87,7 +93,9 @@ impl Shapes {
             let [pattern, ball, parameters @ ..] = heap.instantiate::<10>(&rule.template);
             if pattern.is_var() || heap.subsumes(pattern, formal) {
                 heap.unify(pattern, formal);
-                for (parameter, value) in parameters.into_iter().zip(values) {
+                for (parameter, value) in
+                    parameters.into_iter().zip(values).take(if self.has_contexts { 8 } else { 6 })
+                {
                     heap.unify(parameter, value);
                 }
                 return (rule.response, heap.resolve(ball));

@@ -131,6 +131,7 @@ impl Machine {
             return Err(Diagnostic::error(format!("the program could not be read to its end: {end}")).into());
         }
         let errors = self.take_errors();
+        let errors = self.with_causes(errors);
         if !errors.is_empty() && !program.keep_going {
             return Err(Rejected { errors });
         }
@@ -165,6 +166,15 @@ impl Machine {
         self.end(stop)
     }
 
+    /// A library that is missing has most likely taken its operators with it.
+    fn with_causes(&self, errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        let missing = self.loader.missing.iter().filter(|_| !errors.is_empty());
+        let causes = Vec::from_iter(
+            missing.map(|warning| Diagnostic { severity: Severity::Error, ..warning.clone() }),
+        );
+        [causes, errors].concat()
+    }
+
     fn take_errors(&mut self) -> Vec<Diagnostic> {
         self.host.take_reports().into_iter().filter(|report| report.severity == Severity::Error).collect()
     }
@@ -187,12 +197,7 @@ impl Machine {
                     |error: &Diagnostic| error.location.as_ref().is_some_and(|at| fork.loader.has_passed(at));
                 found.extend(errors.into_iter().filter(|error| !reached(error)));
             }
-            // A library that is missing has most likely taken its operators with it.
-            let missing = fork.loader.missing.iter().filter(|_| !found.is_empty());
-            let missing = Vec::from_iter(
-                missing.map(|warning| Diagnostic { severity: Severity::Error, ..warning.clone() }),
-            );
-            errors = [missing, found].concat();
+            errors = fork.with_causes(found);
             if errors.is_empty() || !fork.loader.skipped_directive {
                 break;
             }

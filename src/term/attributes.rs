@@ -9,6 +9,15 @@ use super::{Addr, Cell, Functor, Heap, TrailEntry, atoms};
 
 pub(super) const MARK: Cell = Functor::new(atoms::ATTRIBUTES, 1).header();
 
+/// How a part of a unification went.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Matched {
+    No,
+    Yes,
+    /// It succeeded, and may have bound an attributed variable.
+    Waking,
+}
+
 /// Whether a record of attributes follows the variable at an address.
 #[inline(always)]
 pub fn has_attributes_in(cells: &[Cell], var: Addr) -> bool {
@@ -63,6 +72,16 @@ impl Heap {
     #[inline(always)]
     pub fn is_waking(&self) -> bool {
         self.waking_from.is_some()
+    }
+
+    /// How a unification that has just ended went.
+    #[inline(always)]
+    pub fn matched(&self, succeeded: bool) -> Matched {
+        match succeeded {
+            false => Matched::No,
+            true if self.is_waking() => Matched::Waking,
+            true => Matched::Yes,
+        }
     }
 
     fn woken(&self, from: usize) -> impl Iterator<Item = [Cell; 2]> {

@@ -1,6 +1,6 @@
 //! The heap and its trail.
 
-use super::{Addr, Atom, Cell, Functor, Tag, functors, has_attributes_in};
+use super::{Addr, Atom, Cell, Functor, Matched, Tag, functors, has_attributes_in};
 
 /// How far the heap and the trail had grown at some moment.
 #[derive(Clone, Copy, Default, Debug, PartialEq, Eq)]
@@ -213,9 +213,26 @@ impl Heap {
     }
 
     /// A term without the `Module:` in front of it, and the innermost such module.
-    #[inline]
+    #[inline(always)]
     pub fn unqualified(&self, term: Cell) -> (Option<Atom>, Cell) {
-        let (mut module, mut term) = (None, self.resolve(term));
+        let term = self.resolve(term);
+        if !self.is_qualified(term) {
+            return (None, term);
+        }
+        match self.unpack(term) {
+            [name, inner] if name.is(Tag::Atom) && !self.is_qualified(inner) => (name.as_atom(), inner),
+            _ => self.innermost(term),
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_qualified(&self, term: Cell) -> bool {
+        term.is_compound() && self.header(term) == functors::QUALIFIED
+    }
+
+    #[cold]
+    fn innermost(&self, mut term: Cell) -> (Option<Atom>, Cell) {
+        let mut module = None;
         // The bound is for a cyclic term.
         for _ in 0..64 {
             let Some([name, inner]) = self.matching(term, functors::QUALIFIED) else { break };
@@ -233,14 +250,22 @@ impl Heap {
     /// Binds an unbound variable.
     #[inline(always)]
     pub fn bind(&mut self, var: Cell, value: Cell) {
+        self.bind_noting(var, value);
+    }
+
+    /// The same, and says whether that may wake goals.
+    #[inline(always)]
+    pub fn bind_noting(&mut self, var: Cell, value: Cell) -> Matched {
         let addr = var.addr();
         self.cells[addr] = value;
         if addr < self.boundary {
             self.trail.push(TrailEntry { addr, old: var });
             if has_attributes_in(&self.cells, addr) {
                 self.bind_attributed(var, value);
+                return Matched::Waking;
             }
         }
+        Matched::Yes
     }
 
     /// Overwrites any cell, until backtracking.

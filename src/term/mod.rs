@@ -17,7 +17,7 @@ mod unify;
 mod walk;
 
 pub use atom::{Atom, atoms};
-pub use attributes::has_attributes_in;
+pub use attributes::{Matched, has_attributes_in};
 pub use cell::{Addr, Cell, Functor, MAX_ARITY, Tag, functors};
 pub use heap::{Heap, Level, TrailEntry, args_in, resolve_in};
 pub use list::{ListBuffer, ListEnd};

@@ -1,7 +1,7 @@
 //! Unification, and the tests that are built on it.
 
 use super::walk::Zip;
-use super::{Cell, Heap, Tag};
+use super::{Cell, Heap, Matched, Tag};
 
 /// The most compounds of a term that is unified by recursion.
 const SMALL: usize = 24;
@@ -22,13 +22,12 @@ impl Heap {
 
     /// Unifies a term with an atom or a small integer.
     #[inline(always)]
-    pub fn unify_constant(&mut self, term: Cell, constant: Cell) -> bool {
-        let term = self.resolve(term);
-        if term.is_var() {
-            self.bind(term, constant);
-            return true;
+    pub fn unify_constant(&mut self, term: Cell, constant: Cell) -> Matched {
+        match self.resolve(term) {
+            var if var.is_var() => self.bind_noting(var, constant),
+            term if term == constant => Matched::Yes,
+            _ => Matched::No,
         }
-        term == constant
     }
 
     #[inline(never)]

@@ -269,4 +269,7 @@ call_residue_vars(Goal, Variables) :-
     b_setval('$residue', []), call(Goal), b_getval('$residue', Made),
     (   Outer == false -> All = false ; append(Made, Outer, All) ),
     b_setval('$residue', All),
-    include(attvar, Made, Waiting), sort(Waiting, Variables).
+    include(is_waiting, Made, Waiting), sort(Waiting, Variables).
+
+% The variables that stand for constraints and questions are not the program's.
+is_waiting(Var) :- attvar(Var), \+ get_attr(Var, dif, _), \+ get_attr(Var, when, _).

@@ -19,7 +19,7 @@ macro_rules! embed {
 #[rustfmt::skip]
 const LIBRARIES: &[(&str, &str)] = embed!(
     "aggregate" "apply" "assoc" "coroutines" "date" "dcg_basics" "dcg_high_order" "debug"
-    "declarations" "edinburgh" "error" "expansion" "filesex" "gensym" "limits" "lists"
+    "declarations" "edinburgh" "error" "expansion" "filesex" "gensym" "internals" "limits" "lists"
     "messages" "numbers" "objects" "occurs" "option" "ordsets" "pairs" "plunit"
     "random" "readutil" "records" "solution_sequences" "strings" "system" "terms" "text"
     "yall"
@@ -82,11 +82,12 @@ pub(super) fn install(registry: &mut Registry) {
     registry.0.add_builtin(check, shared);
     object_predicates().for_each(|functor| registry.0.set_withdrawn(functor, true));
     registry.0.helpers = Some(find);
+    registry.0.is_newer = Some(|functor| !is_original(functor));
 }
 
 /// Whether the library had a predicate when the format of dialect files was fixed. A prelude that
-/// defines one of those wraps it. Any later one is a name that an older prelude may use for its own ends.
-fn is_wrapped(functor: Functor) -> bool {
+/// defines one of those wraps it. Any later one is a name that an older prelude or module may use for its own ends.
+fn is_original(functor: Functor) -> bool {
     static NAMES: LazyLock<FxHashSet<&str>> =
         LazyLock::new(|| include_str!("format-1.txt").split_whitespace().collect());
     NAMES.contains(&*format!("{functor:?}"))
@@ -103,7 +104,7 @@ pub fn add_prelude(database: &mut Database, text: &str) -> Result<(), SyntaxErro
         database.add_to_prelude(functor, builtin);
     }
     for (functor, mut builtin) in predicates {
-        builtin.wraps = is_wrapped(functor);
+        builtin.wraps = is_original(functor);
         database.add_to_prelude(functor, builtin);
     }
     Ok(())

@@ -1,8 +1,7 @@
 :- module(system, [
     abolish/2, current_predicate/2, flag/3, get_flag/2, set_flag/2, if/3, with_output_to/2, ($)/1,
     with_mutex/2, thread_self/1, is_dict/1, is_dict/2, call_cleanup/3, sig_atomic/1, notrace/1, call_det/2,
-    at_halt/1, findnsols/4, findnsols/5, call_dcg/3, atom_prefix/2,
-    '$filled_array'/4
+    at_halt/1, findnsols/4, findnsols/5, call_dcg/3, atom_prefix/2
 ]).
 
 :- meta_predicate abolish(:, +), current_predicate(?, :), if(0, 0, 0), with_output_to(?, 0), $(0), with_mutex(+, 0),
@@ -50,7 +49,8 @@ with_output_to(Sink, Goal) :-
 % format/3 goes on here when its directives have goals to run.
 format_after([], Sink, Template, Values) :- format(Sink, Template, Values).
 format_after([Goal-Output|Jobs], Sink, Template, Values) :-
-    with_output_to(atom(Output), ignore(Goal)), format_after(Jobs, Sink, Template, Values).
+    (   language(swi) -> with_output_to(atom(Output), \+ \+ ignore(Goal)) ; with_output_to(atom(Output), ignore(Goal)) ),
+    format_after(Jobs, Sink, Template, Values).
 
 call_cleanup(Goal, Catcher, Cleanup) :- setup_call_catcher_cleanup(true, Goal, Catcher, Cleanup).
 
@@ -93,7 +93,3 @@ findnsols(Size, Original, Generator, List, Tail) :-
 call_dcg(Module:Body, Start, End) :- dcg_translate_rule((body --> Body), (body(Start, End) :- Goal)), call(Module:Goal).
 
 atom_prefix(Atom, Prefix) :- sub_atom(Atom, 0, _, _, Prefix).
-
-% The installed library(nb_set) makes its tables with this.
-'$filled_array'(Array, Name, Arity, Value) :-
-    length(Values, Arity), maplist(=(Value), Values), Array =.. [Name|Values].

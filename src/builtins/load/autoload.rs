@@ -42,13 +42,20 @@ pub fn rescue(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
     let is_swi = m.database.language_of(callee.module).is_swi();
     if is_swi && MULTIFILE.contains(&callee.functor.spelling()) {
         return Some(Flow::Fail);
+    } else if is_swi
+        && callee.functor.spelling() == ("main", 0)
+        && m.database.visible(Callee { functor: Functor::named("main", 1), ..callee }).is_some()
+    {
+        // A script's `main/1` gets the arguments of the command, and there are none.
+        let goal = m.heap.build("main", &[Cell::NIL]);
+        return Some(m.call_body_in(goal, callee.module));
     } else if let Some(feature) = lacking_feature(callee.functor).filter(|_| is_swi) {
         return Some(refusals::refuse_goal(m, callee, goal, feature));
     }
     let found = declared(m, callee, true)
         .or_else(|| indexed(m, callee).map(Ok))
         .or_else(|| declared(m, callee, false));
-    let Some(found) = found else { return refusals::refuse_if_foreign(m, callee, goal) };
+    let Some(found) = found else { return refusals::refuse_missing(m, callee, goal) };
     let again = callee.module.export(&mut m.heap, goal);
     let loaded = found
         .and_then(|(file, import)| load(m, vec![(Arg::new(goal, 0), file)], &import, false, Some(again)));

@@ -7,7 +7,7 @@ use super::single_sided;
 use crate::builtins::database::{Parts, Sharing};
 use crate::builtins::grammar::expand;
 use crate::builtins::messages::meaning;
-use crate::engine::{Arg, Callee, Clause, End, Fault, Machine, Module, Origin};
+use crate::engine::{Arg, Callee, Clause, End, Fault, Formal, Machine, Module, Origin};
 use crate::syntax::{Diagnostic, Location, Parsed};
 use crate::term::{Cell, atoms};
 
@@ -18,7 +18,11 @@ pub(super) fn add(m: &mut Machine, parsed: &Parsed, location: Location) {
     if let Err(fault) = try_add(m, parsed, &location) {
         let formal = fault.formal.to_term(&mut m.heap);
         let reason = meaning(m, formal).map_or_else(|| m.show(formal), |(reason, _)| reason);
-        m.report(Diagnostic::warning(format!("this clause is left out: {reason}")).at(location));
+        let report = match fault.formal {
+            Formal::Unsupported(_) => Diagnostic::error(reason),
+            _ => Diagnostic::warning(format!("this clause is left out: {reason}")),
+        };
+        m.report(report.at(location));
     }
 }
 
@@ -35,6 +39,7 @@ fn try_add(m: &mut Machine, parsed: &Parsed, location: &Location) -> Result<(), 
     let Parts { functor, written, module, head, body } =
         m.clause_parts(term.part(rule.unwrap_or(clause)), source)?;
     let body = m.clause_body(body)?;
+    let module = if body == atoms::TRUE.into() { source } else { module };
     let sharing = if HOOKS.contains(&functor.name().text()) { Sharing::Shared } else { Sharing::Own };
     let home = m.home(functor, written, source, sharing);
     let Some(loading) = m.loader.stack.last_mut() else { return Ok(()) };

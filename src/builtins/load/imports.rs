@@ -1,8 +1,10 @@
 //! Import lists, and taking what they ask for.
 
+use std::sync::Arc;
+
 use crate::builtins::library::{exports_of, object_predicates};
-use crate::engine::{Arg, Callee, Fault, Import, Machine, Module, Wanted};
-use crate::syntax::{Diagnostic, indicator, quote_atom};
+use crate::engine::{Arg, Callee, Fault, Import, LoadMode, Machine, Module, Wanted};
+use crate::syntax::{Diagnostic, Source, indicator, quote_atom};
 use crate::term::Functor;
 
 /// A list of `Name/Arity`, `Name/Arity as Other` and `op/3`, or such a list inside `except/1`.
@@ -39,6 +41,26 @@ pub(super) fn import(m: &mut Machine, from: Module, import: &Import) {
                     database.declare_module(import.into).operators.push_back((name, operator))
                 });
             }
+        }
+    }
+}
+
+/// Warns of what a module of SWI-Prolog's language exports and does not have.
+pub(super) fn check_exports(m: &mut Machine, module: Module, source: &Arc<Source>) {
+    let is_checked = m.loader.mode == LoadMode::Full
+        && m.database.language.is_swi()
+        && m.database.modules().is_own(module);
+    let exports =
+        m.database.modules().get(module).filter(|_| is_checked).map(|interface| interface.exports.clone());
+    for functor in exports.into_iter().flatten() {
+        let callee = Callee::new(functor, module);
+        if m.database.resolve(callee).is_none() && m.database.modules().import(callee).is_none() {
+            let message = format!(
+                "the module {} exports {}, and does not define it",
+                quote_atom(module.0),
+                indicator(functor)
+            );
+            m.report(Diagnostic::warning(message).at(source.at(0..0)));
         }
     }
 }

@@ -212,6 +212,7 @@ fn finish_file(m: &mut Machine) -> Option<(Cell, Location)> {
     } else if let Some(loading) = m.loader.close(&mut m.syntax) {
         m.loader.finished.insert(loading.source.name.clone());
         if let Some((from, import)) = loading.declared.zip(loading.import) {
+            imports::check_exports(m, from, &loading.source);
             imports::import(m, from, &import);
         }
     }

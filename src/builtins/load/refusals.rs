@@ -19,18 +19,23 @@ pub(super) fn install(registry: &mut Registry) {
 
 /// The feature that a predicate of SWI-Prolog's belongs to, if catchpole lacks that.
 pub fn lacking_feature(functor: Functor) -> Option<&'static str> {
-    const PREFIXES: [(&str, &str); 4] = [
+    const PREFIXES: [(&str, &str); 7] = [
         (
             "threads",
-            "thread_create thread_join thread_detach thread_exit thread_signal thread_send_ thread_get_message \
-             thread_peek_message thread_property thread_initialization message_queue_ mutex_ concurrent_ first_solution",
+            "thread_create thread_create_ thread_join thread_detach thread_exit thread_signal thread_send_ thread_get_message \
+             thread_peek_message thread_property thread_initialization message_queue_ mutex_ concurrent concurrent_ first_solution",
         ),
         ("tabling", "abolish_all_tables abolish_table_ current_table tnot untable"),
+        ("engines", "engine_create engine_next"),
+        ("tries", "trie_new"),
+        ("transactions", "transaction snapshot"),
         ("dicts", "get_dict put_dict del_dict dict_pairs dict_create b_set_dict nb_set_dict"),
         (FOREIGN, "use_foreign_library load_foreign_ open_shared_object"),
     ];
     let (name, arity) = functor.spelling();
-    let listed = PREFIXES.iter().find(|(_, names)| names.split(' ').any(|prefix| name.starts_with(prefix)));
+    let listed = PREFIXES.iter().find(|(_, names)| {
+        names.split(' ').any(|prefix| name == prefix || (prefix.ends_with('_') && name.starts_with(prefix)))
+    });
     listed.map(|&(feature, _)| feature).or(((name, arity) == ("table", 1)).then_some("tabling"))
 }
 
@@ -99,11 +104,14 @@ fn refuse_tabled(m: &mut Machine, declaration: Cell) -> Flow {
     Flow::Succeed
 }
 
-/// An unknown procedure of a module that is partly in C is taken to be in that part.
-pub(super) fn refuse_if_foreign(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
+/// An unknown procedure of a module that is partly in C is taken to be in that part. One that an installed
+/// library calls, and whose name starts with `$`, is a part of SWI-Prolog itself.
+pub(super) fn refuse_missing(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
     let modules = m.database.modules();
     let is_foreign = modules
         .route(callee)
         .any(|place| modules.get(place.module).is_some_and(|known| known.has_foreign_part));
-    is_foreign.then(|| refuse(m, callee.functor, goal, FOREIGN))
+    let is_internal = modules.is_installed(callee.module) && callee.functor.name().text().starts_with('$');
+    let feature = is_internal.then_some("the_internals_of_SWI-Prolog").or(is_foreign.then_some(FOREIGN))?;
+    Some(refuse(m, callee.functor, goal, feature))
 }

@@ -18,7 +18,8 @@ pub(super) fn install(registry: &mut Registry) {
 
 /// The ordinary clause for a rule, if the term is one.
 pub(super) fn translate(m: &mut Machine, term: Arg) -> Result<Option<Cell>, Fault> {
-    let rule = m.heap.matching(*term, functors::SINGLE_SIDED_RULE).filter(|_| m.syntax.language.is_swi());
+    let (outer, plain) = m.heap.unqualified(*term);
+    let rule = m.heap.matching(plain, functors::SINGLE_SIDED_RULE).filter(|_| m.syntax.language.is_swi());
     let Some([head, body]) = rule else { return Ok(None) };
     let (head, guard) =
         m.heap.matching(head, functors::AND).map_or((head, None), |[head, guard]| (head, Some(guard)));
@@ -43,7 +44,8 @@ pub(super) fn translate(m: &mut Machine, term: Arg) -> Result<Option<Cell>, Faul
     let body = goals.into_iter().rfold(body, |rest, goal| heap.pair(functors::AND, goal, rest));
     let head = heap.compound(functor.name(), &arguments);
     let head = module.map_or(head, |module| Module(module).qualify(heap, head));
-    Ok(Some(heap.pair(functors::RULE, head, body)))
+    let clause = heap.pair(functors::RULE, head, body);
+    Ok(Some(outer.map_or(clause, |module| Module(module).qualify(heap, clause))))
 }
 
 /// The arguments of a pattern, with a new variable for each that has yet to be tested.

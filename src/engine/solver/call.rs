@@ -138,6 +138,9 @@ impl Machine {
         // Only a cyclic goal is qualified more often.
         for _ in 0..64 {
             goal = self.first_goal(goal, &mut barrier, module);
+            if !self.heap.is_qualified(goal) {
+                break;
+            }
             let (Some(name), inner) = self.heap.unqualified(goal) else { break };
             module = Module(name);
             match self.body(Arg::new(inner, 1)) {
@@ -200,7 +203,10 @@ impl Machine {
         let module = self.context();
         for index in arguments.iter() {
             let argument = &mut self.control.registers[index as Reg];
-            *argument = module.qualify(&mut self.heap, *argument);
+            *argument = match self.heap.unqualified(*argument) {
+                (Some(_), plain) if plain == self.heap.arg(self.heap.resolve(*argument), 1) => continue,
+                (written, plain) => written.map_or(module, Module).qualify(&mut self.heap, plain),
+            };
         }
     }
 

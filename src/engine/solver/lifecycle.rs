@@ -124,8 +124,13 @@ impl Machine {
     }
 
     /// The language that the running built-in must keep to.
+    #[inline]
     pub(crate) fn language(&self) -> Language {
-        self.database.language_of(self.context())
+        if self.loader.library_path.is_empty() {
+            self.database.language
+        } else {
+            self.database.language_of(self.context())
+        }
     }
 
     /// The module from which the running built-in was called.

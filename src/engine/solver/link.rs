@@ -54,7 +54,7 @@ impl Machine {
                     return self.try_clause(cursor);
                 }
                 self.linker.pin_selector(procedure);
-                procedure.entry(self.mode(home.module), qualifies, &self.database)
+                procedure.entry(self.mode(self.database.author(home)), qualifies, &self.database)
             }
             Some(Target::Builtin(builtin)) => {
                 builtin.entry(self.mode(Module::LIBRARY), caller, &self.database)

@@ -1,5 +1,7 @@
 //! The machine's side of the seam: handing calls and raises to the policies, and doing what they answer.
 
+use std::sync::LazyLock;
+
 use super::call::CALL;
 use crate::engine::code::{Construct, Instr};
 use crate::engine::fault::{Fault, Formal};
@@ -118,11 +120,10 @@ impl Machine {
     /// The predicate that the continuation returns into.
     fn caller(&self) -> Callee {
         let return_address = self.control.return_address(&self.heap);
+        static CATCH: LazyLock<Functor> = LazyLock::new(|| Functor::named("catch", 3));
         match return_address.fetch() {
             Instr::Restore { owner, .. } if owner.functor.name() != atoms::QUERY => *owner,
-            _ if self.control.leaves_scope(return_address) => {
-                Callee::new(Functor::named("catch", 3), Module::SYSTEM)
-            }
+            _ if self.control.leaves_scope(return_address) => Callee::new(*CATCH, Module::SYSTEM),
             _ => Callee::new(functors::CALL, Module::SYSTEM),
         }
     }

@@ -5,7 +5,7 @@ use crate::engine::code::{CodePtr, Instr, Move, Slot, key_of};
 use crate::engine::fault::Fault;
 use crate::engine::machine::{Flow, Machine, Native, Stop};
 use crate::engine::registers::{Arguments, Reg, Registers};
-use crate::term::{Cell, Functor, for_each_index};
+use crate::term::{Cell, Functor, Matched, for_each_index};
 
 impl Machine {
     /// Runs until the query has an answer or ends.
@@ -29,13 +29,11 @@ impl Machine {
     fn execute(&mut self, mut pc: CodePtr) -> Flow {
         // Each of these ends an arm of the `match` below, with the address to go on from.
         macro_rules! check {
-            ($succeeded:expr, $wake:expr) => {
-                match $succeeded {
-                    false => self.backtrack(),
-                    true if self.heap.is_waking() => {
-                        return Flow::Goto(self.wake_after(pc.next(), pc.offset($wake)))
-                    }
-                    true => pc.next(),
+            ($matched:expr, $wake:expr) => {
+                match $matched {
+                    Matched::Yes => pc.next(),
+                    Matched::No => self.backtrack(),
+                    Matched::Waking => return Flow::Goto(self.wake_after(pc.next(), pc.offset($wake))),
                 }
             };
         }
@@ -89,7 +87,7 @@ impl Machine {
                     check!(self.heap.unify_constant(self.control.registers[reg], value), wake)
                 }
                 Instr::GetValue { reg, other, wake } => {
-                    check!(self.heap.unify(self.control.registers[reg], self.control.registers[other]), wake)
+                    check!(self.get_value(reg, other), wake)
                 }
                 Instr::GetStruct { reg, functor, ref args, wake } => {
                     check!(self.get_struct(reg, functor, args), wake)

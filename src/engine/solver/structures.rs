@@ -3,64 +3,68 @@
 use crate::engine::code::Part;
 use crate::engine::machine::Machine;
 use crate::engine::registers::Reg;
-use crate::term::{Addr, Cell, Functor};
+use crate::term::{Addr, Cell, Functor, Matched};
 
 impl Machine {
     #[inline(always)]
-    pub(super) fn get_struct(&mut self, reg: Reg, functor: Functor, args: &[Part]) -> bool {
-        let term = self.heap.resolve(self.control.registers[reg]);
-        if term.is_var() {
-            let addr = self.build([functor.header()], args);
-            self.heap.bind(term, Cell::structure(addr));
-            return true;
-        }
-        if !term.is_compound() || self.heap.header(term) != functor {
-            return false;
-        }
-        args.iter().zip(term.addr() + 1..).all(|(part, addr)| {
-            let arg = self.heap.get(addr);
-            match *part {
-                Part::Fresh(to) => {
-                    self.control.registers[to] = arg;
-                    true
-                }
-                Part::Value(from) => self.heap.unify(arg, self.control.registers[from]),
-                Part::Fixed { cell, .. } => self.heap.unify_constant(arg, cell),
-            }
-        })
+    pub(super) fn get_value(&mut self, reg: Reg, other: Reg) -> Matched {
+        let succeeded = self.heap.unify(self.control.registers[reg], self.control.registers[other]);
+        self.heap.matched(succeeded)
     }
 
     #[inline(always)]
-    pub(super) fn get_pair(&mut self, reg: Reg, functor: Functor, left: Reg, right: Reg) -> bool {
+    pub(super) fn get_struct(&mut self, reg: Reg, functor: Functor, args: &[Part]) -> Matched {
+        let term = self.heap.resolve(self.control.registers[reg]);
+        if term.is_var() {
+            let addr = self.build([functor.header()], args);
+            return self.heap.bind_noting(term, Cell::structure(addr));
+        }
+        if !term.is_compound() || self.heap.header(term) != functor {
+            return Matched::No;
+        }
+        for (part, addr) in args.iter().zip(term.addr() + 1..) {
+            let arg = self.heap.get(addr);
+            match *part {
+                Part::Fresh(to) => self.control.registers[to] = arg,
+                Part::Value(from) if self.heap.unify(arg, self.control.registers[from]) => {}
+                Part::Fixed { cell, .. } if self.heap.unify_constant(arg, cell) != Matched::No => {}
+                _ => return Matched::No,
+            }
+        }
+        self.heap.matched(true)
+    }
+
+    #[inline(always)]
+    pub(super) fn get_pair(&mut self, reg: Reg, functor: Functor, left: Reg, right: Reg) -> Matched {
         let term = self.heap.resolve(self.control.registers[reg]);
         if term.is_compound() && self.heap.header(term) == functor {
             self.control.registers[left] = self.heap.get(term.addr() + 1);
             self.control.registers[right] = self.heap.get(term.addr() + 2);
+            Matched::Yes
         } else if term.is_var() {
             let (first, second) = (Cell::var(self.heap.top() + 1), Cell::var(self.heap.top() + 2));
             let pair = self.heap.pair(functor, first, second);
-            self.heap.bind(term, pair);
             (self.control.registers[left], self.control.registers[right]) = (first, second);
+            self.heap.bind_noting(term, pair)
         } else {
-            return false;
+            Matched::No
         }
-        true
     }
 
     #[inline(always)]
-    pub(super) fn get_pair_with(&mut self, reg: Reg, functor: Functor, left: Reg, right: Reg) -> bool {
+    pub(super) fn get_pair_with(&mut self, reg: Reg, functor: Functor, left: Reg, right: Reg) -> Matched {
         let (term, value) = (self.heap.resolve(self.control.registers[reg]), self.control.registers[left]);
         if term.is_var() {
             let fresh = Cell::var(self.heap.top() + 2);
             let pair = self.heap.pair(functor, value, fresh);
-            self.heap.bind(term, pair);
             self.control.registers[right] = fresh;
-            true
+            self.heap.bind_noting(term, pair)
         } else if term.is_compound() && self.heap.header(term) == functor {
             self.control.registers[right] = self.heap.get(term.addr() + 2);
-            self.heap.unify(self.heap.get(term.addr() + 1), value)
+            let succeeded = self.heap.unify(self.heap.get(term.addr() + 1), value);
+            self.heap.matched(succeeded)
         } else {
-            false
+            Matched::No
         }
     }
 

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use crate::engine::code::{CodePtr, Instr, Move, Slot};
 use crate::engine::machine::{Flow, Machine, Sequel};
 use crate::engine::module::Module;
-use crate::term::{Cell, Functor, functors};
+use crate::term::{Cell, Functor, Matched, functors};
 
 static WAKE: Sequel<2> = Sequel::new(|machine| {
     static HOOKS: LazyLock<Slot> =
@@ -37,7 +37,7 @@ impl Machine {
             _ => (wake, None),
         };
         while pc != end {
-            if !self.unification_step(pc.fetch()) {
+            if self.unification_step(pc.fetch()) == Matched::No {
                 return self.backtrack();
             }
             pc = pc.next();
@@ -49,11 +49,11 @@ impl Machine {
         self.control.return_address(&self.heap)
     }
 
-    fn unification_step(&mut self, instr: &Instr) -> bool {
+    fn unification_step(&mut self, instr: &Instr) -> Matched {
         let registers = &self.control.registers;
         let (to, value) = match *instr {
-            Instr::GetConstant { reg, value, .. } => return self.heap.unify(registers[reg], value),
-            Instr::GetValue { reg, other, .. } => return self.heap.unify(registers[reg], registers[other]),
+            Instr::GetConstant { reg, value, .. } => return self.heap.unify_constant(registers[reg], value),
+            Instr::GetValue { reg, other, .. } => return self.get_value(reg, other),
             Instr::GetStruct { reg, functor, ref args, .. } => return self.get_struct(reg, functor, args),
             Instr::GetPair { reg, functor, left, right, .. } => {
                 return self.get_pair(reg, functor, left, right);
@@ -70,12 +70,12 @@ impl Machine {
             Instr::PutTerm { to, tag, ref parts } => (to, Cell::new(tag, self.build([], parts))),
             Instr::Observe(ref probe) => {
                 self.probe(probe);
-                return true;
+                return Matched::Yes;
             }
             _ => unreachable!("a unification only matches and builds"),
         };
         self.control.registers[to] = value;
-        true
+        Matched::Yes
     }
 
     /// An observer sees the call `wake(Names, Value)`, with the names of the variable's attributes.

@@ -73,6 +73,14 @@ impl Machine {
         if self.notes.as_deref().is_some_and(is_seen) { Mode::Observed } else { Mode::Fast }
     }
 
+    fn is_seen(&self, goal: Cell, module: Module) -> bool {
+        let home =
+            self.heap.functor(goal).and_then(|functor| self.database.visible(Callee::new(functor, module)));
+        let hook =
+            home.filter(|&(home, _)| home.module == module).map(|(home, _)| self.database.author(home));
+        self.mode(hook.unwrap_or(module)) == Mode::Observed
+    }
+
     /// A goal as it is shown: with its module, if the program has its name in several.
     fn as_shown(&mut self, goal: Cell, module: Module) -> Cell {
         let database = &self.database;
@@ -154,7 +162,7 @@ impl Machine {
     /// Reports a goal that no probe surrounds, because it is called as a term.
     #[inline(always)]
     pub(super) fn report_call(&mut self, goal: Cell, module: Module) {
-        if self.is_observed() && self.mode(module) == Mode::Observed {
+        if self.is_observed() && self.is_seen(goal, module) {
             let goal = self.as_shown(goal, module);
             self.deliver(Event::Call { goal: Term::new(goal), location: None });
             if !self.database.skips_exits() {

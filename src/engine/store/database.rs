@@ -43,6 +43,8 @@ pub struct Database {
     pub(super) library: SharedMap<Functor, Builtin>,
     /// Where the modules of the library find their own predicates.
     pub(crate) helpers: Option<Finder>,
+    /// Whether a predicate of the library is newer than programs that may have their own.
+    pub(crate) is_newer: Option<fn(Functor) -> bool>,
     pub(super) modules: Modules,
     /// The language of the program's own modules.
     pub(crate) language: Language,
@@ -127,7 +129,7 @@ impl Database {
 
     /// Takes another database's library. A procedure that the new library protects is lost.
     pub(in crate::engine) fn replace_library(&mut self, other: Database) {
-        (self.library, self.helpers) = (other.library, other.helpers);
+        (self.library, self.helpers, self.is_newer) = (other.library, other.helpers, other.is_newer);
         (self.prelude, self.withdrawn) = (other.prelude, other.withdrawn);
         for callee in
             Vec::from_iter(self.program.keys().copied().filter(|callee| self.is_protected(callee.functor)))

@@ -49,6 +49,7 @@ impl Procedure {
     pub(super) fn revise(&mut self) -> bool {
         let was_linked = self.selector.is_grown();
         match Arc::get_mut(&mut self.selector) {
+            Some(_) if !was_linked => {}
             Some(selector) => *selector = Selector::default(),
             None => self.selector = Arc::default(),
         }

@@ -59,7 +59,9 @@ impl Database {
                 .filter(|builtin| builtin.is_visible() || self.is_library_construct(functor)),
             false => self.overridable(last.functor).filter(|_| !self.is_withdrawn(last.functor)),
         };
-        self.sole_definition(callee).filter(|_| builtin.is_none()).or(builtin.map(Target::Builtin))
+        self.sole_definition(callee)
+            .filter(|_| builtin.is_none() || self.is_newer.is_some_and(|is_newer| is_newer(functor)))
+            .or(builtin.map(Target::Builtin))
     }
 
     /// `lists:append/3` is the library's, whatever the program has.
@@ -112,6 +114,18 @@ impl Database {
         } else {
             None
         }
+    }
+
+    /// Whose a procedure is. A hook that only libraries have added to is theirs.
+    pub fn author(&self, home: Callee) -> Module {
+        let Some(hook) = self.procedure(home).filter(|procedure| procedure.multifile) else {
+            return home.module;
+        };
+        let authors = || hook.clauses.iter().map(|clause| clause.module);
+        authors()
+            .find(|&module| self.modules.is_own(module))
+            .or_else(|| authors().next())
+            .unwrap_or(home.module)
     }
 
     /// The procedure that a call reaches, if it reaches one.

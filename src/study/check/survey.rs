@@ -9,7 +9,7 @@ use crate::dialect::{Dialect, Usage};
 use crate::engine::{Channel, Clause, Machine, Module};
 use crate::policy::Role;
 use crate::syntax::{Location, indicator, parse_text};
-use crate::term::{Addr, Atom, Cell, Functor, ListEnd, atoms, functors};
+use crate::term::{Addr, Atom, Cell, Functor, Heap, ListEnd, atoms, functors};
 
 /// Code that runs under the same handlers: a procedure, or the goal or handler of a construct.
 #[derive(Default)]
@@ -79,6 +79,16 @@ pub struct Survey {
     pub steers_fallback: bool,
     /// Whether the dialect has definitions, which any goal may make for the whole program.
     pub has_definitions: bool,
+    /// The region of `attr_unify_hook/2`, which any binding may run.
+    pub unify_hook: Option<NodeIndex>,
+    has_tests: bool,
+}
+
+impl Survey {
+    /// Whether a goal stands in a test of plunit's, which takes whatever that raises.
+    pub fn is_test(&self, heap: &Heap, site: &Site) -> bool {
+        self.has_tests && matches!(heap.functor(site.clause[0]).map(Functor::spelling), Some(("test", 1 | 2)))
+    }
 }
 
 /// For a predicate that calls some of its arguments, how many more arguments each of those gets.
@@ -145,7 +155,7 @@ pub fn survey(m: &mut Machine, dialect: &Dialect, clauses: &[Arc<Clause>]) -> Su
         survey,
     };
     clauses.iter().for_each(|clause| surveyor.clause(clause));
-    surveyor.survey
+    Survey { unify_hook: surveyor.procedure(Functor::named("attr_unify_hook", 2)), ..surveyor.survey }
 }
 
 impl Surveyor<'_> {
@@ -255,6 +265,7 @@ impl Surveyor<'_> {
             ("assert" | "asserta" | "assertz", 1) if is_unknown || is_rule => {
                 self.survey.regions[self.asserted].is_open = true
             }
+            ("begin_tests", _) => self.survey.has_tests = true,
             ("phrase" | "apply", _) if is_unknown => self.survey.regions[region].is_open = true,
             ("consult" | "add_theory" | "set_theory", 1) => self.survey.regions[self.asserted].is_open = true,
             _ => {}

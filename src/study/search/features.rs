@@ -24,8 +24,14 @@ pub enum Feature {
 }
 
 impl Feature {
-    pub(crate) const ALL: [Feature; 6] =
-        [Feature::Core, Feature::Native, Feature::Errors, Feature::Cleanup, Feature::Database, Feature::Coroutines];
+    pub(crate) const ALL: [Feature; 6] = [
+        Feature::Core,
+        Feature::Native,
+        Feature::Errors,
+        Feature::Cleanup,
+        Feature::Database,
+        Feature::Coroutines,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         ["core", "native", "errors", "cleanup", "database", "coroutines"][self as usize]

@@ -97,7 +97,8 @@ const CLEANUPS: &[Entry] = &[
     (2, 2, "setup_call_cleanup(Step1, Goal, Step2)"),
 ];
 
-const COROUTINES: &[Entry] = &[(2, 4, "freeze(Variable, Step)"), (3, 1, "dif(Variable, Constant)"), (3, 1, "dif(X, Y)")];
+const COROUTINES: &[Entry] =
+    &[(2, 4, "freeze(Variable, Step)"), (3, 1, "dif(Variable, Constant)"), (3, 1, "dif(X, Y)")];
 
 const HOLE: &[Entry] = &[(0, 1, "Hole")];
 const CONTEXTS: &[Entry] = &[
