@@ -228,7 +228,8 @@ fn the_table_states_its_reach_and_fits_the_screen() {
     let arguments =
         ["laws", "-d", "all", "--cases", "3000", "--law", "innermost-wins,handler-shares-variables"];
     let printed = Workspace::with(&[]).catchpole(&arguments).stdout;
-    let (table, notes) = printed.split_once("Features: core, native, errors, cleanup, database.").unwrap();
+    let (table, notes) =
+        printed.split_once("Features: core, native, errors, cleanup, database, coroutines.").unwrap();
     assert!(table.lines().all(|line| line.len() <= 100), "{table}");
     assert!(table.contains("fails (native)") && table.contains("holds (1, 2"), "{table}");
     assert!(
@@ -254,7 +255,8 @@ fn the_laws_of_control() {
             ("or-unit", &[Feature::Cleanup][..]),
             ("fail-absorbs-after", core),
             ("and-then-or", core),
-            ("double-negation", core)
+            ("double-negation", core),
+            ("cleanup-follows-failure", &[Feature::Coroutines])
         ]
     );
 }

@@ -102,7 +102,10 @@ fn the_iso_language_shares_what_it_always_has() {
     let goal = "expanded, pair(_), private(P), put(1), assertz(fact(2)), assertz(k:fact(3)), findall(_X, m:fact(_X), L), k:fact(K)";
     assert_eq!(run(&files, &[], goal).stdout, "P = m, L = [0,1,2], K = 3\n");
     let two_headers = ":- module(m, [p/1]). p(1). :- module(n, []). p(2). subseq(_, _, own).";
-    assert_eq!(run(&[("p.pl", two_headers)], &[], "findall(_X, p(_X), L), subseq(_, _, S)").stdout, "L = [1,2], S = own\n");
+    assert_eq!(
+        run(&[("p.pl", two_headers)], &[], "findall(_X, p(_X), L), subseq(_, _, S)").stdout,
+        "L = [1,2], S = own\n"
+    );
     let ambiguous = run(&[("main.pl", ":- use_module(a), use_module(b)."), A, B], &[], "own(_)");
     assert!(ambiguous.stderr.contains("unknown procedure own/1") && ambiguous.stderr.contains("a:own"));
 }

@@ -86,7 +86,8 @@ fn what_an_installed_library_does_is_in_no_trace_or_comparison() {
     let Some(library) = library_folder() else { return };
     let workspace = Workspace::with(&[("p.pl", ":- use_module(library(clpfd)).")]);
     for command in ["trace", "compare"] {
-        let shown = workspace.catchpole(&[command, "p.pl", "--library-path", &library, "-g", "X #> 1, X = 2"]).stdout;
+        let shown =
+            workspace.catchpole(&[command, "p.pl", "--library-path", &library, "-g", "X #> 1, X = 2"]).stdout;
         assert!(shown.contains("X = 2") && !shown.contains('$'), "{shown}");
     }
 }

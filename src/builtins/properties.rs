@@ -119,6 +119,8 @@ fn each_predicate(m: &mut Machine, module: Result<Module, Cell>, head: Cell, pro
     );
     callees.sort_by_key(|callee| callee.functor.spelling());
     callees.dedup();
+    // Its head would be taken for a module and an unbound head.
+    callees.retain(|callee| callee.functor != functors::QUALIFIED);
     let heads = Vec::from_iter(callees.into_iter().map(|callee| {
         let head = m.heap.skeleton(callee.functor);
         callee.module.qualify(&mut m.heap, head)

@@ -272,4 +272,6 @@ call_residue_vars(Goal, Variables) :-
     include(is_waiting, Made, Waiting), sort(Waiting, Variables).
 
 % The variables that stand for constraints and questions are not the program's.
-is_waiting(Var) :- attvar(Var), \+ get_attr(Var, dif, _), \+ get_attr(Var, when, _).
+is_waiting(Var) :- attvar(Var), \+ ( member(Name, [dif, when]), get_attr(Var, Name, State), is_state(State) ).
+
+is_state(State) :- functor(State, Name, _), memberchk(Name, [open, undecided]).

@@ -103,15 +103,24 @@ impl<'a> Checker<'a> {
 
     fn unhandled_raises(&mut self) -> Vec<Finding> {
         let survey = self.survey;
-        let is_checked =
-            |raise: &&Raised| raise.site.is_called && raise.needs_handler && !raise.ball.is_var() && !survey.is_test(&self.m.heap, &raise.site);
+        let is_checked = |raise: &&Raised| {
+            raise.site.is_called
+                && raise.needs_handler
+                && !raise.ball.is_var()
+                && !survey.is_test(&self.m.heap, &raise.site)
+        };
         let mut unhandled: Vec<&Raised> = survey.raises.iter().filter(is_checked).collect();
         if survey.steers_fallback || (self.is_open && survey.has_definitions) {
             return Vec::new();
         }
         // What runs in place of a raise, or at a binding, has the frames there around it, wherever it is written.
         let in_place = self.reach(
-            survey.handlers.iter().filter(|handler| handler.runs.1).map(|handler| handler.runs.0).chain(survey.unify_hook),
+            survey
+                .handlers
+                .iter()
+                .filter(|handler| handler.runs.1)
+                .map(|handler| handler.runs.0)
+                .chain(survey.unify_hook),
             |_| false,
         );
         for handler in &survey.handlers {
