@@ -16,6 +16,9 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const ROUNDS: usize = 5;
 
+/// Names another build of catchpole, to time beside this one.
+const BASELINE: &str = "CATCHPOLE_BASELINE";
+
 fn is_wanted(name: &str) -> bool {
     let mut names = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).peekable();
     names.peek().is_none() || names.any(|wanted| wanted == name)

@@ -9,10 +9,7 @@ use std::time::Instant;
 
 use catchpole::Search;
 
-use crate::{ROUNDS, Result, catchpole, is_wanted, median, time};
-
-/// Names another build of catchpole, to time beside this one.
-const BASELINE: &str = "CATCHPOLE_BASELINE";
+use crate::{BASELINE, ROUNDS, Result, catchpole, is_wanted, median, time};
 
 pub fn report_speed() -> Result<()> {
     if !is_wanted("laws") {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::{ROUNDS, Result, catchpole, is_wanted, median, time};
+use crate::{BASELINE, ROUNDS, Result, catchpole, is_wanted, median, time};
 
 struct Workload {
     name: String,
@@ -56,6 +56,22 @@ fn measure(Workload { name, file, goal, flags }: &Workload) -> Result<[f64; 2]> 
     Ok(times.map(median))
 }
 
+/// This build's least time over the baseline's, if there is one. Noise only ever adds.
+fn against_baseline(Workload { file, goal, flags, .. }: &Workload) -> Result<Option<f64>> {
+    let Some(baseline) = std::env::var_os(BASELINE).filter(|_| flags.is_empty()) else { return Ok(None) };
+    let mut least = [f64::INFINITY; 2];
+    for _ in 0..ROUNDS {
+        for (mut command, least) in [catchpole(), Command::new(&baseline)].into_iter().zip(&mut least) {
+            *least = least.min(time(command.arg("run").arg(file).args(["-g", goal]))?.0);
+        }
+    }
+    Ok(Some(least[0] / least[1]))
+}
+
+fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
+
 pub fn report() -> Result<()> {
     let (_, version) = time(Command::new("swipl").arg("--version"))
         .map_err(|error| format!("the benchmark needs SWI-Prolog's `swipl` on the path: {error}"))?;
@@ -79,13 +95,23 @@ pub fn report() -> Result<()> {
             continue;
         }
         println!("\n{title:<18}{:>10}{:>10}{:>8}", "catchpole", "swipl", "ratio");
-        let mut logarithms = 0.0;
+        let (mut ratios, mut changes) = (Vec::new(), Vec::new());
+        let beside = |change: Option<f64>| {
+            change.map(|change| format!("{change:>8.2} of the baseline")).unwrap_or_default()
+        };
         for workload in &workloads {
-            let [ours, theirs] = measure(workload)?;
-            println!("{:<18}{ours:>9.3}s{theirs:>9.3}s{:>8.2}", workload.name, ours / theirs);
-            logarithms += (ours / theirs).ln();
+            let ([ours, theirs], change) = (measure(workload)?, against_baseline(workload)?);
+            println!(
+                "{:<18}{ours:>9.3}s{theirs:>9.3}s{:>8.2}{}",
+                workload.name,
+                ours / theirs,
+                beside(change)
+            );
+            ratios.push(ours / theirs);
+            changes.extend(change);
         }
-        println!("{:<38}{:>8.2}", "geometric mean", (logarithms / workloads.len() as f64).exp());
+        let change = (!changes.is_empty()).then(|| geometric_mean(&changes));
+        println!("{:<38}{:>8.2}{}", "geometric mean", geometric_mean(&ratios), beside(change));
     }
     Ok(())
 }

@@ -99,13 +99,18 @@ fn the_subtle_counterexample_is_found_from_any_seed() {
 
 #[test]
 fn every_mutant_is_exposed() {
+    let mut survivors = Vec::new();
     for mutant in common::mutants::all() {
         let distinction =
             search(300_000, 0).distinguish([&mutant.original, &mutant.dialect], mutant.is_in_terms).unwrap();
-        let found = distinction.difference.unwrap_or_else(|| panic!("{} survives", mutant.name));
+        let Some(found) = distinction.difference else {
+            survivors.push(mutant.name);
+            continue;
+        };
         assert!(!found.outcomes[0].agrees_with(&found.outcomes[1]) && found.goal.len() < 120, "{found:?}");
         assert_eq!(found.divergences.len(), 1);
     }
+    assert!(survivors.is_empty(), "these survive: {survivors:?}");
 }
 
 #[test]

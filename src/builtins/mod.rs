@@ -12,6 +12,7 @@ mod files;
 mod flags;
 mod globals;
 mod grammar;
+mod homes;
 mod inspection;
 mod io;
 mod java;

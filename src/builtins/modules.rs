@@ -2,7 +2,7 @@
 
 use super::Registry;
 use super::arguments::{each_row, optional};
-use super::database::Sharing;
+use super::homes::Sharing;
 use super::syntax::define_operators;
 use crate::engine::{Arg, Callee, Fault, Flow, Formal, Machine, MetaArguments, Module, Step};
 use crate::syntax::{Fixity, Syntax};

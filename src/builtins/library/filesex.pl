@@ -77,7 +77,8 @@ rename_file(From, To) :- ( exists_file(From), same_file(From, To) -> true ; copy
 same_file(One, Other) :- absolute_file_name(One, Same), absolute_file_name(Other, Same).
 
 absolute_file_name(Spec, Path, Options) :-
-    (   candidate(Spec, Options, File), option(access(Mode), Options, none), access_file(File, Mode)
+    (   var(Options), is_list(Path) -> absolute_file_name(Spec, Options, Path)
+    ;   candidate(Spec, Options, File), option(access(Mode), Options, none), access_file(File, Mode)
     ->  absolute_file_name(File, Path)
     ;   \+ option(file_errors(fail), Options),
         fault(absolute_file_name(Spec, Path, Options), 1, existence_error(source_sink, Spec))

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::expansion::HOOKS;
 use super::single_sided;
-use crate::builtins::database::{Parts, Sharing};
 use crate::builtins::grammar::expand;
+use crate::builtins::homes::{Parts, Sharing};
 use crate::builtins::messages::meaning;
 use crate::engine::{Arg, Callee, Clause, End, Fault, Formal, Machine, Module, Origin};
 use crate::syntax::{Diagnostic, Location, Parsed};

@@ -8,6 +8,7 @@ use crate::engine::{Arg, Callee, Flow, Formal, Machine, Module};
 use crate::syntax::{Diagnostic, indicator};
 use crate::term::{Atom, Cell, Functor, functors};
 
+const INTERNALS: &str = "the_internals_of_SWI-Prolog";
 const FOREIGN: &str = "foreign_libraries";
 
 pub(super) fn install(registry: &mut Registry) {
@@ -19,7 +20,8 @@ pub(super) fn install(registry: &mut Registry) {
 
 /// The feature that a predicate of SWI-Prolog's belongs to, if catchpole lacks that.
 pub fn lacking_feature(functor: Functor) -> Option<&'static str> {
-    const PREFIXES: [(&str, &str); 7] = [
+    // A name that ends in `_` is a prefix.
+    const NAMES: [(&str, &str); 9] = [
         (
             "threads",
             "thread_create thread_create_ thread_join thread_detach thread_exit thread_signal thread_send_ thread_get_message \
@@ -29,11 +31,13 @@ pub fn lacking_feature(functor: Functor) -> Option<&'static str> {
         ("engines", "engine_create engine_next"),
         ("tries", "trie_new"),
         ("transactions", "transaction snapshot"),
+        ("depth_limits", "call_with_depth_limit"),
+        (INTERNALS, "prolog_listen prolog_unlisten prolog_current_frame format_predicate"),
         ("dicts", "get_dict put_dict del_dict dict_pairs dict_create b_set_dict nb_set_dict"),
         (FOREIGN, "use_foreign_library load_foreign_ open_shared_object"),
     ];
     let (name, arity) = functor.spelling();
-    let listed = PREFIXES.iter().find(|(_, names)| {
+    let listed = NAMES.iter().find(|(_, names)| {
         names.split(' ').any(|prefix| name == prefix || (prefix.ends_with('_') && name.starts_with(prefix)))
     });
     listed.map(|&(feature, _)| feature).or(((name, arity) == ("table", 1)).then_some("tabling"))
@@ -112,6 +116,6 @@ pub(super) fn refuse_missing(m: &mut Machine, callee: Callee, goal: Cell) -> Opt
         .route(callee)
         .any(|place| modules.get(place.module).is_some_and(|known| known.has_foreign_part));
     let is_internal = modules.is_installed(callee.module) && callee.functor.name().text().starts_with('$');
-    let feature = is_internal.then_some("the_internals_of_SWI-Prolog").or(is_foreign.then_some(FOREIGN))?;
+    let feature = is_internal.then_some(INTERNALS).or(is_foreign.then_some(FOREIGN))?;
     Some(refuse(m, callee.functor, goal, feature))
 }

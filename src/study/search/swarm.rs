@@ -95,7 +95,11 @@ impl<'a> Swarm<'a> {
                 // What follows a step that fails or raises is never run.
                 let first = self.step(Part { purpose: Purpose::Prepare, ..part }, depth)?;
                 let echo = (self.random.u8(..ECHO) == 0).then(|| self.echo(&first, depth)).flatten();
-                for step in [first].into_iter().chain(echo) {
+                // Only what happens between them tells two marks apart.
+                let is_spaced = echo.is_some() && self.random.bool();
+                let between =
+                    is_spaced.then(|| self.step(Part { purpose: Purpose::Prepare, ..part }, 0)).flatten();
+                for step in [first].into_iter().chain(between).chain(echo) {
                     whole = Derivation { sort, form, parts: vec![step, whole] };
                 }
             }
