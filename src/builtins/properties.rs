@@ -138,8 +138,7 @@ fn predicate_property(m: &mut Machine) -> Step {
         (module, head) => return each_predicate(m, module, *head, *property),
     };
     let (callee, is_swi) = (Callee::new(m.callable(head)?, module), m.language().is_swi());
-    let (mut flags, mut valued): (Vec<(&str, bool)>, Vec<(&str, Cell)>) =
-        (vec![("defined", true)], Vec::new());
+    let (mut flags, mut valued) = (vec![("defined", true)], Vec::new());
     match m.database.resolve(callee) {
         Some(Target::Procedure(_, procedure)) if is_swi && !is_defined(procedure) => return Ok(Flow::Fail),
         Some(Target::Procedure(home, procedure)) => {

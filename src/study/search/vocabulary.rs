@@ -97,8 +97,13 @@ const CLEANUPS: &[Entry] = &[
     (2, 2, "setup_call_cleanup(Step1, Goal, Step2)"),
 ];
 
-const COROUTINES: &[Entry] =
-    &[(2, 4, "freeze(Variable, Step)"), (3, 1, "dif(Variable, Constant)"), (3, 1, "dif(X, Y)")];
+/// A frozen goal is never a dialect's own: it could set a mark in the middle of a law that counts on its label.
+const COROUTINES: &[Entry] = &[
+    (2, 3, "freeze(Variable, raise(Ball))"),
+    (2, 1, "freeze(Variable, write(w))"),
+    (3, 1, "dif(Variable, Constant)"),
+    (3, 1, "dif(X, Y)"),
+];
 
 const HOLE: &[Entry] = &[(0, 1, "Hole")];
 const CONTEXTS: &[Entry] = &[
