@@ -107,9 +107,12 @@ fn a_dialect_file_names_forms_of_its_own() {
     let text = "name = 'counting'\nextends = 'iso'\nportable = { handle = 'counted/3', raise = 'throw/1' }\n\
         prelude = 'counted(G, P, H) :- flag(entries, N, N + 1), catch(G, P, H). entries(N) :- flag(entries, N, N).'\n";
     let laws = Laws::builtin().only(&["quiet-goal"]).unwrap();
+    // Coroutines break this law in every dialect.
+    let mut search = Search::default();
+    search.features.retain(|&feature| feature != Feature::Coroutines);
     let verdict = |more: &str| {
         let dialect = Dialect::from_toml("d.toml", &format!("{text}{more}"))?;
-        Ok::<_, catchpole::Diagnostic>(rule(&laws, &dialect, &Search::default()))
+        Ok::<_, catchpole::Diagnostic>(rule(&laws, &dialect, &search))
     };
     assert_eq!(verdict("").unwrap().verdict, Verdict::Holds);
     for form in ["entries(Variable)", "entries(X)", "entries(Count), write(Count)"] {

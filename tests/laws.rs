@@ -247,6 +247,16 @@ fn the_table_states_its_reach_and_fits_the_screen() {
 }
 
 #[test]
+fn coroutines_break_the_laws_that_take_a_binding_for_quiet() {
+    let laws = Laws::builtin().only(&["quiet-goal", "undoes-bindings"]).unwrap();
+    for law in laws.test(&[common::dialect("iso")], &Search::default()).unwrap().laws {
+        let ruling = &law.verdicts["iso"];
+        assert_eq!(ruling.needs, Some(vec![Feature::Coroutines]), "{}", law.name);
+        assert!(ruling.counterexample.as_ref().unwrap().left.contains("freeze("), "{ruling:?}");
+    }
+}
+
+#[test]
 fn the_laws_of_control() {
     let report =
         Laws::shipped("control").unwrap().test(&[common::dialect("iso")], &Search::default()).unwrap();
