@@ -3,9 +3,10 @@
 
 use std::process::Command;
 
+use crate::common::results::Results;
 use crate::common::{self, Workspace};
 
-const DRIVER: &str = include_str!("data/library/driver.pl");
+const RESULTS: Results = Results { folder: "library", terminator: " .\n" };
 const AS_IN_SWI_PROLOG: [&str; 15] = [
     "lists",
     "apply",
@@ -24,29 +25,10 @@ const AS_IN_SWI_PROLOG: [&str; 15] = [
     "swi_language",
 ];
 
-/// Runs the goals of a file in order, in one process and an empty directory.
-fn check(name: &str, command: impl Fn(&Workspace) -> Command) {
-    let text = std::fs::read_to_string(format!("tests/data/library/{name}.txt")).unwrap();
-    let cases: Vec<(&str, &str)> = text.lines().map(|line| line.split_once("  ==>  ").unwrap()).collect();
-    let goals: String = cases.iter().map(|(goal, _)| format!("{goal} .\n")).collect();
-    let workspace = Workspace::with(&[("driver.pl", DRIVER)]);
-    let finished = common::feed(&mut command(&workspace), goals.as_bytes());
-    let results: Vec<&str> = finished.stdout.lines().collect();
-    let wrong: Vec<String> = cases
-        .iter()
-        .zip(&results)
-        // To leave fewer choice points is no fault.
-        .filter(|&(&(_, expected), &found)| {
-            found != expected && Some(found) != expected.strip_suffix(" ; false")
-        })
-        .map(|((goal, expected), found)| format!("{goal}\n  expected {expected}\n     found {found}\n"))
-        .collect();
-    assert!(wrong.is_empty(), "in {name}:\n{}", wrong.concat());
-    assert_eq!(results.len(), cases.len(), "in {name}: {}", finished.stderr);
-}
-
 fn check_here(name: &str, dialect: &str) {
-    check(name, |workspace| workspace.command(&["run", "driver.pl", "-g", "main", "--dialect", dialect]));
+    RESULTS.check(name, |workspace| {
+        workspace.command(&["run", "driver.pl", "-g", "main", "--dialect", dialect])
+    });
 }
 
 macro_rules! files {
@@ -72,7 +54,7 @@ fn the_results_are_those_of_swi_prolog() {
         return;
     }
     for name in AS_IN_SWI_PROLOG {
-        check(name, |workspace| {
+        RESULTS.check(name, |workspace| {
             let mut command = Command::new("swipl");
             let goal =
                 "use_module(library(dcg/basics)), use_module(library(dcg/high_order)), prompt(_, ''), main";

@@ -5,36 +5,13 @@ use std::process::Command;
 
 use catchpole::{Dialect, Language, Machine, Overlay, Program};
 
+use crate::common::results::Results;
 use crate::common::{self, Workspace, check};
 
-fn table(name: &str) -> Vec<(String, String)> {
-    let text = std::fs::read_to_string(format!("tests/data/swi/{name}.txt")).unwrap();
-    let case = |line: &str| line.split_once("  ==>  ").map(|(goal, result)| (goal.into(), result.into()));
-    text.lines().map(|line| case(line).unwrap()).collect()
-}
-
-/// Runs the goals of a table in order, in one process and an empty directory.
-fn check_table(name: &str, command: impl Fn(&Workspace) -> Command) {
-    let cases = table(name);
-    let goals: String = cases.iter().map(|(goal, _)| format!("{goal}\n")).collect();
-    let workspace = Workspace::with(&[("driver.pl", include_str!("data/swi/driver.pl"))]);
-    let finished = common::feed(&mut command(&workspace), goals.as_bytes());
-    let results: Vec<&str> = finished.stdout.lines().collect();
-    let wrong: Vec<String> = cases
-        .iter()
-        .zip(&results)
-        // To leave fewer choice points is no fault.
-        .filter(|&((_, expected), &found)| {
-            found != expected && Some(found) != expected.strip_suffix(" ; false")
-        })
-        .map(|((goal, expected), found)| format!("{goal}\n  expected {expected}\n     found {found}\n"))
-        .collect();
-    assert!(wrong.is_empty(), "in {name}:\n{}", wrong.concat());
-    assert_eq!(results.len(), cases.len(), "in {name}: {}", finished.stderr);
-}
+const RESULTS: Results = Results { folder: "swi", terminator: "\n" };
 
 fn check_here(name: &str) {
-    check_table(name, |workspace| workspace.command(&["run", "driver.pl", "-g", "main", "-d", "swi-9"]));
+    RESULTS.check(name, |workspace| workspace.command(&["run", "driver.pl", "-g", "main", "-d", "swi-9"]));
 }
 
 macro_rules! tables {
@@ -62,7 +39,7 @@ fn the_results_are_those_of_swi_prolog() {
         return;
     }
     for name in AS_IN_SWI_PROLOG {
-        check_table(name, |workspace| {
+        RESULTS.check(name, |workspace| {
             let mut command = Command::new("swipl");
             command
                 .args(["-q", "-f", "none", "-g", "prompt(_, ''), main", "-t", "halt", "driver.pl"])

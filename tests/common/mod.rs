@@ -2,6 +2,7 @@
 
 pub mod generate;
 pub mod mutants;
+pub mod results;
 pub mod table;
 
 use std::io::Write;
