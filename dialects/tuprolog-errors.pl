@@ -7,7 +7,7 @@
 
 % Runs in place of a call for which ISO has an error. If the chapter has none, it fails.
 bad_call(Goal, _, existence_error(procedure, Indicator), _) :- !,
-    is_foreign(Indicator), refuse(Goal, 0, existence_error(procedure, Indicator)).
+    is_foreign(Indicator), \+ eclipse_name(Indicator), refuse(Goal, 0, existence_error(procedure, Indicator)).
 bad_call(Goal, ArgNo, Formal, Culprit) :-
     listed(Goal, Shown, Needs), !,
     require(Shown, Needs),
@@ -118,3 +118,10 @@ write_for(Goal, Term) :-
 
 % The chapter describes this under a second heading agent_file/1.
 consult(File) :- text_from_file(File, Text), add_theory(Text).
+
+% Programs use several of these for their own ends, and count on a call with no clauses to fail.
+eclipse_name(Indicator) :-
+    memberchk(Indicator, [
+        block/3, exit_block/1, event/1, error/2, set_event_handler/2, get_event_handler/3, reset_event_handler/1,
+        default_event_handler/2, dispatch_event/2
+    ]).

@@ -78,4 +78,4 @@ macro_rules! files {
     )*};
 }
 
-files!(unwind intercept vip portable cleanup signal java coroutines swi_language swi_cleanup);
+files!(unwind intercept vip portable cleanup signal java coroutines swi_language swi_cleanup continuations swi_intercept);

@@ -1,12 +1,8 @@
 //! Attributed variables: where goals wake, under each policy, and how that is shown.
 
-use std::process::Command;
-
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::strategy::ValueTree;
 
-use crate::common::generate::runner;
 use crate::common::{self, Workspace, check};
 
 #[test]
@@ -114,32 +110,5 @@ fn goal() -> impl Strategy<Value = String> {
 
 #[test]
 fn random_programs_with_coroutines_and_cleanups_agree_with_swi_prolog() {
-    if !common::installed("swipl") {
-        return;
-    }
-    let mut runner = runner(2000);
-    let goals =
-        Vec::from_iter((0..runner.config().cases).map(|_| goal().new_tree(&mut runner).unwrap().current()));
-    let mut program = String::from(
-        ":- style_check(-singleton). :- style_check(-no_effect).
-        p(1) :- !, write(p). p(2). q(1, 2). q(2, _) :- write(q). next.
-        shown(X) :- ( var(X) -> write('_') ; write(X) ).
-        try(N) :- catch(forall(case(N, X, Y), (shown(X), shown(Y))), Ball, (write(!), write(Ball))), nl.
-        main :- forall(clause(case(N, _, _), _), try(N)).\n",
-    );
-    program.extend(
-        goals.iter().enumerate().map(|(index, goal)| format!("case({index}, X, Y) :- {goal}, next.\n")),
-    );
-    let workspace = Workspace::with(&[("p.pl", &program)]);
-    let mut swipl = Command::new("swipl");
-    swipl.args(["-q", "-f", "none", "-g", "main", "-t", "halt", "p.pl"]).current_dir(workspace.0.path());
-    let (theirs, ours) = (
-        common::feed(&mut swipl, b"").stdout,
-        workspace.catchpole(&["run", "p.pl", "-d", "swi-9", "-g", "main"]).stdout,
-    );
-    assert_eq!(theirs.lines().count(), goals.len());
-    let results = goals.iter().zip(theirs.lines().zip(ours.lines().chain(std::iter::repeat("nothing"))));
-    let mut wrong = Vec::from_iter(results.filter(|(_, (theirs, ours))| theirs != ours));
-    wrong.sort_by_key(|(goal, _)| goal.len());
-    assert!(wrong.is_empty(), "{} differ, such as {:#?}", wrong.len(), &wrong[..wrong.len().min(12)]);
+    common::agrees_with_swipl("p(1) :- !, write(p). p(2). q(1, 2). q(2, _) :- write(q).", goal(), 2000);
 }

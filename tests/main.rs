@@ -5,6 +5,7 @@ mod cases;
 mod check;
 mod commands;
 mod common;
+mod continuations;
 mod coroutines;
 mod debugger;
 mod dialects;

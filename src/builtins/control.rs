@@ -2,8 +2,8 @@
 
 use super::Registry;
 use crate::engine::{
-    Alarm, Alternative, Arg, Callee, Flow, Formal, Inline, Machine, Module, Representation, Sequel, Step,
-    Stop, Visibility,
+    Alarm, Alternative, Arg, Callee, Flow, Formal, Inline, Layout, Machine, Module, Representation, Sequel,
+    Step, Stop, Visibility,
 };
 use crate::term::{Cell, Functor, MAX_ARITY, functors};
 use crate::trace::Echo;
@@ -107,7 +107,7 @@ fn call_with_arguments(m: &mut Machine) -> Step {
     Ok(m.call_body_in(body, module))
 }
 
-static NEGATED_ACTION: Sequel<1> = Sequel::new(|m| {
+static NEGATED_ACTION: Sequel<1> = Sequel::capturable(Layout::TERMS, |m| {
     let [action] = m.saved();
     m.negate();
     m.call_goal(action)

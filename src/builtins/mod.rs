@@ -5,6 +5,7 @@ mod arithmetic;
 mod atoms;
 mod attributes;
 mod classes;
+mod continuations;
 mod control;
 mod database;
 mod dates;
@@ -50,6 +51,7 @@ pub fn standard_library() -> Database {
             atoms::install,
             attributes::install,
             classes::install,
+            continuations::install,
             control::install,
             database::install,
             dates::install,

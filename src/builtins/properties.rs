@@ -18,11 +18,11 @@ pub(super) fn install(registry: &mut Registry) {
 
 /// The built-ins in Rust that call their arguments, with a mark for each argument.
 #[rustfmt::skip]
-const NATIVE_MODES: [(&str, &str); 19] = [
+const NATIVE_MODES: [(&str, &str); 20] = [
     (",", "00"), (";", "00"), ("|", "00"), ("->", "00"), ("*->", "00"), ("\\+", "0"), ("not", "0"),
     ("once", "0"), ("ignore", "0"), ("forall", "00"), ("findall", "?0-"), ("findall", "?0-?"),
     ("bagof", "?^-"), ("setof", "?^-"), ("^", "?0"), ("initialization", "0"), ("call_cleanup", "00"),
-    ("setup_call_cleanup", "000"), ("setup_call_catcher_cleanup", "00?0"),
+    ("setup_call_cleanup", "000"), ("setup_call_catcher_cleanup", "00?0"), ("reset", "0?-"),
 ];
 
 /// The head that a `meta_predicate` declaration has, or would have.

@@ -115,8 +115,12 @@ impl Debugger<'_> {
             "b" | "back" => self.go_to(index.saturating_sub(count()?)),
             "k" | "skip" => {
                 let number = self.snapshot()?.port.number;
-                let leaves =
-                    |port: &Port| matches!(port.port, PortKind::Exit | PortKind::Fail | PortKind::Exception);
+                let leaves = |port: &Port| {
+                    matches!(
+                        port.port,
+                        PortKind::Exit | PortKind::Fail | PortKind::Exception | PortKind::Suspend
+                    )
+                };
                 if leaves(&self.snapshot()?.port) {
                     self.go_to(index + 1)
                 } else {

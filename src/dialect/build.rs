@@ -12,7 +12,7 @@ use crate::engine::{
 };
 use crate::policy::{
     self, Bindings, Choices, Construct, ControlFlow, Definitions, ERROR_CLASSES, Fallback, Marks, Match,
-    Properties, Raisers, Role, Scoped,
+    OwnFrame, Properties, Raisers, Role, Scoped,
 };
 use crate::syntax::settings::{Placed, Text};
 use crate::syntax::{Diagnostic, Parsed, Syntax, SyntaxError, parse_text};
@@ -26,6 +26,7 @@ const LIBRARY_CATCH: Properties = Properties {
     matching: Match::Raise,
     bindings: Bindings::Undo,
     choices: Choices::Drop,
+    own_frame: OwnFrame::Skip,
 };
 
 pub fn build(definition: Definition) -> Result<Dialect, Diagnostic> {
@@ -224,7 +225,7 @@ fn read_formal(text: &Text, heap: &mut Heap) -> Result<Parsed, Diagnostic> {
 
 fn add_shape(
     shapes: &mut Shapes,
-    ErrorRule { formal, ball, run }: &ErrorRule<Text>,
+    ErrorRule { formal, ball, channel, run }: &ErrorRule<Text>,
 ) -> Result<(), Diagnostic> {
     let Some(text) = ball.as_ref().or(run.as_ref()) else { return Ok(()) };
     let mut heap = Heap::default();
@@ -250,7 +251,8 @@ fn add_shape(
     if term.is_var() && !heap.occurs(term, pattern) && !parameters.contains(&term) {
         return Err(Diagnostic::error("a ball cannot be an unbound variable").at(text.location.clone()));
     }
-    let response = if run.is_some() { Response::Run } else { Response::Raise };
+    let channel = channel.as_deref().map_or(Channel::THROW, Channel::new);
+    let response = if run.is_some() { Response::Run } else { Response::Raise(channel) };
     shapes.add(&mut heap, pattern, (response, term), parameters);
     Ok(())
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use crate::engine::Channel;
-use crate::policy::{Bindings, Choices, ControlFlow, Match, Properties, Role};
+use crate::policy::{Bindings, Choices, ControlFlow, Match, OwnFrame, Properties, Role};
 use crate::syntax::{Diagnostic, Language, Source, Specifier, settings};
 use crate::term::Functor;
 
@@ -131,12 +131,14 @@ pub struct Handler {
     pub matching: Match,
     pub bindings: Bindings,
     pub choices: Choices,
+    #[serde(default)]
+    pub own_frame: OwnFrame,
 }
 
 impl Handler {
     pub fn properties(&self) -> Properties {
-        let Handler { control, matching, bindings, choices, .. } = *self;
-        Properties { control, matching, bindings, choices }
+        let Handler { control, matching, bindings, choices, own_frame, .. } = *self;
+        Properties { control, matching, bindings, choices, own_frame }
     }
 
     pub fn channels(&self) -> Vec<Channel> {
@@ -150,11 +152,11 @@ impl Handler {
         match roles.strip_suffix(&[Role::Finally]).unwrap_or(&roles) {
             _ if roles.len() != usize::from(arity) => Some("arguments needs one role for each argument"),
             _ if self.channel.all().is_empty() => Some("channel needs a name"),
-            [Role::Goal, Role::Pattern, Role::Handler] | [Role::Goal, Role::Handler | Role::Catchers] => {
-                self.properties().conflict()
-            }
+            [Role::Goal, Role::Pattern, Role::Handler]
+            | [Role::Goal, Role::Pattern, Role::Handler, Role::Argument]
+            | [Role::Goal, Role::Handler | Role::Catchers] => self.properties().conflict(),
             _ => Some(
-                r#"arguments needs "goal", with "pattern" and "handler", or "handler", or "catchers"; it may add "finally""#,
+                r#"arguments needs "goal", with "pattern" and "handler" and perhaps "argument", or "handler", or "catchers"; it may add "finally""#,
             ),
         }
     }
@@ -202,6 +204,8 @@ pub struct ErrorRule<Text> {
     pub formal: Option<Text>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ball: Option<Text>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub channel: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub run: Option<Text>,
 }

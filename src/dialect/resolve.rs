@@ -13,6 +13,7 @@ use super::file::{
 use super::shipped;
 use crate::builtins::{closest, standard_flags};
 use crate::engine::Channel;
+use crate::policy::OwnFrame;
 use crate::syntax::settings::{Placed, Text, read};
 use crate::syntax::{Diagnostic, Language, Location, Source, Specifier};
 
@@ -169,7 +170,10 @@ impl Definition {
         self.extends = file.extends.map(Spanned::into_inner);
         self.language = file.language.unwrap_or(self.language);
         let raised = self.raises.values().map(|raiser| &raiser.channel);
-        let raised = raised.chain(file.raises.values().map(|raiser| &raiser.channel)).map(String::as_str);
+        let raised = raised.chain(file.raises.values().map(|raiser| &raiser.channel));
+        let of_errors = self.errors.iter().map(|rule| &rule.channel);
+        let of_errors = of_errors.chain(file.errors.iter().map(|rule| &rule.get_ref().channel));
+        let raised = raised.chain(of_errors.flatten()).map(String::as_str);
         let raised = Vec::from_iter(raised.chain([Channel::THROW.name()]));
         for (indicator, handler) in file.handlers {
             // A policy in Rust may raise on any channel, so only a near miss is taken for a slip.
@@ -215,12 +219,15 @@ impl Definition {
             self.fallback = Some(Fallback { channel, when, run: placed(run) });
         }
         for (index, rule) in file.errors.into_iter().enumerate() {
-            let (span, ErrorRule { formal, ball, run }) = (rule.span(), rule.into_inner());
+            let (span, ErrorRule { formal, ball, channel, run }) = (rule.span(), rule.into_inner());
             if ball.is_some() == run.is_some() {
                 return Err(Diagnostic::error("an error needs either `ball` or `run`").at(source.at(span)));
             }
+            if channel.is_some() && run.is_some() {
+                return Err(Diagnostic::error("only a `ball` has a `channel`").at(source.at(span)));
+            }
             let [formal, ball, run] = [formal, ball, run].map(|text| text.map(placed));
-            self.errors.insert(index, ErrorRule { formal, ball, run });
+            self.errors.insert(index, ErrorRule { formal, ball, channel, run });
         }
         self.vocabulary.goals.extend(file.vocabulary.into_iter().flat_map(|forms| forms.goals).map(placed));
         for name in file.include {
@@ -273,9 +280,12 @@ impl Definition {
     /// Each construct, and its properties in words.
     pub fn describe(&self) -> Vec<(String, String)> {
         let mut rows = Vec::new();
-        for (name, Handler { channel, control, matching, bindings, choices, .. }) in &self.handlers {
-            let properties =
-                format!("{control:?}, match on {matching:?}, {bindings:?} bindings, {choices:?} choices");
+        for (name, Handler { channel, control, matching, bindings, choices, own_frame, .. }) in &self.handlers
+        {
+            let sees = if *own_frame == OwnFrame::See { ", see own frame" } else { "" };
+            let properties = format!(
+                "{control:?}, match on {matching:?}, {bindings:?} bindings, {choices:?} choices{sees}"
+            );
             rows.push((
                 name.to_string(),
                 format!("handles {}: {}", channel.all().join(" and "), properties.to_lowercase()),

@@ -17,11 +17,12 @@ macro_rules! embed {
 
 const FILES: &[(&str, &str)] = embed!(".toml":
     "iso" "swi" "sicstus" "sicstus-4" "jtrolog" "tuprolog" "tuprolog-classic" "ciao" "ciao-classic" "ciao-1.25"
-    "vip" "mprolog" "prolog-1" "prolog-2" "swi-9"
+    "vip" "mprolog" "prolog-1" "prolog-2" "swi-9" "swi-intercept" "eclipse"
 );
 
-const PRELUDES: &[(&str, &str)] =
-    embed!("": "prolog-1.pl" "prolog-2.pl" "tuprolog-errors.pl" "tuprolog-java.pl" "tuprolog-library.pl");
+const PRELUDES: &[(&str, &str)] = embed!("":
+    "eclipse.pl" "prolog-1.pl" "prolog-2.pl" "swi-signals.pl" "tuprolog-errors.pl" "tuprolog-java.pl" "tuprolog-library.pl"
+);
 
 pub fn names<'a>() -> impl Iterator<Item = &'a str> {
     FILES.iter().map(|&(name, _)| name)

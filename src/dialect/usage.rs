@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{AS_PORTABLE, Dialect};
-use crate::engine::Channel;
+use crate::engine::{Builtin, Channel, Module};
 use crate::policy::{ControlFlow, Match, Role};
 use crate::syntax::indicator;
 use crate::term::Functor;
@@ -50,8 +50,11 @@ impl Dialect {
         for (name, raiser) in &definition.raises {
             let (channel, unhandled) =
                 (Channel::new(&raiser.channel), raiser.unhandled.clone().map(|goal| goal.value));
-            usages
-                .insert(name.functor(), Usage::Raise { channel, needs_handler: name.arity == 1, unhandled });
+            // A fallback on `throw` only says how an error ends the run.
+            let is_answered = channel != Channel::THROW
+                && definition.fallback.as_ref().is_some_and(|fallback| fallback.channel == raiser.channel);
+            let needs_handler = name.arity == 1 && !is_answered;
+            usages.insert(name.functor(), Usage::Raise { channel, needs_handler, unhandled });
         }
         let defined_on = definition.definitions.as_ref().map(|names| Channel::new(&names.channel));
         if let Some((names, channel)) = definition.definitions.as_ref().zip(defined_on) {
@@ -100,9 +103,15 @@ impl Dialect {
         self.0.definition.handlers.is_empty() && self.0.definition.definitions.is_none()
     }
 
-    /// The names through which a program can change what its fallback does, if it has one.
-    pub(crate) fn fallback_controls(&self) -> impl Iterator<Item = &str> {
-        let definition = &self.0.definition;
-        definition.flags.keys().map(String::as_str).filter(|_| definition.fallback.is_some())
+    /// The names through which a program may handle a raise with no construct: the flags of its fallback, and the
+    /// predicates of its prelude that run a goal.
+    pub(crate) fn unseen_handlers(&self) -> impl Iterator<Item = &str> {
+        let (definition, library, usages) = (&self.0.definition, &self.0.library, self.usages());
+        let runs_goal = move |&functor: &Functor| {
+            !usages.contains_key(&functor)
+                && library.builtin(functor, Module::USER).is_some_and(Builtin::has_meta_arguments)
+        };
+        let flags = definition.flags.keys().map(String::as_str).filter(|_| definition.fallback.is_some());
+        flags.chain(self.own_predicates().filter(runs_goal).map(|functor| functor.name().text()))
     }
 }

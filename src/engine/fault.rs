@@ -35,7 +35,7 @@ vocabulary! {
         InCharacter "in_character" Integer "integer" List "list" Number "number" Pair "pair"
         PredicateIndicator "predicate_indicator"
         // SWI-Prolog's.
-        Bool "bool" CharacterCode "character_code" CharClass "char_type" Nil "[]" Option "option"
+        Bool "bool" CharacterCode "character_code" CharClass "char_type" Continuation "continuation" Nil "[]" Option "option"
         Output "output" Rational "rational" Text "text" Time "time"
         VariableAssignment "variable_assignment"
     }
@@ -60,7 +60,7 @@ vocabulary! {
         Procedure "procedure" SourceSink "source_sink" StaticProcedure "static_procedure"
         Stream "stream" TextStream "text_stream" Variable "variable"
         // SWI-Prolog's.
-        File "file" Format "format" FormatCharacter "format_character"
+        File "file" Format "format" FormatCharacter "format_character" Reset "reset"
     }
     /// ISO 7.12.2 e.
     Action {

@@ -40,6 +40,8 @@ pub struct Meter {
     /// The step from which a poll must do more than look at the clock.
     full_poll_at: u64,
     work: Cell<u64>,
+    /// A step count, and how much more may happen at it for nothing.
+    idling: (u64, usize),
     /// The limit that has cut some work short.
     pub(super) stopped_by: Cell<Option<Limit>>,
     step_limit: Option<u64>,
@@ -98,6 +100,13 @@ impl Meter {
     pub(super) fn exert(&self, work: u64) -> bool {
         let before = self.work.replace(self.work.get() + work);
         before / WORK_PER_STEP != self.work.get() / WORK_PER_STEP
+    }
+
+    /// Notes something that is no step. Once `patience` of them have come with no step between, each counts as one.
+    pub(super) fn idle(&mut self, patience: usize) {
+        let left = if self.idling.0 == self.steps() { self.idling.1 } else { patience };
+        self.fuel -= i64::from(left == 0);
+        self.idling = (self.steps(), left.saturating_sub(1));
     }
 
     /// Notes growth outside the heap.

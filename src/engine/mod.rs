@@ -7,6 +7,7 @@
 
 mod argument;
 pub mod arith;
+mod channel;
 mod clause;
 mod code;
 mod collector;
@@ -33,8 +34,9 @@ mod store;
 mod stream;
 
 pub use argument::Arg;
+pub use channel::Channel;
 pub use clause::{Clause, Origin};
-pub use code::{Inline, Primitive, Projection, Test, TypeTest};
+pub use code::{Inline, Layout, Primitive, Projection, Test, TypeTest};
 pub use control::{Attachment, Root, to_body};
 pub use fault::{Action, Domain, Evaluation, Fault, Formal, Object, Representation, Type};
 pub use flags::{DialectFlag, Unknown};
@@ -44,9 +46,7 @@ pub use loader::{Autoload, Import, LoadMode, Loading, Section, Wanted};
 pub use machine::{Alternative, Edge, Flow, Machine, Native, Sequel, Step, Stop};
 pub use module::{Callee, MetaArguments, Module};
 pub use observer::{Event, Observer, Pruner, View};
-pub use policy::{
-    Anchor, Channel, Control, HandlerPolicy, Kept, Next, Predicate, Raise, Route, Term, Transfer,
-};
+pub use policy::{Anchor, Control, HandlerPolicy, Kept, Next, Predicate, Raise, Route, Term, Transfer};
 pub use registers::MAX_PROCEDURE_ARITY;
 pub use shape::{Response, Shapes};
 pub use solver::{Alarm, Isolated, Query, is_shown, wait_unless};

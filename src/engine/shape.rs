@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::channel::Channel;
 use super::fault::Fault;
 use super::module::Callee;
 use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, functors};
@@ -22,7 +23,7 @@ pub struct Shapes {
 /// What to do with the term that a rule makes of a fault.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Response {
-    Raise,
+    Raise(Channel),
     /// Call it, from the prelude, in place of the goal at fault.
     Run,
 }
@@ -87,8 +88,9 @@ impl Shapes {
         }
         let values = [formal, goal, name, Cell::count(arity), position, fault.blamed(), caller, function];
         let class = heap.functor(formal);
-        // With no memory left, nothing can run.
-        let rules = self.rules.iter().filter(|rule| rule.response == Response::Raise || !fault.is_memory());
+        // With no memory left, nothing can run, and only a throw can be taken.
+        let throw = Response::Raise(Channel::THROW);
+        let rules = self.rules.iter().filter(|rule| rule.response == throw || !fault.is_memory());
         for rule in rules.filter(|rule| rule.class.is_none() || rule.class == class) {
             let [pattern, ball, parameters @ ..] = heap.instantiate::<10>(&rule.template);
             if pattern.is_var() || heap.subsumes(pattern, formal) {
@@ -101,6 +103,6 @@ impl Shapes {
                 return (rule.response, heap.resolve(ball));
             }
         }
-        (Response::Raise, formal)
+        (throw, formal)
     }
 }

@@ -12,4 +12,4 @@ pub use definitions::{Definitions, ERROR_CLASSES};
 pub use fallback::Fallback;
 pub use marks::Marks;
 pub use raisers::{Raiser, Raisers};
-pub use scoped::{Bindings, Choices, Construct, ControlFlow, Match, Properties, Role, Scoped};
+pub use scoped::{Bindings, Choices, Construct, ControlFlow, Match, OwnFrame, Properties, Role, Scoped};

@@ -1,4 +1,4 @@
-//! Scoped handlers: `catch/3`, `intercept/3` and every other mix of their five properties.
+//! Scoped handlers: `catch/3`, `intercept/3` and every other mix of their six properties.
 //!
 //! A construct opens a frame that is active while its goal runs. A raise walks the active frames
 //! of its channel, innermost first, and the first whose pattern matches takes it.
@@ -43,6 +43,15 @@ pub enum Choices {
     Keep,
 }
 
+/// Whether a frame is active while its own handler runs in place of a raise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum OwnFrame {
+    #[default]
+    Skip,
+    See,
+}
+
 /// What an argument of a construct is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -53,6 +62,8 @@ pub enum Role {
     Handler,
     /// A list of `(Pattern, Handler)`, of which the first that matches takes the ball.
     Catchers,
+    /// The handler is called with this as one more argument, which is never copied.
+    Argument,
     /// Runs after each answer of the goal, or of a handler that unwinds; `0` is none.
     Finally,
 }
@@ -63,6 +74,7 @@ pub struct Properties {
     pub matching: Match,
     pub bindings: Bindings,
     pub choices: Choices,
+    pub own_frame: OwnFrame,
 }
 
 impl Properties {
@@ -78,6 +90,9 @@ impl Properties {
             (ControlFlow::Resume, _, Bindings::Undo, _) => {
                 Some(r#"control = "resume" needs bindings = "keep""#)
             }
+            (ControlFlow::Unwind, ..) if self.own_frame == OwnFrame::See => {
+                Some(r#"own_frame = "see" needs control = "resume""#)
+            }
             _ => None,
         }
     }
@@ -89,6 +104,7 @@ pub struct Construct {
     /// The positions of these among the arguments other than the goal.
     pattern: Option<usize>,
     handler: usize,
+    argument: Option<usize>,
     finally: Option<usize>,
     /// Whether the pattern and the handler are one list of catchers.
     has_catchers: bool,
@@ -107,7 +123,7 @@ impl Construct {
         let goal = roles.iter().position(|&role| role == Role::Goal).unwrap_or_default();
         let position =
             |wanted| roles.iter().filter(|&&role| role != Role::Goal).position(|&role| role == wanted);
-        let goals = (0..).zip(roles).filter(|&(_, &role)| role != Role::Pattern);
+        let goals = (0..).zip(roles).filter(|&(_, &role)| !matches!(role, Role::Pattern | Role::Argument));
         let catchers = position(Role::Catchers);
         Construct {
             predicate: goals
@@ -115,6 +131,7 @@ impl Construct {
             roles: roles.to_vec(),
             pattern: position(Role::Pattern).or(catchers),
             handler: position(Role::Handler).or(catchers).unwrap_or_default(),
+            argument: position(Role::Argument),
             finally: position(Role::Finally),
             has_catchers: catchers.is_some(),
             channels,
@@ -156,11 +173,17 @@ impl Construct {
         ball: Term<'a>,
         control: &mut Control<'_, 'a>,
     ) -> Option<Transfer<'a>> {
-        let (Properties { bindings, choices, .. }, terms) = (self.properties, control.terms(frame));
+        let (Properties { bindings, choices, own_frame, .. }, terms) =
+            (self.properties, control.terms(frame));
         let (transfer, mut terms) = match self.properties.control {
             ControlFlow::Unwind => (Transfer::unwind(frame, bindings == Bindings::Undo), terms),
             ControlFlow::Resume => {
-                (Transfer::resume_outside(frame, choices == Choices::Drop), control.copy_together(terms))
+                let resume = if own_frame == OwnFrame::See {
+                    Transfer::resume_inside
+                } else {
+                    Transfer::resume_outside
+                };
+                (resume(frame, choices == Choices::Drop), control.copy_together(terms))
             }
         };
         if self.has_catchers {
@@ -168,7 +191,11 @@ impl Construct {
             let [pattern, handler] = control.destructure(*catchers.get(catcher)?, ",")?;
             terms = [pattern, control.qualified_as(terms[0], handler)];
         }
-        let [pattern, handler] = terms;
+        let [pattern, mut handler] = terms;
+        if self.argument.is_some() {
+            let [_, _, _, argument] = control.terms(frame);
+            handler = control.compound("call", &[handler, argument]);
+        }
         Some(transfer.matching(pattern, ball).calling(handler))
     }
 }
@@ -183,7 +210,7 @@ impl HandlerPolicy for Scoped {
     }
 
     fn open<'a>(&mut self, predicate: usize, args: &[Term<'a>], control: &mut Control<'_, 'a>) {
-        let Construct { pattern, handler, finally, properties, .. } = self.0[predicate];
+        let Construct { pattern, handler, argument, finally, properties, .. } = self.0[predicate];
         let [pattern, handler] =
             [pattern.map_or_else(|| control.variable(), |index| args[index]), args[handler]];
         if let Some(finally) = finally
@@ -194,7 +221,7 @@ impl HandlerPolicy for Scoped {
         }
         // A copy made now shows the pattern as it stood on entry without any unwinding, which
         // matters because a frame further out may yet resume the raise.
-        let terms = match (properties.control, properties.matching) {
+        let [pattern, handler, tested] = match (properties.control, properties.matching) {
             (_, Match::Raise) => [pattern, handler, pattern],
             (ControlFlow::Unwind, Match::Entry) => [pattern, handler, control.copy(pattern)],
             (ControlFlow::Resume, Match::Entry) => {
@@ -202,7 +229,25 @@ impl HandlerPolicy for Scoped {
                 [pattern, handler, pattern]
             }
         };
-        control.open_frame(predicate, &terms);
+        match argument {
+            Some(index) => control.open_frame(predicate, &[pattern, handler, tested, args[index]]),
+            None => control.open_frame(predicate, &[pattern, handler, tested]),
+        }
+    }
+
+    /// An unwind will go back no further than now, so now counts as the entry.
+    fn reopen<'a>(&mut self, kind: usize, terms: &[Term<'a>], control: &mut Control<'_, 'a>) {
+        let (properties, mut terms) = (self.0[kind].properties, terms.to_vec());
+        if (properties.control, properties.matching) == (ControlFlow::Unwind, Match::Entry) {
+            terms[2] = control.copy(terms[0]);
+        }
+        control.open_frame(kind, &terms);
+    }
+
+    /// A throw cannot leave such a cleanup, but a signal takes control nowhere.
+    fn is_seen_while_unwinding(&self, kind: usize) -> bool {
+        let Construct { properties, channels, .. } = &self.0[kind];
+        properties.choices == Choices::Keep && !channels.contains(&Channel::THROW)
     }
 
     fn raise<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Option<Transfer<'a>> {
@@ -222,9 +267,15 @@ impl HandlerPolicy for Scoped {
             Role::Pattern => "Pattern",
             Role::Handler => "Handler",
             Role::Catchers => "[(Pattern, Handler)]",
+            Role::Argument => "Variable",
             Role::Finally => "Goal2",
         };
-        let form = |own: &Construct| own.predicate.form(&Vec::from_iter(own.roles.iter().map(argument)));
+        let form = |own: &Construct| {
+            let is_closure = |role: &Role| *role == Role::Handler && own.argument.is_some();
+            let each =
+                own.roles.iter().map(|role| if is_closure(role) { "=(Constant)" } else { argument(role) });
+            own.predicate.form(&Vec::from_iter(each))
+        };
         self.0.iter().filter(|own| !own.predicate.is_hidden()).map(form).collect()
     }
 

@@ -387,6 +387,9 @@ impl Writer<'_> {
             self.token("{");
             self.tasks.push(Task::Punctuation("}"));
             self.tasks.push(Task::Term(Subterm { limit: 1200, ..Subterm::argument(first, depth) }));
+        } else if functor.name() == atoms::CONTINUATION {
+            // Its insides depend on how the program was compiled, and no output may.
+            self.token("<continuation>");
         } else {
             self.name(functor.name());
             self.open_bracket();

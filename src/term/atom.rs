@@ -45,7 +45,7 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
     }
     for &(text, atom) in atoms::ALL {
         // No text leads to these, so no program can forge the engine's own records.
-        if atom == atoms::ANCHOR || atom == atoms::ATTRIBUTES {
+        if [atoms::ANCHOR, atoms::ATTRIBUTES, atoms::CONTINUATION].contains(&atom) {
             table.add(text)
         } else {
             table.intern(text)
@@ -168,7 +168,7 @@ predefine! {
     TRUE "true" FALSE "false" FAIL "fail" CALL "call" DOUBLE_SLASH "//" ERROR "error" VAR "$VAR"
     STREAM "$stream" END_OF_FILE "end_of_file" THROW "throw" CUT_TO "$cut" TRANSPARENT_CALL "$call"
     ANCHOR "$anchor" ATTRIBUTES "$attributes" ATT "att" USER "user" SYSTEM "system" LIBRARY "$library" PRELUDE "$prelude"
-    SINGLE_SIDED "=>";
+    SINGLE_SIDED "=>" CONTINUATION "$continuation" CALL_CONTINUATION "call_continuation";
     DOT '.' COMMA ',' SEMICOLON ';' BAR '|' CUT '!' EQUALS '=' LESS '<' GREATER '>' PLUS '+' MINUS '-'
     SLASH '/' CARET '^' COLON ':'
 }

@@ -1,6 +1,6 @@
 //! Byrd's boxes. Each is entered once by `call`, may `exit` and `redo` any number of times, and is
 //! left for good by `fail` or `exception`. Backtracking goes through every box that has exited, even
-//! one with no choice left, except those that a cut has closed.
+//! one with no choice left, except those that a cut has closed. A shift leaves boxes as an exit does.
 
 use std::sync::Arc;
 
@@ -21,6 +21,8 @@ pub struct Call {
     pub at: Option<Location>,
     /// The clause that is being tried.
     pub clause: Option<usize>,
+    /// Whether it is the rest of a box that a shift suspended.
+    pub is_continued: bool,
     /// Whether a handler has run in its place.
     resumed: bool,
 }
@@ -34,6 +36,13 @@ pub enum Entry {
         is_cut: bool,
     },
     Raised(Arc<str>),
+    /// The exits that follow, up to the box `reset`, are suspensions.
+    Shifted {
+        reset: BoxId,
+        moment: u64,
+    },
+    /// The continuation of a shift is called.
+    Continued(u64),
     /// `frame` is the box that opened the frame, or set the mark.
     Handled {
         handling: Arc<Handling>,
@@ -59,7 +68,10 @@ impl Boxes {
     pub fn take(&mut self, event: Event, view: &View) -> Vec<Port> {
         match event {
             Event::Start => *self = Boxes::default(),
-            Event::Call { goal, location } => self.enter(goal, location, view),
+            Event::Call { goal, location } => self.enter(PortKind::Call, goal, location, view),
+            Event::Reenter { goal } => self.enter(PortKind::Continue, goal, None, view),
+            Event::Shift { ball, reset, moment } => self.shift(view.write(ball).into(), reset, moment),
+            Event::Continue { moment } => self.push(Entry::Continued(moment), self.running()),
             Event::Clause { number } => self.running_mut().into_iter().for_each(|call| call.clause = number),
             Event::Exit { goal } => self.exit(view.write(goal).into()),
             Event::Backtrack { choice } => self.backtrack(choice),
@@ -137,7 +149,7 @@ impl Boxes {
         &mut self.ports[index]
     }
 
-    fn enter(&mut self, goal: Term, location: Option<&Location>, view: &View) {
+    fn enter(&mut self, port: PortKind, goal: Term, location: Option<&Location>, view: &View) {
         let (parent, id) = (self.running(), Some(self.log.len()));
         let around = self.call(parent);
         let call = Call {
@@ -148,11 +160,12 @@ impl Boxes {
             functor: view.functor(goal),
             at: location.cloned().or_else(|| around?.at.clone()).or_else(|| view.directive()),
             clause: None,
+            is_continued: port == PortKind::Continue,
             resumed: false,
         };
         self.calls += 1;
         self.push(Entry::Entered(call), id);
-        self.emit(PortKind::Call, id);
+        self.emit(port, id);
     }
 
     fn exit(&mut self, goal: Arc<str>) {
@@ -168,6 +181,16 @@ impl Boxes {
         }
         self.emit(PortKind::Exit, id).goal = Arc::clone(&goal);
         self.push(Entry::Exited { call, goal, is_cut: false }, parent);
+    }
+
+    fn shift(&mut self, ball: Arc<str>, reset: u64, moment: u64) {
+        let reset = self.running_at(*self.history.at(reset));
+        self.push(Entry::Shifted { reset, moment }, self.running());
+        self.emit(PortKind::Shift, self.running()).ball = Some(ball);
+        while let Some(call) = self.running().filter(|&call| Some(call) > reset) {
+            let goal = Arc::clone(&self.emit(PortKind::Suspend, Some(call)).goal);
+            self.push(Entry::Exited { call, goal, is_cut: false }, self.parent(Some(call)));
+        }
     }
 
     /// Keeps backtracking out of the boxes that have exited since the log had this length.

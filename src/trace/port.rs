@@ -18,7 +18,12 @@ pub enum PortKind {
     Fail,
     /// The box is left for a handler or a mark outside it.
     Exception,
+    /// A shift leaves the box, and may come back to it.
+    Suspend,
+    /// A continuation enters the rest of a suspended box, under a new number.
+    Continue,
     // These happen inside a box.
+    Shift,
     Raise,
     Handle,
     Resume,
@@ -67,7 +72,7 @@ impl Handling {
 
     /// What a [`Transfer`](Event::Transfer) does; none for any other event.
     pub fn of(event: Event, view: &View) -> Option<Handling> {
-        let Event::Transfer { route, anchor, drops, undoes, pattern, goal } = event else { return None };
+        let Event::Transfer { route, anchor, drops, undoes, pattern, goal, .. } = event else { return None };
         let all = anchor.into_iter().flat_map(|stamp| view.bindings_since(stamp));
         let mut bindings: Vec<String> = all.take(Handling::MAX_BINDINGS + 1).collect();
         bindings.get_mut(Handling::MAX_BINDINGS).into_iter().for_each(|last| "...".clone_into(last));
@@ -105,7 +110,7 @@ impl fmt::Display for Port {
                 let place = if handling.route == Route::Unwind { "after unwinding" } else { "in place" };
                 write!(f, "{ball}, by {} {place}", handling.handler)?;
             }
-            (Some(ball), None) if *port == PortKind::Raise => f.write_str(ball)?,
+            (Some(ball), None) if matches!(port, PortKind::Raise | PortKind::Shift) => f.write_str(ball)?,
             _ => f.write_str(goal)?,
         }
         let bindings = self.handling.as_ref().and_then(|handling| handling.fate_of_bindings());

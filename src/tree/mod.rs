@@ -127,12 +127,16 @@ enum EdgeKind {
     Unwind,
     Resume,
     Jump,
+    /// From a shift to the reset that takes it.
+    Shift,
+    /// From a goal that calls a continuation to the shift where that goes on.
+    Continue,
 }
 
 impl EdgeKind {
     /// Whether it goes across the tree, and not from a parent to its child.
     fn crosses(self) -> bool {
-        matches!(self, EdgeKind::Unwind | EdgeKind::Jump)
+        !matches!(self, EdgeKind::Step | EdgeKind::Resume)
     }
 }
 

@@ -47,12 +47,15 @@ impl ProofRecorder {
         // By position in the log: each box's node, and the node below which its next goals go.
         let mut nodes: FxHashMap<Option<usize>, [NodeIndex; 2]> = [(None, [root(); 2])].into_iter().collect();
         let (mut standing, mut mover, mut before) = (Vec::new(), root(), None);
+        let mut shifts = FxHashMap::default();
         for (position, (entry, running)) in self.boxes.log().enumerate() {
             let [goal, below] = nodes[&std::mem::replace(&mut before, running)];
             let at = tree.graph[goal].at.clone();
             match entry {
                 Entry::Entered(call) => {
-                    let clause = call.clause.map(|number| format!("by clause {number}")).unwrap_or_default();
+                    let clause = call.clause.map(|number| format!("by clause {number}"));
+                    let clause =
+                        clause.or(call.is_continued.then(|| "the rest of".to_owned())).unwrap_or_default();
                     let node = Node { at: call.at.clone(), ..Node::new(NodeKind::Goal, &*call.goal) };
                     let node = tree.add_child(below, EdgeKind::Step, clause, node);
                     nodes.insert(running, [node; 2]);
@@ -63,6 +66,14 @@ impl ProofRecorder {
                     let node = Node { at, ..Node::new(NodeKind::Raise, format!("raise {ball}")) };
                     mover = tree.add_child(below, EdgeKind::Step, String::new(), node);
                 }
+                Entry::Shifted { reset, moment } => {
+                    tree.add_crossing(goal, nodes[reset][0], EdgeKind::Shift);
+                    shifts.insert(moment, goal);
+                }
+                Entry::Continued(moment) => shifts
+                    .get(moment)
+                    .into_iter()
+                    .for_each(|&shift| tree.add_crossing(goal, shift, EdgeKind::Continue)),
                 Entry::Left(length) => {
                     while let Some((_, node)) = standing.pop_if(|(entered, _)| *entered >= *length) {
                         tree.graph[node].abandoned = true;

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use petgraph::graph::NodeIndex;
+use rustc_hash::FxHashMap;
 
 use super::{EdgeKind, MAX_TEXT, Node, NodeKind, Tree, TreeOptions, abridge, root};
 use crate::engine::{Event, Observer, Pruner, Route, View};
@@ -38,6 +39,8 @@ pub struct SearchRecorder {
     advanced: bool,
     /// The last raise, or the last goal that jumped or aborted.
     mover: NodeIndex,
+    /// The goal of each shift, by its stamp.
+    shifts: FxHashMap<u64, NodeIndex>,
     /// Every event counts, because a library predicate can backtrack for ever without adding a node.
     events: usize,
     /// The step at which it stopped drawing.
@@ -46,10 +49,19 @@ pub struct SearchRecorder {
 
 impl SearchRecorder {
     pub fn new(query: &str, options: &TreeOptions) -> SearchRecorder {
-        let (notes, running) = Default::default();
+        let (notes, running, shifts) = Default::default();
         let here = Position { node: root(), notes, next_edge: EdgeKind::Step, is_fresh: false, running };
         let (tree, history) = (Tree::new(query, options), History::new(here.clone()));
-        SearchRecorder { tree, here, history, advanced: false, mover: root(), events: 0, stopped_at: None }
+        SearchRecorder {
+            tree,
+            here,
+            history,
+            advanced: false,
+            mover: root(),
+            shifts,
+            events: 0,
+            stopped_at: None,
+        }
     }
 
     /// The tree, and the step at which it was cut short.
@@ -143,7 +155,7 @@ impl SearchRecorder {
         self.add_alternative(choice, NodeKind::Pruned, &fate, Some(by));
     }
 
-    fn transfer(&mut self, handling: &Handling, anchor: Option<u64>, view: &View) {
+    fn transfer(&mut self, handling: &Handling, anchor: Option<u64>, hides: bool, view: &View) {
         let origin = anchor.map(|stamp| self.history.at(stamp).clone());
         let frame = origin.as_ref().map(|origin| origin.node);
         let label: Vec<String> = [handling.title()].into_iter().chain(handling.fate_of_bindings()).collect();
@@ -166,7 +178,7 @@ impl SearchRecorder {
                 self.here.running.back_mut().into_iter().for_each(|(_, is_resumed)| *is_resumed = true);
                 let scope = view
                     .frames()
-                    .find(|&active| Some(active) != anchor)
+                    .find(|&active| !hides || Some(active) != anchor)
                     .map(|stamp| self.history.at(stamp).node);
                 self.descend(Node { scope, ..handler });
             }
@@ -209,9 +221,23 @@ impl SearchRecorder {
                 self.here.running = self.history.at(anchor).running.clone();
             }
             Event::Abort => self.mover = self.here.node,
-            Event::Transfer { anchor, .. } => Handling::of(event, view)
+            Event::Transfer { anchor, hides, .. } => Handling::of(event, view)
                 .into_iter()
-                .for_each(|handling| self.transfer(&handling, anchor, view)),
+                .for_each(|handling| self.transfer(&handling, anchor, hides, view)),
+            Event::Shift { reset, moment, .. } => {
+                let reset = self.history.at(reset);
+                self.tree.add_crossing(self.here.node, reset.node, EdgeKind::Shift);
+                self.here.running = reset.running.clone();
+                self.shifts.insert(moment, self.here.node);
+                self.note(["after the reset".to_owned()]);
+            }
+            Event::Continue { moment } => {
+                if let Some(&shift) = self.shifts.get(&moment) {
+                    self.tree.add_crossing(self.here.node, shift, EdgeKind::Continue);
+                }
+                self.note(["after the shift".to_owned()]);
+            }
+            Event::Reenter { .. } => self.here.running.push_back((self.here.node, false)),
             Event::Answer => self.descend(Node::new(NodeKind::Success, "true")),
             Event::Start | Event::Backtrack { .. } | Event::Prune { .. } | Event::Clause { .. } => {}
         }
@@ -234,7 +260,11 @@ impl Observer for SearchRecorder {
         let may_add_node = !is_last
             && !matches!(
                 event,
-                Event::Start | Event::Exit { .. } | Event::Clause { .. } | Event::Uncaught { .. }
+                Event::Start
+                    | Event::Exit { .. }
+                    | Event::Reenter { .. }
+                    | Event::Clause { .. }
+                    | Event::Uncaught { .. }
             );
         let max_nodes = self.tree.options.max_nodes;
         self.events += 1;

@@ -36,12 +36,33 @@ impl NodeKind {
 }
 
 impl EdgeKind {
+    pub const ALL: [EdgeKind; 6] = [
+        EdgeKind::Step,
+        EdgeKind::Unwind,
+        EdgeKind::Resume,
+        EdgeKind::Jump,
+        EdgeKind::Shift,
+        EdgeKind::Continue,
+    ];
+
     pub fn colour(self) -> &'static str {
         match self {
             EdgeKind::Step => INK,
             EdgeKind::Unwind => RED,
             EdgeKind::Resume => BLUE,
             EdgeKind::Jump => "#7d3c98",
+            EdgeKind::Shift | EdgeKind::Continue => "#0b7a75",
+        }
+    }
+
+    pub fn word(self) -> Option<&'static str> {
+        match self {
+            EdgeKind::Step => None,
+            EdgeKind::Unwind => Some("unwind"),
+            EdgeKind::Resume => Some("resume"),
+            EdgeKind::Jump => Some("jump"),
+            EdgeKind::Shift => Some("shift"),
+            EdgeKind::Continue => Some("continue"),
         }
     }
 }
@@ -50,11 +71,8 @@ impl Edge {
     /// A word for its kind, and then the parts of its label.
     pub fn notes(&self, target: NodeKind) -> impl Iterator<Item = &str> {
         let word = match (self.kind, target) {
-            (EdgeKind::Step, _) => None,
-            (EdgeKind::Unwind, _) => Some("unwind"),
-            (EdgeKind::Jump, _) => Some("jump"),
             (EdgeKind::Resume, NodeKind::Handler) => Some("handle in place"),
-            (EdgeKind::Resume, _) => Some("resume"),
+            (kind, _) => kind.word(),
         };
         word.into_iter().chain(self.label.lines())
     }

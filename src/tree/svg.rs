@@ -105,7 +105,7 @@ impl<'a> Svg<'a> {
         let (source, target, weight) = (edge.source(), edge.target(), edge.weight());
         let (from, to, node) = (self.place(source), self.place(target), &self.tree.graph[target]);
         let (path, [x, y]) = match weight.kind {
-            EdgeKind::Jump => self.swing(source, target),
+            EdgeKind::Jump | EdgeKind::Shift | EdgeKind::Continue => self.swing(source, target),
             EdgeKind::Unwind => {
                 let (start, end) = (from.x + from.width / 2.0, to.x - to.width / 2.0);
                 let x = to.x + to.channel;
@@ -238,7 +238,7 @@ impl Display for Svg<'_> {
             f,
             r#"font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size="12" xml:space="preserve">"#
         )?;
-        for kind in [EdgeKind::Step, EdgeKind::Unwind, EdgeKind::Resume, EdgeKind::Jump] {
+        for kind in EdgeKind::ALL {
             write!(
                 f,
                 r#"<marker id="{kind:?}" markerUnits="userSpaceOnUse" markerWidth="8" markerHeight="8" refX="8" refY="4" orient="auto">"#

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use petgraph::visit::EdgeRef;
 
 use super::style::printable;
-use super::{Edge, EdgeKind, NodeKind, Tree, TreeView, root};
+use super::{Edge, NodeKind, Tree, TreeView, root};
 
 /// Deeper branches are not indented any further.
 const MAX_INDENT: usize = 40;
@@ -38,7 +38,7 @@ impl Display for Text<'_> {
                 write!(f, "   [{}]", notes.join(", "))?;
             }
             for crossing in graph.edges(id).filter(|edge| edge.weight().kind.crosses()) {
-                let word = if crossing.weight().kind == EdgeKind::Jump { "jump" } else { "unwind" };
+                let word = crossing.weight().kind.word().unwrap_or_default();
                 write!(f, "   => {word} to #{}", crossing.target().index())?;
             }
             writeln!(f)?;

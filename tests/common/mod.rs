@@ -3,12 +3,14 @@
 pub mod generate;
 pub mod mutants;
 pub mod results;
+mod swipl;
 pub mod table;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
 
 use catchpole::{Dialect, Experiment, Outcome, Overlay, Program};
+pub use swipl::agrees_with_swipl;
 
 pub fn dialect(name: &str) -> Dialect {
     Dialect::find(name).unwrap()

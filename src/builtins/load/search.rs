@@ -10,9 +10,9 @@ use crate::term::{Cell, Functor, Heap, functors};
 #[rustfmt::skip]
 const BUILT_IN: &[&str] = &[
     "aggregate", "apply", "apply_macros", "assoc", "between", "dcg/basics", "dcg/high_order", "dcgs", "debug",
-    "dif", "error", "filesex", "format", "gensym", "iso_ext", "listing", "lists", "objects", "occurs", "option",
-    "ordsets", "pairs", "plunit", "random", "readutil", "solution_sequences", "strings", "time", "when", "writef",
-    "yall",
+    "dif", "error", "filesex", "format", "gensym", "intercept", "iso_ext", "listing", "lists", "objects", "occurs",
+    "option", "ordsets", "pairs", "plunit", "random", "readutil", "solution_sequences", "strings", "time", "when",
+    "writef", "yall",
 ];
 
 /// Those of which the everyday part is, so that the library path comes first.

@@ -7,6 +7,7 @@ use std::ptr::NonNull;
 use std::sync::OnceLock;
 
 use super::inline::{Construct, Environment, Projection, Test};
+use super::layout::Layout;
 use super::opening::OpeningTest;
 use super::probe::Probe;
 use super::slot::Slot;
@@ -70,7 +71,7 @@ pub enum Instr {
     Execute { slot: Slot, cost: u8, moves: Box<[Move]> },
     Save { saves: Box<[Reg]>, resume: Offset },
     /// Where a frame returns to.
-    Restore { cost: u8, regs: Box<[Reg]>, owner: Callee },
+    Restore { cost: u8, layout: Layout, regs: Box<[Reg]>, owner: Callee },
     Proceed,
     /// Counts a step for the inlined goals that end a clause, or a long chain of returns would count none.
     Step,
@@ -117,7 +118,8 @@ pub enum Instr {
     // Procedures and continuations that are written in Rust
     Native { functor: Functor, run: Routine<true> },
     Policy { functor: Functor, construct: Construct },
-    Sequel { saved: u8, run: Routine<false> },
+    /// No shift can pass one that has no layout.
+    Sequel { saved: u8, layout: Option<Layout>, run: Routine<false> },
     /// `is_own` says that it is the engine's bookkeeping, and no choice of the program's.
     Alternative { is_own: bool, run: Routine<false> },
 
@@ -175,9 +177,9 @@ impl Code {
 /// The address of an instruction.
 ///
 /// Invariant: a machine holds a `CodePtr` only into a `static`, into its library, or into code
-/// that its linker has pinned. The linker lets go of code only when no frame or choice point
-/// refers to it.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// that its linker has pinned. The linker lets go of code only when no frame, choice point
+/// or continuation refers to it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct CodePtr(NonNull<Instr>);
 
 // SAFETY: a `CodePtr` is a shared reference in all but its lifetime, and code is immutable.
@@ -237,6 +239,15 @@ impl CodePtr {
             Instr::Restore { regs, .. } => regs.len(),
             Instr::Sequel { saved, .. } => usize::from(*saved),
             _ => unreachable!("a frame returns to a Restore or a Sequel"),
+        }
+    }
+
+    /// What those values are, if a continuation can hold such a frame.
+    pub fn layout(self) -> Option<Layout> {
+        match *self.fetch() {
+            Instr::Restore { layout, .. } => Some(layout),
+            Instr::Sequel { layout, .. } => layout,
+            _ => None,
         }
     }
 }

@@ -3,6 +3,7 @@
 mod inline;
 mod instr;
 mod key;
+mod layout;
 mod opening;
 mod probe;
 mod slot;
@@ -11,6 +12,7 @@ mod switch;
 pub use inline::{Construct, Environment, Inline, Primitive, Projection, Test, TypeTest};
 pub use instr::{Branch, Code, CodePtr, FAIL, Guard, Instr, Move, Offset, Part, Routine, Seed, Select};
 pub use key::{key_in, key_of};
+pub use layout::Layout;
 pub use opening::OpeningTest;
 pub use probe::{Point, Probe};
 pub use slot::Slot;

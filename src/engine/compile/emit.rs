@@ -4,7 +4,9 @@
 //! they come back in whichever registers suit the next call.
 
 use super::assembler::{Assembler, Label, Section};
-use super::lower::{Arm, CLAUSE_BARRIER, Condition, Goal, Kind, Lowered, Terms, live_before, lower};
+use super::lower::{
+    Arm, CLAUSE_BARRIER, Condition, Goal, Kind, Lowered, Terms, layout_of, live_before, lower,
+};
 use super::registers::{Allocation, Var, Vars, sequence};
 use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::{Code, Construct, Environment, Instr, Move, Point, Probe, Slot};
@@ -174,6 +176,7 @@ impl Emitter {
                 self.primitive(primitive, term, After { last: false, ..after })
             }
             Kind::Fail => self.code.emit(Instr::Fail),
+            Kind::Create(vars) => self.create(vars),
             Kind::Step => self.code.step(),
             Kind::Stamp(var) => self.stamp(var),
             Kind::Cut(var) => self.cut(var, after.live),
@@ -231,7 +234,7 @@ impl Emitter {
         self.allocation = Allocation::new();
         self.take_hints(after.goals);
         let regs = saved.iter().map(|var| self.place(var)).collect();
-        self.code.emit(Instr::Restore { cost: 0, regs, owner: self.owner });
+        self.code.emit(Instr::Restore { cost: 0, layout: layout_of(saved), regs, owner: self.owner });
     }
 
     /// Where the unification that is being emitted finds out how to wake goals.
@@ -245,7 +248,8 @@ impl Emitter {
         let end = self.code.here();
         self.code.section = Section::Cold;
         self.code.bind(wake);
-        self.code.emit(Instr::Restore { cost: 0, regs: self.allocation.homes(live), owner: self.owner });
+        let (layout, regs) = (layout_of(live & self.allocation.placed), self.allocation.homes(live));
+        self.code.emit(Instr::Restore { cost: 0, layout, regs, owner: self.owner });
         self.code.emit(Instr::Jump(end));
         self.code.section = Section::Hot;
     }

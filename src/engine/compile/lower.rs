@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::registers::{Var, Vars};
 use crate::engine::clause::{Clause, Mode};
-use crate::engine::code::{Construct, Environment, Inline, Primitive};
+use crate::engine::code::{Construct, Environment, Inline, Layout, Primitive};
 use crate::engine::module::{Callee, Module};
 use crate::syntax::Location;
 use crate::term::{Addr, Atom, Cell, Functor, Heap, functors};
@@ -16,10 +16,23 @@ const MAX_SIZE: usize = 4096;
 const MAX_ARITY: usize = 60;
 const MAX_NESTING: usize = 10;
 
-/// The compiler's own variables come first: the clause's cut barrier, and three for each level of
-/// nesting. They are the first cells of the scratch heap, so they can stand in terms.
+/// The compiler's own variables come first: the clause's cut barrier, and three for each level of nesting. They are
+/// the first cells of the scratch heap, so they can stand in terms. They are numbered in the order of a [`Layout`].
 pub const CLAUSE_BARRIER: Var = 0;
-const RESERVED: usize = 1 + 3 * (MAX_NESTING + 1);
+const LEVELS: usize = MAX_NESTING + 1;
+const RESERVED: usize = 1 + 3 * LEVELS;
+
+/// The layout of a frame that saves these variables.
+pub fn layout_of(saved: Vars) -> Layout {
+    let count = |from: Var, to: Var| saved.iter().filter(|var| (from..to).contains(var)).count() as u8;
+    let (commits, shown) = (Level(0).commit(), Level(0).shown());
+    Layout {
+        barriers: count(0, commits),
+        commits: count(commits, shown),
+        is_piece: false,
+        shown: count(shown, RESERVED as Var),
+    }
+}
 
 #[derive(Clone, Copy)]
 struct Level(usize);
@@ -27,17 +40,17 @@ struct Level(usize);
 impl Level {
     /// What a cut inside a construct at this level goes back to.
     fn barrier(self) -> Var {
-        (1 + 3 * self.0) as Var
+        (1 + self.0) as Var
     }
 
-    /// What the construct itself commits to.
+    /// The choice point of the construct's else-branch.
     fn commit(self) -> Var {
-        self.barrier() + 1
+        self.barrier() + LEVELS as Var
     }
 
     /// The goal as the observer sees it.
     fn shown(self) -> Var {
-        self.barrier() + 2
+        self.commit() + LEVELS as Var
     }
 
     fn inner(self) -> Option<Level> {
@@ -56,6 +69,8 @@ pub enum Kind {
     CallWithin(Cell, Module, Var),
     Primitive(Primitive, Cell),
     Fail,
+    /// Makes those of some variables that do not exist yet.
+    Create(Vars),
     /// Counts a step.
     Step,
     /// Reads the clock into a variable.
@@ -91,6 +106,10 @@ pub struct Condition {
 }
 
 impl Goal {
+    fn may_call(&self) -> bool {
+        matches!(self.kind, Kind::Call(..) | Kind::CallWithin(..) | Kind::Scope { .. } | Kind::Branch(_))
+    }
+
     /// The variables that are needed before this goal, given those that are needed after it.
     pub fn live_before(&self, after: Vars) -> Vars {
         match self.kind {
@@ -260,6 +279,7 @@ impl Lowering<'_> {
             }
             Kind::CallWithin(term, _, var) => self.terms.vars(*term).with(*var),
             Kind::Cut(var) | Kind::Exit(var) => Vars::NONE.with(*var),
+            Kind::Create(vars) => *vars,
             Kind::Fail | Kind::Step | Kind::Stamp(_) => Vars::NONE,
             Kind::Branch(arms) => arms.iter().fold(Vars::NONE, |uses, arm| uses | arm.uses()),
             Kind::Scope { args, body, .. } => {
@@ -300,12 +320,7 @@ impl Lowering<'_> {
             .rev()
             .filter(|&index| !matches!(goals[index].kind, Kind::Enter { .. } | Kind::Exit(_)));
         let ends_in_call = real.next().is_none_or(|last| matches!(goals[last].kind, Kind::Call(..)));
-        let call = real.find(|&index| {
-            matches!(
-                goals[index].kind,
-                Kind::Call(..) | Kind::CallWithin(..) | Kind::Scope { .. } | Kind::Branch(_)
-            )
-        });
+        let call = real.find(|&index| goals[index].may_call());
         if let Some(call) = call.filter(|_| !ends_in_call) {
             goals.insert(call + 1, self.goal(Kind::Step));
         }
@@ -317,6 +332,20 @@ impl Lowering<'_> {
         let mut goals = self.body(addr, level.barrier(), level.inner()?)?;
         if live_before(&goals, Vars::NONE).contains(level.barrier()) {
             goals.insert(0, self.goal(Kind::Stamp(level.barrier())));
+        }
+        Some(goals)
+    }
+
+    /// A goal that is an argument. It would have all its variables from the start if it were built as a term, and
+    /// that shows when a continuation runs its later part twice.
+    fn argument(&self, addr: Addr, level: Level) -> Option<Vec<Goal>> {
+        let mut goals = self.opaque(addr, level)?;
+        if let Some(first) = goals.iter().position(Goal::may_call) {
+            let (early, late) =
+                goals.split_at(first + usize::from(matches!(goals[first].kind, Kind::Call(..))));
+            let late = (live_before(late, Vars::NONE) & self.terms.vars(self.at(addr)))
+                - live_before(early, Vars::NONE);
+            goals.splice(..0, (late != Vars::NONE).then(|| self.goal(Kind::Create(late))));
         }
         Some(goals)
     }
@@ -377,7 +406,7 @@ impl Lowering<'_> {
                     construct,
                     module: self.module,
                     args: args.collect(),
-                    body: self.opaque(argument(scoped), level)?,
+                    body: self.argument(argument(scoped), level)?,
                 }
             }
             Some(control) if all_literal() => return self.control(control, argument(0), level),
@@ -387,11 +416,14 @@ impl Lowering<'_> {
     }
 
     fn control(&self, control: Inline, first: Addr, level: Level) -> Option<Vec<Goal>> {
-        let mut goals = self.opaque(first, level)?;
+        // A negation never keeps its bindings.
+        let is_negation = matches!(control, Inline::Not | Inline::Forall);
+        let mut goals = if is_negation { self.opaque(first, level) } else { self.argument(first, level) }?;
         match control {
             Inline::Once => {
-                goals.insert(0, self.goal(Kind::Stamp(level.commit())));
-                goals.push(self.goal(Kind::Cut(level.commit())));
+                goals.retain(|goal| !matches!(goal.kind, Kind::Stamp(var) if var == level.barrier()));
+                goals.insert(0, self.goal(Kind::Stamp(level.barrier())));
+                goals.push(self.goal(Kind::Cut(level.barrier())));
             }
             Inline::Not => goals = vec![self.if_then(goals, Some(Kind::Fail), level)],
             Inline::Ignore => goals = vec![self.if_then(goals, None, level)],

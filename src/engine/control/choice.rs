@@ -144,6 +144,13 @@ impl Choices {
         Some(&mut self.stack[index])
     }
 
+    /// Whether a choice point with no attachment has this stamp, and no `findall/3` has begun since.
+    pub fn is_open_branch(&self, stamp: Stamp) -> bool {
+        let mut since = self.attachments.iter().rev().take_while(|&&(own, _)| own >= stamp);
+        self.stack.binary_search_by_key(&stamp, |choice| choice.stamp).is_ok()
+            && !since.any(|(own, attachment)| *own == stamp || matches!(attachment, Attachment::Solutions(_)))
+    }
+
     /// The soft cut: takes away one choice point's alternative, and leaves the younger ones.
     pub fn disable(&mut self, stamp: Stamp, spent: CodePtr) {
         if self.youngest() == stamp {

@@ -3,9 +3,11 @@
 mod anchor;
 mod body;
 mod choice;
+mod frame;
 mod state;
 
 pub use anchor::{AnchorCell, Owner, Root, anchors};
 pub use body::{branches, to_body};
 pub use choice::{Attachment, PREFIX, Stamp};
+pub use frame::Frame;
 pub use state::{Callers, ControlState};

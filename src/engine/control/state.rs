@@ -1,11 +1,10 @@
 //! Where a run is, and where it can go back to.
-//!
-//! A continuation frame is a return address, the frame before, and the saved values.
 
 use smallvec::SmallVec;
 
 use super::anchor::{AnchorCell, CONTINUATION, OWNER, Owner, Root, SCOPE};
 use super::choice::{Choice, Choices, PREFIX, Stamp};
+use super::frame::Frame;
 use crate::engine::code::CodePtr;
 use crate::engine::registers::{BARRIER, Reg, Registers, Selection};
 use crate::term::{Addr, Cell, Functor, Heap, Level, atoms, functors};
@@ -46,13 +45,18 @@ impl ControlState {
     /// The same with terms that are in no register.
     #[inline(always)]
     pub fn then<const N: usize>(&mut self, heap: &mut Heap, resume: CodePtr, saved: [Cell; N]) {
-        self.continuation =
-            Cell::structure(heap.record([resume.to_cell(), self.continuation], N, |index| saved[index]));
+        self.then_all(heap, resume, &saved);
+    }
+
+    #[inline(always)]
+    pub fn then_all(&mut self, heap: &mut Heap, resume: CodePtr, saved: &[Cell]) {
+        let fixed = [resume.to_cell(), self.continuation];
+        self.continuation = Cell::structure(heap.record(fixed, saved.len(), |index| saved[index]));
     }
 
     #[inline(always)]
     pub fn return_address(&self, heap: &Heap) -> CodePtr {
-        CodePtr::from_cell(heap.get(self.continuation.addr()))
+        Frame(self.continuation).return_address(heap)
     }
 
     #[inline(always)]
@@ -64,9 +68,12 @@ impl ControlState {
 
     /// Where the innermost few frames return to.
     pub fn return_addresses(&self, heap: &Heap) -> Callers {
-        let outer = |frame: &Cell| Some(heap.get(frame.addr() + 1)).filter(|outer| outer.is_compound());
-        let frames = std::iter::successors(Some(self.continuation), outer);
-        frames.take(Callers::new().capacity()).map(|frame| heap.get(frame.addr()).bits()).collect()
+        let outer = |frame: &Frame| Some(frame.outer(heap)).filter(|outer| outer.0.is_compound());
+        let frames = std::iter::successors(Some(Frame(self.continuation)), outer);
+        frames
+            .take(Callers::new().capacity())
+            .map(|frame| frame.return_address(heap).to_cell().bits())
+            .collect()
     }
 
     /// Makes cuts in the clause that is about to run go back to now.

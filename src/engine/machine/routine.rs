@@ -6,7 +6,7 @@ use std::mem::transmute;
 
 use super::flow::Flow;
 use super::parts::Machine;
-use crate::engine::code::{CodePtr, Inline, Instr, Routine};
+use crate::engine::code::{CodePtr, Inline, Instr, Layout, Routine};
 use crate::engine::fault::Fault;
 use crate::engine::store::{Builtin, Visibility};
 use crate::term::Functor;
@@ -55,8 +55,14 @@ impl Builtin {
 pub struct Sequel<const N: usize>(Instr);
 
 impl<const N: usize> Sequel<N> {
+    /// One that no shift can pass.
     pub const fn new(run: Continuation) -> Self {
-        Sequel(Instr::Sequel { saved: N as u8, run: Routine::erase(run) })
+        Sequel(Instr::Sequel { saved: N as u8, layout: None, run: Routine::erase(run) })
+    }
+
+    /// One that a continuation can hold. It may then run any number of times, and with any terms at all.
+    pub const fn capturable(layout: Layout, run: Continuation) -> Self {
+        Sequel(Instr::Sequel { saved: N as u8, layout: Some(layout), run: Routine::erase(run) })
     }
 
     pub fn entry(&'static self) -> CodePtr {

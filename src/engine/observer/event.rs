@@ -1,6 +1,7 @@
 //! What an observer is told.
 
-use crate::engine::policy::{Channel, Route, Term};
+use crate::engine::channel::Channel;
+use crate::engine::policy::{Route, Term};
 use crate::syntax::Location;
 
 /// Something that happened in a run.
@@ -64,10 +65,31 @@ pub enum Event<'a> {
         drops: bool,
         /// Whether the bindings since then go.
         undoes: bool,
+        /// Whether the frame is inactive while the handler runs.
+        hides: bool,
         /// The pattern or label that was matched.
         pattern: Option<Term<'a>>,
         /// The goal that runs on arrival.
         goal: Option<Term<'a>>,
+    },
+    /// A shift suspends the goals inside a reset.
+    Shift {
+        /// The ball.
+        ball: Term<'a>,
+        /// The stamp of the reset.
+        reset: u64,
+        /// A stamp of its own.
+        moment: u64,
+    },
+    /// A continuation is called.
+    Continue {
+        /// The stamp of the shift that captured it.
+        moment: u64,
+    },
+    /// A goal that a shift suspended is running again, inside the latest one, and will have an exit.
+    Reenter {
+        /// The goal.
+        goal: Term<'a>,
     },
     /// The query has an answer.
     Answer,

@@ -9,4 +9,4 @@ mod transfer;
 
 pub use control::{Control, Reach};
 pub use seam::{HandlerPolicy, Predicate};
-pub use transfer::{Anchor, Channel, Kept, Next, Raise, Route, Term, Transfer};
+pub use transfer::{Anchor, Kept, Next, Raise, Route, Term, Transfer};

@@ -28,6 +28,18 @@ pub trait HandlerPolicy: Send + Sync {
         let _ = (predicate, args, control);
     }
 
+    /// Opens one of its frames again, for a continuation that holds it. The frame had this kind and these terms.
+    fn reopen<'a>(&mut self, kind: usize, terms: &[Term<'a>], control: &mut Control<'_, 'a>) {
+        control.open_frame(kind, terms);
+    }
+
+    /// Whether a cleanup still sees its frames of this kind while an unwind is under way. Their handlers must only
+    /// [resume](Transfer::resume_inside), and drop no choices.
+    fn is_seen_while_unwinding(&self, kind: usize) -> bool {
+        let _ = kind;
+        false
+    }
+
     /// Says where a raise sends control, or leaves it to the next policy.
     fn raise<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Option<Transfer<'a>> {
         let _ = (raise, control);

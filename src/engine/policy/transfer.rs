@@ -2,9 +2,10 @@
 
 use std::marker::PhantomData;
 
+use crate::engine::channel::Channel;
 use crate::engine::control::AnchorCell;
 use crate::engine::notes::CopyNames;
-use crate::term::{Atom, Cell, Heap, StoredTerm, atoms};
+use crate::term::{Cell, Heap, StoredTerm};
 
 /// A term on the machine's heap. It is valid only within the call that it was given to.
 #[derive(Clone, Copy)]
@@ -66,25 +67,6 @@ impl Anchor<'_> {
     }
 }
 
-/// The name of a kind of raise. Handlers see only the raises on their own channel.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Channel(Atom);
-
-impl Channel {
-    /// `throw`, on which the errors of built-ins travel.
-    pub const THROW: Channel = Channel(atoms::THROW);
-
-    /// The channel with this name.
-    pub fn new(name: &str) -> Channel {
-        Channel(Atom::new(name))
-    }
-
-    /// Its name.
-    pub fn name(self) -> &'static str {
-        self.0.text()
-    }
-}
-
 /// A ball in search of a handler.
 #[derive(Clone, Copy)]
 #[non_exhaustive]
@@ -136,6 +118,7 @@ pub struct Transfer<'a> {
     pub(in crate::engine) anchor: Option<Anchor<'a>>,
     pub(in crate::engine) drops: bool,
     pub(in crate::engine) undoes: bool,
+    pub(in crate::engine) hides: bool,
     pub(in crate::engine) matching: Option<(Term<'a>, Term<'a>)>,
     pub(in crate::engine) goal: Option<Term<'a>>,
 }
@@ -148,15 +131,21 @@ impl<'a> Transfer<'a> {
             anchor: None,
             drops: false,
             undoes: false,
+            hides: false,
             matching: None,
             goal: None,
         }
     }
 
-    /// Like [`Transfer::resume`], with a frame inactive while the goal runs. With `drop_choices`,
-    /// the choice points made since the frame was opened go first.
-    pub fn resume_outside(frame: Anchor<'a>, drop_choices: bool) -> Self {
+    /// Like [`Transfer::resume`], for the handler of a frame. With `drop_choices`, the choice points made since
+    /// the frame was opened go first.
+    pub fn resume_inside(frame: Anchor<'a>, drop_choices: bool) -> Self {
         Transfer { anchor: Some(frame), drops: drop_choices, ..Transfer::resume() }
+    }
+
+    /// The same, with the frame inactive while the goal runs.
+    pub fn resume_outside(frame: Anchor<'a>, drop_choices: bool) -> Self {
+        Transfer { hides: true, ..Transfer::resume_inside(frame, drop_choices) }
     }
 
     /// Drops the choice points made since a frame was opened, and goes on after its construct.

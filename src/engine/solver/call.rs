@@ -1,7 +1,7 @@
 //! Calling terms: the control constructs of ISO 7.8, for goals that were not compiled.
 
 use crate::engine::argument::Arg;
-use crate::engine::code::{Inline, Slot};
+use crate::engine::code::{Inline, Layout, Slot};
 use crate::engine::control::{Stamp, branches, to_body};
 use crate::engine::fault::Fault;
 use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
@@ -13,23 +13,27 @@ use crate::term::{Cell, Functor, StoredTerm, atoms, functors};
 pub(super) const TRUE: Cell = Cell::atom(atoms::TRUE);
 
 fn solve_saved(machine: &mut Machine) -> Flow {
-    let [body, barrier, module] = machine.saved();
+    let [barrier, body, module] = machine.saved();
     machine.solve_body(body, barrier.into(), module.into())
 }
 
-static AND_THEN: Sequel<3> = Sequel::new(solve_saved);
+static AND_THEN: Sequel<3> = Sequel::capturable(Layout::PIECE, solve_saved);
 static OR_ELSE: Alternative = Alternative::new(solve_saved);
 static SUCCESS: Alternative = Alternative::new(|_| Flow::Succeed);
-pub(super) static FAILURE: Sequel<0> = Sequel::new(|_| Flow::Fail);
+pub(super) static FAILURE: Sequel<0> = Sequel::capturable(Layout::TERMS, |_| Flow::Fail);
 
-pub(super) static CUT: Sequel<1> = Sequel::new(|machine| {
+fn cut_to_saved(machine: &mut Machine) -> Flow {
     let [stamp] = machine.saved();
     machine.cut(stamp.into())
-});
+}
 
-pub(super) static CALL: Sequel<1> = Sequel::new(|machine| machine.call_goal(machine.saved::<1>()[0]));
+pub(super) static CUT: Sequel<1> = Sequel::capturable(Layout::BARRIER, cut_to_saved);
+static COMMIT: Sequel<1> = Sequel::capturable(Layout::COMMIT, cut_to_saved);
 
-static SOFT_CUT: Sequel<1> = Sequel::new(|machine| {
+pub(super) static CALL: Sequel<1> =
+    Sequel::capturable(Layout::TERMS, |machine| machine.call_goal(machine.saved::<1>()[0]));
+
+static SOFT_CUT: Sequel<1> = Sequel::capturable(Layout::COMMIT, |machine| {
     let [stamp] = machine.saved();
     machine.soft_cut(stamp.into());
     Flow::Succeed
@@ -79,19 +83,14 @@ impl Machine {
     /// Makes whatever runs next succeed once, whether or not it has an answer.
     pub(crate) fn optionally(&mut self) {
         let stamp = self.or_else(&SUCCESS, &[]);
-        self.then(&CUT, [stamp.into()]);
+        self.then(&COMMIT, [stamp.into()]);
     }
 
     /// Negates whatever runs next.
     pub(crate) fn negate(&mut self) {
         let stamp = self.or_else(&SUCCESS, &[]);
         self.then_fail();
-        self.then(&CUT, [stamp.into()]);
-    }
-
-    pub(super) fn ignore(&mut self, goal: Cell) -> Flow {
-        self.optionally();
-        self.call_goal(goal)
+        self.then(&COMMIT, [stamp.into()]);
     }
 
     /// Unifies a term with each element of a list in turn, and leaves no choice after the last
@@ -127,7 +126,7 @@ impl Machine {
         }
         let barrier = self.control.registers[BARRIER];
         if self.heap.is_waking() {
-            self.then(&AND_THEN, [body, barrier, module.into()]);
+            self.then(&AND_THEN, [barrier, body, module.into()]);
             return Flow::Succeed;
         }
         self.solve_body(body, barrier.into(), module)
@@ -167,7 +166,7 @@ impl Machine {
     #[inline(always)]
     fn first_goal(&mut self, mut goal: Cell, barrier: &mut Stamp, module: Module) -> Cell {
         while let Some([left, right]) = branches(&self.heap, goal) {
-            let rest = [right, (*barrier).into(), module.into()];
+            let rest = [(*barrier).into(), right, module.into()];
             goal = match self.heap.header(goal) {
                 functors::AND => {
                     self.then(&AND_THEN, rest);
@@ -229,9 +228,9 @@ impl Machine {
     /// Sets up what follows a condition, and returns the condition.
     fn begin_if(&mut self, if_then: Cell, otherwise: Cell, barrier: &mut Stamp, module: Module) -> Cell {
         let [condition, then] = self.heap.unpack(if_then);
-        let commit = if self.heap.header(if_then) == functors::IF { &CUT } else { &SOFT_CUT };
-        let stamp = self.or_else(&OR_ELSE, &[otherwise, (*barrier).into(), module.into()]);
-        self.then(&AND_THEN, [then, (*barrier).into(), module.into()]);
+        let commit = if self.heap.header(if_then) == functors::IF { &COMMIT } else { &SOFT_CUT };
+        let stamp = self.or_else(&OR_ELSE, &[(*barrier).into(), otherwise, module.into()]);
+        self.then(&AND_THEN, [(*barrier).into(), then, module.into()]);
         self.then(commit, [stamp.into()]);
         *barrier = self.control.choices.clock();
         condition

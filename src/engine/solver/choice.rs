@@ -15,6 +15,7 @@ pub(super) struct DueCleanup {
     pub has_raised: bool,
     /// The state in which it was set up.
     pub level: Level,
+    pub stamp: Stamp,
 }
 
 impl Machine {
@@ -80,6 +81,7 @@ impl Machine {
             saved: [0, 1].map(|index| self.heap.get(choice.level.cells + PREFIX + index)),
             has_raised,
             level: choice.level,
+            stamp: choice.stamp,
         });
         let mut kept = Vec::new();
         while self.control.choices.top().stamp >= due.unwrap_or(from) {

@@ -11,7 +11,7 @@ static ON_FAILURE: Alternative = Alternative::own(|machine| {
     let cleanup = machine.cleanup_goal(machine.saved(), atoms::FAIL.into());
     machine.detach();
     machine.then(&FAILURE, []);
-    machine.ignore(cleanup)
+    machine.run_cleanup(cleanup)
 });
 
 static ON_EXIT: Sequel<1> = Sequel::new(|machine| {
@@ -22,6 +22,9 @@ static ON_EXIT: Sequel<1> = Sequel::new(|machine| {
         Flow::Succeed
     }
 });
+
+/// Keeps a shift from leaving a cleanup half done.
+static CLEANED: Sequel<0> = Sequel::new(|_| Flow::Succeed);
 
 impl Machine {
     /// With a `catcher`, the cleanup runs only if that unifies with the reason.
@@ -41,6 +44,12 @@ impl Machine {
         self.heap.pair(functors::AND, test, cleanup)
     }
 
+    pub(super) fn run_cleanup(&mut self, goal: Cell) -> Flow {
+        self.optionally();
+        self.then(&CLEANED, []);
+        self.call_goal(goal)
+    }
+
     /// Cuts back to a stamp, and runs the cleanups of the choice points that go, youngest first.
     #[inline]
     pub(crate) fn cut(&mut self, stamp: Stamp) -> Flow {
@@ -55,6 +64,6 @@ impl Machine {
         let Some(cleanup) = self.drop_choices(stamp, &[], Pruner::Cut) else { return Flow::Succeed };
         let goal = self.cleanup_goal(cleanup.saved, reason());
         self.then(&CUT, [stamp.into()]);
-        self.ignore(goal)
+        self.run_cleanup(goal)
     }
 }

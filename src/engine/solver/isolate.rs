@@ -39,9 +39,15 @@ impl Machine {
     /// Runs a goal once, out of reach of the frames and marks around it, and then succeeds with
     /// its bindings undone. The variable `result` tells [how it ended](Isolated::read).
     pub(crate) fn isolate(&mut self, goal: Cell, result: Cell) -> Flow {
+        self.isolate_within(Vec::new(), goal, result)
+    }
+
+    /// The same, with some frames still active.
+    pub(super) fn isolate_within(&mut self, mut frames: Vec<Cell>, goal: Cell, result: Cell) -> Flow {
         let barrier = self.control.anchor(&mut self.heap, Owner::Barrier, &[result]);
         self.or_else(&FAILED, &[]);
-        self.control.scope = self.heap.list(&[barrier.0]);
+        frames.push(barrier.0);
+        self.control.scope = self.heap.list(&frames);
         self.heap.assign(Root::Marks.addr(), Cell::NIL);
         self.then(&SUCCEEDED, [barrier.0]);
         self.then(&CUT, [self.control.choices.clock().into()]);
@@ -100,6 +106,12 @@ impl Machine {
 
     fn leave_barrier(&mut self, barrier: AnchorCell, result: Cell) -> Flow {
         let arrival = Arrival { pattern: barrier.terms(&self.heap)[0], value: result, goal: TRUE };
-        self.travel(Passage { route: Route::Unwind, anchor: barrier, undoes: true, arrival })
+        self.travel(Passage {
+            route: Route::Unwind,
+            anchor: barrier,
+            undoes: true,
+            arrival,
+            frames: self.control.scope,
+        })
     }
 }

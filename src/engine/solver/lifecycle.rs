@@ -17,7 +17,7 @@ use crate::engine::module::Module;
 use crate::engine::policy::HandlerPolicy;
 use crate::engine::scribe::Scribe;
 use crate::engine::shape::Shapes;
-use crate::engine::store::{Database, Linker};
+use crate::engine::store::{Census, Database, Linker, Links};
 use crate::engine::stream::Streams;
 use crate::syntax::{Diagnostic, Language, Syntax, WriteOptions, variable_name};
 use crate::term::{Atom, Cell, Heap, atoms, functors};
@@ -71,7 +71,8 @@ impl Machine {
         policies: Vec<Box<dyn HandlerPolicy>>,
         shapes: Shapes,
     ) {
-        // No query may be left running in the old library's code.
+        // No query may be left running in the old library's code, and no continuation may return to it.
+        self.linker.links.keep_only(Census::default());
         self.reset();
         self.update(|database| database.replace_library(library));
         (self.dialect, self.policies, self.shapes) = (Atom::new(dialect), policies, shapes);
@@ -117,10 +118,15 @@ impl Machine {
 
     /// Takes over the room that a finished machine has grown. Neither may have a query under way.
     pub(crate) fn reuse(&mut self, mut spent: Machine) {
+        spent.linker.links = Links::default();
         spent.reset();
         spent.heap.keeps_swi_conventions = self.heap.keeps_swi_conventions;
-        (self.heap, self.control.choices, self.linker) = (spent.heap, spent.control.choices, spent.linker);
-        self.linker.follow(self.database.version());
+        self.heap = spent.heap;
+        // A continuation that the program has stored needs this machine's own code and clock.
+        if self.linker.links.len() == 0 {
+            (self.control.choices, self.linker) = (spent.control.choices, spent.linker);
+            self.linker.follow(self.database.version());
+        }
     }
 
     /// The language that the running built-in must keep to.

@@ -3,12 +3,13 @@
 use std::sync::LazyLock;
 
 use super::call::CALL;
+use crate::engine::channel::Channel;
 use crate::engine::code::{Construct, Instr};
 use crate::engine::fault::{Fault, Formal};
 use crate::engine::machine::{Flow, Machine, Stop};
 use crate::engine::module::{Callee, MetaArguments, Module};
 use crate::engine::observer::Event;
-use crate::engine::policy::{Channel, Control, HandlerPolicy, Next, Raise, Reach, Route, Term, Transfer};
+use crate::engine::policy::{Control, HandlerPolicy, Next, Raise, Reach, Route, Term, Transfer};
 use crate::engine::registers::{Reg, Registers};
 use crate::engine::shape::Response;
 use crate::term::{Cell, Functor, atoms, functors};
@@ -52,6 +53,11 @@ impl Machine {
         self.ask_about(construct, regs, |policy, predicate, args, control| {
             policy.open(predicate, args, control)
         });
+    }
+
+    pub(super) fn reopen_frame(&mut self, policy: usize, kind: usize, terms: &[Cell]) {
+        let terms: smallvec::SmallVec<[Term; 4]> = terms.iter().map(|&term| Term::new(term)).collect();
+        self.ask_policy(policy, |policy, control| policy.reopen(kind, &terms, control));
     }
 
     pub(super) fn call_policy(&mut self, functor: Functor, construct: Construct) -> Flow {
@@ -110,9 +116,9 @@ impl Machine {
         let caller = self.caller();
         match self.shapes.respond(&mut self.heap, fault, goal, caller) {
             (Response::Run, instead) => self.call_prelude(instead),
-            (Response::Raise, ball) => {
+            (Response::Raise(channel), ball) => {
                 let (ball, goal) = (Term::new(ball), Term::new(goal));
-                self.raise(Raise { ball, goal, channel: Channel::THROW, resumable: !fault.is_memory() })
+                self.raise(Raise { ball, goal, channel, resumable: !fault.is_memory() })
             }
         }
     }

@@ -14,6 +14,8 @@ pub(super) struct Passage {
     pub anchor: AnchorCell,
     pub undoes: bool,
     pub arrival: Arrival,
+    /// A list that has the frames that control is leaving, and those around them.
+    pub frames: Cell,
 }
 
 /// What happens once control is there.
@@ -24,8 +26,8 @@ pub(super) struct Arrival {
     pub goal: Cell,
 }
 
-static GO_ON: Sequel<7> = Sequel::new(|machine| {
-    let [route, anchor, undoes, pattern, value, goal, result] =
+static GO_ON: Sequel<8> = Sequel::new(|machine| {
+    let [route, anchor, undoes, pattern, value, goal, result, frames] =
         std::array::from_fn(|reg| machine.control.registers[reg as u8]);
     let (route, anchor) = ([Route::Unwind, Route::Resume, Route::Jump][route.addr()], AnchorCell(anchor));
     let mut arrival = Arrival { pattern, value, goal };
@@ -33,20 +35,21 @@ static GO_ON: Sequel<7> = Sequel::new(|machine| {
     if let Some(&ball) = machine.heap.args(machine.heap.resolve(result)).first() {
         arrival.value = machine.more_urgent(anchor, arrival, ball);
     }
-    machine.travel(Passage { route, anchor, undoes: undoes == TRUE, arrival })
+    machine.travel(Passage { route, anchor, undoes: undoes == TRUE, arrival, frames })
 });
 
 static ABORT: Sequel<0> = Sequel::new(Machine::abort);
 
 impl Machine {
     pub(super) fn transfer(&mut self, transfer: Transfer<'_>) -> Flow {
-        let Transfer { route, drops, undoes, matching, goal, .. } = transfer;
+        let Transfer { route, drops, undoes, hides, matching, goal, .. } = transfer;
         let anchor = transfer.anchor.map(|anchor| anchor.cell);
         self.notify(|machine| Event::Transfer {
             route,
             anchor: anchor.map(|anchor| anchor.stamp(&machine.heap).0),
             drops,
             undoes,
+            hides,
             pattern: matching.map(|(pattern, _)| pattern),
             goal,
         });
@@ -56,12 +59,15 @@ impl Machine {
         if route == Route::Resume {
             // Even with no frame to skip, the raise is not a last call: a handler that raises
             // for ever runs out of memory, and does not spin.
+            let hidden = anchor.filter(|_| hides);
             let scope =
-                anchor.map_or(self.control.scope, |frame| self.control.scope_without(&mut self.heap, frame));
+                hidden.map_or(self.control.scope, |frame| self.control.scope_without(&mut self.heap, frame));
             self.control.enter_scope(&mut self.heap, scope);
         }
         match anchor.filter(|_| drops) {
-            Some(anchor) => self.travel(Passage { route, anchor, undoes, arrival }),
+            Some(anchor) => {
+                self.travel(Passage { route, anchor, undoes, arrival, frames: self.control.scope })
+            }
             None => self.arrive(arrival),
         }
     }
@@ -76,6 +82,9 @@ impl Machine {
             }
         }
         let cleanup = self.drop_choices(stamp, &running, Pruner::Transfer(route));
+        let seen = cleanup
+            .as_ref()
+            .map_or(Vec::new(), |cleanup| self.seen_by_cleanup(cleanup.stamp, passage.frames));
         if route != Route::Resume {
             self.control.continue_from(&self.heap, anchor);
         }
@@ -101,9 +110,26 @@ impl Machine {
         });
         let (action, result) = (self.cleanup_goal(cleanup.saved, reason), self.heap.new_var());
         let rival = if cleanup.has_raised { result } else { Cell::NIL };
-        self.then(&GO_ON, [Cell::count(route as usize), anchor.0, undoes, pattern, value, goal, rival]);
+        let frames = self.heap.list(&seen);
+        self.then(
+            &GO_ON,
+            [Cell::count(route as usize), anchor.0, undoes, pattern, value, goal, rival, frames],
+        );
+        if route == Route::Jump {
+            return self.run_cleanup(action);
+        }
         // While a ball is in flight, one that the cleanup raises is lost, unless it outranks one from the cleanup's own goal.
-        if route == Route::Jump { self.ignore(action) } else { self.isolate(action, result) }
+        self.isolate_within(seen, action, result)
+    }
+
+    /// Of some frames, those that are around a cleanup and that it can still reach.
+    fn seen_by_cleanup(&self, cleanup: Stamp, frames: Cell) -> Vec<Cell> {
+        let is_seen = |frame: &AnchorCell| match frame.owner(&self.heap) {
+            Owner::Policy { policy, kind } => self.policies[policy].is_seen_while_unwinding(kind),
+            _ => false,
+        };
+        let older = anchors(&self.heap, frames).skip_while(|frame| frame.stamp(&self.heap) > cleanup);
+        older.filter(is_seen).map(|frame| frame.0).collect()
     }
 
     /// The ball in a value that is on its way to an anchor.

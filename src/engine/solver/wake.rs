@@ -5,12 +5,12 @@
 
 use std::sync::LazyLock;
 
-use crate::engine::code::{CodePtr, Instr, Move, Slot};
+use crate::engine::code::{CodePtr, Instr, Layout, Move, Slot};
 use crate::engine::machine::{Flow, Machine, Sequel};
 use crate::engine::module::Module;
 use crate::term::{Cell, Functor, Matched, functors};
 
-static WAKE: Sequel<2> = Sequel::new(|machine| {
+static WAKE: Sequel<2> = Sequel::capturable(Layout::TERMS, |machine| {
     static HOOKS: LazyLock<Slot> =
         LazyLock::new(|| Slot::new(Functor::named("wake", 2), Module::library("coroutines")));
     if machine.is_observed() {

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::cell::RefCell;
 
 use crate::engine::clause::Mode;
-use crate::engine::code::{Point, Probe};
+use crate::engine::code::{Layout, Point, Probe};
 use crate::engine::machine::{Machine, Sequel};
 use crate::engine::module::{Callee, Module};
 use crate::engine::notes::{Names, Notes};
@@ -15,7 +15,7 @@ use crate::engine::scribe::Scribe;
 use crate::engine::stream::Streams;
 use crate::term::Cell;
 
-static EXIT: Sequel<1> = Sequel::new(|machine| {
+static EXIT: Sequel<1> = Sequel::capturable(Layout::SHOWN, |machine| {
     let [goal] = machine.saved();
     machine.notify(|_| Event::Exit { goal: Term::new(goal) });
     true.into()

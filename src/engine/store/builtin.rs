@@ -72,6 +72,10 @@ impl Builtin {
         }
     }
 
+    pub fn has_meta_arguments(&self) -> bool {
+        matches!(&self.definition, Definition::Clauses(procedure) if procedure.meta != MetaArguments::NONE)
+    }
+
     /// Stands for the predicate that `find` will give when it is first called.
     pub fn deferred(callee: Callee, find: Finder) -> Builtin {
         let definition = Definition::Deferred(callee, find);

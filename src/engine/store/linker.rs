@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::links::Links;
 use super::procedure::Procedure;
 use super::selector::Selector;
 use crate::engine::clause::Clause;
@@ -25,6 +26,8 @@ pub struct Linker {
     newly_selected: usize,
     /// For each dynamic procedure, a revision and how often that has been used.
     uses: FxHashMap<Callee, (u64, usize)>,
+    /// What the continuations that the program holds refer to.
+    pub links: Links,
     /// The code cell of the last instruction that could poll in the middle of its clause.
     pub running: u64,
 }
@@ -85,12 +88,12 @@ impl Linker {
 
     /// Whether so many clauses are pinned that a full collection to release some is cheap beside them.
     pub fn holds_too_much(&self, heap: &Heap) -> bool {
-        self.clauses.len() + self.newly_selected > 4096 + heap.tenured().cells
+        self.clauses.len() + self.newly_selected > 4096 + heap.tenured().cells + self.links.len()
     }
 
     /// Lets go of the code that none of these code cells points into, and that no call can reach.
     pub fn keep_only(&mut self, mut referenced: Vec<u64>) {
-        referenced.push(self.running);
+        referenced.extend(self.links.return_addresses().chain([self.running]));
         referenced.sort_unstable();
         let is_referenced = |code: &Code| {
             let range = code.cell_range();
@@ -107,12 +110,15 @@ impl Linker {
         self.newly_selected = 0;
     }
 
-    /// Lets go of everything. No query may be under way.
+    /// Lets go of all that no continuation needs. No query may be under way.
     pub fn release(&mut self) {
         self.unlink();
+        self.uses.clear();
+        if self.links.len() > 0 {
+            return self.keep_only(Vec::new());
+        }
         self.selectors.clear();
         self.clauses.clear();
-        self.uses.clear();
         self.newly_selected = 0;
     }
 }

@@ -110,7 +110,7 @@ impl<'a> Checker<'a> {
                 && !survey.is_test(&self.m.heap, &raise.site)
         };
         let mut unhandled: Vec<&Raised> = survey.raises.iter().filter(is_checked).collect();
-        if survey.steers_fallback || (self.is_open && survey.has_definitions) {
+        if survey.may_handle_unseen || (self.is_open && survey.has_definitions) {
             return Vec::new();
         }
         // What runs in place of a raise, or at a binding, has the frames there around it, wherever it is written.

@@ -75,8 +75,8 @@ pub struct Survey {
     pub foreign: Vec<Site>,
     /// Calls of what no dialect has, and the program does not define.
     pub undefined: Vec<Site>,
-    /// Whether the program changes what the dialect does with a raise that no handler takes.
-    pub steers_fallback: bool,
+    /// Whether the program may handle a raise by other means than a construct.
+    pub may_handle_unseen: bool,
     /// Whether the dialect has definitions, which any goal may make for the whole program.
     pub has_definitions: bool,
     /// The region of `attr_unify_hook/2`, which any binding may run.
@@ -102,6 +102,7 @@ pub fn called_arguments(functor: Functor) -> Vec<(usize, usize)> {
         ("^" | ":" | "with_output_to" | "limit" | "offset" | ">>", 2) => vec![(1, 0)],
         ("call" | "maplist" | "foldl", arity @ 1..) => vec![(0, arity - 1)],
         ("include" | "exclude", 3) | ("partition", 4) => vec![(0, 1)],
+        ("reset", 3) => vec![(0, 0)],
         ("predsort", 3) => vec![(0, 3)],
         _ => Vec::new(),
     }
@@ -120,7 +121,7 @@ struct Item {
 struct Surveyor<'a> {
     m: &'a mut Machine,
     usages: FxHashMap<Functor, Usage>,
-    /// The names by which a program can steer the dialect's fallback.
+    /// The names by which a program can handle a raise without a construct.
     controls: FxHashSet<Atom>,
     /// The regions of the program's procedures, with their arities.
     procedures: FxHashMap<Atom, Vec<(usize, NodeIndex)>>,
@@ -142,7 +143,7 @@ pub fn survey(m: &mut Machine, dialect: &Dialect, clauses: &[Arc<Clause>]) -> Su
             namesakes.push((functor.arity(), survey.regions.add_node(Region::default())));
         }
     }
-    let (usages, controls) = (dialect.usages(), dialect.fallback_controls().map(Atom::new).collect());
+    let (usages, controls) = (dialect.usages(), dialect.unseen_handlers().map(Atom::new).collect());
     survey.has_definitions = dialect.usages().values().any(|usage| matches!(usage, Usage::Define { .. }));
     let mut surveyor = Surveyor {
         m,
@@ -183,7 +184,7 @@ impl Surveyor<'_> {
         if terms[0] != atoms::QUERY.into() {
             self.just_defined.remove(&region);
         }
-        self.survey.steers_fallback |= self.controls.contains(&clause.functor().name());
+        self.survey.may_handle_unseen |= self.controls.contains(&clause.functor().name());
 
         self.pending.push(Item { addr: base + 1, region, extra: Some(0) });
         self.look_at_arguments(terms[0], region, &[]);
@@ -209,7 +210,7 @@ impl Surveyor<'_> {
             self.survey.regions[region].is_open |= is_called && term.is_var();
             return;
         };
-        self.survey.steers_fallback |= self.controls.contains(&own.name());
+        self.survey.may_handle_unseen |= self.controls.contains(&own.name());
         if !is_called && own.spelling() == ("method", 3) && self.has_objects() {
             // `library(objects)` asserts the body of a method.
             return self.pending.push(Item { addr: term.addr() + 3, region: self.asserted, extra: Some(0) });
@@ -352,6 +353,7 @@ impl Surveyor<'_> {
                 addr = action.addr() + 2;
             }
             let region = self.region_inside(site.region);
+            let extra = extra.map(|_| usize::from(roles.contains(&Role::Argument)));
             self.pending.push(Item { addr, region, extra });
             let (site, channels, runs) = (site.clone(), channels.to_vec(), (region, in_place));
             self.survey.handlers.push(Handler { site, pattern, action, channels, guards, runs, follows });

@@ -197,7 +197,7 @@ impl Recorder {
     }
 
     fn transfer(&mut self, event: Event, view: &View) {
-        let Event::Transfer { route, anchor, drops, undoes, pattern, goal } = event else { return };
+        let Event::Transfer { route, anchor, drops, undoes, pattern, goal, .. } = event else { return };
         let is_fallback = route == Route::Resume && pattern.is_none() && anchor.is_none();
         self.is_falling_back =
             is_fallback && goal.and_then(|goal| view.functor(goal)) != Some(functors::TRUE);

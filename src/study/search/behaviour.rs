@@ -57,8 +57,11 @@ struct Behaviour {
 impl Sifter<'_> {
     fn is_new(&mut self, piece: &Derivation) -> bool {
         let (sort, features) = (piece.sort, self.grammar.features(piece));
-        // What these do depends on state that the probes know nothing of.
-        if features.contains(Feature::Native) || features.contains(Feature::Database) {
+        // What these do depends on state, or on a reset, that the probes know nothing of.
+        if [Feature::Native, Feature::Database, Feature::Continuations]
+            .into_iter()
+            .any(|own| features.contains(own))
+        {
             return true;
         }
         let outcomes = self.probe(piece);

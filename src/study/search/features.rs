@@ -21,20 +21,23 @@ pub enum Feature {
     Database,
     /// `freeze/2` and `dif/2`.
     Coroutines,
+    /// `reset/3` and `shift/1`.
+    Continuations,
 }
 
 impl Feature {
-    pub(crate) const ALL: [Feature; 6] = [
+    pub(crate) const ALL: [Feature; 7] = [
         Feature::Core,
         Feature::Native,
         Feature::Errors,
         Feature::Cleanup,
         Feature::Database,
         Feature::Coroutines,
+        Feature::Continuations,
     ];
 
     pub(crate) fn name(self) -> &'static str {
-        ["core", "native", "errors", "cleanup", "database", "coroutines"][self as usize]
+        ["core", "native", "errors", "cleanup", "database", "coroutines", "continuations"][self as usize]
     }
 }
 

@@ -107,7 +107,7 @@ pub struct Row {
     pub weight: u32,
     pub text: String,
     /// The list of the clauses that it brings, for a predicate that it calls `p`.
-    pub clauses: &'static str,
+    pub clauses: String,
 }
 
 #[derive(Clone)]

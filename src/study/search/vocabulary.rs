@@ -105,6 +105,17 @@ const COROUTINES: &[Entry] = &[
     (3, 1, "dif(X, Y)"),
 ];
 
+const SHIFTS: &[Entry] = &[(2, 10, "shift(Constant)"), (3, 2, "shift(Variable)")];
+/// Each has a cost, a weight, and what follows the reset. The continuation `_K` stays in a clause, since its
+/// insides would tell any two goals apart.
+const RESETS: &[Entry] = &[
+    (2, 4, "true"),
+    (2, 6, "(_K == 0 -> true ; write(k), call(_K))"),
+    (3, 2, "(_K == 0 -> true ; call(_K), call(_K))"),
+    (3, 2, "(_K == 0 -> true ; call(_K) ; call(_K))"),
+    (3, 2, "(_K == 0 -> true ; handle(_K, _, write(h)))"),
+];
+
 const HOLE: &[Entry] = &[(0, 1, "Hole")];
 const CONTEXTS: &[Entry] = &[
     (0, 10, "Context, After"),
@@ -155,6 +166,7 @@ impl Vocabulary {
         all.table(GOAL, Feature::Errors, Purpose::None, &[LENIENT_CALLS, RARE_CALLS].concat());
         all.table(GOAL, Feature::Cleanup, Purpose::None, CLEANUPS);
         all.table(GOAL, Feature::Coroutines, Purpose::Prepare, COROUTINES);
+        all.add_continuations(&[GOAL, CONTEXT]);
         all.table(CONTEXT, Feature::Core, Purpose::None, CONTEXTS);
         all.table(CONTEXT, Feature::Cleanup, Purpose::None, CLEANUP_CONTEXTS);
         if lexicon.computes {
@@ -180,6 +192,7 @@ impl Vocabulary {
             [Some(left), Some(right)] => {
                 all.table(GOAL, Feature::Errors, Purpose::None, &[LENIENT_CALLS, RARE_CALLS].concat());
                 all.table(GOAL, Feature::Coroutines, Purpose::Prepare, COROUTINES);
+                all.add_continuations(&[GOAL]);
                 all.add_native(left.vocabulary_shared_with(right));
                 State::stock(&lexicon).iter().for_each(|state| all.add_state(state, 1, 1, false));
             }
@@ -284,6 +297,20 @@ impl Vocabulary {
         );
     }
 
+    fn add_continuations(&mut self, sorts: &[Sort]) {
+        self.table(GOAL, Feature::Continuations, Purpose::Both, SHIFTS);
+        for (&sort, &(cost, weight, then)) in
+            sorts.iter().flat_map(|sort| RESETS.iter().map(move |reset| (sort, reset)))
+        {
+            let inner = if sort == CONTEXT { "Context" } else { "Step" };
+            let then = if then == "true" { String::new() } else { format!(", {then}") };
+            let text = format!("p({inner}, Pattern)");
+            let clauses = format!("[(p(_Goal, _Ball) :- reset(_Goal, _Ball, _K){then})]");
+            let (feature, purpose) = (Feature::Continuations, Purpose::None);
+            self.rows.push(Row { sort, feature, purpose, cost, weight, text, clauses });
+        }
+    }
+
     fn add_native(&mut self, forms: Vec<String>) {
         self.add(GOAL, Feature::Native, Purpose::Both, forms.into_iter().map(|text| (1, 10, text)));
     }
@@ -301,14 +328,15 @@ impl Vocabulary {
         purpose: Purpose,
         entries: impl IntoIterator<Item = (usize, u32, String)>,
     ) {
-        let row = |(cost, weight, text)| Row { sort, feature, purpose, cost, weight, text, clauses: "" };
+        let row =
+            |(cost, weight, text)| Row { sort, feature, purpose, cost, weight, text, clauses: String::new() };
         self.rows.extend(entries.into_iter().map(row));
     }
 
     fn table(&mut self, sort: Sort, feature: Feature, purpose: Purpose, entries: &[Entry]) {
         self.rows.extend(entries.iter().map(|&(cost, weight, text)| {
             let (text, clauses) = text.split_once(" where ").unwrap_or((text, ""));
-            Row { sort, feature, purpose, cost, weight, text: text.to_owned(), clauses }
+            Row { sort, feature, purpose, cost, weight, text: text.to_owned(), clauses: clauses.to_owned() }
         }));
     }
 }

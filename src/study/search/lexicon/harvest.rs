@@ -215,6 +215,7 @@ impl<'a> Harvester<'a> {
                 for (index, role) in roles.clone().into_iter().enumerate() {
                     stances[index] = match role {
                         Role::Pattern => Rank::Raised.into(),
+                        Role::Argument => Rank::Written.into(),
                         Role::Catchers => self.catchers(args[index]),
                         Role::Goal | Role::Handler | Role::Finally => Stance::Goal,
                     };

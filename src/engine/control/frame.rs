@@ -1,0 +1,24 @@
+//! Reading the frames of a continuation.
+
+use crate::engine::code::CodePtr;
+use crate::term::{Cell, Heap};
+
+/// Points at a frame: a return address, the frame before, and the saved values.
+#[derive(Clone, Copy)]
+pub struct Frame(pub Cell);
+
+impl Frame {
+    #[inline(always)]
+    pub fn return_address(self, heap: &Heap) -> CodePtr {
+        CodePtr::from_cell(heap.get(self.0.addr()))
+    }
+
+    /// The last frame of all has `[]` here.
+    pub fn outer(self, heap: &Heap) -> Frame {
+        Frame(heap.get(self.0.addr() + 1))
+    }
+
+    pub fn values(self, heap: &Heap) -> &[Cell] {
+        heap.slice(self.0.addr() + 2, self.return_address(heap).saved())
+    }
+}

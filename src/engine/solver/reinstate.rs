@@ -1,0 +1,127 @@
+//! Calling a continuation: its [links](Links) become frames again.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::engine::argument::Arg;
+use crate::engine::code::{CodePtr, Layout};
+use crate::engine::control::{AnchorCell, Owner, Stamp, anchors};
+use crate::engine::fault::{Formal, Type};
+use crate::engine::machine::{Flow, Machine, Sequel, Step};
+use crate::engine::observer::Event;
+use crate::engine::policy::Term;
+use crate::engine::store::{Link, Role};
+use crate::term::{Cell, atoms};
+
+/// It has saved the stamp of the call of its continuation, and the links of the frames that are yet to be put back.
+pub(super) static REST: Sequel<2> = Sequel::capturable(Layout::PIECE, |machine| {
+    let [since, frames] = machine.saved();
+    let Some(link @ Link { role: Role::Frame(code), next, .. }) =
+        machine.linker.links.read(&machine.heap, frames)
+    else {
+        let goal = machine.heap.compound(atoms::CALL_CONTINUATION, &[frames]);
+        return machine.raise_fault(&Formal::Type(Type::Continuation, frames).at(1), goal);
+    };
+    if next != Cell::NIL {
+        machine.then(&REST, [since, next]);
+    }
+    machine.put_back(code, link, since.into());
+    machine.watch_heap();
+    // A return is no step, but links that a program has tied in a circle must still meet the limits.
+    machine.meter.idle(machine.heap.top());
+    machine.poll_is_due().then(|| machine.poll(&[])).flatten().unwrap_or(Flow::Succeed)
+});
+
+impl Machine {
+    /// Puts some continuations in front of the present one, so that they run in order.
+    pub(crate) fn call_continuations(&mut self, continuations: &[Cell]) -> Step {
+        let mut links = SmallVec::<[Link; 4]>::new();
+        for &continuation in continuations.iter().rev() {
+            let (first, mut next) = (links.len(), continuation);
+            while next != Cell::NIL || links.len() == first {
+                let link = self.linker.links.read(&self.heap, next).filter(|_| links.len() < self.heap.top());
+                links.push(link.ok_or_else(|| Arg::new(continuation, 1).expected(Type::Continuation))?);
+                next = links[links.len() - 1].next;
+            }
+        }
+        self.reserve_cells(links.iter().map(|link| 16 + link.values(&self.heap).len()).sum())?;
+
+        let since = self.control.choices.tick();
+        // The handler frames that were opened again, by the stamps that they had.
+        let mut reopened = FxHashMap::default();
+        for link in links {
+            let values = SmallVec::<[Cell; 8]>::from_slice(link.values(&self.heap));
+            match link.role {
+                Role::Start => self.notify(|_| Event::Continue { moment: Stamp::from(values[0]).0 }),
+                Role::Frame(code) => {
+                    self.report_reentries(link);
+                    self.put_back(code, link, since);
+                }
+                Role::Reset => self.then_reset(values[0], values[1]),
+                Role::Handler { policy, kind, .. } => {
+                    reopened.insert(values[0], self.control.choices.clock());
+                    self.reopen_frame(policy, kind, &values[1..]);
+                }
+                Role::Outside => {
+                    self.hide_frame(reopened.get(&values[0]).copied().unwrap_or(values[0].into()))
+                }
+            }
+        }
+        Ok(Flow::Succeed)
+    }
+
+    /// Pushes the frame of a link, for a continuation that was called at `since`. As in SWI-Prolog, a clause's cuts
+    /// go back only to now, and a condition still commits to its own branch, or it would take the other one too.
+    fn put_back(&mut self, code: CodePtr, link: Link, since: Stamp) {
+        let layout = code.layout().unwrap_or(Layout::TERMS);
+        let [barriers, commits, terms] = layout.split(link.values(&self.heap));
+        let commit =
+            |&stamp: &Cell| Some(stamp.into()).filter(|&stamp| self.can_commit_to(stamp)).unwrap_or(since);
+        let barrier = if layout.is_piece { since } else { self.control.choices.clock() };
+        let stamps = barriers.iter().map(|_| barrier).chain(commits.iter().map(commit));
+        let values: SmallVec<[Cell; 16]> = stamps.map(Cell::from).chain(terms.iter().copied()).collect();
+        self.control.then_all(&mut self.heap, code, &values);
+    }
+
+    /// Whether a choice point is still there, with no barrier or `findall/3` begun since.
+    fn can_commit_to(&self, stamp: Stamp) -> bool {
+        self.control.choices.is_open_branch(stamp)
+            && anchors(&self.heap, self.control.scope)
+                .last()
+                .is_some_and(|barrier| barrier.stamp(&self.heap) < stamp)
+    }
+
+    fn hide_frame(&mut self, stamp: Stamp) {
+        let heap = &self.heap;
+        let is_it = |frame: &AnchorCell| {
+            frame.stamp(heap) == stamp && matches!(frame.owner(heap), Owner::Policy { .. })
+        };
+        let hidden = anchors(heap, self.control.scope).find(is_it);
+        if let Some(frame) = hidden {
+            let scope = self.control.scope_without(&mut self.heap, frame);
+            self.control.enter_scope(&mut self.heap, scope);
+        }
+    }
+
+    /// Tells an observer of each goal whose exit lies in the frames of a link, outermost first.
+    fn report_reentries(&mut self, link: Link) {
+        if !self.is_observed() || self.database.skips_exits() {
+            return;
+        }
+        let (mut pending, mut patience) = (vec![link], self.heap.top());
+        while let Some((link, left)) = pending.pop().zip(patience.checked_sub(1)) {
+            patience = left;
+            let Role::Frame(code) = link.role else { continue };
+            let layout = code.layout().unwrap_or(Layout::TERMS);
+            let [.., terms] = layout.split(link.values(&self.heap));
+            if code == REST.entry() {
+                let read = |term| self.linker.links.read(&self.heap, term);
+                let frames = std::iter::successors(read(terms[0]), |link| read(link.next));
+                pending.extend(frames.take(patience.saturating_sub(pending.len())));
+            }
+            for goal in terms[..layout.shown.into()].to_vec() {
+                self.notify(|_| Event::Reenter { goal: Term::new(goal) });
+            }
+        }
+    }
+}
