@@ -24,6 +24,7 @@
 //! | compare dialects | [`Experiment::compare`] |
 //! | build a graph | [`Experiment::draw`] |
 //! | test a law | [`Laws::test`] |
+//! | find laws | [`Search::discover`] |
 //! | add a mechanism | [`HandlerPolicy`] |
 //!
 //! A run does its input and output through a *host*: a [`SystemHost`] is the real world, and an
@@ -60,9 +61,9 @@ pub use engine::{
 };
 pub use host::{Overlay, SystemHost};
 pub use study::{
-    Answer, Answers, Aspect, Audit, Comparison, Counterexample, Coverage, Difference, Distinction,
-    Divergence, Drawing, Effects, End, Experiment, Feature, Finding, LawReport, Laws, Mention, Outcome,
-    Program, Rejected, Ruling, Search, TestedLaw, Verdict,
+    Answer, Answers, Aspect, Audit, Comparison, Counterexample, Coverage, Difference, DiscoveredLaw,
+    Discovery, Distinction, Divergence, Drawing, Effects, End, Experiment, Feature, Finding, LawReport, Laws,
+    Mention, Outcome, Pair, Program, Rejected, Ruling, Search, TestedLaw, Verdict,
 };
 pub use syntax::{Diagnostic, Encoding, Language, Location, Severity};
 pub use tree::{Tree, TreeOptions, TreeView};

@@ -8,10 +8,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use indexmap::IndexSet;
 
+use super::formats::{CompareFormat, DiscoverFormat, TableFormat, TextOrJson, TreeFormat};
 use super::output::Output;
 use crate::dialect::Dialect;
 use crate::engine::Limits;
-use crate::study::{Aspect, Experiment, Feature, Program, RealSystem, Rejected};
+use crate::study::{Aspect, Discovery, Experiment, Feature, Program, RealSystem, Rejected};
 use crate::syntax::{Diagnostic, Encoding, Language};
 
 /// A Prolog for studying what exceptions mean.
@@ -49,8 +50,13 @@ pub enum Command {
     #[command(after_help = "Example:\n  catchpole laws --law reraise-is-identity -d iso,swi")]
     Laws(Laws),
     /// Find the smallest program on which two dialects differ
-    #[command(after_help = "Example:\n  catchpole distinguish iso swi")]
+    #[command(
+        after_help = "Example:\n  catchpole distinguish iso swi\n  catchpole distinguish --all -d iso,swi,ciao,vip"
+    )]
     Distinguish(Distinguish),
+    /// Find the laws of exceptions that hold in a dialect
+    #[command(after_help = "Example:\n  catchpole discover -d iso --against ciao")]
+    Discover(Discover),
     /// Report mistakes in a program's exceptions, without running it
     #[command(after_help = "Example:\n  catchpole check bank.pl -d vip --list")]
     Check(Check),
@@ -159,15 +165,23 @@ pub struct Laws {
     #[command(flatten)]
     pub effort: Effort,
     #[command(flatten)]
-    pub output: Output<LawsFormat>,
+    pub output: Output<TableFormat>,
 }
 
 #[derive(Args)]
+#[command(mut_arg("dialects", |list| list.default_value("all").help("With --all: names or paths of dialects, separated by commas")))]
 pub struct Distinguish {
     /// A dialect's name, the path of its TOML file, or one of the installed Prologs swipl and gprolog
-    pub a: String,
+    #[arg(required_unless_present = "all", conflicts_with_all = ["all", "dialects"])]
+    pub a: Option<String>,
     /// Another
-    pub b: String,
+    #[arg(required_unless_present = "all")]
+    pub b: Option<String>,
+    /// Tell each pair of the dialects apart
+    #[arg(long)]
+    pub all: bool,
+    #[command(flatten)]
+    pub dialects: DialectList,
     #[command(flatten)]
     pub language: LanguageFlag,
     /// Count a difference in the terms that built-ins raise, too
@@ -176,7 +190,27 @@ pub struct Distinguish {
     #[command(flatten)]
     pub effort: Effort,
     #[command(flatten)]
-    pub output: Output<TextOrJson>,
+    pub output: Output<TableFormat>,
+}
+
+#[derive(Args)]
+pub struct Discover {
+    /// A dialect's name, or the path of its TOML file
+    #[arg(short, long, default_value = "iso")]
+    pub dialect: String,
+    /// List only the laws that fail in this dialect, each with a counterexample
+    #[arg(long, value_name = "OTHER")]
+    pub against: Option<String>,
+    /// The most goals and constructs in a side of a law
+    #[arg(long, value_name = "N", default_value_t = Discovery::DEFAULT_SIZE as u8)]
+    #[arg(value_parser = clap::value_parser!(u8).range(1..=Discovery::MAX_SIZE as i64))]
+    pub size: u8,
+    #[command(flatten)]
+    pub language: LanguageFlag,
+    #[command(flatten)]
+    pub effort: Effort,
+    #[command(flatten)]
+    pub output: Output<DiscoverFormat>,
 }
 
 /// How hard to search.
@@ -283,54 +317,7 @@ pub struct Dialects {
     #[command(flatten)]
     pub language: LanguageFlag,
     #[command(flatten)]
-    pub output: Output<TextOrJson>,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum TextOrJson {
-    #[default]
-    #[value(alias = "txt", alias = "toml")]
-    Text,
-    Json,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum TreeFormat {
-    #[default]
-    #[value(alias = "gv")]
-    Dot,
-    Json,
-    Svg,
-    #[value(alias = "htm")]
-    Html,
-    #[value(alias = "txt")]
-    Text,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum CompareFormat {
-    #[default]
-    #[value(alias = "txt")]
-    Text,
-    Json,
-    #[value(alias = "md")]
-    Markdown,
-    #[value(alias = "tex")]
-    Latex,
-    #[value(alias = "htm")]
-    Html,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum LawsFormat {
-    #[default]
-    #[value(alias = "txt")]
-    Text,
-    Json,
-    #[value(alias = "md")]
-    Markdown,
-    #[value(alias = "tex")]
-    Latex,
+    pub output: Output<TableFormat>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -423,9 +410,9 @@ impl Command {
             | Command::Tree(Tree { study, .. })
             | Command::Trace(Trace { study, .. })
             | Command::Debug(Debug { study, .. }) => (false, study.input.timeout),
-            Command::Laws(Laws { effort, .. }) | Command::Distinguish(Distinguish { effort, .. }) => {
-                (false, effort.timeout)
-            }
+            Command::Laws(Laws { effort, .. })
+            | Command::Discover(Discover { effort, .. })
+            | Command::Distinguish(Distinguish { effort, .. }) => (false, effort.timeout),
             Command::Check(_) | Command::Dialects(_) | Command::Completions { .. } => (false, None),
         }
     }

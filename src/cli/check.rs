@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use super::arguments::{Check, TextOrJson};
+use super::arguments::Check;
+use super::formats::TextOrJson;
 use super::{Status, exit};
 use crate::study::{Audit, Experiment};
 

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use indexmap::IndexSet;
 
-use super::arguments::{Compare, CompareFormat};
+use super::arguments::Compare;
+use super::formats::CompareFormat;
 use super::markup::Markup;
 use super::outcomes::{WIDTH, abridge, fields, fields_as_text, partings, reasons, report_once};
 use super::signals::deferring_the_end;

@@ -21,7 +21,9 @@ pub fn completions(shell: Shell) -> Status {
 /// These arguments take other values too, so only the completions list the shipped ones.
 fn offer(argument: Arg) -> Arg {
     let names: Vec<String> = match argument.get_id().as_str() {
-        "dialect" | "dialects" | "name" | "a" | "b" => Dialect::shipped_names().map(str::to_owned).collect(),
+        "dialect" | "dialects" | "name" | "a" | "b" | "against" => {
+            Dialect::shipped_names().map(str::to_owned).collect()
+        }
         "names" => {
             let sets = Vec::from_iter(Laws::shipped_names().flat_map(Laws::shipped));
             sets.iter().flat_map(Laws::statements).map(|([name, ..], _)| name.to_owned()).collect()

@@ -2,7 +2,11 @@
 
 use std::fmt::Write;
 
-use super::arguments::{Dialects, TextOrJson};
+use indexmap::IndexMap;
+
+use super::arguments::Dialects;
+use super::formats::TableFormat;
+use super::markup::Markup;
 use super::{Status, exit};
 use crate::dialect::Dialect;
 
@@ -10,15 +14,19 @@ pub fn dialects(arguments: &Dialects) -> Status {
     let format = arguments.output.format()?;
     let chosen = arguments.name.as_deref().or(arguments.dialect.as_deref()).map(Dialect::find).transpose()?;
     match (format, chosen) {
-        (TextOrJson::Text, Some(dialect)) => arguments.output.write(dialect.source())?,
-        (TextOrJson::Text, None) => {
+        (TableFormat::Text, Some(dialect)) => arguments.output.write(dialect.source())?,
+        (TableFormat::Text, None) => {
             arguments.output.write(Dialect::shipped().iter().map(describe).collect::<Vec<_>>().join("\n"))?
         }
-        (TextOrJson::Json, chosen) => {
+        (TableFormat::Json, chosen) => {
             let dialects = chosen.map_or_else(Dialect::shipped, |dialect| vec![dialect]);
             let dialects =
                 Vec::from_iter(dialects.into_iter().map(|dialect| arguments.language.apply(dialect)));
             arguments.output.write_json(&std::collections::BTreeMap::from([("dialects", dialects)]))?;
+        }
+        (_, chosen) => {
+            let dialects = chosen.map_or_else(Dialect::shipped, |dialect| vec![dialect]);
+            arguments.output.write(tables(&dialects, format.markup().unwrap_or(Markup::Markdown)))?;
         }
     }
     Ok(exit::SUCCESS)
@@ -30,4 +38,20 @@ fn describe(dialect: &Dialect) -> String {
         let _ = writeln!(text, "  {construct:<20}{properties}");
     }
     text
+}
+
+/// The dialects, and then each mechanism with those that have it.
+fn tables(dialects: &[Dialect], markup: Markup) -> String {
+    let mut owners: IndexMap<_, Vec<&str>> = IndexMap::new();
+    for dialect in dialects {
+        dialect.mechanisms().into_iter().for_each(|row| owners.entry(row).or_default().push(dialect.name()));
+    }
+    let profiles =
+        [Dialect::PROFILE.map(str::to_owned)].into_iter().chain(dialects.iter().map(Dialect::profile));
+    let mechanisms = [(Dialect::PROPERTIES.map(str::to_owned), vec!["dialects"])].into_iter().chain(owners);
+    let mechanisms = mechanisms.map(|(row, names)| [&row[..], &[names.join(", ")]].concat());
+    let plain = |row: &[String]| Vec::from_iter(row.iter().map(|cell| markup.text(cell)));
+    let tables =
+        [Vec::from_iter(profiles.map(|row| plain(&row))), Vec::from_iter(mechanisms.map(|row| plain(&row)))];
+    tables.map(|rows| markup.table(&rows)).join("\n")
 }

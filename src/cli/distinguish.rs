@@ -1,38 +1,66 @@
 //! `catchpole distinguish`.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use clap::ValueEnum;
 
-use super::arguments::{Distinguish, TextOrJson};
+use super::arguments::Distinguish;
+use super::formats::TableFormat;
 use super::outcomes::{WIDTH, fields, fields_as_text, reasons};
-use super::search::list_features;
+use super::search::agreement;
 use super::signals::deferring_the_end;
-use super::{Status, exit};
-use crate::study::{Difference, Distinction, RealSystem, Subject};
+use super::{Status, exit, pairs};
+use crate::study::{Difference, Distinction, Pair, RealSystem, Subject};
+use crate::syntax::Diagnostic;
+
+const CASES: u64 = 300_000;
 
 pub fn distinguish(arguments: &Distinguish) -> Status {
     let format = arguments.output.format()?;
+    let Some([a, b]) = arguments.a.as_ref().zip(arguments.b.as_ref()).map(<[_; 2]>::from) else {
+        return all(arguments, format);
+    };
     let subject = |name: &str| {
         RealSystem::from_str(name, true).map_or_else(
             |_| arguments.language.dialect(name).map(Subject::Dialect),
             |system| Ok(Subject::Real(system)),
         )
     };
-    let subjects = [subject(&arguments.a)?, subject(&arguments.b)?];
-    let names = format!("{} and {}", subjects[0].name(), subjects[1].name());
-    let cases = if subjects.iter().all(|subject| subject.dialect().is_some()) { 300_000 } else { 10_000 };
+    let subjects = [subject(a)?, subject(b)?];
+    let between = subjects.each_ref().map(|subject| subject.name().to_owned());
+    let names = between.join(" and ");
+    let cases = if subjects.iter().all(|subject| subject.dialect().is_some()) { CASES } else { 10_000 };
     let search = arguments.effort.search(cases)?;
     let distinction = deferring_the_end(search.limits.interrupt.clone(), |_| {
         search.distinguish_subjects(subjects, arguments.errors)
     })??;
     drop(search);
     match (format, &distinction.difference) {
-        (TextOrJson::Json, _) => arguments.output.write_json(&distinction),
-        (TextOrJson::Text, Some(difference)) => arguments.output.write(found(&names, difference)),
-        (TextOrJson::Text, None) => arguments.output.write(not_found(&names, &distinction, arguments.errors)),
+        (TableFormat::Json, _) => arguments.output.write_json(&distinction),
+        (TableFormat::Text, Some(difference)) => arguments.output.write(found(&names, difference)),
+        (TableFormat::Text, None) => {
+            arguments.output.write(not_found(&names, &distinction, arguments.errors))
+        }
+        (_, _) => {
+            let pair = Pair { between, distinction: distinction.clone() };
+            arguments.output.write(pairs::report(&[pair], arguments.errors, format.markup()))
+        }
     }?;
     Ok(if distinction.difference.is_some() { exit::SUCCESS } else { exit::NO })
+}
+
+fn all(arguments: &Distinguish, format: TableFormat) -> Status {
+    let dialects = arguments.dialects.find(|name| arguments.language.dialect(name))?;
+    if dialects.len() < 2 {
+        return Err(Diagnostic::error("--all needs at least two dialects").into());
+    }
+    let pairs = arguments.effort.search(CASES)?.distinguish_all(&dialects, arguments.errors)?;
+    match format {
+        TableFormat::Json => arguments.output.write_json(&BTreeMap::from([("pairs", pairs)])),
+        _ => arguments.output.write(pairs::report(&pairs, arguments.errors, format.markup())),
+    }?;
+    Ok(exit::SUCCESS)
 }
 
 fn found(names: &str, Difference { program, goal, outcomes, divergences, replay }: &Difference) -> String {
@@ -44,24 +72,9 @@ fn found(names: &str, Difference { program, goal, outcomes, divergences, replay 
 }
 
 fn not_found(names: &str, distinction: &Distinction, errors: bool) -> String {
-    let Distinction { cases, undecided, size, core_size, random, features, seed, interrupted, .. } =
-        distinction;
-    let cases = cases - undecided;
-    let deeper = core_size
-        .filter(|_| core_size > size)
-        .map(|size| format!(" ({size} in the core)"))
-        .unwrap_or_default();
-    let listed =
-        size.map(|size| format!("all those of size {size} or less{deeper}, and ")).unwrap_or_default();
-    let (what, advice) =
-        if errors { ("", "") } else { (" in control flow", " With --errors, error terms count too.") };
-    let stopped = if *interrupted { "The search was cut short. " } else { "" };
-    let verdict = match cases {
-        0 => format!("{stopped}No program was judged, so nothing is known of {names}."),
-        _ => format!(
-            "{stopped}{names} agree{what} on {cases} programs: {listed}{random} at random from the seed {seed}. {}",
-            list_features(features)
-        ),
-    };
-    format!("{}\n--cases N looks further.{advice}\n", textwrap::fill(&verdict, WIDTH))
+    let advice = if errors { "" } else { " With --errors, error terms count too." };
+    format!(
+        "{}\n--cases N looks further.{advice}\n",
+        textwrap::fill(&agreement(names, distinction, errors), WIDTH)
+    )
 }

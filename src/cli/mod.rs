@@ -4,15 +4,20 @@ mod arguments;
 mod check;
 mod compare;
 mod completions;
+mod counterexamples;
 mod debug;
 mod dialects;
+mod discover;
 mod distinguish;
+mod formats;
 mod latex;
 mod laws;
 mod lines;
 mod markup;
 mod outcomes;
 mod output;
+mod pairs;
+mod panels;
 mod repl;
 mod run;
 mod screen;
@@ -65,6 +70,7 @@ pub fn main() -> ExitCode {
         Command::Debug(arguments) => debug::debug(&arguments),
         Command::Laws(arguments) => laws::laws(&arguments),
         Command::Distinguish(arguments) => distinguish::distinguish(&arguments),
+        Command::Discover(arguments) => discover::discover(&arguments),
         Command::Check(arguments) => check::check(&arguments),
         Command::Completions { shell } => completions::completions(shell),
         Command::Dialects(arguments) => dialects::dialects(&arguments),

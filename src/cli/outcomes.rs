@@ -93,6 +93,18 @@ pub fn fields<'a>(
     fields
 }
 
+/// What a run changed, as the end of a sentence about it.
+pub fn effects(outcome: &Outcome) -> String {
+    let clause = |aspect| {
+        let lines = Vec::from_iter(changes(outcome.effects.as_ref()?, aspect));
+        (!lines.is_empty()).then(|| match aspect {
+            Aspect::Stderr => ", and has a message".to_owned(),
+            _ => format!(", and leaves {}", abridge(&lines.join(" "))),
+        })
+    };
+    Aspect::ALL.into_iter().filter_map(clause).collect()
+}
+
 fn changes(effects: &Effects, aspect: Aspect) -> Box<dyn Iterator<Item = String> + '_> {
     match aspect {
         Aspect::Output => Box::new(std::iter::empty()),

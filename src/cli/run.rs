@@ -2,7 +2,8 @@
 
 use std::num::NonZero;
 
-use super::arguments::{Run, TextOrJson};
+use super::arguments::Run;
+use super::formats::TextOrJson;
 use super::output::report;
 use super::{Status, exit};
 use crate::engine::{Limit, Machine};

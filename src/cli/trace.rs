@@ -5,7 +5,8 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-use super::arguments::{TextOrJson, Trace};
+use super::arguments::Trace;
+use super::formats::TextOrJson;
 use super::output::{Sink, report};
 use super::{Status, exit};
 use crate::engine::{Event, Machine, Observer, View};

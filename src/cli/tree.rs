@@ -1,6 +1,7 @@
 //! `catchpole tree`.
 
-use super::arguments::{Tree, TreeFormat, ViewName};
+use super::arguments::{Tree, ViewName};
+use super::formats::TreeFormat;
 use super::outcomes::report_once;
 use super::{Status, exit};
 use crate::host::Overlay;

@@ -25,6 +25,7 @@ pub struct File {
     #[serde(default)]
     pub summary: String,
     pub basis: Option<String>,
+    pub checked: Option<String>,
     pub language: Option<Language>,
     pub portable: Option<Spanned<Portable>>,
     pub urgency: Option<Vec<Spanned<String>>>,

@@ -1,6 +1,7 @@
 //! Dialects: a TOML file becomes policies, error shapes and a prelude.
 
 mod build;
+mod describe;
 mod file;
 mod resolve;
 mod shipped;
@@ -136,6 +137,10 @@ impl Dialect {
         })
     }
 
+    pub(crate) fn has_portable_pair(&self) -> bool {
+        self.0.definition.portable.is_some()
+    }
+
     pub(crate) fn has_operators(&self) -> bool {
         !self.0.definition.operators.is_empty()
     }
@@ -154,11 +159,6 @@ impl Dialect {
     /// The text of its file.
     pub fn source(&self) -> &str {
         &self.0.definition.source.text
-    }
-
-    /// Its constructs, each with its properties in words.
-    pub(crate) fn constructs(&self) -> Vec<(String, String)> {
-        self.0.definition.describe()
     }
 }
 

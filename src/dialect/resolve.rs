@@ -13,7 +13,6 @@ use super::file::{
 use super::shipped;
 use crate::builtins::{closest, standard_flags};
 use crate::engine::Channel;
-use crate::policy::OwnFrame;
 use crate::syntax::settings::{Placed, Text, read};
 use crate::syntax::{Diagnostic, Language, Location, Source, Specifier};
 
@@ -22,7 +21,9 @@ pub struct Definition {
     pub name: String,
     pub summary: String,
     #[serde(skip_serializing_if = "Option::is_none")]
-    basis: Option<String>,
+    pub basis: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub checked: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     extends: Option<String>,
     #[serde(skip_serializing_if = "Language::is_iso")]
@@ -142,6 +143,7 @@ impl Definition {
             name: String::new(),
             summary: String::new(),
             basis: None,
+            checked: None,
             extends: None,
             language: Language::Iso,
             portable: None,
@@ -167,7 +169,7 @@ impl Definition {
             return Err(Diagnostic::error("a dialect needs a name").at(source.at(file.name.span())));
         }
         (self.name, self.summary, self.basis) = (file.name.into_inner(), file.summary, file.basis);
-        self.extends = file.extends.map(Spanned::into_inner);
+        (self.checked, self.extends) = (file.checked, file.extends.map(Spanned::into_inner));
         self.language = file.language.unwrap_or(self.language);
         let raised = self.raises.values().map(|raiser| &raiser.channel);
         let raised = raised.chain(file.raises.values().map(|raiser| &raiser.channel));
@@ -275,45 +277,5 @@ impl Definition {
             None => format!("the flags that can be set are {}", Vec::from_iter(known.into_keys()).join(", ")),
         };
         Err(Diagnostic::error(message).at(location.clone()))
-    }
-
-    /// Each construct, and its properties in words.
-    pub fn describe(&self) -> Vec<(String, String)> {
-        let mut rows = Vec::new();
-        for (name, Handler { channel, control, matching, bindings, choices, own_frame, .. }) in &self.handlers
-        {
-            let sees = if *own_frame == OwnFrame::See { ", see own frame" } else { "" };
-            let properties = format!(
-                "{control:?}, match on {matching:?}, {bindings:?} bindings, {choices:?} choices{sees}"
-            );
-            rows.push((
-                name.to_string(),
-                format!("handles {}: {}", channel.all().join(" and "), properties.to_lowercase()),
-            ));
-        }
-        rows.extend(
-            self.raises
-                .iter()
-                .map(|(name, raiser)| (name.to_string(), format!("raises on {}", raiser.channel))),
-        );
-        if let Some(Definitions { channel, define, revoke, ask }) = &self.definitions {
-            rows.push((define.to_string(), format!("handles {channel} everywhere, in place of the raise")));
-            rows.extend(revoke.iter().map(|name| (name.to_string(), "removes a definition".to_owned())));
-            rows.extend(ask.iter().map(|name| (name.to_string(), "lists the definitions".to_owned())));
-        }
-        if let Some(Marks { set, resume, current }) = &self.marks {
-            rows.push((set.to_string(), "marks a point of the run".to_owned()));
-            rows.push((resume.to_string(), "jumps back to a mark".to_owned()));
-            rows.push((current.to_string(), "lists the marks".to_owned()));
-        }
-        if let Some(Fallback { channel, when, run }) = &self.fallback {
-            let when: String =
-                when.iter().map(|(name, value)| format!(", when {name} is {}", value.value)).collect();
-            rows.push((
-                "otherwise".to_owned(),
-                format!("{} runs in place of a raise on {channel}{when}", run.value),
-            ));
-        }
-        rows
     }
 }

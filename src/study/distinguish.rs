@@ -57,11 +57,35 @@ pub struct Difference {
     pub replay: String,
 }
 
+/// Two dialects, and what a search for a difference between them came to.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Pair {
+    /// Their names.
+    pub between: [String; 2],
+    /// The result.
+    #[serde(flatten)]
+    pub distinction: Distinction,
+}
+
 impl Search {
     /// Looks for the smallest program on which two dialects differ in control flow, or with `errors`, in
     /// the terms that built-ins raise too. It uses only the forms that both have.
     pub fn distinguish(&self, dialects: [&Dialect; 2], errors: bool) -> Result<Distinction, Rejected> {
         self.distinguish_subjects(dialects.map(|dialect| Subject::Dialect(dialect.clone())), errors)
+    }
+
+    /// Does the same for each pair of some dialects, in turns.
+    pub fn distinguish_all(&self, dialects: &[Dialect], errors: bool) -> Result<Vec<Pair>, Rejected> {
+        Dialect::require_distinct_names(dialects)?;
+        let later =
+            |(index, first): (usize, _)| dialects[index + 1..].iter().map(move |second| [first, second]);
+        let pairs: Vec<[&Dialect; 2]> = dialects.iter().enumerate().flat_map(later).collect();
+        let subjects = pairs.iter().map(|pair| pair.map(|dialect| Subject::Dialect(dialect.clone())));
+        let found = pairs.iter().zip(self.distinguish_each(subjects, errors)?);
+        Ok(found
+            .map(|(pair, distinction)| Pair { between: pair.map(|own| own.name().to_owned()), distinction })
+            .collect())
     }
 
     pub(crate) fn distinguish_subjects(
@@ -78,35 +102,44 @@ impl Search {
         if dialects.len() == 2 && dialects[0].source() != dialects[1].source() {
             Dialect::require_distinct_names(&dialects)?;
         }
-        let mut grammar = Grammar::new(&Vocabulary::for_programs(&subjects, errors).rows, &[], |_| false)?;
-        let mut heap = Heap::default();
-        let goal = heap.new_var();
-        grammar.add_root(&[goal], &mut heap, |_| None, &[(goal, Part::of(GOAL))]);
-        let contest = Contest {
-            grammar: Arc::new(grammar),
-            sieves: Arc::default(),
-            sides: Sides::Subjects { errors },
-            subjects,
-            program: "",
-            world: &Overlay::new(),
-            search: self,
+        Ok(self.distinguish_each([subjects].into_iter(), errors)?.swap_remove(0))
+    }
+
+    fn distinguish_each(
+        &self,
+        pairs: impl Iterator<Item = [Subject; 2]>,
+        errors: bool,
+    ) -> Result<Vec<Distinction>, Rejected> {
+        let world = &Overlay::new();
+        let contest = |subjects: [Subject; 2]| {
+            let mut grammar =
+                Grammar::new(&Vocabulary::for_programs(&subjects, errors).rows, &[], |_| false)?;
+            let mut heap = Heap::default();
+            let goal = heap.new_var();
+            grammar.add_root(&[goal], &mut heap, |_| None, &[(goal, Part::of(GOAL))]);
+            let (grammar, sides) = (Arc::new(grammar), Sides::Subjects { errors });
+            Ok(Contest { grammar, sieves: Arc::default(), sides, subjects, program: "", world, search: self })
         };
-        let (mut findings, interrupted) = self.run(std::slice::from_ref(&contest))?;
-        let Finding { coverage, tried, reach, witness } = findings.swap_remove(0);
-        let difference = witness.map(|(_, witness)| difference(&contest, witness));
-        let [core_size, size] = reach.sizes.map(|size| size.filter(|_| difference.is_none()));
-        Ok(Distinction {
-            found: difference.is_some(),
-            difference,
-            cases: tried,
-            undecided: tried - coverage.cases,
-            size,
-            core_size,
-            random: reach.random,
-            features: contest.features().iter().collect(),
-            seed: self.seed,
-            interrupted,
-        })
+        let contests: Vec<Contest> = pairs.map(contest).collect::<Result<_, Diagnostic>>()?;
+        let (findings, was_stopped) = self.run(&contests)?;
+        let conclude = |(contest, Finding { coverage, tried, reach, witness }): (&Contest, _)| {
+            let difference = witness.map(|(_, witness)| difference(contest, witness));
+            let [core_size, size] = reach.sizes.map(|size| size.filter(|_| difference.is_none()));
+            Distinction {
+                found: difference.is_some(),
+                interrupted: was_stopped
+                    && (contests.len() == 1 || (difference.is_none() && tried < self.cases)),
+                difference,
+                cases: tried,
+                undecided: tried - coverage.cases,
+                size,
+                core_size,
+                random: reach.random,
+                features: contest.features().iter().collect(),
+                seed: self.seed,
+            }
+        };
+        Ok(contests.iter().zip(findings).map(conclude).collect())
     }
 }
 

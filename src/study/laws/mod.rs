@@ -26,6 +26,9 @@ const SETS: [(&str, &str); 2] = [
     ("control", include_str!("../../../laws/control.toml")),
 ];
 
+/// Laws that have the same program, dialect and vocabulary share the work of sieving that.
+pub(super) type SieveStore = FxHashMap<(String, Vocabulary), Arc<Sieves>>;
+
 /// The laws of a law file.
 #[derive(Clone)]
 pub struct Laws {
@@ -99,11 +102,18 @@ impl Laws {
 
     /// Looks for a counterexample to each law in each dialect, on all cores.
     pub fn test(&self, dialects: &[Dialect], search: &Search) -> Result<LawReport, Rejected> {
+        self.test_with(dialects, search, &mut SieveStore::default())
+    }
+
+    pub(super) fn test_with(
+        &self,
+        dialects: &[Dialect],
+        search: &Search,
+        sieves: &mut SieveStore,
+    ) -> Result<LawReport, Rejected> {
         Dialect::require_distinct_names(dialects)?;
         let (program, world) = (self.program.as_ref().map_or("", |text| &text.value), &Overlay::new());
         let (mut contests, mut cells, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
-        // Laws that have the same vocabulary share the work of sieving it.
-        let mut sieves: FxHashMap<(&str, Vocabulary), Arc<Sieves>> = FxHashMap::default();
         for (law, dialect) in
             self.laws.iter().flat_map(|law| dialects.iter().map(move |dialect| (law, dialect)))
         {
@@ -112,7 +122,7 @@ impl Laws {
                 let vocabulary = Vocabulary::for_law(lexicon, law.statement.variables(), dialect);
                 contests.push(Contest {
                     grammar: Arc::new(law.statement.grammar(&vocabulary, lexicon)?),
-                    sieves: Arc::clone(sieves.entry((dialect.name(), vocabulary)).or_default()),
+                    sieves: Arc::clone(sieves.entry((dialect.name().to_owned(), vocabulary)).or_default()),
                     sides: Sides::Goals,
                     subjects: [(); 2].map(|()| Subject::Dialect(dialect.clone())),
                     program,

@@ -277,6 +277,9 @@ impl Contest<'_> {
         derivation: Derivation,
         judgement: Judgement,
     ) -> Result<Witness, Rejected> {
+        if !self.search.minimises {
+            return self.witness(&derivation);
+        }
         // A law's counterexample must not come to need more than it did.
         let needed = self.grammar.features(&derivation);
         let is_judged_so = |derivation: &Derivation| {

@@ -80,9 +80,19 @@ fn cuts(heap: &Heap, goal: Cell) -> bool {
     }
 }
 
-impl Instance {
-    /// `heap` is scratch space.
-    pub fn new(grammar: &Grammar, derivation: &Derivation, heap: &mut Heap) -> Instance {
+/// A derivation of the root, on a heap.
+struct Built {
+    clauses: Vec<StoredTerm>,
+    /// What may go in the hole.
+    goals: Vec<Cell>,
+    hole: Cell,
+    is_hole_an_arm: bool,
+    query: Cell,
+    reported: Cell,
+}
+
+impl Built {
+    fn new(grammar: &Grammar, derivation: &Derivation, heap: &mut Heap) -> Built {
         heap.clear();
         let shared = grammar.shared.iter().map(|_| heap.new_var()).collect();
         let mut builder =
@@ -92,18 +102,55 @@ impl Instance {
 
         let (mut goals, reported) = (heap.list_items(root).0, heap.list(&shared[1..]));
         let query = goals.pop().unwrap_or(Cell::NIL);
-        let fill = |heap: &mut Heap, goal| {
-            let is_captured = is_hole_an_arm && is_if_then(heap, goal);
-            let goal = if is_captured { heap.pair(functors::AND, goal, atoms::TRUE.into()) } else { goal };
-            heap.bind(shared[0], goal);
-            heap.store(&[query, reported])
-        };
-        let queries = goals.into_iter().map(|goal| heap.tentatively(|heap| fill(heap, goal))).collect();
         let store = |clause| {
             let parts = heap.matching(clause, functors::RULE).unwrap_or([clause, atoms::TRUE.into()]);
             heap.store(&parts)
         };
-        Instance { clauses: clauses.into_iter().map(store).collect(), queries }
+        let clauses = clauses.into_iter().map(store).collect();
+        Built { clauses, goals, hole: shared[0], is_hole_an_arm, query, reported }
+    }
+}
+
+/// A context whose hole is still open, with some values to build a goal for it from.
+pub struct Setting {
+    clauses: Vec<StoredTerm>,
+    /// The query, the variables to report, the hole, and the list of the values.
+    terms: StoredTerm,
+}
+
+impl Setting {
+    /// The values are what the root has before its query.
+    pub fn new(grammar: &Grammar, derivation: &Derivation, heap: &mut Heap) -> Setting {
+        let Built { clauses, goals, hole, query, reported, .. } = Built::new(grammar, derivation, heap);
+        let values = heap.list(&goals);
+        Setting { clauses, terms: heap.store(&[query, reported, hole, values]) }
+    }
+
+    /// The goal must be no bare if-then.
+    pub fn instance(&self, heap: &mut Heap, goal: impl FnOnce(&mut Heap, &[Cell]) -> Cell) -> Instance {
+        heap.clear();
+        let [query, reported, hole, values] = heap.instantiate(&self.terms);
+        let goal = goal(heap, &heap.list_items(values).0);
+        heap.unify(hole, goal);
+        Instance { clauses: self.clauses.clone(), queries: vec![heap.store(&[query, reported])] }
+    }
+}
+
+impl Instance {
+    /// `heap` is scratch space.
+    pub fn new(grammar: &Grammar, derivation: &Derivation, heap: &mut Heap) -> Instance {
+        let Built { clauses, goals, hole, is_hole_an_arm, query, reported } =
+            Built::new(grammar, derivation, heap);
+        let fill = |heap: &mut Heap, goal| {
+            let is_captured = is_hole_an_arm && is_if_then(heap, goal);
+            let goal = if is_captured { heap.pair(functors::AND, goal, atoms::TRUE.into()) } else { goal };
+            heap.bind(hole, goal);
+            heap.store(&[query, reported])
+        };
+        Instance {
+            clauses,
+            queries: goals.into_iter().map(|goal| heap.tentatively(|heap| fill(heap, goal))).collect(),
+        }
     }
 
     /// The query for the left side or the right, which may be one and the same.

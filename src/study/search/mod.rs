@@ -16,12 +16,12 @@ mod runner;
 mod shrink;
 mod space;
 mod state;
+mod stopwatch;
 mod swarm;
+mod trials;
 mod vocabulary;
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
-use std::time::Instant;
 
 use rayon::prelude::*;
 use serde::Serialize;
@@ -38,6 +38,8 @@ use plan::Plan;
 pub(super) use plan::Reach;
 use runner::Glimpse;
 pub(crate) use runner::Subject;
+pub(super) use stopwatch::Stopwatch;
+pub(super) use trials::{Template, Tester, Trials};
 pub(super) use vocabulary::Vocabulary;
 
 /// How hard to look.
@@ -54,6 +56,8 @@ pub struct Search {
     pub limits: Limits,
     /// Is told how many cases are behind, and of how many.
     pub(crate) progress: Arc<dyn Fn(u64, u64) + Send + Sync>,
+    /// Whether to make each witness small. Otherwise the first one ends its contest, even if it only loops.
+    pub(crate) minimises: bool,
 }
 
 impl Default for Search {
@@ -66,6 +70,7 @@ impl Default for Search {
             features: Feature::ALL.to_vec(),
             limits,
             progress: Arc::new(|_, _| ()),
+            minimises: true,
         }
     }
 }
@@ -133,13 +138,15 @@ struct Running<'a> {
 }
 
 impl Search {
+    /// The same search, with no progress shown and no care for counterexamples.
+    pub(super) fn for_verdicts_only(&self) -> Search {
+        Search { progress: Search::default().progress, minimises: false, ..self.clone() }
+    }
+
     /// Runs the contests in turns, so that all have made headway if the search is stopped. Says whether it was.
     pub(super) fn run(&self, contests: &[Contest]) -> Result<(Vec<Finding>, bool), Rejected> {
-        let started = Instant::now();
-        let is_stopped = || {
-            self.limits.time.is_some_and(|time| started.elapsed() > time)
-                || self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
-        };
+        let stopwatch = Stopwatch::start(&self.limits);
+        let is_stopped = || stopwatch.is_stopped();
         let runners: Vec<Runners> = contests.iter().map(Contest::runners).collect::<Result<_, _>>()?;
         let mut all = Vec::from_iter(contests.iter().zip(&runners).map(Running::new));
         let was_stopped = loop {
@@ -160,7 +167,8 @@ impl Search {
 
 impl<'a> Running<'a> {
     fn new((contest, runners): (&'a Contest<'a>, &'a Runners)) -> Running<'a> {
-        let mut fewer = if contest.sides == Sides::Goals { contest.features().subsets() } else { Vec::new() };
+        let wants_fewer = contest.sides == Sides::Goals && contest.search.minimises;
+        let mut fewer = if wants_fewer { contest.features().subsets() } else { Vec::new() };
         fewer.reverse();
         let plan = Some(Plan::new(contest, runners, contest.features()));
         Running { contest, runners, plan, progress: Progress::default(), tried: 0, finding: None, fewer }
@@ -186,7 +194,8 @@ impl<'a> Running<'a> {
                 break;
             }
         }
-        if self.tried == cases || self.progress.differs.is_some() { self.conclude() } else { Ok(()) }
+        let loops = self.progress.loops.is_some() && !self.contest.search.minimises;
+        if self.tried == cases || self.progress.differs.is_some() || loops { self.conclude() } else { Ok(()) }
     }
 
     /// Ends the search under way, and starts the next if a witness that needs less may yet be found.

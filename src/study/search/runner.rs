@@ -164,9 +164,20 @@ impl Bench {
         Bench { loaded, spent: None, endless: 0, longest: 0 }
     }
 
-    pub fn run(&mut self, instance: &Instance, query: usize) -> Glimpse {
+    fn fresh(&mut self) -> Machine {
         let mut machine = self.loaded.fork();
         self.spent.take().into_iter().for_each(|spent| machine.reuse(spent));
+        machine
+    }
+
+    /// Gives the first query all its steps, so that what comes of it depends on no earlier run.
+    pub fn run_in_full(&mut self, instance: &Instance) -> Glimpse {
+        let machine = self.fresh();
+        glimpse(self.spent.insert(machine), instance, 0)
+    }
+
+    pub fn run(&mut self, instance: &Instance, query: usize) -> Glimpse {
+        let mut machine = self.fresh();
         let leash = machine.limits().steps.map(|steps| steps / 10);
         if self.endless >= ENDLESS && leash.is_some_and(|leash| self.longest < leash) {
             machine.set_limits(Limits { steps: leash, time: None, ..machine.limits().clone() });

@@ -111,7 +111,6 @@ const SHIFTS: &[Entry] = &[(2, 10, "shift(Constant)"), (3, 2, "shift(Variable)")
 const RESETS: &[Entry] = &[
     (2, 4, "true"),
     (2, 6, "(_K == 0 -> true ; write(k), call(_K))"),
-    (3, 2, "(_K == 0 -> true ; call(_K), call(_K))"),
     (3, 2, "(_K == 0 -> true ; call(_K) ; call(_K))"),
     (3, 2, "(_K == 0 -> true ; handle(_K, _, write(h)))"),
 ];

@@ -1,0 +1,114 @@
+//! `catchpole discover`.
+
+use std::fmt::Write;
+use std::time::Instant;
+
+use indexmap::IndexMap;
+
+use super::arguments::Discover;
+use super::counterexamples;
+use super::formats::DiscoverFormat;
+use super::markup::Markup;
+use super::outcomes::WIDTH;
+use super::search::list_features;
+use super::{Status, exit};
+use crate::study::{DiscoveredLaw, Discovery, Search};
+
+pub fn discover(arguments: &Discover) -> Status {
+    let (format, dialect) = (arguments.output.format()?, arguments.language.dialect(&arguments.dialect)?);
+    let other = arguments.against.as_deref().map(|name| arguments.language.dialect(name)).transpose()?;
+    let (started, mut search) = (Instant::now(), arguments.effort.search(Search::default().cases)?);
+    let mut found = search.discover(&dialect, arguments.size.into())?;
+    if let Some(other) = &other {
+        search.limits.time = search.limits.time.map(|time| time.saturating_sub(started.elapsed()));
+        found = found.against(other, &search)?;
+    }
+    drop(search);
+    match format {
+        DiscoverFormat::Text => arguments.output.write(text(&found)),
+        DiscoverFormat::Json => arguments.output.write_json(&found),
+        DiscoverFormat::Markdown => arguments.output.write(marked_up(&found, Markup::Markdown)),
+        DiscoverFormat::Latex => arguments.output.write(marked_up(&found, Markup::Latex)),
+        DiscoverFormat::Toml => arguments.output.write(law_file(&found)),
+    }?;
+    Ok(exit::SUCCESS)
+}
+
+fn headline(Discovery { dialect, against, laws, .. }: &Discovery) -> String {
+    let (count, s) = match laws.len() {
+        0 => ("Found no law".to_owned(), "s"),
+        1 => ("1 law".to_owned(), "s"),
+        count => (format!("{count} laws"), ""),
+    };
+    let elsewhere = against.as_ref().map(|other| format!(" and fail{s} in {other}")).unwrap_or_default();
+    format!("{count} that hold{s} in {dialect}{elsewhere}.")
+}
+
+fn legend(variables: &IndexMap<String, String>) -> Option<String> {
+    let mut by_range: IndexMap<&str, Vec<&str>> = IndexMap::new();
+    variables.iter().for_each(|(name, range)| by_range.entry(range).or_default().push(name));
+    let describe = |(range, names): (&str, Vec<&str>)| {
+        let meaning = match range {
+            "quiet" => "goal that neither raises nor handles",
+            "ground" => "goal that has no variables, and neither raises nor handles",
+            range => range,
+        };
+        format!("{}: any {meaning}.", names.join(", "))
+    };
+    (!variables.is_empty()).then(|| Vec::from_iter(by_range.into_iter().map(describe)).join(" "))
+}
+
+fn reach(Discovery { laws, size, sides, features, seed, interrupted, .. }: &Discovery) -> Vec<String> {
+    let mut notes = Vec::from_iter(interrupted.then(|| "The search was cut short.".to_owned()));
+    notes.push(format!("It looked at {sides} sides: all those of size {size} or less."));
+    notes.extend(laws.iter().map(|law| law.ruling.coverage.cases).min().map(|cases| {
+        format!("Each law held in {cases} instances or more, from the seed {seed}. That is not a proof.")
+    }));
+    notes.push(list_features(features));
+    notes
+}
+
+fn refutations(found: &Discovery) -> impl Iterator<Item = (String, &crate::study::Counterexample)> {
+    let other = found.against.as_deref().unwrap_or_default();
+    found
+        .laws
+        .iter()
+        .filter_map(move |law| Some((format!("{} in {other}", law.name), law.counterexample.as_ref()?)))
+}
+
+fn text(found: &Discovery) -> String {
+    let mut text = format!("{}\n\n", headline(found));
+    let width = |field: fn(&DiscoveredLaw) -> &String| {
+        found.laws.iter().map(|law| field(law).len()).max().unwrap_or(0)
+    };
+    let (names, lefts) = (width(|law| &law.name), width(|law| &law.left));
+    for DiscoveredLaw { name, left, right, .. } in &found.laws {
+        let _ = writeln!(text, "{name:<names$}  {left:<lefts$}  =  {right}");
+    }
+    text.extend((!found.laws.is_empty()).then_some('\n'));
+    let notes = Vec::from_iter(legend(&found.variables).into_iter().chain([reach(found).join(" ")]));
+    format!(
+        "{text}{}\n{}",
+        textwrap::fill(&notes.join("\n"), WIDTH),
+        counterexamples::text(refutations(found))
+    )
+}
+
+fn marked_up(found: &Discovery, markup: Markup) -> String {
+    let row = |DiscoveredLaw { name, left, right, .. }: &DiscoveredLaw| {
+        vec![
+            markup.text(name),
+            markup.code(std::slice::from_ref(left)),
+            markup.code(std::slice::from_ref(right)),
+        ]
+    };
+    let mut rows = vec![["law", "left", "right"].map(str::to_owned).to_vec()];
+    rows.extend(found.laws.iter().map(row));
+    let notes = [headline(found)].into_iter().chain(legend(&found.variables)).chain(reach(found));
+    markup.table(&rows) + &markup.list(notes) + &counterexamples::table(refutations(found), markup)
+}
+
+fn law_file(found: &Discovery) -> String {
+    let notes = format!("{} {}", headline(found), reach(found).join(" ")).replace(char::is_control, " ");
+    format!("{}\n{}", textwrap::indent(&textwrap::fill(&notes, WIDTH), "# "), found.to_toml())
+}

@@ -1,0 +1,76 @@
+//! The formats that each command can write.
+
+use clap::ValueEnum;
+
+use super::markup::Markup;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum TextOrJson {
+    #[default]
+    #[value(alias = "txt", alias = "toml")]
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum TreeFormat {
+    #[default]
+    #[value(alias = "gv")]
+    Dot,
+    Json,
+    Svg,
+    #[value(alias = "htm")]
+    Html,
+    #[value(alias = "txt")]
+    Text,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum CompareFormat {
+    #[default]
+    #[value(alias = "txt")]
+    Text,
+    Json,
+    #[value(alias = "md")]
+    Markdown,
+    #[value(alias = "tex")]
+    Latex,
+    #[value(alias = "htm")]
+    Html,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum DiscoverFormat {
+    #[default]
+    #[value(alias = "txt")]
+    Text,
+    Json,
+    #[value(alias = "md")]
+    Markdown,
+    #[value(alias = "tex")]
+    Latex,
+    /// A law file
+    Toml,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum TableFormat {
+    #[default]
+    #[value(alias = "txt", alias = "toml")]
+    Text,
+    Json,
+    #[value(alias = "md")]
+    Markdown,
+    #[value(alias = "tex")]
+    Latex,
+}
+
+impl TableFormat {
+    pub fn markup(self) -> Option<Markup> {
+        match self {
+            TableFormat::Text | TableFormat::Json => None,
+            TableFormat::Markdown => Some(Markup::Markdown),
+            TableFormat::Latex => Some(Markup::Latex),
+        }
+    }
+}

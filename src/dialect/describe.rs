@@ -1,0 +1,120 @@
+//! What a dialect has, in words and in the cells of tables.
+
+use std::fmt::Debug;
+
+use super::Dialect;
+use super::file::{Definitions, ErrorRule, Fallback, Handler, Marks};
+use crate::policy::OwnFrame;
+
+impl Dialect {
+    /// Each construct, and its properties in words.
+    pub(crate) fn constructs(&self) -> Vec<(String, String)> {
+        let (definition, mut rows) = (&self.0.definition, Vec::new());
+        for (name, Handler { channel, control, matching, bindings, choices, own_frame, .. }) in
+            &definition.handlers
+        {
+            let sees = if *own_frame == OwnFrame::See { ", see own frame" } else { "" };
+            let properties = format!(
+                "{control:?}, match on {matching:?}, {bindings:?} bindings, {choices:?} choices{sees}"
+            );
+            rows.push((
+                name.to_string(),
+                format!("handles {}: {}", channel.all().join(" and "), properties.to_lowercase()),
+            ));
+        }
+        rows.extend(
+            definition
+                .raises
+                .iter()
+                .map(|(name, raiser)| (name.to_string(), format!("raises on {}", raiser.channel))),
+        );
+        if let Some(Definitions { channel, define, revoke, ask }) = &definition.definitions {
+            rows.push((define.to_string(), format!("handles {channel} everywhere, in place of the raise")));
+            rows.extend(revoke.iter().map(|name| (name.to_string(), "removes a definition".to_owned())));
+            rows.extend(ask.iter().map(|name| (name.to_string(), "lists the definitions".to_owned())));
+        }
+        if let Some(Marks { set, resume, current }) = &definition.marks {
+            rows.push((set.to_string(), "marks a point of the run".to_owned()));
+            rows.push((resume.to_string(), "jumps back to a mark".to_owned()));
+            rows.push((current.to_string(), "lists the marks".to_owned()));
+        }
+        if let Some(Fallback { channel, when, run }) = &definition.fallback {
+            let when: String =
+                when.iter().map(|(name, value)| format!(", when {name} is {}", value.value)).collect();
+            rows.push((
+                "otherwise".to_owned(),
+                format!("{} runs in place of a raise on {channel}{when}", run.value),
+            ));
+        }
+        rows
+    }
+
+    pub(crate) const PROFILE: [&str; 5] =
+        ["dialect", "handle/3, raise/1", "a built-in's error", "rests on", "checked against"];
+
+    /// A cell for each of [`Dialect::PROFILE`].
+    pub(crate) fn profile(&self) -> [String; 5] {
+        let definition = &self.0.definition;
+        let pair =
+            definition.portable.as_ref().map(|pair| format!("{}, {}", pair.value.handle, pair.value.raise));
+        let is_for_all = |rule: &ErrorRule<_>| rule.formal.is_none();
+        let error = match definition.errors.iter().find(|rule| is_for_all(rule)) {
+            Some(ErrorRule { ball: Some(ball), channel, .. }) => {
+                ball.value.clone() + &channel.as_ref().map(|name| format!(" on {name}")).unwrap_or_default()
+            }
+            Some(ErrorRule { run: Some(goal), .. }) => format!("runs {}", goal.value),
+            _ => "Formal".to_owned(),
+        };
+        let error = match definition.errors.iter().take_while(|rule| !is_for_all(rule)).count() {
+            0 => error,
+            count => format!("{error}, after {count} special case{}", if count == 1 { "" } else { "s" }),
+        };
+        let checked = definition.checked.clone().unwrap_or("no real system".to_owned());
+        [
+            definition.name.clone(),
+            pair.unwrap_or_default(),
+            error,
+            definition.basis.clone().unwrap_or_default(),
+            checked,
+        ]
+    }
+
+    pub(crate) const PROPERTIES: [&str; 7] =
+        ["mechanism", "channel", "control", "match", "bindings", "choices", "own_frame"];
+
+    /// For each way in which it handles a raise, a cell for each of [`Dialect::PROPERTIES`].
+    pub(crate) fn mechanisms(&self) -> Vec<[String; 7]> {
+        let (definition, mut rows) = (&self.0.definition, Vec::new());
+        for (name, Handler { channel, control, matching, bindings, choices, own_frame, .. }) in
+            &definition.handlers
+        {
+            let words: [&dyn Debug; 5] = [control, matching, bindings, choices, own_frame];
+            let [control, matching, bindings, choices, own_frame] =
+                words.map(|word| format!("{word:?}").to_lowercase());
+            let own_frame = if control == "resume" { own_frame } else { String::new() };
+            rows.push([
+                name.to_string(),
+                channel.all().join(", "),
+                control,
+                matching,
+                bindings,
+                choices,
+                own_frame,
+            ]);
+        }
+        let mut add = |name: String, channel: &str, rest: [&str; 5]| {
+            let cells = [[name.as_str(), channel].as_slice(), &rest].concat();
+            rows.push(std::array::from_fn(|index| cells[index].to_owned()));
+        };
+        if let Some(Definitions { channel, define, .. }) = &definition.definitions {
+            add(format!("{define}, for good"), channel, ["resume", "entry", "keep", "keep", "see"]);
+        }
+        if let Some(Marks { set, resume, .. }) = &definition.marks {
+            add(format!("{set} and {resume}"), "", ["jump", "entry", "undo", "drop", ""]);
+        }
+        if let Some(Fallback { channel, run, .. }) = &definition.fallback {
+            add(format!("otherwise {}", run.value), channel, ["resume", "", "keep", "keep", "see"]);
+        }
+        rows
+    }
+}
