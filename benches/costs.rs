@@ -63,3 +63,17 @@ pub fn report_endurance() -> Result<()> {
     }
     Ok(())
 }
+
+/// A generator's memory must not grow with its length.
+pub fn report_generator() -> Result<()> {
+    if is_wanted("generator") {
+        println!("\n{:<18}{:>10}{:>10}", "shifts", "time", "memory");
+        for shifts in [1_000_000, 10_000_000] {
+            let goal = format!("generate({shifts})");
+            let [seconds, memory] =
+                time_and_memory(catchpole().args(["run", "benches/continuations.pl", "-g", &goal]))?;
+            println!("{shifts:<18}{seconds:>9.2}s{memory:>7.0} MB");
+        }
+    }
+    Ok(())
+}

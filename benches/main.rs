@@ -64,9 +64,11 @@ fn main() -> ExitCode {
     [
         scaling::report,
         costs::report_endurance,
+        costs::report_generator,
         versus_swi::report,
         costs::report,
         search::report_speed,
+        search::report_discovery,
         search::report_power,
     ]
     .iter()

@@ -44,6 +44,16 @@ pub fn report_speed() -> Result<()> {
     Ok(())
 }
 
+pub fn report_discovery() -> Result<()> {
+    if is_wanted("discover") {
+        let (seconds, output) = time(catchpole().args(["discover", "-d", "iso", "--format", "json"]))?;
+        let found: serde_json::Value = serde_json::from_slice(&output)?;
+        let laws = found["laws"].as_array().ok_or("the report has no laws")?.len();
+        println!("\ndiscover: {laws} laws among {} sides in {seconds:.1}s", found["sides"]);
+    }
+    Ok(())
+}
+
 /// How many mutants `distinguish` tells from their originals, and how soon.
 pub fn report_power() -> Result<()> {
     if !is_wanted("power") {

@@ -88,6 +88,7 @@ pub fn report() -> Result<()> {
     for (title, mut workloads) in [
         ("classic programs", classic_programs(&benches)?),
         ("exceptions", workloads_in(benches.join("exceptions.pl"), &[])?),
+        ("continuations", workloads_in(benches.join("continuations.pl"), &[])?),
         ("constraints", workloads_in(benches.join("constraints.pl"), &with_library)?),
     ] {
         workloads.retain(|workload| is_wanted(&workload.name));

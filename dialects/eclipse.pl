@@ -2,7 +2,7 @@
 
 :- module(eclipse, [
     set_event_handler/2, get_event_handler/3, reset_event_handler/1, error/2, default_event_handler/2,
-    dispatch_event/2, abort/0
+    dispatch_event/2
 ]).
 :- meta_predicate set_event_handler(+, :).
 
@@ -75,5 +75,3 @@ meaning(63, 'procedure is not dynamic').
 meaning(66, 'a built-in cannot be changed').
 meaning(68, 'unknown procedure').
 meaning(171, 'no such file').
-
-abort :- throw(abort).

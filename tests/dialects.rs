@@ -120,9 +120,13 @@ fn a_foreign_construct_names_the_dialects_that_have_it() {
         (
             "vip",
             "catch(true, _, true)",
-            "catch/3 belongs to iso, swi, sicstus, sicstus-4, jtrolog, tuprolog, ciao, ciao-classic, ciao-1.25, swi-9;",
+            "catch/3 belongs to iso, swi, sicstus, sicstus-4, jtrolog, tuprolog, ciao, ciao-classic, ciao-1.25, swi-9, swi-intercept, eclipse;",
         ),
-        ("iso", "intercept(true, _, true)", "intercept/3 belongs to ciao, ciao-classic, ciao-1.25;"),
+        (
+            "iso",
+            "intercept(true, _, true)",
+            "intercept/3 belongs to swi, ciao, ciao-classic, ciao-1.25, swi-9, swi-intercept;",
+        ),
         ("tuprolog", "mark(m)", "mark/1 belongs to vip;"),
         ("ciao", "raise_exception(e)", "raise_exception/1 belongs to sicstus, sicstus-4, vip;"),
     ] {
@@ -257,4 +261,25 @@ fn dialects_read_and_refuse_as_their_systems_do() {
             "N = context_error",
         );
     }
+}
+
+#[test]
+fn an_effect_s_handler_resumes_never_once_or_often() {
+    let goal = |handler| format!("with_handler((perform(ask(_X)), write(_X)), ask(_Y), _Rest, ({handler}))");
+    check("examples/effects.toml", "", &goal("write(no)"), "\"no\" ; true");
+    check("examples/effects.toml", "", &goal("_Y = 1, _Rest, write(after)"), "\"1after\" ; true");
+    check("examples/effects.toml", "", &goal("member(_Y, [1, 2]), _Rest"), "\"12\" ; true ; true");
+    check("examples/effects.toml", "", "handle((raise(1), raise(2)), _N, write(_N))", "\"12\" ; true");
+}
+
+#[test]
+fn a_condition_s_handler_declines_or_picks_a_restart() {
+    let check = |goal, expected| check("examples/restarts.toml", "", goal, expected);
+    check("handler_bind(handler_bind((signal(c), write(3)), c, write(1)), c, write(2))", "\"123\" ; true");
+    check("handler_bind(error(c), c, write(1))", "\"1\" ; uncaught c");
+    check("handler_bind(restart_case(error(c), use(X), true), c, invoke_restart(use(7)))", "X = 7");
+    check(
+        "handler_bind((atom_length(_, _), write(on)), error(_, _), invoke_restart(continue))",
+        "\"on\" ; true",
+    );
 }

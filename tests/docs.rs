@@ -1,7 +1,7 @@
 //! Runs the commands that the documents show.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::common;
@@ -39,6 +39,36 @@ fn the_readme_s_commands_run_and_make_its_picture() {
         include_str!("../docs/resume.svg"),
         "the picture is out of date"
     );
+}
+
+/// A line `<!-- catchpole ... -->` in the manual stands above what that command makes: tables up to `<!-- end -->`, without
+/// the counterexamples, or else the picture that `-o` names.
+#[test]
+fn the_manual_s_tables_and_pictures_are_the_product_s() {
+    let overwrites = std::env::var("TRYCMD").is_ok_and(|mode| mode == "overwrite");
+    let check = |path: &Path, fresh: &str| match overwrites {
+        true => std::fs::write(path, fresh).unwrap(),
+        false => {
+            assert!(std::fs::read_to_string(path).unwrap() == fresh, "{} is out of date", path.display())
+        }
+    };
+    let mut commands = 0;
+    for (path, text) in files("docs", "md") {
+        let (mut fresh, mut rest) = (String::new(), text.as_str());
+        while let Some((before, after)) = rest.split_once("<!-- catchpole ") {
+            let (command, after) = after.split_once(" -->\n").unwrap();
+            fresh += &format!("{before}<!-- catchpole {command} -->\n");
+            (rest, commands) = (after, commands + 1);
+            if let Some((command, picture)) = command.split_once(" -o ") {
+                check(Path::new(picture), &catchpole(&format!("{command} --format svg")).stdout);
+            } else {
+                fresh += catchpole(command).stdout.split("\n| counterexample |").next().unwrap();
+                rest = &after[after.find("<!-- end -->").unwrap()..];
+            }
+        }
+        check(&path, &(fresh + rest));
+    }
+    assert!(commands > 5);
 }
 
 fn files(directory: &str, extension: &str) -> impl Iterator<Item = (PathBuf, String)> {

@@ -5,10 +5,17 @@ use std::fmt::Write;
 use indexmap::IndexMap;
 
 use super::arguments::Dialects;
+use super::counterexamples::summary;
 use super::formats::TableFormat;
 use super::markup::Markup;
+use super::outcomes::effects;
 use super::{Status, exit};
 use crate::dialect::Dialect;
+use crate::host::Overlay;
+use crate::study::{Experiment, Program};
+
+/// Shows what a built-in does about an error.
+const BAD_CALL: &str = "arg(a, f(x), _)";
 
 pub fn dialects(arguments: &Dialects) -> Status {
     let format = arguments.output.format()?;
@@ -46,8 +53,13 @@ fn tables(dialects: &[Dialect], markup: Markup) -> String {
     for dialect in dialects {
         dialect.mechanisms().into_iter().for_each(|row| owners.entry(row).or_default().push(dialect.name()));
     }
-    let profiles =
-        [Dialect::PROFILE.map(str::to_owned)].into_iter().chain(dialects.iter().map(Dialect::profile));
+    let outcome = |dialect| {
+        let outcome = Experiment::new(Program::new()).with_goal(BAD_CALL).run(dialect, Overlay::new());
+        outcome.map_or_else(|error| error.to_string(), |outcome| summary(&outcome) + &effects(&outcome))
+    };
+    let profiles = dialects.iter().map(|dialect| (dialect.profile(), outcome(dialect)));
+    let profiles = [(Dialect::PROFILE.map(str::to_owned), BAD_CALL.to_owned())].into_iter().chain(profiles);
+    let profiles = profiles.map(|(row, outcome)| [&row[..], &[outcome]].concat());
     let mechanisms = [(Dialect::PROPERTIES.map(str::to_owned), vec!["dialects"])].into_iter().chain(owners);
     let mechanisms = mechanisms.map(|(row, names)| [&row[..], &[names.join(", ")]].concat());
     let plain = |row: &[String]| Vec::from_iter(row.iter().map(|cell| markup.text(cell)));

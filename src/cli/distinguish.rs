@@ -8,7 +8,7 @@ use clap::ValueEnum;
 use super::arguments::Distinguish;
 use super::formats::TableFormat;
 use super::outcomes::{WIDTH, fields, fields_as_text, reasons};
-use super::search::agreement;
+use super::search::list_features;
 use super::signals::deferring_the_end;
 use super::{Status, exit, pairs};
 use crate::study::{Difference, Distinction, Pair, RealSystem, Subject};
@@ -77,4 +77,26 @@ fn not_found(names: &str, distinction: &Distinction, errors: bool) -> String {
         "{}\n--cases N looks further.{advice}\n",
         textwrap::fill(&agreement(names, distinction, errors), WIDTH)
     )
+}
+
+/// How far a search that found no difference has looked.
+fn agreement(names: &str, distinction: &Distinction, errors: bool) -> String {
+    let Distinction { cases, undecided, size, core_size, random, features, seed, interrupted, .. } =
+        distinction;
+    let cases = cases - undecided;
+    let deeper = core_size
+        .filter(|_| core_size > size)
+        .map(|size| format!(" ({size} in the core)"))
+        .unwrap_or_default();
+    let listed =
+        size.map(|size| format!("all those of size {size} or less{deeper}, and ")).unwrap_or_default();
+    let what = if errors { "" } else { " in control flow" };
+    let stopped = if *interrupted { "The search was cut short. " } else { "" };
+    match cases {
+        0 => format!("{stopped}No program was judged, so nothing is known of {names}."),
+        _ => format!(
+            "{stopped}{names} agree{what} on {cases} programs: {listed}{random} at random from the seed {seed}. {}",
+            list_features(features)
+        ),
+    }
 }

@@ -1,5 +1,6 @@
 //! The witnesses that tell dialects apart, in a triangle that has a cell for each pair.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use indexmap::{IndexMap, IndexSet};
@@ -8,7 +9,7 @@ use super::counterexamples::summary;
 use super::markup::Markup;
 use super::outcomes::{WIDTH, abridge, effects};
 use super::panels::panels;
-use super::search::agreement;
+use super::search::list_features;
 use crate::study::Pair;
 
 /// For the lines of each program and goal, the dialects by what they make of it.
@@ -17,12 +18,7 @@ type Witnesses<'a> = IndexMap<Vec<String>, IndexMap<String, IndexSet<&'a str>>>;
 /// It is plain text if there is no markup.
 pub fn report(pairs: &[Pair], errors: bool, markup: Option<Markup>) -> String {
     let (triangle, witnesses) = tabulate(pairs);
-    let alike = pairs.iter().filter(|pair| pair.distinction.difference.is_none());
-    let mut notes =
-        vec!["A number is the smallest witness found for that row and column, and - is none.".to_owned()];
-    notes.extend(
-        alike.map(|pair| agreement(&abridge(&pair.between.join(" and ")), &pair.distinction, errors)),
-    );
+    let (notes, reach) = (notes(pairs, errors), reach(pairs));
     let witnesses = (1..).zip(witnesses).map(|(number, (lines, outcomes))| {
         let line = |(outcome, names): (String, IndexSet<&str>)| {
             format!("{}: {outcome}", Vec::from_iter(names).join(", "))
@@ -31,6 +27,9 @@ pub fn report(pairs: &[Pair], errors: bool, markup: Option<Markup>) -> String {
     });
     let Some(markup) = markup else {
         let mut text = format!("{}{}\n", panels(&triangle), textwrap::fill(&notes.join("\n"), WIDTH));
+        if reach.len() > 1 {
+            text += &format!("\n{}\n", panels(&reach).trim_end());
+        }
         for (number, lines, outcomes) in witnesses {
             let _ =
                 writeln!(text, "\n{number:<4}{}\n      {}", lines.join("\n    "), outcomes.join("\n      "));
@@ -42,8 +41,53 @@ pub fn report(pairs: &[Pair], errors: bool, markup: Option<Markup>) -> String {
     rows.extend(witnesses.map(|(number, lines, outcomes)| {
         vec![number.to_string(), markup.code(&lines), markup.code(&outcomes)]
     }));
-    let witnesses = if rows.len() > 1 { format!("\n{}", markup.table(&rows)) } else { String::new() };
-    markup.table(&Vec::from_iter(triangle.iter().map(plain))) + &markup.list(notes) + &witnesses
+    let further = [Vec::from_iter(reach.iter().map(plain)), rows].into_iter().filter(|rows| rows.len() > 1);
+    let further = String::from_iter(further.map(|rows| format!("\n{}", markup.table(&rows))));
+    markup.table(&Vec::from_iter(triangle.iter().map(plain))) + &markup.list(notes) + &further
+}
+
+fn notes(pairs: &[Pair], errors: bool) -> Vec<String> {
+    let searches = || pairs.iter().map(|pair| &pair.distinction);
+    let features =
+        Vec::from_iter(BTreeSet::from_iter(searches().flat_map(|search| search.features.iter().copied())));
+    let mut notes = vec![
+        "A number is the smallest witness that was found for its row and its column.".to_owned(),
+        format!(
+            "The terms that built-ins raise {}. {}",
+            if errors { "count" } else { "do not count" },
+            list_features(&features)
+        ),
+    ];
+    notes.extend(searches().find(|search| search.difference.is_none()).map(|search| {
+        format!(
+            "For - none was found, among all the programs up to a size and random ones from the seed {}.",
+            search.seed
+        )
+    }));
+    notes.extend(searches().any(|search| search.interrupted).then(|| "The search was cut short.".to_owned()));
+    notes
+}
+
+/// How far the search went for each pair that has no witness, under a heading.
+fn reach(pairs: &[Pair]) -> Vec<Vec<String>> {
+    let row = |Pair { between, distinction: search }: &Pair| {
+        let [size, core_size] =
+            [search.size, search.core_size].map(|size| size.map_or("-".to_owned(), |size| size.to_string()));
+        vec![
+            abridge(&between.join(" and ")),
+            (search.cases - search.undecided).to_string(),
+            size,
+            core_size,
+            search.random.to_string(),
+        ]
+    };
+    let heading = ["no witness found for", "programs", "size", "size in the core", "random"]
+        .map(str::to_owned)
+        .to_vec();
+    [heading]
+        .into_iter()
+        .chain(pairs.iter().filter(|pair| pair.distinction.difference.is_none()).map(row))
+        .collect()
 }
 
 fn tabulate(pairs: &[Pair]) -> (Vec<Vec<String>>, Witnesses<'_>) {

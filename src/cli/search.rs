@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::Effort;
 use super::signals::interrupt_flag;
 use crate::engine::Limits;
-use crate::study::{Distinction, Feature, Search};
+use crate::study::{Feature, Search};
 use crate::syntax::Diagnostic;
 
 /// A search that is over sooner shows no bar.
@@ -45,26 +45,4 @@ impl Effort {
 /// A sentence.
 pub fn list_features(features: &[Feature]) -> String {
     format!("Features: {}.", Vec::from_iter(features.iter().map(|feature| feature.name())).join(", "))
-}
-
-/// How far a search that found no difference has looked.
-pub fn agreement(names: &str, distinction: &Distinction, errors: bool) -> String {
-    let Distinction { cases, undecided, size, core_size, random, features, seed, interrupted, .. } =
-        distinction;
-    let cases = cases - undecided;
-    let deeper = core_size
-        .filter(|_| core_size > size)
-        .map(|size| format!(" ({size} in the core)"))
-        .unwrap_or_default();
-    let listed =
-        size.map(|size| format!("all those of size {size} or less{deeper}, and ")).unwrap_or_default();
-    let what = if errors { "" } else { " in control flow" };
-    let stopped = if *interrupted { "The search was cut short. " } else { "" };
-    match cases {
-        0 => format!("{stopped}No program was judged, so nothing is known of {names}."),
-        _ => format!(
-            "{stopped}{names} agree{what} on {cases} programs: {listed}{random} at random from the seed {seed}. {}",
-            list_features(features)
-        ),
-    }
 }

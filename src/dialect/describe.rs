@@ -3,7 +3,8 @@
 use std::fmt::Debug;
 
 use super::Dialect;
-use super::file::{Definitions, ErrorRule, Fallback, Handler, Marks};
+use super::file::{Definitions, Fallback, Handler, Marks};
+use super::resolve::Definition;
 use crate::policy::OwnFrame;
 
 impl Dialect {
@@ -49,34 +50,14 @@ impl Dialect {
         rows
     }
 
-    pub(crate) const PROFILE: [&str; 5] =
-        ["dialect", "handle/3, raise/1", "a built-in's error", "rests on", "checked against"];
+    pub(crate) const PROFILE: [&str; 4] = ["dialect", "handle/3, raise/1", "rests on", "checked against"];
 
     /// A cell for each of [`Dialect::PROFILE`].
-    pub(crate) fn profile(&self) -> [String; 5] {
-        let definition = &self.0.definition;
-        let pair =
-            definition.portable.as_ref().map(|pair| format!("{}, {}", pair.value.handle, pair.value.raise));
-        let is_for_all = |rule: &ErrorRule<_>| rule.formal.is_none();
-        let error = match definition.errors.iter().find(|rule| is_for_all(rule)) {
-            Some(ErrorRule { ball: Some(ball), channel, .. }) => {
-                ball.value.clone() + &channel.as_ref().map(|name| format!(" on {name}")).unwrap_or_default()
-            }
-            Some(ErrorRule { run: Some(goal), .. }) => format!("runs {}", goal.value),
-            _ => "Formal".to_owned(),
-        };
-        let error = match definition.errors.iter().take_while(|rule| !is_for_all(rule)).count() {
-            0 => error,
-            count => format!("{error}, after {count} special case{}", if count == 1 { "" } else { "s" }),
-        };
-        let checked = definition.checked.clone().unwrap_or("no real system".to_owned());
-        [
-            definition.name.clone(),
-            pair.unwrap_or_default(),
-            error,
-            definition.basis.clone().unwrap_or_default(),
-            checked,
-        ]
+    pub(crate) fn profile(&self) -> [String; 4] {
+        let Definition { name, portable, basis, checked, .. } = &self.0.definition;
+        let pair = portable.as_ref().map(|pair| format!("{}, {}", pair.value.handle, pair.value.raise));
+        let checked = checked.as_deref().unwrap_or("no real system").to_owned();
+        [name.clone(), pair.unwrap_or_default(), basis.clone().unwrap_or_default(), checked]
     }
 
     pub(crate) const PROPERTIES: [&str; 7] =

@@ -20,10 +20,7 @@ impl Layout {
     pub const COMMIT: Layout = Layout { commits: 1, ..Layout::TERMS };
     pub const SHOWN: Layout = Layout { shown: 1, ..Layout::TERMS };
 
-    /// The barriers, the commits, and the rest.
-    pub fn split<T>(self, values: &[T]) -> [&[T]; 3] {
-        let (barriers, rest) = values.split_at(self.barriers.into());
-        let (commits, rest) = rest.split_at(self.commits.into());
-        [barriers, commits, rest]
+    pub fn stamps(self) -> usize {
+        usize::from(self.barriers + self.commits)
     }
 }

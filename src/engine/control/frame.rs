@@ -18,7 +18,7 @@ impl Frame {
         Frame(heap.get(self.0.addr() + 1))
     }
 
-    pub fn values(self, heap: &Heap) -> &[Cell] {
-        heap.slice(self.0.addr() + 2, self.return_address(heap).saved())
+    pub fn value(self, heap: &Heap, index: usize) -> Cell {
+        heap.get(self.0.addr() + 2 + index)
     }
 }

@@ -45,13 +45,8 @@ impl ControlState {
     /// The same with terms that are in no register.
     #[inline(always)]
     pub fn then<const N: usize>(&mut self, heap: &mut Heap, resume: CodePtr, saved: [Cell; N]) {
-        self.then_all(heap, resume, &saved);
-    }
-
-    #[inline(always)]
-    pub fn then_all(&mut self, heap: &mut Heap, resume: CodePtr, saved: &[Cell]) {
-        let fixed = [resume.to_cell(), self.continuation];
-        self.continuation = Cell::structure(heap.record(fixed, saved.len(), |index| saved[index]));
+        self.continuation =
+            Cell::structure(heap.record([resume.to_cell(), self.continuation], N, |index| saved[index]));
     }
 
     #[inline(always)]

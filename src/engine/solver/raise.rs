@@ -55,9 +55,8 @@ impl Machine {
         });
     }
 
-    pub(super) fn reopen_frame(&mut self, policy: usize, kind: usize, terms: &[Cell]) {
-        let terms: smallvec::SmallVec<[Term; 4]> = terms.iter().map(|&term| Term::new(term)).collect();
-        self.ask_policy(policy, |policy, control| policy.reopen(kind, &terms, control));
+    pub(super) fn reopen_frame(&mut self, policy: usize, kind: usize, terms: &[Term<'_>]) {
+        self.ask_policy(policy, |policy, control| policy.reopen(kind, terms, control));
     }
 
     pub(super) fn call_policy(&mut self, functor: Functor, construct: Construct) -> Flow {

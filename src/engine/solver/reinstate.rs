@@ -50,21 +50,23 @@ impl Machine {
         // The handler frames that were opened again, by the stamps that they had.
         let mut reopened = FxHashMap::default();
         for link in links {
-            let values = SmallVec::<[Cell; 8]>::from_slice(link.values(&self.heap));
+            let value = |index: usize| link.values(&self.heap)[index];
             match link.role {
-                Role::Start => self.notify(|_| Event::Continue { moment: Stamp::from(values[0]).0 }),
+                Role::Start => self.notify(|machine| Event::Continue {
+                    moment: Stamp::from(link.values(&machine.heap)[0]).0,
+                }),
                 Role::Frame(code) => {
                     self.report_reentries(link);
                     self.put_back(code, link, since);
                 }
-                Role::Reset => self.then_reset(values[0], values[1]),
+                Role::Reset => self.then_reset(value(0), value(1)),
                 Role::Handler { policy, kind, .. } => {
-                    reopened.insert(values[0], self.control.choices.clock());
-                    self.reopen_frame(policy, kind, &values[1..]);
+                    reopened.insert(value(0), self.control.choices.clock());
+                    let terms: SmallVec<[Term; 4]> =
+                        link.values(&self.heap)[1..].iter().map(|&term| Term::new(term)).collect();
+                    self.reopen_frame(policy, kind, &terms);
                 }
-                Role::Outside => {
-                    self.hide_frame(reopened.get(&values[0]).copied().unwrap_or(values[0].into()))
-                }
+                Role::Outside => self.hide_frame(reopened.get(&value(0)).copied().unwrap_or(value(0).into())),
             }
         }
         Ok(Flow::Succeed)
@@ -74,13 +76,17 @@ impl Machine {
     /// go back only to now, and a condition still commits to its own branch, or it would take the other one too.
     fn put_back(&mut self, code: CodePtr, link: Link, since: Stamp) {
         let layout = code.layout().unwrap_or(Layout::TERMS);
-        let [barriers, commits, terms] = layout.split(link.values(&self.heap));
-        let commit =
-            |&stamp: &Cell| Some(stamp.into()).filter(|&stamp| self.can_commit_to(stamp)).unwrap_or(since);
         let barrier = if layout.is_piece { since } else { self.control.choices.clock() };
-        let stamps = barriers.iter().map(|_| barrier).chain(commits.iter().map(commit));
-        let values: SmallVec<[Cell; 16]> = stamps.map(Cell::from).chain(terms.iter().copied()).collect();
-        self.control.then_all(&mut self.heap, code, &values);
+        self.control.then(&mut self.heap, code, []);
+        for index in 0..link.values(&self.heap).len() {
+            let value = link.values(&self.heap)[index];
+            self.heap.push(match index {
+                _ if index >= layout.stamps() => value,
+                _ if index < layout.barriers.into() => barrier.into(),
+                _ if self.can_commit_to(value.into()) => Stamp::from(value).into(),
+                _ => since.into(),
+            });
+        }
     }
 
     /// Whether a choice point is still there, with no barrier or `findall/3` begun since.
@@ -113,7 +119,7 @@ impl Machine {
             patience = left;
             let Role::Frame(code) = link.role else { continue };
             let layout = code.layout().unwrap_or(Layout::TERMS);
-            let [.., terms] = layout.split(link.values(&self.heap));
+            let terms = &link.values(&self.heap)[layout.stamps()..];
             if code == REST.entry() {
                 let read = |term| self.linker.links.read(&self.heap, term);
                 let frames = std::iter::successors(read(terms[0]), |link| read(link.next));

@@ -46,7 +46,7 @@ impl Machine {
             self.linker.links.keep_only(census);
         }
         let (reset, scope, chain) = self.capture(ball).ok_or(Formal::Existence(Object::Reset, ball))?;
-        let [stamp, pattern, result] = std::array::from_fn(|index| reset.values(&self.heap)[index]);
+        let [stamp, pattern, result] = std::array::from_fn(|index| reset.value(&self.heap, index));
         // Only an observer tells one shift from another.
         let moment = if self.is_observed() { self.control.choices.tick() } else { Stamp(0) };
         let start = self.link(Role::Start, chain, &[moment.into()]);
@@ -72,13 +72,13 @@ impl Machine {
             let code = frame.return_address(&self.heap);
             if code == RESET.entry() {
                 chain = self.link_run(&mut run, chain);
-                let [_, pattern, result] = std::array::from_fn(|index| frame.values(&self.heap)[index]);
+                let [_, pattern, result] = std::array::from_fn(|index| frame.value(&self.heap, index));
                 if self.heap.unifiable(pattern, ball) {
                     return Some((frame, scope, chain));
                 }
                 chain = self.link(Role::Reset, chain, &[pattern, result]);
             } else if self.control.leaves_scope(code) {
-                let outside = frame.values(&self.heap)[0];
+                let outside = frame.value(&self.heap, 0);
                 match ScopeChange::between(&self.heap, outside, scope) {
                     ScopeChange::None => {}
                     ScopeChange::Hides(hidden) => {
@@ -107,17 +107,21 @@ impl Machine {
         }
     }
 
-    /// Empties a run into one link at the front of a chain.
-    fn link_run(&mut self, run: &mut Run, chain: Cell) -> Cell {
+    /// Empties a run into the front of a chain.
+    fn link_run(&mut self, run: &mut Run, mut chain: Cell) -> Cell {
         // What is left of an earlier run is the tail of this one, or else a generator would grow at each shift.
         let tail = run.last().copied().filter(|last| last.return_address(&self.heap) == REST.entry());
-        let mut frames = tail.map_or(Cell::NIL, |tail| tail.values(&self.heap)[1]);
-        for frame in run.drain(..).rev().skip(tail.is_some().into()) {
-            let code = frame.return_address(&self.heap);
-            let mut values = SmallVec::<[Cell; 16]>::from_slice(frame.values(&self.heap));
-            values[..code.layout().map_or(0, |layout| layout.barriers.into())].fill(Cell::int(0));
-            frames = self.link(Role::Frame(code), frames, &values);
+        let mut frames = tail.map_or(Cell::NIL, |tail| tail.value(&self.heap, 1));
+        run.truncate(run.len() - usize::from(tail.is_some()));
+        // The innermost frame of all is the first to run, so it need not wait.
+        let is_first = chain == Cell::NIL && !run.is_empty();
+        if is_first {
+            chain = self.link_frame(run[0], chain);
         }
+        for &frame in run[is_first.into()..].iter().rev() {
+            frames = self.link_frame(frame, frames);
+        }
+        run.clear();
         if frames == Cell::NIL {
             chain
         } else {
@@ -125,8 +129,16 @@ impl Machine {
         }
     }
 
+    fn link_frame(&mut self, frame: Frame, next: Cell) -> Cell {
+        let code = frame.return_address(&self.heap);
+        let barriers = code.layout().map_or(0, |layout| layout.barriers.into());
+        let value =
+            |heap: &Heap, index| if index < barriers { Cell::int(0) } else { frame.value(heap, index) };
+        self.linker.links.write(&mut self.heap, Role::Frame(code), next, value)
+    }
+
     fn link(&mut self, role: Role, next: Cell, values: &[Cell]) -> Cell {
-        self.linker.links.write(&mut self.heap, role, next, values)
+        self.linker.links.write(&mut self.heap, role, next, |_, index| values[index])
     }
 }
 

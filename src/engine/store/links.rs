@@ -60,16 +60,26 @@ pub struct Links {
 }
 
 impl Links {
-    pub fn write(&mut self, heap: &mut Heap, role: Role, next: Cell, values: &[Cell]) -> Cell {
+    /// `value` gives each of the values that the role has.
+    pub fn write(
+        &mut self,
+        heap: &mut Heap,
+        role: Role,
+        next: Cell,
+        value: impl Fn(&Heap, usize) -> Cell,
+    ) -> Cell {
         let number = *self.numbers.entry(role).or_insert_with(|| {
             self.made += 1;
             self.roles.insert(self.made, role);
             self.made
         });
-        let header = Functor::new(atoms::CONTINUATION, 2 + values.len()).header();
-        Cell::structure(heap.record([header, Cell::count(number), next], values.len(), |index| values[index]))
+        let header = Functor::new(atoms::CONTINUATION, 2 + role.values()).header();
+        let link = Cell::structure(heap.append([header, Cell::count(number), next]));
+        (0..role.values()).for_each(|index| heap.push(value(heap, index)));
+        link
     }
 
+    #[inline(always)]
     pub fn read(&self, heap: &Heap, term: Cell) -> Option<Link> {
         let term = heap.resolve(term);
         let functor = heap.functor(term).filter(|functor| functor.name() == atoms::CONTINUATION)?;

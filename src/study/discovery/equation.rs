@@ -6,8 +6,13 @@ use super::schema::{Range, Schema, Symbol, Variable};
 pub struct Equation(pub [Schema; 2]);
 
 impl Equation {
-    pub fn speaks_of_exceptions(&self) -> bool {
-        self.0.iter().any(Schema::speaks_of_exceptions)
+    /// Whether it says something about exceptions. One without a handler must also make its goal smaller, since any goal
+    /// that never returns can be shuffled about as a raise can. One with a variable only on the right just renames that.
+    pub fn is_worth_showing(&self) -> bool {
+        let [left, right] = &self.0;
+        let has = |symbol| self.symbols().any(|own| own == symbol);
+        (has(Symbol::Handle) || (has(Symbol::Raise) && right.size() < left.size()))
+            && right.variables().all(|own| left.variables().any(|other| other == own))
     }
 
     pub fn variables(&self) -> impl Iterator<Item = Variable> {

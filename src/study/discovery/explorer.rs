@@ -40,7 +40,7 @@ pub struct Explorer<'a> {
 #[derive(Default)]
 pub struct Findings {
     pub laws: Vec<(Equation, Ruling)>,
-    /// The laws that say nothing about exceptions. They serve only to drop others, so they have had only the trials.
+    /// The laws that are not worth showing. They serve only to drop others, so they have had only the trials.
     pub background: Vec<Equation>,
     /// Every schema up to this size was looked at.
     pub size: usize,
@@ -140,15 +140,13 @@ impl Explorer<'_> {
     /// Notes the most general form of an equation that holds, and says whether any does.
     fn establish(&mut self, guess: &Equation) -> Result<bool, Rejected> {
         let guess = guess.tidied();
-        if !guess.speaks_of_exceptions() {
-            let law = self.widest(guess);
-            self.theory.add(&law);
-            self.found.background.push(law);
-            return Ok(true);
-        }
         while !self.refuted.contains(&guess) && !self.stopwatch.is_stopped() {
             let law = self.widest(guess.clone());
-            if self.survives_further_trials(&law)
+            if !law.is_worth_showing() {
+                self.theory.add(&law);
+                self.found.background.push(law);
+                return Ok(true);
+            } else if self.survives_further_trials(&law)
                 && let Some(ruling) = self.test(&law)?
             {
                 self.theory.add(&law);

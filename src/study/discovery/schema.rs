@@ -170,10 +170,6 @@ impl Schema {
         self.constants() <= 1 && self.variables().enumerate().all(is_new)
     }
 
-    pub fn speaks_of_exceptions(&self) -> bool {
-        self.0.iter().any(|symbol| matches!(symbol, Symbol::Raise | Symbol::Handle))
-    }
-
     /// Orders schemas: the smaller first, and of one size the more general.
     pub fn rank(&self) -> impl Ord + use<> {
         let count = |wanted: fn(&Symbol) -> bool| self.0.iter().filter(|symbol| wanted(symbol)).count();

@@ -79,11 +79,16 @@ impl Features {
         self.0.count_ones()
     }
 
-    /// Smallest first.
+    /// How much a counterexample asks of its reader. One with continuations is the hardest to follow.
+    pub fn burden(self) -> u32 {
+        2 * self.len() + u32::from(self.contains(Feature::Continuations))
+    }
+
+    /// The least burdensome first.
     pub fn subsets(self) -> Vec<Features> {
         let all = (0..=self.0).filter(|bits| bits & !self.0 == 0 && bits & Features::CORE.0 != 0);
         let mut subsets = Vec::from_iter(all.map(Features));
-        subsets.sort_by_key(|subset| subset.len());
+        subsets.sort_by_key(|subset| subset.burden());
         subsets
     }
 }

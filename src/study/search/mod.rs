@@ -220,8 +220,8 @@ impl<'a> Running<'a> {
                 plan.space_for(if is_law { self.contest.grammar.features(&found) } else { plan.features });
             finding.witness = Some((judgement, self.contest.shrink(self.runners, space, found, judgement)?));
         }
-        let needed = finding.witness.as_ref().map_or(0, |(_, witness)| witness.features.len());
-        let next = self.fewer.pop().filter(|features| features.len() < needed);
+        let needed = finding.witness.as_ref().map_or(0, |(_, witness)| witness.features.burden());
+        let next = self.fewer.pop().filter(|features| features.burden() < needed);
         self.plan = next.map(|features| Plan::new(self.contest, self.runners, features));
         Ok(())
     }
