@@ -157,7 +157,9 @@ fn an_explanation_quotes_the_source_and_says_each_cause_once() {
     let arguments = ["compare", "late.pl", "-g", "main", "--as-portable", "-d", "all"];
     let text = workspace.catchpole(&arguments).stdout;
     assert!(text.contains("in Share is Total / Parts, where Total = 0, Parts = 0"), "{text}");
-    for once in ["They part", "unwound to", "to resume after", "does not see"] {
+    for once in ["They part", "unwound to", "to resume after", "on the throw channel", "on the event channel"]
+    {
+        let text = Vec::from_iter(text.split_whitespace()).join(" ");
         assert_eq!(text.matches(once).count(), 1, "{once} in {text}");
     }
     let json = workspace.catchpole(&[&arguments[..], &["--format", "json"]].concat()).json();

@@ -135,7 +135,7 @@ fn only_tuprolog_has_the_operators() {
         catchpole::Dialect::shipped().iter().map(|dialect| dialect.name()).filter(|&name| name != "tuprolog")
     {
         // SWI-Prolog has an `as` of its own.
-        let expected = if dialect == "swi-9" { "Name = as" } else { "false" };
+        let expected = if ["swi-9", "swi-intercept"].contains(&dialect) { "Name = as" } else { "false" };
         common::check(
             dialect,
             "",

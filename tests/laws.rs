@@ -233,8 +233,9 @@ fn the_table_states_its_reach_and_fits_the_screen() {
     let arguments =
         ["laws", "-d", "all", "--cases", "3000", "--law", "innermost-wins,handler-shares-variables"];
     let printed = Workspace::with(&[]).catchpole(&arguments).stdout;
-    let (table, notes) =
-        printed.split_once("Features: core, native, errors, cleanup, database, coroutines.").unwrap();
+    let (table, notes) = printed
+        .split_once("Features: core, native, errors, cleanup, database, coroutines, continuations.")
+        .unwrap();
     assert!(table.lines().all(|line| line.len() <= 100), "{table}");
     assert!(table.contains("fails (native)") && table.contains("holds (1, 2"), "{table}");
     assert!(
@@ -263,6 +264,13 @@ fn the_laws_of_control() {
     let broken = report.laws.iter().filter(|law| law.verdicts["iso"].verdict != Verdict::Holds);
     let broken =
         Vec::from_iter(broken.map(|law| (law.name.as_str(), law.verdicts["iso"].needs.as_deref().unwrap())));
+    // A shift parts a cut from its choices, and cannot leave a setup or a `findall/3`.
+    let (by_shifts, broken): (Vec<_>, Vec<_>) =
+        broken.into_iter().partition(|(_, needs)| *needs == [Feature::Continuations]);
+    assert_eq!(
+        Vec::from_iter(by_shifts.iter().map(|&(name, _)| name)),
+        ["once-is-cut", "if-then-else-is-cut", "not-is-cut-fail", "findall-is-a-loop", "setup-runs-once"]
+    );
     let core: &[Feature] = &[];
     assert_eq!(
         broken,

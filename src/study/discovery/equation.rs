@@ -6,12 +6,12 @@ use super::schema::{Range, Schema, Symbol, Variable};
 pub struct Equation(pub [Schema; 2]);
 
 impl Equation {
-    /// Whether it says something about exceptions. One without a handler must also make its goal smaller, since any goal
-    /// that never returns can be shuffled about as a raise can. One with a variable only on the right just renames that.
+    /// Whether it says something about exceptions that a reader would want. It must make its goal smaller, unless it is
+    /// made of variables alone: there is no end to the ways of shuffling `fail` or a raise about.
     pub fn is_worth_showing(&self) -> bool {
         let [left, right] = &self.0;
-        let has = |symbol| self.symbols().any(|own| own == symbol);
-        (has(Symbol::Handle) || (has(Symbol::Raise) && right.size() < left.size()))
+        self.symbols().any(|symbol| matches!(symbol, Symbol::Handle | Symbol::Raise))
+            && (right.size() < left.size() || left.constants() + right.constants() == 0)
             && right.variables().all(|own| left.variables().any(|other| other == own))
     }
 

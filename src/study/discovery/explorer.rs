@@ -17,8 +17,10 @@ use crate::study::{Feature, Laws, Rejected, Ruling, Search, Verdict};
 /// How many trials sort the schemas, and how many of those are quicker to run than a proof is to look for.
 const SORTING: u64 = 2000;
 const GLANCE: usize = 40;
-/// The most further trials, which only a candidate for a law has to pass. They are all kept in memory.
-const FURTHER: u64 = 100_000;
+/// Only a candidate for a law has to pass the further trials. So many are drawn for each case of a search, and at most so
+/// many in all, since those that are kept stay in memory.
+const DRAWS: u64 = 4;
+const FURTHER: u64 = 600_000;
 
 pub struct Explorer<'a> {
     dialect: &'a Dialect,
@@ -54,7 +56,8 @@ pub fn explore(
     stopwatch: &Stopwatch,
 ) -> Result<Findings, Rejected> {
     let sorts = Vec::from_iter(Variable::all().map(|variable| variable.range().sort()));
-    let trials = &Trials::new(dialect, &sorts, [SORTING, search.cases.min(FURTHER)], search)?;
+    let trials =
+        &Trials::new(dialect, &sorts, [SORTING, search.cases.saturating_mul(DRAWS).min(FURTHER)], search)?;
     let (telling, refuted, classes, theory, sieves, found) = Default::default();
     let (tester, order) = (trials.tester(), Vec::from_iter(trials.brief()));
     let mut explorer = Explorer {

@@ -76,10 +76,9 @@ impl Search {
             explore(dialect, size, self, &stopwatch)?;
         for index in (0..laws.len()).rev() {
             // A larger law must not stand in for a smaller one.
-            let is_other =
-                |law: &&Equation| **law != laws[index].0 && law.0[0].size() <= laws[index].0.0[0].size();
-            let others = laws.iter().map(|(law, _)| law).filter(is_other);
-            if Theory::from_iter(others.chain(&background)).proves(&laws[index].0) {
+            let (law, all) = (&laws[index].0, laws.iter().map(|(law, _)| law).chain(&background));
+            let others = all.filter(|&other| other != law && other.0[0].size() <= law.0[0].size());
+            if Theory::from_iter(others).proves(law) {
                 laws.remove(index);
             }
         }

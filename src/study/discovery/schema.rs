@@ -159,7 +159,8 @@ impl Schema {
         self.0.iter().filter_map(|symbol| if let Symbol::Variable(own) = *symbol { Some(own) } else { None })
     }
 
-    fn constants(&self) -> usize {
+    /// How often it has `true`, `fail` or `raise/1`.
+    pub fn constants(&self) -> usize {
         self.0.iter().filter(|symbol| matches!(symbol, Symbol::True | Symbol::Fail | Symbol::Raise)).count()
     }
 

@@ -35,6 +35,8 @@ impl Contrast {
 pub enum Ground {
     /// A rule of theirs: what it is about, whichever dialects have it, and the words for it.
     Rule(String, String),
+    /// One of them, by its name, has a trait: the words that follow "in iso".
+    Trait(String, String),
     /// One of them, by its name, has no such predicate.
     Lack(String, String),
     /// Something else that they did differently.
@@ -70,6 +72,7 @@ impl Account {
     pub fn sentence(&self, names: [&str; 2]) -> String {
         let ground = self.ground.as_ref().map(|ground| match ground {
             Ground::Rule(_, words) => format!(", because {words}"),
+            Ground::Trait(name, words) => format!(", because in {name} {words}"),
             Ground::Lack(name, predicate) => format!(", because {name} has no {predicate}"),
             Ground::Deeds(deeds) => format!(", because {}", deeds.clause(names)),
         });
@@ -99,10 +102,13 @@ impl Divergence {
             return vec![only.reason.clone()];
         }
         let (mut deeds, mut rules) = (IndexSet::<(&String, &String)>::new(), IndexMap::new());
-        let mut lacks: IndexMap<&String, IndexSet<String>> = IndexMap::new();
+        let [mut traits, mut lacks] = <[IndexMap<&String, IndexSet<String>>; 2]>::default();
         for Divergence { between, account, .. } in all {
             match &account.ground {
                 Some(Ground::Rule(subject, words)) => drop(rules.entry(subject).or_insert(words.clone())),
+                Some(Ground::Trait(name, words)) => {
+                    traits.entry(words).or_default().insert(name.clone());
+                }
                 Some(Ground::Lack(name, predicate)) => {
                     lacks.entry(predicate).or_default().insert(name.clone());
                 }
@@ -111,6 +117,11 @@ impl Divergence {
             }
         }
         deeds.extend(all.iter().flat_map(|own| own.between.iter().zip(&own.account.contrast.deeds)));
+        rules.extend(
+            traits
+                .into_iter()
+                .map(|(words, names)| (words, format!("in {} {words}", list(Vec::from_iter(names))))),
+        );
         rules.extend(lacks.into_iter().map(|(predicate, names)| {
             let verb = if names.len() == 1 { "has" } else { "have" };
             (predicate, format!("{} {verb} no {predicate}", list(Vec::from_iter(names))))

@@ -274,12 +274,8 @@ fn why_passed_over(sides: &[Side; 2], index: usize) -> Option<Ground> {
     let (names, channel) = ([taker.name(), other.name()], other.raised(index - 1)?.1);
     if !channels.contains(&channel) {
         let construct = other.dialect.describe_construct(functor);
-        let words = format!(
-            "in {} {construct} does not see what is raised on the {} channel",
-            names[1],
-            channel.name()
-        );
-        return rule(&words.clone(), words);
+        let words = format!("{construct} does not see what is raised on the {} channel", channel.name());
+        return Some(Ground::Trait(names[1].to_owned(), words));
     }
     let own = match taker.dialect.usages().get(&functor) {
         Some(Usage::Frame { matching, .. }) if handled.passed.is_some() => Some(*matching),

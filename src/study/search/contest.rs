@@ -7,7 +7,7 @@ use super::behaviour::Sieves;
 use super::features::Features;
 use super::grammar::{Derivation, Grammar};
 use super::instance::Instance;
-use super::plan::Plan;
+use super::plan::{Listing, Plan};
 use super::runner::{Glimpse, Runner, Session, Subject};
 use super::space::Space;
 use super::{Coverage, Search};
@@ -273,7 +273,7 @@ impl Contest<'_> {
     pub fn shrink(
         &self,
         runners: &Runners,
-        space: &Space,
+        listing: &Listing,
         derivation: Derivation,
         judgement: Judgement,
     ) -> Result<Witness, Rejected> {
@@ -289,7 +289,13 @@ impl Contest<'_> {
                 && self.judge_afresh(runners, derivation).is_ok_and(|own| own == judgement)
                 && self.replays(derivation).unwrap_or(false)
         };
-        self.witness(&space.shrink(derivation, is_judged_so))
+        let shrunk = listing.space.shrink(derivation, is_judged_so);
+        // Shrinking only takes small steps, so an instance of another shape may be smaller still.
+        let (cost, patience) = (self.grammar.cost(&shrunk), if self.has_real_side() { 0 } else { 3000 });
+        let mut smaller = listing.beyond().take(patience).take_while(|other| self.grammar.cost(other) < cost);
+        self.witness(
+            &smaller.find(is_judged_so).map_or(shrunk, |other| listing.space.shrink(other, is_judged_so)),
+        )
     }
 
     /// Something that the two sides of one of the smallest instances leave in different states.

@@ -216,9 +216,10 @@ impl<'a> Running<'a> {
         };
         if let Some((judgement, found)) = found.filter(is_as_strong) {
             let is_law = self.contest.sides == Sides::Goals;
-            let space =
-                plan.space_for(if is_law { self.contest.grammar.features(&found) } else { plan.features });
-            finding.witness = Some((judgement, self.contest.shrink(self.runners, space, found, judgement)?));
+            let listing =
+                plan.listing_for(if is_law { self.contest.grammar.features(&found) } else { plan.features });
+            finding.witness =
+                Some((judgement, self.contest.shrink(self.runners, listing, found, judgement)?));
         }
         let needed = finding.witness.as_ref().map_or(0, |(_, witness)| witness.features.burden());
         let next = self.fewer.pop().filter(|features| features.burden() < needed);

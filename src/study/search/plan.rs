@@ -19,6 +19,13 @@ pub struct Listing {
     count: u64,
 }
 
+impl Listing {
+    /// The derivations that come next in size after those that are run.
+    pub fn beyond(&self) -> impl Iterator<Item = Derivation> {
+        (self.count..).map_while(|index| self.space.nth(self.space.grammar.root(), index))
+    }
+}
+
 /// The core is listed first and by itself, so that no further feature makes its search shallower.
 pub struct Plan<'a> {
     contest: &'a Contest<'a>,
@@ -62,10 +69,9 @@ impl<'a> Plan<'a> {
             .then(|| self.listing(1, self.features, most - most.min(self.core().count)))
     }
 
-    /// A space that has all the features of a derivation, and is at hand.
-    pub fn space_for(&self, features: Features) -> &Space {
-        let whole = (features != Features::CORE).then(|| self.whole()).flatten();
-        &whole.unwrap_or_else(|| self.core()).space
+    /// A listing whose space has all the features of a derivation, and is at hand.
+    pub fn listing_for(&self, features: Features) -> &Listing {
+        (features != Features::CORE).then(|| self.whole()).flatten().unwrap_or_else(|| self.core())
     }
 
     /// The cases in a range. Each depends only on the seed and on its own number.
@@ -83,17 +89,32 @@ impl<'a> Plan<'a> {
         range.filter_map(derive)
     }
 
-    fn swarm(&self, case: u64) -> Swarm<'_> {
-        let (core, whole) = (&self.core().space, self.space_for(self.features));
-        let focused = self.focused.get_or_init(|| {
+    fn focused(&self) -> &[Space] {
+        let whole = &self.listing_for(self.features).space;
+        self.focused.get_or_init(|| {
             self.features.further().map(|feature| whole.restricted(Features::CORE.with(feature))).collect()
-        });
+        })
+    }
+
+    fn random(&self, case: u64) -> Rng {
+        Rng::with_seed(FxBuildHasher.hash_one((self.contest.search.seed, case)))
+    }
+
+    fn swarm(&self, case: u64) -> Swarm<'_> {
         Swarm::new(
-            core,
-            focused,
-            whole,
-            Rng::with_seed(FxBuildHasher.hash_one((self.contest.search.seed, case))),
+            &self.core().space,
+            self.focused(),
+            &self.listing_for(self.features).space,
+            self.random(case),
         )
+    }
+
+    /// Random cases of another kind, in numbered runs that take turns at each further feature, and at them all.
+    pub fn run_in_turn(&self, run: u64) -> impl Iterator<Item = Derivation> {
+        let turn = run as usize % (self.focused().len() + 1);
+        let space = self.focused().get(turn).unwrap_or(&self.listing_for(self.features).space);
+        let mut swarm = Swarm::within(space, self.random(!run));
+        (0..SWARM).filter_map(move |_| swarm.draw())
     }
 
     /// How far so many of its cases go, of which some were not decided.

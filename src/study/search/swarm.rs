@@ -58,6 +58,11 @@ impl<'a> Swarm<'a> {
             2 => whole,
             _ => choose(&mut random, &urn(further.zip(focused))).unwrap_or(core),
         };
+        Swarm::within(space, random)
+    }
+
+    pub fn within(space: &'a Space, mut random: Rng) -> Swarm<'a> {
+        let grammar = &space.grammar;
         let weights = (0..grammar.sorts.len()).map(|sort| {
             let is_narrow = sort < QUERY && random.u8(..if is_term(sort) { 5 } else { 2 }) == 0;
             let taste = if is_narrow { narrow_taste } else { broad_taste };

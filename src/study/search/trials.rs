@@ -11,6 +11,7 @@ use super::grammar::{GROUND, Grammar, Part, Sort};
 use super::instance::Setting;
 use super::plan::Plan;
 use super::runner::{Bench, Glimpse, Runner, Session};
+use super::swarm::SWARM;
 use super::{Contest, Lexicon, Search, Sides, Subject, Vocabulary};
 use crate::dialect::Dialect;
 use crate::engine::Limits;
@@ -23,6 +24,9 @@ use crate::term::{Cell, Heap, StoredTerm};
 /// far from the limit, and one that does not should cost little.
 const STEPS: u64 = 1000;
 const STEPS_ALONE: u64 = 50;
+
+/// Most random cases never come to a handler. So few of those are kept from each run of the further ones.
+const UNEVENTFUL: usize = 3;
 
 /// The digest of every run that reaches a limit.
 const ENDLESS: u64 = 0;
@@ -48,7 +52,7 @@ pub struct Tester<'a> {
 }
 
 impl Trials {
-    /// Up to so many brief trials and so many further ones, for variables of these sorts.
+    /// Draws so many cases for brief trials and so many for further ones, for variables of these sorts. The first is a goal.
     pub fn new(
         dialect: &Dialect,
         sorts: &[Sort],
@@ -80,21 +84,30 @@ impl Trials {
         };
         let mut runners = contest.runners()?;
         let plan = Plan::new(&contest, &runners, contest.features());
-        let Session::Machine(mut bench) = runners[0].session() else {
-            unreachable!("its subject is a dialect")
+        let (grammar, runner) = (&contest.grammar, &runners[0]);
+        let mut bench = bench_of(runner);
+        let mut settings =
+            Vec::from_iter(plan.cases(0..brief).map(|case| Setting::new(grammar, &case, &mut heap)));
+        settings.retain(|setting| is_brief(setting, sorts, &mut bench, &mut heap));
+        let brief = settings.len();
+
+        // The first run fills the plan's caches, which other threads would only wait for.
+        plan.run_in_turn(0).next();
+        let eventful = |(bench, heap): &mut (Box<Bench>, Heap), run| {
+            let mut drawn =
+                Vec::from_iter(plan.run_in_turn(run).map(|case| Setting::new(grammar, &case, heap)));
+            let mut others = 0;
+            drawn.retain(|setting| {
+                lets_a_ball_out(setting, bench, heap) || {
+                    others += 1;
+                    others <= UNEVENTFUL
+                }
+            });
+            drawn
         };
-        let if_brief = |case| {
-            let setting = Setting::new(&contest.grammar, &case, &mut heap);
-            let mut steps = |index: usize| {
-                bench.run_in_full(&setting.instance(&mut heap, |_, values| values[index])).steps
-            };
-            (0..sorts.len())
-                .all(|index| sorts[index] < GROUND || steps(index) <= STEPS_ALONE)
-                .then_some(setting)
-        };
-        let mut settings = Vec::from_iter(plan.cases(0..brief).filter_map(if_brief));
-        let (cases, brief) = (plan.cases(brief..brief + further), settings.len());
-        settings.extend(cases.map(|case| Setting::new(&contest.grammar, &case, &mut heap)));
+        let runs = (0..further.div_ceil(SWARM)).into_par_iter();
+        let runs: Vec<_> = runs.map_init(|| (bench_of(runner), Heap::default()), eventful).collect();
+        settings.extend(runs.into_iter().flatten());
         Ok(Trials { settings, brief, runner: runners.swap_remove(0) })
     }
 
@@ -107,7 +120,7 @@ impl Trials {
     }
 
     pub fn tester(&self) -> Tester<'_> {
-        let Session::Machine(bench) = self.runner.session() else { unreachable!("its subject is a dialect") };
+        let bench = bench_of(&self.runner);
         Tester { settings: &self.settings, bench, heap: Heap::default(), syntax: Syntax::default() }
     }
 
@@ -117,6 +130,26 @@ impl Trials {
         let blocks = trials.into_par_iter().by_exponential_blocks();
         blocks.map_init(|| self.tester(), differs).find_map_first(|trial| trial)
     }
+}
+
+fn bench_of(runner: &Runner) -> Box<Bench> {
+    let Session::Machine(bench) = runner.session() else { unreachable!("its subject is a dialect") };
+    bench
+}
+
+fn is_brief(setting: &Setting, sorts: &[Sort], bench: &mut Bench, heap: &mut Heap) -> bool {
+    let mut steps =
+        |index: usize| bench.run_in_full(&setting.instance(heap, |_, values| values[index])).steps;
+    (0..sorts.len()).all(|index| sorts[index] < GROUND || steps(index) <= STEPS_ALONE)
+}
+
+/// Whether the hole is reached, and a handler there gets a ball from the first variable.
+fn lets_a_ball_out(setting: &Setting, bench: &mut Bench, heap: &mut Heap) -> bool {
+    let handled = |heap: &mut Heap, values: &[Cell]| {
+        let (ball, sign) = (heap.new_var(), heap.build("write", &['\u{1}'.into()]));
+        heap.build("handle", &[values[0], ball, sign])
+    };
+    bench.run_in_full(&setting.instance(heap, handled)).output.contains('\u{1}')
 }
 
 impl Tester<'_> {

@@ -105,7 +105,15 @@ const COROUTINES: &[Entry] = &[
     (3, 1, "dif(X, Y)"),
 ];
 
-const SHIFTS: &[Entry] = &[(2, 10, "shift(Constant)"), (3, 2, "shift(Variable)")];
+/// A handler's pattern can be the variable, so that matching a ball wakes the goal.
+const COROUTINE_CONTEXTS: &[Entry] = &[
+    (2, 6, "freeze(X, fail), Context"),
+    (2, 3, "freeze(X, raise(Constant)), Context"),
+    (2, 3, "freeze(X, write(w)), Context"),
+];
+
+const SHIFTS: &[Entry] =
+    &[(2, 10, "shift(Constant)"), (3, 4, "shift(Constant), raise(Ball)"), (3, 2, "shift(Variable)")];
 /// Each has a cost, a weight, and what follows the reset. The continuation `_K` stays in a clause, since its
 /// insides would tell any two goals apart.
 const RESETS: &[Entry] = &[
@@ -167,6 +175,7 @@ impl Vocabulary {
         all.table(GOAL, Feature::Coroutines, Purpose::Prepare, COROUTINES);
         all.add_continuations(&[GOAL, CONTEXT]);
         all.table(CONTEXT, Feature::Core, Purpose::None, CONTEXTS);
+        all.table(CONTEXT, Feature::Coroutines, Purpose::None, COROUTINE_CONTEXTS);
         all.table(CONTEXT, Feature::Cleanup, Purpose::None, CLEANUP_CONTEXTS);
         if lexicon.computes {
             all.add_operands(variables);
