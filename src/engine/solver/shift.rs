@@ -1,4 +1,4 @@
-//! `reset/3` and `shift/1`, after Schrijvers, Demoen, Desouter and Wielemaker (2013).
+//! `reset/3` and `shift/1`, as SWI-Prolog has them.
 //!
 //! A reset is a frame of the continuation, and a shift turns the frames above it into [links](Links). The handler
 //! frames and resets among them must be active as soon as the continuation is called, so they form one chain. Each

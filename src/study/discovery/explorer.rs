@@ -1,5 +1,5 @@
-//! The search for laws, after Smallbone, Johansson, Claessen and Algehed's *Quick specifications for the busy
-//! programmer* (2017). Schemas are listed by size, and one that acts like an earlier one suggests a law.
+//! The search for laws, in the manner of QuickSpec. Schemas are listed by size, and one that acts like an earlier one
+//! suggests a law.
 
 use rustc_hash::FxHashSet;
 
