@@ -55,6 +55,8 @@ not_dynamic(Indicator, Goal) :-
 error(Id, Goal) :-
     (   nonvar(Id), Id = default(Number), integer(Number) -> default_event_handler(Number, Goal)
     ;   bad_id(Id, Formal) -> fault(error(Id, Goal), 1, Formal)
+    ;   Id == 68, handler(68, Name/Arity, _), callable(Goal), functor(Goal, Name, Arity)
+    ->  default_event_handler(68, Goal)  % The handler itself is what is unknown.
     ;   handler(Id, Name/Arity, Module)
     ->  length(Arguments, Arity), append(Arguments, _, [Id, Goal, user, user]),
         Call =.. [Name|Arguments], call(Module:Call)

@@ -141,7 +141,7 @@ fn slips_get_a_suggestion() {
     ]);
     for (arguments, code, message) in [
         ("compar p.pl -g true", 2, "did you mean compare?"),
-        ("run -d iso,ciao", 2, "only `compare` and `laws` take several"),
+        ("run -d iso,ciao", 2, "only `compare`, `tree`, `laws` and `distinguish --all` take several"),
         ("run -d swipl", 2, "--real swipl"),
         ("run -d channel.toml", 2, "did you mean throw?"),
         ("run -d formal.toml", 2, "did you mean type_error?"),

@@ -283,3 +283,14 @@ fn a_condition_s_handler_declines_or_picks_a_restart() {
         "\"on\" ; true",
     );
 }
+
+#[test]
+fn an_unwinding_handler_shares_its_argument() {
+    let text = r#"name = "t"
+        extends = "iso"
+        handlers."t/4" = { arguments = ["goal", "pattern", "handler", "argument"], channel = "throw", control = "unwind", match = "entry", bindings = "undo", choices = "drop" }"#;
+    let dialect = catchpole::Dialect::from_toml("t.toml", text).unwrap();
+    let outcome = crate::common::experiment("", "t((X = 2, throw(a)), a, =(1), X)")
+        .run(&dialect, catchpole::Overlay::new());
+    assert_eq!(crate::common::summary(&outcome.unwrap()), "X = 1");
+}

@@ -37,6 +37,7 @@ fn a_handler_takes_the_place_of_the_goal() {
     check("eclipse", PROGRAM, "set_event_handler(20, zero/2), X is 1 // 0", "X = 0");
     check("eclipse", PROGRAM, "set_event_handler(20, zero/2), error(20, X is 1)", "X = 0 ; X = 1");
     check("eclipse", PROGRAM, "set_event_handler(68, all/4), foo(1)", "\"[68,foo(1),user,user]\" ; true");
+    check("eclipse", "", "set_event_handler(68, nothing/2), foo", "uncaught abort");
     check("eclipse", "", "set_event_handler(5, fail/0), \\+ atom_length(f(x), _)", "true");
     check("eclipse", "", "set_event_handler(4, true/0), catch(atom_length(_, _), _, fail)", "true");
     check("eclipse", "", "set_event_handler(4, true/0), error(default(4), g)", "uncaught abort");

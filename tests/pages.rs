@@ -55,18 +55,16 @@ fn a_tree_can_be_replayed_folded_panned_and_zoomed() {
         "title": "iso: 1 answer, exhausted", "viewers": 1, "marked": [[]], "panned": true, "zoomed": true,
         "source": "p.pl:1:9  main :- write(a), handle(q, E, write(E)).",
         "outputs": ["a\"}\\", "", "a", ""], "shown": [12, 1, 3, 2], "folded": 4,
+        "lit": "main :- write(a), handle(q, E, write(E)).", "chosen": "p(X)", "above": "q",
     });
     assert_eq!(seen, expected);
 }
 
 #[test]
-fn a_comparison_has_a_tree_for_each_group_with_the_parting_marked() {
+fn a_comparison_has_one_tree_with_the_parting_marked() {
     if !installed("chromium") {
         return;
     }
     let seen = visit(include_str!("../examples/resume.pl"), &["compare", "-g", "main"]);
-    assert_eq!(
-        (&seen["viewers"], &seen["marked"]),
-        (&json!(3), &json!([["raise error"], ["raise error"], ["raise error"]]))
-    );
+    assert_eq!((&seen["viewers"], &seen["marked"]), (&json!(1), &json!([["raise error"]])));
 }

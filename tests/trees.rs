@@ -171,3 +171,48 @@ fn any_text_stays_text() {
         assert_eq!(draw("html").matches("</script>").count(), 1);
     }
 }
+
+#[test]
+fn two_dialects_share_the_trunk_and_each_has_its_whole_run() {
+    let both = tree(SHOP, "main(I)", &["-d", "iso,ciao"]);
+    let reached_by =
+        |name: &str| labels(&both, |node| node["dialects"].as_array().unwrap().contains(&name.into()));
+    for name in ["iso", "ciao"] {
+        let alone = tree(SHOP, "main(I)", &["-d", name]);
+        assert_eq!(
+            (reached_by(name), &both["outcomes"][name]),
+            (labels(&alone, |_| true), &alone["outcome"])
+        );
+    }
+    let trunk = labels(&both, |node| node["dialects"].as_array().unwrap().len() == 2);
+    assert_eq!(trunk.last().unwrap(), "raise out(tea)");
+}
+
+#[test]
+fn tikz_compiles_whatever_the_text_and_the_size() {
+    if !installed("pdflatex") {
+        return;
+    }
+    let workspace =
+        Workspace::with(&[("p.pl", &format!("{HOSTILE} n(0). n(N) :- N > 0, M is N - 1, n(M)."))]);
+    for (goal, dialects) in [
+        ("p(X), handle(raise(X), E, (!, atom(E)))", "iso,ciao"),
+        ("mark(m), reset(shift(a), _, K), K, resume(m, fail)", "vip"),
+        ("n(200)", "iso"),
+    ] {
+        assert_eq!(workspace.catchpole(&["tree", "p.pl", "-g", goal, "-d", dialects, "-o", "t.tex"]).code, 0);
+        let mut latex = Command::new("pdflatex");
+        latex.args(["-interaction=nonstopmode", "-halt-on-error", "t.tex"]).current_dir(workspace.0.path());
+        let compiled = feed(&mut latex, b"");
+        assert!(compiled.code == 0 && compiled.stdout.contains("(1 page"), "{}", compiled.stdout);
+    }
+}
+
+#[test]
+fn a_huge_picture_is_scaled_down() {
+    let workspace = Workspace::with(&[("p.pl", "n(N) :- N > 0, M is N - 1, n(M).")]);
+    let picture = workspace.catchpole(&["tree", "p.pl", "-g", "n(600)", "--format", "svg"]).stdout;
+    let document = roxmltree::Document::parse(&picture).unwrap();
+    let height: f64 = document.root_element().attribute("height").unwrap().parse().unwrap();
+    assert!((31_000.0..=32_000.0).contains(&height), "{height}");
+}

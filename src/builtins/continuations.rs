@@ -9,7 +9,9 @@ pub(super) fn install(registry: &mut Registry) {
         m.then_reset(*pattern, *result);
         Ok(m.call_body(body))
     });
-    registry.library("shift", 1, |m| m.shift(m.saved::<1>()[0]));
+    for name in ["shift", "shift_for_copy"] {
+        registry.library(name, 1, |m| m.shift(m.saved::<1>()[0]));
+    }
     registry.library("call_continuation", 1, |m| {
         let [list] = m.args();
         let continuations = m.list(list)?;

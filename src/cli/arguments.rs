@@ -241,7 +241,7 @@ pub struct Effort {
 pub struct Tree {
     #[command(flatten)]
     pub study: Study,
-    /// A dialect's name, or the path of its TOML file
+    /// A dialect's name, or the path of its TOML file; several, separated by commas, share one picture
     #[arg(short, long, default_value = "iso")]
     pub dialect: String,
     /// What to draw
@@ -424,7 +424,14 @@ impl DialectList {
         &self,
         find: impl Fn(&str) -> Result<Dialect, Diagnostic>,
     ) -> Result<Vec<Dialect>, Diagnostic> {
-        let names = self.dialects.iter().map(|name| name.trim()).flat_map(|name| match name {
+        DialectList::named(self.dialects.iter().map(String::as_str), find)
+    }
+
+    pub fn named<'a>(
+        names: impl IntoIterator<Item = &'a str>,
+        find: impl Fn(&str) -> Result<Dialect, Diagnostic>,
+    ) -> Result<Vec<Dialect>, Diagnostic> {
+        let names = names.into_iter().map(str::trim).flat_map(|name| match name {
             _ if name.eq_ignore_ascii_case("all") => Dialect::shipped_names().map(str::to_owned).collect(),
             name => vec![Dialect::shipped_name(name).unwrap_or(name).to_owned()],
         });

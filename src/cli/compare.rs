@@ -13,7 +13,7 @@ use super::{Status, exit};
 use crate::dialect::Dialect;
 use crate::host::Overlay;
 use crate::study::{Comparison, End, Experiment, Rejected};
-use crate::tree::{TreeOptions, page};
+use crate::tree::{Tree, TreeOptions, page};
 
 pub fn compare(arguments: &Compare) -> Status {
     let format = arguments.output.format()?;
@@ -101,7 +101,7 @@ fn marked_up(comparison: &Comparison, markup: Markup) -> String {
     markup.table(&table) + &markup.list(reasons.chain(reservations(comparison)))
 }
 
-/// The table, and then a tree for each group, with the points where it parts from the others marked.
+/// The table, and then the first run of each group in one tree, with the points where they part marked.
 fn html(
     comparison: &Comparison,
     experiment: &Experiment,
@@ -120,7 +120,7 @@ fn html(
             .filter(|(name, _)| **name == group[0])
             .filter_map(|(_, ordinal)| ordinal)
             .for_each(|ordinal| tree.mark(ordinal));
-        trees.push(tree);
+        trees.push((vec![group[0].clone()], tree));
     }
     let title = format!("?- {}", abridge(experiment.goal_text()));
     let note =
@@ -130,5 +130,5 @@ fn html(
         Markup::Html.text(&title),
         marked_up(comparison, Markup::Html)
     );
-    Ok(page(&title, &header, &trees))
+    Ok(page(&title, &header, &Tree::merge(&trees)))
 }

@@ -23,6 +23,8 @@ pub enum TreeFormat {
     Html,
     #[value(alias = "txt")]
     Text,
+    #[value(alias = "tex")]
+    Tikz,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::tree::escape;
+use crate::tree::{escape, latex};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Markup {
@@ -18,7 +18,7 @@ impl Markup {
         let visible = line.chars().map(|c| if c.is_control() { ' ' } else { c });
         match self {
             Markup::Markdown => visible.map(markdown).collect(),
-            Markup::Latex => super::latex::escape(line),
+            Markup::Latex => latex::escape(line),
             Markup::Html => escape(line),
         }
     }

@@ -10,7 +10,6 @@ mod dialects;
 mod discover;
 mod distinguish;
 mod formats;
-mod latex;
 mod laws;
 mod lines;
 mod markup;

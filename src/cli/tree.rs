@@ -1,14 +1,24 @@
 //! `catchpole tree`.
 
-use super::arguments::{Tree, ViewName};
+use std::path::Path;
+
+use super::arguments::{DialectList, Tree, ViewName};
 use super::formats::TreeFormat;
 use super::outcomes::report_once;
 use super::{Status, exit};
 use crate::host::Overlay;
+use crate::syntax::Diagnostic;
 use crate::tree::{TreeOptions, TreeView};
 
 pub fn tree(arguments: &Tree) -> Status {
-    let (format, dialect) = (arguments.output.format()?, arguments.study.input.dialect(&arguments.dialect)?);
+    let format = arguments.output.format()?;
+    // The name of a file may have a comma.
+    let names = if Path::new(&arguments.dialect).is_file() {
+        vec![&*arguments.dialect]
+    } else {
+        arguments.dialect.split(',').collect()
+    };
+    let dialects = DialectList::named(names, |name| arguments.study.input.dialect(name))?;
     let options = TreeOptions {
         view: if arguments.view == ViewName::Proof { TreeView::Proof } else { TreeView::Search },
         answer: arguments.answer.get(),
@@ -16,15 +26,23 @@ pub fn tree(arguments: &Tree) -> Status {
         library: arguments.library,
         legend: !arguments.no_legend,
     };
-    let drawing =
-        arguments.study.experiment()?.draw(&dialect, Overlay::reading(std::io::stdin()), &options)?;
-    report_once([&drawing.outcome].into_iter());
-    match format {
-        TreeFormat::Dot => arguments.output.write(drawing.tree.dot()),
-        TreeFormat::Json => arguments.output.write_json(&drawing),
-        TreeFormat::Svg => arguments.output.write(drawing.tree.svg()),
-        TreeFormat::Html => arguments.output.write(drawing.tree.html()),
-        TreeFormat::Text => arguments.output.write(drawing.tree.text()),
-    }?;
+    let (experiment, world) = (arguments.study.experiment()?, Overlay::reading(std::io::stdin()));
+    let write = |tree: &crate::tree::Tree, json: &dyn Fn() -> Result<(), Diagnostic>| match format {
+        TreeFormat::Dot => arguments.output.write(tree.dot()),
+        TreeFormat::Json => json(),
+        TreeFormat::Svg => arguments.output.write(tree.svg()),
+        TreeFormat::Html => arguments.output.write(tree.html()),
+        TreeFormat::Text => arguments.output.write(tree.text()),
+        TreeFormat::Tikz => arguments.output.write(tree.tikz()),
+    };
+    if let [dialect] = &dialects[..] {
+        let drawing = experiment.draw(dialect, world, &options)?;
+        report_once([&drawing.outcome].into_iter());
+        write(&drawing.tree, &|| arguments.output.write_json(&drawing))?;
+    } else {
+        let drawing = experiment.draw_together(&dialects, &world, &options)?;
+        report_once(drawing.outcomes.values());
+        write(&drawing.tree, &|| arguments.output.write_json(&drawing))?;
+    }
     Ok(exit::SUCCESS)
 }

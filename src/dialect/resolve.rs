@@ -81,7 +81,9 @@ fn hint(name: &str) -> String {
     let name = &*name.to_lowercase();
     match name {
         "swipl" | "gprolog" => format!("`compare --real {name}` runs the real system; "),
-        _ if name == "all" || name.contains(',') => "only `compare` and `laws` take several; ".to_owned(),
+        _ if name == "all" || name.contains(',') => {
+            "only `compare`, `tree`, `laws` and `distinguish --all` take several; ".to_owned()
+        }
         _ => closest(name, shipped::names()).map(|name| format!("did you mean {name}? ")).unwrap_or_default(),
     }
 }

@@ -192,7 +192,7 @@ impl Construct {
             terms = [pattern, control.qualified_as(terms[0], handler)];
         }
         let [pattern, mut handler] = terms;
-        if self.argument.is_some() {
+        if self.argument.is_some() && self.properties.control == ControlFlow::Resume {
             let [_, _, _, argument] = control.terms(frame);
             handler = control.compound("call", &[handler, argument]);
         }
@@ -230,6 +230,11 @@ impl HandlerPolicy for Scoped {
             }
         };
         match argument {
+            // A goal that is made after the frame would be copied to outlast an unwind.
+            Some(index) if properties.control == ControlFlow::Unwind => {
+                let handler = control.compound("call", &[handler, args[index]]);
+                control.open_frame(predicate, &[pattern, handler, tested])
+            }
             Some(index) => control.open_frame(predicate, &[pattern, handler, tested, args[index]]),
             None => control.open_frame(predicate, &[pattern, handler, tested]),
         }

@@ -1,11 +1,13 @@
 //! Running an experiment under an observer that draws it.
 
+use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::{Experiment, Outcome, Rejected, keep};
 use crate::dialect::Dialect;
 use crate::engine::Machine;
 use crate::host::Overlay;
+use crate::syntax::Diagnostic;
 use crate::tree::{ProofRecorder, SearchRecorder, Tree, TreeOptions, TreeView};
 
 /// The tree of a run, with its outcome.
@@ -19,7 +21,38 @@ pub struct Drawing {
     pub tree: Tree,
 }
 
+/// The runs of several dialects in one tree, with their outcomes.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct JointDrawing {
+    /// By the name of the dialect.
+    pub outcomes: IndexMap<String, Outcome>,
+    /// The tree. It has the common trunk once, and each node says which dialects reached it.
+    #[serde(flatten)]
+    pub tree: Tree,
+}
+
 impl Experiment {
+    /// Runs it in each dialect, and draws the runs side by side from where they part.
+    pub fn draw_together(
+        &self,
+        dialects: &[Dialect],
+        world: &Overlay,
+        options: &TreeOptions,
+    ) -> Result<JointDrawing, Rejected> {
+        Dialect::require_distinct_names(dialects)?;
+        if dialects.is_empty() {
+            return Err(Diagnostic::error("there is no dialect to draw").into());
+        }
+        let (mut outcomes, mut runs) = (IndexMap::new(), Vec::new());
+        for dialect in dialects {
+            let Drawing { outcome, tree } = self.draw(dialect, world.for_run(), options)?;
+            runs.push((vec![outcome.dialect.clone()], tree));
+            outcomes.insert(outcome.dialect.clone(), outcome);
+        }
+        Ok(JointDrawing { outcomes, tree: Tree::merge(&runs) })
+    }
+
     /// Runs it, and draws what happened.
     pub fn draw(
         &self,

@@ -25,7 +25,7 @@ pub(crate) use debugger::{Pause, Seek, Snapshot};
 pub use discovery::{DiscoveredLaw, Discovery};
 pub use distinguish::{Difference, Distinction, Pair};
 pub use divergence::Divergence;
-pub use drawing::Drawing;
+pub use drawing::{Drawing, JointDrawing};
 pub use effects::{Aspect, Effects};
 pub use experiment::Experiment;
 pub(crate) use experiment::keep;

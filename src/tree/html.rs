@@ -1,9 +1,15 @@
-//! Trees on a page that works offline. The program's text is only ever markup's text, never a script's.
+//! A tree on a page that works offline. The program's text is only ever markup's text, never a script's.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::Tree;
+use indexmap::IndexMap;
+
 use super::style::printable;
+use super::{Tree, abridge};
+
+/// Lines further than this from any goal of the tree are left out.
+const CONTEXT: usize = 200;
 
 /// Any text, to stand in an element or an attribute of HTML or SVG.
 pub fn escape(text: &str) -> String {
@@ -11,17 +17,47 @@ pub fn escape(text: &str) -> String {
     html_escape::encode_quoted_attribute(&text).replace('\n', "&#10;")
 }
 
-/// A page with some markup, and then trees side by side.
-pub fn page<'a>(title: &str, introduction: &str, trees: impl IntoIterator<Item = &'a Tree>) -> String {
-    let mut page = format!(
+/// A page with some markup, and then a tree beside the source of its goals.
+pub fn page(title: &str, introduction: &str, tree: &Tree) -> String {
+    let viewer = format!(include_str!("page/viewer.html"), picture = tree.svg(), listing = listing(tree));
+    format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{}</title>\n<style>\n{}</style>\n</head>\n<body>\n{introduction}<main>\n",
+         <title>{}</title>\n<style>\n{}</style>\n</head>\n<body>\n{introduction}<main>\n{viewer}</main>\n\
+         <script>\n{}</script>\n</body>\n</html>\n",
         escape(title),
         include_str!("page/page.css"),
-    );
-    for tree in trees {
-        let _ = write!(page, include_str!("page/viewer.html"), picture = tree.svg());
+        include_str!("page/viewer.js"),
+    )
+}
+
+/// The files that the goals stand in. A line with any is a button, which knows their nodes.
+fn listing(tree: &Tree) -> String {
+    let mut files: IndexMap<&str, (&str, BTreeMap<usize, String>)> = IndexMap::new();
+    for (id, at) in
+        tree.graph.node_weights().enumerate().filter_map(|(id, node)| Some((id, node.at.as_ref()?)))
+    {
+        let (_, nodes) = files.entry(at.file()).or_insert((&at.source.text, BTreeMap::new()));
+        let _ = write!(nodes.entry(at.line()).or_default(), " {id}");
     }
-    page + "</main>\n<script>\n" + include_str!("page/viewer.js") + "</script>\n</body>\n</html>\n"
+    let mut listing = String::new();
+    for (name, (text, nodes)) in files {
+        let _ = write!(listing, "<h2>{}</h2>\n<ol>\n", escape(name));
+        for (number, line) in (1usize..).zip(text.lines()) {
+            if nodes.range(number.saturating_sub(CONTEXT)..=number + CONTEXT).next().is_none() {
+                continue;
+            }
+            let line = escape(&abridge(&line.replace('\t', "    ")));
+            let _ = match nodes.get(&number) {
+                Some(ids) => writeln!(
+                    listing,
+                    r#"<li value="{number}"><button data-nodes="{}">{line}</button></li>"#,
+                    ids.trim()
+                ),
+                None => writeln!(listing, r#"<li value="{number}">{line}</li>"#),
+            };
+        }
+        listing += "</ol>\n";
+    }
+    listing
 }

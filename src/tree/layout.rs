@@ -14,8 +14,8 @@ pub const EDGE_TEXT: [f64; 2] = [6.1, 12.0];
 /// The room below a row in which its edges fan out.
 pub const FAN: f64 = 22.0;
 const GAP: f64 = 26.0;
-/// The room beside a handler for the edge that unwinds to it.
-const CHANNEL: f64 = 56.0;
+/// The room beside a handler for the edge that unwinds to it, and its word.
+const CHANNEL: f64 = 50.0;
 
 #[derive(Clone, Default)]
 pub struct Place {
@@ -31,11 +31,20 @@ pub struct Place {
     pub lines: Vec<String>,
     pub edge_lines: Vec<String>,
     pub parent: Option<NodeIndex>,
+    pub depth: usize,
     /// Where its row begins and ends, with the labels above the nodes.
     pub row: [f64; 2],
 }
 
 impl Place {
+    pub fn left(&self) -> f64 {
+        self.x - self.width / 2.0
+    }
+
+    pub fn bottom(&self) -> f64 {
+        self.y + self.height / 2.0
+    }
+
     /// A node's size, before it has a position.
     pub fn of(node: &Node) -> Place {
         let lines = wrap(&node.label);
@@ -108,8 +117,8 @@ fn place_beside_siblings(tree: &Tree, places: &mut [Place]) {
             let mut x = clearances.fold(0.0, f64::max);
             // The edge that unwinds to a handler goes up a channel, with the goal wholly to its left.
             if tree.graph[child].kind == NodeKind::Handler && !right.rows.is_empty() {
-                let channel = own_left.extreme + own_left.shift - CHANNEL / 2.0;
-                x = right.extreme + right.shift + CHANNEL / 2.0 - channel;
+                let channel = own_left.extreme + own_left.shift - CHANNEL;
+                x = right.extreme + right.shift + GAP / 2.0 - channel;
                 places[child.index()].channel = channel;
             }
             places[child.index()].x = x;
@@ -150,9 +159,10 @@ fn place_in_rows(places: &mut [Place]) {
     let advance =
         |top: &mut f64, [labels, nodes]: &[f64; 2]| Some(std::mem::replace(top, *top + labels + nodes + FAN));
     let tops: Vec<f64> = rows.iter().scan(0.0, advance).collect();
-    let left = places.iter().map(|place| place.x - place.width / 2.0).fold(0.0, f64::min);
+    let left = places.iter().map(Place::left).fold(0.0, f64::min);
     for (place, depth) in places.iter_mut().zip(depths) {
         let (top, [labels, nodes]) = (tops[depth], rows[depth]);
+        place.depth = depth;
         (place.x, place.y, place.row) =
             (place.x - left, top + labels + nodes / 2.0, [top, top + labels + nodes]);
     }

@@ -2,12 +2,16 @@
 
 mod dot;
 mod html;
+pub mod latex;
 mod layout;
+mod merge;
 mod proof;
+mod scene;
 mod search;
 mod style;
 mod svg;
 mod text;
+mod tikz;
 
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 use petgraph::visit::EdgeRef;
@@ -87,12 +91,25 @@ struct Node {
     /// In a proof, whether an unwind or a jump gave the goal up.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     abandoned: bool,
+    /// In a tree of several runs, the dialects that reached it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    dialects: Vec<String>,
 }
 
 impl Node {
     fn new(kind: NodeKind, label: impl Into<String>) -> Node {
         let (label, output) = (label.into(), String::new());
-        Node { kind, label, at: None, frame: None, scope: None, by: None, output, abandoned: false }
+        Node {
+            kind,
+            label,
+            at: None,
+            frame: None,
+            scope: None,
+            by: None,
+            output,
+            abandoned: false,
+            dialects: Vec::new(),
+        }
     }
 }
 
@@ -112,7 +129,7 @@ enum NodeKind {
     Truncated,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 struct Edge {
     kind: EdgeKind,
     /// The clause that was chosen and the bindings that were made, a line each.
@@ -209,12 +226,17 @@ impl Tree {
 
     /// The tree as a picture.
     pub fn svg(&self) -> impl std::fmt::Display {
-        svg::Svg::new(self)
+        svg::Svg(self)
+    }
+
+    /// A document for pdflatex, whose picture can be lifted into a paper.
+    pub fn tikz(&self) -> impl std::fmt::Display {
+        tikz::Tikz(self)
     }
 
     /// A page that needs nothing else, on which to explore the tree and replay the run.
     pub fn html(&self) -> String {
-        page(&self.title, "", [self])
+        page(&self.title, "", self)
     }
 
     /// The tree for a terminal.

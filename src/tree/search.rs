@@ -25,6 +25,8 @@ struct Position {
     /// What has happened since that node, for the label of the next edge.
     notes: im::Vector<String>,
     next_edge: EdgeKind,
+    /// The goal that opened the innermost active frame.
+    scope: Option<NodeIndex>,
     /// Whether the node's goal has only just been called.
     is_fresh: bool,
     /// The running goals, innermost last, each with whether a handler is running in its place.
@@ -50,7 +52,14 @@ pub struct SearchRecorder {
 impl SearchRecorder {
     pub fn new(query: &str, options: &TreeOptions) -> SearchRecorder {
         let (notes, running, shifts) = Default::default();
-        let here = Position { node: root(), notes, next_edge: EdgeKind::Step, is_fresh: false, running };
+        let here = Position {
+            node: root(),
+            notes,
+            next_edge: EdgeKind::Step,
+            scope: None,
+            is_fresh: false,
+            running,
+        };
         let (tree, history) = (Tree::new(query, options), History::new(here.clone()));
         SearchRecorder {
             tree,
@@ -79,6 +88,7 @@ impl SearchRecorder {
 
     /// Adds a node below the current one, and moves to it.
     fn descend(&mut self, node: Node) {
+        self.here.scope = node.scope;
         let node = Node { at: node.at.or_else(|| self.place(&self.here)), ..node };
         let label = Vec::from_iter(std::mem::take(&mut self.here.notes)).join("\n");
         let kind = std::mem::replace(&mut self.here.next_edge, EdgeKind::Step);
@@ -89,7 +99,7 @@ impl SearchRecorder {
     fn add_alternative(&mut self, choice: u64, kind: NodeKind, fate: &str, by: Option<NodeIndex>) {
         let origin = self.history.at(choice);
         let what = if origin.is_fresh { "other ways" } else { "other branch" };
-        let (at, scope) = (self.place(origin), self.tree.graph[origin.node].scope);
+        let (at, scope) = (self.place(origin), origin.scope);
         let node = Node { at, scope, by, ..Node::new(kind, format!("{what}:\n{fate}")) };
         self.tree.add_child(origin.node, EdgeKind::Step, String::new(), node);
     }
@@ -164,7 +174,8 @@ impl SearchRecorder {
         self.mover = self.here.node;
         match (handling.route, origin) {
             (Route::Unwind, Some(origin)) => {
-                self.here = origin;
+                // What was noted there is on the edge to the goal.
+                self.here = Position { notes: im::Vector::new(), ..origin };
                 self.descend(Node { scope: self.tree.graph[self.here.node].scope, ..handler });
                 self.tree.add_crossing(self.mover, self.here.node, EdgeKind::Unwind);
             }
@@ -227,7 +238,7 @@ impl SearchRecorder {
             Event::Shift { reset, moment, .. } => {
                 let reset = self.history.at(reset);
                 self.tree.add_crossing(self.here.node, reset.node, EdgeKind::Shift);
-                self.here.running = reset.running.clone();
+                (self.here.running, self.here.scope) = (reset.running.clone(), self.scope(view));
                 self.shifts.insert(moment, self.here.node);
                 self.note(["after the reset".to_owned()]);
             }

@@ -21,6 +21,11 @@ pub struct Look {
 }
 
 impl NodeKind {
+    /// As in JSON.
+    pub fn name(self) -> &'static str {
+        ["goal", "success", "failure", "raise", "handler", "pruned", "truncated"][self as usize]
+    }
+
     pub fn look(self) -> Look {
         let (name, fill, stroke) = match self {
             NodeKind::Goal => ("goal", "#ffffff", INK),
@@ -36,15 +41,6 @@ impl NodeKind {
 }
 
 impl EdgeKind {
-    pub const ALL: [EdgeKind; 6] = [
-        EdgeKind::Step,
-        EdgeKind::Unwind,
-        EdgeKind::Resume,
-        EdgeKind::Jump,
-        EdgeKind::Shift,
-        EdgeKind::Continue,
-    ];
-
     pub fn colour(self) -> &'static str {
         match self {
             EdgeKind::Step => INK,

@@ -20,8 +20,15 @@
   press("next", "next");
   look();
   seen.source = viewer.querySelector(".source").textContent;
+  seen.lit = viewer.querySelector(".lit")?.textContent;
   viewer.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowLeft" }));
   look();
+  const selected = () => viewer.querySelector(".selected").textContent;
+  press("first");
+  [...viewer.querySelectorAll(".listing button")].find((line) => line.textContent.startsWith("q :-"))?.click();
+  seen.chosen = selected();
+  viewer.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowUp" }));
+  seen.above = selected();
   press("last");
   nodes[3].dispatchEvent(new MouseEvent("dblclick"));
   seen.folded = nodes.filter(isShown).length;

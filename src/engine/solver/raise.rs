@@ -14,6 +14,9 @@ use crate::engine::registers::{Reg, Registers};
 use crate::engine::shape::Response;
 use crate::term::{Cell, Functor, atoms, functors};
 
+/// A raise that copies more cells than this counts as work.
+const LARGE_COPY: usize = 4096;
+
 impl Machine {
     #[inline(always)]
     fn ask_policy<'a, T>(
@@ -150,10 +153,16 @@ impl Machine {
     fn find_handler<'a>(&mut self, raise: Raise<'a>) -> Option<Transfer<'a>> {
         self.meter.activity.raises += 1;
         self.notify(|_| Event::Raise { ball: raise.ball, channel: raise.channel });
+        let top = self.heap.top();
         let transfer = (0..self.policies.len()).rev().find_map(|index| {
             let answer = self.ask_policy(index, |policy, control| policy.raise(raise, control));
             answer.filter(|transfer| raise.resumable || transfer.route != Route::Resume)
         });
+        // A handler that sends itself ever larger signals must meet the limit on steps before it fills the memory.
+        if self.heap.top() > top + LARGE_COPY {
+            self.meter.exert((self.heap.top() - top) as u64);
+            self.meter.poll_soon();
+        }
         self.meter.activity.handled += u64::from(transfer.is_some());
         transfer
     }

@@ -55,12 +55,12 @@ impl Machine {
         if !self.heap.resolve(result).is_var() && !self.heap.unifiable(result, continuation) {
             return Err(Formal::Uninstantiation(result).into());
         }
+        (self.control.continuation, self.control.scope) = (reset.outer(&self.heap).0, scope);
         self.notify(|_| Event::Shift {
             ball: Term::new(ball),
             reset: Stamp::from(stamp).0,
             moment: moment.0,
         });
-        (self.control.continuation, self.control.scope) = (reset.outer(&self.heap).0, scope);
         Ok((self.heap.unify(pattern, ball) && self.heap.unify(result, continuation)).into())
     }
 

@@ -1,4 +1,4 @@
-// Pan, zoom, folding and replay, for each tree on the page.
+// Pan, zoom, folding and replay of a tree, and its ties to the source.
 // Nodes stand in the order of the run, each after its parent.
 
 /**
@@ -88,6 +88,10 @@ class Viewer {
       element,
       nodes: (element.dataset.with ?? "").split(" ").map(Number),
     }));
+    this.lines = all(section, ".listing button", HTMLButtonElement).map((element) => ({
+      element,
+      nodes: (element.dataset.nodes ?? "").split(" ").map(Number),
+    }));
     this.slider = all(section, "input", HTMLInputElement)[0];
     this.last = this.nodes.length - 1;
     this.step = this.last;
@@ -111,32 +115,61 @@ class Viewer {
       fold: () => this.fold(this.selected),
       fit: () => this.camera.fit(0),
     };
-    /** @type {Record<string, string>} */
-    const keys = { Home: "first", ArrowLeft: "back", ArrowRight: "next", End: "last" };
-    for (const button of all(this.section, "button", HTMLButtonElement)) {
+    /** @param {number} factor */
+    const zoom = (factor) => {
+      const { x, y, width, height } = this.camera.svg.getBoundingClientRect();
+      this.camera.zoom(factor, x + width / 2, y + height / 2);
+    };
+    /** @type {Record<string, () => void>} */
+    const keys = {
+      Home: actions.first,
+      ArrowLeft: actions.back,
+      ArrowRight: actions.next,
+      End: actions.last,
+      ArrowUp: () => this.select(this.parents[this.selected]),
+      ArrowDown: () => this.select(this.parents.indexOf(this.selected)),
+      "Shift ArrowLeft": () => this.camera.pan(80, 0),
+      "Shift ArrowRight": () => this.camera.pan(-80, 0),
+      "Shift ArrowUp": () => this.camera.pan(0, 80),
+      "Shift ArrowDown": () => this.camera.pan(0, -80),
+      f: actions.fold,
+      0: actions.fit,
+      "+": () => zoom(1.25),
+      "-": () => zoom(0.8),
+    };
+    for (const button of all(this.section, "nav button", HTMLButtonElement)) {
       button.addEventListener("click", actions[button.dataset.action ?? ""]);
     }
     this.section.addEventListener("keydown", (event) => {
-      if (!(event.key in keys)) return;
+      const action = (event.shiftKey && keys[`Shift ${event.key}`]) || keys[event.key];
+      if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
       event.preventDefault();
-      actions[keys[event.key]]();
+      action();
     });
+    // Choosing a line again goes on to its next node.
+    for (const { element, nodes } of this.lines) {
+      element.addEventListener("click", () => this.select(nodes[(nodes.indexOf(this.selected) + 1) % nodes.length]));
+    }
     this.slider.addEventListener("input", () => this.goTo(this.slider.valueAsNumber));
     this.nodes.forEach((node, id) => {
       node.addEventListener("dblclick", () => this.fold(id));
-      node.addEventListener("click", () => {
-        this.selected = id;
-        this.render();
-      });
+      node.addEventListener("click", () => this.select(id));
     });
   }
 
   /** @param {number} step */
   goTo(step) {
-    this.step = this.selected = Math.min(this.last, Math.max(0, step));
-    for (let above = this.parents[this.step]; above >= 0; above = this.parents[above]) this.folded.delete(above);
+    this.step = Math.min(this.last, Math.max(0, step));
+    this.select(this.step);
+  }
+
+  /** @param {number} id of a node, or -1 for no change */
+  select(id) {
+    if (id < 0) return;
+    this.selected = id;
+    for (let above = this.parents[id]; above >= 0; above = this.parents[above]) this.folded.delete(above);
     this.render();
-    this.camera.reveal(this.nodes[this.step]);
+    this.camera.reveal(this.nodes[id]);
   }
 
   /** @param {number} id */
@@ -148,12 +181,17 @@ class Viewer {
   render() {
     /** @type {boolean[]} */
     const hidden = [];
+    const lit = this.lines.find(({ nodes }) => nodes.includes(this.selected));
+    const related = new Set(lit?.nodes);
+    this.lines.forEach((line) => line.element.classList.toggle("lit", line === lit));
+    if (lit) this.scrollTo(lit.element);
     this.nodes.forEach((node, id) => {
       const parent = this.parents[id];
       hidden.push(parent >= 0 && (hidden[parent] || this.folded.has(parent)));
       node.classList.toggle("hidden", hidden[id]);
       node.classList.toggle("future", id > this.step);
       node.classList.toggle("selected", id === this.selected);
+      node.classList.toggle("related", related.has(id) && id !== this.selected);
       node.classList.toggle("folded", this.folded.has(id));
     });
     for (const { element, nodes } of this.ornaments) {
@@ -164,7 +202,18 @@ class Viewer {
     this.slider.value = String(this.step);
     this.say(".step", `${this.step} of ${this.last}`);
     this.say(".source", at ? `${at}  ${line?.trim()}` : "");
-    this.say(".output", this.nodes.slice(0, this.step + 1).map((node) => node.dataset.output ?? "").join(""));
+    // Where several runs share the tree, the output is that of one which came to this step.
+    const dialects = (/** @type {SVGGElement} */ node) => (node.dataset.dialects ?? "").split("\n");
+    const [dialect] = dialects(this.nodes[this.step]);
+    const run = this.nodes.slice(0, this.step + 1).filter((node) => dialects(node).includes(dialect));
+    this.say(".output", run.map((node) => node.dataset.output ?? "").join(""));
+  }
+
+  /** @param {HTMLElement} line is brought into sight in the listing, and the page stays where it is */
+  scrollTo(line) {
+    const [listing] = all(this.section, ".listing", HTMLElement);
+    const offset = line.offsetTop - listing.scrollTop;
+    if (offset < 0 || offset + line.offsetHeight > listing.clientHeight) listing.scrollTop = line.offsetTop - listing.clientHeight / 2;
   }
 
   /**

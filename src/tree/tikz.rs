@@ -1,0 +1,108 @@
+//! A tree as a LaTeX document. Shapes and dashes tell everything apart, so it reads in black and white.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::latex::escape;
+use super::layout::{EDGE_TEXT, Place};
+use super::scene::{Ground, Point, Scene, Stroke, Wire};
+use super::{NodeKind, Tree};
+
+/// The points in a unit of the scene, so that the typewriter font fits its nodes.
+const UNIT: f64 = 0.66;
+/// A longer side is scaled down to this many points. TeX has no length beyond 16,383.
+const LONGEST: f64 = 14_000.0;
+
+pub struct Tikz<'a>(pub &'a Tree);
+
+impl Display for Tikz<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (tree, scene) = (self.0, Scene::new(self.0));
+        let scale = (LONGEST / UNIT / scene.height.max(scene.span[1] - scene.span[0])).min(1.0);
+        let (picture, left) = (Picture { scale }, scene.span[0]);
+        f.write_str(include_str!("preamble.tex"))?;
+        let shrunk = if scale < 1.0 {
+            format!(", every node/.append style={{scale={scale:.5}}}")
+        } else {
+            String::new()
+        };
+        writeln!(f, r"\begin{{tikzpicture}}[catchpole{shrunk}]")?;
+
+        let top = if scene.legend.is_empty() { -6.0 } else { -46.0 };
+        writeln!(
+            f,
+            r"\node[catchpole title] at {} {{{}}};",
+            picture.at([left, top]),
+            escape(&super::abridge(&tree.title))
+        )?;
+        for (kind, place) in &scene.legend {
+            let style = kind.map_or("sample scope", NodeKind::name);
+            picture.node(f, "", style, &Place { x: left + place.x, y: -24.0, ..place.clone() })?;
+        }
+        scene.grounds.iter().try_for_each(|ground| picture.ground(f, ground))?;
+        scene.wires.iter().try_for_each(|wire| picture.wire(f, wire))?;
+        for (id, place) in tree.graph.node_indices().zip(&scene.places) {
+            let (node, marked) =
+                (&tree.graph[id], if tree.marked.contains(&id) { ", catchpole marked" } else { "" });
+            let style = if node.abandoned { "abandoned" } else { node.kind.name() };
+            picture.node(f, &format!(" (n{})", id.index()), &format!("{style}{marked}"), place)?;
+        }
+        f.write_str(concat!("\\end{tikzpicture}%\n", include_str!("postamble.tex")))
+    }
+}
+
+fn text(lines: &[String]) -> String {
+    Vec::from_iter(lines.iter().map(|line| escape(line.trim_end()))).join(r"\\ ")
+}
+
+struct Picture {
+    scale: f64,
+}
+
+impl Picture {
+    fn at(&self, [x, y]: Point) -> String {
+        format!("({:.1},{:.1})", x * UNIT * self.scale, -y * UNIT * self.scale)
+    }
+
+    fn path(&self, points: &[Point]) -> String {
+        Vec::from_iter(points.iter().map(|&point| self.at(point))).join(" -- ")
+    }
+
+    fn node(&self, f: &mut Formatter<'_>, name: &str, style: &str, place: &Place) -> fmt::Result {
+        let [width, height] = [place.width, place.height].map(|length| length * UNIT);
+        let (at, label) = (self.at([place.x, place.y]), text(&place.lines));
+        writeln!(
+            f,
+            r"\node[catchpole {style}, catchpole size={{{width:.0}}}{{{height:.0}}}]{name} at {at} {{{label}}};"
+        )
+    }
+
+    fn ground(&self, f: &mut Formatter<'_>, Ground { shade, corners, approach, .. }: &Ground) -> fmt::Result {
+        let style = ["catchpole scope", "catchpole inner scope"][*shade];
+        writeln!(f, r"\fill[{style}] {} rectangle {};", self.at(corners[0]), self.at(corners[1]))?;
+        let Some((points, width)) = approach else { return Ok(()) };
+        writeln!(f, r"\draw[{style}, line width={:.1}pt] {};", width * UNIT * self.scale, self.path(points))
+    }
+
+    fn wire(
+        &self,
+        f: &mut Formatter<'_>,
+        Wire { stroke, points, lines, text_at: [x, y], is_upright, .. }: &Wire,
+    ) -> fmt::Result {
+        let style = match stroke {
+            Stroke::Taken(kind) => kind.word().unwrap_or("step"),
+            Stroke::Untrodden => "untrodden",
+            Stroke::Thread => "thread",
+        };
+        writeln!(f, r"\draw[catchpole {style}] {};", self.path(points))?;
+        if lines.is_empty() {
+            return Ok(());
+        }
+        // A node of several lines has the baseline of its last.
+        let (style, y) = if *is_upright {
+            ("lane note", *y)
+        } else {
+            ("note", y + (lines.len() - 1) as f64 * EDGE_TEXT[1])
+        };
+        writeln!(f, r"\node[catchpole {style}] at {} {{{}}};", self.at([*x, y]), text(lines))
+    }
+}
