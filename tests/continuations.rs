@@ -126,6 +126,16 @@ fn a_cleanup_can_signal_while_a_ball_is_in_flight() {
 }
 
 #[test]
+fn a_handler_that_doubles_its_own_copy_meets_the_limit_on_steps() {
+    let mut limits = Limits::default();
+    (limits.steps, limits.memory) = (Some(2000), 64 << 20);
+    let experiment = common::experiment("", "intercept(send_signal(s(X)), s([X|T]), send_signal(s(T)))")
+        .with_limits(limits);
+    let end = experiment.run(&common::dialect("swi"), Overlay::new()).unwrap().end;
+    assert!(matches!(end, End::Limit { limit: catchpole::Limit::Steps, .. }), "{end}");
+}
+
+#[test]
 fn traces_and_trees_show_a_shift_and_each_resumption() {
     let goal = "reset(catch(p, e, true), _, _K), _K, _K";
     let workspace = Workspace::with(&[("p.pl", "p :- shift(s), throw(e).")]);

@@ -141,3 +141,17 @@ fn the_records_of_a_prelude_and_a_flag_of_zero_are_no_effects() {
     let arguments = ["compare", "-g", "handle(k == k, a, true)", "-d", "iso,noting.toml", "--check"];
     assert_eq!(Workspace::with(&[("noting.toml", dialect)]).catchpole(&arguments).code, 0);
 }
+
+#[test]
+fn code_that_two_languages_read_differently_is_no_effect() {
+    let groups = |program| {
+        let dialects = ["iso", "swi-9"].map(crate::common::dialect);
+        crate::common::experiment(program, "p")
+            .compare(&dialects, &catchpole::Overlay::new())
+            .unwrap()
+            .groups
+            .len()
+    };
+    assert_eq!(groups("p :- format(\"a\", [])."), 1);
+    assert_eq!(groups(":- assertz(d(\"a\")). p."), 2);
+}

@@ -89,8 +89,16 @@ impl Experiment {
         };
         let runs: Vec<Run> = dialects.iter().map(run).collect::<Result<_, _>>()?;
         // What the directives did counts only where the dialects disagree about it.
-        let unsettled: BTreeSet<_> =
-            runs.iter().skip(1).flat_map(|run| run.holdings[0].differences(&runs[0].holdings[0])).collect();
+        let disputed = |(run, dialect): (&Run, &Dialect)| {
+            let loaded = [run, &runs[0]].map(|run| &run.holdings[0]);
+            let mut keys = loaded[0].differences(loaded[1]);
+            // Two languages read one text as two terms, and that is no deed of the program's.
+            if dialect.language() != dialects[0].language() {
+                keys.retain(|key| !loaded.iter().all(|holdings| holdings.is_static(key)));
+            }
+            keys
+        };
+        let unsettled: BTreeSet<_> = runs.iter().zip(dialects).skip(1).flat_map(disputed).collect();
         let finish = |Run { outcome, holdings: [loaded, ended], changes, mentions, syntax }| {
             let changed = &loaded.differences(&ended) | &unsettled;
             let mut effects = Effects::new(changes, (&ended, changed), &syntax, self.limits.memory / 8);

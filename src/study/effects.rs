@@ -90,6 +90,7 @@ struct Holding {
     name: Option<Atom>,
     /// A head and a body for each clause, or one value.
     terms: Vec<StoredTerm>,
+    is_static: bool,
 }
 
 impl Holdings {
@@ -109,7 +110,7 @@ impl Holdings {
                 ),
                 _ => (indicator(functor), Some(functor.name()), terms.collect()),
             };
-            (Key(Aspect::Database, shown), Holding { name, terms })
+            (Key(Aspect::Database, shown), Holding { name, terms, is_static: !procedure.dynamic })
         });
         let globals = machine.globals.iter().filter_map(|(&key, value)| {
             let (shown, name) = match key.text().strip_prefix("$flag ") {
@@ -117,13 +118,20 @@ impl Holdings {
                 Some(flag) => (format!("flag({flag})"), names_in(flag).next()),
                 None => (quote_atom(key).to_string(), Some(key)),
             };
-            Some((Key(Aspect::Globals, shown), Holding { name, terms: vec![value.clone()] }))
+            Some((
+                Key(Aspect::Globals, shown),
+                Holding { name, terms: vec![value.clone()], is_static: false },
+            ))
         });
         Holdings(predicates.chain(globals).collect())
     }
 
     fn terms(&self, key: &Key) -> Option<&[StoredTerm]> {
         self.0.get(key).map(|holding| holding.terms.as_slice())
+    }
+
+    pub fn is_static(&self, key: &Key) -> bool {
+        self.0.get(key).is_some_and(|holding| holding.is_static)
     }
 
     /// Where the two differ.

@@ -18,6 +18,13 @@ pub enum Target<'a> {
 /// The constructs that are the same in the libraries under every dialect, with their hidden names.
 pub const LIBRARY_CONSTRUCTS: [(&str, usize, &str); 2] = [("catch", 3, "$catch"), ("throw", 1, "$throw")];
 
+/// The hidden name of one of those.
+fn library_construct(functor: Functor) -> Option<Functor> {
+    let &(_, arity, hidden) =
+        LIBRARY_CONSTRUCTS.iter().find(|&&(name, arity, _)| functor.spelling() == (name, arity))?;
+    Some(Functor::named(hidden, arity))
+}
+
 impl Database {
     #[inline]
     pub fn resolve(&self, callee: Callee) -> Option<Target<'_>> {
@@ -56,7 +63,7 @@ impl Database {
         let builtin = match self.modules.is_installed(module) {
             true => self
                 .for_libraries(last.functor)
-                .filter(|builtin| builtin.is_visible() || self.is_library_construct(functor)),
+                .filter(|builtin| builtin.is_visible() || library_construct(functor).is_some()),
             false => self.overridable(last.functor).filter(|_| !self.is_withdrawn(last.functor)),
         };
         self.sole_definition(callee)
@@ -74,15 +81,9 @@ impl Database {
             .filter(|builtin| builtin.is_visible())
     }
 
-    fn is_library_construct(&self, functor: Functor) -> bool {
-        LIBRARY_CONSTRUCTS.iter().any(|&(name, arity, _)| functor.spelling() == (name, arity))
-    }
-
     /// A library is untouched by the dialect.
     fn for_libraries(&self, functor: Functor) -> Option<&Builtin> {
-        let construct =
-            LIBRARY_CONSTRUCTS.iter().find(|&&(name, arity, _)| functor.spelling() == (name, arity));
-        self.library.get(&construct.map_or(functor, |&(_, arity, hidden)| Functor::named(hidden, arity)))
+        self.library.get(&library_construct(functor).unwrap_or(functor))
     }
 
     /// In ISO's language, a name that just one of the program's modules defines can be called from anywhere.
