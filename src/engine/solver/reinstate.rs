@@ -125,7 +125,7 @@ impl Machine {
                 let frames = std::iter::successors(read(terms[0]), |link| read(link.next));
                 pending.extend(frames.take(patience.saturating_sub(pending.len())));
             }
-            for goal in terms[..layout.shown.into()].to_vec() {
+            for goal in SmallVec::<[Cell; 4]>::from_slice(&terms[..layout.shown.into()]) {
                 self.notify(|_| Event::Reenter { goal: Term::new(goal) });
             }
         }
