@@ -76,6 +76,7 @@ fn cuts(heap: &Heap, goal: Cell) -> bool {
     match heap.functor(goal) {
         Some(functors::AND | functors::OR) => heap.unpack::<2>(goal).into_iter().any(|part| cuts(heap, part)),
         Some(functors::IF | functors::SOFT_IF) => cuts(heap, heap.arg(goal, 1)),
+        Some(functors::TRANSPARENT_CALL) => cuts(heap, heap.arg(goal, 0)),
         functor => functor == Some(functors::CUT),
     }
 }

@@ -52,7 +52,7 @@ pub struct Tester<'a> {
 }
 
 impl Trials {
-    /// Draws so many cases for brief trials and so many for further ones, for variables of these sorts. The first is a goal.
+    /// Draws so many cases for brief trials and so many for further ones, for variables of these sorts. The first two are goals.
     pub fn new(
         dialect: &Dialect,
         sorts: &[Sort],
@@ -94,16 +94,20 @@ impl Trials {
         // The first run fills the plan's caches, which other threads would only wait for.
         plan.run_in_turn(0).next();
         let eventful = |(bench, heap): &mut (Box<Bench>, Heap), run| {
-            let mut drawn =
-                Vec::from_iter(plan.run_in_turn(run).map(|case| Setting::new(grammar, &case, heap)));
-            let mut others = 0;
-            drawn.retain(|setting| {
-                lets_a_ball_out(setting, bench, heap) || {
-                    others += 1;
-                    others <= UNEVENTFUL
-                }
-            });
-            drawn
+            let (mut kept, mut eventful) = (Vec::new(), Vec::new());
+            for case in plan.run_in_turn(run) {
+                let setting = Setting::new(grammar, &case, heap);
+                let is_eventful = lets_a_ball_out(&setting, bench, heap);
+                kept.extend((is_eventful || kept.len() < eventful.len() + UNEVENTFUL).then_some(setting));
+                eventful.extend(is_eventful.then_some(case));
+            }
+            // A handler that raises in its turn is rarer still, so one case's goal becomes another's handler.
+            for pair in eventful.windows(2) {
+                let mut crossed = pair[0].clone();
+                crossed.parts[1] = pair[1].parts[0].clone();
+                kept.push(Setting::new(grammar, &crossed, heap));
+            }
+            kept
         };
         let runs = (0..further.div_ceil(SWARM)).into_par_iter();
         let runs: Vec<_> = runs.map_init(|| (bench_of(runner), Heap::default()), eventful).collect();
