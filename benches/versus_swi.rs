@@ -59,6 +59,10 @@ fn measure(Workload { name, file, goal, flags }: &Workload) -> Result<[f64; 2]> 
 /// This build's least time over the baseline's, if there is one. Noise only ever adds.
 fn against_baseline(Workload { file, goal, flags, .. }: &Workload) -> Result<Option<f64>> {
     let Some(baseline) = std::env::var_os(BASELINE).filter(|_| flags.is_empty()) else { return Ok(None) };
+    // An older build may lack what the workload needs.
+    if time(Command::new(&baseline).arg("run").arg(file).args(["-g", goal])).is_err() {
+        return Ok(None);
+    }
     let mut least = [f64::INFINITY; 2];
     for _ in 0..ROUNDS {
         for (mut command, least) in [catchpole(), Command::new(&baseline)].into_iter().zip(&mut least) {

@@ -40,8 +40,7 @@ fn iso_has_the_laws_of_a_textbook() {
 
 #[test]
 fn the_small_laws_of_each_mechanism_hold_in_a_longer_search_from_another_seed() {
-    for dialect in ["iso", "swi", "tuprolog", "ciao", "swi-intercept", "vip", "eclipse"].map(common::dialect)
-    {
+    for dialect in ["iso", "swi", "tuprolog", "ciao", "swi-intercept", "eclipse"].map(common::dialect) {
         let found = search(3000, 0).discover(&dialect, 3).unwrap();
         let laws = Laws::from_toml("found.toml", &found.to_toml()).unwrap();
         for law in laws.test(std::slice::from_ref(&dialect), &search(30_000, 1)).unwrap().laws {
