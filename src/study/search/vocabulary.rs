@@ -201,7 +201,9 @@ impl Vocabulary {
                 all.table(GOAL, Feature::Errors, Purpose::None, &[LENIENT_CALLS, RARE_CALLS].concat());
                 all.table(GOAL, Feature::Coroutines, Purpose::Prepare, COROUTINES);
                 all.add_continuations(&[GOAL]);
-                all.add_native(left.vocabulary_shared_with(right));
+                let shared = left.vocabulary_shared_with(right);
+                all.add_namesakes(&shared);
+                all.add_native(shared);
                 State::stock(&lexicon).iter().for_each(|state| all.add_state(state, 1, 1, false));
             }
             // A real system runs many programs in one process, so none may leave any state.
@@ -317,6 +319,14 @@ impl Vocabulary {
             let (feature, purpose) = (Feature::Continuations, Purpose::None);
             self.rows.push(Row { sort, feature, purpose, cost, weight, text, clauses });
         }
+    }
+
+    /// Which of two marks with one label counts takes four goals to show, and chance would seldom bring them together.
+    fn add_namesakes(&mut self, forms: &[String]) {
+        let mut labelled = forms.iter().filter(|form| form.contains("Label"));
+        let Some(mark) = labelled.next() else { return };
+        let rows = labelled.map(|jump| (2, 3, format!("{mark}, Goal, {mark}, {jump}")));
+        self.add(GOAL, Feature::Native, Purpose::None, rows);
     }
 
     fn add_native(&mut self, forms: Vec<String>) {
