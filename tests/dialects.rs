@@ -172,6 +172,7 @@ fn a_mistake_in_a_dialect_file_names_its_line_and_what_is_allowed() {
     for (rest, line, message) in [
         ("colour = 1".to_owned(), 2, "expected one of `format`, `name`"),
         ("extends = \"isa\"".to_owned(), 2, "did you mean iso?"),
+        ("extends = 'iso'\n[[errors]]\nball = 'oops'\nchannel = 'thro'".to_owned(), 3, "did you mean throw?"),
         ("format = 2\nnew = true".to_owned(), 2, "format 1, not 2"),
         (format!("{handler}control = \"retry\""), 6, "expected `unwind` or `resume`"),
         (

@@ -6,7 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Registry;
 use crate::engine::{Arg, Domain, Fault, Flow, Machine, Step, Type};
-use crate::syntax::{WriteOptions, variable_name};
+use crate::syntax::{WriteOptions, names_in_order};
 use crate::term::{Cell, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -42,8 +42,7 @@ pub(super) fn install(registry: &mut Registry) {
 
 /// A text that terms share just if they are variants.
 fn variant_text(m: &Machine, term: Arg) -> Result<String, Fault> {
-    let numbers: FxHashMap<Cell, usize> = m.heap.variables(*term).into_iter().zip(0..).collect();
-    let name = |var| numbers.get(&var).copied().map(variable_name);
+    let name = names_in_order(&m.heap, *term);
     m.write_in_full(*term, WriteOptions { names: Some(&name), ..WriteOptions::CANONICAL })
 }
 

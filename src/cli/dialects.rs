@@ -20,22 +20,21 @@ const BAD_CALL: &str = "arg(a, f(x), _)";
 pub fn dialects(arguments: &Dialects) -> Status {
     let format = arguments.output.format()?;
     let chosen = arguments.name.as_deref().or(arguments.dialect.as_deref()).map(Dialect::find).transpose()?;
-    match (format, chosen) {
-        (TableFormat::Text, Some(dialect)) => arguments.output.write(dialect.source())?,
-        (TableFormat::Text, None) => {
-            arguments.output.write(Dialect::shipped().iter().map(describe).collect::<Vec<_>>().join("\n"))?
-        }
-        (TableFormat::Json, chosen) => {
-            let dialects = chosen.map_or_else(Dialect::shipped, |dialect| vec![dialect]);
+    if let (TableFormat::Text, Some(dialect)) = (format, &chosen) {
+        arguments.output.write(dialect.source())?;
+        return Ok(exit::SUCCESS);
+    }
+    let dialects = chosen.map_or_else(Dialect::shipped, |dialect| vec![dialect]);
+    match format {
+        TableFormat::Text => arguments.output.write(Vec::from_iter(dialects.iter().map(describe)).join("\n")),
+        TableFormat::Json => {
             let dialects =
                 Vec::from_iter(dialects.into_iter().map(|dialect| arguments.language.apply(dialect)));
-            arguments.output.write_json(&std::collections::BTreeMap::from([("dialects", dialects)]))?;
+            arguments.output.write_json(&std::collections::BTreeMap::from([("dialects", dialects)]))
         }
-        (_, chosen) => {
-            let dialects = chosen.map_or_else(Dialect::shipped, |dialect| vec![dialect]);
-            arguments.output.write(tables(&dialects, format.markup().unwrap_or(Markup::Markdown)))?;
-        }
-    }
+        TableFormat::Markdown => arguments.output.write(tables(&dialects, Markup::Markdown)),
+        TableFormat::Latex => arguments.output.write(tables(&dialects, Markup::Latex)),
+    }?;
     Ok(exit::SUCCESS)
 }
 
@@ -54,16 +53,18 @@ fn tables(dialects: &[Dialect], markup: Markup) -> String {
         dialect.mechanisms().into_iter().for_each(|row| owners.entry(row).or_default().push(dialect.name()));
     }
     let outcome = |dialect| {
-        let outcome = Experiment::new(Program::new()).with_goal(BAD_CALL).run(dialect, Overlay::new());
-        outcome.map_or_else(|error| error.to_string(), |outcome| summary(&outcome) + &effects(&outcome))
+        let experiment = Experiment::new(Program::new()).with_goal(BAD_CALL);
+        match experiment.compare(std::slice::from_ref(dialect), &Overlay::new()) {
+            Ok(comparison) => String::from_iter(
+                comparison.outcomes.values().map(|outcome| summary(outcome) + &effects(outcome)),
+            ),
+            Err(error) => error.to_string(),
+        }
     };
     let profiles = dialects.iter().map(|dialect| (dialect.profile(), outcome(dialect)));
     let profiles = [(Dialect::PROFILE.map(str::to_owned), BAD_CALL.to_owned())].into_iter().chain(profiles);
     let profiles = profiles.map(|(row, outcome)| [&row[..], &[outcome]].concat());
     let mechanisms = [(Dialect::PROPERTIES.map(str::to_owned), vec!["dialects"])].into_iter().chain(owners);
     let mechanisms = mechanisms.map(|(row, names)| [&row[..], &[names.join(", ")]].concat());
-    let plain = |row: &[String]| Vec::from_iter(row.iter().map(|cell| markup.text(cell)));
-    let tables =
-        [Vec::from_iter(profiles.map(|row| plain(&row))), Vec::from_iter(mechanisms.map(|row| plain(&row)))];
-    tables.map(|rows| markup.table(&rows)).join("\n")
+    format!("{}\n{}", markup.plain_table(profiles), markup.plain_table(mechanisms))
 }

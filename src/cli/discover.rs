@@ -1,7 +1,6 @@
 //! `catchpole discover`.
 
 use std::fmt::Write;
-use std::time::Instant;
 
 use indexmap::IndexMap;
 
@@ -12,16 +11,18 @@ use super::markup::Markup;
 use super::outcomes::WIDTH;
 use super::search::list_features;
 use super::{Status, exit};
-use crate::study::{DiscoveredLaw, Discovery, Search};
+use crate::study::{DiscoveredLaw, Discovery, Search, Stopwatch};
 
 pub fn discover(arguments: &Discover) -> Status {
     let (format, dialect) = (arguments.output.format()?, arguments.language.dialect(&arguments.dialect)?);
     let other = arguments.against.as_deref().map(|name| arguments.language.dialect(name)).transpose()?;
-    let (started, mut search) = (Instant::now(), arguments.effort.search(Search::default().cases)?);
+    let search = arguments.effort.search(Search::default().cases)?;
+    let stopwatch = Stopwatch::start(&search.limits);
     let mut found = search.discover(&dialect, arguments.size.into())?;
     if let Some(other) = &other {
-        search.limits.time = search.limits.time.map(|time| time.saturating_sub(started.elapsed()));
-        found = found.against(other, &search)?;
+        let mut rest = search.clone();
+        rest.limits.time = stopwatch.time_left();
+        found = found.against(other, &rest)?;
     }
     drop(search);
     match format {
@@ -58,12 +59,18 @@ fn legend(variables: &IndexMap<String, String>) -> Option<String> {
     (!variables.is_empty()).then(|| Vec::from_iter(by_range.into_iter().map(describe)).join(" "))
 }
 
-fn reach(Discovery { laws, size, sides, features, seed, interrupted, .. }: &Discovery) -> Vec<String> {
+fn reach(
+    Discovery { laws, size, sides, features, seed, interrupted, against, .. }: &Discovery,
+) -> Vec<String> {
     let mut notes = Vec::from_iter(interrupted.then(|| "The search was cut short.".to_owned()));
     notes.push(format!("It looked at {sides} sides: all those of size {size} or less."));
     notes.extend(laws.iter().map(|law| law.ruling.coverage.cases).min().map(|cases| {
         format!("Each law held in {cases} instances or more, from the seed {seed}. That is not a proof.")
     }));
+    notes.extend(
+        (laws.is_empty() && against.is_none())
+            .then(|| "A larger --size or --max-steps may find some.".to_owned()),
+    );
     notes.push(list_features(features));
     notes
 }

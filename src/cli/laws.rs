@@ -1,6 +1,5 @@
 //! `catchpole laws`.
 
-use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use indexmap::{IndexMap, IndexSet};
@@ -74,9 +73,7 @@ fn word(verdict: Verdict) -> String {
 
 fn notes(tested: &LawReport) -> Vec<String> {
     let rulings = || tested.laws.iter().flat_map(|law| law.verdicts.values());
-    let features =
-        Vec::from_iter(BTreeSet::from_iter(rulings().flat_map(|ruling| ruling.features.iter().copied())));
-    let mut notes = vec![list_features(&features)];
+    let mut notes = vec![list_features(rulings().flat_map(|ruling| &ruling.features))];
     notes.extend(rulings().any(|ruling| ruling.verdict == Verdict::Holds).then(|| {
         format!(
             "holds (S, N): no counterexample up to size S, or in N random instances from the seed {}.",
@@ -122,8 +119,6 @@ fn text(tested: &LawReport) -> String {
 }
 
 fn marked_up(tested: &LawReport, markup: Markup) -> String {
-    let plain = |row: Vec<String>| Vec::from_iter(row.iter().map(|cell| markup.text(cell)));
-    let text =
-        markup.table(&Vec::from_iter(matrix(tested).into_iter().map(plain))) + &markup.list(notes(tested));
+    let text = markup.plain_table(matrix(tested)) + &markup.list(notes(tested));
     text + &counterexamples::table(tested.laws.iter().flat_map(grouped), markup)
 }

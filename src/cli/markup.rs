@@ -36,6 +36,12 @@ impl Markup {
         }
     }
 
+    /// A table whose cells are plain text.
+    pub fn plain_table(self, rows: impl IntoIterator<Item = impl AsRef<[String]>>) -> String {
+        let escape = |row: &[String]| Vec::from_iter(row.iter().map(|cell| self.text(cell)));
+        self.table(&Vec::from_iter(rows.into_iter().map(|row| escape(row.as_ref()))))
+    }
+
     /// The cells are in this markup already. The first row is the heading.
     pub fn table(self, rows: &[Vec<String>]) -> String {
         let (mut text, columns) = (String::new(), rows.first().map_or(0, Vec::len));

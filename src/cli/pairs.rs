@@ -1,6 +1,5 @@
 //! The witnesses that tell dialects apart, in a triangle that has a cell for each pair.
 
-use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use indexmap::{IndexMap, IndexSet};
@@ -36,26 +35,26 @@ pub fn report(pairs: &[Pair], errors: bool, markup: Option<Markup>) -> String {
         }
         return text;
     };
-    let plain = |row: &Vec<String>| Vec::from_iter(row.iter().map(|cell| markup.text(cell)));
     let mut rows = vec![["witness", "program", "outcomes"].map(str::to_owned).to_vec()];
     rows.extend(witnesses.map(|(number, lines, outcomes)| {
         vec![number.to_string(), markup.code(&lines), markup.code(&outcomes)]
     }));
-    let further = [Vec::from_iter(reach.iter().map(plain)), rows].into_iter().filter(|rows| rows.len() > 1);
-    let further = String::from_iter(further.map(|rows| format!("\n{}", markup.table(&rows))));
-    markup.table(&Vec::from_iter(triangle.iter().map(plain))) + &markup.list(notes) + &further
+    let further = [
+        (reach.len() > 1).then(|| markup.plain_table(&reach)),
+        (rows.len() > 1).then(|| markup.table(&rows)),
+    ];
+    let further = String::from_iter(further.into_iter().flatten().map(|table| format!("\n{table}")));
+    markup.plain_table(&triangle) + &markup.list(notes) + &further
 }
 
 fn notes(pairs: &[Pair], errors: bool) -> Vec<String> {
     let searches = || pairs.iter().map(|pair| &pair.distinction);
-    let features =
-        Vec::from_iter(BTreeSet::from_iter(searches().flat_map(|search| search.features.iter().copied())));
     let mut notes = vec![
         "A number is the smallest witness that was found for its row and its column.".to_owned(),
         format!(
             "The terms that built-ins raise {}. {}",
             if errors { "count" } else { "do not count" },
-            list_features(&features)
+            list_features(searches().flat_map(|search| &search.features))
         ),
     ];
     notes.extend(searches().find(|search| search.difference.is_none()).map(|search| {

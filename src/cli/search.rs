@@ -42,7 +42,8 @@ impl Effort {
     }
 }
 
-/// A sentence.
-pub fn list_features(features: &[Feature]) -> String {
-    format!("Features: {}.", Vec::from_iter(features.iter().map(|feature| feature.name())).join(", "))
+/// Each once, in their own order.
+pub fn list_features<'a>(features: impl IntoIterator<Item = &'a Feature>) -> String {
+    let names = std::collections::BTreeSet::from_iter(features).into_iter().map(|feature| feature.name());
+    format!("Features: {}.", Vec::from_iter(names).join(", "))
 }

@@ -11,7 +11,7 @@ use super::ownership::Mentions;
 use super::transcript::Markings;
 use crate::dialect::Dialect;
 use crate::engine::{Callee, Changes, Machine, Module};
-use crate::syntax::{Syntax, WriteOptions, indicator, names_in, quote_atom, variable_name, write_term};
+use crate::syntax::{Syntax, WriteOptions, indicator, names_in, names_in_order, quote_atom, write_term};
 use crate::term::{Atom, Heap, StoredTerm, atoms, functors};
 
 /// A part of an outcome that a comparison can leave out.
@@ -273,7 +273,6 @@ fn write(stored: &StoredTerm, aspect: Aspect, heap: &mut Heap, syntax: &Syntax, 
             [head, body] => heap.pair(functors::RULE, head, body),
         },
     };
-    let numbers: rustc_hash::FxHashMap<_, _> = heap.variables(term).into_iter().zip(0..).collect();
-    let names = |var| numbers.get(&var).copied().map(variable_name);
+    let names = names_in_order(heap, term);
     write_term(heap, syntax, term, &WriteOptions { max_length, names: Some(&names), ..WriteOptions::WRITEQ })
 }

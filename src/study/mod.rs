@@ -33,5 +33,5 @@ pub use laws::{Counterexample, LawReport, Laws, Ruling, TestedLaw, Verdict};
 pub use outcome::{Answer, End, Outcome};
 pub use program::{Program, Rejected};
 pub(crate) use real::RealSystem;
-pub(crate) use search::Subject;
 pub use search::{Coverage, Feature, Search};
+pub(crate) use search::{Stopwatch, Subject};

@@ -22,7 +22,9 @@ pub use lexer::{
 pub use operators::{Fixity, Operator, Operators, Specifier};
 pub use parser::{Parsed, parse, parse_text};
 pub use quoting::{Escapes, indicator, quote_atom};
-pub use writer::{Pace, WriteOptions, float_text, is_variable_name, variable_key, variable_name, write_term};
+pub use writer::{
+    Pace, WriteOptions, float_text, is_variable_name, names_in_order, variable_key, variable_name, write_term,
+};
 
 use crate::term::{Atom, SharedMap};
 

@@ -13,7 +13,7 @@ use super::quoting::{Escapes, quote, quote_name};
 use super::{Fixity, Language, Operator, Operators, Syntax};
 use crate::term::{Atom, Cell, Heap, ListEnd, Number, atoms, functors};
 use cycles::{Knots, knots};
-pub use names::{float_text, is_variable_name, variable_key, variable_name};
+pub use names::{float_text, is_variable_name, names_in_order, variable_key, variable_name};
 
 /// Wraps the text that `portray/1` wrote for a subterm.
 const PORTRAYED: &str = "$portrayed";

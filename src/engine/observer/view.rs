@@ -10,7 +10,7 @@ use crate::engine::loader::Loader;
 use crate::engine::notes::Notes;
 use crate::engine::policy::{HandlerPolicy, Kept, Term};
 use crate::engine::scribe::Scribe;
-use crate::syntax::{Location, Syntax, WriteOptions, variable_name, write_term};
+use crate::syntax::{Location, Syntax, WriteOptions, names_in_order, write_term};
 use crate::term::{Addr, Cell, Functor, Heap};
 
 /// The machine as it is at an event.
@@ -149,8 +149,7 @@ impl View<'_> {
         let describe = |kept: Kept<2>| {
             let terms = kept.instantiate(&mut scratch);
             let list = scratch.list(&terms);
-            let variables = scratch.variables(list);
-            let names = |var| variables.iter().position(|&known| known == var).map(variable_name);
+            let names = names_in_order(&scratch, list);
             let options = WriteOptions { names: Some(&names), priority: 999, ..WriteOptions::ABRIDGED };
             let [pattern, action] =
                 terms.map(|term| write_term(&scratch, self.scribe.syntax, term, &options));

@@ -19,7 +19,7 @@ use crate::engine::scribe::Scribe;
 use crate::engine::shape::Shapes;
 use crate::engine::store::{Census, Database, Linker, Links};
 use crate::engine::stream::Streams;
-use crate::syntax::{Diagnostic, Language, Syntax, WriteOptions, variable_name};
+use crate::syntax::{Diagnostic, Language, Syntax, WriteOptions, names_in_order};
 use crate::term::{Atom, Cell, Heap, atoms, functors};
 
 /// It counts a step, as any return that no call follows does.
@@ -117,14 +117,15 @@ impl Machine {
     }
 
     /// Takes over the room that a finished machine has grown. Neither may have a query under way.
-    pub(crate) fn reuse(&mut self, mut spent: Machine) {
+    pub(crate) fn reuse(&mut self, spent: &mut Machine) {
         spent.linker.links = Links::default();
         spent.reset();
         spent.heap.keeps_swi_conventions = self.heap.keeps_swi_conventions;
-        self.heap = spent.heap;
+        std::mem::swap(&mut self.heap, &mut spent.heap);
         // A continuation that the program has stored needs this machine's own code and clock.
         if self.linker.links.len() == 0 {
-            (self.control.choices, self.linker) = (spent.control.choices, spent.linker);
+            std::mem::swap(&mut self.control.choices, &mut spent.control.choices);
+            std::mem::swap(&mut self.linker, &mut spent.linker);
             self.linker.follow(self.database.version());
         }
     }
@@ -163,8 +164,7 @@ impl Machine {
 
     /// A term as messages show it: quoted, and cut short if it is long.
     pub(crate) fn show(&self, term: Cell) -> String {
-        let variables = self.heap.variables(term);
-        let names = |var| variables.iter().position(|&known| known == var).map(variable_name);
+        let names = names_in_order(&self.heap, term);
         self.write(term, &WriteOptions { names: Some(&names), ..WriteOptions::ABRIDGED })
     }
 }

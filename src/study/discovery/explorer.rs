@@ -1,7 +1,7 @@
 //! The search for laws, in the manner of QuickSpec. Schemas are listed by size, and one that acts like an earlier one
 //! suggests a law.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::Classes;
 use super::equation::Equation;
@@ -11,7 +11,7 @@ use super::theory::Theory;
 use crate::dialect::Dialect;
 use crate::engine::Limits;
 use crate::study::laws::SieveStore;
-use crate::study::search::{Stopwatch, Tester, Trials};
+use crate::study::search::{Memo, Stopwatch, Tester, Trials};
 use crate::study::{Feature, Laws, Rejected, Ruling, Search, Verdict};
 
 /// How many trials sort the schemas, and how many of those are quicker to run than a proof is to look for.
@@ -21,6 +21,8 @@ const GLANCE: usize = 40;
 /// many in all, since those that are kept stay in memory.
 const DRAWS: u64 = 4;
 const FURTHER: u64 = 600_000;
+/// The size of a right side that many laws are likely to have.
+const SMALL: usize = 3;
 
 pub struct Explorer<'a> {
     dialect: &'a Dialect,
@@ -32,6 +34,7 @@ pub struct Explorer<'a> {
     order: Vec<usize>,
     /// The further trials that have refuted a candidate, and may well refute its kin.
     telling: Vec<usize>,
+    memos: FxHashMap<Schema, Memo>,
     refuted: FxHashSet<Equation>,
     classes: Classes,
     theory: Theory,
@@ -56,9 +59,14 @@ pub fn explore(
     stopwatch: &Stopwatch,
 ) -> Result<Findings, Rejected> {
     let sorts = Vec::from_iter(Variable::all().map(|variable| variable.range().sort()));
-    let trials =
-        &Trials::new(dialect, &sorts, [SORTING, search.cases.saturating_mul(DRAWS).min(FURTHER)], search)?;
-    let (telling, refuted, classes, theory, sieves, found) = Default::default();
+    let trials = &Trials::new(
+        dialect,
+        &sorts,
+        [SORTING, search.cases.saturating_mul(DRAWS).min(FURTHER)],
+        search,
+        stopwatch,
+    )?;
+    let (telling, memos, refuted, classes, theory, sieves, found) = Default::default();
     let (tester, order) = (trials.tester(), Vec::from_iter(trials.brief()));
     let mut explorer = Explorer {
         dialect,
@@ -68,6 +76,7 @@ pub fn explore(
         tester,
         order,
         telling,
+        memos,
         refuted,
         classes,
         theory,
@@ -134,7 +143,7 @@ impl Explorer<'_> {
 
     /// Any of those that sort.
     fn scan(&mut self, law: &Equation) -> Option<usize> {
-        let trial = self.trials.first_difference(law.0.each_ref(), self.trials.brief())?;
+        let trial = self.trials.first_difference(law.0.each_ref(), None, self.trials.brief())?;
         let position = self.order.iter().position(|&known| known == trial)?;
         self.order[..=position].rotate_right(1);
         Some(trial)
@@ -180,7 +189,9 @@ impl Explorer<'_> {
         if self.telling.iter().any(|&trial| self.tester.differ(sides, trial)) {
             return false;
         }
-        let refuter = self.trials.first_difference(sides, self.trials.further());
+        let memo = (sides[1].size() <= SMALL)
+            .then(|| &*self.memos.entry(sides[1].clone()).or_insert_with(|| self.trials.memo()));
+        let refuter = self.trials.first_difference(sides, memo, self.trials.further());
         self.telling.extend(refuter);
         refuter.is_none()
     }

@@ -38,8 +38,8 @@ use plan::Plan;
 pub(super) use plan::Reach;
 use runner::Glimpse;
 pub(crate) use runner::Subject;
-pub(super) use stopwatch::Stopwatch;
-pub(super) use trials::{Template, Tester, Trials};
+pub use stopwatch::Stopwatch;
+pub(super) use trials::{Memo, Template, Tester, Trials};
 pub(super) use vocabulary::Vocabulary;
 
 /// How hard to look.

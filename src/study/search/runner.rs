@@ -164,30 +164,29 @@ impl Bench {
         Bench { loaded, spent: None, endless: 0, longest: 0 }
     }
 
-    fn fresh(&mut self) -> Machine {
+    fn fresh(&mut self) -> &mut Machine {
         let mut machine = self.loaded.fork();
-        self.spent.take().into_iter().for_each(|spent| machine.reuse(spent));
-        machine
+        self.spent.iter_mut().for_each(|spent| machine.reuse(spent));
+        self.spent.insert(machine)
     }
 
     /// Gives the first query all its steps, so that what comes of it depends on no earlier run.
     pub fn run_in_full(&mut self, instance: &Instance) -> Glimpse {
-        let machine = self.fresh();
-        glimpse(self.spent.insert(machine), instance, 0)
+        glimpse(self.fresh(), instance, 0)
     }
 
     pub fn run(&mut self, instance: &Instance, query: usize) -> Glimpse {
-        let mut machine = self.fresh();
-        let leash = machine.limits().steps.map(|steps| steps / 10);
-        if self.endless >= ENDLESS && leash.is_some_and(|leash| self.longest < leash) {
+        let leash = self.loaded.limits().steps.map(|steps| steps / 10);
+        let is_leashed = self.endless >= ENDLESS && leash.is_some_and(|leash| self.longest < leash);
+        let machine = self.fresh();
+        if is_leashed {
             machine.set_limits(Limits { steps: leash, time: None, ..machine.limits().clone() });
         }
-        let glimpse = glimpse(&mut machine, instance, query);
+        let glimpse = glimpse(machine, instance, query);
         match glimpse.end {
             Some(End::Limit { .. }) => self.endless += 1,
             _ => self.longest = self.longest.max(glimpse.steps),
         }
-        self.spent = Some(machine);
         glimpse
     }
 }

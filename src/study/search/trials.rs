@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
@@ -12,12 +12,12 @@ use super::instance::Setting;
 use super::plan::Plan;
 use super::runner::{Bench, Glimpse, Runner, Session};
 use super::swarm::SWARM;
-use super::{Contest, Lexicon, Search, Sides, Subject, Vocabulary};
+use super::{Contest, Lexicon, Search, Sides, Stopwatch, Subject, Vocabulary};
 use crate::dialect::Dialect;
 use crate::engine::Limits;
 use crate::host::Overlay;
 use crate::study::{End, Rejected};
-use crate::syntax::{Syntax, WriteOptions, variable_name, write_term};
+use crate::syntax::{Syntax, WriteOptions, names_in_order, write_term};
 use crate::term::{Cell, Heap, StoredTerm};
 
 /// The most steps in a trial, and the most that each goal of a brief one may take in its context. A run that ends should do so
@@ -43,6 +43,23 @@ pub struct Trials {
     runner: Runner,
 }
 
+/// What one goal has come to in each trial that it has had. Many laws have the same right side.
+pub struct Memo(Box<[OnceLock<Run>]>);
+
+#[derive(Clone, Copy)]
+struct Run {
+    digest: u64,
+    steps: u64,
+}
+
+impl Run {
+    /// A limit counts as a difference only against a run that ends far sooner.
+    fn differs_from(self, other: Run) -> bool {
+        self.digest != other.digest
+            && (self.digest.min(other.digest) != ENDLESS || self.steps.min(other.steps) < STEPS / 4)
+    }
+}
+
 /// Runs trials on one thread.
 pub struct Tester<'a> {
     settings: &'a [Setting],
@@ -58,6 +75,7 @@ impl Trials {
         sorts: &[Sort],
         [brief, further]: [u64; 2],
         search: &Search,
+        stopwatch: &Stopwatch,
     ) -> Result<Trials, Rejected> {
         let mut grammar =
             Grammar::new(&Vocabulary::for_law(&Lexicon::default(), 0, dialect).rows, &[], |_| false)?;
@@ -109,7 +127,7 @@ impl Trials {
             }
             kept
         };
-        let runs = (0..further.div_ceil(SWARM)).into_par_iter();
+        let runs = (0..further.div_ceil(SWARM)).into_par_iter().filter(|_| !stopwatch.is_stopped());
         let runs: Vec<_> = runs.map_init(|| (bench_of(runner), Heap::default()), eventful).collect();
         settings.extend(runs.into_iter().flatten());
         Ok(Trials { settings, brief, runner: runners.swap_remove(0) })
@@ -128,9 +146,24 @@ impl Trials {
         Tester { settings: &self.settings, bench, heap: Heap::default(), syntax: Syntax::default() }
     }
 
-    /// The first of some trials in which two goals differ. It is sought on all cores.
-    pub fn first_difference(&self, goals: [&impl Template; 2], trials: Range<usize>) -> Option<usize> {
-        let differs = |tester: &mut Tester, trial| tester.differ(goals, trial).then_some(trial);
+    pub fn memo(&self) -> Memo {
+        Memo(self.settings.iter().map(|_| OnceLock::new()).collect())
+    }
+
+    /// The first of some trials in which two goals differ. It is sought on all cores. A memo is the second goal's.
+    pub fn first_difference(
+        &self,
+        [left, right]: [&impl Template; 2],
+        memo: Option<&Memo>,
+        trials: Range<usize>,
+    ) -> Option<usize> {
+        let differs = |tester: &mut Tester, trial: usize| {
+            let known = match memo {
+                Some(memo) => *memo.0[trial].get_or_init(|| tester.run(right, trial)),
+                None => tester.run(right, trial),
+            };
+            tester.run(left, trial).differs_from(known).then_some(trial)
+        };
         let blocks = trials.into_par_iter().by_exponential_blocks();
         blocks.map_init(|| self.tester(), differs).find_map_first(|trial| trial)
     }
@@ -157,35 +190,31 @@ fn lets_a_ball_out(setting: &Setting, bench: &mut Bench, heap: &mut Heap) -> boo
 }
 
 impl Tester<'_> {
-    /// A limit counts as a difference only against a run that ends far sooner.
-    pub fn differ(&mut self, goals: [&impl Template; 2], trial: usize) -> bool {
-        let [(left, left_steps), (right, right_steps)] = goals.map(|goal| self.run(goal, trial));
-        left != right && (left.min(right) != ENDLESS || left_steps.min(right_steps) < STEPS / 4)
+    pub fn differ(&mut self, [left, right]: [&impl Template; 2], trial: usize) -> bool {
+        self.run(left, trial).differs_from(self.run(right, trial))
     }
 
     /// A hash of what a goal comes to in a trial.
     pub fn digest(&mut self, goal: &impl Template, trial: usize) -> u64 {
-        self.run(goal, trial).0
+        self.run(goal, trial).digest
     }
 
-    /// The digest, and the steps.
-    fn run(&mut self, goal: &impl Template, trial: usize) -> (u64, u64) {
+    fn run(&mut self, goal: &impl Template, trial: usize) -> Run {
         let instance =
             self.settings[trial].instance(&mut self.heap, |heap, values| goal.instance(heap, values));
         let Glimpse { output, markings, answers, ball, end, steps, .. } = self.bench.run_in_full(&instance);
         if let Some(End::Limit { .. }) = end {
-            return (ENDLESS, steps);
+            return Run { digest: ENDLESS, steps };
         }
         let terms = Vec::from_iter(answers.iter().chain(&ball).map(|term| self.text(term)));
         let end = end.as_ref().map(std::mem::discriminant);
-        (FxBuildHasher.hash_one((markings.output(&output).anonymous(), terms, end)), steps)
+        Run { digest: FxBuildHasher.hash_one((markings.output(&output).anonymous(), terms, end)), steps }
     }
 
     /// Variants have the same text, whatever parts they share.
     fn text(&mut self, stored: &StoredTerm) -> String {
         let [term] = self.heap.instantiate(stored);
-        let variables = self.heap.variables(term);
-        let names = |var| variables.iter().position(|&known| known == var).map(variable_name);
+        let names = names_in_order(&self.heap, term);
         write_term(
             &self.heap,
             &self.syntax,

@@ -1,13 +1,21 @@
 //! The texts of variables and floats.
 
+use rustc_hash::FxHashMap;
+
 use crate::syntax::Language;
 use crate::syntax::chars::{is_alphanumeric, starts_variable};
-use crate::term::{Addr, Number};
+use crate::term::{Addr, Cell, Heap, Number};
 
 /// The name of the variable that is met after `index` others: `_A`, `_B` and so on.
 pub fn variable_name(index: usize) -> String {
     let letter = char::from(b'A' + (index % 26) as u8);
     if index < 26 { format!("_{letter}") } else { format!("_{letter}{}", index / 26) }
+}
+
+/// Names the variables of a term in the order in which they are met, so that variants are written alike.
+pub fn names_in_order(heap: &Heap, term: Cell) -> impl Fn(Cell) -> Option<String> + use<> {
+    let numbers: FxHashMap<Cell, usize> = heap.variables(term).into_iter().zip(0..).collect();
+    move |var| numbers.get(&var).copied().map(variable_name)
 }
 
 pub fn is_variable_name(text: &str) -> bool {
