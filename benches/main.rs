@@ -3,6 +3,7 @@
 //! `cargo bench` runs everything; `cargo bench -- NAME...` runs the workloads with those names.
 
 mod costs;
+mod drawing;
 mod scaling;
 mod search;
 mod versus_swi;
@@ -65,6 +66,7 @@ fn main() -> ExitCode {
         scaling::report,
         costs::report_endurance,
         costs::report_generator,
+        drawing::report,
         versus_swi::report,
         costs::report,
         search::report_speed,

@@ -77,7 +77,8 @@ fn a_dialect_that_loops_does_not_silence_the_others() {
 
     let drawing =
         workspace.catchpole(&["tree", "-g", "repeat, fail", "--max-nodes", "9", "--format", "json"]).json();
-    assert_eq!([&drawing["outcome"]["end"], &drawing["nodes"][9]["kind"]], ["limit", "truncated"]);
+    let last = drawing["nodes"].as_array().unwrap().last().unwrap();
+    assert_eq!([&drawing["outcome"]["end"], &last["kind"]], ["limit", "truncated"]);
 }
 
 #[test]
@@ -183,7 +184,7 @@ fn a_text_tree_shows_terms_and_loops_as_they_were_written() {
         r#"X = [alpha,bravo,charlie,delta,echo,foxtrot,golf], forall(member(Y, [1]), format("~w\n", [Y]))"#;
     let tree = Workspace::with(&[]).catchpole(&["tree", "-g", goal, "--format", "text"]).stdout;
     for part in
-        ["[X = [alpha,bravo,charlie,delta,echo,foxtrot,golf]]", r#"format("~w\n",[1])"#, "next solution"]
+        ["#1 X=[alpha,bravo,charlie,delta,echo,foxtrot,golf]\n", r#"format("~w\n",[1])"#, "next solution"]
     {
         assert!(tree.contains(part), "{tree}");
     }

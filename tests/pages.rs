@@ -50,7 +50,7 @@ fn a_tree_can_be_replayed_folded_panned_and_zoomed() {
         return;
     }
     let program = format!("main :- write(a), handle(q, E, write(E)).\nq :- p(X), raise(X). {HOSTILE}");
-    let seen = visit(&program, &["tree", "-g", "main"]);
+    let seen = visit(&program, &["tree", "-g", "main, true"]);
     let expected = json!({
         "title": "iso: 1 answer, exhausted", "viewers": 1, "marked": [[]], "panned": true, "zoomed": true,
         "source": "p.pl:1:9  main :- write(a), handle(q, E, write(E)).",

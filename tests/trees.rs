@@ -1,4 +1,4 @@
-//! The two views of a run, in every format.
+//! The views of a run, in every format.
 
 use std::process::Command;
 
@@ -80,17 +80,14 @@ fn pruned_nodes_say_what_removed_them_and_the_library_is_folded() {
     assert_eq!(pruned("ciao-classic"), [cut]);
 
     let goals = |flags| labels(&tree("", "append([a], [], _)", flags), |node| node["kind"] == "goal").len();
-    assert_eq!([goals(&[]), goals(&["--library"])], [2, 3]);
+    assert_eq!([goals(&[]), goals(&["--library"])], [1, 2]);
 }
 
 #[test]
 fn a_scope_has_the_goal_of_its_construct_and_not_the_handler() {
     let scoped =
-        labels(&tree(SHOP, "main(I)", &["-d", "ciao"]), |node| node["kind"] == "goal" && node["scope"] == 2);
-    assert_eq!(
-        scoped,
-        ["order(I)", "member(I,[tea,cake])", "take(tea)", "!", "raise(out(tea))", "write(served)"]
-    );
+        labels(&tree(SHOP, "main(I)", &["-d", "ciao"]), |node| node["kind"] == "goal" && node["scope"] == 1);
+    assert_eq!(scoped, ["order(I)", "member(I,[tea,cake])", "take(tea)", "!", "write(served)"]);
 }
 
 #[test]
@@ -109,7 +106,7 @@ fn a_proof_has_each_goal_above_those_that_proved_it() {
     let unwound = tree(SHOP, "main(I)", &["--view", "proof"]);
     assert_eq!(
         labels(&unwound, |node| node["abandoned"] == true),
-        ["order(I)", "member(tea,[tea,cake])", "take(tea)", "!", "raise(out(tea))"]
+        ["order(I)", "member(tea,[tea,cake])", "take(tea)", "!"]
     );
     assert_eq!(labels(&tree("", "fail", &["--view", "proof"]), |node| node["kind"] != "goal"), ["no proof"]);
 }
@@ -118,7 +115,7 @@ fn a_proof_has_each_goal_above_those_that_proved_it() {
 fn an_endless_run_is_drawn_in_part_and_has_its_whole_outcome() {
     let program =
         "n(0). n(N) :- n(M), N is M + 1. loop :- loop. wide(N) :- between(1, N, _), !, M is N + 1, wide(M).";
-    for view in ["search", "proof"] {
+    for view in ["search", "proof", "sld"] {
         for goal in ["n(_), fail", "loop", "repeat, fail", "wide(1)"] {
             let drawn = tree(program, goal, &["--view", view, "--max-nodes", "50", "--max-steps", "300000"]);
             assert_eq!(drawn["outcome"]["end"], "limit");
@@ -131,7 +128,18 @@ fn an_endless_run_is_drawn_in_part_and_has_its_whole_outcome() {
     }
     let drawn = tree(program, "between(1, 100, X)", &["--max-nodes", "12"]);
     assert_eq!(drawn["outcome"]["answers"].as_array().unwrap().len(), 100);
-    assert!(labels(&drawn, |node| node["kind"] == "truncated")[0].ends_with("90 more answers"));
+    assert!(labels(&drawn, |node| node["kind"] == "truncated") == ["94 more answers"]);
+}
+
+#[test]
+fn nothing_is_said_twice() {
+    let drawn = tree("p(X, Y) :- X = a, ( fail ; catch(throw(b), Y, true) ).", "p(X, Y)", &[]);
+    assert_eq!(
+        labels(&drawn, |_| true),
+        ["?- p(X,Y)", "X=a", "fails", "catch(throw(b),Y,true)", "raise b", "handler for Y", "X = a, Y = b"]
+    );
+    let notes = drawn["edges"].as_array().unwrap().iter().filter_map(|edge| edge["label"].as_str());
+    assert_eq!(Vec::from_iter(notes), ["clause 1"]);
 }
 
 #[test]
@@ -139,7 +147,9 @@ fn any_text_stays_text() {
     let workspace = Workspace::with(&[("p.pl", &format!("{HOSTILE} p('{}').", "w".repeat(40_000)))]);
     let goal = "p(X), handle(raise(X), E, atom(E)), \"\\\\\" \\= '\u{1}'";
     let has_graphviz = installed("dot");
-    for (dialect, view) in [("iso", "search"), ("ciao", "search"), ("vip", "search"), ("iso", "proof")] {
+    for (dialect, view) in
+        [("iso", "search"), ("ciao", "search"), ("vip", "search"), ("iso", "proof"), ("ciao", "sld")]
+    {
         let draw = |format| {
             let finished = workspace.catchpole(&[
                 "tree", "p.pl", "-g", goal, "-d", dialect, "--view", view, "--answer", "2", "--format",

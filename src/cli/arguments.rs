@@ -256,7 +256,10 @@ pub struct Tree {
     /// Leave out the legend
     #[arg(long)]
     pub no_legend: bool,
-    /// Stop drawing after this many nodes; the run itself goes on
+    /// Keep the calls of this predicate in view when the run is folded
+    #[arg(long, value_name = "NAME/ARITY")]
+    pub focus: Vec<String>,
+    /// Fold a run that needs more nodes than this
     #[arg(long, value_name = "N", default_value = "2000")]
     pub max_nodes: NonZero<usize>,
     #[command(flatten)]
@@ -326,6 +329,8 @@ pub enum ViewName {
     Search,
     /// The proof of one answer
     Proof,
+    /// The textbook's SLD tree, with the whole resolvent in each node
+    Sld,
 }
 
 /// A program, and the limits on running it.

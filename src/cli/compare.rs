@@ -111,15 +111,14 @@ fn html(
     let mut trees = Vec::new();
     for group in &comparison.groups {
         let Some(dialect) = dialects.iter().find(|dialect| dialect.name() == group[0]) else { continue };
-        let mut tree = experiment.draw(dialect, world.for_run(), &TreeOptions::default())?.tree;
         let points = comparison
             .divergences
             .iter()
-            .flat_map(|divergence| divergence.between.iter().zip(divergence.ordinals));
-        points
-            .filter(|(name, _)| **name == group[0])
-            .filter_map(|(_, ordinal)| ordinal)
-            .for_each(|ordinal| tree.mark(ordinal));
+            .flat_map(|divergence| divergence.between.iter().zip(divergence.instants));
+        let marks =
+            points.filter(|(name, _)| **name == group[0]).filter_map(|(_, instant)| instant).collect();
+        let tree =
+            experiment.draw(dialect, world.for_run(), &TreeOptions { marks, ..TreeOptions::default() })?.tree;
         trees.push((vec![group[0].clone()], tree));
     }
     let title = format!("?- {}", abridge(experiment.goal_text()));

@@ -20,7 +20,13 @@ pub fn tree(arguments: &Tree) -> Status {
     };
     let dialects = DialectList::named(names, |name| arguments.study.input.dialect(name))?;
     let options = TreeOptions {
-        view: if arguments.view == ViewName::Proof { TreeView::Proof } else { TreeView::Search },
+        view: match arguments.view {
+            ViewName::Search => TreeView::Search,
+            ViewName::Proof => TreeView::Proof,
+            ViewName::Sld => TreeView::Sld,
+        },
+        focus: arguments.focus.clone(),
+        marks: Vec::new(),
         answer: arguments.answer.get(),
         max_nodes: arguments.max_nodes.get(),
         library: arguments.library,

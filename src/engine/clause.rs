@@ -9,11 +9,38 @@ use super::module::{Callee, Module};
 use crate::syntax::{Location, Parsed};
 use crate::term::{Addr, Atom, Cell, Functor, Heap, StoredTerm, atoms};
 
-/// What code is compiled for.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// What code is compiled for. Each mode has the probes of the one before, and more.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Mode {
+    /// No probes.
     Fast,
-    Observed,
+    /// Calls and clauses. Last calls stay last calls, so a run of any length can be watched. Variables have bare names.
+    Calls,
+    /// Exits too, and what was bound since the event before.
+    Boxes,
+    /// Each goal knows those that follow it, and a branch or a commit is a goal like any other.
+    Resolvents,
+}
+
+impl Mode {
+    pub const COUNT: usize = Mode::Resolvents as usize + 1;
+}
+
+/// The code of a clause in each mode. Most are never watched, and have no room for that.
+#[derive(Default)]
+pub struct Compiled {
+    fast: OnceLock<Code>,
+    observed: OnceLock<Box<[OnceLock<Code>; Mode::COUNT - 1]>>,
+}
+
+impl Compiled {
+    #[inline]
+    pub(in crate::engine) fn of(&self, mode: Mode) -> &OnceLock<Code> {
+        match (mode as usize).checked_sub(1) {
+            None => &self.fast,
+            Some(index) => &self.observed.get_or_init(Box::default)[index],
+        }
+    }
 }
 
 /// The text that a clause was read from.
@@ -59,7 +86,7 @@ pub struct Clause {
     /// The module of its procedure. The database sets it.
     pub(in crate::engine) home: Module,
     pub source: Option<Box<SourceMap>>,
-    pub(in crate::engine) code: [OnceLock<Code>; 2],
+    pub(in crate::engine) code: Compiled,
 }
 
 impl Clause {
@@ -138,6 +165,7 @@ impl Clause {
     }
 
     pub(in crate::engine) fn compiled(&self) -> impl Iterator<Item = &Code> {
-        self.code.iter().filter_map(OnceLock::get)
+        let observed = self.code.observed.get().into_iter().flat_map(|codes| codes.iter());
+        observed.chain([&self.code.fast]).filter_map(OnceLock::get)
     }
 }

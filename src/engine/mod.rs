@@ -35,7 +35,7 @@ mod stream;
 
 pub use argument::Arg;
 pub use channel::Channel;
-pub use clause::{Clause, Origin};
+pub use clause::{Clause, Mode, Origin};
 pub use code::{Inline, Layout, Primitive, Projection, Test, TypeTest};
 pub use control::{Attachment, Root, to_body};
 pub use fault::{Action, Domain, Evaluation, Fault, Formal, Object, Representation, Type};
@@ -45,7 +45,8 @@ pub use limits::{Limit, Limits};
 pub use loader::{Autoload, Import, LoadMode, Loading, Section, Wanted};
 pub use machine::{Alternative, Edge, Flow, Machine, Native, Sequel, Step, Stop};
 pub use module::{Callee, MetaArguments, Module};
-pub use observer::{Event, Observer, Pruner, View};
+pub use notes::Nap;
+pub use observer::{Ancestor, Event, Observer, Pruner, View};
 pub use policy::{Anchor, Control, HandlerPolicy, Kept, Next, Predicate, Raise, Route, Term, Transfer};
 pub use registers::MAX_PROCEDURE_ARITY;
 pub use shape::{Response, Shapes};

@@ -3,12 +3,18 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::{Experiment, Outcome, Rejected, keep};
+use super::{End, Experiment, Outcome, Rejected, keep};
 use crate::dialect::Dialect;
-use crate::engine::Machine;
+use crate::engine::{Limits, Machine, Observer};
 use crate::host::Overlay;
 use crate::syntax::Diagnostic;
-use crate::tree::{ProofRecorder, SearchRecorder, Tree, TreeOptions, TreeView};
+use crate::term::Functor;
+use crate::tree::{
+    Folder, ProofRecorder, Recorder, Scout, SearchRecorder, Tree, TreeOptions, TreeView, Whole,
+};
+
+/// A proof is sought with every goal watched if its answer comes within this many steps for each node allowed.
+const STEPS_PER_NODE: u64 = 500;
 
 /// The tree of a run, with its outcome.
 #[derive(Clone, Debug, Serialize)]
@@ -60,27 +66,120 @@ impl Experiment {
         world: Overlay,
         options: &TreeOptions,
     ) -> Result<Drawing, Rejected> {
-        let mut machine = Machine::new(dialect, world.clone());
-        let (outcome, mut tree, steps_left_out) = match options.view {
-            TreeView::Search => {
-                let recorder = || SearchRecorder::new(self.goal_text(), options);
-                let outcome =
-                    self.run_on(&mut machine, |machine| machine.observe(Box::new(recorder())), keep)?;
-                let (tree, stopped_at) = machine.take_observer().unwrap_or_else(recorder).finish();
-                (outcome, tree, stopped_at.map_or(0, |step| machine.steps() - step))
-            }
-            TreeView::Proof => {
-                // Watching a long search is slow, so a first run finds out whether it is worth it.
-                let outcome = self.run(dialect, world)?;
-                let recorder =
-                    || ProofRecorder::new(self.goal_text(), options, outcome.answers.len() >= options.answer);
-                self.run_on(&mut machine, |machine| machine.observe(Box::new(recorder())), keep)?;
-                let tree = machine.take_observer().unwrap_or_else(recorder).finish();
-                (outcome, tree, 0)
-            }
+        let focus = options.focus.iter().map(|text| predicate(text)).collect::<Result<_, _>>()?;
+        let studio = Studio { experiment: self, dialect, world, options, focus };
+        let (outcome, mut tree) = match options.view {
+            TreeView::Search | TreeView::Sld => studio.search()?,
+            TreeView::Proof => studio.proof()?,
         };
-        tree.complete(&outcome.answers.iter().map(ToString::to_string).collect::<Vec<_>>(), steps_left_out);
+        tree.complete(&Vec::from_iter(outcome.answers.iter().map(ToString::to_string)));
         tree.title = outcome.headline();
         Ok(Drawing { outcome, tree })
+    }
+}
+
+fn predicate(indicator: &str) -> Result<Functor, Diagnostic> {
+    let parts = indicator.rsplit_once('/').and_then(|(name, arity)| Some((name, arity.parse::<u8>().ok()?)));
+    let (name, arity) =
+        parts.ok_or_else(|| Diagnostic::error(format!("the focus `{indicator}` is not name/arity")))?;
+    let (name, arity) = name
+        .strip_suffix('/')
+        .filter(|name| !name.is_empty())
+        .map_or((name, arity.into()), |name| (name, usize::from(arity) + 2));
+    let name = name.rsplit_once(':').map(|(_, name)| name).filter(|name| !name.is_empty()).unwrap_or(name);
+    Ok(Functor::named(name.trim_matches('\''), arity))
+}
+
+/// The runs that make one drawing. Each is the same, in an overlay.
+struct Studio<'a> {
+    experiment: &'a Experiment,
+    dialect: &'a Dialect,
+    world: Overlay,
+    options: &'a TreeOptions,
+    focus: Vec<Functor>,
+}
+
+/// What a scout's run has found.
+struct Survey {
+    outcome: Outcome,
+    scout: Scout,
+    steps: u64,
+}
+
+impl Outcome {
+    fn is_cut_short(&self) -> bool {
+        matches!(self.end, End::Limit { .. })
+    }
+}
+
+impl Studio<'_> {
+    /// The observer has seen nothing if the goal never ran.
+    fn watch<O: Observer>(
+        &self,
+        experiment: &Experiment,
+        observer: O,
+    ) -> Result<(Outcome, O, Machine), Rejected> {
+        let (mut machine, mut waiting) = (Machine::new(self.dialect, self.world.clone()), Some(observer));
+        let install =
+            |machine: &mut Machine| waiting.take().into_iter().for_each(|own| machine.observe(Box::new(own)));
+        let outcome = experiment.run_on(&mut machine, install, keep)?;
+        let observer = waiting
+            .or_else(|| machine.take_observer())
+            .expect("only `notrace` takes an observer, and only its own");
+        Ok((outcome, observer, machine))
+    }
+
+    fn survey(&self) -> Result<Survey, Rejected> {
+        let (mut outcome, scout, machine) =
+            self.watch(self.experiment, Scout::new(self.options, self.focus.clone()))?;
+        let mut steps = machine.steps();
+        // The trail of calls takes memory that the program might have had.
+        if machine.activity().shortages > 0 {
+            let mut machine = Machine::new(self.dialect, self.world.clone());
+            outcome = self.experiment.run_on(&mut machine, |_| (), keep)?;
+            steps = machine.steps();
+        }
+        let unseen =
+            self.options.focus.iter().zip(&self.focus).filter(|&(_, &functor)| !scout.has_seen(functor));
+        outcome.warnings.extend(
+            unseen.map(|(text, _)| Diagnostic::warning(format!("the run has no call of {text} to focus on"))),
+        );
+        Ok(Survey { outcome, scout, steps })
+    }
+
+    /// The experiment, to end where a survey did even if that was by the clock.
+    fn up_to(&self, survey: &Survey) -> Experiment {
+        let mut limits: Limits = self.experiment.limits.clone();
+        limits.steps = Some(limits.steps.map_or(survey.steps, |steps| steps.min(survey.steps)));
+        self.experiment.clone().with_limits(limits)
+    }
+
+    fn fold(&self, survey: Survey, recorder: impl Recorder) -> Result<(Outcome, Tree), Rejected> {
+        let (own, folder, _) =
+            self.watch(&self.up_to(&survey), Folder::new(recorder, survey.scout.into_plan()))?;
+        Ok((survey.outcome, folder.recorder.finish(own.is_cut_short())))
+    }
+
+    fn search(&self) -> Result<(Outcome, Tree), Rejected> {
+        let recorder = || SearchRecorder::new(self.experiment.goal_text(), self.options);
+        let (outcome, whole, _) = self.watch(self.experiment, Whole::new(recorder()))?;
+        if whole.has_given_up() {
+            return self.fold(self.survey()?, recorder());
+        }
+        let tree = whole.recorder.finish(outcome.is_cut_short());
+        Ok((outcome, tree))
+    }
+
+    /// A long search may have a small proof, so only the steps tell beforehand whether to try it whole.
+    fn proof(&self) -> Result<(Outcome, Tree), Rejected> {
+        let (survey, recorder) =
+            (self.survey()?, || ProofRecorder::new(self.experiment.goal_text(), self.options));
+        if survey.scout.proved_at.unwrap_or(survey.steps) / STEPS_PER_NODE <= self.options.max_nodes as u64 {
+            let (own, whole, _) = self.watch(&self.up_to(&survey), Whole::new(recorder()))?;
+            if whole.recorder.size() <= self.options.max_nodes {
+                return Ok((survey.outcome, whole.recorder.finish(own.is_cut_short())));
+            }
+        }
+        self.fold(survey, recorder())
     }
 }

@@ -168,7 +168,7 @@ predefine! {
     TRUE "true" FALSE "false" FAIL "fail" CALL "call" DOUBLE_SLASH "//" ERROR "error" VAR "$VAR"
     STREAM "$stream" END_OF_FILE "end_of_file" THROW "throw" CUT_TO "$cut" TRANSPARENT_CALL "$call"
     ANCHOR "$anchor" ATTRIBUTES "$attributes" ATT "att" USER "user" SYSTEM "system" LIBRARY "$library" PRELUDE "$prelude"
-    SINGLE_SIDED "=>" CONTINUATION "$continuation" CALL_CONTINUATION "call_continuation";
+    SHOWN "$shown" SINGLE_SIDED "=>" CONTINUATION "$continuation" CALL_CONTINUATION "call_continuation";
     DOT '.' COMMA ',' SEMICOLON ';' BAR '|' CUT '!' EQUALS '=' LESS '<' GREATER '>' PLUS '+' MINUS '-'
     SLASH '/' CARET '^' COLON ':'
 }

@@ -279,5 +279,6 @@ pub mod functors {
     pub const QUALIFIED: Functor = Functor::new(atoms::COLON, 2);
     pub const ERROR: Functor = Functor::new(atoms::ERROR, 2);
     pub const VAR: Functor = Functor::new(atoms::VAR, 1);
+    pub const SHOWN: Functor = Functor::new(atoms::SHOWN, 3);
     pub const STREAM: Functor = Functor::new(atoms::STREAM, 1);
 }

@@ -50,6 +50,8 @@ pub enum Entry {
     },
     /// Control went back to where the log had this length.
     Left(usize),
+    /// Some of the run was not watched. The number is the caller's own.
+    Missed(usize),
 }
 
 #[derive(Default)]
@@ -58,6 +60,8 @@ pub struct Boxes {
     log: Vec<(Entry, BoxId)>,
     history: History<usize>,
     calls: usize,
+    /// How many entries of the log are exits.
+    exits: usize,
     /// The last ball that was raised.
     ball: Option<Arc<str>>,
     ports: Vec<Port>,
@@ -89,14 +93,37 @@ impl Boxes {
             Event::Transfer { anchor, .. } => {
                 Handling::of(event, view).into_iter().for_each(|handling| self.transfer(handling, anchor))
             }
-            Event::Prune { .. } | Event::Answer => {}
+            Event::Prune { .. }
+            | Event::Dispatch { .. }
+            | Event::Cleanup
+            | Event::Answer
+            | Event::Poll
+            | Event::End => {}
         }
         self.history.note(view.clock(), self.log.len());
         std::mem::take(&mut self.ports)
     }
 
+    /// Notes a part of the run that was not watched, after which only so many boxes are still running.
+    pub fn miss(&mut self, number: Option<usize>, running: usize, view: &View) {
+        while let Some((call, own)) =
+            self.running().zip(self.call(self.running())).filter(|(_, own)| own.depth > running)
+        {
+            let (goal, parent) = (Arc::clone(&own.goal), own.parent);
+            self.running_mut().into_iter().for_each(|call| call.clause = None);
+            self.push(Entry::Exited { call, goal, is_cut: false }, parent);
+        }
+        number.into_iter().for_each(|number| self.push(Entry::Missed(number), self.running()));
+        self.history.note(view.clock(), self.log.len());
+    }
+
     pub fn log(&self) -> impl ExactSizeIterator<Item = (&Entry, BoxId)> {
         self.log.iter().map(|(entry, running)| (entry, *running))
+    }
+
+    /// How many entries of the log are no exits.
+    pub fn happenings(&self) -> usize {
+        self.log.len() - self.exits
     }
 
     /// An estimate, from the usual length of a goal.
@@ -136,6 +163,7 @@ impl Boxes {
     }
 
     fn push(&mut self, entry: Entry, running: BoxId) {
+        self.exits += usize::from(matches!(entry, Entry::Exited { .. }));
         self.log.push((entry, running));
     }
 
@@ -229,7 +257,8 @@ impl Boxes {
                 _ => {}
             }
         }
-        self.log.truncate(length);
+        let undone = self.log.drain(length.min(self.log.len())..);
+        self.exits -= undone.filter(|(entry, _)| matches!(entry, Entry::Exited { .. })).count();
     }
 
     /// Leaves the boxes that were not running when the log had this length, and enters again those that were.

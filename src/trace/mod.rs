@@ -2,12 +2,14 @@
 
 mod boxes;
 mod history;
+mod instant;
 mod port;
 
 use std::ops::ControlFlow;
 
 pub use boxes::{Boxes, Call, Entry};
 pub use history::History;
+pub use instant::Instant;
 pub use port::{Handling, Port, PortKind};
 
 use crate::engine::{Event, Observer, View};

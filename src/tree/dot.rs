@@ -45,7 +45,12 @@ impl Display for Dot<'_> {
             writeln!(
                 f,
                 "{}];",
-                if weight.is_untrodden(target.kind) { ", style=dashed, arrowhead=none" } else { "" }
+                match weight.is_untrodden(target.kind) {
+                    _ if self.0.is_crossed_out(target.kind) =>
+                        r#", style=dashed, arrowhead=none, headlabel="×", labelangle=0, labeldistance=0.8, labelfontsize=24"#,
+                    true => ", style=dashed, arrowhead=none",
+                    false => "",
+                }
             )?;
             // A handler that runs in place is far from its construct, so a thread joins the two.
             if let (EdgeKind::Resume, Some(frame)) = (weight.kind, target.frame) {

@@ -17,10 +17,8 @@ impl Tree {
         for (names, tree) in runs {
             let mut homes: Vec<NodeIndex> = Vec::new();
             for id in tree.graph.node_indices() {
-                let home = |old: Option<NodeIndex>| old.map(|old| homes[old.index()]);
-                let own = &tree.graph[id];
-                let node =
-                    Node { frame: home(own.frame), scope: home(own.scope), by: home(own.by), ..own.clone() };
+                let mut node = tree.graph[id].clone();
+                node.renumber(|old| homes[old.index()]);
                 let edge = tree.edge_to(id).map(|(parent, edge)| (homes[parent.index()], edge));
                 let known = successors.entry(homes.last().copied()).or_default();
                 let twin = known.iter().copied().find(|&other| merged.has_at(other, &node, edge));
@@ -48,15 +46,10 @@ impl Tree {
         merged
     }
 
-    /// A node's parent, and the edge from there.
-    fn edge_to(&self, node: NodeIndex) -> Option<(NodeIndex, &Edge)> {
-        let mut edges = self.graph.edges_directed(node, petgraph::Incoming);
-        edges.find(|edge| !edge.weight().kind.crosses()).map(|edge| (edge.source(), edge.weight()))
-    }
-
     fn has_at(&self, id: NodeIndex, node: &Node, edge: Option<(NodeIndex, &Edge)>) -> bool {
-        let Node { kind, label, output, abandoned, .. } = &self.graph[id];
-        (kind, label, output, abandoned) == (&node.kind, &node.label, &node.output, &node.abandoned)
+        let Node { kind, label, output, abandoned, steps, goals, .. } = &self.graph[id];
+        (kind, label, output, abandoned, steps, goals)
+            == (&node.kind, &node.label, &node.output, &node.abandoned, &node.steps, &node.goals)
             && self.edge_to(id) == edge
     }
 

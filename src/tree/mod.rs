@@ -1,16 +1,20 @@
 //! The tree of a run: its events become a graph, and that becomes a picture.
 
 mod dot;
+mod fold;
 mod html;
 pub mod latex;
 mod layout;
 mod merge;
 mod proof;
+mod recorder;
+mod resolvent;
 mod scene;
 mod search;
 mod style;
 mod svg;
 mod text;
+mod tidy;
 mod tikz;
 
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
@@ -18,11 +22,16 @@ use petgraph::visit::EdgeRef;
 use serde::Serialize;
 use serde::ser::SerializeMap;
 
+pub use fold::{Folder, Scout};
 pub use html::{escape, page};
 pub use proof::ProofRecorder;
+pub use recorder::{Recorder, Whole};
 pub use search::SearchRecorder;
 
+use crate::engine::Mode;
 use crate::syntax::Location;
+use crate::term::Functor;
+use crate::trace::Instant;
 
 /// What a tree shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +42,14 @@ pub enum TreeView {
     Search,
     /// The proof of one answer: each goal above the goals that proved it.
     Proof,
+    /// The same as a search, with the whole resolvent in each node, as textbooks draw it.
+    Sld,
+}
+
+impl TreeView {
+    fn mode(self) -> Mode {
+        if self == TreeView::Sld { Mode::Resolvents } else { Mode::Boxes }
+    }
 }
 
 /// How to draw a run.
@@ -43,17 +60,22 @@ pub struct TreeOptions {
     pub view: TreeView,
     /// Which answer a proof is of, from 1.
     pub answer: usize,
-    /// Past this many nodes, a few `truncated` ones stand for the rest.
+    /// A run that needs more nodes is folded: `truncated` ones stand for what does not matter.
     pub max_nodes: usize,
+    /// The predicates whose calls stay in view when it is, each as `name/arity`.
+    pub focus: Vec<String>,
     /// Whether the insides of library predicates are drawn.
     pub library: bool,
     /// Whether a picture has a legend.
     pub legend: bool,
+    /// The calls and raises that stand out.
+    pub(crate) marks: Vec<Instant>,
 }
 
 impl Default for TreeOptions {
     fn default() -> TreeOptions {
-        TreeOptions { view: TreeView::Search, answer: 1, max_nodes: 2000, library: false, legend: true }
+        let (view, focus, marks) = Default::default();
+        TreeOptions { view, answer: 1, max_nodes: 2000, focus, library: false, legend: true, marks }
     }
 }
 
@@ -94,6 +116,22 @@ struct Node {
     /// In a tree of several runs, the dialects that reached it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     dialects: Vec<String>,
+    /// For folded work, how much it was.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps: Option<u64>,
+    /// In the SLD view, the resolvent, and for each of its goals the node that opened the innermost frame around it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    goals: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    scopes: Vec<Option<usize>>,
+    /// The predicate of the goal that is called.
+    #[serde(skip)]
+    functor: Option<Functor>,
+    #[serde(skip)]
+    instant: Option<Instant>,
+    /// For an answer, or the last of those in a fold, its place among all those of the run, from 0.
+    #[serde(skip)]
+    answer: Option<usize>,
 }
 
 impl Node {
@@ -109,7 +147,22 @@ impl Node {
             output,
             abandoned: false,
             dialects: Vec::new(),
+            steps: None,
+            goals: Vec::new(),
+            scopes: Vec::new(),
+            functor: None,
+            instant: None,
+            answer: None,
         }
+    }
+
+    /// Gives new numbers to the nodes that it refers to.
+    fn renumber(&mut self, home: impl Fn(NodeIndex) -> NodeIndex) {
+        [&mut self.frame, &mut self.scope, &mut self.by]
+            .into_iter()
+            .flatten()
+            .for_each(|node| *node = home(*node));
+        self.scopes.iter_mut().flatten().for_each(|index| *index = home(NodeIndex::new(*index)).index());
     }
 }
 
@@ -164,6 +217,9 @@ fn root() -> NodeIndex {
 /// The most characters of the query, an answer or a goal's output that a tree keeps.
 const MAX_TEXT: usize = 240;
 
+/// The label of the last node of a run that did not end by itself.
+const LIMIT: &str = "a limit ends the run";
+
 fn abridge(text: &str) -> String {
     let kept: String = text.chars().take(MAX_TEXT).collect();
     if kept.len() < text.len() { kept + "..." } else { kept }
@@ -188,6 +244,12 @@ impl Tree {
         self.graph.add_edge(from, to, Edge { kind, label: String::new() });
     }
 
+    /// A node's parent, and the edge from there.
+    fn edge_to(&self, node: NodeIndex) -> Option<(NodeIndex, &Edge)> {
+        let mut edges = self.graph.edges_directed(node, petgraph::Incoming);
+        edges.find(|edge| !edge.weight().kind.crosses()).map(|edge| (edge.source(), edge.weight()))
+    }
+
     /// The edges to a node's children, in order.
     fn branches(&self, parent: NodeIndex) -> Vec<EdgeReference<'_, Edge>> {
         let mut edges: Vec<_> =
@@ -196,27 +258,21 @@ impl Tree {
         edges
     }
 
-    /// Puts the text of each answer on its node, and says on the first truncated one what else the run did.
-    pub(crate) fn complete(&mut self, answers: &[String], steps_left_out: u64) {
-        let first =
-            if self.options.view == TreeView::Proof { self.options.answer.saturating_sub(1) } else { 0 };
-        let mut answers = answers.iter().skip(first);
-        for (node, answer) in
-            self.graph.node_weights_mut().filter(|node| node.kind == NodeKind::Success).zip(&mut answers)
-        {
-            node.label = abridge(answer);
+    /// Puts the text of each answer on its node, drops what is said twice, and finds the marks.
+    pub(crate) fn complete(&mut self, answers: &[String]) {
+        for node in self.graph.node_weights_mut().filter(|node| node.kind == NodeKind::Success) {
+            node.answer
+                .and_then(|index| answers.get(index))
+                .into_iter()
+                .for_each(|answer| node.label = abridge(answer));
         }
-        let truncated = self.graph.node_weights_mut().find(|node| node.kind == NodeKind::Truncated);
-        if let Some(node) = truncated.filter(|_| self.options.view == TreeView::Search) {
-            node.label = format!("not drawn:\n{steps_left_out} more steps,\n{} more answers", answers.len());
-        }
-    }
-
-    /// Makes a goal or a raise of a search stand out. They count together, from 1, in the order of the run.
-    pub(crate) fn mark(&mut self, ordinal: usize) {
-        let counted = |&node: &NodeIndex| matches!(self.graph[node].kind, NodeKind::Goal | NodeKind::Raise);
-        let found = self.graph.node_indices().filter(counted).nth(ordinal);
-        self.marked.extend(found);
+        self.tidy();
+        let latest = |&mark: &Instant| {
+            self.graph
+                .node_indices()
+                .rfind(|&node| self.graph[node].instant.is_some_and(|instant| instant <= mark))
+        };
+        self.marked = self.options.marks.iter().filter_map(latest).collect();
     }
 
     /// The tree in Graphviz's language.

@@ -1,45 +1,37 @@
-//! The observer that waits for an answer, and draws the branch that led to it as a proof.
-
-use std::collections::VecDeque;
-use std::ops::ControlFlow;
+//! The recorder that waits for an answer, and draws the branch that led to it as a proof.
 
 use petgraph::graph::NodeIndex;
-use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
-use super::{EdgeKind, Node, NodeKind, Tree, TreeOptions, root};
-use crate::engine::{Event, Observer, Route, View};
+use super::fold::Fold;
+use super::{EdgeKind, LIMIT, Node, NodeKind, Recorder, Tree, TreeOptions, root};
+use crate::engine::{Event, Route, View};
 use crate::trace::{Boxes, Entry};
 
-/// How many entries a branch may have, for each node that may be drawn, before it is given up.
-const BRANCH_PER_NODE: usize = 100;
-/// How many events are looked at in a run that is known never to reach the answer.
-const EVENTS_WITHOUT_ANSWER: usize = 200_000;
+/// A failed branch may be this many times as long as a proof that is drawn whole.
+const SLACK: usize = 100;
 
 pub struct ProofRecorder {
     query: String,
     options: TreeOptions,
     boxes: Boxes,
-    answers_left: usize,
-    events_left: usize,
-    tree: Option<Tree>,
+    /// Each with whether it is all that is drawn of its goal.
+    folds: Vec<(Node, bool)>,
+    answers: usize,
+    is_proved: bool,
 }
 
 impl ProofRecorder {
-    pub fn new(query: &str, options: &TreeOptions, has_answer: bool) -> ProofRecorder {
+    pub fn new(query: &str, options: &TreeOptions) -> ProofRecorder {
+        let (boxes, folds) = Default::default();
         ProofRecorder {
             query: query.to_owned(),
             options: options.clone(),
-            boxes: Boxes::default(),
-            answers_left: options.answer,
-            events_left: if has_answer { usize::MAX } else { EVENTS_WITHOUT_ANSWER },
-            tree: None,
+            boxes,
+            folds,
+            answers: 0,
+            is_proved: false,
         }
-    }
-
-    /// The proof, or else how far the run had come when it ended.
-    pub fn finish(self) -> Tree {
-        self.tree.clone().unwrap_or_else(|| self.draw(Node::new(NodeKind::Failure, "no proof")))
     }
 
     fn draw(&self, verdict: Node) -> Tree {
@@ -56,7 +48,11 @@ impl ProofRecorder {
                     let clause = call.clause.map(|number| format!("by clause {number}"));
                     let clause =
                         clause.or(call.is_continued.then(|| "the rest of".to_owned())).unwrap_or_default();
-                    let node = Node { at: call.at.clone(), ..Node::new(NodeKind::Goal, &*call.goal) };
+                    let node = Node {
+                        at: call.at.clone(),
+                        functor: call.functor,
+                        ..Node::new(NodeKind::Goal, &*call.goal)
+                    };
                     let node = tree.add_child(below, EdgeKind::Step, clause, node);
                     nodes.insert(running, [node; 2]);
                     standing.push((position, node));
@@ -74,6 +70,19 @@ impl ProofRecorder {
                     .get(moment)
                     .into_iter()
                     .for_each(|&shift| tree.add_crossing(goal, shift, EdgeKind::Continue)),
+                Entry::Missed(number) => {
+                    let ((node, is_inside), [goal, below]) = (&self.folds[*number], nodes[&running]);
+                    let node = Node { at: tree.graph[goal].at.clone(), ..node.clone() };
+                    let node = tree.add_child(
+                        if *is_inside { goal } else { below },
+                        EdgeKind::Step,
+                        String::new(),
+                        node,
+                    );
+                    // The calls that are drawn next were made somewhere inside it.
+                    nodes.extend(is_inside.then_some((running, [goal, node])));
+                    mover = node;
+                }
                 Entry::Left(length) => {
                     while let Some((_, node)) = standing.pop_if(|(entered, _)| *entered >= *length) {
                         tree.graph[node].abandoned = true;
@@ -103,69 +112,51 @@ impl ProofRecorder {
                 }
             }
         }
-        let mut tree = top_of(tree);
         tree.add_child(root(), EdgeKind::Step, String::new(), verdict);
         tree
     }
 }
 
-/// The nodes nearest the root, with a truncated one wherever children are left out.
-fn top_of(whole: Tree) -> Tree {
-    let max_nodes = whole.options.max_nodes;
-    if whole.graph.node_count() < max_nodes {
-        return whole;
+impl Recorder for ProofRecorder {
+    fn options(&self) -> &TreeOptions {
+        &self.options
     }
-    let (mut kept, mut waiting) = (vec![root()], VecDeque::from([root()]));
-    // Each node that waits may need a truncated one below it.
-    while let Some(parent) = waiting.pop_front() {
-        let room = max_nodes.saturating_sub(kept.len() + waiting.len() + 1) / 2;
-        let children: Vec<NodeIndex> =
-            whole.branches(parent).iter().take(room).map(EdgeRef::target).collect();
-        kept.extend(&children);
-        waiting.extend(children);
-    }
-    kept.sort_unstable();
-    let renumber = |node: NodeIndex| kept.binary_search(&node).ok().map(NodeIndex::new);
-    let graph = whole.graph.filter_map(
-        |id, node| renumber(id).map(|_| Node { frame: node.frame.and_then(renumber), ..node.clone() }),
-        |_, edge| Some(edge.clone()),
-    );
-    let mut tree = Tree { graph, ..whole.clone() };
-    for (index, &parent) in kept.iter().enumerate() {
-        let missing = whole.branches(parent).iter().filter(|edge| renumber(edge.target()).is_none()).count();
-        if missing > 0 {
-            let label = format!("not drawn:\n{missing} subproof{}", if missing == 1 { "" } else { "s" });
-            tree.add_child(
-                NodeIndex::new(index),
-                EdgeKind::Step,
-                String::new(),
-                Node::new(NodeKind::Truncated, label),
-            );
+
+    fn take(&mut self, event: Event, view: &View) {
+        self.boxes.take(event, view);
+        if let Event::Answer = event {
+            self.answers += 1;
+            self.is_proved = self.answers >= self.options.answer;
         }
     }
-    tree
-}
 
-impl Observer for ProofRecorder {
-    fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()> {
-        self.boxes.take(event, view);
-        self.events_left -= 1;
-        self.answers_left = self.answers_left.saturating_sub(matches!(event, Event::Answer).into());
-        let verdict = if self.answers_left == 0 && matches!(event, Event::Answer) {
-            Node::new(NodeKind::Success, "true")
-        } else if self.events_left == 0
-            || self.boxes.log().len() / BRANCH_PER_NODE > self.options.max_nodes.max(2000)
-        {
-            Node::new(NodeKind::Truncated, "not drawn:\nthe rest of the run")
-        } else {
-            return ControlFlow::Continue(());
-        };
-        self.tree = Some(self.draw(verdict));
-        view.stop();
-        ControlFlow::Break(())
+    fn fold(&mut self, fold: &Fold, running: usize, view: &View) {
+        self.answers += fold.answers;
+        let number = self.folds.len();
+        self.folds.extend(fold.node().map(|node| (node, fold.is_inside)));
+        self.boxes.miss((self.folds.len() > number).then_some(number), running, view);
     }
 
-    fn sees_library(&self) -> bool {
-        self.options.library
+    fn size(&self) -> usize {
+        self.boxes.happenings() + 2
+    }
+
+    fn is_done(&self) -> bool {
+        self.is_proved
+    }
+
+    fn is_swamped(&self, _: usize) -> bool {
+        self.size() / if self.is_proved { 1 } else { SLACK } > self.options.max_nodes
+    }
+
+    /// The proof, or else how far the run had come when it ended.
+    fn finish(self, is_cut_short: bool) -> Tree {
+        self.draw(if self.is_proved {
+            Node { answer: Some(self.answers - 1), ..Node::new(NodeKind::Success, "true") }
+        } else if is_cut_short {
+            Node::new(NodeKind::Truncated, LIMIT)
+        } else {
+            Node::new(NodeKind::Failure, "no proof")
+        })
     }
 }

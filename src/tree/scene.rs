@@ -11,6 +11,8 @@ use super::{Edge, EdgeKind, Node, NodeKind, Tree};
 
 pub type Point = [f64; 2];
 
+/// Half the side of a cross.
+pub const CROSS: f64 = 4.5;
 /// The distance between lanes, which has room for a word on its side.
 const LANE: f64 = 18.0;
 /// Wires share lanes beyond this many.
@@ -53,6 +55,8 @@ pub struct Scene {
     pub places: Vec<Place>,
     pub wires: Vec<Wire>,
     pub grounds: Vec<Ground>,
+    /// The centre of each cross on a wire, with the node that the wire leads to.
+    pub crosses: Vec<(NodeIndex, Point)>,
     /// The least and the greatest `x`. The top is at 0.
     pub span: [f64; 2],
     pub height: f64,
@@ -75,7 +79,15 @@ impl Scene {
         let left = wires.iter().flat_map(|wire| &wire.points).map(|[x, _]| x - LANE).fold(-PADS[0], f64::min);
         let right = places.iter().map(|place| place.x + place.reach + PADS[0]).fold(0.0, f64::max);
         let height = places.iter().map(|place| place.row[1] + FAN).fold(0.0, f64::max);
+        let crossed = tree
+            .graph
+            .node_indices()
+            .zip(&places)
+            .filter(|(id, _)| tree.is_crossed_out(tree.graph[*id].kind));
         Scene {
+            crosses: crossed
+                .map(|(id, place)| (id, [place.x, place.y - place.height / 2.0 - CROSS - 2.0]))
+                .collect(),
             grounds: grounds(tree, &places),
             wires,
             span: [left, right],

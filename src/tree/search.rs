@@ -1,22 +1,21 @@
-//! The observer that grows the tree of a whole search.
-
-use std::ops::ControlFlow;
+//! The recorder that grows the tree of a search, with goals or with whole resolvents.
 
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
-use super::{EdgeKind, MAX_TEXT, Node, NodeKind, Tree, TreeOptions, abridge, root};
-use crate::engine::{Event, Observer, Pruner, Route, View};
+use super::fold::Fold;
+use super::{
+    EdgeKind, LIMIT, MAX_TEXT, Node, NodeKind, Recorder, Tree, TreeOptions, TreeView, abridge, root,
+};
+use crate::engine::{Event, Pruner, Route, Term, View};
 use crate::syntax::Location;
-use crate::trace::{Handling, History};
+use crate::trace::{Handling, History, Instant};
 
 /// The most lines on one edge.
 const MAX_NOTES: usize = 6;
-/// The most choice points that a truncated tree shows as not drawn.
-const MAX_UNTRIED: usize = 10;
 
 /// The goals that backtrack into their own goals after each solution.
-const ITERATORS: [&str; 5] = ["findall(", "bagof(", "setof(", "forall(", "aggregate_all("];
+const ITERATORS: [&str; 5] = ["findall", "bagof", "setof", "forall", "aggregate_all"];
 
 /// A place in the tree from which the run can go on.
 #[derive(Clone)]
@@ -43,10 +42,10 @@ pub struct SearchRecorder {
     mover: NodeIndex,
     /// The goal of each shift, by its stamp.
     shifts: FxHashMap<u64, NodeIndex>,
-    /// Every event counts, because a library predicate can backtrack for ever without adding a node.
-    events: usize,
-    /// The step at which it stopped drawing.
-    stopped_at: Option<u64>,
+    answers: usize,
+    instant: Instant,
+    /// Whether the next event ends a nap, whose output a fold has.
+    has_folded_output: bool,
 }
 
 impl SearchRecorder {
@@ -68,14 +67,10 @@ impl SearchRecorder {
             advanced: false,
             mover: root(),
             shifts,
-            events: 0,
-            stopped_at: None,
+            answers: 0,
+            instant: Instant::default(),
+            has_folded_output: false,
         }
-    }
-
-    /// The tree, and the step at which it was cut short.
-    pub fn finish(self) -> (Tree, Option<u64>) {
-        (self.tree, self.stopped_at)
     }
 
     fn place(&self, position: &Position) -> Option<Location> {
@@ -95,12 +90,17 @@ impl SearchRecorder {
         self.here.node = self.tree.add_child(self.here.node, kind, label, node);
     }
 
-    /// Adds a node for the alternative that a choice point holds.
-    fn add_alternative(&mut self, choice: u64, kind: NodeKind, fate: &str, by: Option<NodeIndex>) {
+    /// Adds a node for the alternative that a choice point held.
+    fn add_pruned(&mut self, choice: u64, fate: &str, by: NodeIndex) {
         let origin = self.history.at(choice);
-        let what = if origin.is_fresh { "other ways" } else { "other branch" };
-        let (at, scope) = (self.place(origin), origin.scope);
-        let node = Node { at, scope, by, ..Node::new(kind, format!("{what}:\n{fate}")) };
+        let is_call = origin.is_fresh && !self.is_in(origin, &[";", "|", "->", "*->"]);
+        let label = format!("{}:\n{fate}", if is_call { "other ways" } else { "other branch" });
+        let node = Node {
+            at: self.place(origin),
+            scope: origin.scope,
+            by: Some(by),
+            ..Node::new(NodeKind::Pruned, label)
+        };
         self.tree.add_child(origin.node, EdgeKind::Step, String::new(), node);
     }
 
@@ -115,15 +115,25 @@ impl SearchRecorder {
         }
     }
 
-    /// Whether the innermost running goal starts in one of these ways.
-    fn is_in(&self, position: &Position, openings: &[&str]) -> bool {
-        let label = position.running.back().map_or("", |&(goal, _)| &self.tree.graph[goal].label);
-        openings.iter().any(|opening| label.starts_with(opening))
+    /// Whether the innermost running goal has one of these names.
+    fn is_in(&self, position: &Position, names: &[&str]) -> bool {
+        let functor = position.running.back().and_then(|&(goal, _)| self.tree.graph[goal].functor);
+        functor.is_some_and(|functor| names.contains(&functor.name().text()))
+    }
+
+    fn call(&mut self, goal: Term, location: Option<&Location>, view: &View) {
+        let node = match self.tree.options.view {
+            TreeView::Sld => self.tree.resolvent(goal, view, |frame| self.history.at(frame).node),
+            _ => Node::new(NodeKind::Goal, view.write(goal)),
+        };
+        let (at, scope, functor) = (location.cloned(), self.scope(view), view.functor(goal));
+        self.descend(Node { at, scope, functor, instant: Some(self.instant), ..node });
+        self.here.running.push_back((self.here.node, false));
     }
 
     fn backtrack(&mut self, choice: u64, view: &View) {
         let retried = self.history.at(choice).clone();
-        let is_answer = self.tree.graph[self.here.node].kind == NodeKind::Success;
+        let is_answer = self.tree.graph[self.here.node].answer.is_some();
         // A head that does not match is no branch of the tree.
         let is_mismatch = retried.node == self.here.node && !self.advanced && view.choices().next().is_some();
         if !is_answer && !is_mismatch {
@@ -142,12 +152,12 @@ impl SearchRecorder {
             return;
         }
         // The negations inside `forall/2` are not the program's.
-        if by == Pruner::Cut && self.is_in(self.history.at(choice), &["forall("]) {
+        if by == Pruner::Cut && self.is_in(self.history.at(choice), &["forall"]) {
             return;
         }
         let running = self.here.running.back().map_or(self.here.node, |&(goal, _)| goal);
         let (fate, by) = match (by, &self.tree.graph[running]) {
-            (Pruner::Cut, Node { label, at, .. }) if label == "!" => (
+            (Pruner::Cut, Node { at, .. }) if self.is_in(&self.here, &["!"]) => (
                 format!(
                     "cut by !{}",
                     at.as_ref().map(|at| format!(" on line {}", at.line())).unwrap_or_default()
@@ -162,7 +172,7 @@ impl SearchRecorder {
             (Pruner::Transfer(Route::Resume), _) => ("dropped before resuming".to_owned(), self.mover),
             (Pruner::Transfer(Route::Jump), _) => ("dropped by the jump".to_owned(), self.mover),
         };
-        self.add_alternative(choice, NodeKind::Pruned, &fate, Some(by));
+        self.add_pruned(choice, &fate, by);
     }
 
     fn transfer(&mut self, handling: &Handling, anchor: Option<u64>, hides: bool, view: &View) {
@@ -198,7 +208,7 @@ impl SearchRecorder {
 
     fn record(&mut self, event: Event, view: &View) {
         let written = &mut self.tree.graph[self.here.node].output;
-        if written.len() < MAX_TEXT {
+        if !std::mem::take(&mut self.has_folded_output) && written.len() < MAX_TEXT {
             *written += &abridge(&view.output());
         }
         match event {
@@ -212,19 +222,16 @@ impl SearchRecorder {
         self.note(view.bindings());
         self.here.is_fresh = matches!(event, Event::Call { .. });
         self.advanced = !self.here.is_fresh;
-        let node = |kind, label: String| Node { scope: self.scope(view), ..Node::new(kind, label) };
         match event {
-            Event::Call { goal, location } => {
-                self.descend(Node { at: location.cloned(), ..node(NodeKind::Goal, view.write(goal)) });
-                self.here.running.push_back((self.here.node, false));
-            }
+            Event::Call { goal, location } => self.call(goal, location, view),
             Event::Exit { .. } => {
                 if let Some((_, true)) = self.here.running.pop_back() {
                     self.here.next_edge = EdgeKind::Resume;
                 }
             }
             Event::Raise { ball, .. } => {
-                self.descend(node(NodeKind::Raise, format!("raise {}", view.write(ball))))
+                let node = Node::new(NodeKind::Raise, format!("raise {}", view.write(ball)));
+                self.descend(Node { scope: self.scope(view), instant: Some(self.instant), ..node })
             }
             Event::Uncaught { anchor } => {
                 self.mover = self.here.node;
@@ -249,46 +256,46 @@ impl SearchRecorder {
                 self.note(["after the shift".to_owned()]);
             }
             Event::Reenter { .. } => self.here.running.push_back((self.here.node, false)),
-            Event::Answer => self.descend(Node::new(NodeKind::Success, "true")),
-            Event::Start | Event::Backtrack { .. } | Event::Prune { .. } | Event::Clause { .. } => {}
-        }
-    }
-
-    fn truncate(&mut self, view: &View) {
-        self.stopped_at = Some(view.steps());
-        self.descend(Node::new(NodeKind::Truncated, "not drawn"));
-        for choice in view.choices().take(MAX_UNTRIED.min(self.tree.options.max_nodes / 20)) {
-            self.add_alternative(choice, NodeKind::Truncated, "not drawn", None);
+            Event::Cleanup => self.note(["cleanup".to_owned()]),
+            Event::Answer => {
+                self.descend(Node { answer: Some(self.answers), ..Node::new(NodeKind::Success, "true") });
+                self.answers += 1;
+            }
+            _ => {}
         }
     }
 }
 
-impl Observer for SearchRecorder {
-    fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()> {
-        let is_last = matches!(event, Event::Backtrack { .. })
-            && view.choices().next().is_none()
-            && self.tree.graph[self.here.node].kind == NodeKind::Success;
-        let may_add_node = !is_last
-            && !matches!(
-                event,
-                Event::Start
-                    | Event::Exit { .. }
-                    | Event::Reenter { .. }
-                    | Event::Clause { .. }
-                    | Event::Uncaught { .. }
-            );
-        let max_nodes = self.tree.options.max_nodes;
-        self.events += 1;
-        if may_add_node && (self.tree.graph.node_count() >= max_nodes || self.events / 256 > max_nodes) {
-            self.truncate(view);
-            return ControlFlow::Break(());
-        }
-        self.record(event, view);
-        self.history.note(view.clock(), self.here.clone());
-        ControlFlow::Continue(())
+impl Recorder for SearchRecorder {
+    fn options(&self) -> &TreeOptions {
+        &self.tree.options
     }
 
-    fn sees_library(&self) -> bool {
-        self.tree.options.library
+    fn take(&mut self, event: Event, view: &View) {
+        self.instant.advance(event, view);
+        self.record(event, view);
+        self.history.note(view.clock(), self.here.clone());
+    }
+
+    fn fold(&mut self, fold: &Fold, running: usize, view: &View) {
+        self.here.running.truncate(running);
+        self.answers += fold.answers;
+        if let Some(node) = fold.node() {
+            let answer = self.answers.checked_sub(1).filter(|_| fold.answers > 0);
+            self.descend(Node { scope: self.here.scope, answer, ..node });
+            (self.here.is_fresh, self.advanced, self.has_folded_output) = (false, true, true);
+        }
+        self.history.note(view.clock(), self.here.clone());
+    }
+
+    fn size(&self) -> usize {
+        self.tree.graph.node_count()
+    }
+
+    fn finish(mut self, is_cut_short: bool) -> Tree {
+        if is_cut_short {
+            self.descend(Node { scope: self.here.scope, ..Node::new(NodeKind::Truncated, LIMIT) });
+        }
+        self.tree
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Edge, EdgeKind, NodeKind, Tree};
+use super::{Edge, EdgeKind, NodeKind, Tree, TreeView};
 
 pub const INK: &str = "#444444";
 pub const FAINT: &str = "#777777";
@@ -34,7 +34,7 @@ impl NodeKind {
             NodeKind::Raise => ("raise", "#f9d0cc", RED),
             NodeKind::Handler => ("handler", "#b9d9f5", BLUE),
             NodeKind::Pruned => ("pruned", "#ffffff", FAINT),
-            NodeKind::Truncated => ("not drawn", "#fdf3c8", INK),
+            NodeKind::Truncated => ("folded", "#fdf3c8", INK),
         };
         Look { name, fill, stroke }
     }
@@ -85,6 +85,11 @@ impl Edge {
 }
 
 impl Tree {
+    /// Whether the edge to a node is crossed out, as textbooks do with a branch that was cut.
+    pub(super) fn is_crossed_out(&self, target: NodeKind) -> bool {
+        target == NodeKind::Pruned && self.options.view == TreeView::Sld
+    }
+
     /// The kinds of node for the legend, and whether it has a scope.
     pub(super) fn legend(&self) -> (BTreeSet<NodeKind>, bool) {
         let nodes = || self.graph.node_weights().filter(|_| self.options.legend);
@@ -93,7 +98,7 @@ impl Tree {
 }
 
 /// Labels wrap at about this many columns.
-const WIDTH: usize = 36;
+pub const WIDTH: usize = 36;
 
 /// A character that every format can show. XML has no way to write the others.
 pub fn printable(c: char) -> char {

@@ -7,7 +7,7 @@ use petgraph::graph::NodeIndex;
 
 use super::html::escape;
 use super::layout::{EDGE_TEXT, NODE_TEXT, Place};
-use super::scene::{Ground, Point, Scene, Stroke, Wire};
+use super::scene::{CROSS, Ground, Point, Scene, Stroke, Wire};
 use super::style::{FAINT, INK, Look, MARK, SCOPES};
 use super::{EdgeKind, NodeKind, Tree};
 
@@ -200,6 +200,15 @@ impl Display for Svg<'_> {
         writeln!(f, r#"</g><g transform="translate({left:.1} {top})">"#)?;
         scene.grounds.iter().try_for_each(|own| ground(f, own))?;
         scene.wires.iter().try_for_each(|own| wire(f, own))?;
+        for (id, [x, y]) in &scene.crosses {
+            let (left, top, side) = (x - CROSS, y - CROSS, 2.0 * CROSS);
+            let strokes = format!("M{left:.1} {top:.1}l{side} {side}m0 -{side}l-{side} {side}");
+            writeln!(
+                f,
+                r#"<g data-with="{}"><path d="{strokes}" stroke="{INK}" stroke-width="2"/></g>"#,
+                id.index()
+            )?;
+        }
         graph.node_indices().zip(&scene.places).try_for_each(|(id, place)| self.node(f, id, place))?;
         writeln!(f, "</g></svg>")
     }

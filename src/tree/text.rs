@@ -30,7 +30,8 @@ impl Display for Text<'_> {
             let (tag, label) = match node.kind {
                 NodeKind::Success => ("answer: ", node.label.replace('\n', " ")),
                 NodeKind::Pruned => ("pruned, ", node.label.replace('\n', " ")),
-                NodeKind::Truncated => ("", node.label.replace('\n', " ")),
+                NodeKind::Truncated if node.steps.is_some() => ("folded: ", node.label.replace('\n', "; ")),
+                NodeKind::Goal => ("", node.label.replace('\n', " ")),
                 _ => ("", node.label.replace('\n', "; ")),
             };
             write!(f, "{lead}#{} {tag}{}", id.index(), label.chars().map(printable).collect::<String>())?;
@@ -45,7 +46,7 @@ impl Display for Text<'_> {
 
             let branches = self.0.branches(id);
             // In a search, a goal that merely follows another is not inside it.
-            let is_chain = branches.len() == 1 && options.view == TreeView::Search;
+            let is_chain = branches.len() == 1 && options.view != TreeView::Proof;
             for (index, branch) in branches.iter().enumerate().rev() {
                 let (fork, rail) = match index + 1 == branches.len() {
                     _ if is_chain => ("", ""),

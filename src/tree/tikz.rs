@@ -40,6 +40,9 @@ impl Display for Tikz<'_> {
         }
         scene.grounds.iter().try_for_each(|ground| picture.ground(f, ground))?;
         scene.wires.iter().try_for_each(|wire| picture.wire(f, wire))?;
+        for &(_, centre) in &scene.crosses {
+            writeln!(f, r"\node[catchpole cross] at {} {{}};", picture.at(centre))?;
+        }
         for (id, place) in tree.graph.node_indices().zip(&scene.places) {
             let (node, marked) =
                 (&tree.graph[id], if tree.marked.contains(&id) { ", catchpole marked" } else { "" });

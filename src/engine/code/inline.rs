@@ -8,8 +8,6 @@ use crate::term::{Cell, Functor, Heap, Tag, atoms};
 pub trait Environment {
     /// How a call can be done without calling.
     fn inline(&self, functor: Functor, from: Module) -> Option<Inline>;
-    /// Whether the observed code of the program has no probes for exits.
-    fn skips_exits(&self) -> bool;
 }
 
 /// Which predicate of which policy.

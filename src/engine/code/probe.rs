@@ -10,6 +10,8 @@ pub struct Probe {
     pub point: Point,
     /// The variables that have just come into being.
     pub names: Vec<(Reg, Atom)>,
+    /// The goals of its clause that are running, outermost first.
+    pub running: Box<[Reg]>,
 }
 
 pub enum Point {
@@ -22,6 +24,8 @@ pub enum Point {
         goal: Reg,
         module: Module,
         location: Option<Location>,
+        /// The list of the goals that follow it.
+        rest: Option<Reg>,
     },
     Exit {
         goal: Reg,

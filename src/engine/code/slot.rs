@@ -1,6 +1,5 @@
 //! The numbers by which code names what it calls.
 
-use std::cell::Cell;
 use std::hash::BuildHasher;
 use std::sync::LazyLock;
 
@@ -8,7 +7,7 @@ use parking_lot::RwLock;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::engine::module::{Callee, Module};
-use crate::term::{Atom, Functor, functors};
+use crate::term::{Atom, Cell, Functor, functors};
 
 /// The number of a callee. Numbers belong to the process, so that machines can share code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +41,7 @@ impl Slot {
     #[inline(always)]
     pub fn of_goal(functor: Functor, module: Module) -> Slot {
         thread_local! {
-            static RECENT: [Cell<Option<(Callee, Slot)>>; 512] = const { [const { Cell::new(None) }; 512] };
+            static RECENT: [std::cell::Cell<Option<(Callee, Slot)>>; 512] = const { [const { std::cell::Cell::new(None) }; 512] };
         }
         let callee = Callee::new(functor, module);
         let place = FxBuildHasher.hash_one(callee) as usize % 512;
@@ -59,6 +58,16 @@ impl Slot {
     #[inline(always)]
     pub fn index(self) -> usize {
         self.0 as usize
+    }
+
+    #[inline(always)]
+    pub fn to_cell(self) -> Cell {
+        Cell::count(self.index())
+    }
+
+    /// The cell must be one that [`Slot::to_cell`] made.
+    pub fn from_cell(cell: Cell) -> Slot {
+        Slot(cell.addr() as u32)
     }
 
     pub fn functor(self) -> Functor {

@@ -5,7 +5,8 @@
 
 use super::assembler::{Assembler, Label, Section};
 use super::lower::{
-    Arm, CLAUSE_BARRIER, Condition, Goal, Kind, Lowered, Terms, layout_of, live_before, lower,
+    Arm, CLAUSE_BARRIER, Condition, Goal, Kind, Later, Lowered, Terms, layout_of, live_before, lower,
+    shown_among,
 };
 use super::registers::{Allocation, Var, Vars, sequence};
 use crate::engine::clause::{Clause, Mode};
@@ -50,7 +51,7 @@ impl After<'_> {
 impl Clause {
     /// Its code, which is compiled when it is first asked for.
     pub(in crate::engine) fn code(&self, mode: Mode, environment: &dyn Environment) -> &Code {
-        self.code[mode as usize].get_or_init(|| match lower(self, mode, environment) {
+        self.code.of(mode).get_or_init(|| match lower(self, mode, environment) {
             Some(lowered) => emit(lowered),
             None => Code::new([Instr::Interpret(self.term.clone(), self.module)]),
         })
@@ -193,11 +194,17 @@ impl Emitter {
                 let args: Vec<Cell> = args.collect();
                 self.scope(construct, &args, body, after)
             }
-            Kind::Enter { shown, goal, module, ref location } => {
+            Kind::Enter { shown, goal, module, ref location, ref rest } => {
                 let known = self.allocation.placed;
                 let goal = self.put(goal, None);
                 self.allocation.place(shown, goal);
-                self.observe(Point::Call { goal, module, location: location.clone() }, known);
+                let heap = &mut self.terms.heap;
+                let rest = Vec::from_iter(rest.iter().map(|later| match *later {
+                    Later::Goal(term) => term,
+                    Later::Not(term) => heap.compound(atoms::NOT, &[term]),
+                }));
+                let rest = (!rest.is_empty()).then(|| heap.list(&rest)).map(|list| self.put(list, None));
+                self.observe(Point::Call { goal, module, location: location.clone(), rest }, known);
             }
             Kind::Exit(shown) => self.observe(Point::Exit { goal: self.home(shown) }, self.allocation.placed),
         }
@@ -207,7 +214,8 @@ impl Emitter {
     fn observe(&mut self, point: Point, known: Vars) {
         let new = self.names.iter().filter(|&&(var, _)| !known.contains(var));
         let names = new.filter_map(|&(var, name)| Some((self.allocation.home(var)?, name))).collect();
-        self.code.emit(Instr::Observe(Box::new(Probe { point, names })));
+        let running = self.allocation.homes(shown_among(self.allocation.placed));
+        self.code.emit(Instr::Observe(Box::new(Probe { point, names, running })));
     }
 
     fn call(&mut self, goal: Cell, module: Module, cost: u8, after: After) {

@@ -1,6 +1,6 @@
 //! From the term of a clause to goals with explicit barriers and branches.
 //!
-//! Both modes are lowered alike, and an observed clause only gains `Enter` and `Exit` goals. So
+//! All modes are lowered alike, and an observed clause only gains `Enter` and `Exit` goals. So
 //! watching a run changes neither its choice points nor its count of steps.
 
 use rustc_hash::FxHashMap;
@@ -10,7 +10,7 @@ use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::{Construct, Environment, Inline, Layout, Primitive};
 use crate::engine::module::{Callee, Module};
 use crate::syntax::Location;
-use crate::term::{Addr, Atom, Cell, Functor, Heap, functors};
+use crate::term::{Addr, Atom, Cell, Functor, Heap, atoms, functors};
 
 const MAX_SIZE: usize = 4096;
 const MAX_ARITY: usize = 60;
@@ -22,6 +22,11 @@ pub const CLAUSE_BARRIER: Var = 0;
 const LEVELS: usize = MAX_NESTING + 1;
 const RESERVED: usize = 1 + 3 * LEVELS;
 
+/// Those of some variables that hold goals as an observer sees them.
+pub fn shown_among(vars: Vars) -> Vars {
+    (0..LEVELS).fold(Vars::NONE, |shown, level| shown.with(Level(level).shown())) & vars
+}
+
 /// The layout of a frame that saves these variables.
 pub fn layout_of(saved: Vars) -> Layout {
     let count = |from: Var, to: Var| saved.iter().filter(|var| (from..to).contains(var)).count() as u8;
@@ -30,7 +35,7 @@ pub fn layout_of(saved: Vars) -> Layout {
         barriers: count(0, commits),
         commits: count(commits, shown),
         is_piece: false,
-        shown: count(shown, RESERVED as Var),
+        shown: shown_among(saved).iter().count() as u8,
     }
 }
 
@@ -90,9 +95,21 @@ pub enum Kind {
         goal: Cell,
         module: Module,
         location: Option<Location>,
+        /// What follows it inside the goal around it, if resolvents are wanted.
+        rest: Vec<Later>,
     },
     Exit(Var),
 }
+
+/// A goal that is still to be proved.
+#[derive(Clone, Copy)]
+pub enum Later {
+    Goal(Cell),
+    Not(Cell),
+}
+
+const COMMIT: Later = Later::Goal(Cell::atom(atoms::CUT));
+const FAIL: Later = Later::Goal(Cell::atom(atoms::FAIL));
 
 pub struct Arm {
     pub condition: Option<Condition>,
@@ -198,10 +215,10 @@ pub fn lower(clause: &Clause, mode: Mode, environment: &dyn Environment) -> Opti
             if usize::from(number) == next { singletons.with(number) } else { singletons.without(number) };
     }
 
-    let source = clause.source.as_deref().filter(|_| mode == Mode::Observed);
+    let source = clause.source.as_deref().filter(|_| mode != Mode::Fast);
     let names = source.iter().flat_map(|source| &source.variables);
     let names = names.filter_map(|&(addr, name)| Some((*numbers.get(&(RESERVED + addr))?, name))).collect();
-    let observed = (mode == Mode::Observed).then(|| Observed { number: clause.number(), names });
+    let observed = (mode != Mode::Fast).then(|| Observed { number: clause.number(), names });
     if observed.is_some() {
         singletons = Vars::NONE;
     }
@@ -214,12 +231,13 @@ pub fn lower(clause: &Clause, mode: Mode, environment: &dyn Environment) -> Opti
         module: clause.module,
         mode,
         starts_watching: &starts_watching,
+        tail: &[],
         places: places.as_ref().map(|places| places as _),
     };
     let body =
         if clause.is_fact() { Vec::new() } else { lowering.body(RESERVED + 1, CLAUSE_BARRIER, Level(0))? };
     if lowering.starts_watching.get() && mode == Mode::Fast {
-        return lower(clause, Mode::Observed, environment);
+        return lower(clause, Mode::Boxes, environment);
     }
     Some(Lowered { terms, head, body, owner: clause.callee(), module: clause.module, observed })
 }
@@ -233,6 +251,8 @@ struct Lowering<'a> {
     environment: &'a dyn Environment,
     module: Module,
     mode: Mode,
+    /// What follows these goals inside the goal around them.
+    tail: &'a [Later],
     places: Option<Places<'a>>,
     /// Whether the clause installs an observer, and so needs probes for the goals that follow.
     starts_watching: &'a std::cell::Cell<bool>,
@@ -274,9 +294,11 @@ impl Lowering<'_> {
 
     fn goal(&self, kind: Kind) -> Goal {
         let uses = match &kind {
-            Kind::Call(term, _) | Kind::Primitive(_, term) | Kind::Enter { goal: term, .. } => {
-                self.terms.vars(*term)
-            }
+            Kind::Call(term, _) | Kind::Primitive(_, term) => self.terms.vars(*term),
+            Kind::Enter { goal, rest, .. } => rest.iter().fold(self.terms.vars(*goal), |uses, later| {
+                let (Later::Goal(term) | Later::Not(term)) = *later;
+                uses | self.terms.vars(term)
+            }),
             Kind::CallWithin(term, _, var) => self.terms.vars(*term).with(*var),
             Kind::Cut(var) | Kind::Exit(var) => Vars::NONE.with(*var),
             Kind::Create(vars) => *vars,
@@ -295,23 +317,43 @@ impl Lowering<'_> {
         while let Some(addr) = pending.pop() {
             if let Some((left, right)) = self.sides(addr, &[AND]) {
                 pending.extend([right, left]);
-            } else if self.sides(addr, &[OR, BAR, IF, SOFT_IF]).is_some() {
-                goals.push(self.goal(Kind::Branch(self.arms(addr, barrier, level)?)));
+                continue;
+            }
+            let rest = self.followed_by(pending.iter().rev().map(|&addr| Later::Goal(self.at(addr))));
+            let inside = Lowering { tail: &[], ..*self };
+            let (inner, is_shown) = if self.sides(addr, &[OR, BAR, IF, SOFT_IF]).is_some() {
+                let branch = self.goal(Kind::Branch(inside.arms(addr, barrier, level)?));
+                (vec![branch], self.mode == Mode::Resolvents)
             } else if let Some((module, inner)) = self.qualified(addr) {
-                goals.extend(Lowering { module, ..*self }.body(inner, barrier, level.inner()?)?);
-            } else if self.mode == Mode::Observed {
-                let (shown, goal) = (level.shown(), self.at(addr));
-                let location = self.places.map(|places| places(&self.terms.heap, addr));
-                goals.push(self.goal(Kind::Enter { shown, goal, module: self.module, location }));
-                goals.extend(self.simple_goal(goal, barrier, level)?);
-                if self.is_shared || !self.environment.skips_exits() {
-                    goals.push(self.goal(Kind::Exit(shown)));
-                }
+                (Lowering { module, tail: &rest, ..*self }.body(inner, barrier, level.inner()?)?, false)
             } else {
-                goals.extend(self.simple_goal(self.at(addr), barrier, level)?);
+                (inside.simple_goal(self.at(addr), barrier, level)?, self.mode != Mode::Fast)
+            };
+            if is_shown {
+                let location = self.places.map(|places| places(&self.terms.heap, addr));
+                let (shown, goal) = (level.shown(), self.at(addr));
+                goals.push(self.goal(Kind::Enter { shown, goal, module: self.module, location, rest }));
+            }
+            goals.extend(inner);
+            if is_shown && self.mode >= Mode::Boxes {
+                goals.push(self.goal(Kind::Exit(level.shown())));
             }
         }
         Some(self.with_step(goals))
+    }
+
+    /// Some goals and then the tail, if resolvents are wanted.
+    fn followed_by(&self, first: impl IntoIterator<Item = Later>) -> Vec<Later> {
+        let all = first.into_iter().chain(self.tail.iter().copied());
+        if self.mode == Mode::Resolvents { all.collect() } else { Vec::new() }
+    }
+
+    /// Shows the commit with which the tail begins, if resolvents are wanted.
+    fn commit(&self, level: Level) -> Vec<Goal> {
+        let (shown, goal, module) = (level.shown(), atoms::CUT.into(), self.module);
+        let Some((_, rest)) = self.tail.split_first() else { return Vec::new() };
+        let enter = Kind::Enter { shown, goal, module, location: None, rest: rest.to_vec() };
+        vec![self.goal(enter), self.goal(Kind::Exit(shown))]
     }
 
     /// Returning from a call to inlined goals alone counts a step, so that no recursion is free.
@@ -359,8 +401,15 @@ impl Lowering<'_> {
             arms.push(match self.sides(arm, &[functors::IF, functors::SOFT_IF]) {
                 Some((condition, then)) => {
                     let soft = self.sides(arm, &[functors::SOFT_IF]).is_some();
-                    let condition =
-                        Condition { goals: self.opaque(condition, level)?, commit: level.commit(), soft };
+                    let tail = self.followed_by(
+                        (!soft).then_some(COMMIT).into_iter().chain([Later::Goal(self.at(then))]),
+                    );
+                    let before = Lowering { tail: &tail, ..*self };
+                    let mut goals = before.opaque(condition, level)?;
+                    if !soft {
+                        goals.extend(before.commit(level.inner()?));
+                    }
+                    let condition = Condition { goals, commit: level.commit(), soft };
                     Arm { condition: Some(condition), body: self.body(then, barrier, level.inner()?)? }
                 }
                 None => Arm::plain(self.body(arm, barrier, level.inner()?)?),
@@ -418,19 +467,30 @@ impl Lowering<'_> {
     fn control(&self, control: Inline, first: Addr, level: Level) -> Option<Vec<Goal>> {
         // A negation never keeps its bindings.
         let is_negation = matches!(control, Inline::Not | Inline::Forall);
-        let mut goals = if is_negation { self.opaque(first, level) } else { self.argument(first, level) }?;
+        let tail = match control {
+            Inline::Once | Inline::Ignore => self.followed_by([COMMIT]),
+            Inline::Not => self.followed_by([COMMIT, FAIL]),
+            Inline::Forall => self.followed_by([Later::Not(self.at(first + 1)), COMMIT, FAIL]),
+            _ => Vec::new(),
+        };
+        let before = Lowering { tail: &tail, ..*self };
+        let mut goals =
+            if is_negation { before.opaque(first, level) } else { before.argument(first, level) }?;
+        if let Inline::Forall = control {
+            let action = Lowering { tail: tail.get(1..).unwrap_or_default(), ..*self };
+            goals.extend(action.control(Inline::Not, first + 1, level.inner()?)?);
+            goals.extend(action.commit(level.inner()?));
+        } else {
+            goals.extend(before.commit(level.inner()?));
+        }
         match control {
             Inline::Once => {
                 goals.retain(|goal| !matches!(goal.kind, Kind::Stamp(var) if var == level.barrier()));
                 goals.insert(0, self.goal(Kind::Stamp(level.barrier())));
                 goals.push(self.goal(Kind::Cut(level.barrier())));
             }
-            Inline::Not => goals = vec![self.if_then(goals, Some(Kind::Fail), level)],
+            Inline::Not | Inline::Forall => goals = vec![self.if_then(goals, Some(Kind::Fail), level)],
             Inline::Ignore => goals = vec![self.if_then(goals, None, level)],
-            Inline::Forall => {
-                goals.extend(self.control(Inline::Not, first + 1, level.inner()?)?);
-                goals = vec![self.if_then(goals, Some(Kind::Fail), level)];
-            }
             _ => {}
         }
         Some(goals)

@@ -88,6 +88,10 @@ impl AnchorCell {
         Owner::from_cell(self.field(heap, OWNER))
     }
 
+    pub fn continuation(self, heap: &Heap) -> Cell {
+        self.field(heap, CONTINUATION)
+    }
+
     pub fn stamp(self, heap: &Heap) -> Stamp {
         self.field(heap, STAMP).into()
     }

@@ -70,6 +70,8 @@ pub struct Choices {
     /// A cut back to a later stamp than this has nothing to do but pop.
     watermark: Stamp,
     observed: bool,
+    /// Whether the observer must be told of each choice point that is cut.
+    shows_cuts: bool,
     /// The size of the solutions that have been collected.
     collected: usize,
 }
@@ -167,12 +169,17 @@ impl Choices {
 
     pub fn set_observed(&mut self, observed: bool) {
         self.observed = observed;
+        self.show_cuts(observed);
+    }
+
+    pub fn show_cuts(&mut self, shows_cuts: bool) {
+        self.shows_cuts = shows_cuts;
         self.update_watermark();
     }
 
     fn update_watermark(&mut self) {
         let attached = self.attachments.last().map_or(Stamp(0), |&(stamp, _)| stamp);
-        self.watermark = if self.observed { Stamp(u64::MAX) } else { attached };
+        self.watermark = if self.shows_cuts { Stamp(u64::MAX) } else { attached };
     }
 
     /// Gives the youngest choice point an attachment, which its alternative must take.

@@ -18,6 +18,11 @@ impl Frame {
         Frame(heap.get(self.0.addr() + 1))
     }
 
+    /// The first so many of its values.
+    pub fn values(self, heap: &Heap, count: usize) -> &[Cell] {
+        heap.slice(self.0.addr() + 2, count)
+    }
+
     pub fn value(self, heap: &Heap, index: usize) -> Cell {
         heap.get(self.0.addr() + 2 + index)
     }

@@ -61,16 +61,6 @@ impl ControlState {
         self.registers.fill(regs, &fields[1..]);
     }
 
-    /// Where the innermost few frames return to.
-    pub fn return_addresses(&self, heap: &Heap) -> Callers {
-        let outer = |frame: &Frame| Some(frame.outer(heap)).filter(|outer| outer.0.is_compound());
-        let frames = std::iter::successors(Some(Frame(self.continuation)), outer);
-        frames
-            .take(Callers::new().capacity())
-            .map(|frame| frame.return_address(heap).to_cell().bits())
-            .collect()
-    }
-
     /// Makes cuts in the clause that is about to run go back to now.
     #[inline(always)]
     pub fn set_barrier(&mut self) {

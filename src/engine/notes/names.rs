@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::term::{Addr, Atom, Cell};
+use crate::term::{Addr, Atom, Cell, Heap};
 
 /// For each variable of a term in order, the name that its copy gets.
 pub type CopyNames = Arc<[Option<Atom>]>;
@@ -69,6 +69,11 @@ impl Names {
         self.given.keys().copied()
     }
 
+    /// Those that have no value, oldest first.
+    pub fn unbound(&self, heap: &Heap) -> Vec<Addr> {
+        self.addresses().filter(|&addr| addr < heap.top() && heap.get(addr) == Cell::var(addr)).collect()
+    }
+
     pub fn for_copies(&self, variables: &[Cell]) -> CopyNames {
         let primed = |var: &Cell| {
             Some(Atom::new(&format!("{}'", self.given.get(&var.addr())?.0?.text().trim_end_matches('\''))))
@@ -82,6 +87,9 @@ impl Names {
     }
 
     pub fn forget_from(&mut self, top: Addr) {
+        if self.given.last_key_value().is_none_or(|(&last, _)| last < top) {
+            return;
+        }
         for (name, older) in self.given.split_off(&top).into_values().filter(|(name, _)| name.is_some()) {
             self.namesakes.entry(name).and_modify(|count| *count = older.min(*count));
         }

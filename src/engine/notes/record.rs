@@ -3,11 +3,22 @@
 use std::cell::RefCell;
 
 use super::names::Names;
-use crate::term::{Addr, Heap};
+use super::nap::{Napping, Tally};
+use crate::engine::clause::Mode;
+use crate::term::{Addr, Functor, Heap};
 
 pub struct Notes {
     /// Whether the observer is told about the goals inside the library too.
     pub sees_library: bool,
+    pub mode: Mode,
+    /// Whether each call of a predicate that it sees is put to it, so that it may nap.
+    pub takes_naps: bool,
+    pub napping: Option<Napping>,
+    pub tally: Tally,
+    /// The predicate of the last event, if that was a call.
+    pub called: Option<Functor>,
+    /// How many goals have been given a serial number.
+    pub serial: u64,
     pub names: RefCell<Names>,
     pub trail_seen: usize,
     /// What the program has written to standard output since the last event.
@@ -16,6 +27,9 @@ pub struct Notes {
 
 impl Notes {
     pub fn relocate(&mut self, trail: usize, address: impl Fn(Addr) -> Option<Addr>) {
+        if let Some(Napping { unbound: Some(unbound), .. }) = &mut self.napping {
+            *unbound = unbound.iter().filter_map(|&addr| address(addr)).collect();
+        }
         self.names.get_mut().relocate(address);
         self.trail_seen = trail;
     }
@@ -25,5 +39,9 @@ impl Notes {
     pub fn after_undo(&mut self, heap: &Heap) {
         self.trail_seen = self.trail_seen.min(heap.trail().len());
         self.names.get_mut().forget_from(heap.top());
+        if let Some(Napping { unbound, .. }) = &mut self.napping {
+            let unbound = unbound.get_or_insert_with(|| self.names.get_mut().unbound(heap));
+            while unbound.pop_if(|addr| *addr >= heap.top()).is_some() {}
+        }
     }
 }

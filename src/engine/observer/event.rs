@@ -3,6 +3,7 @@
 use crate::engine::channel::Channel;
 use crate::engine::policy::{Route, Term};
 use crate::syntax::Location;
+use crate::term::Functor;
 
 /// Something that happened in a run.
 ///
@@ -18,6 +19,11 @@ pub enum Event<'a> {
         goal: Term<'a>,
         /// Where it stands, if it was written in a clause or in the query.
         location: Option<&'a Location>,
+    },
+    /// A predicate is about to be entered, in one of the program's steps.
+    Dispatch {
+        /// The predicate.
+        functor: Functor,
     },
     /// The head of a clause has matched the latest goal.
     Clause {
@@ -91,8 +97,14 @@ pub enum Event<'a> {
         /// The goal.
         goal: Term<'a>,
     },
+    /// The cleanup of a `setup_call_cleanup/3` is about to run.
+    Cleanup,
     /// The query has an answer.
     Answer,
+    /// The run has passed the step that a nap asked for.
+    Poll,
+    /// An observer that takes naps is being taken away.
+    End,
 }
 
 /// What throws a choice point away.

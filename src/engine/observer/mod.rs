@@ -4,9 +4,12 @@
 //! The solver, the clause selection and the step count are the same.
 
 mod event;
+mod future;
+mod pending;
 mod seam;
 mod view;
 
 pub use event::{Event, Pruner};
+pub use pending::{Ancestor, Pending, Shown};
 pub use seam::Observer;
-pub use view::{Requests, View};
+pub use view::{Missed, Requests, View};

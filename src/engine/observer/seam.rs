@@ -5,6 +5,9 @@ use std::ops::ControlFlow;
 
 use super::event::Event;
 use super::view::View;
+use crate::engine::clause::Mode;
+use crate::engine::notes::Nap;
+use crate::term::Functor;
 
 /// Receives the events of a run.
 pub trait Observer: Any + Send {
@@ -16,9 +19,24 @@ pub trait Observer: Any + Send {
         false
     }
 
-    /// Whether it is told when a goal exits, and what was bound since the event before. Without that,
-    /// last calls stay last calls, so a run of any length can be watched. Variables then have bare names.
-    fn sees_exits(&self) -> bool {
-        true
+    /// How much it is told about each goal. With [`Mode::Fast`] there are no probes, and each call leaves a trail
+    /// instead, which [`View::ancestors`] reads.
+    fn mode(&self) -> Mode {
+        Mode::Boxes
+    }
+
+    /// Whether it is told of each [dispatch](Event::Dispatch), where a nap can begin.
+    fn takes_naps(&self) -> bool {
+        false
+    }
+
+    /// The nap that it takes until the next event, if it does.
+    fn nap(&self) -> Option<Nap> {
+        None
+    }
+
+    /// The predicates whose dispatch ends any nap.
+    fn focus(&self) -> &[Functor] {
+        &[]
     }
 }

@@ -5,7 +5,8 @@ use std::cell::{Ref, RefCell};
 
 use fixedbitset::FixedBitSet;
 
-use crate::engine::control::{AnchorCell, ControlState, Owner, Root, anchors};
+use super::pending::Pending;
+use crate::engine::control::{AnchorCell, ControlState, Frame, Owner, Root, anchors};
 use crate::engine::loader::Loader;
 use crate::engine::notes::Notes;
 use crate::engine::policy::{HandlerPolicy, Kept, Term};
@@ -21,6 +22,10 @@ pub struct View<'a> {
     pub(in crate::engine) loader: &'a Loader,
     pub(in crate::engine) steps: u64,
     pub(in crate::engine) notes: &'a Notes,
+    /// The running goals that no frame has yet, outermost first.
+    pub(in crate::engine) held: &'a [Cell],
+    pub(in crate::engine) classify: fn(&Heap, Frame) -> Pending,
+    pub(in crate::engine) missed: Option<Missed>,
     pub(in crate::engine) requests: RefCell<Requests>,
 }
 
@@ -31,7 +36,29 @@ pub struct Requests {
     pub stops: bool,
 }
 
+/// What happened during a nap. The event that ends it does not count.
+#[derive(Clone, Copy)]
+pub struct Missed {
+    pub steps: u64,
+    pub raises: u64,
+}
+
 impl View<'_> {
+    /// If this event ends a nap, what happened during that.
+    pub fn missed(&self) -> Option<Missed> {
+        self.missed
+    }
+
+    /// How often each predicate was called during it.
+    pub fn missed_calls(&self) -> impl Iterator<Item = (Functor, u64)> {
+        self.notes.tally.iter()
+    }
+
+    /// Whether a stamp is that of the point where the query began.
+    pub fn is_query(&self, anchor: u64) -> bool {
+        AnchorCell(self.scribe.heap.get(Root::Query.addr())).stamp(self.scribe.heap).0 == anchor
+    }
+
     /// The stamp that the next choice point, handler frame or mark will get.
     pub fn clock(&self) -> u64 {
         self.control.choices.clock().0
@@ -46,6 +73,11 @@ impl View<'_> {
     /// short if it is long.
     pub fn write(&self, term: Term<'_>) -> String {
         self.write_with(term, 1200, &|var| Some(self.notes.names.borrow_mut().get_or_invent(var.addr())))
+    }
+
+    /// The same as an argument, or as one goal of a conjunction.
+    pub fn write_argument(&self, term: Term<'_>) -> String {
+        self.write_with(term, 999, &|var| Some(self.notes.names.borrow_mut().get_or_invent(var.addr())))
     }
 
     /// The same with `_` for every variable, to compare with a term of another run.
@@ -105,14 +137,15 @@ impl View<'_> {
 
     /// The bindings that were made since the event before, each as `Name = Value`.
     pub fn bindings(&self) -> impl Iterator<Item = String> {
-        self.trailed(self.notes.trail_seen, Addr::MAX)
+        // The collector has tidied the trail of a nap.
+        let unbound = self.notes.napping.iter().flat_map(|napping| &napping.unbound).flatten();
+        let seen = if self.notes.napping.is_some() { usize::MAX } else { self.notes.trail_seen };
+        self.trailed(seen, Addr::MAX).chain(unbound.filter_map(|&addr| self.equation(addr)))
     }
 
     /// Those that were made since an active frame or a live mark, of variables that are older than it.
     pub fn bindings_since(&self, anchor: u64) -> impl Iterator<Item = String> {
-        let heap = self.scribe.heap;
-        let mut found = self.anchors(self.control.scope).chain(self.anchors(heap.get(Root::Marks.addr())));
-        let level = found.find(|found| found.stamp(heap).0 == anchor).map(|found| found.level(heap));
+        let level = self.anchor(anchor).map(|found| found.level(self.scribe.heap));
         level.into_iter().flat_map(|level| self.trailed(level.trail, level.cells))
     }
 
@@ -122,7 +155,14 @@ impl View<'_> {
         addresses.into_iter().filter_map(|addr| self.equation(addr))
     }
 
-    fn anchors(&self, list: Cell) -> impl Iterator<Item = AnchorCell> {
+    /// An active frame or a live mark.
+    pub(super) fn anchor(&self, stamp: u64) -> Option<AnchorCell> {
+        let heap = self.scribe.heap;
+        let mut all = self.anchors(self.control.scope).chain(self.anchors(heap.get(Root::Marks.addr())));
+        all.find(|found| found.stamp(heap).0 == stamp)
+    }
+
+    pub(super) fn anchors(&self, list: Cell) -> impl Iterator<Item = AnchorCell> {
         let heap = self.scribe.heap;
         anchors(heap, list).filter(|anchor| matches!(anchor.owner(heap), Owner::Policy { .. }))
     }

@@ -17,7 +17,7 @@ fn solve_saved(machine: &mut Machine) -> Flow {
     machine.solve_body(body, barrier.into(), module.into())
 }
 
-static AND_THEN: Sequel<3> = Sequel::capturable(Layout::PIECE, solve_saved);
+pub(super) static AND_THEN: Sequel<3> = Sequel::capturable(Layout::PIECE, solve_saved);
 static OR_ELSE: Alternative = Alternative::new(solve_saved);
 static SUCCESS: Alternative = Alternative::new(|_| Flow::Succeed);
 pub(super) static FAILURE: Sequel<0> = Sequel::capturable(Layout::TERMS, |_| Flow::Fail);
@@ -28,12 +28,12 @@ fn cut_to_saved(machine: &mut Machine) -> Flow {
 }
 
 pub(super) static CUT: Sequel<1> = Sequel::capturable(Layout::BARRIER, cut_to_saved);
-static COMMIT: Sequel<1> = Sequel::capturable(Layout::COMMIT, cut_to_saved);
+pub(super) static HARD_CUT: Sequel<1> = Sequel::capturable(Layout::COMMIT, cut_to_saved);
 
 pub(super) static CALL: Sequel<1> =
     Sequel::capturable(Layout::TERMS, |machine| machine.call_goal(machine.saved::<1>()[0]));
 
-static SOFT_CUT: Sequel<1> = Sequel::capturable(Layout::COMMIT, |machine| {
+pub(super) static SOFT_CUT: Sequel<1> = Sequel::capturable(Layout::COMMIT, |machine| {
     let [stamp] = machine.saved();
     machine.soft_cut(stamp.into());
     Flow::Succeed
@@ -83,14 +83,14 @@ impl Machine {
     /// Makes whatever runs next succeed once, whether or not it has an answer.
     pub(crate) fn optionally(&mut self) {
         let stamp = self.or_else(&SUCCESS, &[]);
-        self.then(&COMMIT, [stamp.into()]);
+        self.then(&HARD_CUT, [stamp.into()]);
     }
 
     /// Negates whatever runs next.
     pub(crate) fn negate(&mut self) {
         let stamp = self.or_else(&SUCCESS, &[]);
         self.then_fail();
-        self.then(&COMMIT, [stamp.into()]);
+        self.then(&HARD_CUT, [stamp.into()]);
     }
 
     /// Unifies a term with each element of a list in turn, and leaves no choice after the last
@@ -228,7 +228,7 @@ impl Machine {
     /// Sets up what follows a condition, and returns the condition.
     fn begin_if(&mut self, if_then: Cell, otherwise: Cell, barrier: &mut Stamp, module: Module) -> Cell {
         let [condition, then] = self.heap.unpack(if_then);
-        let commit = if self.heap.header(if_then) == functors::IF { &COMMIT } else { &SOFT_CUT };
+        let commit = if self.heap.header(if_then) == functors::IF { &HARD_CUT } else { &SOFT_CUT };
         let stamp = self.or_else(&OR_ELSE, &[(*barrier).into(), otherwise, module.into()]);
         self.then(&AND_THEN, [(*barrier).into(), then, module.into()]);
         self.then(commit, [stamp.into()]);

@@ -4,7 +4,7 @@
 use super::call::{CUT, FAILURE};
 use crate::engine::control::{Attachment, Owner, Stamp};
 use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
-use crate::engine::observer::Pruner;
+use crate::engine::observer::{Event, Pruner};
 use crate::term::{Cell, atoms, functors};
 
 static ON_FAILURE: Alternative = Alternative::own(|machine| {
@@ -14,7 +14,7 @@ static ON_FAILURE: Alternative = Alternative::own(|machine| {
     machine.run_cleanup(cleanup)
 });
 
-static ON_EXIT: Sequel<1> = Sequel::new(|machine| {
+pub(super) static ON_EXIT: Sequel<1> = Sequel::new(|machine| {
     let [stamp] = machine.saved().map(Stamp::from);
     if machine.control.choices.youngest() == stamp {
         machine.cut_because(stamp, || "exit".into())
@@ -24,7 +24,7 @@ static ON_EXIT: Sequel<1> = Sequel::new(|machine| {
 });
 
 /// Keeps a shift from leaving a cleanup half done.
-static CLEANED: Sequel<0> = Sequel::new(|_| Flow::Succeed);
+pub(super) static CLEANED: Sequel<0> = Sequel::new(|_| Flow::Succeed);
 
 impl Machine {
     /// With a `catcher`, the cleanup runs only if that unifies with the reason.
@@ -45,6 +45,7 @@ impl Machine {
     }
 
     pub(super) fn run_cleanup(&mut self, goal: Cell) -> Flow {
+        self.notify(|_| Event::Cleanup);
         self.optionally();
         self.then(&CLEANED, []);
         self.call_goal(goal)

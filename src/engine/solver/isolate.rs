@@ -3,7 +3,7 @@
 use super::call::{CUT, TRUE};
 use super::transfer::{Arrival, Passage};
 use crate::engine::clause::Clause;
-use crate::engine::control::{AnchorCell, Owner, Root, Stamp, anchors};
+use crate::engine::control::{AnchorCell, Callers, Owner, Root, Stamp, anchors};
 use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
 use crate::engine::observer::Event;
 use crate::engine::policy::Route;
@@ -30,7 +30,7 @@ impl Isolated {
 
 static FAILED: Alternative = Alternative::own(|_| Flow::Succeed);
 
-static SUCCEEDED: Sequel<1> = Sequel::new(|machine| {
+pub(super) static SUCCEEDED: Sequel<1> = Sequel::new(|machine| {
     let [barrier] = machine.saved();
     machine.leave_barrier(AnchorCell(barrier), TRUE)
 });
@@ -87,7 +87,8 @@ impl Machine {
         let barrier = anchors(&self.heap, self.control.scope).last().unwrap_or(self.query_barrier());
         self.notify(|machine| Event::Uncaught { anchor: barrier.stamp(&machine.heap).0 });
         if barrier == self.query_barrier() {
-            self.callers = self.control.return_addresses(&self.heap);
+            let frames = self.real_frames().take(Callers::new().capacity());
+            self.callers = frames.map(|frame| frame.return_address(&self.heap).to_cell().bits()).collect();
         }
         let result = self.heap.compound(atoms::THROW, &[ball]);
         self.leave_barrier(barrier, result)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::engine::clause::Clause;
+use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::Slot;
 use crate::engine::control::Attachment;
 use crate::engine::fault::{Formal, Object};
@@ -32,7 +32,16 @@ impl Machine {
 
     #[inline(never)]
     pub(super) fn call_unlinked(&mut self, slot: Slot) -> Flow {
+        match self.linker.counted_entry(slot) {
+            Some(code) if self.count_call(slot) => Flow::Goto(code),
+            _ => self.link_and_call(slot),
+        }
+    }
+
+    #[inline(never)]
+    fn link_and_call(&mut self, slot: Slot) -> Flow {
         let callee @ Callee { functor, module: caller } = slot.callee();
+        let is_announced = self.is_observed() && self.announce(slot);
         let code = match self.database.resolve(callee) {
             Some(Target::Procedure(home, Procedure { transparent: true, .. })) if home.module != caller => {
                 let goal = self.current_goal(functor);
@@ -64,7 +73,9 @@ impl Machine {
                 return self.call_unknown(callee, goal);
             }
         };
-        self.linker.link(slot, code);
+        if !is_announced || self.may_only_count(functor) {
+            self.linker.link(slot, code, is_announced);
+        }
         Flow::Goto(code)
     }
 
@@ -113,7 +124,7 @@ impl Machine {
             self.attach(Attachment::Clauses(cursor));
         }
         // Dynamic facts come and go too fast to be worth compiling.
-        if clause.is_fact() && !self.is_observed() {
+        if clause.is_fact() && self.mode(clause.module) == Mode::Fast {
             self.interpret(&clause.term, clause.module)
         } else {
             self.enter_clause(&clause)

@@ -10,6 +10,7 @@ mod evaluate;
 mod isolate;
 mod lifecycle;
 mod link;
+mod nap;
 mod native;
 mod poll;
 mod primitives;

@@ -91,6 +91,7 @@ impl Machine {
             return Some(Flow::Stop(Stop::Limit(limit)));
         }
         let is_full = self.meter.renew();
+        self.poll_for_nap();
         let alarm = if self.meter.has_alarms { self.check_alarms() } else { None };
         if alarm.is_some() || !is_full {
             return alarm;

@@ -35,9 +35,12 @@ impl Query {
     }
 }
 
-static NO_MORE: Alternative = Alternative::new(|_| Flow::Stop(Stop::Exhausted));
+static NO_MORE: Alternative = Alternative::new(|machine| {
+    machine.excuse_step();
+    Flow::Stop(Stop::Exhausted)
+});
 
-static ANSWER: Sequel<1> = Sequel::new(|machine| {
+pub(super) static ANSWER: Sequel<1> = Sequel::new(|machine| {
     let [values] = machine.saved();
     machine.notify(|_| Event::Answer);
     if machine.heap.attributed_variables(values).is_empty() {

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use super::call::CALL;
 use crate::engine::channel::Channel;
 use crate::engine::code::{Construct, Instr};
+use crate::engine::control::Frame;
 use crate::engine::fault::{Fault, Formal};
 use crate::engine::machine::{Flow, Machine, Stop};
 use crate::engine::module::{Callee, MetaArguments, Module};
@@ -115,6 +116,10 @@ impl Machine {
             return Flow::Stop(Stop::Limit(limit));
         }
         self.meter.activity.faults += 1;
+        if fault.is_memory() {
+            self.meter.activity.shortages += 1;
+            self.hear_the_next_turn();
+        }
         let caller = self.caller();
         match self.shapes.respond(&mut self.heap, fault, goal, caller) {
             (Response::Run, instead) => self.call_prelude(instead),
@@ -127,7 +132,8 @@ impl Machine {
 
     /// The predicate that the continuation returns into.
     fn caller(&self) -> Callee {
-        let return_address = self.control.return_address(&self.heap);
+        let frame = self.real_frames().next().unwrap_or(Frame(self.control.continuation));
+        let return_address = frame.return_address(&self.heap);
         static CATCH: LazyLock<Functor> = LazyLock::new(|| Functor::named("catch", 3));
         match return_address.fetch() {
             Instr::Restore { owner, .. } if owner.functor.name() != atoms::QUERY => *owner,

@@ -8,7 +8,7 @@ use crate::engine::code::{CodePtr, Layout};
 use crate::engine::control::{AnchorCell, Owner, Stamp, anchors};
 use crate::engine::fault::{Formal, Type};
 use crate::engine::machine::{Flow, Machine, Sequel, Step};
-use crate::engine::observer::Event;
+use crate::engine::observer::{Event, Shown};
 use crate::engine::policy::Term;
 use crate::engine::store::{Link, Role};
 use crate::term::{Cell, atoms};
@@ -111,7 +111,7 @@ impl Machine {
 
     /// Tells an observer of each goal whose exit lies in the frames of a link, outermost first.
     fn report_reentries(&mut self, link: Link) {
-        if !self.is_observed() || self.database.skips_exits() {
+        if !self.sees_exits() || self.is_napping() {
             return;
         }
         let (mut pending, mut patience) = (vec![link], self.heap.top());
@@ -125,8 +125,9 @@ impl Machine {
                 let frames = std::iter::successors(read(terms[0]), |link| read(link.next));
                 pending.extend(frames.take(patience.saturating_sub(pending.len())));
             }
-            for goal in SmallVec::<[Cell; 4]>::from_slice(&terms[..layout.shown.into()]) {
-                self.notify(|_| Event::Reenter { goal: Term::new(goal) });
+            for shown in SmallVec::<[Cell; 4]>::from_slice(&terms[..layout.shown.into()]) {
+                let goal = Term::new(Shown::read(&self.heap, shown).goal);
+                self.notify_within(Event::Reenter { goal }, &[shown]);
             }
         }
     }

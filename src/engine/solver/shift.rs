@@ -7,7 +7,9 @@
 
 use smallvec::SmallVec;
 
+use super::nap::TRAIL;
 use super::reinstate::REST;
+use crate::engine::clause::Mode;
 use crate::engine::control::{AnchorCell, Frame, Owner, Stamp, anchors};
 use crate::engine::fault::{Formal, Object};
 use crate::engine::machine::{Flow, Machine, Sequel, Step};
@@ -17,7 +19,7 @@ use crate::engine::store::{Census, Role};
 use crate::term::{Cell, Heap, atoms, functors};
 
 /// It has saved its stamp, its pattern and its result.
-static RESET: Sequel<3> = Sequel::new(|machine| {
+pub(super) static RESET: Sequel<3> = Sequel::new(|machine| {
     let [_, pattern, result] = machine.saved();
     if result.is_var() {
         machine.heap.bind(result, Cell::int(0));
@@ -47,8 +49,12 @@ impl Machine {
         }
         let (reset, scope, chain) = self.capture(ball).ok_or(Formal::Existence(Object::Reset, ball))?;
         let [stamp, pattern, result] = std::array::from_fn(|index| reset.value(&self.heap, index));
-        // Only an observer tells one shift from another.
-        let moment = if self.is_observed() { self.control.choices.tick() } else { Stamp(0) };
+        // Only an observer with probes tells one shift from another.
+        let moment = if self.notes.as_ref().is_some_and(|notes| notes.mode != Mode::Fast) {
+            self.control.choices.tick()
+        } else {
+            Stamp(0)
+        };
         let start = self.link(Role::Start, chain, &[moment.into()]);
         let starts = self.heap.list(&[start]);
         let continuation = self.heap.compound(atoms::CALL_CONTINUATION, &[starts]);
@@ -99,7 +105,7 @@ impl Machine {
                     },
                 }
                 scope = outside;
-            } else {
+            } else if code != TRAIL.entry() {
                 code.layout()?;
                 run.push(frame);
             }

@@ -118,6 +118,7 @@ impl Machine {
         if route == Route::Jump {
             return self.run_cleanup(action);
         }
+        self.notify(|_| Event::Cleanup);
         // While a ball is in flight, one that the cleanup raises is lost, unless it outranks one from the cleanup's own goal.
         self.isolate_within(seen, action, result)
     }

@@ -3,37 +3,76 @@
 use std::any::Any;
 use std::cell::RefCell;
 
+use smallvec::SmallVec;
+
+use super::call::{AND_THEN, CALL, CUT, FAILURE, HARD_CUT, SOFT_CUT};
+use super::cleanup::{CLEANED, ON_EXIT};
+use super::isolate::SUCCEEDED;
+use super::nap::TRAIL;
+use super::query::ANSWER;
+use super::shift::RESET;
 use crate::engine::clause::Mode;
 use crate::engine::code::{Layout, Point, Probe};
+use crate::engine::control::Frame;
 use crate::engine::machine::{Machine, Sequel};
 use crate::engine::module::{Callee, Module};
 use crate::engine::notes::{Names, Notes};
-use crate::engine::observer::{Event, Observer, Requests, View};
+use crate::engine::observer::{Event, Missed, Observer, Pending, Requests, Shown, View};
 use crate::engine::policy::Term;
 use crate::engine::registers::Reg;
 use crate::engine::scribe::Scribe;
 use crate::engine::stream::Streams;
-use crate::term::Cell;
+use crate::term::{Cell, Heap, atoms};
+
+/// The most output that is kept for the event that ends a nap.
+const MISSED_OUTPUT: usize = 1024;
 
 static EXIT: Sequel<1> = Sequel::capturable(Layout::SHOWN, |machine| {
-    let [goal] = machine.saved();
-    machine.notify(|_| Event::Exit { goal: Term::new(goal) });
+    let held = machine.saved::<1>();
+    let goal = Term::new(Shown::read(&machine.heap, held[0]).goal);
+    machine.notify_within(Event::Exit { goal }, &held);
     true.into()
 });
+
+fn classify(heap: &Heap, frame: Frame) -> Pending {
+    let code = frame.return_address(heap);
+    match code.layout() {
+        Some(layout) if layout.shown > 0 => {
+            Pending::Goals { first: layout.stamps(), count: layout.shown.into() }
+        }
+        _ if code == TRAIL.entry() => Pending::Trail,
+        _ if code == AND_THEN.entry() => Pending::Body(frame.value(heap, 1)),
+        _ if code == CALL.entry() => Pending::Body(frame.value(heap, 0)),
+        _ if code == FAILURE.entry() => Pending::Body(atoms::FAIL.into()),
+        _ if [HARD_CUT.entry(), CUT.entry()].contains(&code) => Pending::Body(atoms::CUT.into()),
+        _ if [SOFT_CUT.entry(), RESET.entry(), ON_EXIT.entry(), CLEANED.entry()].contains(&code) => {
+            Pending::Nothing
+        }
+        _ if [ANSWER.entry(), SUCCEEDED.entry()].contains(&code) => Pending::End,
+        _ => Pending::Unknown,
+    }
+}
 
 impl Machine {
     /// Reports to the observer from now on.
     pub(crate) fn observe(&mut self, observer: Box<dyn Observer>) {
-        let sees_exits = observer.sees_exits();
-        self.update(|database| database.set_skips_exits(!sees_exits));
+        let (mode, (tally, output)) = (observer.mode(), Default::default());
         self.notes = Some(Box::new(Notes {
             sees_library: observer.sees_library(),
-            names: RefCell::new(Names::new(sees_exits)),
+            mode,
+            takes_naps: observer.takes_naps(),
+            napping: None,
+            tally,
+            called: None,
+            serial: 0,
+            names: RefCell::new(Names::new(mode >= Mode::Boxes)),
             trail_seen: self.heap.trail().len(),
-            output: Vec::new(),
+            output,
         }));
         self.observer = Some(observer);
         self.set_observed(true);
+        self.settle_down(false);
+        self.poll_for_nap();
     }
 
     /// What the program has written since the last event.
@@ -56,6 +95,9 @@ impl Machine {
 
     /// Stops reporting, and returns the observer if it has this type.
     pub(crate) fn take_observer<O: Observer>(&mut self) -> Option<O> {
+        if self.notes.as_ref().is_some_and(|notes| notes.takes_naps) {
+            self.tell(Event::End, &[]);
+        }
         self.set_observed(false);
         self.notes = None;
         let observer: Box<dyn Any> = self.observer.take()?;
@@ -67,10 +109,22 @@ impl Machine {
         self.control.choices.observed()
     }
 
+    /// Whether the observer is told about the goals in the clauses of a module.
+    pub(super) fn sees(&self, module: Module) -> bool {
+        self.notes.as_ref().is_some_and(|notes| notes.sees_library || self.database.modules().is_own(module))
+    }
+
     /// What the code of a module is compiled for.
+    #[inline]
     pub(super) fn mode(&self, module: Module) -> Mode {
-        let is_seen = |notes: &Notes| notes.sees_library || self.database.modules().is_own(module);
-        if self.notes.as_deref().is_some_and(is_seen) { Mode::Observed } else { Mode::Fast }
+        match &self.notes {
+            Some(notes) if notes.napping.is_none() && self.sees(module) => notes.mode,
+            _ => Mode::Fast,
+        }
+    }
+
+    pub(super) fn sees_exits(&self) -> bool {
+        self.notes.as_ref().is_some_and(|notes| notes.mode >= Mode::Boxes)
     }
 
     fn is_seen(&self, goal: Cell, module: Module) -> bool {
@@ -78,7 +132,7 @@ impl Machine {
             self.heap.functor(goal).and_then(|functor| self.database.visible(Callee::new(functor, module)));
         let hook =
             home.filter(|&(home, _)| home.module == module).map(|(home, _)| self.database.author(home));
-        self.mode(hook.unwrap_or(module)) == Mode::Observed
+        self.mode(hook.unwrap_or(module)) != Mode::Fast
     }
 
     /// A goal as it is shown: with its module, if the program has its name in several.
@@ -108,6 +162,20 @@ impl Machine {
 
     #[cold]
     fn deliver(&mut self, event: Event<'_>) {
+        self.notify_within(event, &[]);
+    }
+
+    /// `held` are the running goals that no frame has.
+    #[inline(always)]
+    pub(super) fn notify_within(&mut self, event: Event<'_>, held: &[Cell]) {
+        if !self.naps_through(&event) {
+            self.tell(event, held);
+        }
+    }
+
+    /// Gives the observer an event, even if it naps.
+    #[inline(never)]
+    pub(super) fn tell(&mut self, event: Event<'_>, held: &[Cell]) {
         let Machine { heap, control, syntax, written_variables, policies, loader, meter, .. } = self;
         let Some((notes, observer)) = self.notes.as_mut().zip(self.observer.as_mut()) else { return };
         let scribe = Scribe { heap, syntax, written_variables };
@@ -118,18 +186,30 @@ impl Machine {
             loader,
             steps: meter.steps(),
             notes,
+            held,
+            classify,
+            missed: notes.napping.as_ref().map(|napping| Missed {
+                steps: meter.steps().saturating_sub(napping.steps),
+                raises: meter.activity.raises
+                    - napping.raises
+                    - u64::from(matches!(event, Event::Raise { .. })),
+            }),
             requests: RefCell::default(),
         };
         let goes_on = observer.observe(event, &view).is_continue();
+        let called = if let Event::Call { goal, .. } = event { view.functor(goal) } else { None };
         let requests = view.requests.into_inner();
+        notes.called = called;
         // Taking a level puts every later binding on the trail, for the next event to show.
-        if !self.database.skips_exits() {
+        if notes.mode >= Mode::Boxes {
             notes.trail_seen = heap.checkpoint().trail;
         }
         notes.output.clear();
         if !goes_on {
             self.notes = None;
             self.set_observed(false);
+        } else if notes.takes_naps {
+            self.settle_down(matches!(event, Event::Backtrack { .. }));
         }
         if requests.stops || !requests.lines.is_empty() {
             self.grant(requests);
@@ -146,7 +226,9 @@ impl Machine {
     }
 
     pub(crate) fn note_output(&mut self, bytes: &[u8]) {
-        if let Some(notes) = &mut self.notes {
+        let has_room =
+            |notes: &&mut Box<Notes>| notes.napping.is_none() || notes.output.len() < MISSED_OUTPUT;
+        if let Some(notes) = self.notes.as_mut().filter(has_room) {
             notes.output.extend_from_slice(bytes);
         }
     }
@@ -162,17 +244,48 @@ impl Machine {
     /// Reports a goal that no probe surrounds, because it is called as a term.
     #[inline(always)]
     pub(super) fn report_call(&mut self, goal: Cell, module: Module) {
-        if self.is_observed() && self.is_seen(goal, module) {
-            let goal = self.as_shown(goal, module);
-            self.deliver(Event::Call { goal: Term::new(goal), location: None });
-            if !self.database.skips_exits() {
-                self.then(&EXIT, [goal]);
-            }
+        if self.is_observed() && !self.is_napping() && self.is_seen(goal, module) {
+            self.report_call_anyway(goal, module);
         }
+    }
+
+    pub(super) fn report_call_anyway(&mut self, goal: Cell, module: Module) {
+        let goal = self.as_shown(goal, module);
+        if self.sees_exits() {
+            let shown = self.number(goal, Cell::NIL);
+            self.then(&EXIT, [shown]);
+        }
+        self.tell(Event::Call { goal: Term::new(goal), location: None }, &[]);
+    }
+
+    /// A goal as observed code keeps it while it runs.
+    fn number(&mut self, goal: Cell, rest: Cell) -> Cell {
+        let Some(notes) = &mut self.notes else { return goal };
+        notes.serial += 1;
+        Shown { goal, serial: notes.serial, rest }.write(&mut self.heap)
     }
 
     #[inline(never)]
     pub(super) fn probe(&mut self, probe: &Probe) {
+        let is_heard = self.notes.is_some() && !self.naps_through(&Event::Start);
+        if let Point::Call { goal, module, rest, .. } = probe.point {
+            let mut term = self.control.registers[goal];
+            if is_heard {
+                term = self.as_shown(term, module);
+            }
+            // A goal that is not heard of needs no number, but it may yet be part of a resolvent.
+            if (is_heard && self.sees_exits()) || rest.is_some() {
+                term = self.number(term, rest.map_or(Cell::NIL, |rest| self.control.registers[rest]));
+            }
+            self.control.registers[goal] = term;
+        }
+        if is_heard {
+            self.report_probe(probe);
+        }
+    }
+
+    #[inline(never)]
+    fn report_probe(&mut self, probe: &Probe) {
         let Some(notes) = &mut self.notes else { return };
         for &(reg, name) in &probe.names {
             let value = self.heap.resolve(self.control.registers[reg]);
@@ -180,10 +293,9 @@ impl Machine {
                 notes.names.get_mut().give(value.addr(), name);
             }
         }
-        if let Point::Call { goal, module, .. } = probe.point {
-            self.control.registers[goal] = self.as_shown(self.control.registers[goal], module);
-        }
-        let term = |reg: Reg| Term::new(self.control.registers[reg]);
+        let held =
+            SmallVec::<[Cell; 4]>::from_iter(probe.running.iter().map(|&reg| self.control.registers[reg]));
+        let term = |reg: Reg| Term::new(Shown::read(&self.heap, self.control.registers[reg]).goal);
         let event = match probe.point {
             Point::Query => Event::Start,
             Point::Clause { number } => Event::Clause { number },
@@ -192,6 +304,6 @@ impl Machine {
             }
             Point::Exit { goal } => Event::Exit { goal: term(goal) },
         };
-        self.deliver(event);
+        self.tell(event, &held);
     }
 }

@@ -56,8 +56,6 @@ pub struct Database {
     serial: i64,
     /// Changes whenever a call that was linked may have to lead elsewhere.
     pub(in crate::engine) version: u64,
-    /// Whether the observed code of the program has no probes for exits.
-    skips_exits: bool,
     bytes: usize,
 }
 
@@ -68,16 +66,6 @@ impl Database {
 
     pub(in crate::engine) fn version(&self) -> u64 {
         self.version
-    }
-
-    pub fn skips_exits(&self) -> bool {
-        self.skips_exits
-    }
-
-    pub(in crate::engine) fn set_skips_exits(&mut self, skips: bool) {
-        if std::mem::replace(&mut self.skips_exits, skips) != skips {
-            self.forget_compiled_code();
-        }
     }
 
     pub fn add_builtin(&mut self, functor: Functor, builtin: Builtin) {

@@ -17,6 +17,8 @@ use crate::term::Heap;
 pub struct Linker {
     /// By slot. A dynamic procedure is here only once it has settled.
     entries: Vec<Option<CodePtr>>,
+    /// The same for the calls that an observer who naps must have counted, and so are not linked.
+    counted: Vec<Option<CodePtr>>,
     /// The version of the database that `entries` reflects.
     version: u64,
     /// The code that frames and choice points may refer to, by the address of its owner.
@@ -38,16 +40,22 @@ impl Linker {
         self.entries.get(slot.index()).copied().flatten()
     }
 
-    pub fn link(&mut self, slot: Slot, code: CodePtr) {
-        let index = slot.index();
-        if index >= self.entries.len() {
-            self.entries.resize(index + 1, None);
+    #[inline(always)]
+    pub fn counted_entry(&self, slot: Slot) -> Option<CodePtr> {
+        self.counted.get(slot.index()).copied().flatten()
+    }
+
+    pub fn link(&mut self, slot: Slot, code: CodePtr, is_counted: bool) {
+        let (index, entries) = (slot.index(), if is_counted { &mut self.counted } else { &mut self.entries });
+        if index >= entries.len() {
+            entries.resize(index + 1, None);
         }
-        self.entries[index] = Some(code);
+        entries[index] = Some(code);
     }
 
     pub fn unlink(&mut self) {
         self.entries.clear();
+        self.counted.clear();
     }
 
     pub fn follow(&mut self, version: u64) {

@@ -151,8 +151,4 @@ impl Environment for Database {
     fn inline(&self, functor: Functor, from: Module) -> Option<Inline> {
         self.builtin(functor, from)?.inline
     }
-
-    fn skips_exits(&self) -> bool {
-        Database::skips_exits(self)
-    }
 }

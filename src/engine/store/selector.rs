@@ -21,9 +21,9 @@ type Clauses = Arc<[Arc<Clause>]>;
 #[derive(Default)]
 pub struct Selector {
     clauses: OnceLock<Clauses>,
-    roots: [OnceLock<Branch>; 2],
+    roots: [OnceLock<Branch>; Mode::COUNT],
     /// What comes before each root, if the procedure has meta-arguments.
-    prologues: [OnceLock<Code>; 2],
+    prologues: [OnceLock<Code>; Mode::COUNT],
 }
 
 impl Selector {

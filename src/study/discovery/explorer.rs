@@ -159,7 +159,7 @@ impl Explorer<'_> {
                 self.found.background.push(law);
                 return Ok(true);
             } else if self.survives_further_trials(&law)
-                && let Some(ruling) = self.test(&law)?
+                && let Some(ruling) = test(&law, self.dialect, self.search, self.stopwatch, &mut self.sieves)?
             {
                 self.theory.add(&law);
                 self.found.laws.push((law, ruling));
@@ -195,20 +195,23 @@ impl Explorer<'_> {
         self.telling.extend(refuter);
         refuter.is_none()
     }
+}
 
-    /// What `laws` would say, if that is that it holds. One whose sides both run for ever more often than not says little.
-    fn test(&mut self, law: &Equation) -> Result<Option<Ruling>, Rejected> {
-        let limits = Limits { time: self.stopwatch.time_left(), ..self.search.limits.clone() };
-        let search = Search { limits, ..self.search.for_verdicts_only() };
-        let [left, right] = law.0.each_ref().map(ToString::to_string);
-        let laws =
-            Laws::from_toml("<discovered>", &law_file(&ranges([law]), [["candidate", &left, &right]]))?;
-        let mut report = laws.test_with(std::slice::from_ref(self.dialect), &search, &mut self.sieves)?;
-        let ruling = report.laws.swap_remove(0).verdicts.swap_remove(self.dialect.name());
-        Ok(ruling.filter(|ruling| {
-            !report.interrupted
-                && ruling.verdict == Verdict::Holds
-                && ruling.coverage.cases > search.cases / 2
-        }))
-    }
+/// What `laws` would say, if that is that it holds. One whose sides both run for ever more often than not says little.
+pub fn test(
+    law: &Equation,
+    dialect: &Dialect,
+    search: &Search,
+    stopwatch: &Stopwatch,
+    sieves: &mut SieveStore,
+) -> Result<Option<Ruling>, Rejected> {
+    let limits = Limits { time: stopwatch.time_left(), ..search.limits.clone() };
+    let search = Search { limits, ..search.for_verdicts_only() };
+    let [left, right] = law.0.each_ref().map(ToString::to_string);
+    let laws = Laws::from_toml("<discovered>", &law_file(&ranges([law]), [["candidate", &left, &right]]))?;
+    let mut report = laws.test_with(std::slice::from_ref(dialect), &search, sieves)?;
+    let ruling = report.laws.swap_remove(0).verdicts.swap_remove(dialect.name());
+    Ok(ruling.filter(|ruling| {
+        !report.interrupted && ruling.verdict == Verdict::Holds && ruling.coverage.cases > search.cases / 2
+    }))
 }

@@ -42,9 +42,9 @@ pub struct Divergence {
     pub reason: String,
     #[serde(skip)]
     account: Account,
-    /// In each run, how many goals and raises of the query lead up to that point.
+    /// In each run, the call or the raise at that point.
     #[serde(skip)]
-    pub(crate) ordinals: [Option<usize>; 2],
+    pub(crate) instants: [Option<crate::trace::Instant>; 2],
 }
 
 impl Divergence {
@@ -57,7 +57,7 @@ impl Divergence {
             values: IndexMap::new(),
             reason: account.sentence(between),
             account,
-            ordinals: [None; 2],
+            instants: [None; 2],
         }
     }
 

@@ -152,19 +152,19 @@ pub fn divergence(sides: &[Side; 2], query: &Arc<Source>, ignored: &[Aspect]) ->
 
     let divergence = Divergence::new([left.name(), right.name()], account, query);
     let Some(point) = point else { return divergence };
-    let ordinals = sides.each_ref().map(|side| side.moment(point)?.ordinal);
+    let instants = sides.each_ref().map(|side| side.moment(point)?.instant);
     match sides
         .iter()
         .rev()
         .filter_map(|side| side.site(point))
         .max_by_key(|site| (site.is_quoted, site.at.is_some()))
     {
-        None => Divergence { ordinals, ..divergence },
+        None => Divergence { instants, ..divergence },
         Some(Site { goal, values, at, .. }) => Divergence {
             at: at.clone().unwrap_or(divergence.at),
             goal: goal.clone(),
             values: values.iter().cloned().collect(),
-            ordinals,
+            instants,
             ..divergence
         },
     }

@@ -11,12 +11,12 @@ use std::sync::Arc;
 use rustc_hash::FxBuildHasher;
 
 use super::quote::{Quoter, Site};
-use crate::engine::{Channel, Event, Observer, Route, Term, View};
+use crate::engine::{Channel, Event, Mode, Observer, Route, Term, View};
 use crate::study::ownership::Mentions;
 use crate::study::transcript::Transcript;
 use crate::syntax::Location;
 use crate::term::{Functor, functors};
-use crate::trace::{Handling, History};
+use crate::trace::{Handling, History, Instant};
 
 /// How many moments a block has.
 pub const BLOCK: usize = 512;
@@ -56,8 +56,8 @@ pub struct Moment {
     pub site: Option<Arc<Site>>,
     /// Whether the run has backtracked since the moment before.
     pub follows_failure: bool,
-    /// How many goals and raises of the query have come so far; none while loading.
-    pub ordinal: Option<usize>,
+    /// The latest call or raise of the query; none while loading.
+    pub instant: Option<Instant>,
 }
 
 /// Texts that are compared have `_` for every variable.
@@ -130,7 +130,7 @@ pub struct Recorder {
     /// Whether the next call is a dialect's fallback.
     is_falling_back: bool,
     answers: usize,
-    ordinal: Option<usize>,
+    instant: Option<Instant>,
 }
 
 impl Recorder {
@@ -154,7 +154,7 @@ impl Recorder {
         let (number, follows_failure) = (self.record.length, std::mem::take(&mut self.has_failed));
         if let Some(deed) = self.is_wanted().then(|| deed(self)).flatten() {
             let moment =
-                Moment { deed, digest, site: self.site.clone(), follows_failure, ordinal: self.ordinal };
+                Moment { deed, digest, site: self.site.clone(), follows_failure, instant: self.instant };
             self.record.moments.insert(number, moment);
         }
         self.record.length += 1;
@@ -250,15 +250,13 @@ impl Observer for Recorder {
         if !output.is_empty() && !self.brief.ignores_output {
             self.output += &Transcript::new(&output, &view.written_variables()).anonymous();
         }
-        if matches!(event, Event::Call { .. } | Event::Raise { .. }) {
-            self.ordinal = self.ordinal.map(|count| count + 1);
-        }
+        self.instant.iter_mut().for_each(|instant| instant.advance(event, view));
         if matches!(event, Event::Raise { .. } | Event::Transfer { .. } | Event::Abort | Event::Answer) {
             self.flush_output();
         }
         let length = self.record.length;
         match event {
-            Event::Start => self.ordinal = Some(0),
+            Event::Start => self.instant = Some(Instant::default()),
             Event::Call { goal, location } => self.call(goal, location, view),
             Event::Backtrack { choice } => {
                 self.has_failed |= choice < self.last_clock;
@@ -273,7 +271,7 @@ impl Observer for Recorder {
             Event::Transfer { .. } => self.transfer(event, view),
             Event::Uncaught { .. } => self.push(course("gives up"), |_| Some(Deed::LeavesUncaught)),
             Event::Abort => self.push(course("aborts"), |_| Some(Deed::Aborts)),
-            Event::Answer if self.ordinal.is_some() => {
+            Event::Answer if self.instant.is_some() => {
                 let index = self.answers;
                 self.answers += 1;
                 self.push(course(("answers", self.brief.answers.get(index))), |_| Some(Deed::Answers(index)));
@@ -291,7 +289,7 @@ impl Observer for Recorder {
         ControlFlow::Break(())
     }
 
-    fn sees_exits(&self) -> bool {
-        false
+    fn mode(&self) -> Mode {
+        Mode::Calls
     }
 }

@@ -1,0 +1,275 @@
+//! The observer that shows a recorder what a plan asks for, and naps through the rest.
+//!
+//! A goal that is off the plan is drawn, and what it does is folded: a *light* nap lasts until it is left. Once enough has
+//! been drawn since the last point of the plan, a *deep* nap lasts until just before the next, whatever goals come and go.
+
+use std::ops::ControlFlow;
+
+use super::{Fold, Plan};
+use crate::engine::{Event, Mode, Nap, Observer, Route, View};
+use crate::term::Functor;
+use crate::trace::History;
+use crate::tree::Recorder;
+
+/// How much is drawn between two points of the plan, with 1 for a goal and [`FAILURE`] for a failure.
+const STRETCH: usize = 24;
+const FAILURE: usize = 4;
+/// How many steps before a point of the plan a deep nap ends.
+const LEAD: u64 = 3;
+/// How many levels of the program below the query are drawn, though they lead to nothing in the plan.
+const OUTLINE: usize = 2;
+
+/// A running goal that has been drawn.
+#[derive(Clone, Copy)]
+struct Goal {
+    serial: u64,
+    functor: Option<Functor>,
+    /// How many of it and those around it have their clauses drawn.
+    level: usize,
+    is_folded: bool,
+}
+
+#[derive(Clone, Default)]
+struct Position {
+    /// Innermost last.
+    running: im::Vector<Goal>,
+    /// If a nap began here, the stamp from which all that was made is inside its fold.
+    hidden_from: Option<u64>,
+    /// Whether goals may have exited unseen.
+    is_stale: bool,
+}
+
+pub struct Folder<R> {
+    pub recorder: R,
+    plan: Plan,
+    here: Position,
+    history: History<Position>,
+    nap: Option<Nap>,
+    is_deep: bool,
+    /// What has been passed over since the recorder's last event.
+    fold: Option<Fold>,
+    /// The next point of the plan, and how much has been drawn on the way there.
+    next: [u64; 2],
+    drawn: usize,
+    /// Whether the last event was a call.
+    is_fresh: bool,
+    /// The fold that last had a choice point pruned. One node stands for all of its.
+    pruned: Option<u64>,
+}
+
+impl<R: Recorder> Folder<R> {
+    pub fn new(recorder: R, plan: Plan) -> Folder<R> {
+        let (here, history, nap, is_deep, fold, next, drawn, is_fresh, pruned) = Default::default();
+        Folder { recorder, plan, here, history, nap, is_deep, fold, next, drawn, is_fresh, pruned }
+    }
+
+    /// One node is kept for the last fold, and one for the end.
+    fn is_full(&self) -> bool {
+        self.recorder.size() + 2 >= self.recorder.options().max_nodes
+    }
+
+    fn innermost(&self) -> Option<&Goal> {
+        self.here.running.back()
+    }
+
+    /// Forgets the goals that have exited during a nap.
+    fn catch_up(&mut self, view: &View) {
+        let running = &mut self.here.running;
+        let depth = |serial| running.iter().rposition(|goal| goal.serial == serial);
+        let length = view.running().filter(|&serial| serial > 0).find_map(depth).map_or(0, |depth| depth + 1);
+        running.truncate(length);
+        self.here.is_stale = false;
+    }
+
+    fn is_shown(&mut self, event: Event, view: &View) -> bool {
+        match event {
+            _ if self.is_full() => false,
+            Event::Exit { .. } | Event::Clause { .. } => {
+                view.running().next() == self.innermost().map(|goal| goal.serial)
+            }
+            Event::Prune { choice, .. } => {
+                let fold = self.history.at(choice).hidden_from;
+                fold.is_none() || std::mem::replace(&mut self.pruned, fold) != fold
+            }
+            Event::Answer => !self.is_deep || self.plan.turns.front() == Some(&view.steps()),
+            Event::Dispatch { .. } | Event::Poll | Event::End => false,
+            _ => true,
+        }
+    }
+
+    fn flush(&mut self, view: &View) {
+        let is_inside = self.innermost().is_some_and(|goal| goal.is_folded);
+        let fold = Fold { is_inside, ..self.fold.take().unwrap_or_default() };
+        self.recorder.fold(&fold, self.here.running.len(), view);
+    }
+
+    /// Keeps up with the recorder's place, and says whether control has gone back to an older stamp.
+    fn follow(&mut self, event: Event, view: &View) -> Option<u64> {
+        match event {
+            Event::Call { goal, .. } | Event::Reenter { goal } => {
+                let (serial, level) = (view.running().next()?, self.innermost().map_or(0, |goal| goal.level));
+                self.here.running.push_back(Goal {
+                    serial,
+                    functor: view.functor(goal),
+                    level,
+                    is_folded: false,
+                });
+                self.drawn += 1;
+            }
+            Event::Exit { .. } => drop(self.here.running.pop_back()),
+            Event::Backtrack { choice } => {
+                self.here = self.history.backtrack(choice).clone();
+                self.drawn += FAILURE;
+                return Some(choice);
+            }
+            Event::Transfer { route: Route::Unwind | Route::Jump, anchor: Some(stamp), .. }
+            | Event::Uncaught { anchor: stamp }
+            | Event::Shift { reset: stamp, .. } => {
+                self.here = self.history.at(stamp).clone();
+                return Some(stamp);
+            }
+            _ => {}
+        }
+        None
+    }
+
+    /// Says whether the clauses of a predicate that is being entered are drawn.
+    fn opens(&mut self, functor: Functor, view: &View) -> bool {
+        // What comes just before a planned call is most often the way to it.
+        let is_planned = self.plan.calls.range(view.steps()..=view.steps() + 1).next().is_some();
+        let mut around = self.here.running.iter().rev().skip(1);
+        let Some(&own) = self.innermost().filter(|own| self.is_fresh && own.functor == Some(functor)) else {
+            return is_planned;
+        };
+        let is_outline = own.level < OUTLINE
+            && self.drawn < STRETCH
+            && !around.any(|goal| goal.functor == own.functor || goal.is_folded);
+        let is_open = is_planned || is_outline;
+        self.here
+            .running
+            .back_mut()
+            .into_iter()
+            .for_each(|own| (own.level, own.is_folded) = (own.level + 1, !is_open));
+        is_open
+    }
+
+    /// Moves along the plan.
+    fn advance(&mut self, event: Event, view: &View) {
+        let is_turn = matches!(
+            event,
+            Event::Raise { .. }
+                | Event::Shift { .. }
+                | Event::Continue { .. }
+                | Event::Cleanup
+                | Event::Answer
+                | Event::Abort
+        );
+        let is_planned = is_turn && self.plan.after(view.steps())[1] == view.steps();
+        if is_planned {
+            self.plan.turns.pop_front();
+        }
+        if 2 * self.recorder.size() > self.recorder.options().max_nodes
+            && let Some(finale) = self.plan.finale.take()
+        {
+            (self.plan, self.drawn) = (*finale, self.drawn.max(STRETCH));
+            self.next = self.plan.after(view.steps());
+        }
+        let next = self.plan.after(view.steps());
+        if std::mem::replace(&mut self.next, next) != next || is_planned {
+            self.drawn = 0;
+        }
+    }
+
+    /// The nap to take after an event. `back` is where that has gone back to, and `closes` says that it enters a fold.
+    fn choose_nap(&mut self, event: Event, back: Option<u64>, closes: bool, view: &View) -> Option<Nap> {
+        let ([calls_from, turns_from], was_deep) = (self.next, self.is_deep);
+        let lead = calls_from.min(turns_from).saturating_sub(LEAD);
+        let is_boundary = was_deep || closes || matches!(event, Event::Backtrack { .. });
+        // A handler is drawn with its raise, and a goal with its step.
+        let is_under_way = matches!(event, Event::Call { .. } | Event::Raise { .. } | Event::Prune { .. });
+        let allowance = if is_boundary { STRETCH } else { 2 * STRETCH };
+        self.is_deep = self.drawn >= allowance && view.steps() < lead && !is_under_way;
+        let is_hidden = back.is_some() && self.here.hidden_from.is_some();
+        let is_inside = self.innermost().is_some_and(|goal| goal.is_folded)
+            && !matches!(event, Event::Cleanup | Event::Transfer { .. });
+        let is_light =
+            closes || (is_hidden && matches!(event, Event::Backtrack { .. })) || (is_inside && !is_under_way);
+        if !self.is_deep && !is_light {
+            self.here.hidden_from = None;
+            return None;
+        }
+        let floor = match (back, self.nap) {
+            (Some(stamp), _) => self.here.hidden_from.map_or(stamp, |hidden| hidden.min(stamp)),
+            (None, Some(nap)) if self.fold.is_some() => nap.floor,
+            _ => view.clock(),
+        };
+        self.here.hidden_from = Some(floor);
+        self.here.is_stale = true;
+        Some(Nap {
+            floor,
+            calls_from,
+            turns_from,
+            probes_from: if self.is_deep { lead } else { 0 },
+            ..Nap::SOUND
+        })
+    }
+}
+
+impl<R: Recorder> Observer for Folder<R> {
+    fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()> {
+        if view.missed().is_some() {
+            self.fold.get_or_insert_default().add(view);
+        }
+        let is_in_place = !matches!(
+            event,
+            Event::Backtrack { .. } | Event::Prune { .. } | Event::Reenter { .. } | Event::End
+        );
+        let has_caught_up = self.here.is_stale && is_in_place && !self.is_full();
+        if has_caught_up {
+            self.catch_up(view);
+        }
+        let (is_shown, mut back) = (self.is_shown(event, view), None);
+        if !is_shown && matches!(event, Event::Answer) {
+            self.fold.get_or_insert_default().answers += 1;
+        }
+        if (is_shown && (has_caught_up || self.fold.is_some())) || matches!(event, Event::End) {
+            self.flush(view);
+        } else if has_caught_up {
+            self.recorder.fold(&Fold::default(), self.here.running.len(), view);
+        }
+        if is_shown {
+            self.recorder.take(event, view);
+            back = self.follow(event, view);
+        }
+        if self.recorder.is_done() {
+            view.stop();
+            return ControlFlow::Break(());
+        }
+        let closes = matches!(event, Event::Dispatch { functor } if !self.opens(functor, view));
+        self.is_fresh = is_shown && matches!(event, Event::Call { .. });
+        self.advance(event, view);
+        self.nap = if self.is_full() {
+            (!self.is_fresh).then_some(Nap::SOUND)
+        } else {
+            self.choose_nap(event, back, closes, view)
+        };
+        self.history.note(view.clock(), self.here.clone());
+        ControlFlow::Continue(())
+    }
+
+    fn sees_library(&self) -> bool {
+        self.recorder.options().library
+    }
+
+    fn mode(&self) -> Mode {
+        self.recorder.options().view.mode()
+    }
+
+    fn takes_naps(&self) -> bool {
+        true
+    }
+
+    fn nap(&self) -> Option<Nap> {
+        self.nap
+    }
+}

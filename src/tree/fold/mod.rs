@@ -1,0 +1,72 @@
+//! Drawing a run that is too large to draw whole.
+//!
+//! It takes two runs, both at nearly full speed. In the first, a [`Scout`] makes a [`Plan`]: the steps at which
+//! something happens that matters, and those of the calls that lead there. In the second, a [`Folder`] shows a recorder
+//! those, and naps through the rest.
+
+mod folder;
+mod plan;
+mod scout;
+
+use indexmap::IndexMap;
+
+pub use folder::Folder;
+pub use plan::Plan;
+pub use scout::Scout;
+
+use super::{MAX_TEXT, Node, NodeKind, abridge};
+use crate::engine::View;
+use crate::term::Functor;
+
+/// The most predicates that a label names.
+const NAMED: usize = 3;
+
+/// What a part of the run did that is not drawn.
+#[derive(Clone, Default)]
+pub struct Fold {
+    steps: u64,
+    raises: u64,
+    pub answers: usize,
+    calls: IndexMap<Functor, u64>,
+    output: String,
+    /// Whether it all happened inside the innermost running goal, with none of that drawn.
+    pub is_inside: bool,
+}
+
+impl Fold {
+    /// Adds the nap that an event has ended.
+    fn add(&mut self, view: &View) {
+        let Some(missed) = view.missed() else { return };
+        self.steps += missed.steps;
+        self.raises += missed.raises;
+        view.missed_calls().for_each(|(functor, calls)| *self.calls.entry(functor).or_default() += calls);
+        if self.output.len() < MAX_TEXT {
+            self.output += &view.output();
+        }
+    }
+
+    /// There is none if nothing happened.
+    pub(super) fn node(&self) -> Option<Node> {
+        let mut calls = Vec::from_iter(&self.calls);
+        calls.sort_by_key(|&(_, calls)| std::cmp::Reverse(calls));
+        let (named, others) = calls.split_at(if calls.len() > NAMED { NAMED - 1 } else { calls.len() });
+        let line = |&(functor, &calls): &(&Functor, &u64)| format!("{functor:?}, {}", counted(calls, "call"));
+        let mut lines = Vec::from_iter(named.iter().map(line));
+        if !others.is_empty() {
+            let calls = others.iter().map(|(_, calls)| **calls).sum();
+            lines.push(format!("{}, {}", counted(others.len() as u64, "other"), counted(calls, "call")));
+        }
+        let steps = if lines.is_empty() && self.raises == 0 && self.answers == 0 { self.steps } else { 0 };
+        let counts = [(steps, "step"), (self.raises, "raise"), (self.answers as u64, "more answer")];
+        lines.extend(
+            counts.into_iter().filter(|&(count, _)| count > 0).map(|(count, noun)| counted(count, noun)),
+        );
+        let node = Node::new(NodeKind::Truncated, lines.join("\n"));
+        (!lines.is_empty()).then(|| Node { steps: Some(self.steps), output: abridge(&self.output), ..node })
+    }
+}
+
+/// Such as `50,001 calls`.
+fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", indicatif::HumanCount(count), if count == 1 { "" } else { "s" })
+}
