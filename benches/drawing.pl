@@ -15,7 +15,7 @@ join([], List, List).
 join([Head|Tail], List, [Head|Joined]) :- join(Tail, List, Joined).
 
 % Backtracking, with answers along the way.
-search :- between(1, 3, _), numlist(1, 9, Rows), arrangement(Rows, Queens), safe(Queens), Queens = [1|_].
+search :- between(1, 2, _), numlist(1, 9, Rows), arrangement(Rows, Queens), safe(Queens), Queens = [1|_].
 arrangement([], []).
 arrangement(List, [Head|Tail]) :- pick(Head, List, Rest), arrangement(Rest, Tail).
 pick(Head, [Head|Tail], Tail).
@@ -30,8 +30,8 @@ failing :- between(1, 3400000, N), square(N, Square), Square < 0.
 failing.
 square(N, Square) :- Square is N * N.
 
-% Two million like raises.
-raising :- attempts(2000000).
+% Millions of like raises.
+raising :- attempts(3300000).
 attempts(0) :- !.
 attempts(N) :- catch(attempt(N), failed(_), true), M is N - 1, attempts(M).
 attempt(N) :- throw(failed(N)).

@@ -74,6 +74,30 @@ fn the_way_to_each_turn_is_kept_in_every_view() {
 }
 
 #[test]
+fn a_run_with_many_kinds_of_raise_keeps_the_first_of_each_in_a_legible_picture() {
+    let kinds = String::from_iter(
+        (1..=12).map(|kind| format!("fault({kind}) :- count(40), throw(error{kind}(x)).\n")),
+    );
+    let workspace = Workspace::with(&[("p.pl", &format!("{LONG}\n{kinds}"))]);
+    let goal =
+        "forall((between(1, 12, Kind), between(1, 50, _)), (count(9), catch(fault(Kind), _, count(9))))";
+    let drawing = workspace.catchpole(&["tree", "p.pl", "-g", goal, "--format", "json"]).json();
+    let of_kind = |kind| {
+        Vec::from_iter(
+            nodes(&drawing).filter(|node| node["kind"] == kind).map(|node| node["label"].as_str().unwrap()),
+        )
+    };
+    let raises = of_kind("raise");
+    assert!(
+        nodes(&drawing).count() <= 120
+            && (1..=12).all(|kind| raises.contains(&&*format!("raise error{kind}(x)")))
+    );
+    let counts =
+        of_kind("truncated").into_iter().flat_map(str::lines).filter_map(|line| line.split_once(" raise"));
+    assert_eq!(raises.len() + counts.map(|(count, _)| count.parse::<usize>().unwrap()).sum::<usize>(), 600);
+}
+
+#[test]
 fn a_focus_keeps_its_calls_in_view() {
     let goal = "catch(each(1000), _, true)";
     let items = |flags| lines(goal, flags).iter().filter(|line| line.contains(" item(")).count();

@@ -259,9 +259,9 @@ pub struct Tree {
     /// Keep the calls of this predicate in view when the run is folded
     #[arg(long, value_name = "NAME/ARITY")]
     pub focus: Vec<String>,
-    /// Fold a run that needs more nodes than this
-    #[arg(long, value_name = "N", default_value = "2000")]
-    pub max_nodes: NonZero<usize>,
+    /// Fold a run that needs more nodes than this [default: 2000, or 500 for TikZ]
+    #[arg(long, value_name = "N")]
+    pub max_nodes: Option<NonZero<usize>>,
     #[command(flatten)]
     pub output: Output<TreeFormat>,
 }

@@ -10,6 +10,9 @@ use crate::host::Overlay;
 use crate::syntax::Diagnostic;
 use crate::tree::{TreeOptions, TreeView};
 
+/// pdflatex runs out of memory at about twice as many.
+const TEX_NODES: usize = 500;
+
 pub fn tree(arguments: &Tree) -> Status {
     let format = arguments.output.format()?;
     // The name of a file may have a comma.
@@ -19,6 +22,7 @@ pub fn tree(arguments: &Tree) -> Status {
         arguments.dialect.split(',').collect()
     };
     let dialects = DialectList::named(names, |name| arguments.study.input.dialect(name))?;
+    let usual = if format == TreeFormat::Tikz { TEX_NODES } else { TreeOptions::default().max_nodes };
     let options = TreeOptions {
         view: match arguments.view {
             ViewName::Search => TreeView::Search,
@@ -28,7 +32,7 @@ pub fn tree(arguments: &Tree) -> Status {
         focus: arguments.focus.clone(),
         marks: Vec::new(),
         answer: arguments.answer.get(),
-        max_nodes: arguments.max_nodes.get(),
+        max_nodes: arguments.max_nodes.map_or(usual, Into::into),
         library: arguments.library,
         legend: !arguments.no_legend,
     };

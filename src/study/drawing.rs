@@ -157,7 +157,9 @@ impl Studio<'_> {
     fn fold(&self, survey: Survey, recorder: impl Recorder) -> Result<(Outcome, Tree), Rejected> {
         let (own, folder, _) =
             self.watch(&self.up_to(&survey), Folder::new(recorder, survey.scout.into_plan()))?;
-        Ok((survey.outcome, folder.recorder.finish(own.is_cut_short())))
+        let mut tree = folder.recorder.finish(own.is_cut_short());
+        tree.condense(&self.focus);
+        Ok((survey.outcome, tree))
     }
 
     fn search(&self) -> Result<(Outcome, Tree), Rejected> {
@@ -177,7 +179,12 @@ impl Studio<'_> {
         if survey.scout.proved_at.unwrap_or(survey.steps) / STEPS_PER_NODE <= self.options.max_nodes as u64 {
             let (own, whole, _) = self.watch(&self.up_to(&survey), Whole::new(recorder()))?;
             if whole.recorder.size() <= self.options.max_nodes {
-                return Ok((survey.outcome, whole.recorder.finish(own.is_cut_short())));
+                let mut tree = whole.recorder.finish(own.is_cut_short());
+                // A proof is worth having whole, but what a long run had done when it ended is not.
+                if survey.scout.proved_at.is_none() && survey.steps > self.options.max_nodes as u64 {
+                    tree.condense(&self.focus);
+                }
+                return Ok((survey.outcome, tree));
             }
         }
         self.fold(survey, recorder())

@@ -47,9 +47,9 @@ impl Tree {
     }
 
     fn has_at(&self, id: NodeIndex, node: &Node, edge: Option<(NodeIndex, &Edge)>) -> bool {
-        let Node { kind, label, output, abandoned, steps, goals, .. } = &self.graph[id];
-        (kind, label, output, abandoned, steps, goals)
-            == (&node.kind, &node.label, &node.output, &node.abandoned, &node.steps, &node.goals)
+        let Node { kind, label, output, abandoned, goals, .. } = &self.graph[id];
+        (kind, label, output, abandoned, goals)
+            == (&node.kind, &node.label, &node.output, &node.abandoned, &node.goals)
             && self.edge_to(id) == edge
     }
 

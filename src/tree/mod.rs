@@ -28,6 +28,7 @@ pub use proof::ProofRecorder;
 pub use recorder::{Recorder, Whole};
 pub use search::SearchRecorder;
 
+use self::fold::Fold;
 use crate::engine::Mode;
 use crate::syntax::Location;
 use crate::term::Functor;
@@ -116,9 +117,9 @@ struct Node {
     /// In a tree of several runs, the dialects that reached it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     dialects: Vec<String>,
-    /// For folded work, how much it was.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    steps: Option<u64>,
+    /// The work that is folded here. JSON has its steps.
+    #[serde(rename = "steps", skip_serializing_if = "Option::is_none", serialize_with = "as_steps")]
+    fold: Option<Box<Fold>>,
     /// In the SLD view, the resolvent, and for each of its goals the node that opened the innermost frame around it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     goals: Vec<String>,
@@ -127,6 +128,15 @@ struct Node {
     /// The predicate of the goal that is called.
     #[serde(skip)]
     functor: Option<Functor>,
+    /// Whether that is known to be one whose calls a fold counts.
+    #[serde(skip)]
+    is_own: bool,
+    /// The innermost goal that was running.
+    #[serde(skip)]
+    caller: Option<NodeIndex>,
+    /// The steps from here to the next node.
+    #[serde(skip)]
+    cost: u64,
     #[serde(skip)]
     instant: Option<Instant>,
     /// For an answer, or the last of those in a fold, its place among all those of the run, from 0.
@@ -147,10 +157,13 @@ impl Node {
             output,
             abandoned: false,
             dialects: Vec::new(),
-            steps: None,
+            fold: None,
             goals: Vec::new(),
             scopes: Vec::new(),
             functor: None,
+            is_own: false,
+            caller: None,
+            cost: 0,
             instant: None,
             answer: None,
         }
@@ -158,12 +171,16 @@ impl Node {
 
     /// Gives new numbers to the nodes that it refers to.
     fn renumber(&mut self, home: impl Fn(NodeIndex) -> NodeIndex) {
-        [&mut self.frame, &mut self.scope, &mut self.by]
+        [&mut self.frame, &mut self.scope, &mut self.by, &mut self.caller]
             .into_iter()
             .flatten()
             .for_each(|node| *node = home(*node));
         self.scopes.iter_mut().flatten().for_each(|index| *index = home(NodeIndex::new(*index)).index());
     }
+}
+
+fn as_steps<S: serde::Serializer>(fold: &Option<Box<Fold>>, serializer: S) -> Result<S::Ok, S::Error> {
+    fold.as_ref().map(|fold| fold.steps).serialize(serializer)
 }
 
 fn as_id<S: serde::Serializer>(node: &Option<NodeIndex>, serializer: S) -> Result<S::Ok, S::Error> {
@@ -220,6 +237,11 @@ const MAX_TEXT: usize = 240;
 /// The label of the last node of a run that did not end by itself.
 const LIMIT: &str = "a limit ends the run";
 
+/// What follows the label of a raise that nothing takes.
+const UNCAUGHT: &str = "\nuncaught";
+/// The note on the edge to the first goal of a cleanup.
+const CLEANUP: &str = "cleanup";
+
 fn abridge(text: &str) -> String {
     let kept: String = text.chars().take(MAX_TEXT).collect();
     if kept.len() < text.len() { kept + "..." } else { kept }
@@ -267,12 +289,16 @@ impl Tree {
                 .for_each(|answer| node.label = abridge(answer));
         }
         self.tidy();
-        let latest = |&mark: &Instant| {
-            self.graph
-                .node_indices()
-                .rfind(|&node| self.graph[node].instant.is_some_and(|instant| instant <= mark))
-        };
-        self.marked = self.options.marks.iter().filter_map(latest).collect();
+        self.marked = self.marks().collect();
+    }
+
+    /// For each point that is to stand out, the last goal or raise up to it.
+    fn marks(&self) -> impl Iterator<Item = NodeIndex> {
+        let is_by = |node: NodeIndex, mark| self.graph[node].instant.is_some_and(|instant| instant <= mark);
+        self.options
+            .marks
+            .iter()
+            .filter_map(move |&mark| self.graph.node_indices().rfind(|&node| is_by(node, mark)))
     }
 
     /// The tree in Graphviz's language.

@@ -51,6 +51,8 @@ impl ProofRecorder {
                     let node = Node {
                         at: call.at.clone(),
                         functor: call.functor,
+                        is_own: call.clause.is_some(),
+                        cost: 1,
                         ..Node::new(NodeKind::Goal, &*call.goal)
                     };
                     let node = tree.add_child(below, EdgeKind::Step, clause, node);
@@ -113,6 +115,9 @@ impl ProofRecorder {
             }
         }
         tree.add_child(root(), EdgeKind::Step, String::new(), verdict);
+        for id in tree.graph.node_indices() {
+            tree.graph[id].caller = tree.edge_to(id).map(|(parent, _)| parent);
+        }
         tree
     }
 }

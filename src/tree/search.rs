@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::fold::Fold;
 use super::{
-    EdgeKind, LIMIT, MAX_TEXT, Node, NodeKind, Recorder, Tree, TreeOptions, TreeView, abridge, root,
+    CLEANUP, EdgeKind, LIMIT, MAX_TEXT, Node, NodeKind, Recorder, Tree, TreeOptions, TreeView, UNCAUGHT,
+    abridge, root,
 };
 use crate::engine::{Event, Pruner, Route, Term, View};
 use crate::syntax::Location;
@@ -44,6 +45,8 @@ pub struct SearchRecorder {
     shifts: FxHashMap<u64, NodeIndex>,
     answers: usize,
     instant: Instant,
+    /// The steps that the nodes so far account for, once the first event has come.
+    steps: Option<u64>,
     /// Whether the next event ends a nap, whose output a fold has.
     has_folded_output: bool,
 }
@@ -69,6 +72,7 @@ impl SearchRecorder {
             shifts,
             answers: 0,
             instant: Instant::default(),
+            steps: None,
             has_folded_output: false,
         }
     }
@@ -84,7 +88,8 @@ impl SearchRecorder {
     /// Adds a node below the current one, and moves to it.
     fn descend(&mut self, node: Node) {
         self.here.scope = node.scope;
-        let node = Node { at: node.at.or_else(|| self.place(&self.here)), ..node };
+        let caller = self.here.running.back().map(|&(goal, _)| goal);
+        let node = Node { at: node.at.or_else(|| self.place(&self.here)), caller, ..node };
         let label = Vec::from_iter(std::mem::take(&mut self.here.notes)).join("\n");
         let kind = std::mem::replace(&mut self.here.next_edge, EdgeKind::Step);
         self.here.node = self.tree.add_child(self.here.node, kind, label, node);
@@ -151,8 +156,11 @@ impl SearchRecorder {
         if by == Pruner::Cut && self.here.is_fresh && self.history.at(choice).node == self.here.node {
             return;
         }
-        // The negations inside `forall/2` are not the program's.
-        if by == Pruner::Cut && self.is_in(self.history.at(choice), &["forall"]) {
+        // The negations inside `forall/2` are not the program's, and nor is the way round a cleanup that fails.
+        let origin = self.history.at(choice);
+        if by == Pruner::Cut
+            && (self.is_in(origin, &["forall"]) || origin.notes.back().is_some_and(|note| note == CLEANUP))
+        {
             return;
         }
         let running = self.here.running.back().map_or(self.here.node, |&(goal, _)| goal);
@@ -212,6 +220,7 @@ impl SearchRecorder {
             *written += &abridge(&view.output());
         }
         match event {
+            Event::Dispatch { .. } => return self.tree.graph[self.here.node].is_own = true,
             Event::Backtrack { choice } => return self.backtrack(choice, view),
             Event::Prune { choice, by } => return self.prune(choice, by, view),
             Event::Clause { number } => {
@@ -235,7 +244,7 @@ impl SearchRecorder {
             }
             Event::Uncaught { anchor } => {
                 self.mover = self.here.node;
-                self.tree.graph[self.mover].label += "\nuncaught";
+                self.tree.graph[self.mover].label += UNCAUGHT;
                 self.here.running = self.history.at(anchor).running.clone();
             }
             Event::Abort => self.mover = self.here.node,
@@ -256,7 +265,7 @@ impl SearchRecorder {
                 self.note(["after the shift".to_owned()]);
             }
             Event::Reenter { .. } => self.here.running.push_back((self.here.node, false)),
-            Event::Cleanup => self.note(["cleanup".to_owned()]),
+            Event::Cleanup => self.note([CLEANUP.to_owned()]),
             Event::Answer => {
                 self.descend(Node { answer: Some(self.answers), ..Node::new(NodeKind::Success, "true") });
                 self.answers += 1;
@@ -272,6 +281,8 @@ impl Recorder for SearchRecorder {
     }
 
     fn take(&mut self, event: Event, view: &View) {
+        let before = self.steps.replace(view.steps()).unwrap_or(view.steps());
+        self.tree.graph[self.here.node].cost += view.steps().saturating_sub(before);
         self.instant.advance(event, view);
         self.record(event, view);
         self.history.note(view.clock(), self.here.clone());
@@ -280,6 +291,7 @@ impl Recorder for SearchRecorder {
     fn fold(&mut self, fold: &Fold, running: usize, view: &View) {
         self.here.running.truncate(running);
         self.answers += fold.answers;
+        self.steps = self.steps.map(|steps| steps + fold.steps);
         if let Some(node) = fold.node() {
             let answer = self.answers.checked_sub(1).filter(|_| fold.answers > 0);
             self.descend(Node { scope: self.here.scope, answer, ..node });

@@ -109,17 +109,27 @@ pub fn printable(c: char) -> char {
     }
 }
 
-/// The lines of a label. A long one ends at the next comma or space, or wherever it must.
+/// The lines of a label. A long one is broken into about equal parts, at commas if it can be, or else at spaces.
 pub fn wrap(text: &str) -> Vec<String> {
-    let (mut lines, mut line, mut column) = (Vec::new(), String::new(), 0);
-    for c in text.chars().map(printable) {
-        line.extend(Some(c).filter(|&c| c != '\n'));
-        column += 1;
-        if c == '\n' || column > WIDTH + WIDTH / 2 || (column > WIDTH && matches!(c, ',' | ' ')) {
-            lines.push(std::mem::take(&mut line));
-            column = 0;
+    let mut lines = Vec::new();
+    for line in text.lines().filter(|line| !line.is_empty()) {
+        let letters = Vec::from_iter(line.chars().map(printable));
+        let mut rest = &letters[..];
+        while rest.len() > WIDTH + WIDTH / 6 {
+            let even = rest.len() / rest.len().div_ceil(WIDTH);
+            let ends = WIDTH / 3..=(rest.len() - 4).min(WIDTH + WIDTH / 6);
+            let cost = |&end: &usize| {
+                end.abs_diff(even)
+                    + [',', ' ', '(']
+                        .iter()
+                        .position(|&c| c == rest[end - 1])
+                        .map_or(2 * WIDTH, |rank| 6 * rank)
+            };
+            let (first, others) = rest.split_at(ends.min_by_key(cost).unwrap_or(even));
+            lines.push(String::from_iter(first));
+            rest = others;
         }
+        lines.push(String::from_iter(rest));
     }
-    lines.extend(Some(line).filter(|line| !line.is_empty()));
     lines
 }

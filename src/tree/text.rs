@@ -30,7 +30,7 @@ impl Display for Text<'_> {
             let (tag, label) = match node.kind {
                 NodeKind::Success => ("answer: ", node.label.replace('\n', " ")),
                 NodeKind::Pruned => ("pruned, ", node.label.replace('\n', " ")),
-                NodeKind::Truncated if node.steps.is_some() => ("folded: ", node.label.replace('\n', "; ")),
+                NodeKind::Truncated if node.fold.is_some() => ("folded: ", node.label.replace('\n', "; ")),
                 NodeKind::Goal => ("", node.label.replace('\n', " ")),
                 _ => ("", node.label.replace('\n', "; ")),
             };

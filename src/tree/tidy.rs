@@ -20,24 +20,30 @@ fn is_same_goal(left: &str, right: &str) -> bool {
 
 impl Tree {
     pub(super) fn tidy(&mut self) {
-        if self.options.view == TreeView::Search {
-            self.drop_repeated_bindings();
-        }
+        self.drop_repeated_bindings();
         self.join_repeated_nodes();
     }
 
-    /// Neither the goal `X=a` nor the answer `X = a` needs a note that `X = a`.
+    /// The goal `X=a` needs no note that `X = a`, and nor does the answer `X = a`, except in an SLD tree, which has every
+    /// substitution. No tree needs one for the parts of a ball that a pattern has no name for.
     fn drop_repeated_bindings(&mut self) {
         for edge in self.graph.edge_indices() {
             let Some((from, to)) = self.graph.edge_endpoints(edge) else { continue };
             let (from, to) = (&self.graph[from], &self.graph[to]);
             let answer =
                 if to.kind == NodeKind::Success { format!(", {}, ", to.label) } else { String::new() };
-            let is_news = |note: &&str| {
-                note.replacen(" = ", "=", 1) != from.label && !answer.contains(&format!(", {note}, "))
+            let is_repeated = |note: &str| {
+                note.replacen(" = ", "=", 1) == from.label || answer.contains(&format!(", {note}, "))
             };
-            self.graph[edge].label =
-                Vec::from_iter(self.graph[edge].label.lines().filter(is_news)).join("\n");
+            let is_nameless = |note: &str| {
+                note.strip_prefix('_').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+            };
+            let is_dropped = |note: &str| {
+                (self.options.view == TreeView::Search && is_repeated(note))
+                    || (from.kind == NodeKind::Handler && is_nameless(note))
+            };
+            let notes = self.graph[edge].label.lines().filter(|note| !is_dropped(note));
+            self.graph[edge].label = Vec::from_iter(notes).join("\n");
         }
     }
 
@@ -64,6 +70,7 @@ impl Tree {
             (upper.instant.or(lower.instant), upper.abandoned && lower.kind == NodeKind::Goal);
         Some(Node {
             label,
+            caller: upper.caller,
             instant,
             abandoned,
             output: upper.output.clone() + &lower.output,

@@ -23,14 +23,14 @@ def_class(Name, Parents, Parts) :- ( new_class(Name, Parents, Parts) -> true ; e
 
 new_class(Name, Parents, Parts) :-
     atom(Name), is_of_type(list(atom), Parents), is_list(Parts), acyclic_term(Parts),
-    (   user:clause('$class'(Name, _, _, Definition), true) -> Definition =@= Parents-Parts
+    (   clause(user:'$class'(Name, _, _, Definition), true) -> Definition =@= Parents-Parts
     ;   \+ basic_type(Name, _),
         ancestors(Parents, Ancestors), list_to_set([Name|Ancestors], Lineage),
         separate(Parts, Methods, Declared),
         forall(member(Method, Methods), can_define(Method)),
         declared_fields(Declared, Lineage, Parents, Fields, [], Made),
         forall(member(field(_, Value, Type), Fields), conforms(all, Made, Type, Value)), !,
-        user:assertz('$class'(Name, Lineage, Fields, Parents-Parts)),
+        assertz(user:'$class'(Name, Lineage, Fields, Parents-Parts)),
         commit(Made),
         forall(member(Method, Methods), define_method(Name, Method))
     ).
@@ -46,7 +46,7 @@ ancestors([Parent|Parents], All) :- lineage(Parent, Own), append(Own, Others, Al
 
 is_class(Name) :- lineage(Name, _).
 
-lineage(Class, Lineage) :- user:clause('$class'(Class, Lineage, _, _), true).
+lineage(Class, Lineage) :- clause(user:'$class'(Class, Lineage, _, _), true).
 
 descends(Class, Ancestor) :-
     lineage(Class, Lineage), ( var(Ancestor) -> member(Ancestor, Lineage) ; memberchk(Ancestor, Lineage) ).
@@ -75,7 +75,7 @@ class_field(Class, Name, Value, Type) :-
     \+ ( member(Other, Nearer), own_field(Other, Name, _, _) ),
     Value-Type = Found-Its.
 
-own_field(Class, Name, Value, Type) :- user:clause('$class'(Class, _, Fields, _), true), member(field(Name, Value, Type), Fields).
+own_field(Class, Name, Value, Type) :- clause(user:'$class'(Class, _, Fields, _), true), member(field(Name, Value, Type), Fields).
 
 % Types. Lineage is that of the class being defined, which is a type to its own fields.
 
@@ -161,9 +161,9 @@ named(Name, Instance, Earlier, Made) :-
 
 commit(Made) :-
     reverse(Made, InOrder),
-    forall(member(Name-Instance, InOrder), ( user:retractall('$instance'(Name, _)), user:assertz('$instance'(Name, Instance)) )).
+    forall(member(Name-Instance, InOrder), ( retractall(user:'$instance'(Name, _)), assertz(user:'$instance'(Name, Instance)) )).
 
-inst(Name, Instance) :- user:clause('$instance'(Name, Instance), true).
+inst(Name, Instance) :- clause(user:'$instance'(Name, Instance), true).
 
 % The instance that a term names, or is.
 instance_of(Term, Made, Instance) :-
@@ -198,7 +198,7 @@ define_method(Class, method(Name, Arguments, Written)) :-
     atomic_list_concat([Class, '::', Name], Predicate),
     Head =.. [Predicate, This|Parameters], functor(Head, _, Arity), functor(Call, Name, Arity),
     user:assertz((Head :- Body)),
-    (   user:predicate_property(Call, built_in) -> user:assertz('$overrides'(Name, Arity)) ; true ),
+    (   user:predicate_property(Call, built_in) -> assertz(user:'$overrides'(Name, Arity)) ; true ),
     assert_once(Call, '$send'(Call)),
     assert_once('$method'(Class, Name, Arity, Predicate), true).
 
@@ -216,16 +216,16 @@ with_this_in_each([Part|Parts], This, [One|Others]) :- with_this(This, Part, One
 
 '$send'(Call) :-
     compound(Call), Call =.. [Name, This|Arguments], functor(Call, _, Arity),
-    (   \+ user:clause('$overrides'(Name, Arity), true) -> method(This, Name, Arity, Predicate), invoke(Predicate, This, Arguments)
+    (   \+ clause(user:'$overrides'(Name, Arity), true) -> method(This, Name, Arity, Predicate), invoke(Predicate, This, Arguments)
     ;   nonvar(This), method(This, Name, Arity, Predicate) -> invoke(Predicate, This, Arguments)
     ;   call_overridden(Call)
     ).
 
-invoke(Predicate, This, Arguments) :- Goal =.. [Predicate, This|Arguments], user:call(Goal).
+invoke(Predicate, This, Arguments) :- Goal =.. [Predicate, This|Arguments], call(user:Goal).
 
 method(Object, Name, Arity, Predicate) :-
     object(Object, instance(Class, _)),
-    once(( descends(Class, Ancestor), user:clause('$method'(Ancestor, Name, Arity, Predicate), true) )).
+    once(( descends(Class, Ancestor), clause(user:'$method'(Ancestor, Name, Arity, Predicate), true) )).
 
 % Why a definition failed, for the warning about a directive. A fault is a template of format/2 and its values.
 

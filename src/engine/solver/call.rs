@@ -19,7 +19,7 @@ fn solve_saved(machine: &mut Machine) -> Flow {
 
 pub(super) static AND_THEN: Sequel<3> = Sequel::capturable(Layout::PIECE, solve_saved);
 static OR_ELSE: Alternative = Alternative::new(solve_saved);
-static SUCCESS: Alternative = Alternative::new(|_| Flow::Succeed);
+pub(super) static SUCCESS: Alternative = Alternative::new(|_| Flow::Succeed);
 pub(super) static FAILURE: Sequel<0> = Sequel::capturable(Layout::TERMS, |_| Flow::Fail);
 
 fn cut_to_saved(machine: &mut Machine) -> Flow {
@@ -120,7 +120,9 @@ impl Machine {
         if !matches {
             return Flow::Fail;
         }
-        self.notify(|_| Event::Clause { number: None });
+        if self.is_observed() && !self.is_napping() {
+            self.tell(Event::Clause { number: None }, &[]);
+        }
         if body == TRUE {
             return Flow::Succeed;
         }

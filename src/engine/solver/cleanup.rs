@@ -1,7 +1,7 @@
 //! Cleanups. Each hangs on a choice point of its own, so it runs exactly once: when that choice
 //! point goes, whether by backtracking, by a cut or by a transfer.
 
-use super::call::{CUT, FAILURE};
+use super::call::{CUT, FAILURE, SUCCESS};
 use crate::engine::control::{Attachment, Owner, Stamp};
 use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
 use crate::engine::observer::{Event, Pruner};
@@ -46,7 +46,8 @@ impl Machine {
 
     pub(super) fn run_cleanup(&mut self, goal: Cell) -> Flow {
         self.notify(|_| Event::Cleanup);
-        self.optionally();
+        let stamp = self.or_else(&SUCCESS, &[]);
+        self.then(&CUT, [stamp.into()]);
         self.then(&CLEANED, []);
         self.call_goal(goal)
     }

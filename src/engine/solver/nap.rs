@@ -80,10 +80,11 @@ impl Machine {
             return true;
         }
         if mode != Mode::Fast && (self.is_napping() || called != Some(functor)) {
-            // No probe has reported the goal, and its step is made already.
-            self.excuse_step();
+            // No probe has reported the goal, which it would have done before the step was counted.
             let goal = self.current_goal(functor);
+            self.meter.fuel += 1;
             self.report_call_anyway(goal, module);
+            self.meter.fuel -= 1;
         }
         self.tell(Event::Dispatch { functor }, &[]);
         true

@@ -44,8 +44,10 @@ fn classify(heap: &Heap, frame: Frame) -> Pending {
         _ if code == AND_THEN.entry() => Pending::Body(frame.value(heap, 1)),
         _ if code == CALL.entry() => Pending::Body(frame.value(heap, 0)),
         _ if code == FAILURE.entry() => Pending::Body(atoms::FAIL.into()),
-        _ if [HARD_CUT.entry(), CUT.entry()].contains(&code) => Pending::Body(atoms::CUT.into()),
-        _ if [SOFT_CUT.entry(), RESET.entry(), ON_EXIT.entry(), CLEANED.entry()].contains(&code) => {
+        _ if code == HARD_CUT.entry() => Pending::Body(atoms::CUT.into()),
+        _ if [CUT.entry(), SOFT_CUT.entry(), RESET.entry(), ON_EXIT.entry(), CLEANED.entry()]
+            .contains(&code) =>
+        {
             Pending::Nothing
         }
         _ if [ANSWER.entry(), SUCCEEDED.entry()].contains(&code) => Pending::End,

@@ -19,6 +19,9 @@ const LEAD: u64 = 3;
 /// How many levels of the program below the query are drawn, though they lead to nothing in the plan.
 const OUTLINE: usize = 2;
 
+/// How many times as many nodes there may be before the tree is condensed.
+const DRAFT: usize = 4;
+
 /// A running goal that has been drawn.
 #[derive(Clone, Copy)]
 struct Goal {
@@ -63,9 +66,8 @@ impl<R: Recorder> Folder<R> {
         Folder { recorder, plan, here, history, nap, is_deep, fold, next, drawn, is_fresh, pruned }
     }
 
-    /// One node is kept for the last fold, and one for the end.
     fn is_full(&self) -> bool {
-        self.recorder.size() + 2 >= self.recorder.options().max_nodes
+        self.recorder.size() / DRAFT >= self.recorder.options().max_nodes
     }
 
     fn innermost(&self) -> Option<&Goal> {
@@ -83,6 +85,7 @@ impl<R: Recorder> Folder<R> {
 
     fn is_shown(&mut self, event: Event, view: &View) -> bool {
         match event {
+            Event::Dispatch { .. } => self.is_fresh,
             _ if self.is_full() => false,
             Event::Exit { .. } | Event::Clause { .. } => {
                 view.running().next() == self.innermost().map(|goal| goal.serial)
@@ -92,7 +95,7 @@ impl<R: Recorder> Folder<R> {
                 fold.is_none() || std::mem::replace(&mut self.pruned, fold) != fold
             }
             Event::Answer => !self.is_deep || self.plan.turns.front() == Some(&view.steps()),
-            Event::Dispatch { .. } | Event::Poll | Event::End => false,
+            Event::Poll | Event::End => false,
             _ => true,
         }
     }
@@ -168,7 +171,7 @@ impl<R: Recorder> Folder<R> {
         if is_planned {
             self.plan.turns.pop_front();
         }
-        if 2 * self.recorder.size() > self.recorder.options().max_nodes
+        if 2 * self.recorder.size() / DRAFT > self.recorder.options().max_nodes
             && let Some(finale) = self.plan.finale.take()
         {
             (self.plan, self.drawn) = (*finale, self.drawn.max(STRETCH));

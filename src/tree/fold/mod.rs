@@ -2,8 +2,9 @@
 //!
 //! It takes two runs, both at nearly full speed. In the first, a [`Scout`] makes a [`Plan`]: the steps at which
 //! something happens that matters, and those of the calls that lead there. In the second, a [`Folder`] shows a recorder
-//! those, and naps through the rest.
+//! those, and naps through the rest. If the tree is still large, it is then [condensed](super::Tree::condense).
 
+mod condense;
 mod folder;
 mod plan;
 mod scout;
@@ -22,9 +23,9 @@ use crate::term::Functor;
 const NAMED: usize = 3;
 
 /// What a part of the run did that is not drawn.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Fold {
-    steps: u64,
+    pub steps: u64,
     raises: u64,
     pub answers: usize,
     calls: IndexMap<Functor, u64>,
@@ -45,6 +46,25 @@ impl Fold {
         }
     }
 
+    /// Adds what a node stood for.
+    fn absorb(&mut self, node: &Node) {
+        if let Some(other) = &node.fold {
+            (self.steps, self.raises, self.answers) =
+                (self.steps + other.steps, self.raises + other.raises, self.answers + other.answers);
+            other.calls.iter().for_each(|(&functor, calls)| *self.calls.entry(functor).or_default() += calls);
+        }
+        self.steps += node.cost;
+        self.raises += u64::from(node.kind == NodeKind::Raise);
+        self.answers += usize::from(node.kind == NodeKind::Success);
+        node.functor
+            .filter(|_| node.is_own)
+            .into_iter()
+            .for_each(|functor| *self.calls.entry(functor).or_default() += 1);
+        if self.output.len() < MAX_TEXT {
+            self.output += &node.output;
+        }
+    }
+
     /// There is none if nothing happened.
     pub(super) fn node(&self) -> Option<Node> {
         let mut calls = Vec::from_iter(&self.calls);
@@ -62,7 +82,11 @@ impl Fold {
             counts.into_iter().filter(|&(count, _)| count > 0).map(|(count, noun)| counted(count, noun)),
         );
         let node = Node::new(NodeKind::Truncated, lines.join("\n"));
-        (!lines.is_empty()).then(|| Node { steps: Some(self.steps), output: abridge(&self.output), ..node })
+        (!lines.is_empty()).then(|| Node {
+            fold: Some(Box::new(self.clone())),
+            output: abridge(&self.output),
+            ..node
+        })
     }
 }
 

@@ -26,8 +26,8 @@ enum Likeness {
     Cleanup,
 }
 
-/// The name of a ball, or of an error's formal.
-type Shape = Option<Functor>;
+/// The name of a ball, and that of its first argument if that is a compound term or an error's formal.
+type Shape = [Option<Functor>; 2];
 
 pub struct Scout {
     options: TreeOptions,
@@ -140,10 +140,8 @@ fn innermost(anchor: Option<u64>, view: &View) -> Option<Functor> {
 }
 
 fn shape(ball: Term, view: &View) -> Shape {
-    match view.functor(ball)? {
-        functors::ERROR => view.functor(view.subterm(ball, &[0])?),
-        other => Some(other),
-    }
+    let (own, first) = (view.functor(ball), view.subterm(ball, &[0]).and_then(|first| view.functor(first)));
+    [own, first.filter(|first| first.arity() > 0 || own == Some(functors::ERROR))]
 }
 
 impl Observer for Scout {
@@ -156,7 +154,7 @@ impl Observer for Scout {
                 }
             }
             Event::Transfer { route, anchor, .. } => {
-                let ball = self.ball.0.filter(|_| route != Route::Jump);
+                let ball = if route == Route::Jump { Shape::default() } else { self.ball.0 };
                 if self.is_news(Likeness::Transfer(ball, route as u8, innermost(anchor, view)), view) {
                     self.keep_raise(view);
                     self.keep_way(anchor, view);

@@ -1,0 +1,237 @@
+//! Folding a tree further, once it is drawn, until a reader can take it in.
+//!
+//! The turns of the run are kept, with less and less of the way to them. Each stretch of other nodes, in the order of the
+//! run, becomes one fold.
+
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashMap;
+
+use super::Fold;
+use crate::term::Functor;
+use crate::tree::{CLEANUP, Edge, EdgeKind, Node, NodeKind, Tree, UNCAUGHT, root};
+
+/// How many nodes a reader can take in. `--max-nodes` asks for more if it is over sixteen times this.
+const LEGIBLE: usize = 120;
+/// The most characters of a label.
+const LABEL: usize = 100;
+
+#[derive(Clone, Copy)]
+struct Detail {
+    /// How many like turns are kept.
+    alike: usize,
+    /// How many of the goals around a turn are kept, of the innermost and of the outermost.
+    inner: usize,
+    outer: usize,
+    /// How many turns are kept before the last.
+    turns: usize,
+    /// How many of the goals nearest the query are kept, wherever they lead.
+    outline: usize,
+}
+
+const DETAILS: [Detail; 5] = {
+    let all = Detail { alike: usize::MAX, inner: usize::MAX, outer: 0, turns: usize::MAX, outline: 40 };
+    [
+        all,
+        Detail { alike: 3, inner: 4, outer: 3, ..all },
+        Detail { alike: 2, inner: 2, outer: 3, outline: 20, ..all },
+        Detail { alike: 1, inner: 3, outer: 3, outline: 20, ..all },
+        Detail { alike: 1, inner: 2, outer: 2, outline: 0, ..all },
+    ]
+};
+
+impl Tree {
+    /// Keeps the calls of the predicates in focus too.
+    pub(crate) fn condense(&mut self, focus: &[Functor]) {
+        let most = self.options.max_nodes;
+        let wanted = (most / 16).max(LEGIBLE).min(most);
+        if self.graph.node_count() <= wanted {
+            return;
+        }
+        // Only the limit itself is a reason to give up the first turn of some kind.
+        let least = DETAILS[DETAILS.len() - 1];
+        let halved = |turns: &usize| (*turns > 0).then_some(turns / 2);
+        let fewer = std::iter::successors(Some(most / 2), halved).map(|turns| Detail { turns, ..least });
+        let bare = Detail { inner: 0, outer: 0, turns: 0, ..least };
+        let mut attempts =
+            DETAILS.into_iter().map(|detail| (detail, wanted)).chain(fewer.map(|detail| (detail, most)));
+        let attempt = |detail| self.keeping(&self.kept(detail, focus));
+        let fitting = attempts
+            .find_map(|(detail, room)| Some(attempt(detail)).filter(|graph| graph.node_count() <= room));
+        self.graph = fitting.unwrap_or_else(|| attempt(bare));
+    }
+
+    /// What like turns have in common, if a node is a turn. Some are like no other.
+    fn likeness(&self, id: NodeIndex, focus: &[Functor]) -> Option<String> {
+        let node = &self.graph[id];
+        let crossing = self.graph.edges(id).find(|edge| edge.weight().kind.crosses());
+        let handler = self
+            .graph
+            .neighbors(id)
+            .find(|&next| self.graph[next].kind == NodeKind::Handler && node.kind != NodeKind::Goal);
+        let place = |id: NodeIndex| self.graph[id].at.as_ref().map(ToString::to_string);
+        let is_cleanup =
+            self.edge_to(id).is_some_and(|(_, edge)| edge.label.lines().any(|note| note == CLEANUP));
+        let is_unique = node.kind == NodeKind::Success
+            || node.functor.is_some_and(|functor| focus.contains(&functor))
+            || self.marks().any(|mark| mark == id)
+            || id.index() + 1 == self.graph.node_count();
+        if is_unique {
+            Some(id.index().to_string())
+        } else if node.kind == NodeKind::Raise {
+            // The names with which its ball opens.
+            let names = node
+                .label
+                .split_inclusive('(')
+                .take(2)
+                .filter(|part| part.ends_with('(') || !node.label.contains('('));
+            Some(format!("{} {:?} {:?}", String::from_iter(names), place(id), handler.map(place)))
+        } else {
+            let is_turn = node.kind == NodeKind::Goal && (is_cleanup || crossing.is_some());
+            is_turn.then(|| format!("{:?} {:?}", node.functor, place(id)))
+        }
+    }
+
+    fn kept(&self, detail: Detail, focus: &[Functor]) -> Vec<bool> {
+        let (graph, mut counts) = (&self.graph, FxHashMap::<String, usize>::default());
+        let mut turns = Vec::from_iter(graph.node_indices().filter(|&id| {
+            self.likeness(id, focus).is_some_and(|likeness| {
+                let count = counts.entry(likeness).or_default();
+                *count += 1;
+                *count <= detail.alike
+            })
+        }));
+        let last_raise = graph.node_indices().rfind(|&id| graph[id].kind == NodeKind::Raise);
+        let ends =
+            [turns.last().copied(), last_raise.filter(|&raise| graph[raise].label.ends_with(UNCAUGHT))];
+        turns.truncate(detail.turns);
+
+        let mut kept = vec![false; graph.node_count()];
+        for turn in turns.into_iter().chain(ends.into_iter().flatten()) {
+            let way = Vec::from_iter(std::iter::successors(graph[turn].caller, |&goal| graph[goal].caller));
+            let is_near =
+                |&(depth, _): &(usize, &NodeIndex)| depth < detail.inner || depth + detail.outer >= way.len();
+            let is_target = |edge: &petgraph::graph::EdgeReference<Edge>| {
+                edge.weight().kind.crosses()
+                    || (graph[turn].kind == NodeKind::Raise && edge.weight().kind == EdgeKind::Resume)
+            };
+            let targets = graph
+                .edges(turn)
+                .filter(is_target)
+                .flat_map(|edge| [Some(edge.target()), graph[edge.target()].frame]);
+            let around = way.iter().enumerate().filter(is_near).map(|(_, &goal)| goal);
+            around
+                .chain(targets.flatten().filter(|_| detail.inner > 0))
+                .chain([turn])
+                .for_each(|id| kept[id.index()] = true);
+        }
+        self.outline(detail.outline).for_each(|id| kept[id.index()] = true);
+        // The first goal may stand for the query.
+        kept.iter_mut().take(2).for_each(|is_kept| *is_kept = true);
+        // One goal is no more than its fold would be.
+        let shown = Vec::from_iter(graph.node_indices().filter(|&id| graph[id].kind != NodeKind::Pruned));
+        for three in shown.windows(3).filter(|three| graph[three[1]].kind == NodeKind::Goal) {
+            kept[three[1].index()] |= kept[three[0].index()] && kept[three[2].index()];
+        }
+        kept
+    }
+
+    /// As many whole levels of goals below the query as have at most so many together.
+    fn outline(&self, most: usize) -> impl Iterator<Item = NodeIndex> {
+        let (mut depths, mut goals) = (Vec::<usize>::new(), Vec::new());
+        for (id, node) in self.graph.node_indices().zip(self.graph.node_weights()) {
+            depths.push(node.caller.map_or(0, |caller| depths[caller.index()] + 1));
+            goals.extend((node.kind == NodeKind::Goal).then_some((depths[id.index()], id)));
+        }
+        goals.sort_unstable();
+        let beyond = goals.get(most).map_or(usize::MAX, |&(depth, _)| depth);
+        goals.into_iter().take_while(move |&(depth, _)| depth < beyond).map(|(_, id)| id)
+    }
+
+    /// The graph with a fold for each stretch of nodes that are not kept.
+    fn keeping(&self, kept: &[bool]) -> DiGraph<Node, Edge> {
+        let mut small = Tree {
+            graph: DiGraph::new(),
+            options: self.options.clone(),
+            title: String::new(),
+            marked: Vec::new(),
+        };
+        // Where the children of each node go.
+        let (mut homes, mut stretch) = (Vec::<NodeIndex>::new(), Vec::<NodeIndex>::new());
+        let parent = |id: NodeIndex| self.edge_to(id).map_or(root(), |(parent, _)| parent);
+        for id in self.graph.node_indices() {
+            if !kept[id.index()] {
+                homes.push(homes[parent(id).index()]);
+                stretch.push(id);
+                continue;
+            }
+            if let Some(&first) = stretch.first() {
+                // The fold lies on the way to this node, if any of the stretch does.
+                let way = Vec::from_iter(
+                    std::iter::successors(Some(parent(id)), |&up| Some(parent(up)))
+                        .take_while(|&up| up >= first),
+                );
+                let start =
+                    stretch.iter().copied().find(|&hidden| self.graph[hidden].kind != NodeKind::Pruned);
+                let mut fold = Fold::default();
+                stretch.drain(..).for_each(|hidden| fold.absorb(&self.graph[hidden]));
+                let top = way.last().copied().or(start).unwrap_or(first);
+                if let Some(node) = fold.node() {
+                    let node = Node {
+                        at: self.graph[top].at.clone(),
+                        scope: self.kept_scope(top, kept, &homes),
+                        ..node
+                    };
+                    let node = small.add_child(homes[top.index()], EdgeKind::Step, String::new(), node);
+                    way.iter().for_each(|hidden| homes[hidden.index()] = node);
+                }
+            }
+            let mut node = Node { scope: None, scopes: Vec::new(), ..self.graph[id].clone() };
+            node.renumber(|old| homes[old.index()]);
+            node.scope = self.kept_scope(id, kept, &homes);
+            node.scopes = self.graph[id]
+                .scopes
+                .iter()
+                .map(|opener| opener.filter(|&index| kept[index]).map(|index| homes[index].index()))
+                .collect();
+            if node.kind != NodeKind::Success {
+                node.label = shorten(&node.label, if node.goals.is_empty() { LABEL } else { 2 * LABEL });
+            }
+            homes.push(match self.edge_to(id) {
+                None => small.graph.add_node(node),
+                Some((parent, edge)) if kept[parent.index()] => {
+                    small.add_child(homes[parent.index()], edge.kind, brief(&edge.label, true), node)
+                }
+                Some((parent, edge)) => {
+                    small.add_child(homes[parent.index()], EdgeKind::Step, brief(&edge.label, false), node)
+                }
+            });
+        }
+        for edge in self.graph.edge_references().filter(|edge| edge.weight().kind.crosses()) {
+            let ends = [edge.source(), edge.target()].map(NodeIndex::index);
+            if ends.iter().all(|&end| kept[end]) {
+                small.add_crossing(homes[ends[0]], homes[ends[1]], edge.weight().kind);
+            }
+        }
+        small.graph
+    }
+
+    /// The innermost construct around a node that is kept.
+    fn kept_scope(&self, id: NodeIndex, kept: &[bool], homes: &[NodeIndex]) -> Option<NodeIndex> {
+        let mut openers = std::iter::successors(self.graph[id].scope, |&opener| self.graph[opener].scope);
+        openers.find(|opener| kept[opener.index()]).map(|opener| homes[opener.index()])
+    }
+}
+
+fn shorten(label: &str, most: usize) -> String {
+    let (text, ending) = label.strip_suffix(UNCAUGHT).map_or((label, ""), |text| (text, UNCAUGHT));
+    text.char_indices()
+        .nth(most)
+        .map_or_else(|| label.to_owned(), |(end, _)| format!("{}...{ending}", &text[..end]))
+}
+
+/// The notes of an edge, without long bindings. Those that tell of its start go if that does.
+fn brief(label: &str, has_start: bool) -> String {
+    let is_kept = |note: &&str| *note == CLEANUP || (has_start && note.chars().count() <= LABEL / 2);
+    Vec::from_iter(label.lines().filter(is_kept)).join("\n")
+}
