@@ -34,24 +34,20 @@ fn the_readme_s_commands_run_and_make_its_picture() {
     let command = |start| readme.lines().find_map(|line| line.strip_prefix(start)).unwrap();
     assert!(catchpole(command("cargo run --release -- ")).stdout.contains("3 groups"));
     let (tree, _) = command("catchpole ").split_once(" -o ").unwrap();
-    assert_eq!(
-        catchpole(&format!("{tree} --format svg")).stdout,
-        include_str!("../docs/resume.svg"),
-        "the picture is out of date"
-    );
+    check(Path::new("docs/resume.svg"), &catchpole(&format!("{tree} --format svg")).stdout);
+}
+
+fn check(path: &Path, fresh: &str) {
+    if std::env::var("TRYCMD").is_ok_and(|mode| mode == "overwrite") {
+        std::fs::write(path, fresh).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap() == fresh, "{} is out of date", path.display());
 }
 
 /// A line `<!-- catchpole ... -->` in the manual stands above what that command makes: tables up to `<!-- end -->`, without
 /// the counterexamples, or else the picture that `-o` names.
 #[test]
 fn the_manual_s_tables_and_pictures_are_the_product_s() {
-    let overwrites = std::env::var("TRYCMD").is_ok_and(|mode| mode == "overwrite");
-    let check = |path: &Path, fresh: &str| match overwrites {
-        true => std::fs::write(path, fresh).unwrap(),
-        false => {
-            assert!(std::fs::read_to_string(path).unwrap() == fresh, "{} is out of date", path.display())
-        }
-    };
     let mut commands = 0;
     for (path, text) in files("docs", "md") {
         let (mut fresh, mut rest) = (String::new(), text.as_str());

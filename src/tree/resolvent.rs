@@ -40,8 +40,8 @@ impl Tree {
             let before = index.checked_sub(1).map_or(0, |previous| shared(&nestings[previous], own));
             let after = if index + 1 < count { shared(own, &nestings[index + 1]) } else { 0 };
             let name = |&opener: &NodeIndex| {
-                let construct =
-                    self.graph[opener].functor.filter(|_| self.graph[opener].kind == NodeKind::Goal);
+                // A frame that was opened inside a fold has no goal of its own.
+                let construct = self.graph[opener].functor.filter(|_| !self.graph[opener].is_own);
                 format!("{}{{ ", construct.map_or("", |functor| functor.name().text()))
             };
             let text = match goal.char_indices().nth(LATER_LENGTH) {

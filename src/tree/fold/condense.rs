@@ -128,6 +128,11 @@ impl Tree {
         self.outline(detail.outline).for_each(|id| kept[id.index()] = true);
         // The first goal may stand for the query.
         kept.iter_mut().take(2).for_each(|is_kept| *is_kept = true);
+        for id in graph.node_indices().filter(|&id| graph[id].kind == NodeKind::Failure) {
+            kept[id.index()] |= self
+                .edge_to(id)
+                .is_some_and(|(goal, _)| goal.index() + 1 == id.index() && kept[goal.index()]);
+        }
         // One goal is no more than its fold would be.
         let shown = Vec::from_iter(graph.node_indices().filter(|&id| graph[id].kind != NodeKind::Pruned));
         for three in shown.windows(3).filter(|three| graph[three[1]].kind == NodeKind::Goal) {
