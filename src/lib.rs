@@ -56,8 +56,8 @@ mod tree;
 
 pub use dialect::Dialect;
 pub use engine::{
-    Anchor, Channel, Control, HandlerPolicy, Kept, Limit, Limits, Machine, Next, Predicate, Raise, Term,
-    Transfer,
+    Anchor, Caller, Channel, Control, Declined, HandlerPolicy, Kept, Limit, Limits, Machine, Next, Place,
+    Predicate, Raise, Refusal, Term, Transfer,
 };
 pub use host::{Overlay, SystemHost};
 pub use study::{

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::code::{Code, key_in};
+use super::code::{Code, Site, key_in};
 use super::module::{Callee, Module};
 use crate::syntax::{Location, Parsed};
 use crate::term::{Addr, Atom, Cell, Functor, Heap, StoredTerm, atoms};
@@ -157,6 +157,25 @@ impl Clause {
     pub(in crate::engine) fn argument(&self, argument: usize) -> Cell {
         let cells = self.term.cells();
         cells[cells[0].addr() + 1 + argument]
+    }
+
+    /// Where the goal at a site stands.
+    pub(in crate::engine) fn place_of(&self, site: Site) -> Option<Location> {
+        let mut heap = Heap::default();
+        let base = heap.load_block(self.term.cells());
+        Some(self.source.as_ref()?.places(base)(&heap, base + Addr::from(site.0)))
+    }
+
+    /// The predicate of the goal at a site.
+    pub(in crate::engine) fn functor_at(&self, site: Site) -> Option<Functor> {
+        let mut heap = Heap::default();
+        let base = heap.load_block(self.term.cells());
+        heap.functor(heap.resolve(heap.get(base + Addr::from(site.0))))
+    }
+
+    /// Whether a call has ever had it among its candidates, unless it is a dynamic fact.
+    pub fn has_run(&self) -> bool {
+        self.compiled().next().is_some()
     }
 
     /// Whether the bits of a code cell point into its code.

@@ -7,6 +7,7 @@
 
 mod argument;
 pub mod arith;
+mod backtrace;
 mod channel;
 mod clause;
 mod code;
@@ -34,6 +35,7 @@ mod store;
 mod stream;
 
 pub use argument::Arg;
+pub use backtrace::{Caller, Declined};
 pub use channel::Channel;
 pub use clause::{Clause, Mode, Origin};
 pub use code::{Inline, Layout, Primitive, Projection, Test, TypeTest};
@@ -47,7 +49,9 @@ pub use machine::{Alternative, Edge, Flow, Machine, Native, Sequel, Step, Stop};
 pub use module::{Callee, MetaArguments, Module};
 pub use notes::Nap;
 pub use observer::{Ancestor, Event, Observer, Pruner, View};
-pub use policy::{Anchor, Control, HandlerPolicy, Kept, Next, Predicate, Raise, Route, Term, Transfer};
+pub use policy::{
+    Anchor, Control, HandlerPolicy, Kept, Next, Place, Predicate, Raise, Refusal, Route, Term, Transfer,
+};
 pub use registers::MAX_PROCEDURE_ARITY;
 pub use shape::{Response, Shapes};
 pub use solver::{Alarm, Isolated, Query, is_shown, wait_unless};

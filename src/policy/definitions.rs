@@ -4,7 +4,10 @@
 //! from one query to the next, until it is revoked. A raise runs the action of the newest
 //! definition whose name matches, in its own place.
 
-use crate::engine::{Channel, Control, HandlerPolicy, Kept, Next, Predicate, Raise, Term, Transfer};
+use super::refusals::{MAX_REFUSALS, obstacle};
+use crate::engine::{
+    Channel, Control, HandlerPolicy, Kept, Next, Place, Predicate, Raise, Refusal, Term, Transfer,
+};
 
 /// The system's definitions, one for each class of error, by name and arity.
 pub const ERROR_CLASSES: [(&str, usize); 13] = [
@@ -37,8 +40,8 @@ enum Operation {
 pub struct Definitions {
     predicates: std::sync::Arc<[(Predicate, Operation)]>,
     channel: Channel,
-    /// Names and actions, under keys that go down, so that the newest comes first.
-    in_force: im::OrdMap<i64, Kept<2>>,
+    /// Names and actions, with where they were defined, under keys that go down, so that the newest comes first.
+    in_force: im::OrdMap<i64, (Kept<2>, Place)>,
     /// Their keys again, by the first symbols of their names.
     by_name: im::OrdSet<(Vec<u64>, i64)>,
     bytes: usize,
@@ -66,7 +69,7 @@ impl Definitions {
         let definition = control.keep([name, action]);
         self.bytes += size(&definition);
         let key = self.in_force.get_min().map_or(0, |(newest, _)| newest - 1);
-        self.in_force.insert(key, definition);
+        self.in_force.insert(key, (definition, control.place()));
         self.by_name.insert((control.symbols(name), key));
         Next::Succeed
     }
@@ -95,11 +98,11 @@ impl Definitions {
             return self
                 .in_force
                 .iter()
-                .find(|(_, definition)| test(definition, control))
+                .find(|(_, (definition, _))| test(definition, control))
                 .map(|(&key, _)| key);
         }
         let runs = self.candidates(control.symbols(name)).into_iter();
-        runs.filter_map(|mut run| run.find(|key| test(&self.in_force[key], control))).min()
+        runs.filter_map(|mut run| run.find(|key| test(&self.in_force[key].0, control))).min()
     }
 
     fn revoke<'a>(&mut self, args: &[Term<'a>], control: &mut Control<'_, 'a>) -> Next<'a> {
@@ -109,7 +112,7 @@ impl Definitions {
             let definition = as_pair(definition, control);
             control.unifiable(wanted, definition)
         });
-        let Some((key, revoked)) = found.and_then(|key| self.in_force.remove_with_key(&key)) else {
+        let Some((key, (revoked, _))) = found.and_then(|key| self.in_force.remove_with_key(&key)) else {
             return Next::Fail;
         };
         self.bytes -= size(&revoked);
@@ -123,7 +126,7 @@ impl Definitions {
         let mut keys: Vec<i64> = self.candidates(control.symbols(args[0])).into_iter().flatten().collect();
         keys.sort_unstable();
         let mut all: Vec<[Term<'a>; 2]> =
-            keys.iter().map(|key| control.recall(&self.in_force[key])).collect();
+            keys.iter().map(|key| control.recall(&self.in_force[key].0)).collect();
         for (class, arity) in ERROR_CLASSES {
             let details: Vec<Term<'a>> = (0..arity).map(|_| control.variable()).collect();
             all.push([control.compound(class, &details), control.compound("uncaught", &[])]);
@@ -160,10 +163,18 @@ impl HandlerPolicy for Definitions {
         }
         let key = self
             .newest(raise.ball, control, |definition, control| control.recognises(definition, raise.ball))?;
-        let [name, action] = control.recall(&self.in_force[&key]);
+        let [name, action] = control.recall(&self.in_force[&key].0);
         let rule = control.destructure(control.unqualified(action), ":-");
         let goal = rule.map_or(action, |[_head, body]| control.qualified_as(action, body));
         Some(Transfer::resume().matching(name, raise.ball).calling(goal))
+    }
+
+    fn refusals<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Vec<Refusal<'a>> {
+        let reason = obstacle(&[self.channel], true, raise);
+        let refusal = |(definition, place): &(Kept<2>, Place)| {
+            reason.iter().fold(Refusal::new(control.recall(definition)[0], place.clone()), Refusal::because)
+        };
+        self.in_force.values().take(MAX_REFUSALS).map(refusal).collect()
     }
 
     /// No action is ever looked at. It could be the side of a law, whose text would then tell it from the other.
@@ -175,7 +186,7 @@ impl HandlerPolicy for Definitions {
     }
 
     fn global_handlers(&self) -> Vec<Kept<2>> {
-        self.in_force.values().cloned().collect()
+        self.in_force.values().map(|(definition, _)| definition.clone()).collect()
     }
 
     fn bytes(&self) -> usize {

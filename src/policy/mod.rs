@@ -6,6 +6,7 @@ mod definitions;
 mod fallback;
 mod marks;
 mod raisers;
+mod refusals;
 mod scoped;
 
 pub use definitions::{Definitions, ERROR_CLASSES};

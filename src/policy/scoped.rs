@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::engine::{Anchor, Channel, Control, HandlerPolicy, Predicate, Raise, Term, Transfer};
+use super::refusals::{MAX_REFUSALS, obstacle};
+use crate::engine::{Anchor, Channel, Control, HandlerPolicy, Predicate, Raise, Refusal, Term, Transfer};
 
 /// Where execution goes on after the handler.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
@@ -264,6 +265,25 @@ impl HandlerPolicy for Scoped {
             }
             frame = control.beyond(frame)?;
         }
+    }
+
+    fn refusals<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Vec<Refusal<'a>> {
+        let frames = std::iter::successors(control.innermost_frame(), |&frame| control.beyond(frame));
+        let refusal = |frame: Anchor<'a>| {
+            let Construct { channels, properties, has_catchers, .. } = &self.0[frame.kind()];
+            let [_, _, pattern] = control.terms(frame);
+            let first = |catcher| control.destructure(catcher, ",").map(|[pattern, _]| pattern);
+            let patterns = match has_catchers {
+                true => {
+                    control.elements(control.unqualified(pattern)).into_iter().filter_map(first).collect()
+                }
+                false => vec![pattern],
+            };
+            let reason = obstacle(channels, properties.control == ControlFlow::Resume, raise);
+            let refusals = patterns.into_iter().map(|pattern| Refusal::new(pattern, control.place_of(frame)));
+            Vec::from_iter(refusals.map(|refusal| reason.iter().fold(refusal, Refusal::because)))
+        };
+        frames.take(MAX_REFUSALS).flat_map(refusal).collect()
     }
 
     fn vocabulary(&self) -> Vec<String> {

@@ -122,12 +122,18 @@ impl Machine {
             Stop::Halted(code) => End::Halted { code },
             Stop::Limit(limit) => End::Limit { limit },
             Stop::Uncaught(ball) => {
-                let mut explanation = explain(self, "uncaught exception", ball).at(self.place_of_uncaught());
-                explanation.severity = Severity::Error;
-                explanation
-                    .message
-                    .extend(explanation.location.as_ref().map(|_| "\nit was raised while this clause ran"));
-                End::Uncaught { ball: self.write_ball(ball), explanation: Box::new(explanation) }
+                let backtrace = self.backtrace();
+                let explanation = explain(self, "uncaught exception", ball).at(backtrace.place());
+                End::Uncaught {
+                    ball: self.write_ball(ball),
+                    explanation: Box::new(Diagnostic {
+                        severity: Severity::Error,
+                        notes: backtrace.notes(true),
+                        ..explanation
+                    }),
+                    backtrace: backtrace.callers.into_iter().map(|(caller, _)| caller).collect(),
+                    declined: backtrace.declined,
+                }
             }
         })
     }

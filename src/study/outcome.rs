@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::effects::{Aspect, Effects, Key};
 use super::transcript::{Markings, Transcript};
-use crate::engine::Limit;
+use crate::engine::{Caller, Declined, Limit};
 use crate::syntax::Diagnostic;
 use crate::term::StoredTerm;
 
@@ -164,6 +164,10 @@ pub enum End {
         /// What it means, and any advice.
         #[serde(skip)]
         explanation: Box<Diagnostic>,
+        /// The calls that were under way, innermost first. The first is the raise's own.
+        backtrace: Vec<Caller>,
+        /// The handlers that were in force, in the order in which they were tried.
+        declined: Vec<Declined>,
     },
     /// The program called `abort/0`.
     Aborted,

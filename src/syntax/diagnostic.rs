@@ -143,11 +143,19 @@ pub struct Diagnostic {
     pub location: Option<Location>,
     /// What to do about it.
     pub help: Option<String>,
+    /// Paragraphs that follow the source line.
+    pub(crate) notes: Vec<String>,
 }
 
 impl Diagnostic {
     pub(crate) fn error(message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Error, message: message.into(), location: None, help: None }
+        Diagnostic {
+            severity: Severity::Error,
+            message: message.into(),
+            location: None,
+            help: None,
+            notes: Vec::new(),
+        }
     }
 
     pub(crate) fn warning(message: impl Into<String>) -> Diagnostic {
@@ -184,6 +192,7 @@ impl Diagnostic {
                 group.element(origin).element(snippet)
             };
         }
+        group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
         if let Some(help) = &self.help {
             group = group.element(Level::HELP.message(help));
         }

@@ -110,7 +110,10 @@ static AFTER_DIRECTIVE: Sequel<2> = Sequel::new(|m| {
         },
         Isolated::Raised(ball) => {
             formal = Some(m.heap.matching(ball, functors::ERROR).map_or(ball, |[formal]| formal));
-            explain(m, "this directive raised an exception", ball)
+            Diagnostic {
+                notes: m.backtrace().notes(false),
+                ..explain(m, "this directive raised an exception", ball)
+            }
         }
     };
     let location = m.loader.stack.last().and_then(|loading| loading.directive.clone());

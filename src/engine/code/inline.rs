@@ -8,6 +8,18 @@ use crate::term::{Cell, Functor, Heap, Tag, atoms};
 pub trait Environment {
     /// How a call can be done without calling.
     fn inline(&self, functor: Functor, from: Module) -> Option<Inline>;
+    /// What a backtrace needs of a call that is the last of its clause.
+    fn last_call(&self, functor: Functor, from: Module) -> LastCall;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LastCall {
+    /// Nothing: the caller is left.
+    Leaves,
+    /// A frame, because it is a built-in that may raise and is sure to come back.
+    Returns,
+    /// A note of its place, because there is no such procedure yet. It may become part of a loop.
+    Unknown,
 }
 
 /// Which predicate of which policy.

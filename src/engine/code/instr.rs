@@ -10,6 +10,7 @@ use super::inline::{Construct, Environment, Projection, Test};
 use super::layout::Layout;
 use super::opening::OpeningTest;
 use super::probe::Probe;
+use super::site::Site;
 use super::slot::Slot;
 use super::switch::Switch;
 use crate::engine::arith::{Binary, Comparison, Unary};
@@ -71,7 +72,7 @@ pub enum Instr {
     Execute { slot: Slot, cost: u8, moves: Box<[Move]> },
     Save { saves: Box<[Reg]>, resume: Offset },
     /// Where a frame returns to.
-    Restore { cost: u8, layout: Layout, regs: Box<[Reg]>, owner: Callee },
+    Restore { cost: u8, layout: Layout, site: Site, regs: Box<[Reg]>, owner: Callee },
     Proceed,
     /// Counts a step for the inlined goals that end a clause, or a long chain of returns would count none.
     Step,

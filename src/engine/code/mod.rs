@@ -6,14 +6,16 @@ mod key;
 mod layout;
 mod opening;
 mod probe;
+mod site;
 mod slot;
 mod switch;
 
-pub use inline::{Construct, Environment, Inline, Primitive, Projection, Test, TypeTest};
+pub use inline::{Construct, Environment, Inline, LastCall, Primitive, Projection, Test, TypeTest};
 pub use instr::{Branch, Code, CodePtr, FAIL, Guard, Instr, Move, Offset, Part, Routine, Seed, Select};
 pub use key::{key_in, key_of};
 pub use layout::Layout;
 pub use opening::OpeningTest;
-pub use probe::{Point, Probe};
+pub use probe::{Culprit, Point, Probe};
+pub use site::Site;
 pub use slot::Slot;
 pub use switch::Switch;

@@ -1,9 +1,9 @@
 //! What observed code has in it.
 
-use crate::engine::module::Module;
+use crate::engine::module::{Callee, Module};
 use crate::engine::registers::Reg;
 use crate::syntax::Location;
-use crate::term::Atom;
+use crate::term::{Atom, Functor};
 
 /// What an `Observe` instruction reports.
 pub struct Probe {
@@ -30,4 +30,14 @@ pub enum Point {
     Exit {
         goal: Reg,
     },
+    /// The last call of a clause is of a procedure that was unknown when that was compiled. Any mode has this.
+    Unknown(Culprit),
+}
+
+/// A call that may be of an unknown procedure, and has no frame.
+#[derive(Clone)]
+pub struct Culprit {
+    pub callee: Functor,
+    pub caller: Callee,
+    pub location: Option<Location>,
 }

@@ -10,12 +10,18 @@ use super::lower::{
 };
 use super::registers::{Allocation, Var, Vars, sequence};
 use crate::engine::clause::{Clause, Mode};
-use crate::engine::code::{Code, Construct, Environment, Instr, Move, Point, Probe, Slot};
+use crate::engine::code::{
+    Code, Construct, Culprit, Environment, Instr, LastCall, Move, Point, Probe, Site, Slot,
+};
 use crate::engine::module::{Callee, Module};
 use crate::engine::registers::{BARRIER, Reg, SCRATCH};
 use crate::term::{Atom, Cell, atoms};
 
-pub(super) struct Emitter {
+pub(super) struct Emitter<'a> {
+    clause: &'a Clause,
+    environment: &'a dyn Environment,
+    /// That of the goal that is being emitted.
+    site: Site,
     pub terms: Terms,
     pub code: Assembler,
     pub allocation: Allocation,
@@ -36,15 +42,17 @@ pub(super) struct After<'a> {
     pub live: Vars,
     /// Whether nothing does, so that they must return.
     pub last: bool,
+    /// Whether nothing would but for probes, so that every mode has the same backtrace.
+    is_tail: bool,
     /// The goals that come next, as a guide to allocation.
     goals: [&'a [Goal]; 2],
 }
 
 impl After<'_> {
-    const NOTHING: After<'static> = After { live: Vars::NONE, last: true, goals: [&[], &[]] };
+    const NOTHING: After<'static> = After { live: Vars::NONE, last: true, is_tail: true, goals: [&[], &[]] };
 
     pub fn only(live: Vars) -> After<'static> {
-        After { live, last: false, goals: [&[], &[]] }
+        After { live, last: false, is_tail: false, goals: [&[], &[]] }
     }
 }
 
@@ -52,14 +60,21 @@ impl Clause {
     /// Its code, which is compiled when it is first asked for.
     pub(in crate::engine) fn code(&self, mode: Mode, environment: &dyn Environment) -> &Code {
         self.code.of(mode).get_or_init(|| match lower(self, mode, environment) {
-            Some(lowered) => emit(lowered),
+            Some(lowered) => emit(self, environment, lowered),
             None => Code::new([Instr::Interpret(self.term.clone(), self.module)]),
         })
     }
 }
 
-fn emit(Lowered { terms, head, body, module, owner, observed }: Lowered) -> Code {
+fn emit(
+    clause: &Clause,
+    environment: &dyn Environment,
+    Lowered { terms, head, body, module, owner, observed }: Lowered,
+) -> Code {
     let mut emitter = Emitter {
+        clause,
+        environment,
+        site: Site::NONE,
         terms,
         code: Assembler::default(),
         allocation: Allocation::new(),
@@ -103,7 +118,7 @@ fn first_call(goals: &[Goal]) -> Option<Cell> {
     })
 }
 
-impl Emitter {
+impl Emitter<'_> {
     fn take_hints(&mut self, upcoming: [&[Goal]; 2]) {
         self.hints = [None; Vars::CAPACITY];
         let Some(call) = upcoming.into_iter().find_map(first_call) else { return };
@@ -149,7 +164,12 @@ impl Emitter {
             let upcoming = if rest.is_empty() { after.goals } else { [rest, after.goals[0]] };
             self.goal(
                 goal,
-                After { live: live[index + 1], last: after.last && rest.is_empty(), goals: upcoming },
+                After {
+                    live: live[index + 1],
+                    last: after.last && rest.is_empty(),
+                    is_tail: after.is_tail && rest.iter().all(Goal::is_probe),
+                    goals: upcoming,
+                },
             );
         }
         self.allocation.keep(after.live);
@@ -165,6 +185,7 @@ impl Emitter {
     }
 
     fn goal(&mut self, goal: &Goal, after: After) {
+        self.site = goal.site;
         match goal.kind {
             Kind::Call(term, module) => self.call(term, module, 1, after),
             Kind::CallWithin(term, module, barrier) => {
@@ -174,7 +195,7 @@ impl Emitter {
                 self.call(goal, Module::LIBRARY, 1, after);
             }
             Kind::Primitive(primitive, term) => {
-                self.primitive(primitive, term, After { last: false, ..after })
+                self.primitive(primitive, term, After { last: false, is_tail: false, ..after })
             }
             Kind::Fail => self.code.emit(Instr::Fail),
             Kind::Create(vars) => self.create(vars),
@@ -220,17 +241,23 @@ impl Emitter {
 
     fn call(&mut self, goal: Cell, module: Module, cost: u8, after: After) {
         let functor = self.terms.heap.functor(goal).expect("lowering admits only callable goals");
+        let last_call = after.is_tail.then(|| self.environment.last_call(functor, module));
+        if last_call == Some(LastCall::Unknown) {
+            let culprit =
+                Culprit { callee: functor, caller: self.owner, location: self.clause.place_of(self.site) };
+            self.observe(Point::Unknown(culprit), self.allocation.placed);
+        }
         let slot = Slot::new(functor, module);
         let moves = (0..functor.arity() as Reg)
             .map(|to| Move { to, from: self.put(self.terms.heap.arg(goal, to.into()), Some(to)) })
             .collect();
-        let moves = sequence(moves);
-        if after.last {
+        let (moves, is_left) = (sequence(moves), last_call.is_some_and(|call| call != LastCall::Returns));
+        if after.last && is_left {
             return self.code.emit(Instr::Execute { slot, cost, moves });
         }
         let saved = self.allocation.placed & after.live;
         self.code.emit(Instr::Call { slot, cost, saves: self.allocation.homes(saved), moves });
-        self.restore(saved, after);
+        self.restore(saved, if is_left { Site::NONE } else { self.site }, after);
     }
 
     /// Calls a built-in in place of code that would have been inlined, and so counts no step.
@@ -238,11 +265,14 @@ impl Emitter {
         self.call(goal, self.module, 0, after);
     }
 
-    fn restore(&mut self, saved: Vars, after: After) {
+    fn restore(&mut self, saved: Vars, site: Site, after: After) {
         self.allocation = Allocation::new();
         self.take_hints(after.goals);
         let regs = saved.iter().map(|var| self.place(var)).collect();
-        self.code.emit(Instr::Restore { cost: 0, layout: layout_of(saved), regs, owner: self.owner });
+        self.code.emit(Instr::Restore { cost: 0, layout: layout_of(saved), site, regs, owner: self.owner });
+        if after.last {
+            self.code.emit(Instr::Proceed);
+        }
     }
 
     /// Where the unification that is being emitted finds out how to wake goals.
@@ -257,7 +287,7 @@ impl Emitter {
         self.code.section = Section::Cold;
         self.code.bind(wake);
         let (layout, regs) = (layout_of(live & self.allocation.placed), self.allocation.homes(live));
-        self.code.emit(Instr::Restore { cost: 0, layout, regs, owner: self.owner });
+        self.code.emit(Instr::Restore { cost: 0, layout, site: self.site, regs, owner: self.owner });
         self.code.emit(Instr::Jump(end));
         self.code.section = Section::Hot;
     }
@@ -378,8 +408,12 @@ impl Emitter {
         }
         let stamp = self.place(condition.commit);
         self.code.emit(either(stamp));
-        let then =
-            After { live: live.with(condition.commit), last: false, goals: [&arm.body, after.goals[0]] };
+        let then = After {
+            live: live.with(condition.commit),
+            last: false,
+            is_tail: false,
+            goals: [&arm.body, after.goals[0]],
+        };
         self.goals(&condition.goals, then);
         if condition.soft {
             self.code.emit(Instr::SoftCut { stamp: self.home(condition.commit) });
@@ -395,11 +429,11 @@ impl Emitter {
         let (slow, start) = (self.code.label(), self.allocation.clone());
         let tests = || {
             condition.goals.iter().filter_map(|goal| match goal.kind {
-                Kind::Primitive(primitive, term) => Some((primitive, term)),
+                Kind::Primitive(primitive, term) => Some((primitive, term, goal.site)),
                 _ => None,
             })
         };
-        for (primitive, term) in tests() {
+        for (primitive, term, _) in tests() {
             self.test(primitive, term, next_arm, slow);
             self.allocation = start.clone();
         }
@@ -415,7 +449,10 @@ impl Emitter {
             let stamp = emitter.place(condition.commit);
             emitter.code.emit(Instr::Either { stamp, saves: regs, alternative });
             let all = emitter.allocation.placed;
-            tests().for_each(|(_, term)| emitter.call_uninlined(term, After::only(all)));
+            for (_, term, site) in tests() {
+                emitter.site = site;
+                emitter.call_uninlined(term, After::only(all));
+            }
             emitter.call_cut(condition.commit, live);
         });
     }
@@ -424,14 +461,16 @@ impl Emitter {
         let args = args.iter().map(|&arg| self.put(arg, None)).collect();
         self.create(live_before(body, Vars::NONE) & after.live);
         let (saved, resume) = (self.allocation.placed & after.live, self.code.label());
-        if !after.last {
+        // Even a construct that is the last goal has a frame, which tells a backtrace where it stands.
+        let (site, has_frame) = (self.site, !after.last || self.clause.source.is_some());
+        if has_frame {
             self.code.emit(Instr::Save { saves: self.allocation.homes(saved), resume });
         }
         self.code.emit(Instr::Open { construct, args });
         self.goals(body, After::NOTHING);
-        if !after.last {
+        if has_frame {
             self.code.bind(resume);
-            self.restore(saved, after);
+            self.restore(saved, site, after);
         }
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::registers::{Var, Vars};
 use crate::engine::clause::{Clause, Mode};
-use crate::engine::code::{Construct, Environment, Inline, Layout, Primitive};
+use crate::engine::code::{Construct, Environment, Inline, Layout, Primitive, Site};
 use crate::engine::module::{Callee, Module};
 use crate::syntax::Location;
 use crate::term::{Addr, Atom, Cell, Functor, Heap, atoms, functors};
@@ -65,6 +65,7 @@ impl Level {
 
 pub struct Goal {
     pub kind: Kind,
+    pub site: Site,
     uses: Vars,
 }
 
@@ -123,6 +124,11 @@ pub struct Condition {
 }
 
 impl Goal {
+    /// Whether it is there only for an observer.
+    pub fn is_probe(&self) -> bool {
+        matches!(self.kind, Kind::Enter { .. } | Kind::Exit(_))
+    }
+
     fn may_call(&self) -> bool {
         matches!(self.kind, Kind::Call(..) | Kind::CallWithin(..) | Kind::Scope { .. } | Kind::Branch(_))
     }
@@ -308,7 +314,7 @@ impl Lowering<'_> {
                 args.iter().fold(live_before(body, Vars::NONE), |uses, &arg| uses | self.terms.vars(arg))
             }
         };
-        Goal { kind, uses }
+        Goal { kind, site: Site::NONE, uses }
     }
 
     fn body(&self, addr: Addr, barrier: Var, level: Level) -> Option<Vec<Goal>> {
@@ -334,7 +340,12 @@ impl Lowering<'_> {
                 let (shown, goal) = (level.shown(), self.at(addr));
                 goals.push(self.goal(Kind::Enter { shown, goal, module: self.module, location, rest }));
             }
-            goals.extend(inner);
+            let site = Site((addr - RESERVED) as u16);
+            goals.extend(
+                inner
+                    .into_iter()
+                    .map(|goal| if goal.site == Site::NONE { Goal { site, ..goal } } else { goal }),
+            );
             if is_shown && self.mode >= Mode::Boxes {
                 goals.push(self.goal(Kind::Exit(level.shown())));
             }
@@ -358,9 +369,7 @@ impl Lowering<'_> {
 
     /// Returning from a call to inlined goals alone counts a step, so that no recursion is free.
     fn with_step(&self, mut goals: Vec<Goal>) -> Vec<Goal> {
-        let mut real = (0..goals.len())
-            .rev()
-            .filter(|&index| !matches!(goals[index].kind, Kind::Enter { .. } | Kind::Exit(_)));
+        let mut real = (0..goals.len()).rev().filter(|&index| !goals[index].is_probe());
         let ends_in_call = real.next().is_none_or(|last| matches!(goals[last].kind, Kind::Call(..)));
         let call = real.find(|&index| goals[index].may_call());
         if let Some(call) = call.filter(|_| !ends_in_call) {

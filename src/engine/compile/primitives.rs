@@ -36,7 +36,7 @@ impl Operation {
     }
 }
 
-impl Emitter {
+impl Emitter<'_> {
     pub fn primitive(&mut self, primitive: Primitive, goal: Cell, after: After) {
         let (left, right) = self.operands(goal);
         match primitive {

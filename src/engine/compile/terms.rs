@@ -12,7 +12,7 @@ use crate::term::{Cell, Tag};
 /// subterm that waits its turn.
 const MAX_MATCHED_SIZE: usize = 48;
 
-impl Emitter {
+impl Emitter<'_> {
     pub fn head(&mut self, head: Cell) {
         let heap = &self.terms.heap;
         let args: Vec<Cell> = heap.args(head).iter().map(|&arg| heap.resolve(arg)).collect();

@@ -18,6 +18,12 @@ impl Frame {
         Frame(heap.get(self.0.addr() + 1))
     }
 
+    /// It and those around it.
+    pub fn chain(self, heap: &Heap) -> impl Iterator<Item = Frame> {
+        let outer = |frame: &Frame| Some(frame.outer(heap)).filter(|outer| outer.0.is_compound());
+        std::iter::successors(self.0.is_compound().then_some(self), outer)
+    }
+
     /// The first so many of its values.
     pub fn values(self, heap: &Heap, count: usize) -> &[Cell] {
         heap.slice(self.0.addr() + 2, count)

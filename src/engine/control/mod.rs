@@ -10,4 +10,4 @@ pub use anchor::{AnchorCell, Owner, Root, anchors};
 pub use body::{branches, to_body};
 pub use choice::{Attachment, PREFIX, Stamp};
 pub use frame::Frame;
-pub use state::{Callers, ControlState};
+pub use state::ControlState;

@@ -1,15 +1,11 @@
 //! Where a run is, and where it can go back to.
 
-use smallvec::SmallVec;
-
 use super::anchor::{AnchorCell, CONTINUATION, OWNER, Owner, Root, SCOPE};
 use super::choice::{Choice, Choices, PREFIX, Stamp};
 use super::frame::Frame;
 use crate::engine::code::CodePtr;
 use crate::engine::registers::{BARRIER, Reg, Registers, Selection};
 use crate::term::{Addr, Cell, Functor, Heap, Level, atoms, functors};
-
-pub type Callers = SmallVec<[u64; 8]>;
 
 #[derive(Clone)]
 pub struct ControlState {

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 
 use super::flow::{Flow, Progress};
-use crate::engine::code::Slot;
+use crate::engine::backtrace::Backtrace;
+use crate::engine::code::{Culprit, Slot};
 use crate::engine::collector::Collector;
-use crate::engine::control::{Callers, ControlState};
+use crate::engine::control::ControlState;
 use crate::engine::flags::Flags;
 use crate::engine::foreign::Foreign;
 use crate::engine::globals::Globals;
@@ -29,8 +30,12 @@ use crate::term::{Atom, Cell, Functor, Heap};
 pub struct Machine {
     pub(crate) heap: Heap,
     pub(in crate::engine) control: ControlState,
-    /// Where the last uncaught ball came from. The code there may be gone.
-    pub(in crate::engine) callers: Callers,
+    /// That of the last uncaught ball. There is none if no one will ask for it.
+    pub(in crate::engine) backtrace: Option<Box<Backtrace>>,
+    /// The latest last call that may have been of an unknown procedure.
+    pub(in crate::engine) culprit: Option<Culprit>,
+    /// The first few unknown procedures that have been called.
+    pub(crate) unknown_calls: Vec<Functor>,
     /// The built-in that is running.
     pub(crate) callee: Functor,
     /// The latest call, by which a built-in or a meta-predicate knows the module of its caller.

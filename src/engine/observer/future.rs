@@ -14,10 +14,7 @@ impl View<'_> {
     /// The frames of a continuation, innermost first.
     fn pending(&self, continuation: Cell) -> impl Iterator<Item = (Frame, Pending)> {
         let heap = self.scribe.heap;
-        let frames = std::iter::successors(Some(Frame(continuation)), |frame| {
-            frame.0.is_compound().then(|| frame.outer(heap))
-        });
-        frames.take_while(|frame| frame.0.is_compound()).map(|frame| (frame, (self.classify)(heap, frame)))
+        Frame(continuation).chain(heap).map(|frame| (frame, (self.classify)(heap, frame)))
     }
 
     /// The goals that are running in the current clause, or in a frame, innermost first.

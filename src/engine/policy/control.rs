@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use super::refusal::Place;
 use super::transfer::{Anchor, Kept, Term};
 use crate::engine::code::{CodePtr, key_of};
 use crate::engine::control::{AnchorCell, ControlState, Owner, Root};
@@ -65,6 +66,24 @@ impl<'m, 'a> Control<'m, 'a> {
 
     fn resolve(&self, term: Term<'a>) -> Cell {
         self.parts.heap.resolve(term.cell())
+    }
+
+    /// Where the goal that is running stands.
+    pub fn place(&self) -> Place {
+        self.place_at(self.parts.control.continuation)
+    }
+
+    /// Where the goal that made a frame or a mark stands.
+    pub fn place_of(&self, anchor: Anchor<'a>) -> Place {
+        self.place_at(anchor.cell.continuation(self.parts.heap))
+    }
+
+    fn place_at(&self, continuation: Cell) -> Place {
+        Place::of(
+            self.parts.heap,
+            continuation,
+            self.parts.loader.stack.last().and_then(|file| file.directive.as_ref()),
+        )
     }
 
     /// Opens a handler frame that stays active while the construct's goal runs.

@@ -4,9 +4,11 @@
 //! [`Anchor`]s, hands it every raise, and carries out the [`Transfer`] that it answers with.
 
 mod control;
+mod refusal;
 mod seam;
 mod transfer;
 
 pub use control::{Control, Reach};
+pub use refusal::{Place, Refusal, ReturnPoint, Whence};
 pub use seam::{HandlerPolicy, Predicate};
 pub use transfer::{Anchor, Kept, Next, Raise, Route, Term, Transfer};

@@ -1,6 +1,7 @@
 //! What a policy is, and the predicates that it brings.
 
 use super::control::Control;
+use super::refusal::Refusal;
 use super::transfer::{Kept, Next, Raise, Term, Transfer};
 use crate::engine::code::{Construct, Inline, Instr};
 use crate::engine::module::MetaArguments;
@@ -44,6 +45,12 @@ pub trait HandlerPolicy: Send + Sync {
     fn raise<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Option<Transfer<'a>> {
         let _ = (raise, control);
         None
+    }
+
+    /// For a raise that no policy has taken, its handlers that were in force, in the order in which they were tried.
+    fn refusals<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Vec<Refusal<'a>> {
+        let _ = (raise, control);
+        Vec::new()
     }
 
     /// Goals that use it, for the searches of laws and `distinguish` to build programs from. They are

@@ -2,12 +2,10 @@
 
 use super::call::{CUT, TRUE};
 use super::transfer::{Arrival, Passage};
-use crate::engine::clause::Clause;
-use crate::engine::control::{AnchorCell, Callers, Owner, Root, Stamp, anchors};
+use crate::engine::control::{AnchorCell, Owner, Root, Stamp, anchors};
 use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
 use crate::engine::observer::Event;
 use crate::engine::policy::Route;
-use crate::syntax::Location;
 use crate::term::{Cell, Heap, atoms};
 
 /// How an isolated goal ended.
@@ -86,23 +84,8 @@ impl Machine {
     pub(super) fn leave_uncaught(&mut self, ball: Cell) -> Flow {
         let barrier = anchors(&self.heap, self.control.scope).last().unwrap_or(self.query_barrier());
         self.notify(|machine| Event::Uncaught { anchor: barrier.stamp(&machine.heap).0 });
-        if barrier == self.query_barrier() {
-            let frames = self.real_frames().take(Callers::new().capacity());
-            self.callers = frames.map(|frame| frame.return_address(&self.heap).to_cell().bits()).collect();
-        }
         let result = self.heap.compound(atoms::THROW, &[ball]);
         self.leave_barrier(barrier, result)
-    }
-
-    /// The place of the innermost clause of the program that had goals left when a ball last went uncaught.
-    pub(crate) fn place_of_uncaught(&self) -> Option<Location> {
-        let depth = |clause: &Clause| self.callers.iter().position(|&address| clause.has_code_at(address));
-        let running = self
-            .database
-            .clauses()
-            .filter(|clause| self.database.modules().is_own(clause.module))
-            .filter_map(|clause| Some((depth(clause)?, clause.source.as_ref()?)));
-        running.min_by_key(|&(depth, _)| depth).map(|(_, source)| source.location.clone())
     }
 
     fn leave_barrier(&mut self, barrier: AnchorCell, result: Cell) -> Flow {

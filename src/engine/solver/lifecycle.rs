@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::engine::code::Slot;
 use crate::engine::collector::Collector;
-use crate::engine::control::{Callers, ControlState};
+use crate::engine::control::ControlState;
 use crate::engine::flags::Flags;
 use crate::engine::foreign::Foreign;
 use crate::engine::globals::Globals;
@@ -35,7 +35,9 @@ impl Machine {
         Machine {
             heap: Heap::default(),
             control: ControlState::new(LEAVE.entry()),
-            callers: Callers::new(),
+            backtrace: None,
+            culprit: None,
+            unknown_calls: Vec::new(),
             callee: functors::TRUE,
             slot: Slot::CALL,
             linker: Linker::default(),
@@ -89,7 +91,9 @@ impl Machine {
         let mut fork = Machine {
             control: self.control.clone(),
             heap: self.heap.clone(),
-            callers: self.callers.clone(),
+            backtrace: self.backtrace.clone(),
+            culprit: self.culprit.clone(),
+            unknown_calls: self.unknown_calls.clone(),
             linker: self.linker.clone(),
             meter: self.meter.clone(),
             collector: self.collector.clone(),

@@ -21,6 +21,7 @@ mod run;
 mod shift;
 mod structures;
 mod transfer;
+mod uncaught;
 mod wake;
 mod watch;
 

@@ -57,13 +57,6 @@ impl Machine {
         self.then(&TRAIL, [id, earlier[0], earlier[1], now]);
     }
 
-    /// The continuation, from the first frame that is no trail.
-    pub(super) fn real_frames(&self) -> impl Iterator<Item = Frame> {
-        let outer = |frame: &Frame| Some(frame.outer(&self.heap)).filter(|outer| outer.0.is_compound());
-        let frames = std::iter::successors(Some(Frame(self.control.continuation)), outer);
-        frames.filter(|frame| frame.return_address(&self.heap) != TRAIL.entry())
-    }
-
     /// Counts a call or tells the observer of it, if that takes naps and sees the predicate. Says whether it does.
     pub(super) fn announce(&mut self, slot: Slot) -> bool {
         let Some(notes) = self.notes.as_ref().filter(|notes| notes.takes_naps) else { return false };

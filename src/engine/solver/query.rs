@@ -72,12 +72,12 @@ impl Machine {
     /// Abandons any query that is under way, and prepares this one.
     pub(crate) fn start(&mut self, query: &Query) {
         self.control.registers[0] = self.open();
-        self.query_variables = Arc::clone(&query.variables);
+        (self.query_variables, self.backtrace) = (Arc::clone(&query.variables), Some(Box::default()));
         self.control.set_barrier();
         self.progress = Progress::Ready(self.enter_clause(&query.clause));
     }
 
-    /// Prepares a query that is too short-lived to compile: a goal, and the list that each answer reports.
+    /// Prepares a query that is too short-lived to compile: a goal, and the list that each answer reports. It has no backtrace.
     pub(crate) fn start_interpreting(&mut self, query: &StoredTerm) {
         let reported = self.open();
         let [goal, list] = self.heap.instantiate(query);
@@ -88,6 +88,7 @@ impl Machine {
     /// Prepares a query that is a sequel, and has no variables.
     pub(crate) fn start_with<const N: usize>(&mut self, sequel: &'static Sequel<N>, saved: [Cell; N]) {
         self.open();
+        self.backtrace = Some(Box::default());
         self.then(sequel, saved);
         self.progress = Progress::Ready(Flow::Succeed);
     }
@@ -108,6 +109,7 @@ impl Machine {
     /// Drops the query, without running its cleanups, and keeps the program.
     pub(crate) fn reset(&mut self) {
         self.control.clear();
+        (self.backtrace, self.culprit) = (None, None);
         self.globals.evacuate(&mut self.heap);
         self.heap.clear();
         self.collector.reset();

@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use super::call::CALL;
+use super::nap::TRAIL;
 use crate::engine::channel::Channel;
 use crate::engine::code::{Construct, Instr};
 use crate::engine::control::Frame;
@@ -20,7 +21,7 @@ const LARGE_COPY: usize = 4096;
 
 impl Machine {
     #[inline(always)]
-    fn ask_policy<'a, T>(
+    pub(super) fn ask_policy<'a, T>(
         &mut self,
         index: usize,
         ask: impl FnOnce(&mut dyn HandlerPolicy, &mut Control<'_, 'a>) -> T,
@@ -132,7 +133,11 @@ impl Machine {
 
     /// The predicate that the continuation returns into.
     fn caller(&self) -> Callee {
-        let frame = self.real_frames().next().unwrap_or(Frame(self.control.continuation));
+        let top = Frame(self.control.continuation);
+        let frame = top
+            .chain(&self.heap)
+            .find(|frame| frame.return_address(&self.heap) != TRAIL.entry())
+            .unwrap_or(top);
         let return_address = frame.return_address(&self.heap);
         static CATCH: LazyLock<Functor> = LazyLock::new(|| Functor::named("catch", 3));
         match return_address.fetch() {
@@ -152,7 +157,10 @@ impl Machine {
         match self.find_handler(raise) {
             Some(transfer) => self.transfer(transfer),
             None if self.shapes.is_abort(&self.heap, raise.ball.cell()) => self.end_query(),
-            None => self.leave_uncaught(raise.ball.cell()),
+            None => {
+                self.note_backtrace(raise);
+                self.leave_uncaught(raise.ball.cell())
+            }
         }
     }
 

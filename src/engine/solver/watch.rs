@@ -269,6 +269,9 @@ impl Machine {
 
     #[inline(never)]
     pub(super) fn probe(&mut self, probe: &Probe) {
+        if let Point::Unknown(culprit) = &probe.point {
+            return self.note_culprit(culprit);
+        }
         let is_heard = self.notes.is_some() && !self.naps_through(&Event::Start);
         if let Point::Call { goal, module, rest, .. } = probe.point {
             let mut term = self.control.registers[goal];
@@ -299,6 +302,7 @@ impl Machine {
             SmallVec::<[Cell; 4]>::from_iter(probe.running.iter().map(|&reg| self.control.registers[reg]));
         let term = |reg: Reg| Term::new(Shown::read(&self.heap, self.control.registers[reg]).goal);
         let event = match probe.point {
+            Point::Unknown(_) => return,
             Point::Query => Event::Start,
             Point::Clause { number } => Event::Clause { number },
             Point::Call { goal, ref location, .. } => {

@@ -3,7 +3,7 @@
 use super::builtin::Builtin;
 use super::database::Database;
 use super::procedure::Procedure;
-use crate::engine::code::{Environment, Inline};
+use crate::engine::code::{Environment, Inline, LastCall};
 use crate::engine::module::{Callee, Module};
 use crate::syntax::Language;
 use crate::term::Functor;
@@ -150,5 +150,32 @@ impl Database {
 impl Environment for Database {
     fn inline(&self, functor: Functor, from: Module) -> Option<Inline> {
         self.builtin(functor, from)?.inline
+    }
+
+    fn last_call(&self, functor: Functor, from: Module) -> LastCall {
+        // A loop may go through these, and must stay in constant memory.
+        const RELAYS: [&str; 15] = [
+            "call",
+            "$call",
+            "apply",
+            "phrase",
+            "call_dcg",
+            "call_continuation",
+            ">>",
+            "^",
+            ":",
+            ",",
+            ";",
+            "|",
+            "->",
+            "*->",
+            "if",
+        ];
+        match self.resolve(Callee::new(functor, from)) {
+            _ if !self.modules.is_own(from) => LastCall::Leaves,
+            Some(Target::Builtin(_)) if !RELAYS.contains(&functor.name().text()) => LastCall::Returns,
+            Some(_) => LastCall::Leaves,
+            None => LastCall::Unknown,
+        }
     }
 }

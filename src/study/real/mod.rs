@@ -206,6 +206,8 @@ fn take(line: Result<Line, Unreadable>, outcome: &mut Outcome, machine: &mut Mac
             End::Uncaught {
                 explanation: Box::new(Diagnostic::error(format!("uncaught exception: {ball}"))),
                 ball,
+                backtrace: Vec::new(),
+                declined: Vec::new(),
             }
         }
         Err(reason) => unreadable(reason),
