@@ -4,6 +4,7 @@
 
 mod costs;
 mod drawing;
+mod porting;
 mod scaling;
 mod search;
 mod versus_swi;
@@ -69,6 +70,8 @@ fn main() -> ExitCode {
         drawing::report,
         versus_swi::report,
         costs::report,
+        porting::report_reduction,
+        porting::report_check,
         search::report_speed,
         search::report_discovery,
         search::report_power,

@@ -63,7 +63,8 @@ pub use host::{Overlay, SystemHost};
 pub use study::{
     Answer, Answers, Aspect, Audit, Comparison, Counterexample, Coverage, Difference, DiscoveredLaw,
     Discovery, Distinction, Divergence, Drawing, Effects, End, Experiment, Feature, Finding, JointDrawing,
-    LawReport, Laws, Mention, Outcome, Pair, Program, Rejected, Ruling, Search, TestedLaw, Verdict,
+    LawReport, Laws, Mention, Mistake, Outcome, Pair, Program, Reduction, Rejected, Ruling, Search,
+    TestedLaw, Verdict,
 };
 pub use syntax::{Diagnostic, Encoding, Language, Location, Severity};
 pub use tree::{Tree, TreeOptions, TreeView};

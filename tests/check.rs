@@ -1,6 +1,8 @@
 //! The static check: what it reports, where, and where it stays quiet.
 
-use catchpole::{Experiment, Program};
+use std::collections::BTreeSet;
+
+use catchpole::{Dialect, Experiment, Program};
 
 use crate::common::{self, Workspace};
 
@@ -76,7 +78,7 @@ fn it_is_quiet_on_what_is_right_or_known_only_at_run_time() {
             "vip",
             "def_exception(e, true).\ndef_exception(_, fail).\np :- revoke_exception(_, fail), raise(e).",
         ),
-        ("mprolog", "p :- error_protect((raise_error(a), signal_error(b)), true)."),
+        ("mprolog", "p :- error_protect((raise_error(a) ; signal_error(b)), true)."),
         ("prolog-1", "p :- set_prolog_flag(error_break, off), signal_error(e)."),
         ("prolog-2", "error_handler(_, _, exit).\np :- signal_error(e)."),
     ] {
@@ -91,7 +93,16 @@ fn the_examples_have_no_mistakes() {
         let text = std::fs::read_to_string(&file).unwrap();
         let named = text.split_once(" -d ").and_then(|(_, rest)| rest.split([' ', ',', '\n']).next());
         let dialect = named.filter(|&name| name != "all").unwrap_or("iso");
-        assert_eq!(findings(dialect, &text), [""; 0], "{}", file.display());
+        // These are what the examples are there to show.
+        let is_shown = |found: &String| {
+            ["dead-goal", "pattern-shares-variable"].iter().any(|kind| found.starts_with(kind))
+        };
+        assert_eq!(
+            findings(dialect, &text).into_iter().find(|found| !is_shown(found)),
+            None,
+            "{}",
+            file.display()
+        );
     }
 }
 
@@ -109,4 +120,86 @@ fn the_command_runs_nothing_and_lists_the_exceptions() {
         [code(&["p.pl", "-d", "vip"]), code(&["p.pl", "-d", "vip", "--as-portable"]), code(&["bad.pl"])],
         [1, 0, 2]
     );
+}
+
+#[test]
+fn the_ordinary_mistakes_are_just_those_that_their_comments_name() {
+    let text = include_str!("data/mistakes.pl");
+    let workspace = Workspace::with(&[("p.pl", text)]);
+    let found = |flags: &[&str]| {
+        let audit = workspace.catchpole(&[&["check", "p.pl", "--format", "json"], flags].concat()).json();
+        let findings = audit["findings"].as_array().unwrap().iter();
+        BTreeSet::from_iter(findings.map(|own| format!("{} {}", own["line"], own["kind"].as_str().unwrap())))
+    };
+    let comments =
+        (1..).zip(text.lines()).skip(1).filter_map(|(line, text)| Some((line, text.split_once("% ")?.1)));
+    let named = BTreeSet::from_iter(
+        comments.flat_map(|(line, kinds)| kinds.split(' ').map(move |kind| format!("{line} {kind}"))),
+    );
+    assert_eq!(found(&["--pedantic"]), named);
+    assert_eq!([found(&[]).len(), found(&["--allow", "impossible-pattern,dead-goal"]).len()], [9, 4]);
+}
+
+#[test]
+fn each_ordinary_mistake_follows_from_the_dialect() {
+    for (program, faulty, sound) in [
+        ("p(X) :- handle(atom_length(X, _), type_error(_, _), fail).", "iso", "vip"),
+        ("p(X) :- handle(atom_length(X, _), error(type_error(_, _), _), fail).", "vip", "swi"),
+        ("p(X) :- handle(atom_length(X, _), error(_, type_error(_, _, _, _)), fail).", "swi", "sicstus"),
+        ("p(X) :- handle(atom_length(X, _), error(instanciation_error, _), fail).", "iso", ""),
+        ("p :- handle(raise(error(a)), _, fail).", "iso", "vip"),
+        ("p :- handle((X = 1, raise(e)), e, write(X)).", "iso", "tuprolog"),
+        ("p :- handle((raise(e), nl), e, true).", "swi", "ciao"),
+        ("p :- handle(raise(e), e, (write(a), !, fail)).", "ciao", ""),
+    ] {
+        assert_eq!(findings(faulty, program).len(), 1, "{program} in {faulty}");
+        assert!(sound.is_empty() || findings(sound, program).is_empty(), "{program} in {sound}");
+    }
+    let own = "format = 1\nname = 'own'\nextends = 'iso'\n[[errors]]\nball = 'fault(Name, Formal)'";
+    let (own, program) = (
+        Dialect::from_toml("own.toml", own).unwrap(),
+        "p :- catch(atom_length(_, _), error(instantiation_error, _), true).",
+    );
+    let help = common::experiment(program, "p").check(&own).unwrap().findings.remove(0).help;
+    assert_eq!(help.as_deref(), Some("write fault(_, instantiation_error)"));
+    assert_eq!(
+        findings("vip", "p :- catch(true, _, true), handle(!, _, true)."),
+        ["missing-construct 1:6", "opaque-cut 1:35"]
+    );
+}
+
+#[test]
+fn it_is_quiet_on_the_idioms_of_real_programs() {
+    for program in [
+        "p(N) :- catch((length(_, M), throw(count(M))), count(M), N = M).",
+        "p(F) :- catch(open(F, read, _), error(existence_error(_, F), _), fail).",
+        "p(Y) :- catch(q(X), _, r(X)), Y = X.\nq(1).\nr(2).",
+        "p :- catch((member(X, [1, 2]), !, write(X)), _, true).",
+        "p :- catch(q, error(mine(_), _), true).\nq.",
+        "p :- catch(q, error(E), write(E)).\nq :- r(G), G.\nr(true).",
+        "g --> { catch(h, e, true) }.\nh :- phrase(k, _).\nk --> { throw(e) }, !.",
+        ":- module(m, [p/0]).\np :- throw(for_my_callers).",
+        ":- dynamic(mark/1).\np :- mark(a).",
+    ] {
+        assert_eq!(findings("iso", program), [""; 0], "{program}");
+    }
+}
+
+#[test]
+fn a_raise_is_followed_through_long_chains_and_cycles() {
+    // Each ball has one handler, far up the chain. The last has its handler where it cannot help.
+    let link = |index: usize| {
+        format!(
+            "c{index} :- catch(c{}, e({}), true), ( fail -> throw(e({index})) ; true ).\n",
+            index + 1,
+            index + 700
+        )
+    };
+    let chain = String::from_iter((0..1400).map(link)) + "c1400 :- catch(true, last, true), throw(last).";
+    let unhandled = |program: &str| {
+        findings("iso", program).iter().filter(|found| found.starts_with("unhandled-raise")).count()
+    };
+    assert_eq!(unhandled(&chain), 701);
+    let late = chain.replace("e(2099), true", "e(5), true");
+    assert_eq!([unhandled(&late), unhandled(&(late.clone() + "\nc1400 :- c0."))], [701, 700]);
 }

@@ -1,5 +1,6 @@
 //! All the tests. They use only the public API and the command line.
 
+mod backtraces;
 mod bad_calls;
 mod cases;
 mod check;
@@ -36,6 +37,7 @@ mod programs;
 mod promises;
 mod real_systems;
 mod reconstructions;
+mod reduction;
 mod reference;
 mod resolvents;
 mod round_trip;

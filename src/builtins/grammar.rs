@@ -35,7 +35,7 @@ fn phrase(m: &mut Machine) -> Step {
 }
 
 /// The clause for a grammar rule. Any other term is left as it is.
-pub(super) fn expand(heap: &mut Heap, term: Arg) -> Result<Cell, Fault> {
+pub fn expand(heap: &mut Heap, term: Arg) -> Result<Cell, Fault> {
     if let (Some(module), rule) = heap.unqualified(*term)
         && heap.functor(rule) == Some(functors::GRAMMAR_RULE)
     {

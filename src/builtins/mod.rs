@@ -35,6 +35,7 @@ mod text;
 use std::sync::LazyLock;
 
 pub use flags::{set_flags, standard_flags};
+pub use grammar::expand as expand_grammar_rule;
 pub use library::add_prelude;
 pub use load::rescue;
 pub use messages::{advise, closest, explain, nearest_procedure};

@@ -8,11 +8,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use indexmap::IndexSet;
 
-use super::formats::{CompareFormat, DiscoverFormat, TableFormat, TextOrJson, TreeFormat};
+use super::formats::{CompareFormat, DiscoverFormat, ReduceFormat, TableFormat, TextOrJson, TreeFormat};
 use super::output::Output;
 use crate::dialect::Dialect;
 use crate::engine::Limits;
-use crate::study::{Aspect, Discovery, Experiment, Feature, Program, RealSystem, Rejected};
+use crate::study::{Aspect, Discovery, Experiment, Feature, Mistake, Program, RealSystem, Rejected};
 use crate::syntax::{Diagnostic, Encoding, Language};
 
 /// A Prolog for studying what exceptions mean.
@@ -35,6 +35,11 @@ pub enum Command {
     /// Run a goal to all its answers in several dialects, and explain where they part
     #[command(after_help = "Example:\n  catchpole compare p.pl -g \"handle(p(0), E, write(E))\" -d iso,ciao")]
     Compare(Compare),
+    /// Shrink a program and its goal while two dialects still differ on them for the same reason
+    #[command(
+        after_help = "Example:\n  catchpole reduce big.pl -g main --as-portable -d iso,ciao -o small.pl"
+    )]
+    Reduce(Reduce),
     /// Draw the search for a goal, or the proof of an answer, with its raises and handlers
     #[command(
         after_help = "Example:\n  catchpole tree p.pl -g \"handle(p(0), E, write(E))\" -d ciao -o p.svg"
@@ -120,6 +125,23 @@ pub struct Compare {
     pub check: bool,
     #[command(flatten)]
     pub output: Output<CompareFormat>,
+}
+
+#[derive(Args)]
+pub struct Reduce {
+    #[command(flatten)]
+    pub study: Study,
+    /// Two names or paths of dialects, separated by a comma; one with --real
+    #[arg(short, long = "dialect", value_name = "A,B", value_delimiter = ',', required = true)]
+    pub dialects: Vec<String>,
+    /// Set the dialect against this installed Prolog. It has no overlay, and runs each draft
+    #[arg(long, value_name = "SYSTEM", value_enum, ignore_case = true)]
+    pub real: Option<RealSystem>,
+    /// Leave these out of the comparison, separated by commas
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(&Aspect::ALL, Aspect::name))]
+    pub ignore: Vec<Aspect>,
+    #[command(flatten)]
+    pub output: Output<ReduceFormat>,
 }
 
 #[derive(Args)]
@@ -306,6 +328,12 @@ pub struct Check {
     /// List the exceptions that the program declares and raises
     #[arg(long)]
     pub list: bool,
+    /// Also report swallowed balls and unprotected resources
+    #[arg(long)]
+    pub pedantic: bool,
+    /// Do not report these kinds of mistake, separated by commas
+    #[arg(long, value_name = "KIND", value_delimiter = ',', value_parser = one_of(Mistake::ALL, Mistake::name))]
+    pub allow: Vec<Mistake>,
     #[command(flatten)]
     pub output: Output<TextOrJson>,
 }
@@ -412,6 +440,7 @@ impl Command {
             }
             Command::Repl(Repl { input, .. }) => (true, input.timeout),
             Command::Compare(Compare { study, .. })
+            | Command::Reduce(Reduce { study, .. })
             | Command::Tree(Tree { study, .. })
             | Command::Trace(Trace { study, .. })
             | Command::Debug(Debug { study, .. }) => (false, study.input.timeout),

@@ -14,7 +14,9 @@ pub fn check(arguments: &Check) -> Status {
         .goal
         .iter()
         .fold(experiment, |experiment, goal| experiment.with_goal(goal))
-        .check(&dialect)?;
+        .check_for(&dialect, |kind| {
+            (arguments.pedantic || !kind.is_pedantic()) && !arguments.allow.contains(&kind)
+        })?;
     match format {
         TextOrJson::Text => {
             arguments.output.write(text(&audit, arguments.list, arguments.output.has_colour()))?

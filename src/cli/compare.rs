@@ -73,12 +73,18 @@ fn rows(comparison: &Comparison) -> impl Iterator<Item = (String, Vec<(&'static 
 
 fn text(comparison: &Comparison) -> String {
     let compared = comparison.outcomes.len() - comparison.unreadable.len();
-    let mut text = match (compared, comparison.groups.len(), comparison.unreadable.len()) {
+    let headline = match (compared, comparison.groups.len(), comparison.unreadable.len()) {
         (1, ..) => String::new(),
         (dialects, 1, 0) => format!("All {dialects} dialects agree.\n\n"),
         (dialects, 1, _) => format!("{dialects} of the {} dialects agree.\n\n", comparison.outcomes.len()),
         (dialects, groups, _) => format!("The {dialects} dialects fall into {groups} groups.\n\n"),
     };
+    headline + &groups_as_text(comparison)
+}
+
+/// The outcome of each group, why they differ, and what that does not cover.
+pub fn groups_as_text(comparison: &Comparison) -> String {
+    let mut text = String::new();
     for (names, fields) in rows(comparison) {
         let _ = writeln!(text, "{names}\n{}", fields_as_text(fields));
     }

@@ -42,6 +42,17 @@ pub enum CompareFormat {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum ReduceFormat {
+    #[default]
+    #[value(alias = "txt")]
+    Text,
+    Json,
+    /// The program alone, with its goal in a comment
+    #[value(alias = "pl")]
+    Prolog,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub enum DiscoverFormat {
     #[default]
     #[value(alias = "txt")]

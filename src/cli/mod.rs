@@ -17,6 +17,7 @@ mod outcomes;
 mod output;
 mod pairs;
 mod panels;
+mod reduce;
 mod repl;
 mod run;
 mod screen;
@@ -64,6 +65,7 @@ pub fn main() -> ExitCode {
         Command::Repl(arguments) => repl::repl(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Compare(arguments) => compare::compare(&arguments),
+        Command::Reduce(arguments) => reduce::reduce(&arguments),
         Command::Tree(arguments) => tree::tree(&arguments),
         Command::Trace(arguments) => trace::trace(&arguments),
         Command::Debug(arguments) => debug::debug(&arguments),

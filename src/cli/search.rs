@@ -14,18 +14,20 @@ use crate::syntax::Diagnostic;
 /// A search that is over sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
 
+/// A function that shows a position and a length. The bar is drawn only on a terminal, and is cleared when that is dropped.
+pub fn progress_bar(template: &str) -> impl Fn(u64, u64) + Send + Sync + use<> {
+    let style = ProgressStyle::with_template(template).expect("the template is valid");
+    let (bar, started) = (ProgressBar::no_length().with_style(style), Instant::now());
+    move |position, length| {
+        if started.elapsed() > PATIENCE {
+            bar.set_length(length);
+            bar.set_position(position);
+        }
+    }
+}
+
 impl Effort {
-    /// The bar is cleared when the search is dropped. It is drawn only on a terminal.
     pub fn search(&self, default_cases: u64) -> Result<Search, Diagnostic> {
-        let style = ProgressStyle::with_template("{wide_bar} {percent}%, about {eta} left; Ctrl-C stops");
-        let bar = ProgressBar::no_length().with_style(style.expect("the template is valid"));
-        let started = Instant::now();
-        let progress = move |done, total| {
-            if started.elapsed() > PATIENCE {
-                bar.set_length(total);
-                bar.set_position(done);
-            }
-        };
         Ok(Search {
             cases: self.cases.map_or(default_cases, Into::into),
             seed: self.seed,
@@ -36,7 +38,7 @@ impl Effort {
                 memory: self.max_memory,
                 interrupt: Some(interrupt_flag()?),
             },
-            progress: Arc::new(progress),
+            progress: Arc::new(progress_bar("{wide_bar} {percent}%, about {eta} left; Ctrl-C stops")),
             minimises: true,
         })
     }

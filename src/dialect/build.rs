@@ -48,6 +48,7 @@ pub fn build(definition: Definition) -> Result<Dialect, Diagnostic> {
     let policies = policies(&definition)?;
     Ok(Dialect(Arc::new(Parts {
         policies,
+        is_extended: false,
         own_language: definition.language,
         definition,
         library,

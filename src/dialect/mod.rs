@@ -34,6 +34,8 @@ struct Parts {
     library: Database,
     /// Later policies are asked about a raise first.
     policies: Vec<Arc<dyn HandlerPolicy>>,
+    /// Whether any of them was added in Rust, so that its file does not say what it does.
+    is_extended: bool,
     shapes: Shapes,
     as_portable: bool,
     /// The language that its file gives it, which [`Dialect::with_language`] may have replaced.
@@ -75,6 +77,7 @@ impl Dialect {
         let mut parts = Parts::clone(&self.0);
         name.clone_into(&mut parts.definition.name);
         parts.policies.push(Arc::new(policy));
+        parts.is_extended = true;
         Dialect(Arc::new(parts))
     }
 

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{AS_PORTABLE, Dialect};
-use crate::engine::{Builtin, Channel, Module};
-use crate::policy::{ControlFlow, Match, Role};
+use crate::engine::{Builtin, Channel, Module, Shapes};
+use crate::policy::{Bindings, ControlFlow, Match, Role};
 use crate::syntax::indicator;
 use crate::term::Functor;
 
@@ -15,6 +15,8 @@ pub enum Usage {
         roles: Vec<Role>,
         channels: Vec<Channel>,
         resumes: bool,
+        /// Whether the bindings of the goal are undone before the handler runs.
+        undoes: bool,
         matching: Match,
     },
     /// Handles raises from then on, anywhere. It may have a goal, which it then calls.
@@ -41,6 +43,7 @@ impl Dialect {
             roles,
             channels: handler.channels(),
             resumes: handler.control == ControlFlow::Resume,
+            undoes: handler.properties().bindings == Bindings::Undo,
             matching: handler.matching,
         };
         let mut usages = FxHashMap::default();
@@ -78,6 +81,7 @@ impl Dialect {
                     roles: portable_roles(),
                     channels: vec![Channel::THROW],
                     resumes: true,
+                    undoes: false,
                     matching: Match::Entry,
                 },
             };
@@ -88,6 +92,23 @@ impl Dialect {
             usages.extend(usage.map(|usage| (Functor::named(name, arity), usage)));
         }
         usages
+    }
+
+    /// Whether anything of the dialect's may run in place of a raise on a channel, and then go on after it.
+    pub(crate) fn may_resume(&self, channel: Channel) -> bool {
+        let resumes = |usage: &Usage| match usage {
+            Usage::Frame { channels, resumes, .. } => *resumes && channels.contains(&channel),
+            Usage::Define { channel: own, .. } => *own == channel,
+            _ => false,
+        };
+        let fallback = self.0.definition.fallback.as_ref();
+        self.0.is_extended
+            || fallback.is_some_and(|own| own.channel == channel.name())
+            || self.usages().values().any(resumes)
+    }
+
+    pub(crate) fn shapes(&self) -> &Shapes {
+        &self.0.shapes
     }
 
     /// Its name and arity, and what it is read as if that is something else.

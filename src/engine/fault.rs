@@ -1,5 +1,6 @@
 //! What a built-in reports when it cannot go on. The dialect turns it into a ball.
 
+use std::mem::{Discriminant, discriminant};
 use std::sync::LazyLock;
 
 use super::limits::Limit;
@@ -191,5 +192,29 @@ impl Formal {
             Formal::System | Formal::Limit(_) => word!("system_error").into(),
             Formal::Term(term) => term,
         }
+    }
+}
+
+/// The first few kinds of fault that a machine has met, each a class of error and the predicate that had it.
+#[derive(Clone, Debug, Default)]
+pub struct Mishaps(Vec<(Discriminant<Formal>, Option<Functor>)>);
+
+impl Mishaps {
+    const MOST: usize = 64;
+
+    pub(super) fn note(&mut self, formal: &Formal, culprit: Option<Functor>) {
+        let is_memory = matches!(formal, Formal::Memory);
+        let mishap = (discriminant(formal), culprit.filter(|_| !is_memory));
+        if (self.0.len() < Mishaps::MOST || is_memory) && !self.0.contains(&mishap) {
+            self.0.push(mishap);
+        }
+    }
+
+    pub fn lack_memory(&self) -> bool {
+        self.0.contains(&(discriminant(&Formal::Memory), None))
+    }
+
+    pub fn are_among(&self, others: &Mishaps) -> bool {
+        self.0.iter().all(|mishap| others.0.contains(mishap))
     }
 }

@@ -46,6 +46,8 @@ pub struct Loader {
     pub excuse: Option<String>,
     /// Each clause that was read, and each directive as a clause whose head is `?-`.
     pub survey: im::Vector<Arc<Clause>>,
+    /// The clauses and directives of the program's own files, as a survey came to them.
+    pub excerpts: im::Vector<Excerpt>,
     /// The programs that are set aside while others run apart from them, outermost first.
     pub shelved: Vec<Shelved>,
     /// Where a library that is not built in is sought.
@@ -169,6 +171,14 @@ pub struct Loading {
     pub declined: bool,
     /// Whether its clauses join those that there are, and its new procedures are dynamic.
     pub appends: bool,
+}
+
+/// A clause or a directive in a text, and how that is read there.
+#[derive(Clone)]
+pub struct Excerpt {
+    pub location: Location,
+    pub module: Module,
+    pub syntax: Syntax,
 }
 
 /// How far an `:- if` has come.

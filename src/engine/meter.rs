@@ -13,8 +13,6 @@ use crate::term::Atom;
 pub struct Activity {
     /// The errors of built-ins, and the raises that the dialect answers with a goal of its own.
     pub faults: u64,
-    /// Those of them that were for lack of memory.
-    pub shortages: u64,
     pub raises: u64,
     /// The raises that a handler took.
     pub handled: u64,

@@ -71,6 +71,24 @@ impl Shapes {
         rank(ball) < rank(other)
     }
 
+    /// All that a built-in may come to for a formal term, which need not be whole. What the fault would fill in is left open.
+    pub fn possible(&self, heap: &mut Heap, formal: Cell) -> Vec<(Response, Cell)> {
+        let mut found = Vec::new();
+        for rule in self.rules.iter() {
+            let ([pattern, ball, own, ..], formal) =
+                (heap.instantiate::<10>(&rule.template), heap.copy(formal));
+            let is_last = heap.subsumes(pattern, formal);
+            if heap.unifiable(pattern, formal) && heap.unify(pattern, formal) && heap.unify(own, formal) {
+                found.push((rule.response, heap.resolve(ball)));
+            }
+            if is_last {
+                return found;
+            }
+        }
+        found.push((Response::Raise(Channel::THROW), formal));
+        found
+    }
+
     /// What to do about a fault of `goal`. Without a rule for it, that is to raise the bare formal term.
     pub fn respond(&self, heap: &mut Heap, fault: &Fault, goal: Cell, owner: Callee) -> (Response, Cell) {
         let formal = fault.formal.to_term(heap);

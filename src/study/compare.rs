@@ -61,7 +61,16 @@ impl Experiment {
     pub fn compare(&self, dialects: &[Dialect], world: &Overlay) -> Result<Comparison, Rejected> {
         Dialect::require_distinct_names(dialects)?;
         let world = &world.for_comparison();
-        let outcomes = self.outcomes(dialects, world)?;
+        Ok(self.explain(dialects, self.outcomes(dialects, world)?, world))
+    }
+
+    /// Groups the outcomes of the dialects, and finds where the groups part.
+    pub(super) fn explain(
+        &self,
+        dialects: &[Dialect],
+        outcomes: Vec<Outcome>,
+        world: &Overlay,
+    ) -> Comparison {
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for (index, outcome) in outcomes.iter().enumerate() {
             match groups.iter_mut().find(|group| outcomes[group[0]].agrees_apart_from(&self.ignored, outcome))
@@ -73,13 +82,13 @@ impl Experiment {
         let leaders = Vec::from_iter(groups.iter().map(|group| (&dialects[group[0]], &outcomes[group[0]])));
         let names =
             |group: Vec<usize>| group.into_iter().map(|index| dialects[index].name().to_owned()).collect();
-        Ok(Comparison {
+        Comparison {
             divergences: self.divergences(&leaders, world),
             groups: groups.into_iter().map(names).collect(),
             outcomes: outcomes.into_iter().map(|outcome| (outcome.dialect.clone(), outcome)).collect(),
             unreadable: Vec::new(),
             ignored: self.ignored.clone(),
-        })
+        }
     }
 
     /// The outcome in each dialect, with its effects.

@@ -103,7 +103,6 @@ struct Studio<'a> {
 struct Survey {
     outcome: Outcome,
     scout: Scout,
-    steps: u64,
 }
 
 impl Outcome {
@@ -114,11 +113,7 @@ impl Outcome {
 
 impl Studio<'_> {
     /// The observer has seen nothing if the goal never ran.
-    fn watch<O: Observer>(
-        &self,
-        experiment: &Experiment,
-        observer: O,
-    ) -> Result<(Outcome, O, Machine), Rejected> {
+    fn watch<O: Observer>(&self, experiment: &Experiment, observer: O) -> Result<(Outcome, O), Rejected> {
         let (mut machine, mut waiting) = (Machine::new(self.dialect, self.world.clone()), Some(observer));
         let install =
             |machine: &mut Machine| waiting.take().into_iter().for_each(|own| machine.observe(Box::new(own)));
@@ -126,36 +121,34 @@ impl Studio<'_> {
         let observer = waiting
             .or_else(|| machine.take_observer())
             .expect("only `notrace` takes an observer, and only its own");
-        Ok((outcome, observer, machine))
+        Ok((outcome, observer))
     }
 
     fn survey(&self) -> Result<Survey, Rejected> {
-        let (mut outcome, scout, machine) =
+        let (mut outcome, scout) =
             self.watch(self.experiment, Scout::new(self.options, self.focus.clone()))?;
-        let mut steps = machine.steps();
         // The trail of calls takes memory that the program might have had.
-        if machine.activity().shortages > 0 {
-            let mut machine = Machine::new(self.dialect, self.world.clone());
-            outcome = self.experiment.run_on(&mut machine, |_| (), keep)?;
-            steps = machine.steps();
+        if outcome.mishaps.lack_memory() {
+            outcome = self.experiment.run(self.dialect, self.world.clone())?;
         }
         let unseen =
             self.options.focus.iter().zip(&self.focus).filter(|&(_, &functor)| !scout.has_seen(functor));
         outcome.warnings.extend(
             unseen.map(|(text, _)| Diagnostic::warning(format!("the run has no call of {text} to focus on"))),
         );
-        Ok(Survey { outcome, scout, steps })
+        Ok(Survey { outcome, scout })
     }
 
     /// The experiment, to end where a survey did even if that was by the clock.
     fn up_to(&self, survey: &Survey) -> Experiment {
         let mut limits: Limits = self.experiment.limits.clone();
-        limits.steps = Some(limits.steps.map_or(survey.steps, |steps| steps.min(survey.steps)));
+        limits.steps =
+            Some(limits.steps.map_or(survey.outcome.steps, |steps| steps.min(survey.outcome.steps)));
         self.experiment.clone().with_limits(limits)
     }
 
     fn fold(&self, survey: Survey, recorder: impl Recorder) -> Result<(Outcome, Tree), Rejected> {
-        let (own, folder, _) =
+        let (own, folder) =
             self.watch(&self.up_to(&survey), Folder::new(recorder, survey.scout.into_plan()))?;
         let mut tree = folder.recorder.finish(own.is_cut_short());
         tree.condense(&self.focus);
@@ -164,7 +157,7 @@ impl Studio<'_> {
 
     fn search(&self) -> Result<(Outcome, Tree), Rejected> {
         let recorder = || SearchRecorder::new(self.experiment.goal_text(), self.options);
-        let (outcome, whole, _) = self.watch(self.experiment, Whole::new(recorder()))?;
+        let (outcome, whole) = self.watch(self.experiment, Whole::new(recorder()))?;
         if whole.has_given_up() {
             return self.fold(self.survey()?, recorder());
         }
@@ -176,12 +169,14 @@ impl Studio<'_> {
     fn proof(&self) -> Result<(Outcome, Tree), Rejected> {
         let (survey, recorder) =
             (self.survey()?, || ProofRecorder::new(self.experiment.goal_text(), self.options));
-        if survey.scout.proved_at.unwrap_or(survey.steps) / STEPS_PER_NODE <= self.options.max_nodes as u64 {
-            let (own, whole, _) = self.watch(&self.up_to(&survey), Whole::new(recorder()))?;
+        if survey.scout.proved_at.unwrap_or(survey.outcome.steps) / STEPS_PER_NODE
+            <= self.options.max_nodes as u64
+        {
+            let (own, whole) = self.watch(&self.up_to(&survey), Whole::new(recorder()))?;
             if whole.recorder.size() <= self.options.max_nodes {
                 let mut tree = whole.recorder.finish(own.is_cut_short());
                 // A proof is worth having whole, but what a long run had done when it ended is not.
-                if survey.scout.proved_at.is_none() && survey.steps > self.options.max_nodes as u64 {
+                if survey.scout.proved_at.is_none() && survey.outcome.steps > self.options.max_nodes as u64 {
                     tree.condense(&self.focus);
                 }
                 return Ok((survey.outcome, tree));

@@ -108,7 +108,8 @@ impl Experiment {
         let (output, markings) = machine.take_marked_output();
         let warnings = machine.take_warnings().into_iter().chain(not_run).collect();
         let dialect = machine.dialect.text().to_owned();
-        Ok(Outcome { dialect, output, answers, end, effects: None, warnings, ball, markings })
+        let (steps, mishaps) = (machine.steps(), machine.mishaps.clone());
+        Ok(Outcome { steps, mishaps, dialect, output, answers, end, effects: None, warnings, ball, markings })
     }
 
     fn query(&self, machine: &mut Machine) -> Option<Result<Query, Diagnostic>> {

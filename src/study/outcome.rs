@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::effects::{Aspect, Effects, Key};
 use super::transcript::{Markings, Transcript};
-use crate::engine::{Caller, Declined, Limit};
+use crate::engine::{Caller, Declined, Limit, Mishaps};
 use crate::syntax::Diagnostic;
 use crate::term::StoredTerm;
 
@@ -35,6 +35,10 @@ pub struct Outcome {
     pub(super) ball: Option<StoredTerm>,
     #[serde(skip)]
     pub(super) markings: Markings,
+    #[serde(skip)]
+    pub(super) steps: u64,
+    #[serde(skip)]
+    pub(super) mishaps: Mishaps,
 }
 
 impl Outcome {

@@ -74,6 +74,12 @@ impl Program {
         self
     }
 
+    /// The same settings, with one text in place of all of its own.
+    pub(super) fn replaced_by(&self, name: &str, text: &str) -> Program {
+        Program { sources: Vec::new(), warnings: Vec::new(), keep_going: false, ..self.clone() }
+            .with_text(name, text)
+    }
+
     /// Lets the program load and run in spite of syntax errors, without the clauses that have them.
     pub fn keeping_going(self) -> Program {
         Program { keep_going: true, ..self }

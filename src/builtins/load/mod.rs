@@ -22,7 +22,9 @@ pub use refusals::lacking_feature;
 pub use search::advice_on_libraries;
 
 use super::{Registry, explain};
-use crate::engine::{Arg, Flow, Formal, Import, Isolated, LoadMode, Loading, Machine, Module, Sequel, Step};
+use crate::engine::{
+    Arg, Excerpt, Flow, Formal, Import, Isolated, LoadMode, Loading, Machine, Module, Sequel, Step,
+};
 use crate::syntax::{Diagnostic, Language, Location, Parsed, Severity, Source, Syntax, SyntaxError, scan};
 use crate::term::{Atom, Cell, Functor, atoms, functors};
 
@@ -200,6 +202,14 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
         return Some((offer, location));
     }
     m.admit_extension(&parsed, &source).then_some(())?;
+    if m.loader.mode == LoadMode::Survey && !m.loader.stack.last()?.is_installed {
+        let excerpt = Excerpt {
+            location: location.clone(),
+            module: m.loader.source_module(),
+            syntax: m.syntax.clone(),
+        };
+        m.loader.excerpts.push_back(excerpt);
+    }
     take(m, &parsed, location)
 }
 

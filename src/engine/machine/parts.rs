@@ -10,6 +10,7 @@ use crate::engine::backtrace::Backtrace;
 use crate::engine::code::{Culprit, Slot};
 use crate::engine::collector::Collector;
 use crate::engine::control::ControlState;
+use crate::engine::fault::Mishaps;
 use crate::engine::flags::Flags;
 use crate::engine::foreign::Foreign;
 use crate::engine::globals::Globals;
@@ -34,8 +35,7 @@ pub struct Machine {
     pub(in crate::engine) backtrace: Option<Box<Backtrace>>,
     /// The latest last call that may have been of an unknown procedure.
     pub(in crate::engine) culprit: Option<Culprit>,
-    /// The first few unknown procedures that have been called.
-    pub(crate) unknown_calls: Vec<Functor>,
+    pub(crate) mishaps: Mishaps,
     /// The built-in that is running.
     pub(crate) callee: Functor,
     /// The latest call, by which a built-in or a meta-predicate knows the module of its caller.

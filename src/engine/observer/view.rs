@@ -80,6 +80,16 @@ impl View<'_> {
         self.write_with(term, 999, &|var| Some(self.notes.names.borrow_mut().get_or_invent(var.addr())))
     }
 
+    /// A term as it could be read again, unless it has more than so many parts.
+    pub fn write_whole(&self, term: Term<'_>, most: usize) -> Option<String> {
+        let heap = self.scribe.heap;
+        heap.is_smaller_than(term.cell(), most).then(|| {
+            let names = names_in_order(heap, term.cell());
+            let names = |var| names(var).map(|name| name[1..].to_owned());
+            self.scribe.write(term.cell(), &WriteOptions { names: Some(&names), ..WriteOptions::SOURCE })
+        })
+    }
+
     /// The same with `_` for every variable, to compare with a term of another run.
     pub(crate) fn write_anonymously(&self, term: Term<'_>) -> String {
         self.write_with(term, 1200, &|_| Some("_".to_owned()))

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::engine::code::Slot;
 use crate::engine::collector::Collector;
 use crate::engine::control::ControlState;
+use crate::engine::fault::Mishaps;
 use crate::engine::flags::Flags;
 use crate::engine::foreign::Foreign;
 use crate::engine::globals::Globals;
@@ -37,7 +38,7 @@ impl Machine {
             control: ControlState::new(LEAVE.entry()),
             backtrace: None,
             culprit: None,
-            unknown_calls: Vec::new(),
+            mishaps: Mishaps::default(),
             callee: functors::TRUE,
             slot: Slot::CALL,
             linker: Linker::default(),
@@ -93,7 +94,7 @@ impl Machine {
             heap: self.heap.clone(),
             backtrace: self.backtrace.clone(),
             culprit: self.culprit.clone(),
-            unknown_calls: self.unknown_calls.clone(),
+            mishaps: self.mishaps.clone(),
             linker: self.linker.clone(),
             meter: self.meter.clone(),
             collector: self.collector.clone(),

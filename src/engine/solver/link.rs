@@ -14,9 +14,6 @@ use crate::engine::store::{Cursor, Database, Procedure, Target};
 use crate::syntax::Diagnostic;
 use crate::term::Cell;
 
-/// How many unknown procedures a machine remembers having called.
-const UNKNOWN_CALLS: usize = 64;
-
 static NEXT_CLAUSE: Alternative = Alternative::new(|machine| {
     let cursor = machine.detach_cursor();
     machine.try_clause(cursor)
@@ -96,9 +93,7 @@ impl Machine {
         if let Some(flow) = (self.edge.rescue)(self, callee, goal) {
             return flow;
         }
-        if self.unknown_calls.len() < UNKNOWN_CALLS && !self.unknown_calls.contains(&callee.functor) {
-            self.unknown_calls.push(callee.functor);
-        }
+        self.mishaps.note(&Formal::Existence(Object::Procedure, goal), Some(callee.functor));
         let is_swi = self.database.language_of(callee.module).is_swi();
         let indicator =
             if is_swi { callee.indicator(&mut self.heap) } else { self.heap.indicator(callee.functor) };

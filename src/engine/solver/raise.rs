@@ -117,8 +117,8 @@ impl Machine {
             return Flow::Stop(Stop::Limit(limit));
         }
         self.meter.activity.faults += 1;
+        self.mishaps.note(&fault.formal, self.heap.functor(goal));
         if fault.is_memory() {
-            self.meter.activity.shortages += 1;
             self.hear_the_next_turn();
         }
         let caller = self.caller();

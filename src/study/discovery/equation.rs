@@ -1,6 +1,6 @@
 //! A pair of schemas, and its more general forms.
 
-use super::schema::{Range, Schema, Symbol, Variable};
+use super::schema::{Range, Schema, Symbol, Variable, first_piece};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Equation(pub [Schema; 2]);
@@ -13,6 +13,19 @@ impl Equation {
         self.symbols().any(|symbol| matches!(symbol, Symbol::Handle | Symbol::Raise))
             && (right.size() < left.size() || left.constants() + right.constants() == 0)
             && right.variables().all(|own| left.variables().any(|other| other == own))
+            && !self.only_unwraps_a_goal()
+    }
+
+    /// Whether one connective around a variable is all that the right side lacks, as in `H ; fail` for `H`. That is a law of
+    /// the connective, which a construct may seem to obey only because it hides the choice that is left.
+    fn only_unwraps_a_goal(&self) -> bool {
+        let [Schema(left), Schema(right)] = &self.0;
+        let shared = left.iter().zip(right).take_while(|(own, other)| own == other).count();
+        shared < left.len().min(right.len()) && right[shared].is_goal() && {
+            let (piece, rest) = first_piece(&left[shared..]);
+            *rest == right[shared + 1..]
+                && !piece.iter().any(|symbol| matches!(symbol, Symbol::Handle | Symbol::Raise))
+        }
     }
 
     pub fn variables(&self) -> impl Iterator<Item = Variable> {

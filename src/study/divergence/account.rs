@@ -9,16 +9,22 @@ use super::Divergence;
 pub struct Contrast {
     deeds: [String; 2],
     joiner: &'static str,
+    /// What kinds of deed they were, in words that no other program would change.
+    gist: String,
 }
 
 impl Contrast {
     pub fn new(deeds: [String; 2]) -> Contrast {
-        Contrast { deeds, joiner: ", while " }
+        Contrast { deeds, joiner: ", while ", gist: String::new() }
     }
 
     /// Of two deeds of one kind.
     pub fn parallel(deeds: [String; 2]) -> Contrast {
-        Contrast { deeds, joiner: " and " }
+        Contrast { joiner: " and ", ..Contrast::new(deeds) }
+    }
+
+    pub fn about(self, gist: impl Into<String>) -> Contrast {
+        Contrast { gist: gist.into(), ..self }
     }
 
     pub fn clause(&self, [left, right]: [&str; 2]) -> String {
@@ -50,11 +56,13 @@ pub struct Account {
     /// How they were next seen to differ, if that was not seen at once.
     later: Option<Contrast>,
     ending: &'static str,
+    /// The name of the ball whose raise is to blame.
+    ball: Option<String>,
 }
 
 impl Account {
     pub fn of(contrast: Contrast) -> Account {
-        Account { contrast, ground: None, later: None, ending: "" }
+        Account { contrast, ground: None, later: None, ending: "", ball: None }
     }
 
     pub fn because(self, ground: Ground) -> Account {
@@ -67,6 +75,19 @@ impl Account {
 
     pub fn ending(self, ending: &'static str) -> Account {
         Account { ending, ..self }
+    }
+
+    pub fn blaming(self, ball: Option<&str>) -> Account {
+        Account { ball: ball.map(|ball| name_of_ball(ball).to_owned()), ..self }
+    }
+
+    /// What two accounts have in common if they give the same reason.
+    fn gist(&self) -> String {
+        let ground = self.ground.as_ref().map(|ground| match ground {
+            Ground::Rule(words, _) | Ground::Trait(_, words) | Ground::Lack(_, words) => words,
+            Ground::Deeds(deeds) => &deeds.gist,
+        });
+        format!("{:?}", (ground.unwrap_or(&self.contrast.gist), &self.ball))
     }
 
     pub fn sentence(&self, names: [&str; 2]) -> String {
@@ -87,6 +108,12 @@ impl Account {
     }
 }
 
+/// The text of a ball up to its arguments, or up to those of its formal term.
+pub fn name_of_ball(ball: &str) -> &str {
+    let start = if ball.starts_with("error(") { "error(".len() } else { 0 };
+    &ball[..ball[start..].find(['(', ',']).map_or(ball.len(), |end| start + end)]
+}
+
 /// `a`, `a and b`, `a, b and c`.
 pub fn list(mut parts: Vec<String>) -> String {
     match parts.pop() {
@@ -96,6 +123,11 @@ pub fn list(mut parts: Vec<String>) -> String {
 }
 
 impl Divergence {
+    /// The same for the same reason, whatever the program.
+    pub(crate) fn gist(&self) -> String {
+        self.account.gist()
+    }
+
     /// Sentences about the pairs that part at one place, which say each deed and each rule once.
     pub(crate) fn summarise(all: &[&Divergence]) -> Vec<String> {
         if let [only] = all {

@@ -22,7 +22,7 @@ use crate::dialect::Dialect;
 use crate::engine::{Limit, Machine};
 use crate::host::Overlay;
 use crate::syntax::{Location, Source};
-use account::{Account, Contrast};
+use account::{Account, Contrast, name_of_ball};
 use reason::Side;
 use record::{Brief, CAUSES, Facet, Record, Recorder};
 
@@ -71,7 +71,18 @@ impl Divergence {
             Some(answer) => format!("answered {answer}"),
             None => format!("ended ({})", outcome.end),
         };
-        let contrast = Contrast::new(outcomes.map(|outcome| did(outcome).chars().take(200).collect()));
+        let ends = outcomes.map(|outcome| match &outcome.end {
+            End::Uncaught { ball, .. } => name_of_ball(ball).to_owned(),
+            end => end.to_string(),
+        });
+        let counts = outcomes[0].answers.len().cmp(&outcomes[1].answers.len());
+        let gist = if ends[0] != ends[1] {
+            ends.join(", ")
+        } else {
+            format!("{:?}", (counts, counts.is_eq() && is_in_output))
+        };
+        let contrast =
+            Contrast::new(outcomes.map(|outcome| did(outcome).chars().take(200).collect())).about(gist);
         let account = Account::of(contrast).ending("; a real system's run cannot be watched for the cause");
         Divergence::new(outcomes.map(|outcome| outcome.dialect.as_str()), account, query)
     }

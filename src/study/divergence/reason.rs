@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Divergence;
-use super::account::{Account, Contrast, Ground, list};
+use super::account::{Account, Contrast, Ground, list, name_of_ball};
 use super::quote::Site;
 use super::record::{Deed, Facet, Handled, Moment, Record};
 use crate::dialect::{Dialect, Usage};
@@ -84,6 +84,17 @@ impl<'a> Side<'a> {
         }
     }
 
+    /// What kind of thing it did. How a run goes on matters no more than the goals that a program has.
+    fn kind_of_deed(&self, index: usize) -> String {
+        match self.deed(index) {
+            Some(Deed::Raises { ball, .. }) => format!("raises {}", name_of_ball(ball)),
+            Some(Deed::Handles(handled)) if handled.is_fallback => "falls back".to_owned(),
+            Some(Deed::Handles(handled)) => format!("{:?}", handled.handling.route),
+            Some(Deed::LeavesUncaught | Deed::Aborts) => "gives up".to_owned(),
+            _ => "goes on".to_owned(),
+        }
+    }
+
     /// What a dialect's last resort came to. How it works is its prelude's business.
     fn fell_back(&self, index: usize) -> String {
         match self.deed(index + 1) {
@@ -150,6 +161,7 @@ pub fn divergence(sides: &[Side; 2], query: &Arc<Source>, ignored: &[Aspect]) ->
     let index = left.record.moments.iter().find(differs).map_or(shared, |(&index, _)| index);
     let (point, account) = explain(sides, index, ignored);
 
+    let account = account.blaming(point.and_then(|point| left.raised(point)).map(|(ball, _)| ball));
     let divergence = Divergence::new([left.name(), right.name()], account, query);
     let Some(point) = point else { return divergence };
     let instants = sides.each_ref().map(|side| side.moment(point)?.instant);
@@ -173,8 +185,9 @@ pub fn divergence(sides: &[Side; 2], query: &Arc<Source>, ignored: &[Aspect]) ->
 /// The moment to blame for the first that differs, and why.
 fn explain(sides: &[Side; 2], index: usize, ignored: &[Aspect]) -> (Option<usize>, Account) {
     let [left, right] = sides;
+    let gist = sides.each_ref().map(|side| side.kind_of_deed(index)).join(", ");
     let (contrast, before) =
-        (Contrast::new([left.did(index, right), right.did(index, left)]), index.checked_sub(1));
+        (Contrast::new([left.did(index, right), right.did(index, left)]).about(gist), index.checked_sub(1));
     let is_over = |side: &Side| side.moment(index).is_none();
     if sides.iter().any(|side| is_over(side) && (side.record.is_partial || index < side.record.length)) {
         let ends = Contrast::parallel(sides.each_ref().map(|side| format!("ended ({})", side.outcome.end)));
@@ -191,7 +204,7 @@ fn explain(sides: &[Side; 2], index: usize, ignored: &[Aspect]) -> (Option<usize
     if let Some(key) =
         effect.filter(|_| sides.iter().all(is_over) && left.outcome.has_same_end(right.outcome))
     {
-        let contrast = Contrast::new(sides.each_ref().map(|side| side.left_behind(&key)));
+        let contrast = Contrast::new(sides.each_ref().map(|side| side.left_behind(&key))).about(key.0.name());
         return earlier_cause(sides, index, &contrast).unwrap_or((None, Account::of(contrast)));
     }
     let is_uncaught = |side: &Side| is_over(side) && matches!(side.outcome.end, End::Uncaught { .. });
@@ -248,7 +261,8 @@ fn lacks(side: &Side, index: usize) -> Option<Ground> {
 /// That the two raised different balls.
 fn balls([left, right]: &[Side; 2], index: usize) -> Option<Contrast> {
     let balls = [left.raised(index)?.0, right.raised(index)?.0];
-    (balls[0] != balls[1]).then(|| Contrast::parallel(balls.map(|ball| format!("raised {ball}"))))
+    (balls[0] != balls[1])
+        .then(|| Contrast::parallel(balls.map(|ball| format!("raised {ball}"))).about("balls"))
 }
 
 /// Why the handler that took a ball in one run did not in the other.
@@ -311,9 +325,13 @@ fn why_passed_over(sides: &[Side; 2], index: usize) -> Option<Ground> {
 /// The last raise before a moment that the two handled differently in one of these ways, the likeliest first.
 fn cause(sides: &[Side; 2], index: usize, facets: &[Facet]) -> Option<(usize, Contrast)> {
     let [left, right] = sides;
-    let tell = |facet, at: usize| {
+    let tell = |facet: Facet, at: usize| {
         let both = |tell: &dyn Fn(&Handled) -> Option<String>| {
-            Some((at.checked_sub(1)?, Contrast::new([tell(left.handled(at)?)?, tell(right.handled(at)?)?])))
+            Some((
+                at.checked_sub(1)?,
+                Contrast::new([tell(left.handled(at)?)?, tell(right.handled(at)?)?])
+                    .about(format!("{facet:?}")),
+            ))
         };
         match facet {
             Facet::Bindings => both(&|handled| bindings(handled).or(Some("undid nothing".to_owned()))),

@@ -23,7 +23,7 @@ pub const BLOCK: usize = 512;
 
 /// What two runs can differ in. The first is the course that they take, and the rest are what
 /// a raise can leave different while that is still the same.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Facet {
     Course,
     Bindings,

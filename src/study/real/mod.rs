@@ -164,6 +164,8 @@ impl RealSystem {
             warnings: Vec::new(),
             ball: None,
             markings: Markings::guessed(),
+            steps: 0,
+            mishaps: Default::default(),
         }
     }
 

@@ -1,0 +1,262 @@
+//! Mistakes in where balls go: raises, handlers and marks that cannot meet.
+
+use petgraph::Direction;
+use petgraph::graph::NodeIndex;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Mistake;
+use super::checker::{Checker, Classes, may_meet};
+use super::survey::{Handler, Raised};
+use crate::engine::Channel;
+use crate::policy::ERROR_CLASSES;
+use crate::term::{Cell, Functor, Heap, functors};
+
+/// How many regions and edges of a handler's goal are looked at for a way past the handlers inside it, and how many neighbours of
+/// a definition or a catcher. Beyond that, it is taken to have one.
+const PATIENCE: usize = 128;
+
+/// What there is to know about each region.
+struct Surroundings<'a> {
+    /// The handlers of the construct whose goal it is.
+    guards: FxHashMap<NodeIndex, Vec<&'a Handler>>,
+    raises: FxHashMap<NodeIndex, Vec<&'a Raised>>,
+}
+
+/// Labels and the names of definitions have no channel.
+fn classes(heap: &mut Heap, terms: impl Iterator<Item = Cell>) -> Classes {
+    Classes::new(heap, terms.enumerate().map(|(index, term)| (index, Channel::THROW, term)))
+}
+
+impl<'a> Checker<'a> {
+    pub fn missing_constructs(&mut self) {
+        for site in &self.survey.foreign {
+            let message = format!("{} has no {}", self.dialect.name(), site.construct());
+            self.report(
+                Mistake::MissingConstruct,
+                &site.location,
+                message,
+                (self.m.edge.advice)(site.functor),
+            );
+        }
+    }
+
+    fn is_open(&self) -> bool {
+        !self.open.is_clear()
+    }
+
+    pub fn unhandled_raises(&mut self) {
+        let survey = self.survey;
+        if survey.may_handle_unseen || (self.is_open() && survey.has_definitions) {
+            return;
+        }
+        let handlers = survey.handlers.iter().enumerate();
+        let patterns = handlers
+            .flat_map(|(index, own)| own.channels.iter().map(move |&channel| (index, channel, own.pattern)));
+        let patterns = Classes::new(&mut self.m.heap, patterns);
+        let members = |class: usize| patterns.all[class].members.iter().map(|&index| &survey.handlers[index]);
+        let is_anywhere =
+            |handler: &Handler| handler.guards.is_none_or(|goal| self.open.contains(goal.index()));
+        let anywhere = Vec::from_iter((0..patterns.all.len()).map(|class| members(class).any(is_anywhere)));
+        // What runs in place of a raise, or at a binding, has the frames there around it, wherever it is written.
+        let in_place = survey.handlers.iter().filter(|handler| handler.runs.1).map(|handler| handler.runs.0);
+        let in_place = self.reach.from(in_place.chain(survey.unify_hook), Direction::Outgoing);
+
+        let (mut doubtful, mut questions, mut askers) = (Vec::new(), Vec::new(), Vec::new());
+        for raise in &survey.raises {
+            let (site, heap) = (&raise.site, &mut self.m.heap);
+            if !site.is_called || !raise.needs_handler || raise.ball.is_var() || survey.is_test(heap, site) {
+                continue;
+            }
+            let takers: Option<Vec<_>> =
+                raise.balls().map(|(channel, ball)| patterns.meeting(heap, &[channel], ball)).collect();
+            let Some(takers) = takers.map(|takers| takers.concat()) else { continue };
+            let is_in_place = |class| {
+                in_place.contains(site.region.index()) && members(class).any(|own| own.runs.0 != site.region)
+            };
+            if !takers.iter().any(|&class| anywhere[class] || is_in_place(class)) {
+                askers.extend(takers.iter().map(|_| doubtful.len()));
+                questions.extend(takers.into_iter().map(|class| (class, site.region)));
+                doubtful.push(Some(raise));
+            }
+        }
+        let goals = (0..patterns.all.len())
+            .flat_map(|class| members(class).filter_map(move |own| Some((class, own.guards?))));
+        let answers = self.reach.leads_to(&questions, &goals.collect(), Direction::Incoming);
+        askers
+            .into_iter()
+            .zip(answers)
+            .filter(|&(_, is_guarded)| is_guarded)
+            .for_each(|(index, _)| doubtful[index] = None);
+        for Raised { site, ball, .. } in doubtful.into_iter().flatten() {
+            let help = format!("put a handler for {} around a goal that leads here", self.show(site, *ball));
+            self.report(
+                Mistake::UnhandledRaise,
+                &site.location,
+                format!("no handler can take {}", self.m.show(*ball)),
+                help,
+            );
+        }
+    }
+
+    pub fn unset_marks(&mut self) {
+        let marks = classes(&mut self.m.heap, self.survey.marks.iter().map(|&(_, label)| label));
+        let is_open = self.is_open();
+        for (site, label) in
+            self.survey.resumes.iter().filter(|(site, label)| site.is_called && !label.is_var() && !is_open)
+        {
+            if !marks.may_meet(&mut self.m.heap, &[Channel::THROW], *label) {
+                let help = "set a mark with that label where the run is to go on".to_owned();
+                self.report(
+                    Mistake::UnsetMark,
+                    &site.location,
+                    format!("no mark has the label {}", self.m.show(*label)),
+                    help,
+                );
+            }
+        }
+    }
+
+    fn may_be_an_error(&self, handler: &Handler) -> bool {
+        let is_error =
+            |functor: Functor| functor == functors::ERROR || ERROR_CLASSES.contains(&functor.spelling());
+        handler.channels.contains(&Channel::THROW)
+            && (handler.pattern.is_var() || self.m.heap.functor(handler.pattern).is_some_and(is_error))
+    }
+
+    /// Definitions that nothing raises, and handlers that others hide.
+    pub fn idle_handlers(&mut self) {
+        let survey = self.survey;
+        let (mut around, is_open) =
+            (Surroundings { guards: FxHashMap::default(), raises: FxHashMap::default() }, self.is_open());
+        survey.handlers.iter().for_each(|own| {
+            own.guards.into_iter().for_each(|goal| around.guards.entry(goal).or_default().push(own))
+        });
+        survey
+            .raises
+            .iter()
+            .for_each(|raise| around.raises.entry(raise.site.region).or_default().push(raise));
+        let revoked = classes(&mut self.m.heap, survey.revoked.iter().copied());
+        let next: FxHashMap<usize, usize> =
+            survey.handlers.iter().zip(0..).filter_map(|(own, index)| Some((own.follows?, index))).collect();
+
+        let (mut hidden, mut idle) = (Vec::new(), Vec::new());
+        for (index, handler) in
+            survey.handlers.iter().enumerate().filter(|(_, handler)| handler.site.is_called)
+        {
+            let Some(goal) = handler.guards else {
+                if !is_open
+                    && !self.may_be_an_error(handler)
+                    && !self.balls.may_meet(&mut self.m.heap, &handler.channels, handler.pattern)
+                {
+                    let message =
+                        format!("{} is defined, but nothing raises it", self.m.show(handler.pattern));
+                    self.report(
+                        Mistake::UnraisedDefinition,
+                        &handler.site.location,
+                        message,
+                        "correct its name, or remove it".to_owned(),
+                    );
+                    continue;
+                }
+                // One that is made straight after a definition, and never revoked, hides that.
+                let newer = std::iter::successors(next.get(&index), |&own| next.get(own))
+                    .map(|&own| &survey.handlers[own]);
+                let hides = |newer: &&Handler| {
+                    covers(&mut self.m.heap, newer, handler)
+                        && !revoked.may_meet(&mut self.m.heap, &[Channel::THROW], newer.pattern)
+                };
+                hidden.extend(
+                    newer.take(if is_open { 0 } else { PATIENCE }).find(hides).map(|hider| (handler, hider)),
+                );
+                continue;
+            };
+            let earlier = std::iter::successors(handler.follows, |&own| survey.handlers[own].follows)
+                .map(|own| &survey.handlers[own]);
+            match earlier.take(PATIENCE).find(|earlier| covers(&mut self.m.heap, earlier, handler)) {
+                Some(hider) => hidden.push((handler, hider)),
+                None => match self.inner_frame(handler, goal, &around) {
+                    Some(hider) if hider.site.region == goal => hidden.push((handler, hider)),
+                    found => idle.extend(found.map(|hider| (handler, hider))),
+                },
+            }
+        }
+        // A handler that has nothing to take is idle, not hidden, unless the two are written together.
+        let fed = self.are_fed(&Vec::from_iter(idle.iter().map(|&(handler, _)| handler)));
+        for (handler, hider) in hidden
+            .into_iter()
+            .chain(idle.into_iter().zip(fed).filter_map(|(pair, is_fed)| is_fed.then_some(pair)))
+        {
+            let (own, other) = (self.m.show(handler.pattern), self.m.show(hider.pattern));
+            let message = format!(
+                "this handler for {own} never runs: the one for {other} at {} comes first",
+                hider.site.location
+            );
+            self.report(
+                Mistake::HiddenHandler,
+                &handler.site.location,
+                message,
+                "make that one's pattern narrower, or remove this one".to_owned(),
+            );
+        }
+    }
+
+    /// One that stands between a frame and every raise that the frame could take.
+    fn inner_frame(
+        &mut self,
+        outer: &Handler,
+        goal: NodeIndex,
+        around: &Surroundings<'a>,
+    ) -> Option<&'a Handler> {
+        let (regions, takes_errors) = (&self.survey.regions, self.may_be_an_error(outer));
+        let (mut seen, mut pending, mut hiders, mut work) =
+            (FxHashSet::from_iter([goal]), vec![goal], Vec::new(), 0);
+        while let Some(region) = pending.pop() {
+            let (raises, heap) =
+                (around.raises.get(&region).map_or(&[][..], Vec::as_slice), &mut self.m.heap);
+            work += 1 + raises.len();
+            let is_taken = |raise: &&Raised| {
+                outer.channels.contains(&raise.channel) && may_meet(heap, outer.pattern, raise.ball)
+            };
+            if work > PATIENCE
+                || regions[region].is_open
+                || (takes_errors && regions[region].may_fault)
+                || raises.iter().any(is_taken)
+            {
+                return None;
+            }
+            for inner in regions.neighbors(region).take(PATIENCE) {
+                work += 1;
+                match around
+                    .guards
+                    .get(&inner)
+                    .into_iter()
+                    .flatten()
+                    .take(PATIENCE)
+                    .find(|own| covers(heap, own, outer))
+                {
+                    _ if !seen.insert(inner) => {}
+                    Some(&hider) => hiders.push(hider),
+                    None => pending.push(inner),
+                }
+            }
+        }
+        hiders
+            .into_iter()
+            .filter(|_| work <= PATIENCE)
+            .min_by_key(|hider| (hider.site.region != goal, hider.guards))
+    }
+}
+
+/// Whether a handler takes every ball that another does. Its pattern must have no variable that the rest of its clause could bind.
+fn covers(heap: &mut Heap, general: &Handler, specific: &Handler) -> bool {
+    let clause = &general.site.clause;
+    let count = |heap: &Heap, var, terms: [Cell; 2]| -> usize {
+        terms.iter().map(|&term| heap.occurrences(var, term)).sum()
+    };
+    let is_private = |heap: &Heap, var| {
+        count(heap, var, [clause.head, clause.body]) <= count(heap, var, [general.pattern, general.action])
+    };
+    specific.channels.iter().all(|channel| general.channels.contains(channel))
+        && heap.subsumes(general.pattern, specific.pattern)
+        && heap.variables(general.pattern).into_iter().all(|var| is_private(heap, var))
+}
