@@ -39,13 +39,21 @@
 //! assert_eq!(colours, ["C = red", "C = green"]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! The cargo features `cli` and `java`, both on by default, add the command and tuProlog's JavaLibrary. Without them the
+//! library also builds for `wasm32-unknown-unknown`, where the disk under an overlay is empty.
+
+// Much that is private serves the command line alone.
+#![cfg_attr(not(all(feature = "cli", feature = "java")), allow(dead_code, unused_imports))]
 
 mod builtins;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod dialect;
 mod engine;
 mod host;
+#[cfg(feature = "java")]
 mod java;
 mod policy;
 mod study;
@@ -62,9 +70,9 @@ pub use engine::{
 pub use host::{Overlay, SystemHost};
 pub use study::{
     Answer, Answers, Aspect, Audit, Comparison, Counterexample, Coverage, Difference, DiscoveredLaw,
-    Discovery, Distinction, Divergence, Drawing, Effects, End, Experiment, Feature, Finding, JointDrawing,
-    LawReport, Laws, Mention, Mistake, Outcome, Pair, Program, Reduction, Rejected, Ruling, Search,
-    TestedLaw, Verdict,
+    Discovery, Distinction, Divergence, Drawing, Effects, End, Experiment, Feature, Finding, Group,
+    JointDrawing, LawReport, Laws, Mention, Mistake, Outcome, Pair, Parting, Program, Reduction, Rejected,
+    Ruling, Search, Summary, TestedLaw, Verdict,
 };
 pub use syntax::{Diagnostic, Encoding, Language, Location, Severity};
 pub use tree::{Tree, TreeOptions, TreeView};

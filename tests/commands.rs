@@ -13,7 +13,8 @@ fn run_has_an_exit_code_for_each_end() {
     for (goal, code, end) in [
         ("true.", 0, json!({"answers": [{}], "end": "stopped"})),
         ("fail", 1, json!({"answers": [], "end": "exhausted"})),
-        ("throw(f(X, Y, X))", 3, json!({"answers": [], "end": "uncaught", "ball": "f(_A,_B,_A)"})),
+        ("throw(f(X, Y, X))", 3, json!({"answers": [], "end": "uncaught", "ball": "f(_A,_B,_A)",
+            "backtrace": [{"goal": "throw/1", "at": "<goal>:1:12"}], "declined": []})),
         ("abort", 3, json!({"answers": [], "end": "aborted"})),
         ("repeat, catch(fail, _, true)", 4, json!({"answers": [], "end": "limit", "limit": "steps"})),
         ("halt(7)", 7, json!({"answers": [], "end": "halted", "code": 7})),
@@ -163,7 +164,7 @@ fn an_uncaught_ball_names_the_clause_that_was_running() {
         "p.pl",
         "p :- q(1), nl.\nq(X) :- Y is X + foo, write(Y).\nr :- last, nl.\nlast :- throw(x).",
     )]);
-    for (goal, place) in [("p", "p.pl:2:1"), ("r", "p.pl:3:1")] {
+    for (goal, place) in [("p", "p.pl:2:9"), ("r", "p.pl:3:6")] {
         let stderr = workspace.catchpole(&["run", "p.pl", "-g", goal]).stderr;
         assert!(stderr.contains(place), "{stderr}");
     }

@@ -55,7 +55,7 @@ fn tmp_file(m: &mut Machine) -> Step {
     let [base, file] = m.args();
     let base = m.text(base)?;
     let name = format!("catchpole_{base}_{:016x}", m.host.temporary_number());
-    let path = m.new_atom(&std::env::temp_dir().join(name).to_string_lossy());
+    let path = m.new_atom(&crate::host::temporary_folder().join(name).to_string_lossy());
     m.unify(file, path)
 }
 

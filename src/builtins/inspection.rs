@@ -1,8 +1,8 @@
 //! What SWI-Prolog can ask of a term beyond ISO: its hash, its size, its sharing and its unifiers.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Registry;
 use crate::engine::{Arg, Domain, Fault, Flow, Machine, Step, Type};
@@ -15,7 +15,9 @@ pub(super) fn install(registry: &mut Registry) {
         if !m.heap.is_ground(*term) {
             return Ok(Flow::Succeed);
         }
-        m.unify(hash, Cell::int((FxBuildHasher.hash_one(variant_text(m, term)?) >> 40) as i64))
+        // Unlike the tables' own hash, this is the same on every target.
+        let bits = BuildHasherDefault::<DefaultHasher>::new().hash_one(variant_text(m, term)?);
+        m.unify(hash, Cell::int((bits >> 40) as i64))
     });
     registry.library("variant_sha1", 2, |m| {
         let digest = digest(m)?.to_string();

@@ -16,6 +16,7 @@ mod grammar;
 mod homes;
 mod inspection;
 mod io;
+#[cfg_attr(not(feature = "java"), path = "java/absent.rs")]
 mod java;
 mod library;
 mod lists;

@@ -60,9 +60,10 @@ fn statistics(m: &mut Machine) -> Step {
         "real_time" => total_and_recent(m, 2, m.time(Clock::Epoch).as_secs().into()),
         "cputime" | "process_cputime" => m.heap.new_float(m.time(Clock::Cpu).as_secs_f64()),
         "inferences" => Cell::int(m.steps() as i64),
-        "memory" => m
-            .heap
-            .list(&[Cell::count(m.memory_used()), Cell::count(m.memory_left().min(Cell::MAX_INT as usize))]),
+        "memory" => m.heap.list(&[
+            Cell::count(m.memory_used()),
+            Cell::int((m.memory_left() as u64).min(Cell::MAX_INT as u64) as i64),
+        ]),
         _ => return Err(key.outside(Domain::StatisticsKey)),
     };
     m.unify(value, found)

@@ -7,12 +7,13 @@ use indexmap::IndexSet;
 use super::arguments::Compare;
 use super::formats::CompareFormat;
 use super::markup::Markup;
-use super::outcomes::{WIDTH, abridge, fields, fields_as_text, partings, reasons, report_once};
+use super::outcomes::{WIDTH, fields_as_text, reasons, report_once};
 use super::signals::deferring_the_end;
 use super::{Status, exit};
 use crate::dialect::Dialect;
 use crate::host::Overlay;
-use crate::study::{Comparison, End, Experiment, Rejected};
+use crate::study::wording::abridge;
+use crate::study::{Comparison, Experiment, Group, Rejected, Summary};
 use crate::tree::{Tree, TreeOptions, page};
 
 pub fn compare(arguments: &Compare) -> Status {
@@ -40,71 +41,36 @@ pub fn compare(arguments: &Compare) -> Status {
     })
 }
 
-/// What the verdict does not cover.
-fn reservations(Comparison { outcomes, groups, unreadable, ignored, .. }: &Comparison) -> Vec<String> {
-    let mut notes = Vec::new();
-    for group in groups.iter().filter(|group| group.len() > 1) {
-        let limit = match outcomes[&group[0]].end {
-            End::Limit { .. } => "a limit ended their runs",
-            End::Stopped => "they may have more answers than --max-answers",
-            _ => continue,
-        };
-        notes.push(format!("{} agree only as far as they were run: {limit}.", group.join(", ")));
-    }
-    notes.extend(unreadable.iter().map(|name| {
-        format!("The result of {name} could not be read, so it is not known to agree or to differ.")
-    }));
-    let is_real = |name: &&String| outcomes[*name].effects.is_none();
-    notes.extend(groups.iter().flatten().find(is_real).map(|_| {
-        "Effects are not compared with a real system, and nor is the second argument of an error/2 ball."
-            .to_owned()
-    }));
-    let ignored = Vec::from_iter(ignored.iter().map(|aspect| aspect.name()));
-    notes.extend((!ignored.is_empty()).then(|| format!("Not compared: {}.", ignored.join(", "))));
-    notes
-}
-
-/// The names in each group, and the fields of its outcome. A result that could not be read comes last.
-fn rows(comparison: &Comparison) -> impl Iterator<Item = (String, Vec<(&'static str, Vec<String>)>)> {
-    let Comparison { outcomes, groups, unreadable, ignored, .. } = comparison;
-    let all = groups.iter().map(Vec::as_slice).chain(unreadable.chunks(1));
-    all.map(|group| (group.join(", "), fields(&outcomes[&group[0]], outcomes.values(), ignored)))
-}
-
 fn text(comparison: &Comparison) -> String {
-    let compared = comparison.outcomes.len() - comparison.unreadable.len();
-    let headline = match (compared, comparison.groups.len(), comparison.unreadable.len()) {
-        (1, ..) => String::new(),
-        (dialects, 1, 0) => format!("All {dialects} dialects agree.\n\n"),
-        (dialects, 1, _) => format!("{dialects} of the {} dialects agree.\n\n", comparison.outcomes.len()),
-        (dialects, groups, _) => format!("The {dialects} dialects fall into {groups} groups.\n\n"),
-    };
-    headline + &groups_as_text(comparison)
+    let headline = comparison.summary().headline.map(|headline| headline + "\n\n");
+    headline.unwrap_or_default() + &groups_as_text(comparison)
 }
 
 /// The outcome of each group, why they differ, and what that does not cover.
 pub fn groups_as_text(comparison: &Comparison) -> String {
-    let mut text = String::new();
-    for (names, fields) in rows(comparison) {
-        let _ = writeln!(text, "{names}\n{}", fields_as_text(fields));
+    let (mut text, Summary { groups, reservations, .. }) = (String::new(), comparison.summary());
+    for Group { dialects, fields } in &groups {
+        let _ = writeln!(text, "{}\n{}", dialects.join(", "), fields_as_text(fields));
     }
     text += &reasons(&comparison.divergences);
-    let notes = reservations(comparison);
-    if notes.is_empty() {
+    if reservations.is_empty() {
         text.pop();
     }
-    text + &String::from_iter(notes.iter().map(|note| textwrap::fill(note, WIDTH) + "\n"))
+    text + &String::from_iter(reservations.iter().map(|note| textwrap::fill(note, WIDTH) + "\n"))
 }
 
 fn marked_up(comparison: &Comparison, markup: Markup) -> String {
-    let names = rows(comparison).take(1).flat_map(|(_, fields)| fields).map(|(name, _)| name);
+    let Summary { groups, partings, reservations, .. } = comparison.summary();
+    let names = groups.iter().take(1).flat_map(|group| group.fields.keys().copied());
     let mut table = vec![["dialects"].into_iter().chain(names).map(str::to_owned).collect()];
-    table.extend(rows(comparison).map(|(names, fields)| {
-        [markup.text(&names)].into_iter().chain(fields.iter().map(|(_, lines)| markup.code(lines))).collect()
+    table.extend(groups.iter().map(|Group { dialects, fields }| {
+        [markup.text(&dialects.join(", "))]
+            .into_iter()
+            .chain(fields.values().map(|lines| markup.code(lines)))
+            .collect()
     }));
-    let reasons =
-        partings(&comparison.divergences).map(|(place, reasons)| format!("{place}: {}", reasons.join(" ")));
-    markup.table(&table) + &markup.list(reasons.chain(reservations(comparison)))
+    let reasons = partings.iter().map(|parting| format!("{}: {}", parting.place, parting.reasons.join(" ")));
+    markup.table(&table) + &markup.list(reasons.chain(reservations))
 }
 
 /// The table, and then the first run of each group in one tree, with the points where they part marked.

@@ -3,24 +3,11 @@
 use std::fmt::Write;
 
 use super::markup::Markup;
-use super::outcomes::abridge;
-use crate::study::{Counterexample, End, Outcome};
+use crate::study::Counterexample;
 
 /// The goal and the outcome of each side.
 pub fn sides(found: &Counterexample) -> [(&str, String); 2] {
-    [(&found.left, summary(&found.left_outcome)), (&found.right, summary(&found.right_outcome))]
-}
-
-pub fn summary(Outcome { output, answers, end, .. }: &Outcome) -> String {
-    let mut parts = Vec::from_iter((!output.is_empty()).then(|| format!("writes {output:?}")));
-    let shown = Vec::from_iter(answers.iter().map(ToString::to_string)).join(" ; ");
-    parts.extend((!answers.is_empty()).then(|| format!("answers {shown}")));
-    match end {
-        End::Exhausted if answers.is_empty() => parts.push("fails".to_owned()),
-        End::Exhausted => {}
-        end => parts.push(format!("ends with {end}")),
-    }
-    Vec::from_iter(parts.iter().map(|part| abridge(part))).join(", and ")
+    [(&found.left, found.left_outcome.summary()), (&found.right, found.right_outcome.summary())]
 }
 
 pub fn text<'a>(titled: impl Iterator<Item = (String, &'a Counterexample)>) -> String {

@@ -7,11 +7,12 @@ use parking_lot::Mutex;
 
 use super::arguments::Debug;
 use super::lines::{Line, Lines};
-use super::outcomes::{fields, fields_as_text, report_once};
+use super::outcomes::{fields_as_text, report_once};
 use super::output::{print, report};
 use super::{Status, exit};
 use crate::dialect::Dialect;
 use crate::host::Overlay;
+use crate::study::wording::fields;
 use crate::study::{Experiment, Pause, Rejected, Seek, Snapshot};
 use crate::syntax::Diagnostic;
 use crate::trace::{Port, PortKind};
@@ -204,7 +205,7 @@ impl Debugger<'_> {
         let world = self.world.for_comparison();
         let outcomes = self.experiment.outcomes(&[self.dialect.clone(), other.clone()], &world)?;
         let (own, theirs) = (&outcomes[0], &outcomes[1]);
-        text += &fields_as_text(fields(theirs, outcomes.iter(), &[]));
+        text += &fields_as_text(&fields(theirs, outcomes.iter(), &[]));
         if !own.agrees_with(theirs) {
             for divergence in self.experiment.divergences(&[(&self.dialect, own), (other, theirs)], &world) {
                 let _ = writeln!(text, "At {}, {}", divergence.at, divergence.reason);

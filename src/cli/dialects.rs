@@ -5,13 +5,12 @@ use std::fmt::Write;
 use indexmap::IndexMap;
 
 use super::arguments::Dialects;
-use super::counterexamples::summary;
 use super::formats::TableFormat;
 use super::markup::Markup;
-use super::outcomes::effects;
 use super::{Status, exit};
 use crate::dialect::Dialect;
 use crate::host::Overlay;
+use crate::study::wording::effects;
 use crate::study::{Experiment, Program};
 
 /// Shows what a built-in does about an error.
@@ -56,7 +55,7 @@ fn tables(dialects: &[Dialect], markup: Markup) -> String {
         let experiment = Experiment::new(Program::new()).with_goal(BAD_CALL);
         match experiment.compare(std::slice::from_ref(dialect), &Overlay::new()) {
             Ok(comparison) => String::from_iter(
-                comparison.outcomes.values().map(|outcome| summary(outcome) + &effects(outcome)),
+                comparison.outcomes.values().map(|outcome| outcome.summary() + &effects(outcome)),
             ),
             Err(error) => error.to_string(),
         }

@@ -9,8 +9,8 @@ use super::counterexamples;
 use super::formats::DiscoverFormat;
 use super::markup::Markup;
 use super::outcomes::WIDTH;
-use super::search::list_features;
 use super::{Status, exit};
+use crate::study::wording::list_features;
 use crate::study::{DiscoveredLaw, Discovery, Search, Stopwatch};
 
 pub fn discover(arguments: &Discover) -> Status {

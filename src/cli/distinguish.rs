@@ -7,10 +7,11 @@ use clap::ValueEnum;
 
 use super::arguments::Distinguish;
 use super::formats::TableFormat;
-use super::outcomes::{WIDTH, fields, fields_as_text, reasons};
-use super::search::list_features;
+use super::outcomes::{WIDTH, fields_as_text, reasons};
 use super::signals::deferring_the_end;
 use super::{Status, exit, pairs};
+use crate::study::wording::fields;
+use crate::study::wording::list_features;
 use crate::study::{Difference, Distinction, Pair, RealSystem, Subject};
 use crate::syntax::Diagnostic;
 
@@ -66,7 +67,7 @@ fn all(arguments: &Distinguish, format: TableFormat) -> Status {
 fn found(names: &str, Difference { program, goal, outcomes, divergences, replay }: &Difference) -> String {
     let mut text = format!("{names} differ on\n\n{}  ?- {goal}.\n\n", textwrap::indent(program, "  "));
     for (name, outcome) in outcomes {
-        let _ = writeln!(text, "{name}\n{}", fields_as_text(fields(outcome, outcomes.values(), &[])));
+        let _ = writeln!(text, "{name}\n{}", fields_as_text(&fields(outcome, outcomes.values(), &[])));
     }
     format!("{text}{}To replay it:\n  {replay}\n", reasons(divergences))
 }
@@ -75,28 +76,6 @@ fn not_found(names: &str, distinction: &Distinction, errors: bool) -> String {
     let advice = if errors { "" } else { " With --errors, error terms count too." };
     format!(
         "{}\n--cases N looks further.{advice}\n",
-        textwrap::fill(&agreement(names, distinction, errors), WIDTH)
+        textwrap::fill(&distinction.agreement(names, errors), WIDTH)
     )
-}
-
-/// How far a search that found no difference has looked.
-fn agreement(names: &str, distinction: &Distinction, errors: bool) -> String {
-    let Distinction { cases, undecided, size, core_size, random, features, seed, interrupted, .. } =
-        distinction;
-    let cases = cases - undecided;
-    let deeper = core_size
-        .filter(|_| core_size > size)
-        .map(|size| format!(" ({size} in the core)"))
-        .unwrap_or_default();
-    let listed =
-        size.map(|size| format!("all those of size {size} or less{deeper}, and ")).unwrap_or_default();
-    let what = if errors { "" } else { " in control flow" };
-    let stopped = if *interrupted { "The search was cut short. " } else { "" };
-    match cases {
-        0 => format!("{stopped}No program was judged, so nothing is known of {names}."),
-        _ => format!(
-            "{stopped}{names} agree{what} on {cases} programs: {listed}{random} at random from the seed {seed}. {}",
-            list_features(features)
-        ),
-    }
 }

@@ -2,17 +2,17 @@
 
 use std::fmt::Write;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 
 use super::arguments;
 use super::counterexamples::{self, sides};
 use super::formats::TableFormat;
 use super::markup::Markup;
-use super::outcomes::{WIDTH, abridge};
+use super::outcomes::WIDTH;
 use super::output::report;
 use super::panels::panels;
-use super::search::list_features;
 use super::{Status, exit};
+use crate::study::wording::abridge;
 use crate::study::{Counterexample, LawReport, Laws, Ruling, Search, TestedLaw, Verdict};
 
 pub fn laws(arguments: &arguments::Laws) -> Status {
@@ -51,47 +51,10 @@ pub fn laws(arguments: &arguments::Laws) -> Status {
 fn matrix(tested: &LawReport) -> Vec<Vec<String>> {
     let dialects = tested.laws.iter().take(1).flat_map(|law| law.verdicts.keys().map(String::as_str));
     let heading = ["law"].into_iter().chain(dialects).map(abridge);
-    let row =
-        |law: &TestedLaw| [abridge(&law.name)].into_iter().chain(law.verdicts.values().map(cell)).collect();
+    let row = |law: &TestedLaw| {
+        [abridge(&law.name)].into_iter().chain(law.verdicts.values().map(Ruling::to_string)).collect()
+    };
     [heading.collect()].into_iter().chain(tested.laws.iter().map(row)).collect()
-}
-
-fn cell(Ruling { verdict, size, random, needs, .. }: &Ruling) -> String {
-    let needs = Vec::from_iter(needs.iter().flatten().map(|feature| feature.name()));
-    match verdict {
-        Verdict::Holds => {
-            format!("holds ({}, {random})", size.map_or("-".to_owned(), |size| size.to_string()))
-        }
-        _ if needs.is_empty() => word(*verdict),
-        _ => format!("{} ({})", word(*verdict), needs.join(", ")),
-    }
-}
-
-fn word(verdict: Verdict) -> String {
-    format!("{verdict:?}").to_lowercase()
-}
-
-fn notes(tested: &LawReport) -> Vec<String> {
-    let rulings = || tested.laws.iter().flat_map(|law| law.verdicts.values());
-    let mut notes = vec![list_features(rulings().flat_map(|ruling| &ruling.features))];
-    notes.extend(rulings().any(|ruling| ruling.verdict == Verdict::Holds).then(|| {
-        format!(
-            "holds (S, N): no counterexample up to size S, or in N random instances from the seed {}.",
-            tested.seed
-        )
-    }));
-    let needs_more = rulings().any(|ruling| ruling.needs.as_ref().is_some_and(|needs| !needs.is_empty()));
-    notes.extend(
-        needs_more
-            .then(|| "A feature in brackets is one without which no counterexample was found.".to_owned()),
-    );
-    let reasons = rulings().filter_map(|ruling| ruling.reason.as_deref());
-    let reasons = Vec::from_iter(IndexSet::<_>::from_iter(reasons));
-    notes.extend((!reasons.is_empty()).then(|| format!("unknown: {}.", reasons.join("; "))));
-    notes.extend(
-        tested.interrupted.then(|| "The search was cut short, and this is what is known so far.".to_owned()),
-    );
-    notes
 }
 
 /// Each counterexample to a law, under a title that names the dialects that have it.
@@ -106,19 +69,19 @@ fn grouped(law: &TestedLaw) -> impl Iterator<Item = (String, &Counterexample)> {
                 .push(dialect);
         }
     }
-    let title = |verdict, dialects: Vec<&str>| {
-        abridge(&format!("{} {} in {}", law.name, word(verdict), dialects.join(", ")))
+    let title = |verdict: Verdict, dialects: Vec<&str>| {
+        abridge(&format!("{} {} in {}", law.name, verdict, dialects.join(", ")))
     };
     groups.into_values().map(move |(verdict, found, dialects)| (title(verdict, dialects), found))
 }
 
 fn text(tested: &LawReport) -> String {
     let mut text = panels(&matrix(tested));
-    let _ = writeln!(text, "{}", textwrap::fill(&notes(tested).join("\n"), WIDTH));
+    let _ = writeln!(text, "{}", textwrap::fill(&tested.notes().join("\n"), WIDTH));
     text + &counterexamples::text(tested.laws.iter().flat_map(grouped))
 }
 
 fn marked_up(tested: &LawReport, markup: Markup) -> String {
-    let text = markup.plain_table(matrix(tested)) + &markup.list(notes(tested));
+    let text = markup.plain_table(matrix(tested)) + &markup.list(tested.notes());
     text + &counterexamples::table(tested.laws.iter().flat_map(grouped), markup)
 }

@@ -60,6 +60,7 @@ pub fn main() -> ExitCode {
     }
     let arguments = Arguments::parse();
     let command = arguments.command.unwrap_or(Command::Repl(arguments.repl));
+    #[cfg(feature = "java")]
     let (shows_output, timeout) = command.manner();
     let status = match command {
         Command::Repl(arguments) => repl::repl(&arguments),
@@ -76,6 +77,16 @@ pub fn main() -> ExitCode {
         Command::Completions { shell } => completions::completions(shell),
         Command::Dialects(arguments) => dialects::dialects(&arguments),
     };
+    #[cfg(feature = "java")]
+    leave_java(shows_output, timeout);
+    ExitCode::from(status.unwrap_or_else(|rejected| {
+        rejected.errors.iter().for_each(output::report);
+        exit::BAD_INPUT
+    }))
+}
+
+#[cfg(feature = "java")]
+fn leave_java(shows_output: bool, timeout: Option<Duration>) {
     let farewell = crate::java::shut_down(timeout.unwrap_or(HOOK_PATIENCE));
     // A report is finished by now, and is no place for more of the program's output.
     let _ = if shows_output {
@@ -83,10 +94,6 @@ pub fn main() -> ExitCode {
     } else {
         std::io::stderr().write_all(farewell.as_bytes()).ok()
     };
-    ExitCode::from(status.unwrap_or_else(|rejected| {
-        rejected.errors.iter().for_each(output::report);
-        exit::BAD_INPUT
-    }))
 }
 
 /// With no command, the first argument is a file for the top level, so `clap` cannot see this slip.

@@ -4,12 +4,12 @@ use std::fmt::Write;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::counterexamples::summary;
 use super::markup::Markup;
-use super::outcomes::{WIDTH, abridge, effects};
+use super::outcomes::WIDTH;
 use super::panels::panels;
-use super::search::list_features;
 use crate::study::Pair;
+use crate::study::wording::list_features;
+use crate::study::wording::{abridge, effects};
 
 /// For the lines of each program and goal, the dialects by what they make of it.
 type Witnesses<'a> = IndexMap<Vec<String>, IndexMap<String, IndexSet<&'a str>>>;
@@ -105,7 +105,7 @@ fn tabulate(pairs: &[Pair]) -> (Vec<Vec<String>>, Witnesses<'_>) {
             let entry = witnesses.entry(lines.collect());
             let (number, groups) = (entry.index() + 1, entry.or_default());
             for (name, outcome) in &found.outcomes {
-                groups.entry(summary(outcome) + &effects(outcome)).or_default().insert(name);
+                groups.entry(outcome.summary() + &effects(outcome)).or_default().insert(name);
             }
             number.to_string()
         });

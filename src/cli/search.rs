@@ -37,15 +37,10 @@ impl Effort {
                 time: self.timeout,
                 memory: self.max_memory,
                 interrupt: Some(interrupt_flag()?),
+                progress: None,
             },
             progress: Arc::new(progress_bar("{wide_bar} {percent}%, about {eta} left; Ctrl-C stops")),
             minimises: true,
         })
     }
-}
-
-/// Each once, in their own order.
-pub fn list_features<'a>(features: impl IntoIterator<Item = &'a Feature>) -> String {
-    let names = std::collections::BTreeSet::from_iter(features).into_iter().map(|feature| feature.name());
-    format!("Features: {}.", Vec::from_iter(names).join(", "))
 }

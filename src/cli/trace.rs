@@ -41,7 +41,7 @@ struct Tracer {
 
 /// What a program wrote, set apart from the ports around it.
 pub fn output_lines(output: &str) -> String {
-    output.lines().map(|line| format!("        | {}\n", super::outcomes::abridge(line))).collect()
+    output.lines().map(|line| format!("        | {}\n", crate::study::wording::abridge(line))).collect()
 }
 
 impl Tracer {

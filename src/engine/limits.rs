@@ -1,5 +1,6 @@
 //! Limits on steps, time and memory.
 
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -19,11 +20,34 @@ pub struct Limits {
     pub memory: usize,
     /// Setting this, from any thread, ends the run.
     pub interrupt: Option<Arc<AtomicBool>>,
+    pub(crate) progress: Option<Progress>,
+}
+
+#[derive(Clone)]
+pub struct Progress(pub Arc<dyn Fn(u64) + Send + Sync + RefUnwindSafe>);
+
+impl std::fmt::Debug for Progress {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Progress")
+    }
+}
+
+impl Limits {
+    /// Has a run tell its count of steps, after every thousand or so.
+    pub fn with_progress(self, progress: impl Fn(u64) + Send + Sync + RefUnwindSafe + 'static) -> Limits {
+        Limits { progress: Some(Progress(Arc::new(progress))), ..self }
+    }
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { steps: None, time: None, memory: (1 << 31).min(usize::MAX / 2), interrupt: None }
+        Limits {
+            steps: None,
+            time: None,
+            memory: (1 << 31).min(usize::MAX / 2),
+            interrupt: None,
+            progress: None,
+        }
     }
 }
 

@@ -91,6 +91,7 @@ impl Meter {
         let is_full = steps >= self.full_poll_at;
         if is_full {
             (self.full_poll_at, self.unpolled_bytes) = (steps + POLL_INTERVAL, 0);
+            self.limits.progress.iter().for_each(|progress| progress.0(steps));
         }
         is_full
     }

@@ -1,12 +1,17 @@
 //! The two hosts: the real world, and an overlay on it that keeps what a run writes.
 
+#[cfg_attr(target_family = "wasm", path = "no_disk.rs")]
+mod disk;
 mod overlay;
 mod system;
 mod timeline;
 
 use std::io;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use web_time::Instant;
+
+pub use disk::temporary_folder;
 pub use overlay::Overlay;
 pub use system::SystemHost;
 

@@ -10,6 +10,7 @@ use std::time::Duration;
 use fixedbitset::FixedBitSet;
 use parking_lot::Mutex;
 
+use super::disk::{is_directory, locate};
 use super::timeline::Timeline;
 use super::{Timer, not_open};
 use crate::engine::{Changes, Clock, Handle, Host, OpenMode};
@@ -158,18 +159,6 @@ impl Default for Overlay {
     }
 }
 
-/// The one name of a file that need not exist, in a directory that must.
-fn locate(path: &Path) -> io::Result<PathBuf> {
-    if path.is_dir() {
-        return Err(io::ErrorKind::IsADirectory.into());
-    }
-    path.canonicalize().or_else(|error| {
-        let absolute = std::path::absolute(path)?;
-        let (directory, name) = absolute.parent().zip(absolute.file_name()).ok_or(error)?;
-        Ok(directory.canonicalize()?.join(name))
-    })
-}
-
 /// Whether a file has these contents, or with none, is not there.
 fn is_on_disk(path: &Path, contents: Option<&Vec<u8>>) -> bool {
     let Some(contents) = contents else { return !path.exists() };
@@ -272,7 +261,7 @@ impl Host for Overlay {
     }
 
     fn is_directory(&self, path: &Path) -> bool {
-        path.is_dir()
+        is_directory(path)
     }
 
     fn pause(&mut self, time: Duration) {

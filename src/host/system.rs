@@ -5,10 +5,10 @@ use std::fs::{File, OpenOptions};
 use std::io::{self, BufRead, BufWriter, IsTerminal, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
-use cpu_time::ProcessTime;
 use parking_lot::Mutex;
+use web_time::SystemTime;
 
 use super::{Timer, not_open};
 use crate::engine::{Clock, Handle, Host, OpenMode};
@@ -30,10 +30,19 @@ pub struct SystemHost {
     /// Whether someone may be watching standard output line by line.
     interactive: bool,
     timer: Timer,
-    cpu: Option<ProcessTime>,
+    /// The processor time that had been used when it was made.
+    cpu: Duration,
 }
 
 const BUFFER: usize = 1 << 14;
+
+fn processor_time() -> Duration {
+    #[cfg(any(unix, windows))]
+    if let Ok(now) = cpu_time::ProcessTime::try_now() {
+        return now.as_duration();
+    }
+    Duration::ZERO
+}
 
 impl SystemHost {
     /// A host that passes standard output on.
@@ -46,7 +55,7 @@ impl SystemHost {
             arrived: 0,
             interactive: io::stdout().is_terminal(),
             timer: Timer::start(),
-            cpu: ProcessTime::try_now().ok(),
+            cpu: processor_time(),
         }
     }
 
@@ -169,7 +178,7 @@ impl Host for SystemHost {
     fn time(&self, clock: Clock, _: u64) -> Duration {
         match clock {
             Clock::Elapsed => self.elapsed(),
-            Clock::Cpu => self.cpu.and_then(|cpu| cpu.try_elapsed().ok()).unwrap_or_default(),
+            Clock::Cpu => processor_time().saturating_sub(self.cpu),
             Clock::Epoch => SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default(),
         }
     }

@@ -1,9 +1,10 @@
 //! The time that a program sees in an overlay. It passes with the steps, so a run can be repeated.
 
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use parking_lot::Mutex;
+use web_time::SystemTime;
 
 use crate::engine::Clock;
 

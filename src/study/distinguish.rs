@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::search::grammar::{GOAL, Grammar, Part};
 use super::search::{Contest, Finding, Sides, Subject, Vocabulary, Witness};
+use super::wording::list_features;
 use super::{Divergence, Feature, Outcome, Rejected, Search};
 use crate::dialect::Dialect;
 use crate::host::Overlay;
@@ -66,6 +67,29 @@ pub struct Pair {
     /// The result.
     #[serde(flatten)]
     pub distinction: Distinction,
+}
+
+impl Distinction {
+    /// How far a search that found no difference has looked, as a sentence about `names`. `errors` is what the search was given.
+    pub fn agreement(&self, names: &str, errors: bool) -> String {
+        let Distinction { cases, undecided, size, core_size, random, features, seed, interrupted, .. } = self;
+        let cases = cases - undecided;
+        let deeper = core_size
+            .filter(|_| core_size > size)
+            .map(|size| format!(" ({size} in the core)"))
+            .unwrap_or_default();
+        let listed =
+            size.map(|size| format!("all those of size {size} or less{deeper}, and ")).unwrap_or_default();
+        let what = if errors { "" } else { " in control flow" };
+        let stopped = if *interrupted { "The search was cut short. " } else { "" };
+        match cases {
+            0 => format!("{stopped}No program was judged, so nothing is known of {names}."),
+            _ => format!(
+                "{stopped}{names} agree{what} on {cases} programs: {listed}{random} at random from the seed {seed}. {}",
+                list_features(features)
+            ),
+        }
+    }
 }
 
 impl Search {

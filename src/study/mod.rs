@@ -17,7 +17,9 @@ mod program;
 mod real;
 mod reduction;
 mod search;
+mod summary;
 mod transcript;
+pub(crate) mod wording;
 
 pub use answers::Answers;
 pub use check::{Audit, Finding, Mention, Mistake};
@@ -37,3 +39,4 @@ pub(crate) use real::RealSystem;
 pub use reduction::Reduction;
 pub use search::{Coverage, Feature, Search};
 pub(crate) use search::{Stopwatch, Subject};
+pub use summary::{Group, Parting, Summary};

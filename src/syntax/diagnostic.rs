@@ -59,6 +59,11 @@ impl Location {
         self.before().chars().count() + 1
     }
 
+    /// The text that stands there.
+    pub fn text(&self) -> &str {
+        self.source.text.get(self.span.clone()).unwrap_or_default()
+    }
+
     /// As the fields `at`, `file`, `line` and `column`.
     pub(crate) fn serialize_in_parts<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let parts = serde_json::json!({

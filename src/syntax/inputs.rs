@@ -33,6 +33,9 @@ pub fn refusal(name: &str) -> Diagnostic {
 
 /// On Unix a directory opens too, and fails only when it is read.
 pub fn open_to_read(path: &Path) -> io::Result<File> {
+    if cfg!(target_family = "wasm") {
+        return Err(io::Error::new(io::ErrorKind::NotFound, "a browser has no files"));
+    }
     let file = File::open(path)?;
     if let Some(output) = OUTPUT.get() {
         WAS_READ.fetch_or(Handle::from_file(file.try_clone()?)? == *output, Ordering::Relaxed);

@@ -28,3 +28,13 @@ pub use stored::StoredTerm;
 /// A hash map that forks share.
 pub type SharedMap<K, V> =
     im::GenericHashMap<K, V, rustc_hash::FxBuildHasher, im::shared_ptr::DefaultSharedPtr>;
+
+/// A hash that stands in for its value, and so has 64 bits on every target.
+pub fn digest(value: impl std::hash::Hash) -> u64 {
+    use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+    if usize::BITS < 64 {
+        BuildHasherDefault::<DefaultHasher>::new().hash_one(value)
+    } else {
+        rustc_hash::FxBuildHasher.hash_one(value)
+    }
+}

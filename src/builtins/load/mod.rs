@@ -19,6 +19,8 @@ use std::sync::Arc;
 
 pub use autoload::rescue;
 pub use refusals::lacking_feature;
+#[cfg(not(feature = "java"))]
+pub use refusals::warn_of_lack;
 pub use search::advice_on_libraries;
 
 use super::{Registry, explain};

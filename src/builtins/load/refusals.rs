@@ -43,14 +43,17 @@ pub fn lacking_feature(functor: Functor) -> Option<&'static str> {
     listed.map(|&(feature, _)| feature).or(((name, arity) == ("table", 1)).then_some("tabling"))
 }
 
+/// Warns once. A program that catches everything would otherwise go on as if nothing were amiss.
+pub fn warn_of_lack(m: &mut Machine, feature: &'static str, message: String) {
+    if m.loader.refused.insert(feature).is_none() {
+        m.report(Diagnostic::warning(message));
+    }
+}
+
 fn refuse(m: &mut Machine, functor: Functor, goal: Cell, feature: &'static str) -> Flow {
-    // A program that catches everything would otherwise go on as if nothing were amiss.
-    if m.loader.stack.is_empty() && m.loader.refused.insert(feature).is_none() {
-        let feature = feature.replace('_', " ");
-        m.report(Diagnostic::warning(format!(
-            "{} needs {feature}, which catchpole does not support",
-            indicator(functor)
-        )));
+    if m.loader.stack.is_empty() {
+        let (name, words) = (indicator(functor), feature.replace('_', " "));
+        warn_of_lack(m, feature, format!("{name} needs {words}, which catchpole does not support"));
     }
     m.raise_fault(&Formal::Unsupported(feature).into(), goal)
 }

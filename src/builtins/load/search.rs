@@ -120,7 +120,9 @@ fn by_alias(m: &Machine, file: Arg, name: &str) -> Option<File> {
 
 /// What to tell someone who lacks a library.
 pub fn advice_on_libraries(m: &Machine) -> String {
-    if !m.loader.library_path.is_empty() {
+    if cfg!(target_family = "wasm") {
+        return "it is not built in, and a browser has no --library-path; the command line has".to_owned();
+    } else if !m.loader.library_path.is_empty() {
         return "it is not built in, and no folder of --library-path has it".to_owned();
     }
     let programs = std::env::var_os("PATH").unwrap_or_default();

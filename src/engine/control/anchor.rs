@@ -49,7 +49,9 @@ impl Owner {
             Owner::Barrier => Cell::int(-1),
             Owner::Cleanup => Cell::int(-2),
             Owner::Alarm => Cell::int(-3),
-            Owner::Policy { policy, kind } => Cell::count((kind as u32 as usize) << POLICY_BITS | policy),
+            Owner::Policy { policy, kind } => {
+                Cell::int(i64::from(kind as u32) << POLICY_BITS | policy as i64)
+            }
         }
     }
 

@@ -19,6 +19,10 @@ pub fn wait_unless<T: Send + 'static>(
     gives_up: impl Fn() -> bool,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Option<T> {
+    // A browser has no threads, and stops a run from outside.
+    if cfg!(target_family = "wasm") {
+        return Some(work());
+    }
     let (sender, receiver) = mpsc::channel();
     std::thread::Builder::new().spawn(move || drop(sender.send(work()))).ok()?;
     loop {

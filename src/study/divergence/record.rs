@@ -4,11 +4,9 @@
 //! are asked for are kept whole.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::hash::{BuildHasher, Hash};
+use std::hash::Hash;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-
-use rustc_hash::FxBuildHasher;
 
 use super::quote::{Quoter, Site};
 use crate::engine::{Channel, Event, Mode, Observer, Route, Term, View};
@@ -40,7 +38,7 @@ pub struct Digest([u64; 5]);
 
 impl Digest {
     fn with(mut self, facet: Facet, value: impl Hash) -> Digest {
-        self.0[facet as usize] = FxBuildHasher.hash_one((self.0[facet as usize], 1, value));
+        self.0[facet as usize] = crate::term::digest((self.0[facet as usize], 1, value));
         self
     }
 
@@ -160,7 +158,7 @@ impl Recorder {
         self.record.length += 1;
         self.record.blocks.resize(number / BLOCK + 1, Digest::default());
         let block = self.record.blocks[number / BLOCK].0.iter_mut().zip(digest.0);
-        block.filter(|&(_, own)| own != 0).for_each(|(all, own)| *all = FxBuildHasher.hash_one((*all, own)));
+        block.filter(|&(_, own)| own != 0).for_each(|(all, own)| *all = crate::term::digest((*all, own)));
     }
 
     /// What one goal writes is one moment, however many events come in between.

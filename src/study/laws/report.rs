@@ -1,10 +1,13 @@
 //! What testing laws comes to.
 
-use indexmap::IndexMap;
+use std::fmt;
+
+use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
 use crate::dialect::Dialect;
 use crate::study::search::{Features, Finding, Judgement, Reach, Witness};
+use crate::study::wording::list_features;
 use crate::study::{Coverage, Feature, Outcome, Search};
 use crate::syntax::Diagnostic;
 
@@ -102,6 +105,55 @@ pub struct Counterexample {
     pub replay: [String; 2],
     /// Shell commands that draw them.
     pub draw: [String; 2],
+}
+
+impl LawReport {
+    /// How to read the verdicts, and how far they looked.
+    pub fn notes(&self) -> Vec<String> {
+        let rulings = || self.laws.iter().flat_map(|law| law.verdicts.values());
+        let mut notes = vec![list_features(rulings().flat_map(|ruling| &ruling.features))];
+        notes.extend(rulings().any(|ruling| ruling.verdict == Verdict::Holds).then(|| {
+            format!(
+                "holds (S, N): no counterexample up to size S, or in N random instances from the seed {}.",
+                self.seed
+            )
+        }));
+        let needs_more = rulings().any(|ruling| ruling.needs.as_ref().is_some_and(|needs| !needs.is_empty()));
+        notes.extend(
+            needs_more.then(|| {
+                "A feature in brackets is one without which no counterexample was found.".to_owned()
+            }),
+        );
+        let reasons = rulings().filter_map(|ruling| ruling.reason.as_deref());
+        let reasons = Vec::from_iter(IndexSet::<_>::from_iter(reasons));
+        notes.extend((!reasons.is_empty()).then(|| format!("unknown: {}.", reasons.join("; "))));
+        notes.extend(
+            self.interrupted
+                .then(|| "The search was cut short, and this is what is known so far.".to_owned()),
+        );
+        notes
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// As a cell of a table, which [`LawReport::notes`] explains.
+impl fmt::Display for Ruling {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Ruling { verdict, size, random, needs, .. } = self;
+        let needs = Vec::from_iter(needs.iter().flatten().map(|feature| feature.name()));
+        match verdict {
+            Verdict::Holds => {
+                write!(f, "holds ({}, {random})", size.map_or("-".to_owned(), |size| size.to_string()))
+            }
+            _ if needs.is_empty() => write!(f, "{verdict}"),
+            _ => write!(f, "{verdict} ({})", needs.join(", ")),
+        }
+    }
 }
 
 impl Ruling {

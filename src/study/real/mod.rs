@@ -20,7 +20,8 @@ use process::{Exit, Job, OUTPUT_LIMIT, Remains};
 pub use resemblance::{same_ball, same_output, same_values};
 use results::{Line, Unreadable};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum RealSystem {
     /// SWI-Prolog
     Swipl,

@@ -1,8 +1,6 @@
 //! The passes, in the manner of Perses and C-Reduce: the largest parts first, and all of them again until none helps.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::draft::{Draft, Item, Kind};
 use super::editor::Editor;
@@ -55,7 +53,7 @@ impl Reducer<'_> {
     /// Keeps a draft if it is smaller and still shows the difference.
     fn attempt(&mut self, draft: Draft) -> bool {
         let is_new = |tried: &mut FxHashSet<u64>| {
-            tried.insert(FxBuildHasher.hash_one((draft.program(), &draft.query().text)))
+            tried.insert(crate::term::digest((draft.program(), &draft.query().text)))
         };
         if self.is_stopped() || draft.weight() >= self.best.weight() || !is_new(&mut self.tried) {
             return false;

@@ -3,11 +3,11 @@
 //! A behaviour is what a piece does in a fixed set of experiments, its *probes*. They cannot bring out
 //! everything, so a piece is kept whenever it has something that they do not try.
 
-use std::hash::{BuildHasher, Hash};
+use std::hash::Hash;
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::features::{Feature, Features};
 use super::grammar::{CONSTANT, CONTEXT, Derivation, Grammar, OPERAND, PROBE, TRIO, VARIABLE, is_term};
@@ -93,7 +93,7 @@ impl Sifter<'_> {
         for session in &mut self.sessions {
             let Session::Machine(bench) = session else { continue };
             for (query, digest) in digests.iter_mut().enumerate() {
-                *digest = FxBuildHasher.hash_one((*digest, outline(&bench.run(&instance, query))));
+                *digest = crate::term::digest((*digest, outline(&bench.run(&instance, query))));
             }
         }
         digests

@@ -138,6 +138,11 @@ struct Running<'a> {
 }
 
 impl Search {
+    /// Has it tell how many cases are behind it, and of how many.
+    pub fn with_progress(self, progress: impl Fn(u64, u64) + Send + Sync + 'static) -> Search {
+        Search { progress: Arc::new(progress), ..self }
+    }
+
     /// The same search, with no progress shown and no care for counterexamples.
     pub(super) fn for_verdicts_only(&self) -> Search {
         Search { progress: Search::default().progress, minimises: false, ..self.clone() }

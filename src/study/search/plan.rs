@@ -1,11 +1,9 @@
 //! The order of the cases of one search: all the small ones, and then random ones.
 
-use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use fastrand::Rng;
-use rustc_hash::FxBuildHasher;
 
 use super::contest::{Contest, Runners};
 use super::features::Features;
@@ -97,7 +95,10 @@ impl<'a> Plan<'a> {
     }
 
     fn random(&self, case: u64) -> Rng {
-        Rng::with_seed(FxBuildHasher.hash_one((self.contest.search.seed, case)))
+        // Written out, so that a seed means the same on every target.
+        const ODD: u64 = 0xf135_7aea_2e62_a9c5;
+        let mixed = self.contest.search.seed.wrapping_mul(ODD).wrapping_add(case).wrapping_mul(ODD);
+        Rng::with_seed(mixed.rotate_left(26))
     }
 
     fn swarm(&self, case: u64) -> Swarm<'_> {

@@ -86,7 +86,7 @@ impl<'a> Swarm<'a> {
     }
 
     fn one_of(&mut self, choices: &[usize]) -> usize {
-        choices[self.random.usize(..choices.len())]
+        choices[below(&mut self.random, choices.len())]
     }
 
     fn grow(&mut self, part: Part, depth: usize) -> Option<Derivation> {
@@ -126,7 +126,7 @@ impl<'a> Swarm<'a> {
         let (sort, space) = (part.sort, self.space);
         // Growing favours the commonest behaviours, so some pieces are drawn evenly from the listing.
         if (GROUND..=CONTEXT).contains(&sort) && self.random.u8(..6) == 0 {
-            let cost = self.random.usize(1..=depth + 1);
+            let cost = 1 + below(&mut self.random, depth + 1);
             if let count @ 1.. = space.count(sort, cost) {
                 return space.decode(sort, cost, self.random.u64(..count));
             }
@@ -146,7 +146,7 @@ impl<'a> Swarm<'a> {
                 (CONTEXT, _) => depth.saturating_sub(1),
                 _ if sort > QUERY && space.grammar.has_contexts() => self.one_of(&GOAL_DEPTHS),
                 _ if sort > QUERY => self.one_of(&PROGRAM_DEPTHS),
-                _ => self.random.usize(..depth.max(1)),
+                _ => below(&mut self.random, depth.max(1)),
             };
             self.grow(inner, depth)
         });
@@ -192,7 +192,7 @@ fn broad_taste(forms: &[Form], features: Features, random: &mut Rng) -> Vec<u64>
             * u64::from(features.contains(feature))
     });
     let weigh = |form: &Form| {
-        u64::from(form.weight) * scales[form.feature as usize] * LIKINGS[random.usize(..LIKINGS.len())]
+        u64::from(form.weight) * scales[form.feature as usize] * LIKINGS[below(random, LIKINGS.len())]
     };
     forms.iter().map(weigh).collect()
 }
@@ -225,4 +225,9 @@ fn urn<T>(choices: impl Iterator<Item = (u64, T)>) -> Vec<(u64, T)> {
 fn choose<T: Copy>(random: &mut Rng, urn: &[(u64, T)]) -> Option<T> {
     let ticket = random.u64(..urn.last()?.0);
     Some(urn[urn.partition_point(|&(total, _)| total <= ticket)].1)
+}
+
+/// `Rng::usize` draws other numbers on a 32-bit target.
+fn below(random: &mut Rng, bound: usize) -> usize {
+    random.u64(..bound as u64) as usize
 }

@@ -1,11 +1,9 @@
 //! A fixed stock of random contexts, each with values for some law variables, in which many goals can be tried.
 
-use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
-use rustc_hash::FxBuildHasher;
 
 use super::grammar::{GROUND, Grammar, Part, Sort};
 use super::instance::Setting;
@@ -208,7 +206,7 @@ impl Tester<'_> {
         }
         let terms = Vec::from_iter(answers.iter().chain(&ball).map(|term| self.text(term)));
         let end = end.as_ref().map(std::mem::discriminant);
-        Run { digest: FxBuildHasher.hash_one((markings.output(&output).anonymous(), terms, end)), steps }
+        Run { digest: crate::term::digest((markings.output(&output).anonymous(), terms, end)), steps }
     }
 
     /// Variants have the same text, whatever parts they share.

@@ -92,5 +92,7 @@ impl Fold {
 
 /// Such as `50,001 calls`.
 fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", indicatif::HumanCount(count), if count == 1 { "" } else { "s" })
+    let digits = count.to_string();
+    let thousands = Vec::from_iter(digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy));
+    format!("{} {noun}{}", thousands.join(","), if count == 1 { "" } else { "s" })
 }

@@ -1,0 +1,60 @@
+// The whole state of the page, which is what a link holds.
+
+export const TABS = ["compare", "tree", "laws", "own"] as const;
+export const VIEWS = ["search", "sld", "proof"] as const;
+export const LANGUAGES = ["", "iso", "swi"] as const;
+
+/** What stands for the reader's own dialect in `dialects`. */
+export const OWN = "own";
+
+export interface State {
+  program: string;
+  goal: string;
+  dialects: string[];
+  /** Empty for each dialect's own. */
+  language: (typeof LANGUAGES)[number];
+  portable: boolean;
+  steps: number;
+  tab: (typeof TABS)[number];
+  view: (typeof VIEWS)[number];
+  /** A law file. */
+  laws: string;
+  /** A dialect file. */
+  own: string;
+}
+
+/** What a link means by leaving a part out. Links are stored, so these never change. */
+export const BLANK: State = {
+  program: "",
+  goal: "",
+  dialects: ["iso", "sicstus", "ciao", "vip"],
+  language: "",
+  portable: false,
+  steps: 10_000_000,
+  tab: "compare",
+  view: "search",
+  laws: "",
+  own: "",
+};
+
+/** An `edit` may be followed by more at once, a `choice` is complete, and a `visit` is one that Back undoes. */
+export type Occasion = "edit" | "choice" | "visit";
+
+type Listener = (state: State, occasion: Occasion) => void;
+
+export class Store {
+  private readonly listeners: Listener[] = [];
+
+  constructor(public state: State) {}
+
+  change(changes: Partial<State>, occasion: Occasion = "choice"): void {
+    this.state = { ...this.state, ...changes };
+    for (const listener of this.listeners) listener(this.state, occasion);
+  }
+
+  /** Calls the listener now, and after each change. */
+  watch(listener: Listener): void {
+    this.listeners.push(listener);
+    listener(this.state, "choice");
+  }
+}

@@ -1,0 +1,8 @@
+import { defineConfig } from "vite";
+
+export default defineConfig({
+  // So that the site works from any folder.
+  base: "./",
+  worker: { format: "es" },
+  build: { modulePreload: false },
+});
