@@ -5,9 +5,9 @@
 mod costs;
 mod drawing;
 mod porting;
+mod rivals;
 mod scaling;
 mod search;
-mod versus_swi;
 
 use std::process::{Command, ExitCode, Stdio};
 use std::time::Instant;
@@ -68,7 +68,7 @@ fn main() -> ExitCode {
         costs::report_endurance,
         costs::report_generator,
         drawing::report,
-        versus_swi::report,
+        rivals::report,
         costs::report,
         porting::report_reduction,
         porting::report_check,

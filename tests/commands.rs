@@ -13,8 +13,12 @@ fn run_has_an_exit_code_for_each_end() {
     for (goal, code, end) in [
         ("true.", 0, json!({"answers": [{}], "end": "stopped"})),
         ("fail", 1, json!({"answers": [], "end": "exhausted"})),
-        ("throw(f(X, Y, X))", 3, json!({"answers": [], "end": "uncaught", "ball": "f(_A,_B,_A)",
-            "backtrace": [{"goal": "throw/1", "at": "<goal>:1:12"}], "declined": []})),
+        (
+            "throw(f(X, Y, X))",
+            3,
+            json!({"answers": [], "end": "uncaught", "ball": "f(_A,_B,_A)",
+            "backtrace": [{"goal": "throw/1", "at": "<goal>:1:12", "times": 1}], "declined": []}),
+        ),
         ("abort", 3, json!({"answers": [], "end": "aborted"})),
         ("repeat, catch(fail, _, true)", 4, json!({"answers": [], "end": "limit", "limit": "steps"})),
         ("halt(7)", 7, json!({"answers": [], "end": "halted", "code": 7})),

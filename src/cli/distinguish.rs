@@ -11,7 +11,6 @@ use super::outcomes::{WIDTH, fields_as_text, reasons};
 use super::signals::deferring_the_end;
 use super::{Status, exit, pairs};
 use crate::study::wording::fields;
-use crate::study::wording::list_features;
 use crate::study::{Difference, Distinction, Pair, RealSystem, Subject};
 use crate::syntax::Diagnostic;
 

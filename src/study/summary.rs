@@ -48,10 +48,12 @@ impl Comparison {
     /// What `catchpole compare` says of it.
     pub fn summary(&self) -> Summary {
         let Comparison { outcomes, groups, divergences, unreadable, ignored } = self;
+        let is_cut_short = outcomes.values().any(|own| matches!(own.end, End::Limit { .. } | End::Stopped));
+        let agree = if is_cut_short { "agree so far" } else { "agree" };
         let headline = match (outcomes.len() - unreadable.len(), groups.len(), unreadable.len()) {
             (1, ..) => None,
-            (dialects, 1, 0) => Some(format!("All {dialects} dialects agree.")),
-            (dialects, 1, _) => Some(format!("{dialects} of the {} dialects agree.", outcomes.len())),
+            (dialects, 1, 0) => Some(format!("All {dialects} dialects {agree}.")),
+            (dialects, 1, _) => Some(format!("{dialects} of the {} dialects {agree}.", outcomes.len())),
             (dialects, groups, _) => Some(format!("The {dialects} dialects fall into {groups} groups.")),
         };
         let group = |names: &[String]| Group {

@@ -54,7 +54,17 @@ pub fn decode(
     let encoding = known
         .or_else(|| unmarked_utf16(bytes))
         .unwrap_or_else(|| if std::str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 });
-    let (text, malformed) = encoding.decode_without_bom_handling(bytes);
+    // The tables of the other encodings would be a tenth of what a browser has to fetch.
+    let (text, malformed) = if !cfg!(target_family = "wasm") {
+        encoding.decode_without_bom_handling(bytes)
+    } else if encoding == UTF_8 {
+        (String::from_utf8_lossy(bytes), std::str::from_utf8(bytes).is_err())
+    } else {
+        return Err(Diagnostic::error(format!(
+            "{name} is in {}, and a browser reads only UTF-8",
+            encoding.name()
+        )));
+    };
     let mut text = text.into_owned();
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");

@@ -55,7 +55,9 @@ export class Editor {
     const { doc } = this.view.state;
     const { from: start, text } = doc.line(Math.min(line, doc.lines));
     const offset = (characters: number) => start + [...text].slice(0, characters).join("").length;
-    return { from: offset(column - 1), to: offset(column - 1 + length) };
+    const from = offset(column - 1);
+    // The place of a goal has no length, and its name stands for it.
+    return { from, to: length ? offset(column - 1 + length) : (this.view.state.wordAt(from)?.to ?? from) };
   }
 
   mark(notices: Notice[]): void {

@@ -1,6 +1,7 @@
 // The engine as the page sees it: one task at a time, in a worker that can be thrown away.
 
-import address from "../generated/engine_bg.wasm?url";
+import { XzReadableStream } from "xz-decompress";
+import address from "../generated/engine.wasm.xz?url";
 import type { FromWorker, Notice, Tasks, ToWorker } from "./protocol";
 
 /** A module's memory never shrinks, so a worker that has grown past this is replaced. */
@@ -8,12 +9,11 @@ const ROOMY = 128 << 20;
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
-/** It does not stream, since that needs a host that knows the type of `.wasm`. */
 async function compile(): Promise<WebAssembly.Module> {
   try {
     const response = await fetch(address);
-    if (!response.ok) throw new Error(`the server answered ${response.status}`);
-    return await WebAssembly.compile(await response.arrayBuffer());
+    if (!response.ok || !response.body) throw new Error(`the server answered ${response.status}`);
+    return await WebAssembly.compile(await new Response(new XzReadableStream(response.body)).arrayBuffer());
   } catch (error) {
     compiled = undefined;
     throw Failure.because(`the engine could not be loaded: ${String(error)}`);

@@ -19,9 +19,7 @@ async function stillWorks(page) {
 }
 
 onPage("a runaway ends at the limit on steps", { program, goal: "loop", dialects: "iso,ciao" }, async (page) => {
-  const shown = await settled(page);
-  assert.match(shown, /limit/);
-  assert.doesNotMatch(shown, /All 2 dialects agree\./);
+  assert.match(await settled(page), /agree so far[^]*step limit/);
   await stillWorks(page);
 });
 
@@ -32,7 +30,7 @@ onPage("a long run shows progress, and stops when it is told to", { ...ENDLESS, 
   await stillWorks(page);
 });
 
-for (const goal of ["grow([])", "length(Xs, 3000000000)", "functor(_, f, 400000000)", "_ is 7 ** (2 ** 40)", "findall(x, repeat, _)",
+for (const goal of ["grow([])", "length(Xs, 3000000000)", "functor(_, f, 400000000)", "_ is 7 ^ (2 ^ 40)", "findall(x, repeat, _)",
   "repeat, assertz(f([a,b,c,d,e,f,g,h])), fail", "format('~*c', [4000000000, 0'x])"]) {
   onPage(`${goal} ends at a limit`, { ...ENDLESS, goal }, async (page) => {
     const shown = await settled(page);

@@ -54,7 +54,7 @@ onPage("the editor colours a program, and marks its errors and findings", RESUME
 
 onPage("a click on the explanation goes to its line", { ...RESUME, program: `\n\n${RESUME.program}` }, async (page) => {
   await page.locator(".parting li").click();
-  assert.deepEqual(await page.evaluate(() => [String(getSelection()), document.activeElement.ariaLabel]), ["raise(a)", "Program"]);
+  assert.deepEqual(await page.evaluate(() => [String(getSelection()), document.activeElement.ariaLabel]), ["raise", "Program"]);
 });
 
 onPage("the dialects and the language can be chosen", { goal: 'X = "a", catch(string(X), _, fail)', dialects: "iso" }, async (page) => {
@@ -86,7 +86,7 @@ onPage("a law is edited, judged, and its counterexample opened", RESUME, async (
   await retype(page, "laws", LAW);
   const verdicts = await settled(page, "verdicts");
   assert.match(verdicts, /iso: holds[^]*ciao: fails/);
-  assert.match(verdicts, /\d+ (cases|instances)/, "a verdict says how far it looked");
+  assert.match(verdicts, /holds \(\d+, \d+\)[^]*holds \(S, N\):/, "a verdict says how far it looked");
   await page.getByRole("button", { name: "Compare the left side" }).click();
   assert.match(await settled(page), /2 dialects fall into 2 groups/);
   assert.match(await page.inputValue("#goal"), /^handle\(\(raise\(a\), /);
@@ -97,7 +97,12 @@ onPage("a law is edited, judged, and its counterexample opened", RESUME, async (
 
 onPage("a dialect of one's own is changed by a property, or in its file", RESUME, async (page) => {
   await page.click("#tab-own");
-  await page.locator("#properties fieldset", { hasText: "intercept/3" }).getByLabel("control").selectOption("unwind");
+  const choose = (property, value) => page.selectOption(`[id="intercept/3 ${property}"]`, value);
+  await choose("choices", "drop");
+  await page.locator("#changes", { hasText: "smallest program on which they differ" }).waitFor();
+  await choose("bindings", "undo");
+  await page.locator("#changes", { hasText: 'needs bindings = "keep"' }).waitFor();
+  await choose("control", "unwind");
   await page.locator("#changes", { hasText: "fall into 2 groups" }).waitFor();
   assert.match(await textOf(page, "own"), /control = "unwind"/);
   await retype(page, "own", 'name = "mine"\nextends = "iso"\ncolour = 1\n');
@@ -115,7 +120,7 @@ onPage("it fits a phone, in the dark", "", async (page) => {
   assert.ok(red < 60);
 }, { viewport: { width: 360, height: 700 }, colorScheme: "dark" });
 
-onPage("it works from the keyboard", RESUME, async (page) => {
+onPage("it works from the keyboard", { ...RESUME, program: "p." }, async (page) => {
   await settled(page);
   await page.locator("#program .cm-content").focus();
   await page.keyboard.press("Tab");

@@ -9,7 +9,6 @@ import { chromium } from "playwright-core";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const FOLDER = "/a/course/week%203/";
-// A plain host, which does not know the type of `.wasm`.
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
 
 const BROWSER = process.env.CHROMIUM ?? process.env.PATH.split(delimiter)
@@ -38,7 +37,7 @@ export async function startSite() {
       page.on("console", (message) => message.type() === "error" && page.faults.push(message.text()));
       page.on("dialog", (dialog) => page.faults.push(dialog.message()) && dialog.dismiss());
       page.on("request", (request) => request.url().replace(/^blob:.*/, address).startsWith(address) || page.faults.push(request.url()));
-      page.setDefaultTimeout(120_000);
+      page.setDefaultTimeout(40_000);
       await page.goto(`${address}index.html${typeof state === "string" ? state : link(state)}`);
       return page;
     },
