@@ -23,7 +23,7 @@ function ours(program) {
   const setup = { program, goal: "once(main)", dialects: ["iso"], language: null, portable: false, steps: 1e15, own: "" };
   const start = performance.now();
   const reply = answer(JSON.stringify({ task: "compare", setup }));
-  return [performance.now() - start, JSON.parse(JSON.parse(reply).value.json).outcomes[0].output];
+  return [performance.now() - start, JSON.parse(JSON.parse(reply).value.json).outcomes.iso.output];
 }
 
 async function theirs(program) {

@@ -28,7 +28,7 @@ pub enum Form {
 impl Machine {
     /// The text that a list spells, or none if it is partial or has an unbound element.
     pub(super) fn spelt(&self, arg: Arg, spelling: Spelling) -> Result<Option<String>, Fault> {
-        let (mut text, mut is_whole, mut fault) = (String::new(), true, None);
+        let (mut text, mut is_whole, mut fault) = (String::with_capacity(24), true, None);
         let end = self.heap.walk_list(*arg, |item| match (arg.part(item), spelling) {
             (item, _) if item.is_var() || fault.is_some() => is_whole = false,
             (item, Spelling::Chars) => fault = character(item).map(|c| text.push(c)).err(),

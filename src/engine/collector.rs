@@ -303,7 +303,8 @@ impl Marks {
         mut levels: Vec<Level>,
         frozen: Addr,
     ) -> Vec<u32> {
-        levels.sort_unstable_by_key(|level| level.cells);
+        // Most are those of choice points, which are in order.
+        levels.sort_by_key(|level| level.cells);
         let mut levels = levels.into_iter().peekable();
         // Levels below the floor were not traced, so assume one right at it.
         let mut boundary = floor.cells;

@@ -105,9 +105,9 @@ pub fn write_term(heap: &Heap, syntax: &Syntax, term: Cell, options: &WriteOptio
             Escapes::Octal
         }),
         options,
-        text: String::new(),
+        text: String::with_capacity(if term.is_compound() { 64 } else { 0 }),
         prefix_operator: None,
-        tasks: Vec::new(),
+        tasks: Vec::with_capacity(if term.is_compound() { 16 } else { 0 }),
         enclosing: (may_be_cyclic && (language.is_iso() || is_short)).then(FxHashSet::default),
         knots: if may_be_cyclic && language.is_swi() && is_whole {
             knots(heap, term)

@@ -96,7 +96,7 @@ impl Heap {
     }
 
     /// Whether the terms would unify; none if that is up to the goals that it would wake.
-    #[inline]
+    #[inline(never)]
     pub fn surely_unifiable(&mut self, left: Cell, right: Cell) -> Option<bool> {
         if !self.uses_attributes {
             return Some(self.unifiable(left, right));

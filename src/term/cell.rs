@@ -1,5 +1,6 @@
 //! The one-word representation of terms.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use super::Atom;
@@ -153,12 +154,40 @@ impl Cell {
     /// The cell as it reads once its block has moved up by `distance`.
     #[inline(always)]
     pub const fn shifted(self, distance: usize) -> Cell {
-        if self.is_pointer() { Cell(self.0 + ((distance as u64) << TAG_BITS)) } else { self }
+        if self.is_pointer() { Cell(self.0.wrapping_add((distance as u64) << TAG_BITS)) } else { self }
     }
 
     #[inline(always)]
     pub const fn as_int(self) -> Option<i64> {
         if self.is(Tag::Int) { Some(self.0 as i64 >> TAG_BITS) } else { None }
+    }
+
+    /// The order of two cells, if both are integers. These need not take the tags off.
+    #[inline(always)]
+    pub fn compare_ints(self, other: Cell) -> Option<Ordering> {
+        (self.is(Tag::Int) && other.is(Tag::Int)).then(|| (self.0 as i64).cmp(&(other.0 as i64)))
+    }
+
+    /// The sum of two integers, if it fits.
+    #[inline(always)]
+    pub fn checked_add(self, other: Cell) -> Option<Cell> {
+        (self.0 as i64).checked_add(other.untagged()).map(|sum| Cell(sum as u64))
+    }
+
+    #[inline(always)]
+    pub fn checked_sub(self, other: Cell) -> Option<Cell> {
+        (self.0 as i64).checked_sub(other.untagged()).map(|difference| Cell(difference as u64))
+    }
+
+    #[inline(always)]
+    pub fn checked_mul(self, other: Cell) -> Option<Cell> {
+        (self.0 as i64 >> TAG_BITS).checked_mul(other.untagged()).map(|product| Cell(product as u64 | Tag::Int as u64))
+    }
+
+    /// Eight times an integer.
+    #[inline(always)]
+    fn untagged(self) -> i64 {
+        self.0 as i64 - Tag::Int as i64
     }
 
     #[inline(always)]

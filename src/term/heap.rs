@@ -63,6 +63,10 @@ pub fn args_in(cells: &[Cell], term: Cell) -> &[Cell] {
 }
 
 impl Heap {
+    pub fn with_capacity(cells: usize) -> Heap {
+        Heap { cells: Vec::with_capacity(cells), ..Heap::default() }
+    }
+
     #[inline(always)]
     pub fn cells(&self) -> &[Cell] {
         &self.cells
@@ -310,11 +314,13 @@ impl Heap {
 
     #[inline(always)]
     pub fn undo_to(&mut self, level: Level) {
-        while self.trail.len() > level.trail {
-            if let Some(TrailEntry { addr, old }) = self.trail.pop() {
-                self.cells[addr] = old;
-            }
+        let mut length = self.trail.len();
+        while length > level.trail {
+            length -= 1;
+            let TrailEntry { addr, old } = self.trail[length];
+            self.cells[addr] = old;
         }
+        self.trail.truncate(length);
         let mut cells = level.cells;
         if cells <= self.tenured.cells {
             cells = cells.max(self.frozen);

@@ -40,6 +40,25 @@ fn limb(word: Word) -> Cell {
     Cell::from_bits(word.into())
 }
 
+/// Adds limbs of one length, and returns the carry. Subtracting is adding the complement and one.
+fn add_limbs<const SUBTRACT: bool>(result: &mut [Cell], left: &[Cell], right: &[Cell]) -> bool {
+    let mut carry = SUBTRACT;
+    let mut add = |result: &mut [Cell], left: &[Cell], right: &[Cell]| {
+        for ((result, &left), &right) in result.iter_mut().zip(left).zip(right) {
+            let sum;
+            (sum, carry) = word(left).carrying_add(if SUBTRACT { !word(right) } else { word(right) }, carry);
+            *result = limb(sum);
+        }
+    };
+    // Within a run of a fixed length, the carry stays in the processor's flag.
+    let (result, left, right) = (result.as_chunks_mut::<8>(), left.as_chunks::<8>(), right.as_chunks::<8>());
+    for ((result, left), right) in result.0.iter_mut().zip(left.0).zip(right.0) {
+        add(result, left, right);
+    }
+    add(result.1, left.1, right.1);
+    carry
+}
+
 impl Heap {
     fn operand(&self, term: Cell) -> Option<Operand> {
         if let Some(value) = term.as_int() {
@@ -71,23 +90,17 @@ impl Heap {
         if self.compare_magnitudes(&larger, &smaller).is_lt() {
             std::mem::swap(&mut larger, &mut smaller);
         }
-        // Subtracting is adding the complement and one.
         let opposed = larger.negative != smaller.negative;
-        let complement = if opposed { Word::MAX } else { 0 };
         Some(self.new_integer(larger.negative, &larger, |cells, own, result| {
-            let mut carry = opposed;
-            let mut add = |result: &mut Cell, left: Cell, right: Word| {
-                let sum;
-                (sum, carry) = word(left).carrying_add(right ^ complement, carry);
-                *result = limb(sum);
-            };
             let other = smaller.limbs(cells);
             let ((own_low, own_high), (low, high)) =
                 (own.split_at(other.len()), result.split_at_mut(other.len()));
-            for ((result, &left), &right) in low.iter_mut().zip(own_low).zip(other) {
-                add(result, left, word(right));
+            let mut carry = if opposed { add_limbs::<true>(low, own_low, other) } else { add_limbs::<false>(low, own_low, other) };
+            for (result, &left) in high.iter_mut().zip(own_high) {
+                let sum;
+                (sum, carry) = word(left).carrying_add(if opposed { Word::MAX } else { 0 }, carry);
+                *result = limb(sum);
             }
-            high.iter_mut().zip(own_high).for_each(|(result, &left)| add(result, left, 0));
             Word::from(carry && !opposed)
         }))
     }

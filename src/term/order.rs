@@ -2,37 +2,56 @@
 
 use std::cmp::Ordering;
 
+use super::walk::SMALL;
 use super::{Cell, Heap, Tag};
 
 impl Heap {
-    #[inline]
+    #[inline(always)]
     pub fn compare(&self, left: Cell, right: Cell) -> Ordering {
         let (left, right) = (self.resolve(left), self.resolve(right));
-        match (left.as_int(), right.as_int()) {
-            (Some(left), Some(right)) => left.cmp(&right),
-            _ if left == right => Ordering::Equal,
-            _ if self.same_functor(left, right) => self.compare_arguments(left, right),
-            _ => self.compare_leaves(left, right),
-        }
+        left.compare_ints(right).unwrap_or_else(|| self.compare_resolved(left, right))
     }
 
     /// `==/2`, which is quicker to decide than an order.
-    #[inline]
+    #[inline(always)]
     pub fn identical(&self, left: Cell, right: Cell) -> bool {
         let (left, right) = (self.resolve(left), self.resolve(right));
-        left == right || (left.is_pointer() && !left.is_var() && self.compare(left, right).is_eq())
+        left == right || (left.is_pointer() && !left.is_var() && self.compare_resolved(left, right).is_eq())
     }
 
     #[inline(never)]
-    fn compare_arguments(&self, left: Cell, right: Cell) -> Ordering {
+    fn compare_resolved(&self, left: Cell, right: Cell) -> Ordering {
+        self.compare_small(left, right, &mut { SMALL }).unwrap_or_else(|| self.compare_large(left, right))
+    }
+
+    /// Plain recursion, which gives up after so many compounds.
+    fn compare_small(&self, left: Cell, right: Cell, compounds: &mut usize) -> Option<Ordering> {
+        if left == right {
+            return Some(Ordering::Equal);
+        } else if !self.same_functor(left, right) {
+            return Some(self.compare_leaves(left, right));
+        }
+        *compounds = compounds.checked_sub(1)?;
+        for index in 0..self.header(left).arity() {
+            let (left, right) = (self.arg(left, index), self.arg(right, index));
+            let order = left.compare_ints(right).or_else(|| self.compare_small(left, right, compounds))?;
+            if order.is_ne() {
+                return Some(order);
+            }
+        }
+        Some(Ordering::Equal)
+    }
+
+    #[inline(never)]
+    fn compare_large(&self, left: Cell, right: Cell) -> Ordering {
         let unequal = |left, right| Some(self.compare_leaves(left, right)).filter(|order| order.is_ne());
         self.first_difference(left, right, unequal).unwrap_or(Ordering::Equal)
     }
 
     #[inline]
     fn compare_leaves(&self, left: Cell, right: Cell) -> Ordering {
-        if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
-            left.cmp(&right)
+        if let Some(order) = left.compare_ints(right) {
+            order
         } else if let (Some(left_name), Some(right_name)) = (left.as_atom(), right.as_atom()) {
             self.is_reserved(right).cmp(&self.is_reserved(left)).then_with(|| left_name.compare(right_name))
         } else {

@@ -50,6 +50,9 @@ const FORWARD: Tag = Tag::Code;
 /// How many entries the heap's buffers keep room for between copies.
 const SPARE: usize = 1 << 14;
 
+/// The most cells of a term that is copied with no buffer.
+const FLAT: usize = 4;
+
 /// Finds the copy of a cell.
 pub struct Forwarding<'a>(&'a Heap);
 
@@ -164,17 +167,18 @@ impl Heap {
     /// Appends a block of cells, and returns where it starts.
     pub fn load_block(&mut self, block: &[Cell]) -> Addr {
         let base = self.top();
-        let mut raw_words = 0;
+        // Most blocks have no raw words, and this loop then takes several cells at a time.
+        let mut has_blobs = false;
         self.extend(block.iter().map(|&cell| {
-            if raw_words > 0 {
-                raw_words -= 1;
-                return cell;
-            }
-            if cell.is(Tag::Blob) {
-                raw_words = cell.blob_len();
-            }
+            has_blobs |= cell.is(Tag::Blob);
             cell.shifted(base)
         }));
+        let mut next = if has_blobs { 0 } else { block.len() };
+        while let Some(&cell) = block.get(next) {
+            let raw = next + 1..next + 1 + if cell.is(Tag::Blob) { cell.blob_len() } else { 0 };
+            next = raw.end;
+            raw.for_each(|index| self.cells[base + index] = block[index]);
+        }
         if self.uses_attributes {
             self.checkpoint();
         }
@@ -189,6 +193,26 @@ impl Heap {
             term if term.is_atomic() => term,
             term => self.copy_together([term])[0],
         }
+    }
+
+    /// The cells of a term, with its variables counted from 0, if it is as small and flat as most balls and patterns are.
+    #[inline(always)]
+    fn flat(&self, term: Cell) -> Option<([Cell; FLAT], usize)> {
+        let args = self.args(term);
+        if !(1..FLAT).contains(&args.len()) || self.uses_attributes {
+            return None;
+        }
+        let (mut copy, mut originals) = ([self.get(term.addr()); FLAT], [Cell::NIL; FLAT]);
+        for (index, &arg) in (1..FLAT).zip(args) {
+            let arg = self.resolve(arg);
+            originals[index] = arg;
+            copy[index] = match arg.tag() {
+                Tag::Ref => Cell::var(originals.iter().position(|&own| own == arg)?),
+                Tag::Int | Tag::Atom => arg,
+                _ => return None,
+            };
+        }
+        Some((copy, 1 + args.len()))
     }
 
     /// Copies that share variables as the originals do.
@@ -216,6 +240,13 @@ impl Heap {
         terms: [Cell; N],
         between: impl FnOnce(&mut Heap),
     ) -> [Cell; N] {
+        if let [term] = terms[..]
+            && let Some((copy, length)) = self.flat(self.resolve(term))
+        {
+            between(self);
+            let base = self.top();
+            return [Cell::structure(self.record([], length, |index| copy[index].shifted(base))); N];
+        }
         self.with_block(&terms, |heap, block| {
             heap.copy_into(block, 0);
             between(heap);

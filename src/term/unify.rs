@@ -1,10 +1,7 @@
 //! Unification, and the tests that are built on it.
 
-use super::walk::Zip;
+use super::walk::{SMALL, Zip};
 use super::{Cell, Heap, Matched, Tag};
-
-/// The most compounds of a term that is unified by recursion.
-const SMALL: usize = 24;
 
 impl Heap {
     /// Unifies two terms. On failure some bindings may remain, for backtracking to undo.
@@ -102,7 +99,12 @@ impl Heap {
             return true;
         }
         let could = self.same_functor(left, right) || (left.is(Tag::Boxed) && right.is(Tag::Boxed));
-        could && self.tentatively(|heap| heap.unify(left, right))
+        could && self.would_unify(left, right)
+    }
+
+    #[inline(never)]
+    fn would_unify(&mut self, left: Cell, right: Cell) -> bool {
+        self.tentatively(|heap| heap.unify(left, right))
     }
 
     /// Whether `specific` is an instance of `general`.

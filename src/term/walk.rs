@@ -8,6 +8,9 @@ use smallvec::SmallVec;
 
 use super::{Addr, Cell, Heap};
 
+/// The most compounds of a term that is unified or compared by recursion.
+pub(super) const SMALL: usize = 24;
+
 /// Keeps a walk out of cycles and shared subterms, without slowing the common case: it starts to
 /// remember compounds only once the walk has met more of them than an ordinary term has.
 ///
@@ -84,6 +87,14 @@ impl Heap {
         self.any_variable(term, |found| found == var)
     }
 
+    /// Shows `visit` each occurrence of a variable, in a term that has no cycle.
+    pub fn each_occurrence(&self, term: Cell, mut visit: impl FnMut(Cell)) {
+        let _ = self.walk_variables::<()>(term, &mut Visited { patience: usize::MAX, seen: None }, |var| {
+            visit(var);
+            ControlFlow::Continue(())
+        });
+    }
+
     /// How often a variable occurs, in a term that has no cycle and little sharing.
     pub fn occurrences(&self, var: Cell, term: Cell) -> usize {
         let mut count = 0;
@@ -127,15 +138,18 @@ impl Heap {
 
     /// Whether the term, written out as a tree, has at most `limit` arguments in all.
     pub fn is_smaller_than(&self, term: Cell, limit: usize) -> bool {
-        let mut pending: SmallVec<[Cell; 32]> = SmallVec::from_slice(&[term]);
-        let mut size = 0;
-        while let Some(cell) = pending.pop() {
-            let args = self.args(self.resolve(cell));
+        let mut pending: SmallVec<[Cell; 32]> = SmallVec::new();
+        let (mut next, mut size) = (Some(self.resolve(term)), 0);
+        while let Some(term) = next {
+            let args = self.args(term);
             size += args.len();
             if size > limit {
                 return false;
             }
-            pending.extend_from_slice(args);
+            for inner in args.iter().map(|&arg| self.resolve(arg)).filter(|arg| arg.is_compound()) {
+                pending.push(inner);
+            }
+            next = pending.pop();
         }
         true
     }

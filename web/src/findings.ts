@@ -25,8 +25,11 @@ export function bindFindings(store: Store, editor: Editor): void {
     try {
       const found = await engine.ask("check", { setup: setupOf(state) });
       if (state.program !== store.state.program) return;
-      show(found.map(({ notice, dialects }) =>
-        dialects.length < state.dialects.length ? { ...notice, message: `in ${dialects.join(", ")}: ${notice.message}` } : notice));
+      show(found.map(({ notice, dialects }) => {
+        const where = `in ${dialects.join(", ")}`;
+        const isClear = dialects.length === state.dialects.length || notice.message.endsWith(where);
+        return isClear ? notice : { ...notice, message: `${where}: ${notice.message}` };
+      }));
     } catch (error) {
       // It is about the dialects, and the results say so.
       if (error instanceof Failure) show([]);

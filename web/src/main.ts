@@ -38,7 +38,11 @@ async function start(): Promise<void> {
   bindDialects(store, catalogue);
   const panels = { compare: comparisonPanel, tree: treePanel, laws: lawsPanel(store, catalogue), own: ownPanel(store, catalogue, clerk) };
   const runner = new Runner(store, panels, () => !address.isDamaged);
-  byId("run").onclick = () => void runner.run();
+  byId("run").onclick = () => {
+    // On a phone the results are a screen further down.
+    if (byId("tabs").getBoundingClientRect().top > innerHeight / 2) byId("tabs").scrollIntoView();
+    void runner.run();
+  };
   addEventListener("keydown", ({ key, ctrlKey, metaKey }) => key === "Enter" && (ctrlKey || metaKey) && void runner.run());
 }
 

@@ -98,10 +98,11 @@ onPage("a law is edited, judged, and its counterexample opened", RESUME, async (
 onPage("a dialect of one's own is changed by a property, or in its file", RESUME, async (page) => {
   await page.click("#tab-own");
   const choose = (property, value) => page.selectOption(`[id="intercept/3 ${property}"]`, value);
-  await choose("choices", "drop");
+  await choose("choices", "keep");
   await page.locator("#changes", { hasText: "smallest program on which they differ" }).waitFor();
   await choose("bindings", "undo");
   await page.locator("#changes", { hasText: 'needs bindings = "keep"' }).waitFor();
+  await choose("choices", "drop");
   await choose("control", "unwind");
   await page.locator("#changes", { hasText: "fall into 2 groups" }).waitFor();
   assert.match(await textOf(page, "own"), /control = "unwind"/);

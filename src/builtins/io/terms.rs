@@ -59,7 +59,7 @@ fn read(m: &mut Machine, stream: Option<Arg>, term: Arg, options: Option<Arg>) -
     stream.map(Arg::bound).transpose()?;
     let reading = Reading::new(m, options, !m.is_swi())?;
     loop {
-        let mut text = Vec::new();
+        let mut text = Vec::with_capacity(128);
         let sentence = m.read_from(stream, Unit::Text, |reader, syntax| {
             let sentence = scan(reader, 0, syntax);
             text.extend(sentence.span().map_while(|offset| reader.byte(offset)));
@@ -94,7 +94,7 @@ fn read(m: &mut Machine, stream: Option<Arg>, term: Arg, options: Option<Arg>) -
 /// Ends a read with the term, and with what its options ask.
 fn report(m: &mut Machine, parsed: &Parsed, reading: &Reading, position: Cell, term: Arg) -> Step {
     m.charge(parsed.places.len() * 64);
-    let variables = m.heap.variables(parsed.term);
+    let variables = if reading.wanted.is_empty() { Vec::new() } else { m.heap.variables(parsed.term) };
     for &(key, list) in &reading.wanted {
         let found = match key {
             "term_position" => position,

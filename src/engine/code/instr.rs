@@ -5,6 +5,7 @@
 
 use std::ptr::NonNull;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicPtr, Ordering};
 
 use super::inline::{Construct, Environment, Projection, Test};
 use super::layout::Layout;
@@ -81,7 +82,7 @@ pub enum Instr {
 
     // Clause selection
     /// Goes to `then` if an argument has the `usual` key, and otherwise asks the table.
-    Switch { argument: Reg, usual: Cell, then: CodePtr, table: Box<Switch<Branch>> },
+    Switch { argument: Reg, usual: Cell, then: CodePtr, table: Box<Switch> },
     Select(Box<dyn Select>),
     /// Passes over the next clause, with no choice point, if its first test is sure to fail.
     Guard(Box<Guard>),
@@ -110,6 +111,7 @@ pub enum Instr {
     Subtract { to: Reg, left: Reg, right: Reg, slow: Offset },
     Multiply { to: Reg, left: Reg, right: Reg, slow: Offset },
     Binary { op: Binary, to: Reg, left: Reg, right: Reg, slow: Offset },
+    BinaryConstant { op: Binary, to: Reg, left: Reg, right: i32, slow: Offset },
     Unary { op: Unary, to: Reg, operand: Reg, slow: Offset },
     Compare { comparison: Comparison, left: Reg, right: Reg, otherwise: Offset, slow: Offset },
     CompareConstant { comparison: Comparison, left: Reg, right: i64, otherwise: Offset, slow: Offset },
@@ -150,6 +152,7 @@ impl Instr {
             | Instr::Multiply { slow: offset, .. }
             | Instr::Project { slow: offset, .. }
             | Instr::Binary { slow: offset, .. }
+            | Instr::BinaryConstant { slow: offset, .. }
             | Instr::Unary { slow: offset, .. } => [Some(offset), None],
             _ => [None, None],
         }
@@ -253,6 +256,22 @@ impl CodePtr {
     }
 }
 
+/// Remembers where a [`Branch`] leads, for as long as that lives.
+#[derive(Default)]
+pub struct Shortcut(AtomicPtr<Instr>);
+
+impl Shortcut {
+    #[inline(always)]
+    pub fn get(&self) -> Option<CodePtr> {
+        NonNull::new(self.0.load(Ordering::Acquire)).map(CodePtr)
+    }
+
+    pub fn set(&self, code: CodePtr) -> CodePtr {
+        self.0.store(code.0.as_ptr(), Ordering::Release);
+        code
+    }
+}
+
 /// A function of the machine's, which may have a fault or not. Its type is erased, so that code knows no machine.
 #[derive(Clone, Copy)]
 pub struct Routine<const FAULTS: bool>(pub(in crate::engine) fn());
@@ -295,7 +314,7 @@ impl Branch {
     pub fn any_code(&self, test: &dyn Fn(&Code) -> bool) -> bool {
         let Some((entry, Some(code))) = self.entry.get() else { return false };
         match entry.fetch() {
-            Instr::Switch { table, .. } => table.branches().any(|branch| branch.any_code(test)),
+            Instr::Switch { table, .. } => table.any_code(test),
             Instr::Select(select) => select.any_code(test),
             Instr::Guard(guard) => test(code) || guard.rest.any_code(test),
             _ => test(code),

@@ -8,6 +8,8 @@ use crate::term::{Cell, Functor, Heap, StoredTerm, args_in, functors};
 #[derive(Clone, Copy)]
 enum Operand {
     Argument(Reg),
+    /// An argument of an argument, if that has this functor.
+    Inside(Reg, Functor, u8),
     Constant(Cell),
 }
 
@@ -28,9 +30,13 @@ impl OpeningTest {
         else {
             return None;
         };
-        let operand = |&term: &Cell| match term.is_pointer() {
-            true => Some(Operand::Argument(head.iter().position(|&arg| arg == term)? as Reg)),
-            false => Some(Operand::Constant(term)),
+        let operand = |&term: &Cell| {
+            let place_in = |args: &[Cell]| args.iter().position(|&arg| arg == term)?.try_into().ok();
+            let inside = |(reg, &arg)| Some(Operand::Inside(reg, header(arg)?, place_in(args(arg)?)?));
+            match term.is_pointer() {
+                true => place_in(head).map(Operand::Argument).or_else(|| (0..=Reg::MAX).zip(head).find_map(inside)),
+                false => Some(Operand::Constant(term)),
+            }
         };
         Some(OpeningTest { test, operands: [operand(args(goal)?.first()?)?, operand(args(goal)?.last()?)?] })
     }
@@ -38,25 +44,33 @@ impl OpeningTest {
     /// Whether the test fails, whatever matching the head may bind.
     #[inline(always)]
     pub fn is_refuted(&self, heap: &mut Heap, registers: &Registers) -> bool {
-        let value = |operand| match operand {
-            Operand::Argument(reg) => heap.resolve(registers[reg]),
-            Operand::Constant(constant) => constant,
-        };
-        let (left, right) = (value(self.operands[0]), value(self.operands[1]));
-        match self.test {
-            // Matching the head may wake a goal.
-            _ if heap.uses_attributes() => false,
-            Primitive::Compare(comparison) => left
-                .as_int()
-                .zip(right.as_int())
-                .is_some_and(|(left, right)| !comparison.accepts(left.cmp(&right))),
-            Primitive::Test(test @ Test::Type(_)) => {
-                !left.is_var() && test.holds(heap, left, right) == Some(false)
-            }
+        let Some(left) = self.operands[0].bound(heap, registers) else { return false };
+        let Some(right) = self.operands[1].bound(heap, registers) else { return false };
+        let fails = match self.test {
+            Primitive::Compare(comparison) => left.compare_ints(right).is_some_and(|order| !comparison.accepts(order)),
             Primitive::Test(test) => {
-                left.is_atomic() && right.is_atomic() && test.holds(heap, left, right) == Some(false)
+                (matches!(test, Test::Type(_)) || (left.is_atomic() && right.is_atomic()))
+                    && test.holds(heap, left, right) == Some(false)
             }
             _ => false,
-        }
+        };
+        // Matching the head may wake a goal.
+        fails && !heap.uses_attributes()
+    }
+}
+
+impl Operand {
+    /// Its value in a call, if it has one yet.
+    #[inline(always)]
+    fn bound(self, heap: &Heap, registers: &Registers) -> Option<Cell> {
+        let value = match self {
+            Operand::Constant(constant) => return Some(constant),
+            Operand::Argument(reg) => heap.resolve(registers[reg]),
+            Operand::Inside(reg, functor, index) => {
+                let term = heap.resolve(registers[reg]);
+                (term.is_compound() && heap.header(term) == functor).then(|| heap.arg(term, index.into()))?
+            }
+        };
+        (!value.is_var()).then_some(value)
     }
 }

@@ -6,14 +6,12 @@ use crate::engine::code::{Code, Instr, Offset};
 pub type Label = Offset;
 
 /// Rare paths go after all the common ones, out of their way.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Section {
-    #[default]
     Hot,
     Cold,
 }
 
-#[derive(Default)]
 pub struct Assembler {
     pub section: Section,
     sections: [Vec<Instr>; 2],
@@ -22,6 +20,12 @@ pub struct Assembler {
 }
 
 impl Assembler {
+    /// With room for an ordinary clause.
+    pub fn new() -> Assembler {
+        let sections = [Vec::with_capacity(24), Vec::with_capacity(24)];
+        Assembler { section: Section::Hot, sections, labels: Vec::with_capacity(16), failure: None }
+    }
+
     pub fn emit(&mut self, instr: Instr) {
         self.sections[self.section as usize].push(instr);
     }
@@ -64,10 +68,11 @@ impl Assembler {
             self.bind(failure);
             self.emit(Instr::Fail);
         }
-        let [mut code, cold] = self.sections;
-        let starts = [0, code.len()];
-        code.extend(cold);
-        let length = code.len();
+        let [mut hot, mut cold] = self.sections;
+        let (starts, length) = ([0, hot.len()], hot.len() + cold.len());
+        let mut code = Vec::with_capacity(length);
+        code.append(&mut hot);
+        code.append(&mut cold);
         for (at, instr) in code.iter_mut().enumerate() {
             for offset in instr.offsets_mut().into_iter().flatten() {
                 let (section, index) = self.labels[*offset as usize];

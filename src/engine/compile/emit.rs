@@ -25,8 +25,8 @@ pub(super) struct Emitter<'a> {
     pub terms: Terms,
     pub code: Assembler,
     pub allocation: Allocation,
-    /// Where the next call wants each variable.
-    hints: [Option<Reg>; Vars::CAPACITY],
+    /// The next call, which wants each variable in the register of its argument.
+    next_call: Option<Cell>,
     module: Module,
     owner: Callee,
     /// The label for the wake-ups of the unification that is being emitted, once it needs one.
@@ -76,9 +76,9 @@ fn emit(
         environment,
         site: Site::NONE,
         terms,
-        code: Assembler::default(),
+        code: Assembler::new(),
         allocation: Allocation::new(),
-        hints: [None; Vars::CAPACITY],
+        next_call: None,
         module,
         owner,
         wake: None,
@@ -120,17 +120,13 @@ fn first_call(goals: &[Goal]) -> Option<Cell> {
 
 impl Emitter<'_> {
     fn take_hints(&mut self, upcoming: [&[Goal]; 2]) {
-        self.hints = [None; Vars::CAPACITY];
-        let Some(call) = upcoming.into_iter().find_map(first_call) else { return };
-        for (index, &arg) in self.terms.heap.args(call).iter().enumerate().rev() {
-            if let Some(var) = self.terms.var(self.terms.heap.resolve(arg)) {
-                self.hints[usize::from(var)] = Some(index as Reg);
-            }
-        }
+        self.next_call = upcoming.into_iter().find_map(first_call);
     }
 
     pub fn hint(&self, var: Var) -> Option<Reg> {
-        self.hints[usize::from(var)]
+        let Terms { heap, .. } = &self.terms;
+        let position = heap.args(self.next_call?).iter().position(|&arg| self.terms.var(heap.resolve(arg)) == Some(var));
+        position.map(|index| index as Reg)
     }
 
     /// Gives a variable a register.
@@ -294,14 +290,14 @@ impl Emitter<'_> {
 
     /// Emits, out of the way, another route from an earlier state to the present one.
     pub fn slow_path(&mut self, label: Label, start: Allocation, emit: impl FnOnce(&mut Emitter)) {
-        let (rejoin, hints) = (self.code.here(), self.hints);
+        let (rejoin, next_call) = (self.code.here(), self.next_call);
         let end = std::mem::replace(&mut self.allocation, start);
         self.code.section = Section::Cold;
         self.code.bind(label);
         emit(self);
         self.jump(rejoin, &end);
         self.code.section = Section::Hot;
-        (self.allocation, self.hints) = (end, hints);
+        (self.allocation, self.next_call) = (end, next_call);
     }
 
     /// Goes to a label whose code expects the variables in certain registers.

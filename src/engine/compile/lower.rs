@@ -3,7 +3,7 @@
 //! All modes are lowered alike, and an observed clause only gains `Enter` and `Exit` goals. So
 //! watching a run changes neither its choice points nor its count of steps.
 
-use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use super::registers::{Var, Vars};
 use crate::engine::clause::{Clause, Mode};
@@ -24,12 +24,12 @@ const RESERVED: usize = 1 + 3 * LEVELS;
 
 /// Those of some variables that hold goals as an observer sees them.
 pub fn shown_among(vars: Vars) -> Vars {
-    (0..LEVELS).fold(Vars::NONE, |shown, level| shown.with(Level(level).shown())) & vars
+    Vars::between(Level(0).shown(), RESERVED as Var) & vars
 }
 
 /// The layout of a frame that saves these variables.
 pub fn layout_of(saved: Vars) -> Layout {
-    let count = |from: Var, to: Var| saved.iter().filter(|var| (from..to).contains(var)).count() as u8;
+    let count = |from: Var, to: Var| (saved & Vars::between(from, to)).iter().count() as u8;
     let (commits, shown) = (Level(0).commit(), Level(0).shown());
     Layout {
         barriers: count(0, commits),
@@ -160,29 +160,22 @@ impl Arm {
 /// The terms of a clause, on a heap of their own, with their variables numbered.
 pub struct Terms {
     pub heap: Heap,
-    numbers: FxHashMap<Addr, Var>,
+    /// By address. The compiler's own variables are their own numbers.
+    numbers: Vec<Option<Var>>,
     /// The variables that need no register.
     pub singletons: Vars,
 }
 
 impl Terms {
     pub fn var(&self, term: Cell) -> Option<Var> {
-        term.is_var().then(|| self.numbers.get(&term.addr()).copied().unwrap_or(term.addr() as Var))
+        term.is_var().then(|| self.numbers[term.addr()].unwrap_or(term.addr() as Var))
     }
 
     pub fn vars(&self, term: Cell) -> Vars {
-        occurrences(&self.heap, term).filter_map(|var| self.var(var)).fold(Vars::NONE, Vars::with)
+        let mut vars = Vars::NONE;
+        self.heap.each_occurrence(term, |found| vars = self.var(found).into_iter().fold(vars, Vars::with));
+        vars
     }
-}
-
-fn occurrences(heap: &Heap, term: Cell) -> impl Iterator<Item = Cell> {
-    let mut pending: smallvec::SmallVec<[Cell; 16]> = smallvec::smallvec![term];
-    let subterms = std::iter::from_fn(move || {
-        let term = heap.resolve(pending.pop()?);
-        pending.extend(heap.args(term).iter().rev().copied());
-        Some(term)
-    });
-    subterms.filter(|term| term.is_var())
 }
 
 pub struct Lowered {
@@ -204,26 +197,26 @@ pub fn lower(clause: &Clause, mode: Mode, environment: &dyn Environment) -> Opti
     if clause.term.cells().len() > 2 * MAX_SIZE || clause.functor().arity() > MAX_ARITY {
         return None;
     }
-    let mut heap = Heap::default();
+    let mut heap = Heap::with_capacity(RESERVED + clause.term.cells().len() + 16);
     heap.extend((0..RESERVED).map(Cell::var));
     let [head, body] = heap.instantiate(&clause.term);
     let whole = heap.pair(functors::RULE, head, body);
     heap.is_smaller_than(whole, MAX_SIZE).then_some(())?;
 
-    let (mut numbers, mut singletons) = (FxHashMap::default(), Vars::NONE);
-    for var in occurrences(&heap, whole) {
-        let next = RESERVED + numbers.len();
-        let number = *numbers.entry(var.addr()).or_insert(next as Var);
-        if usize::from(number) >= Vars::CAPACITY {
-            return None;
+    let (mut numbers, mut singletons, mut count) = (vec![None; heap.top()], Vars::NONE, RESERVED);
+    heap.each_occurrence(whole, |var| match numbers[var.addr()] {
+        Some(number) => singletons = singletons.without(number),
+        None if count < Vars::CAPACITY => {
+            (numbers[var.addr()], singletons) = (Some(count as Var), singletons.with(count as Var));
+            count += 1;
         }
-        singletons =
-            if usize::from(number) == next { singletons.with(number) } else { singletons.without(number) };
-    }
+        None => count += 1,
+    });
+    (count <= Vars::CAPACITY).then_some(())?;
 
     let source = clause.source.as_deref().filter(|_| mode != Mode::Fast);
     let names = source.iter().flat_map(|source| &source.variables);
-    let names = names.filter_map(|&(addr, name)| Some((*numbers.get(&(RESERVED + addr))?, name))).collect();
+    let names = names.filter_map(|&(addr, name)| Some((numbers[RESERVED + addr]?, name))).collect();
     let observed = (mode != Mode::Fast).then(|| Observed { number: clause.number(), names });
     if observed.is_some() {
         singletons = Vars::NONE;
@@ -280,7 +273,7 @@ impl Lowering<'_> {
     /// Whether a goal is known in full, so that `call/1` could find no fault and no cut in it later.
     fn is_literal(&self, addr: Addr) -> bool {
         use functors::{AND, BAR, IF, OR, SOFT_IF};
-        let mut pending = vec![addr];
+        let mut pending: SmallVec<[Addr; 8]> = smallvec![addr];
         while let Some(addr) = pending.pop() {
             match self.sides(addr, &[AND, OR, BAR, IF, SOFT_IF]) {
                 Some((left, right)) => pending.extend([left, right]),
@@ -319,7 +312,7 @@ impl Lowering<'_> {
 
     fn body(&self, addr: Addr, barrier: Var, level: Level) -> Option<Vec<Goal>> {
         use functors::{AND, BAR, IF, OR, SOFT_IF};
-        let (mut goals, mut pending) = (Vec::new(), vec![addr]);
+        let (mut goals, mut pending): (_, SmallVec<[Addr; 8]>) = (Vec::new(), smallvec![addr]);
         while let Some(addr) = pending.pop() {
             if let Some((left, right)) = self.sides(addr, &[AND]) {
                 pending.extend([right, left]);

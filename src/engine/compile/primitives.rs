@@ -16,7 +16,7 @@ const MAX_EXPRESSION_SIZE: usize = 48;
 enum Operation {
     Unary(Unary, Reg),
     Binary(Binary, Reg, Reg),
-    AddConstant(Reg, i32),
+    WithConstant(Binary, Reg, i32),
     Project(Projection, Reg, Reg),
 }
 
@@ -31,7 +31,8 @@ impl Operation {
                 Instr::Project { projection, to, left, right, slow }
             }
             Operation::Binary(op, left, right) => Instr::Binary { op, to, left, right, slow },
-            Operation::AddConstant(left, right) => Instr::AddConstant { to, left, right, slow },
+            Operation::WithConstant(Binary::Add, left, right) => Instr::AddConstant { to, left, right, slow },
+            Operation::WithConstant(op, left, right) => Instr::BinaryConstant { op, to, left, right, slow },
         }
     }
 }
@@ -202,8 +203,8 @@ impl Emitter<'_> {
                 let [left, right] = self.terms.heap.unpack(expression);
                 let left = self.value(left, slow);
                 match (op, right.as_int().and_then(|value| i32::try_from(value).ok())) {
-                    (Binary::Add, Some(constant)) => Operation::AddConstant(left, constant),
-                    (Binary::Subtract, Some(constant @ 1..)) => Operation::AddConstant(left, -constant),
+                    (Binary::Subtract, Some(constant @ 1..)) => Operation::WithConstant(Binary::Add, left, -constant),
+                    (_, Some(constant)) => Operation::WithConstant(op, left, constant),
                     _ => Operation::Binary(op, left, self.value(right, slow)),
                 }
             }

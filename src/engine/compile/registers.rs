@@ -15,6 +15,10 @@ impl Vars {
     pub const NONE: Vars = Vars(0);
     pub const CAPACITY: usize = u128::BITS as usize;
 
+    pub fn between(from: Var, to: Var) -> Vars {
+        Vars((1 << to) - (1 << from))
+    }
+
     pub fn with(self, var: Var) -> Vars {
         Vars(self.0 | 1 << var)
     }

@@ -7,15 +7,17 @@ use crate::engine::code::CodePtr;
 use crate::engine::registers::{BARRIER, Reg, Registers, Selection};
 use crate::term::{Addr, Cell, Functor, Heap, Level, atoms, functors};
 
+// Side by side, the continuation and the scope would be read as one wide word, which stalls after a store to either.
 #[derive(Clone)]
+#[repr(C)]
 pub struct ControlState {
     pub registers: Registers,
     /// The frame to return to.
     pub continuation: Cell,
+    pub choices: Choices,
     /// The active handler frames, as a list of anchors, innermost first. It goes with the
     /// continuation: whatever captures one captures both.
     pub scope: Cell,
-    pub choices: Choices,
     /// Where a goal returns to as it leaves a scope. The one saved value is the scope outside.
     leave: CodePtr,
 }

@@ -28,9 +28,11 @@ use crate::syntax::Syntax;
 use crate::term::{Atom, Cell, Functor, Heap};
 
 /// A program under a dialect, and the query that it is running.
+// With the registers at its very start, reaching one takes no addition.
+#[repr(C)]
 pub struct Machine {
-    pub(crate) heap: Heap,
     pub(in crate::engine) control: ControlState,
+    pub(crate) heap: Heap,
     /// That of the last uncaught ball. There is none if no one will ask for it.
     pub(in crate::engine) backtrace: Option<Box<Backtrace>>,
     /// The latest last call that may have been of an unknown procedure.

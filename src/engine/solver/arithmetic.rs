@@ -6,20 +6,24 @@ use super::effort::LONG_INTEGER;
 use crate::engine::arith::{Binary, Comparison, Unary};
 use crate::engine::machine::Machine;
 use crate::engine::registers::Reg;
-use crate::term::{Cell, Number};
+use crate::term::{Cell, Number, Tag};
 
 impl Machine {
+    /// Here and in a comparison, `right` is resolved.
     #[inline(always)]
     pub(super) fn binary(&mut self, op: Binary, left: Reg, right: Cell) -> Option<Cell> {
-        let (left, right) = (self.heap.resolve(self.control.registers[left]), self.heap.resolve(right));
-        if let (Some(left), Some(right)) = (left.as_int(), right.as_int())
-            && let Some(result) = op.on_small(left, right).and_then(Cell::checked_int)
-        {
-            return Some(result);
-        }
-        self.binary_on_numbers(op, left, right)
+        let left = self.value(left);
+        let small = match op {
+            _ if !(left.is(Tag::Int) && right.is(Tag::Int)) => None,
+            Binary::Add => left.checked_add(right),
+            Binary::Subtract => left.checked_sub(right),
+            Binary::Multiply => left.checked_mul(right),
+            _ => op.on_small(left.as_int()?, right.as_int()?).and_then(Cell::checked_int),
+        };
+        small.or_else(|| self.binary_on_numbers(op, left, right))
     }
 
+    #[cold]
     #[inline(never)]
     fn binary_on_numbers(&mut self, op: Binary, left: Cell, right: Cell) -> Option<Cell> {
         let real = |term: Cell| self.heap.float(term).or(term.as_int().map(|value| value as f64));
@@ -52,7 +56,7 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn unary(&mut self, op: Unary, operand: Reg) -> Option<Cell> {
-        let operand = self.heap.resolve(self.control.registers[operand]);
+        let operand = self.value(operand);
         let small = operand.as_int().and_then(|value| op.on_small(value)).and_then(Cell::checked_int);
         small.or_else(|| self.unary_on_number(op, operand))
     }
@@ -72,13 +76,14 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn compare(&self, comparison: Comparison, left: Reg, right: Cell) -> Option<bool> {
-        let (left, right) = (self.heap.resolve(self.control.registers[left]), self.heap.resolve(right));
-        match (left.as_int(), right.as_int()) {
-            (Some(left), Some(right)) => Some(comparison.accepts(left.cmp(&right))),
-            _ => self.compare_numbers(comparison, left, right),
+        let left = self.value(left);
+        match left.compare_ints(right) {
+            Some(order) => Some(comparison.accepts(order)),
+            None => self.compare_numbers(comparison, left, right),
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn compare_numbers(&self, comparison: Comparison, left: Cell, right: Cell) -> Option<bool> {
         Some(comparison.accepts(self.heap.compare_numbers(left, right)?))

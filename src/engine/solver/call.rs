@@ -111,6 +111,7 @@ impl Machine {
     }
 
     /// Runs a clause from its term. Its arguments are in the registers.
+    #[inline(never)]
     pub(super) fn interpret(&mut self, clause: &StoredTerm, module: Module) -> Flow {
         let [head, body] = self.heap.instantiate(clause);
         self.watch_heap();

@@ -58,6 +58,7 @@ impl Machine {
         self.after_undo();
     }
 
+    #[inline(never)]
     pub(super) fn soft_cut(&mut self, stamp: Stamp) {
         self.control.choices.disable(stamp, SPENT.entry());
     }
@@ -65,9 +66,12 @@ impl Machine {
     /// Cuts back to a stamp, unless a cleanup would have to run. Says whether it did.
     #[inline(always)]
     pub(super) fn cut_unless_cleanup(&mut self, stamp: Stamp) -> bool {
-        self.control.choices.cut_plainly(stamp)
-            || (self.control.choices.due_cleanup(stamp, &[]).is_none()
-                && self.drop_choices(stamp, &[], Pruner::Cut).is_none())
+        self.control.choices.cut_plainly(stamp) || self.cut_with_care(stamp)
+    }
+
+    #[inline(never)]
+    fn cut_with_care(&mut self, stamp: Stamp) -> bool {
+        self.control.choices.due_cleanup(stamp, &[]).is_none() && self.drop_choices(stamp, &[], Pruner::Cut).is_none()
     }
 
     /// Drops the choice points from a stamp on, youngest first, except for the `spared` ones,

@@ -54,6 +54,7 @@ impl Machine {
         })
     }
 
+    #[inline(never)]
     pub(super) fn open_construct(&mut self, construct: Construct, regs: &[Reg]) {
         self.ask_about(construct, regs, |policy, predicate, args, control| {
             policy.open(predicate, args, control)
@@ -64,6 +65,7 @@ impl Machine {
         self.ask_policy(policy, |policy, control| policy.reopen(kind, terms, control));
     }
 
+    #[inline(never)]
     pub(super) fn call_policy(&mut self, functor: Functor, construct: Construct) -> Flow {
         let regs = Registers::first(functor.arity());
         if construct.meta != MetaArguments::NONE && self.context() != Module::USER {

@@ -1,5 +1,7 @@
 //! The dispatch loop.
 
+use std::hint::black_box;
+
 use crate::engine::arith::Binary;
 use crate::engine::code::{CodePtr, Instr, Move, Slot, key_of};
 use crate::engine::fault::Fault;
@@ -27,12 +29,23 @@ impl Machine {
     /// Runs instructions for as long as no rarer way of going on is needed.
     #[inline(never)]
     fn execute(&mut self, mut pc: CodePtr) -> Flow {
-        // Each of these ends an arm of the `match` below, with the address to go on from.
+        // A jump of its own at the end of each instruction predicts far better than one that all share. LLVM makes those
+        // copies only if the loop carries nothing in a register, or with flags that an installed crate cannot give.
+        // So the counter is kept in memory, and `goto!` keeps its stores apart.
+        let mut counter = pc;
+        black_box(&mut counter);
+        macro_rules! goto {
+            ($code:expr) => {{
+                counter = $code;
+                black_box(())
+            }};
+        }
+        // Each of these, too, ends an arm of the `match` below.
         macro_rules! check {
             ($matched:expr, $wake:expr) => {
                 match $matched {
-                    Matched::Yes => pc.next(),
-                    Matched::No => self.backtrack(),
+                    Matched::Yes => goto!(pc.next()),
+                    Matched::No => goto!(self.backtrack()),
                     Matched::Waking => return Flow::Goto(self.wake_after(pc.next(), pc.offset($wake))),
                 }
             };
@@ -40,8 +53,8 @@ impl Machine {
         macro_rules! call {
             ($slot:expr, $cost:expr) => {
                 match self.dispatch($slot, $cost) {
-                    Ok(code) => self.through_switch(code),
-                    Err(Flow::Goto(code)) => code,
+                    Ok(code) => goto!(self.through_switch(code)),
+                    Err(Flow::Goto(code)) => goto!(code),
                     Err(flow) => return flow,
                 }
             };
@@ -50,8 +63,8 @@ impl Machine {
             ($flow:expr) => {
                 match $flow {
                     Flow::Succeed if self.heap.is_waking() => return Flow::Succeed,
-                    Flow::Succeed => self.proceed(),
-                    Flow::Fail => self.backtrack(),
+                    Flow::Succeed => goto!(self.proceed()),
+                    Flow::Fail => goto!(self.backtrack()),
                     Flow::Call(slot) => call!(slot, 1),
                     flow => return flow,
                 }
@@ -60,29 +73,30 @@ impl Machine {
         macro_rules! step {
             ($effect:expr) => {{
                 $effect;
-                pc.next()
+                goto!(pc.next())
             }};
         }
         macro_rules! store {
             ($to:expr, $value:expr, $slow:expr) => {
                 match $value {
                     Some(value) => step!(self.control.registers[$to] = value),
-                    None => pc.offset($slow),
+                    None => goto!(pc.offset($slow)),
                 }
             };
         }
         macro_rules! branch {
             ($holds:expr, $otherwise:expr, $slow:expr) => {
                 match $holds {
-                    Some(true) => pc.next(),
-                    Some(false) => pc.offset($otherwise),
-                    None => pc.offset($slow),
+                    Some(true) => goto!(pc.next()),
+                    Some(false) => goto!(pc.offset($otherwise)),
+                    None => goto!(pc.offset($slow)),
                 }
             };
         }
 
         loop {
-            pc = match *pc.fetch() {
+            pc = counter;
+            match *pc.fetch() {
                 Instr::GetConstant { reg, value, wake } => {
                     check!(self.heap.unify_constant(self.control.registers[reg], value), wake)
                 }
@@ -130,36 +144,36 @@ impl Machine {
                     step!(self.control.push_frame(&mut self.heap, pc.offset(resume), saves))
                 }
                 Instr::Restore { cost, ref regs, .. } => step!(self.return_with(cost, regs)),
-                Instr::Proceed => self.proceed(),
+                Instr::Proceed => goto!(self.proceed()),
                 Instr::Step => step!(self.meter.fuel -= 1),
-                Instr::Jump(offset) => pc.offset(offset),
-                Instr::Fail => self.backtrack(),
+                Instr::Jump(offset) => goto!(pc.offset(offset)),
+                Instr::Fail => goto!(self.backtrack()),
 
-                Instr::Switch { .. } => self.through_switch(pc),
+                Instr::Switch { .. } => goto!(self.through_switch(pc)),
                 Instr::Select(ref select) => {
-                    select.select(&self.heap, &self.control.registers, &self.database)
+                    goto!(select.select(&self.heap, &self.control.registers, &self.database))
                 }
                 Instr::Guard(ref guard) => {
                     let is_refuted = guard.test.is_refuted(&mut self.heap, &self.control.registers);
-                    if is_refuted { guard.rest.entry(&self.database) } else { pc.next() }
+                    if is_refuted { goto!(guard.rest.entry(&self.database)) } else { goto!(pc.next()) }
                 }
                 Instr::Try { arity, clause } => {
                     self.control.push_choice(&mut self.heap, pc.next(), &Arguments(arity));
-                    clause
+                    goto!(clause)
                 }
                 Instr::Retry { arity, clause } => {
                     self.control.retry(&mut self.heap, pc.next(), &Arguments(arity));
                     self.backtracked();
-                    clause
+                    goto!(clause)
                 }
                 Instr::Trust { arity, clause } => {
                     self.trust_clause(arity);
-                    clause
+                    goto!(clause)
                 }
                 Instr::Interpret(ref clause, module) => follow!(self.interpret(clause, module)),
                 Instr::Qualify { arguments, then } => {
                     self.qualify(arguments);
-                    then
+                    goto!(then)
                 }
 
                 Instr::Either { stamp, ref saves, alternative } => {
@@ -174,7 +188,7 @@ impl Machine {
                     self.linker.running = pc.to_cell().bits();
                     match self.count(cost, || regs) {
                         Some(flow) => return flow,
-                        None => pc.next(),
+                        None => goto!(pc.next()),
                     }
                 }
                 Instr::Stamp { to } => {
@@ -182,25 +196,25 @@ impl Machine {
                 }
                 Instr::Cut { stamp, slow } => {
                     if self.cut_unless_cleanup(self.control.registers[stamp].into()) {
-                        pc.next()
+                        goto!(pc.next())
                     } else {
-                        pc.offset(slow)
+                        goto!(pc.offset(slow))
                     }
                 }
                 Instr::SoftCut { stamp } => step!(self.soft_cut(self.control.registers[stamp].into())),
                 Instr::Open { construct, ref args } => step!(self.open_construct(construct, args)),
 
                 Instr::Add { to, left, right, slow } => {
-                    store!(to, self.binary(Binary::Add, left, self.control.registers[right]), slow)
+                    store!(to, self.binary(Binary::Add, left, self.value(right)), slow)
                 }
                 Instr::AddConstant { to, left, right, slow } => {
                     store!(to, self.binary(Binary::Add, left, Cell::int(right.into())), slow)
                 }
                 Instr::Subtract { to, left, right, slow } => {
-                    store!(to, self.binary(Binary::Subtract, left, self.control.registers[right]), slow)
+                    store!(to, self.binary(Binary::Subtract, left, self.value(right)), slow)
                 }
                 Instr::Multiply { to, left, right, slow } => {
-                    store!(to, self.binary(Binary::Multiply, left, self.control.registers[right]), slow)
+                    store!(to, self.binary(Binary::Multiply, left, self.value(right)), slow)
                 }
                 Instr::Project { projection, to, left, right, slow } => {
                     store!(
@@ -214,11 +228,14 @@ impl Machine {
                     )
                 }
                 Instr::Binary { op, to, left, right, slow } => {
-                    store!(to, self.binary(op, left, self.control.registers[right]), slow)
+                    store!(to, self.binary(op, left, self.value(right)), slow)
+                }
+                Instr::BinaryConstant { op, to, left, right, slow } => {
+                    store!(to, self.binary(op, left, Cell::int(right.into())), slow)
                 }
                 Instr::Unary { op, to, operand, slow } => store!(to, self.unary(op, operand), slow),
                 Instr::Compare { comparison, left, right, otherwise, slow } => {
-                    branch!(self.compare(comparison, left, self.control.registers[right]), otherwise, slow)
+                    branch!(self.compare(comparison, left, self.value(right)), otherwise, slow)
                 }
                 Instr::CompareConstant { comparison, left, right, otherwise, slow } => {
                     branch!(self.compare(comparison, left, Cell::int(right)), otherwise, slow)
@@ -241,17 +258,26 @@ impl Machine {
                 }
 
                 Instr::Observe(ref probe) => step!(self.probe(probe)),
-            };
+            }
         }
+    }
+
+    /// The resolved term in a register.
+    #[inline(always)]
+    pub(super) fn value(&self, reg: Reg) -> Cell {
+        self.heap.resolve(self.control.registers[reg])
     }
 
     /// Most procedures begin with a switch, and testing for one is quicker than dispatching on it.
     #[inline(always)]
-    fn through_switch(&self, code: CodePtr) -> CodePtr {
+    fn through_switch(&mut self, code: CodePtr) -> CodePtr {
         let Instr::Switch { argument, usual, then, ref table } = *code.fetch() else { return code };
-        match key_of(&self.heap, self.control.registers[argument]) {
+        // The clause then has no chain of bindings to follow.
+        let term = self.value(argument);
+        self.control.registers[argument] = term;
+        match key_of(&self.heap, term) {
             Some(key) if key == usual => then,
-            key => table.select(key).entry(&self.database),
+            key => table.select(key, &self.database),
         }
     }
 
@@ -315,6 +341,7 @@ impl Machine {
     }
 
     #[cold]
+    #[inline(never)]
     fn native_faulted(&mut self, functor: Functor, run: Native, mut fault: Fault) -> Flow {
         if fault.is_memory() {
             self.collect_all(Registers::first(functor.arity()));

@@ -14,7 +14,7 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn get_struct(&mut self, reg: Reg, functor: Functor, args: &[Part]) -> Matched {
-        let term = self.heap.resolve(self.control.registers[reg]);
+        let term = self.value(reg);
         if term.is_var() {
             let addr = self.build([functor.header()], args);
             return self.heap.bind_noting(term, Cell::structure(addr));
@@ -36,7 +36,7 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn get_pair(&mut self, reg: Reg, functor: Functor, left: Reg, right: Reg) -> Matched {
-        let term = self.heap.resolve(self.control.registers[reg]);
+        let term = self.value(reg);
         if term.is_compound() && self.heap.header(term) == functor {
             self.control.registers[left] = self.heap.get(term.addr() + 1);
             self.control.registers[right] = self.heap.get(term.addr() + 2);
@@ -53,7 +53,7 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn get_pair_with(&mut self, reg: Reg, functor: Functor, left: Reg, right: Reg) -> Matched {
-        let (term, value) = (self.heap.resolve(self.control.registers[reg]), self.control.registers[left]);
+        let (term, value) = (self.value(reg), self.control.registers[left]);
         if term.is_var() {
             let fresh = Cell::var(self.heap.top() + 2);
             let pair = self.heap.pair(functor, value, fresh);

@@ -163,6 +163,7 @@ impl Machine {
     }
 
     #[cold]
+    #[inline(never)]
     fn deliver(&mut self, event: Event<'_>) {
         self.notify_within(event, &[]);
     }

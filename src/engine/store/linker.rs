@@ -68,11 +68,11 @@ impl Linker {
     /// compiling it, as a static one is, costs less than searching it has.
     #[inline]
     pub fn has_settled(&mut self, callee: Callee, procedure: &Procedure) -> bool {
-        const USES_PER_CLAUSE: usize = 24;
+        const USES_PER_CLAUSE: usize = 8;
         let (revision, uses) = self.uses.entry(callee).or_default();
         *uses =
             if std::mem::replace(revision, procedure.revision) == procedure.revision { *uses + 1 } else { 0 };
-        *uses > USES_PER_CLAUSE * (procedure.clauses.len() + 32)
+        *uses > USES_PER_CLAUSE * (procedure.clauses.len() + 96)
     }
 
     /// Counts a step through the clauses of a dynamic procedure.
@@ -96,7 +96,7 @@ impl Linker {
 
     /// Whether so many clauses are pinned that a full collection to release some is cheap beside them.
     pub fn holds_too_much(&self, heap: &Heap) -> bool {
-        self.clauses.len() + self.newly_selected > 4096 + heap.tenured().cells + self.links.len()
+        self.clauses.len() + self.newly_selected > 128 + heap.tenured().cells + self.selectors.len() + self.links.len()
     }
 
     /// Lets go of the code that none of these code cells points into, and that no call can reach.

@@ -12,7 +12,7 @@ use crate::engine::code::{
     Branch, Code, CodePtr, Environment, FAIL, Guard, Instr, OpeningTest, Seed, Select, Switch,
 };
 use crate::engine::module::MetaArguments;
-use crate::engine::registers::Registers;
+use crate::engine::registers::{Reg, Registers};
 use crate::term::{Cell, Heap, Tag};
 
 type Clauses = Arc<[Arc<Clause>]>;
@@ -35,7 +35,7 @@ impl Selector {
     ) -> CodePtr {
         let clauses = self.clauses.get_or_init(|| clauses.cloned().collect());
         self.roots[mode as usize]
-            .get_or_init(|| Candidates::among(clauses, Next::Argument(0), mode).into())
+            .get_or_init(|| Candidates::root(clauses, mode).into())
             .entry(environment)
     }
 
@@ -77,6 +77,8 @@ struct Candidates {
     /// Those that its sibling branches have too.
     shared: Clauses,
     next: Next,
+    /// The bits of the arguments that the switches on the way have found bound.
+    bound: u32,
     mode: Mode,
 }
 
@@ -92,7 +94,7 @@ impl Seed for Candidates {
         clauses.sort_by_key(|clause| clause.position);
         let code = match &clauses[..] {
             [] => return (CodePtr::to(&FAIL), None),
-            [only] => return (only.code(self.mode, environment).entry(), None),
+            [only] => return (self.entry(only, environment), None),
             _ => self
                 .switch(&clauses, environment)
                 .map_or_else(|| self.chain(&clauses, environment), |switch| Code::new([switch])),
@@ -102,14 +104,30 @@ impl Seed for Candidates {
 }
 
 impl Candidates {
-    fn among(clauses: &Clauses, next: Next, mode: Mode) -> Candidates {
-        Candidates { own: SmallVec::new(), shared: Arc::clone(clauses), next, mode }
+    fn root(clauses: &Clauses, mode: Mode) -> Candidates {
+        Candidates { own: SmallVec::new(), shared: Arc::clone(clauses), next: Next::Argument(0), bound: 0, mode }
     }
 
-    /// Sorts the shared clauses by a key.
-    fn table(&self, key: impl Fn(&Clause) -> Option<Cell>) -> Switch<Branch> {
+    /// Some of these, further down the tree.
+    fn among(&self, shared: Clauses, next: Next) -> Candidates {
+        Candidates { own: SmallVec::new(), shared, next, ..*self }
+    }
+
+    /// The code of a clause, past the constants that the switches have matched already.
+    fn entry(&self, clause: &Clause, environment: &dyn Environment) -> CodePtr {
+        // A `=/2` in the body is such an instruction too, and no switch has seen its constant.
+        let is_matched = |reg: Reg, value| self.bound.unbounded_shr(reg.into()) & 1 == 1 && clause.argument(reg.into()) == value;
+        let mut code = clause.code(self.mode, environment).entry();
+        while matches!(*code.fetch(), Instr::GetConstant { reg, value, .. } if is_matched(reg, value)) {
+            code = code.next();
+        }
+        code
+    }
+
+    /// Sorts the shared clauses by a key. To have one is to have the arguments with these bits `bound`.
+    fn table(&self, bound: u32, key: impl Fn(&Clause) -> Option<Cell>) -> Switch {
         let unkeyed: Clauses = self.shared.iter().filter(|clause| key(clause).is_none()).cloned().collect();
-        let other = Candidates::among(&unkeyed, self.next, self.mode);
+        let other = Candidates { bound: self.bound | bound, ..self.among(unkeyed, self.next) };
         let mut keyed: IndexMap<Cell, Candidates, FxBuildHasher> = IndexMap::default();
         for clause in self.shared.iter() {
             if let Some(key) = key(clause) {
@@ -124,25 +142,25 @@ impl Candidates {
     }
 
     fn switch(&self, clauses: &[Arc<Clause>], environment: &dyn Environment) -> Option<Instr> {
-        let (arity, mode) = (clauses[0].functor().arity() as u8, self.mode);
+        let arity = clauses[0].functor().arity() as u8;
         let (mut arguments, last_path) = match self.next {
             Next::Argument(first) => (first..arity, Path::default()),
             Next::PathsAfter(path) => (0..0, path),
             Next::Nothing => return None,
         };
         if let Some(argument) = arguments.find(|&argument| is_worth_a_switch(clauses, argument.into())) {
-            let all = Candidates::among(&clauses.into(), Next::Argument(argument + 1), mode);
-            let table = Box::new(all.table(|clause| clause.key(argument.into())));
+            let all = self.among(clauses.into(), Next::Argument(argument + 1));
+            let table = Box::new(all.table(1u32.unbounded_shl(argument.into()), |clause| clause.key(argument.into())));
             let usual = table.usual();
             return Some(Instr::Switch {
                 argument,
                 usual,
-                then: table.select(Some(usual)).entry(environment),
+                then: table.select(Some(usual), environment),
                 table,
             });
         }
         let path = (clauses.len() > SHORT_CHAIN).then(|| last_path.next_telling(clauses))??;
-        let all = Candidates::among(&clauses.into(), Next::PathsAfter(path), mode);
+        let all = self.among(clauses.into(), Next::PathsAfter(path));
         Some(Instr::Select(Box::new(DeepSwitch {
             path,
             is_in_bodies: clauses.iter().any(|clause| path.leads_into_body(clause)),
@@ -155,7 +173,7 @@ impl Candidates {
     /// Code that tries each clause in turn.
     fn chain(&self, clauses: &[Arc<Clause>], environment: &dyn Environment) -> Code {
         let (arity, last) = (clauses[0].functor().arity() as u8, clauses.len() - 1);
-        let entries = clauses.iter().map(|clause| clause.code(self.mode, environment).entry());
+        let entries = clauses.iter().map(|clause| self.entry(clause, environment));
         let tries = entries.enumerate().map(|(index, clause)| match index {
             0 => Instr::Try { arity, clause },
             _ if index == last => Instr::Trust { arity, clause },
@@ -169,7 +187,7 @@ impl Candidates {
         let (first, rest) =
             clauses.split_first().filter(|_| self.mode == Mode::Fast && clauses.len() <= 16)?;
         let test = OpeningTest::of(&first.term, first.module, environment)?;
-        Some(Box::new(Guard { test, rest: Candidates::among(&rest.into(), Next::Nothing, self.mode).into() }))
+        Some(Box::new(Guard { test, rest: self.among(rest.into(), Next::Nothing).into() }))
     }
 }
 
@@ -189,7 +207,7 @@ struct DeepSwitch {
     is_in_bodies: bool,
     all: Candidates,
     unbound: Branch,
-    table: OnceLock<Switch<Branch>>,
+    table: OnceLock<Switch>,
 }
 
 impl Select for DeepSwitch {
@@ -199,16 +217,11 @@ impl Select for DeepSwitch {
         else {
             return self.unbound.entry(environment);
         };
-        let build = || self.all.table(|clause| self.path.key_in_clause(clause));
-        self.table.get_or_init(build).select(Some(key)).entry(environment)
+        let build = || self.all.table(0, |clause| self.path.key_in_clause(clause));
+        self.table.get_or_init(build).select(Some(key), environment)
     }
 
     fn any_code(&self, test: &dyn Fn(&Code) -> bool) -> bool {
-        self.table
-            .get()
-            .into_iter()
-            .flat_map(Switch::branches)
-            .chain([&self.unbound])
-            .any(|branch| branch.any_code(test))
+        self.table.get().is_some_and(|table| table.any_code(test)) || self.unbound.any_code(test)
     }
 }
