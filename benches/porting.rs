@@ -45,7 +45,8 @@ pub fn report_check() -> Result<()> {
     if !is_wanted("check") {
         return Ok(());
     }
-    let shapes: [(&str, fn(usize) -> String); 5] = [
+    type Clause = fn(usize) -> String;
+    let shapes: [(&str, Clause); 5] = [
         ("chain", |n| format!("p{n} :- catch(p{}, oops, true).\n", n + 1)),
         ("wide", |n| format!("p({n}, X) :- catch(q(X), oops, true).\n")),
         ("cycle", |n| format!("p{n} :- catch(p{}, e(X), throw(e(X))).\n", (n + 1) % CLAUSES)),

@@ -174,3 +174,57 @@ fn sub_atom_counts_characters_in_a_long_atom() {
         findall(_C, sub_atom(_Atom, _, 1, _, _C), _Chars), sub_atom(_Atom, Before, _, After, '€199é')";
     common::check("iso", "", goal, "Before = 881, After = 4");
 }
+
+#[test]
+fn arithmetic_with_a_constant_agrees_with_the_built_in() {
+    for op in ["+", "-", "*", "//", "mod", "rem", "div", "/", "<<", ">>", "/\\", "^"] {
+        for constant in ["0", "2", "-3"] {
+            check_against_calling("p(A, B, _) :- #.", &format!("B is A {op} ({constant})"));
+        }
+    }
+}
+
+#[test]
+fn a_test_inside_an_argument_passes_over_the_right_clauses() {
+    for test in ["X < B", "atom(X)", "var(X)", "X == B", "X @> a"] {
+        check_against_calling("p(f(X), B, yes) :- #.\np(f(_, X), B, two) :- #, !.\np(_, _, _).", test);
+    }
+}
+
+#[test]
+fn the_rows_of_a_table_match_as_clauses_do() {
+    let rows = ["0, a, 1", "a, a, a", "1, [], 0", "a, 1, <", "-1, 2, a", "a, 2, 1", "_, a, 2"];
+    let facts = |name: &str, body: &str| rows.map(|row| format!("{name}({row}){body}.\n")).concat();
+    for declaration in ["", ":- dynamic(fast/3).\n"] {
+        let program = format!("{TERMS}{declaration}{}{}", facts("fast", ""), facts("slow", " :- atom(a)"));
+        common::check("iso", &program, "differs(A, B, C)", "false");
+        common::check("iso", &program, "freeze(X, X > 0), fast(X, [], Y)", "X = 1, Y = 0");
+    }
+}
+
+#[test]
+fn a_switch_skips_only_the_constants_that_it_has_seen() {
+    let program = "p(a, X) :- X = b.\np(c, d) :- atom(a).\np(X, e) :- X = f.";
+    common::check("iso", program, "\\+ p(a, d), \\+ p(a, e), \\+ p(g, e), p(f, e), p(a, b), p(c, d)", "true");
+}
+
+#[test]
+fn a_flat_ball_is_copied_with_its_sharing() {
+    let program = "p(C) :- catch(throw(f(X, Y, X)), f(1, B, C), true), var(X), var(B), B \\== Y.";
+    common::check("iso", program, "p(C)", "C = 1");
+}
+
+/// Past a thousand, a new rule is interpreted on its first call.
+#[test]
+fn the_latest_of_many_rules_act_as_the_first_do() {
+    let program = ":- dynamic(rule/2).
+        try(N, Results) :-
+            retractall(rule(_, _)),
+            assertz((rule(X, Y) :- member(Y, [X, a, N]), ( atom(Y) -> ! ; true ))),
+            assertz((rule(_, never) :- atom(a))),
+            findall(Y, rule(0, Y), Results).
+        odd(N) :- between(1, 1500, N), \\+ try(N, [0, a]).";
+    for dialect in ["iso", "swi"] {
+        common::check(dialect, program, "odd(N)", "false");
+    }
+}

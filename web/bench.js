@@ -22,7 +22,7 @@ initSync({ module: read("generated/engine_bg.wasm") });
 function ours(program) {
   const setup = { program, goal: "once(main)", dialects: ["iso"], language: null, portable: false, steps: 1e15, own: "" };
   const start = performance.now();
-  const reply = answer(JSON.stringify({ task: "compare", setup }));
+  const reply = answer(JSON.stringify({ compare: { setup } }));
   return [performance.now() - start, JSON.parse(JSON.parse(reply).value.json).outcomes.iso.output];
 }
 

@@ -116,10 +116,17 @@ impl Machine {
 
     /// The elements of a proper list.
     pub(super) fn list(&self, arg: Arg) -> Result<Vec<Cell>, Fault> {
-        match self.heap.list_items(*arg) {
-            (items, ListEnd::Nil) => Ok(items),
-            (_, ListEnd::Var(_)) => Err(arg.fault(Formal::Instantiation)),
-            (_, ListEnd::Improper) => Err(arg.expected(Type::List)),
+        let mut items = Vec::new();
+        self.each_element(arg, |item| items.push(item))?;
+        Ok(items)
+    }
+
+    #[inline]
+    pub(super) fn each_element(&self, list: Arg, visit: impl FnMut(Cell)) -> Result<(), Fault> {
+        match self.heap.walk_list(*list, visit) {
+            ListEnd::Nil => Ok(()),
+            ListEnd::Var(_) => Err(list.fault(Formal::Instantiation)),
+            ListEnd::Improper => Err(list.expected(Type::List)),
         }
     }
 
@@ -135,8 +142,9 @@ impl Machine {
     }
 
     /// Checks that an output argument is a list or a partial list.
+    #[inline]
     pub(super) fn partial_list(&self, arg: Arg) -> Result<(), Fault> {
-        if self.heap.walk_list(*arg, |_| ()) == ListEnd::Improper {
+        if !arg.is_var() && self.heap.walk_list(*arg, |_| ()) == ListEnd::Improper {
             Err(arg.expected(Type::List))
         } else {
             Ok(())

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::arguments::character;
 use crate::engine::{Arg, Fault, Formal, Machine, Step, Type};
 use crate::syntax::{Numeral, float_text, parse_number, parse_swi_number};
-use crate::term::{Cell, ListEnd, Number, functors};
+use crate::term::{Atom, Cell, ListEnd, Number, functors};
 
 pub type Text = Cow<'static, str>;
 
@@ -28,16 +28,24 @@ pub enum Form {
 impl Machine {
     /// The text that a list spells, or none if it is partial or has an unbound element.
     pub(super) fn spelt(&self, arg: Arg, spelling: Spelling) -> Result<Option<String>, Fault> {
-        let (mut text, mut is_whole, mut fault) = (String::with_capacity(24), true, None);
-        let end = self.heap.walk_list(*arg, |item| match (arg.part(item), spelling) {
-            (item, _) if item.is_var() || fault.is_some() => is_whole = false,
-            (item, Spelling::Chars) => fault = character(item).map(|c| text.push(c)).err(),
-            (item, Spelling::Codes) => fault = self.listed_code(item).map(|c| text.push(c)).err(),
+        let (mut text, mut is_whole, mut misfit) = (String::with_capacity(24), true, None);
+        let end = self.heap.walk_list(*arg, |item| {
+            let found = match spelling {
+                Spelling::Chars => item.as_atom().and_then(Atom::as_char),
+                Spelling::Codes => item.as_int().and_then(|code| char::from_u32(code.try_into().ok()?)),
+            };
+            match found {
+                Some(c) => text.push(c),
+                None if item.is_var() => is_whole = false,
+                None => misfit = misfit.or(Some(item)),
+            }
         });
-        if end == ListEnd::Improper {
-            return Err(arg.expected(Type::List));
+        match misfit.map(|item| arg.part(item)) {
+            _ if end == ListEnd::Improper => Err(arg.expected(Type::List)),
+            Some(item) if spelling == Spelling::Chars => character(item).map(|_| None),
+            Some(item) => self.listed_code(item).map(|_| None),
+            None => Ok((is_whole && end == ListEnd::Nil).then_some(text)),
         }
-        fault.map_or(Ok((is_whole && end == ListEnd::Nil).then_some(text)), Err)
     }
 
     /// A character code, with the fault that the language has for a bad one.

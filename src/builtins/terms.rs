@@ -171,11 +171,16 @@ fn univ(m: &mut Machine) -> Step {
             }
         }
         let name = m.heap.functor(*term).map_or(*term, |functor| functor.name().into());
-        let args: smallvec::SmallVec<[Cell; 8]> = m.heap.args(*term).into();
-        let parts = m.heap.list_with_tail(std::iter::once(name).chain(args), Cell::NIL);
+        let (parts, arity) = (Cell::structure(m.heap.top()), m.heap.args(*term).len());
+        for index in 0..=arity {
+            let rest = if index < arity { Cell::structure(m.heap.top() + 3) } else { Cell::NIL };
+            m.heap.pair(functors::CONS, if index == 0 { name } else { m.heap.arg(*term, index - 1) }, rest);
+        }
         return m.unify(list, parts);
     }
-    let built = match m.list(list)?[..] {
+    let mut parts = smallvec::SmallVec::<[Cell; 8]>::new();
+    m.each_element(list, |part| parts.push(part))?;
+    let built = match parts[..] {
         [] => return Err(list.outside(Domain::NonEmptyList)),
         [only] if only.is_atomic() => only,
         [only] => return Err(list.part(only).expected(Type::Atomic)),

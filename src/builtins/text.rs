@@ -1,7 +1,7 @@
 //! Predicates on text that ISO lacks and programs expect. They take any text. Where SWI-Prolog gives
 //! a string, so do they in its language, and in ISO's they give an atom.
 
-use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::Registry;
 use super::spelling::{Form, Text};
@@ -198,13 +198,17 @@ fn atom_to_term(m: &mut Machine) -> Step {
 fn split_string(m: &mut Machine) -> Step {
     let [text, separators, padding, fields] = m.args();
     let (text, separators, padding) = (m.proper_text(text)?, m.text(separators)?, m.text(padding)?);
-    let [separators, padding] = [separators, padding].map(|set| FxHashSet::from_iter(set.chars()));
-    let is_padding = |c| padding.contains(&c);
+    let [separators, padding] = [separators, padding].map(|set| {
+        let mut set = SmallVec::<[char; 8]>::from_iter(set.chars());
+        set.sort_unstable();
+        set
+    });
+    let is_padding = |c| padding.binary_search(&c).is_ok();
     let (mut rest, mut after_padding, mut found) = (text.trim_matches(is_padding), false, Vec::new());
     loop {
         // A run of separators that are padding too is one. In ISO, padding after any separator joins it.
         let field = if after_padding || !m.is_swi() { rest.trim_start_matches(is_padding) } else { rest };
-        let stop = field.char_indices().find(|(_, c)| separators.contains(c));
+        let stop = field.char_indices().find(|(_, c)| separators.binary_search(c).is_ok());
         let text = &field[..stop.map_or(field.len(), |(offset, _)| offset)];
         found.push(m.new_text(text.trim_matches(is_padding), Form::String));
         let Some((offset, separator)) = stop else { break };

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::code::{Code, Site, key_in};
 use super::module::{Callee, Module};
 use crate::syntax::{Location, Parsed};
-use crate::term::{Addr, Atom, Cell, Functor, Heap, StoredTerm, atoms};
+use crate::term::{Addr, Atom, Cell, Functor, Heap, StoredTerm, args_in, atoms};
 
 /// What code is compiled for. Each mode has the probes of the one before, and more.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -139,6 +139,13 @@ impl Clause {
 
     pub fn is_fact(&self) -> bool {
         self.term.cells()[1] == atoms::TRUE.into()
+    }
+
+    /// Its arguments, if it is a fact and they are all atoms and small integers.
+    #[inline]
+    pub(in crate::engine) fn constants(&self) -> Option<&[Cell]> {
+        let args = args_in(self.term.cells(), self.term.cells()[0]);
+        (self.is_fact() && !args.iter().any(|arg| arg.is_pointer())).then_some(args)
     }
 
     /// An estimate of its memory, with its share of the indexes and of compiled code.

@@ -55,6 +55,10 @@ impl Shapes {
         Arc::make_mut(&mut self.rules).push(Rule { response, class: heap.functor(pattern), template });
     }
 
+    pub fn has_contexts(&self) -> bool {
+        self.has_contexts
+    }
+
     pub fn is_abort(&self, heap: &Heap, ball: Cell) -> bool {
         self.abort.is_some_and(|abort| heap.resolve(ball) == abort.into())
     }

@@ -238,12 +238,22 @@ impl<'a> Reader<'a> {
 impl Input for Reader<'_> {
     #[inline]
     fn byte(&mut self, offset: usize) -> Option<u8> {
-        loop {
-            if let Some(&byte) = self.stream.ahead.get(self.stream.consumed + offset) {
-                return Some(byte);
-            }
+        self.at_hand(offset).or_else(|| self.wait_for(offset))
+    }
+}
+
+impl Reader<'_> {
+    #[inline]
+    fn at_hand(&self, offset: usize) -> Option<u8> {
+        self.stream.ahead.get(self.stream.consumed + offset).copied()
+    }
+
+    #[cold]
+    fn wait_for(&mut self, offset: usize) -> Option<u8> {
+        while self.at_hand(offset).is_none() {
             self.fill()?;
         }
+        self.at_hand(offset)
     }
 }
 

@@ -23,21 +23,25 @@ impl Input for &str {
 }
 
 /// The character at an offset, if the bytes there are one, and the offset after it.
-#[inline]
+#[inline(always)]
 pub fn char_at(input: &mut impl Input, offset: usize) -> Option<(Option<char>, usize)> {
     let first = input.byte(offset)?;
-    if first.is_ascii() {
-        return Some((Some(char::from(first)), offset + 1));
-    }
+    Some(if first.is_ascii() {
+        (Some(char::from(first)), offset + 1)
+    } else {
+        wide_char_at(input, offset, first)
+    })
+}
+
+#[inline(never)]
+fn wide_char_at(input: &mut impl Input, offset: usize, first: u8) -> (Option<char>, usize) {
     let length = (first.leading_ones() as usize).clamp(1, 4);
     let mut bytes = [first, 0, 0, 0];
     for (index, byte) in bytes.iter_mut().enumerate().take(length).skip(1) {
         *byte = input.byte(offset + index).unwrap_or(0);
     }
-    Some(
-        std::str::from_utf8(&bytes[..length])
-            .map_or((None, offset + 1), |text| (text.chars().next(), offset + length)),
-    )
+    std::str::from_utf8(&bytes[..length])
+        .map_or((None, offset + 1), |text| (text.chars().next(), offset + length))
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -23,11 +23,6 @@ pub struct Parsed {
 }
 
 impl Parsed {
-    /// A term that no text was read for.
-    pub fn bare(term: Cell) -> Parsed {
-        Parsed { term, variables: IndexMap::default(), places: Vec::new(), extension: None }
-    }
-
     /// A term that no text gave.
     pub fn of(term: Cell) -> Parsed {
         Parsed { term, variables: IndexMap::default(), places: Vec::new(), extension: None }

@@ -181,7 +181,9 @@ impl Cell {
 
     #[inline(always)]
     pub fn checked_mul(self, other: Cell) -> Option<Cell> {
-        (self.0 as i64 >> TAG_BITS).checked_mul(other.untagged()).map(|product| Cell(product as u64 | Tag::Int as u64))
+        (self.0 as i64 >> TAG_BITS)
+            .checked_mul(other.untagged())
+            .map(|product| Cell(product as u64 | Tag::Int as u64))
     }
 
     /// Eight times an integer.

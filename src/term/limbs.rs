@@ -95,7 +95,11 @@ impl Heap {
             let other = smaller.limbs(cells);
             let ((own_low, own_high), (low, high)) =
                 (own.split_at(other.len()), result.split_at_mut(other.len()));
-            let mut carry = if opposed { add_limbs::<true>(low, own_low, other) } else { add_limbs::<false>(low, own_low, other) };
+            let mut carry = if opposed {
+                add_limbs::<true>(low, own_low, other)
+            } else {
+                add_limbs::<false>(low, own_low, other)
+            };
             for (result, &left) in high.iter_mut().zip(own_high) {
                 let sum;
                 (sum, carry) = word(left).carrying_add(if opposed { Word::MAX } else { 0 }, carry);

@@ -52,7 +52,7 @@ impl PackedString<'_> {
 
     fn decode(self, offsets: Range<usize>) -> String {
         let words = &self.words[offsets.start / WORD..offsets.end.div_ceil(WORD)];
-        let mut bytes: Vec<u8> = words.iter().flat_map(|word| word.bits().to_be_bytes()).collect();
+        let mut bytes = Vec::from_iter(words.iter().map(|word| word.bits().to_be_bytes())).into_flattened();
         bytes.drain(..offsets.start % WORD);
         bytes.truncate(offsets.len());
         String::from_utf8(bytes).expect("it was packed from a text, and is cut between characters")

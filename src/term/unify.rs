@@ -35,14 +35,20 @@ impl Heap {
     /// Plain recursion, which is quickest. It gives up after so many compounds, and what it has bound stands.
     fn unify_small(&mut self, left: Cell, right: Cell, compounds: &mut usize) -> Option<bool> {
         *compounds = compounds.checked_sub(1)?;
-        for index in 0..self.header(left).arity() {
-            let (left, right) = (self.arg(left, index), self.arg(right, index));
-            let unified = match self.same_functor(left, right) {
-                _ if left == right => true,
-                true => self.unify_small(left, right, compounds)?,
-                false => self.unify_leaves(left, right),
-            };
-            if !unified {
+        let (mut left, mut right, mut left_over) = (left.addr(), right.addr(), self.header(left).arity());
+        while left_over > 0 {
+            (left, right, left_over) = (left + 1, right + 1, left_over - 1);
+            let (own, other) = (self.resolve(self.get(left)), self.resolve(self.get(right)));
+            if own == other {
+                continue;
+            } else if !self.same_functor(own, other) {
+                if !self.unify_leaves(own, other) {
+                    return Some(false);
+                }
+            } else if left_over == 0 {
+                *compounds = compounds.checked_sub(1)?;
+                (left, right, left_over) = (own.addr(), other.addr(), self.header(own).arity());
+            } else if !self.unify_small(own, other, compounds)? {
                 return Some(false);
             }
         }

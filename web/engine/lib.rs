@@ -20,9 +20,9 @@ extern "C" {
 }
 
 #[derive(Deserialize)]
-#[serde(tag = "task", rename_all = "camelCase")]
+#[serde(rename_all = "camelCase")]
 enum Request {
-    Catalogue,
+    Catalogue {},
     Check { setup: Setup },
     Compare { setup: Setup },
     Draw { setup: Setup, view: String },
@@ -42,7 +42,7 @@ pub fn answer(request: &str) -> String {
 
 fn perform(request: Request) -> Result<Value, notices::Failure> {
     match request {
-        Request::Catalogue => files::catalogue(),
+        Request::Catalogue {} => files::catalogue(),
         Request::Check { setup } => tasks::check(&setup),
         Request::Compare { setup } => tasks::compare(&setup),
         Request::Draw { setup, view } => tasks::draw(&setup, &view),

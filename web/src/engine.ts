@@ -54,7 +54,7 @@ export class Engine {
   ask<Task extends keyof Tasks>(task: Task, details: Tasks[Task][0]): Promise<Tasks[Task][1]> {
     this.stop();
     const wellFormed = (_: string, value: unknown) => (typeof value === "string" ? value.toWellFormed() : value);
-    const request = JSON.stringify({ task, ...details }, wellFormed);
+    const request = JSON.stringify({ [task]: details }, wellFormed);
     const worker = (this.worker ??= new Worker(new URL("./worker.ts", import.meta.url), { type: "module" }));
     return new Promise((resolve, reject) => {
       this.giveUp = () => reject(new Stopped());

@@ -163,7 +163,7 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
     }
     if let Some((term, location)) = loading.expanded.pop_front().zip(loading.directive.clone()) {
         let [term] = m.heap.instantiate(&term);
-        return take(m, &Parsed::bare(term), location);
+        return take(m, &Parsed::of(term), location);
     }
     let source = Arc::clone(&loading.source);
     let sentence = scan(&mut source.text.as_str(), loading.offset, &m.syntax);
@@ -197,7 +197,7 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
     if let Some(((module, functor), feature)) = head.zip(parsed.as_ref().err().and_then(SyntaxError::feature))
     {
         let term = refusals::clause(m, module, functor, feature);
-        return take(m, &Parsed::bare(term), location);
+        return take(m, &Parsed::of(term), location);
     }
     let parsed = parsed.map_err(|error| m.report(m.misreading(error, &source))).ok()?;
     if !declined && let Some(offer) = expansion::offer(m, parsed.term) {

@@ -58,6 +58,8 @@ pub enum Instr {
     GetPair { reg: Reg, functor: Functor, left: Reg, right: Reg, wake: Offset },
     /// `GetStruct` on a value and a fresh variable: extending a list.
     GetPairWith { reg: Reg, functor: Functor, left: Reg, right: Reg, wake: Offset },
+    /// The whole of a fact whose arguments are a few atoms and small integers: a row of a table.
+    Row { arity: u8, constants: [Cell; 4] },
 
     // Building
     Move(Move),

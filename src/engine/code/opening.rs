@@ -34,7 +34,9 @@ impl OpeningTest {
             let place_in = |args: &[Cell]| args.iter().position(|&arg| arg == term)?.try_into().ok();
             let inside = |(reg, &arg)| Some(Operand::Inside(reg, header(arg)?, place_in(args(arg)?)?));
             match term.is_pointer() {
-                true => place_in(head).map(Operand::Argument).or_else(|| (0..=Reg::MAX).zip(head).find_map(inside)),
+                true => place_in(head)
+                    .map(Operand::Argument)
+                    .or_else(|| (0..=Reg::MAX).zip(head).find_map(inside)),
                 false => Some(Operand::Constant(term)),
             }
         };
@@ -47,7 +49,9 @@ impl OpeningTest {
         let Some(left) = self.operands[0].bound(heap, registers) else { return false };
         let Some(right) = self.operands[1].bound(heap, registers) else { return false };
         let fails = match self.test {
-            Primitive::Compare(comparison) => left.compare_ints(right).is_some_and(|order| !comparison.accepts(order)),
+            Primitive::Compare(comparison) => {
+                left.compare_ints(right).is_some_and(|order| !comparison.accepts(order))
+            }
             Primitive::Test(test) => {
                 (matches!(test, Test::Type(_)) || (left.is_atomic() && right.is_atomic()))
                     && test.holds(heap, left, right) == Some(false)

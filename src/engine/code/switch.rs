@@ -29,7 +29,11 @@ impl Entry {
 }
 
 impl Switch {
-    pub fn new(keyed: impl ExactSizeIterator<Item = (Cell, Branch)>, other: Branch, unbound: Branch) -> Switch {
+    pub fn new(
+        keyed: impl ExactSizeIterator<Item = (Cell, Branch)>,
+        other: Branch,
+        unbound: Branch,
+    ) -> Switch {
         let (count, mut branches, mut usual) = (keyed.len(), Vec::with_capacity(keyed.len() + 2), VACANT);
         let size = (count + count / 2 + 4).next_power_of_two();
         let mut slots: Box<[Entry]> = (0..size).map(|_| Entry::new(VACANT, count)).collect();

@@ -4,10 +4,10 @@
 //! they come back in whichever registers suit the next call.
 
 use super::assembler::{Assembler, Label, Section};
-use super::lower::{
-    Arm, CLAUSE_BARRIER, Condition, Goal, Kind, Later, Lowered, Terms, layout_of, live_before, lower,
-    shown_among,
+use super::goals::{
+    Arm, CLAUSE_BARRIER, Condition, Goal, Kind, Later, Terms, layout_of, live_before, shown_among,
 };
+use super::lower::{Lowered, lower};
 use super::registers::{Allocation, Var, Vars, sequence};
 use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::{
@@ -59,10 +59,17 @@ impl After<'_> {
 impl Clause {
     /// Its code, which is compiled when it is first asked for.
     pub(in crate::engine) fn code(&self, mode: Mode, environment: &dyn Environment) -> &Code {
-        self.code.of(mode).get_or_init(|| match lower(self, mode, environment) {
-            Some(lowered) => emit(self, environment, lowered),
-            None => Code::new([Instr::Interpret(self.term.clone(), self.module)]),
+        self.code.of(mode).get_or_init(|| {
+            let row = (mode == Mode::Fast).then(|| self.row()).flatten();
+            row.or_else(|| Some(emit(self, environment, lower(self, mode, environment)?)))
+                .unwrap_or_else(|| Code::new([Instr::Interpret(self.term.clone(), self.module)]))
         })
+    }
+
+    fn row(&self) -> Option<Code> {
+        let (args, mut constants) = (self.constants()?, [Cell::NIL; _]);
+        constants.get_mut(..args.len())?.copy_from_slice(args);
+        Some(Code::new([Instr::Row { arity: args.len() as u8, constants }]))
     }
 }
 
@@ -86,7 +93,7 @@ fn emit(
         folded: observed.is_none(),
     };
     emitter.allocation.place(CLAUSE_BARRIER, BARRIER);
-    emitter.take_hints([&body, &[]]);
+    emitter.look_ahead([&body, &[]]);
     emitter.head(head);
     if let Some(observed) = observed {
         emitter.names = observed.names;
@@ -119,13 +126,14 @@ fn first_call(goals: &[Goal]) -> Option<Cell> {
 }
 
 impl Emitter<'_> {
-    fn take_hints(&mut self, upcoming: [&[Goal]; 2]) {
+    fn look_ahead(&mut self, upcoming: [&[Goal]; 2]) {
         self.next_call = upcoming.into_iter().find_map(first_call);
     }
 
     pub fn hint(&self, var: Var) -> Option<Reg> {
         let Terms { heap, .. } = &self.terms;
-        let position = heap.args(self.next_call?).iter().position(|&arg| self.terms.var(heap.resolve(arg)) == Some(var));
+        let position =
+            heap.args(self.next_call?).iter().position(|&arg| self.terms.var(heap.resolve(arg)) == Some(var));
         position.map(|index| index as Reg)
     }
 
@@ -153,7 +161,7 @@ impl Emitter<'_> {
         for (index, goal) in goals.iter().enumerate().rev() {
             live[index] = goal.live_before(live[index + 1]);
         }
-        self.take_hints([goals, after.goals[0]]);
+        self.look_ahead([goals, after.goals[0]]);
         for (index, goal) in goals.iter().enumerate() {
             self.allocation.keep(live[index]);
             let rest = &goals[index + 1..];
@@ -263,7 +271,7 @@ impl Emitter<'_> {
 
     fn restore(&mut self, saved: Vars, site: Site, after: After) {
         self.allocation = Allocation::new();
-        self.take_hints(after.goals);
+        self.look_ahead(after.goals);
         let regs = saved.iter().map(|var| self.place(var)).collect();
         self.code.emit(Instr::Restore { cost: 0, layout: layout_of(saved), site, regs, owner: self.owner });
         if after.last {
@@ -371,7 +379,7 @@ impl Emitter<'_> {
             self.conform(&expected);
             self.code.bind(label);
             self.allocation = expected;
-            self.take_hints(after.goals);
+            self.look_ahead(after.goals);
         }
     }
 
@@ -379,7 +387,7 @@ impl Emitter<'_> {
     fn allocation_at_join(&mut self, arms: &[Arm], after: After) -> Allocation {
         let mut join = self.allocation.clone();
         join.keep(after.live);
-        self.take_hints(after.goals);
+        self.look_ahead(after.goals);
         let introduced = arms.iter().fold(Vars::NONE, |vars, arm| vars | arm.uses()) & after.live;
         for var in (introduced - join.placed).iter() {
             let reg = join.take(self.hint(var));

@@ -6,6 +6,7 @@
 
 mod assembler;
 mod emit;
+mod goals;
 mod lower;
 mod primitives;
 mod registers;

@@ -2,7 +2,7 @@
 
 use super::assembler::Label;
 use super::emit::{After, Emitter};
-use super::lower::{Goal, Kind};
+use super::goals::{Goal, Kind};
 use super::registers::Vars;
 use crate::engine::arith::{Binary, Evaluable, Unary};
 use crate::engine::code::{Instr, Primitive, Projection, Test};
@@ -203,7 +203,9 @@ impl Emitter<'_> {
                 let [left, right] = self.terms.heap.unpack(expression);
                 let left = self.value(left, slow);
                 match (op, right.as_int().and_then(|value| i32::try_from(value).ok())) {
-                    (Binary::Subtract, Some(constant @ 1..)) => Operation::WithConstant(Binary::Add, left, -constant),
+                    (Binary::Subtract, Some(constant @ 1..)) => {
+                        Operation::WithConstant(Binary::Add, left, -constant)
+                    }
                     (_, Some(constant)) => Operation::WithConstant(op, left, constant),
                     _ => Operation::Binary(op, left, self.value(right, slow)),
                 }

@@ -71,7 +71,8 @@ impl Machine {
 
     #[inline(never)]
     fn cut_with_care(&mut self, stamp: Stamp) -> bool {
-        self.control.choices.due_cleanup(stamp, &[]).is_none() && self.drop_choices(stamp, &[], Pruner::Cut).is_none()
+        self.control.choices.due_cleanup(stamp, &[]).is_none()
+            && self.drop_choices(stamp, &[], Pruner::Cut).is_none()
     }
 
     /// Drops the choice points from a stamp on, youngest first, except for the `spared` ones,

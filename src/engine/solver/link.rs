@@ -124,12 +124,22 @@ impl Machine {
             );
             self.attach(Attachment::Clauses(cursor));
         }
-        // Dynamic facts come and go too fast to be worth compiling.
-        if clause.is_fact() && self.mode(clause.module) == Mode::Fast {
-            self.interpret(&clause.term, clause.module)
-        } else {
-            self.enter_clause(&clause)
+        match clause.constants() {
+            _ if self.is_worth_compiling(&clause) => self.enter_clause(&clause),
+            Some(constants) => self.get_constants(constants),
+            None => self.interpret(&clause.term, clause.module),
         }
+    }
+
+    /// Dynamic facts come and go too fast, and so may the rules of a program that makes many. The choice for a rule
+    /// changes the count of steps, and so is the same in every mode.
+    #[inline]
+    fn is_worth_compiling(&mut self, clause: &Clause) -> bool {
+        if clause.is_fact() {
+            return self.mode(clause.module) != Mode::Fast;
+        }
+        // Only compiled code knows its place and its predicate, which an error term may name.
+        clause.source.is_some() || self.shapes.has_contexts() || !self.linker.is_one_of_many_new(clause)
     }
 
     /// Runs a clause that no selector keeps alive.

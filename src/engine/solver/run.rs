@@ -112,6 +112,9 @@ impl Machine {
                 Instr::GetPairWith { reg, functor, left, right, wake } => {
                     check!(self.get_pair_with(reg, functor, left, right), wake)
                 }
+                Instr::Row { arity, ref constants } => {
+                    follow!(self.get_constants(&constants[..arity.into()]))
+                }
 
                 Instr::Move(Move { to, from }) => {
                     step!(self.control.registers[to] = self.control.registers[from])

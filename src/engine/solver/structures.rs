@@ -1,7 +1,7 @@
 //! The instructions that match and build compound terms.
 
 use crate::engine::code::Part;
-use crate::engine::machine::Machine;
+use crate::engine::machine::{Flow, Machine};
 use crate::engine::registers::Reg;
 use crate::term::{Addr, Cell, Functor, Matched};
 
@@ -10,6 +10,13 @@ impl Machine {
     pub(super) fn get_value(&mut self, reg: Reg, other: Reg) -> Matched {
         let succeeded = self.heap.unify(self.control.registers[reg], self.control.registers[other]);
         self.heap.matched(succeeded)
+    }
+
+    /// Unifies the arguments with constants.
+    #[inline(always)]
+    pub(super) fn get_constants(&mut self, constants: &[Cell]) -> Flow {
+        let mut pairs = self.control.registers.arguments(constants.len()).iter().zip(constants);
+        pairs.all(|(&arg, &constant)| self.heap.unify_constant(arg, constant) != Matched::No).into()
     }
 
     #[inline(always)]

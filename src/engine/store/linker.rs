@@ -28,6 +28,8 @@ pub struct Linker {
     newly_selected: usize,
     /// For each dynamic procedure, a revision and how often that has been used.
     uses: FxHashMap<Callee, (u64, usize)>,
+    /// The serial number of the newest asserted rule that has been called, and how often that has changed.
+    newest_rule: (u64, usize),
     /// What the continuations that the program holds refer to.
     pub links: Links,
     /// The code cell of the last instruction that could poll in the middle of its clause.
@@ -75,6 +77,16 @@ impl Linker {
         *uses > USES_PER_CLAUSE * (procedure.clauses.len() + 96)
     }
 
+    /// Counts a call of an asserted rule. Says whether it is the rule's first, and there have been many such.
+    pub fn is_one_of_many_new(&mut self, rule: &Clause) -> bool {
+        const MANY: usize = 1000;
+        let (serial, (newest, count)) = (rule.position.unsigned_abs(), self.newest_rule);
+        if serial > newest {
+            self.newest_rule = (serial, count + 1);
+        }
+        serial > newest && count >= MANY
+    }
+
     /// Counts a step through the clauses of a dynamic procedure.
     pub fn note_use(&mut self, callee: Callee) {
         self.uses.entry(callee).or_default().1 += 1;
@@ -96,7 +108,8 @@ impl Linker {
 
     /// Whether so many clauses are pinned that a full collection to release some is cheap beside them.
     pub fn holds_too_much(&self, heap: &Heap) -> bool {
-        self.clauses.len() + self.newly_selected > 128 + heap.tenured().cells + self.selectors.len() + self.links.len()
+        self.clauses.len() + self.newly_selected
+            > 128 + heap.tenured().cells + self.selectors.len() + self.links.len()
     }
 
     /// Lets go of the code that none of these code cells points into, and that no call can reach.

@@ -34,9 +34,7 @@ impl Selector {
         environment: &dyn Environment,
     ) -> CodePtr {
         let clauses = self.clauses.get_or_init(|| clauses.cloned().collect());
-        self.roots[mode as usize]
-            .get_or_init(|| Candidates::root(clauses, mode).into())
-            .entry(environment)
+        self.roots[mode as usize].get_or_init(|| Candidates::root(clauses, mode).into()).entry(environment)
     }
 
     pub fn qualifying(&self, arguments: MetaArguments, then: CodePtr, mode: Mode) -> CodePtr {
@@ -105,7 +103,13 @@ impl Seed for Candidates {
 
 impl Candidates {
     fn root(clauses: &Clauses, mode: Mode) -> Candidates {
-        Candidates { own: SmallVec::new(), shared: Arc::clone(clauses), next: Next::Argument(0), bound: 0, mode }
+        Candidates {
+            own: SmallVec::new(),
+            shared: Arc::clone(clauses),
+            next: Next::Argument(0),
+            bound: 0,
+            mode,
+        }
     }
 
     /// Some of these, further down the tree.
@@ -116,7 +120,9 @@ impl Candidates {
     /// The code of a clause, past the constants that the switches have matched already.
     fn entry(&self, clause: &Clause, environment: &dyn Environment) -> CodePtr {
         // A `=/2` in the body is such an instruction too, and no switch has seen its constant.
-        let is_matched = |reg: Reg, value| self.bound.unbounded_shr(reg.into()) & 1 == 1 && clause.argument(reg.into()) == value;
+        let is_matched = |reg: Reg, value| {
+            self.bound.unbounded_shr(reg.into()) & 1 == 1 && clause.argument(reg.into()) == value
+        };
         let mut code = clause.code(self.mode, environment).entry();
         while matches!(*code.fetch(), Instr::GetConstant { reg, value, .. } if is_matched(reg, value)) {
             code = code.next();
@@ -150,7 +156,9 @@ impl Candidates {
         };
         if let Some(argument) = arguments.find(|&argument| is_worth_a_switch(clauses, argument.into())) {
             let all = self.among(clauses.into(), Next::Argument(argument + 1));
-            let table = Box::new(all.table(1u32.unbounded_shl(argument.into()), |clause| clause.key(argument.into())));
+            let table = Box::new(
+                all.table(1u32.unbounded_shl(argument.into()), |clause| clause.key(argument.into())),
+            );
             let usual = table.usual();
             return Some(Instr::Switch {
                 argument,

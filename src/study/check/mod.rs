@@ -10,6 +10,7 @@ mod index;
 mod local;
 mod reach;
 pub(super) mod survey;
+mod surveyor;
 
 use serde::Serialize;
 
@@ -201,7 +202,7 @@ impl Experiment {
         let mut machine = Machine::new(dialect, Overlay::new());
         machine.set_limits(self.limits.clone());
         let clauses = machine.survey(&self.program, self.goal.as_ref())?;
-        let survey = survey::survey(&mut machine, dialect, &clauses);
+        let survey = surveyor::survey(&mut machine, dialect, &clauses);
         Ok((machine, survey))
     }
 }

@@ -1,17 +1,13 @@
 //! What a program's text says about its exceptions.
 
-use std::cell::OnceCell;
 use std::sync::Arc;
 
-use fixedbitset::FixedBitSet;
 use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use crate::dialect::{Dialect, Usage};
-use crate::engine::{Channel, Clause, MAX_PROCEDURE_ARITY, Machine, Module};
-use crate::policy::Role;
-use crate::syntax::{Location, indicator, parse_text};
-use crate::term::{Addr, Atom, Cell, Functor, Heap, ListEnd, atoms, functors};
+use crate::engine::{Channel, Clause};
+use crate::syntax::{Location, indicator};
+use crate::term::{Addr, Atom, Cell, Functor, Heap, functors};
 
 /// Code that runs under the same handlers: a procedure, or the goal or handler of a construct.
 #[derive(Default)]
@@ -33,15 +29,15 @@ pub struct Site {
     pub goal: Cell,
     pub clause: Arc<Text>,
     /// The goals that follow it in its conjunction.
-    rest: Rest,
+    pub rest: Rest,
 }
 
 /// A clause on the heap.
 pub struct Text {
     pub head: Cell,
     pub body: Cell,
-    stored: Arc<Clause>,
-    base: Addr,
+    pub stored: Arc<Clause>,
+    pub base: Addr,
 }
 
 impl Text {
@@ -57,7 +53,7 @@ impl Text {
 }
 
 /// A position in [`Survey::sequels`].
-type Rest = Option<usize>;
+pub type Rest = Option<usize>;
 
 impl Site {
     pub fn construct(&self) -> String {
@@ -120,10 +116,10 @@ pub struct Survey {
     /// The calls that open a file.
     pub openings: Vec<Site>,
     /// The regions of the program's procedures, with their arities.
-    procedures: FxHashMap<Atom, Vec<(usize, NodeIndex)>>,
+    pub procedures: FxHashMap<Atom, Vec<(usize, NodeIndex)>>,
     /// The cell of the right side of each conjunction, and what follows that.
-    sequels: Vec<(Addr, Rest)>,
-    has_tests: bool,
+    pub sequels: Vec<(Addr, Rest)>,
+    pub has_tests: bool,
 }
 
 impl Survey {
@@ -180,327 +176,5 @@ pub fn called_arguments(functor: Functor) -> Vec<(usize, usize)> {
         ("reset", 3) => vec![(0, 0)],
         ("predsort", 3) => vec![(0, 3)],
         _ => Vec::new(),
-    }
-}
-
-/// A term to look at, and how it stands.
-#[derive(Clone, Copy)]
-struct Item {
-    /// The cell that holds it, which gives its place.
-    addr: Addr,
-    region: NodeIndex,
-    /// How many more arguments it is called with; none if it is data.
-    extra: Option<usize>,
-    rest: Rest,
-}
-
-struct Surveyor<'a> {
-    m: &'a mut Machine,
-    usages: FxHashMap<Functor, Usage>,
-    /// The names by which a program can handle a raise without a construct.
-    controls: FxHashSet<Atom>,
-    /// The predicates that a directive names, as `dynamic/1` does.
-    declared: FxHashSet<Functor>,
-    /// Where the rules that the program asserts run.
-    asserted: NodeIndex,
-    /// For each region, the definition that its last goal made, if that made one.
-    just_defined: FxHashMap<NodeIndex, usize>,
-    pending: Vec<Item>,
-    survey: Survey,
-}
-
-pub fn survey(m: &mut Machine, dialect: &Dialect, clauses: &[Arc<Clause>]) -> Survey {
-    let mut survey = Survey::default();
-    let asserted = survey.regions.add_node(Region::default());
-    for functor in clauses.iter().map(|clause| clause.functor()) {
-        let namesakes = survey.procedures.entry(functor.name()).or_default();
-        if namesakes.iter().all(|&(arity, _)| arity != functor.arity()) {
-            namesakes.push((functor.arity(), survey.regions.add_node(Region::default())));
-        }
-    }
-    let (usages, controls) = (dialect.usages(), dialect.unseen_handlers().map(Atom::new).collect());
-    survey.has_definitions = dialect.usages().values().any(|usage| matches!(usage, Usage::Define { .. }));
-    let mut surveyor = Surveyor {
-        m,
-        usages,
-        controls,
-        declared: clauses
-            .iter()
-            .filter(|clause| clause.functor().name() == atoms::QUERY)
-            .flat_map(|clause| indicators(clause))
-            .collect(),
-        asserted,
-        just_defined: FxHashMap::default(),
-        pending: Vec::new(),
-        survey,
-    };
-    clauses.iter().for_each(|clause| surveyor.clause(clause));
-    Survey { unify_hook: surveyor.survey.procedure(Functor::named("attr_unify_hook", 2)), ..surveyor.survey }
-}
-
-fn indicators(clause: &Clause) -> Vec<Functor> {
-    let cells = clause.term.cells();
-    let read = |three: &[Cell]| {
-        let arity = usize::try_from(three[2].as_int()?).ok().filter(|&arity| arity <= MAX_PROCEDURE_ARITY)?;
-        Some(Functor::new(three[1].as_atom()?, arity))
-    };
-    cells.windows(3).filter(|three| three[0] == functors::INDICATOR.header()).filter_map(read).collect()
-}
-
-impl Surveyor<'_> {
-    fn has_objects(&self) -> bool {
-        self.m.database.builtin(Functor::named("def_class", 3), Module::USER).is_some()
-    }
-
-    fn region_inside(&mut self, outer: NodeIndex) -> NodeIndex {
-        let region = self.survey.regions.add_node(Region::default());
-        self.survey.regions.add_edge(outer, region, ());
-        region
-    }
-
-    fn clause(&mut self, clause: &Arc<Clause>) {
-        let (Some(source), Some(region)) = (&clause.source, self.survey.procedure(clause.functor())) else {
-            return;
-        };
-        let base = self.m.heap.load_block(clause.term.cells());
-        let [head, body] = [base, base + 1].map(|addr| self.m.heap.resolve(self.m.heap.get(addr)));
-        let (text, places) =
-            (Arc::new(Text { head, body, stored: Arc::clone(clause), base }), OnceCell::new());
-        // Directives run one after another, and clauses do not.
-        if head != atoms::QUERY.into() {
-            self.just_defined.remove(&region);
-        }
-        self.survey.may_handle_unseen |= self.controls.contains(&clause.functor().name());
-
-        self.pending.push(Item { addr: base + 1, region, extra: Some(0), rest: None });
-        self.look_at_arguments(head, region, &[]);
-        let mut seen = FixedBitSet::with_capacity(clause.term.cells().len());
-        while let Some(item) = self.pending.pop() {
-            // An expanded clause may share its subterms, or be cyclic.
-            if item.addr - base >= seen.len() || !seen.put(item.addr - base) {
-                self.term(item, &text, |heap| places.get_or_init(|| source.places(base))(heap, item.addr));
-            }
-        }
-    }
-
-    fn look_at_arguments(&mut self, term: Cell, region: NodeIndex, called: &[(usize, usize)]) {
-        for index in (0..self.m.heap.args(term).len()).rev() {
-            let extra = called.iter().find(|&&(known, _)| known == index).map(|&(_, extra)| extra);
-            self.pending.push(Item { addr: term.addr() + 1 + index, region, extra, rest: None });
-        }
-    }
-
-    fn term(
-        &mut self,
-        Item { addr, region, extra, rest }: Item,
-        clause: &Arc<Text>,
-        place: impl FnOnce(&Heap) -> Location,
-    ) {
-        let (term, is_called) = (self.m.heap.resolve(self.m.heap.get(addr)), extra.is_some());
-        let Some(own) = self.m.heap.functor(term) else {
-            self.survey.regions[region].is_open |= is_called && term.is_var();
-            return;
-        };
-        self.survey.may_handle_unseen |= self.controls.contains(&own.name());
-        if !is_called && own.spelling() == ("method", 3) && self.has_objects() {
-            // `library(objects)` asserts the body of a method.
-            return self.pending.push(Item {
-                addr: term.addr() + 3,
-                region: self.asserted,
-                extra: Some(0),
-                rest: None,
-            });
-        }
-        let functor = Functor::new(own.name(), own.arity() + extra.unwrap_or(0));
-        let follows =
-            if is_called && functor != functors::AND { self.just_defined.remove(&region) } else { None };
-
-        // Data may become a closure, or the body of a grammar rule.
-        let namesakes = self.survey.procedures.get(&own.name()).into_iter().flatten();
-        for &(_, callee) in namesakes.filter(|&&(arity, _)| !is_called || arity == functor.arity()) {
-            self.survey.regions.add_edge(region, callee, ());
-        }
-        let is_own = self.survey.procedure(functor).is_some() && !self.m.database.is_protected(functor);
-        if is_own {
-            return self.look_at_arguments(term, region, &[]);
-        } else if is_called && own == functors::AND {
-            self.survey.sequels.push((term.addr() + 2, rest));
-            let sides = [(2, rest), (1, Some(self.survey.sequels.len() - 1))];
-            return self.pending.extend(sides.map(|(side, rest)| Item {
-                addr: term.addr() + side,
-                region,
-                extra,
-                rest,
-            }));
-        }
-        let site = |heap: &Heap| Site {
-            functor,
-            location: place(heap),
-            region,
-            is_called,
-            goal: term,
-            clause: Arc::clone(clause),
-            rest,
-        };
-        if let Some(usage) = self.usages.get(&functor).cloned() {
-            return self.construct(usage, site(&self.m.heap), follows);
-        }
-        let called = if is_called { called_arguments(functor) } else { Vec::new() };
-        self.look_at_arguments(term, region, &called);
-        if !called.is_empty() {
-            // Branches do not follow one another, so each is a region of its own.
-            for index in self.pending.len() - own.arity()..self.pending.len() {
-                self.pending[index].region = self.region_inside(region);
-            }
-        }
-        if is_called {
-            self.other_goal((functor, term), region, &called, site);
-        }
-    }
-
-    fn other_goal(
-        &mut self,
-        (functor, goal): (Functor, Cell),
-        region: NodeIndex,
-        called: &[(usize, usize)],
-        site: impl FnOnce(&Heap) -> Site,
-    ) {
-        let args = self.m.heap.args(goal).len();
-        if self.m.database.builtin(functor, Module::USER).is_none() {
-            self.survey.regions.add_edge(region, self.asserted, ());
-            self.survey.regions[region].may_fault = true;
-            if self.m.is_from_elsewhere(functor) {
-                return self.survey.regions[region].is_open = true;
-            }
-            let is_foreign = !self.declared.contains(&functor) && (self.m.edge.advice)(functor).is_some();
-            return if is_foreign { &mut self.survey.foreign } else { &mut self.survey.undefined }
-                .push(site(&self.m.heap));
-        }
-        let first = (args > 0).then(|| self.m.heap.arg(goal, 0));
-        let (is_unknown, is_rule) = (
-            first.is_none_or(Cell::is_var),
-            first.and_then(|first| self.m.heap.functor(first)) == Some(functors::RULE),
-        );
-        match functor.spelling() {
-            ("assert" | "asserta" | "assertz", 1) if is_unknown || is_rule => {
-                self.survey.regions[self.asserted].is_open = true
-            }
-            ("open", 3 | 4) | ("see" | "tell", 1) if args == functor.arity() => {
-                self.survey.openings.push(site(&self.m.heap))
-            }
-            ("begin_tests", _) => self.survey.has_tests = true,
-            ("phrase" | "apply", _) if is_unknown => self.survey.regions[region].is_open = true,
-            ("consult" | "add_theory" | "set_theory", 1) => self.survey.regions[self.asserted].is_open = true,
-            _ => {}
-        }
-        let region = &mut self.survey.regions[region];
-        region.may_fault |= !is_harmless(functor);
-        region.is_open |= called.iter().any(|&(index, _)| index >= args);
-    }
-
-    fn construct(&mut self, usage: Usage, site: Site, follows: Option<usize>) {
-        // A closure gets the arguments that it lacks at run time.
-        let given = self.m.heap.args(site.goal).to_vec();
-        let missing: Vec<Cell> = (given.len()..site.functor.arity()).map(|_| self.m.heap.new_var()).collect();
-        let goal = if missing.is_empty() {
-            site.goal
-        } else {
-            self.m.heap.compound(site.functor.name(), &[given, missing].concat())
-        };
-        let first = self.m.heap.arg(goal, 0);
-        if !matches!(usage, Usage::Frame { .. } | Usage::Define { .. }) {
-            self.look_at_arguments(goal, site.region, &[]);
-        }
-        match usage {
-            Usage::Mark => self.survey.marks.push((site, first)),
-            Usage::Resume => self.survey.resumes.push((site, first)),
-            Usage::Revoke => self.survey.revoked.push(first),
-            Usage::Raise { channel, needs_handler, unhandled } => {
-                let instead = unhandled.as_ref().and_then(|goal| self.raised_by(goal));
-                let needs_handler = needs_handler && unhandled.is_none() || instead.is_some();
-                self.survey.raises.push(Raised { site, ball: first, channel, needs_handler, instead });
-            }
-            Usage::Frame { roles, channels, resumes, undoes, .. } => {
-                let guards = self.region_inside(site.region);
-                self.handlers(
-                    &Site { goal, ..site },
-                    &roles,
-                    &channels,
-                    (Some(guards), resumes, undoes),
-                    None,
-                );
-            }
-            Usage::Define { roles, channel } => {
-                self.just_defined.extend(site.is_called.then_some((site.region, self.survey.handlers.len())));
-                self.handlers(&Site { goal, ..site }, &roles, &[channel], (None, true, false), follows);
-            }
-        }
-    }
-
-    /// The channel and the ball of a goal of the dialect's, if that is a raise.
-    fn raised_by(&mut self, goal: &str) -> Option<(Channel, Cell)> {
-        let goal = parse_text(goal, &mut self.m.heap, &Default::default()).ok()?.term;
-        match self.usages.get(&self.m.heap.functor(goal)?)? {
-            Usage::Raise { channel, .. } => Some((*channel, self.m.heap.arg(goal, 0))),
-            _ => None,
-        }
-    }
-
-    fn handlers(
-        &mut self,
-        site: &Site,
-        roles: &[Role],
-        channels: &[Channel],
-        (guards, in_place, undoes): (Option<NodeIndex>, bool, bool),
-        mut follows: Option<usize>,
-    ) {
-        let cell =
-            |role| roles.iter().position(|&known| known == role).map(|index| site.goal.addr() + 1 + index);
-        let extra = site.is_called.then_some(0);
-        let mut catchers = Vec::from_iter(cell(Role::Handler).map(|action| (cell(Role::Pattern), action)));
-        if let Some(list) = cell(Role::Catchers) {
-            let (items, end) = self.m.heap.list_items(self.m.heap.get(list));
-            let pairs = items.iter().filter(|&&item| self.m.heap.functor(item) == Some(functors::AND));
-            catchers.extend(pairs.map(|pair| (Some(pair.addr() + 1), pair.addr() + 2)));
-            if end != ListEnd::Nil || items.iter().any(|item| item.is_var()) {
-                catchers.push((None, self.m.heap.new_var().addr()));
-            }
-        }
-        self.pending.extend(cell(Role::Finally).map(|addr| Item {
-            addr,
-            region: site.region,
-            extra,
-            rest: None,
-        }));
-        for (pattern, mut addr) in catchers {
-            let heap = &mut self.m.heap;
-            let pattern = pattern.map(|addr| heap.resolve(heap.get(addr))).unwrap_or_else(|| heap.new_var());
-            let action = heap.resolve(heap.get(addr));
-            if guards.is_none() && heap.functor(action) == Some(functors::RULE) {
-                addr = action.addr() + 2;
-            }
-            let region = self.region_inside(site.region);
-            let extra = extra.map(|_| usize::from(roles.contains(&Role::Argument)));
-            self.pending.push(Item { addr, region, extra, rest: None });
-            let (site, channels, runs) = (site.clone(), channels.to_vec(), (region, in_place));
-            self.survey.handlers.push(Handler {
-                site,
-                pattern,
-                action,
-                channels,
-                guards,
-                runs,
-                cells: (cell(Role::Goal), addr),
-                undoes,
-                follows,
-            });
-            follows = Some(self.survey.handlers.len() - 1);
-        }
-        self.pending.extend(cell(Role::Goal).map(|addr| Item {
-            addr,
-            region: guards.unwrap_or(site.region),
-            extra,
-            rest: None,
-        }));
     }
 }
