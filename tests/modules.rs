@@ -165,3 +165,9 @@ fn what_is_lacking_is_refused_by_name() {
         assert!(finished.code == code && finished.stderr.contains(said), "{goal}: {}", finished.stderr);
     }
 }
+
+#[test]
+fn a_standard_program_may_define_the_colon() {
+    let program = "Object:greet(Text) :- Text = hello(Object).\nfido:bark(woof).\np(X, Y) :- fido:greet(X), fido:bark(Y).";
+    common::check("iso", program, "p(X, Y)", "X = hello(fido), Y = woof");
+}

@@ -13,7 +13,7 @@ use super::search::{Located, first_file, is_built_in, library_folders, locate};
 use crate::builtins::Registry;
 use crate::engine::{Arg, Autoload, Callee, Fault, Flow, Import, Machine, Module, Step, Wanted};
 use crate::syntax::{Language, Syntax, parse, scan};
-use crate::term::{Cell, Functor, Heap};
+use crate::term::{Cell, Functor, Heap, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.library("autoload", 1, autoload);
@@ -34,6 +34,9 @@ fn autoload(m: &mut Machine) -> Step {
     Ok(Flow::Succeed)
 }
 
+/// Standard Prolog has no modules, so a program may give `:/2` a meaning, as `Object:Message :- ...` does.
+const OWN_COLON: Callee = Callee { functor: functors::QUALIFIED, module: Module::USER };
+
 /// Loads the file that should define a goal and calls that again, or refuses it.
 pub fn rescue(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
     if callee.module.is_library() {
@@ -49,6 +52,8 @@ pub fn rescue(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
         // A script's `main/1` gets the arguments of the command, and there are none.
         let goal = m.heap.build("main", &[Cell::NIL]);
         return Some(m.call_body_in(goal, callee.module));
+    } else if !is_swi && callee.module != Module::USER && m.database.procedure(OWN_COLON).is_some() {
+        return Some(m.call_directly(OWN_COLON, &[callee.module.0.into(), goal]));
     } else if let Some(feature) = lacking_feature(callee.functor).filter(|_| is_swi) {
         return Some(refusals::refuse_goal(m, callee, goal, feature));
     }

@@ -190,8 +190,13 @@ impl Machine {
 
     /// Calls a predicate of a built-in library, which need not export it.
     pub(crate) fn call_library(&mut self, library: &str, name: &str, args: &[Cell]) -> Flow {
+        self.call_directly(Callee::new(Functor::named(name, args.len()), Module::library(library)), args)
+    }
+
+    /// Calls a procedure, even one that has the name of a control construct.
+    pub(crate) fn call_directly(&mut self, callee: Callee, args: &[Cell]) -> Flow {
         self.control.registers.load(args);
-        Flow::Call(Slot::new(Functor::named(name, args.len()), Module::library(library)))
+        Flow::Call(Slot::new(callee.functor, callee.module))
     }
 
     /// Calls a goal, as `call/1` in `user` would, once whatever runs next has succeeded.
