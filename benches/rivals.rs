@@ -64,7 +64,7 @@ impl Workload {
             time(Command::new("gplc").args(["--no-top-level", "-o"]).args([&program, &self.file, &start]));
         let mut program = Command::new(program);
         // It has no garbage collector. These are kilobytes, which it takes only as it needs them.
-        program.envs(["GLOBALSZ", "LOCALSZ", "TRAILSZ"].map(|stack| (stack, "1000000")));
+        program.envs(["GLOBALSZ", "LOCALSZ", "TRAILSZ"].map(|stack| (stack, "600000")));
         Ok(built.is_ok().then_some(program))
     }
 

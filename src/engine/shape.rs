@@ -35,6 +35,8 @@ struct Rule {
     class: Option<Functor>,
     /// The pattern, the ball, and then the variables for [`Shapes::PARAMETERS`].
     template: StoredTerm,
+    /// The positions of the parameters that it mentions.
+    mentioned: Vec<usize>,
 }
 
 impl Shapes {
@@ -50,9 +52,18 @@ impl Shapes {
         (response, ball): (Response, Cell),
         parameters: [Cell; 8],
     ) {
-        self.has_contexts |= parameters[6..].iter().any(|&parameter| heap.occurs(parameter, ball));
         let template = heap.store(&[&[pattern, ball], &parameters[..]].concat());
-        Arc::make_mut(&mut self.rules).push(Rule { response, class: heap.functor(pattern), template });
+        let is_mentioned =
+            |&index: &usize| [pattern, ball].iter().any(|&term| heap.occurs(parameters[index], term));
+        let mentioned = Vec::from_iter((0..parameters.len()).filter(is_mentioned));
+        self.has_contexts |=
+            mentioned.iter().any(|&index| matches!(Shapes::PARAMETERS[index], "Caller" | "Function"));
+        Arc::make_mut(&mut self.rules).push(Rule {
+            response,
+            class: heap.functor(pattern),
+            template,
+            mentioned,
+        });
     }
 
     pub fn has_contexts(&self) -> bool {
@@ -114,13 +125,11 @@ impl Shapes {
         let throw = Response::Raise(Channel::THROW);
         let rules = self.rules.iter().filter(|rule| rule.response == throw || !fault.is_memory());
         for rule in rules.filter(|rule| rule.class.is_none() || rule.class == class) {
-            let [pattern, ball, parameters @ ..] = heap.instantiate::<10>(&rule.template);
+            let (first_parameter, [pattern, ball]) = (heap.top() + 2, heap.instantiate(&rule.template));
             if pattern.is_var() || heap.subsumes(pattern, formal) {
                 heap.unify(pattern, formal);
-                for (parameter, value) in
-                    parameters.into_iter().zip(values).take(if self.has_contexts { 8 } else { 6 })
-                {
-                    heap.unify(parameter, value);
+                for &index in &rule.mentioned {
+                    heap.unify(heap.get(first_parameter + index), values[index]);
                 }
                 return (rule.response, heap.resolve(ball));
             }

@@ -264,7 +264,7 @@ impl Heap {
         self.cells[addr] = value;
         if addr < self.boundary {
             self.trail.push(TrailEntry { addr, old: var });
-            if has_attributes_in(&self.cells, addr) {
+            if self.uses_attributes && has_attributes_in(&self.cells, addr) {
                 self.bind_attributed(var, value);
                 return Matched::Waking;
             }

@@ -27,12 +27,13 @@ impl Heap {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn unify_arguments(&mut self, left: Cell, right: Cell) -> bool {
         self.unify_small(left, right, &mut { SMALL }).unwrap_or_else(|| self.unify_large(left, right))
     }
 
     /// Plain recursion, which is quickest. It gives up after so many compounds, and what it has bound stands.
+    #[inline(never)]
     fn unify_small(&mut self, left: Cell, right: Cell, compounds: &mut usize) -> Option<bool> {
         *compounds = compounds.checked_sub(1)?;
         let (mut left, mut right, mut left_over) = (left.addr(), right.addr(), self.header(left).arity());

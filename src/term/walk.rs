@@ -42,6 +42,11 @@ impl<K: Hash + Eq> Visited<K> {
             self.patience -= 1;
             return true;
         }
+        self.remember(key)
+    }
+
+    #[cold]
+    fn remember(&mut self, key: K) -> bool {
         self.seen.get_or_insert_default().insert(key)
     }
 }
@@ -58,8 +63,11 @@ impl Heap {
         let mut rest = std::slice::from_ref(&term);
         loop {
             while let [first, later @ ..] = rest {
-                let cell = self.resolve(*first);
                 rest = later;
+                if !first.is_pointer() {
+                    continue;
+                }
+                let cell = self.resolve(*first);
                 if cell.is_var() {
                     visit(cell)?;
                 } else if cell.is_compound() && visited.is_new(cell) {

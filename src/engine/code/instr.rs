@@ -13,7 +13,7 @@ use super::opening::OpeningTest;
 use super::probe::Probe;
 use super::site::Site;
 use super::slot::Slot;
-use super::switch::Switch;
+use super::switch::{Entry, Switch};
 use crate::engine::arith::{Binary, Comparison, Unary};
 use crate::engine::module::{Callee, MetaArguments, Module};
 use crate::engine::registers::{Reg, Registers};
@@ -84,7 +84,7 @@ pub enum Instr {
 
     // Clause selection
     /// Goes to `then` if an argument has the `usual` key, and otherwise asks the table.
-    Switch { argument: Reg, usual: Cell, then: CodePtr, table: Box<Switch> },
+    Switch { argument: Reg, usual: Cell, then: CodePtr, table: Box<Table> },
     Select(Box<dyn Select>),
     /// Passes over the next clause, with no choice point, if its first test is sure to fail.
     Guard(Box<Guard>),
@@ -262,15 +262,26 @@ impl CodePtr {
 #[derive(Default)]
 pub struct Shortcut(AtomicPtr<Instr>);
 
-impl Shortcut {
+pub type Table = Switch<Branch, Shortcut>;
+
+impl Table {
     #[inline(always)]
-    pub fn get(&self) -> Option<CodePtr> {
-        NonNull::new(self.0.load(Ordering::Acquire)).map(CodePtr)
+    pub fn select(&self, key: Option<Cell>, environment: &dyn Environment) -> CodePtr {
+        let entry = self.entry(key);
+        NonNull::new(entry.shortcut.0.load(Ordering::Acquire))
+            .map_or_else(|| self.follow(entry, environment), CodePtr)
     }
 
-    pub fn set(&self, code: CodePtr) -> CodePtr {
-        self.0.store(code.0.as_ptr(), Ordering::Release);
+    #[cold]
+    #[inline(never)]
+    fn follow(&self, entry: &Entry<Shortcut>, environment: &dyn Environment) -> CodePtr {
+        let code = self.branch(entry).entry(environment);
+        entry.shortcut.0.store(code.0.as_ptr(), Ordering::Release);
         code
+    }
+
+    pub fn any_code(&self, test: &dyn Fn(&Code) -> bool) -> bool {
+        self.branches().iter().any(|branch| branch.any_code(test))
     }
 }
 

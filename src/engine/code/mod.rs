@@ -11,11 +11,12 @@ mod slot;
 mod switch;
 
 pub use inline::{Construct, Environment, Inline, LastCall, Primitive, Projection, Test, TypeTest};
-pub use instr::{Branch, Code, CodePtr, FAIL, Guard, Instr, Move, Offset, Part, Routine, Seed, Select};
+pub use instr::{
+    Branch, Code, CodePtr, FAIL, Guard, Instr, Move, Offset, Part, Routine, Seed, Select, Table,
+};
 pub use key::{key_in, key_of};
 pub use layout::Layout;
 pub use opening::OpeningTest;
 pub use probe::{Culprit, Point, Probe};
 pub use site::Site;
 pub use slot::Slot;
-pub use switch::Switch;

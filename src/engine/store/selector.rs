@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::path::Path;
 use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::{
-    Branch, Code, CodePtr, Environment, FAIL, Guard, Instr, OpeningTest, Seed, Select, Switch,
+    Branch, Code, CodePtr, Environment, FAIL, Guard, Instr, OpeningTest, Seed, Select, Table,
 };
 use crate::engine::module::MetaArguments;
 use crate::engine::registers::{Reg, Registers};
@@ -131,7 +131,7 @@ impl Candidates {
     }
 
     /// Sorts the shared clauses by a key. To have one is to have the arguments with these bits `bound`.
-    fn table(&self, bound: u32, key: impl Fn(&Clause) -> Option<Cell>) -> Switch {
+    fn table(&self, bound: u32, key: impl Fn(&Clause) -> Option<Cell>) -> Table {
         let unkeyed: Clauses = self.shared.iter().filter(|clause| key(clause).is_none()).cloned().collect();
         let other = Candidates { bound: self.bound | bound, ..self.among(unkeyed, self.next) };
         let mut keyed: IndexMap<Cell, Candidates, FxBuildHasher> = IndexMap::default();
@@ -140,7 +140,7 @@ impl Candidates {
                 keyed.entry(key).or_insert_with(|| other.clone()).own.push(Arc::clone(clause));
             }
         }
-        Switch::new(
+        Table::new(
             keyed.into_iter().map(|(key, candidates)| (key, candidates.into())),
             other.into(),
             self.clone().into(),
@@ -215,7 +215,7 @@ struct DeepSwitch {
     is_in_bodies: bool,
     all: Candidates,
     unbound: Branch,
-    table: OnceLock<Switch>,
+    table: OnceLock<Table>,
 }
 
 impl Select for DeepSwitch {
