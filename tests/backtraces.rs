@@ -90,3 +90,17 @@ fn loops_through_last_calls_stay_in_constant_memory() {
         assert_eq!(workspace.catchpole(&["run", "p.pl", "-g", goal, "--max-memory", "4M"]).code, 1, "{goal}");
     }
 }
+
+#[test]
+fn a_raise_in_a_handler_has_its_own_place() {
+    let program =
+        "a :- catch(throw(x), E,\n  (nl, throw(wrapped(E)))), nl.\nb :- handle(raise(x), x, raise(y)), nl.";
+    for (name, goal, place) in [("iso", "a", ":2:8"), ("ciao", "b", ":3:26")] {
+        let End::Uncaught { backtrace, .. } =
+            experiment(program, goal).run(&dialect(name), Overlay::new()).unwrap().end
+        else {
+            panic!("{goal} has no uncaught ball")
+        };
+        assert!(backtrace[0].at.as_ref().unwrap().ends_with(place), "{backtrace:?}");
+    }
+}

@@ -55,6 +55,9 @@ fn each_mistake_is_found_at_its_place() {
 fn it_is_quiet_on_what_is_right_or_known_only_at_run_time() {
     for (dialect, program) in [
         ("iso", "p(E) :- throw(E)."),
+        ("iso", "t :- catch(s(X), found(X), write(X)).\ns(X) :- member(X, [1]), throw(found(X))."),
+        ("iso", "t :- freeze(X, bad), catch(X = 1, e, true).\nbad :- throw(e)."),
+        ("iso", "t :- catch(print(x), e, true).\nportray(x) :- throw(e)."),
         ("iso", "p(G) :- catch(G, e, true).\nq :- throw(e)."),
         ("iso", "p :- catch(maplist(q, [1]), e(_), true).\nq(N) :- throw(e(N))."),
         ("iso", "p :- catch(phrase(g, _), e, true).\ng --> h.\nh --> { throw(e) }."),

@@ -206,3 +206,35 @@ fn a_dialect_can_be_set_against_a_real_system() {
         );
     }
 }
+
+#[test]
+fn a_private_predicate_is_followed_where_it_is_passed_as_a_term() {
+    let workspace = Workspace::with(&[
+        ("y.pl", ":- module(y, [go/0]).\n:- dynamic f/1.\np :- write(y).\ngo :- assertz(f(1))."),
+        (
+            "x.pl",
+            ":- module(x, [main/0]).\n:- use_module(y).\n:- dynamic f/1.\np :- \\+ f(_), raise(e), write(x).\nrun(G) :- G.\nmain :- go, handle(run(p), e, true).",
+        ),
+    ]);
+    let finished =
+        workspace.catchpole(&["reduce", "x.pl", "-g", "main", "-d", "iso,ciao", "--language", "swi"]);
+    assert!(finished.code == 0 && finished.stdout.contains("raise(e)"), "{}", finished.stderr);
+}
+
+#[test]
+fn runs_that_a_limit_ends_are_not_said_to_agree() {
+    let finished = Workspace::with(&[]).catchpole(&[
+        "reduce",
+        "-g",
+        "repeat, fail",
+        "-d",
+        "iso,ciao",
+        "--max-steps",
+        "99",
+    ]);
+    assert!(
+        finished.code == 2 && finished.stderr.contains("not known whether they differ"),
+        "{}",
+        finished.stderr
+    );
+}

@@ -209,7 +209,7 @@ fn current_prolog_flag(m: &mut Machine) -> Step {
         };
     }
     let mut created = Vec::from_iter(m.flags.created.keys().copied());
-    created.sort_by_key(|name| name.text());
+    created.sort_unstable_by_key(|name| name.text());
     // ISO has no back quotes, so there that flag is given only when it is asked for by name.
     let standard = FLAGS
         .iter()

@@ -93,7 +93,7 @@ fn nb_current(m: &mut Machine) -> Step {
         keys.extend(m.globals.iter().map(|(&key, _)| key));
         keys.extend(m.backtrackables().filter_map(|pair| m.heap.arg(pair, 0).as_atom()));
         keys.retain(|key| !key.text().starts_with('$'));
-        keys.sort_by_key(|key| key.text());
+        keys.sort_unstable_by_key(|key| key.text());
         keys.dedup();
     }
     let rows =

@@ -40,7 +40,7 @@ pub fn dialects(arguments: &Dialects) -> Status {
 fn describe(dialect: &Dialect) -> String {
     let mut text = format!("{}: {}\n", dialect.name(), dialect.summary());
     for (construct, properties) in dialect.constructs() {
-        let _ = writeln!(text, "  {construct:<20}{properties}");
+        let _ = writeln!(text, "  {construct:<19} {properties}");
     }
     text
 }

@@ -149,7 +149,7 @@ impl Handler {
     /// Why it describes no construct of this arity, if it does not.
     pub fn conflict(&self, arity: u8) -> Option<&'static str> {
         let mut roles = self.arguments.clone();
-        roles.sort();
+        roles.sort_unstable();
         match roles.strip_suffix(&[Role::Finally]).unwrap_or(&roles) {
             _ if roles.len() != usize::from(arity) => Some("arguments needs one role for each argument"),
             _ if self.channel.all().is_empty() => Some("channel needs a name"),

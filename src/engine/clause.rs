@@ -180,6 +180,26 @@ impl Clause {
         heap.functor(heap.resolve(heap.get(base + Addr::from(site.0))))
     }
 
+    /// The site of a goal that was called as a term, such as a handler's, by the goal at `around` or in its place. It is that of
+    /// the one subterm which could be the goal, or else `around`.
+    pub(in crate::engine) fn site_of(&self, heap: &mut Heap, goal: Cell, around: Site) -> Site {
+        heap.tentatively(|heap| {
+            let base = heap.load_block(self.term.cells());
+            let outer = heap.resolve(heap.get(base + Addr::from(around.0)));
+            // A handler that resumes runs in place of another raise, and its construct is somewhere around that.
+            let start = if heap.functor(outer) == heap.functor(goal) { 1 } else { Addr::from(around.0) };
+            let (mut pending, mut found) = (vec![base + start], Vec::new());
+            while let Some(addr) = pending.pop() {
+                let term = heap.resolve(heap.get(addr));
+                if term.is_compound() && heap.unifiable(term, goal) {
+                    found.push(Site((addr - base) as u16));
+                }
+                pending.extend((1..=heap.args(term).len()).map(|index| term.addr() + index));
+            }
+            if let [only] = found[..] { only } else { around }
+        })
+    }
+
     /// Whether a call has ever had it among its candidates, unless it is a dynamic fact.
     pub fn has_run(&self) -> bool {
         self.compiled().next().is_some()

@@ -52,7 +52,7 @@ impl Experiment {
     /// Leaves these out when it is [compared](Experiment::compare).
     pub fn ignoring(mut self, aspects: impl IntoIterator<Item = Aspect>) -> Experiment {
         self.ignored.extend(aspects);
-        self.ignored.sort();
+        self.ignored.sort_unstable();
         self.ignored.dedup();
         self
     }

@@ -123,7 +123,7 @@ fn changes(effects: &Effects, aspect: Aspect) -> Box<dyn Iterator<Item = String>
             None => format!("{path} is deleted"),
         })),
         Aspect::Database => Box::new(effects.database.iter().flat_map(|(predicate, clauses)| {
-            let state = if clauses.is_some() { "has no clauses" } else { "is abolished" };
+            let state = if clauses.is_some() { "has no clauses" } else { "does not exist" };
             let emptied = clauses.as_ref().is_none_or(Vec::is_empty).then(|| format!("{predicate} {state}"));
             clauses.iter().flatten().map(|clause| format!("{clause}.")).chain(emptied)
         })),

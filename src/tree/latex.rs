@@ -1,6 +1,6 @@
 //! Any text as LaTeX that needs no package, and is ASCII.
 
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::decompose_canonical;
 
 /// The combining marks that LaTeX's default fonts can put on a letter.
 const ACCENTS: [(char, char); 13] = [
@@ -29,7 +29,13 @@ const SYMBOLS: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta 
 pub fn escape(line: &str) -> String {
     let mut text = String::new();
     let mut last = ' ';
-    for c in line.nfc().map(|c| if c.is_control() || c == '\u{a0}' { ' ' } else { c }) {
+    let mut chars = line.chars().map(|c| if c.is_control() || c == '\u{a0}' { ' ' } else { c }).peekable();
+    while let Some(c) = chars.next() {
+        if let Some(letter) = chars.peek().and_then(|&mark| accented(c, mark)) {
+            text += &letter;
+            last = chars.next().unwrap_or(c);
+            continue;
+        }
         match c {
             // Unlike a plain space, this one neither merges with another nor goes at the start of a line.
             ' ' if last == ' ' => text.push_str(r"\mbox{\ }"),
@@ -67,7 +73,22 @@ fn beyond_ascii(c: char) -> Option<String> {
     } else if let Some(symbol) = named(SYMBOLS) {
         return Some(format!("$\\{symbol}$"));
     }
-    let [letter, mark] = Vec::from_iter(c.nfd())[..] else { return None };
+    let mut parts = Vec::new();
+    decompose_canonical(c, |part| parts.push(part));
+    match parts[..] {
+        [same] if same != c => {
+            if same.is_ascii() {
+                Some(ascii(same))
+            } else {
+                beyond_ascii(same)
+            }
+        }
+        [letter, mark] => accented(letter, mark),
+        _ => None,
+    }
+}
+
+fn accented(letter: char, mark: char) -> Option<String> {
     let (_, accent) = ACCENTS.iter().find(|&&(known, _)| known == mark && letter.is_ascii_alphabetic())?;
     // The typewriter font has other characters where the roman has these accents.
     Some(if "H.".contains(*accent) {

@@ -89,9 +89,15 @@ impl Machine {
         });
         let culprit = self.culprit.take().filter(|culprit| Some(culprit.callee) == raiser && !has_frame);
         let mut all = Vec::from_iter(culprit.map(|Culprit { caller, location, .. }| (caller, location, 1)));
-        all.extend(
-            self.return_points().into_iter().map(|(point, times)| (point.owner, self.place_at(point), times)),
-        );
+        for (mut point, times) in self.return_points() {
+            if all.is_empty()
+                && times == 1
+                && let Some(clause) = self.clause_at(point).map(Clause::uncompiled)
+            {
+                point.site = clause.site_of(&mut self.heap, raise.goal.cell(), point.site);
+            }
+            all.push((point.owner, self.place_at(point), times));
+        }
 
         let mut callers = Vec::new();
         for (index, (owner, location, times)) in all.into_iter().enumerate() {

@@ -171,7 +171,7 @@ impl Database {
     /// The procedures of all modules, by name and arity.
     pub fn procedures(&self) -> Vec<(Callee, &Procedure)> {
         let mut all: Vec<_> = self.program.iter().map(|(&callee, procedure)| (callee, procedure)).collect();
-        all.sort_by_key(|(callee, _)| (callee.functor.spelling(), callee.module.0.text()));
+        all.sort_unstable_by_key(|(callee, _)| (callee.functor.spelling(), callee.module.0.text()));
         all
     }
 

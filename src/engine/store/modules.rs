@@ -40,7 +40,7 @@ impl Modules {
     /// By name.
     pub fn all(&self) -> Vec<(Module, &Interface)> {
         let mut all = Vec::from_iter(self.interfaces.iter().map(|(&module, interface)| (module, interface)));
-        all.sort_by_key(|(module, _)| module.0.text());
+        all.sort_unstable_by_key(|(module, _)| module.0.text());
         all
     }
 

@@ -59,7 +59,7 @@ impl<'a> Checker<'a> {
         let anywhere = Vec::from_iter((0..patterns.all.len()).map(|class| members(class).any(is_anywhere)));
         // What runs in place of a raise, or at a binding, has the frames there around it, wherever it is written.
         let in_place = survey.handlers.iter().filter(|handler| handler.runs.1).map(|handler| handler.runs.0);
-        let in_place = self.reach.from(in_place.chain(survey.unify_hook), Direction::Outgoing);
+        let in_place = self.reach.from(in_place.chain(survey.hooks.iter().copied()), Direction::Outgoing);
 
         let (mut doubtful, mut questions, mut askers) = (Vec::new(), Vec::new(), Vec::new());
         for raise in &survey.raises {

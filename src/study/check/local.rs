@@ -1,10 +1,10 @@
 //! Mistakes that one clause shows: in the variables of a construct, and in the goals around a raise.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mistake;
 use super::checker::Checker;
-use super::survey::{Handler, Site, called_arguments, conjuncts, is_harmless};
+use super::survey::{Handler, Raised, Site, called_arguments, conjuncts, is_harmless};
 use crate::dialect::Usage;
 use crate::engine::{Inline, Module};
 use crate::term::{Addr, Cell, Functor, Heap, atoms};
@@ -71,7 +71,14 @@ impl Checker<'_> {
     }
 
     pub fn shared_variables(&mut self) {
-        let usages = self.dialect.usages();
+        let (usages, heap) = (self.dialect.usages(), &self.m.heap);
+        // The balls with which a predicate hands back an argument of its own, as an early exit does.
+        let mut carriers = FxHashSet::default();
+        for Raised { site, ball, .. } in &self.survey.raises {
+            if heap.variables(*ball).into_iter().any(|var| heap.occurs(var, site.clause.head)) {
+                carriers.extend(heap.functor(*ball));
+            }
+        }
         for handler @ Handler { site, pattern, action, .. } in self.handlers() {
             let (heap, Some(cell)) = (&self.m.heap, handler.cells.0) else { continue };
             let goal = heap.resolve(heap.get(cell));
@@ -102,8 +109,13 @@ impl Checker<'_> {
                     && first.is_some_and(|own| only_reads(heap, own, var).unwrap_or_else(is_last))
             };
             // A ball that is written like the pattern takes the binding along, in every dialect.
-            let is_twin =
-                |own: Cell| is_raise(own) && heap.functor(heap.arg(own, 0)) == heap.functor(*pattern);
+            let is_twin = |own: Cell| match is_raise(own) {
+                true => heap.functor(heap.arg(own, 0)) == heap.functor(*pattern),
+                false => {
+                    heap.functor(*pattern).is_some_and(|name| carriers.contains(&name))
+                        && heap.functor(own).is_some_and(|callee| self.survey.procedure(callee).is_some())
+                }
+            };
             let is_tested = |&&var: &&Cell| {
                 heap.occurs(var, *pattern)
                     && !goals(heap, goal).any(|own| is_twin(own) && heap.occurs(var, own))

@@ -111,8 +111,8 @@ pub struct Survey {
     pub may_handle_unseen: bool,
     /// Whether the dialect has definitions, which any goal may make for the whole program.
     pub has_definitions: bool,
-    /// The region of `attr_unify_hook/2`, which any binding may run.
-    pub unify_hook: Option<NodeIndex>,
+    /// The regions that run far from where they are written: those of coroutines, and the hooks that built-ins call.
+    pub hooks: Vec<NodeIndex>,
     /// The calls that open a file.
     pub openings: Vec<Site>,
     /// The regions of the program's procedures, with their arities.

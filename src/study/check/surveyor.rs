@@ -66,7 +66,11 @@ pub fn survey(m: &mut Machine, dialect: &Dialect, clauses: &[Arc<Clause>]) -> Su
         survey,
     };
     clauses.iter().for_each(|clause| surveyor.clause(clause));
-    Survey { unify_hook: surveyor.survey.procedure(Functor::named("attr_unify_hook", 2)), ..surveyor.survey }
+    let mut survey = surveyor.survey;
+    for (name, arity) in [("attr_unify_hook", 2), ("portray", 1), ("message_hook", 3)] {
+        survey.hooks.extend(survey.procedure(Functor::named(name, arity)));
+    }
+    survey
 }
 
 fn indicators(clause: &Clause) -> Vec<Functor> {
@@ -177,7 +181,12 @@ impl Surveyor<'_> {
             return self.construct(usage, site(&self.m.heap), follows);
         }
         let called = if is_called { called_arguments(functor) } else { Vec::new() };
-        self.look_at_arguments(term, region, &called);
+        let mut inner = region;
+        if matches!(functor.spelling(), ("freeze" | "when", 2)) {
+            inner = self.region_inside(region);
+            self.survey.hooks.push(inner);
+        }
+        self.look_at_arguments(term, inner, &called);
         if !called.is_empty() {
             // Branches do not follow one another, so each is a region of its own.
             for index in self.pending.len() - own.arity()..self.pending.len() {

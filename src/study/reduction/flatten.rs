@@ -10,8 +10,18 @@ use crate::engine::{Excerpt, Module};
 use crate::syntax::Syntax;
 use crate::term::{Atom, Cell, Functor, functors};
 
+/// Where a name is changed. Only a run can tell whether a term is called later, or is data.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Renaming {
+    #[default]
+    Goals,
+    /// Dynamic predicates, too, are then their modules' own.
+    AllTerms,
+}
+
 #[derive(Default)]
 struct Names {
+    renaming: Renaming,
     modules: FxHashSet<Module>,
     /// The modules that define each predicate.
     homes: FxHashMap<Functor, Vec<Module>>,
@@ -19,6 +29,11 @@ struct Names {
 }
 
 impl Names {
+    fn define(&mut self, functor: Functor, home: Module) {
+        let homes = self.homes.entry(functor).or_default();
+        homes.extend((!homes.contains(&home)).then_some(home));
+    }
+
     fn of(&self, functor: Functor, from: Module) -> Atom {
         let homes = self.homes.get(&functor).map_or(&[][..], Vec::as_slice);
         let home = if homes.contains(&from) { Some(from) } else { self.exporters.get(&functor).copied() };
@@ -59,25 +74,39 @@ impl Names {
                 term = editor.replace(term, &call.path, goal);
             }
         }
-        self.rename_indicators(editor, term, from)
-    }
-
-    /// Those of a declaration such as `dynamic/1`.
-    fn rename_indicators(&self, editor: &mut Editor, mut term: Cell, from: Module) -> Cell {
-        let mut pending =
-            Vec::from_iter((editor.heap.functor(term) == Some(functors::DIRECTIVE)).then(|| vec![0]));
-        while let Some(path) = pending.pop().filter(|path| path.len() < 1000) {
+        let is_directive = editor.heap.functor(term) == Some(functors::DIRECTIVE);
+        for path in paths(editor, term).into_iter().rev() {
             let part = editor.at(term, &path);
-            match predicate(editor, part) {
-                Some(functor) => {
-                    term = editor.replace(term, &[&path[..], &[0]].concat(), self.of(functor, from).into())
-                }
-                None => pending
-                    .extend((0..editor.heap.args(part).len()).map(|index| [&path[..], &[index]].concat())),
+            if self.renaming == Renaming::AllTerms {
+                term = self
+                    .rename_closure(editor, part, from)
+                    .map_or(term, |new| editor.replace(term, &path, new));
+            } else if let Some(functor) = predicate(editor, part).filter(|_| is_directive) {
+                term = editor.replace(term, &[&path[..], &[0]].concat(), self.of(functor, from).into());
             }
         }
         term
     }
+
+    /// A term with a new name, if with some more arguments it would be a goal that needs one.
+    fn rename_closure(&self, editor: &mut Editor, term: Cell, from: Module) -> Option<Cell> {
+        let (name, args) = (editor.heap.functor(term)?.name(), editor.heap.args(term).to_vec());
+        let new = (0..8)
+            .map(|extra| self.of(Functor::new(name, args.len() + extra), from))
+            .find(|&new| new != name)?;
+        Some(editor.heap.compound(new, &args))
+    }
+}
+
+/// The ways to the parts of a term, down to some depth, each before those inside it.
+fn paths(editor: &Editor, term: Cell) -> Vec<Vec<usize>> {
+    let (mut all, mut pending) = (Vec::new(), vec![Vec::new()]);
+    while let Some(path) = pending.pop() {
+        let arity = if path.len() < 1000 { editor.heap.args(editor.at(term, &path)).len() } else { 0 };
+        pending.extend((0..arity).map(|index| [&path[..], &[index]].concat()));
+        all.push(path);
+    }
+    all
 }
 
 /// The one that a term such as `name/2` or `name//0` stands for.
@@ -101,8 +130,15 @@ fn loads_own_files(editor: &Editor, goal: Cell) -> bool {
 }
 
 /// `last` is the syntax in which the goal is read.
-pub fn flatten(editor: &mut Editor, excerpts: &[Excerpt], goal: &str, last: &Syntax) -> Option<Draft> {
+pub fn flatten(
+    editor: &mut Editor,
+    excerpts: &[Excerpt],
+    goal: &str,
+    last: &Syntax,
+    renaming: Renaming,
+) -> Option<Draft> {
     let mut names = Names {
+        renaming,
         modules: excerpts.iter().map(|excerpt| excerpt.module).chain([Module::USER]).collect(),
         ..Names::default()
     };
@@ -127,8 +163,16 @@ pub fn flatten(editor: &mut Editor, excerpts: &[Excerpt], goal: &str, last: &Syn
             let item = editor.item(term, Some(text));
             if let Some((head, Kind::Clause(functor))) = editor.parts(term).0.zip(Some(item.kind)) {
                 let home = editor.heap.unqualified(editor.at(term, &head)).0.map_or(*module, Module);
-                let homes = names.homes.entry(functor).or_default();
-                homes.extend((!homes.contains(&home)).then_some(home));
+                names.define(functor, home);
+            } else if renaming == Renaming::AllTerms
+                && let Some(goal) =
+                    directive.filter(|&goal| editor.heap.functor(goal) == Some(Functor::named("dynamic", 1)))
+            {
+                for path in paths(editor, goal) {
+                    predicate(editor, editor.at(goal, &path))
+                        .into_iter()
+                        .for_each(|own| names.define(own, *module));
+                }
             }
             items.push((*module, item));
         }

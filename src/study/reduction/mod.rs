@@ -16,6 +16,7 @@ use crate::engine::{Limit, Machine};
 use crate::host::Overlay;
 use crate::syntax::Diagnostic;
 use editor::Editor;
+use flatten::{Renaming, flatten};
 use oracle::{Oracle, Rivals};
 use reducer::Reducer;
 
@@ -62,8 +63,10 @@ impl Experiment {
         let (stopwatch, rivals) = (Stopwatch::start(&self.limits), Rivals { dialects, real, world });
         Dialect::require_distinct_names(dialects)?;
         let Some(original) = rivals.compare(self, |_| true)? else { return Ok(None) };
-        let is_late = |end: &End| {
-            matches!(end, End::Limit { limit: Limit::Time | Limit::Interrupt } | End::Unreadable { .. })
+        let is_late = |end: &End| match end {
+            End::Limit { limit: Limit::Time | Limit::Interrupt } | End::Unreadable { .. } => true,
+            End::Limit { .. } => original.divergences.is_empty(),
+            _ => false,
         };
         if let Some(outcome) = original.outcomes.values().find(|outcome| is_late(&outcome.end)) {
             let message = format!(
@@ -78,9 +81,12 @@ impl Experiment {
         let (mut machine, mut editor) = (Machine::new(&dialects[0], Overlay::new()), Editor::new(dialects));
         machine.survey(&self.program, None)?;
         let excerpts = Vec::from_iter(machine.loader.excerpts.iter().cloned());
-        let whole = flatten::flatten(&mut editor, &excerpts, self.goal_text(), &machine.syntax);
         let mut oracle = Oracle::new(self, rivals, stopwatch, original);
-        let Some((comparison, best)) = whole.and_then(|draft| Some((oracle.judge(&draft)?, draft))) else {
+        let whole = [Renaming::Goals, Renaming::AllTerms].into_iter().find_map(|renaming| {
+            let draft = flatten(&mut editor, &excerpts, self.goal_text(), &machine.syntax, renaming)?;
+            Some((oracle.judge(&draft)?, draft))
+        });
+        let Some((comparison, best)) = whole else {
             return Err(not_in_one_text(oracle.stopwatch.is_stopped()).into());
         };
         let before = best.clauses().len();
@@ -103,7 +109,7 @@ fn not_in_one_text(is_late: bool) -> Diagnostic {
         return Diagnostic::error("the time was up before the program had been run as one text");
     }
     let help =
-        "it may depend on its modules or its files themselves, as attribute hooks and renamed imports do"
+        "it may depend on its modules or its files themselves, as attribute hooks, renamed imports and goals that are built from names do"
             .to_owned();
     Diagnostic::error("the program no longer shows the difference once it is put into one text")
         .with_help(help)
