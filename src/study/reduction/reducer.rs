@@ -29,6 +29,7 @@ impl Reducer<'_> {
             let before = self.best.weight();
             self.drop_the_untried();
             self.start_later();
+            self.take_shortcuts();
             self.drop_predicates();
             self.drop_clauses();
             self.edit(Editor::fewer_goals);
@@ -97,6 +98,31 @@ impl Reducer<'_> {
             if self.attempt(self.best.with(self.best.clauses().len(), query).swept()) {
                 return;
             }
+        }
+    }
+
+    /// Shortens the chain of calls that leads to the parting: a call gives way to one far inside it, and then to nearer ones.
+    fn take_shortcuts(&mut self) {
+        let (Goals { calls, open, .. }, predicates) = (self.goals(), self.best.predicates());
+        let is_link = |(functor, _): &(Functor, _)| open.contains(functor) && predicates.contains(functor);
+        let mut chain = Vec::from_iter(calls.into_iter().filter(is_link));
+        chain.sort_unstable_by_key(|&(_, (instant, _))| instant);
+        let syntax = self.best.query().syntax.clone();
+        // The last few links are left to inlining, which keeps their variables.
+        let mut length = chain.len() / 2;
+        while length > 1 && !self.is_stopped() {
+            let mut end = chain.len() - 1;
+            while let Some(start) = end.checked_sub(length) {
+                let (outer, (_, (_, inner))) = (FxHashSet::from_iter([chain[start].0]), &chain[end]);
+                let draft = self.changing_calls(self.best.clone(), &outer, |editor, goal| {
+                    editor.read_another(inner, &syntax).unwrap_or(goal)
+                });
+                if self.attempt(draft.swept()) {
+                    chain.drain(start..end);
+                }
+                end = start;
+            }
+            length /= 2;
         }
     }
 

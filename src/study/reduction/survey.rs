@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::Draft;
 use super::oracle::{NAME, Oracle};
@@ -45,6 +45,8 @@ pub struct Goals {
     pub calls: FxHashMap<Functor, (Instant, String)>,
     /// Its first answer and its last.
     pub answers: FxHashMap<Functor, [String; 2]>,
+    /// The predicates whose last call has not exited.
+    pub open: FxHashSet<Functor>,
     now: Instant,
     parting: Option<Instant>,
     events: usize,
@@ -72,7 +74,9 @@ impl Observer for Goals {
         {
             if let Event::Call { .. } = event {
                 self.calls.insert(functor, (self.now, text));
+                self.open.insert(functor);
             } else {
+                self.open.remove(&functor);
                 self.answers.entry(functor).or_insert_with(|| [text.clone(), String::new()])[1] =
                     text.clone();
             }
