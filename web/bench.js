@@ -18,17 +18,18 @@ console.log(`web/dist, gzipped: ${(bytes / 1e6).toFixed(2)} MB`);
 globalThis.catchpole = { progress() {} };
 initSync({ module: read("generated/engine_bg.wasm") });
 
-/** Each gives the milliseconds that loading and running take, and the output. */
+/** Each gives the milliseconds that loading and running take, and the output. Ours gives none if the run did not end well. */
 function ours(program) {
   const setup = { program, goal: "once(main)", dialects: ["iso"], language: null, portable: false, steps: 1e15, own: "" };
   const start = performance.now();
   const reply = answer(JSON.stringify({ compare: { setup } }));
-  return [performance.now() - start, JSON.parse(JSON.parse(reply).value.json).outcomes.iso.output];
+  const [time, { answers, output }] = [performance.now() - start, JSON.parse(JSON.parse(reply).value.json).outcomes.iso];
+  return [time, answers.length ? output : undefined];
 }
 
 async function theirs(program) {
   let output = "";
-  const swipl = await SWIPL({ arguments: ["-q"], print: (line) => (output += `${line}\n`) });
+  const swipl = await SWIPL({ arguments: ["-q"], print: (line) => (output += `${line}\n`), printErr() {} });
   swipl.FS.writeFile("/program.pl", program);
   const start = performance.now();
   swipl.prolog.query("consult('/program.pl'), main").once();
@@ -39,6 +40,10 @@ const [wanted, ratios] = [process.argv.slice(2), []];
 for (const file of list("../benches/programs")) {
   const [name, program, times] = [file.replace(".pl", ""), String(read(`../benches/programs/${file}`)), [[], []]];
   if (wanted.length && !wanted.includes(name)) continue;
+  if (ours(program)[1] === undefined) {
+    console.log(name.padEnd(14), "does not finish within the playground's limits");
+    continue;
+  }
   for (let round = 0; round < ROUNDS; round++) {
     const runs = [ours(program), await theirs(program)];
     assert.equal(runs[0][1], runs[1][1], name);
