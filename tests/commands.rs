@@ -141,6 +141,10 @@ fn slips_get_a_suggestion() {
         ("channel.toml", &trap.replace("\"throw\"", "\"thorw\"")),
         ("formal.toml", &format!("{trap}[[errors]]\nformal = \"type_eror(_, _)\"\nrun = \"fail\"")),
         (
+            "event.toml",
+            "format = 1\nname = \"e\"\nextends = \"eclipse\"\n[[errors]]\nball = \"b\"\nchannel = \"evnet\"",
+        ),
+        (
             "laws.toml",
             "[[law]]\nname = \"l\"\nleft = \"hnadle(true, _, true)\"\nright = \"hnadle(fail, _, true)\"",
         ),
@@ -150,6 +154,7 @@ fn slips_get_a_suggestion() {
         ("run -d iso,ciao", 2, "only `compare`, `tree`, `laws` and `distinguish --all` take several"),
         ("run -d swipl", 2, "--real swipl"),
         ("run -d channel.toml", 2, "did you mean throw?"),
+        ("run -d event.toml", 2, "did you mean event?"),
         ("run -d formal.toml", 2, "did you mean type_error?"),
         ("laws --law reraise-is-identiy", 2, "did you mean reraise-is-identity?"),
         ("run -g atom_lenght(a,_)", 3, "did you mean atom_length/2?"),

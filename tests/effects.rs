@@ -155,3 +155,36 @@ fn code_that_two_languages_read_differently_is_no_effect() {
     assert_eq!(groups("p :- format(\"a\", [])."), 1);
     assert_eq!(groups(":- assertz(d(\"a\")). p."), 2);
 }
+
+#[cfg(unix)]
+#[test]
+fn open_files_behave_in_a_comparison_as_on_disk() {
+    for goal in [
+        "put(write, new), open(f, read, _In), delete_file(f), put(write, later), read_string(_In, _, X)",
+        "open(f, read, _In), delete_file(f), put(write, later), read_string(_In, _, X)",
+        "open(f, write, _Out), delete_file(f), put(write, new), write(_Out, lost), close(_Out), read_file_to_string(f, X, [])",
+        "open(f, read, _In), put(append, er), seek(_In, 0, eof, X)",
+    ] {
+        let program = "put(Mode, Text) :- open(f, Mode, Out), write(Out, Text), close(Out).";
+        let workspace = Workspace::with(&[("p.pl", program), ("f", "old")]);
+        let goal = format!("{goal}, write(X), nl");
+        let compared = workspace.catchpole(&[
+            "compare",
+            "p.pl",
+            "-g",
+            &goal,
+            "-d",
+            "swi-9,swi",
+            "--language",
+            "swi",
+            "--format",
+            "json",
+        ]);
+        let on_disk = workspace.catchpole(&["run", "p.pl", "-g", &goal, "-d", "swi-9"]).stdout;
+        assert_eq!(
+            compared.json()["outcomes"]["swi-9"]["output"],
+            format!("{}\n", on_disk.lines().next().unwrap()),
+            "{goal}"
+        );
+    }
+}

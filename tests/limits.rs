@@ -154,3 +154,21 @@ fn the_goal_is_read_within_the_limits() {
     let goal = format!("_ = {}", "9".repeat(100_000));
     assert_eq!(run("iso", &goal, |limits| limits.steps = Some(10)), "step limit");
 }
+
+#[test]
+fn an_alarm_may_go_off_at_any_step_of_backtracking() {
+    for allowance in 1..40 {
+        let limited = |goal| format!("ignore(call_with_inference_limit({goal}, {allowance}, _))");
+        for goal in ["(d(_), fail)", "(between(1, 9, _), findall(inner, true, _), fail)"] {
+            let goal =
+                format!("forall(between(1, 50, _I), assertz(d(_I))), findall(outer, {}, L)", limited(goal));
+            assert_eq!(run("iso", &goal, |_| {}), "L = [outer]", "{goal}");
+        }
+    }
+}
+
+#[test]
+fn a_query_may_fail_with_its_memory_full() {
+    let goal = "catch((repeat, assertz(f(x)), fail), _, true), garbage_collect, fail";
+    assert_eq!(run("iso", goal, |limits| limits.memory = 4 << 20), "false");
+}

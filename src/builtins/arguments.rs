@@ -8,6 +8,15 @@ pub fn optional<T>(arg: Arg, check: impl FnOnce(Arg) -> Result<T, Fault>) -> Res
     arg.given().map(check).transpose()
 }
 
+/// What a table gives for a name.
+pub fn named<T: Copy>(table: &[(&str, T)], name: Cell) -> Option<T> {
+    table.iter().find(|(known, _)| name == (*known).into()).map(|&(_, value)| value)
+}
+
+pub fn boolean(value: Cell) -> Option<bool> {
+    named(&[("true", true), ("false", false)], value)
+}
+
 pub fn character(arg: Arg) -> Result<char, Fault> {
     arg.as_atom().and_then(|atom| atom.as_char()).ok_or_else(|| arg.expected(Type::Character))
 }
@@ -95,6 +104,19 @@ impl Machine {
 
     /// The members of a sequence or a list, each with the module that was written in front of it or around it.
     pub(super) fn members(&self, arg: Arg) -> Result<Vec<(Option<Module>, Arg)>, Fault> {
+        self.members_through(arg, None)
+    }
+
+    /// The subjects of a declaration. The options after `as` matter only to tabling and threads.
+    pub(super) fn declared(&self, arg: Arg) -> Result<Vec<(Option<Module>, Arg)>, Fault> {
+        self.members_through(arg, Some(Functor::named("as", 2)))
+    }
+
+    fn members_through(
+        &self,
+        arg: Arg,
+        wrapper: Option<Functor>,
+    ) -> Result<Vec<(Option<Module>, Arg)>, Fault> {
         if !self.heap.is_acyclic(*arg) {
             return Err(arg.expected(Type::PredicateIndicator));
         }
@@ -107,6 +129,7 @@ impl Machine {
                 Some(functors::AND | functors::CONS) => {
                     pending.extend([1, 0].map(|side| (module, self.heap.arg(term, side))))
                 }
+                Some(functor) if Some(functor) == wrapper => pending.push((module, self.heap.arg(term, 0))),
                 _ if term == Cell::NIL => {}
                 _ => found.push((module, arg.part(term))),
             }

@@ -64,11 +64,8 @@ fn construct(m: &mut Machine) -> Step {
 
 fn qualified(m: &mut Machine) -> Step {
     let [module, goal] = m.args();
-    let module = if m.language().is_swi() {
-        Module(module.atom()?)
-    } else {
-        module.as_atom().map_or(m.context(), Module)
-    };
+    let module =
+        if m.is_swi() { Module(module.atom()?) } else { module.as_atom().map_or(m.context(), Module) };
     let body = m.body(goal)?;
     Ok(m.call_body_in(body, module))
 }

@@ -9,7 +9,7 @@ use crate::engine::{
     Action, Alternative, Arg, Attachment, Callee, Clause, Cursor, End, Fault, Flow, Formal, Machine, Module,
     Object, Procedure, Step,
 };
-use crate::term::{Cell, Functor, functors};
+use crate::term::{Cell, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.iso("asserta", 1, |m| assert(m, End::Front).map(|_| Flow::Succeed));
@@ -41,7 +41,7 @@ pub(super) fn install(registry: &mut Registry) {
 fn to_assert(m: &mut Machine) -> Result<(Callee, Module, [Cell; 2]), Fault> {
     let ([clause], context) = (m.args(), m.context());
     let Parts { functor, written, module, head, body } = m.clause_parts(clause, context)?;
-    if functor == functors::SINGLE_SIDED_RULE && m.language().is_swi() {
+    if functor == functors::SINGLE_SIDED_RULE && m.is_swi() {
         return Err(clause.fault(Formal::Unsupported("asserting => rules")));
     }
     Ok((m.home(functor, written, context, Sharing::Shared), module, [*head, m.clause_body(body)?]))
@@ -149,7 +149,7 @@ fn retractall(m: &mut Machine) -> Step {
 fn abolish(m: &mut Machine) -> Step {
     let [indicator] = m.args();
     let home = m.seen_home(m.predicate_indicator(indicator)?, m.heap.unqualified(*indicator).0.map(Module));
-    if !m.language().is_swi() || m.database.procedure(home).is_none() {
+    if !m.is_swi() || m.database.procedure(home).is_none() {
         m.check_modifiable(home, indicator)?;
     }
     m.update(|database| database.remove_procedure(home));
@@ -157,11 +157,9 @@ fn abolish(m: &mut Machine) -> Step {
 }
 
 /// The procedures that an indicator, or a sequence or list of them, names.
-pub(super) fn named_procedures(m: &Machine, arg: Arg, sharing: Sharing) -> Result<Vec<Callee>, Fault> {
-    // The options after `as` matter only to tabling and threads.
-    let arg = m.heap.matching(*arg, Functor::named("as", 2)).map_or(arg, |[named]| arg.part(named));
+fn named_procedures(m: &Machine, arg: Arg, sharing: Sharing) -> Result<Vec<Callee>, Fault> {
     let home = |(written, indicator)| Ok(m.home(m.any_indicator(indicator)?, written, m.context(), sharing));
-    m.members(arg)?.into_iter().map(home).collect()
+    m.declared(arg)?.into_iter().map(home).collect()
 }
 
 fn declare_all(m: &mut Machine, sharing: Sharing, declare: fn(&mut Procedure)) -> Step {
@@ -183,7 +181,7 @@ fn dynamic(m: &mut Machine) -> Step {
     let [indicators] = m.args();
     for callee in named_procedures(m, indicators, Sharing::Shared)? {
         let is_static = |procedure: &Procedure| !procedure.dynamic && procedure.clauses.len() > 0;
-        if m.database.procedure(callee).is_some_and(is_static) && !m.language().is_swi() {
+        if m.database.procedure(callee).is_some_and(is_static) && !m.is_swi() {
             return Err(m.is_static(callee, indicators));
         }
     }

@@ -33,6 +33,10 @@ const UNKNOWN: &[&str] = &["error", "fail", "warning"];
 const ON_UNKNOWN: [Unknown; 3] = [Unknown::Error, Unknown::Fail, Unknown::Warning];
 const SWITCH: &[&str] = &["off", "on"];
 
+const fn names<T: Copy>([a, b, c, d]: [(&'static str, T); 4]) -> [&'static str; 4] {
+    [a.0, b.0, c.0, d.0]
+}
+
 const FLAGS: [(&str, Flag); 15] = [
     ("bounded", Flag::Choice { values: BOOLEAN, get: |_| 0, set: None }),
     ("max_integer", Flag::Integer(i64::MAX)),
@@ -67,23 +71,17 @@ const FLAGS: [(&str, Flag); 15] = [
     (
         "double_quotes",
         Flag::Choice {
-            values: &["codes", "chars", "atom", "string"],
+            values: &names(DoubleQuotes::ALL),
             get: |m| m.syntax.double_quotes as usize,
-            set: Some(|m, value| {
-                use DoubleQuotes::*;
-                m.syntax.double_quotes = [Codes, Chars, Atom, String][value]
-            }),
+            set: Some(|m, value| m.syntax.double_quotes = DoubleQuotes::ALL[value].1),
         },
     ),
     (
         "back_quotes",
         Flag::Choice {
-            values: &["codes", "chars", "string", "symbol_char"],
+            values: &names(BackQuotes::ALL),
             get: |m| m.syntax.back_quotes as usize,
-            set: Some(|m, value| {
-                use BackQuotes::*;
-                m.syntax.back_quotes = [Codes, Chars, String, SymbolChar][value]
-            }),
+            set: Some(|m, value| m.syntax.back_quotes = BackQuotes::ALL[value].1),
         },
     ),
     (
@@ -166,14 +164,13 @@ const SWI_FLAGS: [(&str, &str, Option<&str>); 28] = [
 ];
 
 fn swi_flags(m: &Machine) -> &'static [(&'static str, &'static str, Option<&'static str>)] {
-    if m.language().is_swi() { &SWI_FLAGS } else { &[] }
+    if m.is_swi() { &SWI_FLAGS } else { &[] }
 }
 
 /// The module whose own value of `unknown` a call is about, unless that is the global one.
 fn local_module(m: &Machine, name: Arg) -> Option<Module> {
     let (module, name) = m.in_module(name);
-    let is_local =
-        *name == "unknown".into() && m.language().is_swi() && module != Module::USER && !module.is_library();
+    let is_local = *name == "unknown".into() && m.is_swi() && module != Module::USER && !module.is_library();
     is_local.then_some(module)
 }
 
@@ -194,7 +191,7 @@ fn value_of(m: &mut Machine, name: Atom) -> Option<Cell> {
 
 /// SWI-Prolog has `true` and `false` for `on` and `off`.
 fn spelt(m: &Machine, values: &'static [&'static str]) -> &'static [&'static str] {
-    if values == SWITCH && m.language().is_swi() { BOOLEAN } else { values }
+    if values == SWITCH && m.is_swi() { BOOLEAN } else { values }
 }
 
 fn current_prolog_flag(m: &mut Machine) -> Step {
@@ -204,7 +201,7 @@ fn current_prolog_flag(m: &mut Machine) -> Step {
         let local = local_module(m, written).and_then(|module| m.database.modules().get(module)?.unknown);
         return match local.map(|local| UNKNOWN[local as usize].into()).or_else(|| value_of(m, known)) {
             Some(found) => m.unify(value, found),
-            None if m.language().is_swi() => Ok(Flow::Fail),
+            None if m.is_swi() => Ok(Flow::Fail),
             None => Err(name.outside(Domain::PrologFlag)),
         };
     }
@@ -262,7 +259,7 @@ fn set_prolog_flag(m: &mut Machine) -> Step {
         };
     }
     let is_known = flag_named(name).is_ok() || m.flags.own.iter().any(|flag| flag.name == atom);
-    if m.flags.created.contains_key(&atom) || (!is_known && m.language().is_swi()) {
+    if m.flags.created.contains_key(&atom) || (!is_known && m.is_swi()) {
         return create(m, atom, value);
     }
     if let Some(flag) = m.flags.own.iter_mut().find(|flag| *name == flag.name.into()) {

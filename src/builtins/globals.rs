@@ -4,20 +4,18 @@ use super::Registry;
 use super::arguments::{each_row, optional};
 use crate::engine::{Arg, Callee, Flow, Formal, Machine, Object, Root, Step, Type};
 use crate::syntax::Language;
-use crate::term::{Atom, Cell, functors};
+use crate::term::{Addr, Atom, Cell, Heap, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.library("nb_setval", 2, nb_setval);
     registry.library("b_setval", 2, b_setval);
     registry.library("nb_getval", 2, |m| getval(m, m.language(), true));
     registry.library("b_getval", 2, |m| getval(m, m.language(), true));
-    registry.library("nb_setarg", 3, nb_setarg);
+    registry.library("nb_setarg", 3, |m| replace_argument(m, Heap::overwrite));
+    registry.library("nb_linkarg", 3, |m| replace_argument(m, Heap::link));
     registry.library("nb_linkval", 2, nb_setval);
     registry.library("nb_current", 2, nb_current);
-    registry.library("nb_delete", 1, |m| {
-        m.globals.remove(m.args::<1>()[0].atom()?);
-        Ok(Flow::Succeed)
-    });
+    registry.library("nb_delete", 1, nb_delete);
     registry.hidden("defined_value", 2, |m| getval(m, Language::Swi, false));
 }
 
@@ -86,6 +84,17 @@ fn getval(m: &mut Machine, language: Language, asks: bool) -> Step {
     }
 }
 
+fn nb_delete(m: &mut Machine) -> Step {
+    let key = m.args::<1>()[0].atom()?;
+    m.globals.remove(key);
+    if let Some(deleted) = m.backtrackable(key) {
+        let others = Vec::from_iter(m.backtrackables().filter(|&pair| pair != deleted));
+        let others = m.heap.list(&others);
+        m.heap.assign(Root::Globals.addr(), others);
+    }
+    Ok(Flow::Succeed)
+}
+
 fn nb_current(m: &mut Machine) -> Step {
     let [key, _] = m.args();
     let mut keys = Vec::from_iter(optional(key, Arg::atom)?);
@@ -101,7 +110,7 @@ fn nb_current(m: &mut Machine) -> Step {
     each_row(m, &rows)
 }
 
-fn nb_setarg(m: &mut Machine) -> Step {
+fn replace_argument(m: &mut Machine, replace: impl Fn(&mut Heap, Addr, Cell)) -> Step {
     let [position, term, value] = m.args();
     let position = m.natural(position)?;
     if !term.is_compound() {
@@ -110,6 +119,6 @@ fn nb_setarg(m: &mut Machine) -> Step {
     if !(1..=m.heap.args(*term).len()).contains(&position) {
         return Ok(Flow::Fail);
     }
-    m.heap.overwrite(term.addr() + position, *value);
+    replace(&mut m.heap, term.addr() + position, *value);
     Ok(Flow::Succeed)
 }

@@ -84,7 +84,7 @@ impl Machine {
     /// A head that is still qualified has something in front that is no module.
     #[inline]
     fn head_functor(&self, head: Arg) -> Result<Functor, Fault> {
-        if self.heap.is_qualified(*head) && self.language().is_swi() {
+        if self.heap.is_qualified(*head) && self.is_swi() {
             head.part(self.heap.arg(*head, 0)).atom()?;
         }
         self.callable(head)
@@ -120,7 +120,7 @@ impl Machine {
     }
 
     pub(super) fn is_static(&mut self, callee: Callee, arg: Arg) -> Fault {
-        let indicator = if self.language().is_swi() {
+        let indicator = if self.is_swi() {
             callee.indicator(&mut self.heap)
         } else {
             self.heap.indicator(callee.functor)
@@ -132,7 +132,7 @@ impl Machine {
     pub(super) fn check_modifiable(&mut self, callee: Callee, arg: Arg) -> Result<bool, Fault> {
         match self.database.procedure(callee) {
             Some(procedure) if procedure.dynamic => Ok(true),
-            Some(procedure) if procedure.clauses.len() == 0 && self.language().is_swi() => Ok(false),
+            Some(procedure) if procedure.clauses.len() == 0 && self.is_swi() => Ok(false),
             None if !self.database.is_protected(callee.functor) => Ok(false),
             _ => Err(self.is_static(callee, arg)),
         }

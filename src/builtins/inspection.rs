@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Registry;
-use crate::engine::{Arg, Domain, Fault, Flow, Machine, Step, Type};
+use crate::engine::{Arg, Domain, Fault, Flow, Machine, Step};
 use crate::syntax::{WriteOptions, names_in_order};
 use crate::term::{Cell, functors};
 
@@ -39,7 +39,6 @@ pub(super) fn install(registry: &mut Registry) {
     });
     registry.library("term_singletons", 2, term_singletons);
     registry.library("unifiable", 3, unifiable);
-    registry.library("nb_linkarg", 3, nb_linkarg);
 }
 
 /// A text that terms share just if they are variants.
@@ -89,17 +88,4 @@ fn unifiable(m: &mut Machine) -> Step {
         Vec::from_iter(bindings.into_iter().map(|(var, value)| m.heap.pair(functors::UNIFY, var, value)));
     let equations = m.heap.list(&equations);
     m.unify(unifier, equations)
-}
-
-fn nb_linkarg(m: &mut Machine) -> Step {
-    let [position, term, value] = m.args();
-    let position = m.natural(position)?;
-    if !term.is_compound() {
-        return Err(term.expected(Type::Compound));
-    }
-    let exists = (1..=m.heap.args(*term).len()).contains(&position);
-    if exists {
-        m.heap.link(term.addr() + position, *value);
-    }
-    Ok(exists.into())
 }

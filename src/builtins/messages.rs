@@ -1,7 +1,7 @@
 //! Putting a ball into words.
 
 use super::Registry;
-use super::load::{advice_on_libraries, lacking_feature};
+use super::load::{advice_on_libraries, is_library, lacking_feature};
 use crate::engine::{Callee, Flow, Machine, Module};
 use crate::syntax::{Diagnostic, indicator, quote_atom};
 use crate::term::{Cell, Functor, functors};
@@ -66,7 +66,7 @@ pub(super) fn meaning(m: &Machine, formal: Cell) -> Option<(String, Option<Strin
             format!("unknown procedure {}", show(1))
         }
         ("existence_error", 2) if words(0) == "source sink" => {
-            let is_library = m.heap.functor(part(1)) == Some(Functor::named("library", 1));
+            let is_library = is_library(m, part(1));
             help = is_library.then(|| advice_on_libraries(m));
             format!("there is no {}{}", if is_library { "" } else { "file " }, show(1))
         }

@@ -128,7 +128,7 @@ fn import(m: &mut Machine) -> Step {
 }
 
 fn meta_predicate(m: &mut Machine) -> Step {
-    let is_swi = m.language().is_swi();
+    let is_swi = m.is_swi();
     // In ISO's language a declaration is often another system's.
     for (written, head) in
         m.members(m.args::<1>()[0])?.into_iter().filter(|(_, head)| is_swi || head.is_compound())

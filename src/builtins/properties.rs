@@ -84,10 +84,9 @@ fn current_predicate(m: &mut Machine) -> Step {
         (name.is_var() || name.as_atom().is_some())
             && optional(indicator.part(arity), |arity| m.natural(arity)).is_ok()
     };
-    let known =
-        if m.language().is_swi() { m.any_indicator(indicator) } else { m.predicate_indicator(indicator) };
+    let known = if m.is_swi() { m.any_indicator(indicator) } else { m.predicate_indicator(indicator) };
     if let (Ok(module), Ok(functor)) = (module, &known) {
-        let is_swi = m.language().is_swi();
+        let is_swi = m.is_swi();
         return Ok(Flow::from(match m.database.resolve(Callee::new(*functor, module)) {
             Some(Target::Procedure(_, procedure)) => !is_swi || is_defined(procedure),
             Some(Target::Builtin(builtin)) => is_swi && (builtin.is_native() || module != Module::USER),
@@ -137,7 +136,7 @@ fn predicate_property(m: &mut Machine) -> Step {
         (Ok(module), head) if !head.is_var() => (module, head),
         (module, head) => return each_predicate(m, module, *head, *property),
     };
-    let (callee, is_swi) = (Callee::new(m.callable(head)?, module), m.language().is_swi());
+    let (callee, is_swi) = (Callee::new(m.callable(head)?, module), m.is_swi());
     let (mut flags, mut valued) = (vec![("defined", true)], Vec::new());
     match m.database.resolve(callee) {
         Some(Target::Procedure(_, procedure)) if is_swi && !is_defined(procedure) => return Ok(Flow::Fail),

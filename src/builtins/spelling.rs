@@ -75,10 +75,6 @@ impl Machine {
         Ok(if spelling == Spelling::Chars { self.heap.chars(text) } else { self.heap.codes(text) })
     }
 
-    pub(super) fn is_swi(&self) -> bool {
-        self.language().is_swi()
-    }
-
     pub(super) fn number_text(&self, number: Number) -> Result<String, Fault> {
         match number {
             Number::Float(value) => Ok(float_text(value, self.language())),

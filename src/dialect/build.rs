@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::file::{ErrorRule, Handler, Indicator, Portable, Raiser};
 use super::resolve::Definition;
-use super::{Dialect, Parts};
+use super::{Dialect, PORTABLE_ROLES, Parts};
 use crate::builtins::{add_prelude, standard_library};
 use crate::engine::{
     Arg, Channel, Database, HandlerPolicy, Kept, LIBRARY_CONSTRUCTS, MetaArguments, Module, Predicate,
@@ -17,8 +17,6 @@ use crate::policy::{
 use crate::syntax::settings::{Placed, Text};
 use crate::syntax::{Diagnostic, Parsed, Syntax, SyntaxError, parse_text};
 use crate::term::{Atom, Cell, Functor, Heap};
-
-const PORTABLE_ROLES: [Role; 3] = [Role::Goal, Role::Pattern, Role::Handler];
 
 /// SWI-Prolog's `catch/3`, which libraries have under every dialect.
 const LIBRARY_CATCH: Properties = Properties {
@@ -77,7 +75,7 @@ impl Definition {
         self.handlers.get(&Indicator { name, arity })
     }
 
-    pub(super) fn portable_raiser(&self) -> Option<&Raiser<Text>> {
+    fn portable_raiser(&self) -> Option<&Raiser<Text>> {
         let Indicator { name, arity } = self.portable.as_ref()?.value.raise.clone();
         self.raises.get(&Indicator { name, arity })
     }

@@ -17,6 +17,7 @@ use serde::Serialize;
 
 use crate::builtins::{rescue, set_flags, standard_library};
 use crate::engine::{Database, Edge, HandlerPolicy, Host, Machine, Module, Shapes};
+use crate::policy::Role;
 use crate::syntax::{Diagnostic, Language, Operator, Source, names_in};
 use crate::term::{Atom, Functor};
 use resolve::Definition;
@@ -208,6 +209,9 @@ impl Machine {
         set_flags(self, definition.flags.iter().map(|(name, flag)| (&**name, &*flag.values, &*flag.value)));
     }
 }
+
+/// The arguments of `handle/3`.
+const PORTABLE_ROLES: [Role; 3] = [Role::Goal, Role::Pattern, Role::Handler];
 
 /// What [`Dialect::portable`] reads as what.
 const AS_PORTABLE: [((&str, usize), &str); 2] = [(("catch", 3), "handle"), (("throw", 1), "raise")];

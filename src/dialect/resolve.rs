@@ -230,10 +230,11 @@ impl Definition {
             if channel.is_some() && run.is_some() {
                 return Err(Diagnostic::error("only a `ball` has a `channel`").at(source.at(span)));
             }
-            let heard = Vec::from_iter(self.handlers.values().flat_map(|handler| handler.channel.all()));
-            let meant = channel.as_ref().and_then(|own| {
-                closest(own, heard.iter().map(|name| name.as_str())).filter(|meant| meant != own)
-            });
+            let heard = (self.handlers.values().flat_map(|handler| handler.channel.all()))
+                .chain(self.fallback.iter().map(|fallback| &fallback.channel))
+                .chain(self.definitions.iter().map(|definitions| &definitions.channel))
+                .map(String::as_str);
+            let meant = channel.as_ref().and_then(|own| closest(own, heard).filter(|meant| meant != own));
             if let Some((channel, meant)) = channel.as_ref().zip(meant) {
                 return Err(Diagnostic::error(format!("nothing handles the channel `{channel}`"))
                     .at(source.at(span))

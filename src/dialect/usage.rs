@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{AS_PORTABLE, Dialect};
+use super::{AS_PORTABLE, Dialect, PORTABLE_ROLES};
 use crate::engine::{Builtin, Channel, Module, Shapes};
 use crate::policy::{Bindings, ControlFlow, Match, Role};
 use crate::syntax::indicator;
@@ -38,7 +38,6 @@ pub enum Usage {
 impl Dialect {
     pub(crate) fn usages(&self) -> FxHashMap<Functor, Usage> {
         let definition = &self.0.definition;
-        let portable_roles = || vec![Role::Goal, Role::Pattern, Role::Handler];
         let frame = |handler: &super::file::Handler, roles| Usage::Frame {
             roles,
             channels: handler.channels(),
@@ -75,10 +74,10 @@ impl Dialect {
             usages.extend(raise.map(|raise| (Functor::named("raise", 1), raise)));
             // One that is written in Prolog is taken to use the definitions, if there are any.
             let handle = match (definition.portable_handler(), defined_on) {
-                (Some(handler), _) => frame(handler, portable_roles()),
-                (None, Some(channel)) => Usage::Define { roles: portable_roles(), channel },
+                (Some(handler), _) => frame(handler, PORTABLE_ROLES.into()),
+                (None, Some(channel)) => Usage::Define { roles: PORTABLE_ROLES.into(), channel },
                 (None, None) => Usage::Frame {
-                    roles: portable_roles(),
+                    roles: PORTABLE_ROLES.into(),
                     channels: vec![Channel::THROW],
                     resumes: true,
                     undoes: false,

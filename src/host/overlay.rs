@@ -26,7 +26,7 @@ use crate::syntax::inputs::open_to_read;
 #[derive(Clone)]
 pub struct Overlay {
     /// The files that differ from the disk's. A deleted one has no contents.
-    changed: im::OrdMap<PathBuf, Option<Arc<Vec<u8>>>>,
+    changed: im::OrdMap<PathBuf, Contents>,
     open: im::OrdMap<Handle, OpenFile>,
     next_handle: u32,
     file_bytes: usize,
@@ -64,11 +64,15 @@ impl Recording {
     }
 }
 
+type Contents = Option<Arc<Vec<u8>>>;
+
 #[derive(Clone)]
 struct OpenFile {
     path: PathBuf,
     /// The real file, if it was opened to read and was not in the overlay.
     disk: Option<Arc<Mutex<File>>>,
+    /// Once the file is deleted, what the overlay then had of it.
+    unlinked: Option<Contents>,
     position: u64,
     appends: bool,
 }
@@ -138,8 +142,9 @@ impl Overlay {
         }
     }
 
-    fn contents(&self, path: &Path) -> &[u8] {
-        self.changed.get(path).and_then(Option::as_deref).map_or(&[], Vec::as_slice)
+    /// What an open file holds, unless the disk has that.
+    fn contents<'a>(&'a self, file: &'a OpenFile) -> Option<&'a [u8]> {
+        file.unlinked.as_ref().or(self.changed.get(&file.path))?.as_deref().map(Vec::as_slice)
     }
 
     fn read_input(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -184,7 +189,10 @@ impl Host for Overlay {
         }
         let handle = Handle(self.next_handle);
         self.next_handle += 1;
-        self.open.insert(handle, OpenFile { path, disk, position: 0, appends: mode == OpenMode::Append });
+        self.open.insert(
+            handle,
+            OpenFile { path, disk, unlinked: None, position: 0, appends: mode == OpenMode::Append },
+        );
         Ok(handle)
     }
 
@@ -193,14 +201,16 @@ impl Host for Overlay {
             return self.read_input(buffer);
         }
         let file = self.open.get(&handle).ok_or_else(not_open)?;
-        let length = match &file.disk {
-            Some(disk) if !matches!(self.changed.get(&file.path), Some(Some(_))) => {
+        let length = match (self.contents(file), &file.disk) {
+            (None, Some(disk)) => {
                 let mut disk = disk.lock();
                 // Forks share the real file, but not a position in it. A pipe cannot seek.
                 let _ = disk.seek(SeekFrom::Start(file.position));
                 disk.read(buffer)?
             }
-            _ => self.contents(&file.path).get(file.position as usize..).unwrap_or_default().read(buffer)?,
+            (contents, _) => {
+                contents.and_then(|all| all.get(file.position as usize..)).unwrap_or_default().read(buffer)?
+            }
         };
         self.seek(handle, SeekFrom::Current(length as i64))?;
         Ok(length)
@@ -216,7 +226,9 @@ impl Host for Overlay {
             _ => {
                 let file = self.open.get_mut(&handle).ok_or_else(not_open)?;
                 // As on disk, a deleted file takes what is written and keeps none of it.
-                let Some(Some(contents)) = self.changed.get_mut(&file.path) else { return Ok(()) };
+                let (Some(Some(contents)), None) = (self.changed.get_mut(&file.path), &file.unlinked) else {
+                    return Ok(());
+                };
                 let contents = Arc::make_mut(contents);
                 let before = contents.len();
                 let start = if file.appends { before } else { before.min(file.position as usize) };
@@ -237,9 +249,9 @@ impl Host for Overlay {
         let position = match (to, &file.disk) {
             (SeekFrom::Start(offset), _) => offset,
             (SeekFrom::Current(offset), _) => file.position.saturating_add_signed(offset),
-            (SeekFrom::End(_), Some(disk)) => disk.lock().seek(to)?,
-            (SeekFrom::End(offset), None) => {
-                (self.contents(&file.path).len() as u64).saturating_add_signed(offset)
+            (SeekFrom::End(_), Some(disk)) if self.contents(file).is_none() => disk.lock().seek(to)?,
+            (SeekFrom::End(offset), _) => {
+                (self.contents(file).map_or(0, <[u8]>::len) as u64).saturating_add_signed(offset)
             }
         };
         self.open.get_mut(&handle).ok_or_else(not_open)?.position = position;
@@ -247,11 +259,22 @@ impl Host for Overlay {
     }
 
     fn close(&mut self, handle: Handle) -> io::Result<()> {
-        self.open.remove(&handle).map(drop).ok_or_else(not_open)
+        let file = self.open.remove(&handle).ok_or_else(not_open)?;
+        self.file_bytes -= file.unlinked.flatten().map_or(0, |contents| contents.len());
+        Ok(())
     }
 
     fn remove(&mut self, path: &Path) -> io::Result<()> {
-        self.replace(self.identify(path).ok_or(io::ErrorKind::NotFound)?, None);
+        let path = self.identify(path).ok_or(io::ErrorKind::NotFound)?;
+        // As on Unix, a stream that has it open can still read it.
+        let contents = self.changed.get(&path).cloned().flatten();
+        for (&handle, file) in
+            self.open.clone().iter().filter(|(_, file)| file.path == path && file.unlinked.is_none())
+        {
+            self.file_bytes += contents.as_ref().map_or(0, |contents| contents.len());
+            self.open.insert(handle, OpenFile { unlinked: Some(contents.clone()), ..file.clone() });
+        }
+        self.replace(path, None);
         Ok(())
     }
 

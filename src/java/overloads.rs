@@ -1,4 +1,4 @@
-//! Choosing among overloads as Java's compiler does (JLS 15.12.2), and calling the one chosen.
+//! Choosing among overloads as Java's compiler does (JLS 15.12.2), and converting the arguments for the one chosen.
 
 use jni::JValueOwned;
 

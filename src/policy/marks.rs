@@ -39,6 +39,7 @@ impl HandlerPolicy for Marks {
     fn vocabulary(&self) -> Vec<String> {
         let [set, resume, current] = &*self.0;
         let resumes = ["true", "fail"].map(|how| resume.form(&["Label", how]));
+        // A search takes the first form with a label for the one that sets it.
         [set.form(&["Label"]), current.form(&["Variable"])].into_iter().chain(resumes).collect()
     }
 

@@ -1,4 +1,4 @@
-//! The mechanisms that dialects are made of. Each uses only the public [`HandlerPolicy`] seam.
+//! The mechanisms that dialects are made of. Each acts only through the public [`HandlerPolicy`] seam.
 //!
 //! [`HandlerPolicy`]: crate::HandlerPolicy
 

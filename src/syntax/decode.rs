@@ -1,13 +1,10 @@
 //! From the bytes of a source file, as people save them, to text.
 
-use std::io::{self, Read};
-use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::inputs::{open_to_read, output_was_read, refusal};
 use super::{Diagnostic, Source};
 
 /// A character encoding, parsed from a name such as `utf8`, `iso_latin_1` or `shift_jis`.
@@ -103,28 +100,4 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
         [0, 1..=255, 0, ..] => Some(UTF_16BE),
         _ => None,
     }
-}
-
-const MAX_FILE_SIZE: u64 = 1 << 30;
-
-/// Reads and decodes a file, or standard input if the path is `-`.
-pub fn read_file(
-    path: &Path,
-    encoding: Option<Encoding>,
-) -> Result<(Arc<Source>, Option<Diagnostic>), Diagnostic> {
-    let mut bytes = Vec::new();
-    let mut read = |input: &mut dyn Read| match input.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)? as u64
-    {
-        ..=MAX_FILE_SIZE => Ok(()),
-        _ => Err(io::Error::from(io::ErrorKind::FileTooLarge)),
-    };
-    let (name, result) = match path.to_str() {
-        Some("-") => ("<stdin>".into(), read(&mut io::stdin())),
-        _ => (path.to_string_lossy(), open_to_read(path).and_then(|mut file| read(&mut file))),
-    };
-    result.map_err(|error| Diagnostic::error(format!("cannot read {name}: {error}")))?;
-    if output_was_read() {
-        return Err(refusal(&name));
-    }
-    decode(&name, &bytes, encoding)
 }

@@ -1,14 +1,14 @@
 //! Opening files to read, with an eye on the one that the command is going to write.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::path::Path;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use same_file::Handle;
 
-use super::Diagnostic;
+use super::{Diagnostic, Encoding, Source, decode};
 
 /// It belongs to the process, so that no way of reading can forget to look.
 static OUTPUT: OnceLock<Handle> = OnceLock::new();
@@ -41,4 +41,28 @@ pub fn open_to_read(path: &Path) -> io::Result<File> {
         WAS_READ.fetch_or(Handle::from_file(file.try_clone()?)? == *output, Ordering::Relaxed);
     }
     if file.metadata()?.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(file) }
+}
+
+const MAX_FILE_SIZE: u64 = 1 << 30;
+
+/// Reads and decodes a file, or standard input if the path is `-`.
+pub fn read_file(
+    path: &Path,
+    encoding: Option<Encoding>,
+) -> Result<(Arc<Source>, Option<Diagnostic>), Diagnostic> {
+    let mut bytes = Vec::new();
+    let mut read = |input: &mut dyn Read| match input.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)? as u64
+    {
+        ..=MAX_FILE_SIZE => Ok(()),
+        _ => Err(io::Error::from(io::ErrorKind::FileTooLarge)),
+    };
+    let (name, result) = match path.to_str() {
+        Some("-") => ("<stdin>".into(), read(&mut io::stdin())),
+        _ => (path.to_string_lossy(), open_to_read(path).and_then(|mut file| read(&mut file))),
+    };
+    result.map_err(|error| Diagnostic::error(format!("cannot read {name}: {error}")))?;
+    if output_was_read() {
+        return Err(refusal(&name));
+    }
+    decode(&name, &bytes, encoding)
 }

@@ -13,8 +13,9 @@ pub mod settings;
 mod writer;
 
 pub use chars::{is_alphanumeric, is_graphic, starts_name, starts_variable};
-pub use decode::{Encoding, decode, read_file};
+pub use decode::{Encoding, decode};
 pub use diagnostic::{Diagnostic, Location, Severity, Source, SyntaxError};
+pub use inputs::read_file;
 pub use language::Language;
 pub use lexer::{
     Input, Numeral, Sentence, char_at, goal_at, names_in, parse_number, parse_swi_number, scan, scan_text,
@@ -38,6 +39,11 @@ pub enum DoubleQuotes {
     String,
 }
 
+impl DoubleQuotes {
+    pub const ALL: [(&str, Self); 4] =
+        [("codes", Self::Codes), ("chars", Self::Chars), ("atom", Self::Atom), ("string", Self::String)];
+}
+
 /// What a back-quoted text reads as.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 pub enum BackQuotes {
@@ -47,6 +53,15 @@ pub enum BackQuotes {
     String,
     /// The mark quotes nothing, and is a graphic character.
     SymbolChar,
+}
+
+impl BackQuotes {
+    pub const ALL: [(&str, Self); 4] = [
+        ("codes", Self::Codes),
+        ("chars", Self::Chars),
+        ("string", Self::String),
+        ("symbol_char", Self::SymbolChar),
+    ];
 }
 
 /// Everything that a program can change about how text is read and written.

@@ -16,7 +16,7 @@ pub struct Parsed {
     pub term: Cell,
     /// The named variables, in order of appearance.
     pub variables: IndexMap<Atom, Variable, FxBuildHasher>,
-    /// Where each callable argument starts in the text.
+    /// Where each argument that could be a goal starts in the text.
     pub places: Vec<Place>,
     /// The first construction that other Prologs accept and ISO does not.
     pub extension: Option<SyntaxError>,

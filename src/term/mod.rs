@@ -1,6 +1,6 @@
 //! Terms: one-word cells in a flat heap, and the operations that every other layer needs on them.
 //!
-//! Nothing here recurses beyond a small fixed depth, and every walk ends on a cyclic one.
+//! Nothing here recurses beyond a small fixed depth, and a walk ends on a cyclic term unless it says otherwise.
 
 mod atom;
 mod attributes;

@@ -245,7 +245,8 @@ fn spread<'a>(m: &Machine, goal: Cell, indent: usize, line: &'a str) -> Option<(
         ));
     }
     let functor = m.heap.functor(goal).filter(|&functor| functor != functors::CONS)?;
-    let opening = &line[..=line.find('(').filter(|_| !m.syntax.operators.contains(functor.name()))?];
+    let (bracket, _) = line.match_indices('(').nth(functor.name().text().matches('(').count())?;
+    let opening = (!m.syntax.operators.contains(functor.name())).then(|| &line[..=bracket])?;
     let arguments = m.heap.args(goal).iter().map(|&argument| m.heap.resolve(argument));
     let is_goal =
         |argument| META_PREDICATES.contains(&functor.name().text()) && construct(m, argument).is_some();

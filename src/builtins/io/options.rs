@@ -3,8 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::streams::boolean;
-use crate::builtins::arguments::switch;
+use crate::builtins::arguments::{boolean, named, switch};
 use crate::engine::{Arg, Domain, Fault, Formal, Machine, Type};
 use crate::syntax::{BackQuotes, DoubleQuotes, Escapes, WriteOptions, is_variable_name};
 use crate::term::{Atom, Cell, ListEnd, functors};
@@ -38,14 +37,10 @@ impl Reading {
                 _ if is_strict => return Err(bad()),
                 "term_position" => reading.wanted.push((key, value)),
                 "double_quotes" => {
-                    use DoubleQuotes::*;
-                    let forms = [("codes", Codes), ("chars", Chars), ("atom", Atom), ("string", String)];
-                    reading.double_quotes = Some(choice(&forms, value)?.ok_or_else(bad)?);
+                    reading.double_quotes = Some(choice(&DoubleQuotes::ALL, value)?.ok_or_else(bad)?)
                 }
                 "back_quotes" => {
-                    use BackQuotes::*;
-                    let forms = [("codes", Codes), ("chars", Chars), ("string", String)];
-                    reading.back_quotes = Some(choice(&forms, value)?.ok_or_else(bad)?);
+                    reading.back_quotes = Some(choice(&BackQuotes::ALL, value)?.ok_or_else(bad)?)
                 }
                 "syntax_errors" => {
                     use OnSyntaxError::*;
@@ -62,8 +57,7 @@ impl Reading {
 }
 
 fn choice<T: Copy>(table: &[(&str, T)], value: Arg) -> Result<Option<T>, Fault> {
-    let name = value.atom()?.text();
-    Ok(table.iter().find(|&&(known, _)| known == name).map(|&(_, chosen)| chosen))
+    Ok(named(table, value.atom()?.into()))
 }
 
 pub struct Writing {

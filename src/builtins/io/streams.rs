@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::{Port, Unit, file_fault, written};
 use crate::builtins::Registry;
-use crate::builtins::arguments::{each_row, optional, switch};
+use crate::builtins::arguments::{boolean, each_row, named, optional, switch};
 use crate::builtins::spelling::Form;
 use crate::engine::{
     Action, Arg, Device, Domain, EofAction, Fault, Flow, Formal, Handle, Machine, Object, OpenMode, Reader,
@@ -80,16 +80,8 @@ const TYPES: [(&str, bool); 2] = [("text", false), ("binary", true)];
 const MODES: [(&str, OpenMode); 3] =
     [("read", OpenMode::Read), ("write", OpenMode::Write), ("append", OpenMode::Append)];
 
-fn named<T: Copy>(table: &[(&str, T)], name: Cell) -> Option<T> {
-    table.iter().find(|(known, _)| name == (*known).into()).map(|&(_, value)| value)
-}
-
 fn name_of<T: PartialEq>(table: &[(&str, T)], value: T) -> Cell {
     table.iter().find(|(_, known)| *known == value).map_or(Cell::NIL, |&(name, _)| name.into())
-}
-
-pub(super) fn boolean(value: Cell) -> Option<bool> {
-    named(&[("true", true), ("false", false)], value)
 }
 
 /// Whether an encoding has one byte for each character.
@@ -109,8 +101,11 @@ fn configure(stream: &mut Stream, key: &str, option: Arg, value: Arg) -> Result<
     let bad = || option.outside(Domain::StreamOption);
     match key {
         "type" => {
-            stream.binary = named(&TYPES, *value.bound()?).ok_or_else(bad)?;
-            stream.set_narrow(stream.binary);
+            // A stream that stays text keeps its encoding.
+            let binary = named(&TYPES, *value.bound()?).ok_or_else(bad)?;
+            if std::mem::replace(&mut stream.binary, binary) != binary {
+                stream.set_narrow(binary);
+            }
         }
         "encoding" => stream.set_narrow(is_narrow(value)?),
         "eof_action" => stream.eof_action = named(&EOF_ACTIONS, *value.bound()?).ok_or_else(bad)?,
@@ -181,7 +176,7 @@ fn attach_file(m: &mut Machine, stream: &mut Stream, file: Arg, name: Atom) -> R
     Ok(handle)
 }
 
-fn register(m: &mut Machine, stream: Stream, aliases: Vec<Atom>, result: Arg) -> Step {
+pub(super) fn register(m: &mut Machine, stream: Stream, aliases: Vec<Atom>, result: Arg) -> Step {
     let id = m.streams.add(stream);
     m.streams.aliases.extend(aliases.into_iter().map(|alias| (alias, id)));
     let term = m.stream_term(id);
@@ -289,7 +284,7 @@ const POSITION: &str = "$stream_position";
 pub(super) fn position_term(m: &mut Machine, id: StreamId) -> Cell {
     let Stream { characters, line, column, position, .. } = m.streams.open[&id];
     let counts = [characters, line, column, position as usize].map(Cell::count);
-    m.heap.build(POSITION, if m.language().is_swi() { &counts } else { &counts[3..] })
+    m.heap.build(POSITION, if m.is_swi() { &counts } else { &counts[3..] })
 }
 
 fn properties(m: &mut Machine, id: StreamId, looks_ahead: bool) -> Vec<Cell> {
@@ -338,7 +333,7 @@ fn properties(m: &mut Machine, id: StreamId, looks_ahead: bool) -> Vec<Cell> {
     }
     valued.push(("eof_action", name_of(&EOF_ACTIONS, stream.eof_action)));
     valued.push(("reposition", if stream.reposition { "true" } else { "false" }.into()));
-    valued.push(("type", if stream.binary { "binary" } else { "text" }.into()));
+    valued.push(("type", name_of(&TYPES, stream.binary)));
     let direction = if stream.is_input() { "input" } else { "output" }.into();
     std::iter::once(direction)
         .chain(valued.into_iter().map(|(name, value)| heap.build(name, &[value])))

@@ -1,6 +1,7 @@
 //! Reading strings from streams, and streams from strings.
 
 use super::Unit;
+use super::streams::register;
 use crate::builtins::Registry;
 use crate::builtins::arguments::optional;
 use crate::builtins::spelling::Form;
@@ -13,9 +14,7 @@ pub(super) fn install(registry: &mut Registry) {
         let [text, stream] = m.args();
         let text = m.text(text)?;
         m.charge(text.len());
-        let id = m.streams.add(Stream::over(&text));
-        let term = m.stream_term(id);
-        m.unify(stream, term)
+        register(m, Stream::over(&text), Vec::new(), stream)
     });
     registry.library("read_string", 3, |m| read_string(m, true));
     registry.library("peek_string", 3, |m| read_string(m, false));

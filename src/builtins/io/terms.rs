@@ -6,7 +6,7 @@ use super::options::{OnSyntaxError, Reading, Writing};
 use super::streams::position_term;
 use crate::builtins::Registry;
 use crate::engine::{Arg, Domain, Fault, Flow, Formal, Machine, Step, Streams};
-use crate::syntax::{Input, Parsed, Sentence, SyntaxError, WriteOptions, is_graphic, scan};
+use crate::syntax::{Input, Parsed, WriteOptions, is_graphic, scan};
 use crate::term::{Atom, Cell, atoms};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -31,7 +31,7 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("read_term_from_atom", 3, |m| {
         let [text, term, options] = m.args();
         let reading = Reading::new(m, Some(options), false)?;
-        match parse_as(m, m.sentence_in(&m.text(text)?), &reading)? {
+        match with_quotes(m, &reading, |m| m.parse(m.sentence_in(&m.text(text)?)))? {
             Ok(parsed) => report(m, &parsed, &reading, Cell::NIL, term),
             Err(error) if reading.on_error == OnSyntaxError::Raise => {
                 Err(text.fault(Formal::Syntax(error.message)))
@@ -41,23 +41,23 @@ pub(super) fn install(registry: &mut Registry) {
     });
 }
 
-/// Parses with the quotes that the options ask for.
-fn parse_as(
-    m: &mut Machine,
-    sentence: Sentence,
-    reading: &Reading,
-) -> Result<Result<Parsed, SyntaxError>, Fault> {
+/// Reads with the quotes that the options ask for.
+fn with_quotes<T>(m: &mut Machine, reading: &Reading, read: impl FnOnce(&mut Machine) -> T) -> T {
     let usual = (m.syntax.double_quotes, m.syntax.back_quotes);
     m.syntax.double_quotes = reading.double_quotes.unwrap_or(usual.0);
     m.syntax.back_quotes = reading.back_quotes.unwrap_or(usual.1);
-    let parsed = m.parse(sentence);
+    let result = read(m);
     (m.syntax.double_quotes, m.syntax.back_quotes) = usual;
-    parsed
+    result
 }
 
 fn read(m: &mut Machine, stream: Option<Arg>, term: Arg, options: Option<Arg>) -> Step {
     stream.map(Arg::bound).transpose()?;
     let reading = Reading::new(m, options, !m.is_swi())?;
+    with_quotes(m, &reading, |m| read_as(m, stream, term, &reading))
+}
+
+fn read_as(m: &mut Machine, stream: Option<Arg>, term: Arg, reading: &Reading) -> Step {
     loop {
         let mut text = Vec::with_capacity(128);
         let sentence = m.read_from(stream, Unit::Text, |reader, syntax| {
@@ -73,13 +73,11 @@ fn read(m: &mut Machine, stream: Option<Arg>, term: Arg, options: Option<Arg>) -
         m.streams.get_mut(id).consume(text.len());
         if sentence.is_end_of_input() {
             let parsed = Parsed::of(atoms::END_OF_FILE.into());
-            return report(m, &parsed, &reading, position, term);
+            return report(m, &parsed, reading, position, term);
         }
         // Data is held to the standard, though programs are not.
-        match parse_as(m, sentence, &reading)?
-            .and_then(|mut parsed| parsed.extension.take().map_or(Ok(parsed), Err))
-        {
-            Ok(parsed) => return report(m, &parsed, &reading, position, term),
+        match m.parse(sentence)?.and_then(|mut parsed| parsed.extension.take().map_or(Ok(parsed), Err)) {
+            Ok(parsed) => return report(m, &parsed, reading, position, term),
             Err(_) if reading.on_error == OnSyntaxError::ReadAgain => m.exert(text.len() as u64)?,
             Err(_) if reading.on_error == OnSyntaxError::Fail => return Ok(Flow::Fail),
             Err(error) => {

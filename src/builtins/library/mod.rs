@@ -21,8 +21,8 @@ const LIBRARIES: &[(&str, &str)] = embed!(
     "aggregate" "apply" "assoc" "coroutines" "date" "dcg_basics" "dcg_high_order" "debug"
     "declarations" "edinburgh" "error" "expansion" "filesex" "gensym" "internals" "limits" "lists"
     "messages" "numbers" "objects" "occurs" "option" "ordsets" "pairs" "plunit"
-    "random" "readutil" "records" "solution_sequences" "strings" "system" "terms" "text"
-    "yall"
+    "random" "readutil" "records" "solution_sequences" "streams" "strings" "system" "terms"
+    "text" "yall"
 );
 
 struct Library {

@@ -187,7 +187,7 @@ attempt(Goal, Result) :-
     ;   Result = failed
     ).
 
-first_answer(Goal, Choices) :- call_cleanup(Goal, Done = true), ( Done == true -> Choices = det ; Choices = nondet ), !.
+first_answer(Goal, Choices) :- call_det(Goal, IsLast), !, ( IsLast == true -> Choices = det ; Choices = nondet ).
 
 % The outcome is succeeded(Choices) if the body did as expected, and otherwise says what it did.
 outcome(true(Condition), Module, Body, Outcome) :-

@@ -25,8 +25,10 @@ define_global(Key, Value) :-
 get_flag(Name, Value) :- flag(Name, Value, Value).
 set_flag(Name, Value) :- flag(Name, _, Value).
 
+% In SWI-Prolog's language, only the name and arity of a compound key count.
 flag(Name, Old, New) :-
-    format(atom(Key), '$flag ~k', [Name]),
+    (   compound(Name), language(swi) -> functor(Name, Functor, Arity), Named = Functor/Arity ; Named = Name ),
+    format(atom(Key), '$flag ~k', [Named]),
     (   nb_current(Key, Known) -> Old = Known ; Old = 0 ),
     (   atom(New) -> Value = New ; Value is New ),
     nb_setval(Key, Value).
@@ -77,6 +79,7 @@ halt_after_hooks(Code) :- forall(retract(halt_hook(Goal)), ignore(catch(Goal, _,
 findnsols(Count, Template, Goal, List) :- findnsols(Count, Template, Goal, List, []).
 
 % The solutions of the batch so far are kept, newest first, in a term that backtracking leaves alone.
+findnsols(Size, _, _, List, Tail) :- ( Size == 0 ; Size == count(0) ), !, List = Tail.
 findnsols(Size, Original, Generator, List, Tail) :-
     copy_term(Original-Generator, Template-Goal),
     Batch = batch(0, []),

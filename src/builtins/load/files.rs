@@ -111,7 +111,7 @@ fn read_source(
 fn use_module(m: &mut Machine, reexports: bool) -> Step {
     let wanted = m.optional_arg(1).map(|list| wanted(m, list)).transpose();
     // In ISO's language the list may be another system's, and all that a module has can be called anyway.
-    let wanted = if m.language().is_swi() { wanted? } else { wanted.ok().flatten() };
+    let wanted = if m.is_swi() { wanted? } else { wanted.ok().flatten() };
     load_files(
         m,
         m.args::<1>()[0],

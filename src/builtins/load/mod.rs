@@ -21,7 +21,7 @@ pub use autoload::rescue;
 pub use refusals::lacking_feature;
 #[cfg(not(feature = "java"))]
 pub use refusals::warn_of_lack;
-pub use search::advice_on_libraries;
+pub use search::{advice_on_libraries, is_library};
 
 use super::{Registry, explain};
 use crate::engine::{

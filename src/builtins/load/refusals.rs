@@ -96,8 +96,7 @@ pub(super) fn refuse_goal(
 
 fn refuse_tabled(m: &mut Machine, declaration: Cell) -> Flow {
     let subjects = m.heap.arg(declaration, 0);
-    let subjects = m.heap.matching(subjects, Functor::named("as", 2)).map_or(subjects, |[subjects]| subjects);
-    for (_, subject) in m.members(Arg::new(subjects, 1)).unwrap_or_default() {
+    for (_, subject) in m.declared(Arg::new(subjects, 1)).unwrap_or_default() {
         if let Some(functor) = m.any_indicator(subject).ok().or(m.heap.functor(*subject)) {
             let clause = clause(m, None, functor, "tabling");
             let clause = m.heap.store(&[clause]);

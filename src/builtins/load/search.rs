@@ -32,7 +32,7 @@ pub(super) struct File {
     pub is_installed: bool,
 }
 
-pub(super) fn is_library(m: &Machine, file: Cell) -> bool {
+pub fn is_library(m: &Machine, file: Cell) -> bool {
     m.heap.functor(file) == Some(Functor::named("library", 1))
 }
 
@@ -81,7 +81,7 @@ pub(super) fn locate(m: &Machine, file: Arg, beside: Option<&Source>) -> Result<
             None if is_built_in(&name) || IN_PART.contains(&&*name) => Ok(Located::BuiltIn(name)),
             None => Err(missing()),
         };
-    } else if m.heap.args(*file).len() == 1 && m.language().is_swi() {
+    } else if m.heap.args(*file).len() == 1 && m.is_swi() {
         return by_alias(m, file, &path_in(m, file.part(m.heap.arg(*file, 0)))?)
             .map(Located::File)
             .ok_or_else(missing);

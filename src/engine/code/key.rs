@@ -19,13 +19,13 @@ pub fn key_in(cells: &[Cell], term: Cell) -> Option<Cell> {
     } else if term.is_var() {
         None
     } else if term.is(Tag::Boxed) {
-        Some(hash_of_number(&cells[term.addr()..]))
+        Some(hash_of_blob(&cells[term.addr()..]))
     } else {
         Some(term)
     }
 }
 
 #[cold]
-fn hash_of_number(blob: &[Cell]) -> Cell {
+fn hash_of_blob(blob: &[Cell]) -> Cell {
     Cell::new(Tag::Blob, FxBuildHasher.hash_one(&blob[..=blob[0].blob_len()]) as usize)
 }

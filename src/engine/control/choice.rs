@@ -33,7 +33,7 @@ pub struct Choice {
 }
 
 impl Choice {
-    /// Whether it is a branch inside the library, which commits to one all the time.
+    /// Whether code with no probe for it made it, so that no observer has seen it made.
     pub fn is_folded(&self) -> bool {
         matches!(self.alternative.fetch(), Instr::OrElse { folded: true, .. })
     }

@@ -1,7 +1,7 @@
 //! The seam through which a run is watched.
 //!
 //! An observed machine runs a second compilation of the program's clauses, with probes in it.
-//! The solver, the clause selection and the step count are the same.
+//! The solver, the choice points that a goal leaves and the step count are the same.
 
 mod event;
 mod future;

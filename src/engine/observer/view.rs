@@ -72,12 +72,16 @@ impl View<'_> {
     /// A term as `writeq/1` would show it, with the program's names for its variables, and cut
     /// short if it is long.
     pub fn write(&self, term: Term<'_>) -> String {
-        self.write_with(term, 1200, &|var| Some(self.notes.names.borrow_mut().get_or_invent(var.addr())))
+        self.write_named(term, 1200)
     }
 
     /// The same as an argument, or as one goal of a conjunction.
     pub fn write_argument(&self, term: Term<'_>) -> String {
-        self.write_with(term, 999, &|var| Some(self.notes.names.borrow_mut().get_or_invent(var.addr())))
+        self.write_named(term, 999)
+    }
+
+    fn write_named(&self, term: Term<'_>, priority: u16) -> String {
+        self.write_with(term, priority, &|var| Some(self.notes.names.borrow_mut().get_or_invent(var.addr())))
     }
 
     /// A term as it could be read again, unless it has more than so many parts.
@@ -132,8 +136,7 @@ impl View<'_> {
     fn equation(&self, addr: Addr) -> Option<String> {
         let name =
             self.notes.names.borrow().get(addr).filter(|_| self.scribe.heap.get(addr) != Cell::var(addr))?;
-        let names = |var: Cell| Some(self.notes.names.borrow_mut().get_or_invent(var.addr()));
-        let value = self.write_with(Term::new(Cell::var(addr)), 699, &names);
+        let value = self.write_named(Term::new(Cell::var(addr)), 699);
         // A variable that has got attributes has only moved.
         (value != name || self.scribe.heap.attributes(self.scribe.heap.resolve(Cell::var(addr))).is_none())
             .then(|| format!("{name} = {value}"))

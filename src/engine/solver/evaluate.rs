@@ -84,7 +84,7 @@ impl Machine {
 
     /// As in SWI-Prolog, the flag `iso` brings back the standard's arithmetic.
     fn computes_as_swi(&self) -> bool {
-        !self.flags.iso && self.language().is_swi()
+        !self.flags.iso && self.is_swi()
     }
 
     /// Whether a term can only be meant for the code of a character.

@@ -14,13 +14,12 @@ use crate::engine::host::Host;
 use crate::engine::loader::Loader;
 use crate::engine::machine::{Edge, Machine, Progress, Sequel};
 use crate::engine::meter::Meter;
-use crate::engine::module::Module;
 use crate::engine::policy::HandlerPolicy;
 use crate::engine::scribe::Scribe;
 use crate::engine::shape::Shapes;
 use crate::engine::store::{Census, Database, Linker, Links};
 use crate::engine::stream::Streams;
-use crate::syntax::{Diagnostic, Language, Syntax, WriteOptions, names_in_order};
+use crate::syntax::{Diagnostic, Syntax, WriteOptions, names_in_order};
 use crate::term::{Atom, Cell, Heap, atoms, functors};
 
 /// It counts a step, as any return that no call follows does.
@@ -131,24 +130,8 @@ impl Machine {
         if self.linker.links.len() == 0 {
             std::mem::swap(&mut self.control.choices, &mut spent.control.choices);
             std::mem::swap(&mut self.linker, &mut spent.linker);
-            self.linker.follow(self.database.version());
+            self.linker.follow(self.database.version);
         }
-    }
-
-    /// The language that the running built-in must keep to.
-    #[inline]
-    pub(crate) fn language(&self) -> Language {
-        if self.loader.library_path.is_empty() {
-            self.database.language
-        } else {
-            self.database.language_of(self.context())
-        }
-    }
-
-    /// The module from which the running built-in was called.
-    #[inline]
-    pub(crate) fn context(&self) -> Module {
-        if self.slot == Slot::CALL { Module::USER } else { self.slot.callee().module.context() }
     }
 
     /// The standard output that the host has captured since this was last called.

@@ -20,6 +20,13 @@ pub(super) static TRAIL: Sequel<4> = Sequel::new(|_| Flow::Succeed);
 const CYCLE: usize = 16;
 
 impl Machine {
+    /// The first frame of the continuation that the program itself needs.
+    pub(super) fn top_frame(&self) -> Option<Frame> {
+        Frame(self.control.continuation)
+            .chain(&self.heap)
+            .find(|frame| frame.return_address(&self.heap) != TRAIL.entry())
+    }
+
     /// Takes note of a call that the observer naps through, and says whether it does.
     #[inline(always)]
     pub(super) fn count_call(&mut self, slot: Slot) -> bool {

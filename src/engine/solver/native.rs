@@ -1,10 +1,34 @@
 //! How a built-in gets its arguments, and ends.
 
 use crate::engine::argument::Arg;
+use crate::engine::code::Slot;
 use crate::engine::machine::{Machine, Step};
+use crate::engine::module::Module;
+use crate::syntax::Language;
 use crate::term::Cell;
 
 impl Machine {
+    /// The language that the running built-in must keep to.
+    #[inline]
+    pub(crate) fn language(&self) -> Language {
+        if self.loader.library_path.is_empty() {
+            self.database.language
+        } else {
+            self.database.language_of(self.context())
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_swi(&self) -> bool {
+        self.language().is_swi()
+    }
+
+    /// The module from which the running built-in was called.
+    #[inline]
+    pub(crate) fn context(&self) -> Module {
+        if self.slot == Slot::CALL { Module::USER } else { self.slot.callee().module.context() }
+    }
+
     /// The arguments of the running built-in, sequel or alternative.
     #[inline(always)]
     pub(crate) fn args<const N: usize>(&self) -> [Arg; N] {

@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
+use crate::engine::code::CodePtr;
 use crate::engine::collector::{Collector, Generation, Memory};
 use crate::engine::fault::{Fault, Formal};
 use crate::engine::host::Clock;
 use crate::engine::limits::{Limit, Limits};
 use crate::engine::machine::{Flow, Machine, Stop};
 use crate::engine::meter::{Activity, POLL_BYTES};
-use crate::engine::registers::{MAX_PROCEDURE_ARITY, Reg};
+use crate::engine::registers::{Arguments, MAX_PROCEDURE_ARITY, Reg, Registers};
 use crate::term::Cell;
 
 impl Machine {
@@ -98,7 +99,8 @@ impl Machine {
         }
         self.collect_if_due(live);
         let limit = self.meter.limits.memory;
-        if self.memory_used() > limit {
+        // A query that has no continuation left is about to fail.
+        if self.memory_used() > limit && self.control.continuation != Cell::NIL {
             self.collect_all(live);
             // With less room than this, a program would do little but collect.
             if self.memory_used() > limit - limit / 16 {
@@ -106,6 +108,15 @@ impl Machine {
             }
         }
         None
+    }
+
+    /// Polls before an alternative is taken. Its choice point stays meanwhile, so that an unwind finds what is attached to it.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn poll_at_choice(&mut self, alternative: CodePtr, saved: u8) -> Option<Flow> {
+        self.control.retry(&mut self.heap, alternative, &Arguments(saved));
+        self.after_undo();
+        self.poll(Registers::first(saved.into()))
     }
 
     pub(crate) fn limit_reached(&self) -> Option<Limit> {
@@ -165,6 +176,8 @@ impl Machine {
             .map(|(_, value)| value)
             .chain(goals)
             .chain(&self.loader.main)
+            .chain(&self.loader.expander)
+            .chain(self.flags.created.values())
             .for_each(|term| visit(term.cells()));
         self.policies
             .iter()

@@ -3,7 +3,6 @@
 use std::sync::LazyLock;
 
 use super::call::CALL;
-use super::nap::TRAIL;
 use crate::engine::channel::Channel;
 use crate::engine::code::{Construct, Instr};
 use crate::engine::control::Frame;
@@ -135,11 +134,7 @@ impl Machine {
 
     /// The predicate that the continuation returns into.
     fn caller(&self) -> Callee {
-        let top = Frame(self.control.continuation);
-        let frame = top
-            .chain(&self.heap)
-            .find(|frame| frame.return_address(&self.heap) != TRAIL.entry())
-            .unwrap_or(top);
+        let frame = self.top_frame().unwrap_or(Frame(self.control.continuation));
         let return_address = frame.return_address(&self.heap);
         static CATCH: LazyLock<Functor> = LazyLock::new(|| Functor::named("catch", 3));
         match return_address.fetch() {

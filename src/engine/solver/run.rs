@@ -255,9 +255,15 @@ impl Machine {
                     follow!(run.run(self))
                 }
                 Instr::Alternative { run, .. } => {
-                    let saved = self.control.choices.saved(&self.heap);
-                    self.trust_clause(saved as u8);
-                    follow!(self.count(1, || Registers::first(saved)).unwrap_or_else(|| run.run(self)))
+                    let saved = self.control.choices.saved(&self.heap) as u8;
+                    self.meter.fuel -= 1;
+                    if self.meter.fuel < 0
+                        && let Some(flow) = self.poll_at_choice(pc, saved)
+                    {
+                        return flow;
+                    }
+                    self.trust_clause(saved);
+                    follow!(run.run(self))
                 }
 
                 Instr::Observe(ref probe) => step!(self.probe(probe)),

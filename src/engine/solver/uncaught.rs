@@ -3,7 +3,6 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::nap::TRAIL;
 use crate::engine::backtrace::{Backtrace, Caller, Declined};
 use crate::engine::clause::Clause;
 use crate::engine::code::{Culprit, Site};
@@ -80,13 +79,11 @@ impl Machine {
     fn callers(&mut self, raise: Raise<'_>) -> Vec<(Caller, Option<Location>)> {
         let raiser = self.heap.functor(raise.goal.cell());
         // A call that has a frame is the first of those, and an older last call of that procedure is not to blame.
-        let top = Frame(self.control.continuation)
-            .chain(&self.heap)
-            .find(|frame| frame.return_address(&self.heap) != TRAIL.entry());
-        let has_frame = top.and_then(|frame| ReturnPoint::of(&self.heap, frame)).is_some_and(|point| {
-            self.clause_at(point)
-                .is_some_and(|clause| point.site != Site::NONE && clause.functor_at(point.site) == raiser)
-        });
+        let has_frame =
+            self.top_frame().and_then(|frame| ReturnPoint::of(&self.heap, frame)).is_some_and(|point| {
+                self.clause_at(point)
+                    .is_some_and(|clause| point.site != Site::NONE && clause.functor_at(point.site) == raiser)
+            });
         let culprit = self.culprit.take().filter(|culprit| Some(culprit.callee) == raiser && !has_frame);
         let mut all = Vec::from_iter(culprit.map(|Culprit { caller, location, .. }| (caller, location, 1)));
         for (mut point, times) in self.return_points() {

@@ -43,14 +43,17 @@ enum Definition {
 pub type Finder = fn(Callee) -> Option<&'static Builtin>;
 
 impl Builtin {
+    fn new(definition: Definition, visibility: Visibility) -> Builtin {
+        Builtin { visibility, inline: None, declaration: false, wraps: false, definition }
+    }
+
     /// A predicate that is one instruction.
     pub(in crate::engine) fn instruction(
         instr: Instr,
         visibility: Visibility,
         inline: Option<Inline>,
     ) -> Builtin {
-        let definition = Definition::Code(Arc::new(Code::new([instr])));
-        Builtin { visibility, inline, declaration: false, wraps: false, definition }
+        Builtin { inline, ..Builtin::new(Definition::Code(Arc::new(Code::new([instr]))), visibility) }
     }
 
     pub fn clauses(
@@ -63,13 +66,7 @@ impl Builtin {
         for (position, clause) in (0..).zip(clauses) {
             procedure.clauses.insert(Arc::new(Clause { position, ..clause }));
         }
-        Builtin {
-            visibility,
-            inline: None,
-            declaration: false,
-            wraps: false,
-            definition: Definition::Clauses(procedure),
-        }
+        Builtin::new(Definition::Clauses(procedure), visibility)
     }
 
     pub fn has_meta_arguments(&self) -> bool {
@@ -78,14 +75,7 @@ impl Builtin {
 
     /// Stands for the predicate that `find` will give when it is first called.
     pub fn deferred(callee: Callee, find: Finder) -> Builtin {
-        let definition = Definition::Deferred(callee, find);
-        Builtin {
-            visibility: Visibility::Library,
-            inline: None,
-            declaration: false,
-            wraps: false,
-            definition,
-        }
+        Builtin::new(Definition::Deferred(callee, find), Visibility::Library)
     }
 
     pub fn is_visible(&self) -> bool {

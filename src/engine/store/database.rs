@@ -64,10 +64,6 @@ impl Database {
         self.bytes + self.modules.bytes()
     }
 
-    pub(in crate::engine) fn version(&self) -> u64 {
-        self.version
-    }
-
     pub fn add_builtin(&mut self, functor: Functor, builtin: Builtin) {
         self.library.insert(functor, builtin);
     }
