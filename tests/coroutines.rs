@@ -36,6 +36,8 @@ fn no_shortcut_passes_over_a_goal_that_would_wake() {
 #[test]
 fn answers_have_residual_goals_and_dialects_that_leave_others_differ() {
     check("iso", "", "dif(X, a), freeze(Y, write(X))", "dif(X,a), freeze(Y,write(X))");
+    let answer = common::run("iso", "", "dif(X, a)").answers.remove(0);
+    assert_eq!(Vec::from_iter(answer.residual_goals()), ["dif(_A,a)"]);
     let goal = "handle((dif(X, a), raise(e)), e, true)";
     let compared = Workspace::with(&[]).catchpole(&[
         "compare",

@@ -97,9 +97,43 @@ fn a_verdict_names_the_features_that_its_counterexample_needs() {
 
 #[test]
 fn an_effect_that_no_context_can_show_leaves_the_verdict_unknown() {
-    let ruling = rule(&law("write(user_error, a)", "true", ""), &common::dialect("iso"), &Search::default());
+    let (mut core, mut hurried) = (Search::default(), Search::default());
+    core.features.retain(|&feature| feature == Feature::Core);
+    (hurried.cases, hurried.limits.time) = (u64::MAX / 100, Some(std::time::Duration::from_secs(2)));
+    for search in [Search::default(), core] {
+        let ruling = rule(&law("write(user_error, a)", "true", ""), &common::dialect("iso"), &search);
+        assert_eq!(ruling.verdict, Verdict::Unknown);
+        assert!(ruling.reason.unwrap().contains("standard error"));
+    }
+    let ruling = rule(&law("write(user_error, a)", "true", ""), &common::dialect("iso"), &hurried);
     assert_eq!(ruling.verdict, Verdict::Unknown);
-    assert!(ruling.reason.unwrap().contains("standard error"));
+}
+
+#[test]
+fn sides_that_outlast_the_step_limit_leave_the_verdict_unknown() {
+    let mut search = Search::default();
+    search.cases = 600;
+    let laws = law("between(1, 5000, _), fail ; write(a)", "between(1, 5000, _), fail ; write(b)", "");
+    let ruling = rule(&laws, &common::dialect("iso"), &search);
+    assert!(ruling.coverage.cases > 0, "some contexts never come to the sides");
+    assert_eq!(ruling.reason.as_deref(), Some("the smallest instance reached a limit"));
+}
+
+#[test]
+fn dialects_are_told_apart_by_state_that_no_goal_reads() {
+    let [one, two] = [1, 2].map(|value| {
+        let text = format!(
+            "name = 'd{value}'\nextends = 'iso'\nprelude = 'note(K) :- nb_setval(K, {value}).'\n[vocabulary]\ngoals = ['note(own)']"
+        );
+        Dialect::from_toml("d.toml", &text).unwrap()
+    });
+    let mut search = Search::default();
+    search.cases = 3000;
+    assert_eq!(search.distinguish([&one, &two], false).unwrap().difference.unwrap().goal, "note(own)");
+    search.limits.steps = Some(2);
+    let agreement =
+        search.distinguish([&one, &common::dialect("iso")], false).unwrap().agreement("They", false);
+    assert!(agreement.contains("that could not be judged"), "{agreement}");
 }
 
 #[test]

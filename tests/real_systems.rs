@@ -31,6 +31,15 @@ fn a_search_finds_where_a_real_system_departs() {
     }
 }
 
+#[test]
+fn a_residual_goal_is_not_overlooked() {
+    if common::installed("gprolog") {
+        let arguments =
+            ["compare", "-g", "catch(dif(X, a), _, true)", "-d", "iso", "--real", "gprolog", "--check"];
+        assert_eq!(Workspace::with(&[]).catchpole(&arguments).code, 1);
+    }
+}
+
 const PROGRAM: &str = "
 :- op(700, xfx, ===>).
 :- initialization((write(loaded), nl)).

@@ -183,6 +183,13 @@ fn any_text_stays_text() {
 }
 
 #[test]
+fn runs_that_differ_from_the_start_are_both_drawn() {
+    let arguments = ["tree", "-g", "atom_length(\"a\", N)", "-d", "iso,swi-9", "--format", "text"];
+    let text = Workspace::with(&[]).catchpole(&arguments).stdout;
+    assert!(["only iso", "only swi-9", "N = 1"].iter().all(|part| text.contains(part)), "{text}");
+}
+
+#[test]
 fn two_dialects_share_the_trunk_and_each_has_its_whole_run() {
     let both = tree(SHOP, "main(I)", &["-d", "iso,ciao"]);
     let reached_by =

@@ -91,7 +91,7 @@ fn html(
             points.filter(|(name, _)| **name == group[0]).filter_map(|(_, instant)| instant).collect();
         let tree =
             experiment.draw(dialect, world.for_run(), &TreeOptions { marks, ..TreeOptions::default() })?.tree;
-        trees.push((vec![group[0].clone()], tree));
+        trees.push((group[0].clone(), tree));
     }
     let title = format!("?- {}", abridge(experiment.goal_text()));
     let note =

@@ -62,7 +62,9 @@ fn legend(variables: &IndexMap<String, String>) -> Option<String> {
 fn reach(
     Discovery { laws, size, sides, features, seed, interrupted, against, .. }: &Discovery,
 ) -> Vec<String> {
-    let mut notes = Vec::from_iter(interrupted.then(|| "The search was cut short.".to_owned()));
+    let mut notes = Vec::from_iter(interrupted.then(|| {
+        "The search was cut short, so a law that iso lacks may not have had its longer test.".to_owned()
+    }));
     notes.push(format!("It looked at {sides} sides: all those of size {size} or less."));
     notes.extend(laws.iter().map(|law| law.ruling.coverage.cases).min().map(|cases| {
         format!("Each law held in {cases} instances or more, from the seed {seed}. That is not a proof.")

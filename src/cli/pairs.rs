@@ -78,9 +78,10 @@ fn reach(pairs: &[Pair]) -> Vec<Vec<String>> {
             size,
             core_size,
             search.random.to_string(),
+            search.undecided.to_string(),
         ]
     };
-    let heading = ["no witness found for", "programs", "size", "size in the core", "random"]
+    let heading = ["no witness found for", "programs", "size", "size in the core", "random", "not judged"]
         .map(str::to_owned)
         .to_vec();
     [heading]
@@ -110,7 +111,7 @@ fn tabulate(pairs: &[Pair]) -> (Vec<Vec<String>>, Witnesses<'_>) {
             number.to_string()
         });
         let [column, row] = between.each_ref().map(|name| names.get_index_of(name).unwrap_or_default() + 1);
-        // A real system can be set against itself.
+        // A dialect can be set against itself.
         rows[row]
             .get_mut(column)
             .into_iter()

@@ -14,6 +14,9 @@ use crate::host::Overlay;
 use crate::syntax::{Diagnostic, Source};
 use crate::term::Heap;
 
+/// For so many of the smallest programs, clauses and globals are compared even if nothing reads them.
+const WITH_STATE: u64 = 500;
+
 /// What a search for a difference came to.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -82,10 +85,14 @@ impl Distinction {
             size.map(|size| format!("all those of size {size} or less{deeper}, and ")).unwrap_or_default();
         let what = if errors { "" } else { " in control flow" };
         let stopped = if *interrupted { "The search was cut short. " } else { "" };
+        let unjudged = match undecided {
+            0 => String::new(),
+            _ => format!(" That leaves out {undecided}, of any size, that could not be judged."),
+        };
         match cases {
             0 => format!("{stopped}No program was judged, so nothing is known of {names}."),
             _ => format!(
-                "{stopped}{names} agree{what} on {cases} programs: {listed}{random} at random from the seed {seed}. {}",
+                "{stopped}{names} agree{what} on {cases} programs: {listed}{random} at random from the seed {seed}.{unjudged} {}",
                 list_features(features)
             ),
         }
@@ -147,9 +154,15 @@ impl Search {
         let contests: Vec<Contest> = pairs.map(contest).collect::<Result<_, Diagnostic>>()?;
         let (findings, was_stopped) = self.run(&contests)?;
         let conclude = |(contest, Finding { coverage, tried, reach, witness }): (&Contest, _)| {
-            let difference = witness.map(|(_, witness)| difference(contest, witness));
+            let witness = match witness {
+                None if !was_stopped && !contest.has_real_side() => contest
+                    .unseen_effect(contest.features(), tried.min(WITH_STATE), &[])?
+                    .map(|(_, witness)| witness),
+                found => found.map(|(_, witness)| witness),
+            };
+            let difference = witness.map(|witness| difference(contest, witness));
             let [core_size, size] = reach.sizes.map(|size| size.filter(|_| difference.is_none()));
-            Distinction {
+            Ok(Distinction {
                 found: difference.is_some(),
                 interrupted: was_stopped
                     && (contests.len() == 1 || (difference.is_none() && tried < self.cases)),
@@ -161,9 +174,9 @@ impl Search {
                 random: reach.random,
                 features: contest.features().iter().collect(),
                 seed: self.seed,
-            }
+            })
         };
-        Ok(contests.iter().zip(findings).map(conclude).collect())
+        contests.iter().zip(findings).map(conclude).collect()
     }
 }
 
@@ -189,7 +202,7 @@ fn difference(contest: &Contest, witness: Witness) -> Difference {
     };
     let language = contest.subjects.iter().find_map(|subject| subject.dialect()?.language_flag());
     flags.extend(language.into_iter().flatten().map(str::to_owned));
-    let longer = usize::from(matches!(witness.outcomes[1].end, super::End::Limit { .. }));
+    let longer = usize::from(witness.outcomes[1].is_cut_short());
     let replay =
         witness.command("compare", longer, &Vec::from_iter(flags.iter().map(String::as_str)), contest.search);
     let Witness { program, goals: [goal, _], outcomes, .. } = witness;

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::{End, Experiment, Outcome, Rejected, keep};
+use super::{Experiment, Outcome, Rejected, keep};
 use crate::dialect::Dialect;
 use crate::engine::{Limits, Machine, Observer};
 use crate::host::Overlay;
@@ -53,7 +53,7 @@ impl Experiment {
         let (mut outcomes, mut runs) = (IndexMap::new(), Vec::new());
         for dialect in dialects {
             let Drawing { outcome, tree } = self.draw(dialect, world.for_run(), options)?;
-            runs.push((vec![outcome.dialect.clone()], tree));
+            runs.push((outcome.dialect.clone(), tree));
             outcomes.insert(outcome.dialect.clone(), outcome);
         }
         Ok(JointDrawing { outcomes, tree: Tree::merge(&runs) })
@@ -103,12 +103,6 @@ struct Studio<'a> {
 struct Survey {
     outcome: Outcome,
     scout: Scout,
-}
-
-impl Outcome {
-    fn is_cut_short(&self) -> bool {
-        matches!(self.end, End::Limit { .. })
-    }
 }
 
 impl Studio<'_> {

@@ -91,6 +91,10 @@ impl Outcome {
         let (own, others) = self.effects.as_ref().zip(other.effects.as_ref())?;
         Effects::difference([(own, &self.markings), (others, &other.markings)], ignored)
     }
+
+    pub(super) fn is_cut_short(&self) -> bool {
+        matches!(self.end, End::Limit { .. })
+    }
 }
 
 /// The values of the goal's variables, other than those whose names start with `_`.
@@ -130,7 +134,7 @@ impl Answer {
         self.residual.iter().map(String::as_str)
     }
 
-    fn whole(&self) -> &StoredTerm {
+    pub(super) fn whole(&self) -> &StoredTerm {
         self.constrained.as_ref().unwrap_or(&self.terms)
     }
 

@@ -4,22 +4,31 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
-use super::{Edge, Node, Tree};
+use super::{Edge, EdgeKind, Node, NodeKind, Tree, root};
 
 impl Tree {
-    /// Each tree comes with the names of the dialects that it stands for. There is at least one.
-    pub(crate) fn merge(runs: &[(Vec<String>, Tree)]) -> Tree {
+    /// Each tree comes with the name of its dialect. There is at least one.
+    pub(crate) fn merge(runs: &[(String, Tree)]) -> Tree {
         let title = Vec::from_iter(runs.iter().map(|(_, tree)| tree.title.as_str())).join("; ");
         let mut merged =
             Tree { graph: DiGraph::new(), title, marked: Vec::new(), options: runs[0].1.options.clone() };
+        // Runs may differ from the start, as in what their directives wrote. Each root then hangs under a bare one.
+        let (first, step) = (&runs[0].1, Edge { kind: EdgeKind::Step, label: String::new() });
+        let top = runs.iter().any(|(_, tree)| !first.has_at(root(), &tree.graph[root()], None)).then(|| {
+            let dialects = Vec::from_iter(runs.iter().map(|(name, _)| name.clone()));
+            merged.graph.add_node(Node { dialects, ..Node::new(NodeKind::Goal, &first.graph[root()].label) })
+        });
         // The nodes that have come next after each, in any run.
         let mut successors: FxHashMap<Option<NodeIndex>, Vec<NodeIndex>> = FxHashMap::default();
-        for (names, tree) in runs {
+        for (name, tree) in runs {
             let mut homes: Vec<NodeIndex> = Vec::new();
             for id in tree.graph.node_indices() {
                 let mut node = tree.graph[id].clone();
                 node.renumber(|old| homes[old.index()]);
-                let edge = tree.edge_to(id).map(|(parent, edge)| (homes[parent.index()], edge));
+                let edge = tree
+                    .edge_to(id)
+                    .map(|(parent, edge)| (homes[parent.index()], edge))
+                    .or(top.map(|top| (top, &step)));
                 let known = successors.entry(homes.last().copied()).or_default();
                 let twin = known.iter().copied().find(|&other| merged.has_at(other, &node, edge));
                 let here = twin.unwrap_or_else(|| match edge {
@@ -30,7 +39,7 @@ impl Tree {
                 });
                 known.extend(twin.is_none().then_some(here));
                 merged.graph[here].scope.take_if(|scope| Some(*scope) != node.scope);
-                merged.graph[here].dialects.extend(names.iter().cloned());
+                merged.graph[here].dialects.push(name.clone());
                 homes.push(here);
             }
             for edge in tree.graph.edge_references().filter(|edge| edge.weight().kind.crosses()) {

@@ -242,9 +242,13 @@ const UNCAUGHT: &str = "\nuncaught";
 /// The note on the edge to the first goal of a cleanup.
 const CLEANUP: &str = "cleanup";
 
+/// At most so many characters, and a sign of any more.
+pub(crate) fn clip(text: &str, length: usize) -> String {
+    text.char_indices().nth(length).map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
+}
+
 fn abridge(text: &str) -> String {
-    let kept: String = text.chars().take(MAX_TEXT).collect();
-    if kept.len() < text.len() { kept + "..." } else { kept }
+    clip(text, MAX_TEXT)
 }
 
 impl Tree {

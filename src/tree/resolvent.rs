@@ -44,10 +44,10 @@ impl Tree {
                 let construct = self.graph[opener].functor.filter(|_| !self.graph[opener].is_own);
                 format!("{}{{ ", construct.map_or("", |functor| functor.name().text()))
             };
-            let text = match goal.char_indices().nth(LATER_LENGTH) {
-                _ if index == LABELLED && count < goals.len() => MORE.to_owned(),
-                Some((end, _)) if index > 0 => format!("{}{MORE}", &goal[..end]),
-                _ => goal.clone(),
+            let text = match index {
+                LABELLED if count < goals.len() => MORE.to_owned(),
+                0 => goal.clone(),
+                _ => super::clip(goal, LATER_LENGTH),
             };
             let item =
                 String::from_iter(own[before..].iter().map(name)) + &text + &" }".repeat(own.len() - after);

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use crate::notices::{Failure, notice, notices, place};
 use crate::setup::{Setup, search};
 
-/// More than pdflatex can take, or a reader.
+/// As many as a reader can take, and safe for pdflatex.
 const MAX_NODES: usize = 500;
 
 /// Each finding once, with the dialects that have it.

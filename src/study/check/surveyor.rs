@@ -50,7 +50,7 @@ pub fn survey(m: &mut Machine, dialect: &Dialect, clauses: &[Arc<Clause>]) -> Su
         }
     }
     let (usages, controls) = (dialect.usages(), dialect.unseen_handlers().map(Atom::new).collect());
-    survey.has_definitions = dialect.usages().values().any(|usage| matches!(usage, Usage::Define { .. }));
+    survey.has_definitions = usages.values().any(|usage| matches!(usage, Usage::Define { .. }));
     let mut surveyor = Surveyor {
         m,
         usages,

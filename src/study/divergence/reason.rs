@@ -13,16 +13,12 @@ use crate::study::effects::Key;
 use crate::study::{Aspect, End, Outcome};
 use crate::syntax::{Source, indicator};
 use crate::term::Functor;
+use crate::tree::clip;
 
 pub struct Side<'a> {
     pub dialect: &'a Dialect,
     pub outcome: &'a Outcome,
     pub record: &'a Record,
-}
-
-fn clip(text: &str, length: usize) -> String {
-    let rest = text.chars().nth(length).map(|_| "...");
-    text.chars().take(length).chain(rest.unwrap_or_default().chars()).collect()
 }
 
 impl<'a> Side<'a> {
@@ -196,7 +192,7 @@ fn explain(sides: &[Side; 2], index: usize, ignored: &[Aspect]) -> (Option<usize
             Account::of(ends).ending("; the time limit came before the place where they part was found"),
         );
     }
-    if sides.iter().any(|side| is_over(side) && matches!(side.outcome.end, End::Limit { .. })) {
+    if sides.iter().any(|side| is_over(side) && side.outcome.is_cut_short()) {
         let words = "the same work takes more steps in one than in the other".to_owned();
         return (before, Account::of(contrast).because(Ground::Rule("steps".to_owned(), words)));
     }

@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::search::{Contest, Feature, Harvester, Lexicon, Sides, Sieves, Subject, Vocabulary};
-use super::{Experiment, Program, Rejected, Search};
+use super::search::{Contest, Feature, Features, Harvester, Lexicon, Sides, Sieves, Subject, Vocabulary};
+use super::{Aspect, Experiment, Program, Rejected, Search};
 use crate::builtins::{advise, closest, nearest_procedure};
 use crate::dialect::Dialect;
 use crate::host::Overlay;
@@ -140,13 +140,7 @@ impl Laws {
                 Ok(may_have_effects) => {
                     let (contest, finding) = searched.next().expect("each other cell was searched");
                     let ruling = Ruling::new(finding, contest.features(), Some(dialect), search);
-                    let is_open =
-                        may_have_effects && !interrupted && ruling.features.contains(&Feature::Database);
-                    if is_open && ruling.verdict == Verdict::Holds {
-                        doubt_effects(ruling, contest)?
-                    } else {
-                        ruling
-                    }
+                    doubt(ruling, contest, may_have_effects)?
                 }
             };
             Ok((dialect.name().to_owned(), ruling))
@@ -225,10 +219,19 @@ impl Laws {
     }
 }
 
-/// A law may have an effect that no generated context can show, such as a message on standard error.
-fn doubt_effects(ruling: Ruling, contest: &Contest) -> Result<Ruling, Rejected> {
-    Ok(match contest.unseen_effect()? {
-        Some(key) => ruling.in_doubt(format!("the sides differ in {key}, and no context showed it")),
+/// A law may escape the search: its sides may never end, or have an effect that no generated context can show.
+fn doubt(ruling: Ruling, contest: &Contest, may_have_effects: bool) -> Result<Ruling, Rejected> {
+    const INSTANCES: u64 = 40;
+    if ruling.verdict != Verdict::Holds {
+        return Ok(ruling);
+    } else if !contest.decides_the_smallest()? {
+        return Ok(ruling.in_doubt("the smallest instance reached a limit".to_owned()));
+    }
+    let state = [Aspect::Files, Aspect::Database, Aspect::Globals];
+    let ignored = if contest.search.features.contains(&Feature::Database) { &[][..] } else { &state };
+    let instances = if may_have_effects { INSTANCES } else { 0 };
+    Ok(match contest.unseen_effect(Features::CORE, instances, ignored)? {
+        Some((key, _)) => ruling.in_doubt(format!("the sides differ in {key}, and no context showed it")),
         None => ruling,
     })
 }

@@ -21,7 +21,7 @@ impl Outcome {
     /// How many of the first answers resemble each other.
     pub(in crate::study) fn shared_answers(&self, other: &Outcome) -> usize {
         let pairs = self.answers.iter().zip(&other.answers);
-        pairs.take_while(|(own, other)| same_values(&own.terms, &other.terms)).count()
+        pairs.take_while(|(own, other)| same_values(own.whole(), other.whole())).count()
     }
 }
 

@@ -48,8 +48,10 @@ impl Editor {
     pub fn new(dialects: &[Dialect]) -> Editor {
         let called = |usage| match usage {
             Usage::Frame { roles, .. } | Usage::Define { roles, .. } => {
-                let is_goal =
-                    |role| role == Role::Goal || (role == Role::Handler && !roles.contains(&Role::Argument));
+                let is_goal = |role| {
+                    matches!(role, Role::Goal | Role::Finally)
+                        || (role == Role::Handler && !roles.contains(&Role::Argument))
+                };
                 (0..roles.len()).filter(|&index| is_goal(roles[index])).collect()
             }
             Usage::Resume => vec![1],

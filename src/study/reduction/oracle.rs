@@ -46,10 +46,6 @@ pub struct Oracle<'a> {
     steps: u64,
 }
 
-fn is_limited(outcome: &Outcome) -> bool {
-    matches!(outcome.end, End::Limit { .. })
-}
-
 impl<'a> Oracle<'a> {
     pub fn new(
         experiment: &'a Experiment,
@@ -71,7 +67,7 @@ impl<'a> Oracle<'a> {
     pub fn judge(&mut self, draft: &Draft) -> Option<Comparison> {
         let mut experiment = self.experiment(draft);
         let mut comparison = self.alike(&experiment)?;
-        if comparison.outcomes.values().any(is_limited) {
+        if comparison.outcomes.values().any(Outcome::is_cut_short) {
             // A run that seems endless must be so under the user's own limit too.
             experiment.limits.steps = self.experiment.limits.steps;
             comparison = self.alike(&experiment)?;
@@ -91,8 +87,9 @@ impl<'a> Oracle<'a> {
     /// A limit, a missing predicate or any other error counts only if the program met it too.
     fn is_fair<'o>(&self, outcomes: impl Iterator<Item = &'o Outcome>) -> bool {
         outcomes.zip(self.original.outcomes.values()).all(|(own, original)| {
-            let is_as_endless = is_limited(original) && matches!(own.end, End::Limit { limit: Limit::Steps });
-            (!is_limited(own) || is_as_endless) && own.mishaps.are_among(&original.mishaps)
+            let is_as_endless =
+                original.is_cut_short() && matches!(own.end, End::Limit { limit: Limit::Steps });
+            (!own.is_cut_short() || is_as_endless) && own.mishaps.are_among(&original.mishaps)
         })
     }
 
@@ -106,7 +103,7 @@ impl<'a> Oracle<'a> {
 }
 
 fn allowance(comparison: &Comparison) -> u64 {
-    let ended = comparison.outcomes.values().filter(|outcome| !is_limited(outcome));
+    let ended = comparison.outcomes.values().filter(|outcome| !outcome.is_cut_short());
     SLACK.0 * ended.map(|outcome| outcome.steps).max().unwrap_or(0) + SLACK.1
 }
 

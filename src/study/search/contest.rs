@@ -14,7 +14,7 @@ use super::{Coverage, Search};
 use crate::engine::{Limit, Limits};
 use crate::host::Overlay;
 use crate::study::effects::Key;
-use crate::study::{End, Experiment, Outcome, Program, Rejected, real};
+use crate::study::{Aspect, End, Experiment, Outcome, Program, Rejected, real};
 use crate::term::{Heap, StoredTerm};
 
 /// How the two sides of an instance compare.
@@ -69,12 +69,13 @@ impl Witness {
     /// A shell command that gives one side to a command of ours.
     pub fn command(&self, name: &str, side: usize, flags: &[&str], search: &Search) -> String {
         let steps = search.limits.steps.unwrap_or(u64::MAX).to_string();
+        let answers = Experiment::DEFAULT_ANSWERS.to_string();
         let mut words = vec!["catchpole", name];
         words.extend((!self.program.is_empty()).then_some("-"));
         words.extend(["-g", &self.goals[side]].into_iter().chain(flags.iter().copied()));
         match self.outcomes[side].end {
             End::Limit { .. } => words.extend(["--max-steps", &steps]),
-            End::Stopped => words.extend(["--max-answers", "1000"]),
+            End::Stopped => words.extend(["--max-answers", &answers]),
             _ => {}
         }
         let join = |words: Vec<&str>| shlex::Quoter::new().allow_nul(true).join(words).unwrap_or_default();
@@ -167,10 +168,17 @@ impl Contest<'_> {
         Ok(run(0)?.into_iter().zip(run(1)?).map(Into::into))
     }
 
-    fn judge_afresh(&self, runners: &Runners, derivation: &Derivation) -> Result<Judgement, Rejected> {
+    fn run_afresh(
+        &self,
+        runners: &Runners,
+        derivation: &Derivation,
+    ) -> Result<Option<[Glimpse; 2]>, Rejected> {
         let mut sessions = Vec::from_iter(runners.iter().map(Runner::session));
-        let mut runs = self.run(&mut sessions, std::slice::from_ref(derivation), &mut Heap::default())?;
-        Ok(runs.next().map_or(Judgement::Undecided, |sides| self.judge(&sides)))
+        Ok(self.run(&mut sessions, std::slice::from_ref(derivation), &mut Heap::default())?.next())
+    }
+
+    fn judge_afresh(&self, runners: &Runners, derivation: &Derivation) -> Result<Judgement, Rejected> {
+        Ok(self.run_afresh(runners, derivation)?.map_or(Judgement::Undecided, |sides| self.judge(&sides)))
     }
 
     fn judge(&self, [left, right]: &[Glimpse; 2]) -> Judgement {
@@ -219,7 +227,7 @@ impl Contest<'_> {
         }
     }
 
-    fn has_real_side(&self) -> bool {
+    pub fn has_real_side(&self) -> bool {
         self.subjects.iter().any(|subject| subject.dialect().is_none())
     }
 
@@ -298,17 +306,35 @@ impl Contest<'_> {
         )
     }
 
-    /// Something that the two sides of one of the smallest instances leave in different states.
-    pub fn unseen_effect(&self) -> Result<Option<Key>, Rejected> {
-        const INSTANCES: u64 = 40;
-        let space = self.space(Features::CORE, &self.runners()?);
-        for derivation in (0..INSTANCES).map_while(|index| space.nth(self.grammar.root(), index)) {
+    /// Whether the plainest instance is judged. Others may be only because their context never comes to the sides.
+    pub fn decides_the_smallest(&self) -> Result<bool, Rejected> {
+        let runners = self.runners()?;
+        match self.space(Features::CORE, &runners).nth(self.grammar.root(), 0) {
+            Some(smallest) => Ok(self.judge_afresh(&runners, &smallest)? != Judgement::Undecided),
+            None => Ok(false),
+        }
+    }
+
+    /// Something that the two sides leave in different states, in one of so many of the smallest instances.
+    /// A [`Glimpse`] has no clauses or globals, so these are run as `compare` would run them.
+    pub fn unseen_effect(
+        &self,
+        features: Features,
+        instances: u64,
+        ignored: &[Aspect],
+    ) -> Result<Option<(Key, Witness)>, Rejected> {
+        let runners = self.runners()?;
+        let space = self.space(features, &runners);
+        for derivation in (0..instances).map_while(|index| space.nth(self.grammar.root(), index)) {
             let (program, goals) = self.texts(&derivation);
             let [left, right] = [0, 1].map(|side| self.run_with_effects(side, &program, &goals[side]));
-            let (left, right) = (left?, right?);
-            let is_decided = ![&left, &right].iter().any(|side| matches!(side.end, End::Limit { .. }));
-            if let Some(key) = left.different_effect(&right, &[]).filter(|_| is_decided) {
-                return Ok(Some(key));
+            let outcomes = [left?, right?];
+            let Some(key) = outcomes[0].different_effect(&outcomes[1], ignored) else { continue };
+            let is_of_errors = self.ignores_errors()
+                && self.run_afresh(&runners, &derivation)?.iter().flatten().any(|side| side.faults > 0);
+            if !is_of_errors && !outcomes.iter().any(Outcome::is_cut_short) {
+                let features = self.grammar.features(&derivation);
+                return Ok(Some((key, Witness { program, goals, outcomes, features })));
             }
         }
         Ok(None)

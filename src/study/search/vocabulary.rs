@@ -117,10 +117,10 @@ const SHIFTS: &[Entry] =
 /// Each has a cost, a weight, and what follows the reset. The continuation `_K` stays in a clause, since its
 /// insides would tell any two goals apart.
 const RESETS: &[Entry] = &[
-    (2, 4, "true"),
-    (2, 6, "(_K == 0 -> true ; write(k), call(_K))"),
-    (3, 2, "(_K == 0 -> true ; call(_K) ; call(_K))"),
-    (3, 2, "(_K == 0 -> true ; handle(_K, _, write(h)))"),
+    (2, 4, ""),
+    (2, 6, ", (_K == 0 -> true ; write(k), call(_K))"),
+    (3, 2, ", (_K == 0 -> true ; call(_K) ; call(_K))"),
+    (3, 2, ", (_K == 0 -> true ; handle(_K, _, write(h)))"),
 ];
 
 const HOLE: &[Entry] = &[(0, 1, "Hole")];
@@ -309,15 +309,16 @@ impl Vocabulary {
 
     fn add_continuations(&mut self, sorts: &[Sort]) {
         self.table(GOAL, Feature::Continuations, Purpose::Both, SHIFTS);
-        for (&sort, &(cost, weight, then)) in
-            sorts.iter().flat_map(|sort| RESETS.iter().map(move |reset| (sort, reset)))
-        {
+        for &sort in sorts {
             let inner = if sort == CONTEXT { "Context" } else { "Step" };
-            let then = if then == "true" { String::new() } else { format!(", {then}") };
-            let text = format!("p({inner}, Pattern)");
-            let clauses = format!("[(p(_Goal, _Ball) :- reset(_Goal, _Ball, _K){then})]");
-            let (feature, purpose) = (Feature::Continuations, Purpose::None);
-            self.rows.push(Row { sort, feature, purpose, cost, weight, text, clauses });
+            let form = |&(cost, weight, then): &Entry| {
+                (
+                    cost,
+                    weight,
+                    format!("p({inner}, Pattern) where [(p(_Goal, _Ball) :- reset(_Goal, _Ball, _K){then})]"),
+                )
+            };
+            self.table(sort, Feature::Continuations, Purpose::None, &Vec::from_iter(RESETS.iter().map(form)));
         }
     }
 
@@ -325,7 +326,7 @@ impl Vocabulary {
     fn add_namesakes(&mut self, forms: &[String]) {
         let mut labelled = forms.iter().filter(|form| form.contains("Label"));
         let Some(mark) = labelled.next() else { return };
-        let rows = labelled.map(|jump| (2, 3, format!("{mark}, Goal, {mark}, {jump}")));
+        let rows = labelled.map(|jump| (2, 3, format!("({mark}), Goal, ({mark}), ({jump})")));
         self.add(GOAL, Feature::Native, Purpose::None, rows);
     }
 
@@ -351,9 +352,15 @@ impl Vocabulary {
         self.rows.extend(entries.into_iter().map(row));
     }
 
-    fn table(&mut self, sort: Sort, feature: Feature, purpose: Purpose, entries: &[Entry]) {
-        self.rows.extend(entries.iter().map(|&(cost, weight, text)| {
-            let (text, clauses) = text.split_once(" where ").unwrap_or((text, ""));
+    fn table(
+        &mut self,
+        sort: Sort,
+        feature: Feature,
+        purpose: Purpose,
+        entries: &[(usize, u32, impl AsRef<str>)],
+    ) {
+        self.rows.extend(entries.iter().map(|&(cost, weight, ref text)| {
+            let (text, clauses) = text.as_ref().split_once(" where ").unwrap_or((text.as_ref(), ""));
             Row { sort, feature, purpose, cost, weight, text: text.to_owned(), clauses: clauses.to_owned() }
         }));
     }

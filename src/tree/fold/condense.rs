@@ -230,9 +230,7 @@ impl Tree {
 
 fn shorten(label: &str, most: usize) -> String {
     let (text, ending) = label.strip_suffix(UNCAUGHT).map_or((label, ""), |text| (text, UNCAUGHT));
-    text.char_indices()
-        .nth(most)
-        .map_or_else(|| label.to_owned(), |(end, _)| format!("{}...{ending}", &text[..end]))
+    crate::tree::clip(text, most) + ending
 }
 
 /// The notes of an edge, without long bindings. Those that tell of its start go if that does.
