@@ -433,7 +433,6 @@ fn size(text: &str) -> Result<usize, &'static str> {
 
 impl Command {
     /// Whether the program's own output is the command's, and the command's time limit.
-    #[cfg(feature = "java")]
     pub fn manner(&self) -> (bool, Option<Duration>) {
         match self {
             Command::Run(run) => {

@@ -42,17 +42,18 @@ pub fn compare(arguments: &Compare) -> Status {
 }
 
 fn text(comparison: &Comparison) -> String {
-    let headline = comparison.summary().headline.map(|headline| headline + "\n\n");
-    headline.unwrap_or_default() + &groups_as_text(comparison)
+    let summary = comparison.summary();
+    let headline = summary.headline.as_ref().map(|headline| format!("{headline}\n\n"));
+    headline.unwrap_or_default() + &groups_as_text(&summary)
 }
 
 /// The outcome of each group, why they differ, and what that does not cover.
-pub fn groups_as_text(comparison: &Comparison) -> String {
-    let (mut text, Summary { groups, reservations, .. }) = (String::new(), comparison.summary());
-    for Group { dialects, fields } in &groups {
+pub fn groups_as_text(Summary { groups, partings, reservations, .. }: &Summary) -> String {
+    let mut text = String::new();
+    for Group { dialects, fields } in groups {
         let _ = writeln!(text, "{}\n{}", dialects.join(", "), fields_as_text(fields));
     }
-    text += &reasons(&comparison.divergences);
+    text += &reasons(partings);
     if reservations.is_empty() {
         text.pop();
     }

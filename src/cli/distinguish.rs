@@ -10,7 +10,7 @@ use super::formats::TableFormat;
 use super::outcomes::{WIDTH, fields_as_text, reasons};
 use super::signals::deferring_the_end;
 use super::{Status, exit, pairs};
-use crate::study::wording::fields;
+use crate::study::wording::{fields, partings};
 use crate::study::{Difference, Distinction, Pair, RealSystem, Subject};
 use crate::syntax::Diagnostic;
 
@@ -68,7 +68,7 @@ fn found(names: &str, Difference { program, goal, outcomes, divergences, replay 
     for (name, outcome) in outcomes {
         let _ = writeln!(text, "{name}\n{}", fields_as_text(&fields(outcome, outcomes.values(), &[])));
     }
-    format!("{text}{}To replay it:\n  {replay}\n", reasons(divergences))
+    format!("{text}{}To replay it:\n  {replay}\n", reasons(&partings(divergences)))
 }
 
 fn not_found(names: &str, distinction: &Distinction, errors: bool) -> String {

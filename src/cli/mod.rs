@@ -26,8 +26,10 @@ mod signals;
 mod trace;
 mod tree;
 
+use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::Duration;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -44,6 +46,9 @@ mod exit {
     pub const UNCAUGHT: u8 = 3;
     pub const LIMIT: u8 = 4;
 }
+
+/// How long Java's shutdown hooks may take, unless there is a time limit.
+const HOOK_PATIENCE: Duration = Duration::from_secs(30);
 
 type Status = Result<u8, Rejected>;
 
@@ -81,11 +86,7 @@ pub fn main() -> ExitCode {
 }
 
 #[cfg(feature = "java")]
-fn leave_java(shows_output: bool, timeout: Option<std::time::Duration>) {
-    use std::io::Write;
-
-    /// How long Java's shutdown hooks may take, unless there is a time limit.
-    const HOOK_PATIENCE: std::time::Duration = std::time::Duration::from_secs(30);
+fn leave_java(shows_output: bool, timeout: Option<Duration>) {
     let farewell = crate::java::shut_down(timeout.unwrap_or(HOOK_PATIENCE));
     // A report is finished by now, and is no place for more of the program's output.
     let _ = if shows_output {

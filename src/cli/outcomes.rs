@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::output::report;
-use crate::study::wording::{Fields, partings, visible, warnings};
-use crate::study::{Divergence, Outcome, Parting};
+use crate::study::wording::{Fields, visible, warnings};
+use crate::study::{Outcome, Parting};
 
 /// Where sentences wrap.
 pub const WIDTH: usize = 100;
@@ -14,14 +14,14 @@ pub fn report_once<'a>(outcomes: impl ExactSizeIterator<Item = &'a Outcome>) {
 }
 
 /// A paragraph for each place, each with a blank line after it.
-pub fn reasons(divergences: &[Divergence]) -> String {
+pub fn reasons(partings: &[Parting]) -> String {
     let options =
         textwrap::Options::new(WIDTH).initial_indent("  - ").subsequent_indent("    ").break_words(false);
-    let paragraph = |Parting { place, reasons, .. }| {
+    let paragraph = |Parting { place, reasons, .. }: &Parting| {
         let items = reasons.iter().map(|reason| textwrap::fill(&visible(reason), &options) + "\n");
         format!("{place}\n{}\n", String::from_iter(items))
     };
-    partings(divergences).into_iter().map(paragraph).collect()
+    partings.iter().map(paragraph).collect()
 }
 
 pub fn fields_as_text(fields: &Fields) -> String {

@@ -34,7 +34,6 @@ impl<Format: ValueEnum + Copy + Default + Send + Sync + 'static> Output<Format> 
         self.file().is_none()
     }
 
-    #[cfg(feature = "java")]
     pub fn is_default_format(&self) -> bool
     where
         Format: PartialEq,

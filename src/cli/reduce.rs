@@ -65,5 +65,9 @@ fn text(reduction: &Reduction) -> String {
     let ending = if *interrupted { " It was cut short, and this is the best so far." } else { "" };
     let headline =
         format!("Clauses and directives: {before} at first, and {after} after {tried} tries.{ending}");
-    format!("{headline}\n\n{program}?- {}.\n\n{}", goal(reduction), compare::groups_as_text(comparison))
+    format!(
+        "{headline}\n\n{program}?- {}.\n\n{}",
+        goal(reduction),
+        compare::groups_as_text(&comparison.summary())
+    )
 }

@@ -89,7 +89,7 @@ impl<'a> Transcript<'a> {
 
     /// Each written variable with its offset, and then an empty name at the end of the text.
     fn names(self) -> impl Iterator<Item = (usize, &'a str)> {
-        // A real system's `_12` may be an atom, so that only a comparison that means to overlook it does.
+        // A real system's `_12` may be an atom. Only `resembles` takes it for a variable.
         let starts = self.text.match_indices(if self.is_guessed() { "_G" } else { "_" });
         let names = starts.filter_map(move |(offset, _)| Some((offset, self.variable_at(offset)?)));
         names.chain([(self.text.len(), "")])

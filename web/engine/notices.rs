@@ -33,7 +33,7 @@ pub fn place(at: &Location) -> Value {
     json!({ "file": at.file(), "line": at.line(), "column": at.column(), "length": at.text().chars().count() })
 }
 
-pub fn notice(diagnostic: &Diagnostic) -> Value {
+fn notice(diagnostic: &Diagnostic) -> Value {
     json!({
         "severity": if diagnostic.severity == Severity::Error { "error" } else { "warning" },
         "message": diagnostic.message,

@@ -3,7 +3,7 @@
 use catchpole::{Counterexample, Finding, Laws, Overlay, Parting, TestedLaw, TreeOptions, TreeView};
 use serde_json::{Value, json};
 
-use crate::notices::{Failure, notice, notices, place};
+use crate::notices::{Failure, notices, place};
 use crate::setup::{Setup, search};
 
 /// As many as a reader can take, and safe for pdflatex.
@@ -88,7 +88,7 @@ pub fn test_laws(setup: &Setup, laws: &str) -> Result<Value, Failure> {
     Ok(json!({
         "laws": Vec::from_iter(report.laws.iter().map(law)),
         "notes": report.notes(),
-        "warnings": Vec::from_iter(report.warnings.iter().map(notice)),
+        "warnings": notices(&report.warnings),
     }))
 }
 

@@ -78,8 +78,8 @@ halt_after_hooks(Code) :- forall(retract(halt_hook(Goal)), ignore(catch(Goal, _,
 
 findnsols(Count, Template, Goal, List) :- findnsols(Count, Template, Goal, List, []).
 
-% The solutions of the batch so far are kept, newest first, in a term that backtracking leaves alone.
 findnsols(Size, _, _, List, Tail) :- ( Size == 0 ; Size == count(0) ), !, List = Tail.
+% The solutions of the batch so far are kept, newest first, in a term that backtracking leaves alone.
 findnsols(Size, Original, Generator, List, Tail) :-
     copy_term(Original-Generator, Template-Goal),
     Batch = batch(0, []),

@@ -32,21 +32,18 @@ impl Machine {
     /// The arguments of the running built-in, sequel or alternative.
     #[inline(always)]
     pub(crate) fn args<const N: usize>(&self) -> [Arg; N] {
-        std::array::from_fn(|index| {
-            Arg::new(self.heap.resolve(self.control.registers[index as u8]), index + 1)
-        })
+        std::array::from_fn(|index| Arg::new(self.value(index as u8), index + 1))
     }
 
     /// An argument of the running built-in, counted from zero, if it has that many.
     pub(crate) fn optional_arg(&self, index: usize) -> Option<Arg> {
-        (index < self.callee.arity())
-            .then(|| Arg::new(self.heap.resolve(self.control.registers[index as u8]), index + 1))
+        (index < self.callee.arity()).then(|| Arg::new(self.value(index as u8), index + 1))
     }
 
     /// The last `N` arguments of the running built-in, and the one before them if there is one.
     pub(crate) fn last_args<const N: usize>(&self) -> (Option<Arg>, [Arg; N]) {
         let first = self.callee.arity() - N;
-        let arg = |index: usize| Arg::new(self.heap.resolve(self.control.registers[index as u8]), index + 1);
+        let arg = |index: usize| Arg::new(self.value(index as u8), index + 1);
         (first.checked_sub(1).map(arg), std::array::from_fn(|index| arg(first + index)))
     }
 

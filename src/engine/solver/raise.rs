@@ -38,7 +38,7 @@ impl Machine {
         regs: &[Reg],
         ask: impl FnOnce(&mut dyn HandlerPolicy, usize, &[Term<'a>], &mut Control<'_, 'a>) -> T,
     ) -> T {
-        let term = |&reg: &Reg| Term::new(self.heap.resolve(self.control.registers[reg]));
+        let term = |&reg: &Reg| Term::new(self.value(reg));
         let (mut few, many): ([Term; 4], Vec<Term>);
         let terms = if regs.len() <= 4 {
             few = [Term::new(Cell::NIL); 4];

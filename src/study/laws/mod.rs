@@ -226,11 +226,12 @@ fn doubt(ruling: Ruling, contest: &Contest, may_have_effects: bool) -> Result<Ru
         return Ok(ruling);
     } else if !contest.decides_the_smallest()? {
         return Ok(ruling.in_doubt("the smallest instance reached a limit".to_owned()));
+    } else if !may_have_effects {
+        return Ok(ruling);
     }
     let state = [Aspect::Files, Aspect::Database, Aspect::Globals];
     let ignored = if contest.search.features.contains(&Feature::Database) { &[][..] } else { &state };
-    let instances = if may_have_effects { INSTANCES } else { 0 };
-    Ok(match contest.unseen_effect(Features::CORE, instances, ignored)? {
+    Ok(match contest.unseen_effect(Features::CORE, INSTANCES, ignored)? {
         Some((key, _)) => ruling.in_doubt(format!("the sides differ in {key}, and no context showed it")),
         None => ruling,
     })

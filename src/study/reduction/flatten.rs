@@ -74,14 +74,17 @@ impl Names {
                 term = editor.replace(term, &call.path, goal);
             }
         }
-        let is_directive = editor.heap.functor(term) == Some(functors::DIRECTIVE);
+        // Apart from goals, only a declaration such as `dynamic/1` is sure to name predicates.
+        if self.renaming == Renaming::Goals && editor.heap.functor(term) != Some(functors::DIRECTIVE) {
+            return term;
+        }
         for path in paths(editor, term).into_iter().rev() {
             let part = editor.at(term, &path);
             if self.renaming == Renaming::AllTerms {
                 term = self
                     .rename_closure(editor, part, from)
                     .map_or(term, |new| editor.replace(term, &path, new));
-            } else if let Some(functor) = predicate(editor, part).filter(|_| is_directive) {
+            } else if let Some(functor) = predicate(editor, part) {
                 term = editor.replace(term, &[&path[..], &[0]].concat(), self.of(functor, from).into());
             }
         }
