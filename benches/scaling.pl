@@ -26,3 +26,29 @@ definitions(Count) :-
     forall(between(1, Count, N), def_exception(trouble(N, _), true)),
     forall(between(1, Count, N), raise(trouble(N, now))),
     forall(between(1, Count, N), revoke_exception(trouble(N, _), _)).
+
+% Each limit lies inside the one before, and the outermost on inferences is the one that runs out.
+time_limits(0) :- !.
+time_limits(N) :- M is N - 1, call_with_time_limit(1000, time_limits(M)).
+
+inference_limits(Count) :-
+    Limit is 30 * Count,
+    call_with_inference_limit(nest_limits(Count), Limit, inference_limit_exceeded).
+
+nest_limits(0) :- !, repeat, fail.
+nest_limits(N) :- M is N - 1, call_with_inference_limit(nest_limits(M), 1000000000, _).
+
+modules(Count) :-
+    forall(
+        between(1, Count, N),
+        (   atom_concat(module_, N, Module),
+            assertz(Module:value(N)), assertz(Module:(twice(X) :- value(Y), X is 2 * Y)),
+            current_module(Module), Module:twice(_)
+        )
+    ).
+
+% The handler is beyond all the frames so far, which are of another channel.
+signals(Count) :- intercept(signal_inside(Count), at(_), true).
+
+signal_inside(0) :- !.
+signal_inside(N) :- M is N - 1, catch((send_signal(at(N)), signal_inside(M)), never, true).

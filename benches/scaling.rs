@@ -4,7 +4,8 @@ use std::io::{BufWriter, Write};
 
 use crate::{ROUNDS, Result, catchpole, is_wanted, median, time_and_memory};
 
-/// A name, the usual size, and the arguments. `#` stands for the size, and `CLAUSES` for a file of so many.
+/// A name, the usual size, and the arguments. `#` stands for the size, `CLAUSES` for a file of so many, and
+/// `GOALS` for one clause with so many handlers.
 #[rustfmt::skip]
 const WORKLOADS: &[(&str, usize, &str)] = &[
     ("clauses", 50_000, "run CLAUSES -g row(#,_,_)"),
@@ -12,6 +13,11 @@ const WORKLOADS: &[(&str, usize, &str)] = &[
     ("handlers", 200_000, "run benches/scaling.pl -g handlers(#)"),
     ("marks", 200_000, "run benches/scaling.pl -d vip -g marks(#)"),
     ("definitions", 20_000, "run benches/scaling.pl -d vip -g definitions(#)"),
+    ("signals", 100_000, "run benches/scaling.pl -d ciao-1.25 -g signals(#)"),
+    ("time_limits", 50_000, "run benches/scaling.pl -g time_limits(#)"),
+    ("inference_limits", 20_000, "run benches/scaling.pl -g inference_limits(#)"),
+    ("modules", 10_000, "run benches/scaling.pl -g modules(#)"),
+    ("check_clause", 5_000, "check GOALS --pedantic"),
     ("answers", 50_000, "run -g between(1,#,X) --max-answers # --format json"),
     ("draw_dot", 10_000, "tree benches/scaling.pl -g search(#) --max-nodes #"),
     ("draw_json", 10_000, "tree benches/scaling.pl -g search(#) --max-nodes # --format json"),
@@ -20,13 +26,22 @@ const WORKLOADS: &[(&str, usize, &str)] = &[
 /// The median seconds and megabytes.
 fn measure(arguments: &str, size: usize) -> Result<[f64; 2]> {
     let mut clauses = tempfile::NamedTempFile::with_suffix(".pl")?;
+    let mut file = BufWriter::new(&mut clauses);
     if arguments.contains("CLAUSES") {
-        let mut file = BufWriter::new(&mut clauses);
         (1..=size).try_for_each(|n| writeln!(file, "row({n}, name_{n}, X) :- X is {n} * 2."))?;
-        file.flush()?;
+    } else if arguments.contains("GOALS") {
+        writeln!(file, "step(_, _).\nlong(X0) :-")?;
+        (1..=size).try_for_each(|n| {
+            writeln!(file, "    catch(step(X{}, X{n}), E{n}, (X{n} = 0, print(E{n}))),", n - 1)
+        })?;
+        writeln!(file, "    print(X{size}).")?;
     }
+    file.flush()?;
+    drop(file);
     let path = clauses.path().to_string_lossy();
-    let filled = |argument: &str| argument.replace('#', &size.to_string()).replace("CLAUSES", &path);
+    let filled = |argument: &str| {
+        argument.replace('#', &size.to_string()).replace("CLAUSES", &path).replace("GOALS", &path)
+    };
     let round = |_| time_and_memory(catchpole().args(arguments.split(' ').map(filled)));
     let rounds = (0..ROUNDS).map(round).collect::<Result<Vec<_>>>()?;
     Ok([0, 1].map(|figure| median(rounds.iter().map(|round| round[figure]).collect())))

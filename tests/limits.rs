@@ -172,3 +172,130 @@ fn a_query_may_fail_with_its_memory_full() {
     let goal = "catch((repeat, assertz(f(x)), fail), _, true), garbage_collect, fail";
     assert_eq!(run("iso", goal, |limits| limits.memory = 4 << 20), "false");
 }
+
+/// It ends with the limit on steps if a limit of the program's is lost.
+fn limited(dialect: &str, goal: &str) -> String {
+    run(dialect, goal, |limits| limits.steps = Some(3_000_000))
+}
+
+#[test]
+fn an_inner_limit_on_inferences_does_not_swallow_an_outer_one() {
+    let inner = [
+        "call_with_inference_limit((repeat, fail), 1000000, _)",
+        "call_with_inference_limit(true, 1000000, _)",
+        "call_with_inference_limit(spin, 7, _)",
+        "call_with_inference_limit(retry, 1000000, _)",
+        "call_with_inference_limit(call_with_inference_limit(spin, 100000, _), 1000000, _)",
+        "call_with_inference_limit(call_with_time_limit(100, spin), 1000000, _)",
+        "call_with_inference_limit(setup_call_cleanup(true, spin, true), 1000000, _)",
+        "call_with_inference_limit(between(1, 9, _I), 1000000, _), _I > 5",
+    ];
+    // The outer limit runs out at each step of the inner one in turn.
+    for (allowance, inner) in (0..40).chain([500]).flat_map(|allowance| inner.map(|inner| (allowance, inner)))
+    {
+        let goal = format!("call_with_inference_limit(({inner}, spin), {allowance}, R)");
+        for dialect in ["iso", "tuprolog", "vip"] {
+            if !(inner.contains("retry") && dialect == "vip") {
+                assert_eq!(limited(dialect, &goal), "R = inference_limit_exceeded", "{goal} in {dialect}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_limit_holds_just_while_its_goal_runs() {
+    for dialect in ["iso", "tuprolog", "ciao"] {
+        for goal in [
+            "catch(call_with_inference_limit(throw(out), 50, _), out, true)",
+            "handle(call_with_time_limit(0.0001, raise(out)), out, true)",
+            "\\+ call_with_inference_limit(fail, 50, _)",
+            "once(call_with_inference_limit(member(_, [a, b]), 50, _))",
+        ] {
+            assert_eq!(limited(dialect, &format!("{goal}, churn(300)")), "true", "{goal} in {dialect}");
+        }
+    }
+    let inside = "call_with_time_limit(0.01, (catch(spin, _, write(inner)), spin))";
+    assert_eq!(
+        limited("iso", &format!("catch(call_with_time_limit(0.1, {inside}), E, true)")),
+        r#""inner" ; E = time_limit_exceeded"#
+    );
+}
+
+#[test]
+fn limits_that_have_ended_need_no_room() {
+    let program = "
+        loop(0) :- !.
+        loop(N) :- call_with_time_limit(9, call_with_inference_limit(true, 99, _)), M is N - 1, loop(M).";
+    let mut limits = Limits::default();
+    limits.memory = 2 << 20;
+    let experiment = common::experiment(program, "loop(50000)").with_limits(limits);
+    assert_eq!(summary(&experiment.run(&common::dialect("iso"), Overlay::new()).unwrap()), "true");
+}
+
+#[test]
+fn the_time_limit_of_a_goal_ends_a_long_built_in() {
+    for goal in [
+        r#"doubled(80, _T), format("~w", [_T])"#,
+        r#"format(atom(_), "~*c", [20000000, 97])"#,
+        "doubled(80, _T), _ is _T",
+        "doubled(80, _T), term_to_atom(_T, _)",
+    ] {
+        let goal = format!("catch(call_with_time_limit(0.01, ({goal})), E, true), write(after)");
+        assert_eq!(limited("iso", &goal), r#""after" ; E = time_limit_exceeded"#, "{goal}");
+    }
+}
+
+#[test]
+fn the_time_limit_of_a_goal_ends_a_wait_for_input() {
+    for command in ["run", "compare"] {
+        for wait in ["read(_)", "get_char(_)", "at_end_of_stream", "consult(user)"] {
+            let (reader, _writer) = std::io::pipe().unwrap();
+            let goal = format!("catch(call_with_time_limit(0.02, {wait}), E, true)");
+            let mut command = Workspace::with(&[]).command(&[command, "-g", &goal, "--timeout", "20"]);
+            let output = command.current_dir(".").stdin(reader).output().unwrap();
+            let text = String::from_utf8(output.stdout).unwrap();
+            assert!(text.contains("E = time_limit_exceeded"), "{wait}: {text}");
+        }
+    }
+}
+
+#[test]
+fn a_rule_for_errors_that_has_an_error_itself_meets_the_limits() {
+    let depth = 100_000;
+    for run in [
+        format!("nope({}a{})", "f(".repeat(depth), ")".repeat(depth)),
+        format!("{}a{}", "nope(".repeat(depth), ")".repeat(depth)),
+        format!("nope([{}a])", "a,".repeat(depth)),
+        format!("nope({}a)", "a,".repeat(depth)),
+    ] {
+        let workspace = Workspace::with(&[(
+            "d.toml",
+            &format!("name = 'd'\nextends = 'iso'\n[[errors]]\nrun = '{run}'"),
+        )]);
+        let goal = "atom_length(_, _)";
+        let finished = workspace.catchpole(&["run", "-d", "d.toml", "-g", goal, "--max-steps", "20000"]);
+        assert_eq!(finished.code, 4, "{}", finished.stderr);
+    }
+}
+
+#[test]
+fn a_signal_passes_the_frames_of_another_channel_without_copying_them() {
+    // Each handler keeps the scope that it ran in, through the choice that it leaves.
+    let program = "
+        nest(0) :- !.
+        nest(N) :- M is N - 1, catch(call_cleanup((send_signal(at(N)), nest(M)), true), never, true).";
+    let mut limits = Limits::default();
+    limits.memory = 16 << 20;
+    let goal = "once(intercept(nest(5000), at(_), member(_, [a, b])))";
+    let outcome = common::experiment(program, goal).with_limits(limits);
+    assert_eq!(summary(&outcome.run(&common::dialect("ciao-1.25"), Overlay::new()).unwrap()), "true");
+}
+
+#[test]
+fn a_handler_sees_the_frames_on_both_sides_of_its_own() {
+    for (ball, expected) in [("a", "a"), ("b", "b"), ("c", "c"), ("d", "d")] {
+        let inside = "catch(catch(send_signal(s), a, write(a)), b, write(b))";
+        let goal = format!("catch(catch(intercept({inside}, s, throw({ball})), c, write(c)), d, write(d))");
+        common::check("ciao-1.25", "", &goal, &format!("{expected:?} ; true"));
+    }
+}

@@ -16,7 +16,8 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("set_module", 1, set_module);
     registry.library("module_property", 2, module_property);
     registry.library("current_module", 1, |m| {
-        each_row(m, &Vec::from_iter(known_modules(m).map(|module| [module.into()])))
+        let wanted = m.args::<1>()[0].as_atom();
+        each_row(m, &Vec::from_iter(known_modules(m, wanted).into_iter().map(|module| [module.into()])))
     });
     registry.library("context_module", 1, |m| m.unify(m.args::<1>()[0], m.context()));
     registry.library("strip_module", 3, |m| {
@@ -152,16 +153,22 @@ fn set_module(m: &mut Machine) -> Step {
     Ok(Flow::Succeed)
 }
 
-fn known_modules(m: &Machine) -> impl Iterator<Item = Module> + use<> {
-    let declared = Vec::from_iter(m.database.modules().all().into_iter().map(|(module, _)| module));
-    let standard = [Module::USER, Module::SYSTEM];
-    standard.into_iter().chain(declared.into_iter().filter(move |module| !standard.contains(module)))
+/// All of them, or the one with a name.
+fn known_modules(m: &Machine, wanted: Option<Atom>) -> Vec<Module> {
+    let (modules, standard) = (m.database.modules(), [Module::USER, Module::SYSTEM]);
+    if let Some(module) = wanted.map(Module) {
+        return Vec::from_iter(
+            (standard.contains(&module) || modules.get(module).is_some()).then_some(module),
+        );
+    }
+    let declared = modules.all().into_iter().map(|(module, _)| module);
+    standard.into_iter().chain(declared.filter(|module| !standard.contains(module))).collect()
 }
 
 fn module_property(m: &mut Machine) -> Step {
     let wanted = optional(m.args::<1>()[0], Arg::atom)?;
     let mut rows = Vec::new();
-    for module in known_modules(m).filter(|module| wanted.is_none_or(|wanted| wanted == module.0)) {
+    for module in known_modules(m, wanted) {
         let interface = m.database.modules().get(module).cloned().unwrap_or_default();
         let heap = &mut m.heap;
         let exports = Vec::from_iter(interface.exports.iter().map(|&functor| heap.indicator(functor)));

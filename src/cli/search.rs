@@ -38,6 +38,7 @@ impl Effort {
                 memory: self.max_memory,
                 interrupt: Some(interrupt_flag()?),
                 progress: None,
+                started: None,
             },
             progress: Arc::new(progress_bar("{wide_bar} {percent}%, about {eta} left; Ctrl-C stops")),
             minimises: true,

@@ -310,13 +310,16 @@ impl Marks {
         let mut boundary = floor.cells;
         let mut kept_before = Vec::with_capacity(trail.len() - floor.trail + 1);
         let mut kept = floor.trail;
+        // Of the changes to a root between two levels, undoing needs only the first.
+        let mut is_changed = [false; Root::COUNT];
         for position in floor.trail..trail.len() {
             kept_before.push((kept - floor.trail) as u32);
             while let Some(level) = levels.next_if(|level| level.trail <= position) {
-                boundary = level.cells;
+                (boundary, is_changed) = (level.cells, [false; Root::COUNT]);
             }
             let TrailEntry { addr, old } = trail[position];
-            if addr < boundary.max(frozen) && self.survives(addr) {
+            let is_repeated = is_changed.get_mut(addr).is_some_and(|flag| std::mem::replace(flag, true));
+            if addr < boundary.max(frozen) && self.survives(addr) && !is_repeated {
                 trail[kept] = TrailEntry { addr: self.address(addr), old: self.relocated(old) };
                 kept += 1;
             }

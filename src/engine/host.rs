@@ -3,6 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use fixedbitset::FixedBitSet;
@@ -97,6 +98,11 @@ pub trait Host: Send {
     /// Says by what reading of [`Host::elapsed`] a read should give up, with [`io::ErrorKind::TimedOut`].
     fn set_deadline(&mut self, deadline: Option<Duration>) {
         let _ = deadline;
+    }
+
+    /// Gives a flag at whose setting a read may give up in the same way.
+    fn set_interrupt(&mut self, interrupt: Option<Arc<AtomicBool>>) {
+        let _ = interrupt;
     }
 
     /// Whether someone at a terminal can be asked a question.

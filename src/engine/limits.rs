@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use serde::Serialize;
+use web_time::Instant;
 
 /// How far a run may go.
 #[derive(Clone, Debug)]
@@ -21,6 +22,8 @@ pub struct Limits {
     /// Setting this, from any thread, ends the run.
     pub interrupt: Option<Arc<AtomicBool>>,
     pub(crate) progress: Option<Progress>,
+    /// When the time began, if it is shared among several runs.
+    pub(crate) started: Option<Instant>,
 }
 
 #[derive(Clone)]
@@ -37,6 +40,15 @@ impl Limits {
     pub fn with_progress(self, progress: impl Fn(u64) + Send + Sync + RefUnwindSafe + 'static) -> Limits {
         Limits { progress: Some(Progress(Arc::new(progress))), ..self }
     }
+
+    /// The same limits for runs that have one allowance of time between them, from now on.
+    pub(crate) fn shared(&self) -> Limits {
+        Limits { started: self.started.or_else(|| self.time.map(|_| Instant::now())), ..self.clone() }
+    }
+
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        Some(self.time?.saturating_sub(self.started.map_or(Duration::ZERO, |started| started.elapsed())))
+    }
 }
 
 impl Default for Limits {
@@ -47,6 +59,7 @@ impl Default for Limits {
             memory: (1 << 31).min(usize::MAX / 2),
             interrupt: None,
             progress: None,
+            started: None,
         }
     }
 }

@@ -45,7 +45,7 @@ pub struct Meter {
     /// The limit that has cut some work short.
     pub(super) stopped_by: Cell<Option<Limit>>,
     step_limit: Option<u64>,
-    deadline: Option<Duration>,
+    pub(super) deadline: Option<Duration>,
     unpolled_bytes: usize,
     interrupted: bool,
     /// Whether the query has set an alarm.
@@ -65,7 +65,7 @@ impl Meter {
     /// Sets the limits, and returns the deadline. Steps and time count from now.
     pub(super) fn set_limits(&mut self, limits: Limits, now: Duration) -> Option<Duration> {
         self.step_limit = limits.steps.map(|steps| steps.saturating_add(self.steps()));
-        self.deadline = limits.time.map(|time| time.saturating_add(now));
+        self.deadline = limits.time_left().map(|time| time.saturating_add(now));
         (self.limits, self.interrupted) = (limits, false);
         self.stopped_by.set(None);
         self.poll_soon();

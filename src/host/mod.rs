@@ -7,6 +7,8 @@ mod system;
 mod timeline;
 
 use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use web_time::Instant;
@@ -18,24 +20,31 @@ pub use system::SystemHost;
 use crate::engine::wait_unless;
 
 /// Real time, as it limits a run.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Timer {
     started: Instant,
     deadline: Option<Duration>,
+    interrupt: Option<Arc<AtomicBool>>,
 }
 
 impl Timer {
     fn start() -> Timer {
-        Timer { started: Instant::now(), deadline: None }
+        Timer { started: Instant::now(), deadline: None, interrupt: None }
     }
 
-    /// Waits for input, but not beyond the deadline.
+    /// Waits for input, but not beyond the deadline or an interrupt.
     fn await_input<T: Send + 'static>(
-        self,
+        &self,
         read: impl FnOnce() -> io::Result<T> + Send + 'static,
     ) -> io::Result<T> {
-        let Some(deadline) = self.deadline else { return read() };
-        wait_unless(|| self.started.elapsed() > deadline, read).ok_or(io::ErrorKind::TimedOut)?
+        if self.deadline.is_none() && self.interrupt.is_none() {
+            return read();
+        }
+        let gives_up = || {
+            self.deadline.is_some_and(|deadline| self.started.elapsed() > deadline)
+                || self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+        };
+        wait_unless(gives_up, read).ok_or(io::ErrorKind::TimedOut)?
     }
 }
 

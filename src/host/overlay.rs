@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use fixedbitset::FixedBitSet;
@@ -84,7 +85,9 @@ const MAX_PATHS: usize = 10_000;
 impl Overlay {
     /// An overlay whose standard input is empty.
     pub fn new() -> Overlay {
-        Overlay::reading(io::empty())
+        let overlay = Overlay::reading(io::empty());
+        *overlay.input.source.lock() = None;
+        overlay
     }
 
     /// An overlay with this standard input.
@@ -148,7 +151,8 @@ impl Overlay {
     }
 
     fn read_input(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.input_read == self.input.bytes.lock().len() {
+        let has_ended = || self.input.source.try_lock().is_some_and(|source| source.is_none());
+        if self.input_read == self.input.bytes.lock().len() && !has_ended() {
             let (input, length) = (Arc::clone(&self.input), self.input_read);
             self.timer.await_input(move || input.extend_beyond(length))?;
         }
@@ -306,6 +310,10 @@ impl Host for Overlay {
 
     fn set_deadline(&mut self, deadline: Option<Duration>) {
         self.timer.deadline = deadline;
+    }
+
+    fn set_interrupt(&mut self, interrupt: Option<Arc<AtomicBool>>) {
+        self.timer.interrupt = interrupt;
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {

@@ -110,7 +110,19 @@ pub struct Construct {
     /// Whether the pattern and the handler are one list of catchers.
     has_catchers: bool,
     channels: Vec<Channel>,
+    /// A bit for each of those.
+    topics: u8,
     properties: Properties,
+}
+
+/// The bit that stands for a channel. Channels that share one cost time, and nothing else.
+#[inline]
+fn topic(channel: Channel) -> u8 {
+    if channel == Channel::THROW {
+        1
+    } else {
+        2 << (channel.name().bytes().map(usize::from).sum::<usize>() % 7)
+    }
 }
 
 impl Construct {
@@ -135,8 +147,17 @@ impl Construct {
             argument: position(Role::Argument),
             finally: position(Role::Finally),
             has_catchers: catchers.is_some(),
+            topics: channels.iter().fold(0, |topics, &channel| topics | topic(channel)),
             channels,
             properties,
+        }
+    }
+
+    #[inline(always)]
+    fn open_frame<'a>(&self, kind: usize, terms: &[Term<'a>], control: &mut Control<'_, 'a>) {
+        match self.properties.control {
+            ControlFlow::Unwind => control.open_unwinding_frame(kind, self.topics, terms),
+            ControlFlow::Resume => control.open_frame(kind, terms),
         }
     }
 
@@ -211,7 +232,8 @@ impl HandlerPolicy for Scoped {
     }
 
     fn open<'a>(&mut self, predicate: usize, args: &[Term<'a>], control: &mut Control<'_, 'a>) {
-        let Construct { pattern, handler, argument, finally, properties, .. } = self.0[predicate];
+        let construct @ &Construct { pattern, handler, argument, finally, properties, .. } =
+            &self.0[predicate];
         let [pattern, handler] =
             [pattern.map_or_else(|| control.variable(), |index| args[index]), args[handler]];
         if let Some(finally) = finally
@@ -234,10 +256,10 @@ impl HandlerPolicy for Scoped {
             // A goal that is made after the frame would be copied to outlast an unwind.
             Some(index) if properties.control == ControlFlow::Unwind => {
                 let handler = control.compound("call", &[handler, args[index]]);
-                control.open_frame(predicate, &[pattern, handler, tested])
+                construct.open_frame(predicate, &[pattern, handler, tested], control)
             }
-            Some(index) => control.open_frame(predicate, &[pattern, handler, tested, args[index]]),
-            None => control.open_frame(predicate, &[pattern, handler, tested]),
+            Some(index) => construct.open_frame(predicate, &[pattern, handler, tested, args[index]], control),
+            None => construct.open_frame(predicate, &[pattern, handler, tested], control),
         }
     }
 
@@ -247,7 +269,7 @@ impl HandlerPolicy for Scoped {
         if (properties.control, properties.matching) == (ControlFlow::Unwind, Match::Entry) {
             terms[2] = control.copy(terms[0]);
         }
-        control.open_frame(kind, &terms);
+        self.0[kind].open_frame(kind, &terms, control);
     }
 
     /// A throw cannot leave such a cleanup, but a signal takes control nowhere.
@@ -257,13 +279,14 @@ impl HandlerPolicy for Scoped {
     }
 
     fn raise<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Option<Transfer<'a>> {
-        let mut frame = control.innermost_frame()?;
+        let topic = topic(raise.channel);
+        let mut frame = control.frame_for(topic, None)?;
         loop {
             let construct = &self.0[frame.kind()];
             if let Some(catcher) = construct.select(frame, raise, control) {
                 return construct.handle(frame, catcher, raise.ball, control);
             }
-            frame = control.beyond(frame)?;
+            frame = control.frame_for(topic, Some(frame))?;
         }
     }
 

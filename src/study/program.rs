@@ -188,11 +188,11 @@ impl Machine {
     /// Reads everything on a fork that touches nothing. Most programs say how they are to be read
     /// in plain directives; if the errors may come from skipping others, it reads again with all.
     fn check_syntax(&self, program: &Program, goal: Option<&Arc<Source>>) -> Result<(), Rejected> {
-        let mut errors = Vec::new();
+        let (mut errors, limits) = (Vec::new(), self.limits().shared());
         for mode in [LoadMode::SyntaxOnly, LoadMode::Full] {
             let mut fork = self.fork_onto(Box::new(Overlay::new()));
             (fork.loader.mode, fork.loader.skipped_directive) = (mode, false);
-            fork.set_limits(Limits { steps: Some(REHEARSAL_STEPS), ..self.limits().clone() });
+            fork.set_limits(Limits { steps: Some(REHEARSAL_STEPS), ..limits.clone() });
             let was_cut_short = fork.run_loader(program).is_some();
             let mut found = fork.take_errors();
             let misread = goal.filter(|_| !was_cut_short).and_then(|goal| fork.read_query(goal).err());

@@ -129,10 +129,14 @@ impl Page {
         }
         let padding = column.saturating_sub(self.column);
         // What does not divide evenly goes to the last fills.
-        for (index, &(offset, fill)) in fills.iter().rev().enumerate() {
+        let (start, mut copied) = (fills[0].0, 0);
+        let unpadded = self.text.split_off(start);
+        for (index, &(offset, fill)) in fills.iter().rev().enumerate().rev() {
             let width = padding / fills.len() + usize::from(index < padding % fills.len());
-            self.text.insert_str(offset, &fill.to_string().repeat(width));
+            self.text.push_str(&unpadded[std::mem::replace(&mut copied, offset - start)..offset - start]);
+            self.text.push_str(&fill.to_string().repeat(width));
         }
+        self.text.push_str(&unpadded[copied..]);
         self.column += padding;
         self.stop = self.column;
     }
@@ -153,7 +157,13 @@ impl Formatter<'_> {
         let text = self.m.proper_text(self.template)?;
         let mut chars = text.chars().peekable();
         while let Some(c) = chars.next() {
-            if c == '~' { self.directive(&mut chars)? } else { self.page.push(c.encode_utf8(&mut [0; 4])) }
+            let kilobytes = self.page.text.len() >> 10;
+            if c == '~' {
+                self.directive(&mut chars)?
+            } else {
+                self.page.push(c.encode_utf8(&mut [0; 4]))
+            }
+            self.m.exert(256 * ((self.page.text.len() >> 10) - kilobytes) as u64)?;
         }
         if self.used < self.items.len() { Err(self.mismatch("too many arguments")) } else { Ok(()) }
     }

@@ -132,6 +132,7 @@ impl Machine {
         }
         // Tokens and terms take many times the room of their text.
         let reach = self.limits().memory / 64;
+        self.limit_waiting();
         let mut reader = Reader::new(self.streams.get_mut(port.id), self.host.as_mut(), reach);
         let (found, past_end) = read(&mut reader, &self.syntax);
         reader.check()?;

@@ -267,15 +267,23 @@ fn flush_output(m: &mut Machine) -> Step {
 }
 
 /// Whether an input stream has nothing left, which may take waiting for input to find out.
-fn is_at_end(m: &mut Machine, id: StreamId) -> bool {
+fn is_at_end(m: &mut Machine, id: StreamId) -> Result<bool, Fault> {
+    m.limit_waiting();
     let stream = m.streams.get_mut(id);
-    stream.is_input()
-        && (stream.past_end || Reader::new(stream, m.host.as_mut(), usize::MAX).byte(0).is_none())
+    if !stream.is_input() || stream.past_end {
+        return Ok(stream.is_input());
+    }
+    let mut reader = Reader::new(stream, m.host.as_mut(), usize::MAX);
+    let is_at_end = reader.byte(0).is_none();
+    match reader.check() {
+        Err(error) if error.kind() == std::io::ErrorKind::TimedOut => Err(error.into()),
+        _ => Ok(is_at_end),
+    }
 }
 
 fn at_end_of_stream(m: &mut Machine) -> Step {
     let id = m.optional_arg(0).map_or(Ok(m.streams.input), |stream| m.stream(stream, Streams::INPUT))?;
-    Ok(is_at_end(m, id).into())
+    Ok(is_at_end(m, id)?.into())
 }
 
 const POSITION: &str = "$stream_position";
@@ -288,7 +296,8 @@ pub(super) fn position_term(m: &mut Machine, id: StreamId) -> Cell {
 }
 
 fn properties(m: &mut Machine, id: StreamId, looks_ahead: bool) -> Vec<Cell> {
-    let at_end = if looks_ahead { is_at_end(m, id) } else { m.streams.get_mut(id).is_drained() };
+    let at_end =
+        if looks_ahead { is_at_end(m, id).unwrap_or(false) } else { m.streams.get_mut(id).is_drained() };
     let (position, is_swi) = (position_term(m, id), m.is_swi());
     let (stream, heap) = (&m.streams.open[&id], &mut m.heap);
     let mut valued: Vec<(&str, Cell)> = Vec::new();

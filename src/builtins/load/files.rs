@@ -201,6 +201,7 @@ static CHECK_FOR_ERRORS: Sequel<2> = Sequel::new(|m| {
 /// Standard input, up to its end or to a line `end_of_file.`.
 fn typed_clauses(m: &mut Machine) -> Result<Arc<Source>, Fault> {
     let room = m.memory_left();
+    m.limit_waiting();
     let mut reader = Reader::new(m.streams.get_mut(Streams::INPUT), m.host.as_mut(), room);
     let mut bytes = Vec::new();
     while let Some(byte) = reader.byte(bytes.len()) {

@@ -2,6 +2,9 @@
 //!
 //! An anchor is not a choice point. It needs none to keep its bindings undoable, so a
 //! deterministic `catch/3` leaves none, and a cut cannot remove a frame or a mark.
+//!
+//! A scope is a list of frames. Neighbours that no handler can hide form a [`Run`], of which the list has only the
+//! innermost. So a signal passes them, and its handler's scope copies them, all at once.
 
 use super::choice::Stamp;
 use crate::term::{Addr, Cell, Functor, Heap, Level, functors};
@@ -15,10 +18,12 @@ pub enum Root {
     Globals,
     /// The anchor around the whole query.
     Query,
+    /// The innermost limit that a program has set on a running goal.
+    Timers,
 }
 
 impl Root {
-    pub const COUNT: usize = 3;
+    pub const COUNT: usize = 4;
 
     pub fn addr(self) -> Addr {
         self as Addr
@@ -32,8 +37,6 @@ pub enum Owner {
     Barrier,
     /// Shows that the goal of a `setup_call_cleanup/3` is running.
     Cleanup,
-    /// Raises a ball once its goal has run for too long.
-    Alarm,
     Policy {
         policy: usize,
         kind: usize,
@@ -42,27 +45,55 @@ pub enum Owner {
 
 const POLICY_BITS: u32 = 16;
 
+/// What a frame knows of its run. It shares a cell with the owner.
+#[derive(Clone, Copy)]
+pub struct Run(i64);
+
+impl Run {
+    const BITS: u32 = u8::BITS + 2;
+    const IS_FIXED: i64 = 1 << u8::BITS;
+    const GOES_ON: i64 = 2 << u8::BITS;
+
+    /// That of an anchor which stands alone, and may take anything.
+    pub const ALONE: Run = Run(u8::MAX as i64);
+
+    /// The start of a run, for a frame that is never hidden and takes only some topics.
+    #[inline(always)]
+    pub fn fixed(topics: u8) -> Run {
+        Run(Run::IS_FIXED | i64::from(topics))
+    }
+
+    /// The two as one run, if they can be.
+    #[inline(always)]
+    pub(super) fn joining(self, outer: Run) -> Option<Run> {
+        (self.0 & outer.0 & Run::IS_FIXED != 0).then_some(Run(self.0 | outer.0 | Run::GOES_ON))
+    }
+
+    /// Whether the frame, or one further out in its run, has any of these topics.
+    #[inline(always)]
+    pub fn has_any(self, topics: u8) -> bool {
+        self.0 as u8 & topics != 0
+    }
+}
+
 impl Owner {
     #[inline(always)]
-    pub(super) fn to_cell(self) -> Cell {
-        match self {
-            Owner::Barrier => Cell::int(-1),
-            Owner::Cleanup => Cell::int(-2),
-            Owner::Alarm => Cell::int(-3),
-            Owner::Policy { policy, kind } => {
-                Cell::int(i64::from(kind as u32) << POLICY_BITS | policy as i64)
-            }
-        }
+    pub(super) fn to_cell(self, run: Run) -> Cell {
+        let code = match self {
+            Owner::Barrier => -1,
+            Owner::Cleanup => -2,
+            Owner::Policy { policy, kind } => i64::from(kind as u32) << POLICY_BITS | policy as i64,
+        };
+        Cell::int(code << Run::BITS | run.0)
     }
 
     #[inline(always)]
     fn from_cell(cell: Cell) -> Owner {
-        match cell.as_int() {
+        match cell.as_int().map(|bits| bits >> Run::BITS) {
             Some(code @ 0..) => {
                 Owner::Policy { policy: code as u16 as usize, kind: (code >> POLICY_BITS) as usize }
             }
             Some(-2) => Owner::Cleanup,
-            Some(-3) => Owner::Alarm,
             _ => Owner::Barrier,
         }
     }
@@ -90,6 +121,17 @@ impl AnchorCell {
         Owner::from_cell(self.field(heap, OWNER))
     }
 
+    #[inline(always)]
+    pub fn run(self, heap: &Heap) -> Run {
+        Run(self.field(heap, OWNER).addr() as i64 & ((1 << Run::BITS) - 1))
+    }
+
+    /// The scope in which it was made.
+    #[inline(always)]
+    pub fn scope(self, heap: &Heap) -> Cell {
+        self.field(heap, SCOPE)
+    }
+
     pub fn continuation(self, heap: &Heap) -> Cell {
         self.field(heap, CONTINUATION)
     }
@@ -101,11 +143,6 @@ impl AnchorCell {
     #[inline(always)]
     pub fn terms(self, heap: &Heap) -> &[Cell] {
         &heap.args(self.0)[OWNER..]
-    }
-
-    /// Replaces one of its terms by a constant, for good.
-    pub fn overwrite(self, heap: &mut Heap, index: usize, constant: Cell) {
-        heap.overwrite(self.0.addr() + 1 + OWNER + index, constant);
     }
 
     /// The state just after the anchor was made.
@@ -126,11 +163,32 @@ impl AnchorCell {
     }
 }
 
-/// The anchors in a list of them.
-pub fn anchors(heap: &Heap, mut list: Cell) -> impl Iterator<Item = AnchorCell> {
-    std::iter::from_fn(move || {
+/// A position in a list of anchors.
+#[derive(Clone, Copy)]
+pub struct Position {
+    pub anchor: AnchorCell,
+    /// The list beyond its run.
+    pub rest: Cell,
+}
+
+impl Position {
+    #[inline(always)]
+    pub fn first(heap: &Heap, list: Cell) -> Option<Position> {
         let [anchor, rest] = heap.matching(list, functors::CONS)?;
-        list = rest;
-        Some(AnchorCell(anchor))
-    })
+        Some(Position { anchor: AnchorCell(anchor), rest })
+    }
+
+    #[inline(always)]
+    pub fn next(self, heap: &Heap) -> Option<Position> {
+        if self.anchor.run(heap).0 & Run::GOES_ON == 0 {
+            return Position::first(heap, self.rest);
+        }
+        Position::first(heap, self.anchor.scope(heap)).map(|outer| Position { rest: self.rest, ..outer })
+    }
+}
+
+/// The anchors in a list of them.
+pub fn anchors(heap: &Heap, list: Cell) -> impl Iterator<Item = AnchorCell> {
+    std::iter::successors(Position::first(heap, list), |position| position.next(heap))
+        .map(|position| position.anchor)
 }

@@ -1,6 +1,6 @@
 //! Where a run is, and where it can go back to.
 
-use super::anchor::{AnchorCell, CONTINUATION, OWNER, Owner, Root, SCOPE};
+use super::anchor::{AnchorCell, CONTINUATION, OWNER, Owner, Position, Root, Run, SCOPE};
 use super::choice::{Choice, Choices, PREFIX, Stamp};
 use super::frame::Frame;
 use crate::engine::code::CodePtr;
@@ -124,9 +124,20 @@ impl ControlState {
     /// Captures the present: the continuation, the scope, the clock and the bindings.
     #[inline(always)]
     pub fn anchor(&mut self, heap: &mut Heap, owner: Owner, terms: &[impl Copy + Into<Cell>]) -> AnchorCell {
+        self.anchor_in(heap, owner, Run::ALONE, terms)
+    }
+
+    #[inline(always)]
+    fn anchor_in(
+        &mut self,
+        heap: &mut Heap,
+        owner: Owner,
+        run: Run,
+        terms: &[impl Copy + Into<Cell>],
+    ) -> AnchorCell {
         let header = Functor::new(atoms::ANCHOR, OWNER + terms.len()).header();
         let (stamp, trail) = (self.choices.tick().into(), Cell::count(heap.trail().len()));
-        let fixed = [header, self.continuation, self.scope, stamp, trail, owner.to_cell()];
+        let fixed = [header, self.continuation, self.scope, stamp, trail, owner.to_cell(run)];
         let addr = heap.record(fixed, terms.len(), |index| terms[index].into());
         heap.checkpoint();
         AnchorCell(Cell::structure(addr))
@@ -148,9 +159,12 @@ impl ControlState {
     }
 
     #[inline(always)]
-    pub fn open_frame(&mut self, heap: &mut Heap, owner: Owner, terms: &[impl Copy + Into<Cell>]) {
-        let frame = self.anchor(heap, owner, terms);
-        let scope = heap.pair(functors::CONS, frame.0, self.scope);
+    pub fn open_frame(&mut self, heap: &mut Heap, owner: Owner, run: Run, terms: &[impl Copy + Into<Cell>]) {
+        let outer = Position::first(heap, self.scope);
+        let joined = outer.and_then(|outer| Some((run.joining(outer.anchor.run(heap))?, outer.rest)));
+        let (run, rest) = joined.unwrap_or((run, self.scope));
+        let frame = self.anchor_in(heap, owner, run, terms);
+        let scope = heap.pair(functors::CONS, frame.0, rest);
         self.enter_scope(heap, scope);
     }
 
@@ -162,7 +176,7 @@ impl ControlState {
         self.anchor(heap, owner, terms);
     }
 
-    /// The current scope without one of its frames.
+    /// The current scope without one of its frames, which stands alone.
     pub fn scope_without(&self, heap: &mut Heap, frame: AnchorCell) -> Cell {
         let mut inner = Vec::new();
         let mut list = self.scope;

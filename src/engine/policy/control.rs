@@ -5,13 +5,13 @@ use std::marker::PhantomData;
 use super::refusal::Place;
 use super::transfer::{Anchor, Kept, Term};
 use crate::engine::code::{CodePtr, key_of};
-use crate::engine::control::{AnchorCell, ControlState, Owner, Root};
+use crate::engine::control::{ControlState, Owner, Position, Root, Run};
 use crate::engine::flags::Flags;
 use crate::engine::loader::Loader;
 use crate::engine::meter::Meter;
 use crate::engine::module::Module;
 use crate::engine::notes::{CopyNames, Names, Notes};
-use crate::term::{Cell, Heap, Number, functors};
+use crate::term::{Cell, Heap, Number};
 
 /// A policy's access to terms, handler frames and marks. It sees only the frames and marks that
 /// it made itself.
@@ -89,7 +89,17 @@ impl<'m, 'a> Control<'m, 'a> {
     /// Opens a handler frame that stays active while the construct's goal runs.
     #[inline]
     pub fn open_frame(&mut self, kind: usize, terms: &[Term<'a>]) {
-        self.parts.control.open_frame(self.parts.heap, Owner::Policy { policy: self.policy, kind }, terms);
+        let owner = Owner::Policy { policy: self.policy, kind };
+        self.parts.control.open_frame(self.parts.heap, owner, Run::ALONE, terms);
+    }
+
+    /// The same for a frame whose handler only [unwinds](super::Transfer::unwind). Each bit of `topics` stands for
+    /// some raises that it may take, as the policy sees fit. A [search](Control::frame_for) for other topics passes
+    /// any number of such frames at once.
+    #[inline]
+    pub fn open_unwinding_frame(&mut self, kind: usize, topics: u8, terms: &[Term<'a>]) {
+        let owner = Owner::Policy { policy: self.policy, kind };
+        self.parts.control.open_frame(self.parts.heap, owner, Run::fixed(topics), terms);
     }
 
     /// Runs a goal, as `call/1` would, each time that the running predicate has succeeded. A frame
@@ -110,31 +120,45 @@ impl<'m, 'a> Control<'m, 'a> {
 
     /// The innermost active frame.
     pub fn innermost_frame(&self) -> Option<Anchor<'a>> {
-        self.first_in(self.parts.control.scope)
+        self.search(Position::first(self.parts.heap, self.parts.control.scope), None)
     }
 
     /// The youngest live mark.
     pub fn youngest_mark(&self) -> Option<Anchor<'a>> {
-        self.first_in(self.parts.heap.get(Root::Marks.addr()))
+        self.search(Position::first(self.parts.heap, self.parts.heap.get(Root::Marks.addr())), None)
     }
 
     /// The next active frame outwards, or the next older mark.
     #[inline]
     pub fn beyond(&self, anchor: Anchor<'a>) -> Option<Anchor<'a>> {
-        self.first_in(anchor.rest.cell())
+        self.search(anchor.position().next(self.parts.heap), None)
+    }
+
+    /// The innermost active frame, or the next beyond one. It may leave out those that were
+    /// [opened](Control::open_unwinding_frame) with none of these topics.
+    #[inline]
+    pub fn frame_for(&self, topics: u8, beyond: Option<Anchor<'a>>) -> Option<Anchor<'a>> {
+        let start = match beyond {
+            Some(frame) => frame.position().next(self.parts.heap),
+            None => Position::first(self.parts.heap, self.parts.control.scope),
+        };
+        self.search(start, Some(topics))
     }
 
     #[inline(always)]
-    fn first_in(&self, mut list: Cell) -> Option<Anchor<'a>> {
+    fn search(&self, mut next: Option<Position>, topics: Option<u8>) -> Option<Anchor<'a>> {
         let heap = &*self.parts.heap;
         loop {
-            let [anchor, rest] = heap.matching(list, functors::CONS)?;
-            match AnchorCell(anchor).owner(heap) {
-                Owner::Policy { policy, kind } if policy == self.policy => {
-                    return Some(Anchor { cell: AnchorCell(anchor), rest: Term::new(rest), kind });
+            let position @ Position { anchor, rest } = next?;
+            next = match anchor.owner(heap) {
+                _ if topics.is_some_and(|topics| !anchor.run(heap).has_any(topics)) => {
+                    Position::first(heap, rest)
                 }
-                _ => list = rest,
-            }
+                Owner::Policy { policy, kind } if policy == self.policy => {
+                    return Some(Anchor { cell: anchor, rest: Term::new(rest), kind });
+                }
+                _ => position.next(heap),
+            };
         }
     }
 

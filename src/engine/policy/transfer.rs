@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use crate::engine::channel::Channel;
-use crate::engine::control::AnchorCell;
+use crate::engine::control::{AnchorCell, Position};
 use crate::engine::notes::CopyNames;
 use crate::term::{Cell, Heap, StoredTerm};
 
@@ -55,7 +55,7 @@ impl<const N: usize> Kept<N> {
 #[derive(Clone, Copy)]
 pub struct Anchor<'a> {
     pub(in crate::engine) cell: AnchorCell,
-    /// The rest of the list that it was found in.
+    /// The rest of the list that it was found in, beyond its run.
     pub(super) rest: Term<'a>,
     pub(super) kind: usize,
 }
@@ -64,6 +64,11 @@ impl Anchor<'_> {
     /// The number that the policy gave it.
     pub fn kind(self) -> usize {
         self.kind
+    }
+
+    #[inline(always)]
+    pub(super) fn position(self) -> Position {
+        Position { anchor: self.cell, rest: self.rest.cell() }
     }
 }
 

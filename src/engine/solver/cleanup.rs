@@ -2,7 +2,7 @@
 //! point goes, whether by backtracking, by a cut or by a transfer.
 
 use super::call::{CUT, FAILURE, SUCCESS};
-use crate::engine::control::{Attachment, Owner, Stamp};
+use crate::engine::control::{Attachment, Owner, Run, Stamp};
 use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
 use crate::engine::observer::{Event, Pruner};
 use crate::term::{Cell, atoms, functors};
@@ -33,7 +33,7 @@ impl Machine {
         let stamp = self.or_else(&ON_FAILURE, &[cleanup, catcher]).into();
         self.attach(Attachment::Cleanup { has_raised: false });
         self.then(&ON_EXIT, [stamp]);
-        self.control.open_frame(&mut self.heap, Owner::Cleanup, &[stamp]);
+        self.control.open_frame(&mut self.heap, Owner::Cleanup, Run::fixed(0), &[stamp]);
         self.call_goal(goal)
     }
 

@@ -34,7 +34,7 @@ pub fn wait_unless<T: Send + 'static>(
 }
 
 impl Machine {
-    /// Counts some work. The fault, which no program sees, ends the run.
+    /// Counts some work. The fault, which no program sees, ends the run or sets off the alarm of a goal.
     #[inline]
     pub(crate) fn exert(&self, work: u64) -> Result<(), Fault> {
         if self.meter.exert(work) { self.within_limits() } else { Ok(()) }
@@ -42,8 +42,14 @@ impl Machine {
 
     #[cold]
     fn within_limits(&self) -> Result<(), Fault> {
-        self.meter.stopped_by.set(self.limit_reached());
-        self.limit_reached().map_or(Ok(()), |limit| Err(Formal::Limit(limit).into()))
+        let limit = self.reason_to_give_up();
+        self.meter.stopped_by.set(limit);
+        limit.map_or(Ok(()), |limit| Err(Formal::Limit(limit).into()))
+    }
+
+    /// A limit of the run's, or the time limit of a goal.
+    fn reason_to_give_up(&self) -> Option<Limit> {
+        self.limit_reached().or_else(|| self.is_overdue().then_some(Limit::Time))
     }
 
     /// The limit that has cut work short since this was last called.
@@ -61,10 +67,10 @@ impl Machine {
             return Ok(work());
         }
         self.exert(bits as u64 / 8)?;
-        if self.limits().time.is_none() && self.limits().interrupt.is_none() {
+        if self.meter.deadline.is_none() && self.limits().interrupt.is_none() && !self.has_time_limit() {
             return Ok(work());
         }
-        let result = wait_unless(|| self.limit_reached().is_some(), work);
+        let result = wait_unless(|| self.reason_to_give_up().is_some(), work);
         result.ok_or_else(|| self.within_limits().err().unwrap_or_else(|| Formal::Memory.into()))
     }
 

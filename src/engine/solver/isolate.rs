@@ -34,7 +34,7 @@ pub(super) static SUCCEEDED: Sequel<1> = Sequel::new(|machine| {
 });
 
 impl Machine {
-    /// Runs a goal once, out of reach of the frames and marks around it, and then succeeds with
+    /// Runs a goal once, out of reach of the frames, marks and limits around it, and then succeeds with
     /// its bindings undone. The variable `result` tells [how it ended](Isolated::read).
     pub(crate) fn isolate(&mut self, goal: Cell, result: Cell) -> Flow {
         self.isolate_within(Vec::new(), goal, result)
@@ -47,6 +47,7 @@ impl Machine {
         frames.push(barrier.0);
         self.control.scope = self.heap.list(&frames);
         self.heap.assign(Root::Marks.addr(), Cell::NIL);
+        self.heap.assign(Root::Timers.addr(), Cell::NIL);
         self.then(&SUCCEEDED, [barrier.0]);
         self.then(&CUT, [self.control.choices.clock().into()]);
         self.call_goal(goal)

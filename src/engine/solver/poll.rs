@@ -15,6 +15,7 @@ use crate::term::Cell;
 impl Machine {
     /// Sets the limits. Steps and time count from now.
     pub fn set_limits(&mut self, limits: Limits) {
+        self.host.set_interrupt(limits.interrupt.clone());
         let deadline = self.meter.set_limits(limits, self.host.elapsed());
         self.host.set_deadline(deadline);
     }

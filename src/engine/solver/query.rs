@@ -115,7 +115,9 @@ impl Machine {
         self.collector.reset();
         self.linker.release();
         self.loader.abandon(0, &mut self.syntax);
-        self.meter.has_alarms = false;
+        if std::mem::take(&mut self.meter.has_alarms) {
+            self.host.set_deadline(self.meter.deadline);
+        }
         if let Some(program) = std::mem::take(&mut self.loader.shelved).into_iter().next() {
             self.update(|database| database.unshelve(program));
         }

@@ -7,13 +7,13 @@ use crate::engine::channel::Channel;
 use crate::engine::code::{Construct, Instr};
 use crate::engine::control::Frame;
 use crate::engine::fault::{Fault, Formal};
-use crate::engine::machine::{Flow, Machine, Stop};
+use crate::engine::machine::{Flow, Machine};
 use crate::engine::module::{Callee, MetaArguments, Module};
 use crate::engine::observer::Event;
 use crate::engine::policy::{Control, HandlerPolicy, Next, Raise, Reach, Route, Term, Transfer};
 use crate::engine::registers::{Reg, Registers};
 use crate::engine::shape::Response;
-use crate::term::{Cell, Functor, atoms, functors};
+use crate::term::{Addr, Cell, Functor, atoms, functors};
 
 /// A raise that copies more cells than this counts as work.
 const LARGE_COPY: usize = 4096;
@@ -115,15 +115,17 @@ impl Machine {
     /// Does what the dialect does about a fault in `goal`, which is most often to raise a ball.
     pub(crate) fn raise_fault(&mut self, fault: &Fault, goal: Cell) -> Flow {
         if let Formal::Limit(limit) = fault.formal {
-            return Flow::Stop(Stop::Limit(limit));
+            return self.give_up(limit);
         }
         self.meter.activity.faults += 1;
         self.mishaps.note(&fault.formal, self.heap.functor(goal));
         if fault.is_memory() {
             self.hear_the_next_turn();
         }
-        let caller = self.caller();
-        match self.shapes.respond(&mut self.heap, fault, goal, caller) {
+        let (caller, top) = (self.caller(), self.heap.top());
+        let response = self.shapes.respond(&mut self.heap, fault, goal, caller);
+        self.note_copying(top);
+        match response {
             (Response::Run, instead) => self.call_prelude(instead),
             (Response::Raise(channel), ball) => {
                 let (ball, goal) = (Term::new(ball), Term::new(goal));
@@ -169,12 +171,18 @@ impl Machine {
             let answer = self.ask_policy(index, |policy, control| policy.raise(raise, control));
             answer.filter(|transfer| raise.resumable || transfer.route != Route::Resume)
         });
-        // A handler that sends itself ever larger signals must meet the limit on steps before it fills the memory.
+        self.note_copying(top);
+        self.meter.activity.handled += u64::from(transfer.is_some());
+        transfer
+    }
+
+    /// Counts what the heap has grown by, if that is much. A handler that sends itself ever larger signals, or a rule
+    /// for errors whose large goal has an error itself, must meet the limits before it fills the memory.
+    #[inline(always)]
+    fn note_copying(&mut self, top: Addr) {
         if self.heap.top() > top + LARGE_COPY {
             self.meter.exert((self.heap.top() - top) as u64);
             self.meter.poll_soon();
         }
-        self.meter.activity.handled += u64::from(transfer.is_some());
-        transfer
     }
 }

@@ -101,7 +101,7 @@ impl Machine {
                         }
                         // A cleanup stays with its choice point, and so does the frame that watches for its exit.
                         Owner::Cleanup => frame = frame.outer(&self.heap),
-                        Owner::Barrier | Owner::Alarm => return None,
+                        Owner::Barrier => return None,
                     },
                 }
                 scope = outside;
@@ -160,7 +160,9 @@ impl ScopeChange {
     fn between(heap: &Heap, outside: Cell, inside: Cell) -> ScopeChange {
         match heap.matching(inside, functors::CONS) {
             _ if inside == outside => ScopeChange::None,
-            Some([opened, rest]) if rest == outside => ScopeChange::Opens(AnchorCell(opened)),
+            Some([opened, _]) if AnchorCell(opened).scope(heap) == outside => {
+                ScopeChange::Opens(AnchorCell(opened))
+            }
             _ => {
                 let mut seen = anchors(heap, inside);
                 let hidden = anchors(heap, outside).find(|&frame| seen.next() != Some(frame));

@@ -75,8 +75,10 @@ impl Machine {
     pub(super) fn travel(&mut self, mut passage: Passage) -> Flow {
         let Passage { route, anchor, undoes, .. } = passage;
         let stamp = anchor.stamp(&self.heap);
-        let running = if route == Route::Resume { self.running_cleanups(stamp) } else { Vec::new() };
-        if route == Route::Unwind && self.control.choices.due_cleanup(stamp, &[]).is_some() {
+        let has_cleanups = self.control.choices.due_cleanup(stamp, &[]).is_some();
+        let running =
+            if route == Route::Resume && has_cleanups { self.running_cleanups(stamp) } else { Vec::new() };
+        if route == Route::Unwind && has_cleanups {
             for stamp in self.running_cleanups(stamp) {
                 self.control.choices.has_raised(stamp).into_iter().for_each(|flag| *flag = true);
             }
@@ -92,6 +94,9 @@ impl Machine {
             // A cleanup sees the bindings as they were when it was set up.
             let level = cleanup.as_ref().map_or_else(|| anchor.level(&self.heap), |cleanup| cleanup.level);
             passage.arrival = self.undo_carrying(level, anchor, passage.arrival);
+        }
+        if self.meter.has_alarms && route != Route::Resume {
+            self.leave_timers(stamp);
         }
         let Some(cleanup) = cleanup else {
             if route == Route::Unwind && self.shapes.is_abort(&self.heap, passage.arrival.value) {

@@ -184,6 +184,7 @@ impl Database {
             self.before_overriding(callee);
             if callee.module != Module::USER && !callee.module.is_library() {
                 self.declare_module(callee.module);
+                self.modules.definers.entry(callee.functor).or_default().insert(callee.module, ());
             }
         }
         self.program.entry(callee).or_insert_with(|| {

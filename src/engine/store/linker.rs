@@ -19,6 +19,8 @@ pub struct Linker {
     entries: Vec<Option<CodePtr>>,
     /// The same for the calls that an observer who naps must have counted, and so are not linked.
     counted: Vec<Option<CodePtr>>,
+    /// The slots that have either, so that unlinking costs no more than linking did.
+    linked: Vec<usize>,
     /// The version of the database that `entries` reflects.
     version: u64,
     /// The code that frames and choice points may refer to, by the address of its owner.
@@ -52,12 +54,17 @@ impl Linker {
         if index >= entries.len() {
             entries.resize(index + 1, None);
         }
-        entries[index] = Some(code);
+        if entries[index].replace(code).is_none() {
+            self.linked.push(index);
+        }
     }
 
     pub fn unlink(&mut self) {
-        self.entries.clear();
-        self.counted.clear();
+        for index in self.linked.drain(..) {
+            for entries in [&mut self.entries, &mut self.counted] {
+                entries.get_mut(index).into_iter().for_each(|entry| *entry = None);
+            }
+        }
     }
 
     pub fn follow(&mut self, version: u64) {
@@ -133,7 +140,9 @@ impl Linker {
 
     /// Lets go of all that no continuation needs. No query may be under way.
     pub fn release(&mut self) {
-        self.unlink();
+        self.entries.clear();
+        self.counted.clear();
+        self.linked.clear();
         self.uses.clear();
         if self.links.len() > 0 {
             return self.keep_only(Vec::new());

@@ -27,6 +27,8 @@ pub struct Interface {
 #[derive(Clone, Default)]
 pub struct Modules {
     pub(super) interfaces: SharedMap<Module, Interface>,
+    /// For each functor, the modules other than `user` that have ever had a procedure with it.
+    pub(super) definers: SharedMap<Functor, SharedMap<Module, ()>>,
     pub(super) imports: SharedMap<Callee, Callee>,
     /// The `meta_predicate` declarations, which come before their procedures.
     pub(super) modes: SharedMap<Callee, (MetaArguments, StoredTerm)>,
@@ -64,6 +66,12 @@ impl Modules {
 
     pub fn imports(&self) -> impl Iterator<Item = Callee> {
         self.imports.keys().copied()
+    }
+
+    /// Those of the program's own, other than `user`, that may have a procedure with a functor.
+    pub(super) fn definers(&self, functor: Functor) -> impl Iterator<Item = Module> {
+        let all = self.definers.get(&functor).into_iter().flat_map(|modules| modules.keys().copied());
+        all.filter(|&module| !self.is_installed(module))
     }
 
     pub fn base(&self, module: Module) -> Option<Module> {

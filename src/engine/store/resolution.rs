@@ -94,12 +94,9 @@ impl Database {
 
     /// The program's own procedures with a functor, outside `user`.
     pub fn definitions(&self, functor: Functor) -> impl Iterator<Item = Callee> {
-        let own = self
-            .modules
-            .interfaces
-            .iter()
-            .filter(|&(&module, interface)| !interface.is_installed && module != Module::USER);
-        own.map(move |(&module, _)| Callee::new(functor, module))
+        self.modules
+            .definers(functor)
+            .map(move |module| Callee::new(functor, module))
             .filter(|callee| self.program.contains_key(callee))
     }
 
