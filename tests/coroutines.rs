@@ -17,10 +17,12 @@ fn a_woken_goal_raises_at_the_binding_under_every_policy() {
 }
 
 #[test]
-fn matching_a_pattern_wakes_goals_before_the_handler() {
-    for dialect in ["iso", "swi", "tuprolog", "ciao", "vip"] {
-        check(dialect, "", "freeze(_X, write(w)), handle(raise(b(_X)), b(1), write(h))", "\"wh\" ; true");
+fn matching_a_pattern_wakes_goals_before_the_handler_except_in_swi() {
+    let goal = "freeze(_X, write(w)), handle(raise(b(_X)), b(1), write(h))";
+    for dialect in ["iso", "tuprolog", "ciao", "vip"] {
+        check(dialect, "", goal, "\"wh\" ; true");
     }
+    check("swi", "", goal, "\"hw\" ; true");
 }
 
 #[test]

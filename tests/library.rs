@@ -156,3 +156,12 @@ fn a_bad_grammar_body_blames_its_bad_part_before_any_of_it_runs() {
         crate::common::check("iso", "", &goal, "E = type_error(callable,1)");
     }
 }
+
+#[test]
+fn an_assoc_with_heights_for_balances_can_still_be_changed() {
+    let program = "old(t(b, 2, 3, t(a, 1, 1, t, t), t(d, 4, 2, t(c, 3, 1, t, t), t))).
+        change(Old, New) :- put_assoc(bb, Old, 0, New) ; del_assoc(a, Old, _, New)
+            ; del_min_assoc(Old, _, _, New) ; del_max_assoc(Old, _, _, New).
+        keys(Keys) :- old(Old), is_assoc(Old), change(Old, New), is_assoc(New), assoc_to_keys(New, Keys).";
+    common::check("iso", program, "findall(_K, keys(_K), L)", "L = [[a,b,bb,c,d],[b,c,d],[b,c,d],[a,b,c]]");
+}

@@ -43,6 +43,7 @@ mod resolvents;
 mod round_trip;
 mod swi_language;
 mod swi_programs;
+mod swi_system;
 mod top_level;
 mod traces;
 mod trees;

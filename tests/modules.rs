@@ -10,7 +10,7 @@ fn run(files: &[(&str, &str)], flags: &[&str], goal: &str) -> Finished {
 
 /// What a goal writes under `swi-9`, which must be what it writes in SWI-Prolog.
 #[track_caller]
-fn check_with_swipl(files: &[(&str, &str)], goal: &str, expected: &str) {
+pub fn check_with_swipl(files: &[(&str, &str)], goal: &str, expected: &str) {
     let workspace = Workspace::with(files);
     let main = format!(":- ensure_loaded(main).\n:- initialization(({goal}), main).");
     workspace.write("goal.pl", main.as_bytes());
@@ -170,4 +170,24 @@ fn what_is_lacking_is_refused_by_name() {
 fn a_standard_program_may_define_the_colon() {
     let program = "Object:greet(Text) :- Text = hello(Object).\nfido:bark(woof).\np(X, Y) :- fido:greet(X), fido:bark(Y).";
     common::check("iso", program, "p(X, Y)", "X = hello(fido), Y = woof");
+}
+
+#[test]
+fn a_message_that_the_colon_names_comes_before_a_predicate_of_that_name() {
+    let program = "Object:length(Object, own). Object:size(of(Object)). size(plain). fido:size(small).";
+    let goal =
+        "rex:length(A, B), rex:size(C), fido:size(D), size(E), rex:atom_length(ab, F), lists:last([1], G)";
+    common::check("iso", program, goal, "A = rex, B = own, C = of(rex), D = small, E = plain, F = 2, G = 1");
+}
+
+#[test]
+fn a_library_from_the_path_sees_user_unless_it_is_swi_prolog_s_own() {
+    let main = ":- op(700, xfx, ~>). hook(1). :- use_module(library(l)).";
+    let files = [("p.pl", main), ("lib/l.pl", ":- module(l, [l/1]). l(X) :- hook(X).")];
+    let with_operator = [files[0], ("lib/l.pl", ":- module(l, [l/1]). l(X ~> X) :- hook(X).")];
+    let flags = |dialect| ["-d", dialect, "--library-path", "lib"];
+    assert_eq!(run(&files, &flags("iso"), "l(X)").stdout, "X = 1\n");
+    assert_eq!(run(&with_operator, &flags("swi-9"), "l(X ~> _)").stdout, "X = 1\n");
+    let standard = [files[0], files[1], ("lib/lists.pl", ""), ("lib/backcomp.pl", "")];
+    assert!(run(&standard, &flags("swi-9"), "l(X)").stderr.contains("unknown procedure l:hook/1"));
 }

@@ -29,13 +29,16 @@ const FORMS: [Form; 2] = [Form::Atom, Form::String];
 /// The text of an argument of a predicate on atoms, or of one on strings.
 #[inline]
 fn text_for(m: &Machine, arg: Arg, form: Form, kind: Type) -> Result<Text, Fault> {
-    if form == Form::Atom { m.atom_text(arg, kind) } else { m.text(arg) }
+    if form == Form::Atom { m.atom_text(arg, kind) } else { m.text_called(arg, kind) }
 }
 
 fn packed_for(m: &mut Machine, arg: Arg, form: Form) -> Result<Cell, Fault> {
     match form {
         Form::Atom if arg.as_atom().is_some() => Ok(*arg),
         Form::Atom if !arg.is_literal() || !m.is_swi() => Err(arg.expected(Type::Atom)),
+        Form::String if arg.is_compound() => {
+            m.text_called(arg, Type::String).map(|text| m.heap.new_string(&text))
+        }
         _ => m.packed(arg),
     }
 }
@@ -196,7 +199,8 @@ fn next_sub_text(m: &mut Machine, [text, before, length, after, sub, form, start
 
 fn text_spelling(m: &mut Machine, form: Form, spelling: Spelling) -> Step {
     let [whole, list] = m.args();
-    let known = optional(whole, |whole| text_for(m, whole, form, Type::Atom))?;
+    let kind = if form == Form::Atom { Type::Atom } else { Type::Text };
+    let known = optional(whole, |whole| text_for(m, whole, form, kind))?;
     let spelt = match form {
         Form::String if known.is_none() && !m.is_swi() => Some(m.text(list)?.into_owned()),
         _ => m.leniently_spelt(list, spelling)?,

@@ -1,7 +1,8 @@
 //! Attributed variables. `library/coroutines.pl` wakes them.
 
 use super::Registry;
-use crate::engine::{Arg, Fault, Flow, Formal, Machine, Step, Type};
+use super::properties::is_primitive;
+use crate::engine::{Arg, Callee, Fault, Flow, Formal, Machine, Module, Step, Type};
 use crate::term::{Atom, Cell, Heap, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -19,6 +20,11 @@ pub(super) fn install(registry: &mut Registry) {
         if m.heap.attributes(var).is_some() {
             m.set_attributes(var, Cell::NIL);
         }
+        Ok(Flow::Succeed)
+    });
+    registry.hidden("wake_within", 2, wake_within);
+    registry.hidden("wake_pairs", 1, |m| {
+        m.wake_pairs(m.saved::<1>()[0]);
         Ok(Flow::Succeed)
     });
     registry.library("term_attvars", 2, |m| {
@@ -103,4 +109,26 @@ fn put_attrs(m: &mut Machine) -> Step {
     }
     set(m, unbound(var)?, *chain);
     Ok(Flow::Succeed)
+}
+
+/// Calls a handler. The goals that its ball has woken run after its first goal if that is primitive, and
+/// otherwise before it.
+fn wake_within(m: &mut Machine) -> Step {
+    let [mut first, woken] = m.saved();
+    let (mut module, mut later) = (Module::USER, Vec::new());
+    // The bound is for a cyclic handler.
+    for _ in 0..64 {
+        let (written, plain) = m.heap.unqualified(first);
+        (module, first) = (written.map_or(module, Module), plain);
+        let Some([left, right]) = m.heap.matching(first, functors::AND) else { break };
+        let is_empty = left == atoms::TRUE.into();
+        later.extend((!is_empty).then(|| module.export(&mut m.heap, right)));
+        first = if is_empty { right } else { left };
+    }
+    let runs_first = m.heap.functor(first).is_some_and(|own| is_primitive(m, Callee::new(own, module)));
+    let (first, wake) = (module.export(&mut m.heap, first), m.heap.build("wake_pairs", &[woken]));
+    let wake = Module::LIBRARY.qualify(&mut m.heap, wake);
+    later.extend(if runs_first { [wake, first] } else { [first, wake] });
+    let body = later.into_iter().reduce(|rest, goal| m.heap.pair(functors::AND, goal, rest));
+    Ok(m.call_goal(body.unwrap_or(wake)))
 }

@@ -50,6 +50,11 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("setup_call_cleanup", 3, setup_call_cleanup);
     registry.library("call_cleanup", 2, setup_call_cleanup);
     registry.library("setup_call_catcher_cleanup", 4, setup_call_cleanup);
+    registry.hidden("current_frames", 2, |m| {
+        let [depth, wanted] = m.args();
+        let frames = m.current_frames(m.natural(depth)?);
+        m.unify(wanted, frames)
+    });
     registry.hidden("within_steps", 4, |m| call_with_alarm(m, Alarm::Steps));
     registry.hidden("within_microseconds", 4, |m| call_with_alarm(m, Alarm::Microseconds));
 }

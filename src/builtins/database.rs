@@ -157,7 +157,7 @@ fn abolish(m: &mut Machine) -> Step {
 }
 
 /// The procedures that an indicator, or a sequence or list of them, names.
-fn named_procedures(m: &Machine, arg: Arg, sharing: Sharing) -> Result<Vec<Callee>, Fault> {
+pub(super) fn named_procedures(m: &Machine, arg: Arg, sharing: Sharing) -> Result<Vec<Callee>, Fault> {
     let home = |(written, indicator)| Ok(m.home(m.any_indicator(indicator)?, written, m.context(), sharing));
     m.declared(arg)?.into_iter().map(home).collect()
 }

@@ -147,7 +147,7 @@ fn flag_named(name: Arg) -> Result<&'static Flag, Fault> {
 
 /// The flags that SWI-Prolog's language adds. Some have a feature that another value would need.
 #[rustfmt::skip]
-const SWI_FLAGS: [(&str, &str, Option<&str>); 28] = [
+const SWI_FLAGS: [(&str, &str, Option<&str>); 31] = [
     ("dialect", "swi", None), ("version", "90004", None), ("version_data", "swi(9,0,4,[])", None),
     ("argv", "[catchpole]", None), ("unix", "true", None), ("encoding", "utf8", None),
     ("optimise", "false", None), ("generate_debug_info", "true", None), ("autoload", "true", None),
@@ -155,6 +155,7 @@ const SWI_FLAGS: [(&str, &str, Option<&str>); 28] = [
     ("verbose", "silent", None), ("verbose_load", "silent", None), ("tty_control", "false", None),
     ("max_tagged_integer", "1152921504606846975", None), ("min_tagged_integer", "-1152921504606846976", None),
     ("max_char_code", "1114111", None), ("cpu_count", "1", None), ("traditional", "false", None),
+    ("backtrace", "true", None), ("backtrace_depth", "20", None), ("determinism_error", "error", None),
     ("threads", "false", Some("threads")), ("prefer_rationals", "false", Some("rationals")),
     ("occurs_check", "false", Some("the flag occurs_check")), ("var_prefix", "false", Some("the flag var_prefix")),
     ("character_escapes", "true", Some("the flag character_escapes")),

@@ -13,7 +13,7 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("b_getval", 2, |m| getval(m, m.language(), true));
     registry.library("nb_setarg", 3, |m| replace_argument(m, Heap::overwrite));
     registry.library("nb_linkarg", 3, |m| replace_argument(m, Heap::link));
-    registry.library("nb_linkval", 2, nb_setval);
+    registry.library("nb_linkval", 2, nb_linkval);
     registry.library("nb_current", 2, nb_current);
     registry.library("nb_delete", 1, nb_delete);
     registry.hidden("defined_value", 2, |m| getval(m, Language::Swi, false));
@@ -60,6 +60,20 @@ fn nb_setval(m: &mut Machine) -> Step {
     }
     m.charge(stored.bytes());
     m.globals.set(key, stored);
+    Ok(Flow::Succeed)
+}
+
+/// Backtracking may take a term apart, so the value is a copy, but it has the term's own variables.
+fn nb_linkval(m: &mut Machine) -> Step {
+    nb_setval(m)?;
+    let [key, value] = m.args();
+    let variables = m.heap.variables(*value);
+    if !variables.is_empty() {
+        let (plain, ()) = m.heap.store_plain(&[*value], |_| ());
+        let [copy] = m.heap.instantiate(&plain);
+        m.heap.variables(copy).into_iter().zip(variables).for_each(|(own, var)| m.heap.link(own.addr(), var));
+        m.globals.link(key.atom()?, copy);
+    }
     Ok(Flow::Succeed)
 }
 

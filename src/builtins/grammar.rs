@@ -2,6 +2,7 @@
 
 use super::Registry;
 use crate::engine::{Arg, Fault, Formal, Machine, Representation, Step, Type, to_body};
+use crate::syntax::Language;
 use crate::term::{Cell, Functor, Heap, ListEnd, MAX_ARITY, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -9,7 +10,8 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("phrase", 3, phrase);
     registry.library("dcg_translate_rule", 2, |m| {
         let [term, expanded] = m.args();
-        let clause = expand(&mut m.heap, term)?;
+        let language = m.language();
+        let clause = expand(&mut m.heap, term, language)?;
         m.unify(expanded, clause)
     });
 }
@@ -29,27 +31,30 @@ fn phrase(m: &mut Machine) -> Step {
             return Err(arg.expected(Type::List));
         }
     }
-    let goal = translate(&mut m.heap, grammar, *list, rest.map_or(Cell::NIL, Cell::from))?;
+    let (end, language) = (rest.map_or(Cell::NIL, Cell::from), m.language());
+    let goal = translate(&mut m.heap, grammar, *list, end, language)?;
     let body = m.body(grammar.part(goal)).map_err(|_| grammar.expected(Type::Callable))?;
     Ok(m.call_body_in(body, module))
 }
 
 /// The clause for a grammar rule. Any other term is left as it is.
-pub fn expand(heap: &mut Heap, term: Arg) -> Result<Cell, Fault> {
+pub fn expand(heap: &mut Heap, term: Arg, language: Language) -> Result<Cell, Fault> {
     if let (Some(module), rule) = heap.unqualified(*term)
         && heap.functor(rule) == Some(functors::GRAMMAR_RULE)
     {
-        let clause = expand(heap, term.part(rule))?;
+        let clause = expand(heap, term.part(rule), language)?;
         return Ok(heap.pair(functors::QUALIFIED, module.into(), clause));
     }
     let Some([head, body]) = heap.matching(*term, functors::GRAMMAR_RULE) else { return Ok(*term) };
     let (start, end) = (heap.new_var(), heap.new_var());
     let (head, body) = match heap.matching(head, functors::AND) {
-        None => (head, translate(heap, term.part(body), start, end)?),
+        None => (head, translate(heap, term.part(body), start, end, language)?),
         Some([head, pushback]) => {
             let middle = heap.new_var();
-            let body = translate(heap, term.part(body), start, middle)?;
-            let pushed = terminals(heap, term.part(pushback), end, middle)?;
+            let body = translate(heap, term.part(body), start, middle, language)?;
+            // SWI-Prolog pushes back whatever a body describes, and the standard only a list.
+            let push = if language.is_swi() { translate } else { terminals };
+            let pushed = push(heap, term.part(pushback), end, middle, language)?;
             (head, heap.pair(functors::AND, body, pushed))
         }
     };
@@ -68,7 +73,7 @@ fn is_construct(functor: Functor) -> bool {
 }
 
 /// The goal that holds when `body` describes the list from `start` to `end`.
-fn translate(heap: &mut Heap, body: Arg, start: Cell, end: Cell) -> Result<Cell, Fault> {
+fn translate(heap: &mut Heap, body: Arg, start: Cell, end: Cell, language: Language) -> Result<Cell, Fault> {
     if !heap.is_acyclic_through(*body, |term| is_construct(heap.header(term))) {
         return Err(body.expected(Type::Callable));
     }
@@ -82,7 +87,7 @@ fn translate(heap: &mut Heap, body: Arg, start: Cell, end: Cell) -> Result<Cell,
         };
         let goal = match heap.functor(part) {
             None if part.is_var() => heap.build("phrase", &[part, start, end]),
-            None if heap.is_string(part) => terminals(heap, body.part(part), start, end)?,
+            None if heap.is_string(part) => terminals(heap, body.part(part), start, end, language)?,
             Some(functors::QUALIFIED) => {
                 let inner = heap.new_var();
                 holes.push((inner, heap.arg(part, 1), start, end));
@@ -112,7 +117,7 @@ fn translate(heap: &mut Heap, body: Arg, start: Cell, end: Cell) -> Result<Cell,
                 construct
             }
             Some(functor) if functor == functors::CONS || part == Cell::NIL => {
-                terminals(heap, body.part(part), start, end)?
+                terminals(heap, body.part(part), start, end, language)?
             }
             Some(functor) if functor == Functor::new(atoms::CURLY, 0) => {
                 heap.pair(functors::UNIFY, start, end)
@@ -124,13 +129,14 @@ fn translate(heap: &mut Heap, body: Arg, start: Cell, end: Cell) -> Result<Cell,
     Ok(heap.resolve(whole))
 }
 
-fn terminals(heap: &mut Heap, list: Arg, start: Cell, end: Cell) -> Result<Cell, Fault> {
+fn terminals(heap: &mut Heap, list: Arg, start: Cell, end: Cell, language: Language) -> Result<Cell, Fault> {
     let spelt = heap.string(*list).map(|string| string.text()).map(|text| heap.codes(&text));
     match heap.list_items(spelt.unwrap_or(*list)) {
         (items, ListEnd::Nil) => {
             let expected = heap.list_with_tail(items, end);
             Ok(heap.pair(functors::UNIFY, start, expected))
         }
+        (_, ListEnd::Var(_)) if language.is_swi() => Ok(heap.build("$append", &[*list, end, start])),
         (_, ListEnd::Var(_)) => Err(list.fault(Formal::Instantiation)),
         (_, ListEnd::Improper) => Err(list.expected(Type::List)),
     }

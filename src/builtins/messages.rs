@@ -57,6 +57,10 @@ pub(super) fn meaning(m: &Machine, formal: Cell) -> Option<(String, Option<Strin
         ("instantiation_error", 0) => "an argument is unbound where a value is needed".to_owned(),
         ("uninstantiation_error", 1) => format!("expected an unbound variable, found {}", show(0)),
         ("type_error", 2) if words(0) == "evaluable" => format!("{} is not an arithmetic function", show(1)),
+        ("domain_error", 2) if words(0) == "module header" => {
+            help = Some("load a file that has no `:- module` with ensure_loaded/1".to_owned());
+            format!("expected a module's header, found {}", show(1))
+        }
         ("type_error" | "domain_error", 2) => format!("expected {}, found {}", words(0), show(1)),
         ("existence_error", 2) if words(0) == "procedure" => {
             help = m
@@ -71,6 +75,10 @@ pub(super) fn meaning(m: &Machine, formal: Cell) -> Option<(String, Option<Strin
             format!("there is no {}{}", if is_library { "" } else { "file " }, show(1))
         }
         ("existence_error", 2) if words(0) == "matching rule" => format!("no rule matches {}", show(1)),
+        ("determinism_error", 4) => {
+            let did = if words(2) == "fail" { "failed" } else { "left a choice point" };
+            format!("{} should be deterministic, and {did}", show(0))
+        }
         ("unsupported", 1) => format!("catchpole does not support {}", words(0)),
         ("existence_error", 2) => format!("there is no {} {}", words(0), show(1)),
         ("permission_error", 3) => {

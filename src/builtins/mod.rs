@@ -9,6 +9,7 @@ mod continuations;
 mod control;
 mod database;
 mod dates;
+mod determinism;
 mod files;
 mod flags;
 mod globals;
@@ -57,6 +58,7 @@ pub fn standard_library() -> Database {
             control::install,
             database::install,
             dates::install,
+            determinism::install,
             files::install,
             flags::install,
             globals::install,

@@ -3,9 +3,10 @@
 use super::Registry;
 use super::arguments::{each_row, optional};
 use super::homes::Sharing;
+use super::load::is_swi_prologs_own;
 use super::syntax::define_operators;
 use crate::engine::{Arg, Callee, Fault, Flow, Formal, Machine, MetaArguments, Module, Step};
-use crate::syntax::{Fixity, Syntax};
+use crate::syntax::Fixity;
 use crate::term::{Atom, Cell, Functor};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -60,21 +61,16 @@ fn module(m: &mut Machine) -> Step {
     {
         return Err(denied(m, "redefine", name));
     }
+    let is_standard = is_installed && file.as_deref().is_some_and(|file| is_swi_prologs_own(m, file));
     m.update(|database| {
         let interface = database.declare_module(module);
         (interface.file, interface.is_installed) = (file, is_installed);
         (interface.exports, interface.operators) = Default::default();
-        interface.base = is_installed.then_some(Module::SYSTEM);
+        interface.base = is_standard.then_some(Module::SYSTEM);
     });
-    // A module starts with the operators of `user`, and not with those of the module that loads it.
-    let outermost = m
-        .loader
-        .stack
-        .iter()
-        .find(|loading| loading.declared.is_some())
-        .and_then(|loading| loading.outer_syntax.as_ref());
-    if let Some(Syntax { operators, .. }) = outermost.filter(|_| !is_installed) {
-        m.syntax.operators = operators.clone();
+    // A module starts with the operators that it inherits, and not with those of the module that loads it.
+    if is_swi {
+        m.syntax.operators = m.inherited_operators(module);
     }
     if let Some(loading) = m.loader.stack.last_mut() {
         (loading.module, loading.declared) = (module, Some(module));

@@ -18,12 +18,18 @@ pub(super) fn install(registry: &mut Registry) {
 
 /// The built-ins in Rust that call their arguments, with a mark for each argument.
 #[rustfmt::skip]
-const NATIVE_MODES: [(&str, &str); 20] = [
+const NATIVE_MODES: [(&str, &str); 21] = [
     (",", "00"), (";", "00"), ("|", "00"), ("->", "00"), ("*->", "00"), ("\\+", "0"), ("not", "0"),
     ("once", "0"), ("ignore", "0"), ("forall", "00"), ("findall", "?0-"), ("findall", "?0-?"),
     ("bagof", "?^-"), ("setof", "?^-"), ("^", "?0"), ("initialization", "0"), ("call_cleanup", "00"),
-    ("setup_call_cleanup", "000"), ("setup_call_catcher_cleanup", "00?0"), ("reset", "0?-"),
+    ("setup_call_cleanup", "000"), ("setup_call_catcher_cleanup", "00?0"), ("reset", "0?-"), ("$", "0"),
 ];
+
+/// Whether a call is of a built-in that calls no goal, as those that SWI-Prolog has in C are.
+pub(super) fn is_primitive(m: &mut Machine, callee: Callee) -> bool {
+    let is_native = m.database.builtin(callee.functor, callee.module).is_some_and(Builtin::is_native);
+    callee.functor.spelling() == ("throw", 1) || (is_native && modes(m, callee).is_none())
+}
 
 /// The head that a `meta_predicate` declaration has, or would have.
 fn modes(m: &mut Machine, callee: Callee) -> Option<Cell> {
@@ -148,6 +154,8 @@ fn predicate_property(m: &mut Machine) -> Step {
                 ("static", !procedure.dynamic),
                 ("discontiguous", procedure.discontiguous),
                 ("multifile", procedure.multifile),
+                ("det", m.database.declared_deterministic(home).is_some()),
+                ("transparent", procedure.transparent),
                 ("exported", is_exported),
                 ("interpreted", is_swi),
             ]);

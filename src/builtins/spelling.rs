@@ -66,6 +66,11 @@ impl Machine {
     fn spelling_of(&self, list: Cell) -> Spelling {
         match self.heap.matching(list, functors::CONS) {
             Some([first]) if first.is_literal() => Spelling::Codes,
+            Some([first])
+                if self.is_swi() && !first.is_var() && first.as_atom().and_then(Atom::as_char).is_none() =>
+            {
+                Spelling::Codes
+            }
             _ => Spelling::Chars,
         }
     }
@@ -116,11 +121,16 @@ impl Machine {
 
     /// The text of an atomic term, or of a list of characters or codes. `[]` is the empty text.
     pub(super) fn text(&self, arg: Arg) -> Result<Text, Fault> {
+        self.text_called(arg, Type::Text)
+    }
+
+    /// The same, where SWI-Prolog has another name for the type that it expects.
+    pub(super) fn text_called(&self, arg: Arg, kind: Type) -> Result<Text, Fault> {
         if *arg == Cell::NIL || self.heap.functor(*arg) == Some(functors::CONS) {
             let text = self.spelt(arg, self.spelling_of(*arg))?;
             text.map(Into::into).ok_or_else(|| arg.fault(Formal::Instantiation))
         } else if arg.is_compound() && self.is_swi() {
-            Err(arg.expected(Type::Text))
+            Err(arg.expected(kind))
         } else {
             self.atomic_text(arg)
         }

@@ -3,9 +3,9 @@
 use super::Registry;
 use super::arguments::{character, each_row, optional};
 use crate::engine::{
-    Action, Arg, Domain, Fault, Flow, Formal, Machine, Module, Object, Representation, Step,
+    Action, Arg, Domain, Fault, Flow, Formal, Loading, Machine, Module, Object, Representation, Step,
 };
-use crate::syntax::{Fixity, Operator, Specifier};
+use crate::syntax::{Fixity, Language, Operator, Operators, Specifier};
 use crate::term::{Atom, Cell, atoms};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -39,15 +39,60 @@ pub(super) fn define_operators(m: &mut Machine, [level, kind, names]: [Arg; 3]) 
     let operator = Operator { priority: priority(level)?, specifier: specifier(kind)? };
     let checked: Vec<Atom> =
         names.into_iter().map(|name| check_operator(m, name, operator)).collect::<Result<_, _>>()?;
-    for name in checked {
-        m.syntax.operators.define(name, operator);
-        // An operator of `user` outlasts the module that is being loaded.
-        let outer = m.loader.stack.iter_mut().filter(|_| matches!(module, Some(atoms::USER | atoms::SYSTEM)));
-        outer
-            .filter_map(|loading| loading.outer_syntax.as_mut())
-            .for_each(|syntax| syntax.operators.define(name, operator));
-    }
+    let module = module.map_or(m.loader.source_module(), Module);
+    checked.into_iter().for_each(|name| m.define_operator(module, name, operator));
     Ok(Flow::Succeed)
+}
+
+/// The machine's syntax has the operators of the source module. Those of any other are put together on demand.
+impl Machine {
+    pub(super) fn define_operator(&mut self, module: Module, name: Atom, operator: Operator) {
+        let is_shared = matches!(module, Module::USER | Module::SYSTEM);
+        if is_shared
+            || !self.syntax.language.is_swi()
+            || self.database.modules().lineage(self.loader.source_module()).any(|seen| seen == module)
+        {
+            self.syntax.operators.define(name, operator);
+        }
+        if is_shared {
+            // It outlasts the modules that are being loaded.
+            let outer = self.loader.stack.iter_mut().filter_map(|loading| loading.outer_syntax.as_mut());
+            outer.for_each(|syntax| syntax.operators.define(name, operator));
+        } else if self.syntax.language.is_swi() {
+            let key = (name, operator.specifier.fixity() as u8);
+            if self.loader.operators.entry(module).or_default().insert(key, operator).is_none() {
+                self.meter.keep(8 * size_of_val(&(key, operator)));
+            }
+        }
+    }
+
+    /// Those of `user`, unless the module stands apart from that, and then what it and its bases have defined.
+    pub(super) fn inherited_operators(&self, module: Module) -> Operators {
+        let lineage = Vec::from_iter(self.database.modules().lineage(module));
+        let is_apart = |loading: &&Loading| loading.declared.is_some() || loading.is_installed;
+        let outermost = self.loader.stack.iter().filter(is_apart).find_map(|own| own.outer_syntax.as_ref());
+        let mut operators = match outermost.unwrap_or(&self.syntax) {
+            users if users.language.is_swi() && lineage.contains(&Module::USER) => users.operators.clone(),
+            _ => Operators::of(Language::Swi),
+        };
+        let own = lineage.iter().rev().filter_map(|module| self.loader.operators.get(module));
+        own.flatten().for_each(|(&(name, _), &operator)| operators.define(name, operator));
+        operators
+    }
+
+    /// Works with the operators of a module, or else with those of the source module.
+    pub(super) fn with_operators_of<T>(
+        &mut self,
+        module: Option<Module>,
+        work: impl FnOnce(&mut Machine) -> T,
+    ) -> T {
+        let other = module.filter(|&own| own != self.loader.source_module() && self.syntax.language.is_swi());
+        let Some(operators) = other.map(|module| self.inherited_operators(module)) else { return work(self) };
+        let usual = std::mem::replace(&mut self.syntax.operators, operators);
+        let result = work(self);
+        self.syntax.operators = usual;
+        result
+    }
 }
 
 fn check_operator(m: &Machine, name: Arg, Operator { priority, specifier }: Operator) -> Result<Atom, Fault> {
@@ -76,8 +121,9 @@ fn current_op(m: &mut Machine) -> Step {
     optional(kind, specifier)?;
     let (written, name) = (m.heap.unqualified(*name).0, m.unqualified(name));
     let wanted = optional(name, Arg::atom)?;
+    let operators = m.with_operators_of(written.map(Module), |m| m.syntax.operators.clone());
     let mut found: Vec<_> =
-        m.syntax.operators.iter().filter(|&(name, _)| wanted.is_none_or(|wanted| wanted == name)).collect();
+        operators.iter().filter(|&(name, _)| wanted.is_none_or(|wanted| wanted == name)).collect();
     found.sort_by_key(|(name, operator)| (std::cmp::Reverse(operator.priority), name.text()));
     let row = |(name, operator): (Atom, Operator)| {
         let name = written.map_or(name.into(), |module| Module(module).qualify(&mut m.heap, name.into()));

@@ -34,7 +34,7 @@ pub(super) fn install(registry: &mut Registry) {
     }
     registry.iso_inline("=", 2, |m| relation(m, Heap::unify), Inline::Primitive(Primitive::Unify));
     registry.iso("unify_with_occurs_check", 2, |m| relation(m, Heap::unify_with_occurs_check));
-    registry.iso("subsumes_term", 2, |m| relation(m, Heap::subsumes));
+    registry.iso("subsumes_term", 2, subsumes_term);
     registry.library("=@=", 2, |m| relation(m, are_variants));
     registry.library("\\=@=", 2, |m| relation(m, |heap, left, right| !are_variants(heap, left, right)));
     registry.iso("ground", 1, |m| property(m, Heap::is_ground));
@@ -63,6 +63,14 @@ fn test(m: &mut Machine, test: Test) -> Step {
     let goal = m.heap.pair(functors::UNIFY, first, *last);
     m.negate();
     Ok(m.call_body_in(goal, Module::LIBRARY))
+}
+
+fn subsumes_term(m: &mut Machine) -> Step {
+    let [general, specific] = m.saved();
+    if m.heap.uses_attributes() && m.heap.surely_unifiable(general, specific).is_none() {
+        return Ok(m.call_library("terms", "subsumes_waking", &[general, specific]));
+    }
+    relation(m, Heap::subsumes)
 }
 
 /// The attributes of variables count too.
@@ -209,7 +217,11 @@ fn term_variables(m: &mut Machine) -> Step {
 fn numbervars(m: &mut Machine) -> Step {
     let [term, start, end] = m.args();
     let mut next = m.integer(start)?;
-    for var in m.heap.variables(*term) {
+    let variables = m.heap.variables(*term);
+    if m.is_swi() && variables.iter().any(|&var| m.heap.attributes(var).is_some()) {
+        return Err(term.expected(Type::FreeOfAttvar));
+    }
+    for var in variables {
         let number = m.heap.new_int(next);
         let name = m.heap.compound(functors::VAR.name(), &[number]);
         m.heap.bind(var, name);

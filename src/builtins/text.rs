@@ -108,7 +108,7 @@ impl Case {
 
 fn change_case(m: &mut Machine, form: Form, case: Case) -> Step {
     let [text, converted] = m.args();
-    let text = m.text(text)?;
+    let text = m.text_called(text, Type::Atomic)?;
     let changed = match case {
         _ if m.is_swi() => text.chars().map(|c| case.of(c)).collect(),
         Case::Lower => text.to_lowercase(),
@@ -119,8 +119,8 @@ fn change_case(m: &mut Machine, form: Form, case: Case) -> Step {
 
 fn atom_string(m: &mut Machine, [atom, string]: [Arg; 2]) -> Step {
     match atom.given() {
-        Some(atom) => m.unify_text(string, &m.text(atom)?, Form::String),
-        None => m.unify_text(atom, &m.text(string)?, Form::Atom),
+        Some(atom) => m.unify_text(string, &m.text_called(atom, Type::Atom)?, Form::String),
+        None => m.unify_text(atom, &m.text_called(string, Type::String)?, Form::Atom),
     }
 }
 
@@ -152,7 +152,7 @@ fn atom_number(m: &mut Machine) -> Step {
 fn number_string(m: &mut Machine) -> Step {
     let [number, string] = m.args();
     match string.given() {
-        Some(string) if m.is_swi() => read_number(m, m.text(string)?.trim_start(), number),
+        Some(string) if m.is_swi() => read_number(m, m.text_called(string, Type::List)?.trim_start(), number),
         Some(string) => read_number(m, m.text(string)?.trim_matches([' ', '\t', '\n']), number),
         None if m.is_swi() && !m.heap.is_number(*number) => Err(number.expected(Type::Number)),
         None => m.unify_text(string, &m.text(number)?, Form::String),
@@ -197,7 +197,8 @@ fn atom_to_term(m: &mut Machine) -> Step {
 
 fn split_string(m: &mut Machine) -> Step {
     let [text, separators, padding, fields] = m.args();
-    let (text, separators, padding) = (m.proper_text(text)?, m.text(separators)?, m.text(padding)?);
+    let (text, separators, padding) =
+        (m.proper_text(text)?, m.proper_text(separators)?, m.proper_text(padding)?);
     let [separators, padding] = [separators, padding].map(|set| {
         let mut set = SmallVec::<[char; 8]>::from_iter(set.chars());
         set.sort_unstable();

@@ -42,6 +42,7 @@ pub fn build(definition: Definition) -> Result<Dialect, Diagnostic> {
         definition.urgency.iter().map(|text| read(text, &mut heap, &[]).map(|ball| heap.store(&[ball.term])));
     (shapes.urgency, shapes.abort) =
         (urgency.collect::<Result<_, _>>()?, definition.abort.as_deref().map(Atom::new));
+    shapes.wakes_late = definition.wakes_late;
     definition.vocabulary.goals.iter().try_for_each(check_form)?;
     let policies = policies(&definition)?;
     Ok(Dialect(Arc::new(Parts {

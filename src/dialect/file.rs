@@ -30,6 +30,7 @@ pub struct File {
     pub portable: Option<Spanned<Portable>>,
     pub urgency: Option<Vec<Spanned<String>>>,
     pub abort: Option<String>,
+    pub wakes_late: Option<bool>,
     pub prelude: Option<Spanned<String>>,
     #[serde(default)]
     pub include: Vec<Spanned<String>>,

@@ -33,6 +33,8 @@ pub struct Definition {
     pub urgency: Vec<Text>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub abort: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub wakes_late: bool,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub flags: IndexMap<String, Flag>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
@@ -151,6 +153,7 @@ impl Definition {
             portable: None,
             urgency: Vec::new(),
             abort: None,
+            wakes_late: false,
             flags: IndexMap::new(),
             operators: IndexMap::new(),
             fallback: None,
@@ -212,6 +215,7 @@ impl Definition {
         self.portable = file.portable.map(|portable| Placed::new(portable, source)).or(self.portable.take());
         self.definitions = file.definitions.or(self.definitions.take());
         self.abort = file.abort.or(self.abort.take());
+        self.wakes_late = file.wakes_late.unwrap_or(self.wakes_late);
         if let Some(balls) = file.urgency {
             self.urgency = balls.into_iter().map(placed).collect();
         }

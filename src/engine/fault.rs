@@ -37,7 +37,7 @@ vocabulary! {
         PredicateIndicator "predicate_indicator"
         // SWI-Prolog's.
         Bool "bool" CharacterCode "character_code" CharClass "char_type" Continuation "continuation" Nil "[]" Option "option"
-        Output "output" Rational "rational" Text "text" Time "time"
+        FreeOfAttvar "free_of_attvar" Output "output" Rational "rational" String "string" Text "text" Time "time"
         VariableAssignment "variable_assignment"
     }
     /// ISO 7.12.2 c.
@@ -51,7 +51,8 @@ vocabulary! {
         StreamOption "stream_option" StreamOrAlias "stream_or_alias"
         StreamPosition "stream_position" StreamProperty "stream_property" WriteOption "write_option"
         // SWI-Prolog's.
-        CyclicTerm "cyclic_term" NotLessThanOne "not_less_than_one" Radix "radix" SeekMethod "seek_method"
+        CyclicTerm "cyclic_term" ModuleHeader "module_header" NotLessThanOne "not_less_than_one"
+        Radix "radix" SeekMethod "seek_method"
         Spacing "spacing" StreamAttribute "stream_attribute" Timezone "timezone" VariableName "variable_name"
     }
     /// What does not exist, or may not be acted on: ISO 7.12.2 d and e.

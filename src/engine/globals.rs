@@ -27,11 +27,16 @@ impl Globals {
             return Some(instance);
         }
         let value = self.copy(key, heap)?;
-        if value.is_compound() {
+        if value.is_compound() || value.is_var() {
             heap.freeze();
-            self.instances.insert(key, value);
+            self.link(key, value);
         }
         Some(value)
+    }
+
+    /// Makes a term in the frozen part of the heap the value of a variable that has been set.
+    pub fn link(&mut self, key: Atom, instance: Cell) {
+        self.instances.insert(key, instance);
     }
 
     pub fn instances_mut(&mut self) -> impl Iterator<Item = &mut Cell> {

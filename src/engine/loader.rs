@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::clause::Clause;
 use super::module::{Callee, Module};
 use super::store::Shelved;
-use crate::syntax::{Diagnostic, Encoding, Location, Source, Syntax};
+use crate::syntax::{Diagnostic, Encoding, Location, Operator, Source, Syntax};
 use crate::term::{Addr, Atom, Functor, SharedMap, StoredTerm};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -62,6 +62,8 @@ pub struct Loader {
     pub missing: im::Vector<Diagnostic>,
     /// The features that have been refused with a warning.
     pub refused: im::OrdSet<&'static str>,
+    /// What each module has defined of operators for itself, by name and fixity.
+    pub operators: SharedMap<Module, SharedMap<(Atom, u8), Operator>>,
 }
 
 #[derive(Clone)]
@@ -78,6 +80,8 @@ pub struct Import {
     pub into: Module,
     pub wanted: Wanted,
     pub reexports: bool,
+    /// Whether a file that declares no module is refused.
+    pub needs_header: bool,
 }
 
 /// An import list. The default is everything.
@@ -104,22 +108,30 @@ impl Loader {
         self.stack.last().map_or(Module::USER, |loading| loading.module)
     }
 
-    /// Ends the innermost file, and takes back what it has changed of the syntax for itself alone.
-    pub fn close(&mut self, syntax: &mut Syntax) -> Option<Loading> {
-        let mut loading = self.stack.pop()?;
+    /// The innermost file whose text is being read.
+    pub fn reading(&self) -> Option<&Loading> {
+        self.stack.iter().rev().find(|loading| loading.has_begun && !loading.is_read)
+    }
+
+    /// Takes back what the innermost file has changed for itself alone: the syntax, and the source module.
+    pub fn end_reading(&mut self, syntax: &mut Syntax) {
+        let Some((loading, outer)) = self.stack.split_last_mut() else { return };
         if let Some(mut outer) = loading.outer_syntax.take() {
             if loading.declared.is_none() && outer.language == syntax.language {
                 outer.operators = syntax.operators.clone();
             }
             *syntax = outer;
         }
-        Some(loading)
+        loading.is_read = true;
+        loading.module =
+            outer.iter().rfind(|outer| outer.has_begun).map_or(Module::USER, |outer| outer.module);
     }
 
     /// Gives up all files but so many.
     pub fn abandon(&mut self, depth: usize, syntax: &mut Syntax) {
         while self.stack.len() > depth {
-            self.close(syntax);
+            self.end_reading(syntax);
+            self.stack.pop();
         }
     }
 
@@ -155,6 +167,8 @@ pub struct Loading {
     pub has_begun: bool,
     /// Whether expansion has been offered its end.
     pub has_ended: bool,
+    /// Whether only the goals of `initialization/1` are left.
+    pub is_read: bool,
     /// The directive that is running.
     pub directive: Option<Location>,
     /// The names of its variables, for an observer that comes later.
@@ -207,6 +221,7 @@ impl Loading {
             outer_syntax: None,
             has_begun: false,
             has_ended: false,
+            is_read: false,
             directive: None,
             variables: Vec::new(),
             initialization: im::Vector::new(),

@@ -54,6 +54,6 @@ pub use policy::{
 };
 pub use registers::MAX_PROCEDURE_ARITY;
 pub use shape::{Response, Shapes};
-pub use solver::{Alarm, Isolated, Query, is_shown, wait_unless};
+pub use solver::{Alarm, Claim, Isolated, Query, is_shown, wait_unless};
 pub use store::{Builtin, Cursor, Database, End, LIBRARY_CONSTRUCTS, Procedure, Target, Visibility};
 pub use stream::{Device, EofAction, Reader, Stream, StreamId, Streams};

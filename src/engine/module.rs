@@ -84,6 +84,9 @@ impl Hash for Callee {
 }
 
 impl Callee {
+    /// Standard Prolog has no modules, so a program may give `:/2` a meaning, as `Object:Message :- ...` does.
+    pub const OWN_COLON: Callee = Callee::new(functors::QUALIFIED, Module::USER);
+
     #[inline(always)]
     pub const fn new(functor: Functor, module: Module) -> Callee {
         Callee { functor, module }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::channel::Channel;
 use super::fault::Fault;
-use super::module::Callee;
+use super::module::{Callee, Module};
 use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, functors};
 
 /// What a dialect says about balls.
@@ -18,6 +18,8 @@ pub struct Shapes {
     pub urgency: Arc<[StoredTerm]>,
     /// What `abort/0` raises, if it does not simply end the query.
     pub abort: Option<Atom>,
+    /// Whether a built-in that opens a handler runs before the goals that an unwinding ball has woken.
+    pub wakes_late: bool,
 }
 
 /// What to do with the term that a rule makes of a fault.
@@ -41,8 +43,8 @@ struct Rule {
 
 impl Shapes {
     /// What a ball's template can mention.
-    pub const PARAMETERS: [&str; 8] =
-        ["Formal", "Goal", "Name", "Arity", "ArgNo", "Culprit", "Caller", "Function"];
+    pub const PARAMETERS: [&str; 9] =
+        ["Formal", "Goal", "Name", "Arity", "ArgNo", "Culprit", "Caller", "Function", "SystemFunction"];
 
     /// Adds a rule that is tried after those already there.
     pub fn add(
@@ -50,14 +52,15 @@ impl Shapes {
         heap: &mut Heap,
         pattern: Cell,
         (response, ball): (Response, Cell),
-        parameters: [Cell; 8],
+        parameters: [Cell; 9],
     ) {
         let template = heap.store(&[&[pattern, ball], &parameters[..]].concat());
         let is_mentioned =
             |&index: &usize| [pattern, ball].iter().any(|&term| heap.occurs(parameters[index], term));
         let mentioned = Vec::from_iter((0..parameters.len()).filter(is_mentioned));
-        self.has_contexts |=
-            mentioned.iter().any(|&index| matches!(Shapes::PARAMETERS[index], "Caller" | "Function"));
+        self.has_contexts |= mentioned
+            .iter()
+            .any(|&index| matches!(Shapes::PARAMETERS[index], "Caller" | "Function" | "SystemFunction"));
         Arc::make_mut(&mut self.rules).push(Rule {
             response,
             class: heap.functor(pattern),
@@ -90,8 +93,7 @@ impl Shapes {
     pub fn possible(&self, heap: &mut Heap, formal: Cell) -> Vec<(Response, Cell)> {
         let mut found = Vec::new();
         for rule in self.rules.iter() {
-            let ([pattern, ball, own, ..], formal) =
-                (heap.instantiate::<10>(&rule.template), heap.copy(formal));
+            let ([pattern, ball, own], formal) = (heap.instantiate::<3>(&rule.template), heap.copy(formal));
             let is_last = heap.subsumes(pattern, formal);
             if heap.unifiable(pattern, formal) && heap.unify(pattern, formal) && heap.unify(own, formal) {
                 found.push((rule.response, heap.resolve(ball)));
@@ -111,15 +113,20 @@ impl Shapes {
             Some(functor) => (functor.name().into(), functor.arity()),
             None => (goal, 0),
         };
-        let (position, mut caller, mut function) = (Cell::count(fault.argument), Cell::NIL, Cell::NIL);
+        let (position, mut contexts) = (Cell::count(fault.argument), [Cell::NIL; 3]);
         if self.has_contexts {
-            caller = owner.indicator(heap);
-            function = match fault.culprit.and_then(|culprit| heap.functor(culprit)) {
-                Some(function) if function.arity() > 0 => heap.indicator(function),
-                _ => heap.pair(functors::INDICATOR, name, Cell::count(arity)),
-            };
+            let function = fault.culprit.and_then(|culprit| heap.functor(culprit));
+            let function = function.filter(|function| function.arity() > 0).map(|own| heap.indicator(own));
+            let plain = function.unwrap_or_else(|| heap.pair(functors::INDICATOR, name, Cell::count(arity)));
+            contexts = [
+                owner.indicator(heap),
+                plain,
+                function.unwrap_or_else(|| Module::SYSTEM.qualify(heap, plain)),
+            ];
         }
-        let values = [formal, goal, name, Cell::count(arity), position, fault.blamed(), caller, function];
+        let [caller, function, in_system] = contexts;
+        let values =
+            [formal, goal, name, Cell::count(arity), position, fault.blamed(), caller, function, in_system];
         let class = heap.functor(formal);
         // With no memory left, nothing can run, and only a throw can be taken.
         let throw = Response::Raise(Channel::THROW);

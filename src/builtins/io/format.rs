@@ -36,7 +36,7 @@ fn format(m: &mut Machine) -> Step {
         (items, ListEnd::Nil) => items,
         _ => vec![*values],
     };
-    let page = Page { column, ..Page::default() };
+    let page = Page { column, is_swi: m.is_swi(), ..Page::default() };
     let mut formatter = Formatter { m, template, values, items: &items, used: 0, page, goals: Vec::new() };
     let rendered = formatter.render();
     let Formatter { page: Page { text, fills, .. }, goals, .. } = formatter;
@@ -107,6 +107,8 @@ struct Page {
     stop: usize,
     /// Where padding may go since then, and with what.
     fills: Vec<(usize, char)>,
+    /// SWI-Prolog keeps the stop and the fills past the end of a line.
+    is_swi: bool,
 }
 
 impl Page {
@@ -114,6 +116,7 @@ impl Page {
         self.text.push_str(text);
         for c in text.chars() {
             match c {
+                '\n' if self.is_swi => self.column = 0,
                 '\n' => (self.column, self.stop, self.fills) = (0, 0, Vec::new()),
                 '\t' => self.column = (self.column | 7) + 1,
                 _ => self.column += 1,
@@ -128,17 +131,28 @@ impl Page {
             fills.push((self.text.len(), ' '));
         }
         let padding = column.saturating_sub(self.column);
-        // What does not divide evenly goes to the last fills.
         let (start, mut copied) = (fills[0].0, 0);
         let unpadded = self.text.split_off(start);
-        for (index, &(offset, fill)) in fills.iter().rev().enumerate().rev() {
-            let width = padding / fills.len() + usize::from(index < padding % fills.len());
+        for (index, &(offset, fill)) in fills.iter().enumerate() {
+            let width = padding / fills.len() + usize::from(self.gets_spare(index, fills.len(), padding));
             self.text.push_str(&unpadded[std::mem::replace(&mut copied, offset - start)..offset - start]);
             self.text.push_str(&fill.to_string().repeat(width));
         }
         self.text.push_str(&unpadded[copied..]);
-        self.column += padding;
+        // SWI-Prolog goes on counting from a stop, even if the text has passed it.
+        self.column = if self.is_swi { column } else { self.column + padding };
         self.stop = self.column;
+    }
+
+    /// What does not divide evenly goes to the last fills, or in SWI-Prolog to those around the middle.
+    fn gets_spare(&self, index: usize, fills: usize, padding: usize) -> bool {
+        let middle = fills / 2;
+        match padding % fills {
+            spare @ 1..=3 if self.is_swi => {
+                [middle, middle + 1, middle.saturating_sub(2)][..spare].contains(&index)
+            }
+            spare => index + spare >= fills,
+        }
     }
 }
 

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::builtins::arguments::{boolean, named, switch};
-use crate::engine::{Arg, Domain, Fault, Formal, Machine, Type};
+use crate::engine::{Arg, Domain, Fault, Formal, Machine, Module, Type};
 use crate::syntax::{BackQuotes, DoubleQuotes, Escapes, WriteOptions, is_variable_name};
 use crate::term::{Atom, Cell, ListEnd, functors};
 
@@ -23,6 +23,8 @@ pub struct Reading {
     pub double_quotes: Option<DoubleQuotes>,
     pub back_quotes: Option<BackQuotes>,
     pub on_error: OnSyntaxError,
+    /// Whose operators apply, unless those of the source module do.
+    pub module: Option<Module>,
 }
 
 impl Reading {
@@ -36,6 +38,7 @@ impl Reading {
                 "variables" | "variable_names" | "singletons" => reading.wanted.push((key, value)),
                 _ if is_strict => return Err(bad()),
                 "term_position" => reading.wanted.push((key, value)),
+                "module" => reading.module = Some(Module(value.atom()?)),
                 "double_quotes" => {
                     reading.double_quotes = Some(choice(&DoubleQuotes::ALL, value)?.ok_or_else(bad)?)
                 }
@@ -67,6 +70,7 @@ pub struct Writing {
     pub cycles: bool,
     pub full_stop: bool,
     pub new_line: bool,
+    pub module: Option<Module>,
 }
 
 impl Writing {
@@ -79,6 +83,7 @@ impl Writing {
             cycles: true,
             full_stop: false,
             new_line: false,
+            module: None,
         };
         let take = if m.is_swi() { Writing::take_as_swi } else { Writing::take };
         m.options(list)?.into_iter().try_for_each(|option| take(&mut writing, m, option))?;
@@ -124,6 +129,7 @@ impl Writing {
             "character_escapes_unicode" if !switch(value)? => options.escapes = None,
             "portray" | "portrayed" => self.portray = switch(value)?,
             "$portrayed" => options.portrayed = true,
+            "module" => self.module = Some(Module(value.atom()?)),
             "cycles" => self.cycles = switch(value)?,
             "fullstop" => self.full_stop = switch(value)?,
             "nl" => self.new_line = switch(value)?,

@@ -31,7 +31,7 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("read_term_from_atom", 3, |m| {
         let [text, term, options] = m.args();
         let reading = Reading::new(m, Some(options), false)?;
-        match with_quotes(m, &reading, |m| m.parse(m.sentence_in(&m.text(text)?)))? {
+        match with_syntax(m, &reading, |m| m.parse(m.sentence_in(&m.text(text)?)))? {
             Ok(parsed) => report(m, &parsed, &reading, Cell::NIL, term),
             Err(error) if reading.on_error == OnSyntaxError::Raise => {
                 Err(text.fault(Formal::Syntax(error.message)))
@@ -41,12 +41,12 @@ pub(super) fn install(registry: &mut Registry) {
     });
 }
 
-/// Reads with the quotes that the options ask for.
-fn with_quotes<T>(m: &mut Machine, reading: &Reading, read: impl FnOnce(&mut Machine) -> T) -> T {
+/// Reads with the quotes and the operators that the options ask for.
+fn with_syntax<T>(m: &mut Machine, reading: &Reading, read: impl FnOnce(&mut Machine) -> T) -> T {
     let usual = (m.syntax.double_quotes, m.syntax.back_quotes);
     m.syntax.double_quotes = reading.double_quotes.unwrap_or(usual.0);
     m.syntax.back_quotes = reading.back_quotes.unwrap_or(usual.1);
-    let result = read(m);
+    let result = m.with_operators_of(reading.module, read);
     (m.syntax.double_quotes, m.syntax.back_quotes) = usual;
     result
 }
@@ -54,7 +54,7 @@ fn with_quotes<T>(m: &mut Machine, reading: &Reading, read: impl FnOnce(&mut Mac
 fn read(m: &mut Machine, stream: Option<Arg>, term: Arg, options: Option<Arg>) -> Step {
     stream.map(Arg::bound).transpose()?;
     let reading = Reading::new(m, options, !m.is_swi())?;
-    with_quotes(m, &reading, |m| read_as(m, stream, term, &reading))
+    with_syntax(m, &reading, |m| read_as(m, stream, term, &reading))
 }
 
 fn read_as(m: &mut Machine, stream: Option<Arg>, term: Arg, reading: &Reading) -> Step {
@@ -125,7 +125,7 @@ fn write(m: &mut Machine, text_of: fn(&Machine, Cell) -> Result<String, Fault>) 
 fn write_term(m: &mut Machine) -> Step {
     let (stream, [term, list]) = m.last_args();
     stream.map(Arg::bound).transpose()?;
-    let Writing { options, names, portray, cycles, full_stop, new_line } = Writing::new(m, list)?;
+    let Writing { options, names, portray, cycles, full_stop, new_line, module } = Writing::new(m, list)?;
     let port = m.output(stream, Unit::Text)?;
     if portray && !options.portrayed {
         // A built-in cannot run the hook, so the library does, and comes back with what it wrote.
@@ -137,7 +137,8 @@ fn write_term(m: &mut Machine) -> Step {
     }
     let name = |var| names.get(&var).map(|name: &Atom| name.text().to_owned());
     let numbervars = options.numbervars || portray;
-    let mut text = m.write_in_full(*term, WriteOptions { names: Some(&name), numbervars, ..options })?;
+    let options = WriteOptions { names: Some(&name), numbervars, ..options };
+    let mut text = m.with_operators_of(module, |m| m.write_in_full(*term, options))?;
     if full_stop {
         text += if text.ends_with(is_graphic) { " ." } else { "." };
     }

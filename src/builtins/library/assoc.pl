@@ -11,7 +11,7 @@
 
 empty_assoc(t).
 
-is_assoc(Tree) :- nonvar(Tree), depth(Tree, _), assoc_to_keys(Tree, Keys), is_ordset(Keys).
+is_assoc(Given) :- with_balances(Given, Tree), depth(Tree, _), assoc_to_keys(Tree, Keys), is_ordset(Keys).
 
 depth(t, 0).
 depth(t(_, _, Balance, Left, Right), Depth) :-
@@ -26,6 +26,14 @@ is_tree(Tree) :- nonvar(Tree), root(Tree).
 
 root(t).
 root(t(_, _, _, _, _)).
+
+% A tree that has its height in the place of its balance, as one in an older file may, is built anew.
+with_balances(Given, Tree) :-
+    nonvar(Given),
+    (   Given = t(_, _, Balance, _, _)
+    ->  ( integer(Balance) -> in_order(Given, Pairs, []), from_sorted(Pairs, Tree) ; Tree = Given )
+    ;   Given == t, Tree = t
+    ).
 
 not_a_tree(Goal, ArgNo) :-
     arg(ArgNo, Goal, Tree),
@@ -46,7 +54,9 @@ look_up(t(Here, Found, _, Left, Right), Key, Value) :-
     ).
 
 put_assoc(Key, Tree, Value, New) :-
-    (   is_tree(Tree) -> enter(Tree, Key, Value, New, _) ; not_a_tree(put_assoc(Key, Tree, Value, New), 2) ).
+    (   with_balances(Tree, Old) -> enter(Old, Key, Value, New, _)
+    ;   not_a_tree(put_assoc(Key, Tree, Value, New), 2)
+    ).
 
 enter(t, Key, Value, t(Key, Value, -, t, t), changed).
 enter(t(K, V, Balance, Left, Right), Key, Value, New, Depth) :-
@@ -94,7 +104,9 @@ neighbours(-, -, -).
 neighbours(>, <, -).
 
 del_assoc(Key, Tree, Value, New) :-
-    (   is_tree(Tree) -> remove(Tree, Key, Value, New, _) ; not_a_tree(del_assoc(Key, Tree, Value, New), 2) ).
+    (   with_balances(Tree, Old) -> remove(Old, Key, Value, New, _)
+    ;   not_a_tree(del_assoc(Key, Tree, Value, New), 2)
+    ).
 
 remove(t(K, V, Balance, Left, Right), Key, Value, New, Depth) :-
     (   Key @< K
@@ -114,7 +126,7 @@ join(Balance, Left, Right, New, Depth) :-
     ).
 
 del_min_assoc(Tree, Key, Value, New) :-
-    (   is_tree(Tree) -> remove_least(Tree, Key, Value, New, _)
+    (   with_balances(Tree, Old) -> remove_least(Old, Key, Value, New, _)
     ;   not_a_tree(del_min_assoc(Tree, Key, Value, New), 1)
     ).
 
@@ -124,7 +136,7 @@ remove_least(t(K, V, Balance, Left, Right), Key, Value, New, Depth) :-
     ).
 
 del_max_assoc(Tree, Key, Value, New) :-
-    (   is_tree(Tree) -> remove_greatest(Tree, Key, Value, New, _)
+    (   with_balances(Tree, Old) -> remove_greatest(Old, Key, Value, New, _)
     ;   not_a_tree(del_max_assoc(Tree, Key, Value, New), 1)
     ).
 

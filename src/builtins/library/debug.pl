@@ -1,9 +1,9 @@
 :- module(debug, [
     debug/1, nodebug/1, debugging/1, debugging/2, debug/3, list_debug_topics/0, list_debug_topics/1,
-    debug_message_context/1, assertion/1, time/1, catch_with_backtrace/3
+    debug_message_context/1, assertion/1, time/1
 ]).
 
-:- meta_predicate debug(+, +, :), assertion(0), time(0), catch_with_backtrace(0, ?, 0).
+:- meta_predicate debug(+, +, :), assertion(0), time(0).
 
 % topic(Topic, Streams) is on while it has a stream to write to.
 :- dynamic topic/2, context/1.
@@ -18,7 +18,7 @@ report_time(Before, Start) :-
 
 assertion(Goal) :-
     (   language(iso)
-    ->  (   \+ Goal
+    ->  (   \+ Goal, \+ noted_in_test(fail, Goal)
         ->  ( Goal = user:Plain -> true ; Plain = Goal ), fault(assertion(Plain), 1, assertion_failed(Plain))
         ;   true
         )
@@ -30,9 +30,15 @@ assertion(Goal) :-
 assertion_failed(Reason, Goal) :-
     (   Reason == time_limit_exceeded -> throw(Reason)
     ;   current_predicate(prolog:assertion_failed/2), prolog:assertion_failed(Reason, Goal) -> true
+    ;   noted_in_test(Reason, Goal) -> true
     ;   print_message(error, format('Assertion failed: ~q', [Goal])),
         fault(assertion(Goal), 1, assertion_error(Reason, Goal))
     ).
+
+% A running test keeps its first failed assertion, which no handler can then hide.
+noted_in_test(Reason, Qualified) :-
+    nb_current('$assertions', Log), strip_module(Qualified, _, Goal),
+    (   Log = log(none) -> nb_setarg(1, Log, assertion(Reason, Goal)) ; true ).
 
 % Topic > Output names a stream, or a file to add to. A topic stands for all those that unify with it.
 debug(Spec) :-
@@ -94,6 +100,3 @@ is_selected(Options, Topic, Streams) :-
 list_topic(Topic, Streams) :-
     numbervars(Topic), format(user_error, '% ~q~t~26|', [Topic]),
     (   Streams == [] -> format(user_error, 'no~n', []) ; format(user_error, 'yes~t~36|~q~n', [Streams]) ).
-
-% The catch/3 of `user` is the dialect's.
-catch_with_backtrace(Goal, Ball, Recovery) :- user:catch(Goal, Ball, Recovery).

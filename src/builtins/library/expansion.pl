@@ -4,19 +4,18 @@
 
 expand_term(Term, Expanded) :-
     (   language(iso) -> dcg_translate_rule(Term, Expanded)
-    ;   source_module(Module), by_hooks(Module, Term, Rewritten), finished(Rewritten, Module, Clauses, _), Expanded = Clauses
+    ;   prolog_load_context(module, Module), by_hooks(Module, Term, Rewritten),
+        finished(Rewritten, Module, Clauses, _), Expanded = Clauses
     ).
 
-expand_goal(Goal, Expanded) :- source_module(Module), body(Goal, Module, Body), Expanded = Body.
+expand_goal(Goal, Expanded) :- prolog_load_context(module, Module), body(Goal, Module, Body), Expanded = Body.
 
 % The loader calls this, and loads the term as it was read if it fails.
 changed(Expander, Term, Clauses) :-
-    source_module(Module),
+    prolog_load_context(module, Module),
     (   Expander \== none, call(Expander, Term, Rewritten) -> true ; by_hooks(Module, Term, Rewritten) ),
     finished(Rewritten, Module, Clauses, HasChanged),
     (   Rewritten \== Term -> true ; HasChanged == true ).
-
-source_module(Module) :- ( prolog_load_context(module, Module) -> true ; Module = user ).
 
 by_hooks(Module, Term, Rewritten) :- hook_modules(Module, term_expansion, Modules), foldl(by_hook, Modules, Term, Rewritten).
 

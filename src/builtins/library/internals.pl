@@ -1,6 +1,6 @@
 :- module(internals, [
     '$filled_array'/4, '$skip_list'/3, '$pi_head'/2, '$head_name_arity'/3, '$factorize_term'/3, '$notrace'/1,
-    '$sig_atomic'/1, stream_pair/3, fill_buffer/1, read_pending_codes/3
+    '$sig_atomic'/1, '$append'/3, stream_pair/3, fill_buffer/1, read_pending_codes/3
 ]).
 
 :- meta_predicate '$notrace'(0), '$sig_atomic'(0).
@@ -31,6 +31,8 @@ skip(List, Seen, Count, Tail) :-
     (   acyclic_term(Term) -> Skeleton = Term, Substitutions = []
     ;   fault('$factorize_term'(Term, Skeleton, Substitutions), 1, unsupported(factorizing_cyclic_terms))
     ).
+
+'$append'(Front, Back, Whole) :- append(Front, Back, Whole).
 
 '$notrace'(Goal) :- once(Goal).
 '$sig_atomic'(Goal) :- once(Goal).

@@ -57,13 +57,20 @@ formal(assertion_failed(Goal)) --> !, ['the assertion ~p failed'-[Goal]].
 formal(Formal) --> ( { in_words(error(Formal, _), Words) } -> ['~w'-[Words]] ; ['Unknown error term: ~p'-[Formal]] ).
 
 culprit(Context) -->
-    (   { nonvar(Context), Context = context(Predicate, _), nonvar(Predicate) }
+    (   { nonvar(Context), Context = context(Predicate, _), nonvar(Predicate), Predicate \= prolog_stack(_) }
     ->  { Predicate = system:Shown -> true ; Shown = Predicate }, ['~q: '-[Shown]]
     ;   []
     ).
 
 remark(Context) -->
-    (   { nonvar(Context), Context = context(_, Remark), nonvar(Remark), Remark \== '' } -> [' (~w)'-[Remark]] ; [] ).
+    (   { nonvar(Context), Context = context(_, Remark), nonvar(Remark), Remark \== '' } -> [' (~w)'-[Remark]] ; [] ),
+    (   { subsumes_term(context(prolog_stack(_), _), Context), Context = context(prolog_stack(Frames), _), is_list(Frames) }
+    ->  [nl, 'In:'], frames(Frames)
+    ;   []
+    ).
+
+frames([]) --> [].
+frames([Frame|Frames]) --> { '$prolog_stack':line(Frame, Line) }, [nl, Line], frames(Frames).
 
 % Printing
 

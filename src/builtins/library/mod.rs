@@ -19,8 +19,8 @@ macro_rules! embed {
 #[rustfmt::skip]
 const LIBRARIES: &[(&str, &str)] = embed!(
     "aggregate" "apply" "assoc" "coroutines" "date" "dcg_basics" "dcg_high_order" "debug"
-    "declarations" "edinburgh" "error" "expansion" "filesex" "gensym" "internals" "limits" "lists"
-    "messages" "numbers" "objects" "occurs" "option" "ordsets" "pairs" "plunit"
+    "declarations" "edinburgh" "error" "expansion" "filesex" "gensym" "internals" "limits"
+    "lists" "messages" "numbers" "objects" "occurs" "option" "ordsets" "pairs" "plunit" "prolog_stack"
     "random" "readutil" "records" "solution_sequences" "streams" "strings" "system" "terms"
     "text" "yall"
 );

@@ -160,9 +160,17 @@ run_test(Unit, Names, Module, Verdict) :-
     (   memberchk(blocked(Reason), Options) -> blocked(Subject, Reason, Verdict)
     ;   catch(Module:Generator, Ball, true),
         (   nonvar(Ball) -> verdict(raised(Ball), Options, Subject, Verdict)
-        ;   Run = ( outcome(Expected, Module, Body, Outcome), verdict(Outcome, Options, Subject, Verdict) ),
-            (   with_fixture(Options, Module, Subject, Run) -> true ; Verdict = skipped )
+        ;   run_case(Expected, Module:Body, Options, Subject, Verdict)
         )
+    ).
+
+% assertion/1 writes to the log instead of raising. That fails the test, even from a fixture or under fixme/1.
+run_case(Expected, Module:Body, Options, Subject, Verdict) :-
+    Log = log(none), b_setval('$assertions', Log),
+    ignore(with_fixture(Options, Module, Subject, outcome(Expected, Module, Body, Outcome))),
+    (   arg(1, Log, Failure), Failure \== none -> verdict(Failure, [], Subject, Verdict)
+    ;   var(Outcome) -> Verdict = skipped
+    ;   verdict(Outcome, Options, Subject, Verdict)
     ).
 
 blocked(Subject, Reason, blocked) :- report(informational, Subject, ['is blocked: ~w'-[Reason]]).
@@ -204,12 +212,9 @@ outcome(fail, Module, Body, Outcome) :-
     (   Result == failed -> Outcome = succeeded(det) ; Outcome = instead(Result, failure-[]) ).
 outcome(throws(Pattern), Module, Body, Outcome) :-
     attempt(Module:Body, Result),
-    (   Result = raised(Ball), is_failed_assertion(Ball) -> Outcome = Result
-    ;   Result = raised(Ball), matches(Pattern, Ball) -> Outcome = succeeded(det)
+    (   Result = raised(Ball), matches(Pattern, Ball) -> Outcome = succeeded(det)
     ;   Outcome = instead(Result, 'the exception ~p'-[Pattern])
     ).
-
-is_failed_assertion(Ball) :- member(Formal, [assertion_failed(_), assertion_error(_, _)]), matches(error(Formal, _), Ball).
 
 verify(Check, Wrong, Right, Outcome) :-
     attempt(Check, Result),
@@ -241,6 +246,8 @@ complaint(failed, [failed]).
 complaint(succeeded(_), [succeeded]).
 complaint(raised(Ball), ['raised ~p'-[Ball]|Meaning]) :-
     (   in_words(Ball, Words) -> Meaning = [' (~w)'-[Words]] ; Meaning = [] ).
+complaint(assertion(Reason, Goal), ['has an assertion, ~p, that '-[Goal]|Lines]) :-
+    (   Reason == fail -> complaint(failed, Lines) ; complaint(raised(Reason), Lines) ).
 complaint(untrue(Condition), ['gave a wrong answer: ~p does not hold'-[Condition]]).
 complaint(answers(Found, Values), ['gave the answers ~p, but expected ~p'-[Found, Values]]).
 complaint(instead(Result, Expected), Lines) :-

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::builtins::grammar::expand;
 use crate::engine::{Arg, Builtin, Clause, MAX_PROCEDURE_ARITY, MetaArguments, Module, Visibility, to_body};
-use crate::syntax::{Syntax, SyntaxError, parse, scan};
+use crate::syntax::{Language, Syntax, SyntaxError, parse, scan};
 use crate::term::{Cell, Functor, Heap, atoms, functors};
 
 pub type Predicates = IndexMap<Functor, Builtin>;
@@ -39,7 +39,7 @@ pub fn read(
         heap.clear();
         let term = parse(sentence, &mut heap, syntax)?.term;
         let Some([directive]) = heap.matching(term, functors::DIRECTIVE) else {
-            let clause = clause(&mut heap, term, module)
+            let clause = clause(&mut heap, term, module, syntax.language)
                 .ok_or_else(|| SyntaxError::new("this is not a clause", span))?;
             procedures.entry(clause.functor()).or_default().push(clause);
             continue;
@@ -103,8 +103,8 @@ fn indicator(heap: &Heap, term: Cell) -> Option<Functor> {
     Some(Functor::new(name.as_atom()?, usize::from(u8::try_from(arity.as_int()?).ok()?) + extra))
 }
 
-fn clause(heap: &mut Heap, term: Cell, module: Module) -> Option<Clause> {
-    let term = expand(heap, Arg::new(term, 0)).ok()?;
+fn clause(heap: &mut Heap, term: Cell, module: Module, language: Language) -> Option<Clause> {
+    let term = expand(heap, Arg::new(term, 0), language).ok()?;
     let [head, body] = heap.matching(term, functors::RULE).unwrap_or([term, atoms::TRUE.into()]);
     heap.functor(head).filter(|functor| functor.arity() <= MAX_PROCEDURE_ARITY)?;
     let body = if body.is_var() {

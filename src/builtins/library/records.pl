@@ -8,6 +8,7 @@
 :- dynamic '$record'/3.
 
 % A record is a fact '$record'(Key, Term, Reference). Of a compound key, only the name and arity count.
+% A clause keeps no attributes, so the record of a term that has any is a rule that puts them back.
 
 recorda(Key, Term) :- recorda(Key, Term, _).
 recordz(Key, Term) :- recordz(Key, Term, _).
@@ -17,9 +18,15 @@ recorda(Key, Term, Reference) :-
 recordz(Key, Term, Reference) :-
     (   new_record(Key, Term, Reference, Fact) -> assertz(Fact) ; bad_record(recordz(Key, Term, Reference)) ).
 
-new_record(Key, Term, Reference, '$record'(General, Term, Reference)) :-
+new_record(Key, Term, Reference, Clause) :-
     nonvar(Key), var(Reference), general_key(Key, General),
-    flag('$record', Number, Number + 1), Reference = '$reference'(Number).
+    flag('$record', Number, Number + 1), Reference = '$reference'(Number),
+    term_attvars(Term, Variables),
+    (   Variables == [] -> Clause = '$record'(General, Term, Reference)
+    ;   foldl(restoring, Variables, Whole = Term, Body), Clause = ('$record'(General, Whole, Reference) :- Body)
+    ).
+
+restoring(Variable, Rest, (put_attrs(Variable, Attributes), Rest)) :- get_attrs(Variable, Attributes).
 
 bad_record(Goal) :-
     Goal =.. [_, Key, _, Reference],
@@ -28,7 +35,7 @@ bad_record(Goal) :-
 general_key(Key, General) :- ( compound(Key) -> functor(Key, Name, Arity), functor(General, Name, Arity) ; General = Key ).
 
 recorded(Key, Term) :- recorded(Key, Term, _).
-recorded(Key, Term, Reference) :- clause('$record'(Key, Term, Reference), true).
+recorded(Key, Term, Reference) :- clause('$record'(Key, Term, Reference), Body), ( Body == true -> true ; call(Body) ).
 
 current_key(Key) :- setof(Known, Term^recorded(Known, Term), Keys), member(Key, Keys).
 
@@ -38,7 +45,7 @@ instance(Reference, Term) :-
 erase(Reference) :-
     (   \+ ground(Reference) -> fault(erase(Reference), 1, instantiation_error)
     ;   erase_clause(Reference) -> true
-    ;   retract('$record'(_, _, Reference)) -> true
+    ;   retract(('$record'(_, _, Reference) :- _)) -> true
     ;   fault(erase(Reference), 1, existence_error(db_reference, Reference))
     ).
 

@@ -1,10 +1,10 @@
 :- module(system, [
-    abolish/2, current_predicate/2, flag/3, get_flag/2, set_flag/2, if/3, with_output_to/2, ($)/1,
+    abolish/2, current_predicate/2, flag/3, get_flag/2, set_flag/2, if/3, with_output_to/2, (@)/2,
     with_mutex/2, thread_self/1, is_dict/1, is_dict/2, call_cleanup/3, sig_atomic/1, notrace/1, call_det/2,
     at_halt/1, findnsols/4, findnsols/5, call_dcg/3, atom_prefix/2
 ]).
 
-:- meta_predicate abolish(:, +), current_predicate(?, :), if(0, 0, 0), with_output_to(?, 0), $(0), with_mutex(+, 0),
+:- meta_predicate abolish(:, +), current_predicate(?, :), if(0, 0, 0), with_output_to(?, 0), @(0, +), with_mutex(+, 0),
     call_cleanup(0, ?, 0), sig_atomic(0), notrace(0), call_det(0, -), at_halt(0),
     findnsols(+, ?, 0, -), findnsols(+, ?, 0, -, ?), call_dcg(//, ?, ?).
 :- dynamic halt_hook/1.
@@ -58,11 +58,33 @@ call_cleanup(Goal, Catcher, Cleanup) :- setup_call_catcher_cleanup(true, Goal, C
 
 call_det(Goal, IsLast) :- call_cleanup(Goal, Done = true), ( Done == true -> IsLast = true ; IsLast = false ).
 
-$(Goal) :-
-    (   call_det(Goal, IsLast)
-    ->  ( IsLast == true -> true ; fault($(Goal), 1, determinism_error(Goal, det, nondet, guard)) )
-    ;   fault($(Goal), 1, determinism_error(Goal, det, fail, guard))
+% The predicates are those of the goal's module, and their meta-arguments those of the context.
+@(Qualified, Context) :-
+    (   var(Context) -> fault(@(Qualified, Context), 2, instantiation_error)
+    ;   \+ atom(Context) -> fault(@(Qualified, Context), 2, type_error(module, Context))
+    ;   in_context(Qualified, user, Context, Body), call(Body)
     ).
+
+in_context(Goal, Module, _, Module:Goal) :- \+ callable(Goal), !.
+in_context(Module:Goal, _, Context, Body) :- !,
+    (   atom(Module) -> in_context(Goal, Module, Context, Body) ; Body = Module:Goal ).
+in_context(Goal, Module, Context, Body) :-
+    functor(Goal, Name, Arity), memberchk(Name/Arity, [(',')/2, (;)/2, (->)/2, (*->)/2, (\+)/1, (!)/0]), !,
+    Goal =.. [Name|Parts], maplist(part_in_context(Module, Context), Parts, Bodies), Body =.. [Name|Bodies].
+in_context(Goal, Module, Context, Body) :-
+    (   modes(Module:Goal, Modes)
+    ->  Goal =.. [Name|Arguments], Modes =.. [_|Marks],
+        maplist(argument_in_context(Context), Marks, Arguments, Qualified), Call =.. [Name|Qualified], Body = Module:Call
+    ;   predicate_property(Module:Goal, built_in), predicate_property(Context:Goal, built_in) -> Body = Context:Goal
+    ;   predicate_property(Module:Goal, transparent), Module \== Context
+    ->  Body = fault(Goal, 0, unsupported(module_transparent))
+    ;   Body = Module:Goal
+    ).
+
+part_in_context(Module, Context, Goal, Body) :- in_context(Goal, Module, Context, Body).
+
+argument_in_context(Context, Mark, Argument, Qualified) :-
+    (   ( integer(Mark) ; memberchk(Mark, [:, ^, //]) ) -> Qualified = Context:Argument ; Qualified = Argument ).
 
 % There is one thread, no signal and no dict.
 with_mutex(_, Goal) :- once(Goal).

@@ -11,8 +11,19 @@ numbervars(Term) :- numbervars(Term, 0, _).
 
 numbervars(Term, Start, End, Options) :-
     (   memberchk(functor_name(Name), Options) -> true ; Name = '$VAR' ),
-    (   memberchk(singletons(true), Options) -> term_singletons(Term, Singletons), name_all(Singletons, Name) ; true ),
-    term_variables(Term, Variables), number_all(Variables, Name, Start, End).
+    (   memberchk(attvar(Action), Options) -> true ; language(swi) -> Action = error ; Action = bind ),
+    (   \+ memberchk(Action, [bind, skip, error])
+    ->  fault(numbervars(Term, Start, End, Options), 4, domain_error(numbervar_attvar_option, Options))
+    ;   Action == error, term_attvars(Term, [_|_])
+    ->  fault(numbervars(Term, Start, End, Options), 1, type_error(free_of_attvar, Term))
+    ;   (   memberchk(singletons(true), Options)
+        ->  term_singletons(Term, Singletons), to_number(Action, Singletons, Unnamed), name_all(Unnamed, Name)
+        ;   true
+        ),
+        term_variables(Term, Variables), to_number(Action, Variables, Numbered), number_all(Numbered, Name, Start, End)
+    ).
+
+to_number(Action, Variables, Wanted) :- ( Action == skip -> exclude(attvar, Variables, Wanted) ; Wanted = Variables ).
 
 name_all([], _).
 name_all([Variable|Variables], Name) :- Variable =.. [Name, '_'], name_all(Variables, Name).
@@ -116,3 +127,7 @@ compound_name_arity(Term, Name, Arity) :-
 duplicate_term(Term, Copy) :- findall(Term, true, [Copy]).
 
 subsumes_chk(General, Specific) :- subsumes_term(General, Specific).
+
+% subsumes_term/2 goes on here when the unification wakes goals, which may refuse it or bind more.
+subsumes_waking(General, Specific) :-
+    \+ \+ ( term_variables(Specific, Before), General = Specific, term_variables(Before, After), Before == After ).

@@ -15,7 +15,7 @@ text_concat(Front, Back, Whole) :-
     ;   as_atom(Front, Start), as_atom(Back, End), as_atom(Whole, All), atom_concat(Start, End, All)
     ).
 
-as_atom(Text, Atom) :- ( var(Text) -> Atom = Text ; atom_string(Atom, Text) ).
+as_atom(Text, Atom) :- ( var(Text) -> Atom = Text ; string_length(Text, _), atom_string(Atom, Text) ).
 
 string_code(Index, Text, Code) :-
     (   var(Index) -> string_codes(Text, Codes), nth1(Index, Codes, Code) ; code_at(Index, Text, Code) ).
@@ -38,7 +38,9 @@ term_string(Term, Text, Options) :-
     ).
 
 normalize_space(Sink, Text) :-
-    string_codes(Text, Codes), skip_spaces(Codes, Rest), single_spaces(Rest, Normal), format(Sink, '~s', [Normal]).
+    (   compound(Text), Text \= [_|_], language(swi) -> fault(normalize_space(Sink, Text), 2, type_error(atomic, Text))
+    ;   string_codes(Text, Codes), skip_spaces(Codes, Rest), single_spaces(Rest, Normal), format(Sink, '~s', [Normal])
+    ).
 
 is_blank(Code) :- ( language(swi) -> code_type(Code, space) ; memberchk(Code, " \t\n\r") ).
 
@@ -53,8 +55,8 @@ single_spaces([Code|Codes], Normal) :-
 
 % A capital in the part matches only a capital.
 sub_atom_icasechk(Text, Start, Part) :-
-    atom_chars(Part, Wanted), length(Wanted, Length),
-    sub_atom(Text, Start, Length, _, Found), atom_chars(Found, Chars), matches_loosely(Wanted, Chars), !.
+    string_chars(Part, Wanted), length(Wanted, Length), string_length(Text, _),
+    sub_string(Text, Start, Length, _, Found), string_chars(Found, Chars), matches_loosely(Wanted, Chars), !.
 
 matches_loosely([], []).
 matches_loosely([Wanted|Rest], [Char|Chars]) :-

@@ -11,9 +11,11 @@ use super::imports::{import_built_in, wanted};
 use super::refusals::{self, lacking_feature};
 use super::search::{Located, first_file, is_built_in, library_folders, locate};
 use crate::builtins::Registry;
-use crate::engine::{Arg, Autoload, Callee, Fault, Flow, Import, Machine, Module, Step, Wanted};
+use crate::engine::{
+    Arg, Autoload, Callee, Fault, Flow, Import, Machine, Module, Sequel, Step, Unknown, Wanted,
+};
 use crate::syntax::{Language, Syntax, parse, scan};
-use crate::term::{Cell, Functor, Heap, functors};
+use crate::term::{Cell, Functor, Heap};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.library("autoload", 1, autoload);
@@ -24,7 +26,7 @@ fn autoload(m: &mut Machine) -> Step {
     let (into, file) = m.in_module(m.args::<1>()[0]);
     let wanted = m.optional_arg(1).map(|list| wanted(m, list)).transpose()?.unwrap_or_default();
     if let Ok(Located::BuiltIn(name)) = locate(m, file, None) {
-        import_built_in(m, &name, &Import { into, wanted, reexports: false });
+        import_built_in(m, &name, &Import { into, wanted, ..Import::default() });
         return Ok(Flow::Succeed);
     }
     let (file, beside) =
@@ -34,26 +36,54 @@ fn autoload(m: &mut Machine) -> Step {
     Ok(Flow::Succeed)
 }
 
-/// Standard Prolog has no modules, so a program may give `:/2` a meaning, as `Object:Message :- ...` does.
-const OWN_COLON: Callee = Callee { functor: functors::QUALIFIED, module: Module::USER };
-
-/// Loads the file that should define a goal and calls that again, or refuses it.
+/// Lets the program's `exception/3` define the procedure of a goal, and otherwise goes on to [`supply`].
 pub fn rescue(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
     if callee.module.is_library() {
         return None;
-    }
-    let is_swi = m.database.language_of(callee.module).is_swi();
-    if is_swi && MULTIFILE.contains(&callee.functor.spelling()) {
+    } else if m.database.language_of(callee.module).is_swi() && MULTIFILE.contains(&callee.functor.spelling())
+    {
         return Some(Flow::Fail);
-    } else if is_swi
+    }
+    let hook = Callee::named("exception", 3);
+    if !m.database.language.is_swi()
+        || m.database.procedure(hook).is_none()
+        || m.unknown_in(callee.module) == Unknown::Fail
+    {
+        return supply(m, callee, goal);
+    }
+    let (indicator, action) = (callee.indicator(&mut m.heap), m.heap.new_var());
+    m.then(&AFTER_HOOK, [callee.module.into(), goal, action]);
+    m.optionally();
+    Some(m.call_directly(hook, &["undefined_predicate".into(), indicator, action]))
+}
+
+static AFTER_HOOK: Sequel<3> = Sequel::new(|m| {
+    let [module, goal, action] = m.saved();
+    let Some(callee) = m.heap.functor(goal).map(|functor| Callee::new(functor, module.into())) else {
+        return Flow::Fail;
+    };
+    if action == "error".into() {
+        m.give_up_on(callee, goal)
+    } else if m.database.resolve(callee).is_some() {
+        let arguments = m.heap.args(goal).to_vec();
+        m.call_directly(callee, &arguments)
+    } else {
+        supply(m, callee, goal).unwrap_or_else(|| m.give_up_on(callee, goal))
+    }
+});
+
+/// Loads the file that should define a goal and calls that again, or refuses it.
+fn supply(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
+    let is_swi = m.database.language_of(callee.module).is_swi();
+    if is_swi
         && callee.functor.spelling() == ("main", 0)
         && m.database.visible(Callee { functor: Functor::named("main", 1), ..callee }).is_some()
     {
         // A script's `main/1` gets the arguments of the command, and there are none.
         let goal = m.heap.build("main", &[Cell::NIL]);
         return Some(m.call_body_in(goal, callee.module));
-    } else if !is_swi && callee.module != Module::USER && m.database.procedure(OWN_COLON).is_some() {
-        return Some(m.call_directly(OWN_COLON, &[callee.module.0.into(), goal]));
+    } else if !is_swi && callee.module != Module::USER && m.database.procedure(Callee::OWN_COLON).is_some() {
+        return Some(m.call_directly(Callee::OWN_COLON, &[callee.module.0.into(), goal]));
     } else if let Some(feature) = lacking_feature(callee.functor).filter(|_| is_swi) {
         return Some(refusals::refuse_goal(m, callee, goal, feature));
     }
@@ -82,7 +112,7 @@ fn declared(m: &mut Machine, callee: Callee, is_listed: bool) -> Option<Result<(
     let [file] = m.heap.instantiate(&file);
     Some(
         locate(m, Arg::new(file, 0), beside.as_deref())
-            .map(|file| (file, Import { into, wanted, reexports: false })),
+            .map(|file| (file, Import { into, wanted, ..Import::default() })),
     )
 }
 
@@ -96,7 +126,7 @@ fn indexed(m: &mut Machine, callee @ Callee { functor, module }: Callee) -> Opti
         Wanted { is_exhaustive: true, predicates: vec![(functor, Some(functor))], operators: Vec::new() };
     Some((
         Located::File(first_file(m, [place.clone()].into_iter(), true)?),
-        Import { into: module, wanted, reexports: false },
+        Import { into: module, wanted, ..Import::default() },
     ))
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::expansion::HOOKS;
-use super::single_sided;
+use super::{guards, single_sided};
 use crate::builtins::grammar::expand;
 use crate::builtins::homes::{Parts, Sharing};
 use crate::builtins::messages::meaning;
@@ -33,7 +33,7 @@ fn is_own(m: &Machine) -> bool {
 
 fn try_add(m: &mut Machine, parsed: &Parsed, location: &Location) -> Result<(), Fault> {
     let term = Arg::new(parsed.term, 0);
-    let clause = expand(&mut m.heap, term)?;
+    let clause = expand(&mut m.heap, term, m.syntax.language)?;
     let source = m.loader.source_module();
     let rule = single_sided::translate(m, term.part(clause))?;
     let Parts { functor, written, module, head, body } =
@@ -56,6 +56,7 @@ fn try_add(m: &mut Machine, parsed: &Parsed, location: &Location) -> Result<(), 
     if rule.is_some() {
         single_sided::add_last_resort(m, home, head)?;
     }
+    let body = guards::translate(m, body, home);
     let number = m.database.procedure(home).map(|procedure| procedure.clauses.len() + 1);
     let origin = Origin { location: location.clone(), parsed, number };
     let clause = Clause::new(&mut m.heap, *head, body, module, Some(origin));
@@ -67,7 +68,7 @@ fn try_add(m: &mut Machine, parsed: &Parsed, location: &Location) -> Result<(), 
 pub(super) fn survey(m: &mut Machine, parsed: &Parsed, directive: Option<Cell>, location: Location) {
     let term = Arg::new(parsed.term, 0);
     let mut parts = || {
-        let clause = expand(&mut m.heap, term).ok()?;
+        let clause = expand(&mut m.heap, term, m.syntax.language).ok()?;
         let clause = single_sided::translate(m, term.part(clause)).ok()?.unwrap_or(clause);
         m.clause_parts(term.part(clause), Module::USER).ok().map(|Parts { head, body, .. }| (*head, *body))
     };

@@ -11,10 +11,10 @@ use crate::term::Cell;
 pub(super) fn install(registry: &mut Registry) {
     registry.library("prolog_load_context", 2, prolog_load_context);
     registry.library("source_location", 2, |m| {
-        let place =
-            m.loader.stack.last().and_then(|loading| {
-                Some([name(path(loading)), Cell::count(loading.directive.as_ref()?.line())])
-            });
+        let place = m
+            .loader
+            .reading()
+            .and_then(|loading| Some([name(path(loading)), Cell::count(loading.directive.as_ref()?.line())]));
         each_row(m, place.as_slice())
     });
     registry.library("source_file", 1, |m| {
@@ -36,13 +36,13 @@ fn name(path: &Path) -> Cell {
 }
 
 fn prolog_load_context(m: &mut Machine) -> Step {
-    let ([key, value], Some(loading)) = (m.args(), m.loader.stack.last()) else { return Ok(Flow::Fail) };
-    if *key == "module".into() {
-        return m.unify(value, loading.module);
-    }
+    let ([key, value], module) = (m.args(), m.loader.source_module());
+    let Some(loading) = m.loader.reading().filter(|_| *key != "module".into()) else {
+        return m.unify_all([(key, "module".into()), (value, module.into())]);
+    };
     let source = m.loader.stack.iter().find(|outer| outer.load == loading.load).unwrap_or(loading);
     let rows = [
-        ("module", loading.module.into()),
+        ("module", module.into()),
         ("source", name(path(source))),
         ("file", name(path(loading))),
         ("directory", name(path(loading).parent().unwrap_or(Path::new(".")))),

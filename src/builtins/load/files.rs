@@ -10,11 +10,11 @@ use super::{READ_ON, outside_a_file};
 use crate::builtins::Registry;
 use crate::builtins::io::file_fault;
 use crate::engine::{
-    Action, Arg, Fault, Flow, Formal, Import, Loading, Machine, Object, OpenMode, Reader, Sequel, Step,
-    Streams,
+    Action, Arg, Domain, Fault, Flow, Formal, Import, Loading, Machine, Object, OpenMode, Reader, Sequel,
+    Step, Streams,
 };
-use crate::syntax::{Diagnostic, Input, Source, decode};
-use crate::term::{Cell, functors};
+use crate::syntax::{Diagnostic, Input, Parsed, Source, decode, scan};
+use crate::term::{Cell, Functor, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     for name in ["consult", "reconsult"] {
@@ -25,7 +25,7 @@ pub(super) fn install(registry: &mut Registry) {
         let files = m.heap.pair(functors::CONS, *first, *rest);
         load_files(m, first.part(files), Import::default(), true)
     });
-    registry.library("ensure_loaded", 1, |m| use_module(m, false));
+    registry.library("ensure_loaded", 1, |m| load_files(m, m.args::<1>()[0], Import::default(), false));
     for arity in 1..=2 {
         registry.library("use_module", arity, |m| use_module(m, false));
         registry.library("reexport", arity, |m| use_module(m, true));
@@ -108,6 +108,19 @@ fn read_source(
     Ok(source)
 }
 
+/// Checks that a file opens with its module's header, or with what may come before that.
+fn check_header(m: &mut Machine, file: Arg, source: &Arc<Source>) -> Result<(), Fault> {
+    let start = Loading::new(Arc::clone(source), None, 0).offset;
+    let sentence = scan(&mut source.text.as_str(), start, &m.syntax);
+    // The loader reports a syntax error, with its place.
+    let Ok(Parsed { term, .. }) = m.parse(sentence)? else { return Ok(()) };
+    let directive = m.heap.matching(term, functors::DIRECTIVE).or(m.heap.matching(term, functors::QUERY));
+    match directive.and_then(|[goal]| m.heap.functor(goal)).map(Functor::spelling) {
+        Some(("module", 2 | 3) | ("encoding" | "expects_dialect" | "if" | "include", 1)) => Ok(()),
+        _ => Err(file.part(term).outside(Domain::ModuleHeader)),
+    }
+}
+
 fn use_module(m: &mut Machine, reexports: bool) -> Step {
     let wanted = m.optional_arg(1).map(|list| wanted(m, list)).transpose();
     // In ISO's language the list may be another system's, and all that a module has can be called anyway.
@@ -115,7 +128,12 @@ fn use_module(m: &mut Machine, reexports: bool) -> Step {
     load_files(
         m,
         m.args::<1>()[0],
-        Import { wanted: wanted.unwrap_or_default(), reexports, ..Import::default() },
+        Import {
+            wanted: wanted.unwrap_or_default(),
+            reexports,
+            needs_header: m.is_swi(),
+            ..Import::default()
+        },
         false,
     )
 }
@@ -127,6 +145,7 @@ fn load_with_options(m: &mut Machine) -> Step {
             Some(("if", condition)) => again = *condition == "true".into(),
             Some(("imports", list)) => import.wanted = wanted(m, list)?,
             Some(("reexport", value)) => import.reexports = *value == "true".into(),
+            Some(("must_be_module", value)) => import.needs_header = *value == "true".into(),
             Some(("stream", _)) => return Err(option.fault(Formal::Unsupported("loading from a stream"))),
             _ => {}
         }
@@ -161,6 +180,9 @@ pub(super) fn load(
             Located::Input => queue.push(Loading::new(typed_clauses(m)?, None, 0)),
             Located::File(file) if again || !m.loader.loaded.contains_key(&file.identity) => {
                 let source = read_source(m, name, &file)?;
+                if let Some(source) = source.as_ref().filter(|_| wanted.needs_header && !file.is_installed) {
+                    check_header(m, name, source)?;
+                }
                 queue.extend(source.map(|source| Loading {
                     is_installed: file.is_installed,
                     ..Loading::new(source, Some(file.identity), 0)

@@ -35,7 +35,7 @@ pub(super) fn import(m: &mut Machine, from: Module, import: &Import) {
     let Wanted { is_exhaustive, operators, .. } = &import.wanted;
     for &(name, operator) in &interface.operators {
         if operators.iter().any(|listed| listed.is_none_or(|listed| listed == name)) == *is_exhaustive {
-            m.syntax.operators.define(name, operator);
+            m.define_operator(import.into, name, operator);
             if import.reexports {
                 m.update(|database| {
                     database.declare_module(import.into).operators.push_back((name, operator))
@@ -80,7 +80,7 @@ pub(super) fn import_built_in(m: &mut Machine, name: &str, import: &Import) {
 }
 
 fn take(m: &mut Machine, from: Module, exports: impl Iterator<Item = Functor>, import: &Import) {
-    let Import { into, ref wanted, reexports } = *import;
+    let Import { into, ref wanted, reexports, .. } = *import;
     let others = exports
         .filter(|&own| !wanted.is_exhaustive && wanted.predicates.iter().all(|&(listed, _)| listed != own));
     let listed = wanted.predicates.iter().filter_map(|&(own, name)| Some((own, name?)));

@@ -9,6 +9,7 @@ mod conditions;
 mod context;
 mod expansion;
 mod files;
+mod guards;
 mod imports;
 mod refusals;
 mod search;
@@ -21,7 +22,7 @@ pub use autoload::rescue;
 pub use refusals::lacking_feature;
 #[cfg(not(feature = "java"))]
 pub use refusals::warn_of_lack;
-pub use search::{advice_on_libraries, is_library};
+pub use search::{advice_on_libraries, is_library, is_swi_prologs_own};
 
 use super::{Registry, explain};
 use crate::engine::{
@@ -220,16 +221,19 @@ fn finish_file(m: &mut Machine) -> Option<(Cell, Location)> {
     let loading = m.loader.stack.last_mut()?;
     if let Some((_, location)) = loading.sections.pop() {
         m.report(Diagnostic::error("this `:- if` has no `:- endif`").at(location));
+    } else if !loading.is_read {
+        let (module, source) = (loading.declared.zip(loading.import.take()), Arc::clone(&loading.source));
+        m.loader.end_reading(&mut m.syntax);
+        if let Some((from, import)) = module {
+            imports::check_exports(m, from, &source);
+            imports::import(m, from, &import);
+        }
     } else if let Some((goal, location)) = loading.next_queued() {
         let [goal] = m.heap.instantiate(&goal);
         let is_elsewhere = loading.module != Module::USER;
         return Some((if is_elsewhere { Module::USER.qualify(&mut m.heap, goal) } else { goal }, location));
-    } else if let Some(loading) = m.loader.close(&mut m.syntax) {
+    } else if let Some(loading) = m.loader.stack.pop() {
         m.loader.finished.insert(loading.source.name.clone());
-        if let Some((from, import)) = loading.declared.zip(loading.import) {
-            imports::check_exports(m, from, &loading.source);
-            imports::import(m, from, &import);
-        }
     }
     None
 }

@@ -32,7 +32,10 @@ pub fn lacking_feature(functor: Functor) -> Option<&'static str> {
         ("tries", "trie_new"),
         ("transactions", "transaction snapshot"),
         ("depth_limits", "call_with_depth_limit"),
-        (INTERNALS, "prolog_listen prolog_unlisten prolog_current_frame format_predicate"),
+        (
+            INTERNALS,
+            "prolog_listen prolog_unlisten prolog_current_frame print_last_choicepoint format_predicate",
+        ),
         ("dicts", "get_dict put_dict del_dict dict_pairs dict_create b_set_dict nb_set_dict"),
         (FOREIGN, "use_foreign_library load_foreign_ open_shared_object"),
     ];

@@ -11,8 +11,8 @@ use crate::term::{Cell, Functor, Heap, functors};
 const BUILT_IN: &[&str] = &[
     "aggregate", "apply", "apply_macros", "assoc", "between", "dcg/basics", "dcg/high_order", "dcgs", "debug",
     "dif", "error", "filesex", "format", "gensym", "intercept", "iso_ext", "listing", "lists", "objects", "occurs",
-    "option", "ordsets", "pairs", "plunit", "random", "readutil", "solution_sequences", "strings", "time", "when",
-    "writef", "yall",
+    "option", "ordsets", "pairs", "plunit", "prolog_stack", "random", "readutil", "solution_sequences",
+    "strings", "time", "when", "writef", "yall",
 ];
 
 /// Those of which the everyday part is, so that the library path comes first.
@@ -34,6 +34,12 @@ pub(super) struct File {
 
 pub fn is_library(m: &Machine, file: Cell) -> bool {
     m.heap.functor(file) == Some(Functor::named("library", 1))
+}
+
+/// Whether a file is in SWI-Prolog's own library, which does not depend on what `user` has.
+pub fn is_swi_prologs_own(m: &Machine, file: &Path) -> bool {
+    let has = |folder: &Path, name| m.host.identify(&folder.join(name)).is_some();
+    file.ancestors().skip(1).any(|folder| has(folder, "backcomp.pl") && has(folder, "lists.pl"))
 }
 
 pub(super) fn is_built_in(name: &str) -> bool {

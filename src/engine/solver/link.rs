@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Claim;
 use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::Slot;
 use crate::engine::control::Attachment;
@@ -42,6 +43,12 @@ impl Machine {
     fn link_and_call(&mut self, slot: Slot) -> Flow {
         let callee @ Callee { functor, module: caller } = slot.callee();
         let is_announced = self.is_observed() && self.announce(slot);
+        // A call that is checked is never linked, so no other pays for that.
+        let checked = self.database.declared_deterministic(callee);
+        if let Some(home) = checked {
+            let predicate = home.indicator(&mut self.heap);
+            self.expect_one_answer(predicate, Claim::Property);
+        }
         let code = match self.database.resolve(callee) {
             Some(Target::Procedure(home, Procedure { transparent: true, .. })) if home.module != caller => {
                 let goal = self.current_goal(functor);
@@ -73,7 +80,7 @@ impl Machine {
                 return self.call_unknown(callee, goal);
             }
         };
-        if !is_announced || self.may_only_count(functor) {
+        if checked.is_none() && (!is_announced || self.may_only_count(functor)) {
             self.linker.link(slot, code, is_announced);
         }
         Flow::Goto(code)
@@ -90,16 +97,22 @@ impl Machine {
     }
 
     pub(super) fn call_unknown(&mut self, callee: Callee, goal: Cell) -> Flow {
-        if let Some(flow) = (self.edge.rescue)(self, callee, goal) {
-            return flow;
-        }
+        (self.edge.rescue)(self, callee, goal).unwrap_or_else(|| self.give_up_on(callee, goal))
+    }
+
+    /// The flag `unknown`, as a module has it.
+    pub(crate) fn unknown_in(&self, module: Module) -> Unknown {
+        let modules = self.database.modules();
+        modules.lineage(module).find_map(|module| modules.get(module)?.unknown).unwrap_or(self.flags.unknown)
+    }
+
+    /// Does what that flag says about a procedure that nothing could supply.
+    pub(crate) fn give_up_on(&mut self, callee: Callee, goal: Cell) -> Flow {
         self.mishaps.note(&Formal::Existence(Object::Procedure, goal), Some(callee.functor));
         let is_swi = self.database.language_of(callee.module).is_swi();
         let indicator =
             if is_swi { callee.indicator(&mut self.heap) } else { self.heap.indicator(callee.functor) };
-        let modules = self.database.modules();
-        let local = modules.lineage(callee.module).find_map(|module| modules.get(module)?.unknown);
-        match local.unwrap_or(self.flags.unknown) {
+        match self.unknown_in(callee.module) {
             Unknown::Error => {
                 return self.raise_fault(&Formal::Existence(Object::Procedure, indicator).into(), goal);
             }

@@ -5,8 +5,10 @@ mod arithmetic;
 mod call;
 mod choice;
 mod cleanup;
+mod determinism;
 mod effort;
 mod evaluate;
+mod frames;
 mod isolate;
 mod lifecycle;
 mod link;
@@ -26,6 +28,7 @@ mod wake;
 mod watch;
 
 pub use alarm::Alarm;
+pub use determinism::Claim;
 pub use effort::wait_unless;
 pub use isolate::Isolated;
 pub use query::{Query, is_shown};

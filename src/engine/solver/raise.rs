@@ -154,7 +154,10 @@ impl Machine {
 
     fn raise(&mut self, raise: Raise<'_>) -> Flow {
         match self.find_handler(raise) {
-            Some(transfer) => self.transfer(transfer),
+            Some(transfer) => {
+                let transfer = self.with_backtrace(transfer, raise);
+                self.transfer(transfer)
+            }
             None if self.shapes.is_abort(&self.heap, raise.ball.cell()) => self.end_query(),
             None => {
                 self.note_backtrace(raise);

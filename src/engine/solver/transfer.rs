@@ -68,7 +68,7 @@ impl Machine {
             Some(anchor) => {
                 self.travel(Passage { route, anchor, undoes, arrival, frames: self.control.scope })
             }
-            None => self.arrive(arrival),
+            None => self.arrive(route, arrival),
         }
     }
 
@@ -104,7 +104,7 @@ impl Machine {
                 self.then(&ABORT, []);
                 self.optionally();
             }
-            return self.arrive(passage.arrival);
+            return self.arrive(route, passage.arrival);
         };
 
         let Arrival { pattern, value, goal } = passage.arrival;
@@ -189,12 +189,14 @@ impl Machine {
         arrival
     }
 
-    fn arrive(&mut self, Arrival { pattern, value, goal }: Arrival) -> Flow {
+    fn arrive(&mut self, route: Route, Arrival { pattern, value, goal }: Arrival) -> Flow {
         self.watch_heap();
         if !self.heap.unify(pattern, value) {
             return Flow::Fail;
         } else if !self.heap.is_waking() {
             return self.call_goal(goal);
+        } else if route == Route::Unwind && self.shapes.wakes_late {
+            return self.wake_within(goal);
         }
         self.then_call(goal);
         Flow::Succeed

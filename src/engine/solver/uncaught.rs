@@ -10,7 +10,7 @@ use crate::engine::control::{Frame, anchors};
 use crate::engine::machine::Machine;
 use crate::engine::policy::{Raise, Refusal, ReturnPoint, Whence};
 use crate::syntax::Location;
-use crate::term::functors;
+use crate::term::{Cell, Functor, functors};
 
 impl Machine {
     pub(super) fn note_culprit(&mut self, culprit: &Culprit) {
@@ -49,44 +49,47 @@ impl Machine {
             .find(|clause| clause.has_code_at(point.address))
     }
 
-    fn place_at(&self, point: ReturnPoint) -> Option<Location> {
+    pub(super) fn place_at(&self, point: ReturnPoint) -> Option<Location> {
         self.clause_at(point)?.place_of(point.site)
     }
 
-    /// Each point of the program's in the continuation, with how often it is there. A construct is left out if a goal inside it
-    /// has the frame before.
-    fn return_points(&self) -> IndexMap<ReturnPoint, u64, FxBuildHasher> {
-        let (mut points, mut inner, mut is_construct) = (IndexMap::default(), None::<ReturnPoint>, false);
-        for frame in Frame(self.control.continuation).chain(&self.heap) {
+    /// The points of the program's in the continuation, innermost first, as far as a frame. A construct is left
+    /// out if a goal inside it has the frame before.
+    pub(super) fn return_points(&self, until: Option<Cell>) -> impl Iterator<Item = ReturnPoint> {
+        let (mut inner, mut is_construct) = (None::<ReturnPoint>, false);
+        let frames = Frame(self.control.continuation).chain(&self.heap);
+        let points = frames.take_while(move |frame| Some(frame.0) != until).filter_map(move |frame| {
             let Some(point) = ReturnPoint::of(&self.heap, frame) else {
                 is_construct |= self.control.leaves_scope(frame.return_address(&self.heap));
-                continue;
+                return None;
             };
-            if point.site != Site::NONE {
-                let is_around = |inner: ReturnPoint| {
-                    is_construct && inner.owner == point.owner && inner.site.0 > point.site.0
-                };
-                if !inner.is_some_and(is_around) {
-                    *points.entry(point).or_default() += 1;
-                }
-                (inner, is_construct) = (Some(point), false);
-            }
-        }
-        points.retain(|point: &ReturnPoint, _| self.database.modules().is_own(point.owner.module));
-        points
+            (point.site != Site::NONE).then_some(())?;
+            let is_around = inner.is_some_and(|inner| {
+                is_construct && inner.owner == point.owner && inner.site.0 > point.site.0
+            });
+            (inner, is_construct) = (Some(point), false);
+            (!is_around).then_some(point)
+        });
+        points.filter(|point| self.database.modules().is_own(point.owner.module))
     }
 
-    fn callers(&mut self, raise: Raise<'_>) -> Vec<(Caller, Option<Location>)> {
-        let raiser = self.heap.functor(raise.goal.cell());
+    /// The last call that has raised, if it has left no frame.
+    pub(super) fn take_culprit(&mut self, raiser: Option<Functor>) -> Option<Culprit> {
         // A call that has a frame is the first of those, and an older last call of that procedure is not to blame.
         let has_frame =
             self.top_frame().and_then(|frame| ReturnPoint::of(&self.heap, frame)).is_some_and(|point| {
                 self.clause_at(point)
                     .is_some_and(|clause| point.site != Site::NONE && clause.functor_at(point.site) == raiser)
             });
-        let culprit = self.culprit.take().filter(|culprit| Some(culprit.callee) == raiser && !has_frame);
+        self.culprit.take().filter(|culprit| Some(culprit.callee) == raiser && !has_frame)
+    }
+
+    fn callers(&mut self, raise: Raise<'_>) -> Vec<(Caller, Option<Location>)> {
+        let raiser = self.heap.functor(raise.goal.cell());
+        let (culprit, mut points) = (self.take_culprit(raiser), IndexMap::<_, u64, FxBuildHasher>::default());
+        self.return_points(None).for_each(|point| *points.entry(point).or_default() += 1);
         let mut all = Vec::from_iter(culprit.map(|Culprit { caller, location, .. }| (caller, location, 1)));
-        for (mut point, times) in self.return_points() {
+        for (mut point, times) in points {
             if all.is_empty()
                 && times == 1
                 && let Some(clause) = self.clause_at(point).map(Clause::uncompiled)

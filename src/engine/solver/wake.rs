@@ -28,6 +28,22 @@ impl Machine {
         }
     }
 
+    /// Calls a handler, and leaves it to a built-in to say where in that the goals that are due run.
+    #[cold]
+    pub(super) fn wake_within(&mut self, handler: Cell) -> Flow {
+        let woken = self.heap.take_woken().into_iter();
+        let pairs = Vec::from_iter(woken.map(|[chain, value]| self.heap.pair(functors::PAIR, chain, value)));
+        let pairs = self.heap.list(&pairs);
+        self.call_library("library", "wake_within", &[handler, pairs])
+    }
+
+    /// Puts the goals of such a list of pairs in front of the continuation.
+    pub(crate) fn wake_pairs(&mut self, pairs: Cell) {
+        for pair in self.heap.list_items(pairs).0.into_iter().rev() {
+            self.heap.matching(pair, functors::PAIR).into_iter().for_each(|woken| self.then(&WAKE, woken));
+        }
+    }
+
     /// Finishes the unification that goes on at `pc`, and returns where to go then.
     #[cold]
     #[inline(never)]

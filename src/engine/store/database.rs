@@ -52,6 +52,8 @@ pub struct Database {
     pub(super) prelude: SharedMap<Functor, Builtin>,
     /// The predicates of either that the program has unloaded.
     withdrawn: SharedMap<Functor, ()>,
+    /// The procedures that `det/1` has named, which need not exist yet.
+    pub(super) deterministic: SharedMap<Callee, ()>,
     /// How many clauses were ever added.
     serial: i64,
     /// Changes whenever a call that was linked may have to lead elsewhere.
@@ -200,6 +202,12 @@ impl Database {
             let procedure = self.redeclare(callee);
             (procedure.meta, procedure.modes) = (meta, Some(modes));
         }
+    }
+
+    /// Declares that a procedure has one answer. That does not make one.
+    pub fn declare_deterministic(&mut self, callee: Callee) {
+        self.version += 1;
+        self.bytes += self.deterministic.insert(callee, ()).map_or(4 * size_of::<Callee>(), |()| 0);
     }
 
     /// Finds a procedure, for a change that its code depends on.

@@ -51,6 +51,9 @@ impl Database {
             let own = self.helpers.and_then(|find| find(callee));
             return own.or_else(|| self.for_libraries(functor)).map(Target::Builtin);
         }
+        if self.is_message(callee) {
+            return None;
+        }
         let mut last = callee;
         for next in self.modules.route(callee) {
             last = next;
@@ -69,6 +72,18 @@ impl Database {
         self.sole_definition(callee)
             .filter(|_| builtin.is_none() || self.is_newer.is_some_and(|is_newer| is_newer(functor)))
             .or(builtin.map(Target::Builtin))
+    }
+
+    /// Whether a call is `Object:Message`, for a clause of the program's `:/2` that names the message. That
+    /// comes before what a module of this name would inherit.
+    fn is_message(&self, callee @ Callee { functor, module }: Callee) -> bool {
+        let key = if functor.arity() == 0 { functor.name().into() } else { functor.header() };
+        let names_it = |colon: &Procedure| colon.clauses.iter().any(|clause| clause.key(1) == Some(key));
+        module != Module::USER
+            && !self.language.is_swi()
+            && self.procedure(Callee::OWN_COLON).is_some_and(names_it)
+            && self.modules.get(module).is_none_or(|interface| interface.file.is_none())
+            && self.in_named_library(callee).is_none()
     }
 
     /// `lists:append/3` is the library's, whatever the program has.
@@ -136,6 +151,13 @@ impl Database {
         }
     }
 
+    /// The procedure that a call reaches, if `det/1` has named it.
+    #[inline]
+    pub fn declared_deterministic(&self, callee: Callee) -> Option<Callee> {
+        (!self.deterministic.is_empty()).then_some(())?;
+        self.visible(callee).map(|(home, _)| home).filter(|home| self.deterministic.contains_key(home))
+    }
+
     /// What a program would call if it had no procedure of this name.
     pub(in crate::engine) fn overridable(&self, functor: Functor) -> Option<&Builtin> {
         [&self.prelude, &self.library]
@@ -151,9 +173,11 @@ impl Environment for Database {
 
     fn last_call(&self, functor: Functor, from: Module) -> LastCall {
         // A loop may go through these, and must stay in constant memory.
-        const RELAYS: [&str; 15] = [
+        const RELAYS: [&str; 17] = [
             "call",
             "$call",
+            "$guard",
+            "@",
             "apply",
             "phrase",
             "call_dcg",
