@@ -63,15 +63,16 @@ pub struct SourceMap {
 
 impl SourceMap {
     /// For an instance of the clause that starts at `base`, gives the place of the goal in a cell.
-    pub fn places(&self, base: Addr) -> impl Fn(&Heap, Addr) -> Location {
+    pub fn places(&self, base: Addr) -> impl Fn(&Heap, Addr) -> Location + use<> {
+        let location = self.location.clone();
         let offsets: FxHashMap<Addr, usize> =
             self.goals.iter().map(|&(addr, offset)| (base + addr as Addr, offset as usize)).collect();
         move |heap, cell| {
             let goal = heap.resolve(heap.get(cell));
             let offset =
                 offsets.get(&cell).or_else(|| offsets.get(&goal.addr()).filter(|_| goal.is_compound()));
-            let start = self.location.span.start + offset.unwrap_or(&0);
-            self.location.source.at(start..start)
+            let start = location.span.start + offset.unwrap_or(&0);
+            location.source.at(start..start)
         }
     }
 }

@@ -250,11 +250,9 @@ impl<'a> Checker<'a> {
 /// Whether a handler takes every ball that another does. Its pattern must have no variable that the rest of its clause could bind.
 fn covers(heap: &mut Heap, general: &Handler, specific: &Handler) -> bool {
     let clause = &general.site.clause;
-    let count = |heap: &Heap, var, terms: [Cell; 2]| -> usize {
-        terms.iter().map(|&term| heap.occurrences(var, term)).sum()
-    };
     let is_private = |heap: &Heap, var| {
-        count(heap, var, [clause.head, clause.body]) <= count(heap, var, [general.pattern, general.action])
+        clause.total(heap, var)
+            <= clause.count(heap, var, general.pattern) + clause.count(heap, var, general.action)
     };
     specific.channels.iter().all(|channel| general.channels.contains(channel))
         && heap.subsumes(general.pattern, specific.pattern)

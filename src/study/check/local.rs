@@ -4,22 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mistake;
 use super::checker::Checker;
-use super::survey::{Handler, Raised, Site, called_arguments, conjuncts, is_harmless};
+use super::survey::{Handler, Raised, called_arguments, conjuncts, is_harmless};
+use super::text::Text;
 use crate::dialect::Usage;
 use crate::engine::{Inline, Module};
 use crate::term::{Addr, Cell, Functor, Heap, atoms};
-
-/// Each subterm in the order of the text.
-fn subterms(heap: &Heap, term: Cell) -> impl Iterator<Item = Cell> {
-    let mut pending = vec![term];
-    let all = std::iter::from_fn(move || {
-        let term = heap.resolve(pending.pop()?);
-        pending.extend(heap.args(term).iter().rev());
-        Some(term)
-    });
-    // An expanded clause may be cyclic.
-    all.take(1 << 16)
-}
 
 /// The goals inside control constructs, in the order of the text.
 fn goals(heap: &Heap, body: Cell) -> impl Iterator<Item = Cell> {
@@ -37,8 +26,8 @@ fn goals(heap: &Heap, body: Cell) -> impl Iterator<Item = Cell> {
 }
 
 /// Whether a goal that has a variable only looks at it, or nothing if that is not known.
-fn only_reads(heap: &Heap, goal: Cell, var: Cell) -> Option<bool> {
-    let is_in = |index| heap.occurs(var, heap.arg(goal, index));
+fn only_reads(heap: &Heap, clause: &Text, goal: Cell, var: Cell) -> Option<bool> {
+    let is_in = |index| clause.occurs(heap, var, heap.arg(goal, index));
     Some(match heap.functor(goal)?.spelling() {
         ("=", 2) => {
             (0..2).any(|side| heap.arg(goal, side).is_var() && !is_in(side))
@@ -58,24 +47,12 @@ fn only_reads(heap: &Heap, goal: Cell, var: Cell) -> Option<bool> {
 }
 
 impl Checker<'_> {
-    /// The variables of a term inside a construct that nothing before the construct can have bound.
-    fn fresh_variables(&self, site: &Site, term: Cell) -> Vec<Cell> {
-        let (heap, clause) = (&self.m.heap, &site.clause);
-        let mut variables = heap.variables(term);
-        let before = subterms(heap, clause.head)
-            .chain(subterms(heap, clause.body).take_while(|&own| own != site.goal));
-        if !variables.is_empty() {
-            before.filter(|own| own.is_var()).for_each(|own| variables.retain(|&var| var != own));
-        }
-        variables
-    }
-
     pub fn shared_variables(&mut self) {
         let (usages, heap) = (self.dialect.usages(), &self.m.heap);
         // The balls with which a predicate hands back an argument of its own, as an early exit does.
         let mut carriers = FxHashSet::default();
         for Raised { site, ball, .. } in &self.survey.raises {
-            if heap.variables(*ball).into_iter().any(|var| heap.occurs(var, site.clause.head)) {
+            if heap.variables(*ball).into_iter().any(|var| site.clause.occurs(heap, var, site.clause.head)) {
                 carriers.extend(heap.functor(*ball));
             }
         }
@@ -88,25 +65,26 @@ impl Checker<'_> {
                     Some(Usage::Raise { .. })
                 )
             };
-            let may_bind = |var| {
-                goals(heap, goal).any(|own| {
-                    heap.occurs(var, own) && !is_raise(own) && only_reads(heap, own, var) != Some(true)
-                })
-            };
-            let is_shared =
-                |&var: &Cell| heap.occurs(var, *pattern) || (handler.undoes && heap.occurs(var, *action));
-            if !heap.variables(goal).iter().any(is_shared) {
+            let (clause, others) = (&site.clause, [*pattern, *action]);
+            let mut bound =
+                clause.first_shared(heap, site.goal, goal, &others[..1 + usize::from(handler.undoes)]);
+            if bound.is_empty() {
                 continue;
             }
-            let bound = Vec::from_iter(
-                self.fresh_variables(site, goal).into_iter().filter(|var| is_shared(var) && may_bind(*var)),
-            );
+            let [in_goal, in_action] =
+                [goal, *action].map(|body| clause.holders(heap, goals(heap, body), &bound));
+            bound.retain(|var| {
+                in_goal[var]
+                    .iter()
+                    .any(|&own| !is_raise(own) && only_reads(heap, clause, own, *var) != Some(true))
+            });
             // A goal of unknown modes reads a variable that it is the last to have.
             let is_read = |&&var: &&Cell| {
-                let first = goals(heap, *action).find(|&own| heap.occurs(var, own));
-                let is_last = || heap.occurrences(var, site.clause.body) == heap.occurrences(var, goal) + 1;
-                !heap.occurs(var, *pattern)
-                    && first.is_some_and(|own| only_reads(heap, own, var).unwrap_or_else(is_last))
+                let is_last = || clause.count(heap, var, clause.body) == clause.count(heap, var, goal) + 1;
+                !clause.occurs(heap, var, *pattern)
+                    && in_action[&var]
+                        .first()
+                        .is_some_and(|&own| only_reads(heap, clause, own, var).unwrap_or_else(is_last))
             };
             // A ball that is written like the pattern takes the binding along, in every dialect.
             let is_twin = |own: Cell| match is_raise(own) {
@@ -117,8 +95,7 @@ impl Checker<'_> {
                 }
             };
             let is_tested = |&&var: &&Cell| {
-                heap.occurs(var, *pattern)
-                    && !goals(heap, goal).any(|own| is_twin(own) && heap.occurs(var, own))
+                clause.occurs(heap, var, *pattern) && !in_goal[&var].iter().any(|&own| is_twin(own))
             };
             let name = |&var: &Cell| site.clause.name_of(var);
             let (shared, undone) =
@@ -246,12 +223,7 @@ impl Checker<'_> {
 
     pub fn swallowed_balls(&mut self) {
         for Handler { site, pattern, .. } in self.handlers().filter(|handler| handler.pattern.is_var()) {
-            if [site.clause.head, site.clause.body]
-                .iter()
-                .map(|&term| self.m.heap.occurrences(*pattern, term))
-                .sum::<usize>()
-                == 1
-            {
+            if site.clause.total(&self.m.heap, *pattern) == 1 {
                 let message =
                     "this handler takes every ball, a misspelt predicate's error too, and never looks at it"
                         .to_owned();
@@ -294,15 +266,11 @@ impl Checker<'_> {
                     .map_or(!is_harmless(functor), |region| risky.contains(region.index())),
                 None => true,
             };
-            let later =
-                Vec::from_iter(survey.after(heap, site).flat_map(|cell| goals(heap, self.goal_in(cell))));
-            let Some(&goal) = later
-                .iter()
-                .position(|&goal| closes(goal))
-                .and_then(|end| later[..end].iter().find(|goal| may_raise(goal)))
-            else {
-                continue;
-            };
+            let mut later = survey.after(heap, site).flat_map(|cell| goals(heap, self.goal_in(cell)));
+            let risk = later.find(|goal| closes(*goal) || may_raise(goal));
+            let risk = risk.filter(|&goal| !closes(goal) && later.any(closes));
+            drop(later);
+            let Some(goal) = risk else { continue };
             let [opening, goal, closing] = [site.goal, goal, closing].map(|term| self.show(site, term));
             let help = format!("write setup_call_cleanup({opening}, ..., {closing})");
             self.report(

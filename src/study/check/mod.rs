@@ -11,10 +11,11 @@ mod local;
 mod reach;
 pub(super) mod survey;
 mod surveyor;
+mod text;
 
 use serde::Serialize;
 
-use super::{Experiment, Rejected};
+use super::{End, Experiment, Rejected};
 use crate::dialect::Dialect;
 use crate::engine::{Machine, Module};
 use crate::host::Overlay;
@@ -154,6 +155,7 @@ impl Experiment {
         is_wanted: impl Fn(Mistake) -> bool,
     ) -> Result<Audit, Rejected> {
         let (mut machine, survey) = self.survey(dialect)?;
+        within_limits(&machine)?;
         let mention = |term, site: &survey::Site| Mention {
             term: machine.show(term),
             by: site.construct(),
@@ -182,6 +184,7 @@ impl Experiment {
         checker.opaque_cuts();
         checker.swallowed_balls();
         checker.unprotected_resources();
+        within_limits(checker.m)?;
         let wanted = Vec::from_iter(
             Mistake::ALL.iter().copied().filter(|&mistake| is_wanted(mistake)).map(Mistake::name),
         );
@@ -204,5 +207,13 @@ impl Experiment {
         let clauses = machine.survey(&self.program, self.goal.as_ref())?;
         let survey = surveyor::survey(&mut machine, dialect, &clauses);
         Ok((machine, survey))
+    }
+}
+
+/// A part of a program could seem to have mistakes that the whole has not, so a check that is cut short reports none.
+fn within_limits(machine: &Machine) -> Result<(), Diagnostic> {
+    match machine.limit_reached() {
+        Some(limit) => Err(Diagnostic::error(format!("the check did not end: {}", End::Limit { limit }))),
+        None => Ok(()),
     }
 }

@@ -1,11 +1,12 @@
 //! What a program's text says about its exceptions.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Channel, Clause};
+use super::text::Text;
+use crate::engine::Channel;
 use crate::syntax::{Location, indicator};
 use crate::term::{Addr, Atom, Cell, Functor, Heap, functors};
 
@@ -27,29 +28,9 @@ pub struct Site {
     pub is_called: bool,
     /// The goal.
     pub goal: Cell,
-    pub clause: Arc<Text>,
+    pub clause: Rc<Text>,
     /// The goals that follow it in its conjunction.
     pub rest: Rest,
-}
-
-/// A clause on the heap.
-pub struct Text {
-    pub head: Cell,
-    pub body: Cell,
-    pub stored: Arc<Clause>,
-    pub base: Addr,
-}
-
-impl Text {
-    /// Where the goal in a cell stands.
-    pub fn place(&self, heap: &Heap, cell: Addr) -> Option<Location> {
-        Some(self.stored.source.as_ref()?.places(self.base)(heap, cell))
-    }
-
-    pub fn name_of(&self, var: Cell) -> Option<&'static str> {
-        let variables = &self.stored.source.as_ref()?.variables;
-        variables.iter().find(|&&(addr, _)| self.base + addr == var.addr()).map(|(_, name)| name.text())
-    }
 }
 
 /// A position in [`Survey::sequels`].

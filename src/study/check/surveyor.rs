@@ -1,13 +1,14 @@
 //! Walking a program's clauses, to make its survey.
 
-use std::cell::OnceCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::survey::{Handler, Raised, Region, Rest, Site, Survey, Text, called_arguments, is_harmless};
+use super::survey::{Handler, Raised, Region, Rest, Site, Survey, called_arguments, is_harmless};
+use super::text::Text;
 use crate::dialect::{Dialect, Usage};
 use crate::engine::{Channel, Clause, MAX_PROCEDURE_ARITY, Machine, Module};
 use crate::policy::Role;
@@ -65,7 +66,12 @@ pub fn survey(m: &mut Machine, dialect: &Dialect, clauses: &[Arc<Clause>]) -> Su
         pending: Vec::new(),
         survey,
     };
-    clauses.iter().for_each(|clause| surveyor.clause(clause));
+    for clause in clauses {
+        if surveyor.m.limit_reached().is_some() {
+            break;
+        }
+        surveyor.clause(clause);
+    }
     let mut survey = surveyor.survey;
     for (name, arity) in [("attr_unify_hook", 2), ("portray", 1), ("message_hook", 3)] {
         survey.hooks.extend(survey.procedure(Functor::named(name, arity)));
@@ -98,9 +104,8 @@ impl Surveyor<'_> {
             return;
         };
         let base = self.m.heap.load_block(clause.term.cells());
-        let [head, body] = [base, base + 1].map(|addr| self.m.heap.resolve(self.m.heap.get(addr)));
-        let (text, places) =
-            (Arc::new(Text { head, body, stored: Arc::clone(clause), base }), OnceCell::new());
+        let text = Rc::new(Text::new(&self.m.heap, clause, base));
+        let head = text.head;
         // Directives run one after another, and clauses do not.
         if head != atoms::QUERY.into() {
             self.just_defined.remove(&region);
@@ -113,7 +118,9 @@ impl Surveyor<'_> {
         while let Some(item) = self.pending.pop() {
             // An expanded clause may share its subterms, or be cyclic.
             if item.addr - base >= seen.len() || !seen.put(item.addr - base) {
-                self.term(item, &text, |heap| places.get_or_init(|| source.places(base))(heap, item.addr));
+                self.term(item, &text, |heap| {
+                    text.place(heap, item.addr).unwrap_or_else(|| source.location.clone())
+                });
             }
         }
     }
@@ -128,7 +135,7 @@ impl Surveyor<'_> {
     fn term(
         &mut self,
         Item { addr, region, extra, rest }: Item,
-        clause: &Arc<Text>,
+        clause: &Rc<Text>,
         place: impl FnOnce(&Heap) -> Location,
     ) {
         let (term, is_called) = (self.m.heap.resolve(self.m.heap.get(addr)), extra.is_some());
@@ -174,7 +181,7 @@ impl Surveyor<'_> {
             region,
             is_called,
             goal: term,
-            clause: Arc::clone(clause),
+            clause: Rc::clone(clause),
             rest,
         };
         if let Some(usage) = self.usages.get(&functor).cloned() {

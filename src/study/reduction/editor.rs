@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::draft::{Item, Kind, Weight};
 use crate::builtins::expand_grammar_rule;
@@ -28,11 +28,13 @@ pub struct Call {
     pub extra: usize,
 }
 
+#[derive(Default)]
 pub struct Editor {
     pub heap: Heap,
     /// The arguments that the constructs of the dialects call.
     constructs: FxHashMap<Functor, Vec<usize>>,
     names: FxHashMap<Cell, String>,
+    taken: Taken,
     syntax: Arc<Syntax>,
     is_query: bool,
 }
@@ -59,14 +61,14 @@ impl Editor {
         };
         let constructs =
             dialects.iter().flat_map(Dialect::usages).map(|(functor, usage)| (functor, called(usage)));
-        let (heap, names, syntax) = Default::default();
-        Editor { heap, constructs: constructs.collect(), names, syntax, is_query: false }
+        Editor { constructs: constructs.collect(), ..Editor::default() }
     }
 
     /// Forgets all terms, and reads one.
     pub fn read(&mut self, text: &str, syntax: &Arc<Syntax>, is_query: bool) -> Option<Cell> {
         self.heap.clear();
         self.names.clear();
+        self.taken = Taken::default();
         (self.syntax, self.is_query) = (Arc::clone(syntax), is_query);
         self.read_another(text, syntax)
     }
@@ -78,9 +80,8 @@ impl Editor {
     /// Reads a term beside those that there are. Its variables get other names where theirs are taken.
     pub fn read_another(&mut self, text: &str, syntax: &Syntax) -> Option<Cell> {
         let parsed = parse_text(text, &mut self.heap, syntax).ok()?;
-        let mut taken = FxHashSet::from_iter(self.names.values().cloned());
         for (name, variable) in &parsed.variables {
-            self.names.insert(variable.cell, unused(name.text(), &mut taken));
+            self.names.insert(variable.cell, self.taken.unused(name.text()));
         }
         Some(parsed.term)
     }
@@ -184,13 +185,12 @@ impl Editor {
     }
 
     fn write(&self, term: Cell) -> String {
-        let (singletons, mut taken) =
-            (self.heap.singletons(term), FxHashSet::from_iter(self.names.values().cloned()));
+        let (singletons, mut taken) = (self.heap.singletons(term), self.taken.clone());
         let name = |var: Cell| match self.names.get(&var) {
             // The query's are its answers.
             Some(name) if self.is_query || !singletons.contains(&var) => (var, name.clone()),
             _ if singletons.contains(&var) => (var, "_".to_owned()),
-            _ => (var, unused(if self.is_query { "_S" } else { "S" }, &mut taken)),
+            _ => (var, taken.unused(if self.is_query { "_S" } else { "S" })),
         };
         let names = FxHashMap::from_iter(self.heap.variables(term).into_iter().map(name));
         let names = |var| names.get(&var).cloned();
@@ -227,8 +227,19 @@ impl Editor {
     }
 }
 
-/// A name, with a number after it if it is taken.
-fn unused(name: &str, taken: &mut FxHashSet<String>) -> String {
-    let mut names = [name.to_owned()].into_iter().chain((1..).map(|number| format!("{name}{number}")));
-    names.find(|name| taken.insert(name.clone())).unwrap_or_default()
+/// The names that are in use, each with the last number that was put after it.
+#[derive(Clone, Default)]
+struct Taken(FxHashMap<String, usize>);
+
+impl Taken {
+    /// Takes a name, with a number after it if it is in use.
+    fn unused(&mut self, wanted: &str) -> String {
+        let (mut name, mut number) = (wanted.to_owned(), self.0.get(wanted).copied().unwrap_or(0));
+        while self.0.contains_key(&name) {
+            number += 1;
+            name = format!("{wanted}{number}");
+        }
+        self.0.extend([(name.clone(), 0), (wanted.to_owned(), number)]);
+        name
+    }
 }

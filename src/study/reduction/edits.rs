@@ -13,6 +13,10 @@ pub const TRUE: Cell = Cell::atom(atoms::TRUE);
 /// How many subterms of an item are looked at. The others come into reach as it shrinks.
 const SUBTERMS: usize = 100;
 
+/// Takes each edited term, and says whether it wants another. They are made one at a time, since a long item has
+/// many. An editing ends with `None` once no more are wanted.
+pub type Offer<'a> = dyn FnMut(&mut Editor, Cell) -> bool + 'a;
+
 impl Editor {
     /// A clause without the goal at a path. It becomes `true` where something must stand.
     fn without(&mut self, term: Cell, path: &[usize]) -> Cell {
@@ -25,11 +29,11 @@ impl Editor {
     }
 
     /// A goal goes, or gives way to one inside it.
-    pub fn fewer_goals(&mut self, item: &Item) -> Vec<Item> {
-        let Some(term) = self.open(item) else { return Vec::new() };
-        let (term, mut terms) = (self.expand(term), Vec::new());
+    pub fn fewer_goals(&mut self, item: &Item, offer: &mut Offer) -> Option<()> {
+        let term = self.open(item)?;
+        let term = self.expand(term);
         for Call { path, term: goal, .. } in self.calls(term).into_iter().filter(|call| call.extra == 0) {
-            terms.push(self.without(term, &path));
+            self.offer(offer, |editor| Some(editor.without(term, &path)))?;
             let inside = self.called(goal).into_iter().filter(|&(_, extra)| extra == 0);
             let mut others = Vec::from_iter(inside.map(|(index, _)| self.heap.arg(goal, index)));
             others.extend(
@@ -37,15 +41,16 @@ impl Editor {
                     .matching(goal, functors::IF)
                     .map(|[condition, then]| self.heap.pair(functors::AND, condition, then)),
             );
-            terms.extend(others.into_iter().map(|other| self.replace(term, &path, other)));
+            for other in others {
+                self.offer(offer, |editor| Some(editor.replace(term, &path, other)))?;
+            }
         }
-        terms.into_iter().map(|term| self.item(term, None)).collect()
+        Some(())
     }
 
     /// A goal goes, and leaves the bindings of an answer that it gave.
-    pub fn answered(&mut self, item: &Item, goals: &Goals) -> Vec<Item> {
-        let Some(term) = self.open(item) else { return Vec::new() };
-        let mut items = Vec::new();
+    pub fn answered(&mut self, item: &Item, goals: &Goals, offer: &mut Offer) -> Option<()> {
+        let term = self.open(item)?;
         for Call { path, term: goal, extra } in self.calls(term) {
             let answers = self
                 .heap
@@ -54,37 +59,55 @@ impl Editor {
                 .and_then(|functor| goals.answers.get(&functor));
             for text in answers.into_iter().flatten().rev() {
                 let Some(answer) = self.read_another(text, &item.syntax) else { continue };
-                let (rest, before) = (self.without(term, &path), self.heap.checkpoint());
-                items.extend(self.heap.unify_with_occurs_check(goal, answer).then(|| self.item(rest, None)));
-                self.heap.undo_to(before);
+                self.offer(offer, |editor| {
+                    let rest = editor.without(term, &path);
+                    editor.heap.unify_with_occurs_check(goal, answer).then_some(rest)
+                })?;
             }
         }
-        items
+        Some(())
     }
 
     /// A term of the head becomes a variable, and any term a smaller one.
-    pub fn smaller_terms(&mut self, item: &Item) -> Vec<Item> {
-        let Some(term) = self.open(item) else { return Vec::new() };
+    pub fn smaller_terms(&mut self, item: &Item, offer: &mut Offer) -> Option<()> {
+        let term = self.open(item)?;
         let (head, calls) = (self.parts(term).0, self.calls(term));
         let goals = FxHashSet::from_iter(calls.iter().map(|call| call.path.clone()));
         let mut pending =
             VecDeque::from_iter(head.iter().cloned().chain(calls.into_iter().map(|call| call.path)));
-        let mut terms = Vec::new();
         for _ in 0..SUBTERMS {
             let Some(outer) = pending.pop_front() else { break };
             let paths =
                 (0..self.heap.args(self.at(term, &outer)).len()).map(|index| [&outer[..], &[index]].concat());
-            for path in Vec::from_iter(paths.filter(|path: &Path| !goals.contains(path))) {
+            for path in paths.filter(|path: &Path| !goals.contains(path)) {
+                let before = self.heap.checkpoint();
                 let mut others = self.smaller(self.at(term, &path));
                 others.splice(
                     ..0,
                     head.as_ref().filter(|head| path.starts_with(head)).map(|_| self.heap.new_var()),
                 );
-                terms.extend(others.into_iter().map(|other| self.replace(term, &path, other)));
-                pending.push_back(path);
+                for other in others {
+                    self.offer(offer, |editor| Some(editor.replace(term, &path, other)))?;
+                }
+                self.heap.undo_to(before);
+                pending.extend((pending.len() < SUBTERMS).then_some(path));
             }
         }
-        terms.into_iter().map(|term| self.item(term, None)).collect()
+        Some(())
+    }
+
+    /// Offers an edit, and takes it back.
+    fn offer(&mut self, offer: &mut Offer, edit: impl FnOnce(&mut Editor) -> Option<Cell>) -> Option<()> {
+        let before = self.heap.checkpoint();
+        let edited = edit(self).filter(|&term| self.is_writable(term));
+        let wants_more = edited.is_none_or(|term| offer(self, term));
+        self.heap.undo_to(before);
+        wants_more.then_some(())
+    }
+
+    /// Whether unifications have not made a term far longer as text than it is on the heap.
+    fn is_writable(&self, term: Cell) -> bool {
+        self.heap.is_smaller_than(term, 4 * self.heap.top() + 4096)
     }
 
     fn smaller(&mut self, term: Cell) -> Vec<Cell> {
@@ -120,7 +143,7 @@ impl Editor {
             };
             term = self.replace(term, &call.path, new);
         }
-        is_changed.then(|| self.item(term, None))
+        (is_changed && self.is_writable(term)).then(|| self.item(term, None))
     }
 
     /// The body of a clause, once its head has been unified with a goal.

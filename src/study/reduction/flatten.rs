@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::draft::{Draft, Item, Kind};
 use super::editor::{Editor, verbatim};
 use crate::engine::{Excerpt, Module};
+use crate::study::Stopwatch;
 use crate::syntax::Syntax;
 use crate::term::{Atom, Cell, Functor, functors};
 
@@ -136,9 +137,9 @@ fn loads_own_files(editor: &Editor, goal: Cell) -> bool {
 pub fn flatten(
     editor: &mut Editor,
     excerpts: &[Excerpt],
-    goal: &str,
-    last: &Syntax,
+    (goal, last): (&str, &Syntax),
     renaming: Renaming,
+    stopwatch: &Stopwatch,
 ) -> Option<Draft> {
     let mut names = Names {
         renaming,
@@ -147,6 +148,9 @@ pub fn flatten(
     };
     let mut items: Vec<(Module, Item)> = Vec::new();
     for Excerpt { location, module, syntax } in excerpts {
+        if stopwatch.is_stopped() {
+            return None;
+        }
         let text = &location.source.text[location.span.clone()];
         let term = editor.read(text, &verbatim(syntax), false)?;
         let directive = editor.heap.matching(term, functors::DIRECTIVE).map(|[goal]| goal);
@@ -193,5 +197,6 @@ pub fn flatten(
         let term = names.translate(editor, term, module);
         editor.item(term, None)
     };
-    Some(Draft(items.into_iter().map(translate).collect()))
+    let items = items.into_iter().map(translate).map(|item| (!stopwatch.is_stopped()).then_some(item));
+    items.collect::<Option<_>>().map(Draft)
 }

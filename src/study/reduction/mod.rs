@@ -12,7 +12,7 @@ use serde::Serialize;
 
 use super::{Comparison, End, Experiment, RealSystem, Rejected, Stopwatch};
 use crate::dialect::Dialect;
-use crate::engine::{Limit, Machine};
+use crate::engine::{Limit, Limits, Machine};
 use crate::host::Overlay;
 use crate::syntax::Diagnostic;
 use editor::Editor;
@@ -60,7 +60,11 @@ impl Experiment {
         world: &Overlay,
         progress: &dyn Fn(u64, usize),
     ) -> Result<Option<Reduction>, Rejected> {
-        let (stopwatch, rivals) = (Stopwatch::start(&self.limits), Rivals { dialects, real, world });
+        self.clone().with_limits(self.limits.shared()).shrink(Rivals { dialects, real, world }, progress)
+    }
+
+    fn shrink(&self, rivals: Rivals, progress: &dyn Fn(u64, usize)) -> Result<Option<Reduction>, Rejected> {
+        let (stopwatch, dialects) = (Stopwatch::start(&self.limits), rivals.dialects);
         Dialect::require_distinct_names(dialects)?;
         let Some(original) = rivals.compare(self, |_| true)? else { return Ok(None) };
         let is_late = |end: &End| match end {
@@ -79,11 +83,13 @@ impl Experiment {
         }
 
         let (mut machine, mut editor) = (Machine::new(&dialects[0], Overlay::new()), Editor::new(dialects));
+        machine.set_limits(Limits { steps: None, ..self.limits.clone() });
         machine.survey(&self.program, None)?;
         let excerpts = Vec::from_iter(machine.loader.excerpts.iter().cloned());
         let mut oracle = Oracle::new(self, rivals, stopwatch, original);
         let whole = [Renaming::Goals, Renaming::AllTerms].into_iter().find_map(|renaming| {
-            let draft = flatten(&mut editor, &excerpts, self.goal_text(), &machine.syntax, renaming)?;
+            let goal = (self.goal_text(), &machine.syntax);
+            let draft = flatten(&mut editor, &excerpts, goal, renaming, &oracle.stopwatch)?;
             Some((oracle.judge(&draft)?, draft))
         });
         let Some((comparison, best)) = whole else {

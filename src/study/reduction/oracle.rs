@@ -58,7 +58,7 @@ impl<'a> Oracle<'a> {
 
     pub fn experiment(&self, draft: &Draft) -> Experiment {
         let steps = Some(self.experiment.limits.steps.map_or(self.steps, |limit| limit.min(self.steps)));
-        let limits = Limits { steps, time: self.stopwatch.time_left(), ..self.experiment.limits.clone() };
+        let limits = Limits { steps, ..self.experiment.limits.clone() };
         let program = self.experiment.program.replaced_by(NAME, &draft.program());
         Experiment { program, limits, ..self.experiment.clone() }.with_goal(&draft.query().text)
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::draft::{Draft, Item, Kind};
 use super::editor::Editor;
-use super::edits::TRUE;
+use super::edits::{Offer, TRUE};
 use super::oracle::Oracle;
 use super::survey::{Goals, untried};
 use crate::study::Comparison;
@@ -12,6 +12,8 @@ use crate::term::{Cell, Functor};
 
 /// How many of the calls before the parting are tried as the goal.
 const GOALS: usize = 12;
+/// The most bytes by which inlining one predicate may lengthen a draft.
+const GROWTH: usize = 1 << 16;
 
 pub struct Reducer<'a> {
     pub oracle: Oracle<'a>,
@@ -34,7 +36,7 @@ impl Reducer<'_> {
             self.drop_clauses();
             self.edit(Editor::fewer_goals);
             let goals = self.goals();
-            self.edit(|editor, item| editor.answered(item, &goals));
+            self.edit(|editor, item, offer| editor.answered(item, &goals, offer));
             self.inline();
             // Terms are many, and most go with their goals.
             if self.best.weight() == before {
@@ -66,6 +68,9 @@ impl Reducer<'_> {
     }
 
     fn goals(&self) -> Goals {
+        if self.is_stopped() {
+            return Goals::default();
+        }
         Goals::of(&self.oracle, &self.best, self.comparison.divergences[0].instants[0])
     }
 
@@ -112,7 +117,7 @@ impl Reducer<'_> {
         let mut length = chain.len() / 2;
         while length > 1 && !self.is_stopped() {
             let mut end = chain.len() - 1;
-            while let Some(start) = end.checked_sub(length) {
+            while let Some(start) = end.checked_sub(length).filter(|_| !self.is_stopped()) {
                 let (outer, (_, (_, inner))) = (FxHashSet::from_iter([chain[start].0]), &chain[end]);
                 let draft = self.changing_calls(self.best.clone(), &outer, |editor, goal| {
                     editor.read_another(inner, &syntax).unwrap_or(goal)
@@ -173,6 +178,9 @@ impl Reducer<'_> {
     ) -> Draft {
         let names = FxHashSet::from_iter(predicates.iter().map(|functor| functor.name()));
         for item in draft.0.iter_mut().filter(|item| item.names.iter().any(|name| names.contains(name))) {
+            if self.is_stopped() {
+                break;
+            }
             if let Some(changed) =
                 self.editor.changing_calls(item, |functor| predicates.contains(&functor), &change)
             {
@@ -183,27 +191,37 @@ impl Reducer<'_> {
     }
 
     /// Tries the edits of each item, from the query back, and goes on from where it was after each that is kept.
-    fn edit(&mut self, edits: impl Fn(&mut Editor, &Item) -> Vec<Item>) {
+    fn edit(&mut self, edits: impl Fn(&mut Editor, &Item, &mut Offer) -> Option<()>) {
+        let mut editor = std::mem::take(&mut self.editor);
         for index in (0..self.best.0.len()).rev() {
             let mut start = Some(0);
-            while let Some(skipped) = start.filter(|_| !self.is_stopped()) {
-                let edits = edits(&mut self.editor, &self.best.0[index]);
-                start = edits
-                    .into_iter()
-                    .skip(skipped)
-                    .position(|item| self.attempt(self.best.with(index, item)))
-                    .map(|kept| skipped + kept);
+            while let Some(skipped) = start.take().filter(|_| !self.is_stopped()) {
+                let (item, mut positions) = (self.best.0[index].clone(), 0..);
+                edits(&mut editor, &item, &mut |editor, term| {
+                    start = positions.next().filter(|&position| {
+                        position >= skipped && self.attempt(self.best.with(index, editor.item(term, None)))
+                    });
+                    start.is_none() && !self.is_stopped()
+                });
             }
         }
+        self.editor = editor;
     }
 
     /// Puts the body of a predicate that has one clause in place of its calls. Those of the query stay, so that a program is left.
     fn inline(&mut self) {
         for functor in self.best.predicates() {
+            if self.is_stopped() {
+                return;
+            }
+            let names = self.best.0.iter().flat_map(|item| item.names.iter());
+            // One is its own head, and one copy takes the place of the clause.
+            let copies = names.filter(|&&name| name == functor.name()).count().saturating_sub(2);
             let own =
                 Vec::from_iter(self.best.0.iter().filter(|item| item.kind == Kind::Clause(functor)).cloned());
-            if let ([clause], false) =
-                (&own[..], self.is_stopped() || self.best.query().names.contains(&functor.name()))
+            if let [clause] = &own[..]
+                && !self.best.query().names.contains(&functor.name())
+                && copies * clause.text.len() <= GROWTH
             {
                 let draft = self.best.keeping(|_, item| item.kind != clause.kind);
                 let draft = self.changing_calls(draft, &FxHashSet::from_iter([functor]), |editor, goal| {
@@ -217,6 +235,9 @@ impl Reducer<'_> {
     fn drop_arguments(&mut self) {
         for mut functor in self.best.predicates() {
             for index in (0..functor.arity()).rev().take(32) {
+                if self.is_stopped() {
+                    return;
+                }
                 let drop = |editor: &mut Editor, goal| editor.without_argument(goal, index);
                 let mut draft =
                     self.changing_calls(self.best.clone(), &FxHashSet::from_iter([functor]), drop);
