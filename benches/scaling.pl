@@ -41,7 +41,7 @@ nest_limits(N) :- M is N - 1, call_with_inference_limit(nest_limits(M), 10000000
 modules(Count) :-
     forall(
         between(1, Count, N),
-        (   atom_concat(module_, N, Module),
+        (   atomic_list_concat([module_, N], Module),
             assertz(Module:value(N)), assertz(Module:(twice(X) :- value(Y), X is 2 * Y)),
             current_module(Module), Module:twice(_)
         )

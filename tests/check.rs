@@ -206,3 +206,21 @@ fn a_raise_is_followed_through_long_chains_and_cycles() {
     let late = chain.replace("e(2099), true", "e(5), true");
     assert_eq!([unhandled(&late), unhandled(&(late.clone() + "\nc1400 :- c0."))], [701, 700]);
 }
+
+#[test]
+fn a_long_clause_has_each_mistake_at_its_place() {
+    let goals = (0..20_000).map(|n| format!("catch(X{n} = é, e, print(X{n})), "));
+    let program = format!("p :- {}true.", String::from_iter(goals));
+    let last = program[..program.rfind("catch").unwrap()].chars().count() + 1;
+    let found = findings("iso", &program);
+    assert_eq!((found.len(), found.last()), (20_000, Some(&format!("undone-binding 1:{last}"))));
+}
+
+#[test]
+fn a_check_obeys_the_limits() {
+    let workspace = Workspace::with(&[("p.pl", &"p :- catch(q, e, true).\n".repeat(50_000))]);
+    for (flag, value, words) in [("--timeout", "0", "time limit"), ("--max-memory", "1M", "memory")] {
+        let finished = workspace.catchpole(&["check", "p.pl", flag, value]);
+        assert!(finished.code == 2 && finished.stderr.contains(words), "{flag}: {}", finished.stderr);
+    }
+}

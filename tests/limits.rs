@@ -299,3 +299,42 @@ fn a_handler_sees_the_frames_on_both_sides_of_its_own() {
         common::check("ciao-1.25", "", &goal, &format!("{expected:?} ; true"));
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn waiting_for_a_program_or_a_pipe_ends_with_the_time() {
+    let open = "open('/dev/stdin', read, S), read(S, _)";
+    for (arguments, code, words) in [
+        (&["run", "-"][..], 2, "did not end in time"),
+        (&["check", "/dev/stdin"], 2, "did not end in time"),
+        (&["run", "-g", open], 4, "limit of time"),
+        (&["run", "-g", "consult('/dev/stdin')"], 4, "limit of time"),
+    ] {
+        let (reader, _writer) = std::io::pipe().unwrap();
+        let mut command = Workspace::with(&[]).command(&[arguments, &["--timeout", "0.1"]].concat());
+        let output = command.current_dir(".").stdin(reader).output().unwrap();
+        let errors = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.code() == Some(code) && errors.contains(words), "{arguments:?}: {errors}");
+    }
+}
+
+#[test]
+fn a_clause_that_would_outgrow_the_memory_is_refused() {
+    let workspace = Workspace::with(&[("long.pl", &format!("a.\nlong([{}a]).\nb.", "a,".repeat(100_000)))]);
+    for command in ["run", "check", "trace"] {
+        let finished = workspace.catchpole(&[command, "long.pl", "-g", "b", "--max-memory", "4M"]);
+        let is_named =
+            finished.stderr.contains("more than 131072 tokens") && finished.stderr.contains("long.pl:2:1");
+        assert!(finished.code == 2 && is_named, "{command}: {}", finished.stderr);
+    }
+    assert_eq!(
+        workspace.catchpole(&["run", "long.pl", "-g", "a, b", "--max-memory", "4M", "--keep-going"]).code,
+        0
+    );
+}
+
+#[test]
+fn many_modules_may_define_one_name() {
+    let goal = "forall(between(1, 30000, _N), (atomic_list_concat([m, _N], _M), assertz(_M:p(_N)), current_module(_M))), m7:p(X)";
+    assert_eq!(run("iso", goal, |_| {}), "X = 7");
+}

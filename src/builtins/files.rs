@@ -41,6 +41,7 @@ fn fault_over(m: &Machine, file: Arg, error: &io::Error) -> Fault {
 
 fn size_file(m: &mut Machine) -> Step {
     let [file, size] = m.args();
+    m.limit_waiting();
     let name = m.text(file)?;
     let found = m.host.open(Path::new(&*name), OpenMode::Read).and_then(|handle| {
         let end = m.host.seek(handle, SeekFrom::End(0));

@@ -1,7 +1,7 @@
 //! The commands and their flags.
 
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -492,7 +492,20 @@ impl Input {
         if self.keep_going {
             program = program.keeping_going();
         }
-        Ok(self.files.iter().try_fold(program, Program::with_file)?)
+        Ok(self.files.iter().try_fold(program, |program, path| self.add_file(program, path))?)
+    }
+
+    /// Standard input or a pipe may never end.
+    fn add_file(&self, program: Program, path: &Path) -> Result<Program, Diagnostic> {
+        let Some(timeout) = self.timeout.filter(|_| path == "-" || path.exists() && !path.is_file()) else {
+            return program.with_file(path);
+        };
+        let (started, own) = (std::time::Instant::now(), path.to_owned());
+        crate::engine::wait_unless(|| started.elapsed() > timeout, move || program.with_file(own))
+            .unwrap_or_else(|| {
+                let name = if path == "-" { "<stdin>".into() } else { path.to_string_lossy() };
+                Err(Diagnostic::error(format!("cannot read {name}: it did not end in time (--timeout)")))
+            })
     }
 
     pub fn dialect(&self, name: &str) -> Result<Dialect, Diagnostic> {

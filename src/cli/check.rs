@@ -10,6 +10,9 @@ use crate::study::{Audit, Experiment};
 pub fn check(arguments: &Check) -> Status {
     let (format, dialect) = (arguments.output.format()?, arguments.input.dialect(&arguments.dialect)?);
     let experiment = Experiment::new(arguments.input.program()?);
+    let mut limits = arguments.input.limits();
+    limits.steps.get_or_insert(Experiment::DEFAULT_STEPS);
+    let experiment = experiment.with_limits(limits);
     let audit = arguments
         .goal
         .iter()

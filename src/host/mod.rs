@@ -3,6 +3,7 @@
 #[cfg_attr(target_family = "wasm", path = "no_disk.rs")]
 mod disk;
 mod overlay;
+mod pipe;
 mod system;
 mod timeline;
 

@@ -12,6 +12,7 @@ use fixedbitset::FixedBitSet;
 use parking_lot::Mutex;
 
 use super::disk::{is_directory, locate};
+use super::pipe::Pipe;
 use super::timeline::Timeline;
 use super::{Timer, not_open};
 use crate::engine::{Changes, Clock, Handle, Host, OpenMode};
@@ -72,6 +73,7 @@ struct OpenFile {
     path: PathBuf,
     /// The real file, if it was opened to read and was not in the overlay.
     disk: Option<Arc<Mutex<File>>>,
+    pipe: Option<Pipe>,
     /// Once the file is deleted, what the overlay then had of it.
     unlinked: Option<Contents>,
     position: u64,
@@ -179,9 +181,12 @@ impl Host for Overlay {
     fn open(&mut self, path: &Path, mode: OpenMode) -> io::Result<Handle> {
         self.note_path(path);
         let path = locate(path)?;
-        let mut disk = None;
+        let (mut disk, mut pipe) = (None, None);
         match (mode, self.changed.get(&path)) {
-            (OpenMode::Read, None) => disk = Some(Arc::new(Mutex::new(open_to_read(&path)?))),
+            (OpenMode::Read, None) => {
+                let opened = Pipe::open(&path, &self.timer)?;
+                (disk, pipe) = (Some(Arc::new(Mutex::new(opened.0))), opened.1);
+            }
             (OpenMode::Read, Some(None)) => return Err(io::ErrorKind::NotFound.into()),
             (OpenMode::Read | OpenMode::Append, Some(Some(_))) => {}
             (OpenMode::Append, None) if path.is_file() => {
@@ -195,7 +200,7 @@ impl Host for Overlay {
         self.next_handle += 1;
         self.open.insert(
             handle,
-            OpenFile { path, disk, unlinked: None, position: 0, appends: mode == OpenMode::Append },
+            OpenFile { path, disk, pipe, unlinked: None, position: 0, appends: mode == OpenMode::Append },
         );
         Ok(handle)
     }
@@ -205,14 +210,15 @@ impl Host for Overlay {
             return self.read_input(buffer);
         }
         let file = self.open.get(&handle).ok_or_else(not_open)?;
-        let length = match (self.contents(file), &file.disk) {
-            (None, Some(disk)) => {
+        let length = match (self.contents(file), &file.pipe, &file.disk) {
+            (None, Some(pipe), _) => pipe.read(buffer, &self.timer)?,
+            (None, _, Some(disk)) => {
                 let mut disk = disk.lock();
-                // Forks share the real file, but not a position in it. A pipe cannot seek.
+                // Forks share the real file, but not a position in it.
                 let _ = disk.seek(SeekFrom::Start(file.position));
                 disk.read(buffer)?
             }
-            (contents, _) => {
+            (contents, ..) => {
                 contents.and_then(|all| all.get(file.position as usize..)).unwrap_or_default().read(buffer)?
             }
         };

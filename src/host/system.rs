@@ -10,10 +10,10 @@ use std::time::Duration;
 use parking_lot::Mutex;
 use web_time::SystemTime;
 
+use super::pipe::Pipe;
 use super::{Timer, not_open};
 use crate::engine::{Clock, Handle, Host, OpenMode};
 use crate::syntax::Diagnostic;
-use crate::syntax::inputs::open_to_read;
 
 /// The process's own streams and files. Reports go to standard error.
 ///
@@ -21,6 +21,7 @@ use crate::syntax::inputs::open_to_read;
 #[derive(Clone)]
 pub struct SystemHost {
     files: BTreeMap<Handle, Arc<Mutex<BufWriter<File>>>>,
+    pipes: BTreeMap<Handle, Pipe>,
     next_handle: u32,
     /// Standard output that has not been passed on.
     output: Vec<u8>,
@@ -49,6 +50,7 @@ impl SystemHost {
     pub fn new() -> SystemHost {
         SystemHost {
             files: BTreeMap::new(),
+            pipes: BTreeMap::new(),
             next_handle: Handle::ERROR.0 + 1,
             output: Vec::new(),
             captures: false,
@@ -100,19 +102,22 @@ impl Default for SystemHost {
 
 impl Host for SystemHost {
     fn open(&mut self, path: &Path, mode: OpenMode) -> io::Result<Handle> {
-        let file = match mode {
-            OpenMode::Read => open_to_read(path)?,
-            OpenMode::Write => File::create(path)?,
-            OpenMode::Append => OpenOptions::new().append(true).create(true).open(path)?,
+        let (file, pipe) = match mode {
+            OpenMode::Read => Pipe::open(path, &self.timer)?,
+            OpenMode::Write => (File::create(path)?, None),
+            OpenMode::Append => (OpenOptions::new().append(true).create(true).open(path)?, None),
         };
         let handle = Handle(self.next_handle);
         self.next_handle += 1;
         self.files.insert(handle, Arc::new(Mutex::new(BufWriter::new(file))));
+        self.pipes.extend(pipe.map(|pipe| (handle, pipe)));
         Ok(handle)
     }
 
     fn read(&mut self, handle: Handle, buffer: &mut [u8]) -> io::Result<usize> {
-        if handle != Handle::INPUT {
+        if let Some(pipe) = self.pipes.get(&handle) {
+            return pipe.read(buffer, &self.timer);
+        } else if handle != Handle::INPUT {
             return self.with_file(handle, |file| file.get_mut().read(buffer));
         }
         // A prompt must show before its answer is awaited.
@@ -153,6 +158,7 @@ impl Host for SystemHost {
     fn close(&mut self, handle: Handle) -> io::Result<()> {
         let flushed = self.flush(handle);
         self.files.remove(&handle);
+        self.pipes.remove(&handle);
         flushed
     }
 

@@ -12,15 +12,36 @@ pub struct Source {
     pub name: String,
     pub text: String,
     line_starts: OnceLock<Vec<usize>>,
+    /// How many characters come before each block of the text, so that a column far along a line is quick to find.
+    characters: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Source> {
-        Arc::new(Source { name: name.into(), text: text.into(), line_starts: OnceLock::new() })
+        Arc::new(Source {
+            name: name.into(),
+            text: text.into(),
+            line_starts: OnceLock::new(),
+            characters: OnceLock::new(),
+        })
     }
 
     pub fn at(self: &Arc<Self>, span: Range<usize>) -> Location {
         Location { source: Arc::clone(self), span }
+    }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        const BLOCK: usize = 256;
+        let count = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
+        let totals = self.characters.get_or_init(|| {
+            let mut totals = vec![0];
+            self.text
+                .as_bytes()
+                .chunks(BLOCK)
+                .for_each(|block| totals.push(totals[totals.len() - 1] + count(block)));
+            totals
+        });
+        totals[offset / BLOCK] + count(&self.text.as_bytes()[offset - offset % BLOCK..offset])
     }
 
     /// The number of the line that holds this offset, from 1, and where that line starts.
@@ -56,7 +77,8 @@ impl Location {
 
     /// The column in characters, from 1.
     pub fn column(&self) -> usize {
-        self.before().chars().count() + 1
+        let line_start = self.source.line_at(self.span.start).1;
+        self.source.characters_before(self.span.start) - self.source.characters_before(line_start) + 1
     }
 
     /// The text that stands there.

@@ -144,6 +144,18 @@ impl Sentence {
 /// Scans the sentence at `start`. After an error it goes on to the full stop, so that the caller
 /// can carry on from there.
 pub fn scan(input: &mut impl Input, start: usize, syntax: &Syntax) -> Sentence {
+    scan_within(input, start, syntax, usize::MAX, || true)
+}
+
+/// The same for a sentence of at most so many tokens. Over a long one it asks now and then whether to go on, and if not
+/// it ends that there, with an error.
+pub fn scan_within(
+    input: &mut impl Input,
+    start: usize,
+    syntax: &Syntax,
+    most: usize,
+    goes_on: impl Fn() -> bool,
+) -> Sentence {
     let conversions =
         Some(&syntax.conversions).filter(|table| !syntax.ignore_conversions && !table.is_empty());
     let mut lexer = Lexer {
@@ -153,10 +165,18 @@ pub fn scan(input: &mut impl Input, start: usize, syntax: &Syntax) -> Sentence {
         back_quote_is_symbol: syntax.back_quotes == BackQuotes::SymbolChar,
         ..Lexer::new(input, start, conversions)
     };
-    let mut tokens = Vec::with_capacity(32);
+    let (mut tokens, mut count) = (Vec::<Token>::with_capacity(32), 0_usize);
     loop {
         let Some(token) = lexer.token() else { continue };
-        let last = matches!(token.kind, Kind::End | Kind::EndOfInput);
+        count += 1;
+        let is_cut_short = count % 4096 == 0 && !goes_on();
+        let last = is_cut_short || matches!(token.kind, Kind::End | Kind::EndOfInput);
+        if count > most || is_cut_short {
+            tokens.truncate(1);
+            let message =
+                || format!("this clause has more than {most} tokens, which the memory limit does not allow");
+            lexer.error.get_or_insert_with(|| SyntaxError::new(message(), tokens[0].span.clone()));
+        }
         tokens.push(token);
         if last {
             return Sentence { tokens, error: lexer.error, extension: lexer.extension, excess: None };

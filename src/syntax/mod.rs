@@ -19,6 +19,7 @@ pub use inputs::read_file;
 pub use language::Language;
 pub use lexer::{
     Input, Numeral, Sentence, char_at, goal_at, names_in, parse_number, parse_swi_number, scan, scan_text,
+    scan_within,
 };
 pub use operators::{Fixity, Operator, Operators, Specifier};
 pub use parser::{Parsed, parse, parse_text};

@@ -34,6 +34,7 @@ pub(super) fn install(registry: &mut Registry) {
 /// Why a file could not be opened, with what the system said.
 pub(super) fn file_fault(file: Arg, error: &io::Error) -> Fault {
     let formal = match error.kind() {
+        io::ErrorKind::TimedOut => Formal::Limit(crate::engine::Limit::Time),
         io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => {
             Formal::Existence(Object::SourceSink, *file)
         }

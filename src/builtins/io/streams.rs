@@ -166,6 +166,7 @@ fn open_as_swi(m: &mut Machine, name: Atom, mode: OpenMode, options: &[Arg]) -> 
 }
 
 fn attach_file(m: &mut Machine, stream: &mut Stream, file: Arg, name: Atom) -> Result<Handle, Fault> {
+    m.limit_waiting();
     let handle =
         m.host.open(Path::new(name.text()), stream.mode).map_err(|error| file_fault(file, &error))?;
     (stream.device, stream.file_name) = (Device::Host(handle), Some(name));

@@ -74,7 +74,9 @@ pub(super) fn survey(m: &mut Machine, parsed: &Parsed, directive: Option<Cell>, 
     };
     if let Some((head, body)) = directive.map(|goal| (atoms::QUERY.into(), goal)).or_else(&mut parts) {
         let origin = Origin { location, parsed, number: None };
-        m.loader.survey.push_back(Arc::new(Clause::new(&mut m.heap, head, body, Module::USER, Some(origin))));
+        let clause = Clause::new(&mut m.heap, head, body, Module::USER, Some(origin));
+        m.meter.keep(size_of::<Clause>() + clause.term.bytes());
+        m.loader.survey.push_back(Arc::new(clause));
     }
 }
 

@@ -65,6 +65,7 @@ impl Machine {
 }
 
 pub(super) fn read_bytes(m: &mut Machine, path: &Path) -> io::Result<Vec<u8>> {
+    m.limit_waiting();
     let handle = m.host.open(path, OpenMode::Read)?;
     let (mut bytes, mut chunk, room) = (Vec::new(), [0; 1 << 14], m.memory_left());
     let read = loop {

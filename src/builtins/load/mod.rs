@@ -28,7 +28,7 @@ use super::{Registry, explain};
 use crate::engine::{
     Arg, Excerpt, Flow, Formal, Import, Isolated, LoadMode, Loading, Machine, Module, Sequel, Step,
 };
-use crate::syntax::{Diagnostic, Language, Location, Parsed, Severity, Source, Syntax, SyntaxError, scan};
+use crate::syntax::{Diagnostic, Language, Location, Parsed, Severity, Source, Syntax, SyntaxError};
 use crate::term::{Atom, Cell, Functor, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -166,8 +166,9 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
         let [term] = m.heap.instantiate(&term);
         return take(m, &Parsed::of(term), location);
     }
-    let source = Arc::clone(&loading.source);
-    let sentence = scan(&mut source.text.as_str(), loading.offset, &m.syntax);
+    let (source, offset) = (Arc::clone(&loading.source), loading.offset);
+    let sentence = m.scan_clause(&source.text, offset)?;
+    let loading = m.loader.stack.last_mut()?;
     if sentence.is_end_of_input() {
         loading.offset = source.text.len();
         if !std::mem::replace(&mut loading.has_ended, true) && m.syntax.language.is_swi() {

@@ -1,5 +1,6 @@
 //! How a built-in that can work for long stays within the limits on steps and time.
 
+use std::cell::Cell;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -8,7 +9,7 @@ use dashu_base::BitTest;
 use crate::engine::fault::{Fault, Formal};
 use crate::engine::limits::Limit;
 use crate::engine::machine::Machine;
-use crate::syntax::{Numeral, Pace, Parsed, Sentence, SyntaxError, parse};
+use crate::syntax::{Numeral, Pace, Parsed, Sentence, SyntaxError, parse, scan_within};
 use crate::term::Number;
 
 /// An integer with more bits than this takes long enough to multiply, divide or write that it must be waited for.
@@ -86,6 +87,21 @@ impl Machine {
             return Err(Formal::Memory.into());
         }
         self.on_integers(numeral.bits(), move || numeral.value())
+    }
+
+    /// Scans a clause of a program, unless the run must end first. A token takes many times the room of its text.
+    pub(crate) fn scan_clause(&mut self, mut text: &str, start: usize) -> Option<Sentence> {
+        let is_over = Cell::new(false);
+        let goes_on = || {
+            is_over.set(self.limit_reached().is_some());
+            !is_over.get()
+        };
+        let sentence =
+            scan_within(&mut text, start, &self.syntax, (self.limits().memory / 32).max(1), goes_on);
+        if is_over.get() {
+            self.meter.poll_soon();
+        }
+        (!is_over.get()).then_some(sentence)
     }
 
     /// Parses a sentence, unless a limit is reached over its integers.

@@ -109,10 +109,10 @@ impl Survey {
         namesakes.iter().find(|&&(arity, _)| arity == functor.arity()).map(|&(_, region)| region)
     }
 
-    /// The cells of the goals that follow one in its conjunction.
+    /// The cells of the goals that follow one in its conjunction, or of the first few thousand.
     pub fn after<'a>(&'a self, heap: &'a Heap, site: &Site) -> impl Iterator<Item = Addr> + use<'a> {
         let sequels = std::iter::successors(site.rest, |&index| self.sequels[index].1);
-        sequels.flat_map(|index| conjuncts(heap, self.sequels[index].0))
+        sequels.flat_map(|index| conjuncts(heap, self.sequels[index].0)).take(4096)
     }
 
     /// Whether a goal stands in a test of plunit's, which takes whatever that raises.
