@@ -1,4 +1,4 @@
-% Runs of about ten million steps, each of another shape.
+% Long runs, each of another shape.
 
 % A countdown, and then an error.
 late :- catch((count(10000000), _ is 1 / 0), _, true).
@@ -40,3 +40,8 @@ attempt(N) :- throw(failed(N)).
 deep :- catch((between(1, 10, Round), descend(500000, Round, _), fail), bottom, true).
 descend(0, Round, 0) :- !, ( Round < 10 -> true ; throw(bottom) ).
 descend(N, Round, Depth) :- M is N - 1, descend(M, Round, Below), Depth is Below + 1.
+
+% Cleanups inside each other, all of which are in each resolvent.
+cleanups :- guarded(50000).
+guarded(0) :- !.
+guarded(N) :- M is N - 1, setup_call_cleanup(true, guarded(M), true).

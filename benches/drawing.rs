@@ -2,8 +2,8 @@
 
 use crate::{ROUNDS, Result, catchpole, is_wanted, median, time_and_memory};
 
-/// Each takes about ten million steps.
-const GOALS: [&str; 6] = ["late", "reversal", "search", "failing", "raising", "deep"];
+/// Each but the last takes about ten million steps.
+const GOALS: [&str; 7] = ["late", "reversal", "search", "failing", "raising", "deep", "cleanups"];
 
 pub fn report() -> Result<()> {
     if !is_wanted("drawing") {

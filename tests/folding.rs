@@ -58,7 +58,15 @@ fn the_way_to_each_turn_is_kept_in_every_view() {
         ("deep(50000, _)", &["deep(50000,", "folded: deep/2, 49,99", "deep(1,", "deep(0,", "raise bottom"]),
         (
             "many(10000)",
-            &["oops(10000)", "oops(9999)", "oops(9998)", "9,996 raises", "many(0)", "raise last"],
+            &[
+                "oops(10000)",
+                "oops(9999)",
+                "oops(9998)",
+                "9,995 raises",
+                "raise oops(1)",
+                "many(0)",
+                "raise last",
+            ],
         ),
         // Each of these was left by a last call, long before the raise.
         (
@@ -95,6 +103,59 @@ fn a_run_with_many_kinds_of_raise_keeps_the_first_of_each_in_a_legible_picture()
     let counts =
         of_kind("truncated").into_iter().flat_map(str::lines).filter_map(|line| line.split_once(" raise"));
     assert_eq!(raises.len() + counts.map(|(count, _)| count.parse::<usize>().unwrap()).sum::<usize>(), 600);
+}
+
+#[test]
+fn the_last_raise_and_the_last_and_the_rare_of_each_kind_are_drawn() {
+    let program = format!(
+        "{LONG}
+        try(Ball) :- catch((count(20), throw(Ball)), _, true).
+        atoms(Count) :- forall((between(1, Count, N), atomic_list_concat([e, N], Ball), between(1, 4, _)), try(Ball)).
+        often(Ball) :- forall(between(1, 3000, _), try(Ball)).
+        numbered :- forall(between(1, 3000, N), ( N =:= 777 -> try(bad(N, fatal)) ; try(bad(N, minor)) ))."
+    );
+    let workspace = Workspace::with(&[("p.pl", &program)]);
+    let expectations: [(&str, &[&str]); 8] = [
+        ("atoms(30), try(late), count(9000)", &["e1", "e30", "late"]),
+        ("atoms(1000), try(late), count(9000)", &["late"]),
+        ("atoms(300), try(rare), atoms(300)", &["rare", "e300"]),
+        ("often(bad(minor)), try(bad(fatal))", &["bad(minor)", "bad(fatal)"]),
+        ("often(bad(minor)), try(bad(fatal)), often(bad(minor))", &["bad(fatal)", "bad(minor)"]),
+        ("often(code(200)), try(code(404)), often(code(200)), try(end)", &["code(404)", "code(200)", "end"]),
+        ("often(e(f(a), x)), try(e(f(a), y)), often(e(f(a), x))", &["e(f(a),y)", "e(f(a),x)"]),
+        ("numbered, often(other)", &["bad(1,minor)", "bad(777,fatal)", "bad(3000,minor)", "other"]),
+    ];
+    for (view, (goal, balls)) in
+        ["search", "sld"].into_iter().flat_map(|v| expectations.map(|case| (v, case)))
+    {
+        let drawing =
+            workspace.catchpole(&["tree", "p.pl", "-g", goal, "--view", view, "--format", "json"]).json();
+        let raises =
+            Vec::from_iter(nodes(&drawing).filter_map(|node| node["label"].as_str()?.strip_prefix("raise ")));
+        let mut later = raises.iter();
+        assert!(balls.iter().all(|ball| later.any(|raise| raise == ball)), "{view} {goal}: {raises:?}");
+    }
+}
+
+#[test]
+fn a_tree_says_that_the_limit_on_answers_ended_the_run() {
+    let workspace = Workspace::with(&[]);
+    for (view, most) in VIEWS.into_iter().flat_map(|view| [(view, "2"), (view, "1000")]) {
+        let flags = ["--view", view, "--max-answers", most, "--answer", "2000", "--format", "text"];
+        let drawn =
+            workspace.catchpole(&[&["tree", "-g", "between(1, 5000, X), X > 0"], &flags[..]].concat());
+        assert!(drawn.stdout.lines().next().unwrap().ends_with("stopped at the limit on answers"));
+        assert!(drawn.stdout.contains("the limit on answers ends the run"), "{}", drawn.stdout);
+        assert!(drawn.stderr.contains("--max-answers"), "{}", drawn.stderr);
+    }
+}
+
+#[test]
+fn a_tree_has_no_more_nodes_than_fit_in_the_memory() {
+    let flags = ["--max-nodes", "1000000", "--max-memory", "8M"];
+    for view in VIEWS {
+        assert!(lines("count(20000)", &[&["--view", view], &flags[..]].concat()).len() < 100, "{view}");
+    }
 }
 
 #[test]

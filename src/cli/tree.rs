@@ -5,8 +5,10 @@ use std::path::Path;
 use super::arguments::{DialectList, Tree, ViewName};
 use super::formats::TreeFormat;
 use super::outcomes::report_once;
+use super::output::report;
 use super::{Status, exit};
 use crate::host::Overlay;
+use crate::study::{End, Outcome};
 use crate::syntax::Diagnostic;
 use crate::tree::{TreeOptions, TreeView};
 
@@ -47,12 +49,23 @@ pub fn tree(arguments: &Tree) -> Status {
     };
     if let [dialect] = &dialects[..] {
         let drawing = experiment.draw(dialect, world, &options)?;
-        report_once([&drawing.outcome].into_iter());
+        warn(&[&drawing.outcome], &options);
         write(&drawing.tree, &|| arguments.output.write_json(&drawing))?;
     } else {
         let drawing = experiment.draw_together(&dialects, &world, &options)?;
-        report_once(drawing.outcomes.values());
+        warn(&Vec::from_iter(drawing.outcomes.values()), &options);
         write(&drawing.tree, &|| arguments.output.write_json(&drawing))?;
     }
     Ok(exit::SUCCESS)
+}
+
+/// Reports the warnings of the runs, and that the limit on answers has kept something out of the picture.
+fn warn(outcomes: &[&Outcome], options: &TreeOptions) {
+    report_once(outcomes.iter().copied());
+    let is_proved = |found| options.view == TreeView::Proof && options.answer <= found;
+    let mut stopped = outcomes.iter().filter(|outcome| outcome.end == End::Stopped);
+    if let Some(outcome) = stopped.find(|outcome| !is_proved(outcome.answers.len())) {
+        let message = format!("the run was stopped at answer {}, and so is the tree", outcome.answers.len());
+        report(&Diagnostic::warning(message).with_help(Some("--max-answers allows more".to_owned())));
+    }
 }

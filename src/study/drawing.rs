@@ -3,14 +3,14 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::{Experiment, Outcome, Rejected, keep};
+use super::{End, Experiment, Outcome, Rejected, keep};
 use crate::dialect::Dialect;
 use crate::engine::{Limits, Machine, Observer};
 use crate::host::Overlay;
 use crate::syntax::Diagnostic;
 use crate::term::Functor;
 use crate::tree::{
-    Folder, ProofRecorder, Recorder, Scout, SearchRecorder, Tree, TreeOptions, TreeView, Whole,
+    Cutoff, Folder, ProofRecorder, Recorder, Scout, SearchRecorder, Tree, TreeOptions, TreeView, Whole,
 };
 
 /// A proof is sought with every goal watched if its answer comes within this many steps for each node allowed.
@@ -67,6 +67,7 @@ impl Experiment {
         options: &TreeOptions,
     ) -> Result<Drawing, Rejected> {
         let focus = options.focus.iter().map(|text| predicate(text)).collect::<Result<_, _>>()?;
+        let options = &options.within(self.limits.memory);
         let studio = Studio { experiment: self, dialect, world, options, focus };
         let (outcome, mut tree) = match options.view {
             TreeView::Search | TreeView::Sld => studio.search()?,
@@ -74,6 +75,9 @@ impl Experiment {
         };
         tree.complete(&Vec::from_iter(outcome.answers.iter().map(ToString::to_string)));
         tree.title = outcome.headline();
+        if outcome.end == End::Stopped {
+            tree.title += " at the limit on answers";
+        }
         Ok(Drawing { outcome, tree })
     }
 }
@@ -88,6 +92,16 @@ fn predicate(indicator: &str) -> Result<Functor, Diagnostic> {
         .map_or((name, arity.into()), |name| (name, usize::from(arity) + 2));
     let name = name.rsplit_once(':').map(|(_, name)| name).filter(|name| !name.is_empty()).unwrap_or(name);
     Ok(Functor::named(name.trim_matches('\''), arity))
+}
+
+/// Why the run that was drawn ended early, if it did. `whole` is the run whose outcome is reported.
+fn cutoff(drawn: &Outcome, whole: &Outcome) -> Option<Cutoff> {
+    match drawn.end {
+        End::Limit { .. } if drawn.steps < whole.steps => Some(Cutoff::Drawing),
+        End::Limit { .. } => Some(Cutoff::Limit),
+        End::Stopped => Some(Cutoff::Answers),
+        _ => None,
+    }
 }
 
 /// The runs that make one drawing. Each is the same, in an overlay.
@@ -142,10 +156,11 @@ impl Studio<'_> {
     }
 
     fn fold(&self, survey: Survey, recorder: impl Recorder) -> Result<(Outcome, Tree), Rejected> {
-        let (own, folder) =
-            self.watch(&self.up_to(&survey), Folder::new(recorder, survey.scout.into_plan()))?;
-        let mut tree = folder.recorder.finish(own.is_cut_short());
-        tree.condense(&self.focus);
+        let (replay, mut plan) = (self.up_to(&survey), survey.scout.into_plan());
+        let notable = std::mem::take(&mut plan.notable);
+        let (own, folder) = self.watch(&replay, Folder::new(recorder, plan))?;
+        let mut tree = folder.recorder.finish(cutoff(&own, &survey.outcome));
+        tree.condense(&self.focus, &notable);
         Ok((survey.outcome, tree))
     }
 
@@ -155,7 +170,7 @@ impl Studio<'_> {
         if whole.has_given_up() {
             return self.fold(self.survey()?, recorder());
         }
-        let tree = whole.recorder.finish(outcome.is_cut_short());
+        let tree = whole.recorder.finish(cutoff(&outcome, &outcome));
         Ok((outcome, tree))
     }
 
@@ -168,10 +183,10 @@ impl Studio<'_> {
         {
             let (own, whole) = self.watch(&self.up_to(&survey), Whole::new(recorder()))?;
             if whole.recorder.size() <= self.options.max_nodes {
-                let mut tree = whole.recorder.finish(own.is_cut_short());
+                let mut tree = whole.recorder.finish(cutoff(&own, &survey.outcome));
                 // A proof is worth having whole, but what a long run had done when it ended is not.
                 if survey.scout.proved_at.is_none() && survey.outcome.steps > self.options.max_nodes as u64 {
-                    tree.condense(&self.focus);
+                    tree.condense(&self.focus, &survey.scout.into_plan().notable);
                 }
                 return Ok((survey.outcome, tree));
             }

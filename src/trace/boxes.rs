@@ -43,15 +43,18 @@ pub enum Entry {
     },
     /// The continuation of a shift is called.
     Continued(u64),
-    /// `frame` is the box that opened the frame, or set the mark.
+    /// `frame` is the box that opened the frame or set the mark, or the `Missed` in which that was done. So is a `reset`.
     Handled {
         handling: Arc<Handling>,
         frame: BoxId,
     },
     /// Control went back to where the log had this length.
     Left(usize),
-    /// Some of the run was not watched. The number is the caller's own.
-    Missed(usize),
+    /// Some of the run was not watched, since the log had some length. The number is the caller's own.
+    Missed {
+        number: usize,
+        since: usize,
+    },
 }
 
 #[derive(Default)]
@@ -62,6 +65,8 @@ pub struct Boxes {
     calls: usize,
     /// How many entries of the log are exits.
     exits: usize,
+    /// The length of the log after the last event.
+    watched: usize,
     /// The last ball that was raised.
     ball: Option<Arc<str>>,
     ports: Vec<Port>,
@@ -100,6 +105,7 @@ impl Boxes {
             | Event::Poll
             | Event::End => {}
         }
+        self.watched = self.log.len();
         self.history.note(view.clock(), self.log.len());
         std::mem::take(&mut self.ports)
     }
@@ -113,7 +119,9 @@ impl Boxes {
             self.running_mut().into_iter().for_each(|call| call.clause = None);
             self.push(Entry::Exited { call, goal, is_cut: false }, parent);
         }
-        number.into_iter().for_each(|number| self.push(Entry::Missed(number), self.running()));
+        if let Some(number) = number {
+            self.push(Entry::Missed { number, since: self.watched }, self.running());
+        }
         self.history.note(view.clock(), self.log.len());
     }
 
@@ -139,6 +147,15 @@ impl Boxes {
     /// The box in which a choice point, a frame or a mark was made.
     pub fn maker(&self, stamp: u64) -> Option<&Call> {
         self.call(self.running_at(*self.history.at(stamp)))
+    }
+
+    /// The position of the `Missed` during which something was made, if the log had this length then.
+    fn missed_at(&self, length: usize) -> Option<usize> {
+        let mut later = self.log.iter().enumerate().skip(length);
+        match later.find(|(_, (entry, _))| !matches!(entry, Entry::Exited { .. }))? {
+            (position, (Entry::Missed { since, .. }, _)) if *since <= length => Some(position),
+            _ => None,
+        }
     }
 
     fn running_at(&self, length: usize) -> BoxId {
@@ -212,7 +229,8 @@ impl Boxes {
     }
 
     fn shift(&mut self, ball: Arc<str>, reset: u64, moment: u64) {
-        let reset = self.running_at(*self.history.at(reset));
+        let length = *self.history.at(reset);
+        let reset = self.missed_at(length).or(self.running_at(length));
         self.push(Entry::Shifted { reset, moment }, self.running());
         self.emit(PortKind::Shift, self.running()).ball = Some(ball);
         while let Some(call) = self.running().filter(|&call| Some(call) > reset) {
@@ -283,7 +301,10 @@ impl Boxes {
     fn transfer(&mut self, handling: Handling, anchor: Option<u64>) {
         let (route, handling) = (handling.route, Arc::new(handling));
         let length = anchor.map(|stamp| *self.history.at(stamp));
-        let frame = length.and_then(|length| self.running_at(length));
+        let missed = length.and_then(|length| self.missed_at(length));
+        let frame = missed.or(length.and_then(|length| self.running_at(length)));
+        // The boxes that exited unseen are not around a frame that is still active.
+        let length = missed.filter(|_| route == Route::Unwind).map(|position| position + 1).or(length);
         match length.filter(|_| route != Route::Resume) {
             Some(length) => self.leave_for(length, route == Route::Unwind),
             None => self.running_mut().into_iter().for_each(|call| call.resumed = true),

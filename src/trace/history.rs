@@ -22,6 +22,12 @@ impl<Position> History<Position> {
         &self.0[self.count_up_to(stamp) - 1].1
     }
 
+    /// The positions that were noted from a reading of the clock on.
+    pub fn since(&mut self, clock: u64) -> impl Iterator<Item = &mut Position> {
+        let first = self.count_up_to(clock) - 1;
+        self.0[first..].iter_mut().map(|(_, position)| position)
+    }
+
     /// Forgets all that came after a choice point, and gives its position.
     pub fn backtrack(&mut self, choice: u64) -> &Position {
         self.0.truncate(self.count_up_to(choice));

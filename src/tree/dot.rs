@@ -1,35 +1,34 @@
 //! A tree in Graphviz's language.
+//!
+//! `dot` has no way to be told the order of branches: `ordering=out` does not hold in clusters, and can itself upset the
+//! order beside them. But it starts from a breadth-first walk, and keeps an order in which no branches cross. So the nodes
+//! are declared in the order of the run, and nothing is written that would let the walk reach one early: neither a cluster
+//! of several ranks, which is placed all at once, nor a line that is a short cut.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display, Formatter, Write};
 
-use petgraph::graph::NodeIndex;
+use petgraph::graph::{EdgeIndex, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
 use super::style::{FAINT, INK, Look, SCOPES, printable, wrap};
 use super::{EdgeKind, Node, NodeKind, Tree};
 
-/// Graphviz recurses on clusters, so deeper scopes are drawn as part of the one around them.
-const MAX_NESTING: usize = 8;
-
 pub struct Dot<'a>(pub &'a Tree);
-
-/// The nodes of each scope, by the goal that opens it.
-type Clusters = FxHashMap<Option<NodeIndex>, Vec<NodeIndex>>;
 
 impl Display for Dot<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Tree { graph, title, .. } = self.0;
         writeln!(f, "digraph tree {{")?;
         let title = Label(&[title.chars().map(printable).collect()]);
-        writeln!(
-            f,
-            r#"  graph [label={title}, labelloc=t, fontname="Helvetica", ordering=out, ranksep=0.3, newrank=true];"#
-        )?;
+        writeln!(f, r#"  graph [label={title}, labelloc=t, fontname="Helvetica", ranksep=0.3];"#)?;
         writeln!(f, r#"  node [fontname="Courier", fontsize=11, height=0.3];"#)?;
         writeln!(f, r#"  edge [fontname="Helvetica", fontsize=9, arrowsize=0.6, color="{INK}"];"#)?;
-        self.cluster(f, &self.clusters(), None, 0)?;
-        for edge in graph.edge_references() {
+        self.nodes(f)?;
+        let short_cuts = self.short_cuts();
+        self.references(f, &short_cuts)?;
+        for edge in graph.edge_references().filter(|edge| !short_cuts.contains(&edge.id())) {
             let (from, to, weight) = (edge.source().index(), edge.target().index(), edge.weight());
             let (target, colour) = (&graph[edge.target()], weight.kind.colour());
             let lines: Vec<String> =
@@ -67,37 +66,60 @@ impl Display for Dot<'_> {
 }
 
 impl Dot<'_> {
-    fn clusters(&self) -> Clusters {
-        let graph = &self.0.graph;
-        let (mut clusters, mut homes) = (Clusters::default(), Vec::<(Option<NodeIndex>, usize)>::new());
-        for id in graph.node_indices() {
-            let home = match graph[id].scope.map(|opener| homes[opener.index()]) {
-                None => (None, 0),
-                Some(outer @ (_, MAX_NESTING)) => outer,
-                Some((_, depth)) => (graph[id].scope, depth + 1),
-            };
-            clusters.entry(home.0).or_default().push(id);
-            homes.push(home);
-        }
-        clusters
-    }
-
-    fn cluster(
-        &self,
-        f: &mut Formatter<'_>,
-        clusters: &Clusters,
-        opener: Option<NodeIndex>,
-        depth: usize,
-    ) -> fmt::Result {
-        for &id in &clusters[&opener] {
-            writeln!(f, "  n{} [{}];", id.index(), Attributes(&self.0.graph[id]))?;
-            if clusters.contains_key(&Some(id)) {
-                writeln!(f, "  subgraph cluster_{} {{ {}", id.index(), ground(depth))?;
-                self.cluster(f, clusters, Some(id), depth + 1)?;
-                writeln!(f, "  }}")?;
+    fn nodes(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for (id, (node, depth)) in self.0.graph.node_weights().zip(self.0.scope_depths()).enumerate() {
+            let node = format_args!("n{id} [{}];", Attributes(node));
+            match depth {
+                0 => writeln!(f, "  {node}")?,
+                _ => writeln!(f, "  subgraph cluster_{id} {{ {} {node} }}", ground(depth - 1))?,
             }
         }
         Ok(())
+    }
+
+    /// The edges that would go down to the right across other branches.
+    fn short_cuts(&self) -> BTreeSet<EdgeIndex> {
+        let graph = &self.0.graph;
+        let parents = Vec::from_iter(graph.node_indices().map(|id| Some(self.0.edge_to(id)?.0.index())));
+        let mut sizes = vec![1; parents.len()];
+        for (id, parent) in parents.iter().enumerate().rev() {
+            parent.iter().for_each(|&parent| sizes[parent] += sizes[id]);
+        }
+        // The depth of each node and its place in preorder, and the place of its next child.
+        let (mut places, mut next) = (Vec::<(usize, usize)>::new(), Vec::<usize>::new());
+        for (parent, size) in parents.into_iter().zip(&sizes) {
+            let place = parent.map_or((0, 0), |parent| (places[parent].0 + 1, next[parent]));
+            parent.into_iter().for_each(|parent| next[parent] += size);
+            places.push(place);
+            next.push(place.1 + 1);
+        }
+        let rows = BTreeSet::from_iter(places.iter().copied());
+        let is_short_cut = |mut ends: [usize; 2]| {
+            ends.sort_by_key(|&end| places[end]);
+            let [(top, left), lower @ (depth, right)] = ends.map(|end| places[end]);
+            top < depth && left + sizes[ends[0]] <= right && rows.range((depth, left)..lower).next().is_some()
+        };
+        let crossings = graph.edge_references().filter(|edge| edge.weight().kind.crosses());
+        crossings
+            .filter(|edge| is_short_cut([edge.source(), edge.target()].map(NodeIndex::index)))
+            .map(|edge| edge.id())
+            .collect()
+    }
+
+    /// Writes a number beside both ends of some edges, in place of their lines.
+    fn references(&self, f: &mut Formatter<'_>, edges: &BTreeSet<EdgeIndex>) -> fmt::Result {
+        let graph = &self.0.graph;
+        let (mut notes, mut numbers) = (BTreeMap::<NodeIndex, Vec<String>>::new(), FxHashMap::default());
+        for edge in graph.edge_references().filter(|edge| edges.contains(&edge.id())) {
+            let fresh = numbers.len() + 1;
+            let number = *numbers.entry(edge.target()).or_insert_with(|| {
+                notes.entry(edge.target()).or_default().push(format!("({fresh})"));
+                fresh
+            });
+            let word = edge.weight().kind.word().unwrap_or_default();
+            notes.entry(edge.source()).or_default().push(format!("{word} to ({number})"));
+        }
+        notes.iter().try_for_each(|(id, lines)| writeln!(f, "  n{} [xlabel={}];", id.index(), Label(lines)))
     }
 
     fn legend(&self, f: &mut Formatter<'_>) -> fmt::Result {

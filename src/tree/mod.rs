@@ -25,7 +25,7 @@ use serde::ser::SerializeMap;
 pub use fold::{Folder, Scout};
 pub use html::{escape, page};
 pub use proof::ProofRecorder;
-pub use recorder::{Recorder, Whole};
+pub use recorder::{Cutoff, Recorder, Whole};
 pub use search::SearchRecorder;
 
 use self::fold::Fold;
@@ -77,6 +77,15 @@ impl Default for TreeOptions {
     fn default() -> TreeOptions {
         let (view, focus, marks) = Default::default();
         TreeOptions { view, answer: 1, max_nodes: 2000, focus, library: false, legend: true, marks }
+    }
+}
+
+impl TreeOptions {
+    /// The same, with no more nodes than fit in so many bytes.
+    pub(crate) fn within(&self, memory: usize) -> TreeOptions {
+        // A node that is kept stands for several of a draft, and a resolvent has many goals.
+        let bytes_per_node = if self.view == TreeView::Sld { 16 << 10 } else { 4 << 10 };
+        TreeOptions { max_nodes: self.max_nodes.min((memory / bytes_per_node).max(1)), ..self.clone() }
     }
 }
 
@@ -234,13 +243,13 @@ fn root() -> NodeIndex {
 /// The most characters of the query, an answer or a goal's output that a tree keeps.
 const MAX_TEXT: usize = 240;
 
-/// The label of the last node of a run that did not end by itself.
-const LIMIT: &str = "a limit ends the run";
-
 /// What follows the label of a raise that nothing takes.
 const UNCAUGHT: &str = "\nuncaught";
 /// The note on the edge to the first goal of a cleanup.
 const CLEANUP: &str = "cleanup";
+
+/// The note on an edge that may pass over goals.
+const GAP: &str = "...";
 
 /// At most so many characters, and a sign of any more.
 pub(crate) fn clip(text: &str, length: usize) -> String {
@@ -282,6 +291,15 @@ impl Tree {
             self.graph.edges(parent).filter(|edge| !edge.weight().kind.crosses()).collect();
         edges.reverse();
         edges
+    }
+
+    /// How many scopes are around each node.
+    fn scope_depths(&self) -> Vec<usize> {
+        let mut depths = Vec::new();
+        for node in self.graph.node_weights() {
+            depths.push(node.scope.map_or(0, |opener| depths[opener.index()] + 1));
+        }
+        depths
     }
 
     /// Puts the text of each answer on its node, drops what is said twice, and finds the marks.

@@ -4,9 +4,9 @@ use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
 use super::fold::Fold;
-use super::{EdgeKind, LIMIT, Node, NodeKind, Recorder, Tree, TreeOptions, root};
+use super::{Cutoff, EdgeKind, Node, NodeKind, Recorder, Tree, TreeOptions, root};
 use crate::engine::{Event, Route, View};
-use crate::trace::{Boxes, Entry};
+use crate::trace::{Boxes, Entry, Instant};
 
 /// A failed branch may be this many times as long as a proof that is drawn whole.
 const SLACK: usize = 100;
@@ -17,18 +17,23 @@ pub struct ProofRecorder {
     boxes: Boxes,
     /// Each with whether it is all that is drawn of its goal.
     folds: Vec<(Node, bool)>,
+    /// When each raise came, by its position in the log.
+    raises: FxHashMap<usize, Instant>,
+    instant: Instant,
     answers: usize,
     is_proved: bool,
 }
 
 impl ProofRecorder {
     pub fn new(query: &str, options: &TreeOptions) -> ProofRecorder {
-        let (boxes, folds) = Default::default();
+        let (boxes, folds, raises, instant) = Default::default();
         ProofRecorder {
             query: query.to_owned(),
             options: options.clone(),
             boxes,
             folds,
+            raises,
+            instant,
             answers: 0,
             is_proved: false,
         }
@@ -39,10 +44,11 @@ impl ProofRecorder {
         // By position in the log: each box's node, and the node below which its next goals go.
         let mut nodes: FxHashMap<Option<usize>, [NodeIndex; 2]> = [(None, [root(); 2])].into_iter().collect();
         let (mut standing, mut mover, mut before) = (Vec::new(), root(), None);
-        let mut shifts = FxHashMap::default();
+        // Whether control is in a fold, and not in the innermost running goal itself.
+        let (mut shifts, mut is_in_fold) = (FxHashMap::default(), false);
         for (position, (entry, running)) in self.boxes.log().enumerate() {
             let [goal, below] = nodes[&std::mem::replace(&mut before, running)];
-            let at = tree.graph[goal].at.clone();
+            let (at, actor) = (tree.graph[goal].at.clone(), if is_in_fold { mover } else { goal });
             match entry {
                 Entry::Entered(call) => {
                     let clause = call.clause.map(|number| format!("by clause {number}"));
@@ -58,21 +64,23 @@ impl ProofRecorder {
                     let node = tree.add_child(below, EdgeKind::Step, clause, node);
                     nodes.insert(running, [node; 2]);
                     standing.push((position, node));
+                    is_in_fold = false;
                 }
                 Entry::Exited { goal: proved, .. } => tree.graph[goal].label = proved.to_string(),
                 Entry::Raised(ball) => {
-                    let node = Node { at, ..Node::new(NodeKind::Raise, format!("raise {ball}")) };
+                    let instant = self.raises.get(&position).copied();
+                    let node = Node { at, instant, ..Node::new(NodeKind::Raise, format!("raise {ball}")) };
                     mover = tree.add_child(below, EdgeKind::Step, String::new(), node);
                 }
                 Entry::Shifted { reset, moment } => {
-                    tree.add_crossing(goal, nodes[reset][0], EdgeKind::Shift);
-                    shifts.insert(moment, goal);
+                    tree.add_crossing(actor, nodes[reset][0], EdgeKind::Shift);
+                    shifts.insert(moment, actor);
                 }
                 Entry::Continued(moment) => shifts
                     .get(moment)
                     .into_iter()
-                    .for_each(|&shift| tree.add_crossing(goal, shift, EdgeKind::Continue)),
-                Entry::Missed(number) => {
+                    .for_each(|&shift| tree.add_crossing(actor, shift, EdgeKind::Continue)),
+                Entry::Missed { number, .. } => {
                     let ((node, is_inside), [goal, below]) = (&self.folds[*number], nodes[&running]);
                     let node = Node { at: tree.graph[goal].at.clone(), ..node.clone() };
                     let node = tree.add_child(
@@ -83,7 +91,8 @@ impl ProofRecorder {
                     );
                     // The calls that are drawn next were made somewhere inside it.
                     nodes.extend(is_inside.then_some((running, [goal, node])));
-                    mover = node;
+                    nodes.insert(Some(position), [node; 2]);
+                    (mover, is_in_fold) = (node, true);
                 }
                 Entry::Left(length) => {
                     while let Some((_, node)) = standing.pop_if(|(entered, _)| *entered >= *length) {
@@ -92,8 +101,8 @@ impl ProofRecorder {
                     // A jump leaves from the goal itself, and an unwind from the raise below it.
                     mover = mover.max(goal);
                 }
-                Entry::Handled { handling, .. } if handling.route == Route::Jump => {
-                    tree.add_crossing(mover, goal, EdgeKind::Jump)
+                Entry::Handled { handling, frame } if handling.route == Route::Jump => {
+                    tree.add_crossing(mover, nodes[frame][0], EdgeKind::Jump)
                 }
                 Entry::Handled { handling, frame } => {
                     let label: Vec<String> =
@@ -105,12 +114,16 @@ impl ProofRecorder {
                     };
                     let unwinds = handling.route == Route::Unwind;
                     let (parent, kind) =
-                        if unwinds { (goal, EdgeKind::Step) } else { (mover, EdgeKind::Resume) };
+                        if unwinds { (nodes[frame][0], EdgeKind::Step) } else { (mover, EdgeKind::Resume) };
                     let handler = tree.add_child(parent, kind, String::new(), node);
                     if unwinds {
                         tree.add_crossing(mover, handler, EdgeKind::Unwind);
                     }
-                    nodes.insert(running, [goal, handler]);
+                    // If the goal that it stands in for is folded, nothing tells where the handler's own goals end.
+                    let is_drawn = if unwinds { parent == goal } else { !is_in_fold };
+                    if is_drawn {
+                        nodes.insert(running, [goal, handler]);
+                    }
                 }
             }
         }
@@ -128,6 +141,10 @@ impl Recorder for ProofRecorder {
     }
 
     fn take(&mut self, event: Event, view: &View) {
+        self.instant.advance(event, view);
+        if let Event::Raise { .. } = event {
+            self.raises.insert(self.boxes.log().len(), self.instant);
+        }
         self.boxes.take(event, view);
         if let Event::Answer = event {
             self.answers += 1;
@@ -155,13 +172,11 @@ impl Recorder for ProofRecorder {
     }
 
     /// The proof, or else how far the run had come when it ended.
-    fn finish(self, is_cut_short: bool) -> Tree {
+    fn finish(self, cutoff: Option<Cutoff>) -> Tree {
         self.draw(if self.is_proved {
             Node { answer: Some(self.answers - 1), ..Node::new(NodeKind::Success, "true") }
-        } else if is_cut_short {
-            Node::new(NodeKind::Truncated, LIMIT)
         } else {
-            Node::new(NodeKind::Failure, "no proof")
+            cutoff.map_or_else(|| Node::new(NodeKind::Failure, "no proof"), Cutoff::node)
         })
     }
 }

@@ -3,11 +3,31 @@
 use std::ops::ControlFlow;
 
 use super::fold::Fold;
-use super::{Tree, TreeOptions};
+use super::{Node, NodeKind, Tree, TreeOptions};
 use crate::engine::{Event, Mode, Observer, View};
 
 /// How many events there may be for each node. A library predicate can backtrack for ever without adding one.
 const EVENTS_PER_NODE: usize = 64;
+
+/// Why a tree ends before its search has.
+#[derive(Clone, Copy)]
+pub enum Cutoff {
+    Limit,
+    Answers,
+    /// The run went further than there was time to draw.
+    Drawing,
+}
+
+impl Cutoff {
+    pub(super) fn node(self) -> Node {
+        let label = match self {
+            Cutoff::Limit => "a limit ends the run",
+            Cutoff::Answers => "the limit on answers ends the run",
+            Cutoff::Drawing => "a limit ends the picture, before the run",
+        };
+        Node::new(NodeKind::Truncated, label)
+    }
+}
 
 pub trait Recorder: Send + 'static {
     fn options(&self) -> &TreeOptions;
@@ -30,8 +50,7 @@ pub trait Recorder: Send + 'static {
         self.size() > self.options().max_nodes || events / EVENTS_PER_NODE > self.options().max_nodes
     }
 
-    /// `is_cut_short` says that a limit ended the run.
-    fn finish(self, is_cut_short: bool) -> Tree;
+    fn finish(self, cutoff: Option<Cutoff>) -> Tree;
 }
 
 /// Draws all of a run, or ends it once that proves too much.

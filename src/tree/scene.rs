@@ -122,10 +122,7 @@ fn descent(parent: &Place, child: &Place) -> Vec<Point> {
 }
 
 fn grounds(tree: &Tree, places: &[Place]) -> Vec<Ground> {
-    let (graph, mut depths, mut grounds) = (&tree.graph, Vec::<usize>::new(), Vec::new());
-    graph
-        .node_weights()
-        .for_each(|node| depths.push(node.scope.map_or(0, |opener| depths[opener.index()] + 1)));
+    let (graph, depths, mut grounds) = (&tree.graph, tree.scope_depths(), Vec::new());
     for (shade, pad) in PADS.into_iter().enumerate() {
         let is_shaded = |depth: usize| depth > 0 && (shade == 0 || depth.is_multiple_of(2));
         for (node, place) in

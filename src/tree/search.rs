@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::fold::Fold;
 use super::{
-    CLEANUP, EdgeKind, LIMIT, MAX_TEXT, Node, NodeKind, Recorder, Tree, TreeOptions, TreeView, UNCAUGHT,
-    abridge, root,
+    CLEANUP, Cutoff, EdgeKind, GAP, MAX_TEXT, Node, NodeKind, Recorder, Tree, TreeOptions, TreeView,
+    UNCAUGHT, abridge, root,
 };
 use crate::engine::{Event, Pruner, Route, Term, View};
 use crate::syntax::Location;
@@ -47,6 +47,8 @@ pub struct SearchRecorder {
     instant: Instant,
     /// The steps that the nodes so far account for, once the first event has come.
     steps: Option<u64>,
+    /// The clock at the last event.
+    clock: u64,
     /// Whether the next event ends a nap, whose output a fold has.
     has_folded_output: bool,
 }
@@ -73,6 +75,7 @@ impl SearchRecorder {
             answers: 0,
             instant: Instant::default(),
             steps: None,
+            clock: 0,
             has_folded_output: false,
         }
     }
@@ -83,6 +86,15 @@ impl SearchRecorder {
 
     fn scope(&self, view: &View) -> Option<NodeIndex> {
         view.frames().next().map(|frame| self.history.at(frame).node)
+    }
+
+    /// The node that opened the innermost of the active frames that are older than a stamp.
+    fn scope_before(&self, stamp: u64, view: &View) -> Option<NodeIndex> {
+        view.frames().find(|&frame| frame < stamp).map(|frame| self.history.at(frame).node)
+    }
+
+    fn is_fold(&self, node: NodeIndex) -> bool {
+        self.tree.graph[node].fold.is_some()
     }
 
     /// Adds a node below the current one, and moves to it.
@@ -112,11 +124,7 @@ impl SearchRecorder {
     fn note(&mut self, notes: impl IntoIterator<Item = String>) {
         let room = (MAX_NOTES + 1).saturating_sub(self.here.notes.len());
         for note in notes.into_iter().take(room) {
-            self.here.notes.push_back(if self.here.notes.len() < MAX_NOTES {
-                note
-            } else {
-                "...".to_owned()
-            });
+            self.here.notes.push_back(if self.here.notes.len() < MAX_NOTES { note } else { GAP.to_owned() });
         }
     }
 
@@ -142,7 +150,8 @@ impl SearchRecorder {
         // A head that does not match is no branch of the tree.
         let is_mismatch = retried.node == self.here.node && !self.advanced && view.choices().next().is_some();
         if !is_answer && !is_mismatch {
-            let is_next = !self.here.is_fresh && self.is_in(&self.here, &ITERATORS);
+            let is_next =
+                !self.here.is_fresh && !self.is_fold(self.here.node) && self.is_in(&self.here, &ITERATORS);
             let label = if is_next { "next solution" } else { "fails" };
             self.descend(Node { scope: self.scope(view), ..Node::new(NodeKind::Failure, label) });
         }
@@ -194,7 +203,11 @@ impl SearchRecorder {
             (Route::Unwind, Some(origin)) => {
                 // What was noted there is on the edge to the goal.
                 self.here = Position { notes: im::Vector::new(), ..origin };
-                self.descend(Node { scope: self.tree.graph[self.here.node].scope, ..handler });
+                let scope = match anchor.filter(|_| self.is_fold(self.here.node)) {
+                    Some(anchor) => self.scope_before(anchor, view),
+                    None => self.tree.graph[self.here.node].scope,
+                };
+                self.descend(Node { scope, ..handler });
                 self.tree.add_crossing(self.mover, self.here.node, EdgeKind::Unwind);
             }
             (Route::Jump, Some(origin)) => {
@@ -285,7 +298,8 @@ impl Recorder for SearchRecorder {
         self.tree.graph[self.here.node].cost += view.steps().saturating_sub(before);
         self.instant.advance(event, view);
         self.record(event, view);
-        self.history.note(view.clock(), self.here.clone());
+        self.clock = view.clock();
+        self.history.note(self.clock, self.here.clone());
     }
 
     fn fold(&mut self, fold: &Fold, running: usize, view: &View) {
@@ -294,8 +308,17 @@ impl Recorder for SearchRecorder {
         self.steps = self.steps.map(|steps| steps + fold.steps);
         if let Some(node) = fold.node() {
             let answer = self.answers.checked_sub(1).filter(|_| fold.answers > 0);
-            self.descend(Node { scope: self.here.scope, answer, ..node });
+            self.descend(Node { scope: self.scope_before(self.clock, view), answer, ..node });
             (self.here.is_fresh, self.advanced, self.has_folded_output) = (false, true, true);
+        } else if fold.has_nap && !self.is_fold(self.here.node) && !self.here.notes.contains(&GAP.to_owned())
+        {
+            self.note([GAP.to_owned()]);
+        }
+        if fold.has_nap {
+            // The choice points, frames and marks that were made unseen belong to the fold.
+            for position in self.history.since(self.clock) {
+                *position = Position { running: std::mem::take(&mut position.running), ..self.here.clone() };
+            }
         }
         self.history.note(view.clock(), self.here.clone());
     }
@@ -304,9 +327,9 @@ impl Recorder for SearchRecorder {
         self.tree.graph.node_count()
     }
 
-    fn finish(mut self, is_cut_short: bool) -> Tree {
-        if is_cut_short {
-            self.descend(Node { scope: self.here.scope, ..Node::new(NodeKind::Truncated, LIMIT) });
+    fn finish(mut self, cutoff: Option<Cutoff>) -> Tree {
+        if let Some(cutoff) = cutoff {
+            self.descend(Node { scope: self.here.scope, ..cutoff.node() });
         }
         self.tree
     }

@@ -86,7 +86,8 @@ impl Tree {
                 self.edge_to(id).filter(|(_, edge)| edge.kind == EdgeKind::Step && edge.label.is_empty());
             let is_alone = |parent: NodeIndex| {
                 let is_first = parent == root() || homes[parent.index()] != root();
-                is_first && self.graph[parent].kind == NodeKind::Goal && self.branches(parent).len() == 1
+                let mut branches = self.graph.edges(parent).filter(|edge| !edge.weight().kind.crosses());
+                is_first && self.graph[parent].kind == NodeKind::Goal && branches.nth(1).is_none()
             };
             match edge
                 .filter(|&(parent, _)| is_alone(parent))

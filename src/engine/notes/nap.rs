@@ -34,6 +34,8 @@ pub struct Napping {
     /// The counts of steps and of raises when it began.
     pub steps: u64,
     pub raises: u64,
+    /// How many constructs have opened a frame since, which takes no step.
+    pub constructs: u64,
     /// The variables that had a name and no value then. If it began by going back, they are found once that is done.
     pub unbound: Option<Vec<Addr>>,
 }

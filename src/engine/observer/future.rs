@@ -2,7 +2,7 @@
 
 use super::pending::{Ancestor, Pending, Shown};
 use super::view::View;
-use crate::engine::control::Frame;
+use crate::engine::control::{Frame, Owner, anchors};
 use crate::engine::policy::Term;
 use crate::term::{Cell, functors};
 
@@ -50,12 +50,18 @@ impl View<'_> {
     pub fn resolvent<'t>(&self, most: usize) -> Vec<(Option<Term<'t>>, Vec<u64>)> {
         let (heap, mut scope, mut goals) = (self.scribe.heap, self.control.scope, Vec::new());
         let places = [None].into_iter().chain(self.pending(self.control.continuation).map(Some));
+        // The frames of the scope. They may lie behind any number of cleanups, so they are sought only when they change.
+        let mut frames = None;
         for (depth, place) in places.enumerate() {
             let mut bodies =
                 Vec::from_iter(self.shown(place).flat_map(|shown| heap.list_items(shown.rest).0).map(Some));
             match place {
                 Some((frame, _)) if self.control.leaves_scope(frame.return_address(heap)) => {
-                    scope = frame.value(heap, 0)
+                    let inner = std::mem::replace(&mut scope, frame.value(heap, 0));
+                    let mut left = anchors(heap, inner);
+                    let leaves_cleanup = left.next().is_some_and(|first| first.owner(heap) == Owner::Cleanup)
+                        && left.next() == anchors(heap, scope).next();
+                    frames.take_if(|_| !leaves_cleanup);
                 }
                 Some((_, Pending::Body(body))) => bodies.push(Some(body)),
                 Some((_, Pending::Unknown)) => bodies.push(None),
@@ -68,7 +74,10 @@ impl View<'_> {
                 let is_full = goals.len() == most || bodies.len() > DEPTH;
                 match body.and_then(|body| heap.matching(heap.resolve(body), functors::AND)) {
                     Some([left, right]) if !is_full => bodies.extend([Some(right), Some(left)]),
-                    _ => goals.push((body.filter(|_| !is_full).map(Term::new), self.frames_in(scope))),
+                    _ => {
+                        let frames = frames.get_or_insert_with(|| self.frames_in(scope)).clone();
+                        goals.push((body.filter(|_| !is_full).map(Term::new), frames))
+                    }
                 }
                 goals.dedup_by(|later, earlier| {
                     later.0.is_none() && earlier.0.is_none() && later.1 == earlier.1

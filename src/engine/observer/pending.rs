@@ -11,7 +11,7 @@ pub enum Pending {
     Goals { first: usize, count: usize },
     /// A body is to be called.
     Body(Cell),
-    /// A call has left a trail: its slot, and the steps of an [`Ancestor`].
+    /// A call has left a trail: its slot or `[]` for a construct, and the steps of an [`Ancestor`].
     Trail,
     /// Something that is no goal to the program.
     Nothing,
@@ -21,17 +21,19 @@ pub enum Pending {
     End,
 }
 
-/// A predicate that is running, or was until its last call.
+/// A construct that is running, or a predicate that is or was until its last call.
 #[derive(Clone, Copy)]
 pub struct Ancestor {
-    pub functor: Functor,
+    /// A construct has none.
+    pub functor: Option<Functor>,
     /// The step of its call. If it has come back to itself by last calls, those of the first and of the last two.
     pub steps: [u64; 3],
 }
 
 impl Ancestor {
     pub(super) fn read(heap: &Heap, frame: Frame) -> Ancestor {
-        let functor = Slot::from_cell(frame.value(heap, 0)).functor();
+        let slot = Some(frame.value(heap, 0)).filter(|&slot| slot != Cell::NIL);
+        let functor = slot.map(|slot| Slot::from_cell(slot).functor());
         Ancestor { functor, steps: [1, 2, 3].map(|index| frame.value(heap, index).addr() as u64) }
     }
 }

@@ -2,8 +2,11 @@
 
 use std::borrow::Cow;
 use std::cell::{Ref, RefCell};
+use std::hash::{Hash, Hasher};
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHasher;
+use smallvec::SmallVec;
 
 use super::pending::Pending;
 use crate::engine::control::{AnchorCell, ControlState, Frame, Owner, Root, anchors};
@@ -13,6 +16,9 @@ use crate::engine::policy::{HandlerPolicy, Kept, Term};
 use crate::engine::scribe::Scribe;
 use crate::syntax::{Location, Syntax, WriteOptions, names_in_order, write_term};
 use crate::term::{Addr, Cell, Functor, Heap};
+
+/// How many subterms go into a digest.
+const DIGESTED: usize = 32;
 
 /// The machine as it is at an event.
 pub struct View<'a> {
@@ -41,6 +47,7 @@ pub struct Requests {
 pub struct Missed {
     pub steps: u64,
     pub raises: u64,
+    pub constructs: u64,
 }
 
 impl View<'_> {
@@ -52,11 +59,6 @@ impl View<'_> {
     /// How often each predicate was called during it.
     pub fn missed_calls(&self) -> impl Iterator<Item = (Functor, u64)> {
         self.notes.tally.iter()
-    }
-
-    /// Whether a stamp is that of the point where the query began.
-    pub fn is_query(&self, anchor: u64) -> bool {
-        AnchorCell(self.scribe.heap.get(Root::Query.addr())).stamp(self.scribe.heap).0 == anchor
     }
 
     /// The stamp that the next choice point, handler frame or mark will get.
@@ -122,6 +124,21 @@ impl View<'_> {
         let heap = self.scribe.heap;
         let step = |term: Cell, &index: &usize| heap.args(heap.resolve(term)).get(index).copied();
         path.iter().try_fold(heap.unqualified(term.cell()).1, step).map(Term::new)
+    }
+
+    /// Digests of the top of a term: one of its names, and one of its integers and strings too.
+    pub(crate) fn digests(&self, term: Term<'_>) -> [u64; 2] {
+        let (heap, [mut names, mut constants]) = (self.scribe.heap, <[FxHasher; 2]>::default());
+        let mut parts = SmallVec::<[Cell; DIGESTED]>::from_elem(term.cell(), 1);
+        let mut next = 0;
+        while let Some(part) = parts.get(next).map(|&part| heap.resolve(part)) {
+            heap.functor(part).hash(&mut names);
+            (heap.functor(part), part.as_int()).hash(&mut constants);
+            heap.string(part).map(|string| string.slice(0..DIGESTED)).hash(&mut constants);
+            parts.extend(heap.args(part).iter().copied().take(DIGESTED - parts.len()));
+            next += 1;
+        }
+        [names.finish(), constants.finish()]
     }
 
     pub(crate) fn syntax(&self) -> &Syntax {

@@ -7,7 +7,7 @@ use crate::engine::code::Slot;
 use crate::engine::control::Frame;
 use crate::engine::machine::{Flow, Machine, Sequel};
 use crate::engine::module::Callee;
-use crate::engine::notes::{Nap, Napping};
+use crate::engine::notes::{Nap, Napping, Notes};
 use crate::engine::observer::Event;
 use crate::engine::policy::Route;
 use crate::engine::store::Target;
@@ -62,6 +62,23 @@ impl Machine {
             frame = frame.outer(&self.heap);
         }
         self.then(&TRAIL, [id, earlier[0], earlier[1], now]);
+    }
+
+    /// Counts a construct that is about to open its frame during a nap. It leaves a trail if calls do.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn note_construct(&mut self) {
+        let Some(Notes { napping: Some(napping), mode, .. }) = self.notes.as_deref_mut() else { return };
+        napping.constructs += 1;
+        if *mode == Mode::Fast {
+            let now = Cell::int(self.steps() as i64);
+            self.then(&TRAIL, [Cell::NIL, now, now, now]);
+        }
+    }
+
+    /// Whether a goal that is called as a term is heard of. It ends a nap if it makes the step that is waited for.
+    pub(super) fn hears_terms(&self) -> bool {
+        self.current_nap().is_none_or(|nap| self.steps() + 1 >= nap.calls_from)
     }
 
     /// Counts a call or tells the observer of it, if that takes naps and sees the predicate. Says whether it does.
@@ -143,6 +160,7 @@ impl Machine {
             nap,
             steps,
             raises,
+            constructs: 0,
             unbound: (!is_going_back).then(|| notes.names.borrow().unbound(&self.heap)),
         });
         self.control.choices.show_cuts(notes.napping.is_none());

@@ -55,6 +55,9 @@ impl Machine {
 
     #[inline(never)]
     pub(super) fn open_construct(&mut self, construct: Construct, regs: &[Reg]) {
+        if self.is_observed() {
+            self.note_construct();
+        }
         self.ask_about(construct, regs, |policy, predicate, args, control| {
             policy.open(predicate, args, control)
         });

@@ -134,7 +134,7 @@ impl Machine {
             self.heap.functor(goal).and_then(|functor| self.database.visible(Callee::new(functor, module)));
         let hook =
             home.filter(|&(home, _)| home.module == module).map(|(home, _)| self.database.author(home));
-        self.mode(hook.unwrap_or(module)) != Mode::Fast
+        self.notes.as_ref().is_some_and(|notes| notes.mode != Mode::Fast) && self.sees(hook.unwrap_or(module))
     }
 
     /// A goal as it is shown: with its module, if the program has its name in several.
@@ -192,6 +192,7 @@ impl Machine {
             held,
             classify,
             missed: notes.napping.as_ref().map(|napping| Missed {
+                constructs: napping.constructs,
                 steps: meter.steps().saturating_sub(napping.steps),
                 raises: meter.activity.raises
                     - napping.raises
@@ -247,7 +248,7 @@ impl Machine {
     /// Reports a goal that no probe surrounds, because it is called as a term.
     #[inline(always)]
     pub(super) fn report_call(&mut self, goal: Cell, module: Module) {
-        if self.is_observed() && !self.is_napping() && self.is_seen(goal, module) {
+        if self.is_observed() && self.hears_terms() && self.is_seen(goal, module) {
             self.report_call_anyway(goal, module);
         }
     }

@@ -23,26 +23,46 @@ struct Detail {
     /// How many of the goals around a turn are kept, of the innermost and of the outermost.
     inner: usize,
     outer: usize,
-    /// How many turns are kept before the last.
+    /// Whether the goals around a turn are kept if it is only there as the last or as a rare one of its kind.
+    has_later_ways: bool,
+    /// How many turns are kept, beside the last and the last raise.
     turns: usize,
     /// How many of the goals nearest the query are kept, wherever they lead.
     outline: usize,
 }
 
-const DETAILS: [Detail; 5] = {
-    let all = Detail { alike: usize::MAX, inner: usize::MAX, outer: 0, turns: usize::MAX, outline: 40 };
+const DETAILS: [Detail; 7] = {
+    let all = Detail {
+        alike: usize::MAX,
+        inner: usize::MAX,
+        outer: 0,
+        has_later_ways: true,
+        turns: usize::MAX,
+        outline: 40,
+    };
     [
         all,
         Detail { alike: 3, inner: 4, outer: 3, ..all },
         Detail { alike: 2, inner: 2, outer: 3, outline: 20, ..all },
         Detail { alike: 1, inner: 3, outer: 3, outline: 20, ..all },
         Detail { alike: 1, inner: 2, outer: 2, outline: 0, ..all },
+        Detail { alike: 1, inner: 2, outer: 2, outline: 0, has_later_ways: false, ..all },
+        Detail { alike: 1, inner: 1, outer: 1, outline: 0, has_later_ways: false, ..all },
     ]
 };
 
+#[derive(Clone, Copy)]
+struct Turn {
+    node: NodeIndex,
+    /// How many like turns came before it.
+    earlier: usize,
+    /// Its place among the notable raises.
+    rank: Option<usize>,
+}
+
 impl Tree {
-    /// Keeps the calls of the predicates in focus too.
-    pub(crate) fn condense(&mut self, focus: &[Functor]) {
+    /// Keeps the calls of the predicates in focus too, and the raises at the `notable` steps, of which the best is first.
+    pub(crate) fn condense(&mut self, focus: &[Functor], notable: &[u64]) {
         let most = self.options.max_nodes;
         let wanted = (most / 16).max(LEGIBLE).min(most);
         if self.graph.node_count() <= wanted {
@@ -55,14 +75,15 @@ impl Tree {
         let bare = Detail { inner: 0, outer: 0, turns: 0, ..least };
         let mut attempts =
             DETAILS.into_iter().map(|detail| (detail, wanted)).chain(fewer.map(|detail| (detail, most)));
-        let attempt = |detail| self.keeping(&self.kept(detail, focus));
+        let turns = self.turns(focus, notable);
+        let attempt = |detail| self.keeping(&self.kept(detail, &turns));
         let fitting = attempts
             .find_map(|(detail, room)| Some(attempt(detail)).filter(|graph| graph.node_count() <= room));
         self.graph = fitting.unwrap_or_else(|| attempt(bare));
     }
 
     /// What like turns have in common, if a node is a turn. Some are like no other.
-    fn likeness(&self, id: NodeIndex, focus: &[Functor]) -> Option<String> {
+    fn likeness(&self, id: NodeIndex, focus: &[Functor], marks: &[NodeIndex]) -> Option<String> {
         let node = &self.graph[id];
         let crossing = self.graph.edges(id).find(|edge| edge.weight().kind.crosses());
         let handler = self
@@ -74,7 +95,7 @@ impl Tree {
             self.edge_to(id).is_some_and(|(_, edge)| edge.label.lines().any(|note| note == CLEANUP));
         let is_unique = node.kind == NodeKind::Success
             || node.functor.is_some_and(|functor| focus.contains(&functor))
-            || self.marks().any(|mark| mark == id)
+            || marks.contains(&id)
             || id.index() + 1 == self.graph.node_count();
         if is_unique {
             Some(id.index().to_string())
@@ -92,25 +113,39 @@ impl Tree {
         }
     }
 
-    fn kept(&self, detail: Detail, focus: &[Functor]) -> Vec<bool> {
-        let (graph, mut counts) = (&self.graph, FxHashMap::<String, usize>::default());
-        let mut turns = Vec::from_iter(graph.node_indices().filter(|&id| {
-            self.likeness(id, focus).is_some_and(|likeness| {
-                let count = counts.entry(likeness).or_default();
-                *count += 1;
-                *count <= detail.alike
-            })
+    /// In the order in which they deserve a place.
+    fn turns(&self, focus: &[Functor], notable: &[u64]) -> Vec<Turn> {
+        let ranks = FxHashMap::from_iter(notable.iter().enumerate().rev().map(|(rank, &step)| (step, rank)));
+        let (marks, mut counts) = (Vec::from_iter(self.marks()), FxHashMap::<String, usize>::default());
+        let mut turns = Vec::from_iter(self.graph.node_indices().filter_map(|node| {
+            let count = counts.entry(self.likeness(node, focus, &marks)?).or_default();
+            *count += 1;
+            let raised = self.graph[node].instant.filter(|_| self.graph[node].kind == NodeKind::Raise);
+            let rank = raised.and_then(|instant| ranks.get(&instant.step).copied());
+            Some(Turn { node, earlier: *count - 1, rank })
         }));
-        let last_raise = graph.node_indices().rfind(|&id| graph[id].kind == NodeKind::Raise);
-        let ends =
-            [turns.last().copied(), last_raise.filter(|&raise| graph[raise].label.ends_with(UNCAUGHT))];
-        turns.truncate(detail.turns);
+        turns.sort_by_key(|turn| turn.rank.unwrap_or(usize::MAX));
+        turns
+    }
 
-        let mut kept = vec![false; graph.node_count()];
-        for turn in turns.into_iter().chain(ends.into_iter().flatten()) {
-            let way = Vec::from_iter(std::iter::successors(graph[turn].caller, |&goal| graph[goal].caller));
-            let is_near =
-                |&(depth, _): &(usize, &NodeIndex)| depth < detail.inner || depth + detail.outer >= way.len();
+    fn kept(&self, detail: Detail, turns: &[Turn]) -> Vec<bool> {
+        let graph = &self.graph;
+        let last_raise = graph.node_indices().rfind(|&id| graph[id].kind == NodeKind::Raise);
+        let ends = graph.node_indices().next_back().into_iter().chain(last_raise).map(|end| (end, true));
+        let chosen = turns.iter().filter(|turn| turn.earlier < detail.alike || turn.rank.is_some());
+        let chosen = chosen.map(|turn| (turn.node, turn.earlier < detail.alike || detail.has_later_ways));
+
+        let mut depths = Vec::<usize>::new();
+        graph.node_weights().for_each(|node| depths.push(node.caller.map_or(0, |up| depths[up.index()] + 1)));
+        let (mut kept, mut is_passed) = (vec![false; graph.node_count()], vec![false; graph.node_count()]);
+        for (turn, has_way) in chosen.take(detail.turns).chain(ends) {
+            let way =
+                || std::iter::successors(graph[turn].caller.filter(|_| has_way), |&goal| graph[goal].caller);
+            // Ways share their outer parts, and each of those is walked once.
+            let unseen = way().take_while(|goal| !std::mem::replace(&mut is_passed[goal.index()], true));
+            let outer =
+                unseen.filter(|goal| depths[goal.index()] < detail.outer || detail.inner == usize::MAX);
+            let inner = way().take(if detail.inner == usize::MAX { 0 } else { detail.inner });
             let is_target = |edge: &petgraph::graph::EdgeReference<Edge>| {
                 edge.weight().kind.crosses()
                     || (graph[turn].kind == NodeKind::Raise && edge.weight().kind == EdgeKind::Resume)
@@ -118,14 +153,14 @@ impl Tree {
             let targets = graph
                 .edges(turn)
                 .filter(is_target)
-                .flat_map(|edge| [Some(edge.target()), graph[edge.target()].frame]);
-            let around = way.iter().enumerate().filter(is_near).map(|(_, &goal)| goal);
-            around
+                .flat_map(|edge| [Some(edge.target()), graph[edge.target()].frame.filter(|_| has_way)]);
+            outer
+                .chain(inner)
                 .chain(targets.flatten().filter(|_| detail.inner > 0))
                 .chain([turn])
                 .for_each(|id| kept[id.index()] = true);
         }
-        self.outline(detail.outline).for_each(|id| kept[id.index()] = true);
+        self.outline(detail.outline, &depths).for_each(|id| kept[id.index()] = true);
         // The first goal may stand for the query.
         kept.iter_mut().take(2).for_each(|is_kept| *is_kept = true);
         for id in graph.node_indices().filter(|&id| graph[id].kind == NodeKind::Failure) {
@@ -142,12 +177,9 @@ impl Tree {
     }
 
     /// As many whole levels of goals below the query as have at most so many together.
-    fn outline(&self, most: usize) -> impl Iterator<Item = NodeIndex> {
-        let (mut depths, mut goals) = (Vec::<usize>::new(), Vec::new());
-        for (id, node) in self.graph.node_indices().zip(self.graph.node_weights()) {
-            depths.push(node.caller.map_or(0, |caller| depths[caller.index()] + 1));
-            goals.extend((node.kind == NodeKind::Goal).then_some((depths[id.index()], id)));
-        }
+    fn outline(&self, most: usize, depths: &[usize]) -> impl Iterator<Item = NodeIndex> {
+        let goals = self.graph.node_indices().filter(|&id| self.graph[id].kind == NodeKind::Goal);
+        let mut goals = Vec::from_iter(goals.map(|id| (depths[id.index()], id)));
         goals.sort_unstable();
         let beyond = goals.get(most).map_or(usize::MAX, |&(depth, _)| depth);
         goals.into_iter().take_while(move |&(depth, _)| depth < beyond).map(|(_, id)| id)
@@ -181,34 +213,25 @@ impl Tree {
                 let mut fold = Fold::default();
                 stretch.drain(..).for_each(|hidden| fold.absorb(&self.graph[hidden]));
                 let top = way.last().copied().or(start).unwrap_or(first);
-                if let Some(node) = fold.node() {
-                    let node = Node {
-                        at: self.graph[top].at.clone(),
-                        scope: self.kept_scope(top, kept, &homes),
-                        ..node
-                    };
+                // Without a fold, what hangs below the way would seem to belong to the node above it.
+                let stand_in = || (!way.is_empty()).then(|| fold.to_node());
+                if let Some(node) = fold.node().or_else(stand_in) {
+                    let scope = self.graph[top].scope.map(|opener| homes[opener.index()]);
+                    let node = Node { at: self.graph[top].at.clone(), scope, ..node };
                     let node = small.add_child(homes[top.index()], EdgeKind::Step, String::new(), node);
                     way.iter().for_each(|hidden| homes[hidden.index()] = node);
                 }
             }
-            let mut node = Node { scope: None, scopes: Vec::new(), ..self.graph[id].clone() };
+            let mut node = self.graph[id].clone();
             node.renumber(|old| homes[old.index()]);
-            node.scope = self.kept_scope(id, kept, &homes);
-            node.scopes = self.graph[id]
-                .scopes
-                .iter()
-                .map(|opener| opener.filter(|&index| kept[index]).map(|index| homes[index].index()))
-                .collect();
             if node.kind != NodeKind::Success {
                 node.label = shorten(&node.label, if node.goals.is_empty() { LABEL } else { 2 * LABEL });
             }
             homes.push(match self.edge_to(id) {
                 None => small.graph.add_node(node),
-                Some((parent, edge)) if kept[parent.index()] => {
-                    small.add_child(homes[parent.index()], edge.kind, brief(&edge.label, true), node)
-                }
                 Some((parent, edge)) => {
-                    small.add_child(homes[parent.index()], EdgeKind::Step, brief(&edge.label, false), node)
+                    let label = brief(&edge.label, kept[parent.index()]);
+                    small.add_child(homes[parent.index()], edge.kind, label, node)
                 }
             });
         }
@@ -219,12 +242,6 @@ impl Tree {
             }
         }
         small.graph
-    }
-
-    /// The innermost construct around a node that is kept.
-    fn kept_scope(&self, id: NodeIndex, kept: &[bool], homes: &[NodeIndex]) -> Option<NodeIndex> {
-        let mut openers = std::iter::successors(self.graph[id].scope, |&opener| self.graph[opener].scope);
-        openers.find(|opener| kept[opener.index()]).map(|opener| homes[opener.index()])
     }
 }
 

@@ -19,8 +19,12 @@ const LEAD: u64 = 3;
 /// How many levels of the program below the query are drawn, though they lead to nothing in the plan.
 const OUTLINE: usize = 2;
 
-/// How many times as many nodes there may be before the tree is condensed.
-const DRAFT: usize = 4;
+/// From so many times `max_nodes`, the draft gets nothing but the points of the plan, then only those of its finale, and
+/// then nothing. The finale has some nodes to spare, however few are allowed.
+const THRIFTY: usize = 1;
+const CLOSING: usize = 3;
+const FULL: usize = 4;
+const SPARE: usize = 400;
 
 /// A running goal that has been drawn.
 #[derive(Clone, Copy)]
@@ -30,6 +34,8 @@ struct Goal {
     /// How many of it and those around it have their clauses drawn.
     level: usize,
     is_folded: bool,
+    /// Whether the code that it returns to has no probes.
+    is_called_unseen: bool,
 }
 
 #[derive(Clone, Default)]
@@ -40,6 +46,8 @@ struct Position {
     hidden_from: Option<u64>,
     /// Whether goals may have exited unseen.
     is_stale: bool,
+    /// Whether the code that is running may have no probes, so that to stay awake would be to miss things unawares.
+    is_unprobed: bool,
 }
 
 pub struct Folder<R> {
@@ -56,18 +64,20 @@ pub struct Folder<R> {
     drawn: usize,
     /// Whether the last event was a call.
     is_fresh: bool,
-    /// The fold that last had a choice point pruned. One node stands for all of its.
-    pruned: Option<u64>,
 }
 
 impl<R: Recorder> Folder<R> {
     pub fn new(recorder: R, plan: Plan) -> Folder<R> {
-        let (here, history, nap, is_deep, fold, next, drawn, is_fresh, pruned) = Default::default();
-        Folder { recorder, plan, here, history, nap, is_deep, fold, next, drawn, is_fresh, pruned }
+        let (here, history, nap, is_deep, fold, next, drawn, is_fresh) = Default::default();
+        Folder { recorder, plan, here, history, nap, is_deep, fold, next, drawn, is_fresh }
+    }
+
+    fn has_reached(&self, times: usize) -> bool {
+        self.recorder.size() / times >= self.recorder.options().max_nodes
     }
 
     fn is_full(&self) -> bool {
-        self.recorder.size() / DRAFT >= self.recorder.options().max_nodes
+        self.recorder.size().saturating_sub(SPARE) / FULL >= self.recorder.options().max_nodes
     }
 
     fn innermost(&self) -> Option<&Goal> {
@@ -83,17 +93,15 @@ impl<R: Recorder> Folder<R> {
         self.here.is_stale = false;
     }
 
-    fn is_shown(&mut self, event: Event, view: &View) -> bool {
+    fn is_shown(&self, event: Event, view: &View) -> bool {
         match event {
             Event::Dispatch { .. } => self.is_fresh,
             _ if self.is_full() => false,
             Event::Exit { .. } | Event::Clause { .. } => {
                 view.running().next() == self.innermost().map(|goal| goal.serial)
             }
-            Event::Prune { choice, .. } => {
-                let fold = self.history.at(choice).hidden_from;
-                fold.is_none() || std::mem::replace(&mut self.pruned, fold) != fold
-            }
+            // A choice point that was made in a fold stays there.
+            Event::Prune { choice, .. } => self.history.at(choice).hidden_from.is_none(),
             Event::Answer => !self.is_deep || self.plan.turns.front() == Some(&view.steps()),
             Event::Poll | Event::End => false,
             _ => true,
@@ -116,10 +124,13 @@ impl<R: Recorder> Folder<R> {
                     functor: view.functor(goal),
                     level,
                     is_folded: false,
+                    is_called_unseen: std::mem::take(&mut self.here.is_unprobed),
                 });
                 self.drawn += 1;
             }
-            Event::Exit { .. } => drop(self.here.running.pop_back()),
+            Event::Exit { .. } => {
+                self.here.is_unprobed = self.here.running.pop_back().is_some_and(|goal| goal.is_called_unseen)
+            }
             Event::Backtrack { choice } => {
                 self.here = self.history.backtrack(choice).clone();
                 self.drawn += FAILURE;
@@ -171,10 +182,10 @@ impl<R: Recorder> Folder<R> {
         if is_planned {
             self.plan.turns.pop_front();
         }
-        if 2 * self.recorder.size() / DRAFT > self.recorder.options().max_nodes
+        if self.has_reached(CLOSING)
             && let Some(finale) = self.plan.finale.take()
         {
-            (self.plan, self.drawn) = (*finale, self.drawn.max(STRETCH));
+            self.plan = *finale;
             self.next = self.plan.after(view.steps());
         }
         let next = self.plan.after(view.steps());
@@ -190,10 +201,14 @@ impl<R: Recorder> Folder<R> {
         let is_boundary = was_deep || closes || matches!(event, Event::Backtrack { .. });
         // A handler is drawn with its raise, and a goal with its step.
         let is_under_way = matches!(event, Event::Call { .. } | Event::Raise { .. } | Event::Prune { .. });
-        let allowance = if is_boundary { STRETCH } else { 2 * STRETCH };
+        let allowance = match is_boundary {
+            _ if self.has_reached(THRIFTY) => 0,
+            true => STRETCH,
+            false => 2 * STRETCH,
+        };
         self.is_deep = self.drawn >= allowance && view.steps() < lead && !is_under_way;
         let is_hidden = back.is_some() && self.here.hidden_from.is_some();
-        let is_inside = self.innermost().is_some_and(|goal| goal.is_folded)
+        let is_inside = (self.here.is_unprobed || self.innermost().is_some_and(|goal| goal.is_folded))
             && !matches!(event, Event::Cleanup | Event::Transfer { .. });
         let is_light =
             closes || (is_hidden && matches!(event, Event::Backtrack { .. })) || (is_inside && !is_under_way);
@@ -231,6 +246,8 @@ impl<R: Recorder> Observer for Folder<R> {
         if has_caught_up {
             self.catch_up(view);
         }
+        let is_probe = matches!(event, Event::Call { location: Some(_), .. } | Event::Clause { .. });
+        self.here.is_unprobed = !is_probe && (has_caught_up || self.here.is_unprobed);
         let (is_shown, mut back) = (self.is_shown(event, view), None);
         if !is_shown && matches!(event, Event::Answer) {
             self.fold.get_or_insert_default().answers += 1;

@@ -4,6 +4,7 @@
 //! something happens that matters, and those of the calls that lead there. In the second, a [`Folder`] shows a recorder
 //! those, and naps through the rest. If the tree is still large, it is then [condensed](super::Tree::condense).
 
+mod census;
 mod condense;
 mod folder;
 mod plan;
@@ -27,9 +28,12 @@ const NAMED: usize = 3;
 pub struct Fold {
     pub steps: u64,
     raises: u64,
+    constructs: u64,
     pub answers: usize,
     calls: IndexMap<Functor, u64>,
     output: String,
+    /// Whether any of the run went unseen, if only goals that take no step.
+    pub has_nap: bool,
     /// Whether it all happened inside the innermost running goal, with none of that drawn.
     pub is_inside: bool,
 }
@@ -38,8 +42,10 @@ impl Fold {
     /// Adds the nap that an event has ended.
     fn add(&mut self, view: &View) {
         let Some(missed) = view.missed() else { return };
+        self.has_nap = true;
         self.steps += missed.steps;
         self.raises += missed.raises;
+        self.constructs += missed.constructs;
         view.missed_calls().for_each(|(functor, calls)| *self.calls.entry(functor).or_default() += calls);
         if self.output.len() < MAX_TEXT {
             self.output += &view.output();
@@ -65,8 +71,19 @@ impl Fold {
         }
     }
 
-    /// There is none if nothing happened.
+    /// There is none if it has nothing to count, and no handler can belong to it.
     pub(super) fn node(&self) -> Option<Node> {
+        (self.constructs > 0 || !self.lines().is_empty()).then(|| self.to_node())
+    }
+
+    fn to_node(&self) -> Node {
+        let lines = self.lines();
+        let label = if lines.is_empty() { "goals that take no step".to_owned() } else { lines.join("\n") };
+        let node = Node::new(NodeKind::Truncated, label);
+        Node { fold: Some(Box::new(self.clone())), output: abridge(&self.output), ..node }
+    }
+
+    fn lines(&self) -> Vec<String> {
         let mut calls = Vec::from_iter(&self.calls);
         calls.sort_by_key(|&(_, calls)| std::cmp::Reverse(calls));
         let (named, others) = calls.split_at(if calls.len() > NAMED { NAMED - 1 } else { calls.len() });
@@ -81,12 +98,7 @@ impl Fold {
         lines.extend(
             counts.into_iter().filter(|&(count, _)| count > 0).map(|(count, noun)| counted(count, noun)),
         );
-        let node = Node::new(NodeKind::Truncated, lines.join("\n"));
-        (!lines.is_empty()).then(|| Node {
-            fold: Some(Box::new(self.clone())),
-            output: abridge(&self.output),
-            ..node
-        })
+        lines
     }
 }
 

@@ -6,33 +6,61 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::Ancestor;
 
+/// A raise, a cleanup, an answer or the like.
+#[derive(Clone, Default)]
+pub struct Turn {
+    /// Its place among those of the run.
+    pub number: u64,
+    pub step: u64,
+    /// The calls that led to it, and those that led to where it sent control. Each has the innermost first.
+    pub ways: [Vec<Ancestor>; 2],
+}
+
+impl Turn {
+    /// Becomes like another, without allocating.
+    pub fn copy(&mut self, other: &Turn) {
+        (self.number, self.step) = (other.number, other.step);
+        self.ways.iter_mut().zip(&other.ways).for_each(|(own, others)| own.clone_from(others));
+    }
+}
+
+/// What is drawn of a way. A recursion keeps its first call and its last two, and a long way only so many calls at
+/// each end.
+pub fn thin(ancestors: impl Iterator<Item = Ancestor>, most: usize) -> Vec<Ancestor> {
+    let (mut way, mut recursions) = (Vec::new(), FxHashMap::default());
+    for (depth, ancestor) in ancestors.enumerate() {
+        let (count, outermost) = recursions.entry(ancestor.functor).or_insert((0, (depth, ancestor)));
+        (*count, *outermost) = (*count + 1, (depth, ancestor));
+        way.extend((*count <= 2).then_some((depth, ancestor)));
+    }
+    way.extend(recursions.into_values().filter(|&(count, _)| count > 2).map(|(_, outermost)| outermost));
+    way.sort_unstable_by_key(|&(depth, _)| depth);
+    if way.len() > 2 * most {
+        way.drain(most..way.len() - most);
+    }
+    way.into_iter().map(|(_, ancestor)| ancestor).collect()
+}
+
 #[derive(Clone, Default)]
 pub struct Plan {
-    /// The steps of the calls whose clauses are drawn.
+    /// The steps of the calls whose clauses are drawn, and of the constructs.
     pub calls: BTreeSet<u64>,
-    /// The steps of the raises, cleanups, answers and so on, in order.
+    /// The steps of the turns, in order.
     pub turns: VecDeque<u64>,
-    /// The part of it that leads to the end of the run, which is the last to be given up.
+    /// The steps of those that a small picture keeps too, the best first.
+    pub notable: Vec<u64>,
+    /// The part of it that leads to the last raise and to the end of the run, which is never given up.
     pub finale: Option<Box<Plan>>,
 }
 
 impl Plan {
-    /// Keeps the way to a point, given innermost first. A recursion keeps its first call and its last two, and a long way only
-    /// so many calls at each end.
     pub fn keep_way(&mut self, ancestors: impl Iterator<Item = Ancestor>, most: usize) {
-        let (mut way, mut recursions) = (Vec::new(), FxHashMap::default());
-        for (depth, ancestor) in ancestors.enumerate() {
-            let (count, outermost) =
-                recursions.entry(ancestor.functor).or_insert((0, (depth, ancestor.steps)));
-            (*count, *outermost) = (*count + 1, (depth, ancestor.steps));
-            way.extend((*count <= 2).then_some((depth, ancestor.steps)));
-        }
-        way.extend(recursions.into_values().filter(|&(count, _)| count > 2).map(|(_, outermost)| outermost));
-        way.sort_unstable();
-        if way.len() > 2 * most {
-            way.drain(most..way.len() - most);
-        }
-        self.calls.extend(way.into_iter().flat_map(|(_, steps)| steps));
+        self.calls.extend(thin(ancestors, most).into_iter().flat_map(|ancestor| ancestor.steps));
+    }
+
+    pub fn keep_turn(&mut self, turn: &Turn, most: usize) {
+        self.turns.insert(self.turns.partition_point(|&step| step <= turn.step), turn.step);
+        turn.ways.iter().for_each(|way| self.keep_way(way.iter().copied(), most));
     }
 
     /// The first call after a step, and the first turn from that step on.

@@ -2,44 +2,39 @@
 
 use std::ops::ControlFlow;
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::Plan;
-use crate::engine::{Event, Mode, Nap, Observer, Route, Term, View};
+use super::census::{Census, Choice, Likeness, Shape};
+use super::plan::{Plan, Turn, thin};
+use crate::engine::{Ancestor, Event, Mode, Nap, Observer, Route, Term, View};
 use crate::term::{Functor, functors};
 use crate::tree::{TreeOptions, TreeView};
 
-/// How many like turns are drawn.
-const ALIKE: usize = 3;
 /// The nodes that a turn is reckoned to need.
 const NODES_PER_TURN: usize = 20;
-
-/// Turns are alike if they have this in common, and happen in the same predicate.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Likeness {
-    Raise(Shape),
-    /// With the predicate that has the handler.
-    Transfer(Shape, u8, Option<Functor>),
-    Uncaught(Shape),
-    Shift(Shape),
-    Continue,
-    Cleanup,
-}
-
-/// The name of a ball, and that of its first argument if that is a compound term or an error's formal.
-type Shape = [Option<Functor>; 2];
+/// How many of the innermost calls are noted at every raise, since any may prove to be the last.
+const NEAR: usize = 16;
+/// Whole ways are read for as long as that has taken no more calls than this for each step of the run.
+const READS_PER_STEP: u64 = 16;
 
 pub struct Scout {
     options: TreeOptions,
+    /// What is drawn whatever comes later: the first answers, and the calls in focus.
     plan: Plan,
-    seen: FxHashMap<(Likeness, Option<Functor>), usize>,
+    /// The marks, and the end of the run or of the proof.
+    finale: Vec<Turn>,
+    census: Census,
+    /// How many turns there have been, and how many calls have been read for their ways.
+    turns: u64,
+    reads: u64,
     /// The predicates in focus that may have more calls drawn, and how many each has had.
     focus: Vec<Functor>,
     focused: FxHashMap<Functor, usize>,
     /// The steps of the marks that are yet to come, the next one last.
     marks: Vec<u64>,
-    /// The last ball, and whether its raise has a turn.
-    ball: (Shape, bool),
+    /// The latest raise, and the shape of its ball.
+    raise: Option<(Turn, Shape)>,
     answers: usize,
     /// The step of the answer whose proof is wanted.
     pub proved_at: Option<u64>,
@@ -47,69 +42,101 @@ pub struct Scout {
 
 impl Scout {
     pub fn new(options: &TreeOptions, focus: Vec<Functor>) -> Scout {
-        let (plan, seen, focused, ball) = Default::default();
         let mut marks = Vec::from_iter(options.marks.iter().map(|mark| mark.step));
         marks.sort_unstable_by_key(|&step| std::cmp::Reverse(step));
         Scout {
             options: options.clone(),
-            plan,
-            seen,
+            plan: Plan::default(),
+            finale: Vec::new(),
+            census: Census::new(most_turns(options)),
+            turns: 0,
+            reads: 0,
             focus,
-            focused,
+            focused: FxHashMap::default(),
             marks,
-            ball,
+            raise: None,
             answers: 0,
             proved_at: None,
         }
     }
 
-    pub fn into_plan(self) -> Plan {
-        self.plan
+    pub fn into_plan(mut self) -> Plan {
+        let (most, length) = (most_turns(&self.options), self.way_length());
+        self.raise.iter().for_each(|(raise, _)| self.census.close(raise));
+        let Choice { notable, repeats } = self.census.choose();
+        let (mut turns, mut finale) = (self.census.turns, Plan::default());
+        // The census has the longer ways.
+        let last = self.raise.map(|(raise, _)| turns.remove(&raise.number).unwrap_or(raise));
+        for turn in self.finale.iter().chain(&last) {
+            [&mut self.plan, &mut finale].into_iter().for_each(|plan| plan.keep_turn(turn, length));
+        }
+        let mut chosen = IndexSet::<u64>::from_iter(notable.into_iter().filter(|n| turns.contains_key(n)));
+        chosen.truncate(most);
+        let notable = chosen.iter().map(|number| turns[number].step).collect();
+        let room = most.saturating_sub(chosen.len());
+        chosen.extend(repeats.into_iter().take(room));
+        chosen.iter().flat_map(|number| turns.get(number)).for_each(|turn| self.plan.keep_turn(turn, length));
+        Plan { notable, finale: Some(Box::new(finale)), ..self.plan }
     }
 
     pub fn has_seen(&self, functor: Functor) -> bool {
         self.focused.contains_key(&functor)
     }
 
-    fn most_turns(&self) -> usize {
-        (self.options.max_nodes / NODES_PER_TURN).max(1)
-    }
-
     fn way_length(&self) -> usize {
         (self.options.max_nodes / 100).clamp(2, 20)
     }
 
-    fn keep_way(&mut self, anchor: Option<u64>, view: &View) {
-        self.plan.keep_way(view.ancestors(anchor), self.way_length());
+    fn way(&mut self, anchor: Option<u64>, view: &View) -> Vec<Ancestor> {
+        let reach = if self.reads / READS_PER_STEP <= view.steps() { usize::MAX } else { NEAR };
+        let length = self.way_length();
+        thin(view.ancestors(anchor).take(reach).inspect(|_| self.reads += 1), length)
     }
 
-    /// Whether this turn is among the first of its like. As the room runs out, only the very first is.
-    fn is_news(&mut self, likeness: Likeness, view: &View) -> bool {
-        let (kept, most) = (self.plan.turns.len(), self.most_turns());
-        if kept >= most {
-            return false;
-        }
-        let count = self.seen.entry((likeness, innermost(None, view))).or_default();
-        *count += 1;
-        *count <= if kept < most / 2 { ALIKE } else { 1 }
+    /// The turn that is happening, which sends control to an anchor if it has one.
+    fn turn(&mut self, anchor: Option<u64>, view: &View) -> Turn {
+        let ways = [self.way(None, view), anchor.map_or_else(Vec::new, |_| self.way(anchor, view))];
+        Turn { number: self.turns, step: view.steps(), ways }
     }
 
-    fn keep_turn(&mut self, view: &View) {
-        self.plan.turns.push_back(view.steps());
-        self.keep_way(None, view);
-    }
-
-    /// Keeps the raise that a transfer or an uncaught ball comes from.
-    fn keep_raise(&mut self, view: &View) {
-        if !std::mem::replace(&mut self.ball.1, true) || self.plan.turns.back() != Some(&view.steps()) {
-            self.keep_turn(view);
+    /// Counts a turn that is no raise.
+    fn count(&mut self, likeness: Likeness, anchor: Option<u64>, view: &View) {
+        self.turns += 1;
+        if self.census.count((likeness, innermost(None, view)), None, self.turns) {
+            let turn = self.turn(anchor, view);
+            self.census.turns.insert(turn.number, turn);
         }
     }
 
-    fn keep_finale(&mut self, view: &View) {
-        let mut finale = Plan { turns: [view.steps()].into(), ..Plan::default() };
-        finale.keep_way(view.ancestors(None), self.way_length());
-        self.plan.finale = Some(Box::new(finale));
+    fn raise(&mut self, ball: Term, view: &View) {
+        self.turns += 1;
+        let (raise, known) = self.raise.get_or_insert_default();
+        self.census.close(raise);
+        (raise.number, raise.step, *known) = (self.turns, view.steps(), shape(ball, view));
+        raise.ways.iter_mut().for_each(Vec::clear);
+        raise.ways[0].extend(view.ancestors(None).take(NEAR));
+        let key = (Likeness::Raise(*known), innermost(None, view));
+        if self.census.count(key, Some(view.digests(ball)), self.turns) {
+            let turn = self.turn(None, view);
+            self.census.turns.insert(turn.number, turn);
+        }
+    }
+
+    /// Notes where the latest raise has gone.
+    fn land(&mut self, likeness: impl FnOnce(Shape) -> Likeness, anchor: Option<u64>, view: &View) {
+        let Some((raise, shape)) = &mut self.raise else { return };
+        raise.ways[1].extend(anchor.iter().flat_map(|_| view.ancestors(anchor).take(NEAR)));
+        let (number, step) = (raise.number, raise.step);
+        let is_news = self.census.count((likeness(*shape), innermost(None, view)), None, number);
+        if is_news || self.census.turns.contains_key(&number) {
+            let turn = Turn { number, step, ..self.turn(anchor, view) };
+            self.census.turns.insert(number, turn);
+        }
+    }
+
+    fn keep_for_finale(&mut self, view: &View) {
+        let way = thin(view.ancestors(None), self.way_length());
+        self.finale.push(Turn { number: self.turns, step: view.steps(), ways: [way, Vec::new()] });
     }
 
     fn answer(&mut self, view: &View) {
@@ -117,26 +144,31 @@ impl Scout {
         let is_proof = self.options.view == TreeView::Proof;
         if is_proof && self.answers == self.options.answer {
             self.proved_at = Some(view.steps());
-            self.keep_turn(view);
-            self.keep_finale(view);
-        } else if !is_proof && self.answers <= self.most_turns().div_ceil(2) {
-            self.keep_turn(view);
+            self.keep_for_finale(view);
+        } else if !is_proof && self.answers <= most_turns(&self.options).div_ceil(2) {
+            let (turn, length) = (self.turn(None, view), self.way_length());
+            self.plan.keep_turn(&turn, length);
         }
     }
 
     fn dispatch(&mut self, functor: Functor, view: &View) {
-        let most = self.most_turns().div_ceil(2);
         let count = self.focused.entry(functor).or_default();
         *count += 1;
-        if *count >= most {
+        if *count >= most_turns(&self.options).div_ceil(2) {
             self.focus.retain(|&other| other != functor);
         }
-        self.keep_way(None, view);
+        let (way, length) = (self.way(None, view), self.way_length());
+        self.plan.keep_way(way.into_iter(), length);
     }
 }
 
+fn most_turns(options: &TreeOptions) -> usize {
+    (options.max_nodes / NODES_PER_TURN).max(1)
+}
+
+/// The innermost running predicate, unless it is far outside.
 fn innermost(anchor: Option<u64>, view: &View) -> Option<Functor> {
-    view.ancestors(anchor).next().map(|ancestor| ancestor.functor)
+    view.ancestors(anchor).take(NEAR).find_map(|ancestor| ancestor.functor)
 }
 
 fn shape(ball: Term, view: &View) -> Shape {
@@ -147,42 +179,26 @@ fn shape(ball: Term, view: &View) -> Shape {
 impl Observer for Scout {
     fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()> {
         match event {
-            Event::Raise { ball, .. } => {
-                self.ball = (shape(ball, view), false);
-                if self.is_news(Likeness::Raise(self.ball.0), view) {
-                    self.keep_raise(view);
-                }
-            }
+            Event::Raise { ball, .. } => self.raise(ball, view),
             Event::Transfer { route, anchor, .. } => {
-                let ball = if route == Route::Jump { Shape::default() } else { self.ball.0 };
-                if self.is_news(Likeness::Transfer(ball, route as u8, innermost(anchor, view)), view) {
-                    self.keep_raise(view);
-                    self.keep_way(anchor, view);
+                let likeness = |shape| Likeness::Transfer(shape, route as u8, innermost(anchor, view));
+                match route {
+                    Route::Jump => self.count(likeness(Shape::default()), anchor, view),
+                    _ => self.land(likeness, anchor, view),
                 }
             }
-            Event::Uncaught { anchor } if view.is_query(anchor) => {
-                self.keep_raise(view);
-                self.keep_finale(view);
-            }
-            Event::Uncaught { .. } if self.is_news(Likeness::Uncaught(self.ball.0), view) => {
-                self.keep_raise(view)
-            }
-            Event::Shift { ball, .. } if self.is_news(Likeness::Shift(shape(ball, view)), view) => {
-                self.keep_turn(view)
-            }
-            Event::Continue { .. } if self.is_news(Likeness::Continue, view) => self.keep_turn(view),
-            Event::Cleanup if self.is_news(Likeness::Cleanup, view) => self.keep_turn(view),
+            Event::Uncaught { .. } => self.land(Likeness::Uncaught, None, view),
+            Event::Shift { ball, .. } => self.count(Likeness::Shift(shape(ball, view)), None, view),
+            Event::Continue { .. } => self.count(Likeness::Continue, None, view),
+            Event::Cleanup => self.count(Likeness::Cleanup, None, view),
             Event::Answer => self.answer(view),
             Event::Dispatch { functor } => self.dispatch(functor, view),
             Event::Poll => {
                 self.marks.retain(|&step| step >= view.steps());
-                self.keep_turn(view);
+                self.keep_for_finale(view);
             }
             // Only a halt or a limit leaves calls running at the end.
-            Event::Abort | Event::End if innermost(None, view).is_some() => {
-                self.keep_turn(view);
-                self.keep_finale(view);
-            }
+            Event::Abort | Event::End if view.ancestors(None).next().is_some() => self.keep_for_finale(view),
             _ => {}
         }
         if self.proved_at.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
