@@ -47,6 +47,7 @@ pub struct SearchRecorder {
     instant: Instant,
     /// The steps that the nodes so far account for, once the first event has come.
     steps: Option<u64>,
+    latest_fold: Option<NodeIndex>,
     /// The clock at the last event.
     clock: u64,
     /// Whether the next event ends a nap, whose output a fold has.
@@ -75,6 +76,7 @@ impl SearchRecorder {
             answers: 0,
             instant: Instant::default(),
             steps: None,
+            latest_fold: None,
             clock: 0,
             has_folded_output: false,
         }
@@ -150,9 +152,12 @@ impl SearchRecorder {
         // A head that does not match is no branch of the tree.
         let is_mismatch = retried.node == self.here.node && !self.advanced && view.choices().next().is_some();
         if !is_answer && !is_mismatch {
-            let is_next =
-                !self.here.is_fresh && !self.is_fold(self.here.node) && self.is_in(&self.here, &ITERATORS);
-            let label = if is_next { "next solution" } else { "fails" };
+            let label = match self.here.is_fresh {
+                // The goal that is going back may have been called unseen.
+                false if self.latest_fold > self.here.running.back().map(|&(goal, _)| goal) => "backtracks",
+                false if self.is_in(&self.here, &ITERATORS) => "next solution",
+                _ => "fails",
+            };
             self.descend(Node { scope: self.scope(view), ..Node::new(NodeKind::Failure, label) });
         }
         self.history.backtrack(choice);
@@ -309,6 +314,7 @@ impl Recorder for SearchRecorder {
         if let Some(node) = fold.node() {
             let answer = self.answers.checked_sub(1).filter(|_| fold.answers > 0);
             self.descend(Node { scope: self.scope_before(self.clock, view), answer, ..node });
+            self.latest_fold = Some(self.here.node);
             (self.here.is_fresh, self.advanced, self.has_folded_output) = (false, true, true);
         } else if fold.has_nap && !self.is_fold(self.here.node) && !self.here.notes.contains(&GAP.to_owned())
         {
