@@ -335,6 +335,9 @@ fn a_clause_that_would_outgrow_the_memory_is_refused() {
 
 #[test]
 fn many_modules_may_define_one_name() {
-    let goal = "forall(between(1, 30000, _N), (atomic_list_concat([m, _N], _M), assertz(_M:p(_N)), current_module(_M))), m7:p(X)";
-    assert_eq!(run("iso", goal, |_| {}), "X = 7");
+    let make = "atomic_list_concat([m, _N], _M), assertz(_M:p(_N)), current_module(_M)";
+    let goal = format!("forall(between(1, 30000, _N), ({make})), m7:p(X)");
+    for dialect in ["iso", "swi-9"] {
+        assert_eq!(run(dialect, &goal, |limits| limits.time = Some(Duration::from_secs(60))), "X = 7");
+    }
 }

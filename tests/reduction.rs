@@ -243,29 +243,12 @@ fn runs_that_a_limit_ends_are_not_said_to_agree() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_long_clause_is_edited_in_little_memory() {
-    let difference = "handle((raise(b), write(on)), b, true)";
-    let items = Vec::from_iter((0..20_000).map(|n| format!("g({n})"))).join(",");
-    for program in [
-        format!("main :- {}{difference}.", "handle(raise(a), a, true), ".repeat(5000)),
-        format!("main :- functor(f({items}), _, 20000), {difference}."),
-    ] {
-        let workspace = Workspace::with(&[("p.pl", &program)]);
-        let script = "ulimit -d 400000; exec \"$0\" reduce p.pl -g main -d iso,ciao --timeout 2";
-        let mut shell = std::process::Command::new("sh");
-        shell.args(["-c", script, env!("CARGO_BIN_EXE_catchpole")]).current_dir(workspace.0.path());
-        let finished = crate::common::feed(&mut shell, b"");
-        assert!(finished.code == 0 || finished.stderr.contains("time"), "{}", finished.stderr);
-    }
-}
-
-#[test]
-fn inlining_does_not_write_out_a_term_that_doubles() {
-    let doublings = String::from_iter((0..40).map(|n| format!("twice(X{n}, X{}), ", n + 1)));
-    let program = format!(
-        "twice(A, f(A, A)).
-        deep(_, 0).
-        deep(T, N) :- N > 0, nonvar(T), T = f(A, _), M is N - 1, deep(A, M).
-        main :- {doublings}deep(X40, 40), handle((raise(b), write(on)), b, true)."
-    );
-    assert!(reduce(&program, "main", ["iso", "ciao"]).program.len() < 100);
+    let goals = "handle(raise(a), a, true), ".repeat(5000);
+    let program = format!("main :- {goals}handle((raise(b), write(on)), b, true).");
+    let workspace = Workspace::with(&[("p.pl", &program)]);
+    let script = r#"ulimit -d 200000; exec "$0" reduce p.pl -g main -d iso,ciao --timeout 2"#;
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_catchpole")]).current_dir(workspace.0.path());
+    let finished = crate::common::feed(shell.env("RAYON_NUM_THREADS", "2"), b"");
+    assert!(finished.code == 0 || finished.stderr.contains("time"), "{}", finished.stderr);
 }

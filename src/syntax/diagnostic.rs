@@ -12,7 +12,8 @@ pub struct Source {
     pub name: String,
     pub text: String,
     line_starts: OnceLock<Vec<usize>>,
-    /// How many characters come before each block of the text, so that a column far along a line is quick to find.
+    /// How many characters come before each block of the text, so that a column far along a line is quick to
+    /// find.
     characters: OnceLock<Vec<usize>>,
 }
 

@@ -147,8 +147,8 @@ pub fn scan(input: &mut impl Input, start: usize, syntax: &Syntax) -> Sentence {
     scan_within(input, start, syntax, usize::MAX, || true)
 }
 
-/// The same for a sentence of at most so many tokens. Over a long one it asks now and then whether to go on, and if not
-/// it ends that there, with an error.
+/// The same for a sentence of at most so many tokens. Over a long one it asks now and then whether to go on,
+/// and if not it ends that there, with an error.
 pub fn scan_within(
     input: &mut impl Input,
     start: usize,

@@ -2,8 +2,8 @@
 
 :- meta_predicate call_with_inference_limit(0, +, -), call_with_time_limit(+, 0).
 
-% The boundless limit lies around the catch/3. While it is there, a limit further out stays armed when it goes off,
-% so that one is not lost if this catch/3 takes its ball.
+% The boundless limit lies around the catch/3. While it is there, a limit further out stays armed when it goes
+% off, so that one is not lost if this catch/3 takes its ball.
 call_with_inference_limit(Goal, Limit, Result) :-
     (   integer(Limit)
     ->  Boundless is 1 << 59,

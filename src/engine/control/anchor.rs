@@ -3,8 +3,8 @@
 //! An anchor is not a choice point. It needs none to keep its bindings undoable, so a
 //! deterministic `catch/3` leaves none, and a cut cannot remove a frame or a mark.
 //!
-//! A scope is a list of frames. Neighbours that no handler can hide form a [`Run`], of which the list has only the
-//! innermost. So a signal passes them, and its handler's scope copies them, all at once.
+//! A scope is a list of frames. Neighbours that no handler can hide form a [`Run`], of which the list has
+//! only the innermost. So a signal passes them, and its handler's scope copies them, all at once.
 
 use super::choice::Stamp;
 use crate::term::{Addr, Cell, Functor, Heap, Level, functors};

@@ -93,9 +93,9 @@ impl<'m, 'a> Control<'m, 'a> {
         self.parts.control.open_frame(self.parts.heap, owner, Run::ALONE, terms);
     }
 
-    /// The same for a frame whose handler only [unwinds](super::Transfer::unwind). Each bit of `topics` stands for
-    /// some raises that it may take, as the policy sees fit. A [search](Control::frame_for) for other topics passes
-    /// any number of such frames at once.
+    /// The same for a frame whose handler only [unwinds](super::Transfer::unwind). Each bit of `topics`
+    /// stands for some raises that it may take, as the policy sees fit. A [search](Control::frame_for) for
+    /// other topics passes any number of such frames at once.
     #[inline]
     pub fn open_unwinding_frame(&mut self, kind: usize, topics: u8, terms: &[Term<'a>]) {
         let owner = Owner::Policy { policy: self.policy, kind };

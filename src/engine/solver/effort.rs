@@ -89,7 +89,8 @@ impl Machine {
         self.on_integers(numeral.bits(), move || numeral.value())
     }
 
-    /// Scans a clause of a program, unless the run must end first. A token takes many times the room of its text.
+    /// Scans a clause of a program, unless the run must end first. A token takes many times the room of its
+    /// text.
     pub(crate) fn scan_clause(&mut self, mut text: &str, start: usize) -> Option<Sentence> {
         let is_over = Cell::new(false);
         let goes_on = || {

@@ -182,8 +182,9 @@ impl Machine {
         transfer
     }
 
-    /// Counts what the heap has grown by, if that is much. A handler that sends itself ever larger signals, or a rule
-    /// for errors whose large goal has an error itself, must meet the limits before it fills the memory.
+    /// Counts what the heap has grown by, if that is much. A handler that sends itself ever larger signals,
+    /// or a rule for errors whose large goal has an error itself, must meet the limits before it fills the
+    /// memory.
     #[inline(always)]
     fn note_copying(&mut self, top: Addr) {
         if self.heap.top() > top + LARGE_COPY {

@@ -103,7 +103,7 @@ impl Database {
 
     /// In ISO's language, a name that just one of the program's modules defines can be called from anywhere.
     fn sole_definition(&self, Callee { functor, module }: Callee) -> Option<Target<'_>> {
-        let mut found = self.definitions(functor).filter(|_| self.language_of(module) == Language::Iso);
+        let mut found = (self.language_of(module) == Language::Iso).then(|| self.definitions(functor))?;
         found.next().filter(|_| found.next().is_none()).and_then(|callee| self.defined(callee))
     }
 

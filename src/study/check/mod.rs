@@ -210,7 +210,8 @@ impl Experiment {
     }
 }
 
-/// A part of a program could seem to have mistakes that the whole has not, so a check that is cut short reports none.
+/// A part of a program could seem to have mistakes that the whole has not, so a check that is cut short
+/// reports none.
 fn within_limits(machine: &Machine) -> Result<(), Diagnostic> {
     match machine.limit_reached() {
         Some(limit) => Err(Diagnostic::error(format!("the check did not end: {}", End::Limit { limit }))),

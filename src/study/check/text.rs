@@ -108,8 +108,8 @@ impl Text {
         self.count(heap, var, term) > 0
     }
 
-    /// The variables of a compound term that are in one of some others too, and that the clause has nowhere before a
-    /// construct. They come in the term's order.
+    /// The variables of a compound term that are in one of some others too, and that the clause has nowhere
+    /// before a construct. They come in the term's order.
     pub fn first_shared(&self, heap: &Heap, construct: Cell, term: Cell, others: &[Cell]) -> Vec<Cell> {
         let Some(span) = self.span(heap, term) else {
             return Vec::new();

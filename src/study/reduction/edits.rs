@@ -13,8 +13,8 @@ pub const TRUE: Cell = Cell::atom(atoms::TRUE);
 /// How many subterms of an item are looked at. The others come into reach as it shrinks.
 const SUBTERMS: usize = 100;
 
-/// Takes each edited term, and says whether it wants another. They are made one at a time, since a long item has
-/// many. An editing ends with `None` once no more are wanted.
+/// Takes each edited term, and says whether it wants another. They are made one at a time, since a long item
+/// has many. An editing ends with `None` once no more are wanted.
 pub type Offer<'a> = dyn FnMut(&mut Editor, Cell) -> bool + 'a;
 
 impl Editor {
