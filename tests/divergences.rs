@@ -212,3 +212,81 @@ fn any_text_stays_text_in_markdown_and_latex() {
             .contains(r"a\textbar{}b\\ \textless{}i\textgreater{}{*}\_ \textbackslash{}input\{x\} 5\% \$")
     );
 }
+
+#[test]
+fn a_goal_that_gives_two_results_is_where_they_part() {
+    let program =
+        "p(X) :- X is 4/2, q.\nq :- atom(a).\ntext(\"ab\").\nspin(0) :- !.\nspin(N) :- M is N - 1, spin(M).";
+    for (goal, expected) in [
+        ("p(X)", "test.pl:1:9 X is 4/2: iso gave X = 2.0, while swi-9 gave X = 2; later"),
+        ("catch(_ is a, _, true), p(X)", "test.pl:1:9 X is 4/2: iso gave"),
+        ("spin(50000), p(_X), spin(50000), write(_X)", "test.pl:1:9 X is 4/2: iso gave"),
+        ("p(_X), q, integer(_X)", "test.pl:1:9 X is 4/2: iso gave"),
+        ("text(T), q", "<goal>:1:1 text(T): iso gave T = [97,98], while swi-9 gave T = \"ab\""),
+    ] {
+        let found = divergence(["iso", "swi-9"], program, goal);
+        assert!(found.starts_with(expected), "{goal}: {found}");
+    }
+}
+
+#[test]
+fn a_place_that_is_not_known_is_not_named() {
+    let comparison = common::experiment("q :- atom(a).", "X = \"ab\", q")
+        .compare(&["iso", "swi-9"].map(common::dialect), &Overlay::new())
+        .unwrap();
+    assert!(!comparison.divergences[0].is_placed);
+    assert_eq!(comparison.summary().partings[0].place, "The place where they part is not known");
+}
+
+fn beside_iso(prelude: &str, limits: catchpole::Limits, goal: &str) -> catchpole::Divergence {
+    let file = format!(
+        "name = 'mine'\nextends = 'iso'\nportable = {{ handle = 'h/3', raise = 'r/1' }}\nprelude = '{prelude}'"
+    );
+    let dialects = [common::dialect("iso"), catchpole::Dialect::from_toml("mine.toml", &file).unwrap()];
+    let experiment = common::experiment("", goal).with_limits(limits);
+    experiment.compare(&dialects, &Overlay::new()).unwrap().divergences.remove(0)
+}
+
+#[test]
+fn a_prelude_is_said_to_do_only_what_it_did() {
+    let goal = "handle(raise(a), a, write(h))";
+    let (mut steps, mut time) = (catchpole::Limits::default(), catchpole::Limits::default());
+    (steps.steps, time.time) = (Some(10_000), Some(std::time::Duration::from_millis(300)));
+    let looping = "h(G, P, H) :- catch(G, P, H). r(B) :- r(B).";
+    let found = beside_iso(looping, steps.clone(), goal);
+    assert!(found.reason.contains("mine called raise(a) and had not come back"), "{}", found.reason);
+    let found = beside_iso(looping, time, goal);
+    assert!(
+        found.reason.contains("ended (time limit)") && !found.reason.contains("steps"),
+        "{}",
+        found.reason
+    );
+    let found =
+        beside_iso("h(G, P, H) :- catch(G, P, skip(H)). skip(_). r(B) :- throw(B).", steps.clone(), goal);
+    assert!(
+        found
+            .reason
+            .starts_with("iso handled it with write(h), while mine handled it with a goal of its own")
+    );
+    let found = beside_iso("h(G, P, H) :- catch(G, P, skip(H)). skip(_). r(_).", steps, goal);
+    assert!(!found.reason.contains("write(h)"), "{}", found.reason);
+}
+
+#[test]
+fn two_runaways_are_not_watched_to_their_ends() {
+    let watched = std::sync::Arc::new(std::sync::atomic::AtomicU64::new(0));
+    let polls = |names: &[&str]| {
+        let counter = watched.clone();
+        let mut limits = catchpole::Limits::default().with_progress(move |_| {
+            counter.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+        });
+        limits.memory = 32 << 20;
+        let experiment = common::experiment("left(X) :- left(Y), X is Y + 1.", "left(X)").with_limits(limits);
+        experiment
+            .compare(&Vec::from_iter(names.iter().map(|name| common::dialect(name))), &Overlay::new())
+            .unwrap();
+        watched.swap(0, std::sync::atomic::Ordering::Relaxed)
+    };
+    let (runs, comparison) = (polls(&["iso"]) + polls(&["ciao"]), polls(&["iso", "ciao"]));
+    assert!(comparison < runs + runs / 4, "{comparison} polls, of which the runs made {runs}");
+}

@@ -294,3 +294,17 @@ fn a_search_that_is_cut_short_says_what_it_knows() {
         (&Value::Bool(true), &"unknown".into())
     );
 }
+
+#[test]
+fn a_search_obeys_its_limits_while_it_reads_and_loads_a_program() {
+    let numbers = Vec::from_iter((0..100_000).map(|number| number.to_string())).join(",");
+    for program in [format!("big([{numbers}])."), "big(1). :- repeat, atom_length(a, _), fail.".to_owned()] {
+        let file = format!("program = '{program}'\n[[law]]\nname = 'l'\nleft = 'big(_)'\nright = 'true'");
+        let mut search = catchpole::Search::default();
+        search.limits.interrupt = Some(std::sync::Arc::new(true.into()));
+        let laws = catchpole::Laws::from_toml("l.toml", &file).unwrap();
+        let report = laws.test(&catchpole::Dialect::shipped(), &search).unwrap();
+        assert!(report.interrupted);
+        assert!(report.laws[0].verdicts.values().all(|ruling| ruling.verdict == catchpole::Verdict::Unknown));
+    }
+}

@@ -1,5 +1,6 @@
 //! All the tests. They use only the public API and the command line.
 
+mod agreement;
 mod backtraces;
 mod bad_calls;
 mod cases;
@@ -43,6 +44,7 @@ mod reduction;
 mod reference;
 mod resolvents;
 mod round_trip;
+mod saved_files;
 mod swi_language;
 mod swi_programs;
 mod swi_system;

@@ -1,9 +1,11 @@
-//! What was written for a release keeps working. No change edits `tests/released/`, which is from commit `9df0ee5`.
+//! What was written for a release keeps working. No change edits the files in `tests/released/`. Those at its top are
+//! from commit `9df0ee5`, and each later release has a folder there.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::process::Command;
 
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::common::{Finished, feed};
@@ -13,22 +15,39 @@ use crate::common::{Finished, feed};
 #[rustfmt::skip]
 mod retry;
 
-fn catchpole(arguments: &str) -> Finished {
+#[allow(dead_code, reason = "it has a `main`")]
+#[path = "released/7b8a69d/retry.rs"]
+#[rustfmt::skip]
+mod second_retry;
+
+const RELEASES: [&str; 2] = ["tests/released", "tests/released/7b8a69d"];
+
+/// The entries of a JSON file of each release, each with its release.
+fn in_each<All: DeserializeOwned + IntoIterator>(
+    file: &str,
+) -> impl Iterator<Item = (&'static str, All::Item)> {
+    RELEASES.into_iter().flat_map(move |release| {
+        let all: All = serde_json::from_slice(&std::fs::read(format!("{release}/{file}")).unwrap()).unwrap();
+        all.into_iter().map(move |entry| (release, entry))
+    })
+}
+
+fn catchpole(release: &str, arguments: &str) -> Finished {
     let mut command = Command::new(env!("CARGO_BIN_EXE_catchpole"));
-    feed(command.args(shlex::split(arguments).unwrap()).current_dir("tests/released"), b"")
+    feed(command.args(shlex::split(arguments).unwrap()).current_dir(release), b"")
 }
 
 #[test]
 fn the_rust_example_runs() {
     assert!(retry::report().unwrap().contains("cake"));
+    assert!(second_retry::report().unwrap().contains("cake"));
 }
 
 #[test]
 fn dialect_files_run_as_they_did() {
-    let outcomes: BTreeMap<String, Value> =
-        serde_json::from_str(include_str!("released/outcomes.json")).unwrap();
-    for (path, released) in outcomes {
-        let outcome = catchpole(&format!("run program.pl -g main(X) --all -d {path} --format json")).json();
+    for (release, (path, released)) in in_each::<BTreeMap<String, Value>>("outcomes.json") {
+        let outcome =
+            catchpole(release, &format!("run program.pl -g main(X) --all -d {path} --format json")).json();
         released
             .as_object()
             .unwrap()
@@ -39,19 +58,23 @@ fn dialect_files_run_as_they_did() {
 
 #[test]
 fn law_files_open_whole() {
-    for path in ["laws/laws.toml", "laws/unwinding.toml"] {
-        let text = std::fs::read_to_string(format!("tests/released/{path}")).unwrap();
-        let report = catchpole(&format!("laws {path} -d iso --cases 100 --format json")).json();
+    let files = |release| {
+        std::fs::read_dir(format!("{release}/laws")).unwrap().map(move |file| (release, file.unwrap()))
+    };
+    for (release, file) in RELEASES.into_iter().flat_map(files) {
+        let (path, text) =
+            (format!("laws/{}", file.file_name().display()), std::fs::read_to_string(file.path()).unwrap());
+        let report = catchpole(release, &format!("laws {path} -d iso --cases 100 --format json")).json();
         assert_eq!(report["laws"].as_array().unwrap().len(), text.matches("[[law]]").count(), "{path}");
     }
 }
 
 #[test]
 fn flags_and_their_values_remain() {
-    let commands: BTreeMap<String, BTreeMap<String, Vec<String>>> =
-        serde_json::from_str(include_str!("released/flags.json")).unwrap();
-    for (command, flags) in commands {
-        let help = catchpole(&format!("{command} --help")).stdout;
+    for (release, (command, flags)) in
+        in_each::<BTreeMap<String, BTreeMap<String, Vec<String>>>>("flags.json")
+    {
+        let help = catchpole(release, &format!("{command} --help")).stdout;
         let words = Vec::from_iter(help.split(|c: char| !c.is_alphanumeric() && c != '-'));
         for (names, values) in flags {
             let after = |name| words.iter().position(|&word| word == name).map(|index| &words[index..]);
@@ -95,8 +118,8 @@ fn exit_codes_and_json_fields_remain() {
         code: i32,
         fields: BTreeSet<String>,
     }
-    for released in serde_json::from_str::<Vec<Released>>(include_str!("released/commands.json")).unwrap() {
-        let (finished, mut found) = (catchpole(&released.command), BTreeSet::new());
+    for (release, released) in in_each::<Vec<Released>>("commands.json") {
+        let (finished, mut found) = (catchpole(release, &released.command), BTreeSet::new());
         let values = serde_json::Deserializer::from_str(&finished.stdout).into_iter().map_while(Result::ok);
         values.for_each(|value| fields(&value, "", &mut found));
         let lost = Vec::from_iter(released.fields.difference(&found));

@@ -465,12 +465,28 @@ impl DialectList {
         names: impl IntoIterator<Item = &'a str>,
         find: impl Fn(&str) -> Result<Dialect, Diagnostic>,
     ) -> Result<Vec<Dialect>, Diagnostic> {
-        let names = names.into_iter().map(str::trim).flat_map(|name| match name {
+        let names = rejoined(&Vec::from_iter(names));
+        let names = names.iter().map(|name| name.trim()).flat_map(|name| match name {
             _ if name.eq_ignore_ascii_case("all") => Dialect::shipped_names().map(str::to_owned).collect(),
             name => vec![Dialect::shipped_name(name).unwrap_or(name).to_owned()],
         });
         names.collect::<IndexSet<_>>().iter().map(|name| find(name)).collect()
     }
+}
+
+/// The parts of a list that was split at its commas, with the paths that have commas of their own put together again.
+fn rejoined(mut parts: &[&str]) -> Vec<String> {
+    let is_file = |name: &str| Path::new(name.trim()).is_file();
+    let is_dialect = |name: &&str| Dialect::shipped_name(name.trim()).is_some() || is_file(name);
+    let mut names = Vec::new();
+    while !parts.is_empty() {
+        let is_path =
+            |&count: &usize| is_file(&parts[..count].join(",")) && !parts[..count].iter().all(is_dialect);
+        let (name, rest) = parts.split_at((2..=parts.len()).find(is_path).unwrap_or(1));
+        names.push(name.join(","));
+        parts = rest;
+    }
+    names
 }
 
 impl LanguageFlag {

@@ -208,7 +208,8 @@ impl Debugger<'_> {
         text += &fields_as_text(&fields(theirs, outcomes.iter(), &[]));
         if !own.agrees_with(theirs) {
             for divergence in self.experiment.divergences(&[(&self.dialect, own), (other, theirs)], &world) {
-                let _ = writeln!(text, "At {}, {}", divergence.at, divergence.reason);
+                let place = divergence.is_placed.then(|| format!("At {}, ", divergence.at));
+                let _ = writeln!(text, "{}{}", place.unwrap_or_default(), divergence.reason);
             }
         }
         Ok(text)

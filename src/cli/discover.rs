@@ -9,9 +9,11 @@ use super::counterexamples;
 use super::formats::DiscoverFormat;
 use super::markup::Markup;
 use super::outcomes::WIDTH;
+use super::output::report;
 use super::{Status, exit};
 use crate::study::wording::list_features;
 use crate::study::{DiscoveredLaw, Discovery, Search, Stopwatch};
+use crate::syntax::Diagnostic;
 
 pub fn discover(arguments: &Discover) -> Status {
     let (format, dialect) = (arguments.output.format()?, arguments.language.dialect(&arguments.dialect)?);
@@ -20,11 +22,20 @@ pub fn discover(arguments: &Discover) -> Status {
     let stopwatch = Stopwatch::start(&search.limits);
     let mut found = search.discover(&dialect, arguments.size.into())?;
     if let Some(other) = &other {
-        let mut rest = search.clone();
-        rest.limits.time = stopwatch.time_left();
-        found = found.against(other, &rest)?;
+        found = found.against(other, &Search { limits: stopwatch.limits(), ..search.clone() })?;
     }
     drop(search);
+    // With no law it would be no law file, and must not take the place of one.
+    let is_kept = !arguments.output.is_standard_output();
+    if matches!(format, DiscoverFormat::Toml) && found.laws.is_empty() && (is_kept || found.interrupted) {
+        let why = if found.interrupted {
+            "the search was cut short before it found a law"
+        } else {
+            "no law was found"
+        };
+        report(&Diagnostic::error(format!("{why}, so no law file was written")));
+        return Ok(if found.interrupted { exit::LIMIT } else { exit::NO });
+    }
     match format {
         DiscoverFormat::Text => arguments.output.write(text(&found)),
         DiscoverFormat::Json => arguments.output.write_json(&found),

@@ -107,7 +107,8 @@ fn included(name: &Text) -> Result<Text, Diagnostic> {
         Some(source) => source,
         None => read(&path).map_err(|error| or_at(error, &name.location))?,
     };
-    Ok(Placed { value: source.text.clone(), location: source.at(0..source.text.len()) })
+    let start = source.shebang().len();
+    Ok(Placed { value: source.text[start..].to_owned(), location: source.at(start..source.text.len()) })
 }
 
 pub fn resolve(source: Arc<Source>) -> Result<Definition, Diagnostic> {

@@ -8,6 +8,7 @@ use super::control::{AnchorCell, ControlState, Root};
 use super::globals::Globals;
 use super::notes::Notes;
 use super::registers::Reg;
+use super::scribe::WrittenVariables;
 use super::store::Linker;
 use crate::term::{Addr, Cell, Functor, Heap, Level, Tag, TrailEntry, atoms, has_attributes_in};
 
@@ -32,6 +33,7 @@ pub struct Memory<'a> {
     pub globals: &'a mut Globals,
     pub linker: &'a mut Linker,
     pub notes: Option<&'a mut Notes>,
+    pub written_variables: &'a mut WrittenVariables,
 }
 
 /// When to collect.
@@ -103,13 +105,15 @@ impl Collector {
     }
 
     pub fn collect(&mut self, generation: Generation, memory: &mut Memory) {
-        let Memory { heap, control, live, globals, linker, notes } = memory;
+        let Memory { heap, control, live, globals, linker, notes, written_variables } = memory;
+        written_variables.refresh(heap);
         let floor = if generation == Generation::Young { heap.tenured() } else { Level::default() };
         let top = heap.top();
         // The same register may be named twice, and must move only once.
         let mut roots: Vec<Cell> = live.iter().map(|&reg| control.registers[reg]).collect();
         roots.extend([control.continuation, control.scope]);
         roots.extend(globals.instances_mut().map(|instance| *instance));
+        roots.extend(notes.as_ref().and_then(|notes| notes.last_goal));
         let choices = control.choices.above(floor.cells);
         let mut return_addresses = Vec::new();
 
@@ -146,8 +150,10 @@ impl Collector {
                 *root = marks.relocated(*root);
             }
             marks.slide(cells);
+            let address = |addr| marks.survives(addr).then(|| marks.address(addr));
+            written_variables.relocate(floor.cells, address);
             if let Some(notes) = notes {
-                notes.relocate(trail.len(), |addr| marks.survives(addr).then(|| marks.address(addr)));
+                notes.relocate(trail.len(), floor.cells, address);
             }
             return_addresses = marks.return_addresses.unwrap_or_default();
         });
@@ -157,6 +163,9 @@ impl Collector {
         }
         (control.continuation, control.scope) = (roots[live.len()], roots[live.len() + 1]);
         globals.instances_mut().zip(&roots[live.len() + 2..]).for_each(|(instance, &root)| *instance = root);
+        if let Some(notes) = notes {
+            notes.last_goal = notes.last_goal.and(roots.last().copied());
+        }
         if generation == Generation::All {
             // A collection that freed little was not worth making, and the next one waits longer.
             let growth = if heap.top() > top - top / 4 { 6 } else { 3 };

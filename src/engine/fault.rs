@@ -215,6 +215,11 @@ impl Mishaps {
         self.0.contains(&(discriminant(&Formal::Memory), None))
     }
 
+    /// Whether a call of this predicate met an existence error.
+    pub fn lack(&self, culprit: Functor) -> bool {
+        self.0.contains(&(discriminant(&Formal::Existence(Object::Procedure, Cell::NIL)), Some(culprit)))
+    }
+
     pub fn are_among(&self, others: &Mishaps) -> bool {
         self.0.iter().all(|mishap| others.0.contains(mishap))
     }

@@ -54,6 +54,22 @@ pub struct Changes {
     pub files: Vec<(PathBuf, Option<Arc<Vec<u8>>>)>,
 }
 
+/// The lengths of standard output and of standard error at some moment.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Captured {
+    pub output: usize,
+    pub errors: usize,
+}
+
+/// What captured text does not show of how it was written.
+#[derive(Clone, Debug, Default)]
+pub struct Writes {
+    /// The offsets in standard output at which a write began.
+    pub starts: FixedBitSet,
+    /// The moments at which standard output went on after standard error.
+    pub returns: Vec<Captured>,
+}
+
 /// The outside world, as a machine sees it. The engine does no I/O of its own.
 pub trait Host: Send {
     /// Opens a file.
@@ -118,9 +134,14 @@ pub trait Host: Send {
         Vec::new()
     }
 
-    /// The offsets in that output at which each write began.
-    fn seams(&self) -> FixedBitSet {
-        FixedBitSet::new()
+    /// How much it has captured and not handed over.
+    fn captured(&self) -> Captured {
+        Captured::default()
+    }
+
+    /// Where the writes of that output began.
+    fn writes(&self) -> Writes {
+        Writes::default()
     }
 
     /// What the program would have done to the world.

@@ -206,8 +206,7 @@ pub enum Section {
 
 impl Loading {
     pub fn new(source: Arc<Source>, path: Option<PathBuf>, load: usize) -> Loading {
-        let shebang = source.text.lines().next().filter(|line| line.starts_with("#!"));
-        let offset = shebang.map_or(0, str::len);
+        let offset = source.shebang().len();
         Loading {
             source,
             path,

@@ -42,7 +42,7 @@ pub use code::{Inline, Layout, Primitive, Projection, Test, TypeTest};
 pub use control::{Attachment, Root, to_body};
 pub use fault::{Action, Domain, Evaluation, Fault, Formal, Mishaps, Object, Representation, Type};
 pub use flags::{DialectFlag, Unknown};
-pub use host::{Changes, Clock, Handle, Host, OpenMode};
+pub use host::{Captured, Changes, Clock, Handle, Host, OpenMode, Writes};
 pub use limits::{Limit, Limits};
 pub use loader::{Autoload, Excerpt, Import, LoadMode, Loading, Section, Wanted};
 pub use machine::{Alternative, Edge, Flow, Machine, Native, Sequel, Step, Stop};

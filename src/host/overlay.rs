@@ -8,14 +8,13 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use fixedbitset::FixedBitSet;
 use parking_lot::Mutex;
 
 use super::disk::{is_directory, locate};
 use super::pipe::Pipe;
 use super::timeline::Timeline;
 use super::{Timer, not_open};
-use crate::engine::{Changes, Clock, Handle, Host, OpenMode};
+use crate::engine::{Captured, Changes, Clock, Handle, Host, OpenMode, Writes};
 use crate::syntax::Diagnostic;
 use crate::syntax::inputs::open_to_read;
 
@@ -37,7 +36,7 @@ pub struct Overlay {
     /// The paths that any clone has asked about, as they were given.
     paths: Arc<Mutex<BTreeSet<PathBuf>>>,
     output: Arc<Vec<u8>>,
-    seams: FixedBitSet,
+    writes: Writes,
     errors: Arc<Vec<u8>>,
     reports: im::Vector<Diagnostic>,
     temporary_files: u64,
@@ -103,7 +102,7 @@ impl Overlay {
             input_read: 0,
             paths: Arc::default(),
             output: Arc::default(),
-            seams: FixedBitSet::new(),
+            writes: Writes::default(),
             errors: Arc::default(),
             reports: im::Vector::new(),
             temporary_files: 0,
@@ -229,7 +228,11 @@ impl Host for Overlay {
     fn write(&mut self, handle: Handle, bytes: &[u8]) -> io::Result<()> {
         match handle {
             Handle::OUTPUT => {
-                self.seams.grow_and_insert(self.output.len());
+                let now = self.captured();
+                self.writes.starts.grow_and_insert(now.output);
+                if now.errors > self.writes.returns.last().map_or(0, |last| last.errors) {
+                    self.writes.returns.push(now);
+                }
                 Arc::make_mut(&mut self.output).extend_from_slice(bytes);
             }
             Handle::ERROR => Arc::make_mut(&mut self.errors).extend_from_slice(bytes),
@@ -329,12 +332,16 @@ impl Host for Overlay {
     }
 
     fn take_output(&mut self) -> Vec<u8> {
-        self.seams = FixedBitSet::new();
+        self.writes = Writes::default();
         Arc::unwrap_or_clone(std::mem::take(&mut self.output))
     }
 
-    fn seams(&self) -> FixedBitSet {
-        self.seams.clone()
+    fn captured(&self) -> Captured {
+        Captured { output: self.output.len(), errors: self.errors.len() }
+    }
+
+    fn writes(&self) -> Writes {
+        self.writes.clone()
     }
 
     fn changes(&self) -> Changes {
@@ -348,7 +355,11 @@ impl Host for Overlay {
     }
 
     fn bytes(&self) -> usize {
-        self.output.len() + self.errors.len() + self.file_bytes + self.timeline.bytes()
+        self.output.len()
+            + self.errors.len()
+            + self.writes.returns.len() * size_of::<Captured>()
+            + self.file_bytes
+            + self.timeline.bytes()
     }
 
     fn fork(&self) -> Box<dyn Host> {

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::search::grammar::{GOAL, Grammar, Part};
-use super::search::{Contest, Finding, Sides, Subject, Vocabulary, Witness};
+use super::search::{Contest, Finding, Sides, Stopwatch, Subject, Vocabulary, Witness};
 use super::wording::list_features;
 use super::{Divergence, Feature, Outcome, Rejected, Search};
 use crate::dialect::Dialect;
@@ -141,7 +141,7 @@ impl Search {
         pairs: impl Iterator<Item = [Subject; 2]>,
         errors: bool,
     ) -> Result<Vec<Distinction>, Rejected> {
-        let world = &Overlay::new();
+        let (world, stopwatch) = (&Overlay::new(), &Stopwatch::start(&self.limits));
         let contest = |subjects: [Subject; 2]| {
             let mut grammar =
                 Grammar::new(&Vocabulary::for_programs(&subjects, errors).rows, &[], |_| false)?;
@@ -149,23 +149,35 @@ impl Search {
             let goal = heap.new_var();
             grammar.add_root(&[goal], &mut heap, |_| None, &[(goal, Part::of(GOAL))]);
             let (grammar, sides) = (Arc::new(grammar), Sides::Subjects { errors });
-            Ok(Contest { grammar, sieves: Arc::default(), sides, subjects, program: "", world, search: self })
+            Ok(Contest {
+                grammar,
+                sieves: Arc::default(),
+                sides,
+                subjects,
+                program: "",
+                world,
+                search: self,
+                stopwatch,
+            })
         };
         let contests: Vec<Contest> = pairs.map(contest).collect::<Result<_, Diagnostic>>()?;
-        let (findings, was_stopped) = self.run(&contests)?;
+        let (findings, was_stopped) = self.run(&contests, stopwatch)?;
         let conclude = |(contest, Finding { coverage, tried, reach, witness }): (&Contest, _)| {
             let witness = match witness {
-                None if !was_stopped && !contest.has_real_side() => contest
-                    .unseen_effect(contest.features(), tried.min(WITH_STATE), &[])?
-                    .map(|(_, witness)| witness),
+                None if !stopwatch.is_stopped() && !contest.has_real_side() => {
+                    let effect = contest.unseen_effect(contest.features(), tried.min(WITH_STATE), &[]);
+                    effect
+                        .or_else(|error| if stopwatch.is_stopped() { Ok(None) } else { Err(error) })?
+                        .map(|(_, witness)| witness)
+                }
                 found => found.map(|(_, witness)| witness),
             };
             let difference = witness.map(|witness| difference(contest, witness));
             let [core_size, size] = reach.sizes.map(|size| size.filter(|_| difference.is_none()));
             Ok(Distinction {
                 found: difference.is_some(),
-                interrupted: was_stopped
-                    && (contests.len() == 1 || (difference.is_none() && tried < self.cases)),
+                interrupted: (was_stopped && contests.len() == 1)
+                    || (difference.is_none() && stopwatch.is_stopped()),
                 difference,
                 cases: tried,
                 undecided: tried - coverage.cases,

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::ownership::Mentions;
-use super::transcript::Markings;
+use super::transcript::{Markings, Numbering};
 use crate::dialect::Dialect;
 use crate::engine::{Callee, Changes, Machine, Module};
 use crate::syntax::{Syntax, WriteOptions, indicator, names_in, names_in_order, quote_atom, write_term};
@@ -241,17 +241,23 @@ impl Effects {
     }
 
     /// The first thing that two runs left in different states.
-    pub(super) fn difference(sides: [(&Effects, &Markings); 2], ignored: &[Aspect]) -> Option<Key> {
+    pub(super) fn difference(
+        sides: [(&Effects, &Markings); 2],
+        mut numberings: [Numbering; 2],
+        ignored: &[Aspect],
+    ) -> Option<Key> {
         let [(left, left_markings), (right, right_markings)] = sides;
-        let differs = |key: &Key| match left.texts(key).zip(right.texts(key)) {
-            None => true,
-            Some((own, others)) if own == others => !left.is_identical(right, key),
-            Some((own, others)) => {
-                let matches = |(own, other): (&String, &String)| {
-                    left_markings.text(own).matches(right_markings.text(other))
-                };
-                !(own.len() == others.len() && own.iter().zip(others).all(matches)
-                    || left.is_identical(right, key))
+        let differs = |key: &Key| {
+            let Some((own, others)) = left.texts(key).zip(right.texts(key)) else { return true };
+            let matches = |(own, other): (&String, &String)| {
+                left_markings.text(own).matches(right_markings.text(other), &mut numberings)
+            };
+            let is_alike = own.len() == others.len() && own.iter().zip(others).all(matches);
+            // Equal texts may have been cut short, and unequal ones written with other operators.
+            if own == others {
+                !is_alike || !left.is_identical(right, key)
+            } else {
+                !is_alike && !left.is_identical(right, key)
             }
         };
         left.keys().chain(right.keys()).filter(|key| !ignored.contains(&key.0)).find(differs)

@@ -80,7 +80,7 @@ impl Experiment {
         mut found: impl FnMut(&mut Machine, Answer) -> Option<Answer>,
     ) -> Result<Outcome, Rejected> {
         machine.set_limits(self.limits.clone());
-        let mut answers = Vec::new();
+        let (mut answers, mut written) = (Vec::new(), Vec::new());
         let early_end = machine.load_for(&self.program, self.goal.as_ref())?;
         let not_run = early_end.as_ref().filter(|_| self.goal.is_some()).map(never_ran);
         let query = self.query(machine);
@@ -94,6 +94,7 @@ impl Experiment {
                 for _ in 0..self.max_answers {
                     let Some(answer) = search.next() else { break };
                     answers.extend(found(search.machine, answer));
+                    written.resize(answers.len(), search.machine.host.captured());
                 }
                 search.finish_with_ball()
             }
@@ -105,7 +106,7 @@ impl Experiment {
                 Diagnostic::error(format!("the program's output could not be written: {error}")).into()
             );
         }
-        let (output, markings) = machine.take_marked_output();
+        let (output, markings) = machine.take_marked_output(written);
         let warnings = machine.take_warnings().into_iter().chain(not_run).collect();
         let dialect = machine.dialect.text().to_owned();
         let (steps, mishaps) = (machine.steps(), machine.mishaps.clone());

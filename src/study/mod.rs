@@ -9,6 +9,7 @@ mod distinguish;
 mod divergence;
 mod drawing;
 mod effects;
+mod excerpt;
 mod experiment;
 mod laws;
 mod outcome;

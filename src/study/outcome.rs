@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::effects::{Aspect, Effects, Key};
-use super::transcript::{Markings, Transcript};
+use super::transcript::{Markings, Numbering, Turn, same_turns};
 use crate::engine::{Caller, Declined, Limit, Mishaps};
 use crate::syntax::Diagnostic;
 use crate::term::StoredTerm;
@@ -33,12 +33,28 @@ pub struct Outcome {
     /// The uncaught ball, if there is one.
     #[serde(skip)]
     pub(super) ball: Option<StoredTerm>,
-    #[serde(skip)]
+    #[serde(
+        rename = "written_before_answers",
+        serialize_with = "output_before_answers",
+        skip_serializing_if = "answers_come_first"
+    )]
     pub(super) markings: Markings,
     #[serde(skip)]
     pub(super) steps: u64,
     #[serde(skip)]
     pub(super) mishaps: Mishaps,
+}
+
+/// For each answer, how many bytes of the output came before it.
+fn output_before_answers<S: serde::Serializer>(
+    markings: &Markings,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(markings.answers.iter().map(|written| written.output))
+}
+
+fn answers_come_first(markings: &Markings) -> bool {
+    markings.answers.iter().all(|written| written.output == 0)
 }
 
 impl Outcome {
@@ -50,21 +66,26 @@ impl Outcome {
         line.chars().take(160).collect()
     }
 
-    /// Whether output, answers, end and any effects are equal, up to the names of variables.
+    /// Whether output, answers, their order, the end and any effects are equal, up to the names of variables.
     pub fn agrees_with(&self, other: &Outcome) -> bool {
         self.agrees_apart_from(&[], other)
     }
 
     pub(super) fn agrees_apart_from(&self, ignored: &[Aspect], other: &Outcome) -> bool {
+        let unknown = (self.effects.is_none() || other.effects.is_none()).then_some(Aspect::Stderr);
+        let unseen = [ignored, unknown.as_slice()].concat();
         self.has_same_end(other)
             && self.answers.len() == other.answers.len()
             && (0..self.answers.len()).all(|index| self.has_same_answer(other, index))
-            && (ignored.contains(&Aspect::Output) || self.transcript().matches(other.transcript()))
+            && same_turns([&self.turns(&unseen), &other.turns(&unseen)])
             && self.different_effect(other, ignored).is_none()
     }
 
-    pub(super) fn transcript(&self) -> Transcript<'_> {
-        self.markings.output(&self.output)
+    /// What it wrote and answered, in order.
+    pub(super) fn turns(&self, ignored: &[Aspect]) -> Vec<Turn<'_>> {
+        let output = if ignored.contains(&Aspect::Output) { "" } else { &self.output };
+        let effects = self.effects.as_ref().filter(|_| !ignored.contains(&Aspect::Stderr));
+        self.markings.turns(output, effects.map_or("", |effects| &effects.stderr))
     }
 
     pub(super) fn has_same_end(&self, other: &Outcome) -> bool {
@@ -84,16 +105,29 @@ impl Outcome {
 
     /// A term can have the name of a variable in an atom, as after `term_to_atom/2`.
     fn differs_in_names_alone(&self, other: &Outcome, own: &str, others: &str) -> bool {
-        own != others && self.markings.text(own).matches(other.markings.text(others))
+        own != others && self.markings.text(own).matches(other.markings.text(others), &mut Default::default())
     }
 
     pub(super) fn different_effect(&self, other: &Outcome, ignored: &[Aspect]) -> Option<Key> {
         let (own, others) = self.effects.as_ref().zip(other.effects.as_ref())?;
-        Effects::difference([(own, &self.markings), (others, &other.markings)], ignored)
+        // A variable that was written to standard output is the same one in a file.
+        let numberings = [self, other].map(|outcome| {
+            let mut numbering = Numbering::default();
+            if !ignored.contains(&Aspect::Output) {
+                outcome.markings.output(&outcome.output).canonical(&mut numbering);
+            }
+            numbering
+        });
+        Effects::difference([(own, &self.markings), (others, &other.markings)], numberings, ignored)
     }
 
     pub(super) fn is_cut_short(&self) -> bool {
         matches!(self.end, End::Limit { .. })
+    }
+
+    /// Whether it went on until its steps, its time or its memory ran out.
+    pub(super) fn is_runaway(&self) -> bool {
+        self.is_cut_short() || self.mishaps.lack_memory()
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::End;
 use crate::engine::{Clause, Limits, LoadMode, Machine};
 use crate::host::Overlay;
-use crate::syntax::{Diagnostic, Encoding, Severity, Source, quote_atom, read_file};
+use crate::syntax::{Diagnostic, Encoding, Severity, Source, normalised, quote_atom, read_file};
 use crate::term::Atom;
 
 /// The texts of a program, in the order in which they load.
@@ -44,7 +44,7 @@ impl Program {
 
     /// Adds a text. Messages call it `name`.
     pub fn with_text(mut self, name: &str, text: &str) -> Program {
-        self.sources.push(Source::new(name, text.replace("\r\n", "\n").replace('\r', "\n")));
+        self.sources.push(Source::new(name, normalised(text)));
         self
     }
 

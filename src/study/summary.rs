@@ -28,7 +28,7 @@ pub struct Summary {
 pub struct Group {
     /// Their names.
     pub dialects: Vec<String>,
-    /// The lines of `output`, `answers`, `end` and any effects.
+    /// The lines of `output`, `answers`, `end` and any effects, and of `order` if that alone parts two groups.
     pub fields: IndexMap<&'static str, Vec<String>>,
 }
 
@@ -36,7 +36,7 @@ pub struct Group {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Parting {
-    /// Where it stands.
+    /// Where it stands, or the start of the query if that is not known.
     pub at: Location,
     /// That, the goal and its values, as a heading.
     pub place: String,
@@ -58,7 +58,7 @@ impl Comparison {
         };
         let group = |names: &[String]| Group {
             dialects: names.to_vec(),
-            fields: fields(&outcomes[&names[0]], outcomes.values(), ignored),
+            fields: fields(&outcomes[&names[0]], groups.iter().map(|group| &outcomes[&group[0]]), ignored),
         };
         Summary {
             headline,
@@ -85,7 +85,8 @@ fn reservations(Comparison { outcomes, groups, unreadable, ignored, .. }: &Compa
     }));
     let is_real = |name: &&String| outcomes[*name].effects.is_none();
     notes.extend(groups.iter().flatten().find(is_real).map(|_| {
-        "Effects are not compared with a real system, and nor is the second argument of an error/2 ball."
+        "With a real system, effects are not compared, and nor is the second argument of an error/2 ball, or the \
+         sharing of variables between two writes."
             .to_owned()
     }));
     let ignored = Vec::from_iter(ignored.iter().map(|aspect| aspect.name()));

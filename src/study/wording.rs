@@ -2,12 +2,13 @@
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::excerpt::{abridge_around, excerpt, lines_of};
+use super::transcript::{Turn, same_turns};
 use super::{Aspect, Divergence, Effects, End, Feature, Outcome, Parting};
 use crate::syntax::Diagnostic;
 
-/// How much of one field the text shows. JSON has it all.
-const MAX_LINES: usize = 12;
-const MAX_COLUMNS: usize = 200;
+/// A summary tells output and answers in their order, if there are no more turns than this.
+const MAX_TURNS: usize = 8;
 
 pub type Fields = IndexMap<&'static str, Vec<String>>;
 
@@ -15,15 +16,54 @@ impl Outcome {
     /// What it wrote and answered, and how it ended, in a line.
     pub fn summary(&self) -> String {
         let Outcome { output, answers, end, .. } = self;
-        let mut parts = Vec::from_iter((!output.is_empty()).then(|| format!("writes {output:?}")));
-        let shown = Vec::from_iter(answers.iter().map(ToString::to_string)).join(" ; ");
-        parts.extend((!answers.is_empty()).then(|| format!("answers {shown}")));
+        let turns = self.turns(&[Aspect::Stderr]);
+        let is_answer = |turn: &Turn| matches!(turn, Turn::Answer(_));
+        let mut parts = Vec::new();
+        if turns.len() <= MAX_TURNS {
+            parts.extend(
+                turns.chunk_by(|own, next| is_answer(own) && is_answer(next)).map(|turns| self.tell(turns)),
+            );
+        } else {
+            parts.extend((!output.is_empty()).then(|| format!("writes {output:?}")));
+            parts.push(self.tell(&Vec::from_iter(turns.into_iter().filter(is_answer))));
+        }
         match end {
             End::Exhausted if answers.is_empty() => parts.push("fails".to_owned()),
             End::Exhausted => {}
             end => parts.push(format!("ends with {end}")),
         }
         Vec::from_iter(parts.iter().map(|part| abridge(part))).join(", and ")
+    }
+
+    /// One turn, or some answers.
+    fn tell(&self, turns: &[Turn]) -> String {
+        let answer = |turn: &Turn| {
+            if let &Turn::Answer(index) = turn { Some(self.answers[index].to_string()) } else { None }
+        };
+        match turns {
+            [Turn::Output(written)] => format!("writes {:?}", written.text),
+            [Turn::Errors(written)] => format!("writes {:?} to standard error", written.text),
+            _ => format!("answers {}", Vec::from_iter(turns.iter().filter_map(answer)).join(" ; ")),
+        }
+    }
+
+    /// A line for each answer, with a semicolon if another follows.
+    fn answer_lines(&self) -> Vec<String> {
+        let ending = |index: usize| if index + 1 < self.answers.len() { " ;" } else { "" };
+        self.answers.iter().enumerate().map(|(index, answer)| format!("{answer}{}", ending(index))).collect()
+    }
+
+    /// Whether two runs wrote and answered the same, in different orders.
+    fn differs_in_order(&self, other: &Outcome, ignored: &[Aspect]) -> bool {
+        let unknown = (self.effects.is_none() || other.effects.is_none()).then_some(Aspect::Stderr);
+        let ignored = [ignored, unknown.as_slice()].concat();
+        let same_text = |[own, others]: [&str; 2]| {
+            self.markings.text(own).matches(other.markings.text(others), &mut Default::default())
+        };
+        self.answers == other.answers
+            && (ignored.contains(&Aspect::Output) || same_text([&self.output, &other.output]))
+            && (ignored.contains(&Aspect::Stderr) || same_text([self, other].map(stderr)))
+            && !same_turns([&self.turns(&ignored), &other.turns(&ignored)])
     }
 }
 
@@ -68,38 +108,51 @@ pub fn partings(divergences: &[Divergence]) -> Vec<Parting> {
     by_place.into_iter().map(parting).collect()
 }
 
-fn place(Divergence { at, goal, values, .. }: &Divergence) -> String {
+fn place(Divergence { at, goal, values, is_placed, .. }: &Divergence) -> String {
+    if !is_placed {
+        return "The place where they part is not known".to_owned();
+    }
     let values = Vec::from_iter(values.iter().map(|(name, value)| format!("{name} = {value}"))).join(", ");
     let values = if values.is_empty() { values } else { format!(", where {}", abridge(&values)) };
     format!("They part at {at}, in {}{values}", abridge(goal))
 }
 
-/// The name of each field that a comparison shows, and its lines, abridged. An effect is a field only
-/// if one of the outcomes has it.
+/// The name of each field that a comparison shows, and its lines, abridged around what differs in the other outcomes.
+/// An effect is a field only if one of them has it, and the order only if two differ in nothing else.
 pub fn fields<'a>(
-    outcome: &Outcome,
-    all: impl Iterator<Item = &'a Outcome> + Clone,
+    outcome: &'a Outcome,
+    all: impl Iterator<Item = &'a Outcome>,
     ignored: &[Aspect],
 ) -> Fields {
-    let output = (!ignored.contains(&Aspect::Output)).then(|| ("output", field(outcome.output.lines())));
-    let answers = ("answers", field(outcome.answers.iter().map(ToString::to_string)));
-    let mut fields = Fields::from_iter(
-        output.into_iter().chain([answers, ("end", field([outcome.end.to_string()].iter()))]),
-    );
+    let all = Vec::from_iter([outcome].into_iter().chain(all.filter(|&other| !std::ptr::eq(other, outcome))));
+    let each = |lines: &dyn Fn(&Outcome) -> Vec<String>| Vec::from_iter(all.iter().map(|own| lines(own)));
+    let texts = |text: fn(&Outcome) -> &str| lines_of(&Vec::from_iter(all.iter().map(|own| text(own))));
+    let mut fields = Fields::new();
+    let mut add = |name, lines: Vec<Vec<String>>| fields.insert(name, excerpt(&lines[0], &lines[1..]));
+
+    if !ignored.contains(&Aspect::Output) {
+        add("output", texts(|own| &own.output));
+    }
+    add("answers", each(&Outcome::answer_lines));
+    if all.iter().any(|own| all.iter().any(|other| own.differs_in_order(other, ignored))) {
+        add("order", each(&|own| own.turns(ignored).chunks(1).map(|turn| own.tell(turn)).collect()));
+    }
+    add("end", each(&|own| vec![own.end.to_string()]));
     for aspect in Aspect::ALL.into_iter().filter(|aspect| !ignored.contains(aspect)) {
-        if all
-            .clone()
-            .filter_map(|any| any.effects.as_ref())
-            .any(|effects| changes(effects, aspect).next().is_some())
-        {
-            let unknown = || vec!["(not known)".to_owned()];
-            fields.insert(
-                aspect.name(),
-                outcome.effects.as_ref().map_or_else(unknown, |own| field(changes(own, aspect))),
-            );
+        let mut lines = match aspect {
+            Aspect::Stderr => texts(stderr),
+            _ => each(&|own| own.effects.iter().flat_map(|effects| changes(effects, aspect)).collect()),
+        };
+        if lines.iter().any(|own| !own.is_empty()) {
+            lines[0].extend(outcome.effects.is_none().then(|| "(not known)".to_owned()));
+            add(aspect.name(), lines);
         }
     }
     fields
+}
+
+fn stderr(outcome: &Outcome) -> &str {
+    outcome.effects.as_ref().map_or("", |effects| &effects.stderr)
 }
 
 /// What a run changed, as the end of a sentence about it.
@@ -131,16 +184,6 @@ fn changes(effects: &Effects, aspect: Aspect) -> Box<dyn Iterator<Item = String>
     }
 }
 
-fn field(mut lines: impl Iterator<Item = impl AsRef<str>>) -> Vec<String> {
-    let mut shown: Vec<String> = lines.by_ref().take(MAX_LINES).map(|line| abridge(line.as_ref())).collect();
-    match lines.count() {
-        0 if shown.is_empty() => shown.push("(none)".to_owned()),
-        0 => {}
-        more => shown.push(format!("... and {more} more; --format json has them all")),
-    }
-    shown
-}
-
 /// A text that cannot take over the terminal.
 pub fn visible(text: &str) -> String {
     let escaped =
@@ -150,11 +193,7 @@ pub fn visible(text: &str) -> String {
 
 /// The same, and short enough to read.
 pub fn abridge(line: &str) -> String {
-    let shown = visible(&String::from_iter(line.chars().take(MAX_COLUMNS)));
-    match line.chars().count().saturating_sub(MAX_COLUMNS) {
-        0 => shown,
-        more => format!("{shown}... and {more} more characters"),
-    }
+    abridge_around(line, std::iter::empty())
 }
 
 /// Each once, in their own order.

@@ -34,7 +34,7 @@ impl FromStr for Encoding {
     }
 }
 
-/// Decodes a file, and makes every line end a line feed.
+/// Decodes a file, and [normalises](normalised) it.
 ///
 /// The encoding is the first of: its byte-order mark's, the one that it declares, `fallback`,
 /// and UTF-8 if that is valid. Otherwise it is a guess, and comes with a warning.
@@ -62,11 +62,7 @@ pub fn decode(
             encoding.name()
         )));
     };
-    let mut text = text.into_owned();
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
-    }
-    let source = Source::new(name, text);
+    let source = Source::new(name, normalised(&text));
     let first = |test: fn(char) -> bool| {
         let found = source.text.char_indices().find(|&(_, c)| test(c));
         found.map(|(at, c)| source.at(at..at + c.len_utf8()))
@@ -82,6 +78,14 @@ pub fn decode(
             .with_help(help)
     });
     Ok((source, guess))
+}
+
+/// A text with a line feed for every line end, and without the Ctrl-Z with which DOS ends a file.
+pub fn normalised(text: &str) -> String {
+    const CTRL_Z: char = '\u{1a}';
+    let body = text.trim_end_matches(|c: char| c == CTRL_Z || c.is_ascii_whitespace());
+    let text = &text[..text[body.len()..].find(CTRL_Z).map_or(text.len(), |at| body.len() + at)];
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() }
 }
 
 /// The encoding that a line `:- encoding(Name).` names.

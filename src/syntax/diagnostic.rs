@@ -18,6 +18,11 @@ pub struct Source {
 }
 
 impl Source {
+    /// Its first line if that starts with `#!`, and otherwise nothing.
+    pub fn shebang(&self) -> &str {
+        self.text.lines().next().filter(|line| line.starts_with("#!")).unwrap_or_default()
+    }
+
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Source> {
         Arc::new(Source {
             name: name.into(),

@@ -13,7 +13,7 @@ pub mod settings;
 mod writer;
 
 pub use chars::{is_alphanumeric, is_graphic, starts_name, starts_variable};
-pub use decode::{Encoding, decode};
+pub use decode::{Encoding, decode, normalised};
 pub use diagnostic::{Diagnostic, Location, Severity, Source, SyntaxError};
 pub use inputs::read_file;
 pub use language::Language;

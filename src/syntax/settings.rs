@@ -19,9 +19,7 @@ pub fn parse<T: DeserializeOwned>(source: &Arc<Source>, kind: &str, format: u32)
     struct Versioned {
         format: Option<Spanned<u32>>,
     }
-    let invalid = |error: toml::de::Error| {
-        Diagnostic::error(error.message()).at(source.at(error.span().unwrap_or(0..0)))
-    };
+    let invalid = |error: toml::de::Error| explain(&error, source);
     // The version comes first, so that a newer file is not blamed for its keys.
     let versioned: Versioned = toml::from_str(&source.text).map_err(invalid)?;
     if let Some(found) = versioned.format.filter(|found| *found.get_ref() != format) {
@@ -29,6 +27,48 @@ pub fn parse<T: DeserializeOwned>(source: &Arc<Source>, kind: &str, format: u32)
         return Err(Diagnostic::error(message).at(source.at(found.span())));
     }
     toml::from_str(&source.text).map_err(invalid)
+}
+
+/// The parser says what it expected. Where the cause is a common slip, this names that.
+fn explain(error: &toml::de::Error, source: &Arc<Source>) -> Diagnostic {
+    let (span, text) = (error.span().unwrap_or(0..0), source.text.as_str());
+    let as_parsed = Diagnostic::error(error.message()).at(source.at(span.clone()));
+    if toml::de::DeTable::parse(text).is_ok() {
+        return as_parsed;
+    }
+    let start = text.floor_char_boundary(span.start);
+    let line_start = text[..start].rfind('\n').map_or(0, |end| end + 1);
+    let line = text[line_start..].lines().next().unwrap_or_default();
+    let slip = |message: String, at: usize, length: usize, help: &str| {
+        Diagnostic::error(message).at(source.at(at..at + length)).with_help(help.to_owned())
+    };
+    if error.message().contains("escape") && text[..start].ends_with('\\') {
+        let escape = String::from_iter(text[start - 1..].chars().take(2)).trim_end().to_owned();
+        let help =
+            r#"put Prolog text in single quotes, as in '\+ G', or double the backslash, as in "\\+ G""#;
+        return slip(
+            format!("`{escape}` is no escape that TOML has between double quotes"),
+            start - 1,
+            escape.len(),
+            help,
+        );
+    }
+    let odd = line.char_indices().find_map(|(offset, c)| Some((line_start + offset, c, name_of_slip(c)?)));
+    odd.map_or(as_parsed, |(at, c, (name, help))| {
+        slip(format!("{name} (U+{:04X}) cannot stand here in TOML", c as u32), at, c.len_utf8(), help)
+    })
+}
+
+/// What to call a character that editors put in unasked, and what to do about it.
+fn name_of_slip(c: char) -> Option<(&'static str, &'static str)> {
+    Some(match c {
+        '‘'..='‟' | '«' | '»' => ("a curly quote", "write a straight one, \" or '"),
+        '\u{1a}' => ("a Ctrl-Z", "delete it"),
+        '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => ("an invisible character", "delete it"),
+        _ if c.is_whitespace() && !c.is_ascii() => ("a special space", "write an ordinary space"),
+        _ if c.is_control() && c != '\t' => ("a control character", "delete it"),
+        _ => return None,
+    })
 }
 
 /// A value that remembers which file it came from, and where.

@@ -1,5 +1,7 @@
 //! The heap and its trail.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use super::{Addr, Atom, Cell, Functor, Matched, Tag, functors, has_attributes_in};
 
 /// How far the heap and the trail had grown at some moment.
@@ -16,6 +18,16 @@ pub struct TrailEntry {
     pub old: Cell,
 }
 
+/// An address that can be replaced through a shared reference.
+#[derive(Default)]
+struct SharedAddr(AtomicUsize);
+
+impl Clone for SharedAddr {
+    fn clone(&self) -> SharedAddr {
+        SharedAddr(self.0.load(Ordering::Relaxed).into())
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Heap {
     pub(super) cells: Vec<Cell>,
@@ -28,6 +40,7 @@ pub struct Heap {
     tenured: Level,
     /// No undoing takes away the cells below this, since [`Heap::overwrite`] has put a term there. They are tenured.
     frozen: Addr,
+    lowest_top: SharedAddr,
     /// Whether integers and floats are ordered together, by value, and `[]` is no atom and comes before them all.
     pub keeps_swi_conventions: bool,
     pub(super) uses_attributes: bool,
@@ -328,6 +341,14 @@ impl Heap {
         }
         self.cells.truncate(cells);
         self.boundary = cells;
+        if cells < *self.lowest_top.0.get_mut() {
+            *self.lowest_top.0.get_mut() = cells;
+        }
+    }
+
+    /// The lowest that undoing has brought the top since this was last called. The cells below it have lasted.
+    pub fn take_lowest_top(&self) -> Addr {
+        self.lowest_top.0.swap(Addr::MAX, Ordering::Relaxed)
     }
 
     /// Runs `attempt`, and undoes all that it did unless it returns true.

@@ -1,12 +1,12 @@
 // The address as a stored file.
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { link, retype, settled, textOf } from "./site.js";
 import { onPage } from "./suite.js";
 
 // As the first release of the page wrote them. These are never edited.
-const STORED = "#program=p%20%3A-%20throw%28a%29%2C%20write%28%22b%22%29.&format=1&goal=catch%28p%2C%20a%2C%20true%29&dialects=iso,own" +
-  "&language=swi&portable=true&steps=5000&view=sld&laws=%23%20none&own=name%20%3D%20%22mine%22%0Aextends%20%3D%20%22ciao%22%0A&end";
+const STORED = readFileSync(new URL("../../tests/released/7b8a69d/link.txt", import.meta.url), "utf8").trim();
 const BY_HAND = "#program=p(X)%20:-%20X%20is%201+2.&goal=p(X)&dialects=iso,vip";
 
 onPage("a stored link opens whole", STORED, async (page) => {

@@ -3,8 +3,6 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use fixedbitset::FixedBitSet;
-
 use super::flow::{Flow, Progress};
 use crate::engine::backtrace::Backtrace;
 use crate::engine::code::{Culprit, Slot};
@@ -21,6 +19,7 @@ use crate::engine::module::Callee;
 use crate::engine::notes::Notes;
 use crate::engine::observer::Observer;
 use crate::engine::policy::HandlerPolicy;
+use crate::engine::scribe::WrittenVariables;
 use crate::engine::shape::Shapes;
 use crate::engine::store::{Database, Linker};
 use crate::engine::stream::Streams;
@@ -64,7 +63,7 @@ pub struct Machine {
     pub(crate) loader: Loader,
     pub(crate) globals: Globals,
     /// The addresses by which variables have been written, to tell their names from other text.
-    pub(crate) written_variables: RefCell<FixedBitSet>,
+    pub(crate) written_variables: RefCell<WrittenVariables>,
     pub(crate) foreign: Foreign,
     pub(crate) random: fastrand::Rng,
     pub(crate) host: Box<dyn Host>,

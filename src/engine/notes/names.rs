@@ -38,6 +38,10 @@ impl Names {
         self.given.get(&addr).copied().map(spell)
     }
 
+    pub fn is_from_source(&self, addr: Addr) -> bool {
+        self.given.get(&addr).is_some_and(|(name, _)| name.is_some())
+    }
+
     pub fn get_or_invent(&mut self, addr: Addr) -> String {
         spell(self.entry(addr, None))
     }
@@ -95,7 +99,9 @@ impl Names {
         }
     }
 
-    pub fn relocate(&mut self, address: impl Fn(Addr) -> Option<Addr>) {
-        self.given = self.given.iter().filter_map(|(&addr, &name)| Some((address(addr)?, name))).collect();
+    /// Follows a collection of the cells from `floor` up.
+    pub fn relocate(&mut self, floor: Addr, address: impl Fn(Addr) -> Option<Addr>) {
+        let moved = self.given.split_off(&floor);
+        self.given.extend(moved.into_iter().filter_map(|(addr, name)| Some((address(addr)?, name))));
     }
 }

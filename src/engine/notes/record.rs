@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use super::names::Names;
 use super::nap::{Napping, Tally};
 use crate::engine::clause::Mode;
-use crate::term::{Addr, Functor, Heap};
+use crate::term::{Addr, Cell, Functor, Heap};
 
 pub struct Notes {
     /// Whether the observer is told about the goals inside the library too.
@@ -17,6 +17,8 @@ pub struct Notes {
     pub tally: Tally,
     /// The predicate of the last event, if that was a call.
     pub called: Option<Functor>,
+    /// The goal that was called last, for an observer that is told of no exits. It is kept from the collector.
+    pub last_goal: Option<Cell>,
     /// How many goals have been given a serial number.
     pub serial: u64,
     pub names: RefCell<Names>,
@@ -26,11 +28,11 @@ pub struct Notes {
 }
 
 impl Notes {
-    pub fn relocate(&mut self, trail: usize, address: impl Fn(Addr) -> Option<Addr>) {
+    pub fn relocate(&mut self, trail: usize, floor: Addr, address: impl Fn(Addr) -> Option<Addr>) {
         if let Some(Napping { unbound: Some(unbound), .. }) = &mut self.napping {
             *unbound = unbound.iter().filter_map(|&addr| address(addr)).collect();
         }
-        self.names.get_mut().relocate(address);
+        self.names.get_mut().relocate(floor, address);
         self.trail_seen = trail;
     }
 
@@ -38,6 +40,7 @@ impl Notes {
     #[cold]
     pub fn after_undo(&mut self, heap: &Heap) {
         self.trail_seen = self.trail_seen.min(heap.trail().len());
+        self.last_goal.take_if(|goal| goal.is_pointer() && goal.addr() >= heap.top());
         self.names.get_mut().forget_from(heap.top());
         if let Some(Napping { unbound, .. }) = &mut self.napping {
             let unbound = unbound.get_or_insert_with(|| self.names.get_mut().unbound(heap));

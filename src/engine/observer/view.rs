@@ -141,12 +141,26 @@ impl View<'_> {
         [names.finish(), constants.finish()]
     }
 
+    /// The goal of the latest call as it is bound now, unless a raise has come since. Only an observer of calls alone has it.
+    pub(crate) fn last_goal(&self) -> Option<Term<'_>> {
+        self.notes.last_goal.map(Term::new)
+    }
+
+    pub(crate) fn heap(&self) -> &Heap {
+        self.scribe.heap
+    }
+
+    /// Whether a variable has a name in the program's text.
+    pub(crate) fn is_named(&self, var: Cell) -> bool {
+        self.notes.names.borrow().is_from_source(var.addr())
+    }
+
     pub(crate) fn syntax(&self) -> &Syntax {
         self.scribe.syntax
     }
 
     pub(crate) fn written_variables(&self) -> Ref<'_, FixedBitSet> {
-        self.scribe.written_variables.borrow()
+        Ref::map(self.scribe.written_variables.borrow(), |written| &written.names)
     }
 
     /// `Name = Value`, if the variable has a name and a value.

@@ -45,6 +45,7 @@ impl Machine {
             + self.loader.bytes()
             + self.streams.bytes()
             + self.host.bytes()
+            + self.written_variables.borrow().bytes()
             + self.globals.bytes();
         self.heap.bytes() + self.control.choices.bytes() + policies + self.meter.bytes() + held
     }
@@ -150,8 +151,9 @@ impl Machine {
     }
 
     fn memory<'a>(&'a mut self, live: &'a [Reg]) -> (&'a mut Collector, Memory<'a>) {
-        let Machine { collector, heap, control, globals, linker, notes, .. } = self;
-        (collector, Memory { heap, control, live, globals, linker, notes: notes.as_deref_mut() })
+        let Machine { collector, heap, control, globals, linker, notes, written_variables, .. } = self;
+        let (notes, written_variables) = (notes.as_deref_mut(), written_variables.get_mut());
+        (collector, Memory { heap, control, live, globals, linker, notes, written_variables })
     }
 
     /// Shows every cell that the program may still reach, among others that it cannot.

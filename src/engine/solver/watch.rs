@@ -66,6 +66,7 @@ impl Machine {
             napping: None,
             tally,
             called: None,
+            last_goal: None,
             serial: 0,
             names: RefCell::new(Names::new(mode >= Mode::Boxes)),
             trail_seen: self.heap.trail().len(),
@@ -204,6 +205,11 @@ impl Machine {
         let called = if let Event::Call { goal, .. } = event { view.functor(goal) } else { None };
         let requests = view.requests.into_inner();
         notes.called = called;
+        match event {
+            Event::Call { goal, .. } if notes.mode == Mode::Calls => notes.last_goal = Some(goal.cell()),
+            Event::Clause { .. } | Event::Backtrack { .. } | Event::Prune { .. } => {}
+            _ => notes.last_goal = None,
+        }
         // Taking a level puts every later binding on the trail, for the next event to show.
         if notes.mode >= Mode::Boxes {
             notes.trail_seen = heap.checkpoint().trail;

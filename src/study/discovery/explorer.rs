@@ -9,7 +9,6 @@ use super::file::{law_file, ranges};
 use super::schema::{Schema, Variable, next_size};
 use super::theory::Theory;
 use crate::dialect::Dialect;
-use crate::engine::Limits;
 use crate::study::laws::SieveStore;
 use crate::study::search::{Memo, Stopwatch, Tester, Trials};
 use crate::study::{Feature, Laws, Rejected, Ruling, Search, Verdict};
@@ -143,7 +142,8 @@ impl Explorer<'_> {
 
     /// Any of those that sort.
     fn scan(&mut self, law: &Equation) -> Option<usize> {
-        let trial = self.trials.first_difference(law.0.each_ref(), None, self.trials.brief())?;
+        let trial =
+            self.trials.first_difference(law.0.each_ref(), None, self.trials.brief(), self.stopwatch)?;
         let position = self.order.iter().position(|&known| known == trial)?;
         self.order[..=position].rotate_right(1);
         Some(trial)
@@ -191,7 +191,7 @@ impl Explorer<'_> {
         }
         let memo = (sides[1].size() <= SMALL)
             .then(|| &*self.memos.entry(sides[1].clone()).or_insert_with(|| self.trials.memo()));
-        let refuter = self.trials.first_difference(sides, memo, self.trials.further());
+        let refuter = self.trials.first_difference(sides, memo, self.trials.further(), self.stopwatch);
         self.telling.extend(refuter);
         refuter.is_none()
     }
@@ -205,8 +205,7 @@ pub fn test(
     stopwatch: &Stopwatch,
     sieves: &mut SieveStore,
 ) -> Result<Option<Ruling>, Rejected> {
-    let limits = Limits { time: stopwatch.time_left(), ..search.limits.clone() };
-    let search = Search { limits, ..search.for_verdicts_only() };
+    let search = Search { limits: stopwatch.limits(), ..search.for_verdicts_only() };
     let [left, right] = law.0.each_ref().map(ToString::to_string);
     let laws = Laws::from_toml("<discovered>", &law_file(&ranges([law]), [["candidate", &left, &right]]))?;
     let mut report = laws.test_with(std::slice::from_ref(dialect), &search, sieves)?;

@@ -3,6 +3,9 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::Divergence;
+use crate::study::excerpt::abridge_together;
+use crate::study::transcript::{Turn, shared_turns};
+use crate::study::{Aspect, Outcome};
 
 /// What each of two dialects did, without its name.
 #[derive(Clone, Debug)]
@@ -15,7 +18,31 @@ pub struct Contrast {
 
 impl Contrast {
     pub fn new(deeds: [String; 2]) -> Contrast {
-        Contrast { deeds, joiner: ", while ", gist: String::new() }
+        Contrast { deeds: abridge_together(deeds), joiner: ", while ", gist: String::new() }
+    }
+
+    /// The first thing that a user would see differ in two runs.
+    pub fn of_outcomes(outcomes @ [left, right]: [&Outcome; 2], ignored: &[Aspect]) -> Contrast {
+        let is_real = outcomes.iter().any(|outcome| outcome.markings.output("").is_guessed());
+        let ignored = [ignored, is_real.then_some(Aspect::Stderr).as_slice()].concat();
+        let turns = outcomes.map(|outcome| outcome.turns(&ignored));
+        let shared = if is_real {
+            left.resembling_turns(right, [&turns[0], &turns[1]])
+        } else {
+            let alike = &turns[0][..shared_turns([&turns[0], &turns[1]], &mut Default::default())];
+            alike
+                .iter()
+                .take_while(
+                    |turn| !matches!(turn, &&Turn::Answer(index) if !left.has_same_answer(right, index)),
+                )
+                .count()
+        };
+        Contrast::new([0, 1].map(|side| match turns[side].get(shared) {
+            Some(Turn::Output(written)) => format!("wrote {:?}", written.text),
+            Some(Turn::Errors(written)) => format!("wrote {:?} to standard error", written.text),
+            Some(&Turn::Answer(index)) => format!("answered {}", outcomes[side].answers[index]),
+            None => format!("ended ({})", outcomes[side].end),
+        }))
     }
 
     /// Of two deeds of one kind.
@@ -29,10 +56,6 @@ impl Contrast {
 
     pub fn clause(&self, [left, right]: [&str; 2]) -> String {
         format!("{left} {}{}{right} {}", self.deeds[0], self.joiner, self.deeds[1])
-    }
-
-    pub fn mentions(&self, text: &str) -> bool {
-        self.deeds.iter().any(|deed| deed.contains(text))
     }
 }
 

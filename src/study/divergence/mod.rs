@@ -2,7 +2,8 @@
 //!
 //! Each run is [recorded](record) as a sequence of moments. The first pair that differs in what
 //! is called, written or answered shows that they have parted; the [reason] is there, or at an
-//! earlier raise that the two dialects handled alike in all but its data or its choices.
+//! earlier raise that the two dialects handled alike in all but its data or its choices, or at an
+//! earlier goal that gave them different results.
 
 mod account;
 mod quote;
@@ -11,20 +12,20 @@ mod record;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::time::Duration;
 
 use indexmap::IndexMap;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::real::same_output;
-use super::{Aspect, End, Experiment, Outcome, keep};
+use super::{Aspect, End, Experiment, Outcome, Stopwatch, keep};
 use crate::dialect::Dialect;
-use crate::engine::{Limit, Machine};
+use crate::engine::{Limit, Limits, Machine};
 use crate::host::Overlay;
 use crate::syntax::{Location, Source};
 use account::{Account, Contrast, name_of_ball};
 use reason::Side;
-use record::{Brief, CAUSES, Facet, Record, Recorder};
+use record::{BLOCK, Brief, CAUSES, Facet, Record, Recorder};
 
 /// Where the runs of two dialects part.
 #[derive(Clone, Debug, Serialize)]
@@ -32,6 +33,9 @@ use record::{Brief, CAUSES, Facet, Record, Recorder};
 pub struct Divergence {
     /// The names of the two dialects.
     pub between: [String; 2],
+    /// Whether the goal at which they part is known. If it is not, `at` and `goal` are the whole query's.
+    #[serde(rename = "placed")]
+    pub is_placed: bool,
     /// Where the goal stands.
     pub at: Location,
     /// The goal at which they part, as the source has it.
@@ -52,6 +56,7 @@ impl Divergence {
     fn new(between: [&str; 2], account: Account, query: &Arc<Source>) -> Divergence {
         Divergence {
             between: between.map(str::to_owned),
+            is_placed: false,
             at: query.at(0..0),
             goal: query.text.clone(),
             values: IndexMap::new(),
@@ -63,14 +68,8 @@ impl Divergence {
 
     /// Between two outcomes, one of which is a real system's. Only what can be seen of the runs is compared.
     pub(super) fn unwatched(outcomes: [&Outcome; 2], query: &Arc<Source>, ignored: &[Aspect]) -> Divergence {
-        let shared = outcomes[0].shared_answers(outcomes[1]);
         let is_in_output =
-            !ignored.contains(&Aspect::Output) && !same_output(outcomes.map(Outcome::transcript));
-        let did = |outcome: &Outcome| match outcome.answers.get(shared) {
-            _ if is_in_output => format!("wrote {:?}", outcome.output),
-            Some(answer) => format!("answered {answer}"),
-            None => format!("ended ({})", outcome.end),
-        };
+            !ignored.contains(&Aspect::Output) && !outcomes[0].has_resembling_output(outcomes[1]);
         let ends = outcomes.map(|outcome| match &outcome.end {
             End::Uncaught { ball, .. } => name_of_ball(ball).to_owned(),
             end => end.to_string(),
@@ -81,36 +80,55 @@ impl Divergence {
         } else {
             format!("{:?}", (counts, counts.is_eq() && is_in_output))
         };
-        let contrast =
-            Contrast::new(outcomes.map(|outcome| did(outcome).chars().take(200).collect())).about(gist);
+        let contrast = Contrast::of_outcomes(outcomes, ignored).about(gist);
         let account = Account::of(contrast).ending("; a real system's run cannot be watched for the cause");
         Divergence::new(outcomes.map(|outcome| outcome.dialect.as_str()), account, query)
     }
 }
 
-/// Most runs part within this many blocks, and need not be watched to their ends.
+/// Most runs part within this many blocks, and need not be watched to their ends. The others are watched so many times
+/// as far, and so on.
 const NEAR: usize = 64;
+const FARTHER: usize = 16;
+/// A watched step costs as much as some dozens that are not. So of two runaways only this share is watched, and so it is
+/// of other runs beyond `FAR` blocks.
+const SHARE: u64 = 128;
+const FAR: usize = 1 << 16;
 
 impl Experiment {
-    /// For each pair of these dialects, whose outcomes differ. Each is run up to three times more.
+    /// For each pair of these dialects, whose outcomes differ. Each is run again, a few times at most.
     pub(crate) fn divergences(&self, runs: &[(&Dialect, &Outcome)], world: &Overlay) -> Vec<Divergence> {
         let pairs = Vec::from_iter(
             (0..runs.len()).flat_map(|first| (first + 1..runs.len()).map(move |second| [first, second])),
         );
         let briefs =
             Vec::from_iter((0..runs.len()).filter(|_| runs.len() > 1).map(|index| self.brief(runs, index)));
-        let record = |index: usize, brief: Brief| self.record(runs[index], world, brief);
-        let mut records =
-            Vec::from_iter(briefs.iter().cloned().enumerate().map(|(index, brief)| record(index, brief)));
+        let near = |(run, brief): (_, &Brief)| self.record(run, world, brief.clone(), self.limits.time);
+        let mut records = Vec::from_iter(runs.iter().copied().zip(&briefs).map(near));
 
-        // First to the end, if a run has not parted from some other by now.
-        let partings =
-            Vec::from_iter(pairs.iter().map(|pair| parting_block(pair.map(|index| &records[index]))));
-        records.par_iter_mut().enumerate().filter(|(_, own)| own.is_partial).for_each(|(index, own)| {
-            if pairs.iter().zip(&partings).any(|(pair, &block)| pair.contains(&index) && block + 1 >= NEAR) {
-                *own = record(index, Brief { horizon: usize::MAX, ..briefs[index].clone() });
-            }
-        });
+        let stopwatch = Stopwatch::start(&self.limits);
+        let record = |index: usize, brief| self.record(runs[index], world, brief, stopwatch.time_left());
+
+        // First farther and farther, while a run has not parted from some other.
+        let mut horizon = NEAR;
+        while !stopwatch.is_stopped() {
+            let is_open = |pair: &&[usize; 2]| {
+                let both = pair.map(|index| &records[index]);
+                both.iter().all(|own| own.is_partial) && parting_block(both) + 1 >= horizon
+            };
+            let reaches =
+                pairs.iter().filter(is_open).map(|pair| (pair, reach(pair.map(|index| runs[index].1))));
+            let open = Vec::from_iter(reaches.filter(|&(_, reach)| reach > horizon));
+            let Some(farthest) = open.iter().map(|&(_, reach)| reach).max() else { break };
+            horizon = farthest.min(horizon * FARTHER);
+            let is_due = |(index, _): &(usize, _)| open.iter().any(|(pair, _)| pair.contains(index));
+            records.par_iter_mut().enumerate().filter(is_due).for_each(|(index, own)| {
+                let farther = record(index, Brief { horizon, ..briefs[index].clone() });
+                if farther.length > own.length || !farther.is_partial {
+                    *own = farther;
+                }
+            });
+        }
         // Then to the blocks that tell why.
         let telling =
             Vec::from_iter(pairs.iter().map(|pair| telling_blocks(pair.map(|index| &records[index]))));
@@ -120,7 +138,7 @@ impl Experiment {
             let wanted: BTreeSet<usize> = blocks.filter(|&block| block < own.blocks.len()).collect();
             if !wanted.is_subset(&briefs[index].wanted) {
                 let horizon = wanted.last().map_or(0, |last| last + 1);
-                own.moments = record(index, Brief { wanted, horizon, ..briefs[index].clone() }).moments;
+                own.moments.extend(record(index, Brief { wanted, horizon, ..briefs[index].clone() }).moments);
             }
         });
 
@@ -143,20 +161,35 @@ impl Experiment {
         }
     }
 
-    fn record(&self, (dialect, outcome): (&Dialect, &Outcome), world: &Overlay, brief: Brief) -> Record {
+    fn record(
+        &self,
+        (dialect, outcome): (&Dialect, &Outcome),
+        world: &Overlay,
+        brief: Brief,
+        time: Option<Duration>,
+    ) -> Record {
+        let is_late = |end: &End| matches!(end, End::Limit { limit: Limit::Time | Limit::Interrupt });
+        // A run that the clock stopped is watched only as far as it came.
+        let steps = if is_late(&outcome.end) { Some(outcome.steps) } else { self.limits.steps };
+        let experiment = self.clone().with_limits(Limits { steps, time, ..self.limits.clone() });
         let mut machine = Machine::new(dialect, world.for_run());
         machine.observe(Box::new(Recorder::new(brief)));
         // The same run has been made once already, without an error.
-        let again = self.run_on(&mut machine, |_| (), keep);
-        let unseen =
-            again.as_ref().map(|again| again.markings.text(&machine.unobserved_output()).anonymous());
+        let Ok(again) = experiment.run_on(&mut machine, |_| (), keep) else { return Record::default() };
+        let unseen = machine.unobserved_output();
         let mut record =
-            machine.take_observer::<Recorder>().unwrap_or_default().finish(&unseen.unwrap_or_default());
-        // Watching is slower than running.
-        let is_late = |outcome: &Outcome| matches!(outcome.end, End::Limit { limit: Limit::Time });
-        record.is_partial |= is_late(outcome) || again.is_ok_and(|again| is_late(&again));
+            machine.take_observer::<Recorder>().unwrap_or_default().finish(again.markings.text(&unseen));
+        // Watching takes more time than running, and more memory.
+        record.is_partial |=
+            (is_late(&again.end) && again.steps < outcome.steps) || again.mishaps.lack_memory();
         record
     }
+}
+
+/// How many blocks of two runs are worth watching.
+fn reach(outcomes: [&Outcome; 2]) -> usize {
+    let share = (outcomes[0].steps.min(outcomes[1].steps) / SHARE) as usize / BLOCK;
+    if outcomes.iter().all(|own| own.is_runaway()) { share } else { share.max(FAR) }
 }
 
 /// The first block in which two runs take different courses, or in which one of the records ends.
@@ -166,12 +199,14 @@ fn parting_block([left, right]: [&Record; 2]) -> usize {
     differing.unwrap_or(left.blocks.len().min(right.blocks.len()).saturating_sub(1))
 }
 
-/// That block, the last before it in which each kind of cause is found, and their neighbours.
+/// That block, those before it in which each kind of cause is found, and their neighbours.
 fn telling_blocks(records: [&Record; 2]) -> BTreeSet<usize> {
     let parting = parting_block(records);
-    let last_with = |cause| {
-        (0..parting).rev().find(|&block| records[0].blocks[block].differs(&records[1].blocks[block], cause))
+    let with = |cause| {
+        (0..parting).filter(move |&block| records[0].blocks[block].differs(&records[1].blocks[block], cause))
     };
-    let blocks = CAUSES.into_iter().filter_map(last_with).chain([parting, parting + 1]);
+    let causes =
+        CAUSES.into_iter().filter_map(|cause| with(cause).next_back()).chain(with(Facet::Result).next());
+    let blocks = causes.chain([parting, parting + 1]);
     blocks.flat_map(|block| [block.saturating_sub(1), block]).collect()
 }

@@ -107,6 +107,15 @@ impl Quoter {
         self.called.entry(id(place)).or_insert_with(|| (place.clone(), 0)).1 = self.calls;
     }
 
+    /// The values that a goal has got since it was called at a site, or failing their names, the whole goal.
+    pub fn result(&mut self, before: &Site, goal: Term, view: &View) -> String {
+        let after =
+            before.at.as_ref().filter(|_| before.is_quoted).map(|at| self.quote(goal, Some(at), view).values);
+        let new = after.into_iter().flatten().filter(|value| !before.values.contains(value));
+        let equations = Vec::from_iter(new.map(|(name, value)| format!("{name} = {value}")));
+        if equations.is_empty() { view.write_anonymously(goal) } else { equations.join(", ") }
+    }
+
     /// A goal that is called as a term has no place. It is sought in the goals that were called last.
     pub fn quote(&mut self, goal: Term, place: Option<&Location>, view: &View) -> Site {
         let (Quoter { called, read, .. }, functor) = (self, view.functor(goal));

@@ -7,7 +7,7 @@ use super::account::{Account, Contrast, Ground, list, name_of_ball};
 use super::quote::Site;
 use super::record::{Deed, Facet, Handled, Moment, Record};
 use crate::dialect::{Dialect, Usage};
-use crate::engine::{Channel, Route};
+use crate::engine::{Channel, Limit, Route};
 use crate::policy::Match;
 use crate::study::effects::Key;
 use crate::study::{Aspect, End, Outcome};
@@ -46,6 +46,22 @@ impl<'a> Side<'a> {
         if let Deed::Handles(handled) = self.deed(index)? { Some(handled) } else { None }
     }
 
+    /// The program's handler at a moment, unless a prelude was given it and was not seen to run it.
+    fn handler(&self, index: usize) -> Option<&'a str> {
+        let handled = self.handled(index)?;
+        let is_next = |first| {
+            matches!(self.deed(index + 1), Some(Deed::Calls { .. }))
+                && self.site(index + 1).is_some_and(|site| site.functor == Some(first))
+        };
+        handled.handler.as_deref().filter(|_| handled.wrapped.is_none_or(is_next))
+    }
+
+    /// The steps from the moment before one to that one, or to the end of the run.
+    fn steps_to(&self, index: usize) -> Option<u64> {
+        let end = self.moment(index).map_or(self.outcome.steps, |moment| moment.step);
+        end.checked_sub(self.moment(index.checked_sub(1)?)?.step)
+    }
+
     /// Whether the run came to a moment, or to its end, by failing.
     fn has_failed_by(&self, index: usize) -> bool {
         self.moment(index).map_or(self.outcome.end == End::Exhausted, |moment| moment.follows_failure)
@@ -53,7 +69,8 @@ impl<'a> Side<'a> {
 
     /// What the dialect did at a moment. `other` is the run that it is set beside.
     fn did(&self, index: usize, other: &Side) -> String {
-        let before = index.checked_sub(1).filter(|&before| matches!(self.deed(before), Some(Deed::Calls)));
+        let before =
+            index.checked_sub(1).filter(|&before| matches!(self.deed(before), Some(Deed::Calls { .. })));
         let failed = before
             .and_then(|before| self.site(before))
             .filter(|_| self.has_failed_by(index) && !other.has_failed_by(index));
@@ -62,19 +79,16 @@ impl<'a> Side<'a> {
         }
         match self.deed(index) {
             None if self.outcome.end == End::Exhausted => "had nothing more to try".to_owned(),
-            None => format!("ended ({})", clip(&self.outcome.end.to_string(), 240)),
-            Some(Deed::Calls) => format!(
+            None => format!("ended ({})", self.outcome.end),
+            Some(Deed::Calls { .. }) => format!(
                 "went on to {}",
                 self.site(index).map_or("a goal".to_owned(), |site| clip(&site.goal, 120))
             ),
-            Some(Deed::Writes(text)) => format!("wrote {:?}", clip(text, 60)),
-            Some(&Deed::Answers(index)) => match self.outcome.answers.get(index) {
-                Some(answer) => format!("answered {}", clip(&answer.to_string(), 120)),
-                None => "found an answer".to_owned(),
-            },
+            Some(Deed::Writes(text)) => format!("wrote {text:?}"),
+            Some(&Deed::Answers(index)) => format!("answered {}", self.outcome.answers[index]),
             Some(Deed::Raises { ball, .. }) => format!("raised {ball}"),
             Some(Deed::Handles(handled)) if handled.is_fallback => self.fell_back(index),
-            Some(Deed::Handles(handled)) => handling(handled),
+            Some(Deed::Handles(handled)) => handling(handled, self.handler(index)),
             Some(Deed::LeavesUncaught) => "found no handler".to_owned(),
             Some(Deed::Aborts) => "aborted".to_owned(),
         }
@@ -111,12 +125,12 @@ impl<'a> Side<'a> {
             {
                 format!("abolished {}", key.1)
             }
-            (Aspect::Stderr, Some([text])) => format!("wrote {:?} to {key}", clip(text, 60)),
+            (Aspect::Stderr, Some([text])) => format!("wrote {text:?} to {key}"),
             (_, None) => format!("left {key} alone"),
             (Aspect::Files, Some([])) => format!("deleted {key}"),
-            (Aspect::Files, Some([text])) => format!("left {key} as {:?}", clip(text, 60)),
-            (Aspect::Globals, Some([value])) => format!("left {key} as {}", clip(value, 120)),
-            (_, Some(clauses)) => format!("left {key} as [{}]", clip(&clauses.join(", "), 120)),
+            (Aspect::Files, Some([text])) => format!("left {key} as {text:?}"),
+            (Aspect::Globals, Some([value])) => format!("left {key} as {value}"),
+            (_, Some(clauses)) => format!("left {key} as [{}]", clauses.join(", ")),
         }
     }
 }
@@ -133,13 +147,13 @@ fn choices(Handled { handling, has_choices, .. }: &Handled) -> Option<String> {
     }
 }
 
-fn handling(handled: &Handled) -> String {
+fn handling(handled: &Handled, handler: Option<&str>) -> String {
     let construct = match &handled.construct {
         Some((functor, Some(at))) => format!("the {} at {at}", indicator(*functor)),
         Some((functor, None)) => indicator(*functor),
         None => "its handler".to_owned(),
     };
-    let handler = handled.handler.as_deref().unwrap_or("a handler of its own");
+    let handler = handler.unwrap_or("a handler of its own");
     let first = match handled.handling.route {
         Route::Unwind => format!("unwound to {construct} to run {handler}"),
         Route::Jump => format!("jumped to {construct}"),
@@ -169,6 +183,7 @@ pub fn divergence(sides: &[Side; 2], query: &Arc<Source>, ignored: &[Aspect]) ->
     {
         None => Divergence { instants, ..divergence },
         Some(Site { goal, values, at, .. }) => Divergence {
+            is_placed: true,
             at: at.clone().unwrap_or(divergence.at),
             goal: goal.clone(),
             values: values.iter().cloned().collect(),
@@ -185,16 +200,18 @@ fn explain(sides: &[Side; 2], index: usize, ignored: &[Aspect]) -> (Option<usize
     let (contrast, before) =
         (Contrast::new([left.did(index, right), right.did(index, left)]).about(gist), index.checked_sub(1));
     let is_over = |side: &Side| side.moment(index).is_none();
+    let in_outcomes = || Account::of(Contrast::of_outcomes([left.outcome, right.outcome], ignored));
     if sides.iter().any(|side| is_over(side) && (side.record.is_partial || index < side.record.length)) {
-        let ends = Contrast::parallel(sides.each_ref().map(|side| format!("ended ({})", side.outcome.end)));
-        return (
-            None,
-            Account::of(ends).ending("; the time limit came before the place where they part was found"),
-        );
+        let is_runaway = sides.iter().all(|side| side.outcome.is_runaway());
+        let why = if is_runaway {
+            "; both ran into a limit, and they did not part in the stretch that was watched"
+        } else {
+            "; they did not part in the stretch that could be watched"
+        };
+        return (None, in_outcomes().ending(why));
     }
-    if sides.iter().any(|side| is_over(side) && side.outcome.is_cut_short()) {
-        let words = "the same work takes more steps in one than in the other".to_owned();
-        return (before, Account::of(contrast).because(Ground::Rule("steps".to_owned(), words)));
+    if let Some(stopped) = sides.iter().position(|side| is_over(side) && side.outcome.is_cut_short()) {
+        return at_a_limit(sides, stopped, index, contrast);
     }
     let effect = left.outcome.different_effect(right.outcome, ignored);
     if let Some(key) =
@@ -203,14 +220,18 @@ fn explain(sides: &[Side; 2], index: usize, ignored: &[Aspect]) -> (Option<usize
         let contrast = Contrast::new(sides.each_ref().map(|side| side.left_behind(&key))).about(key.0.name());
         return earlier_cause(sides, index, &contrast).unwrap_or((None, Account::of(contrast)));
     }
+    if sides.iter().all(is_over) && left.outcome.has_same_end(right.outcome) {
+        return (None, in_outcomes());
+    }
     let is_uncaught = |side: &Side| is_over(side) && matches!(side.outcome.end, End::Uncaught { .. });
     let last_raise = (0..index).rev().take(2).find(|&at| left.raised(at).is_some());
     if let Some((at, balls)) =
         last_raise.filter(|_| sides.iter().all(is_uncaught)).and_then(|at| Some((at, balls(sides, at)?)))
     {
         // The program's own balls differ only because something else did.
-        let of_data =
-            cause(sides, at, &[Facet::Bindings, Facet::Handler]).filter(|_| !is_an_error(sides, at));
+        let of_data = cause(sides, at, &[Facet::Bindings, Facet::Handler])
+            .or_else(|| different_result(sides, at))
+            .filter(|_| !is_an_error(sides, at));
         return match of_data {
             Some((at, cause)) => (Some(at), Account::of(cause).leading_to(balls)),
             None => (Some(at), Account::of(balls).ending(", and no handler took either")),
@@ -234,7 +255,50 @@ fn explain(sides: &[Side; 2], index: usize, ignored: &[Aspect]) -> (Option<usize
     match ground {
         Some(ground) => (before, Account::of(contrast).because(ground)),
         None if is_its_own_cause => (before, Account::of(contrast)),
-        None => earlier_cause(sides, index, &contrast).unwrap_or((before, Account::of(contrast))),
+        None => earlier_cause(sides, index, &contrast)
+            .unwrap_or((before.filter(|_| is_due_to_last_call(sides, index)), Account::of(contrast))),
+    }
+}
+
+/// Whether what differs at a moment is what the goal before it did: it wrote, raised, halted, or failed in one run only.
+fn is_due_to_last_call(sides: &[Side; 2], index: usize) -> bool {
+    let acts = |side: &Side| match side.deed(index) {
+        Some(Deed::Calls { .. } | Deed::Answers(_)) => false,
+        Some(_) => true,
+        None => matches!(side.outcome.end, End::Halted { .. }),
+    };
+    sides.iter().any(acts) || sides[0].has_failed_by(index) != sides[1].has_failed_by(index)
+}
+
+/// Two runs took one course until a limit stopped one of them.
+fn at_a_limit(
+    sides: &[Side; 2],
+    stopped: usize,
+    index: usize,
+    contrast: Contrast,
+) -> (Option<usize>, Account) {
+    /// A run is stuck in a goal if it has spent there so many times the steps that the other did.
+    const STUCK: u64 = 50;
+    let (own, other, before) = (&sides[stopped], &sides[1 - stopped], index.saturating_sub(1));
+    let spent =
+        own.steps_to(index).filter(|&spent| spent > STUCK * other.steps_to(index).unwrap_or(0).max(1));
+    let [own_step, other_step] = [own, other].map(|side| side.moment(before).map(|moment| moment.step));
+    if let Some(site) = spent.and(own.site(before)) {
+        let mut deeds = [
+            format!(
+                "called {} and had not come back when it ended ({})",
+                clip(&site.goal, 120),
+                own.outcome.end
+            ),
+            other.did(index, own),
+        ];
+        deeds.rotate_left(stopped);
+        (Some(before), Account::of(Contrast::new(deeds).about(format!("stuck {stopped}"))))
+    } else if matches!(own.outcome.end, End::Limit { limit: Limit::Steps }) && own_step > other_step {
+        let words = "the same work takes more steps in one than in the other".to_owned();
+        (None, Account::of(contrast).because(Ground::Rule("steps".to_owned(), words)))
+    } else {
+        (None, Account::of(contrast).ending("; they had taken the same course until then"))
     }
 }
 
@@ -247,8 +311,9 @@ fn is_an_error([left, _]: &[Side; 2], index: usize) -> bool {
 /// That a raise is the existence error of the goal itself.
 fn lacks(side: &Side, index: usize) -> Option<Ground> {
     let functor = side.site(index)?.functor?;
-    let is_unknown =
-        side.raised(index)?.0.contains(&format!("existence_error(procedure,{})", indicator(functor)));
+    let is_unknown = side.raised(index).is_some()
+        && side.outcome.mishaps.lack(functor)
+        && side.dialect.own_predicates().all(|own| own != functor);
     let is_construct =
         || Dialect::shipped().iter().any(|dialect| dialect.own_predicates().any(|own| own == functor));
     (is_unknown && is_construct()).then(|| Ground::Lack(side.name().to_owned(), indicator(functor)))
@@ -295,11 +360,7 @@ fn why_passed_over(sides: &[Side; 2], index: usize) -> Option<Ground> {
     let [taker, passer] = names;
     match own {
         _ if other.dialect.fallback_is_all() => None,
-        _ if balls().is_some()
-            && handled.handling.pattern.as_deref().is_some_and(|pattern| pattern.contains('(')) =>
-        {
-            balls()
-        }
+        _ if balls().is_some() && handled.has_compound_pattern => balls(),
         None => rule(
             "scope",
             format!(
@@ -322,21 +383,19 @@ fn why_passed_over(sides: &[Side; 2], index: usize) -> Option<Ground> {
 fn cause(sides: &[Side; 2], index: usize, facets: &[Facet]) -> Option<(usize, Contrast)> {
     let [left, right] = sides;
     let tell = |facet: Facet, at: usize| {
-        let both = |tell: &dyn Fn(&Handled) -> Option<String>| {
-            Some((
-                at.checked_sub(1)?,
-                Contrast::new([tell(left.handled(at)?)?, tell(right.handled(at)?)?])
-                    .about(format!("{facet:?}")),
-            ))
+        let raise = at.checked_sub(1)?;
+        let both = |tell: &dyn Fn(&Side) -> Option<String>| {
+            Some(Contrast::new([tell(left)?, tell(right)?]).about(format!("{facet:?}")))
         };
-        match facet {
-            Facet::Bindings => both(&|handled| bindings(handled).or(Some("undid nothing".to_owned()))),
-            Facet::Choices => both(&|handled| choices(handled).or(Some("had no choice to drop".to_owned()))),
-            Facet::Handler => {
-                both(&|handled| Some(format!("ran the handler as {}", handled.handler.as_ref()?)))
+        let contrast = match facet {
+            Facet::Bindings => both(&|side| bindings(side.handled(at)?).or(Some("undid nothing".to_owned()))),
+            Facet::Choices => {
+                both(&|side| choices(side.handled(at)?).or(Some("had no choice to drop".to_owned())))
             }
-            Facet::Ball | Facet::Course => Some((at, balls(sides, at)?)),
-        }
+            Facet::Handler => both(&|side| Some(format!("ran the handler as {}", side.handler(at)?))),
+            _ => balls(sides, raise),
+        };
+        Some((raise, contrast?))
     };
     facets.iter().find_map(|&facet| {
         let differs = |(at, own): &(&usize, &Moment)| {
@@ -346,23 +405,49 @@ fn cause(sides: &[Side; 2], index: usize, facets: &[Facet]) -> Option<(usize, Co
     })
 }
 
+/// The first goal before a moment that the two called alike, and that bound its variables differently.
+fn different_result([left, right]: &[Side; 2], index: usize) -> Option<(usize, Contrast)> {
+    left.record.moments.range(..index).find_map(|(&at, own)| {
+        let other = right.moment(at).filter(|other| own.digest.differs(&other.digest, Facet::Result))?;
+        let [Deed::Calls { arguments, result }, Deed::Calls { arguments: others, result: other }] =
+            [&own.deed, &other.deed]
+        else {
+            return None;
+        };
+        let results = [result.as_ref()?, other.as_ref()?].map(|result| format!("gave {result}"));
+        (arguments == others && results[0] != results[1])
+            .then(|| (at, Contrast::new(results).about("results")))
+    })
+}
+
+/// That both handled the raise just before a moment, and a prelude did not go on to the program's handler.
+fn skipped_handler(sides: &[Side; 2], index: usize) -> Option<(usize, Contrast)> {
+    let at = index.checked_sub(1).filter(|&at| sides.iter().all(|side| side.handled(at).is_some()))?;
+    let ([Some(handler), None] | [None, Some(handler)]) = sides.each_ref().map(|side| side.handler(at))
+    else {
+        return None;
+    };
+    let did = |side: &Side| match side.handler(at) {
+        Some(_) => format!("handled it with {handler}"),
+        None => "handled it with a goal of its own".to_owned(),
+    };
+    Some((at.checked_sub(1)?, Contrast::new(sides.each_ref().map(did)).about("handlers")))
+}
+
 fn earlier_cause(sides: &[Side; 2], index: usize, contrast: &Contrast) -> Option<(Option<usize>, Account)> {
     use Facet::{Ball, Bindings, Choices, Handler};
-    // Dialects differ in their error terms all the time, and that matters only where one is seen.
-    let shows_ball = cause(sides, index, &[Ball]).is_some_and(|(at, _)| {
-        let balls = sides.each_ref().map(|side| side.raised(at).map_or("", |(ball, _)| ball));
-        let common = balls[0].bytes().zip(balls[1].bytes()).take_while(|(own, other)| own == other).count();
-        let is_word = |c: char| c.is_alphanumeric() || c == '_';
-        let words = balls
+    let of = |facet| cause(sides, index, &[facet]);
+    // Of differences in data the latest is the likeliest, and of those at one raise, the last here.
+    let of_data = || {
+        [different_result(sides, index), of(Handler), of(Bindings), of(Ball)]
             .into_iter()
-            .flat_map(|ball| ball.get(common..)?.split(|c| !is_word(c)).find(|word| word.len() > 2));
-        words.into_iter().any(|word| contrast.mentions(word))
-    });
-    let facets = match sides.iter().filter(|side| side.has_failed_by(index)).count() {
-        _ if shows_ball => [Ball, Bindings, Handler, Choices],
-        2 => [Choices, Bindings, Handler, Ball],
-        _ => [Bindings, Handler, Choices, Ball],
+            .flatten()
+            .max_by_key(|&(at, _)| at)
     };
-    let (at, cause) = cause(sides, index, &facets)?;
+    let (at, cause) = match sides.iter().filter(|side| side.has_failed_by(index)).count() {
+        2 => of(Choices).or_else(of_data),
+        _ => of_data().or_else(|| of(Choices)),
+    }
+    .or_else(|| skipped_handler(sides, index))?;
     Some((Some(at), Account::of(cause).leading_to(contrast.clone())))
 }

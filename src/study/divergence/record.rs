@@ -8,33 +8,42 @@ use std::hash::Hash;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::quote::{Quoter, Site};
 use crate::engine::{Channel, Event, Mode, Observer, Route, Term, View};
 use crate::study::ownership::Mentions;
-use crate::study::transcript::Transcript;
+use crate::study::transcript::{Numbering, Transcript};
 use crate::syntax::Location;
-use crate::term::{Functor, functors};
+use crate::term::{Cell, Functor, Heap, functors};
 use crate::trace::{Handling, History, Instant};
 
 /// How many moments a block has.
 pub const BLOCK: usize = 512;
 
 /// What two runs can differ in. The first is the course that they take, and the rest are what
-/// a raise can leave different while that is still the same.
+/// can differ while that is still the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Facet {
     Course,
     Bindings,
     Choices,
     Handler,
+    /// A ball of which the program is given some part.
     Ball,
+    /// A goal as it was bound once it had been called.
+    Result,
 }
 
+/// What a raise can leave different.
 pub const CAUSES: [Facet; 4] = [Facet::Bindings, Facet::Choices, Facet::Handler, Facet::Ball];
+
+/// How many subterms of a goal are in its digest.
+const DIGESTED: usize = 64;
 
 /// A hash for each facet of a moment, or of a block.
 #[derive(Clone, Copy, Default)]
-pub struct Digest([u64; 5]);
+pub struct Digest([u64; 6]);
 
 impl Digest {
     fn with(mut self, facet: Facet, value: impl Hash) -> Digest {
@@ -56,11 +65,16 @@ pub struct Moment {
     pub follows_failure: bool,
     /// The latest call or raise of the query; none while loading.
     pub instant: Option<Instant>,
+    pub step: u64,
 }
 
-/// Texts that are compared have `_` for every variable.
 pub enum Deed {
-    Calls,
+    Calls {
+        /// A digest of the goal.
+        arguments: u64,
+        /// What it had bound when the next goal was called, if it had not failed or raised.
+        result: Option<String>,
+    },
     Writes(String),
     /// With its place among the answers.
     Answers(usize),
@@ -77,6 +91,9 @@ pub struct Handled {
     pub handling: Handling,
     /// The program's own part of the handler, if it has one.
     pub handler: Option<String>,
+    /// If a prelude has wrapped that in a goal of its own, and so may not run it, the predicate that it calls first.
+    pub wrapped: Option<Functor>,
+    pub has_compound_pattern: bool,
     /// Whether it is what the dialect does for want of a handler.
     pub is_fallback: bool,
     /// How many active frames lie inside the one that took the ball, if a frame did.
@@ -121,7 +138,14 @@ pub struct Recorder {
     makers: History<Option<(Functor, Option<Location>)>>,
     /// The length at which that is next thinned out.
     crowded: usize,
-    output: String,
+    /// What has been written since the last moment, and the same with its variables numbered.
+    output: [String; 2],
+    numbering: Numbering,
+    /// The moment of the latest call, unless that was not the program's.
+    last_call: Option<usize>,
+    /// A digest of the latest ball.
+    ball: u64,
+    step: u64,
     /// The clock at the last moment. Going back to a younger choice point is no failure of the program's.
     last_clock: u64,
     has_failed: bool,
@@ -136,12 +160,19 @@ impl Recorder {
         Recorder { brief, ..Recorder::default() }
     }
 
-    pub fn finish(mut self, unseen_output: &str) -> Record {
-        if !self.record.is_partial && !self.brief.ignores_output {
-            self.output += unseen_output;
+    pub fn finish(mut self, unseen_output: Transcript) -> Record {
+        if !self.record.is_partial {
+            self.note_output(unseen_output);
             self.flush_output();
         }
         self.record
+    }
+
+    fn note_output(&mut self, output: Transcript) {
+        if !self.brief.ignores_output {
+            self.output[0] += output.text;
+            self.output[1] += &output.canonical(&mut self.numbering);
+        }
     }
 
     fn is_wanted(&self) -> bool {
@@ -151,22 +182,47 @@ impl Recorder {
     fn push(&mut self, digest: Digest, deed: impl FnOnce(&Recorder) -> Option<Deed>) {
         let (number, follows_failure) = (self.record.length, std::mem::take(&mut self.has_failed));
         if let Some(deed) = self.is_wanted().then(|| deed(self)).flatten() {
-            let moment =
-                Moment { deed, digest, site: self.site.clone(), follows_failure, instant: self.instant };
+            let moment = Moment {
+                deed,
+                digest,
+                site: self.site.clone(),
+                follows_failure,
+                instant: self.instant,
+                step: self.step,
+            };
             self.record.moments.insert(number, moment);
         }
         self.record.length += 1;
         self.record.blocks.resize(number / BLOCK + 1, Digest::default());
-        let block = self.record.blocks[number / BLOCK].0.iter_mut().zip(digest.0);
+        self.add_to_block(number, digest);
+    }
+
+    fn add_to_block(&mut self, moment: usize, digest: Digest) {
+        let block = self.record.blocks[moment / BLOCK].0.iter_mut().zip(digest.0);
         block.filter(|&(_, own)| own != 0).for_each(|(all, own)| *all = crate::term::digest((*all, own)));
     }
 
     /// What one goal writes is one moment, however many events come in between.
     fn flush_output(&mut self) {
-        if !self.output.is_empty() {
-            let (text, has_failed) = (std::mem::take(&mut self.output), std::mem::take(&mut self.has_failed));
-            self.push(course(("writes", &text)), |_| Some(Deed::Writes(text.chars().take(200).collect())));
+        if !self.output[0].is_empty() {
+            let [text, canonical] = std::mem::take(&mut self.output);
+            let has_failed = std::mem::take(&mut self.has_failed);
+            self.push(course(("writes", canonical)), |_| Some(Deed::Writes(text)));
             self.has_failed = has_failed;
+        }
+    }
+
+    /// Adds to the latest call what came of it.
+    fn note_result(&mut self, view: &View) {
+        let last = self.last_call.take().zip(view.last_goal()).filter(|_| !self.has_failed);
+        let Some((number, goal)) = last else { return };
+        let bound = digest_of(view.heap(), goal.cell());
+        self.add_to_block(number, Digest::default().with(Facet::Result, bound));
+        if let Some(Moment { deed: Deed::Calls { result, .. }, digest, site: Some(before), .. }) =
+            self.record.moments.get_mut(&number)
+        {
+            *digest = digest.with(Facet::Result, bound);
+            *result = Some(self.quoter.result(before, goal, view));
         }
     }
 
@@ -191,7 +247,10 @@ impl Recorder {
             self.makers.keep(view.choices().next().unwrap_or(0), view.frames().chain(view.marks()));
             self.crowded = 2 * self.makers.len() + 1000;
         }
-        self.push(course(functor), |_| Some(Deed::Calls));
+        self.last_call = Some(self.record.length);
+        self.push(course(functor), |_| {
+            Some(Deed::Calls { arguments: digest_of(view.heap(), goal.cell()), result: None })
+        });
     }
 
     fn transfer(&mut self, event: Event, view: &View) {
@@ -212,6 +271,10 @@ impl Recorder {
                 .is_none_or(|functor| matches!(functor.spelling(), ("true" | "fail", 0) | ("," | "|", 2)))
         };
         let handler = goal.into_iter().chain(wrapped).find(|&goal| self.is_own(goal, view) || is_plain(goal));
+        let is_wrapped = handler.zip(goal).is_some_and(|(handler, goal)| handler.cell() != goal.cell());
+        let names_a_part =
+            |pattern: Term| view.heap().variables(pattern.cell()).into_iter().any(|var| view.is_named(var));
+        let is_ball_seen = is_wrapped || pattern.is_none_or(names_a_part);
 
         let passed = anchor.and_then(|anchor| view.frames().position(|frame| frame == anchor));
         let has_choices = anchor.zip(view.choices().next()).is_some_and(|(anchor, choice)| choice > anchor);
@@ -224,11 +287,18 @@ impl Recorder {
         }
         .with(Facet::Bindings, loses_bindings)
         .with(Facet::Choices, drops && has_choices)
+        .with(Facet::Ball, is_ball_seen.then_some(self.ball))
         .with(Facet::Handler, handler.map(|handler| view.write_anonymously(handler)));
         self.push(digest, |recorder| {
             Some(Deed::Handles(Box::new(Handled {
                 handling: Handling::of(event, view)?,
                 handler: handler.map(|handler| view.write(handler)),
+                wrapped: handler
+                    .filter(|_| is_wrapped)
+                    .and_then(|handler| first_call(view.heap(), handler.cell())),
+                has_compound_pattern: pattern
+                    .and_then(|pattern| view.functor(pattern))
+                    .is_some_and(|own| own.arity() > 0),
                 is_fallback,
                 passed,
                 construct: anchor.and_then(|anchor| recorder.makers.at(anchor).clone()),
@@ -242,11 +312,46 @@ fn course(value: impl Hash) -> Digest {
     Digest::default().with(Facet::Course, value)
 }
 
+/// A hash of the first subterms of a term, which its variants have too.
+fn digest_of(heap: &Heap, term: Cell) -> u64 {
+    let (mut pending, mut variables): (SmallVec<[Cell; 16]>, SmallVec<[Cell; 8]>) =
+        (smallvec![term], smallvec![]);
+    let mut digest = 0;
+    for _ in 0..DIGESTED {
+        let Some(term) = pending.pop().map(|term| heap.resolve(term)) else { break };
+        let own = if term.is_var() {
+            variables.push(term);
+            Cell::var(variables.iter().take_while(|&&earlier| earlier != term).count()).bits()
+        } else if term.is_compound() {
+            pending.extend(heap.args(term).iter().copied().take(DIGESTED).rev());
+            heap.header(term).header().bits()
+        } else if term.is_pointer() {
+            crate::term::digest(&heap.blob(term)[..heap.blob(term).len().min(DIGESTED)])
+        } else {
+            term.bits()
+        };
+        digest = crate::term::digest((digest, own));
+    }
+    digest
+}
+
+/// The predicate of the first goal in a body that a recorder would be told of.
+fn first_call(heap: &Heap, body: Cell) -> Option<Functor> {
+    let is_control = |goal| matches!(heap.functor(goal), Some(functors::AND | functors::OR | functors::IF));
+    let first = |&goal: &Cell| is_control(goal).then(|| heap.unqualified(heap.arg(goal, 0)).1);
+    let goal = std::iter::successors(Some(heap.unqualified(body).1), first).take(DIGESTED).last()?;
+    heap.functor(goal).filter(|&functor| functor != functors::TRUE)
+}
+
 impl Observer for Recorder {
     fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()> {
         let output = view.output();
-        if !output.is_empty() && !self.brief.ignores_output {
-            self.output += &Transcript::new(&output, &view.written_variables()).anonymous();
+        if !output.is_empty() {
+            self.note_output(Transcript::new(&output, &view.written_variables()));
+        }
+        self.step = view.steps();
+        if matches!(event, Event::Call { .. } | Event::Answer) {
+            self.note_result(view);
         }
         self.instant.iter_mut().for_each(|instant| instant.advance(event, view));
         if matches!(event, Event::Raise { .. } | Event::Transfer { .. } | Event::Abort | Event::Answer) {
@@ -262,17 +367,17 @@ impl Observer for Recorder {
             }
             Event::Raise { ball, channel } => {
                 let ball = view.write_anonymously(ball);
-                self.push(course("raises").with(Facet::Ball, &ball), |_| {
-                    Some(Deed::Raises { ball, channel })
-                });
+                self.ball = crate::term::digest(&ball);
+                self.push(course("raises"), |_| Some(Deed::Raises { ball, channel }));
             }
             Event::Transfer { .. } => self.transfer(event, view),
             Event::Uncaught { .. } => self.push(course("gives up"), |_| Some(Deed::LeavesUncaught)),
             Event::Abort => self.push(course("aborts"), |_| Some(Deed::Aborts)),
-            Event::Answer if self.instant.is_some() => {
+            // A limit may have ended the first run before its answer was written.
+            Event::Answer if self.instant.is_some() && self.answers < self.brief.answers.len() => {
                 let index = self.answers;
                 self.answers += 1;
-                self.push(course(("answers", self.brief.answers.get(index))), |_| Some(Deed::Answers(index)));
+                self.push(course(("answers", self.brief.answers[index])), |_| Some(Deed::Answers(index)));
             }
             _ => {}
         }

@@ -6,17 +6,22 @@ mod statement;
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use super::search::{Contest, Feature, Features, Harvester, Lexicon, Sides, Sieves, Subject, Vocabulary};
+use super::search::{
+    Contest, Feature, Features, Harvester, Lexicon, Sides, Sieves, Stopwatch, Subject, Vocabulary,
+};
 use super::{Aspect, Experiment, Program, Rejected, Search};
 use crate::builtins::{advise, closest, nearest_procedure};
 use crate::dialect::Dialect;
+use crate::engine::Limits;
 use crate::host::Overlay;
 use crate::syntax::settings::{self, Text};
 use crate::syntax::{Diagnostic, Location, Source};
 use crate::term::Functor;
+use report::NOT_BEGUN;
 pub use report::{Counterexample, LawReport, Ruling, TestedLaw, Verdict};
 use statement::Statement;
 
@@ -25,6 +30,9 @@ const SETS: [(&str, &str); 2] = [
     ("unwinding", include_str!("../../../laws/unwinding.toml")),
     ("control", include_str!("../../../laws/control.toml")),
 ];
+
+/// How long the last checks of a verdict may take once the search has been cut short.
+const GRACE: Duration = Duration::from_millis(500);
 
 /// Laws that have the same program, dialect and vocabulary share the work of sieving that.
 pub(super) type SieveStore = FxHashMap<(String, Vocabulary), Arc<Sieves>>;
@@ -113,11 +121,15 @@ impl Laws {
     ) -> Result<LawReport, Rejected> {
         Dialect::require_distinct_names(dialects)?;
         let (program, world) = (self.program.as_ref().map_or("", |text| &text.value), &Overlay::new());
+        let stopwatch = &Stopwatch::start(&search.limits);
         let (mut contests, mut cells, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
         for (law, dialect) in
             self.laws.iter().flat_map(|law| dialects.iter().map(move |dialect| (law, dialect)))
         {
-            let lexicon = self.examine(law, dialect, &mut warnings)?;
+            let examined =
+                (!stopwatch.is_stopped()).then(|| self.examine(law, dialect, stopwatch, &mut warnings));
+            let lexicon =
+                examined.filter(|_| !stopwatch.is_stopped()).unwrap_or(Ok(Err(NOT_BEGUN.to_owned())))?;
             if let Ok(lexicon) = &lexicon {
                 let vocabulary = Vocabulary::for_law(lexicon, law.statement.variables(), dialect);
                 contests.push(Contest {
@@ -128,11 +140,16 @@ impl Laws {
                     program,
                     world,
                     search,
+                    stopwatch,
                 });
             }
             cells.push(lexicon.map(|lexicon| lexicon.may_have_effects()));
         }
-        let (findings, interrupted) = search.run(&contests)?;
+        let (findings, interrupted) = search.run(&contests, stopwatch)?;
+        let time = if interrupted { Some(GRACE) } else { stopwatch.time_left().map(|left| left.max(GRACE)) };
+        let interrupt = search.limits.interrupt.clone().filter(|_| !interrupted);
+        let last_limits = Limits { time, interrupt, ..search.limits.clone() };
+        let stopwatch = &Stopwatch::start(&last_limits);
         let (mut searched, mut cells) = (contests.iter().zip(findings), cells.into_iter());
         let mut rule = |dialect: &Dialect| -> Result<_, Rejected> {
             let ruling = match cells.next().expect("there is a cell for each law and dialect") {
@@ -140,7 +157,7 @@ impl Laws {
                 Ok(may_have_effects) => {
                     let (contest, finding) = searched.next().expect("each other cell was searched");
                     let ruling = Ruling::new(finding, contest.features(), Some(dialect), search);
-                    doubt(ruling, contest, may_have_effects)?
+                    doubt(ruling, &Contest { stopwatch, ..contest.clone() }, may_have_effects)?
                 }
             };
             Ok((dialect.name().to_owned(), ruling))
@@ -167,6 +184,7 @@ impl Laws {
         &self,
         law: &Law,
         dialect: &Dialect,
+        stopwatch: &Stopwatch,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Result<Lexicon, String>, Rejected> {
         let program = self
@@ -181,7 +199,9 @@ impl Laws {
             };
             let relocate =
                 |error: Diagnostic| Diagnostic { location: error.location.as_ref().map(in_file), ..error };
-            let surveyed = Experiment::new(program.clone()).with_goal(&side.value).survey(dialect);
+            let limits = Limits { steps: Some(Experiment::DEFAULT_STEPS), ..stopwatch.limits() };
+            let surveyed =
+                Experiment::new(program.clone()).with_goal(&side.value).with_limits(limits).survey(dialect);
             let (machine, survey) = surveyed.map_err(|rejected| Rejected {
                 errors: rejected.errors.into_iter().map(relocate).collect(),
             })?;
@@ -219,20 +239,29 @@ impl Laws {
     }
 }
 
-/// A law may escape the search: its sides may never end, or have an effect that no generated context can show.
 fn doubt(ruling: Ruling, contest: &Contest, may_have_effects: bool) -> Result<Ruling, Rejected> {
-    const INSTANCES: u64 = 40;
     if ruling.verdict != Verdict::Holds {
         return Ok(ruling);
-    } else if !contest.decides_the_smallest()? {
-        return Ok(ruling.in_doubt("the smallest instance reached a limit".to_owned()));
+    }
+    let escape = (!contest.stopwatch.is_stopped()).then(|| escape(contest, may_have_effects));
+    let unchecked = || Ok(Some("the search ended before its last checks".to_owned()));
+    Ok(escape
+        .filter(|_| !contest.stopwatch.is_stopped())
+        .unwrap_or_else(unchecked)?
+        .into_iter()
+        .fold(ruling, Ruling::in_doubt))
+}
+
+/// How a law has escaped the search, if it has: its sides may never end, or have an effect that no generated context can show.
+fn escape(contest: &Contest, may_have_effects: bool) -> Result<Option<String>, Rejected> {
+    const INSTANCES: u64 = 40;
+    if !contest.decides_the_smallest()? {
+        return Ok(Some("the smallest instance reached a limit".to_owned()));
     } else if !may_have_effects {
-        return Ok(ruling);
+        return Ok(None);
     }
     let state = [Aspect::Files, Aspect::Database, Aspect::Globals];
     let ignored = if contest.search.features.contains(&Feature::Database) { &[][..] } else { &state };
-    Ok(match contest.unseen_effect(Features::CORE, INSTANCES, ignored)? {
-        Some((key, _)) => ruling.in_doubt(format!("the sides differ in {key}, and no context showed it")),
-        None => ruling,
-    })
+    let effect = contest.unseen_effect(Features::CORE, INSTANCES, ignored)?;
+    Ok(effect.map(|(key, _)| format!("the sides differ in {key}, and no context showed it")))
 }

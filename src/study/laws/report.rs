@@ -11,6 +11,8 @@ use crate::study::wording::list_features;
 use crate::study::{Coverage, Feature, Outcome, Search};
 use crate::syntax::Diagnostic;
 
+pub(super) const NOT_BEGUN: &str = "the search ended before any case was run";
+
 /// The verdict on each law in each dialect.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -193,9 +195,7 @@ impl Ruling {
             reason: None,
         };
         match verdict {
-            Verdict::Holds if tried == 0 => {
-                ruling.in_doubt("the search ended before any case was run".to_owned())
-            }
+            Verdict::Holds if tried == 0 => ruling.in_doubt(NOT_BEGUN.to_owned()),
             Verdict::Holds if coverage.cases == 0 => {
                 ruling.in_doubt("every instance reached a limit".to_owned())
             }

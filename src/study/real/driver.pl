@@ -1,27 +1,33 @@
 % Runs on a real Prolog, after a few clauses that are that system's own. It loads the program, runs each
 % case, and appends what comes of it to a file, in words that no system spells in its own way:
 %
-%   begin, answer NAMES VALUES, exhausted, stopped, aborted, uncaught BALL, unreadable WHY
+%   begin, answer BYTES NAMES VALUES, exhausted, stopped, aborted, uncaught BALL, unreadable WHY
 %
 % It keeps no stream open, and calls only what a program cannot redefine.
 
 :- dynamic('$catchpole_count'/1).
+:- dynamic('$catchpole_start'/1).
 
 '$catchpole'(Job) :-
     '$catchpole_prepare',
     open(Job, read, Stream), read(Stream, job(Sources, Cases, Results, Mark, MaxAnswers)), close(Stream),
-    write(Mark), flush_output,
+    '$catchpole_mark'(Mark),
     (   '$catchpole_member'(Source, Sources), \+ '$catchpole_load'(Source)
     ->  '$catchpole_report'(Results, [unreadable, program])
     ;   open(Cases, read, In), '$catchpole_read'(In, All), close(In),
         '$catchpole_member'(Case, All),
         '$catchpole_report'(Results, [begin]),
         '$catchpole_case'(Case, Results, MaxAnswers),
-        write(user_output, Mark), flush_output(user_output),
+        '$catchpole_mark'(Mark),
         fail
     ;   true
     ),
     halt(0).
+
+% The output of a case starts after a mark.
+'$catchpole_mark'(Mark) :-
+    write(user_output, Mark), flush_output(user_output),
+    retractall('$catchpole_start'(_)), '$catchpole_written'(Start), assertz('$catchpole_start'(Start)).
 
 '$catchpole_member'(Item, [Item|_]).
 '$catchpole_member'(Item, [_|Items]) :- '$catchpole_member'(Item, Items).
@@ -51,7 +57,8 @@
     assertz('$catchpole_count'(0)),
     '$catchpole_shown'(Names, Shown, Values),
     (   '$catchpole_call'(Goal),
-        '$catchpole_report'(Results, [answer, term(Shown), term(Values)]),
+        '$catchpole_start'(Start), '$catchpole_written'(Now), Bytes is Now - Start,
+        '$catchpole_report'(Results, [answer, Bytes, term(Shown), term(Values)]),
         once(retract('$catchpole_count'(Earlier))),
         Count is Earlier + 1,
         assertz('$catchpole_count'(Count)),

@@ -5,6 +5,7 @@
 '$catchpole_load'(Source) :- consult(Source).
 '$catchpole_call'(Goal) :- call(Goal).
 '$catchpole_term'(In, Term, Names) :- read_term(In, Term, [variable_names(Names)]).
+'$catchpole_written'(Bytes) :- character_count(user_output, Bytes).
 
 '$catchpole_is_abort'(_) :- fail.
 '$catchpole_is_constrained'(Term) :-

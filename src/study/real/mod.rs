@@ -17,7 +17,7 @@ use crate::host::Overlay;
 use crate::syntax::{Diagnostic, Syntax, indicator, scan};
 use crate::term::Functor;
 use process::{Exit, Job, OUTPUT_LIMIT, Remains};
-pub use resemblance::{same_ball, same_output, same_values};
+pub use resemblance::{resembling_turns, same_ball, same_values};
 use results::{Line, Unreadable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -193,7 +193,8 @@ fn unreadable(reason: Unreadable) -> End {
 fn take(line: Result<Line, Unreadable>, outcome: &mut Outcome, machine: &mut Machine) -> bool {
     outcome.end = match line {
         Ok(Line::Begin) => return true,
-        Ok(Line::Answer([names, values])) => {
+        Ok(Line::Answer(output, [names, values])) => {
+            outcome.markings.answers.push(crate::engine::Captured { output, errors: 0 });
             machine.query_variables =
                 machine.heap.list_items(names).0.iter().filter_map(|name| name.as_atom()).collect();
             outcome.answers.push(machine.answer(values));

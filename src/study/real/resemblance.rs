@@ -1,8 +1,10 @@
 //! Comparing with a real system, which names variables and streams, and fills the second argument of
 //! an `error/2` ball, in its own way. Nothing else is overlooked.
 
+use rustc_hash::FxHashMap;
+
 use crate::policy::ERROR_CLASSES;
-use crate::study::transcript::{Renaming, Transcript, count_digits, variable_length};
+use crate::study::transcript::{Transcript, Turn, count_digits, variable_length};
 use crate::study::{Aspect, Outcome};
 use crate::term::{Cell, Heap, StoredTerm, Tag, atoms, functors};
 
@@ -12,17 +14,29 @@ impl Outcome {
             Some((ball, other)) => same_ball(ball, other),
             None => self.end == other.end,
         };
-        same_end
-            && (ignored.contains(&Aspect::Output) || same_output([self.transcript(), other.transcript()]))
-            && self.answers.len() == other.answers.len()
-            && self.shared_answers(other) == self.answers.len()
+        let turns = [self, other].map(|outcome| outcome.turns(&[ignored, &[Aspect::Stderr]].concat()));
+        same_end && turns.iter().all(|own| own.len() == self.resembling_turns(other, [&turns[0], &turns[1]]))
     }
 
-    /// How many of the first answers resemble each other.
-    pub(in crate::study) fn shared_answers(&self, other: &Outcome) -> usize {
-        let pairs = self.answers.iter().zip(&other.answers);
-        pairs.take_while(|(own, other)| same_values(own.whole(), other.whole())).count()
+    pub(in crate::study) fn has_resembling_output(&self, other: &Outcome) -> bool {
+        same_output([self, other].map(|outcome| outcome.markings.output(&outcome.output)))
     }
+
+    /// How many of the first turns of two outcomes resemble each other.
+    pub(in crate::study) fn resembling_turns(&self, other: &Outcome, turns: [&[Turn]; 2]) -> usize {
+        resembling_turns(turns, |index| {
+            same_values(self.answers[index].whole(), other.answers[index].whole())
+        })
+    }
+}
+
+pub fn resembling_turns([left, right]: [&[Turn]; 2], same_answer: impl Fn(usize) -> bool) -> usize {
+    let resemble = |pair: &(&Turn, &Turn)| match *pair {
+        (&Turn::Output(own), &Turn::Output(other)) => same_output([own, other]),
+        (&Turn::Answer(index), Turn::Answer(_)) => same_answer(index),
+        _ => false,
+    };
+    left.iter().zip(right).take_while(resemble).count()
 }
 
 /// Among values, an `error/2` term is taken for a ball only if its class is one that built-ins raise.
@@ -62,7 +76,7 @@ fn load_plainly(term: &StoredTerm, is_ball: bool, heap: &mut Heap) -> Cell {
 }
 
 /// A dialect knows where it wrote a variable, so its text is the pattern that the other must fit.
-pub fn same_output([left, right]: [Transcript; 2]) -> bool {
+fn same_output([left, right]: [Transcript; 2]) -> bool {
     let (pattern, text) = if left.is_guessed() { (right, left.text) } else { (left, right.text) };
     pattern.text == text || fits(pattern, text).is_some()
 }
@@ -77,7 +91,7 @@ fn fits(pattern: Transcript, mut text: &str) -> Option<()> {
             // The digits that follow it are not part of its name.
             let digits = count_digits(&rest[name.len()..]);
             let other = variable_length(text)?.checked_sub(digits).filter(|&length| length > 1)?;
-            if pattern.may_rename(last_variable, at) {
+            if (last_variable..=at).any(|offset| pattern.starts_write(offset)) {
                 renaming = Renaming::default();
             }
             last_variable = at + name.len();
@@ -95,6 +109,18 @@ fn fits(pattern: Transcript, mut text: &str) -> Option<()> {
     text.is_empty().then_some(())
 }
 
+/// A one-to-one pairing of names. It holds only within one write, because between two a real system can move a
+/// variable, and give its name to another.
+#[derive(Default)]
+struct Renaming<'a>([FxHashMap<&'a str, &'a str>; 2]);
+
+impl<'a> Renaming<'a> {
+    fn admits(&mut self, left: &'a str, right: &'a str) -> bool {
+        let [forth, back] = &mut self.0;
+        *forth.entry(left).or_insert(right) == right && *back.entry(right).or_insert(left) == left
+    }
+}
+
 /// The length of a stream at the start of a text.
 fn stream(text: &str) -> Option<usize> {
     let number =
@@ -108,7 +134,7 @@ fn context_of_error(pattern: Transcript, at: usize) -> Option<usize> {
     let is_word = |c: char| c.is_alphanumeric() || c == '_';
     let arguments = pattern.text[at..].strip_prefix("error(")?;
     let class = &arguments[..arguments.find(|c| !is_word(c))?];
-    let is_whole = pattern.has_seam(at) || !pattern.text[..at].ends_with(is_word);
+    let is_whole = pattern.starts_write(at) || !pattern.text[..at].ends_with(is_word);
     (is_whole && ERROR_CLASSES.iter().any(|&(name, _)| name == class)).then_some(())?;
     let comma = at + "error(".len() + argument(arguments)?;
     last_argument(&pattern.text[comma..]).map(|_| comma)

@@ -11,8 +11,8 @@ use crate::term::{Atom, Cell, Functor, Heap, MAX_ARITY, atoms, functors};
 
 pub enum Line {
     Begin,
-    /// The list of the names, and the list of the values.
-    Answer([Cell; 2]),
+    /// The bytes of output before it, the list of the names, and the list of the values.
+    Answer(usize, [Cell; 2]),
     Exhausted,
     Stopped,
     Aborted,
@@ -37,7 +37,7 @@ pub fn read(line: &str, heap: &mut Heap, system: RealSystem) -> Result<Line, Unr
     let mut reader = Reader { words: line.split_ascii_whitespace(), heap, system, streams: IndexSet::new() };
     Ok(match reader.word()? {
         "begin" => Line::Begin,
-        "answer" => Line::Answer([reader.term()?, reader.term()?]),
+        "answer" => Line::Answer(reader.number()?, [reader.term()?, reader.term()?]),
         "exhausted" => Line::Exhausted,
         "stopped" => Line::Stopped,
         "aborted" => Line::Aborted,

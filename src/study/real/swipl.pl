@@ -6,11 +6,13 @@
 '$catchpole_prepare' :-
     prompt(_, ''),
     set_stream(user_output, buffer(false)),
+    set_stream(user_output, record_position(true)), % Or else it shares its count with standard error.
     forall(member(Flag, [on_error, on_warning]), catch(set_prolog_flag(Flag, print), _, true)).
 
 '$catchpole_load'(Source) :- load_files(user:Source, []).
 '$catchpole_call'(Goal) :- call(user:Goal).
 '$catchpole_term'(In, Term, Names) :- read_term(In, Term, [variable_names(Names), module(user)]).
+'$catchpole_written'(Bytes) :- byte_count(user_output, Bytes).
 
 '$catchpole_is_abort'(Ball) :- ( Ball == '$aborted' ; Ball == unwind(abort) ).
 '$catchpole_is_constrained'(Term) :- term_attvars(Term, [_|_]).

@@ -14,6 +14,7 @@ use super::grammar::{CONSTANT, CONTEXT, Derivation, Grammar, OPERAND, PROBE, TRI
 use super::instance::Instance;
 use super::runner::{Glimpse, Runner, Session};
 use super::space::{Sieve, Space};
+use crate::study::transcript;
 use crate::term::Heap;
 
 /// The sieves of one vocabulary under some subjects, each made when it is first needed.
@@ -102,5 +103,5 @@ impl Sifter<'_> {
 
 fn outline(glimpse: &Glimpse) -> impl Hash {
     let end = glimpse.end.as_ref().map(std::mem::discriminant);
-    (glimpse.markings.output(&glimpse.output).anonymous(), &glimpse.answers, &glimpse.ball, end)
+    (transcript::digest(&glimpse.turns()), &glimpse.answers, &glimpse.ball, end)
 }

@@ -10,10 +10,11 @@ use super::instance::Instance;
 use super::plan::{Listing, Plan};
 use super::runner::{Glimpse, Runner, Session, Subject};
 use super::space::Space;
-use super::{Coverage, Search};
+use super::{Coverage, Search, Stopwatch};
 use crate::engine::{Limit, Limits};
 use crate::host::Overlay;
 use crate::study::effects::Key;
+use crate::study::transcript::{self, Turn};
 use crate::study::{Aspect, End, Experiment, Outcome, Program, Rejected, real};
 use crate::term::{Heap, StoredTerm};
 
@@ -37,6 +38,7 @@ pub enum Sides {
     Subjects { errors: bool },
 }
 
+#[derive(Clone)]
 pub struct Contest<'a> {
     pub grammar: Arc<Grammar>,
     pub sieves: Arc<Sieves>,
@@ -46,6 +48,8 @@ pub struct Contest<'a> {
     pub program: &'a str,
     pub world: &'a Overlay,
     pub search: &'a Search,
+    /// Ends every phase of the contest.
+    pub stopwatch: &'a Stopwatch<'a>,
 }
 
 /// What a stretch of the cases came to. It ends at the first that differs.
@@ -95,7 +99,7 @@ impl Contest<'_> {
         let distinct = if self.sides == Sides::Goals { &self.subjects[..1] } else { &self.subjects };
         distinct
             .iter()
-            .map(|subject| Runner::new(subject, &program, &self.search.limits, self.world))
+            .map(|subject| Runner::new(subject, &program, &self.stopwatch.limits(), self.world))
             .collect()
     }
 
@@ -119,7 +123,7 @@ impl Contest<'_> {
         let (mut sessions, mut heap) = (Vec::from_iter(runners.iter().map(Runner::session)), Heap::default());
         // A process is worth starting only for many, and a machine is quickest with one at a time.
         let at_once = if self.has_real_side() { usize::MAX } else { 1 };
-        while progress.differs.is_none() && derivations.peek().is_some() {
+        while progress.differs.is_none() && !self.stopwatch.is_stopped() && derivations.peek().is_some() {
             let some = Vec::from_iter(derivations.by_ref().take(at_once));
             for (sides, derivation) in self.run(&mut sessions, &some, &mut heap)?.zip(some) {
                 self.note(&sides, derivation, runners, &mut progress)?;
@@ -207,7 +211,9 @@ impl Contest<'_> {
     }
 
     fn agree(&self, left: &Glimpse, right: &Glimpse) -> bool {
-        let outputs = [left, right].map(|side| side.markings.output(&side.output));
+        let same_turns = |same: fn([&[Turn]; 2]) -> bool| {
+            (left.output.is_empty() && right.output.is_empty()) || same([&left.turns(), &right.turns()])
+        };
         let same_terms = |answer: fn(&StoredTerm, &StoredTerm) -> bool,
                           ball: fn(&StoredTerm, &StoredTerm) -> bool| {
             left.answers.iter().zip(&right.answers).all(|(left, right)| answer(left, right))
@@ -217,12 +223,13 @@ impl Contest<'_> {
             false
         } else if self.ignores_errors() && left.faults + right.faults > 0 {
             // Any term may hold an error, but these programs write none.
-            left.output == right.output
+            same_turns(transcript::same_turns)
         } else if self.has_real_side() {
-            real::same_output(outputs) && same_terms(real::same_values, real::same_ball)
+            same_turns(|turns| turns.iter().all(|own| own.len() == real::resembling_turns(turns, |_| true)))
+                && same_terms(real::same_values, real::same_ball)
         } else {
             same_terms(StoredTerm::is_variant_of, StoredTerm::is_variant_of)
-                && outputs[0].matches(outputs[1])
+                && same_turns(transcript::same_turns)
                 && (self.sides == Sides::Goals || left.changes == right.changes)
         }
     }
@@ -294,6 +301,7 @@ impl Contest<'_> {
             let is_allowed =
                 self.sides != Sides::Goals || self.grammar.features(derivation).is_within(needed);
             is_allowed
+                && !self.stopwatch.is_stopped()
                 && self.judge_afresh(runners, derivation).is_ok_and(|own| own == judgement)
                 && self.replays(derivation).unwrap_or(false)
         };
@@ -325,7 +333,8 @@ impl Contest<'_> {
     ) -> Result<Option<(Key, Witness)>, Rejected> {
         let runners = self.runners()?;
         let space = self.space(features, &runners);
-        for derivation in (0..instances).map_while(|index| space.nth(self.grammar.root(), index)) {
+        let smallest = (0..instances).map_while(|index| space.nth(self.grammar.root(), index));
+        for derivation in smallest.take_while(|_| !self.stopwatch.is_stopped()) {
             let (program, goals) = self.texts(&derivation);
             let [left, right] = [0, 1].map(|side| self.run_with_effects(side, &program, &goals[side]));
             let outcomes = [left?, right?];

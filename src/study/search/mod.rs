@@ -149,10 +149,17 @@ impl Search {
     }
 
     /// Runs the contests in turns, so that all have made headway if the search is stopped. Says whether it was.
-    pub(super) fn run(&self, contests: &[Contest]) -> Result<(Vec<Finding>, bool), Rejected> {
-        let stopwatch = Stopwatch::start(&self.limits);
+    pub(super) fn run(
+        &self,
+        contests: &[Contest],
+        stopwatch: &Stopwatch,
+    ) -> Result<(Vec<Finding>, bool), Rejected> {
         let is_stopped = || stopwatch.is_stopped();
-        let runners: Vec<Runners> = contests.iter().map(Contest::runners).collect::<Result<_, _>>()?;
+        let runners = contests.iter().take_while(|_| !is_stopped()).map(Contest::runners);
+        let runners: Vec<Runners> = match runners.collect::<Result<_, _>>() {
+            _ if is_stopped() => return Ok((contests.iter().map(|_| Finding::default()).collect(), true)),
+            runners => runners?,
+        };
         let mut all = Vec::from_iter(contests.iter().zip(&runners).map(Running::new));
         let was_stopped = loop {
             let open = Vec::from_iter(all.iter_mut().filter(|running| running.plan.is_some()));

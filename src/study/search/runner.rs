@@ -8,7 +8,7 @@ use crate::dialect::Dialect;
 use crate::engine::{Changes, Clause, End as ListEnd, Limits, Machine, Module, Stop};
 use crate::host::Overlay;
 use crate::study::real::{self, RealSystem};
-use crate::study::transcript::Markings;
+use crate::study::transcript::{Markings, Turn};
 use crate::study::{End, Experiment, Outcome, Program, Rejected};
 use crate::syntax::Diagnostic;
 use crate::term::StoredTerm;
@@ -65,6 +65,12 @@ pub struct Glimpse {
     pub backtracked: bool,
 }
 
+impl Glimpse {
+    pub fn turns(&self) -> Vec<Turn<'_>> {
+        self.markings.turns(&self.output, "")
+    }
+}
+
 impl From<Outcome> for Glimpse {
     fn from(Outcome { output, answers, end, ball, markings, .. }: Outcome) -> Glimpse {
         let answers = answers.into_iter().map(|answer| answer.terms).collect();
@@ -93,18 +99,21 @@ impl Runner {
             }
         };
         let mut machine = Machine::new(dialect, world.for_run());
+        let started = machine.host.elapsed();
         machine.set_limits(Limits {
             steps: Some(Experiment::DEFAULT_STEPS),
-            memory: limits.memory,
-            ..Limits::default()
+            progress: None,
+            ..limits.clone()
         });
         if let Some(end) = machine.load(program)? {
             return Err(
                 Diagnostic::error(format!("in {}, the program did not load: {end}", dialect.name())).into()
             );
         }
-        machine.take_marked_output();
-        machine.set_limits(limits.clone());
+        machine.take_marked_output(Vec::new());
+        let time =
+            limits.time.map(|time| time.saturating_add(started).saturating_sub(machine.host.elapsed()));
+        machine.set_limits(Limits { time, ..limits.clone() });
         Ok(Runner::Machine(Box::new(Mutex::new(machine))))
     }
 
@@ -202,11 +211,14 @@ fn glimpse(machine: &mut Machine, instance: &Instance, side: usize) -> Glimpse {
         });
     }
     machine.start_interpreting(instance.query(side));
-    let (mut answers, mut ball) = (Vec::new(), None);
+    let (mut answers, mut written, mut ball) = (Vec::new(), Vec::new(), None);
     let end = loop {
         match machine.next_answer() {
             Stop::Answer(_) if answers.len() == Experiment::DEFAULT_ANSWERS => break Some(End::Stopped),
-            Stop::Answer(list) => answers.push(machine.heap.store(&[list])),
+            Stop::Answer(list) => {
+                answers.push(machine.heap.store(&[list]));
+                written.push(machine.host.captured());
+            }
             Stop::Uncaught(term) => {
                 ball = Some(machine.heap.store(&[term]));
                 break None;
@@ -214,7 +226,7 @@ fn glimpse(machine: &mut Machine, instance: &Instance, side: usize) -> Glimpse {
             stop => break machine.end(stop),
         }
     };
-    let (after, (output, markings)) = (machine.activity(), machine.take_marked_output());
+    let (after, (output, markings)) = (machine.activity(), machine.take_marked_output(written));
     Glimpse {
         output,
         markings,

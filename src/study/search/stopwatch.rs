@@ -21,6 +21,11 @@ impl Stopwatch<'_> {
         self.limits.time.map(|time| time.saturating_sub(self.started.elapsed()))
     }
 
+    /// The limits, with only the time that is left.
+    pub fn limits(&self) -> Limits {
+        Limits { time: self.time_left(), ..self.limits.clone() }
+    }
+
     pub fn is_stopped(&self) -> bool {
         self.time_left() == Some(Duration::ZERO)
             || self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))

@@ -14,7 +14,7 @@ use super::{Contest, Lexicon, Search, Sides, Stopwatch, Subject, Vocabulary};
 use crate::dialect::Dialect;
 use crate::engine::Limits;
 use crate::host::Overlay;
-use crate::study::{End, Rejected};
+use crate::study::{End, Rejected, transcript};
 use crate::syntax::{Syntax, WriteOptions, names_in_order, write_term};
 use crate::term::{Cell, Heap, StoredTerm};
 
@@ -96,14 +96,15 @@ impl Trials {
             program: "",
             world: &Overlay::new(),
             // With no cases to list, all are drawn at random.
-            search: &Search { cases: 0, limits, ..search.clone() },
+            search: &Search { cases: 0, limits: limits.clone(), ..search.clone() },
+            stopwatch: &Stopwatch::start(&limits),
         };
         let mut runners = contest.runners()?;
         let plan = Plan::new(&contest, &runners, contest.features());
         let (grammar, runner) = (&contest.grammar, &runners[0]);
         let mut bench = bench_of(runner);
-        let mut settings =
-            Vec::from_iter(plan.cases(0..brief).map(|case| Setting::new(grammar, &case, &mut heap)));
+        let cases = plan.cases(0..brief).take_while(|_| !stopwatch.is_stopped());
+        let mut settings = Vec::from_iter(cases.map(|case| Setting::new(grammar, &case, &mut heap)));
         settings.retain(|setting| is_brief(setting, sorts, &mut bench, &mut heap));
         let brief = settings.len();
 
@@ -149,13 +150,18 @@ impl Trials {
     }
 
     /// The first of some trials in which two goals differ. It is sought on all cores. A memo is the second goal's.
+    /// Once the search is stopped, any trial is taken for one.
     pub fn first_difference(
         &self,
         [left, right]: [&impl Template; 2],
         memo: Option<&Memo>,
         trials: Range<usize>,
+        stopwatch: &Stopwatch,
     ) -> Option<usize> {
         let differs = |tester: &mut Tester, trial: usize| {
+            if stopwatch.is_stopped() {
+                return Some(trial);
+            }
             let known = match memo {
                 Some(memo) => *memo.0[trial].get_or_init(|| tester.run(right, trial)),
                 None => tester.run(right, trial),
@@ -206,7 +212,10 @@ impl Tester<'_> {
         }
         let terms = Vec::from_iter(answers.iter().chain(&ball).map(|term| self.text(term)));
         let end = end.as_ref().map(std::mem::discriminant);
-        Run { digest: crate::term::digest((markings.output(&output).anonymous(), terms, end)), steps }
+        Run {
+            digest: crate::term::digest((transcript::digest(&markings.turns(&output, "")), terms, end)),
+            steps,
+        }
     }
 
     /// Variants have the same text, whatever parts they share.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::syntax::Language;
 use crate::syntax::chars::{is_alphanumeric, starts_variable};
-use crate::term::{Addr, Cell, Heap, Number};
+use crate::term::{Cell, Heap, Number};
 
 /// The name of the variable that is met after `index` others: `_A`, `_B` and so on.
 pub fn variable_name(index: usize) -> String {
@@ -23,15 +23,15 @@ pub fn is_variable_name(text: &str) -> bool {
 }
 
 impl Language {
-    /// What comes before the address of a variable that has no name.
+    /// What comes before the number of a variable that has no name.
     pub(crate) fn variable_prefix(self) -> &'static str {
         if self.is_swi() { "_" } else { "_G" }
     }
 }
 
-/// A number for the text with which a language writes the variable at an address.
-pub fn variable_key(addr: Addr, language: Language) -> usize {
-    addr * Language::ALL.len() + language as usize
+/// A number for the text with which a language writes the variable that has a number.
+pub fn variable_key(number: usize, language: Language) -> usize {
+    number * Language::ALL.len() + language as usize
 }
 
 /// SWI-Prolog signs every exponent, and needs none while all the digits before the point are significant.

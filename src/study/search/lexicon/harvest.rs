@@ -162,7 +162,7 @@ impl<'a> Harvester<'a> {
             _ => Rank::Derived,
         };
         self.constant(rank, self.text(term, |_| "a".to_owned()));
-        if !self.heap.is_ground(term) {
+        if self.heap.is_smaller_than(term, LARGEST) && !self.heap.is_ground(term) {
             self.constant(rank, self.instances(term));
             let open = self.text(term, |index| format!("_{index}"));
             let shared =
