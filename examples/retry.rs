@@ -1,4 +1,4 @@
-//! A mechanism that the five properties cannot express, from outside the crate: Eiffel's `retry`.
+//! A mechanism that the properties of a dialect file cannot express, from outside the crate: Eiffel's `retry`.
 //!
 //! A raise unwinds to its handler, as in ISO. If the handler succeeds, it has mended the cause, and
 //! the goal starts again under the same handler. If it fails, so does the construct.
@@ -11,8 +11,9 @@ use catchpole::{
     Control, Dialect, Experiment, HandlerPolicy, Next, Overlay, Predicate, Program, Raise, Term, Transfer,
 };
 
+/// The policy.
 #[derive(Clone)]
-struct Retry;
+pub struct Retry;
 
 impl HandlerPolicy for Retry {
     fn predicates(&self) -> Vec<Predicate> {

@@ -65,7 +65,7 @@ mod tree;
 pub use dialect::Dialect;
 pub use engine::{
     Anchor, Caller, Channel, Control, Declined, HandlerPolicy, Kept, Limit, Limits, Machine, Next, Place,
-    Predicate, Raise, Refusal, Term, Transfer,
+    Predicate, Raise, Refusal, Term, Transfer, Urgency,
 };
 pub use host::{Overlay, SystemHost};
 pub use study::{

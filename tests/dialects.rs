@@ -7,7 +7,7 @@ use crate::common::{self, check, run, summary};
 
 #[allow(dead_code, reason = "it has a `main`")]
 #[path = "../examples/retry.rs"]
-mod retry;
+pub mod retry;
 
 #[test]
 fn each_dialect_shapes_the_ball() {

@@ -31,6 +31,7 @@ mod library;
 mod limits;
 mod loading;
 mod machine;
+mod mechanisms;
 mod modules;
 mod objects;
 mod one_engine;

@@ -5,18 +5,19 @@ use std::fmt::Debug;
 use super::Dialect;
 use super::file::{Definitions, Fallback, Handler, Marks};
 use super::resolve::Definition;
-use crate::policy::OwnFrame;
+use crate::policy::{OwnFrame, PatternTest};
 
 impl Dialect {
     /// Each construct, and its properties in words.
     pub(crate) fn constructs(&self) -> Vec<(String, String)> {
         let (definition, mut rows) = (&self.0.definition, Vec::new());
-        for (name, Handler { channel, control, matching, bindings, choices, own_frame, .. }) in
+        for (name, Handler { channel, control, matching, bindings, choices, own_frame, test, .. }) in
             &definition.handlers
         {
             let sees = if *own_frame == OwnFrame::See { ", see own frame" } else { "" };
+            let subsumes = if *test == PatternTest::Subsume { ", test by subsumption" } else { "" };
             let properties = format!(
-                "{control:?}, match on {matching:?}, {bindings:?} bindings, {choices:?} choices{sees}"
+                "{control:?}, match on {matching:?}, {bindings:?} bindings, {choices:?} choices{sees}{subsumes}"
             );
             rows.push((
                 name.to_string(),
@@ -60,17 +61,17 @@ impl Dialect {
         [name.clone(), pair.unwrap_or_default(), basis.clone().unwrap_or_default(), checked]
     }
 
-    pub(crate) const PROPERTIES: [&str; 7] =
-        ["mechanism", "channel", "control", "match", "bindings", "choices", "own_frame"];
+    pub(crate) const PROPERTIES: [&str; 8] =
+        ["mechanism", "channel", "control", "match", "bindings", "choices", "own_frame", "test"];
 
     /// For each way in which it handles a raise, a cell for each of [`Dialect::PROPERTIES`].
-    pub(crate) fn mechanisms(&self) -> Vec<[String; 7]> {
+    pub(crate) fn mechanisms(&self) -> Vec<[String; 8]> {
         let (definition, mut rows) = (&self.0.definition, Vec::new());
-        for (name, Handler { channel, control, matching, bindings, choices, own_frame, .. }) in
+        for (name, Handler { channel, control, matching, bindings, choices, own_frame, test, .. }) in
             &definition.handlers
         {
-            let words: [&dyn Debug; 5] = [control, matching, bindings, choices, own_frame];
-            let [control, matching, bindings, choices, own_frame] =
+            let words: [&dyn Debug; 6] = [control, matching, bindings, choices, own_frame, test];
+            let [control, matching, bindings, choices, own_frame, test] =
                 words.map(|word| format!("{word:?}").to_lowercase());
             let own_frame = if control == "resume" { own_frame } else { String::new() };
             rows.push([
@@ -81,20 +82,21 @@ impl Dialect {
                 bindings,
                 choices,
                 own_frame,
+                test,
             ]);
         }
-        let mut add = |name: String, channel: &str, rest: [&str; 5]| {
+        let mut add = |name: String, channel: &str, rest: [&str; 6]| {
             let cells = [[name.as_str(), channel].as_slice(), &rest].concat();
             rows.push(std::array::from_fn(|index| cells[index].to_owned()));
         };
         if let Some(Definitions { channel, define, .. }) = &definition.definitions {
-            add(format!("{define}, for good"), channel, ["resume", "entry", "keep", "keep", "see"]);
+            add(format!("{define}, for good"), channel, ["resume", "entry", "keep", "keep", "see", "unify"]);
         }
         if let Some(Marks { set, resume, .. }) = &definition.marks {
-            add(format!("{set} and {resume}"), "", ["jump", "entry", "undo", "drop", ""]);
+            add(format!("{set} and {resume}"), "", ["jump", "entry", "undo", "drop", "", "unify"]);
         }
         if let Some(Fallback { channel, run, .. }) = &definition.fallback {
-            add(format!("otherwise {}", run.value), channel, ["resume", "", "keep", "keep", "see"]);
+            add(format!("otherwise {}", run.value), channel, ["resume", "", "keep", "keep", "see", ""]);
         }
         rows
     }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use crate::engine::Channel;
-use crate::policy::{Bindings, Choices, ControlFlow, Match, OwnFrame, Properties, Role};
+use crate::policy::{Bindings, Choices, ControlFlow, Match, OwnFrame, PatternTest, Properties, Role};
 use crate::syntax::{Diagnostic, Language, Source, Specifier, settings};
 use crate::term::Functor;
 
@@ -135,12 +135,14 @@ pub struct Handler {
     pub choices: Choices,
     #[serde(default)]
     pub own_frame: OwnFrame,
+    #[serde(default)]
+    pub test: PatternTest,
 }
 
 impl Handler {
     pub fn properties(&self) -> Properties {
-        let Handler { control, matching, bindings, choices, own_frame, .. } = *self;
-        Properties { control, matching, bindings, choices, own_frame }
+        let Handler { control, matching, bindings, choices, own_frame, test, .. } = *self;
+        Properties { control, matching, bindings, choices, own_frame, test }
     }
 
     pub fn channels(&self) -> Vec<Channel> {

@@ -3,8 +3,10 @@
 mod build;
 mod describe;
 mod file;
+mod mechanisms;
 mod resolve;
 mod shipped;
+mod templates;
 mod usage;
 mod vocabulary;
 
@@ -12,16 +14,15 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use crate::builtins::{rescue, set_flags, standard_library};
 use crate::engine::{Database, Edge, HandlerPolicy, Host, Machine, Module, Shapes};
-use crate::policy::Role;
+use crate::policy::Usage;
 use crate::syntax::{Diagnostic, Language, Operator, Source, names_in};
 use crate::term::{Atom, Functor};
 use resolve::Definition;
-pub(crate) use usage::Usage;
 
 /// How exceptions are raised and handled, and what the built-ins raise. Cloning it is cheap.
 ///
@@ -35,6 +36,8 @@ struct Parts {
     library: Database,
     /// Later policies are asked about a raise first.
     policies: Vec<Arc<dyn HandlerPolicy>>,
+    /// What their predicates do, as far as that is known.
+    usages: FxHashMap<Functor, Usage>,
     /// Whether any of them was added in Rust, so that its file does not say what it does.
     is_extended: bool,
     shapes: Shapes,
@@ -73,10 +76,13 @@ impl Dialect {
     }
 
     /// The same dialect under another name, with one more policy. That is asked about a raise before
-    /// the others, and its predicates replace any of the same names.
+    /// the others, though its frames nest with theirs, and its predicates replace any of the same names.
     pub fn with_policy(&self, name: &str, policy: impl HandlerPolicy + 'static) -> Dialect {
         let mut parts = Parts::clone(&self.0);
         name.clone_into(&mut parts.definition.name);
+        for predicate in policy.predicates() {
+            parts.usages.remove(&predicate.functor);
+        }
         parts.policies.push(Arc::new(policy));
         parts.is_extended = true;
         Dialect(Arc::new(parts))
@@ -209,9 +215,6 @@ impl Machine {
         set_flags(self, definition.flags.iter().map(|(name, flag)| (&**name, &*flag.values, &*flag.value)));
     }
 }
-
-/// The arguments of `handle/3`.
-const PORTABLE_ROLES: [Role; 3] = [Role::Goal, Role::Pattern, Role::Handler];
 
 /// What [`Dialect::portable`] reads as what.
 const AS_PORTABLE: [((&str, usize), &str); 2] = [(("catch", 3), "handle"), (("throw", 1), "raise")];

@@ -1,93 +1,78 @@
-//! What each of a dialect's constructs is for, as far as that can be known without running it.
+//! What a dialect's constructs do, as far as that can be known without running them.
+
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{AS_PORTABLE, Dialect, PORTABLE_ROLES};
-use crate::engine::{Builtin, Channel, Module, Shapes};
-use crate::policy::{Bindings, ControlFlow, Match, Role};
+use super::mechanisms::PORTABLE_ROLES;
+use super::resolve::Definition;
+use super::{AS_PORTABLE, Dialect};
+use crate::engine::{Builtin, Channel, Database, Module, Shapes};
+use crate::policy::{Mechanism, Role, Usage};
 use crate::syntax::indicator;
-use crate::term::Functor;
+use crate::term::{Cell, Functor, Heap, functors};
 
-#[derive(Clone)]
-pub enum Usage {
-    /// Handles the raises of its goal.
-    Frame {
-        roles: Vec<Role>,
-        channels: Vec<Channel>,
-        resumes: bool,
-        /// Whether the bindings of the goal are undone before the handler runs.
-        undoes: bool,
-        matching: Match,
-    },
-    /// Handles raises from then on, anywhere. It may have a goal, which it then calls.
-    Define {
-        roles: Vec<Role>,
-        channel: Channel,
-    },
-    Revoke,
-    /// `unhandled` is the text of the goal that runs if no one takes the ball.
-    Raise {
-        channel: Channel,
-        needs_handler: bool,
-        unhandled: Option<String>,
-    },
-    Mark,
-    Resume,
+/// What the policies say of their predicates. One that is written in Prolog is not known, unless it only passes its
+/// arguments on to a construct.
+pub fn usages(
+    definition: &Definition,
+    mechanisms: &[Arc<dyn Mechanism>],
+    library: &Database,
+) -> FxHashMap<Functor, Usage> {
+    let mut usages = FxHashMap::from_iter(mechanisms.iter().flat_map(|mechanism| mechanism.usages()));
+    // A fallback on `throw` only says how an error ends the run.
+    let answered = definition.fallback.as_ref().map(|fallback| Channel::new(&fallback.channel));
+    for usage in usages.values_mut() {
+        if let Usage::Raise { channel, needs_handler, .. } = usage {
+            *needs_handler &= *channel == Channel::THROW || Some(*channel) != answered;
+        }
+    }
+    for functor in [Functor::named("handle", 3), Functor::named("raise", 1)] {
+        if !usages.contains_key(&functor) {
+            let usage = library.builtin(functor, Module::USER).and_then(|own| of_wrapper(own, &usages));
+            usages.extend(usage.map(|usage| (functor, usage)));
+        }
+    }
+    usages
+}
+
+/// For a `handle/3` or a `raise/1` whose one clause calls a construct, or makes a definition and calls the goal.
+fn of_wrapper(predicate: &Builtin, usages: &FxHashMap<Functor, Usage>) -> Option<Usage> {
+    let (clauses, mut heap) = (&predicate.procedure()?.clauses, Heap::default());
+    let clause = clauses.iter().next().filter(|_| clauses.len() == 1)?;
+    let [head, body] = heap.instantiate(&clause.term);
+    let arguments =
+        |term: Cell| Vec::from_iter(heap.args(term).iter().map(|&argument| heap.resolve(argument)));
+    let (parameters, (call, then)) = (
+        arguments(head),
+        heap.matching(body, functors::AND).map_or((body, None), |[call, then]| (call, Some(then))),
+    );
+    let parameter = |role: &Role| parameters.get(PORTABLE_ROLES.iter().position(|own| own == role)?).copied();
+    let passes = |roles: &[Role]| roles.iter().map(parameter).eq(arguments(call).into_iter().map(Some));
+    let calls_goal = |then| heap.matching(then, functors::CALL) == Some([parameters[0]]);
+    (heap.variables(head) == parameters).then_some(())?;
+    match (usages.get(&heap.functor(call)?)?.clone(), then) {
+        (Usage::Frame { roles, channels, properties }, None)
+            if roles.len() == parameters.len() && passes(&roles) =>
+        {
+            Some(Usage::Frame { roles: PORTABLE_ROLES.into(), channels, properties })
+        }
+        (Usage::Define { roles, channel }, Some(then)) if passes(&roles) && calls_goal(then) => {
+            Some(Usage::Define { roles: PORTABLE_ROLES.into(), channel })
+        }
+        (raise @ Usage::Raise { .. }, None) if parameters.len() == 1 && arguments(call) == parameters => {
+            Some(raise)
+        }
+        _ => None,
+    }
 }
 
 impl Dialect {
     pub(crate) fn usages(&self) -> FxHashMap<Functor, Usage> {
-        let definition = &self.0.definition;
-        let frame = |handler: &super::file::Handler, roles| Usage::Frame {
-            roles,
-            channels: handler.channels(),
-            resumes: handler.control == ControlFlow::Resume,
-            undoes: handler.properties().bindings == Bindings::Undo,
-            matching: handler.matching,
-        };
-        let mut usages = FxHashMap::default();
-        for (name, handler) in &definition.handlers {
-            usages.insert(name.functor(), frame(handler, handler.arguments.clone()));
-        }
-        for (name, raiser) in &definition.raises {
-            let (channel, unhandled) =
-                (Channel::new(&raiser.channel), raiser.unhandled.clone().map(|goal| goal.value));
-            // A fallback on `throw` only says how an error ends the run.
-            let is_answered = channel != Channel::THROW
-                && definition.fallback.as_ref().is_some_and(|fallback| fallback.channel == raiser.channel);
-            let needs_handler = name.arity == 1 && !is_answered;
-            usages.insert(name.functor(), Usage::Raise { channel, needs_handler, unhandled });
-        }
-        let defined_on = definition.definitions.as_ref().map(|names| Channel::new(&names.channel));
-        if let Some((names, channel)) = definition.definitions.as_ref().zip(defined_on) {
-            usages.insert(
-                names.define.functor(),
-                Usage::Define { roles: vec![Role::Pattern, Role::Handler], channel },
-            );
-            usages.extend(names.revoke.as_ref().map(|name| (name.functor(), Usage::Revoke)));
-        }
-        if let Some(marks) = &definition.marks {
-            usages.extend([(marks.set.functor(), Usage::Mark), (marks.resume.functor(), Usage::Resume)]);
-        }
-        if let Some(portable) = &definition.portable {
-            let raise = usages.get(&portable.value.raise.functor()).cloned();
-            usages.extend(raise.map(|raise| (Functor::named("raise", 1), raise)));
-            // One that is written in Prolog is taken to use the definitions, if there are any.
-            let handle = match (definition.portable_handler(), defined_on) {
-                (Some(handler), _) => frame(handler, PORTABLE_ROLES.into()),
-                (None, Some(channel)) => Usage::Define { roles: PORTABLE_ROLES.into(), channel },
-                (None, None) => Usage::Frame {
-                    roles: PORTABLE_ROLES.into(),
-                    channels: vec![Channel::THROW],
-                    resumes: true,
-                    undoes: false,
-                    matching: Match::Entry,
-                },
-            };
-            usages.insert(Functor::named("handle", 3), handle);
-        }
+        let mut usages = self.0.usages.clone();
         for ((name, arity), portable) in AS_PORTABLE.into_iter().filter(|_| self.0.as_portable) {
             let usage = usages.get(&Functor::named(portable, arity)).cloned();
+            usages.remove(&Functor::named(name, arity));
             usages.extend(usage.map(|usage| (Functor::named(name, arity), usage)));
         }
         usages
@@ -96,7 +81,7 @@ impl Dialect {
     /// Whether anything of the dialect's may run in place of a raise on a channel, and then go on after it.
     pub(crate) fn may_resume(&self, channel: Channel) -> bool {
         let resumes = |usage: &Usage| match usage {
-            Usage::Frame { channels, resumes, .. } => *resumes && channels.contains(&channel),
+            Usage::Frame { channels, properties, .. } => properties.resumes() && channels.contains(&channel),
             Usage::Define { channel: own, .. } => *own == channel,
             _ => false,
         };

@@ -51,6 +51,7 @@ pub use notes::Nap;
 pub use observer::{Ancestor, Event, Observer, Pruner, View};
 pub use policy::{
     Anchor, Control, HandlerPolicy, Kept, Next, Place, Predicate, Raise, Refusal, Route, Term, Transfer,
+    Urgency,
 };
 pub use registers::MAX_PROCEDURE_ARITY;
 pub use shape::{Response, Shapes};

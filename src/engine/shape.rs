@@ -5,21 +5,15 @@ use std::sync::Arc;
 use super::channel::Channel;
 use super::fault::Fault;
 use super::module::{Callee, Module};
-use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, functors};
+use crate::term::{Cell, Functor, Heap, StoredTerm, functors};
 
-/// What a dialect says about balls.
+/// What a dialect makes of the built-ins' errors.
 #[derive(Clone, Default)]
 pub struct Shapes {
     /// In order, each a pattern for the formal term and the ball to raise for it.
     rules: Arc<Vec<Rule>>,
     /// Whether any of them mentions the caller or the function, which take time to build.
     has_contexts: bool,
-    /// The balls that a cleanup's may outrank or be outranked by, the most urgent first.
-    pub urgency: Arc<[StoredTerm]>,
-    /// What `abort/0` raises, if it does not simply end the query.
-    pub abort: Option<Atom>,
-    /// Whether a built-in that opens a handler runs before the goals that an unwinding ball has woken.
-    pub wakes_late: bool,
 }
 
 /// What to do with the term that a rule makes of a fault.
@@ -73,22 +67,6 @@ impl Shapes {
         self.has_contexts
     }
 
-    pub fn is_abort(&self, heap: &Heap, ball: Cell) -> bool {
-        self.abort.is_some_and(|abort| heap.resolve(ball) == abort.into())
-    }
-
-    /// Whether a ball is more urgent than another.
-    pub fn outranks(&self, heap: &mut Heap, ball: Cell, other: Cell) -> bool {
-        let mut rank = |ball| {
-            let mut fits = |pattern| {
-                let [pattern] = heap.instantiate(pattern);
-                heap.subsumes(pattern, ball)
-            };
-            self.urgency.iter().position(&mut fits).unwrap_or(usize::MAX)
-        };
-        rank(ball) < rank(other)
-    }
-
     /// All that a built-in may come to for a formal term, which need not be whole. What the fault would fill in is left open.
     pub fn possible(&self, heap: &mut Heap, formal: Cell) -> Vec<(Response, Cell)> {
         let mut found = Vec::new();
@@ -107,14 +85,21 @@ impl Shapes {
     }
 
     /// What to do about a fault of `goal`. Without a rule for it, that is to raise the bare formal term.
-    pub fn respond(&self, heap: &mut Heap, fault: &Fault, goal: Cell, owner: Callee) -> (Response, Cell) {
+    /// `owner` is the caller of the goal, which only [some templates](Shapes::has_contexts) need.
+    pub fn respond(
+        &self,
+        heap: &mut Heap,
+        fault: &Fault,
+        goal: Cell,
+        owner: Option<Callee>,
+    ) -> (Response, Cell) {
         let formal = fault.formal.to_term(heap);
         let (name, arity) = match heap.functor(goal) {
             Some(functor) => (functor.name().into(), functor.arity()),
             None => (goal, 0),
         };
         let (position, mut contexts) = (Cell::count(fault.argument), [Cell::NIL; 3]);
-        if self.has_contexts {
+        if let Some(owner) = owner {
             let function = fault.culprit.and_then(|culprit| heap.functor(culprit));
             let function = function.filter(|function| function.arity() > 0).map(|own| heap.indicator(own));
             let plain = function.unwrap_or_else(|| heap.pair(functors::INDICATOR, name, Cell::count(arity)));

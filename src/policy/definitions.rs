@@ -4,10 +4,13 @@
 //! from one query to the next, until it is revoked. A raise runs the action of the newest
 //! definition whose name matches, in its own place.
 
+use super::properties::Role;
 use super::refusals::{MAX_REFUSALS, obstacle};
+use super::usage::{Mechanism, Usage};
 use crate::engine::{
     Channel, Control, HandlerPolicy, Kept, Next, Place, Predicate, Raise, Refusal, Term, Transfer,
 };
+use crate::term::Functor;
 
 /// The system's definitions, one for each class of error, by name and arity.
 pub const ERROR_CLASSES: [(&str, usize); 13] = [
@@ -144,6 +147,20 @@ fn size(definition: &Kept<2>) -> usize {
     definition.bytes() + 192
 }
 
+impl Mechanism for Definitions {
+    fn usages(&self) -> Vec<(Functor, Usage)> {
+        let usage = |(predicate, operation): &(Predicate, Operation)| match operation {
+            Operation::Define => Some((
+                predicate.functor,
+                Usage::Define { roles: vec![Role::Pattern, Role::Handler], channel: self.channel },
+            )),
+            Operation::Revoke => Some((predicate.functor, Usage::Revoke)),
+            Operation::Ask => None,
+        };
+        self.predicates.iter().filter_map(usage).collect()
+    }
+}
+
 impl HandlerPolicy for Definitions {
     fn predicates(&self) -> Vec<Predicate> {
         self.predicates.iter().map(|(predicate, _)| predicate.clone()).collect()
@@ -191,6 +208,10 @@ impl HandlerPolicy for Definitions {
 
     fn bytes(&self) -> usize {
         self.bytes
+    }
+
+    fn has_frames(&self) -> bool {
+        false
     }
 
     fn fork(&self) -> Box<dyn HandlerPolicy> {

@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use super::usage::Mechanism;
 use crate::engine::{Channel, Control, HandlerPolicy, Kept, Predicate, Raise, Transfer};
 
 #[derive(Clone)]
@@ -30,7 +31,13 @@ impl HandlerPolicy for Fallback {
             .then(|| Transfer::resume().calling(run))
     }
 
+    fn has_frames(&self) -> bool {
+        false
+    }
+
     fn fork(&self) -> Box<dyn HandlerPolicy> {
         Box::new(self.clone())
     }
 }
+
+impl Mechanism for Fallback {}

@@ -6,7 +6,9 @@
 
 use std::sync::Arc;
 
+use super::usage::{Mechanism, Usage};
 use crate::engine::{Control, HandlerPolicy, Next, Predicate, Term, Transfer};
+use crate::term::Functor;
 
 const SET: usize = 0;
 const RESUME: usize = 1;
@@ -14,6 +16,12 @@ const RESUME: usize = 1;
 /// The predicates that set a mark, resume at one, and list them.
 #[derive(Clone)]
 pub struct Marks(pub Arc<[Predicate; 3]>);
+
+impl Mechanism for Marks {
+    fn usages(&self) -> Vec<(Functor, Usage)> {
+        vec![(self.0[SET].functor, Usage::Mark), (self.0[RESUME].functor, Usage::Resume)]
+    }
+}
 
 impl HandlerPolicy for Marks {
     fn predicates(&self) -> Vec<Predicate> {
@@ -41,6 +49,10 @@ impl HandlerPolicy for Marks {
         let resumes = ["true", "fail"].map(|how| resume.form(&["Label", how]));
         // A search takes the first form with a label for the one that sets it.
         [set.form(&["Label"]), current.form(&["Variable"])].into_iter().chain(resumes).collect()
+    }
+
+    fn has_frames(&self) -> bool {
+        false
     }
 
     fn fork(&self) -> Box<dyn HandlerPolicy> {

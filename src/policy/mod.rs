@@ -5,12 +5,18 @@
 mod definitions;
 mod fallback;
 mod marks;
+mod properties;
 mod raisers;
 mod refusals;
 mod scoped;
+mod urgency;
+mod usage;
 
 pub use definitions::{Definitions, ERROR_CLASSES};
 pub use fallback::Fallback;
 pub use marks::Marks;
+pub use properties::{Bindings, Choices, ControlFlow, Match, OwnFrame, PatternTest, Properties, Role};
 pub use raisers::{Raiser, Raisers};
-pub use scoped::{Bindings, Choices, Construct, ControlFlow, Match, OwnFrame, Properties, Role, Scoped};
+pub use scoped::{Construct, Scoped};
+pub use urgency::UrgentBalls;
+pub use usage::{Mechanism, Usage};

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use super::usage::{Mechanism, Usage};
 use crate::engine::{Channel, Control, HandlerPolicy, Kept, Next, Predicate, Term};
+use crate::term::Functor;
 
 /// A predicate that raises its first argument. A second is told whether any handler took it.
 pub struct Raiser {
@@ -14,6 +16,19 @@ pub struct Raiser {
 
 #[derive(Clone)]
 pub struct Raisers(pub Arc<[Raiser]>);
+
+impl Mechanism for Raisers {
+    fn usages(&self) -> Vec<(Functor, Usage)> {
+        let usage = |Raiser { predicate, channel, unhandled }: &Raiser| {
+            let needs_handler = predicate.functor.arity() == 1;
+            (
+                predicate.functor,
+                Usage::Raise { channel: *channel, needs_handler, unhandled: unhandled.clone() },
+            )
+        };
+        self.0.iter().filter(|raiser| !raiser.predicate.is_hidden()).map(usage).collect()
+    }
+}
 
 impl HandlerPolicy for Raisers {
     fn predicates(&self) -> Vec<Predicate> {
@@ -44,6 +59,10 @@ impl HandlerPolicy for Raisers {
             .filter(|raiser| !raiser.predicate.is_hidden())
             .map(|raiser| raiser.predicate.form(&["Ball", "Variable"]))
             .collect()
+    }
+
+    fn has_frames(&self) -> bool {
+        false
     }
 
     fn fork(&self) -> Box<dyn HandlerPolicy> {

@@ -1,118 +1,48 @@
-//! Scoped handlers: `catch/3`, `intercept/3` and every other mix of their six properties.
+//! Scoped handlers: `catch/3`, `intercept/3` and every other mix of their [properties](Properties).
 //!
 //! A construct opens a frame that is active while its goal runs. A raise walks the active frames
 //! of its channel, innermost first, and the first whose pattern matches takes it.
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
+use super::properties::{Bindings, Choices, ControlFlow, Match, OwnFrame, PatternTest, Properties, Role};
 use super::refusals::{MAX_REFUSALS, obstacle};
+use super::usage::{Mechanism, Usage};
 use crate::engine::{Anchor, Channel, Control, HandlerPolicy, Predicate, Raise, Refusal, Term, Transfer};
-
-/// Where execution goes on after the handler.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum ControlFlow {
-    /// After the construct.
-    Unwind,
-    /// After the raise.
-    Resume,
-}
-
-/// When the pattern is looked at.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Match {
-    Entry,
-    Raise,
-}
-
-/// What becomes of the bindings that the goal made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Bindings {
-    Undo,
-    Keep,
-}
-
-/// What becomes of the choice points that the goal left.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Choices {
-    Drop,
-    Keep,
-}
-
-/// Whether a frame is active while its own handler runs in place of a raise.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum OwnFrame {
-    #[default]
-    Skip,
-    See,
-}
-
-/// What an argument of a construct is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Role {
-    Goal,
-    /// Without one, a handler takes every ball.
-    Pattern,
-    Handler,
-    /// A list of `(Pattern, Handler)`, of which the first that matches takes the ball.
-    Catchers,
-    /// The handler is called with this as one more argument, which is never copied.
-    Argument,
-    /// Runs after each answer of the goal, or of a handler that unwinds; `0` is none.
-    Finally,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Properties {
-    pub control: ControlFlow,
-    pub matching: Match,
-    pub bindings: Bindings,
-    pub choices: Choices,
-    pub own_frame: OwnFrame,
-}
-
-impl Properties {
-    /// Why the properties cannot go together, if they cannot.
-    pub fn conflict(self) -> Option<&'static str> {
-        match (self.control, self.matching, self.bindings, self.choices) {
-            (ControlFlow::Unwind, _, _, Choices::Keep) => {
-                Some(r#"control = "unwind" needs choices = "drop""#)
-            }
-            (ControlFlow::Unwind, Match::Entry, Bindings::Keep, _) => {
-                Some(r#"control = "unwind" with bindings = "keep" needs match = "raise""#)
-            }
-            (ControlFlow::Resume, _, Bindings::Undo, _) => {
-                Some(r#"control = "resume" needs bindings = "keep""#)
-            }
-            (ControlFlow::Unwind, ..) if self.own_frame == OwnFrame::See => {
-                Some(r#"own_frame = "see" needs control = "resume""#)
-            }
-            _ => None,
-        }
-    }
-}
+use crate::term::Functor;
 
 pub struct Construct {
     predicate: Predicate,
+    /// The predicate that it is another name for, or else its own.
+    original: Predicate,
     roles: Vec<Role>,
-    /// The positions of these among the arguments other than the goal.
+    positions: Positions,
+    channels: Vec<Channel>,
+    /// A bit for each of those.
+    topics: u8,
+    properties: Properties,
+}
+
+/// Where each role is among the arguments other than the goal.
+struct Positions {
     pattern: Option<usize>,
     handler: usize,
     argument: Option<usize>,
     finally: Option<usize>,
     /// Whether the pattern and the handler are one list of catchers.
     has_catchers: bool,
-    channels: Vec<Channel>,
-    /// A bit for each of those.
-    topics: u8,
-    properties: Properties,
+}
+
+/// What a frame keeps.
+#[derive(Clone, Copy)]
+struct Frame<'a> {
+    /// What the ball is unified with.
+    pattern: Term<'a>,
+    handler: Term<'a>,
+    /// What decides whether the frame takes a ball: the pattern, or a copy of it as it was on entry.
+    tested: Term<'a>,
+    /// What a resuming handler is called with, which is never copied.
+    argument: Option<Term<'a>>,
 }
 
 /// The bit that stands for a channel. Channels that share one cost time, and nothing else.
@@ -139,152 +69,233 @@ impl Construct {
         let goals = (0..).zip(roles).filter(|&(_, &role)| !matches!(role, Role::Pattern | Role::Argument));
         let catchers = position(Role::Catchers);
         Construct {
+            original: predicate.clone(),
             predicate: goals
                 .fold(predicate.scoping(goal as u8), |predicate, (index, _)| predicate.calling(index)),
             roles: roles.to_vec(),
-            pattern: position(Role::Pattern).or(catchers),
-            handler: position(Role::Handler).or(catchers).unwrap_or_default(),
-            argument: position(Role::Argument),
-            finally: position(Role::Finally),
-            has_catchers: catchers.is_some(),
+            positions: Positions {
+                pattern: position(Role::Pattern).or(catchers),
+                handler: position(Role::Handler).or(catchers).unwrap_or_default(),
+                argument: position(Role::Argument),
+                finally: position(Role::Finally),
+                has_catchers: catchers.is_some(),
+            },
             topics: channels.iter().fold(0, |topics, &channel| topics | topic(channel)),
             channels,
             properties,
         }
     }
 
+    /// Makes it another name for a construct, which is then what an error's context names.
+    pub fn standing_for(self, original: Predicate) -> Construct {
+        Construct { original, ..self }
+    }
+
     #[inline(always)]
-    fn open_frame<'a>(&self, kind: usize, terms: &[Term<'a>], control: &mut Control<'_, 'a>) {
-        match self.properties.control {
-            ControlFlow::Unwind => control.open_unwinding_frame(kind, self.topics, terms),
-            ControlFlow::Resume => control.open_frame(kind, terms),
+    fn open_frame<'a>(&self, kind: usize, frame: Frame<'a>, control: &mut Control<'_, 'a>) {
+        let Frame { pattern, handler, tested, argument } = frame;
+        match (self.properties.control, argument) {
+            (ControlFlow::Unwind, _) => {
+                control.open_unwinding_frame(kind, self.topics, &[pattern, handler, tested])
+            }
+            (ControlFlow::Resume, None) => control.open_frame(kind, &[pattern, handler, tested]),
+            (ControlFlow::Resume, Some(argument)) => {
+                control.open_frame(kind, &[pattern, handler, tested, argument])
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn frame<'a>(&self, anchor: Anchor<'a>, control: &Control<'_, 'a>) -> Frame<'a> {
+        let [pattern, handler, tested] = control.terms(anchor);
+        let argument = (self.positions.argument.is_some() && self.properties.resumes()).then(|| {
+            let [.., argument] = control.terms::<4>(anchor);
+            argument
+        });
+        Frame { pattern, handler, tested, argument }
+    }
+
+    #[inline(always)]
+    fn matches<'a>(&self, pattern: Term<'a>, ball: Term<'a>, control: &mut Control<'_, 'a>) -> bool {
+        match self.properties.test {
+            PatternTest::Unify => control.unifiable(pattern, ball),
+            PatternTest::Subsume => control.subsumes(pattern, ball),
         }
     }
 
     /// Which of a frame's catchers takes a raise, if any does. A lone pattern counts as the first.
     fn select<'a>(
         &self,
-        frame: Anchor<'a>,
+        anchor: Anchor<'a>,
         raise: Raise<'a>,
         control: &mut Control<'_, 'a>,
     ) -> Option<usize> {
-        let Properties { matching, bindings, .. } = self.properties;
-        let resumes = self.properties.control == ControlFlow::Resume;
+        let (Properties { matching, bindings, .. }, resumes) = (self.properties, self.properties.resumes());
         if !self.channels.contains(&raise.channel) || (resumes && !raise.resumable) {
             return None;
         }
-        let [_, _, mut pattern] = control.terms(frame);
+        let mut pattern = self.frame(anchor, control).tested;
         // Unless the ball itself meets the pattern itself, the two share no variable.
         if matching == Match::Raise && (resumes || bindings == Bindings::Undo) {
             pattern = control.copy(pattern);
         }
-        if !self.has_catchers {
-            return control.unifiable(pattern, raise.ball).then_some(0);
+        if !self.positions.has_catchers {
+            return self.matches(pattern, raise.ball, control).then_some(0);
         }
         control.elements(control.unqualified(pattern)).into_iter().position(|catcher| {
             control
                 .destructure(catcher, ",")
-                .is_some_and(|[pattern, _]| control.unifiable(pattern, raise.ball))
+                .is_some_and(|[pattern, _]| self.matches(pattern, raise.ball, control))
         })
+    }
+
+    #[inline(always)]
+    fn transfer<'a>(&self, anchor: Anchor<'a>, raise: Raise<'a>) -> Transfer<'a> {
+        let Properties { control, bindings, choices, own_frame, .. } = self.properties;
+        let transfer = match (control, own_frame) {
+            (ControlFlow::Unwind, _) => Transfer::unwind(anchor, bindings == Bindings::Undo),
+            (ControlFlow::Resume, OwnFrame::Skip) => Transfer::resume_outside(anchor, true),
+            (ControlFlow::Resume, OwnFrame::See) => Transfer::resume_inside(anchor, true),
+        };
+        // A goal that has run out of memory or time, or has been aborted, is not tried again.
+        if choices == Choices::Keep && raise.resumable { transfer.keeping_choices() } else { transfer }
     }
 
     fn handle<'a>(
         &self,
-        frame: Anchor<'a>,
+        anchor: Anchor<'a>,
         catcher: usize,
-        ball: Term<'a>,
+        raise: Raise<'a>,
         control: &mut Control<'_, 'a>,
     ) -> Option<Transfer<'a>> {
-        let (Properties { bindings, choices, own_frame, .. }, terms) =
-            (self.properties, control.terms(frame));
-        let (transfer, mut terms) = match self.properties.control {
-            ControlFlow::Unwind => (Transfer::unwind(frame, bindings == Bindings::Undo), terms),
-            ControlFlow::Resume => {
-                let resume = if own_frame == OwnFrame::See {
-                    Transfer::resume_inside
-                } else {
-                    Transfer::resume_outside
-                };
-                (resume(frame, choices == Choices::Drop), control.copy_together(terms))
-            }
-        };
-        if self.has_catchers {
-            let catchers = control.elements(control.unqualified(terms[0]));
-            let [pattern, handler] = control.destructure(*catchers.get(catcher)?, ",")?;
-            terms = [pattern, control.qualified_as(terms[0], handler)];
+        let Frame { mut pattern, mut handler, argument, .. } = self.frame(anchor, control);
+        if self.properties.resumes() {
+            [pattern, handler] = control.copy_together([pattern, handler]);
         }
-        let [pattern, mut handler] = terms;
-        if self.argument.is_some() && self.properties.control == ControlFlow::Resume {
-            let [_, _, _, argument] = control.terms(frame);
+        if self.positions.has_catchers {
+            let (list, catchers) = (pattern, control.elements(control.unqualified(pattern)));
+            [pattern, handler] = control.destructure(*catchers.get(catcher)?, ",")?;
+            handler = control.qualified_as(list, handler);
+        }
+        if let Some(argument) = argument {
             handler = control.compound("call", &[handler, argument]);
         }
-        Some(transfer.matching(pattern, ball).calling(handler))
+        Some(self.transfer(anchor, raise).matching(pattern, raise.ball).calling(handler))
+    }
+
+    fn refusals<'a>(
+        &self,
+        anchor: Anchor<'a>,
+        raise: Raise<'a>,
+        control: &mut Control<'_, 'a>,
+    ) -> Vec<Refusal<'a>> {
+        let mut patterns = vec![self.frame(anchor, control).tested];
+        if self.positions.has_catchers {
+            let catchers = control.elements(control.unqualified(patterns[0])).into_iter();
+            patterns = catchers
+                .filter_map(|catcher| control.destructure(catcher, ",").map(|[pattern, _]| pattern))
+                .collect();
+        }
+        let refusal = |pattern| {
+            let reason = obstacle(&self.channels, self.properties.resumes(), raise).or_else(|| {
+                let is_by_subsumption = self.properties.test == PatternTest::Subsume;
+                is_by_subsumption.then(|| "the ball is no instance of the pattern".to_owned())
+            });
+            reason.iter().fold(Refusal::new(pattern, control.place_of(anchor)), Refusal::because)
+        };
+        patterns.into_iter().map(refusal).collect()
     }
 }
 
-/// All the constructs of a dialect are one policy, because their frames nest in one another.
+/// All the constructs of a dialect file. The kind of a frame is the position of its construct here.
 #[derive(Clone)]
-pub struct Scoped(pub Arc<[Construct]>);
+pub struct Scoped {
+    pub constructs: Arc<[Construct]>,
+    pub wakes_late: bool,
+}
+
+impl Mechanism for Scoped {
+    fn usages(&self) -> Vec<(Functor, Usage)> {
+        let usage = |Construct { predicate, roles, channels, properties, .. }: &Construct| {
+            (
+                predicate.functor,
+                Usage::Frame { roles: roles.clone(), channels: channels.clone(), properties: *properties },
+            )
+        };
+        self.constructs.iter().filter(|own| !own.predicate.is_hidden()).map(usage).collect()
+    }
+}
 
 impl HandlerPolicy for Scoped {
     fn predicates(&self) -> Vec<Predicate> {
-        self.0.iter().map(|construct| construct.predicate.clone()).collect()
+        self.constructs.iter().map(|construct| construct.predicate.clone()).collect()
     }
 
     fn open<'a>(&mut self, predicate: usize, args: &[Term<'a>], control: &mut Control<'_, 'a>) {
-        let construct @ &Construct { pattern, handler, argument, finally, properties, .. } =
-            &self.0[predicate];
-        let [pattern, handler] =
-            [pattern.map_or_else(|| control.variable(), |index| args[index]), args[handler]];
-        if let Some(finally) = finally
-            .map(|index| args[index])
-            .filter(|&goal| control.as_integer(control.unqualified(goal)) != Some(0))
-        {
-            control.afterwards(finally);
+        let construct @ Construct { positions, properties, .. } = &self.constructs[predicate];
+        let pattern = positions.pattern.map_or_else(|| control.variable(), |index| args[index]);
+        let (handler, argument) = (args[positions.handler], positions.argument.map(|index| args[index]));
+        let finally = positions.finally.map(|index| args[index]);
+        if let Some(goal) = finally.filter(|&goal| control.as_integer(control.unqualified(goal)) != Some(0)) {
+            control.afterwards(goal);
         }
+        let mut frame = Frame { pattern, handler, tested: pattern, argument };
         // A copy made now shows the pattern as it stood on entry without any unwinding, which
         // matters because a frame further out may yet resume the raise.
-        let [pattern, handler, tested] = match (properties.control, properties.matching) {
-            (_, Match::Raise) => [pattern, handler, pattern],
-            (ControlFlow::Unwind, Match::Entry) => [pattern, handler, control.copy(pattern)],
+        match (properties.control, properties.matching) {
+            (_, Match::Raise) => {}
+            (ControlFlow::Unwind, Match::Entry) => frame.tested = control.copy(pattern),
             (ControlFlow::Resume, Match::Entry) => {
                 let [pattern, handler] = control.copy_together([pattern, handler]);
-                [pattern, handler, pattern]
+                frame = Frame { pattern, handler, tested: pattern, argument };
             }
-        };
-        match argument {
-            // A goal that is made after the frame would be copied to outlast an unwind.
-            Some(index) if properties.control == ControlFlow::Unwind => {
-                let handler = control.compound("call", &[handler, args[index]]);
-                construct.open_frame(predicate, &[pattern, handler, tested], control)
-            }
-            Some(index) => construct.open_frame(predicate, &[pattern, handler, tested, args[index]], control),
-            None => construct.open_frame(predicate, &[pattern, handler, tested], control),
         }
+        // A goal that is made after the frame would be copied to outlast an unwind.
+        if let Some(argument) = frame.argument.take_if(|_| !properties.resumes()) {
+            frame.handler = control.compound("call", &[handler, argument]);
+        }
+        construct.open_frame(predicate, frame, control);
     }
 
     /// An unwind will go back no further than now, so now counts as the entry.
     fn reopen<'a>(&mut self, kind: usize, terms: &[Term<'a>], control: &mut Control<'_, 'a>) {
-        let (properties, mut terms) = (self.0[kind].properties, terms.to_vec());
-        if (properties.control, properties.matching) == (ControlFlow::Unwind, Match::Entry) {
-            terms[2] = control.copy(terms[0]);
+        let (&[pattern, handler, mut tested, ref argument @ ..], construct) = (terms, &self.constructs[kind])
+        else {
+            return;
+        };
+        if (construct.properties.control, construct.properties.matching)
+            == (ControlFlow::Unwind, Match::Entry)
+        {
+            tested = control.copy(pattern);
         }
-        self.0[kind].open_frame(kind, &terms, control);
+        construct.open_frame(
+            kind,
+            Frame { pattern, handler, tested, argument: argument.first().copied() },
+            control,
+        );
+    }
+
+    fn construct_of(&self, kind: usize) -> Option<&Predicate> {
+        Some(&self.constructs[kind].original)
+    }
+
+    fn wakes_late(&self) -> bool {
+        self.wakes_late
     }
 
     /// A throw cannot leave such a cleanup, but a signal takes control nowhere.
     fn is_seen_while_unwinding(&self, kind: usize) -> bool {
-        let Construct { properties, channels, .. } = &self.0[kind];
-        properties.choices == Choices::Keep && !channels.contains(&Channel::THROW)
+        let Construct { properties, channels, .. } = &self.constructs[kind];
+        properties.resumes() && properties.choices == Choices::Keep && !channels.contains(&Channel::THROW)
     }
 
     fn raise<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Option<Transfer<'a>> {
         let topic = topic(raise.channel);
         let mut frame = control.frame_for(topic, None)?;
         loop {
-            let construct = &self.0[frame.kind()];
+            let construct = &self.constructs[frame.kind()];
             if let Some(catcher) = construct.select(frame, raise, control) {
-                return construct.handle(frame, catcher, raise.ball, control);
+                return construct.handle(frame, catcher, raise, control);
             }
             frame = control.frame_for(topic, Some(frame))?;
         }
@@ -292,21 +303,11 @@ impl HandlerPolicy for Scoped {
 
     fn refusals<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Vec<Refusal<'a>> {
         let frames = std::iter::successors(control.innermost_frame(), |&frame| control.beyond(frame));
-        let refusal = |frame: Anchor<'a>| {
-            let Construct { channels, properties, has_catchers, .. } = &self.0[frame.kind()];
-            let [_, _, pattern] = control.terms(frame);
-            let first = |catcher| control.destructure(catcher, ",").map(|[pattern, _]| pattern);
-            let patterns = match has_catchers {
-                true => {
-                    control.elements(control.unqualified(pattern)).into_iter().filter_map(first).collect()
-                }
-                false => vec![pattern],
-            };
-            let reason = obstacle(channels, properties.control == ControlFlow::Resume, raise);
-            let refusals = patterns.into_iter().map(|pattern| Refusal::new(pattern, control.place_of(frame)));
-            Vec::from_iter(refusals.map(|refusal| reason.iter().fold(refusal, Refusal::because)))
-        };
-        frames.take(MAX_REFUSALS).flat_map(refusal).collect()
+        let frames = Vec::from_iter(frames.take(MAX_REFUSALS));
+        frames
+            .into_iter()
+            .flat_map(|frame| self.constructs[frame.kind()].refusals(frame, raise, control))
+            .collect()
     }
 
     fn vocabulary(&self) -> Vec<String> {
@@ -319,12 +320,12 @@ impl HandlerPolicy for Scoped {
             Role::Finally => "Goal2",
         };
         let form = |own: &Construct| {
-            let is_closure = |role: &Role| *role == Role::Handler && own.argument.is_some();
+            let is_closure = |role: &Role| *role == Role::Handler && own.positions.argument.is_some();
             let each =
                 own.roles.iter().map(|role| if is_closure(role) { "=(Constant)" } else { argument(role) });
             own.predicate.form(&Vec::from_iter(each))
         };
-        self.0.iter().filter(|own| !own.predicate.is_hidden()).map(form).collect()
+        self.constructs.iter().filter(|own| !own.predicate.is_hidden()).map(form).collect()
     }
 
     fn fork(&self) -> Box<dyn HandlerPolicy> {

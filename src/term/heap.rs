@@ -351,6 +351,19 @@ impl Heap {
         self.lowest_top.0.swap(Addr::MAX, Ordering::Relaxed)
     }
 
+    /// Gives the cells that are older than a level their values of then. Unlike [`Heap::undo_to`] it takes nothing away,
+    /// and backtracking undoes it.
+    pub fn revert_to(&mut self, level: Level) {
+        // Of several entries for one cell, the first has its oldest value.
+        let mut seen = rustc_hash::FxHashSet::default();
+        for position in level.trail..self.trail.len() {
+            let TrailEntry { addr, old } = self.trail[position];
+            if addr < level.cells && seen.insert(addr) && self.cells[addr] != old {
+                self.assign(addr, old);
+            }
+        }
+    }
+
     /// Runs `attempt`, and undoes all that it did unless it returns true.
     pub fn attempt(&mut self, attempt: impl FnOnce(&mut Heap) -> bool) -> bool {
         let level = self.checkpoint();

@@ -62,7 +62,7 @@ fn every_mix_in_every_order_on_either_channel() {
             );
         }
     }
-    assert_eq!(dialects.len(), 7 * 6 * 2);
+    assert_eq!(dialects.len(), 10 * 6 * 2);
     check(&dialects, 100);
 }
 

@@ -26,14 +26,9 @@ impl Mix {
         Mix::all().filter(|mix| mix.is_valid())
     }
 
-    /// Resuming keeps the bindings. Unwinding drops the choices, and can keep the bindings only
-    /// if it matches at the raise.
+    /// Resuming keeps the bindings. Unwinding can keep them only if it matches at the raise.
     pub fn is_valid(self) -> bool {
-        if self.resumes {
-            self.keeps_bindings
-        } else {
-            !self.keeps_choices && (self.matches_at_raise || !self.keeps_bindings)
-        }
+        if self.resumes { self.keeps_bindings } else { self.matches_at_raise || !self.keeps_bindings }
     }
 }
 

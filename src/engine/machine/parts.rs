@@ -18,7 +18,7 @@ use crate::engine::meter::Meter;
 use crate::engine::module::Callee;
 use crate::engine::notes::Notes;
 use crate::engine::observer::Observer;
-use crate::engine::policy::HandlerPolicy;
+use crate::engine::policy::{HandlerPolicy, PolicyRoles};
 use crate::engine::scribe::WrittenVariables;
 use crate::engine::shape::Shapes;
 use crate::engine::store::{Database, Linker};
@@ -53,6 +53,7 @@ pub struct Machine {
 
     pub(crate) dialect: Atom,
     pub(in crate::engine) policies: Vec<Box<dyn HandlerPolicy>>,
+    pub(in crate::engine) policy_roles: PolicyRoles,
     pub(in crate::engine) shapes: Shapes,
     pub(crate) edge: Edge,
 

@@ -11,7 +11,7 @@ use crate::engine::loader::Loader;
 use crate::engine::meter::Meter;
 use crate::engine::module::Module;
 use crate::engine::notes::{CopyNames, Names, Notes};
-use crate::term::{Cell, Heap, Number};
+use crate::term::{Atom, Cell, Heap, Number};
 
 /// A policy's access to terms, handler frames and marks. It sees only the frames and marks that
 /// it made itself.
@@ -193,6 +193,12 @@ impl<'m, 'a> Control<'m, 'a> {
         self.resolve(term).is_var()
     }
 
+    /// Whether a term is this atom.
+    #[inline]
+    pub(crate) fn is_atom(&self, term: Term<'a>, atom: Atom) -> bool {
+        self.resolve(term) == atom.into()
+    }
+
     /// The value of a term that is an integer of up to 64 bits.
     pub fn as_integer(&self, term: Term<'a>) -> Option<i64> {
         match self.parts.heap.number(self.resolve(term))? {
@@ -245,6 +251,11 @@ impl<'m, 'a> Control<'m, 'a> {
     #[inline]
     pub fn unifiable(&mut self, left: Term<'a>, right: Term<'a>) -> bool {
         self.heap().unifiable(left.cell(), right.cell())
+    }
+
+    /// Whether the second term is an instance of the first.
+    pub fn subsumes(&mut self, general: Term<'a>, specific: Term<'a>) -> bool {
+        self.heap().subsumes(general.cell(), specific.cell())
     }
 
     /// A copy with fresh variables.

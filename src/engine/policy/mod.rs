@@ -10,5 +10,5 @@ mod transfer;
 
 pub use control::{Control, Reach};
 pub use refusal::{Place, Refusal, ReturnPoint, Whence};
-pub use seam::{HandlerPolicy, Predicate};
+pub use seam::{HandlerPolicy, PolicyRoles, Predicate, Urgency};
 pub use transfer::{Anchor, Kept, Next, Raise, Route, Term, Transfer};

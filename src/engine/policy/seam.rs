@@ -12,7 +12,8 @@ use crate::term::Functor;
 /// A mechanism for raising and handling exceptions.
 ///
 /// A policy brings predicates of its own, and is asked about every raise. A dialect may have
-/// several policies; the first to answer a raise takes it.
+/// several policies, and the first to answer a raise takes it. But frames nest: if that answer is a frame's,
+/// the later policies that have frames are asked too, and the innermost frame takes the raise.
 pub trait HandlerPolicy: Send + Sync {
     /// The predicates that it brings. The other methods know them by their positions here.
     fn predicates(&self) -> Vec<Predicate>;
@@ -32,6 +33,27 @@ pub trait HandlerPolicy: Send + Sync {
     /// Opens one of its frames again, for a continuation that holds it. The frame had this kind and these terms.
     fn reopen<'a>(&mut self, kind: usize, terms: &[Term<'a>], control: &mut Control<'_, 'a>) {
         control.open_frame(kind, terms);
+    }
+
+    /// Whether it ever opens a frame. Saying that it does not saves asking it about a raise that a frame has taken.
+    fn has_frames(&self) -> bool {
+        true
+    }
+
+    /// The construct that opens its frames of this kind. An error's context names that as the caller of the construct's goal.
+    fn construct_of(&self, kind: usize) -> Option<&Predicate> {
+        let _ = kind;
+        None
+    }
+
+    /// Its rules for balls that are no ordinary ones, if it has any. Only those of the policy that is asked first count.
+    fn urgency(&self) -> Option<&dyn Urgency> {
+        None
+    }
+
+    /// Whether a built-in at the start of a handler that unwinds runs before the goals that the ball has woken.
+    fn wakes_late(&self) -> bool {
+        false
     }
 
     /// Whether a cleanup still sees its frames of this kind while an unwind is under way. Their handlers must only
@@ -71,6 +93,38 @@ pub trait HandlerPolicy: Send + Sync {
 
     /// An independent policy in the same state. Keep state in persistent collections to make it cheap.
     fn fork(&self) -> Box<dyn HandlerPolicy>;
+}
+
+/// Which balls are more urgent than others, as in SWI-Prolog. Without it, `abort/0` simply ends the query, and a ball that
+/// a cleanup raises while another is in flight is lost.
+pub trait Urgency {
+    /// Whether a ball that a cleanup has raised goes on in place of the one that came out of the cleanup's goal.
+    fn outranks<'a>(&self, ball: Term<'a>, in_flight: Term<'a>, control: &mut Control<'_, 'a>) -> bool;
+
+    /// What `abort/0` raises. If no handler takes that, the query is aborted.
+    fn abort_ball<'a>(&self, control: &mut Control<'_, 'a>) -> Option<Term<'a>>;
+
+    /// Whether a ball is raised again once the handler that it unwound to has run.
+    fn outlasts_handlers<'a>(&self, ball: Term<'a>, control: &mut Control<'_, 'a>) -> bool;
+}
+
+/// What a machine's policies have said of themselves, by their positions.
+#[derive(Clone, Copy, Default)]
+pub struct PolicyRoles {
+    pub urgency: Option<usize>,
+    /// The policies are asked from the last to the first, and none before this one has frames.
+    pub first_with_frames: usize,
+    pub wakes_late: bool,
+}
+
+impl PolicyRoles {
+    pub fn of(policies: &[Box<dyn HandlerPolicy>]) -> PolicyRoles {
+        PolicyRoles {
+            urgency: policies.iter().rposition(|policy| policy.urgency().is_some()),
+            first_with_frames: policies.iter().take_while(|policy| !policy.has_frames()).count(),
+            wakes_late: policies.iter().any(|policy| policy.wakes_late()),
+        }
+    }
 }
 
 /// A predicate that a policy brings.

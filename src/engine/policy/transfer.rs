@@ -36,7 +36,7 @@ impl<const N: usize> Kept<N> {
         Kept(heap.store(&terms), None)
     }
 
-    pub(in crate::engine) fn instantiate(&self, heap: &mut Heap) -> [Cell; N] {
+    pub(crate) fn instantiate(&self, heap: &mut Heap) -> [Cell; N] {
         heap.instantiate(&self.0)
     }
 
@@ -157,6 +157,16 @@ impl<'a> Transfer<'a> {
     /// With `undo_bindings`, the bindings return to those of its opening.
     pub fn unwind(frame: Anchor<'a>, undo_bindings: bool) -> Self {
         Transfer { route: Route::Unwind, undoes: undo_bindings, ..Transfer::resume_outside(frame, true) }
+    }
+
+    /// Drops no choice point after all, so that backtracking out of the handler goes on with the goal's other choices.
+    pub fn keeping_choices(self) -> Self {
+        Transfer { drops: self.route == Route::Jump, ..self }
+    }
+
+    /// The frame whose handler it runs, if it runs a frame's.
+    pub(in crate::engine) fn frame(self) -> Option<AnchorCell> {
+        self.anchor.filter(|_| self.route != Route::Jump).map(|anchor| anchor.cell)
     }
 
     /// Returns to the state just after a mark was set.

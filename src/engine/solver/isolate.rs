@@ -1,7 +1,7 @@
 //! Barriers: the edges of a query and of a goal that runs as if it were one, such as a directive.
 
 use super::call::{CUT, TRUE};
-use super::transfer::{Arrival, Passage};
+use super::transfer::{Arrival, PendingTransfer};
 use crate::engine::control::{AnchorCell, Owner, Root, Stamp, anchors};
 use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
 use crate::engine::observer::Event;
@@ -69,13 +69,6 @@ impl Machine {
         self.cut(stamp)
     }
 
-    pub(crate) fn abort(&mut self) -> Flow {
-        match self.shapes.abort {
-            Some(ball) => self.interrupt_with(ball.into()),
-            None => self.end_query(),
-        }
-    }
-
     pub(super) fn end_query(&mut self) -> Flow {
         self.notify(|_| Event::Abort);
         self.leave_barrier(self.query_barrier(), atoms::FALSE.into())
@@ -91,7 +84,7 @@ impl Machine {
 
     fn leave_barrier(&mut self, barrier: AnchorCell, result: Cell) -> Flow {
         let arrival = Arrival { pattern: barrier.terms(&self.heap)[0], value: result, goal: TRUE };
-        self.travel(Passage {
+        self.advance(PendingTransfer {
             route: Route::Unwind,
             anchor: barrier,
             undoes: true,

@@ -14,7 +14,7 @@ use crate::engine::host::Host;
 use crate::engine::loader::Loader;
 use crate::engine::machine::{Edge, Machine, Progress, Sequel};
 use crate::engine::meter::Meter;
-use crate::engine::policy::HandlerPolicy;
+use crate::engine::policy::{HandlerPolicy, PolicyRoles};
 use crate::engine::scribe::Scribe;
 use crate::engine::shape::Shapes;
 use crate::engine::store::{Census, Database, Linker, Links};
@@ -49,6 +49,7 @@ impl Machine {
             notes: None,
             dialect: atoms::NIL,
             policies: Vec::new(),
+            policy_roles: PolicyRoles::default(),
             shapes: Shapes::default(),
             edge,
             database: Database::default(),
@@ -77,6 +78,7 @@ impl Machine {
         self.linker.links.keep_only(Census::default());
         self.reset();
         self.update(|database| database.replace_library(library));
+        self.policy_roles = PolicyRoles::of(&policies);
         (self.dialect, self.policies, self.shapes) = (Atom::new(dialect), policies, shapes);
     }
 
@@ -101,6 +103,7 @@ impl Machine {
             observer: None,
             notes: None,
             policies: self.policies.iter().map(|policy| policy.fork()).collect(),
+            policy_roles: self.policy_roles,
             shapes: self.shapes.clone(),
             database: self.database.clone(),
             syntax: self.syntax.clone(),

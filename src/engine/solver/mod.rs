@@ -24,6 +24,7 @@ mod shift;
 mod structures;
 mod transfer;
 mod uncaught;
+mod urgency;
 mod wake;
 mod watch;
 

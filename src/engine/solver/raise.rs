@@ -1,11 +1,9 @@
 //! The machine's side of the seam: handing calls and raises to the policies, and doing what they answer.
 
-use std::sync::LazyLock;
-
 use super::call::CALL;
 use crate::engine::channel::Channel;
 use crate::engine::code::{Construct, Instr};
-use crate::engine::control::Frame;
+use crate::engine::control::{AnchorCell, Frame, Owner, anchors};
 use crate::engine::fault::{Fault, Formal};
 use crate::engine::machine::{Flow, Machine};
 use crate::engine::module::{Callee, MetaArguments, Module};
@@ -125,7 +123,7 @@ impl Machine {
         if fault.is_memory() {
             self.hear_the_next_turn();
         }
-        let (caller, top) = (self.caller(), self.heap.top());
+        let (caller, top) = (self.shapes.has_contexts().then(|| self.caller()), self.heap.top());
         let response = self.shapes.respond(&mut self.heap, fault, goal, caller);
         self.note_copying(top);
         match response {
@@ -141,11 +139,23 @@ impl Machine {
     fn caller(&self) -> Callee {
         let frame = self.top_frame().unwrap_or(Frame(self.control.continuation));
         let return_address = frame.return_address(&self.heap);
-        static CATCH: LazyLock<Functor> = LazyLock::new(|| Functor::named("catch", 3));
         match return_address.fetch() {
             Instr::Restore { owner, .. } if owner.functor.name() != atoms::QUERY => *owner,
-            _ if self.control.leaves_scope(return_address) => Callee::new(*CATCH, Module::SYSTEM),
-            _ => Callee::new(functors::CALL, Module::SYSTEM),
+            _ => Callee::new(self.construct_left_by(frame).unwrap_or(functors::CALL), Module::SYSTEM),
+        }
+    }
+
+    /// The construct whose goal ends by returning to a frame of the continuation.
+    fn construct_left_by(&self, frame: Frame) -> Option<Functor> {
+        let heap = &self.heap;
+        let is_left = |innermost: &AnchorCell| {
+            self.control.leaves_scope(frame.return_address(heap))
+                && frame.value(heap, 0) == innermost.scope(heap)
+        };
+        match anchors(heap, self.control.scope).next().filter(is_left)?.owner(heap) {
+            Owner::Policy { policy, kind } => Some(self.policies[policy].construct_of(kind)?.functor),
+            Owner::Cleanup => Some(Functor::named("setup_call_catcher_cleanup", 4)),
+            Owner::Barrier => None,
         }
     }
 
@@ -161,7 +171,7 @@ impl Machine {
                 let transfer = self.with_backtrace(transfer, raise);
                 self.transfer(transfer)
             }
-            None if self.shapes.is_abort(&self.heap, raise.ball.cell()) => self.end_query(),
+            None if self.is_abort(raise.ball.cell()) => self.end_query(),
             None => {
                 self.note_backtrace(raise);
                 self.leave_uncaught(raise.ball.cell())
@@ -173,18 +183,44 @@ impl Machine {
         self.meter.activity.raises += 1;
         self.notify(|_| Event::Raise { ball: raise.ball, channel: raise.channel });
         let top = self.heap.top();
-        let transfer = (0..self.policies.len()).rev().find_map(|index| {
-            let answer = self.ask_policy(index, |policy, control| policy.raise(raise, control));
-            answer.filter(|transfer| raise.resumable || transfer.route != Route::Resume)
+        let answer =
+            (0..self.policies.len()).rev().find_map(|index| Some((index, self.offer(index, raise)?)));
+        let transfer = answer.map(|(index, transfer)| {
+            let is_last = index <= self.policy_roles.first_with_frames;
+            if is_last { transfer } else { self.innermost_answer(index, transfer, raise) }
         });
         self.note_copying(top);
         self.meter.activity.handled += u64::from(transfer.is_some());
         transfer
     }
 
-    /// Counts what the heap has grown by, if that is much. A handler that sends itself ever larger signals,
-    /// or a rule for errors whose large goal has an error itself, must meet the limits before it fills the
-    /// memory.
+    #[inline(always)]
+    fn offer<'a>(&mut self, policy: usize, raise: Raise<'a>) -> Option<Transfer<'a>> {
+        let answer = self.ask_policy(policy, |policy, control| policy.raise(raise, control));
+        answer.filter(|transfer| raise.resumable || transfer.route != Route::Resume)
+    }
+
+    /// One policy has answered a raise. If that was for a frame, another policy's frame may lie inside it.
+    #[inline(never)]
+    fn innermost_answer<'a>(
+        &mut self,
+        policy: usize,
+        mut best: Transfer<'a>,
+        raise: Raise<'a>,
+    ) -> Transfer<'a> {
+        for other in (self.policy_roles.first_with_frames..policy).rev() {
+            let Some(frame) = best.frame() else { break };
+            let answer = self.policies[other].has_frames().then(|| self.offer(other, raise)).flatten();
+            let is_inner = |answer: &Transfer| {
+                answer.frame().is_some_and(|own| own.stamp(&self.heap) > frame.stamp(&self.heap))
+            };
+            best = answer.filter(is_inner).unwrap_or(best);
+        }
+        best
+    }
+
+    /// Counts what the heap has grown by, if that is much. A handler that sends itself ever larger signals, or a rule
+    /// for errors whose large goal has an error itself, must meet the limits before it fills the memory.
     #[inline(always)]
     fn note_copying(&mut self, top: Addr) {
         if self.heap.top() > top + LARGE_COPY {

@@ -103,9 +103,8 @@ impl Machine {
             frame.stamp(heap) == stamp && matches!(frame.owner(heap), Owner::Policy { .. })
         };
         let hidden = anchors(heap, self.control.scope).find(is_it);
-        if let Some(frame) = hidden {
-            let scope = self.control.scope_without(&mut self.heap, frame);
-            self.control.enter_scope(&mut self.heap, scope);
+        if hidden.is_some() {
+            self.enter_scope_without(hidden);
         }
     }
 

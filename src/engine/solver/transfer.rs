@@ -1,15 +1,18 @@
-//! Carrying out a policy's transfer of control.
+//! Carrying out a policy's transfer of control: drop choice points, undo bindings, and run the handler.
+//!
+//! A choice point may have a cleanup, which is a Prolog goal. The transfer then waits on the heap until that has run.
 
 use super::call::TRUE;
+use super::choice::DueCleanup;
 use crate::engine::control::{AnchorCell, Owner, Stamp, anchors};
 use crate::engine::machine::{Flow, Machine, Sequel};
 use crate::engine::observer::{Event, Pruner};
 use crate::engine::policy::{Route, Term, Transfer};
 use crate::term::{Cell, Level, atoms};
 
-/// A transfer under way. It waits on the heap whenever a cleanup has to run first.
+/// A transfer that has choice points to drop.
 #[derive(Clone, Copy)]
-pub(super) struct Passage {
+pub(super) struct PendingTransfer {
     pub route: Route,
     pub anchor: AnchorCell,
     pub undoes: bool,
@@ -18,7 +21,7 @@ pub(super) struct Passage {
     pub frames: Cell,
 }
 
-/// What happens once control is there.
+/// What happens once control is there: the pattern is unified with the value, and the goal runs.
 #[derive(Clone, Copy)]
 pub(super) struct Arrival {
     pub pattern: Cell,
@@ -26,19 +29,17 @@ pub(super) struct Arrival {
     pub goal: Cell,
 }
 
-static GO_ON: Sequel<8> = Sequel::new(|machine| {
-    let [route, anchor, undoes, pattern, value, goal, result, frames] =
+/// Goes on with a transfer. `result` tells how the cleanup ended, if its ball may take the place of the transfer's.
+static AFTER_CLEANUP: Sequel<8> = Sequel::new(|machine| {
+    let [route, anchor, undoes, pattern, value, goal, frames, result] =
         std::array::from_fn(|reg| machine.control.registers[reg as u8]);
     let (route, anchor) = ([Route::Unwind, Route::Resume, Route::Jump][route.addr()], AnchorCell(anchor));
     let mut arrival = Arrival { pattern, value, goal };
-    // An isolated goal that has raised leaves `throw(Ball)`.
-    if let Some(&ball) = machine.heap.args(machine.heap.resolve(result)).first() {
-        arrival.value = machine.more_urgent(anchor, arrival, ball);
+    if let Some(ball) = machine.ball_in_result(result) {
+        arrival.value = machine.value_after_rival(anchor, arrival, ball);
     }
-    machine.travel(Passage { route, anchor, undoes: undoes == TRUE, arrival, frames })
+    machine.advance(PendingTransfer { route, anchor, undoes: undoes == TRUE, arrival, frames })
 });
-
-static ABORT: Sequel<0> = Sequel::new(Machine::abort);
 
 impl Machine {
     pub(super) fn transfer(&mut self, transfer: Transfer<'_>) -> Flow {
@@ -59,107 +60,73 @@ impl Machine {
         if route == Route::Resume {
             // Even with no frame to skip, the raise is not a last call: a handler that raises
             // for ever runs out of memory, and does not spin.
-            let hidden = anchor.filter(|_| hides);
-            let scope =
-                hidden.map_or(self.control.scope, |frame| self.control.scope_without(&mut self.heap, frame));
-            self.control.enter_scope(&mut self.heap, scope);
+            self.enter_scope_without(anchor.filter(|_| hides));
         }
-        match anchor.filter(|_| drops) {
-            Some(anchor) => {
-                self.travel(Passage { route, anchor, undoes, arrival, frames: self.control.scope })
+        match anchor {
+            Some(anchor) if drops => {
+                self.advance(PendingTransfer { route, anchor, undoes, arrival, frames: self.control.scope })
             }
-            None => self.arrive(route, arrival),
+            Some(frame) if route == Route::Unwind => self.leave_choices_behind(frame, undoes, arrival),
+            _ => self.arrive(route, arrival),
         }
     }
 
-    pub(super) fn travel(&mut self, mut passage: Passage) -> Flow {
-        let Passage { route, anchor, undoes, .. } = passage;
-        let stamp = anchor.stamp(&self.heap);
-        let has_cleanups = self.control.choices.due_cleanup(stamp, &[]).is_some();
-        let running =
-            if route == Route::Resume && has_cleanups { self.running_cleanups(stamp) } else { Vec::new() };
-        if route == Route::Unwind && has_cleanups {
-            for stamp in self.running_cleanups(stamp) {
-                self.control.choices.has_raised(stamp).into_iter().for_each(|flag| *flag = true);
-            }
-        }
-        let cleanup = self.drop_choices(stamp, &running, Pruner::Transfer(route));
-        let seen = cleanup
-            .as_ref()
-            .map_or(Vec::new(), |cleanup| self.seen_by_cleanup(cleanup.stamp, passage.frames));
+    /// Makes a frame inactive until whatever runs next has exited.
+    pub(super) fn enter_scope_without(&mut self, frame: Option<AnchorCell>) {
+        let scope =
+            frame.map_or(self.control.scope, |frame| self.control.scope_without(&mut self.heap, frame));
+        self.control.enter_scope(&mut self.heap, scope);
+    }
+
+    /// Takes a transfer as far as the next cleanup, or else to its end.
+    pub(super) fn advance(&mut self, mut transfer: PendingTransfer) -> Flow {
+        let PendingTransfer { route, anchor, undoes, .. } = transfer;
+        let cleanup = self.drop_choices_for(route, anchor.stamp(&self.heap));
+        // Undoing may take away the list.
+        let active = cleanup.as_ref().map(|cleanup| self.frames_active_in(cleanup, transfer.frames));
         if route != Route::Resume {
             self.control.continue_from(&self.heap, anchor);
         }
         if undoes {
             // A cleanup sees the bindings as they were when it was set up.
             let level = cleanup.as_ref().map_or_else(|| anchor.level(&self.heap), |cleanup| cleanup.level);
-            passage.arrival = self.undo_carrying(level, anchor, passage.arrival);
+            transfer.arrival = self.undo_carrying(level, anchor, transfer.arrival);
         }
         if self.meter.has_alarms && route != Route::Resume {
-            self.leave_timers(stamp);
+            self.leave_timers(anchor.stamp(&self.heap));
         }
-        let Some(cleanup) = cleanup else {
-            if route == Route::Unwind && self.shapes.is_abort(&self.heap, passage.arrival.value) {
-                // A handler can only delay an abort.
-                self.then(&ABORT, []);
-                self.optionally();
+        match cleanup.zip(active) {
+            Some((cleanup, active)) => self.wait_for_cleanup(transfer, &cleanup, active),
+            None => self.arrive(route, transfer.arrival),
+        }
+    }
+
+    /// Unwinds, and leaves the goal's choice points for backtracking to come back to.
+    #[cold]
+    fn leave_choices_behind(&mut self, frame: AnchorCell, undoes: bool, mut arrival: Arrival) -> Flow {
+        self.control.continue_from(&self.heap, frame);
+        if undoes {
+            arrival.value = self.heap.copy(arrival.value);
+            self.heap.revert_to(frame.level(&self.heap));
+        }
+        if self.meter.has_alarms {
+            self.leave_timers(frame.stamp(&self.heap));
+        }
+        self.arrive(Route::Unwind, arrival)
+    }
+
+    /// Drops the choice points since a stamp, up to the first that has a cleanup.
+    #[inline(always)]
+    fn drop_choices_for(&mut self, route: Route, since: Stamp) -> Option<DueCleanup> {
+        let has_cleanups = route != Route::Jump && self.control.choices.due_cleanup(since, &[]).is_some();
+        // A goal that is resumed is still running, and keeps its cleanup. One that is unwound has raised.
+        let mut spared = if has_cleanups { self.running_cleanups(since) } else { Vec::new() };
+        if route == Route::Unwind {
+            for stamp in spared.drain(..) {
+                self.control.choices.has_raised(stamp).into_iter().for_each(|flag| *flag = true);
             }
-            return self.arrive(route, passage.arrival);
-        };
-
-        let Arrival { pattern, value, goal } = passage.arrival;
-        let undoes = if undoes { TRUE } else { Cell::NIL };
-        let ball = self.ball_of(anchor, value).filter(|_| route != Route::Jump);
-        let reason = ball.map_or(atoms::CUT.into(), |ball| {
-            self.heap.build(if cleanup.has_raised { "exception" } else { "external_exception" }, &[ball])
-        });
-        let (action, result) = (self.cleanup_goal(cleanup.saved, reason), self.heap.new_var());
-        let rival = if cleanup.has_raised { result } else { Cell::NIL };
-        let frames = self.heap.list(&seen);
-        self.then(
-            &GO_ON,
-            [Cell::count(route as usize), anchor.0, undoes, pattern, value, goal, rival, frames],
-        );
-        if route == Route::Jump {
-            return self.run_cleanup(action);
         }
-        self.notify(|_| Event::Cleanup);
-        // While a ball is in flight, one that the cleanup raises is lost, unless it outranks one from the cleanup's own goal.
-        self.isolate_within(seen, action, result)
-    }
-
-    /// Of some frames, those that are around a cleanup and that it can still reach.
-    fn seen_by_cleanup(&self, cleanup: Stamp, frames: Cell) -> Vec<Cell> {
-        let is_seen = |frame: &AnchorCell| match frame.owner(&self.heap) {
-            Owner::Policy { policy, kind } => self.policies[policy].is_seen_while_unwinding(kind),
-            _ => false,
-        };
-        let older = anchors(&self.heap, frames).skip_while(|frame| frame.stamp(&self.heap) > cleanup);
-        older.filter(is_seen).map(|frame| frame.0).collect()
-    }
-
-    /// The ball in a value that is on its way to an anchor.
-    fn ball_of(&self, anchor: AnchorCell, value: Cell) -> Option<Cell> {
-        match anchor.owner(&self.heap) {
-            Owner::Barrier => self.heap.args(self.heap.resolve(value)).first().copied(),
-            _ => Some(value),
-        }
-    }
-
-    /// The value to go on with once a cleanup has raised a ball. The handler stays the one that was chosen.
-    fn more_urgent(
-        &mut self,
-        anchor: AnchorCell,
-        Arrival { pattern, value, .. }: Arrival,
-        ball: Cell,
-    ) -> Cell {
-        let Some(first) = self.ball_of(anchor, value) else { return value };
-        let rival = if first == value { ball } else { self.heap.compound(atoms::THROW, &[ball]) };
-        if self.shapes.outranks(&mut self.heap, ball, first) && self.heap.unifiable(pattern, rival) {
-            rival
-        } else {
-            value
-        }
+        self.drop_choices(since, &spared, Pruner::Transfer(route))
     }
 
     /// The choice points of the cleanups since a stamp whose goals are still running, in order.
@@ -170,6 +137,62 @@ impl Machine {
         let mut stamps: Vec<Stamp> = cleanups.map(|anchor| anchor.terms(heap)[0].into()).collect();
         stamps.reverse();
         stamps
+    }
+
+    /// Of some frames, those that are around a cleanup and that it can still reach.
+    fn frames_active_in(&self, cleanup: &DueCleanup, frames: Cell) -> Vec<Cell> {
+        let is_seen = |frame: &AnchorCell| match frame.owner(&self.heap) {
+            Owner::Policy { policy, kind } => self.policies[policy].is_seen_while_unwinding(kind),
+            _ => false,
+        };
+        let older = anchors(&self.heap, frames).skip_while(|frame| frame.stamp(&self.heap) > cleanup.stamp);
+        older.filter(is_seen).map(|frame| frame.0).collect()
+    }
+
+    /// Runs a cleanup under some frames, and then the rest of the transfer.
+    fn wait_for_cleanup(
+        &mut self,
+        transfer: PendingTransfer,
+        cleanup: &DueCleanup,
+        active: Vec<Cell>,
+    ) -> Flow {
+        let PendingTransfer { route, anchor, undoes, arrival: Arrival { pattern, value, goal }, .. } =
+            transfer;
+        let ball = self.ball_on_its_way(anchor, value).filter(|_| route != Route::Jump);
+        let reason = ball.map_or(atoms::CUT.into(), |ball| {
+            self.heap.build(if cleanup.has_raised { "exception" } else { "external_exception" }, &[ball])
+        });
+        let (action, result) = (self.cleanup_goal(cleanup.saved, reason), self.heap.new_var());
+
+        let (undoes, frames) = (if undoes { TRUE } else { Cell::NIL }, self.heap.list(&active));
+        // Only a ball that came out of the cleanup's own goal can be outranked.
+        let rival = if cleanup.has_raised { result } else { Cell::NIL };
+        let saved = [Cell::count(route as usize), anchor.0, undoes, pattern, value, goal, frames, rival];
+        self.then(&AFTER_CLEANUP, saved);
+        if route == Route::Jump {
+            return self.run_cleanup(action);
+        }
+        // While a ball is in flight, one that the cleanup raises goes no further than the cleanup.
+        self.notify(|_| Event::Cleanup);
+        self.isolate_within(active, action, result)
+    }
+
+    /// The ball in a value that is on its way to an anchor.
+    fn ball_on_its_way(&self, anchor: AnchorCell, value: Cell) -> Option<Cell> {
+        if anchor.owner(&self.heap) == Owner::Barrier { self.ball_in_result(value) } else { Some(value) }
+    }
+
+    /// A barrier is given `throw(Ball)` for a ball that no handler took.
+    fn ball_in_result(&self, result: Cell) -> Option<Cell> {
+        self.heap.args(self.heap.resolve(result)).first().copied()
+    }
+
+    /// The value to go on with once a cleanup has raised a ball. The handler stays the one that was chosen.
+    fn value_after_rival(&mut self, anchor: AnchorCell, arrival: Arrival, rival: Cell) -> Cell {
+        let Arrival { pattern, value, .. } = arrival;
+        let Some(ball) = self.ball_on_its_way(anchor, value) else { return value };
+        let other = if ball == value { rival } else { self.heap.compound(atoms::THROW, &[rival]) };
+        if self.outranks(rival, ball) && self.heap.unifiable(pattern, other) { other } else { value }
     }
 
     /// Undoes to a level. The value comes along as a copy, and so do the pattern and the goal if
@@ -190,12 +213,15 @@ impl Machine {
     }
 
     fn arrive(&mut self, route: Route, Arrival { pattern, value, goal }: Arrival) -> Flow {
+        if route == Route::Unwind {
+            self.raise_again_if_due(value);
+        }
         self.watch_heap();
         if !self.heap.unify(pattern, value) {
             return Flow::Fail;
         } else if !self.heap.is_waking() {
             return self.call_goal(goal);
-        } else if route == Route::Unwind && self.shapes.wakes_late {
+        } else if route == Route::Unwind && self.policy_roles.wakes_late {
             return self.wake_within(goal);
         }
         self.then_call(goal);

@@ -69,7 +69,11 @@ impl<'a> Checker<'a> {
             }
             let takers: Option<Vec<_>> =
                 raise.balls().map(|(channel, ball)| patterns.meeting(heap, &[channel], ball)).collect();
-            let Some(takers) = takers.map(|takers| takers.concat()) else { continue };
+            let Some(mut takers) = takers.map(|takers| takers.concat()) else { continue };
+            takers.retain(|&class| {
+                !members(class).take(PATIENCE).all(|own| is_too_general(heap, raise, own))
+                    || patterns.all[class].members.len() > PATIENCE
+            });
             let is_in_place = |class| {
                 in_place.contains(site.region.index()) && members(class).any(|own| own.runs.0 != site.region)
             };
@@ -255,6 +259,15 @@ fn covers(heap: &mut Heap, general: &Handler, specific: &Handler) -> bool {
             <= clause.count(heap, var, general.pattern) + clause.count(heap, var, general.action)
     };
     specific.channels.iter().all(|channel| general.channels.contains(channel))
+        && (specific.subsumes || !general.subsumes)
         && heap.subsumes(general.pattern, specific.pattern)
         && heap.variables(general.pattern).into_iter().all(|var| is_private(heap, var))
+}
+
+/// Whether a handler takes only the instances of its pattern, and a ball is sure to be none: nothing else can bind its variables.
+fn is_too_general(heap: &mut Heap, Raised { site, ball, instead, .. }: &Raised, handler: &Handler) -> bool {
+    handler.subsumes
+        && instead.is_none()
+        && heap.variables(*ball).into_iter().all(|var| site.clause.total(heap, var) == 1)
+        && !heap.subsumes(handler.pattern, *ball)
 }

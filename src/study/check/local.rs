@@ -6,8 +6,8 @@ use super::Mistake;
 use super::checker::Checker;
 use super::survey::{Handler, Raised, called_arguments, conjuncts, is_harmless};
 use super::text::Text;
-use crate::dialect::Usage;
 use crate::engine::{Inline, Module};
+use crate::policy::Usage;
 use crate::term::{Addr, Cell, Functor, Heap, atoms};
 
 /// The goals inside control constructs, in the order of the text.

@@ -70,6 +70,8 @@ pub struct Handler {
     /// The cells that hold the goal that it guards, and its action.
     pub cells: (Option<Addr>, Addr),
     pub undoes: bool,
+    /// Whether it takes only the instances of its pattern.
+    pub subsumes: bool,
     /// The definition that was made just before it, or the catcher before it in its list.
     pub follows: Option<usize>,
 }

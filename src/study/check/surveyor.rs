@@ -9,10 +9,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::survey::{Handler, Raised, Region, Rest, Site, Survey, called_arguments, is_harmless};
 use super::text::Text;
-use crate::dialect::{Dialect, Usage};
-use crate::engine::{Channel, Clause, MAX_PROCEDURE_ARITY, Machine, Module};
-use crate::policy::Role;
-use crate::syntax::{Location, parse_text};
+use crate::dialect::Dialect;
+use crate::engine::{Channel, Clause, Kept, MAX_PROCEDURE_ARITY, Machine, Module};
+use crate::policy::{Bindings, PatternTest, Properties, Role, Usage};
+use crate::syntax::Location;
 use crate::term::{Addr, Atom, Cell, Functor, Heap, ListEnd, atoms, functors};
 
 /// A term to look at, and how it stands.
@@ -267,26 +267,20 @@ impl Surveyor<'_> {
                 let needs_handler = needs_handler && unhandled.is_none() || instead.is_some();
                 self.survey.raises.push(Raised { site, ball: first, channel, needs_handler, instead });
             }
-            Usage::Frame { roles, channels, resumes, undoes, .. } => {
+            Usage::Frame { roles, channels, properties } => {
                 let guards = self.region_inside(site.region);
-                self.handlers(
-                    &Site { goal, ..site },
-                    &roles,
-                    &channels,
-                    (Some(guards), resumes, undoes),
-                    None,
-                );
+                self.handlers(&Site { goal, ..site }, &roles, &channels, Some((guards, properties)), None);
             }
             Usage::Define { roles, channel } => {
                 self.just_defined.extend(site.is_called.then_some((site.region, self.survey.handlers.len())));
-                self.handlers(&Site { goal, ..site }, &roles, &[channel], (None, true, false), follows);
+                self.handlers(&Site { goal, ..site }, &roles, &[channel], None, follows);
             }
         }
     }
 
     /// The channel and the ball of a goal of the dialect's, if that is a raise.
-    fn raised_by(&mut self, goal: &str) -> Option<(Channel, Cell)> {
-        let goal = parse_text(goal, &mut self.m.heap, &Default::default()).ok()?.term;
+    fn raised_by(&mut self, goal: &Kept<2>) -> Option<(Channel, Cell)> {
+        let [goal, _] = goal.instantiate(&mut self.m.heap);
         match self.usages.get(&self.m.heap.functor(goal)?)? {
             Usage::Raise { channel, .. } => Some((*channel, self.m.heap.arg(goal, 0))),
             _ => None,
@@ -298,9 +292,10 @@ impl Surveyor<'_> {
         site: &Site,
         roles: &[Role],
         channels: &[Channel],
-        (guards, in_place, undoes): (Option<NodeIndex>, bool, bool),
+        frame: Option<(NodeIndex, Properties)>,
         mut follows: Option<usize>,
     ) {
+        let (guards, properties) = frame.unzip();
         let cell =
             |role| roles.iter().position(|&known| known == role).map(|index| site.goal.addr() + 1 + index);
         let extra = site.is_called.then_some(0);
@@ -329,7 +324,8 @@ impl Surveyor<'_> {
             let region = self.region_inside(site.region);
             let extra = extra.map(|_| usize::from(roles.contains(&Role::Argument)));
             self.pending.push(Item { addr, region, extra, rest: None });
-            let (site, channels, runs) = (site.clone(), channels.to_vec(), (region, in_place));
+            let (site, channels, runs) =
+                (site.clone(), channels.to_vec(), (region, properties.is_none_or(Properties::resumes)));
             self.survey.handlers.push(Handler {
                 site,
                 pattern,
@@ -338,7 +334,8 @@ impl Surveyor<'_> {
                 guards,
                 runs,
                 cells: (cell(Role::Goal), addr),
-                undoes,
+                undoes: properties.is_some_and(|own| own.bindings == Bindings::Undo),
+                subsumes: properties.is_some_and(|own| own.test == PatternTest::Subsume),
                 follows,
             });
             follows = Some(self.survey.handlers.len() - 1);

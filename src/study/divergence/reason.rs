@@ -6,9 +6,9 @@ use super::Divergence;
 use super::account::{Account, Contrast, Ground, list, name_of_ball};
 use super::quote::Site;
 use super::record::{Deed, Facet, Handled, Moment, Record};
-use crate::dialect::{Dialect, Usage};
+use crate::dialect::Dialect;
 use crate::engine::{Channel, Limit, Route};
-use crate::policy::Match;
+use crate::policy::{Match, PatternTest, Usage};
 use crate::study::effects::Key;
 use crate::study::{Aspect, End, Outcome};
 use crate::syntax::{Source, indicator};
@@ -344,7 +344,7 @@ fn why_passed_over(sides: &[Side; 2], index: usize) -> Option<Ground> {
     handled.handling.pattern.as_ref().filter(|_| !is_same_handler)?;
     let functor = handled.construct.as_ref().map_or(Functor::named("handle", 3), |&(functor, _)| functor);
     let balls = || balls(sides, index - 1).map(Ground::Deeds);
-    let Usage::Frame { channels, matching, .. } = usages.get(&functor)? else { return balls() };
+    let Usage::Frame { channels, properties, .. } = usages.get(&functor)? else { return balls() };
     let rule = |subject: &str, words| Some(Ground::Rule(subject.to_owned(), words));
     let (names, channel) = ([taker.name(), other.name()], other.raised(index - 1)?.1);
     if !channels.contains(&channel) {
@@ -353,7 +353,7 @@ fn why_passed_over(sides: &[Side; 2], index: usize) -> Option<Ground> {
         return Some(Ground::Trait(names[1].to_owned(), words));
     }
     let own = match taker.dialect.usages().get(&functor) {
-        Some(Usage::Frame { matching, .. }) if handled.passed.is_some() => Some(*matching),
+        Some(Usage::Frame { properties, .. }) if handled.passed.is_some() => Some(*properties),
         _ => None,
     };
     let when = |matching| if matching == Match::Entry { "on entry" } else { "at the raise" };
@@ -361,18 +361,30 @@ fn why_passed_over(sides: &[Side; 2], index: usize) -> Option<Ground> {
     match own {
         _ if other.dialect.fallback_is_all() => None,
         _ if balls().is_some() && handled.has_compound_pattern => balls(),
+        Some(own)
+            if own.test == PatternTest::Unify
+                && properties.test == PatternTest::Subsume
+                && own.matching == properties.matching =>
+        {
+            rule(
+                "test",
+                format!(
+                    "a pattern takes any ball that unifies with it in {taker}, and in {passer} only one that is its instance"
+                ),
+            )
+        }
         None => rule(
             "scope",
             format!(
                 "a handler stays in force everywhere in {taker}, and in {passer} only while its goal runs"
             ),
         ),
-        Some(own) if own != *matching => rule(
+        Some(own) if own.matching != properties.matching => rule(
             "match",
             format!(
                 "{taker} tests a pattern as it is bound {}, and {passer} as it is bound {}",
-                when(own),
-                when(*matching)
+                when(own.matching),
+                when(properties.matching)
             ),
         ),
         Some(_) => balls(),

@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::draft::{Item, Kind, Weight};
 use crate::builtins::expand_grammar_rule;
-use crate::dialect::{Dialect, Usage};
+use crate::dialect::Dialect;
 use crate::engine::Arg;
-use crate::policy::Role;
+use crate::policy::{Role, Usage};
 use crate::study::check::survey::called_arguments;
 use crate::syntax::{DoubleQuotes, Syntax, WriteOptions, is_graphic, parse_text, write_term};
 use crate::term::{Atom, Cell, Functor, Heap, atoms, functors};

@@ -6,9 +6,9 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Lexicon, Rank};
-use crate::dialect::{Dialect, Usage};
+use crate::dialect::Dialect;
 use crate::engine::{Database, MAX_PROCEDURE_ARITY, Module};
-use crate::policy::Role;
+use crate::policy::{Role, Usage};
 use crate::study::check::survey::called_arguments;
 use crate::study::search::Feature;
 use crate::study::search::state::{State, call_text};

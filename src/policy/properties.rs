@@ -1,0 +1,102 @@
+//! The properties of a scoped handler, as a dialect file states them.
+
+use serde::{Deserialize, Serialize};
+
+/// Where execution goes on after the handler.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ControlFlow {
+    /// After the construct.
+    Unwind,
+    /// After the raise.
+    Resume,
+}
+
+/// When the pattern is looked at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Match {
+    Entry,
+    Raise,
+}
+
+/// What becomes of the bindings that the goal made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Bindings {
+    Undo,
+    Keep,
+}
+
+/// What becomes of the choice points that the goal left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Choices {
+    Drop,
+    Keep,
+}
+
+/// Whether a frame is active while its own handler runs in place of a raise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum OwnFrame {
+    #[default]
+    Skip,
+    See,
+}
+
+/// How a pattern is tested against a ball.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum PatternTest {
+    #[default]
+    Unify,
+    /// The ball must be an instance of the pattern.
+    Subsume,
+}
+
+/// What an argument of a construct is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Role {
+    Goal,
+    /// Without one, a handler takes every ball.
+    Pattern,
+    Handler,
+    /// A list of `(Pattern, Handler)`, of which the first that matches takes the ball.
+    Catchers,
+    /// The handler is called with this as one more argument, which is never copied.
+    Argument,
+    /// Runs after each answer of the goal, or of a handler that unwinds; `0` is none.
+    Finally,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Properties {
+    pub control: ControlFlow,
+    pub matching: Match,
+    pub bindings: Bindings,
+    pub choices: Choices,
+    pub own_frame: OwnFrame,
+    pub test: PatternTest,
+}
+
+impl Properties {
+    pub fn resumes(self) -> bool {
+        self.control == ControlFlow::Resume
+    }
+
+    /// Why the properties cannot go together, if they cannot.
+    pub fn conflict(self) -> Option<&'static str> {
+        match (self.control, self.matching, self.bindings) {
+            (ControlFlow::Unwind, Match::Entry, Bindings::Keep) => {
+                Some(r#"control = "unwind" with bindings = "keep" needs match = "raise""#)
+            }
+            (ControlFlow::Resume, _, Bindings::Undo) => Some(r#"control = "resume" needs bindings = "keep""#),
+            (ControlFlow::Unwind, ..) if self.own_frame == OwnFrame::See => {
+                Some(r#"own_frame = "see" needs control = "resume""#)
+            }
+            _ => None,
+        }
+    }
+}
