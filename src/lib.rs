@@ -50,29 +50,34 @@ mod builtins;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod compare;
 mod dialect;
 mod engine;
 mod host;
 #[cfg(feature = "java")]
 mod java;
+mod laws;
 mod policy;
-mod study;
+mod port;
+mod run;
 mod syntax;
 mod term;
 mod trace;
 mod tree;
 
+pub use compare::{Comparison, Divergence, Group, Parting, Summary};
 pub use dialect::Dialect;
 pub use engine::{
     Anchor, Caller, Channel, Control, Declined, HandlerPolicy, Kept, Limit, Limits, Machine, Next, Place,
     Predicate, Raise, Refusal, Term, Transfer, Urgency,
 };
 pub use host::{Overlay, SystemHost};
-pub use study::{
-    Answer, Answers, Aspect, Audit, Comparison, Counterexample, Coverage, Difference, DiscoveredLaw,
-    Discovery, Distinction, Divergence, Drawing, Effects, End, Experiment, Feature, Finding, Group,
-    JointDrawing, LawReport, Laws, Mention, Mistake, Outcome, Pair, Parting, Program, Reduction, Rejected,
-    Ruling, Search, Summary, TestedLaw, Verdict,
+pub use laws::{
+    Counterexample, Coverage, Difference, DiscoveredLaw, Discovery, Distinction, Feature, LawReport, Laws,
+    Pair, Ruling, Search, TestedLaw, Verdict,
 };
+pub use port::{Audit, Finding, Mention, Mistake, Reduction};
+pub use run::{Answer, Answers, Aspect, Effects, End, Experiment, Outcome, Program, Rejected};
 pub use syntax::{Diagnostic, Encoding, Language, Location, Severity};
+pub use tree::{Drawing, JointDrawing};
 pub use tree::{Tree, TreeOptions, TreeView};

@@ -10,9 +10,12 @@ use indexmap::IndexSet;
 
 use super::formats::{CompareFormat, DiscoverFormat, ReduceFormat, TableFormat, TextOrJson, TreeFormat};
 use super::output::Output;
+use crate::compare::RealSystem;
 use crate::dialect::Dialect;
 use crate::engine::Limits;
-use crate::study::{Aspect, Discovery, Experiment, Feature, Mistake, Program, RealSystem, Rejected};
+use crate::laws::{Discovery, Feature};
+use crate::port::Mistake;
+use crate::run::{Aspect, Experiment, Program, Rejected};
 use crate::syntax::{Diagnostic, Encoding, Language};
 
 /// A Prolog for studying what exceptions mean.
@@ -169,7 +172,7 @@ pub struct Laws {
     /// A law file; `-` is standard input [default: the built-in laws]
     pub file: Option<PathBuf>,
     /// A set of built-in laws [default: unwinding]
-    #[arg(long, conflicts_with = "file", value_parser = PossibleValuesParser::new(crate::study::Laws::shipped_names()))]
+    #[arg(long, conflicts_with = "file", value_parser = PossibleValuesParser::new(crate::laws::Laws::shipped_names()))]
     pub set: Option<String>,
     #[command(flatten)]
     pub dialects: DialectList,

@@ -5,7 +5,8 @@ use std::fmt::Write;
 use super::arguments::Check;
 use super::formats::TextOrJson;
 use super::{Status, exit};
-use crate::study::{Audit, Experiment};
+use crate::port::Audit;
+use crate::run::Experiment;
 
 pub fn check(arguments: &Check) -> Status {
     let (format, dialect) = (arguments.output.format()?, arguments.input.dialect(&arguments.dialect)?);

@@ -10,10 +10,11 @@ use super::markup::Markup;
 use super::outcomes::{WIDTH, fields_as_text, reasons, report_once};
 use super::signals::deferring_the_end;
 use super::{Status, exit};
+use crate::compare::wording::abridge;
+use crate::compare::{Comparison, Group, Summary};
 use crate::dialect::Dialect;
 use crate::host::Overlay;
-use crate::study::wording::abridge;
-use crate::study::{Comparison, Experiment, Group, Rejected, Summary};
+use crate::run::{Experiment, Rejected};
 use crate::tree::{Tree, TreeOptions, page};
 
 pub fn compare(arguments: &Compare) -> Status {

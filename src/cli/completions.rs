@@ -8,7 +8,7 @@ use super::arguments::Arguments;
 use super::output::print;
 use super::{Status, exit};
 use crate::dialect::Dialect;
-use crate::study::Laws;
+use crate::laws::Laws;
 
 pub fn completions(shell: Shell) -> Status {
     let mut command = Arguments::command().mut_args(offer).mut_subcommands(|command| command.mut_args(offer));

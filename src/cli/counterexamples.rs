@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::markup::Markup;
-use crate::study::Counterexample;
+use crate::laws::Counterexample;
 
 /// The goal and the outcome of each side.
 pub fn sides(found: &Counterexample) -> [(&str, String); 2] {

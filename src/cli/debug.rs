@@ -10,10 +10,10 @@ use super::lines::{Line, Lines};
 use super::outcomes::{fields_as_text, report_once};
 use super::output::{print, report};
 use super::{Status, exit};
+use crate::compare::wording::fields;
 use crate::dialect::Dialect;
 use crate::host::Overlay;
-use crate::study::wording::fields;
-use crate::study::{Experiment, Pause, Rejected, Seek, Snapshot};
+use crate::run::{Experiment, Pause, Rejected, Seek, Snapshot};
 use crate::syntax::Diagnostic;
 use crate::trace::{Port, PortKind};
 

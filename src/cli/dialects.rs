@@ -8,10 +8,10 @@ use super::arguments::Dialects;
 use super::formats::TableFormat;
 use super::markup::Markup;
 use super::{Status, exit};
+use crate::compare::wording::effects;
 use crate::dialect::Dialect;
 use crate::host::Overlay;
-use crate::study::wording::effects;
-use crate::study::{Experiment, Program};
+use crate::run::{Experiment, Program};
 
 /// Shows what a built-in does about an error.
 const BAD_CALL: &str = "arg(a, f(x), _)";

@@ -11,8 +11,9 @@ use super::markup::Markup;
 use super::outcomes::WIDTH;
 use super::output::report;
 use super::{Status, exit};
-use crate::study::wording::list_features;
-use crate::study::{DiscoveredLaw, Discovery, Search, Stopwatch};
+use crate::compare::wording::list_features;
+use crate::laws::{DiscoveredLaw, Discovery, Search};
+use crate::run::Stopwatch;
 use crate::syntax::Diagnostic;
 
 pub fn discover(arguments: &Discover) -> Status {
@@ -88,7 +89,7 @@ fn reach(
     notes
 }
 
-fn refutations(found: &Discovery) -> impl Iterator<Item = (String, &crate::study::Counterexample)> {
+fn refutations(found: &Discovery) -> impl Iterator<Item = (String, &crate::laws::Counterexample)> {
     let other = found.against.as_deref().unwrap_or_default();
     found
         .laws

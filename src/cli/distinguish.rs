@@ -10,8 +10,9 @@ use super::formats::TableFormat;
 use super::outcomes::{WIDTH, fields_as_text, reasons};
 use super::signals::deferring_the_end;
 use super::{Status, exit, pairs};
-use crate::study::wording::{fields, partings};
-use crate::study::{Difference, Distinction, Pair, RealSystem, Subject};
+use crate::compare::RealSystem;
+use crate::compare::wording::{fields, partings};
+use crate::laws::{Difference, Distinction, Pair, Subject};
 use crate::syntax::Diagnostic;
 
 const CASES: u64 = 300_000;

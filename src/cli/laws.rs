@@ -12,8 +12,8 @@ use super::outcomes::WIDTH;
 use super::output::report;
 use super::panels::panels;
 use super::{Status, exit};
-use crate::study::wording::abridge;
-use crate::study::{Counterexample, LawReport, Laws, Ruling, Search, TestedLaw, Verdict};
+use crate::compare::wording::abridge;
+use crate::laws::{Counterexample, LawReport, Laws, Ruling, Search, TestedLaw, Verdict};
 
 pub fn laws(arguments: &arguments::Laws) -> Status {
     let (format, dialects) =

@@ -34,7 +34,7 @@ use std::time::Duration;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::builtins::closest;
-use crate::study::Rejected;
+use crate::run::Rejected;
 use crate::syntax::Diagnostic;
 use arguments::{Arguments, Command};
 

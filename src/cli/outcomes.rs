@@ -3,8 +3,9 @@
 use std::fmt::Write;
 
 use super::output::report;
-use crate::study::wording::{Fields, visible, warnings};
-use crate::study::{Outcome, Parting};
+use crate::compare::wording::{visible, warnings};
+use crate::compare::{Fields, Parting};
+use crate::run::Outcome;
 
 /// Where sentences wrap.
 pub const WIDTH: usize = 100;

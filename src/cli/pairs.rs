@@ -7,8 +7,8 @@ use indexmap::{IndexMap, IndexSet};
 use super::markup::Markup;
 use super::outcomes::WIDTH;
 use super::panels::panels;
-use crate::study::Pair;
-use crate::study::wording::{abridge, effects, list_features};
+use crate::compare::wording::{abridge, effects, list_features};
+use crate::laws::Pair;
 
 /// For the lines of each program and goal, the dialects by what they make of it.
 type Witnesses<'a> = IndexMap<Vec<String>, IndexMap<String, IndexSet<&'a str>>>;

@@ -9,7 +9,7 @@ use super::search::progress_bar;
 use super::signals::{deferring_the_end, interrupt_flag};
 use super::{Status, exit};
 use crate::host::Overlay;
-use crate::study::Reduction;
+use crate::port::Reduction;
 use crate::syntax::Diagnostic;
 
 pub fn reduce(arguments: &Reduce) -> Status {

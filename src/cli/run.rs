@@ -8,7 +8,7 @@ use super::output::report;
 use super::{Status, exit};
 use crate::engine::{Limit, Machine};
 use crate::host::SystemHost;
-use crate::study::{End, Experiment, keep};
+use crate::run::{End, Experiment, keep};
 use crate::syntax::Diagnostic;
 
 pub fn run(arguments: &Run) -> Status {

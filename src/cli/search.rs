@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::Effort;
 use super::signals::interrupt_flag;
 use crate::engine::Limits;
-use crate::study::{Feature, Search};
+use crate::laws::{Feature, Search};
 use crate::syntax::Diagnostic;
 
 /// A search that is over sooner shows no bar.

@@ -11,7 +11,7 @@ use super::output::{Sink, report};
 use super::{Status, exit};
 use crate::engine::{Event, Machine, Observer, View};
 use crate::host::SystemHost;
-use crate::study::{Answer, Outcome, keep};
+use crate::run::{Answer, Outcome, keep};
 use crate::syntax::Diagnostic;
 use crate::trace::{Boxes, Port};
 
@@ -41,7 +41,7 @@ struct Tracer {
 
 /// What a program wrote, set apart from the ports around it.
 pub fn output_lines(output: &str) -> String {
-    output.lines().map(|line| format!("        | {}\n", crate::study::wording::abridge(line))).collect()
+    output.lines().map(|line| format!("        | {}\n", crate::compare::wording::abridge(line))).collect()
 }
 
 impl Tracer {

@@ -8,7 +8,7 @@ use super::outcomes::report_once;
 use super::output::report;
 use super::{Status, exit};
 use crate::host::Overlay;
-use crate::study::{End, Outcome};
+use crate::run::{End, Outcome};
 use crate::syntax::Diagnostic;
 use crate::tree::{TreeOptions, TreeView};
 

@@ -1,6 +1,7 @@
 //! The tree of a run: its events become a graph, and that becomes a picture.
 
 mod dot;
+mod drawing;
 mod fold;
 mod html;
 pub mod latex;
@@ -22,6 +23,7 @@ use petgraph::visit::EdgeRef;
 use serde::Serialize;
 use serde::ser::SerializeMap;
 
+pub use drawing::{Drawing, JointDrawing};
 pub use fold::{Folder, Scout};
 pub use html::{escape, page};
 pub use proof::ProofRecorder;

@@ -13,7 +13,7 @@ use super::{Status, exit};
 use crate::dialect::Dialect;
 use crate::engine::{Limits, Machine, Streams};
 use crate::host::SystemHost;
-use crate::study::End;
+use crate::run::End;
 use crate::syntax::Diagnostic;
 use input::{Input, Request};
 

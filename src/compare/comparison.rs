@@ -1,0 +1,163 @@
+//! Running one experiment in several dialects.
+
+use std::collections::BTreeSet;
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::divergence::Divergence;
+use super::real::RealSystem;
+use crate::dialect::Dialect;
+use crate::engine::{Changes, Machine};
+use crate::host::Overlay;
+use crate::run::{Aspect, Effects, End, Experiment, Holdings, Mentions, Outcome, Rejected, keep};
+use crate::syntax::{Diagnostic, Source, Syntax};
+
+/// The outcome in each dialect, and which dialects agree.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// By the name of the dialect, in the order given.
+    pub outcomes: IndexMap<String, Outcome>,
+    /// The names of the dialects whose outcomes [agree](Outcome::agrees_with), in order of first appearance.
+    pub groups: Vec<Vec<String>>,
+    /// For each pair of groups, where the runs of their first dialects part.
+    pub divergences: Vec<Divergence>,
+    /// The real systems whose results could not be read. They are in no group.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unreadable: Vec<String>,
+    /// What was left out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ignored: Vec<Aspect>,
+}
+
+/// A run whose effects are still to be worked out.
+struct Run {
+    outcome: Outcome,
+    /// What the program held once it was loaded, and at the end.
+    holdings: [Holdings; 2],
+    changes: Changes,
+    mentions: Mentions,
+    syntax: Syntax,
+}
+
+impl Rejected {
+    /// Says which dialect could not read the text, if others have operators that it lacks.
+    fn in_dialect(mut self, dialect: &Dialect, all: &[Dialect]) -> Rejected {
+        let other = all.iter().find(|other| other.has_operators() && !dialect.has_operators());
+        if let Some((error, other)) = self.errors.first_mut().zip(other) {
+            error.help.get_or_insert(format!(
+                "this is as {} reads it, without the operators of {}",
+                dialect.name(),
+                other.name()
+            ));
+        }
+        self
+    }
+}
+
+impl Experiment {
+    /// Runs it in each dialect, on a private copy of `world`.
+    pub fn compare(&self, dialects: &[Dialect], world: &Overlay) -> Result<Comparison, Rejected> {
+        Dialect::require_distinct_names(dialects)?;
+        let world = &world.for_comparison();
+        Ok(self.explain(dialects, self.outcomes(dialects, world)?, world))
+    }
+
+    /// Groups the outcomes of the dialects, and finds where the groups part.
+    pub(crate) fn explain(
+        &self,
+        dialects: &[Dialect],
+        outcomes: Vec<Outcome>,
+        world: &Overlay,
+    ) -> Comparison {
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for (index, outcome) in outcomes.iter().enumerate() {
+            match groups.iter_mut().find(|group| outcomes[group[0]].agrees_apart_from(&self.ignored, outcome))
+            {
+                Some(group) => group.push(index),
+                None => groups.push(vec![index]),
+            }
+        }
+        let leaders = Vec::from_iter(groups.iter().map(|group| (&dialects[group[0]], &outcomes[group[0]])));
+        let names =
+            |group: Vec<usize>| group.into_iter().map(|index| dialects[index].name().to_owned()).collect();
+        Comparison {
+            divergences: self.divergences(&leaders, world),
+            groups: groups.into_iter().map(names).collect(),
+            outcomes: outcomes.into_iter().map(|outcome| (outcome.dialect.clone(), outcome)).collect(),
+            unreadable: Vec::new(),
+            ignored: self.ignored.clone(),
+        }
+    }
+
+    /// The outcome in each dialect, with its effects.
+    pub(crate) fn outcomes(&self, dialects: &[Dialect], world: &Overlay) -> Result<Vec<Outcome>, Rejected> {
+        let run = |dialect| {
+            self.run_for_effects(dialect, world).map_err(|error| error.in_dialect(dialect, dialects))
+        };
+        let runs: Vec<Run> = dialects.iter().map(run).collect::<Result<_, _>>()?;
+        // What the directives did counts only where the dialects disagree about it.
+        let disputed = |(run, dialect): (&Run, &Dialect)| {
+            let loaded = [run, &runs[0]].map(|run| &run.holdings[0]);
+            let mut keys = loaded[0].differences(loaded[1]);
+            // Two languages read one text as two terms, and that is no deed of the program's.
+            if dialect.language() != dialects[0].language() {
+                keys.retain(|key| !loaded.iter().all(|holdings| holdings.is_static(key)));
+            }
+            keys
+        };
+        let unsettled: BTreeSet<_> = runs.iter().zip(dialects).skip(1).flat_map(disputed).collect();
+        let finish = |Run { outcome, holdings: [loaded, ended], changes, mentions, syntax }| {
+            let changed = &loaded.differences(&ended) | &unsettled;
+            let mut effects = Effects::new(changes, (&ended, changed), &syntax, self.limits.memory / 8);
+            effects.mentions = mentions;
+            Outcome { effects: Some(effects), ..outcome }
+        };
+        Ok(runs.into_iter().map(finish).collect())
+    }
+
+    fn run_for_effects(&self, dialect: &Dialect, world: &Overlay) -> Result<Run, Rejected> {
+        let (mut machine, mut loaded) = (Machine::new(dialect, world.for_run()), None);
+        let outcome = self.run_on(&mut machine, |machine| loaded = Some(Holdings::of(machine)), keep)?;
+        let mut holdings = [loaded.unwrap_or_else(|| Holdings::of(&machine)), Holdings::of(&machine)];
+        let mentions = Mentions::new(self.program.sources.iter().chain(&self.goal), &machine);
+        holdings.iter_mut().for_each(|holdings| holdings.keep_own(&mentions, dialect));
+        Ok(Run { outcome, holdings, changes: machine.host.changes(), mentions, syntax: machine.syntax })
+    }
+
+    /// Adds a real system to a comparison of this experiment. It reads what the dialects read from `world`.
+    pub(crate) fn add_real(
+        &self,
+        comparison: &mut Comparison,
+        system: RealSystem,
+        world: &Overlay,
+    ) -> Result<(), Rejected> {
+        let (name, Comparison { outcomes, groups, divergences, unreadable, ignored }) =
+            (system.name().to_owned(), comparison);
+        if outcomes.contains_key(&name) {
+            return Err(Diagnostic::error(format!("two of the columns are named {name}")).into());
+        }
+        let outcome = self.run_on_real(system, world)?;
+        // Of the groups that it resembles, the first that is like it in what may be overlooked too.
+        let alike =
+            groups.iter().enumerate().filter(|(_, group)| outcomes[&group[0]].resembles(&outcome, ignored));
+        let closest =
+            alike.min_by_key(|(_, group)| !outcomes[&group[0]].agrees_apart_from(ignored, &outcome));
+        match closest {
+            _ if matches!(outcome.end, End::Unreadable { .. }) => unreadable.push(name.clone()),
+            Some((index, _)) => groups[index].push(name.clone()),
+            None => {
+                let query = Source::new("<goal>", self.goal_text());
+                divergences.extend(
+                    groups.iter().map(|group| {
+                        Divergence::unwatched([&outcomes[&group[0]], &outcome], &query, ignored)
+                    }),
+                );
+                groups.push(vec![name.clone()]);
+            }
+        }
+        outcomes.insert(name, outcome);
+        Ok(())
+    }
+}

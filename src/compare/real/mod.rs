@@ -1,0 +1,219 @@
+//! Running programs on the Prologs that are installed.
+//!
+//! Each run is a [process]. The program, the goals and a driver reach it as files, and its answers
+//! come back as [terms](results), which are then written as ours are.
+
+mod process;
+mod resemblance;
+mod results;
+
+use std::io;
+
+use crate::dialect::Dialect;
+use crate::engine::{Limit, Limits, Machine};
+use crate::host::Overlay;
+use crate::run::{End, Experiment, Markings, Outcome, Rejected};
+use crate::syntax::{Diagnostic, Syntax, indicator, scan};
+use crate::term::Functor;
+use process::{Exit, Job, OUTPUT_LIMIT, Remains};
+pub use resemblance::{resembling_turns, same_ball, same_values};
+use results::{Line, Unreadable};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum RealSystem {
+    /// SWI-Prolog
+    Swipl,
+    /// GNU Prolog
+    Gprolog,
+}
+
+/// A goal, and clauses that are there only while it runs.
+#[derive(Default)]
+pub struct Case {
+    /// They have no full stops.
+    pub clauses: Vec<String>,
+    /// Those of the clauses.
+    pub predicates: Vec<Functor>,
+    pub goal: String,
+}
+
+impl Case {
+    /// As the driver reads it.
+    fn text(&self) -> String {
+        let clauses = Vec::from_iter(self.clauses.iter().map(|clause| format!("({clause})"))).join(", ");
+        let predicates = Vec::from_iter(self.predicates.iter().copied().map(indicator)).join(", ");
+        let has_stop = scan(&mut self.goal.as_str(), 0, &Syntax::default()).has_full_stop();
+        format!("[{clauses}].\n[{predicates}].\n{}\n{}\n", self.goal, if has_stop { "" } else { "." })
+    }
+}
+
+const PORTABLE: [((&str, usize), &str); 2] = [
+    (("handle", 3), "handle(Goal, Pattern, Handler) :- catch(Goal, Pattern, Handler).\n"),
+    (("raise", 1), "raise(Ball) :- throw(Ball).\n"),
+];
+
+impl Experiment {
+    /// Runs it on a real system, for no longer than its time limit, or else ten seconds. That gets the input
+    /// and the files that the runs in `world` have used.
+    pub(crate) fn run_on_real(&self, system: RealSystem, world: &Overlay) -> Result<Outcome, Rejected> {
+        // The answers are written with the program's operators.
+        let mut machine = iso_machine()?;
+        let own = machine.survey(&self.program.clone().keeping_going(), None)?;
+        let missing =
+            PORTABLE.iter().filter(|(name, _)| own.iter().all(|clause| clause.functor().spelling() != *name));
+        let job = Job {
+            library: missing.map(|&(_, clause)| clause).collect(),
+            sources: &self.program.sources,
+            files: &world.paths_so_far(),
+            cases: &[Case { goal: self.goal_text().to_owned(), ..Case::default() }],
+            input: &world.input_so_far(),
+            max_answers: self.max_answers,
+            limits: &self.limits,
+        };
+        Ok(system.run(&job, &mut machine)?.swap_remove(0))
+    }
+}
+
+fn iso_machine() -> Result<Machine, Diagnostic> {
+    Ok(Machine::new(&Dialect::find("iso")?, Overlay::new()))
+}
+
+impl RealSystem {
+    pub fn name(self) -> &'static str {
+        match self {
+            RealSystem::Swipl => "swipl",
+            RealSystem::Gprolog => "gprolog",
+        }
+    }
+
+    /// An outcome for each case, from as few processes as will do.
+    pub(crate) fn run_cases(self, cases: &[Case], limits: &Limits) -> Result<Vec<Outcome>, Diagnostic> {
+        let (mut outcomes, mut machine) = (Vec::new(), iso_machine()?);
+        while outcomes.len() < cases.len() {
+            let job = Job {
+                library: PORTABLE.map(|(_, clause)| clause).concat(),
+                sources: &[],
+                files: &[],
+                cases: &cases[outcomes.len()..],
+                input: b"",
+                max_answers: Experiment::DEFAULT_ANSWERS,
+                limits,
+            };
+            outcomes.extend(self.run(&job, &mut machine)?);
+            if let Some(last) =
+                outcomes.last().filter(|last| matches!(last.end, End::Limit { limit: Limit::Interrupt }))
+            {
+                outcomes.resize(cases.len(), last.clone());
+            }
+        }
+        Ok(outcomes)
+    }
+
+    /// The outcomes of the cases that the process began, or else of its loading.
+    fn run(self, job: &Job, machine: &mut Machine) -> Result<Vec<Outcome>, Diagnostic> {
+        let remains = self.execute(job).map_err(|error| self.failure(&error))?;
+        if remains.outputs.is_empty() && matches!(remains.exit, Exit::Ended(_)) && job.cases.len() > 1 {
+            return Err(Diagnostic::error(format!(
+                "{} could not start the driver: {}",
+                self.name(),
+                remains.messages.trim()
+            )));
+        }
+        let mut outcomes: Vec<Outcome> = Vec::new();
+        let mut is_open = false;
+        // A line that a limit cut short is no result.
+        for line in remains.results.split_inclusive('\n').filter(|line| line.ends_with('\n')) {
+            machine.heap.clear();
+            let line = results::read(line, &mut machine.heap, self);
+            if outcomes.is_empty() || matches!(line, Ok(Line::Begin)) {
+                outcomes.push(self.unfinished(&remains, outcomes.len()));
+                is_open = true;
+            }
+            if let Some(outcome) = outcomes.last_mut().filter(|_| is_open) {
+                is_open = take(line, outcome, machine);
+            }
+        }
+        outcomes.extend(outcomes.is_empty().then(|| self.unfinished(&remains, 0)));
+        let messages = Some(remains.messages.trim()).filter(|text| !text.is_empty() && job.cases.len() == 1);
+        outcomes[0]
+            .warnings
+            .extend(messages.map(|text| Diagnostic::warning(String::from_iter(text.chars().take(2000)))));
+        Ok(outcomes)
+    }
+
+    /// The outcome of a case, if the process ends before it does.
+    fn unfinished(self, Remains { exit, outputs, messages, .. }: &Remains, case: usize) -> Outcome {
+        let fatal = messages.lines().rev().find(|line| line.to_lowercase().contains("fatal error"));
+        let end = match exit {
+            Exit::Stopped(limit) => End::Limit { limit: *limit },
+            Exit::WroteTooMuch => unreadable(format!("wrote more than {} MB", OUTPUT_LIMIT >> 20)),
+            Exit::Ended(status) => match (status.code(), fatal.filter(|_| !status.success())) {
+                (_, Some(fatal)) => unreadable(format!("crashed ({})", fatal.trim())),
+                (None, _) => unreadable(format!("crashed ({status})")),
+                (Some(_), _) if outputs.is_empty() => unreadable("could not start the driver".to_owned()),
+                (Some(code), None) => End::Halted { code },
+            },
+        };
+        Outcome {
+            dialect: self.name().to_owned(),
+            output: outputs.get(case).cloned().unwrap_or_default(),
+            answers: Vec::new(),
+            end,
+            effects: None,
+            warnings: Vec::new(),
+            ball: None,
+            markings: Markings::guessed(),
+            steps: 0,
+            mishaps: Default::default(),
+        }
+    }
+
+    fn failure(self, error: &io::Error) -> Diagnostic {
+        let (title, package) = match self {
+            RealSystem::Swipl => ("SWI-Prolog", "swi-prolog-nox"),
+            RealSystem::Gprolog => ("GNU Prolog", "gprolog"),
+        };
+        match error.kind() {
+            io::ErrorKind::NotFound => {
+                Diagnostic::error(format!("{} is not installed, or not on the path", self.name()))
+                    .with_help(format!("install {title}; on Debian, that is the package {package}"))
+            }
+            _ => Diagnostic::error(format!("cannot run {}: {error}", self.name())),
+        }
+    }
+}
+
+fn unreadable(reason: Unreadable) -> End {
+    End::Unreadable { reason: format!("it {reason}") }
+}
+
+/// Adds a line to an outcome, and says whether more may follow.
+fn take(line: Result<Line, Unreadable>, outcome: &mut Outcome, machine: &mut Machine) -> bool {
+    outcome.end = match line {
+        Ok(Line::Begin) => return true,
+        Ok(Line::Answer(output, [names, values])) => {
+            outcome.markings.answers.push(crate::engine::Captured { output, errors: 0 });
+            machine.query_variables =
+                machine.heap.list_items(names).0.iter().filter_map(|name| name.as_atom()).collect();
+            outcome.answers.push(machine.answer(values));
+            return true;
+        }
+        Ok(Line::Exhausted) => End::Exhausted,
+        Ok(Line::Stopped) => End::Stopped,
+        Ok(Line::Aborted) => End::Aborted,
+        Ok(Line::Uncaught(ball)) => {
+            outcome.ball = Some(machine.heap.store(&[ball]));
+            // Our advice would be about our own predicates.
+            let ball = machine.write_ball(ball);
+            End::Uncaught {
+                explanation: Box::new(Diagnostic::error(format!("uncaught exception: {ball}"))),
+                ball,
+                backtrace: Vec::new(),
+                declined: Vec::new(),
+            }
+        }
+        Err(reason) => unreadable(reason),
+    };
+    false
+}

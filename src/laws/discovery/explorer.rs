@@ -1,0 +1,217 @@
+//! The search for laws, in the manner of QuickSpec. Schemas are listed by size, and one that acts like an earlier one
+//! suggests a law.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::classes::Classes;
+use super::equation::Equation;
+use super::file::{law_file, ranges};
+use super::schema::{Schema, Variable, next_size};
+use super::theory::Theory;
+use crate::dialect::Dialect;
+use crate::laws::report::{Ruling, Verdict};
+use crate::laws::search::{Feature, Memo, Search, Tester, Trials};
+use crate::laws::set::{Laws, SieveStore};
+use crate::run::{Rejected, Stopwatch};
+
+/// How many trials sort the schemas, and how many of those are quicker to run than a proof is to look for.
+const SORTING: u64 = 2000;
+const GLANCE: usize = 40;
+/// Only a candidate for a law has to pass the further trials. So many are drawn for each case of a search, and at most so
+/// many in all, since those that are kept stay in memory.
+const DRAWS: u64 = 4;
+const FURTHER: u64 = 600_000;
+/// The size of a right side that many laws are likely to have.
+const SMALL: usize = 3;
+
+pub struct Explorer<'a> {
+    dialect: &'a Dialect,
+    search: &'a Search,
+    stopwatch: &'a Stopwatch<'a>,
+    trials: &'a Trials,
+    tester: Tester<'a>,
+    /// The trials that sort, with those that have lately told schemas apart first.
+    order: Vec<usize>,
+    /// The further trials that have refuted a candidate, and may well refute its kin.
+    telling: Vec<usize>,
+    memos: FxHashMap<Schema, Memo>,
+    refuted: FxHashSet<Equation>,
+    classes: Classes,
+    theory: Theory,
+    sieves: SieveStore,
+    found: Findings,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    pub laws: Vec<(Equation, Ruling)>,
+    /// The laws that are not worth showing. They serve only to drop others, so they have had only the trials.
+    pub background: Vec<Equation>,
+    /// Every schema up to this size was looked at.
+    pub size: usize,
+    pub schemas: u64,
+}
+
+pub fn explore(
+    dialect: &Dialect,
+    size: usize,
+    search: &Search,
+    stopwatch: &Stopwatch,
+) -> Result<Findings, Rejected> {
+    let sorts = Vec::from_iter(Variable::all().map(|variable| variable.range().sort()));
+    let trials = &Trials::new(
+        dialect,
+        &sorts,
+        [SORTING, search.cases.saturating_mul(DRAWS).min(FURTHER)],
+        search,
+        stopwatch,
+    )?;
+    let (telling, memos, refuted, classes, theory, sieves, found) = Default::default();
+    let (tester, order) = (trials.tester(), Vec::from_iter(trials.brief()));
+    let mut explorer = Explorer {
+        dialect,
+        search,
+        stopwatch,
+        trials,
+        tester,
+        order,
+        telling,
+        memos,
+        refuted,
+        classes,
+        theory,
+        sieves,
+        found,
+    };
+
+    let mut kept: Vec<Vec<Schema>> = Vec::new();
+    while kept.len() < size {
+        let (schemas, mut new) = (next_size(&kept), Vec::new());
+        // Each size takes about as long as all those before it.
+        let (before, count) = (1 << kept.len(), schemas.len() as u64);
+        for (index, schema) in (0..).zip(schemas) {
+            (search.progress)(before * (count + index), count << size);
+            new.extend(explorer.is_new(&schema)?.then_some(schema));
+            if stopwatch.is_stopped() {
+                return Ok(explorer.found);
+            }
+            explorer.found.schemas += 1;
+        }
+        kept.push(new);
+        explorer.found.size += 1;
+    }
+    Ok(explorer.found)
+}
+
+impl Explorer<'_> {
+    /// Whether a schema acts unlike every earlier one. If it does not, any law that this shows is noted.
+    fn is_new(&mut self, schema: &Schema) -> Result<bool, Rejected> {
+        if self.theory.simplifies(schema) {
+            return Ok(false);
+        }
+        let leaf = self.classes.descend(|trial| self.tester.digest(schema, trial));
+        let members = self.classes.members(leaf).iter();
+        let guesses = Vec::from_iter(members.map(|member| Equation([schema.clone(), member.clone()])));
+        if let Some(guess) = guesses.first() {
+            let mut difference = self.glance(guess);
+            if difference.is_none() && guesses.iter().any(|guess| self.theory.proves(guess)) {
+                return Ok(false);
+            }
+            difference = difference.or_else(|| self.scan(guess));
+            if let Some(trial) = difference {
+                let digest = |side: &Schema| self.tester.digest(side, trial);
+                self.classes.split(leaf, schema.clone(), trial, guess.0.each_ref().map(digest));
+                return Ok(true);
+            }
+        }
+        for guess in guesses {
+            if self.establish(&guess)? {
+                return Ok(false);
+            }
+        }
+        self.classes.join(leaf, schema.clone());
+        Ok(true)
+    }
+
+    /// One of the likeliest trials that refutes an equation.
+    fn glance(&mut self, law: &Equation) -> Option<usize> {
+        let refutes = |&trial: &usize| self.tester.differ(law.0.each_ref(), trial);
+        let position = self.order.iter().take(GLANCE).position(refutes)?;
+        self.order[..=position].rotate_right(1);
+        Some(self.order[0])
+    }
+
+    /// Any of those that sort.
+    fn scan(&mut self, law: &Equation) -> Option<usize> {
+        let trial =
+            self.trials.first_difference(law.0.each_ref(), None, self.trials.brief(), self.stopwatch)?;
+        let position = self.order.iter().position(|&known| known == trial)?;
+        self.order[..=position].rotate_right(1);
+        Some(trial)
+    }
+
+    /// Notes the most general form of an equation that holds, and says whether any does.
+    fn establish(&mut self, guess: &Equation) -> Result<bool, Rejected> {
+        let guess = guess.tidied();
+        while !self.refuted.contains(&guess) && !self.stopwatch.is_stopped() {
+            let law = self.widest(guess.clone());
+            if !law.is_worth_showing() {
+                self.theory.add(&law);
+                self.found.background.push(law);
+                return Ok(true);
+            } else if self.survives_further_trials(&law)
+                && let Some(ruling) = test(&law, self.dialect, self.search, self.stopwatch, &mut self.sieves)?
+            {
+                self.theory.add(&law);
+                self.found.laws.push((law, ruling));
+                return Ok(true);
+            }
+            self.refuted.insert(law);
+        }
+        Ok(false)
+    }
+
+    fn widest(&mut self, mut law: Equation) -> Equation {
+        // A binding can wake any goal, and then a quiet goal is no longer one.
+        let with_quiet = !self.search.features.contains(&Feature::Coroutines);
+        loop {
+            let mut wider = law.generalisations(with_quiet).into_iter().map(|wider| wider.tidied());
+            match wider.find(|wider| {
+                !self.refuted.contains(wider) && self.glance(wider).is_none() && self.scan(wider).is_none()
+            }) {
+                Some(wider) => law = wider,
+                None => return law,
+            }
+        }
+    }
+
+    fn survives_further_trials(&mut self, law: &Equation) -> bool {
+        let sides = law.0.each_ref();
+        if self.telling.iter().any(|&trial| self.tester.differ(sides, trial)) {
+            return false;
+        }
+        let memo = (sides[1].size() <= SMALL)
+            .then(|| &*self.memos.entry(sides[1].clone()).or_insert_with(|| self.trials.memo()));
+        let refuter = self.trials.first_difference(sides, memo, self.trials.further(), self.stopwatch);
+        self.telling.extend(refuter);
+        refuter.is_none()
+    }
+}
+
+/// What `laws` would say, if that is that it holds. One whose sides both run for ever more often than not says little.
+pub fn test(
+    law: &Equation,
+    dialect: &Dialect,
+    search: &Search,
+    stopwatch: &Stopwatch,
+    sieves: &mut SieveStore,
+) -> Result<Option<Ruling>, Rejected> {
+    let search = Search { limits: stopwatch.limits(), ..search.for_verdicts_only() };
+    let [left, right] = law.0.each_ref().map(ToString::to_string);
+    let laws = Laws::from_toml("<discovered>", &law_file(&ranges([law]), [["candidate", &left, &right]]))?;
+    let mut report = laws.test_with(std::slice::from_ref(dialect), &search, sieves)?;
+    let ruling = report.laws.swap_remove(0).verdicts.swap_remove(dialect.name());
+    Ok(ruling.filter(|ruling| {
+        !report.interrupted && ruling.verdict == Verdict::Holds && ruling.coverage.cases > search.cases / 2
+    }))
+}

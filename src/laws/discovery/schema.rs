@@ -1,0 +1,275 @@
+//! The sides of the laws that are looked for: small goals whose leaves may be law variables.
+
+use std::fmt;
+
+use smallvec::SmallVec;
+
+use crate::laws::search::{Template, grammar};
+use crate::term::{Cell, Heap};
+
+/// What a law variable stands for, the more general first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Range {
+    Goal,
+    Quiet,
+    Ground,
+    Pattern,
+    Ball,
+}
+
+impl Range {
+    pub fn sort(self) -> grammar::Sort {
+        [grammar::GOAL, grammar::QUIET, grammar::GROUND, grammar::PATTERN, grammar::BALL][self as usize]
+    }
+
+    /// As a law file has it.
+    pub fn name(self) -> &'static str {
+        ["goal", "quiet", "ground", "pattern", "ball"][self as usize]
+    }
+
+    /// Whether a variable of this range can stand for a piece that has a symbol.
+    pub fn admits(self, symbol: Symbol) -> bool {
+        match (self, symbol) {
+            (Range::Goal | Range::Pattern, _) => true,
+            (Range::Quiet | Range::Ground, Symbol::Raise | Symbol::Handle) | (Range::Ball, Symbol::Any) => {
+                false
+            }
+            (_, Symbol::Variable(variable)) => variable.range() >= self,
+            _ => true,
+        }
+    }
+}
+
+/// An index into [`VARIABLES`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Variable(u8);
+
+#[rustfmt::skip]
+pub const VARIABLES: [(&str, Range); 11] = [
+    ("G", Range::Goal), ("H", Range::Goal), ("K", Range::Goal), ("Q", Range::Quiet), ("R", Range::Quiet),
+    ("C", Range::Ground), ("D", Range::Ground), ("P", Range::Pattern), ("P2", Range::Pattern),
+    ("B", Range::Ball), ("B2", Range::Ball),
+];
+
+impl Variable {
+    pub fn all() -> impl Iterator<Item = Variable> {
+        (0..VARIABLES.len() as u8).map(Variable)
+    }
+
+    pub fn of(range: Range) -> impl Iterator<Item = Variable> {
+        Variable::all().filter(move |variable| variable.range() == range)
+    }
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+
+    pub fn range(self) -> Range {
+        VARIABLES[self.index()].1
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
+    Variable(Variable),
+    /// The pattern `_`.
+    Any,
+    /// `a` or `b`.
+    Atom(char),
+    True,
+    Fail,
+    Raise,
+    Not,
+    And,
+    Or,
+    IfThenElse,
+    Handle,
+}
+
+impl Symbol {
+    fn arity(self) -> usize {
+        match self {
+            Symbol::Raise | Symbol::Not => 1,
+            Symbol::And | Symbol::Or => 2,
+            Symbol::IfThenElse | Symbol::Handle => 3,
+            _ => 0,
+        }
+    }
+
+    /// What it is called in the name of a law, unless it is a variable or a term.
+    pub fn word(self) -> Option<&'static str> {
+        Some(match self {
+            Symbol::Variable(_) | Symbol::Any | Symbol::Atom(_) => return None,
+            Symbol::True => "true",
+            Symbol::Fail => "fail",
+            Symbol::Raise => "raise",
+            Symbol::Not => "not",
+            Symbol::And => "and",
+            Symbol::Or => "or",
+            Symbol::IfThenElse => "if",
+            Symbol::Handle => "handle",
+        })
+    }
+
+    /// What it adds to a size. The constructs that commit count two, as they do in the instances of a law.
+    fn cost(self) -> usize {
+        usize::from(self.is_goal()) + usize::from(matches!(self, Symbol::Not | Symbol::IfThenElse))
+    }
+
+    pub fn is_goal(self) -> bool {
+        matches!(self, Symbol::Variable(variable) if variable.range() <= Range::Ground)
+            || self.word().is_some()
+    }
+}
+
+/// Its symbols, each before its arguments.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Schema(pub SmallVec<[Symbol; 16]>);
+
+/// The piece that starts a row of symbols, and what follows it.
+pub fn first_piece(symbols: &[Symbol]) -> (&[Symbol], &[Symbol]) {
+    let (mut length, mut missing) = (0, 1);
+    while missing > 0 {
+        missing = missing + symbols[length].arity() - 1;
+        length += 1;
+    }
+    symbols.split_at(length)
+}
+
+fn arguments(piece: &[Symbol]) -> SmallVec<[&[Symbol]; 3]> {
+    let mut rest = &piece[1..];
+    let next = |_| {
+        let argument;
+        (argument, rest) = first_piece(rest);
+        argument
+    };
+    (0..piece[0].arity()).map(next).collect()
+}
+
+impl Schema {
+    pub fn of(pieces: &[&[Symbol]]) -> Schema {
+        Schema(pieces.iter().flat_map(|piece| piece.iter().copied()).collect())
+    }
+
+    pub fn size(&self) -> usize {
+        self.0.iter().map(|symbol| symbol.cost()).sum()
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.0.iter().filter_map(|symbol| if let Symbol::Variable(own) = *symbol { Some(own) } else { None })
+    }
+
+    /// How often it has `true`, `fail` or `raise/1`.
+    pub fn constants(&self) -> usize {
+        self.0.iter().filter(|symbol| matches!(symbol, Symbol::True | Symbol::Fail | Symbol::Raise)).count()
+    }
+
+    /// Whether it has no variable twice, and only one of `true`, `fail` and `raise/1`. The laws of other schemas are
+    /// legion, and few are worth reading.
+    pub fn is_plain(&self) -> bool {
+        let is_new = |(index, own)| self.variables().take(index).all(|other| other != own);
+        self.constants() <= 1 && self.variables().enumerate().all(is_new)
+    }
+
+    /// Orders schemas: the smaller first, and of one size the more general.
+    pub fn rank(&self) -> impl Ord + use<> {
+        let count = |wanted: fn(&Symbol) -> bool| self.0.iter().filter(|symbol| wanted(symbol)).count();
+        let goals = self.variables().filter(|variable| variable.range() == Range::Goal).count();
+        let details = count(|symbol| matches!(symbol, Symbol::Atom(_)));
+        let handlers = count(|symbol| *symbol == Symbol::Handle);
+        (self.size(), self.constants(), self.variables().count() - goals, handlers, details, self.clone())
+    }
+}
+
+impl Template for Schema {
+    fn instance(&self, heap: &mut Heap, values: &[Cell]) -> Cell {
+        let mut built = SmallVec::<[Cell; 8]>::new();
+        for &symbol in self.0.iter().rev() {
+            let args = SmallVec::<[Cell; 3]>::from_iter(built.drain(built.len() - symbol.arity()..).rev());
+            built.push(match symbol {
+                Symbol::Variable(variable) => values[variable.index()],
+                Symbol::Any => heap.new_var(),
+                Symbol::Atom(name) => name.into(),
+                Symbol::Not => heap.build("\\+", &args),
+                Symbol::And => heap.build(",", &args),
+                Symbol::Or => heap.build(";", &args),
+                Symbol::IfThenElse => {
+                    let if_then = heap.build("->", &args[..2]);
+                    heap.build(";", &[if_then, args[2]])
+                }
+                _ => heap.build(symbol.word().unwrap_or_default(), &args),
+            });
+        }
+        built[0]
+    }
+}
+
+/// A piece, in brackets if it binds less tightly than a priority allows.
+#[derive(Clone, Copy)]
+struct Written<'a>(&'a [Symbol], u16);
+
+impl fmt::Display for Written<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Written(piece, allowed), args) = (*self, arguments(self.0));
+        let at = |index: usize, priority| Written(args[index], priority);
+        match piece[0] {
+            Symbol::And if allowed < 1000 => write!(f, "({})", Written(piece, 1200)),
+            Symbol::Or | Symbol::IfThenElse if allowed < 1200 => write!(f, "({})", Written(piece, 1200)),
+            Symbol::Variable(variable) => f.write_str(VARIABLES[variable.index()].0),
+            Symbol::Any => f.write_str("_"),
+            Symbol::Atom(name) => write!(f, "{name}"),
+            Symbol::True => f.write_str("true"),
+            Symbol::Fail => f.write_str("fail"),
+            Symbol::Raise => write!(f, "raise({})", at(0, 999)),
+            Symbol::Not => write!(f, "\\+ {}", at(0, 900)),
+            Symbol::And => write!(f, "{}, {}", at(0, 999), at(1, 1000)),
+            Symbol::Or => write!(f, "{} ; {}", at(0, 999), at(1, 999)),
+            Symbol::IfThenElse => write!(f, "{} -> {} ; {}", at(0, 999), at(1, 999), at(2, 999)),
+            Symbol::Handle => write!(f, "handle({}, {}, {})", at(0, 999), at(1, 999), at(2, 999)),
+        }
+    }
+}
+
+impl fmt::Display for Schema {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Written(&self.0, 1200).fmt(f)
+    }
+}
+
+/// The schemas of the next size that are made of some smaller ones, which are given by size, from 1. They are in
+/// order of rank, and [plain](Schema::is_plain).
+pub fn next_size(smaller: &[Vec<Schema>]) -> Vec<Schema> {
+    const ATOMS: [Symbol; 2] = [Symbol::Atom('a'), Symbol::Atom('b')];
+    let mut all = Vec::new();
+    let mut add = |pieces: &[&[Symbol]]| all.extend(Some(Schema::of(pieces)).filter(Schema::is_plain));
+    let room = smaller.len();
+    let of_size = |size: usize| smaller[size - 1].iter().map(|schema| &schema.0[..]);
+    let pairs = |room: usize| {
+        (1..room).flat_map(move |size| {
+            of_size(size).flat_map(move |one| of_size(room - size).map(move |other| (one, other)))
+        })
+    };
+    if room == 0 {
+        let variables = Variable::of(Range::Goal).chain(Variable::of(Range::Ground)).map(Symbol::Variable);
+        variables.chain([Symbol::True, Symbol::Fail]).for_each(|leaf| add(&[&[leaf]]));
+        ATOMS.into_iter().for_each(|ball| add(&[&[Symbol::Raise, ball]]));
+    } else if room > 1 {
+        of_size(room - 1).for_each(|goal| add(&[&[Symbol::Not], goal]));
+    }
+    for (left, right) in pairs(room) {
+        [Symbol::And, Symbol::Or].into_iter().for_each(|connective| add(&[&[connective], left, right]));
+        [Symbol::Any]
+            .into_iter()
+            .chain(ATOMS)
+            .for_each(|pattern| add(&[&[Symbol::Handle], left, &[pattern], right]));
+    }
+    for size in 1..room {
+        for (condition, (then, otherwise)) in
+            of_size(size).flat_map(|one| pairs(room - 1 - size).map(move |rest| (one, rest)))
+        {
+            add(&[&[Symbol::IfThenElse], condition, then, otherwise]);
+        }
+    }
+    all.sort_by_cached_key(Schema::rank);
+    all
+}

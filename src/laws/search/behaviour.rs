@@ -1,0 +1,107 @@
+//! Keeping one goal, and one context, of each behaviour.
+//!
+//! A behaviour is what a piece does in a fixed set of experiments, its *probes*. They cannot bring out
+//! everything, so a piece is kept whenever it has something that they do not try.
+
+use std::hash::Hash;
+use std::sync::{Arc, OnceLock};
+
+use parking_lot::Mutex;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::features::{Feature, Features};
+use super::grammar::{CONSTANT, CONTEXT, Derivation, Grammar, OPERAND, PROBE, TRIO, VARIABLE, is_term};
+use super::instance::Instance;
+use super::runner::{Glimpse, Runner, Session};
+use super::space::{Sieve, Space};
+use crate::run::transcript;
+use crate::term::Heap;
+
+/// The sieves of one vocabulary under some subjects, each made when it is first needed.
+#[derive(Default)]
+pub struct Sieves(Mutex<FxHashMap<Features, Arc<OnceLock<Arc<Sieve>>>>>);
+
+impl Sieves {
+    /// Pieces are alike only if they are so on each of the runners.
+    pub fn space(&self, grammar: &Arc<Grammar>, features: Features, runners: &[Runner]) -> Space {
+        let sieve = Arc::clone(self.0.lock().entry(features).or_default());
+        let sieve = sieve.get_or_init(|| {
+            let mut sifter = Sifter {
+                grammar,
+                sessions: runners.iter().map(Runner::session).collect(),
+                heap: Heap::default(),
+                seen: FxHashSet::default(),
+            };
+            Space::sieving(grammar, features, |piece| sifter.is_new(piece)).sieve
+        });
+        Space::new(grammar, features, Arc::clone(sieve))
+    }
+}
+
+struct Sifter<'a> {
+    grammar: &'a Grammar,
+    sessions: Vec<Session<'a>>,
+    heap: Heap,
+    seen: FxHashSet<Behaviour>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Behaviour {
+    sort: usize,
+    /// One that needs fewer features is never dropped for one that needs more.
+    features: Features,
+    /// The forms of the terms in it that no probe has.
+    unprobed: Vec<(usize, usize)>,
+    outcomes: Vec<u64>,
+}
+
+impl Sifter<'_> {
+    fn is_new(&mut self, piece: &Derivation) -> bool {
+        let (sort, features) = (piece.sort, self.grammar.features(piece));
+        // What these do depends on state, or on a reset, that the probes know nothing of.
+        if [Feature::Native, Feature::Database, Feature::Continuations]
+            .into_iter()
+            .any(|own| features.contains(own))
+        {
+            return true;
+        }
+        let outcomes = self.probe(piece);
+        let is_unprobed = |piece: &&Derivation| match piece.sort {
+            CONSTANT | VARIABLE => piece.form >= 2,
+            OPERAND | TRIO => true,
+            // The probes show only two variables.
+            CONTEXT => piece.parts.iter().any(|part| [OPERAND, TRIO].contains(&part.sort)),
+            sort => is_term(sort) && self.grammar.form(piece).cost > 0,
+        };
+        let unprobed =
+            Vec::from_iter(piece.pieces().filter(is_unprobed).map(|piece| (piece.sort, piece.form)));
+        let ignores_hole =
+            sort == CONTEXT && unprobed.is_empty() && outcomes.iter().all(|&outcome| outcome == outcomes[0]);
+        let mut behaviour = Behaviour { sort, features: Features::CORE, unprobed, outcomes };
+        if ignores_hole || self.seen.contains(&behaviour) {
+            return false;
+        }
+        behaviour.features = features;
+        self.seen.insert(behaviour)
+    }
+
+    /// A digest of what comes of each probe.
+    fn probe(&mut self, piece: &Derivation) -> Vec<u64> {
+        let probes =
+            Derivation { sort: PROBE, form: usize::from(piece.sort == CONTEXT), parts: vec![piece.clone()] };
+        let instance = Instance::new(self.grammar, &probes, &mut self.heap);
+        let mut digests = vec![0; instance.queries.len()];
+        for session in &mut self.sessions {
+            let Session::Machine(bench) = session else { continue };
+            for (query, digest) in digests.iter_mut().enumerate() {
+                *digest = crate::term::digest((*digest, outline(&bench.run(&instance, query))));
+            }
+        }
+        digests
+    }
+}
+
+fn outline(glimpse: &Glimpse) -> impl Hash {
+    let end = glimpse.end.as_ref().map(std::mem::discriminant);
+    (transcript::digest(&glimpse.turns()), &glimpse.answers, &glimpse.ball, end)
+}

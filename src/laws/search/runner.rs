@@ -1,0 +1,244 @@
+//! Running instances by the thousand, in a dialect or on a real system.
+
+use parking_lot::Mutex;
+
+use super::grammar::Grammar;
+use super::instance::Instance;
+use crate::compare::RealSystem;
+use crate::compare::real::{self};
+use crate::dialect::Dialect;
+use crate::engine::{Changes, Clause, End as ListEnd, Limits, Machine, Module, Stop};
+use crate::host::Overlay;
+use crate::run::{End, Experiment, Markings, Outcome, Program, Rejected, Turn};
+use crate::syntax::Diagnostic;
+use crate::term::StoredTerm;
+
+/// What runs one side of a search.
+#[derive(Clone, Debug)]
+pub enum Subject {
+    Dialect(Dialect),
+    Real(RealSystem),
+}
+
+impl Subject {
+    pub fn name(&self) -> &str {
+        match self {
+            Subject::Dialect(dialect) => dialect.name(),
+            Subject::Real(system) => system.name(),
+        }
+    }
+
+    pub fn dialect(&self) -> Option<&Dialect> {
+        match self {
+            Subject::Dialect(dialect) => Some(dialect),
+            Subject::Real(_) => None,
+        }
+    }
+
+    pub fn has_cleanups(&self) -> bool {
+        !matches!(self, Subject::Real(RealSystem::Gprolog))
+    }
+
+    pub fn run(&self, experiment: &Experiment, world: &Overlay) -> Result<Outcome, Rejected> {
+        match self {
+            Subject::Dialect(dialect) => experiment.run(dialect, world.for_run()),
+            Subject::Real(system) => experiment.run_on_real(*system, world),
+        }
+    }
+}
+
+/// An outcome without the texts that cost more than a small run does, and what the run did.
+#[derive(Default)]
+pub struct Glimpse {
+    pub output: String,
+    pub markings: Markings,
+    /// For each, the list of its values.
+    pub answers: Vec<StoredTerm>,
+    pub ball: Option<StoredTerm>,
+    /// None for an uncaught ball.
+    pub end: Option<End>,
+    pub changes: Option<Changes>,
+    pub steps: u64,
+    pub faults: u64,
+    pub raised: bool,
+    pub handled: bool,
+    pub backtracked: bool,
+}
+
+impl Glimpse {
+    pub fn turns(&self) -> Vec<Turn<'_>> {
+        self.markings.turns(&self.output, "")
+    }
+}
+
+impl From<Outcome> for Glimpse {
+    fn from(Outcome { output, answers, end, ball, markings, .. }: Outcome) -> Glimpse {
+        let answers = answers.into_iter().map(|answer| answer.terms).collect();
+        let end = ball.is_none().then_some(end);
+        Glimpse { output, markings, answers, ball, end, ..Glimpse::default() }
+    }
+}
+
+/// A subject with a program loaded.
+pub enum Runner {
+    Machine(Box<Mutex<Machine>>),
+    Real(RealSystem, Limits),
+}
+
+impl Runner {
+    pub fn new(
+        subject: &Subject,
+        program: &Program,
+        limits: &Limits,
+        world: &Overlay,
+    ) -> Result<Runner, Rejected> {
+        let dialect = match subject {
+            Subject::Dialect(dialect) => dialect,
+            Subject::Real(system) => {
+                return Ok(Runner::Real(*system, Limits { time: None, ..limits.clone() }));
+            }
+        };
+        let mut machine = Machine::new(dialect, world.for_run());
+        let started = machine.host.elapsed();
+        machine.set_limits(Limits {
+            steps: Some(Experiment::DEFAULT_STEPS),
+            progress: None,
+            ..limits.clone()
+        });
+        if let Some(end) = machine.load(program)? {
+            return Err(
+                Diagnostic::error(format!("in {}, the program did not load: {end}", dialect.name())).into()
+            );
+        }
+        machine.take_marked_output(Vec::new());
+        let time =
+            limits.time.map(|time| time.saturating_add(started).saturating_sub(machine.host.elapsed()));
+        machine.set_limits(Limits { time, ..limits.clone() });
+        Ok(Runner::Machine(Box::new(Mutex::new(machine))))
+    }
+
+    pub fn session(&self) -> Session<'_> {
+        match self {
+            Runner::Machine(loaded) => Session::Machine(Box::new(Bench::new(loaded.lock().fork()))),
+            Runner::Real(system, limits) => Session::Real(*system, limits),
+        }
+    }
+}
+
+/// A runner at work on one thread.
+pub enum Session<'a> {
+    Machine(Box<Bench>),
+    Real(RealSystem, &'a Limits),
+}
+
+impl Session<'_> {
+    /// Runs one query of each instance.
+    pub fn run(
+        &mut self,
+        instances: &[Instance],
+        query: usize,
+        grammar: &Grammar,
+    ) -> Result<Vec<Glimpse>, Rejected> {
+        let (system, limits) = match self {
+            Session::Machine(bench) => {
+                return Ok(instances.iter().map(|instance| bench.run(instance, query)).collect());
+            }
+            Session::Real(system, limits) => (*system, *limits),
+        };
+        let names = Vec::from_iter(grammar.reported().iter().map(|name| name.text())).join(", ");
+        let case = |instance: &Instance| real::Case {
+            clauses: instance.clause_texts().collect(),
+            predicates: instance.predicates().collect(),
+            goal: format!("_ = [{names}], ({})", instance.goal_text(query, grammar.reported())),
+        };
+        let outcomes = system.run_cases(&Vec::from_iter(instances.iter().map(case)), limits)?;
+        Ok(outcomes.into_iter().map(Glimpse::from).collect())
+    }
+}
+
+/// A few endless runs take as long as all the rest. So once this many runs have proved endless, and
+/// none that ended has taken a tenth of the limit, the others are given only that.
+const ENDLESS: usize = 2;
+
+pub struct Bench {
+    loaded: Machine,
+    spent: Option<Machine>,
+    endless: usize,
+    /// The most steps that a run took to end.
+    longest: u64,
+}
+
+impl Bench {
+    fn new(loaded: Machine) -> Bench {
+        Bench { loaded, spent: None, endless: 0, longest: 0 }
+    }
+
+    fn fresh(&mut self) -> &mut Machine {
+        let mut machine = self.loaded.fork();
+        self.spent.iter_mut().for_each(|spent| machine.reuse(spent));
+        self.spent.insert(machine)
+    }
+
+    /// Gives the first query all its steps, so that what comes of it depends on no earlier run.
+    pub fn run_in_full(&mut self, instance: &Instance) -> Glimpse {
+        glimpse(self.fresh(), instance, 0)
+    }
+
+    pub fn run(&mut self, instance: &Instance, query: usize) -> Glimpse {
+        let leash = self.loaded.limits().steps.map(|steps| steps / 10);
+        let is_leashed = self.endless >= ENDLESS && leash.is_some_and(|leash| self.longest < leash);
+        let machine = self.fresh();
+        if is_leashed {
+            machine.set_limits(Limits { steps: leash, time: None, ..machine.limits().clone() });
+        }
+        let glimpse = glimpse(machine, instance, query);
+        match glimpse.end {
+            Some(End::Limit { .. }) => self.endless += 1,
+            _ => self.longest = self.longest.max(glimpse.steps),
+        }
+        glimpse
+    }
+}
+
+fn glimpse(machine: &mut Machine, instance: &Instance, side: usize) -> Glimpse {
+    let (before, steps) = (machine.activity(), machine.steps());
+    for clause in &instance.clauses {
+        let [head, body] = machine.heap.instantiate(clause);
+        let clause = Clause::new(&mut machine.heap, head, body, Module::USER, None);
+        machine.update(|database| {
+            database.declare(clause.callee());
+            database.add_clause(Module::USER, clause, ListEnd::Back);
+        });
+    }
+    machine.start_interpreting(instance.query(side));
+    let (mut answers, mut written, mut ball) = (Vec::new(), Vec::new(), None);
+    let end = loop {
+        match machine.next_answer() {
+            Stop::Answer(_) if answers.len() == Experiment::DEFAULT_ANSWERS => break Some(End::Stopped),
+            Stop::Answer(list) => {
+                answers.push(machine.heap.store(&[list]));
+                written.push(machine.host.captured());
+            }
+            Stop::Uncaught(term) => {
+                ball = Some(machine.heap.store(&[term]));
+                break None;
+            }
+            stop => break machine.end(stop),
+        }
+    };
+    let (after, (output, markings)) = (machine.activity(), machine.take_marked_output(written));
+    Glimpse {
+        output,
+        markings,
+        answers,
+        ball,
+        changes: Some(machine.host.changes()),
+        steps: machine.steps() - steps,
+        faults: after.faults - before.faults,
+        raised: after.raises > before.raises,
+        handled: after.handled > before.handled,
+        // Running out of answers is a return to the query's own choice point.
+        backtracked: after.backtracks > before.backtracks + u64::from(end == Some(End::Exhausted)),
+        end,
+    }
+}

@@ -1,0 +1,232 @@
+//! A fixed stock of random contexts, each with values for some law variables, in which many goals can be tried.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use rayon::prelude::*;
+
+use super::grammar::{GROUND, Grammar, Part, Sort};
+use super::instance::Setting;
+use super::plan::Plan;
+use super::runner::{Bench, Glimpse, Runner, Session};
+use super::swarm::SWARM;
+use super::{Contest, Lexicon, Search, Sides, Subject, Vocabulary};
+use crate::dialect::Dialect;
+use crate::engine::Limits;
+use crate::host::Overlay;
+use crate::run::{End, Rejected, Stopwatch, transcript};
+use crate::syntax::{Syntax, WriteOptions, names_in_order, write_term};
+use crate::term::{Cell, Heap, StoredTerm};
+
+/// The most steps in a trial, and the most that each goal of a brief one may take in its context. A run that ends should do so
+/// far from the limit, and one that does not should cost little.
+const STEPS: u64 = 1000;
+const STEPS_ALONE: u64 = 50;
+
+/// Most random cases never come to a handler. So few of those are kept from each run of the further ones.
+const UNEVENTFUL: usize = 3;
+
+/// The digest of every run that reaches a limit.
+const ENDLESS: u64 = 0;
+
+/// A goal with variables for the trials to give values to.
+pub trait Template: Sync {
+    fn instance(&self, heap: &mut Heap, values: &[Cell]) -> Cell;
+}
+
+pub struct Trials {
+    settings: Vec<Setting>,
+    /// How many of the first are brief.
+    brief: usize,
+    runner: Runner,
+}
+
+/// What one goal has come to in each trial that it has had. Many laws have the same right side.
+pub struct Memo(Box<[OnceLock<Run>]>);
+
+#[derive(Clone, Copy)]
+struct Run {
+    digest: u64,
+    steps: u64,
+}
+
+impl Run {
+    /// A limit counts as a difference only against a run that ends far sooner.
+    fn differs_from(self, other: Run) -> bool {
+        self.digest != other.digest
+            && (self.digest.min(other.digest) != ENDLESS || self.steps.min(other.steps) < STEPS / 4)
+    }
+}
+
+/// Runs trials on one thread.
+pub struct Tester<'a> {
+    settings: &'a [Setting],
+    bench: Box<Bench>,
+    heap: Heap,
+    syntax: Syntax,
+}
+
+impl Trials {
+    /// Draws so many cases for brief trials and so many for further ones, for variables of these sorts. The first two are goals.
+    pub fn new(
+        dialect: &Dialect,
+        sorts: &[Sort],
+        [brief, further]: [u64; 2],
+        search: &Search,
+        stopwatch: &Stopwatch,
+    ) -> Result<Trials, Rejected> {
+        let mut grammar =
+            Grammar::new(&Vocabulary::for_law(&Lexicon::default(), 0, dialect).rows, &[], |_| false)?;
+        let mut heap = Heap::default();
+        let part = |&sort: &Sort| (heap.new_var(), Part { opaque: sort >= GROUND, ..Part::of(sort) });
+        let parts = Vec::from_iter(sorts.iter().map(part));
+        grammar.add_root(
+            &Vec::from_iter(parts.iter().map(|&(variable, _)| variable)),
+            &mut heap,
+            |_| None,
+            &parts,
+        );
+
+        let limits = Limits { steps: Some(STEPS), memory: search.limits.memory, ..Limits::default() };
+        let contest = Contest {
+            grammar: Arc::new(grammar),
+            sieves: Arc::default(),
+            sides: Sides::Goals,
+            subjects: [(); 2].map(|()| Subject::Dialect(dialect.clone())),
+            program: "",
+            world: &Overlay::new(),
+            // With no cases to list, all are drawn at random.
+            search: &Search { cases: 0, limits: limits.clone(), ..search.clone() },
+            stopwatch: &Stopwatch::start(&limits),
+        };
+        let mut runners = contest.runners()?;
+        let plan = Plan::new(&contest, &runners, contest.features());
+        let (grammar, runner) = (&contest.grammar, &runners[0]);
+        let mut bench = bench_of(runner);
+        let cases = plan.cases(0..brief).take_while(|_| !stopwatch.is_stopped());
+        let mut settings = Vec::from_iter(cases.map(|case| Setting::new(grammar, &case, &mut heap)));
+        settings.retain(|setting| is_brief(setting, sorts, &mut bench, &mut heap));
+        let brief = settings.len();
+
+        // The first run fills the plan's caches, which other threads would only wait for.
+        plan.run_in_turn(0).next();
+        let eventful = |(bench, heap): &mut (Box<Bench>, Heap), run| {
+            let (mut kept, mut eventful) = (Vec::new(), Vec::new());
+            for case in plan.run_in_turn(run) {
+                let setting = Setting::new(grammar, &case, heap);
+                let is_eventful = lets_a_ball_out(&setting, bench, heap);
+                kept.extend((is_eventful || kept.len() < eventful.len() + UNEVENTFUL).then_some(setting));
+                eventful.extend(is_eventful.then_some(case));
+            }
+            // A handler that raises in its turn is rarer still, so one case's goal becomes another's handler.
+            for pair in eventful.windows(2) {
+                let mut crossed = pair[0].clone();
+                crossed.parts[1] = pair[1].parts[0].clone();
+                kept.push(Setting::new(grammar, &crossed, heap));
+            }
+            kept
+        };
+        let runs = (0..further.div_ceil(SWARM)).into_par_iter().filter(|_| !stopwatch.is_stopped());
+        let runs: Vec<_> = runs.map_init(|| (bench_of(runner), Heap::default()), eventful).collect();
+        settings.extend(runs.into_iter().flatten());
+        Ok(Trials { settings, brief, runner: runners.swap_remove(0) })
+    }
+
+    pub fn brief(&self) -> Range<usize> {
+        0..self.brief
+    }
+
+    pub fn further(&self) -> Range<usize> {
+        self.brief..self.settings.len()
+    }
+
+    pub fn tester(&self) -> Tester<'_> {
+        let bench = bench_of(&self.runner);
+        Tester { settings: &self.settings, bench, heap: Heap::default(), syntax: Syntax::default() }
+    }
+
+    pub fn memo(&self) -> Memo {
+        Memo(self.settings.iter().map(|_| OnceLock::new()).collect())
+    }
+
+    /// The first of some trials in which two goals differ. It is sought on all cores. A memo is the second goal's.
+    /// Once the search is stopped, any trial is taken for one.
+    pub fn first_difference(
+        &self,
+        [left, right]: [&impl Template; 2],
+        memo: Option<&Memo>,
+        trials: Range<usize>,
+        stopwatch: &Stopwatch,
+    ) -> Option<usize> {
+        let differs = |tester: &mut Tester, trial: usize| {
+            if stopwatch.is_stopped() {
+                return Some(trial);
+            }
+            let known = match memo {
+                Some(memo) => *memo.0[trial].get_or_init(|| tester.run(right, trial)),
+                None => tester.run(right, trial),
+            };
+            tester.run(left, trial).differs_from(known).then_some(trial)
+        };
+        let blocks = trials.into_par_iter().by_exponential_blocks();
+        blocks.map_init(|| self.tester(), differs).find_map_first(|trial| trial)
+    }
+}
+
+fn bench_of(runner: &Runner) -> Box<Bench> {
+    let Session::Machine(bench) = runner.session() else { unreachable!("its subject is a dialect") };
+    bench
+}
+
+fn is_brief(setting: &Setting, sorts: &[Sort], bench: &mut Bench, heap: &mut Heap) -> bool {
+    let mut steps =
+        |index: usize| bench.run_in_full(&setting.instance(heap, |_, values| values[index])).steps;
+    (0..sorts.len()).all(|index| sorts[index] < GROUND || steps(index) <= STEPS_ALONE)
+}
+
+/// Whether the hole is reached, and a handler there gets a ball from the first variable.
+fn lets_a_ball_out(setting: &Setting, bench: &mut Bench, heap: &mut Heap) -> bool {
+    let handled = |heap: &mut Heap, values: &[Cell]| {
+        let (ball, sign) = (heap.new_var(), heap.build("write", &['\u{1}'.into()]));
+        heap.build("handle", &[values[0], ball, sign])
+    };
+    bench.run_in_full(&setting.instance(heap, handled)).output.contains('\u{1}')
+}
+
+impl Tester<'_> {
+    pub fn differ(&mut self, [left, right]: [&impl Template; 2], trial: usize) -> bool {
+        self.run(left, trial).differs_from(self.run(right, trial))
+    }
+
+    /// A hash of what a goal comes to in a trial.
+    pub fn digest(&mut self, goal: &impl Template, trial: usize) -> u64 {
+        self.run(goal, trial).digest
+    }
+
+    fn run(&mut self, goal: &impl Template, trial: usize) -> Run {
+        let instance =
+            self.settings[trial].instance(&mut self.heap, |heap, values| goal.instance(heap, values));
+        let Glimpse { output, markings, answers, ball, end, steps, .. } = self.bench.run_in_full(&instance);
+        if let Some(End::Limit { .. }) = end {
+            return Run { digest: ENDLESS, steps };
+        }
+        let terms = Vec::from_iter(answers.iter().chain(&ball).map(|term| self.text(term)));
+        let end = end.as_ref().map(std::mem::discriminant);
+        Run {
+            digest: crate::term::digest((transcript::digest(&markings.turns(&output, "")), terms, end)),
+            steps,
+        }
+    }
+
+    /// Variants have the same text, whatever parts they share.
+    fn text(&mut self, stored: &StoredTerm) -> String {
+        let [term] = self.heap.instantiate(stored);
+        let names = names_in_order(&self.heap, term);
+        write_term(
+            &self.heap,
+            &self.syntax,
+            term,
+            &WriteOptions { names: Some(&names), ..WriteOptions::ABRIDGED },
+        )
+    }
+}
