@@ -122,7 +122,7 @@ impl Machine {
         }
         let (mut found, mut pending) = (Vec::new(), vec![(None, *arg)]);
         while let Some((outer, term)) = pending.pop() {
-            self.exert(1)?;
+            self.charge_steps(1)?;
             let (module, term) = self.heap.unqualified(term);
             let module = module.map(Module).or(outer);
             match self.heap.functor(term) {

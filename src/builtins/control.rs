@@ -2,8 +2,8 @@
 
 use super::Registry;
 use crate::engine::{
-    Alarm, Alternative, Arg, Callee, Flow, Formal, Inline, Layout, Machine, Module, Representation, Sequel,
-    Step, Stop, Visibility,
+    Alarm, Alternative, Arg, Callee, Flow, Formal, Inline, Layout, Machine, Module, NativeContinuation,
+    Representation, Step, Stop, Visibility,
 };
 use crate::term::{Cell, Functor, MAX_ARITY, functors};
 use crate::trace::Echo;
@@ -109,7 +109,7 @@ fn call_with_arguments(m: &mut Machine) -> Step {
     Ok(m.call_body_in(body, module))
 }
 
-static NEGATED_ACTION: Sequel<1> = Sequel::capturable(Layout::TERMS, |m| {
+static NEGATED_ACTION: NativeContinuation<1> = NativeContinuation::capturable(Layout::TERMS, |m| {
     let [action] = m.saved();
     m.negate();
     m.call_goal(action)
@@ -154,7 +154,7 @@ fn halt_with(m: &mut Machine, code: i64) -> Flow {
 }
 
 /// The cleanup is checked only now, because the setup may have bound it.
-static AFTER_SETUP: Sequel<4> = Sequel::new(|m| {
+static AFTER_SETUP: NativeContinuation<4> = NativeContinuation::new(|m| {
     let [setup, goal, cleanup, catcher] = m.saved();
     match m.callable(m.unqualified(Arg::new(cleanup, 3))) {
         Ok(_) => m.call_with_cleanup(

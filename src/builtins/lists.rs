@@ -41,7 +41,7 @@ pub(super) fn sort_by<T: Copy>(
                 continue;
             }
             while let ([first, after_first @ ..], [second, after_second @ ..]) = (left, right) {
-                m.exert(1)?;
+                m.charge_steps(1)?;
                 let in_order = compare(first, second).is_le();
                 merged.push(if in_order { *first } else { *second });
                 (left, right) = if in_order { (after_first, right) } else { (left, after_second) };
@@ -177,7 +177,7 @@ fn memberchk(m: &mut Machine) -> Step {
     // Only a cyclic list has more elements than the heap has cells.
     for _ in 0..m.heap.top() {
         let Some([item, tail]) = m.heap.matching(rest, functors::CONS) else { break };
-        m.exert(1)?;
+        m.charge_steps(1)?;
         match m.heap.surely_unifiable(*wanted, item) {
             Some(true) => return m.unify(wanted, item),
             Some(false) => {}

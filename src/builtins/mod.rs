@@ -39,7 +39,7 @@ use std::sync::LazyLock;
 pub use flags::{set_flags, standard_flags};
 pub use grammar::expand as expand_grammar_rule;
 pub use library::add_prelude;
-pub use load::rescue;
+pub use load::on_unknown_procedure;
 pub use messages::{advise, closest, explain, nearest_procedure};
 
 use crate::engine::{Builtin, Database, Inline, Module, Native, Visibility};

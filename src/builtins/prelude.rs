@@ -14,7 +14,7 @@ pub(super) fn install(registry: &mut Registry) {
 fn is_foreign(m: &mut Machine) -> Step {
     let [indicator] = m.args();
     let functor = m.predicate_indicator(indicator)?;
-    Ok((!m.database.is_withdrawn(functor) && (m.edge.advice)(functor).is_some()).into())
+    Ok((!m.database.is_withdrawn(functor) && (m.hooks.advice)(functor).is_some()).into())
 }
 
 fn set_available(m: &mut Machine) -> Step {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Registry;
 use super::lists::{sort, sort_by};
-use crate::engine::{Alternative, Attachment, Flow, Machine, Module, Sequel, Step, Type};
+use crate::engine::{Alternative, Attachment, Flow, Machine, Module, NativeContinuation, Step, Type};
 use crate::term::{Cell, Heap, ListBuffer, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -14,7 +14,7 @@ pub(super) fn install(registry: &mut Registry) {
     registry.iso("setof", 3, |m| bagof(m, true));
 }
 
-static FOUND_ONE: Sequel<2> = Sequel::new(|m| {
+static FOUND_ONE: NativeContinuation<2> = NativeContinuation::new(|m| {
     let [choice, template] = m.saved();
     m.add_solution(choice.into(), template);
     Flow::Fail
@@ -77,7 +77,7 @@ fn bagof(m: &mut Machine, sorted: bool) -> Step {
 }
 
 /// A bag is sorted only once the free variables are bound, because that can change its order.
-static SORT_BAG: Sequel<2> = Sequel::new(|m| {
+static SORT_BAG: NativeContinuation<2> = NativeContinuation::new(|m| {
     let [bag, set] = m.saved();
     let (mut items, _) = m.heap.list_items(bag);
     if let Err(limit) = sort(m, &mut items, true) {
@@ -87,7 +87,7 @@ static SORT_BAG: Sequel<2> = Sequel::new(|m| {
     m.heap.unify(set, items).into()
 });
 
-static BAGS: Sequel<2> = Sequel::new(each_group);
+static BAGS: NativeContinuation<2> = NativeContinuation::new(each_group);
 
 fn each_group(m: &mut Machine) -> Flow {
     let [pairs, wanted] = m.saved();

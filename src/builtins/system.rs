@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::Registry;
 use super::spelling::Form;
-use crate::engine::{Clock, Domain, Flow, Machine, Sequel, Step, Type};
+use crate::engine::{Clock, Domain, Flow, Machine, NativeContinuation, Step, Type};
 use crate::term::{Cell, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -36,7 +36,7 @@ pub(super) fn install(registry: &mut Registry) {
     });
 }
 
-static SLEEP_ON: Sequel<1> = Sequel::new(|m| sleep_until(m, m.saved::<1>()[0]));
+static SLEEP_ON: NativeContinuation<1> = NativeContinuation::new(|m| sleep_until(m, m.saved::<1>()[0]));
 
 /// It sleeps in naps, and makes a call between two, so that limits and interrupts are noticed.
 fn sleep_until(m: &mut Machine, end: Cell) -> Flow {

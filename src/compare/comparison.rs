@@ -10,7 +10,7 @@ use super::real::RealSystem;
 use crate::dialect::Dialect;
 use crate::engine::{Changes, Machine};
 use crate::host::Overlay;
-use crate::run::{Aspect, Effects, End, Experiment, Holdings, Mentions, Outcome, Rejected, keep};
+use crate::run::{Aspect, Effects, End, Experiment, Mentions, Outcome, Rejected, StoredState, keep};
 use crate::syntax::{Diagnostic, Source, Syntax};
 
 /// The outcome in each dialect, and which dialects agree.
@@ -32,10 +32,10 @@ pub struct Comparison {
 }
 
 /// A run whose effects are still to be worked out.
-struct Run {
+struct RawRun {
     outcome: Outcome,
     /// What the program held once it was loaded, and at the end.
-    holdings: [Holdings; 2],
+    stored: [StoredState; 2],
     changes: Changes,
     mentions: Mentions,
     syntax: Syntax,
@@ -96,19 +96,19 @@ impl Experiment {
         let run = |dialect| {
             self.run_for_effects(dialect, world).map_err(|error| error.in_dialect(dialect, dialects))
         };
-        let runs: Vec<Run> = dialects.iter().map(run).collect::<Result<_, _>>()?;
+        let runs: Vec<RawRun> = dialects.iter().map(run).collect::<Result<_, _>>()?;
         // What the directives did counts only where the dialects disagree about it.
-        let disputed = |(run, dialect): (&Run, &Dialect)| {
-            let loaded = [run, &runs[0]].map(|run| &run.holdings[0]);
+        let disputed = |(run, dialect): (&RawRun, &Dialect)| {
+            let loaded = [run, &runs[0]].map(|run| &run.stored[0]);
             let mut keys = loaded[0].differences(loaded[1]);
             // Two languages read one text as two terms, and that is no deed of the program's.
             if dialect.language() != dialects[0].language() {
-                keys.retain(|key| !loaded.iter().all(|holdings| holdings.is_static(key)));
+                keys.retain(|key| !loaded.iter().all(|stored| stored.is_static(key)));
             }
             keys
         };
         let unsettled: BTreeSet<_> = runs.iter().zip(dialects).skip(1).flat_map(disputed).collect();
-        let finish = |Run { outcome, holdings: [loaded, ended], changes, mentions, syntax }| {
+        let finish = |RawRun { outcome, stored: [loaded, ended], changes, mentions, syntax }| {
             let changed = &loaded.differences(&ended) | &unsettled;
             let mut effects = Effects::new(changes, (&ended, changed), &syntax, self.limits.memory / 8);
             effects.mentions = mentions;
@@ -117,13 +117,13 @@ impl Experiment {
         Ok(runs.into_iter().map(finish).collect())
     }
 
-    fn run_for_effects(&self, dialect: &Dialect, world: &Overlay) -> Result<Run, Rejected> {
+    fn run_for_effects(&self, dialect: &Dialect, world: &Overlay) -> Result<RawRun, Rejected> {
         let (mut machine, mut loaded) = (Machine::new(dialect, world.for_run()), None);
-        let outcome = self.run_on(&mut machine, |machine| loaded = Some(Holdings::of(machine)), keep)?;
-        let mut holdings = [loaded.unwrap_or_else(|| Holdings::of(&machine)), Holdings::of(&machine)];
+        let outcome = self.run_on(&mut machine, |machine| loaded = Some(StoredState::of(machine)), keep)?;
+        let mut stored = [loaded.unwrap_or_else(|| StoredState::of(&machine)), StoredState::of(&machine)];
         let mentions = Mentions::new(self.program.sources.iter().chain(&self.goal), &machine);
-        holdings.iter_mut().for_each(|holdings| holdings.keep_own(&mentions, dialect));
-        Ok(Run { outcome, holdings, changes: machine.host.changes(), mentions, syntax: machine.syntax })
+        stored.iter_mut().for_each(|stored| stored.keep_own(&mentions, dialect));
+        Ok(RawRun { outcome, stored, changes: machine.host.changes(), mentions, syntax: machine.syntax })
     }
 
     /// Adds a real system to a comparison of this experiment. It reads what the dialects read from `world`.

@@ -61,7 +61,7 @@ impl Outcome {
         let unknown = (self.effects.is_none() || other.effects.is_none()).then_some(Aspect::Stderr);
         let ignored = [ignored, unknown.as_slice()].concat();
         let same_text = |[own, others]: [&str; 2]| {
-            self.markings.text(own).matches(other.markings.text(others), &mut Default::default())
+            self.log.text(own).matches(other.log.text(others), &mut Default::default())
         };
         self.answers == other.answers
             && (ignored.contains(&Aspect::Output) || same_text([&self.output, &other.output]))

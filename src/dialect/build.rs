@@ -5,11 +5,11 @@ use std::sync::{Arc, OnceLock};
 use super::file::Portable;
 use super::mechanisms::{PORTABLE_ROLES, mechanisms};
 use super::resolve::Definition;
-use super::templates::{add_shape, check_form};
+use super::templates::{add_error_rule, check_form};
 use super::usage::usages;
 use super::{Dialect, Parts};
 use crate::builtins::{add_prelude, standard_library};
-use crate::engine::{Database, HandlerPolicy, MetaArguments, Module, Shapes};
+use crate::engine::{Database, ErrorTemplates, HandlerPolicy, MetaArguments, Module};
 use crate::syntax::Diagnostic;
 use crate::syntax::settings::Placed;
 use crate::term::Functor;
@@ -22,8 +22,8 @@ pub fn build(definition: Definition) -> Result<Dialect, Diagnostic> {
     if let Some(portable) = &definition.portable {
         link_portable(portable, &definition, &mut library)?;
     }
-    let mut shapes = Shapes::default();
-    definition.errors.iter().try_for_each(|rule| add_shape(&mut shapes, rule))?;
+    let mut error_templates = ErrorTemplates::default();
+    definition.errors.iter().try_for_each(|rule| add_error_rule(&mut error_templates, rule))?;
     definition.vocabulary.goals.iter().try_for_each(check_form)?;
     let mechanisms = mechanisms(&definition)?;
     let usages = usages(&definition, &mechanisms, &library);
@@ -36,7 +36,7 @@ pub fn build(definition: Definition) -> Result<Dialect, Diagnostic> {
         own_language: definition.language,
         definition,
         library,
-        shapes,
+        error_templates,
         as_portable: false,
         names: OnceLock::new(),
     })))

@@ -35,7 +35,7 @@ pub struct File {
     #[serde(default)]
     pub include: Vec<Spanned<String>>,
     #[serde(default)]
-    pub flags: IndexMap<String, Spanned<Names>>,
+    pub flags: IndexMap<String, Spanned<OneOrMore>>,
     #[serde(default)]
     pub operators: IndexMap<String, Spanned<(u16, Specifier)>>,
     #[serde(default)]
@@ -101,16 +101,16 @@ impl<const LEAST: u8, const MOST: u8> From<Indicator<LEAST, MOST>> for String {
 
 #[derive(Clone, Deserialize, Serialize)]
 #[serde(untagged, expecting = "expected a name in quotes, or a list of them")]
-pub enum Names {
+pub enum OneOrMore {
     One(String),
     Several(Vec<String>),
 }
 
-impl Names {
+impl OneOrMore {
     pub fn all(&self) -> &[String] {
         match self {
-            Names::One(name) => std::slice::from_ref(name),
-            Names::Several(names) => names,
+            OneOrMore::One(name) => std::slice::from_ref(name),
+            OneOrMore::Several(names) => names,
         }
     }
 }
@@ -127,7 +127,7 @@ pub struct Portable {
 #[serde(deny_unknown_fields)]
 pub struct Handler {
     pub arguments: Vec<Role>,
-    pub channel: Names,
+    pub channel: OneOrMore,
     pub control: ControlFlow,
     #[serde(rename = "match")]
     pub matching: Match,

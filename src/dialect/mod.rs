@@ -17,8 +17,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
-use crate::builtins::{rescue, set_flags, standard_library};
-use crate::engine::{Database, Edge, HandlerPolicy, Host, Machine, Module, Shapes};
+use crate::builtins::{on_unknown_procedure, set_flags, standard_library};
+use crate::engine::{Database, ErrorTemplates, HandlerPolicy, Hooks, Host, Machine, Module};
 use crate::policy::Usage;
 use crate::syntax::{Diagnostic, Language, Operator, Source, names_in};
 use crate::term::{Atom, Functor};
@@ -40,7 +40,7 @@ struct Parts {
     usages: FxHashMap<Functor, Usage>,
     /// Whether any of them was added in Rust, so that its file does not say what it does.
     is_extended: bool,
-    shapes: Shapes,
+    error_templates: ErrorTemplates,
     as_portable: bool,
     /// The language that its file gives it, which [`Dialect::with_language`] may have replaced.
     own_language: Language,
@@ -187,22 +187,26 @@ impl std::fmt::Debug for Dialect {
 impl Machine {
     /// A machine with an empty program. The host is an [`Overlay`](crate::Overlay) or a [`SystemHost`](crate::SystemHost).
     pub fn new(dialect: &Dialect, host: impl Host + 'static) -> Machine {
-        let edge = Edge { advice: shipped::advice, operator_advice: shipped::operator_advice, rescue };
-        let mut machine = Machine::bare(Box::new(host), edge);
+        let hooks = Hooks {
+            advice: shipped::advice,
+            operator_advice: shipped::operator_advice,
+            on_unknown_procedure,
+        };
+        let mut machine = Machine::bare(Box::new(host), hooks);
         machine.change_dialect(dialect);
         machine
     }
 
     /// Goes on under another dialect, with the same clauses, operators, flags and streams.
     pub(crate) fn change_dialect(&mut self, dialect: &Dialect) {
-        let Parts { definition, library, policies, shapes, as_portable, .. } = &*dialect.0;
+        let Parts { definition, library, policies, error_templates, as_portable, .. } = &*dialect.0;
         let policies: Vec<_> = policies.iter().map(|policy| policy.fork()).collect();
         let mut library = library.clone();
         policies.iter().enumerate().for_each(|(index, policy)| library.add_policy(index, policy.as_ref()));
         for (own, portable) in AS_PORTABLE.into_iter().filter(|_| *as_portable) {
             library.alias(Functor::named(own.0, own.1), Functor::named(portable, own.1));
         }
-        self.refit(dialect.name(), library, policies, shapes.clone());
+        self.refit(dialect.name(), library, policies, error_templates.clone());
         let operators = definition.operators.iter();
         self.database.language = definition.language;
         self.heap.keeps_swi_conventions = definition.language.is_swi();

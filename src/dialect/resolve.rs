@@ -8,7 +8,8 @@ use serde::Serialize;
 use toml::Spanned;
 
 use super::file::{
-    Definitions, ErrorRule, Fallback, File, Handler, Indicator, Marks, Names, Portable, Raiser, Vocabulary,
+    Definitions, ErrorRule, Fallback, File, Handler, Indicator, Marks, OneOrMore, Portable, Raiser,
+    Vocabulary,
 };
 use super::shipped;
 use crate::builtins::{closest, standard_flags};
@@ -260,11 +261,11 @@ impl Definition {
     fn add_flag(
         &mut self,
         name: String,
-        Placed { value, location }: Placed<Names>,
+        Placed { value, location }: Placed<OneOrMore>,
     ) -> Result<(), Diagnostic> {
         let flag = match value {
-            Names::One(value) => self.flag(&name, &value, &location)?,
-            Names::Several(values) => match values.first() {
+            OneOrMore::One(value) => self.flag(&name, &value, &location)?,
+            OneOrMore::Several(values) => match values.first() {
                 Some(first) if !standard_flags().any(|(known, _)| known == name) => {
                     Flag { value: first.clone(), values }
                 }

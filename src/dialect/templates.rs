@@ -1,7 +1,7 @@
 //! Reading the Prolog terms in a dialect file: its goals, its patterns and its rules for errors.
 
 use super::file::ErrorRule;
-use crate::engine::{Arg, Channel, Kept, Response, Shapes, to_body};
+use crate::engine::{Arg, Channel, ErrorTemplates, Kept, Response, to_body};
 use crate::policy::ERROR_CLASSES;
 use crate::syntax::settings::Text;
 use crate::syntax::{Diagnostic, Parsed, Syntax, SyntaxError, parse_text};
@@ -67,8 +67,8 @@ fn read_formal(text: &Text, heap: &mut Heap) -> Result<Parsed, Diagnostic> {
     }
 }
 
-pub fn add_shape(
-    shapes: &mut Shapes,
+pub fn add_error_rule(
+    error_templates: &mut ErrorTemplates,
     ErrorRule { formal, ball, channel, run }: &ErrorRule<Text>,
 ) -> Result<(), Diagnostic> {
     let Some(text) = ball.as_ref().or(run.as_ref()) else { return Ok(()) };
@@ -76,15 +76,16 @@ pub fn add_shape(
     let formal = formal.as_ref().map(|text| read_formal(text, &mut heap)).transpose()?;
     let shared = formal.iter().flat_map(|formal| &formal.variables);
     // The first six parameters hide a variable of the formal term, and the later ones give way to it.
-    let shared: Vec<_> = shared.filter(|(name, _)| !Shapes::PARAMETERS[..6].contains(&name.text())).collect();
+    let shared: Vec<_> =
+        shared.filter(|(name, _)| !ErrorTemplates::PARAMETERS[..6].contains(&name.text())).collect();
     let known: Vec<&str> =
-        Shapes::PARAMETERS.into_iter().chain(shared.iter().map(|(name, _)| name.text())).collect();
+        ErrorTemplates::PARAMETERS.into_iter().chain(shared.iter().map(|(name, _)| name.text())).collect();
     let result = read(text, &mut heap, &known)?;
     if run.is_some() {
         require_goal(text, result.term)?;
     }
     let is_shared = |parameter| shared.iter().any(|(name, _)| name.text() == parameter);
-    let parameters = Shapes::PARAMETERS
+    let parameters = ErrorTemplates::PARAMETERS
         .map(|name| if is_shared(name) { heap.new_var() } else { variable(&result, &mut heap, name) });
     for (name, in_formal) in shared {
         let in_result = variable(&result, &mut heap, name.text());
@@ -97,6 +98,6 @@ pub fn add_shape(
     }
     let channel = channel.as_deref().map_or(Channel::THROW, Channel::new);
     let response = if run.is_some() { Response::Run } else { Response::Raise(channel) };
-    shapes.add(&mut heap, pattern, (response, term), parameters);
+    error_templates.add(&mut heap, pattern, (response, term), parameters);
     Ok(())
 }

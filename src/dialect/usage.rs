@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::mechanisms::PORTABLE_ROLES;
 use super::resolve::Definition;
 use super::{AS_PORTABLE, Dialect};
-use crate::engine::{Builtin, Channel, Database, Module, Shapes};
+use crate::engine::{Builtin, Channel, Database, ErrorTemplates, Module};
 use crate::policy::{Mechanism, Role, Usage};
 use crate::syntax::indicator;
 use crate::term::{Cell, Functor, Heap, functors};
@@ -91,8 +91,8 @@ impl Dialect {
             || self.usages().values().any(resumes)
     }
 
-    pub(crate) fn shapes(&self) -> &Shapes {
-        &self.0.shapes
+    pub(crate) fn error_templates(&self) -> &ErrorTemplates {
+        &self.0.error_templates
     }
 
     /// Its name and arity, and what it is read as if that is something else.

@@ -8,15 +8,15 @@ use super::control::{AnchorCell, ControlState, Root};
 use super::globals::Globals;
 use super::notes::Notes;
 use super::registers::Reg;
-use super::scribe::WrittenVariables;
 use super::store::Linker;
+use super::term_writer::WrittenVariables;
 use crate::term::{Addr, Cell, Functor, Heap, Level, Tag, TrailEntry, atoms, has_attributes_in};
 
 /// How many cells are allocated between collections. Small enough to stay in the cache.
 const NURSERY: usize = 1 << 17;
 /// The tenured cells below which no full collection is worth its while.
 const FIRST_FULL_COLLECTION: usize = 1 << 22;
-const MAX_REPRIEVES: u32 = 15;
+const MAX_UNTRACED: u32 = 15;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Generation {
@@ -42,9 +42,9 @@ pub struct Collector {
     nursery: usize,
     full_collection_at: usize,
     /// While most of each nursery survives, tracing it is wasted. So the next few are tenured
-    /// untraced, and more of them each time, up to [`MAX_REPRIEVES`].
-    reprieves: u32,
-    reprieves_left: u32,
+    /// untraced, and more of them each time, up to [`MAX_UNTRACED`].
+    untraced: u32,
+    untraced_left: u32,
 }
 
 impl Default for Collector {
@@ -52,8 +52,8 @@ impl Default for Collector {
         Collector {
             nursery: NURSERY,
             full_collection_at: FIRST_FULL_COLLECTION,
-            reprieves: 0,
-            reprieves_left: 0,
+            untraced: 0,
+            untraced_left: 0,
         }
     }
 }
@@ -93,15 +93,15 @@ impl Collector {
     }
 
     fn empty_nursery(&mut self, memory: &mut Memory) {
-        if let Some(left) = self.reprieves_left.checked_sub(1) {
-            self.reprieves_left = left;
+        if let Some(left) = self.untraced_left.checked_sub(1) {
+            self.untraced_left = left;
             return memory.heap.tenure();
         }
         let (floor, top) = (memory.heap.tenured().cells, memory.heap.top());
         self.collect(Generation::Young, memory);
         let mostly_live = memory.heap.top() - floor > (top - floor) / 2;
-        let reprieves = if mostly_live { MAX_REPRIEVES.min(2 * self.reprieves + 1) } else { 0 };
-        (self.reprieves, self.reprieves_left) = (reprieves, reprieves);
+        let untraced = if mostly_live { MAX_UNTRACED.min(2 * self.untraced + 1) } else { 0 };
+        (self.untraced, self.untraced_left) = (untraced, untraced);
     }
 
     pub fn collect(&mut self, generation: Generation, memory: &mut Memory) {
@@ -118,25 +118,25 @@ impl Collector {
         let mut return_addresses = Vec::new();
 
         heap.rearrange(|cells, trail, frozen| {
-            let mut marks = Marks::new(cells, floor.cells, generation);
+            let mut live_cells = LiveCells::new(cells, floor.cells, generation);
             let frames = choices.iter().map(|choice| Cell::structure(choice.level.cells));
             for root in roots.iter().copied().chain(frames).chain((0..Root::COUNT).map(Cell::var)) {
-                marks.trace(cells, root);
+                live_cells.trace(cells, root);
             }
-            let mut remembered = marks.trace_trail(cells, &trail[floor.trail..]);
-            marks.count();
+            let mut remembered = live_cells.trace_trail(cells, &trail[floor.trail..]);
+            live_cells.count();
 
             let mut levels: Vec<Level> = choices.iter().map(|choice| choice.level).collect();
-            levels.extend(marks.anchors.iter().map(|anchor| anchor.level_in(cells)));
-            let kept_before = marks.tidy_trail(trail, floor, levels, *frozen);
-            *frozen = marks.address(*frozen);
+            levels.extend(live_cells.anchors.iter().map(|anchor| anchor.level_in(cells)));
+            let kept_before = live_cells.tidy_trail(trail, floor, levels, *frozen);
+            *frozen = live_cells.address(*frozen);
             let moved_trail = |old: usize| floor.trail + kept_before[old - floor.trail] as usize;
-            for anchor in &marks.anchors {
+            for anchor in &live_cells.anchors {
                 anchor.move_trail(cells, moved_trail);
             }
             for choice in choices.iter_mut() {
                 choice.level = Level {
-                    cells: marks.address(choice.level.cells),
+                    cells: live_cells.address(choice.level.cells),
                     trail: moved_trail(choice.level.trail),
                 };
             }
@@ -144,18 +144,18 @@ impl Collector {
             remembered.sort_unstable();
             remembered.dedup();
             for addr in remembered {
-                cells[addr] = marks.relocated(cells[addr]);
+                cells[addr] = live_cells.relocated(cells[addr]);
             }
             for root in &mut roots {
-                *root = marks.relocated(*root);
+                *root = live_cells.relocated(*root);
             }
-            marks.slide(cells);
-            let address = |addr| marks.survives(addr).then(|| marks.address(addr));
+            live_cells.slide(cells);
+            let address = |addr| live_cells.survives(addr).then(|| live_cells.address(addr));
             written_variables.relocate(floor.cells, address);
             if let Some(notes) = notes {
                 notes.relocate(trail.len(), floor.cells, address);
             }
-            return_addresses = marks.return_addresses.unwrap_or_default();
+            return_addresses = live_cells.return_addresses.unwrap_or_default();
         });
 
         for (&reg, &root) in live.iter().zip(&roots) {
@@ -178,7 +178,7 @@ impl Collector {
 }
 
 /// Which cells from `floor` up are live, and then where each one goes.
-struct Marks {
+struct LiveCells {
     floor: Addr,
     bits: Vec<u64>,
     /// For each word of `bits`, the live cells before it.
@@ -189,9 +189,9 @@ struct Marks {
     return_addresses: Option<Vec<u64>>,
 }
 
-impl Marks {
-    fn new(cells: &[Cell], floor: Addr, generation: Generation) -> Marks {
-        Marks {
+impl LiveCells {
+    fn new(cells: &[Cell], floor: Addr, generation: Generation) -> LiveCells {
+        LiveCells {
             floor,
             bits: vec![0; (cells.len() - floor) / 64 + 1],
             live_before: Vec::new(),

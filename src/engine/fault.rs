@@ -198,16 +198,16 @@ impl Formal {
 
 /// The first few kinds of fault that a machine has met, each a class of error and the predicate that had it.
 #[derive(Clone, Debug, Default)]
-pub struct Mishaps(Vec<(Discriminant<Formal>, Option<Functor>)>);
+pub struct FaultLog(Vec<(Discriminant<Formal>, Option<Functor>)>);
 
-impl Mishaps {
+impl FaultLog {
     const MOST: usize = 64;
 
     pub(super) fn note(&mut self, formal: &Formal, culprit: Option<Functor>) {
         let is_memory = matches!(formal, Formal::Memory);
-        let mishap = (discriminant(formal), culprit.filter(|_| !is_memory));
-        if (self.0.len() < Mishaps::MOST || is_memory) && !self.0.contains(&mishap) {
-            self.0.push(mishap);
+        let entry = (discriminant(formal), culprit.filter(|_| !is_memory));
+        if (self.0.len() < FaultLog::MOST || is_memory) && !self.0.contains(&entry) {
+            self.0.push(entry);
         }
     }
 
@@ -220,7 +220,7 @@ impl Mishaps {
         self.0.contains(&(discriminant(&Formal::Existence(Object::Procedure, Cell::NIL)), Some(culprit)))
     }
 
-    pub fn are_among(&self, others: &Mishaps) -> bool {
-        self.0.iter().all(|mishap| others.0.contains(mishap))
+    pub fn are_among(&self, others: &FaultLog) -> bool {
+        self.0.iter().all(|entry| others.0.contains(entry))
     }
 }

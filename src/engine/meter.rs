@@ -98,7 +98,7 @@ impl Meter {
 
     /// Counts some work, and says whether that has made another step.
     #[inline]
-    pub(super) fn exert(&self, work: u64) -> bool {
+    pub(super) fn charge_steps(&self, work: u64) -> bool {
         let before = self.work.replace(self.work.get() + work);
         before / WORK_PER_STEP != self.work.get() / WORK_PER_STEP
     }

@@ -14,6 +14,7 @@ mod code;
 mod collector;
 mod compile;
 mod control;
+mod error_templates;
 mod fault;
 mod flags;
 mod foreign;
@@ -28,11 +29,10 @@ mod notes;
 mod observer;
 mod policy;
 mod registers;
-mod scribe;
-mod shape;
 mod solver;
 mod store;
 mod stream;
+mod term_writer;
 
 pub use argument::Arg;
 pub use backtrace::{Caller, Declined};
@@ -40,21 +40,21 @@ pub use channel::Channel;
 pub use clause::{Clause, Mode, Origin};
 pub use code::{Inline, Layout, Primitive, Projection, Test, TypeTest};
 pub use control::{Attachment, Root, to_body};
-pub use fault::{Action, Domain, Evaluation, Fault, Formal, Mishaps, Object, Representation, Type};
+pub use error_templates::{ErrorTemplates, Response};
+pub use fault::{Action, Domain, Evaluation, Fault, FaultLog, Formal, Object, Representation, Type};
 pub use flags::{DialectFlag, Unknown};
 pub use host::{Captured, Changes, Clock, Handle, Host, OpenMode, Writes};
 pub use limits::{Limit, Limits};
 pub use loader::{Autoload, Excerpt, Import, LoadMode, Loading, Section, Wanted};
-pub use machine::{Alternative, Edge, Flow, Machine, Native, Sequel, Step, Stop};
+pub use machine::{Alternative, Flow, Hooks, Machine, Native, NativeContinuation, Step, Stop};
 pub use module::{Callee, MetaArguments, Module};
-pub use notes::Nap;
+pub use notes::Skip;
 pub use observer::{Ancestor, Event, Observer, Pruner, View};
 pub use policy::{
     Anchor, Control, HandlerPolicy, Kept, Next, Place, Predicate, Raise, Refusal, Route, Term, Transfer,
     Urgency,
 };
 pub use registers::MAX_PROCEDURE_ARITY;
-pub use shape::{Response, Shapes};
 pub use solver::{Alarm, Claim, Isolated, Query, is_shown, wait_unless};
 pub use store::{Builtin, Cursor, Database, End, LIBRARY_CONSTRUCTS, Procedure, Target, Visibility};
 pub use stream::{Device, EofAction, Reader, Stream, StreamId, Streams};

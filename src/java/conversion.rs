@@ -14,7 +14,7 @@ pub struct Typed {
 
 /// How far a value may be converted to fit a type. Overloads are sought in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Latitude {
+pub enum Conversion {
     /// JLS 15.12.2.2.
     Widening,
     /// JLS 15.12.2.3.
@@ -103,7 +103,7 @@ impl<'l> Jvm<'_, 'l> {
         Ok(Typed { value, class: Some(class) })
     }
 
-    pub(super) fn fits(&mut self, argument: &Typed, parameter: &Class, latitude: Latitude) -> Result<bool> {
+    pub(super) fn fits(&mut self, argument: &Typed, parameter: &Class, latitude: Conversion) -> Result<bool> {
         let Some(own) = argument.class else { return Ok(parameter.primitive.is_none()) };
         let boxes = |jvm: &mut Self| match (own.primitive, own.boxes.zip(parameter.primitive)) {
             (Some(primitive), _) => {
@@ -117,8 +117,8 @@ impl<'l> Jvm<'_, 'l> {
             None => parameter.is_string() && matches!(argument.value, Value::Boolean(_)),
         };
         Ok(self.is_subtype(own, parameter)?
-            || (latitude >= Latitude::Boxing && boxes(self)?)
-            || (latitude == Latitude::Narrowing && narrows))
+            || (latitude >= Conversion::Boxing && boxes(self)?)
+            || (latitude == Conversion::Narrowing && narrows))
     }
 
     /// Converts as a cast would. An object that it returns is sure to be of the class, which JNI does not check.

@@ -7,7 +7,7 @@ use jni::{JValue, JValueOwned};
 
 use super::calls::ARRAY;
 use super::classes::{CONSTRUCTOR, Class, Primitive};
-use super::conversion::{Latitude, Typed};
+use super::conversion::{Conversion, Typed};
 use super::{Exception, Jvm, Loader, Object, Operand, Result, Value};
 
 /// What a method or a field is sought in.
@@ -64,7 +64,7 @@ impl<'l> Jvm<'_, 'l> {
 
     /// A value as an assignment to this type takes it, if it does.
     fn assignable(&mut self, value: &Typed, class: &Class) -> Result<Option<JObject<'l>>> {
-        self.fits(value, class, Latitude::Narrowing)?.then(|| self.convert_boxed(value, class)).transpose()
+        self.fits(value, class, Conversion::Narrowing)?.then(|| self.convert_boxed(value, class)).transpose()
     }
 
     pub fn invoke(

@@ -4,16 +4,16 @@ use jni::JValueOwned;
 
 use super::calls::FRAME_CAPACITY;
 use super::classes::{CONSTRUCTOR, Class, Member};
-use super::conversion::{Latitude, Typed};
+use super::conversion::{Conversion, Typed};
 use super::{Exception, Jvm, Result};
 
 /// Java's three phases, and then two of our own. The flag says whether trailing arguments make an array.
-const PHASES: [(Latitude, bool); 5] = [
-    (Latitude::Widening, false),
-    (Latitude::Boxing, false),
-    (Latitude::Boxing, true),
-    (Latitude::Narrowing, false),
-    (Latitude::Narrowing, true),
+const PHASES: [(Conversion, bool); 5] = [
+    (Conversion::Widening, false),
+    (Conversion::Boxing, false),
+    (Conversion::Boxing, true),
+    (Conversion::Narrowing, false),
+    (Conversion::Narrowing, true),
 ];
 
 impl Member {

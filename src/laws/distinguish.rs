@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::search::grammar::{GOAL, Grammar, Part};
-use super::search::{Contest, Feature, Finding, Search, Sides, Subject, Vocabulary, Witness};
+use super::search::{EquivalenceTest, Feature, Search, SearchResult, Sides, Subject, Vocabulary, Witness};
 use crate::compare::Divergence;
 use crate::compare::wording::list_features;
 use crate::dialect::Dialect;
@@ -143,16 +143,16 @@ impl Search {
         errors: bool,
     ) -> Result<Vec<Distinction>, Rejected> {
         let (world, stopwatch) = (&Overlay::new(), &Stopwatch::start(&self.limits));
-        let contest = |subjects: [Subject; 2]| {
+        let equivalence = |subjects: [Subject; 2]| {
             let mut grammar =
                 Grammar::new(&Vocabulary::for_programs(&subjects, errors).rows, &[], |_| false)?;
             let mut heap = Heap::default();
             let goal = heap.new_var();
             grammar.add_root(&[goal], &mut heap, |_| None, &[(goal, Part::of(GOAL))]);
             let (grammar, sides) = (Arc::new(grammar), Sides::Subjects { errors });
-            Ok(Contest {
+            Ok(EquivalenceTest {
                 grammar,
-                sieves: Arc::default(),
+                cache: Arc::default(),
                 sides,
                 subjects,
                 program: "",
@@ -161,44 +161,47 @@ impl Search {
                 stopwatch,
             })
         };
-        let contests: Vec<Contest> = pairs.map(contest).collect::<Result<_, Diagnostic>>()?;
-        let (findings, was_stopped) = self.run(&contests, stopwatch)?;
-        let conclude = |(contest, Finding { coverage, tried, reach, witness }): (&Contest, _)| {
-            let witness = match witness {
-                None if !stopwatch.is_stopped() && !contest.has_real_side() => {
-                    let effect = contest.unseen_effect(contest.features(), tried.min(WITH_STATE), &[]);
-                    effect
-                        .or_else(|error| if stopwatch.is_stopped() { Ok(None) } else { Err(error) })?
-                        .map(|(_, witness)| witness)
-                }
-                found => found.map(|(_, witness)| witness),
+        let equivalences: Vec<EquivalenceTest> = pairs.map(equivalence).collect::<Result<_, Diagnostic>>()?;
+        let (findings, was_stopped) = self.run(&equivalences, stopwatch)?;
+        let conclude =
+            |(equivalence, SearchResult { coverage, tried, depth, witness }): (&EquivalenceTest, _)| {
+                let witness = match witness {
+                    None if !stopwatch.is_stopped() && !equivalence.has_real_side() => {
+                        let effect =
+                            equivalence.unseen_effect(equivalence.features(), tried.min(WITH_STATE), &[]);
+                        effect
+                            .or_else(|error| if stopwatch.is_stopped() { Ok(None) } else { Err(error) })?
+                            .map(|(_, witness)| witness)
+                    }
+                    found => found.map(|(_, witness)| witness),
+                };
+                let difference = witness.map(|witness| difference(equivalence, witness));
+                let [core_size, size] = depth.sizes.map(|size| size.filter(|_| difference.is_none()));
+                Ok(Distinction {
+                    found: difference.is_some(),
+                    interrupted: (was_stopped && equivalences.len() == 1)
+                        || (difference.is_none() && stopwatch.is_stopped()),
+                    difference,
+                    cases: tried,
+                    undecided: tried - coverage.cases,
+                    size,
+                    core_size,
+                    random: depth.random,
+                    features: equivalence.features().iter().collect(),
+                    seed: self.seed,
+                })
             };
-            let difference = witness.map(|witness| difference(contest, witness));
-            let [core_size, size] = reach.sizes.map(|size| size.filter(|_| difference.is_none()));
-            Ok(Distinction {
-                found: difference.is_some(),
-                interrupted: (was_stopped && contests.len() == 1)
-                    || (difference.is_none() && stopwatch.is_stopped()),
-                difference,
-                cases: tried,
-                undecided: tried - coverage.cases,
-                size,
-                core_size,
-                random: reach.random,
-                features: contest.features().iter().collect(),
-                seed: self.seed,
-            })
-        };
-        contests.iter().zip(findings).map(conclude).collect()
+        equivalences.iter().zip(findings).map(conclude).collect()
     }
 }
 
-fn difference(contest: &Contest, witness: Witness) -> Difference {
-    let (mut flags, divergences) = match &contest.subjects {
+fn difference(equivalence: &EquivalenceTest, witness: Witness) -> Difference {
+    let (mut flags, divergences) = match &equivalence.subjects {
         [Subject::Dialect(left), Subject::Dialect(right)] => {
             let runs = [(left, &witness.outcomes[0]), (right, &witness.outcomes[1])];
-            let divergences =
-                contest.experiment(&witness.program, &witness.goals[0]).divergences(&runs, contest.world);
+            let divergences = equivalence
+                .experiment(&witness.program, &witness.goals[0])
+                .divergences(&runs, equivalence.world);
             (vec!["-d".to_owned(), format!("{},{}", left.argument(), right.argument())], divergences)
         }
         subjects => {
@@ -213,11 +216,15 @@ fn difference(contest: &Contest, witness: Witness) -> Difference {
             )
         }
     };
-    let language = contest.subjects.iter().find_map(|subject| subject.dialect()?.language_flag());
+    let language = equivalence.subjects.iter().find_map(|subject| subject.dialect()?.language_flag());
     flags.extend(language.into_iter().flatten().map(str::to_owned));
     let longer = usize::from(witness.outcomes[1].is_cut_short());
-    let replay =
-        witness.command("compare", longer, &Vec::from_iter(flags.iter().map(String::as_str)), contest.search);
+    let replay = witness.command(
+        "compare",
+        longer,
+        &Vec::from_iter(flags.iter().map(String::as_str)),
+        equivalence.search,
+    );
     let Witness { program, goals: [goal, _], outcomes, .. } = witness;
     let outcomes = outcomes.into_iter().map(|outcome| (outcome.dialect.clone(), outcome)).collect();
     Difference { program, goal, outcomes, divergences, replay }

@@ -25,14 +25,14 @@ struct File {
     #[serde(default)]
     variables: Variables,
     #[serde(default)]
-    law: Vec<Entry>,
+    law: Vec<LawEntry>,
 }
 
 type Variables = IndexMap<Spanned<String>, Spanned<Range>>;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Entry {
+struct LawEntry {
     name: Spanned<String>,
     left: Spanned<String>,
     right: Spanned<String>,
@@ -75,7 +75,7 @@ pub fn parse(source: &Arc<Source>) -> Result<(Option<Text>, Vec<Law>), Diagnosti
     let program = file.program.map(|text| Placed::new(text, source));
     let common = meanings(Meanings::new(), file.variables, source)?;
     let mut laws: Vec<Law> = Vec::new();
-    for Entry { name, left, right, source: citation, variables } in file.law {
+    for LawEntry { name, left, right, source: citation, variables } in file.law {
         let Placed { value: name, location } = Placed::new(name, source);
         if name.trim().is_empty() || laws.iter().any(|law| law.name == name) {
             return Err(Diagnostic::error("each law needs a name of its own").at(location));

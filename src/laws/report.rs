@@ -5,7 +5,7 @@ use std::fmt;
 use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
-use super::search::{Coverage, Feature, Features, Finding, Judgement, Reach, Search, Witness};
+use super::search::{Coverage, Depth, Feature, Features, Judgement, Search, SearchResult, Witness};
 use crate::compare::wording::list_features;
 use crate::dialect::Dialect;
 use crate::run::Outcome;
@@ -162,7 +162,7 @@ impl Ruling {
     /// On a law that was not searched.
     pub(super) fn refused(reason: String, search: &Search) -> Ruling {
         let features = search.features.iter().copied().collect();
-        Ruling::new(Finding::default(), features, None, search).in_doubt(reason)
+        Ruling::new(SearchResult::default(), features, None, search).in_doubt(reason)
     }
 
     pub(super) fn in_doubt(self, reason: String) -> Ruling {
@@ -170,12 +170,13 @@ impl Ruling {
     }
 
     pub(super) fn new(
-        finding: Finding,
+        found_so_far: SearchResult,
         features: Features,
         dialect: Option<&Dialect>,
         search: &Search,
     ) -> Ruling {
-        let Finding { coverage, tried, reach: Reach { sizes: [core_size, size], random }, witness } = finding;
+        let SearchResult { coverage, tried, depth: Depth { sizes: [core_size, size], random }, witness } =
+            found_so_far;
         let verdict = match &witness {
             Some((Judgement::Loops, _)) => Verdict::Loops,
             Some(_) => Verdict::Fails,

@@ -10,7 +10,8 @@ use super::file;
 use super::report::NOT_BEGUN;
 use super::report::{LawReport, Ruling, TestedLaw, Verdict};
 use super::search::{
-    Contest, Feature, Features, Harvester, Lexicon, Search, Sides, Sieves, Subject, Vocabulary,
+    EquivalenceTest, Feature, Features, Lexicon, LexiconBuilder, RepresentativeCache, Search, Sides, Subject,
+    Vocabulary,
 };
 use super::statement::Statement;
 use crate::builtins::{advise, closest, nearest_procedure};
@@ -31,8 +32,8 @@ const SETS: [(&str, &str); 2] = [
 /// How long the last checks of a verdict may take once the search has been cut short.
 const GRACE: Duration = Duration::from_millis(500);
 
-/// Laws that have the same program, dialect and vocabulary share the work of sieving that.
-pub(crate) type SieveStore = FxHashMap<(String, Vocabulary), Arc<Sieves>>;
+/// Laws that have the same program, dialect and vocabulary share the work of classifying that.
+pub(crate) type RepresentativeStore = FxHashMap<(String, Vocabulary), Arc<RepresentativeCache>>;
 
 /// The laws of a law file.
 #[derive(Clone)]
@@ -107,19 +108,19 @@ impl Laws {
 
     /// Looks for a counterexample to each law in each dialect, on all cores.
     pub fn test(&self, dialects: &[Dialect], search: &Search) -> Result<LawReport, Rejected> {
-        self.test_with(dialects, search, &mut SieveStore::default())
+        self.test_with(dialects, search, &mut RepresentativeStore::default())
     }
 
     pub(crate) fn test_with(
         &self,
         dialects: &[Dialect],
         search: &Search,
-        sieves: &mut SieveStore,
+        cache: &mut RepresentativeStore,
     ) -> Result<LawReport, Rejected> {
         Dialect::require_distinct_names(dialects)?;
         let (program, world) = (self.program.as_ref().map_or("", |text| &text.value), &Overlay::new());
         let stopwatch = &Stopwatch::start(&search.limits);
-        let (mut contests, mut cells, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut equivalences, mut cells, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
         for (law, dialect) in
             self.laws.iter().flat_map(|law| dialects.iter().map(move |dialect| (law, dialect)))
         {
@@ -129,9 +130,9 @@ impl Laws {
                 examined.filter(|_| !stopwatch.is_stopped()).unwrap_or(Ok(Err(NOT_BEGUN.to_owned())))?;
             if let Ok(lexicon) = &lexicon {
                 let vocabulary = Vocabulary::for_law(lexicon, law.statement.variables(), dialect);
-                contests.push(Contest {
+                equivalences.push(EquivalenceTest {
                     grammar: Arc::new(law.statement.grammar(&vocabulary, lexicon)?),
-                    sieves: Arc::clone(sieves.entry((dialect.name().to_owned(), vocabulary)).or_default()),
+                    cache: Arc::clone(cache.entry((dialect.name().to_owned(), vocabulary)).or_default()),
                     sides: Sides::Goals,
                     subjects: [(); 2].map(|()| Subject::Dialect(dialect.clone())),
                     program,
@@ -142,19 +143,19 @@ impl Laws {
             }
             cells.push(lexicon.map(|lexicon| lexicon.may_have_effects()));
         }
-        let (findings, interrupted) = search.run(&contests, stopwatch)?;
+        let (findings, interrupted) = search.run(&equivalences, stopwatch)?;
         let time = if interrupted { Some(GRACE) } else { stopwatch.time_left().map(|left| left.max(GRACE)) };
         let interrupt = search.limits.interrupt.clone().filter(|_| !interrupted);
         let last_limits = Limits { time, interrupt, ..search.limits.clone() };
         let stopwatch = &Stopwatch::start(&last_limits);
-        let (mut searched, mut cells) = (contests.iter().zip(findings), cells.into_iter());
+        let (mut searched, mut cells) = (equivalences.iter().zip(findings), cells.into_iter());
         let mut rule = |dialect: &Dialect| -> Result<_, Rejected> {
             let ruling = match cells.next().expect("there is a cell for each law and dialect") {
                 Err(lack) => Ruling::refused(lack, search),
                 Ok(may_have_effects) => {
-                    let (contest, finding) = searched.next().expect("each other cell was searched");
-                    let ruling = Ruling::new(finding, contest.features(), Some(dialect), search);
-                    doubt(ruling, &Contest { stopwatch, ..contest.clone() }, may_have_effects)?
+                    let (equivalence, found_so_far) = searched.next().expect("each other cell was searched");
+                    let ruling = Ruling::new(found_so_far, equivalence.features(), Some(dialect), search);
+                    doubt(ruling, &EquivalenceTest { stopwatch, ..equivalence.clone() }, may_have_effects)?
                 }
             };
             Ok((dialect.name().to_owned(), ruling))
@@ -204,13 +205,13 @@ impl Laws {
             })?;
             if index == 0 {
                 let (mut heap, clauses) = (law.statement.heap(), &machine.loader.survey);
-                let harvester = Harvester::new(
+                let builder = LexiconBuilder::new(
                     &mut heap,
                     &machine.database,
                     dialect,
                     clauses.iter().map(|clause| clause.functor()),
                 );
-                lexicon = law.statement.lexicon(harvester, clauses.iter().map(Arc::as_ref));
+                lexicon = law.statement.lexicon(builder, clauses.iter().map(Arc::as_ref));
             }
             let undefined =
                 || survey.undefined.iter().filter(|site| !lexicon.dynamic.contains(&site.functor));
@@ -236,29 +237,29 @@ impl Laws {
     }
 }
 
-fn doubt(ruling: Ruling, contest: &Contest, may_have_effects: bool) -> Result<Ruling, Rejected> {
+fn doubt(ruling: Ruling, equivalence: &EquivalenceTest, may_have_effects: bool) -> Result<Ruling, Rejected> {
     if ruling.verdict != Verdict::Holds {
         return Ok(ruling);
     }
-    let escape = (!contest.stopwatch.is_stopped()).then(|| escape(contest, may_have_effects));
+    let escape = (!equivalence.stopwatch.is_stopped()).then(|| escape(equivalence, may_have_effects));
     let unchecked = || Ok(Some("the search ended before its last checks".to_owned()));
     Ok(escape
-        .filter(|_| !contest.stopwatch.is_stopped())
+        .filter(|_| !equivalence.stopwatch.is_stopped())
         .unwrap_or_else(unchecked)?
         .into_iter()
         .fold(ruling, Ruling::in_doubt))
 }
 
 /// How a law has escaped the search, if it has: its sides may never end, or have an effect that no generated context can show.
-fn escape(contest: &Contest, may_have_effects: bool) -> Result<Option<String>, Rejected> {
+fn escape(equivalence: &EquivalenceTest, may_have_effects: bool) -> Result<Option<String>, Rejected> {
     const INSTANCES: u64 = 40;
-    if !contest.decides_the_smallest()? {
+    if !equivalence.decides_the_smallest()? {
         return Ok(Some("the smallest instance reached a limit".to_owned()));
     } else if !may_have_effects {
         return Ok(None);
     }
     let state = [Aspect::Files, Aspect::Database, Aspect::Globals];
-    let ignored = if contest.search.features.contains(&Feature::Database) { &[][..] } else { &state };
-    let effect = contest.unseen_effect(Features::CORE, INSTANCES, ignored)?;
+    let ignored = if equivalence.search.features.contains(&Feature::Database) { &[][..] } else { &state };
+    let effect = equivalence.unseen_effect(Features::CORE, INSTANCES, ignored)?;
     Ok(effect.map(|(key, _)| format!("the sides differ in {key}, and no context showed it")))
 }

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::file::{Meaning, Meanings};
 use super::search::grammar::{self, Grammar, Part};
-use super::search::{Harvester, Lexicon, Vocabulary};
+use super::search::{Lexicon, LexiconBuilder, Vocabulary};
 use crate::engine::{Arg, Clause, to_body};
 use crate::syntax::settings::Text;
 use crate::syntax::{Diagnostic, Syntax, parse_text};
@@ -118,10 +118,10 @@ impl Statement {
         self.plain.len()
     }
 
-    /// `harvester` works on a copy of [the law's heap](Statement::heap).
+    /// `builder` works on a copy of [the law's heap](Statement::heap).
     pub fn lexicon<'a>(
         &self,
-        mut harvester: Harvester,
+        mut builder: LexiconBuilder,
         program: impl Iterator<Item = &'a Clause>,
     ) -> Lexicon {
         let atoms = [Cell::from("a"), Cell::from("b")];
@@ -131,18 +131,18 @@ impl Statement {
         }));
         // Each term of a list is read where its variable stands.
         for round in 0..choices.iter().map(|(_, terms)| terms.len()).fold(1, usize::max) {
-            let level = harvester.heap().checkpoint();
+            let level = builder.heap().checkpoint();
             for (variable, terms) in choices.iter().filter(|(_, terms)| !terms.is_empty()) {
-                harvester.heap().unify(*variable, terms[round % terms.len()]);
+                builder.heap().unify(*variable, terms[round % terms.len()]);
             }
-            harvester.sides(self.sides);
-            harvester.heap().undo_to(level);
+            builder.sides(self.sides);
+            builder.heap().undo_to(level);
         }
         for clause in program {
-            let clause = harvester.heap().instantiate(&clause.term);
-            harvester.clause(clause);
+            let clause = builder.heap().instantiate(&clause.term);
+            builder.clause(clause);
         }
-        harvester.finish()
+        builder.finish()
     }
 
     pub fn grammar(&self, vocabulary: &Vocabulary, lexicon: &Lexicon) -> Result<Grammar, Diagnostic> {

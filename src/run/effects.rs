@@ -8,7 +8,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::mentions::Mentions;
-use super::transcript::{Markings, Numbering};
+use super::transcript::{Numbering, OutputLog};
 use crate::dialect::Dialect;
 use crate::engine::{Callee, Changes, Machine, Module};
 use crate::syntax::{Syntax, WriteOptions, indicator, names_in, names_in_order, quote_atom, write_term};
@@ -83,9 +83,9 @@ const RECORDS: &str = "records";
 
 /// The terms that a machine holds.
 #[derive(Default)]
-pub(crate) struct Holdings(BTreeMap<Key, Holding>);
+pub(crate) struct StoredState(BTreeMap<Key, StoredItem>);
 
-struct Holding {
+struct StoredItem {
     /// The name that says whose it is, unless it can only be the program's.
     name: Option<Atom>,
     /// A head and a body for each clause, or one value.
@@ -93,8 +93,8 @@ struct Holding {
     is_static: bool,
 }
 
-impl Holdings {
-    pub fn of(machine: &Machine) -> Holdings {
+impl StoredState {
+    pub fn of(machine: &Machine) -> StoredState {
         let is_own = |callee: &Callee| {
             machine.database.modules().is_own(callee.module) || callee.functor.spelling() == ("$record", 3)
         };
@@ -110,7 +110,7 @@ impl Holdings {
                 ),
                 _ => (indicator(functor), Some(functor.name()), terms.collect()),
             };
-            (Key(Aspect::Database, shown), Holding { name, terms, is_static: !procedure.dynamic })
+            (Key(Aspect::Database, shown), StoredItem { name, terms, is_static: !procedure.dynamic })
         });
         let globals = machine.globals.iter().filter_map(|(&key, value)| {
             let (shown, name) = match key.text().strip_prefix("$flag ") {
@@ -120,22 +120,22 @@ impl Holdings {
             };
             Some((
                 Key(Aspect::Globals, shown),
-                Holding { name, terms: vec![value.clone()], is_static: false },
+                StoredItem { name, terms: vec![value.clone()], is_static: false },
             ))
         });
-        Holdings(predicates.chain(globals).collect())
+        StoredState(predicates.chain(globals).collect())
     }
 
     fn terms(&self, key: &Key) -> Option<&[StoredTerm]> {
-        self.0.get(key).map(|holding| holding.terms.as_slice())
+        self.0.get(key).map(|item| item.terms.as_slice())
     }
 
     pub fn is_static(&self, key: &Key) -> bool {
-        self.0.get(key).is_some_and(|holding| holding.is_static)
+        self.0.get(key).is_some_and(|item| item.is_static)
     }
 
     /// Where the two differ.
-    pub fn differences(&self, other: &Holdings) -> BTreeSet<Key> {
+    pub fn differences(&self, other: &StoredState) -> BTreeSet<Key> {
         let keys = self.0.keys().chain(other.0.keys().filter(|key| !self.0.contains_key(key)));
         keys.filter(|key| !are_variants(self.terms(key), other.terms(key))).cloned().collect()
     }
@@ -143,12 +143,12 @@ impl Holdings {
     /// Keeps only what is the program's.
     pub fn keep_own(&mut self, mentions: &Mentions, dialect: &Dialect) {
         let is_own = |name: Option<Atom>| name.is_none_or(|name| mentions.owns(name, dialect));
-        self.0.retain(|key, holding| {
+        self.0.retain(|key, item| {
             if key.0 != Aspect::Database || key.1 != RECORDS {
-                return is_own(holding.name);
+                return is_own(item.name);
             }
-            holding.terms.retain(|record| is_own(name_of_key(record)));
-            !holding.terms.is_empty()
+            item.terms.retain(|record| is_own(name_of_key(record)));
+            !item.terms.is_empty()
         });
     }
 }
@@ -185,10 +185,10 @@ fn as_recorded(clause: StoredTerm) -> StoredTerm {
 }
 
 impl Effects {
-    /// Reports the holdings under some keys. All their text may take about `room` bytes.
+    /// Reports the stored terms under some keys. All their text may take about `room` bytes.
     pub(crate) fn new(
         Changes { errors, files }: Changes,
-        (holdings, keys): (&Holdings, BTreeSet<Key>),
+        (stored, keys): (&StoredState, BTreeSet<Key>),
         syntax: &Syntax,
         mut room: usize,
     ) -> Effects {
@@ -202,7 +202,7 @@ impl Effects {
         }
         let mut heap = Heap::default();
         for key in keys {
-            let terms = holdings.terms(&key);
+            let terms = stored.terms(&key);
             let mut texts = terms.into_iter().flatten().map(|term| {
                 let text = write(term, key.0, &mut heap, syntax, room.max(1 << 10));
                 room = room.saturating_sub(text.len());
@@ -242,7 +242,7 @@ impl Effects {
 
     /// The first thing that two runs left in different states.
     pub(crate) fn difference(
-        sides: [(&Effects, &Markings); 2],
+        sides: [(&Effects, &OutputLog); 2],
         mut numberings: [Numbering; 2],
         ignored: &[Aspect],
     ) -> Option<Key> {

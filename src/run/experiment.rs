@@ -108,11 +108,11 @@ impl Experiment {
                 Diagnostic::error(format!("the program's output could not be written: {error}")).into()
             );
         }
-        let (output, markings) = machine.take_marked_output(written);
+        let (output, log) = machine.take_logged_output(written);
         let warnings = machine.take_warnings().into_iter().chain(not_run).collect();
         let dialect = machine.dialect.text().to_owned();
-        let (steps, mishaps) = (machine.steps(), machine.mishaps.clone());
-        Ok(Outcome { steps, mishaps, dialect, output, answers, end, effects: None, warnings, ball, markings })
+        let (steps, fault_log) = (machine.steps(), machine.fault_log.clone());
+        Ok(Outcome { steps, fault_log, dialect, output, answers, end, effects: None, warnings, ball, log })
     }
 
     fn query(&self, machine: &mut Machine) -> Option<Result<Query, Diagnostic>> {

@@ -6,8 +6,8 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::effects::{Aspect, Effects, Key};
-use super::transcript::{Markings, Numbering, Turn, same_turns};
-use crate::engine::{Caller, Declined, Limit, Mishaps};
+use super::transcript::{Numbering, OutputLog, Turn, same_turns};
+use crate::engine::{Caller, Declined, FaultLog, Limit};
 use crate::syntax::Diagnostic;
 use crate::term::StoredTerm;
 
@@ -38,23 +38,20 @@ pub struct Outcome {
         serialize_with = "output_before_answers",
         skip_serializing_if = "answers_come_first"
     )]
-    pub(crate) markings: Markings,
+    pub(crate) log: OutputLog,
     #[serde(skip)]
     pub(crate) steps: u64,
     #[serde(skip)]
-    pub(crate) mishaps: Mishaps,
+    pub(crate) fault_log: FaultLog,
 }
 
 /// For each answer, how many bytes of the output came before it.
-fn output_before_answers<S: serde::Serializer>(
-    markings: &Markings,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(markings.answers.iter().map(|written| written.output))
+fn output_before_answers<S: serde::Serializer>(log: &OutputLog, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(log.answers.iter().map(|written| written.output))
 }
 
-fn answers_come_first(markings: &Markings) -> bool {
-    markings.answers.iter().all(|written| written.output == 0)
+fn answers_come_first(log: &OutputLog) -> bool {
+    log.answers.iter().all(|written| written.output == 0)
 }
 
 impl Outcome {
@@ -85,7 +82,7 @@ impl Outcome {
     pub(crate) fn turns(&self, ignored: &[Aspect]) -> Vec<Turn<'_>> {
         let output = if ignored.contains(&Aspect::Output) { "" } else { &self.output };
         let effects = self.effects.as_ref().filter(|_| !ignored.contains(&Aspect::Stderr));
-        self.markings.turns(output, effects.map_or("", |effects| &effects.stderr))
+        self.log.turns(output, effects.map_or("", |effects| &effects.stderr))
     }
 
     pub(crate) fn has_same_end(&self, other: &Outcome) -> bool {
@@ -105,7 +102,7 @@ impl Outcome {
 
     /// A term can have the name of a variable in an atom, as after `term_to_atom/2`.
     fn differs_in_names_alone(&self, other: &Outcome, own: &str, others: &str) -> bool {
-        own != others && self.markings.text(own).matches(other.markings.text(others), &mut Default::default())
+        own != others && self.log.text(own).matches(other.log.text(others), &mut Default::default())
     }
 
     pub(crate) fn different_effect(&self, other: &Outcome, ignored: &[Aspect]) -> Option<Key> {
@@ -114,11 +111,11 @@ impl Outcome {
         let numberings = [self, other].map(|outcome| {
             let mut numbering = Numbering::default();
             if !ignored.contains(&Aspect::Output) {
-                outcome.markings.output(&outcome.output).canonical(&mut numbering);
+                outcome.log.output(&outcome.output).canonical(&mut numbering);
             }
             numbering
         });
-        Effects::difference([(own, &self.markings), (others, &other.markings)], numberings, ignored)
+        Effects::difference([(own, &self.log), (others, &other.log)], numberings, ignored)
     }
 
     pub(crate) fn is_cut_short(&self) -> bool {
@@ -127,7 +124,7 @@ impl Outcome {
 
     /// Whether it went on until its steps, its time or its memory ran out.
     pub(crate) fn is_runaway(&self) -> bool {
-        self.is_cut_short() || self.mishaps.lack_memory()
+        self.is_cut_short() || self.fault_log.lack_memory()
     }
 }
 

@@ -12,7 +12,7 @@ use crate::syntax::{Language, variable_key};
 
 /// What a run knows about its texts, and they do not show.
 #[derive(Clone, Debug, Default)]
-pub struct Markings {
+pub struct OutputLog {
     /// The keys of the names that variables were written with. Any other `_G101` is plain text.
     variables: FixedBitSet,
     writes: Writes,
@@ -30,10 +30,10 @@ pub enum Turn<'a> {
     Answer(usize),
 }
 
-impl Markings {
+impl OutputLog {
     /// For a real system, which does not tell its variables. Any word such as `_12` is taken for one.
-    pub fn guessed() -> Markings {
-        Markings { is_guessed: true, ..Markings::default() }
+    pub fn guessed() -> OutputLog {
+        OutputLog { is_guessed: true, ..OutputLog::default() }
     }
 
     pub fn output<'a>(&'a self, text: &'a str) -> Transcript<'a> {
@@ -74,10 +74,10 @@ impl Markings {
 
 impl Machine {
     /// `answers` has how much had been written at each answer.
-    pub(crate) fn take_marked_output(&mut self, answers: Vec<Captured>) -> (String, Markings) {
+    pub(crate) fn take_logged_output(&mut self, answers: Vec<Captured>) -> (String, OutputLog) {
         let variables = std::mem::take(&mut self.written_variables.get_mut().names);
-        let markings = Markings { variables, writes: self.host.writes(), answers, is_guessed: false };
-        (self.take_output(), markings)
+        let log = OutputLog { variables, writes: self.host.writes(), answers, is_guessed: false };
+        (self.take_output(), log)
     }
 }
 

@@ -12,7 +12,7 @@ use super::chars::{is_alphanumeric, is_graphic};
 use super::quoting::{Escapes, quote, quote_name};
 use super::{Fixity, Language, Operator, Operators, Syntax};
 use crate::term::{Atom, Cell, Heap, ListEnd, Number, atoms, functors};
-use cycles::{Knots, knots};
+use cycles::{CycleNodes, knots};
 pub use names::{float_text, is_variable_name, names_in_order, variable_key, variable_name};
 
 /// Wraps the text that `portray/1` wrote for a subterm.
@@ -112,7 +112,7 @@ pub fn write_term(heap: &Heap, syntax: &Syntax, term: Cell, options: &WriteOptio
         knots: if may_be_cyclic && language.is_swi() && is_whole {
             knots(heap, term)
         } else {
-            Knots::default()
+            CycleNodes::default()
         },
     };
     if writer.knots.is_empty() {
@@ -195,7 +195,7 @@ struct Writer<'a> {
     /// The compounds being written, kept only when the term may be cyclic.
     enclosing: Option<FxHashSet<Cell>>,
     /// The compounds that are written as `S_1`, `S_2` and so on.
-    knots: Knots,
+    knots: CycleNodes,
 }
 
 impl Writer<'_> {

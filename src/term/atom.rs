@@ -16,7 +16,7 @@ pub struct Atom(pub(super) u32);
 
 const ASCII: u32 = 128;
 
-struct Entry {
+struct AtomEntry {
     text: &'static str,
     chars: usize,
     /// If it is long and not ASCII, the offsets of its characters at every [`STRIDE`].
@@ -26,7 +26,7 @@ struct Entry {
 const STRIDE: usize = 64;
 
 struct Table {
-    entries: boxcar::Vec<Entry>,
+    entries: boxcar::Vec<AtomEntry>,
     /// Each atom beside its hash, so that growing and probing read no text.
     by_text: RwLock<HashTable<(u32, Atom)>>,
 }
@@ -61,7 +61,7 @@ impl Table {
         let stops = (chars > STRIDE && chars < text.len()).then(|| {
             &*Box::leak(Box::new(text.char_indices().step_by(STRIDE).map(|(offset, _)| offset).collect()))
         });
-        Atom(self.entries.push(Entry { text: Box::leak(text.into()), chars, stops }) as u32)
+        Atom(self.entries.push(AtomEntry { text: Box::leak(text.into()), chars, stops }) as u32)
     }
 
     fn intern(&self, text: &str) -> Atom {
@@ -110,7 +110,7 @@ impl Atom {
 
     /// The text of its characters in a range, as far as it has them.
     pub fn slice(self, range: Range<usize>) -> &'static str {
-        let Entry { text, chars, stops } = TABLE.entries[self.0 as usize];
+        let AtomEntry { text, chars, stops } = TABLE.entries[self.0 as usize];
         let offset = |index: usize| {
             if index >= chars || chars == text.len() {
                 return if index < chars { index } else { text.len() };

@@ -28,7 +28,7 @@ pub struct Call {
 }
 
 /// Something that has happened on the current branch of the search.
-pub enum Entry {
+pub enum BoxEntry {
     Entered(Call),
     Exited {
         call: usize,
@@ -60,7 +60,7 @@ pub enum Entry {
 #[derive(Default)]
 pub struct Boxes {
     /// Each entry, and the innermost running box after it.
-    log: Vec<(Entry, BoxId)>,
+    log: Vec<(BoxEntry, BoxId)>,
     history: History<usize>,
     calls: usize,
     /// How many entries of the log are exits.
@@ -80,7 +80,7 @@ impl Boxes {
             Event::Call { goal, location } => self.enter(PortKind::Call, goal, location, view),
             Event::Reenter { goal } => self.enter(PortKind::Continue, goal, None, view),
             Event::Shift { ball, reset, moment } => self.shift(view.write(ball).into(), reset, moment),
-            Event::Continue { moment } => self.push(Entry::Continued(moment), self.running()),
+            Event::Continue { moment } => self.push(BoxEntry::Continued(moment), self.running()),
             Event::Clause { number } => self.running_mut().into_iter().for_each(|call| call.clause = number),
             Event::Exit { goal } => self.exit(view.write(goal).into()),
             Event::Backtrack { choice } => self.backtrack(choice),
@@ -90,7 +90,7 @@ impl Boxes {
             Event::Raise { ball, .. } => {
                 let ball: Arc<str> = view.write(ball).into();
                 self.ball = Some(Arc::clone(&ball));
-                self.push(Entry::Raised(ball), self.running());
+                self.push(BoxEntry::Raised(ball), self.running());
                 self.emit(PortKind::Raise, self.running()).ball = self.ball.clone();
             }
             Event::Uncaught { anchor } => self.leave_for(*self.history.at(anchor), true),
@@ -117,15 +117,15 @@ impl Boxes {
         {
             let (goal, parent) = (Arc::clone(&own.goal), own.parent);
             self.running_mut().into_iter().for_each(|call| call.clause = None);
-            self.push(Entry::Exited { call, goal, is_cut: false }, parent);
+            self.push(BoxEntry::Exited { call, goal, is_cut: false }, parent);
         }
         if let Some(number) = number {
-            self.push(Entry::Missed { number, since: self.watched }, self.running());
+            self.push(BoxEntry::Missed { number, since: self.watched }, self.running());
         }
         self.history.note(view.clock(), self.log.len());
     }
 
-    pub fn log(&self) -> impl ExactSizeIterator<Item = (&Entry, BoxId)> {
+    pub fn log(&self) -> impl ExactSizeIterator<Item = (&BoxEntry, BoxId)> {
         self.log.iter().map(|(entry, running)| (entry, *running))
     }
 
@@ -136,7 +136,7 @@ impl Boxes {
 
     /// An estimate, from the usual length of a goal.
     pub fn bytes(&self) -> usize {
-        (self.log.len() + self.history.len() / 8) * (size_of::<(Entry, BoxId)>() + 128)
+        (self.log.len() + self.history.len() / 8) * (size_of::<(BoxEntry, BoxId)>() + 128)
     }
 
     /// The running boxes, innermost first.
@@ -152,8 +152,8 @@ impl Boxes {
     /// The position of the `Missed` during which something was made, if the log had this length then.
     fn missed_at(&self, length: usize) -> Option<usize> {
         let mut later = self.log.iter().enumerate().skip(length);
-        match later.find(|(_, (entry, _))| !matches!(entry, Entry::Exited { .. }))? {
-            (position, (Entry::Missed { since, .. }, _)) if *since <= length => Some(position),
+        match later.find(|(_, (entry, _))| !matches!(entry, BoxEntry::Exited { .. }))? {
+            (position, (BoxEntry::Missed { since, .. }, _)) if *since <= length => Some(position),
             _ => None,
         }
     }
@@ -167,20 +167,20 @@ impl Boxes {
     }
 
     fn call(&self, id: BoxId) -> Option<&Call> {
-        if let (Entry::Entered(call), _) = &self.log[id?] { Some(call) } else { None }
+        if let (BoxEntry::Entered(call), _) = &self.log[id?] { Some(call) } else { None }
     }
 
     fn running_mut(&mut self) -> Option<&mut Call> {
         let id = self.running()?;
-        if let (Entry::Entered(call), _) = &mut self.log[id] { Some(call) } else { None }
+        if let (BoxEntry::Entered(call), _) = &mut self.log[id] { Some(call) } else { None }
     }
 
     fn parent(&self, id: BoxId) -> BoxId {
         self.call(id)?.parent
     }
 
-    fn push(&mut self, entry: Entry, running: BoxId) {
-        self.exits += usize::from(matches!(entry, Entry::Exited { .. }));
+    fn push(&mut self, entry: BoxEntry, running: BoxId) {
+        self.exits += usize::from(matches!(entry, BoxEntry::Exited { .. }));
         self.log.push((entry, running));
     }
 
@@ -209,7 +209,7 @@ impl Boxes {
             resumed: false,
         };
         self.calls += 1;
-        self.push(Entry::Entered(call), id);
+        self.push(BoxEntry::Entered(call), id);
         self.emit(port, id);
     }
 
@@ -225,17 +225,17 @@ impl Boxes {
             self.emit(PortKind::Resume, id).goal = Arc::clone(&goal);
         }
         self.emit(PortKind::Exit, id).goal = Arc::clone(&goal);
-        self.push(Entry::Exited { call, goal, is_cut: false }, parent);
+        self.push(BoxEntry::Exited { call, goal, is_cut: false }, parent);
     }
 
     fn shift(&mut self, ball: Arc<str>, reset: u64, moment: u64) {
         let length = *self.history.at(reset);
         let reset = self.missed_at(length).or(self.running_at(length));
-        self.push(Entry::Shifted { reset, moment }, self.running());
+        self.push(BoxEntry::Shifted { reset, moment }, self.running());
         self.emit(PortKind::Shift, self.running()).ball = Some(ball);
         while let Some(call) = self.running().filter(|&call| Some(call) > reset) {
             let goal = Arc::clone(&self.emit(PortKind::Suspend, Some(call)).goal);
-            self.push(Entry::Exited { call, goal, is_cut: false }, self.parent(Some(call)));
+            self.push(BoxEntry::Exited { call, goal, is_cut: false }, self.parent(Some(call)));
         }
     }
 
@@ -244,11 +244,11 @@ impl Boxes {
         let mut cursor = self.log.len();
         while cursor > length {
             cursor = match &mut self.log[cursor - 1].0 {
-                Entry::Exited { call, is_cut, .. } => {
+                BoxEntry::Exited { call, is_cut, .. } => {
                     *is_cut = true;
                     *call
                 }
-                Entry::Left(earlier) => *earlier,
+                BoxEntry::Left(earlier) => *earlier,
                 _ => cursor - 1,
             };
         }
@@ -260,15 +260,15 @@ impl Boxes {
         while cursor > length {
             cursor -= 1;
             match self.log[cursor].0 {
-                Entry::Left(earlier) => cursor = earlier,
-                Entry::Exited { call, ref goal, is_cut }
+                BoxEntry::Left(earlier) => cursor = earlier,
+                BoxEntry::Exited { call, ref goal, is_cut }
                     if self.parent(Some(call)) == running && (!is_cut || call < length) =>
                 {
                     let goal = Arc::clone(goal);
                     running = Some(call);
                     self.emit(PortKind::Redo, running).goal = goal;
                 }
-                Entry::Entered(Call { parent, .. }) if running == Some(cursor) => {
+                BoxEntry::Entered(Call { parent, .. }) if running == Some(cursor) => {
                     self.emit(PortKind::Fail, running);
                     running = parent;
                 }
@@ -276,7 +276,7 @@ impl Boxes {
             }
         }
         let undone = self.log.drain(length.min(self.log.len())..);
-        self.exits -= undone.filter(|(entry, _)| matches!(entry, Entry::Exited { .. })).count();
+        self.exits -= undone.filter(|(entry, _)| matches!(entry, BoxEntry::Exited { .. })).count();
     }
 
     /// Leaves the boxes that were not running when the log had this length, and enters again those that were.
@@ -295,7 +295,7 @@ impl Boxes {
         for id in again.into_iter().rev() {
             self.emit(PortKind::Redo, id);
         }
-        self.push(Entry::Left(length), target);
+        self.push(BoxEntry::Left(length), target);
     }
 
     fn transfer(&mut self, handling: Handling, anchor: Option<u64>) {
@@ -309,7 +309,7 @@ impl Boxes {
             Some(length) => self.leave_for(length, route == Route::Unwind),
             None => self.running_mut().into_iter().for_each(|call| call.resumed = true),
         }
-        self.push(Entry::Handled { handling: Arc::clone(&handling), frame }, self.running());
+        self.push(BoxEntry::Handled { handling: Arc::clone(&handling), frame }, self.running());
         let (kind, ball) = if route == Route::Jump {
             (PortKind::Resume, None)
         } else {

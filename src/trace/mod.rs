@@ -7,7 +7,7 @@ mod port;
 
 use std::ops::ControlFlow;
 
-pub use boxes::{Boxes, Call, Entry};
+pub use boxes::{BoxEntry, Boxes, Call};
 pub use history::History;
 pub use instant::Instant;
 pub use port::{Handling, Port, PortKind};

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::{
-    Cutoff, Folder, ProofRecorder, Recorder, Scout, SearchRecorder, Tree, TreeOptions, TreeView, Whole,
+    Cutoff, FoldPlanner, Folder, ProofRecorder, Recorder, SearchRecorder, Tree, TreeOptions, TreeView, Whole,
 };
 use crate::dialect::Dialect;
 use crate::engine::{Limits, Machine, Observer};
@@ -113,10 +113,10 @@ struct Studio<'a> {
     focus: Vec<Functor>,
 }
 
-/// What a scout's run has found.
+/// What a planner's run has found.
 struct Survey {
     outcome: Outcome,
-    scout: Scout,
+    planner: FoldPlanner,
 }
 
 impl Studio<'_> {
@@ -133,18 +133,18 @@ impl Studio<'_> {
     }
 
     fn survey(&self) -> Result<Survey, Rejected> {
-        let (mut outcome, scout) =
-            self.watch(self.experiment, Scout::new(self.options, self.focus.clone()))?;
+        let (mut outcome, planner) =
+            self.watch(self.experiment, FoldPlanner::new(self.options, self.focus.clone()))?;
         // The trail of calls takes memory that the program might have had.
-        if outcome.mishaps.lack_memory() {
+        if outcome.fault_log.lack_memory() {
             outcome = self.experiment.run(self.dialect, self.world.clone())?;
         }
         let unseen =
-            self.options.focus.iter().zip(&self.focus).filter(|&(_, &functor)| !scout.has_seen(functor));
+            self.options.focus.iter().zip(&self.focus).filter(|&(_, &functor)| !planner.has_seen(functor));
         outcome.warnings.extend(
             unseen.map(|(text, _)| Diagnostic::warning(format!("the run has no call of {text} to focus on"))),
         );
-        Ok(Survey { outcome, scout })
+        Ok(Survey { outcome, planner })
     }
 
     /// The experiment, to end where a survey did even if that was by the clock.
@@ -156,7 +156,7 @@ impl Studio<'_> {
     }
 
     fn fold(&self, survey: Survey, recorder: impl Recorder) -> Result<(Outcome, Tree), Rejected> {
-        let (replay, mut plan) = (self.up_to(&survey), survey.scout.into_plan());
+        let (replay, mut plan) = (self.up_to(&survey), survey.planner.into_plan());
         let notable = std::mem::take(&mut plan.notable);
         let (own, folder) = self.watch(&replay, Folder::new(recorder, plan))?;
         let mut tree = folder.recorder.finish(cutoff(&own, &survey.outcome));
@@ -178,15 +178,16 @@ impl Studio<'_> {
     fn proof(&self) -> Result<(Outcome, Tree), Rejected> {
         let (survey, recorder) =
             (self.survey()?, || ProofRecorder::new(self.experiment.goal_text(), self.options));
-        if survey.scout.proved_at.unwrap_or(survey.outcome.steps) / STEPS_PER_NODE
+        if survey.planner.proved_at.unwrap_or(survey.outcome.steps) / STEPS_PER_NODE
             <= self.options.max_nodes as u64
         {
             let (own, whole) = self.watch(&self.up_to(&survey), Whole::new(recorder()))?;
             if whole.recorder.size() <= self.options.max_nodes {
                 let mut tree = whole.recorder.finish(cutoff(&own, &survey.outcome));
                 // A proof is worth having whole, but what a long run had done when it ended is not.
-                if survey.scout.proved_at.is_none() && survey.outcome.steps > self.options.max_nodes as u64 {
-                    tree.condense(&self.focus, &survey.scout.into_plan().notable);
+                if survey.planner.proved_at.is_none() && survey.outcome.steps > self.options.max_nodes as u64
+                {
+                    tree.condense(&self.focus, &survey.planner.into_plan().notable);
                 }
                 return Ok((survey.outcome, tree));
             }

@@ -24,7 +24,7 @@ use serde::Serialize;
 use serde::ser::SerializeMap;
 
 pub use drawing::{Drawing, JointDrawing};
-pub use fold::{Folder, Scout};
+pub use fold::{FoldPlanner, Folder};
 pub use html::{escape, page};
 pub use proof::ProofRecorder;
 pub use recorder::{Cutoff, Recorder, Whole};

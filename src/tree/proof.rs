@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::fold::Fold;
 use super::{Cutoff, EdgeKind, Node, NodeKind, Recorder, Tree, TreeOptions, root};
 use crate::engine::{Event, Route, View};
-use crate::trace::{Boxes, Entry, Instant};
+use crate::trace::{BoxEntry, Boxes, Instant};
 
 /// A failed branch may be this many times as long as a proof that is drawn whole.
 const SLACK: usize = 100;
@@ -50,7 +50,7 @@ impl ProofRecorder {
             let [goal, below] = nodes[&std::mem::replace(&mut before, running)];
             let (at, actor) = (tree.graph[goal].at.clone(), if is_in_fold { mover } else { goal });
             match entry {
-                Entry::Entered(call) => {
+                BoxEntry::Entered(call) => {
                     let clause = call.clause.map(|number| format!("by clause {number}"));
                     let clause =
                         clause.or(call.is_continued.then(|| "the rest of".to_owned())).unwrap_or_default();
@@ -66,21 +66,21 @@ impl ProofRecorder {
                     standing.push((position, node));
                     is_in_fold = false;
                 }
-                Entry::Exited { goal: proved, .. } => tree.graph[goal].label = proved.to_string(),
-                Entry::Raised(ball) => {
+                BoxEntry::Exited { goal: proved, .. } => tree.graph[goal].label = proved.to_string(),
+                BoxEntry::Raised(ball) => {
                     let instant = self.raises.get(&position).copied();
                     let node = Node { at, instant, ..Node::new(NodeKind::Raise, format!("raise {ball}")) };
                     mover = tree.add_child(below, EdgeKind::Step, String::new(), node);
                 }
-                Entry::Shifted { reset, moment } => {
+                BoxEntry::Shifted { reset, moment } => {
                     tree.add_crossing(actor, nodes[reset][0], EdgeKind::Shift);
                     shifts.insert(moment, actor);
                 }
-                Entry::Continued(moment) => shifts
+                BoxEntry::Continued(moment) => shifts
                     .get(moment)
                     .into_iter()
                     .for_each(|&shift| tree.add_crossing(actor, shift, EdgeKind::Continue)),
-                Entry::Missed { number, .. } => {
+                BoxEntry::Missed { number, .. } => {
                     let ((node, is_inside), [goal, below]) = (&self.folds[*number], nodes[&running]);
                     let node = Node { at: tree.graph[goal].at.clone(), ..node.clone() };
                     let node = tree.add_child(
@@ -94,17 +94,17 @@ impl ProofRecorder {
                     nodes.insert(Some(position), [node; 2]);
                     (mover, is_in_fold) = (node, true);
                 }
-                Entry::Left(length) => {
+                BoxEntry::Left(length) => {
                     while let Some((_, node)) = standing.pop_if(|(entered, _)| *entered >= *length) {
                         tree.graph[node].abandoned = true;
                     }
                     // A jump leaves from the goal itself, and an unwind from the raise below it.
                     mover = mover.max(goal);
                 }
-                Entry::Handled { handling, frame } if handling.route == Route::Jump => {
+                BoxEntry::Handled { handling, frame } if handling.route == Route::Jump => {
                     tree.add_crossing(mover, nodes[frame][0], EdgeKind::Jump)
                 }
-                Entry::Handled { handling, frame } => {
+                BoxEntry::Handled { handling, frame } => {
                     let label: Vec<String> =
                         [handling.title()].into_iter().chain(handling.fate_of_bindings()).collect();
                     let node = Node {

@@ -50,7 +50,7 @@ pub struct SearchRecorder {
     latest_fold: Option<NodeIndex>,
     /// The clock at the last event.
     clock: u64,
-    /// Whether the next event ends a nap, whose output a fold has.
+    /// Whether the next event ends a skip, whose output a fold has.
     has_folded_output: bool,
 }
 

@@ -177,7 +177,7 @@ impl Formatter<'_> {
             } else {
                 self.page.push(c.encode_utf8(&mut [0; 4]))
             }
-            self.m.exert(256 * ((self.page.text.len() >> 10) - kilobytes) as u64)?;
+            self.m.charge_steps(256 * ((self.page.text.len() >> 10) - kilobytes) as u64)?;
         }
         if self.used < self.items.len() { Err(self.mismatch("too many arguments")) } else { Ok(()) }
     }

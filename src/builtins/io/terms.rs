@@ -78,7 +78,7 @@ fn read_as(m: &mut Machine, stream: Option<Arg>, term: Arg, reading: &Reading) -
         // Data is held to the standard, though programs are not.
         match m.parse(sentence)?.and_then(|mut parsed| parsed.extension.take().map_or(Ok(parsed), Err)) {
             Ok(parsed) => return report(m, &parsed, reading, position, term),
-            Err(_) if reading.on_error == OnSyntaxError::ReadAgain => m.exert(text.len() as u64)?,
+            Err(_) if reading.on_error == OnSyntaxError::ReadAgain => m.charge_steps(text.len() as u64)?,
             Err(_) if reading.on_error == OnSyntaxError::Fail => return Ok(Flow::Fail),
             Err(error) => {
                 return Err(Formal::Syntax(error.message)

@@ -11,7 +11,7 @@ const NAME_BYTES: usize = 256;
 const FIRST_SWEEP: usize = 1024;
 
 #[derive(Clone)]
-struct Entry {
+struct NamedObject {
     object: Object,
     /// Whether we made the name up, and so may take it back.
     is_generated: bool,
@@ -21,7 +21,7 @@ struct Entry {
 
 #[derive(Clone, Default)]
 pub struct Names {
-    entries: SharedMap<Cell, Entry>,
+    entries: SharedMap<Cell, NamedObject>,
     /// A name of each object, by its identity.
     by_object: SharedMap<usize, Cell>,
     /// The names that backtracking destroys, by the depth that the run had reached with each.
@@ -51,7 +51,7 @@ impl Names {
         let (is_generated, name) = (name.is_none(), name.unwrap_or_else(|| self.generate()));
         self.by_object.entry(object.identity()).or_insert(name);
         self.undoable.extend(depth.map(|depth| (depth, name)));
-        self.entries.insert(name, Entry { object, is_generated, depth });
+        self.entries.insert(name, NamedObject { object, is_generated, depth });
         name
     }
 
@@ -68,7 +68,7 @@ impl Names {
     }
 
     pub fn destroy(&mut self, name: Cell) {
-        let Some(Entry { object, is_generated, depth }) = self.entries.remove(&name) else { return };
+        let Some(NamedObject { object, is_generated, depth }) = self.entries.remove(&name) else { return };
         if self.by_object.get(&object.identity()) == Some(&name) {
             self.by_object.remove(&object.identity());
         }

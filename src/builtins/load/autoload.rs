@@ -12,7 +12,7 @@ use super::refusals::{self, lacking_feature};
 use super::search::{Located, first_file, is_built_in, library_folders, locate};
 use crate::builtins::Registry;
 use crate::engine::{
-    Arg, Autoload, Callee, Fault, Flow, Import, Machine, Module, Sequel, Step, Unknown, Wanted,
+    Arg, Autoload, Callee, Fault, Flow, Import, Machine, Module, NativeContinuation, Step, Unknown, Wanted,
 };
 use crate::syntax::{Language, Syntax, parse, scan};
 use crate::term::{Cell, Functor, Heap};
@@ -37,7 +37,7 @@ fn autoload(m: &mut Machine) -> Step {
 }
 
 /// Lets the program's `exception/3` define the procedure of a goal, and otherwise goes on to [`supply`].
-pub fn rescue(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
+pub fn on_unknown_procedure(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
     if callee.module.is_library() {
         return None;
     } else if m.database.language_of(callee.module).is_swi() && MULTIFILE.contains(&callee.functor.spelling())
@@ -57,7 +57,7 @@ pub fn rescue(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
     Some(m.call_directly(hook, &["undefined_predicate".into(), indicator, action]))
 }
 
-static AFTER_HOOK: Sequel<3> = Sequel::new(|m| {
+static AFTER_HOOK: NativeContinuation<3> = NativeContinuation::new(|m| {
     let [module, goal, action] = m.saved();
     let Some(callee) = m.heap.functor(goal).map(|functor| Callee::new(functor, module.into())) else {
         return Flow::Fail;

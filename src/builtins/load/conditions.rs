@@ -2,7 +2,7 @@
 
 use super::outside_a_file;
 use crate::builtins::Registry;
-use crate::engine::{Arg, Fault, Flow, Formal, Machine, Section, Sequel, Step};
+use crate::engine::{Arg, Fault, Flow, Formal, Machine, NativeContinuation, Section, Step};
 use crate::term::{Cell, Functor};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -36,7 +36,8 @@ fn section(m: &mut Machine) -> Result<&mut Section, Fault> {
     innermost.map(|(section, _)| section).ok_or_else(|| misplaced.into())
 }
 
-static HOLDS: Sequel<0> = Sequel::new(|m| section(m).map(|section| *section = Section::Taken).is_ok().into());
+static HOLDS: NativeContinuation<0> =
+    NativeContinuation::new(|m| section(m).map(|section| *section = Section::Taken).is_ok().into());
 
 fn next_branch(m: &mut Machine) -> Step {
     let section = section(m)?;

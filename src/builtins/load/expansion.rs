@@ -1,7 +1,7 @@
 //! Offering each term that is read to the hooks that are defined by then. `library/expansion.pl` runs them.
 
 use crate::builtins::Registry;
-use crate::engine::{Alternative, Callee, Flow, Machine, Module, Sequel, Step};
+use crate::engine::{Alternative, Callee, Flow, Machine, Module, NativeContinuation, Step};
 use crate::term::{Cell, Functor, ListEnd, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -64,7 +64,7 @@ static DECLINED: Alternative = Alternative::new(|m| {
     Flow::Succeed
 });
 
-static EXPANDED: Sequel<1> = Sequel::new(|m| queue(m, m.saved::<1>()[0]));
+static EXPANDED: NativeContinuation<1> = NativeContinuation::new(|m| queue(m, m.saved::<1>()[0]));
 
 /// Has a term, or each of a list, loaded next.
 fn queue(m: &mut Machine, terms: Cell) -> Flow {

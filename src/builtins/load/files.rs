@@ -10,8 +10,8 @@ use super::{READ_ON, outside_a_file};
 use crate::builtins::Registry;
 use crate::builtins::io::file_fault;
 use crate::engine::{
-    Action, Arg, Domain, Fault, Flow, Formal, Import, Loading, Machine, Object, OpenMode, Reader, Sequel,
-    Step, Streams,
+    Action, Arg, Domain, Fault, Flow, Formal, Import, Loading, Machine, NativeContinuation, Object, OpenMode,
+    Reader, Step, Streams,
 };
 use crate::syntax::{Diagnostic, Input, Parsed, Source, decode, scan};
 use crate::term::{Cell, Functor, functors};
@@ -211,7 +211,7 @@ pub(super) fn load(
 }
 
 /// A query must not go on as if a file with syntax errors had been loaded whole.
-static CHECK_FOR_ERRORS: Sequel<2> = Sequel::new(|m| {
+static CHECK_FOR_ERRORS: NativeContinuation<2> = NativeContinuation::new(|m| {
     let [files, errors_before] = m.saved();
     if m.loader.errors == errors_before.addr() {
         return Flow::Succeed;

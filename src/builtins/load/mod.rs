@@ -18,7 +18,7 @@ mod theories;
 
 use std::sync::Arc;
 
-pub use autoload::rescue;
+pub use autoload::on_unknown_procedure;
 pub use refusals::lacking_feature;
 #[cfg(not(feature = "java"))]
 pub use refusals::warn_of_lack;
@@ -26,7 +26,8 @@ pub use search::{advice_on_libraries, is_library, is_swi_prologs_own};
 
 use super::{Registry, explain};
 use crate::engine::{
-    Arg, Excerpt, Flow, Formal, Import, Isolated, LoadMode, Loading, Machine, Module, Sequel, Step,
+    Arg, Excerpt, Flow, Formal, Import, Isolated, LoadMode, Loading, Machine, Module, NativeContinuation,
+    Step,
 };
 use crate::syntax::{Diagnostic, Language, Location, Parsed, Severity, Source, Syntax, SyntaxError};
 use crate::term::{Atom, Cell, Functor, atoms, functors};
@@ -67,7 +68,7 @@ impl Machine {
     pub(crate) fn misreading(&self, error: SyntaxError, source: &Arc<Source>) -> Diagnostic {
         let token = source.text.get(error.span.clone()).unwrap_or_default();
         let advice =
-            (self.edge.operator_advice)(token).filter(|_| !self.syntax.operators.contains(Atom::new(token)));
+            (self.hooks.operator_advice)(token).filter(|_| !self.syntax.operators.contains(Atom::new(token)));
         error.within(source).with_help(advice)
     }
 
@@ -84,7 +85,7 @@ impl Machine {
 }
 
 /// Reads on in the innermost file, until the stack of files is down to the saved depth.
-static READ_ON: Sequel<1> = Sequel::new(|m| {
+static READ_ON: NativeContinuation<1> = NativeContinuation::new(|m| {
     let [depth] = m.saved();
     while m.loader.stack.len() > depth.addr() {
         let level = m.heap.checkpoint();
@@ -101,7 +102,7 @@ static READ_ON: Sequel<1> = Sequel::new(|m| {
     Flow::Succeed
 });
 
-static AFTER_DIRECTIVE: Sequel<2> = Sequel::new(|m| {
+static AFTER_DIRECTIVE: NativeContinuation<2> = NativeContinuation::new(|m| {
     let [result, depth] = m.saved();
     // The directive may have begun to load files that it never finished.
     m.loader.abandon(depth.addr(), &mut m.syntax);

@@ -3,7 +3,7 @@
 use super::READ_ON;
 use crate::builtins::syntax::define_operators;
 use crate::builtins::{Registry, explain};
-use crate::engine::{Arg, Fault, Flow, Isolated, Loading, Machine, Sequel, Step};
+use crate::engine::{Arg, Fault, Flow, Isolated, Loading, Machine, NativeContinuation, Step};
 use crate::syntax::{Source, SyntaxError, scan};
 use crate::term::{Cell, Functor, functors};
 
@@ -62,7 +62,7 @@ fn clear_program(m: &mut Machine) -> Step {
     Ok(Flow::Succeed)
 }
 
-static TOGETHER_AGAIN: Sequel<2> = Sequel::new(|m| {
+static TOGETHER_AGAIN: NativeContinuation<2> = NativeContinuation::new(|m| {
     let [result, depth] = m.saved();
     m.loader.abandon(depth.addr(), &mut m.syntax);
     if let Some(program) = m.loader.shelved.pop() {

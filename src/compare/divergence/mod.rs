@@ -5,7 +5,7 @@
 //! earlier raise that the two dialects handled alike in all but its data or its choices, or at an
 //! earlier goal that gave them different results.
 
-mod account;
+mod explanation;
 mod quote;
 mod reason;
 mod record;
@@ -23,9 +23,9 @@ use crate::engine::{Limit, Limits, Machine};
 use crate::host::Overlay;
 use crate::run::{Aspect, End, Experiment, Outcome, Stopwatch, keep};
 use crate::syntax::{Location, Source};
-use account::{Account, Contrast, name_of_ball};
+use explanation::{Contrast, Explanation, name_of_ball};
 use reason::Side;
-use record::{BLOCK, Brief, CAUSES, Facet, Record, Recorder};
+use record::{BLOCK, CAUSES, Facet, MomentRecorder, Record, RecordRequest};
 
 /// Where the runs of two dialects part.
 #[derive(Clone, Debug, Serialize)]
@@ -45,7 +45,7 @@ pub struct Divergence {
     /// What each dialect did there, in a sentence.
     pub reason: String,
     #[serde(skip)]
-    account: Account,
+    explanation: Explanation,
     /// In each run, the call or the raise at that point.
     #[serde(skip)]
     pub(crate) instants: [Option<crate::trace::Instant>; 2],
@@ -53,15 +53,15 @@ pub struct Divergence {
 
 impl Divergence {
     /// One that is placed at the query as a whole.
-    fn new(between: [&str; 2], account: Account, query: &Arc<Source>) -> Divergence {
+    fn new(between: [&str; 2], explanation: Explanation, query: &Arc<Source>) -> Divergence {
         Divergence {
             between: between.map(str::to_owned),
             is_placed: false,
             at: query.at(0..0),
             goal: query.text.clone(),
             values: IndexMap::new(),
-            reason: account.sentence(between),
-            account,
+            reason: explanation.sentence(between),
+            explanation,
             instants: [None; 2],
         }
     }
@@ -81,8 +81,9 @@ impl Divergence {
             format!("{:?}", (counts, counts.is_eq() && is_in_output))
         };
         let contrast = Contrast::of_outcomes(outcomes, ignored).about(gist);
-        let account = Account::of(contrast).ending("; a real system's run cannot be watched for the cause");
-        Divergence::new(outcomes.map(|outcome| outcome.dialect.as_str()), account, query)
+        let explanation =
+            Explanation::of(contrast).ending("; a real system's run cannot be watched for the cause");
+        Divergence::new(outcomes.map(|outcome| outcome.dialect.as_str()), explanation, query)
     }
 }
 
@@ -101,13 +102,14 @@ impl Experiment {
         let pairs = Vec::from_iter(
             (0..runs.len()).flat_map(|first| (first + 1..runs.len()).map(move |second| [first, second])),
         );
-        let briefs =
-            Vec::from_iter((0..runs.len()).filter(|_| runs.len() > 1).map(|index| self.brief(runs, index)));
-        let near = |(run, brief): (_, &Brief)| self.record(run, world, brief.clone(), self.limits.time);
-        let mut records = Vec::from_iter(runs.iter().copied().zip(&briefs).map(near));
+        let requests =
+            Vec::from_iter((0..runs.len()).filter(|_| runs.len() > 1).map(|index| self.request(runs, index)));
+        let near =
+            |(run, request): (_, &RecordRequest)| self.record(run, world, request.clone(), self.limits.time);
+        let mut records = Vec::from_iter(runs.iter().copied().zip(&requests).map(near));
 
         let stopwatch = Stopwatch::start(&self.limits);
-        let record = |index: usize, brief| self.record(runs[index], world, brief, stopwatch.time_left());
+        let record = |index: usize, request| self.record(runs[index], world, request, stopwatch.time_left());
 
         // First farther and farther, while a run has not parted from some other.
         let mut horizon = NEAR;
@@ -123,7 +125,7 @@ impl Experiment {
             horizon = farthest.min(horizon * FARTHER);
             let is_due = |(index, _): &(usize, _)| open.iter().any(|(pair, _)| pair.contains(index));
             records.par_iter_mut().enumerate().filter(is_due).for_each(|(index, own)| {
-                let farther = record(index, Brief { horizon, ..briefs[index].clone() });
+                let farther = record(index, RecordRequest { horizon, ..requests[index].clone() });
                 if farther.length > own.length || !farther.is_partial {
                     *own = farther;
                 }
@@ -136,9 +138,11 @@ impl Experiment {
             let blocks = pairs.iter().zip(&telling).filter(|(pair, _)| pair.contains(&index));
             let blocks = blocks.flat_map(|(_, blocks)| blocks).copied();
             let wanted: BTreeSet<usize> = blocks.filter(|&block| block < own.blocks.len()).collect();
-            if !wanted.is_subset(&briefs[index].wanted) {
+            if !wanted.is_subset(&requests[index].wanted) {
                 let horizon = wanted.last().map_or(0, |last| last + 1);
-                own.moments.extend(record(index, Brief { wanted, horizon, ..briefs[index].clone() }).moments);
+                own.moments.extend(
+                    record(index, RecordRequest { wanted, horizon, ..requests[index].clone() }).moments,
+                );
             }
         });
 
@@ -148,11 +152,11 @@ impl Experiment {
         pairs.iter().map(|pair| reason::divergence(&pair.map(side), &query, &self.ignored)).collect()
     }
 
-    fn brief(&self, runs: &[(&Dialect, &Outcome)], index: usize) -> Brief {
+    fn request(&self, runs: &[(&Dialect, &Outcome)], index: usize) -> RecordRequest {
         let own = runs[index].1;
         let like =
             |answer| runs.iter().position(|(_, other)| own.has_same_answer(other, answer)).unwrap_or(index);
-        Brief {
+        RecordRequest {
             mentions: runs[0].1.effects.as_ref().map(|effects| effects.mentions.clone()).unwrap_or_default(),
             answers: (0..own.answers.len()).map(like).collect(),
             ignores_output: self.ignored.contains(&Aspect::Output),
@@ -165,7 +169,7 @@ impl Experiment {
         &self,
         (dialect, outcome): (&Dialect, &Outcome),
         world: &Overlay,
-        brief: Brief,
+        request: RecordRequest,
         time: Option<Duration>,
     ) -> Record {
         let is_late = |end: &End| matches!(end, End::Limit { limit: Limit::Time | Limit::Interrupt });
@@ -173,15 +177,15 @@ impl Experiment {
         let steps = if is_late(&outcome.end) { Some(outcome.steps) } else { self.limits.steps };
         let experiment = self.clone().with_limits(Limits { steps, time, ..self.limits.clone() });
         let mut machine = Machine::new(dialect, world.for_run());
-        machine.observe(Box::new(Recorder::new(brief)));
+        machine.observe(Box::new(MomentRecorder::new(request)));
         // The same run has been made once already, without an error.
         let Ok(again) = experiment.run_on(&mut machine, |_| (), keep) else { return Record::default() };
         let unseen = machine.unobserved_output();
         let mut record =
-            machine.take_observer::<Recorder>().unwrap_or_default().finish(again.markings.text(&unseen));
+            machine.take_observer::<MomentRecorder>().unwrap_or_default().finish(again.log.text(&unseen));
         // Watching takes more time than running, and more memory.
         record.is_partial |=
-            (is_late(&again.end) && again.steps < outcome.steps) || again.mishaps.lack_memory();
+            (is_late(&again.end) && again.steps < outcome.steps) || again.fault_log.lack_memory();
         record
     }
 }

@@ -9,7 +9,7 @@ use crate::syntax::{Location, Syntax, goal_at, parse_text};
 use crate::term::{Atom, Cell, Functor, Heap};
 
 /// A goal that was called.
-pub struct Site {
+pub struct QuotedGoal {
     pub goal: String,
     /// Those of its variables that had values then.
     pub values: Vec<(String, String)>,
@@ -76,13 +76,19 @@ impl Quotation {
         })
     }
 
-    fn site(&self, goal: Term, at: Location, view: &View) -> Site {
+    fn site(&self, goal: Term, at: Location, view: &View) -> QuotedGoal {
         let value = |(path, name): &(Path, Atom)| {
             let value = view.subterm(goal, path).filter(|&value| !view.is_variable(value))?;
             Some((name.text().to_owned(), view.write_value(value)))
         };
         let values = self.variables.iter().filter_map(value).collect();
-        Site { goal: self.text.clone(), values, functor: view.functor(goal), at: Some(at), is_quoted: true }
+        QuotedGoal {
+            goal: self.text.clone(),
+            values,
+            functor: view.functor(goal),
+            at: Some(at),
+            is_quoted: true,
+        }
     }
 }
 
@@ -108,7 +114,7 @@ impl Quoter {
     }
 
     /// The values that a goal has got since it was called at a site, or failing their names, the whole goal.
-    pub fn result(&mut self, before: &Site, goal: Term, view: &View) -> String {
+    pub fn result(&mut self, before: &QuotedGoal, goal: Term, view: &View) -> String {
         let after =
             before.at.as_ref().filter(|_| before.is_quoted).map(|at| self.quote(goal, Some(at), view).values);
         let new = after.into_iter().flatten().filter(|value| !before.values.contains(value));
@@ -117,7 +123,7 @@ impl Quoter {
     }
 
     /// A goal that is called as a term has no place. It is sought in the goals that were called last.
-    pub fn quote(&mut self, goal: Term, place: Option<&Location>, view: &View) -> Site {
+    pub fn quote(&mut self, goal: Term, place: Option<&Location>, view: &View) -> QuotedGoal {
         let (Quoter { called, read, .. }, functor) = (self, view.functor(goal));
         let mut quotation = |place: &Location| {
             read.entry(id(place))
@@ -136,7 +142,7 @@ impl Quoter {
         quoted.unwrap_or_else(|| {
             let latest = || called.values().max_by_key(|(_, call)| call).map(|(place, _)| place.clone());
             let at = place.cloned().or_else(|| view.directive()).or_else(latest);
-            Site { goal: view.write(goal), values: Vec::new(), functor, at, is_quoted: false }
+            QuotedGoal { goal: view.write(goal), values: Vec::new(), functor, at, is_quoted: false }
         })
     }
 }

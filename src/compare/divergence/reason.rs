@@ -1,11 +1,11 @@
-//! From two records to the point where they part, and an account of it.
+//! From two records to the point where they part, and an explanation of it.
 
 use std::sync::Arc;
 
 use super::Divergence;
-use super::account::{Account, Contrast, Ground, list, name_of_ball};
-use super::quote::Site;
-use super::record::{Deed, Facet, Handled, Moment, Record};
+use super::explanation::{Cause, Contrast, Explanation, list, name_of_ball};
+use super::quote::QuotedGoal;
+use super::record::{Action, Facet, Handled, Moment, Record};
 use crate::dialect::Dialect;
 use crate::engine::{Channel, Limit, Route};
 use crate::policy::{Match, PatternTest, Usage};
@@ -29,27 +29,27 @@ impl<'a> Side<'a> {
         self.record.moments.get(&index)
     }
 
-    fn deed(&self, index: usize) -> Option<&'a Deed> {
-        self.moment(index).map(|moment| &moment.deed)
+    fn action(&self, index: usize) -> Option<&'a Action> {
+        self.moment(index).map(|moment| &moment.action)
     }
 
-    fn site(&self, index: usize) -> Option<&'a Site> {
+    fn site(&self, index: usize) -> Option<&'a QuotedGoal> {
         self.moment(index)?.site.as_deref()
     }
 
     fn raised(&self, index: usize) -> Option<(&'a str, Channel)> {
-        if let Deed::Raises { ball, channel } = self.deed(index)? { Some((ball, *channel)) } else { None }
+        if let Action::Raises { ball, channel } = self.action(index)? { Some((ball, *channel)) } else { None }
     }
 
     fn handled(&self, index: usize) -> Option<&'a Handled> {
-        if let Deed::Handles(handled) = self.deed(index)? { Some(handled) } else { None }
+        if let Action::Handles(handled) = self.action(index)? { Some(handled) } else { None }
     }
 
     /// The program's handler at a moment, unless a prelude was given it and was not seen to run it.
     fn handler(&self, index: usize) -> Option<&'a str> {
         let handled = self.handled(index)?;
         let is_next = |first| {
-            matches!(self.deed(index + 1), Some(Deed::Calls { .. }))
+            matches!(self.action(index + 1), Some(Action::Calls { .. }))
                 && self.site(index + 1).is_some_and(|site| site.functor == Some(first))
         };
         handled.handler.as_deref().filter(|_| handled.wrapped.is_none_or(is_next))
@@ -69,45 +69,45 @@ impl<'a> Side<'a> {
     /// What the dialect did at a moment. `other` is the run that it is set beside.
     fn did(&self, index: usize, other: &Side) -> String {
         let before =
-            index.checked_sub(1).filter(|&before| matches!(self.deed(before), Some(Deed::Calls { .. })));
+            index.checked_sub(1).filter(|&before| matches!(self.action(before), Some(Action::Calls { .. })));
         let failed = before
             .and_then(|before| self.site(before))
             .filter(|_| self.has_failed_by(index) && !other.has_failed_by(index));
         if let Some(site) = failed {
             return format!("failed in {}", clip(&site.goal, 120));
         }
-        match self.deed(index) {
+        match self.action(index) {
             None if self.outcome.end == End::Exhausted => "had nothing more to try".to_owned(),
             None => format!("ended ({})", self.outcome.end),
-            Some(Deed::Calls { .. }) => format!(
+            Some(Action::Calls { .. }) => format!(
                 "went on to {}",
                 self.site(index).map_or("a goal".to_owned(), |site| clip(&site.goal, 120))
             ),
-            Some(Deed::Writes(text)) => format!("wrote {text:?}"),
-            Some(&Deed::Answers(index)) => format!("answered {}", self.outcome.answers[index]),
-            Some(Deed::Raises { ball, .. }) => format!("raised {ball}"),
-            Some(Deed::Handles(handled)) if handled.is_fallback => self.fell_back(index),
-            Some(Deed::Handles(handled)) => handling(handled, self.handler(index)),
-            Some(Deed::LeavesUncaught) => "found no handler".to_owned(),
-            Some(Deed::Aborts) => "aborted".to_owned(),
+            Some(Action::Writes(text)) => format!("wrote {text:?}"),
+            Some(&Action::Answers(index)) => format!("answered {}", self.outcome.answers[index]),
+            Some(Action::Raises { ball, .. }) => format!("raised {ball}"),
+            Some(Action::Handles(handled)) if handled.is_fallback => self.fell_back(index),
+            Some(Action::Handles(handled)) => handling(handled, self.handler(index)),
+            Some(Action::LeavesUncaught) => "found no handler".to_owned(),
+            Some(Action::Aborts) => "aborted".to_owned(),
         }
     }
 
     /// What kind of thing it did. How a run goes on matters no more than the goals that a program has.
-    fn kind_of_deed(&self, index: usize) -> String {
-        match self.deed(index) {
-            Some(Deed::Raises { ball, .. }) => format!("raises {}", name_of_ball(ball)),
-            Some(Deed::Handles(handled)) if handled.is_fallback => "falls back".to_owned(),
-            Some(Deed::Handles(handled)) => format!("{:?}", handled.handling.route),
-            Some(Deed::LeavesUncaught | Deed::Aborts) => "gives up".to_owned(),
+    fn kind_of_action(&self, index: usize) -> String {
+        match self.action(index) {
+            Some(Action::Raises { ball, .. }) => format!("raises {}", name_of_ball(ball)),
+            Some(Action::Handles(handled)) if handled.is_fallback => "falls back".to_owned(),
+            Some(Action::Handles(handled)) => format!("{:?}", handled.handling.route),
+            Some(Action::LeavesUncaught | Action::Aborts) => "gives up".to_owned(),
             _ => "goes on".to_owned(),
         }
     }
 
     /// What a dialect's last resort came to. How it works is its prelude's business.
     fn fell_back(&self, index: usize) -> String {
-        match self.deed(index + 1) {
-            Some(Deed::Aborts) => "found no handler, and so aborted".to_owned(),
+        match self.action(index + 1) {
+            Some(Action::Aborts) => "found no handler, and so aborted".to_owned(),
             None if matches!(self.outcome.end, End::Halted { .. }) => {
                 "found no handler, and so halted".to_owned()
             }
@@ -168,10 +168,10 @@ pub fn divergence(sides: &[Side; 2], query: &Arc<Source>, ignored: &[Aspect]) ->
         right.moment(**index).is_some_and(|other| own.digest.differs(&other.digest, Facet::Course))
     };
     let index = left.record.moments.iter().find(differs).map_or(shared, |(&index, _)| index);
-    let (point, account) = explain(sides, index, ignored);
+    let (point, explanation) = explain(sides, index, ignored);
 
-    let account = account.blaming(point.and_then(|point| left.raised(point)).map(|(ball, _)| ball));
-    let divergence = Divergence::new([left.name(), right.name()], account, query);
+    let explanation = explanation.blaming(point.and_then(|point| left.raised(point)).map(|(ball, _)| ball));
+    let divergence = Divergence::new([left.name(), right.name()], explanation, query);
     let Some(point) = point else { return divergence };
     let instants = sides.each_ref().map(|side| side.moment(point)?.instant);
     match sides
@@ -181,7 +181,7 @@ pub fn divergence(sides: &[Side; 2], query: &Arc<Source>, ignored: &[Aspect]) ->
         .max_by_key(|site| (site.is_quoted, site.at.is_some()))
     {
         None => Divergence { instants, ..divergence },
-        Some(Site { goal, values, at, .. }) => Divergence {
+        Some(QuotedGoal { goal, values, at, .. }) => Divergence {
             is_placed: true,
             at: at.clone().unwrap_or(divergence.at),
             goal: goal.clone(),
@@ -193,13 +193,13 @@ pub fn divergence(sides: &[Side; 2], query: &Arc<Source>, ignored: &[Aspect]) ->
 }
 
 /// The moment to blame for the first that differs, and why.
-fn explain(sides: &[Side; 2], index: usize, ignored: &[Aspect]) -> (Option<usize>, Account) {
+fn explain(sides: &[Side; 2], index: usize, ignored: &[Aspect]) -> (Option<usize>, Explanation) {
     let [left, right] = sides;
-    let gist = sides.each_ref().map(|side| side.kind_of_deed(index)).join(", ");
+    let gist = sides.each_ref().map(|side| side.kind_of_action(index)).join(", ");
     let (contrast, before) =
         (Contrast::new([left.did(index, right), right.did(index, left)]).about(gist), index.checked_sub(1));
     let is_over = |side: &Side| side.moment(index).is_none();
-    let in_outcomes = || Account::of(Contrast::of_outcomes([left.outcome, right.outcome], ignored));
+    let in_outcomes = || Explanation::of(Contrast::of_outcomes([left.outcome, right.outcome], ignored));
     if sides.iter().any(|side| is_over(side) && (side.record.is_partial || index < side.record.length)) {
         let is_runaway = sides.iter().all(|side| side.outcome.is_runaway());
         let why = if is_runaway {
@@ -217,7 +217,7 @@ fn explain(sides: &[Side; 2], index: usize, ignored: &[Aspect]) -> (Option<usize
         effect.filter(|_| sides.iter().all(is_over) && left.outcome.has_same_end(right.outcome))
     {
         let contrast = Contrast::new(sides.each_ref().map(|side| side.left_behind(&key))).about(key.0.name());
-        return earlier_cause(sides, index, &contrast).unwrap_or((None, Account::of(contrast)));
+        return earlier_cause(sides, index, &contrast).unwrap_or((None, Explanation::of(contrast)));
     }
     if sides.iter().all(is_over) && left.outcome.has_same_end(right.outcome) {
         return (None, in_outcomes());
@@ -232,13 +232,13 @@ fn explain(sides: &[Side; 2], index: usize, ignored: &[Aspect]) -> (Option<usize
             .or_else(|| different_result(sides, at))
             .filter(|_| !is_an_error(sides, at));
         return match of_data {
-            Some((at, cause)) => (Some(at), Account::of(cause).leading_to(balls)),
-            None => (Some(at), Account::of(balls).ending(", and no handler took either")),
+            Some((at, cause)) => (Some(at), Explanation::of(cause).leading_to(balls)),
+            None => (Some(at), Explanation::of(balls).ending(", and no handler took either")),
         };
     }
 
     let is_after_raise = before.is_some_and(|before| left.raised(before).is_some());
-    let ground = match before.filter(|_| is_after_raise) {
+    let because = match before.filter(|_| is_after_raise) {
         Some(raise) => {
             sides.iter().find_map(|side| lacks(side, raise)).or_else(|| why_passed_over(sides, index))
         }
@@ -251,18 +251,18 @@ fn explain(sides: &[Side; 2], index: usize, ignored: &[Aspect]) -> (Option<usize
                 .handled(index)
                 .zip(right.handled(index))
                 .is_some_and(|(own, other)| own.handling.route != other.handling.route);
-    match ground {
-        Some(ground) => (before, Account::of(contrast).because(ground)),
-        None if is_its_own_cause => (before, Account::of(contrast)),
+    match because {
+        Some(because) => (before, Explanation::of(contrast).because(because)),
+        None if is_its_own_cause => (before, Explanation::of(contrast)),
         None => earlier_cause(sides, index, &contrast)
-            .unwrap_or((before.filter(|_| is_due_to_last_call(sides, index)), Account::of(contrast))),
+            .unwrap_or((before.filter(|_| is_due_to_last_call(sides, index)), Explanation::of(contrast))),
     }
 }
 
 /// Whether what differs at a moment is what the goal before it did: it wrote, raised, halted, or failed in one run only.
 fn is_due_to_last_call(sides: &[Side; 2], index: usize) -> bool {
-    let acts = |side: &Side| match side.deed(index) {
-        Some(Deed::Calls { .. } | Deed::Answers(_)) => false,
+    let acts = |side: &Side| match side.action(index) {
+        Some(Action::Calls { .. } | Action::Answers(_)) => false,
         Some(_) => true,
         None => matches!(side.outcome.end, End::Halted { .. }),
     };
@@ -275,7 +275,7 @@ fn at_a_limit(
     stopped: usize,
     index: usize,
     contrast: Contrast,
-) -> (Option<usize>, Account) {
+) -> (Option<usize>, Explanation) {
     /// A run is stuck in a goal if it has spent there so many times the steps that the other did.
     const STUCK: u64 = 50;
     let (own, other, before) = (&sides[stopped], &sides[1 - stopped], index.saturating_sub(1));
@@ -283,7 +283,7 @@ fn at_a_limit(
         own.steps_to(index).filter(|&spent| spent > STUCK * other.steps_to(index).unwrap_or(0).max(1));
     let [own_step, other_step] = [own, other].map(|side| side.moment(before).map(|moment| moment.step));
     if let Some(site) = spent.and(own.site(before)) {
-        let mut deeds = [
+        let mut actions = [
             format!(
                 "called {} and had not come back when it ended ({})",
                 clip(&site.goal, 120),
@@ -291,13 +291,13 @@ fn at_a_limit(
             ),
             other.did(index, own),
         ];
-        deeds.rotate_left(stopped);
-        (Some(before), Account::of(Contrast::new(deeds).about(format!("stuck {stopped}"))))
+        actions.rotate_left(stopped);
+        (Some(before), Explanation::of(Contrast::new(actions).about(format!("stuck {stopped}"))))
     } else if matches!(own.outcome.end, End::Limit { limit: Limit::Steps }) && own_step > other_step {
         let words = "the same work takes more steps in one than in the other".to_owned();
-        (None, Account::of(contrast).because(Ground::Rule("steps".to_owned(), words)))
+        (None, Explanation::of(contrast).because(Cause::Rule("steps".to_owned(), words)))
     } else {
-        (None, Account::of(contrast).ending("; they had taken the same course until then"))
+        (None, Explanation::of(contrast).ending("; they had taken the same course until then"))
     }
 }
 
@@ -308,14 +308,14 @@ fn is_an_error([left, _]: &[Side; 2], index: usize) -> bool {
 }
 
 /// That a raise is the existence error of the goal itself.
-fn lacks(side: &Side, index: usize) -> Option<Ground> {
+fn lacks(side: &Side, index: usize) -> Option<Cause> {
     let functor = side.site(index)?.functor?;
     let is_unknown = side.raised(index).is_some()
-        && side.outcome.mishaps.lack(functor)
+        && side.outcome.fault_log.lack(functor)
         && side.dialect.own_predicates().all(|own| own != functor);
     let is_construct =
         || Dialect::shipped().iter().any(|dialect| dialect.own_predicates().any(|own| own == functor));
-    (is_unknown && is_construct()).then(|| Ground::Lack(side.name().to_owned(), indicator(functor)))
+    (is_unknown && is_construct()).then(|| Cause::Lack(side.name().to_owned(), indicator(functor)))
 }
 
 /// That the two raised different balls.
@@ -326,7 +326,7 @@ fn balls([left, right]: &[Side; 2], index: usize) -> Option<Contrast> {
 }
 
 /// Why the handler that took a ball in one run did not in the other.
-fn why_passed_over(sides: &[Side; 2], index: usize) -> Option<Ground> {
+fn why_passed_over(sides: &[Side; 2], index: usize) -> Option<Cause> {
     // A fallback is no handler, and a global one comes before any frame.
     let rank = |side: &Side| {
         side.handled(index).filter(|handled| handled.handling.pattern.is_some()).map(|handled| handled.passed)
@@ -342,14 +342,14 @@ fn why_passed_over(sides: &[Side; 2], index: usize) -> Option<Ground> {
         && !taker.moment(index)?.digest.differs(&other.moment(index)?.digest, Facet::Handler);
     handled.handling.pattern.as_ref().filter(|_| !is_same_handler)?;
     let functor = handled.construct.as_ref().map_or(Functor::named("handle", 3), |&(functor, _)| functor);
-    let balls = || balls(sides, index - 1).map(Ground::Deeds);
+    let balls = || balls(sides, index - 1).map(Cause::Actions);
     let Usage::Frame { channels, properties, .. } = usages.get(&functor)? else { return balls() };
-    let rule = |subject: &str, words| Some(Ground::Rule(subject.to_owned(), words));
+    let rule = |subject: &str, words| Some(Cause::Rule(subject.to_owned(), words));
     let (names, channel) = ([taker.name(), other.name()], other.raised(index - 1)?.1);
     if !channels.contains(&channel) {
         let construct = other.dialect.describe_construct(functor);
         let words = format!("{construct} does not see what is raised on the {} channel", channel.name());
-        return Some(Ground::Trait(names[1].to_owned(), words));
+        return Some(Cause::Trait(names[1].to_owned(), words));
     }
     let own = match taker.dialect.usages().get(&functor) {
         Some(Usage::Frame { properties, .. }) if handled.passed.is_some() => Some(*properties),
@@ -420,8 +420,8 @@ fn cause(sides: &[Side; 2], index: usize, facets: &[Facet]) -> Option<(usize, Co
 fn different_result([left, right]: &[Side; 2], index: usize) -> Option<(usize, Contrast)> {
     left.record.moments.range(..index).find_map(|(&at, own)| {
         let other = right.moment(at).filter(|other| own.digest.differs(&other.digest, Facet::Result))?;
-        let [Deed::Calls { arguments, result }, Deed::Calls { arguments: others, result: other }] =
-            [&own.deed, &other.deed]
+        let [Action::Calls { arguments, result }, Action::Calls { arguments: others, result: other }] =
+            [&own.action, &other.action]
         else {
             return None;
         };
@@ -445,7 +445,11 @@ fn skipped_handler(sides: &[Side; 2], index: usize) -> Option<(usize, Contrast)>
     Some((at.checked_sub(1)?, Contrast::new(sides.each_ref().map(did)).about("handlers")))
 }
 
-fn earlier_cause(sides: &[Side; 2], index: usize, contrast: &Contrast) -> Option<(Option<usize>, Account)> {
+fn earlier_cause(
+    sides: &[Side; 2],
+    index: usize,
+    contrast: &Contrast,
+) -> Option<(Option<usize>, Explanation)> {
     use Facet::{Ball, Bindings, Choices, Handler};
     let of = |facet| cause(sides, index, &[facet]);
     // Of differences in data the latest is the likeliest, and of those at one raise, the last here.
@@ -460,5 +464,5 @@ fn earlier_cause(sides: &[Side; 2], index: usize, contrast: &Contrast) -> Option
         _ => of_data().or_else(|| of(Choices)),
     }
     .or_else(|| skipped_handler(sides, index))?;
-    Some((Some(at), Account::of(cause).leading_to(contrast.clone())))
+    Some((Some(at), Explanation::of(cause).leading_to(contrast.clone())))
 }

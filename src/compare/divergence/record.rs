@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::quote::{Quoter, Site};
+use super::quote::{QuotedGoal, Quoter};
 use crate::engine::{Channel, Event, Mode, Observer, Route, Term, View};
 use crate::run::{Mentions, Numbering, Transcript};
 use crate::syntax::Location;
@@ -56,10 +56,10 @@ impl Digest {
 }
 
 pub struct Moment {
-    pub deed: Deed,
+    pub action: Action,
     pub digest: Digest,
     /// The goal that was called last.
-    pub site: Option<Arc<Site>>,
+    pub site: Option<Arc<QuotedGoal>>,
     /// Whether the run has backtracked since the moment before.
     pub follows_failure: bool,
     /// The latest call or raise of the query; none while loading.
@@ -67,7 +67,7 @@ pub struct Moment {
     pub step: u64,
 }
 
-pub enum Deed {
+pub enum Action {
     Calls {
         /// A digest of the goal.
         arguments: u64,
@@ -105,7 +105,7 @@ pub struct Handled {
 
 /// What to record.
 #[derive(Clone, Default)]
-pub struct Brief {
+pub struct RecordRequest {
     pub mentions: Mentions,
     /// A number for each answer, which is the same as that of a like answer of another run.
     pub answers: Vec<usize>,
@@ -128,11 +128,11 @@ pub struct Record {
 }
 
 #[derive(Default)]
-pub struct Recorder {
-    brief: Brief,
+pub struct MomentRecorder {
+    request: RecordRequest,
     record: Record,
     quoter: Quoter,
-    site: Option<Arc<Site>>,
+    site: Option<Arc<QuotedGoal>>,
     /// The goal in which each frame, mark and choice point was made.
     makers: History<Option<(Functor, Option<Location>)>>,
     /// The length at which that is next thinned out.
@@ -154,9 +154,9 @@ pub struct Recorder {
     instant: Option<Instant>,
 }
 
-impl Recorder {
-    pub fn new(brief: Brief) -> Recorder {
-        Recorder { brief, ..Recorder::default() }
+impl MomentRecorder {
+    pub fn new(request: RecordRequest) -> MomentRecorder {
+        MomentRecorder { request, ..MomentRecorder::default() }
     }
 
     pub fn finish(mut self, unseen_output: Transcript) -> Record {
@@ -168,21 +168,21 @@ impl Recorder {
     }
 
     fn note_output(&mut self, output: Transcript) {
-        if !self.brief.ignores_output {
+        if !self.request.ignores_output {
             self.output[0] += output.text;
             self.output[1] += &output.canonical(&mut self.numbering);
         }
     }
 
     fn is_wanted(&self) -> bool {
-        self.brief.wanted.contains(&(self.record.length / BLOCK))
+        self.request.wanted.contains(&(self.record.length / BLOCK))
     }
 
-    fn push(&mut self, digest: Digest, deed: impl FnOnce(&Recorder) -> Option<Deed>) {
+    fn push(&mut self, digest: Digest, action: impl FnOnce(&MomentRecorder) -> Option<Action>) {
         let (number, follows_failure) = (self.record.length, std::mem::take(&mut self.has_failed));
-        if let Some(deed) = self.is_wanted().then(|| deed(self)).flatten() {
+        if let Some(action) = self.is_wanted().then(|| action(self)).flatten() {
             let moment = Moment {
-                deed,
+                action,
                 digest,
                 site: self.site.clone(),
                 follows_failure,
@@ -206,7 +206,7 @@ impl Recorder {
         if !self.output[0].is_empty() {
             let [text, canonical] = std::mem::take(&mut self.output);
             let has_failed = std::mem::take(&mut self.has_failed);
-            self.push(course(("writes", canonical)), |_| Some(Deed::Writes(text)));
+            self.push(course(("writes", canonical)), |_| Some(Action::Writes(text)));
             self.has_failed = has_failed;
         }
     }
@@ -217,7 +217,7 @@ impl Recorder {
         let Some((number, goal)) = last else { return };
         let bound = digest_of(view.heap(), goal.cell());
         self.add_to_block(number, Digest::default().with(Facet::Result, bound));
-        if let Some(Moment { deed: Deed::Calls { result, .. }, digest, site: Some(before), .. }) =
+        if let Some(Moment { action: Action::Calls { result, .. }, digest, site: Some(before), .. }) =
             self.record.moments.get_mut(&number)
         {
             *digest = digest.with(Facet::Result, bound);
@@ -227,7 +227,7 @@ impl Recorder {
 
     /// Whether a goal is the program's own, and not one that a prelude made up.
     fn is_own(&self, goal: Term, view: &View) -> bool {
-        view.functor(goal).is_some_and(|functor| self.brief.mentions.contains(functor.name()))
+        view.functor(goal).is_some_and(|functor| self.request.mentions.contains(functor.name()))
     }
 
     fn call(&mut self, goal: Term, place: Option<&Location>, view: &View) {
@@ -248,7 +248,7 @@ impl Recorder {
         }
         self.last_call = Some(self.record.length);
         self.push(course(functor), |_| {
-            Some(Deed::Calls { arguments: digest_of(view.heap(), goal.cell()), result: None })
+            Some(Action::Calls { arguments: digest_of(view.heap(), goal.cell()), result: None })
         });
     }
 
@@ -289,7 +289,7 @@ impl Recorder {
         .with(Facet::Ball, is_ball_seen.then_some(self.ball))
         .with(Facet::Handler, handler.map(|handler| view.write_anonymously(handler)));
         self.push(digest, |recorder| {
-            Some(Deed::Handles(Box::new(Handled {
+            Some(Action::Handles(Box::new(Handled {
                 handling: Handling::of(event, view)?,
                 handler: handler.map(|handler| view.write(handler)),
                 wrapped: handler
@@ -342,7 +342,7 @@ fn first_call(heap: &Heap, body: Cell) -> Option<Functor> {
     heap.functor(goal).filter(|&functor| functor != functors::TRUE)
 }
 
-impl Observer for Recorder {
+impl Observer for MomentRecorder {
     fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()> {
         let output = view.output();
         if !output.is_empty() {
@@ -367,23 +367,23 @@ impl Observer for Recorder {
             Event::Raise { ball, channel } => {
                 let ball = view.write_anonymously(ball);
                 self.ball = crate::term::digest(&ball);
-                self.push(course("raises"), |_| Some(Deed::Raises { ball, channel }));
+                self.push(course("raises"), |_| Some(Action::Raises { ball, channel }));
             }
             Event::Transfer { .. } => self.transfer(event, view),
-            Event::Uncaught { .. } => self.push(course("gives up"), |_| Some(Deed::LeavesUncaught)),
-            Event::Abort => self.push(course("aborts"), |_| Some(Deed::Aborts)),
+            Event::Uncaught { .. } => self.push(course("gives up"), |_| Some(Action::LeavesUncaught)),
+            Event::Abort => self.push(course("aborts"), |_| Some(Action::Aborts)),
             // A limit may have ended the first run before its answer was written.
-            Event::Answer if self.instant.is_some() && self.answers < self.brief.answers.len() => {
+            Event::Answer if self.instant.is_some() && self.answers < self.request.answers.len() => {
                 let index = self.answers;
                 self.answers += 1;
-                self.push(course(("answers", self.brief.answers[index])), |_| Some(Deed::Answers(index)));
+                self.push(course(("answers", self.request.answers[index])), |_| Some(Action::Answers(index)));
             }
             _ => {}
         }
         if self.record.length > length {
             self.last_clock = view.clock();
         }
-        if self.record.length / BLOCK < self.brief.horizon {
+        if self.record.length / BLOCK < self.request.horizon {
             return ControlFlow::Continue(());
         }
         self.record.is_partial = true;

@@ -12,10 +12,10 @@ use std::io;
 use crate::dialect::Dialect;
 use crate::engine::{Limit, Limits, Machine};
 use crate::host::Overlay;
-use crate::run::{End, Experiment, Markings, Outcome, Rejected};
+use crate::run::{End, Experiment, Outcome, OutputLog, Rejected};
 use crate::syntax::{Diagnostic, Syntax, indicator, scan};
 use crate::term::Functor;
-use process::{Exit, Job, OUTPUT_LIMIT, Remains};
+use process::{Exit, Job, OUTPUT_LIMIT, ProcessOutput};
 pub use resemblance::{resembling_turns, same_ball, same_values};
 use results::{Line, Unreadable};
 
@@ -112,30 +112,30 @@ impl RealSystem {
 
     /// The outcomes of the cases that the process began, or else of its loading.
     fn run(self, job: &Job, machine: &mut Machine) -> Result<Vec<Outcome>, Diagnostic> {
-        let remains = self.execute(job).map_err(|error| self.failure(&error))?;
-        if remains.outputs.is_empty() && matches!(remains.exit, Exit::Ended(_)) && job.cases.len() > 1 {
+        let finished = self.execute(job).map_err(|error| self.failure(&error))?;
+        if finished.outputs.is_empty() && matches!(finished.exit, Exit::Ended(_)) && job.cases.len() > 1 {
             return Err(Diagnostic::error(format!(
                 "{} could not start the driver: {}",
                 self.name(),
-                remains.messages.trim()
+                finished.messages.trim()
             )));
         }
         let mut outcomes: Vec<Outcome> = Vec::new();
         let mut is_open = false;
         // A line that a limit cut short is no result.
-        for line in remains.results.split_inclusive('\n').filter(|line| line.ends_with('\n')) {
+        for line in finished.results.split_inclusive('\n').filter(|line| line.ends_with('\n')) {
             machine.heap.clear();
             let line = results::read(line, &mut machine.heap, self);
             if outcomes.is_empty() || matches!(line, Ok(Line::Begin)) {
-                outcomes.push(self.unfinished(&remains, outcomes.len()));
+                outcomes.push(self.unfinished(&finished, outcomes.len()));
                 is_open = true;
             }
             if let Some(outcome) = outcomes.last_mut().filter(|_| is_open) {
                 is_open = take(line, outcome, machine);
             }
         }
-        outcomes.extend(outcomes.is_empty().then(|| self.unfinished(&remains, 0)));
-        let messages = Some(remains.messages.trim()).filter(|text| !text.is_empty() && job.cases.len() == 1);
+        outcomes.extend(outcomes.is_empty().then(|| self.unfinished(&finished, 0)));
+        let messages = Some(finished.messages.trim()).filter(|text| !text.is_empty() && job.cases.len() == 1);
         outcomes[0]
             .warnings
             .extend(messages.map(|text| Diagnostic::warning(String::from_iter(text.chars().take(2000)))));
@@ -143,7 +143,11 @@ impl RealSystem {
     }
 
     /// The outcome of a case, if the process ends before it does.
-    fn unfinished(self, Remains { exit, outputs, messages, .. }: &Remains, case: usize) -> Outcome {
+    fn unfinished(
+        self,
+        ProcessOutput { exit, outputs, messages, .. }: &ProcessOutput,
+        case: usize,
+    ) -> Outcome {
         let fatal = messages.lines().rev().find(|line| line.to_lowercase().contains("fatal error"));
         let end = match exit {
             Exit::Stopped(limit) => End::Limit { limit: *limit },
@@ -163,9 +167,9 @@ impl RealSystem {
             effects: None,
             warnings: Vec::new(),
             ball: None,
-            markings: Markings::guessed(),
+            log: OutputLog::guessed(),
             steps: 0,
-            mishaps: Default::default(),
+            fault_log: Default::default(),
         }
     }
 
@@ -193,7 +197,7 @@ fn take(line: Result<Line, Unreadable>, outcome: &mut Outcome, machine: &mut Mac
     outcome.end = match line {
         Ok(Line::Begin) => return true,
         Ok(Line::Answer(output, [names, values])) => {
-            outcome.markings.answers.push(crate::engine::Captured { output, errors: 0 });
+            outcome.log.answers.push(crate::engine::Captured { output, errors: 0 });
             machine.query_variables =
                 machine.heap.list_items(names).0.iter().filter_map(|name| name.as_atom()).collect();
             outcome.answers.push(machine.answer(values));

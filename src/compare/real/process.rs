@@ -36,7 +36,7 @@ pub enum Exit {
 }
 
 /// What a process left behind.
-pub struct Remains {
+pub struct ProcessOutput {
     pub exit: Exit,
     /// For each case that was begun. The first has what was written while the program loaded.
     pub outputs: Vec<String>,
@@ -92,9 +92,9 @@ impl Mirror<'_> {
 }
 
 /// Kills a process, and those that it started, when it is dropped.
-struct Tether(Child);
+struct ProcessGuard(Child);
 
-impl Drop for Tether {
+impl Drop for ProcessGuard {
     fn drop(&mut self) {
         #[cfg(unix)]
         let _ = rustix::process::kill_process_group(
@@ -112,7 +112,7 @@ fn quoted(path: &Path) -> String {
 }
 
 impl RealSystem {
-    pub(super) fn execute(self, job: &Job) -> io::Result<Remains> {
+    pub(super) fn execute(self, job: &Job) -> io::Result<ProcessOutput> {
         // The two are apart, so that no relative path leads the program to the driver's files.
         let (ours, theirs) = (tempfile::tempdir()?, tempfile::tempdir()?);
         let (folder, root) = (ours.path().canonicalize()?, theirs.path().canonicalize()?);
@@ -160,7 +160,7 @@ impl RealSystem {
             .stderr(File::create(folder.join("messages"))?);
 
         let written = ["output", "results", "messages"].map(|name| folder.join(name));
-        let exit = watch(Tether(command.spawn()?), &written, job.limits)?;
+        let exit = watch(ProcessGuard(command.spawn()?), &written, job.limits)?;
         let [output, results, mut messages] =
             written.map(|path| String::from_utf8_lossy(&fs::read(path).unwrap_or_default()).into_owned());
         // What comes before the first mark is the system's own.
@@ -173,7 +173,7 @@ impl RealSystem {
             }
         }
         let messages = messages.replace(&format!("{}/", mirror.image(Path::new("."))?.display()), "");
-        Ok(Remains { exit, outputs, results, messages: messages.replace(&*root.to_string_lossy(), "") })
+        Ok(ProcessOutput { exit, outputs, results, messages: messages.replace(&*root.to_string_lossy(), "") })
     }
 
     fn own_driver(self) -> &'static str {
@@ -185,7 +185,7 @@ impl RealSystem {
 }
 
 /// Waits for a process to end, or to outrun a limit.
-fn watch(mut process: Tether, written: &[PathBuf], limits: &Limits) -> io::Result<Exit> {
+fn watch(mut process: ProcessGuard, written: &[PathBuf], limits: &Limits) -> io::Result<Exit> {
     let started = Instant::now();
     loop {
         if limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {

@@ -19,7 +19,7 @@ impl Outcome {
     }
 
     pub(crate) fn has_resembling_output(&self, other: &Outcome) -> bool {
-        same_output([self, other].map(|outcome| outcome.markings.output(&outcome.output)))
+        same_output([self, other].map(|outcome| outcome.log.output(&outcome.output)))
     }
 
     /// How many of the first turns of two outcomes resemble each other.

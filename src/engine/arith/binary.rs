@@ -7,7 +7,8 @@ use dashu_int::fast_div::ConstDivisor;
 use dashu_int::{IBig, Sign};
 
 use super::operation::{
-    Computed, Trouble, UNDEFINED, ZERO_DIVISOR, checked, float, integer, natural, operations, positive,
+    ArithmeticError, Computed, UNDEFINED, ZERO_DIVISOR, checked, float, integer, natural, operations,
+    positive,
 };
 use crate::engine::fault::Type;
 use crate::term::Number;
@@ -135,12 +136,12 @@ impl Binary {
         checked(result, [x, y])
     }
 
-    fn on_integers(self, a: IBig, b: IBig, max_bits: usize) -> Result<IBig, Trouble> {
+    fn on_integers(self, a: IBig, b: IBig, max_bits: usize) -> Result<IBig, ArithmeticError> {
         Ok(match self {
             Binary::Add => a + b,
             Binary::Subtract => a - b,
             Binary::Multiply | Binary::Lcm if a.bit_len() + b.bit_len() > max_bits => {
-                return Err(Trouble::TooLarge);
+                return Err(ArithmeticError::TooLarge);
             }
             Binary::Multiply => a * b,
             Binary::Quotient | Binary::Rem | Binary::Div | Binary::Mod | Binary::Rdiv if b.is_zero() => {
@@ -154,7 +155,7 @@ impl Binary {
             Binary::Gcd => a.gcd(b).into(),
             Binary::Lcm if a.is_zero() || b.is_zero() => IBig::ZERO,
             Binary::Lcm => ((&a).unsigned_abs() / a.gcd(&b) * b.unsigned_abs()).into(),
-            Binary::Rdiv => exact_quotient(&a, &b).ok_or(Trouble::Rational)?,
+            Binary::Rdiv => exact_quotient(&a, &b).ok_or(ArithmeticError::Rational)?,
             Binary::ShiftLeft => shift_left(a, b, max_bits)?,
             Binary::ShiftRight => shift_left(a, -b, max_bits)?,
             Binary::And => a & b,
@@ -215,30 +216,30 @@ fn floored_division(a: IBig, b: &IBig) -> (IBig, IBig) {
     }
 }
 
-fn shift_left(value: IBig, places: IBig, max_bits: usize) -> Result<IBig, Trouble> {
+fn shift_left(value: IBig, places: IBig, max_bits: usize) -> Result<IBig, ArithmeticError> {
     let distance = usize::try_from((&places).unsigned_abs()).unwrap_or(usize::MAX);
     if places.sign() == Sign::Negative || value.is_zero() {
         let distance = distance.min(value.bit_len() + 1);
         Ok(value >> distance)
     } else if value.bit_len().saturating_add(distance) > max_bits {
-        Err(Trouble::TooLarge)
+        Err(ArithmeticError::TooLarge)
     } else {
         Ok(value << distance)
     }
 }
 
 /// ISO 9.3.10: between integers, a negative exponent needs a base of 1 or -1.
-fn power(base: IBig, exponent: IBig, max_bits: usize) -> Result<IBig, Trouble> {
+fn power(base: IBig, exponent: IBig, max_bits: usize) -> Result<IBig, ArithmeticError> {
     let negative = exponent.sign() == Sign::Negative;
     match i8::try_from(&base) {
         Ok(0) if negative => Err(UNDEFINED),
         Ok(-1) if !exponent.bit(0) => Ok(IBig::ONE),
         Ok(-1..=1) if !exponent.is_zero() => Ok(base),
-        _ if negative => Err(Trouble::Type(Type::Float, base.into())),
+        _ if negative => Err(ArithmeticError::Type(Type::Float, base.into())),
         _ => match usize::try_from(exponent) {
             Ok(0) => Ok(IBig::ONE),
             Ok(times) if f64::from(base.log2_est()) * times as f64 <= max_bits as f64 => Ok(base.pow(times)),
-            _ => Err(Trouble::TooLarge),
+            _ => Err(ArithmeticError::TooLarge),
         },
     }
 }

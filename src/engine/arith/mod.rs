@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 pub use binary::{Binary, modular_power};
-pub use operation::{Computed, Trouble, UNDEFINED, integer, positive};
+pub use operation::{ArithmeticError, Computed, UNDEFINED, integer, positive};
 pub use unary::Unary;
 
 use crate::term::{Cell, Functor, Number};

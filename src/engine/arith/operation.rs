@@ -7,7 +7,7 @@ use crate::term::Number;
 
 /// Why an operation has no result.
 #[derive(Debug)]
-pub enum Trouble {
+pub enum ArithmeticError {
     Evaluation(Evaluation),
     Type(Type, Number),
     Domain(Domain, Number),
@@ -16,38 +16,38 @@ pub enum Trouble {
     Rational,
 }
 
-pub type Computed = Result<Number, Trouble>;
+pub type Computed = Result<Number, ArithmeticError>;
 
-pub const UNDEFINED: Trouble = Trouble::Evaluation(Evaluation::Undefined);
-pub const ZERO_DIVISOR: Trouble = Trouble::Evaluation(Evaluation::ZeroDivisor);
-pub const OVERFLOW: Trouble = Trouble::Evaluation(Evaluation::FloatOverflow);
+pub const UNDEFINED: ArithmeticError = ArithmeticError::Evaluation(Evaluation::Undefined);
+pub const ZERO_DIVISOR: ArithmeticError = ArithmeticError::Evaluation(Evaluation::ZeroDivisor);
+pub const OVERFLOW: ArithmeticError = ArithmeticError::Evaluation(Evaluation::FloatOverflow);
 
-pub fn float(number: &Number) -> Result<f64, Trouble> {
+pub fn float(number: &Number) -> Result<f64, ArithmeticError> {
     let value = number.to_f64();
     if value.is_infinite() && !number.is_float() { Err(OVERFLOW) } else { Ok(value) }
 }
 
-pub fn integer(number: Number) -> Result<IBig, Trouble> {
+pub fn integer(number: Number) -> Result<IBig, ArithmeticError> {
     match number {
         Number::Int(value) => Ok(value.into()),
         Number::Big(value) => Ok(value),
-        Number::Float(_) => Err(Trouble::Type(Type::Integer, number)),
+        Number::Float(_) => Err(ArithmeticError::Type(Type::Integer, number)),
     }
 }
 
-pub fn natural(number: Number) -> Result<UBig, Trouble> {
+pub fn natural(number: Number) -> Result<UBig, ArithmeticError> {
     let value = integer(number)?;
     if value < IBig::ZERO {
-        Err(Trouble::Domain(Domain::NotLessThanZero, value.into()))
+        Err(ArithmeticError::Domain(Domain::NotLessThanZero, value.into()))
     } else {
         Ok(value.into_parts().1)
     }
 }
 
-pub fn positive(number: Number) -> Result<UBig, Trouble> {
+pub fn positive(number: Number) -> Result<UBig, ArithmeticError> {
     let value = integer(number)?;
     if value < IBig::ONE {
-        Err(Trouble::Domain(Domain::NotLessThanOne, value.into()))
+        Err(ArithmeticError::Domain(Domain::NotLessThanOne, value.into()))
     } else {
         Ok(value.into_parts().1)
     }

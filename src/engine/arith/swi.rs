@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use super::binary::{Binary, exact_quotient};
-use super::operation::{Computed, OVERFLOW, Trouble, UNDEFINED, ZERO_DIVISOR, positive};
+use super::operation::{ArithmeticError, Computed, OVERFLOW, UNDEFINED, ZERO_DIVISOR, positive};
 use super::unary::Unary;
 use crate::term::Number;
 
@@ -125,7 +125,7 @@ fn power(base: Number, exponent: Number, max_bits: usize) -> Computed {
         _ if is_zero(&base) && exponent.is_negative() => Err(ZERO_DIVISOR),
         Number::Int(0 | 1) => Ok(base),
         _ => match Binary::Power.apply(finite(base.clone())?, finite(exponent.clone())?, max_bits) {
-            Err(Trouble::Type(..)) => Binary::FloatPower.apply(base, exponent, max_bits),
+            Err(ArithmeticError::Type(..)) => Binary::FloatPower.apply(base, exponent, max_bits),
             result => result.and_then(finite),
         },
     }

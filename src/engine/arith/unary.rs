@@ -4,7 +4,7 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::operation::{
-    Computed, Trouble, UNDEFINED, checked, float, integer, natural, operations, positive,
+    ArithmeticError, Computed, UNDEFINED, checked, float, integer, natural, operations, positive,
 };
 use crate::engine::fault::Type;
 use crate::term::Number;
@@ -57,7 +57,9 @@ impl Unary {
         let logarithm = |function| if operand.to_f64() <= 0.0 { Err(UNDEFINED) } else { real(function) };
         let whole = |function: fn(f64) -> f64| to_integer(function(operand.to_f64()));
         match self {
-            _ if self.needs_float() && !operand.is_float() => Err(Trouble::Type(Type::Float, operand)),
+            _ if self.needs_float() && !operand.is_float() => {
+                Err(ArithmeticError::Type(Type::Float, operand))
+            }
             Unary::Nearest if !operand.is_float() => Ok(operand),
             Unary::Plus => Ok(operand),
             Unary::Negate => Ok(operand.negated()),
@@ -72,11 +74,11 @@ impl Unary {
             Unary::Lsb => Ok(Number::Int(positive(operand)?.trailing_zeros().unwrap_or(0) as i64)),
             Unary::Popcount => Ok(Number::Int(natural(operand)?.count_ones() as i64)),
             Unary::Rational if operand.is_float() && operand.to_f64().fract() != 0.0 => {
-                Err(Trouble::Rational)
+                Err(ArithmeticError::Rational)
             }
             Unary::Rational => Unary::Nearest.apply(operand),
             Unary::Numerator | Unary::Denominator if operand.is_float() => {
-                Err(Trouble::Type(Type::Rational, operand))
+                Err(ArithmeticError::Type(Type::Rational, operand))
             }
             Unary::Numerator => Ok(operand),
             Unary::Denominator => Ok(Number::Int(1)),

@@ -124,7 +124,7 @@ pub enum Instr {
     Native { functor: Functor, run: Routine<true> },
     Policy { functor: Functor, construct: Construct },
     /// No shift can pass one that has no layout.
-    Sequel { saved: u8, layout: Option<Layout>, run: Routine<false> },
+    NativeContinuation { saved: u8, layout: Option<Layout>, run: Routine<false> },
     /// `is_own` says that it is the engine's bookkeeping, and no choice of the program's.
     Alternative { is_own: bool, run: Routine<false> },
 
@@ -243,7 +243,7 @@ impl CodePtr {
     pub fn saved(self) -> usize {
         match self.fetch() {
             Instr::Restore { regs, .. } => regs.len(),
-            Instr::Sequel { saved, .. } => usize::from(*saved),
+            Instr::NativeContinuation { saved, .. } => usize::from(*saved),
             _ => unreachable!("a frame returns to a Restore or a Sequel"),
         }
     }
@@ -252,7 +252,7 @@ impl CodePtr {
     pub fn layout(self) -> Option<Layout> {
         match *self.fetch() {
             Instr::Restore { layout, .. } => Some(layout),
-            Instr::Sequel { layout, .. } => layout,
+            Instr::NativeContinuation { layout, .. } => layout,
             _ => None,
         }
     }
@@ -292,11 +292,11 @@ pub struct Routine<const FAULTS: bool>(pub(in crate::engine) fn());
 /// A way into some clauses. Its code is made when a call first takes it.
 pub struct Branch {
     entry: OnceLock<(CodePtr, Option<Code>)>,
-    seed: Box<dyn Seed>,
+    seed: Box<dyn BranchSource>,
 }
 
 /// What a branch grows from. It keeps alive the code that it leads to.
-pub trait Seed: Send + Sync {
+pub trait BranchSource: Send + Sync {
     /// Where to go, and the code there unless that is a clause's.
     fn grow(&self, environment: &dyn Environment) -> (CodePtr, Option<Code>);
 }
@@ -314,7 +314,7 @@ pub struct Guard {
 }
 
 impl Branch {
-    pub fn new(seed: impl Seed + 'static) -> Branch {
+    pub fn new(seed: impl BranchSource + 'static) -> Branch {
         Branch { entry: OnceLock::new(), seed: Box::new(seed) }
     }
 

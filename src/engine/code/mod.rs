@@ -12,7 +12,7 @@ mod switch;
 
 pub use inline::{Construct, Environment, Inline, LastCall, Primitive, Projection, Test, TypeTest};
 pub use instr::{
-    Branch, Code, CodePtr, FAIL, Guard, Instr, Move, Offset, Part, Routine, Seed, Select, Table,
+    Branch, BranchSource, Code, CodePtr, FAIL, Guard, Instr, Move, Offset, Part, Routine, Select, Table,
 };
 pub use key::{key_in, key_of};
 pub use layout::Layout;

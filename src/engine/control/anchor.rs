@@ -3,7 +3,7 @@
 //! An anchor is not a choice point. It needs none to keep its bindings undoable, so a
 //! deterministic `catch/3` leaves none, and a cut cannot remove a frame or a mark.
 //!
-//! A scope is a list of frames. Neighbours that no handler can hide form a [`Run`], of which the list has
+//! A scope is a list of frames. Neighbours that no handler can hide form a [`FrameGroup`], of which the list has
 //! only the innermost. So a signal passes them, and its handler's scope copies them, all at once.
 
 use super::choice::Stamp;
@@ -47,26 +47,27 @@ const POLICY_BITS: u32 = 16;
 
 /// What a frame knows of its run. It shares a cell with the owner.
 #[derive(Clone, Copy)]
-pub struct Run(i64);
+pub struct FrameGroup(i64);
 
-impl Run {
+impl FrameGroup {
     const BITS: u32 = u8::BITS + 2;
     const IS_FIXED: i64 = 1 << u8::BITS;
     const GOES_ON: i64 = 2 << u8::BITS;
 
     /// That of an anchor which stands alone, and may take anything.
-    pub const ALONE: Run = Run(u8::MAX as i64);
+    pub const ALONE: FrameGroup = FrameGroup(u8::MAX as i64);
 
     /// The start of a run, for a frame that is never hidden and takes only some topics.
     #[inline(always)]
-    pub fn fixed(topics: u8) -> Run {
-        Run(Run::IS_FIXED | i64::from(topics))
+    pub fn fixed(topics: u8) -> FrameGroup {
+        FrameGroup(FrameGroup::IS_FIXED | i64::from(topics))
     }
 
     /// The two as one run, if they can be.
     #[inline(always)]
-    pub(super) fn joining(self, outer: Run) -> Option<Run> {
-        (self.0 & outer.0 & Run::IS_FIXED != 0).then_some(Run(self.0 | outer.0 | Run::GOES_ON))
+    pub(super) fn joining(self, outer: FrameGroup) -> Option<FrameGroup> {
+        (self.0 & outer.0 & FrameGroup::IS_FIXED != 0)
+            .then_some(FrameGroup(self.0 | outer.0 | FrameGroup::GOES_ON))
     }
 
     /// Whether the frame, or one further out in its run, has any of these topics.
@@ -78,18 +79,18 @@ impl Run {
 
 impl Owner {
     #[inline(always)]
-    pub(super) fn to_cell(self, run: Run) -> Cell {
+    pub(super) fn to_cell(self, run: FrameGroup) -> Cell {
         let code = match self {
             Owner::Barrier => -1,
             Owner::Cleanup => -2,
             Owner::Policy { policy, kind } => i64::from(kind as u32) << POLICY_BITS | policy as i64,
         };
-        Cell::int(code << Run::BITS | run.0)
+        Cell::int(code << FrameGroup::BITS | run.0)
     }
 
     #[inline(always)]
     fn from_cell(cell: Cell) -> Owner {
-        match cell.as_int().map(|bits| bits >> Run::BITS) {
+        match cell.as_int().map(|bits| bits >> FrameGroup::BITS) {
             Some(code @ 0..) => {
                 Owner::Policy { policy: code as u16 as usize, kind: (code >> POLICY_BITS) as usize }
             }
@@ -122,8 +123,8 @@ impl AnchorCell {
     }
 
     #[inline(always)]
-    pub fn run(self, heap: &Heap) -> Run {
-        Run(self.field(heap, OWNER).addr() as i64 & ((1 << Run::BITS) - 1))
+    pub fn run(self, heap: &Heap) -> FrameGroup {
+        FrameGroup(self.field(heap, OWNER).addr() as i64 & ((1 << FrameGroup::BITS) - 1))
     }
 
     /// The scope in which it was made.
@@ -180,7 +181,7 @@ impl Position {
 
     #[inline(always)]
     pub fn next(self, heap: &Heap) -> Option<Position> {
-        if self.anchor.run(heap).0 & Run::GOES_ON == 0 {
+        if self.anchor.run(heap).0 & FrameGroup::GOES_ON == 0 {
             return Position::first(heap, self.rest);
         }
         Position::first(heap, self.anchor.scope(heap)).map(|outer| Position { rest: self.rest, ..outer })

@@ -6,7 +6,7 @@ mod choice;
 mod frame;
 mod state;
 
-pub use anchor::{AnchorCell, Owner, Position, Root, Run, anchors};
+pub use anchor::{AnchorCell, FrameGroup, Owner, Position, Root, anchors};
 pub use body::{branches, to_body};
 pub use choice::{Attachment, PREFIX, Stamp};
 pub use frame::Frame;

@@ -1,6 +1,6 @@
 //! Where a run is, and where it can go back to.
 
-use super::anchor::{AnchorCell, CONTINUATION, OWNER, Owner, Position, Root, Run, SCOPE};
+use super::anchor::{AnchorCell, CONTINUATION, FrameGroup, OWNER, Owner, Position, Root, SCOPE};
 use super::choice::{Choice, Choices, PREFIX, Stamp};
 use super::frame::Frame;
 use crate::engine::code::CodePtr;
@@ -124,7 +124,7 @@ impl ControlState {
     /// Captures the present: the continuation, the scope, the clock and the bindings.
     #[inline(always)]
     pub fn anchor(&mut self, heap: &mut Heap, owner: Owner, terms: &[impl Copy + Into<Cell>]) -> AnchorCell {
-        self.anchor_in(heap, owner, Run::ALONE, terms)
+        self.anchor_in(heap, owner, FrameGroup::ALONE, terms)
     }
 
     #[inline(always)]
@@ -132,7 +132,7 @@ impl ControlState {
         &mut self,
         heap: &mut Heap,
         owner: Owner,
-        run: Run,
+        run: FrameGroup,
         terms: &[impl Copy + Into<Cell>],
     ) -> AnchorCell {
         let header = Functor::new(atoms::ANCHOR, OWNER + terms.len()).header();
@@ -159,7 +159,13 @@ impl ControlState {
     }
 
     #[inline(always)]
-    pub fn open_frame(&mut self, heap: &mut Heap, owner: Owner, run: Run, terms: &[impl Copy + Into<Cell>]) {
+    pub fn open_frame(
+        &mut self,
+        heap: &mut Heap,
+        owner: Owner,
+        run: FrameGroup,
+        terms: &[impl Copy + Into<Cell>],
+    ) {
         let outer = Position::first(heap, self.scope);
         let joined = outer.and_then(|outer| Some((run.joining(outer.anchor.run(heap))?, outer.rest)));
         let (run, rest) = joined.unwrap_or((run, self.scope));

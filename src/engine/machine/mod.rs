@@ -5,5 +5,5 @@ mod parts;
 mod routine;
 
 pub use flow::{Flow, Progress, Stop};
-pub use parts::{Edge, Machine};
-pub use routine::{Alternative, Native, Sequel, Step};
+pub use parts::{Hooks, Machine};
+pub use routine::{Alternative, Native, NativeContinuation, Step};

@@ -8,7 +8,8 @@ use crate::engine::backtrace::Backtrace;
 use crate::engine::code::{Culprit, Slot};
 use crate::engine::collector::Collector;
 use crate::engine::control::ControlState;
-use crate::engine::fault::Mishaps;
+use crate::engine::error_templates::ErrorTemplates;
+use crate::engine::fault::FaultLog;
 use crate::engine::flags::Flags;
 use crate::engine::foreign::Foreign;
 use crate::engine::globals::Globals;
@@ -19,10 +20,9 @@ use crate::engine::module::Callee;
 use crate::engine::notes::Notes;
 use crate::engine::observer::Observer;
 use crate::engine::policy::{HandlerPolicy, PolicyRoles};
-use crate::engine::scribe::WrittenVariables;
-use crate::engine::shape::Shapes;
 use crate::engine::store::{Database, Linker};
 use crate::engine::stream::Streams;
+use crate::engine::term_writer::WrittenVariables;
 use crate::syntax::Syntax;
 use crate::term::{Atom, Cell, Functor, Heap};
 
@@ -36,7 +36,7 @@ pub struct Machine {
     pub(in crate::engine) backtrace: Option<Box<Backtrace>>,
     /// The latest last call that may have been of an unknown procedure.
     pub(in crate::engine) culprit: Option<Culprit>,
-    pub(crate) mishaps: Mishaps,
+    pub(crate) fault_log: FaultLog,
     /// The built-in that is running.
     pub(crate) callee: Functor,
     /// The latest call, by which a built-in or a meta-predicate knows the module of its caller.
@@ -54,8 +54,8 @@ pub struct Machine {
     pub(crate) dialect: Atom,
     pub(in crate::engine) policies: Vec<Box<dyn HandlerPolicy>>,
     pub(in crate::engine) policy_roles: PolicyRoles,
-    pub(in crate::engine) shapes: Shapes,
-    pub(crate) edge: Edge,
+    pub(in crate::engine) error_templates: ErrorTemplates,
+    pub(crate) hooks: Hooks,
 
     pub(crate) database: Database,
     pub(crate) syntax: Syntax,
@@ -72,11 +72,11 @@ pub struct Machine {
 
 /// What the engine asks of the layers above it.
 #[derive(Clone, Copy)]
-pub struct Edge {
+pub struct Hooks {
     /// What to tell someone who calls a procedure that only other dialects have.
     pub advice: fn(Functor) -> Option<String>,
     /// The same, for the name of an operator.
     pub operator_advice: fn(&str) -> Option<String>,
     /// Gets a goal whose procedure is unknown, and may load that or refuse it.
-    pub rescue: fn(&mut Machine, Callee, Cell) -> Option<Flow>,
+    pub on_unknown_procedure: fn(&mut Machine, Callee, Cell) -> Option<Flow>,
 }

@@ -13,7 +13,7 @@ use crate::term::Functor;
 
 /// A built-in. It finds its arguments with [`Machine::args`].
 ///
-/// It must report a fault before it binds anything or leaves a sequel or an alternative, because a
+/// It must report a fault before it binds anything or leaves a native continuation or an alternative, because a
 /// handler may resume as if the built-in had succeeded and done nothing.
 pub type Native = fn(&mut Machine) -> Step;
 
@@ -52,17 +52,25 @@ impl Builtin {
 
 /// Rust code that a built-in leaves to be run after a goal succeeds, with `N` saved terms as its
 /// arguments. This is how built-ins call goals without re-entering the solver.
-pub struct Sequel<const N: usize>(Instr);
+pub struct NativeContinuation<const N: usize>(Instr);
 
-impl<const N: usize> Sequel<N> {
+impl<const N: usize> NativeContinuation<N> {
     /// One that no shift can pass.
     pub const fn new(run: Continuation) -> Self {
-        Sequel(Instr::Sequel { saved: N as u8, layout: None, run: Routine::erase(run) })
+        NativeContinuation(Instr::NativeContinuation {
+            saved: N as u8,
+            layout: None,
+            run: Routine::erase(run),
+        })
     }
 
     /// One that a continuation can hold. It may then run any number of times, and with any terms at all.
     pub const fn capturable(layout: Layout, run: Continuation) -> Self {
-        Sequel(Instr::Sequel { saved: N as u8, layout: Some(layout), run: Routine::erase(run) })
+        NativeContinuation(Instr::NativeContinuation {
+            saved: N as u8,
+            layout: Some(layout),
+            run: Routine::erase(run),
+        })
     }
 
     pub fn entry(&'static self) -> CodePtr {

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use super::names::Names;
-use super::nap::{Napping, Tally};
+use super::skip::{Skipping, Tally};
 use crate::engine::clause::Mode;
 use crate::term::{Addr, Cell, Functor, Heap};
 
@@ -11,9 +11,9 @@ pub struct Notes {
     /// Whether the observer is told about the goals inside the library too.
     pub sees_library: bool,
     pub mode: Mode,
-    /// Whether each call of a predicate that it sees is put to it, so that it may nap.
-    pub takes_naps: bool,
-    pub napping: Option<Napping>,
+    /// Whether each call of a predicate that it sees is put to it, so that it may skip.
+    pub may_skip: bool,
+    pub skipping: Option<Skipping>,
     pub tally: Tally,
     /// The predicate of the last event, if that was a call.
     pub called: Option<Functor>,
@@ -29,7 +29,7 @@ pub struct Notes {
 
 impl Notes {
     pub fn relocate(&mut self, trail: usize, floor: Addr, address: impl Fn(Addr) -> Option<Addr>) {
-        if let Some(Napping { unbound: Some(unbound), .. }) = &mut self.napping {
+        if let Some(Skipping { unbound: Some(unbound), .. }) = &mut self.skipping {
             *unbound = unbound.iter().filter_map(|&addr| address(addr)).collect();
         }
         self.names.get_mut().relocate(floor, address);
@@ -42,7 +42,7 @@ impl Notes {
         self.trail_seen = self.trail_seen.min(heap.trail().len());
         self.last_goal.take_if(|goal| goal.is_pointer() && goal.addr() >= heap.top());
         self.names.get_mut().forget_from(heap.top());
-        if let Some(Napping { unbound, .. }) = &mut self.napping {
+        if let Some(Skipping { unbound, .. }) = &mut self.skipping {
             let unbound = unbound.get_or_insert_with(|| self.names.get_mut().unbound(heap));
             while unbound.pop_if(|addr| *addr >= heap.top()).is_some() {}
         }

@@ -101,9 +101,9 @@ pub enum Event<'a> {
     Cleanup,
     /// The query has an answer.
     Answer,
-    /// The run has passed the step that a nap asked for.
+    /// The run has passed the step that a skip asked for.
     Poll,
-    /// An observer that takes naps is being taken away.
+    /// An observer that may skip is being taken away.
     End,
 }
 

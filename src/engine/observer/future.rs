@@ -13,13 +13,13 @@ const NESTING: usize = 64;
 impl View<'_> {
     /// The frames of a continuation, innermost first.
     fn pending(&self, continuation: Cell) -> impl Iterator<Item = (Frame, Pending)> {
-        let heap = self.scribe.heap;
+        let heap = self.term_writer.heap;
         Frame(continuation).chain(heap).map(|frame| (frame, (self.classify)(heap, frame)))
     }
 
     /// The goals that are running in the current clause, or in a frame, innermost first.
     fn shown(&self, frame: Option<(Frame, Pending)>) -> impl Iterator<Item = Shown> {
-        let heap = self.scribe.heap;
+        let heap = self.term_writer.heap;
         let terms = match frame {
             None => self.held,
             Some((frame, Pending::Goals { first, count })) => &frame.values(heap, first + count)[first..],
@@ -36,19 +36,19 @@ impl View<'_> {
 
     /// The calls that have led here, or to where an active frame or a live mark was made, innermost first.
     pub fn ancestors(&self, anchor: Option<u64>) -> impl Iterator<Item = Ancestor> {
-        let heap = self.scribe.heap;
+        let heap = self.term_writer.heap;
         let start = match anchor {
             Some(stamp) => self.anchor(stamp).map_or(Cell::NIL, |anchor| anchor.continuation(heap)),
             None => self.control.continuation,
         };
-        let trail = self.pending(start).filter(|(_, pending)| matches!(pending, Pending::Trail));
+        let trail = self.pending(start).filter(|(_, pending)| matches!(pending, Pending::CallRecord));
         trail.map(|(frame, _)| Ancestor::read(heap, frame))
     }
 
     /// At a call, at most so many of the goals that are to be proved after it. Each has the stamps of the handler frames
     /// that will be active, outermost first. A missing goal stands for any that are not known or not listed.
     pub fn resolvent<'t>(&self, most: usize) -> Vec<(Option<Term<'t>>, Vec<u64>)> {
-        let (heap, mut scope, mut goals) = (self.scribe.heap, self.control.scope, Vec::new());
+        let (heap, mut scope, mut goals) = (self.term_writer.heap, self.control.scope, Vec::new());
         let places = [None].into_iter().chain(self.pending(self.control.continuation).map(Some));
         // The frames of the scope. They may lie behind any number of cleanups, so they are sought only when they change.
         let mut frames = None;
@@ -99,7 +99,7 @@ impl View<'_> {
     }
 
     fn frames_in(&self, scope: Cell) -> Vec<u64> {
-        let stamps = self.anchors(scope).take(NESTING).map(|frame| frame.stamp(self.scribe.heap).0);
+        let stamps = self.anchors(scope).take(NESTING).map(|frame| frame.stamp(self.term_writer.heap).0);
         let mut stamps = Vec::from_iter(stamps);
         stamps.reverse();
         stamps

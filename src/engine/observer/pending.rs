@@ -12,7 +12,7 @@ pub enum Pending {
     /// A body is to be called.
     Body(Cell),
     /// A call has left a trail: its slot or `[]` for a construct, and the steps of an [`Ancestor`].
-    Trail,
+    CallRecord,
     /// Something that is no goal to the program.
     Nothing,
     /// Some work of code without probes.

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use super::event::Event;
 use super::view::View;
 use crate::engine::clause::Mode;
-use crate::engine::notes::Nap;
+use crate::engine::notes::Skip;
 use crate::term::Functor;
 
 /// Receives the events of a run.
@@ -25,17 +25,17 @@ pub trait Observer: Any + Send {
         Mode::Boxes
     }
 
-    /// Whether it is told of each [dispatch](Event::Dispatch), where a nap can begin.
-    fn takes_naps(&self) -> bool {
+    /// Whether it is told of each [dispatch](Event::Dispatch), where a skip can begin.
+    fn may_skip(&self) -> bool {
         false
     }
 
-    /// The nap that it takes until the next event, if it does.
-    fn nap(&self) -> Option<Nap> {
+    /// What it skips until the next event, if it does.
+    fn skip(&self) -> Option<Skip> {
         None
     }
 
-    /// The predicates whose dispatch ends any nap.
+    /// The predicates whose dispatch ends any skip.
     fn focus(&self) -> &[Functor] {
         &[]
     }

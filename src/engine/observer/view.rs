@@ -13,7 +13,7 @@ use crate::engine::control::{AnchorCell, ControlState, Frame, Owner, Root, ancho
 use crate::engine::loader::Loader;
 use crate::engine::notes::Notes;
 use crate::engine::policy::{HandlerPolicy, Kept, Term};
-use crate::engine::scribe::Scribe;
+use crate::engine::term_writer::TermWriter;
 use crate::syntax::{Location, Syntax, WriteOptions, names_in_order, write_term};
 use crate::term::{Addr, Cell, Functor, Heap};
 
@@ -22,7 +22,7 @@ const DIGESTED: usize = 32;
 
 /// The machine as it is at an event.
 pub struct View<'a> {
-    pub(in crate::engine) scribe: Scribe<'a>,
+    pub(in crate::engine) term_writer: TermWriter<'a>,
     pub(in crate::engine) control: &'a ControlState,
     pub(in crate::engine) policies: &'a [Box<dyn HandlerPolicy>],
     pub(in crate::engine) loader: &'a Loader,
@@ -42,7 +42,7 @@ pub struct Requests {
     pub stops: bool,
 }
 
-/// What happened during a nap. The event that ends it does not count.
+/// What happened during a skip. The event that ends it does not count.
 #[derive(Clone, Copy)]
 pub struct Missed {
     pub steps: u64,
@@ -51,7 +51,7 @@ pub struct Missed {
 }
 
 impl View<'_> {
-    /// If this event ends a nap, what happened during that.
+    /// If this event ends a skip, what happened during that.
     pub fn missed(&self) -> Option<Missed> {
         self.missed
     }
@@ -88,11 +88,11 @@ impl View<'_> {
 
     /// A term as it could be read again, unless it has more than so many parts.
     pub fn write_whole(&self, term: Term<'_>, most: usize) -> Option<String> {
-        let heap = self.scribe.heap;
+        let heap = self.term_writer.heap;
         heap.is_smaller_than(term.cell(), most).then(|| {
             let names = names_in_order(heap, term.cell());
             let names = |var| names(var).map(|name| name[1..].to_owned());
-            self.scribe.write(term.cell(), &WriteOptions { names: Some(&names), ..WriteOptions::SOURCE })
+            self.term_writer.write(term.cell(), &WriteOptions { names: Some(&names), ..WriteOptions::SOURCE })
         })
     }
 
@@ -107,28 +107,28 @@ impl View<'_> {
     }
 
     fn write_with(&self, term: Term<'_>, priority: u16, names: &dyn Fn(Cell) -> Option<String>) -> String {
-        self.scribe
+        self.term_writer
             .write(term.cell(), &WriteOptions { priority, names: Some(names), ..WriteOptions::ABRIDGED })
     }
 
     pub(crate) fn functor(&self, term: Term<'_>) -> Option<Functor> {
-        self.scribe.heap.functor(self.scribe.heap.unqualified(term.cell()).1)
+        self.term_writer.heap.functor(self.term_writer.heap.unqualified(term.cell()).1)
     }
 
     pub(crate) fn is_variable(&self, term: Term<'_>) -> bool {
-        self.scribe.heap.resolve(term.cell()).is_var()
+        self.term_writer.heap.resolve(term.cell()).is_var()
     }
 
     /// The term that some positions of arguments lead to, each counted from 0.
     pub(crate) fn subterm<'t>(&self, term: Term<'t>, path: &[usize]) -> Option<Term<'t>> {
-        let heap = self.scribe.heap;
+        let heap = self.term_writer.heap;
         let step = |term: Cell, &index: &usize| heap.args(heap.resolve(term)).get(index).copied();
         path.iter().try_fold(heap.unqualified(term.cell()).1, step).map(Term::new)
     }
 
     /// Digests of the top of a term: one of its names, and one of its integers and strings too.
     pub(crate) fn digests(&self, term: Term<'_>) -> [u64; 2] {
-        let (heap, [mut names, mut constants]) = (self.scribe.heap, <[FxHasher; 2]>::default());
+        let (heap, [mut names, mut constants]) = (self.term_writer.heap, <[FxHasher; 2]>::default());
         let mut parts = SmallVec::<[Cell; DIGESTED]>::from_elem(term.cell(), 1);
         let mut next = 0;
         while let Some(part) = parts.get(next).map(|&part| heap.resolve(part)) {
@@ -147,7 +147,7 @@ impl View<'_> {
     }
 
     pub(crate) fn heap(&self) -> &Heap {
-        self.scribe.heap
+        self.term_writer.heap
     }
 
     /// Whether a variable has a name in the program's text.
@@ -156,40 +156,45 @@ impl View<'_> {
     }
 
     pub(crate) fn syntax(&self) -> &Syntax {
-        self.scribe.syntax
+        self.term_writer.syntax
     }
 
     pub(crate) fn written_variables(&self) -> Ref<'_, FixedBitSet> {
-        Ref::map(self.scribe.written_variables.borrow(), |written| &written.names)
+        Ref::map(self.term_writer.written_variables.borrow(), |written| &written.names)
     }
 
     /// `Name = Value`, if the variable has a name and a value.
     fn equation(&self, addr: Addr) -> Option<String> {
-        let name =
-            self.notes.names.borrow().get(addr).filter(|_| self.scribe.heap.get(addr) != Cell::var(addr))?;
+        let name = self
+            .notes
+            .names
+            .borrow()
+            .get(addr)
+            .filter(|_| self.term_writer.heap.get(addr) != Cell::var(addr))?;
         let value = self.write_named(Term::new(Cell::var(addr)), 699);
         // A variable that has got attributes has only moved.
-        (value != name || self.scribe.heap.attributes(self.scribe.heap.resolve(Cell::var(addr))).is_none())
-            .then(|| format!("{name} = {value}"))
+        (value != name
+            || self.term_writer.heap.attributes(self.term_writer.heap.resolve(Cell::var(addr))).is_none())
+        .then(|| format!("{name} = {value}"))
     }
 
     /// The bindings from a position of the trail on, of the variables below an address.
     fn trailed(&self, from: usize, below: Addr) -> impl Iterator<Item = String> {
-        let entries = self.scribe.heap.trail().get(from..).unwrap_or_default().iter();
+        let entries = self.term_writer.heap.trail().get(from..).unwrap_or_default().iter();
         entries.filter(move |entry| entry.addr < below).filter_map(|entry| self.equation(entry.addr))
     }
 
     /// The bindings that were made since the event before, each as `Name = Value`.
     pub fn bindings(&self) -> impl Iterator<Item = String> {
-        // The collector has tidied the trail of a nap.
-        let unbound = self.notes.napping.iter().flat_map(|napping| &napping.unbound).flatten();
-        let seen = if self.notes.napping.is_some() { usize::MAX } else { self.notes.trail_seen };
+        // The collector has tidied the trail of a skip.
+        let unbound = self.notes.skipping.iter().flat_map(|skipping| &skipping.unbound).flatten();
+        let seen = if self.notes.skipping.is_some() { usize::MAX } else { self.notes.trail_seen };
         self.trailed(seen, Addr::MAX).chain(unbound.filter_map(|&addr| self.equation(addr)))
     }
 
     /// Those that were made since an active frame or a live mark, of variables that are older than it.
     pub fn bindings_since(&self, anchor: u64) -> impl Iterator<Item = String> {
-        let level = self.anchor(anchor).map(|found| found.level(self.scribe.heap));
+        let level = self.anchor(anchor).map(|found| found.level(self.term_writer.heap));
         level.into_iter().flat_map(|level| self.trailed(level.trail, level.cells))
     }
 
@@ -201,24 +206,25 @@ impl View<'_> {
 
     /// An active frame or a live mark.
     pub(super) fn anchor(&self, stamp: u64) -> Option<AnchorCell> {
-        let heap = self.scribe.heap;
+        let heap = self.term_writer.heap;
         let mut all = self.anchors(self.control.scope).chain(self.anchors(heap.get(Root::Marks.addr())));
         all.find(|found| found.stamp(heap).0 == stamp)
     }
 
     pub(super) fn anchors(&self, list: Cell) -> impl Iterator<Item = AnchorCell> {
-        let heap = self.scribe.heap;
+        let heap = self.term_writer.heap;
         anchors(heap, list).filter(|anchor| matches!(anchor.owner(heap), Owner::Policy { .. }))
     }
 
     /// The stamps of the active handler frames, innermost first.
     pub fn frames(&self) -> impl Iterator<Item = u64> {
-        self.anchors(self.control.scope).map(|frame| frame.stamp(self.scribe.heap).0)
+        self.anchors(self.control.scope).map(|frame| frame.stamp(self.term_writer.heap).0)
     }
 
     /// The stamps of the live marks, youngest first.
     pub fn marks(&self) -> impl Iterator<Item = u64> {
-        self.anchors(self.scribe.heap.get(Root::Marks.addr())).map(|mark| mark.stamp(self.scribe.heap).0)
+        self.anchors(self.term_writer.heap.get(Root::Marks.addr()))
+            .map(|mark| mark.stamp(self.term_writer.heap).0)
     }
 
     /// The stamps of the choice points, youngest first.
@@ -236,7 +242,7 @@ impl View<'_> {
             let names = names_in_order(&scratch, list);
             let options = WriteOptions { names: Some(&names), priority: 999, ..WriteOptions::ABRIDGED };
             let [pattern, action] =
-                terms.map(|term| write_term(&scratch, self.scribe.syntax, term, &options));
+                terms.map(|term| write_term(&scratch, self.term_writer.syntax, term, &options));
             format!("{pattern} runs {action}")
         };
         kept.map(describe).collect()

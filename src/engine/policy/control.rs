@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use super::refusal::Place;
 use super::transfer::{Anchor, Kept, Term};
 use crate::engine::code::{CodePtr, key_of};
-use crate::engine::control::{ControlState, Owner, Position, Root, Run};
+use crate::engine::control::{ControlState, FrameGroup, Owner, Position, Root};
 use crate::engine::flags::Flags;
 use crate::engine::loader::Loader;
 use crate::engine::meter::Meter;
@@ -16,13 +16,13 @@ use crate::term::{Atom, Cell, Heap, Number};
 /// A policy's access to terms, handler frames and marks. It sees only the frames and marks that
 /// it made itself.
 pub struct Control<'m, 'a> {
-    parts: Reach<'m>,
+    parts: MachineParts<'m>,
     policy: usize,
     terms: PhantomData<Term<'a>>,
 }
 
 /// The parts of a machine that a policy can touch.
-pub struct Reach<'m> {
+pub struct MachineParts<'m> {
     pub heap: &'m mut Heap,
     pub control: &'m mut ControlState,
     pub meter: &'m mut Meter,
@@ -34,7 +34,7 @@ pub struct Reach<'m> {
 }
 
 impl<'m, 'a> Control<'m, 'a> {
-    pub(in crate::engine) fn new(parts: Reach<'m>, policy: usize) -> Self {
+    pub(in crate::engine) fn new(parts: MachineParts<'m>, policy: usize) -> Self {
         Control { parts, policy, terms: PhantomData }
     }
 
@@ -90,7 +90,7 @@ impl<'m, 'a> Control<'m, 'a> {
     #[inline]
     pub fn open_frame(&mut self, kind: usize, terms: &[Term<'a>]) {
         let owner = Owner::Policy { policy: self.policy, kind };
-        self.parts.control.open_frame(self.parts.heap, owner, Run::ALONE, terms);
+        self.parts.control.open_frame(self.parts.heap, owner, FrameGroup::ALONE, terms);
     }
 
     /// The same for a frame whose handler only [unwinds](super::Transfer::unwind). Each bit of `topics`
@@ -99,7 +99,7 @@ impl<'m, 'a> Control<'m, 'a> {
     #[inline]
     pub fn open_unwinding_frame(&mut self, kind: usize, topics: u8, terms: &[Term<'a>]) {
         let owner = Owner::Policy { policy: self.policy, kind };
-        self.parts.control.open_frame(self.parts.heap, owner, Run::fixed(topics), terms);
+        self.parts.control.open_frame(self.parts.heap, owner, FrameGroup::fixed(topics), terms);
     }
 
     /// Runs a goal, as `call/1` would, each time that the running predicate has succeeded. A frame

@@ -9,10 +9,10 @@ use crate::term::{Cell, Heap};
 
 /// Where in the program something was done. [`Control::place`](super::Control::place) gives one.
 #[derive(Clone)]
-pub struct Place(pub(in crate::engine) Whence);
+pub struct Place(pub(in crate::engine) PlaceKind);
 
 #[derive(Clone)]
-pub enum Whence {
+pub enum PlaceKind {
     /// The code there may be gone.
     Code(ReturnPoint),
     Directive(Location),
@@ -50,12 +50,12 @@ impl Place {
         {
             match point.owner.module {
                 Module::PRELUDE => {}
-                module if module.is_library() => return Place(Whence::Library),
-                _ if point.site != Site::NONE => return Place(Whence::Code(point)),
+                module if module.is_library() => return Place(PlaceKind::Library),
+                _ if point.site != Site::NONE => return Place(PlaceKind::Code(point)),
                 _ => {}
             }
         }
-        Place(directive.cloned().map_or(Whence::Unknown, Whence::Directive))
+        Place(directive.cloned().map_or(PlaceKind::Unknown, PlaceKind::Directive))
     }
 }
 

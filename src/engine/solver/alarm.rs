@@ -8,7 +8,7 @@ use std::time::Duration;
 use crate::engine::control::{Root, Stamp};
 use crate::engine::host::Clock;
 use crate::engine::limits::Limit;
-use crate::engine::machine::{Alternative, Flow, Machine, Sequel, Stop};
+use crate::engine::machine::{Alternative, Flow, Machine, NativeContinuation, Stop};
 use crate::term::{Atom, Cell, Heap, atoms};
 
 /// What an alarm measures.
@@ -90,7 +90,7 @@ static REARM: Alternative = Alternative::new(|machine| {
     Flow::Fail
 });
 
-static EXITED: Sequel<2> = Sequel::new(|machine| {
+static EXITED: NativeContinuation<2> = NativeContinuation::new(|machine| {
     let [timer, is_last] = machine.saved();
     let timer = Timer(timer);
     machine.meter.fuel -= 1;

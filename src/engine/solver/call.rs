@@ -4,7 +4,7 @@ use crate::engine::argument::Arg;
 use crate::engine::code::{Inline, Layout, Slot};
 use crate::engine::control::{Stamp, branches, to_body};
 use crate::engine::fault::Fault;
-use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
+use crate::engine::machine::{Alternative, Flow, Machine, NativeContinuation};
 use crate::engine::module::{Callee, MetaArguments, Module};
 use crate::engine::observer::Event;
 use crate::engine::registers::{BARRIER, MAX_PROCEDURE_ARITY, Reg};
@@ -17,27 +17,31 @@ fn solve_saved(machine: &mut Machine) -> Flow {
     machine.solve_body(body, barrier.into(), module.into())
 }
 
-pub(super) static AND_THEN: Sequel<3> = Sequel::capturable(Layout::PIECE, solve_saved);
+pub(super) static AND_THEN: NativeContinuation<3> =
+    NativeContinuation::capturable(Layout::PIECE, solve_saved);
 static OR_ELSE: Alternative = Alternative::new(solve_saved);
 pub(super) static SUCCESS: Alternative = Alternative::new(|_| Flow::Succeed);
-pub(super) static FAILURE: Sequel<0> = Sequel::capturable(Layout::TERMS, |_| Flow::Fail);
+pub(super) static FAILURE: NativeContinuation<0> =
+    NativeContinuation::capturable(Layout::TERMS, |_| Flow::Fail);
 
 fn cut_to_saved(machine: &mut Machine) -> Flow {
     let [stamp] = machine.saved();
     machine.cut(stamp.into())
 }
 
-pub(super) static CUT: Sequel<1> = Sequel::capturable(Layout::BARRIER, cut_to_saved);
-pub(super) static HARD_CUT: Sequel<1> = Sequel::capturable(Layout::COMMIT, cut_to_saved);
+pub(super) static CUT: NativeContinuation<1> = NativeContinuation::capturable(Layout::BARRIER, cut_to_saved);
+pub(super) static HARD_CUT: NativeContinuation<1> =
+    NativeContinuation::capturable(Layout::COMMIT, cut_to_saved);
 
-pub(super) static CALL: Sequel<1> =
-    Sequel::capturable(Layout::TERMS, |machine| machine.call_goal(machine.saved::<1>()[0]));
+pub(super) static CALL: NativeContinuation<1> =
+    NativeContinuation::capturable(Layout::TERMS, |machine| machine.call_goal(machine.saved::<1>()[0]));
 
-pub(super) static SOFT_CUT: Sequel<1> = Sequel::capturable(Layout::COMMIT, |machine| {
-    let [stamp] = machine.saved();
-    machine.soft_cut(stamp.into());
-    Flow::Succeed
-});
+pub(super) static SOFT_CUT: NativeContinuation<1> =
+    NativeContinuation::capturable(Layout::COMMIT, |machine| {
+        let [stamp] = machine.saved();
+        machine.soft_cut(stamp.into());
+        Flow::Succeed
+    });
 
 static NEXT_CANDIDATE: Alternative = Alternative::new(|machine| {
     let [term, candidates] = machine.saved();
@@ -121,7 +125,7 @@ impl Machine {
         if !matches {
             return Flow::Fail;
         }
-        if self.is_observed() && !self.is_napping() {
+        if self.is_observed() && !self.is_skipping() {
             self.tell(Event::Clause { number: None }, &[]);
         }
         if body == TRUE {

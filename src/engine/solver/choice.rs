@@ -2,7 +2,7 @@
 
 use crate::engine::code::CodePtr;
 use crate::engine::control::{Attachment, PREFIX, Stamp};
-use crate::engine::machine::{Alternative, Machine, Sequel};
+use crate::engine::machine::{Alternative, Machine, NativeContinuation};
 use crate::engine::observer::{Event, Pruner};
 use crate::term::{Cell, Level};
 
@@ -19,10 +19,14 @@ pub(super) struct DueCleanup {
 }
 
 impl Machine {
-    /// Arranges for a sequel to run when whatever comes next succeeds. The latest runs first.
+    /// Arranges for a native continuation to run when whatever comes next succeeds. The latest runs first.
     #[inline(always)]
-    pub(crate) fn then<const N: usize>(&mut self, sequel: &'static Sequel<N>, saved: [Cell; N]) {
-        self.control.then(&mut self.heap, sequel.entry(), saved);
+    pub(crate) fn then<const N: usize>(
+        &mut self,
+        continuation: &'static NativeContinuation<N>,
+        saved: [Cell; N],
+    ) {
+        self.control.then(&mut self.heap, continuation.entry(), saved);
     }
 
     /// Arranges for an alternative to run on backtracking, with these terms as its arguments.

@@ -2,8 +2,8 @@
 //! point goes, whether by backtracking, by a cut or by a transfer.
 
 use super::call::{CUT, FAILURE, SUCCESS};
-use crate::engine::control::{Attachment, Owner, Run, Stamp};
-use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
+use crate::engine::control::{Attachment, FrameGroup, Owner, Stamp};
+use crate::engine::machine::{Alternative, Flow, Machine, NativeContinuation};
 use crate::engine::observer::{Event, Pruner};
 use crate::term::{Cell, atoms, functors};
 
@@ -14,7 +14,7 @@ static ON_FAILURE: Alternative = Alternative::own(|machine| {
     machine.run_cleanup(cleanup)
 });
 
-pub(super) static ON_EXIT: Sequel<1> = Sequel::new(|machine| {
+pub(super) static ON_EXIT: NativeContinuation<1> = NativeContinuation::new(|machine| {
     let [stamp] = machine.saved().map(Stamp::from);
     if machine.control.choices.youngest() == stamp {
         machine.cut_because(stamp, || "exit".into())
@@ -24,7 +24,7 @@ pub(super) static ON_EXIT: Sequel<1> = Sequel::new(|machine| {
 });
 
 /// Keeps a shift from leaving a cleanup half done.
-pub(super) static CLEANED: Sequel<0> = Sequel::new(|_| Flow::Succeed);
+pub(super) static CLEANED: NativeContinuation<0> = NativeContinuation::new(|_| Flow::Succeed);
 
 impl Machine {
     /// With a `catcher`, the cleanup runs only if that unifies with the reason.
@@ -33,7 +33,7 @@ impl Machine {
         let stamp = self.or_else(&ON_FAILURE, &[cleanup, catcher]).into();
         self.attach(Attachment::Cleanup { has_raised: false });
         self.then(&ON_EXIT, [stamp]);
-        self.control.open_frame(&mut self.heap, Owner::Cleanup, Run::fixed(0), &[stamp]);
+        self.control.open_frame(&mut self.heap, Owner::Cleanup, FrameGroup::fixed(0), &[stamp]);
         self.call_goal(goal)
     }
 

@@ -3,7 +3,7 @@
 use crate::engine::code::Layout;
 use crate::engine::control::{Frame, Stamp};
 use crate::engine::fault::Formal;
-use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
+use crate::engine::machine::{Alternative, Flow, Machine, NativeContinuation};
 use crate::engine::registers::BARRIER;
 use crate::syntax::Diagnostic;
 use crate::term::{Atom, Cell};
@@ -24,7 +24,7 @@ static FAILED: Alternative = Alternative::own(|machine| {
     machine.refute(subject, "fail", claim)
 });
 
-static EXITED: Sequel<3> = Sequel::capturable(Layout::COMMIT, |machine| {
+static EXITED: NativeContinuation<3> = NativeContinuation::capturable(Layout::COMMIT, |machine| {
     let [stamp, subject, claim] = machine.saved();
     let (stamp, choices) = (Stamp::from(stamp), &machine.control.choices);
     if machine.is_last_choice(stamp) || choices.alternatives().next().is_none_or(|youngest| youngest < stamp)

@@ -37,8 +37,8 @@ pub fn wait_unless<T: Send + 'static>(
 impl Machine {
     /// Counts some work. The fault, which no program sees, ends the run or sets off the alarm of a goal.
     #[inline]
-    pub(crate) fn exert(&self, work: u64) -> Result<(), Fault> {
-        if self.meter.exert(work) { self.within_limits() } else { Ok(()) }
+    pub(crate) fn charge_steps(&self, work: u64) -> Result<(), Fault> {
+        if self.meter.charge_steps(work) { self.within_limits() } else { Ok(()) }
     }
 
     #[cold]
@@ -67,7 +67,7 @@ impl Machine {
         if bits <= LONG_INTEGER {
             return Ok(work());
         }
-        self.exert(bits as u64 / 8)?;
+        self.charge_steps(bits as u64 / 8)?;
         if self.meter.deadline.is_none() && self.limits().interrupt.is_none() && !self.has_time_limit() {
             return Ok(work());
         }
@@ -130,7 +130,7 @@ impl Machine {
 
 impl Pace for Machine {
     fn goes_on(&self) -> bool {
-        self.exert(1).is_ok()
+        self.charge_steps(1).is_ok()
     }
 
     fn numeral(&self, number: Number) -> Option<String> {

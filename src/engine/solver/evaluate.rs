@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::engine::argument::Arg;
 use crate::engine::arith::{
-    Binary, Computed, Evaluable, Nullary, Trouble, UNDEFINED, Unary, integer, modular_power, positive,
+    ArithmeticError, Binary, Computed, Evaluable, Nullary, UNDEFINED, Unary, integer, modular_power, positive,
 };
 use crate::engine::fault::{Fault, Formal, Type};
 use crate::engine::host::Clock;
@@ -58,7 +58,7 @@ impl Machine {
         let mut values: SmallVec<[Number; 8]> = SmallVec::new();
         while let Some(task) = tasks.pop() {
             // Shared subexpressions can make the work exponential in the size of the term.
-            self.exert(1)?;
+            self.charge_steps(1)?;
             let value = match task {
                 Task::Evaluate(term) => match self.heap.number(term) {
                     Some(number) => number,
@@ -170,13 +170,15 @@ impl Machine {
         IBig::from(UBig::from_le_bytes(&bytes) % bound).into()
     }
 
-    fn formal(&mut self, trouble: Trouble) -> Formal {
+    fn formal(&mut self, trouble: ArithmeticError) -> Formal {
         match trouble {
-            Trouble::Evaluation(error) => Formal::Evaluation(error),
-            Trouble::Type(kind, culprit) => Formal::Type(kind, self.heap.new_number(&culprit)),
-            Trouble::Domain(domain, culprit) => Formal::Domain(domain, self.heap.new_number(&culprit)),
-            Trouble::TooLarge => Formal::Memory,
-            Trouble::Rational => Formal::Unsupported("rationals"),
+            ArithmeticError::Evaluation(error) => Formal::Evaluation(error),
+            ArithmeticError::Type(kind, culprit) => Formal::Type(kind, self.heap.new_number(&culprit)),
+            ArithmeticError::Domain(domain, culprit) => {
+                Formal::Domain(domain, self.heap.new_number(&culprit))
+            }
+            ArithmeticError::TooLarge => Formal::Memory,
+            ArithmeticError::Rational => Formal::Unsupported("rationals"),
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::call::{CUT, TRUE};
 use super::transfer::{Arrival, PendingTransfer};
 use crate::engine::control::{AnchorCell, Owner, Root, Stamp, anchors};
-use crate::engine::machine::{Alternative, Flow, Machine, Sequel};
+use crate::engine::machine::{Alternative, Flow, Machine, NativeContinuation};
 use crate::engine::observer::Event;
 use crate::engine::policy::Route;
 use crate::term::{Cell, Heap, atoms};
@@ -28,7 +28,7 @@ impl Isolated {
 
 static FAILED: Alternative = Alternative::own(|_| Flow::Succeed);
 
-pub(super) static SUCCEEDED: Sequel<1> = Sequel::new(|machine| {
+pub(super) static SUCCEEDED: NativeContinuation<1> = NativeContinuation::new(|machine| {
     let [barrier] = machine.saved();
     machine.leave_barrier(AnchorCell(barrier), TRUE)
 });

@@ -6,24 +6,24 @@ use std::sync::Arc;
 use crate::engine::code::Slot;
 use crate::engine::collector::Collector;
 use crate::engine::control::ControlState;
-use crate::engine::fault::Mishaps;
+use crate::engine::error_templates::ErrorTemplates;
+use crate::engine::fault::FaultLog;
 use crate::engine::flags::Flags;
 use crate::engine::foreign::Foreign;
 use crate::engine::globals::Globals;
 use crate::engine::host::Host;
 use crate::engine::loader::Loader;
-use crate::engine::machine::{Edge, Machine, Progress, Sequel};
+use crate::engine::machine::{Hooks, Machine, NativeContinuation, Progress};
 use crate::engine::meter::Meter;
 use crate::engine::policy::{HandlerPolicy, PolicyRoles};
-use crate::engine::scribe::Scribe;
-use crate::engine::shape::Shapes;
-use crate::engine::store::{Census, Database, Linker, Links};
+use crate::engine::store::{Database, LinkSet, Linker, Links};
 use crate::engine::stream::Streams;
+use crate::engine::term_writer::TermWriter;
 use crate::syntax::{Diagnostic, Syntax, WriteOptions, names_in_order};
 use crate::term::{Atom, Cell, Heap, atoms, functors};
 
 /// It counts a step, as any return that no call follows does.
-static LEAVE: Sequel<1> = Sequel::new(|machine| {
+static LEAVE: NativeContinuation<1> = NativeContinuation::new(|machine| {
     machine.control.scope = machine.control.registers[0];
     machine.meter.fuel -= 1;
     true.into()
@@ -31,13 +31,13 @@ static LEAVE: Sequel<1> = Sequel::new(|machine| {
 
 impl Machine {
     /// A machine with no dialect yet, and so no library.
-    pub(crate) fn bare(host: Box<dyn Host>, edge: Edge) -> Machine {
+    pub(crate) fn bare(host: Box<dyn Host>, hooks: Hooks) -> Machine {
         Machine {
             heap: Heap::default(),
             control: ControlState::new(LEAVE.entry()),
             backtrace: None,
             culprit: None,
-            mishaps: Mishaps::default(),
+            fault_log: FaultLog::default(),
             callee: functors::TRUE,
             slot: Slot::CALL,
             linker: Linker::default(),
@@ -50,8 +50,8 @@ impl Machine {
             dialect: atoms::NIL,
             policies: Vec::new(),
             policy_roles: PolicyRoles::default(),
-            shapes: Shapes::default(),
-            edge,
+            error_templates: ErrorTemplates::default(),
+            hooks,
             database: Database::default(),
             syntax: Syntax::default(),
             flags: Flags::default(),
@@ -72,14 +72,14 @@ impl Machine {
         dialect: &str,
         library: Database,
         policies: Vec<Box<dyn HandlerPolicy>>,
-        shapes: Shapes,
+        error_templates: ErrorTemplates,
     ) {
         // No query may be left running in the old library's code, and no continuation may return to it.
-        self.linker.links.keep_only(Census::default());
+        self.linker.links.keep_only(LinkSet::default());
         self.reset();
         self.update(|database| database.replace_library(library));
         self.policy_roles = PolicyRoles::of(&policies);
-        (self.dialect, self.policies, self.shapes) = (Atom::new(dialect), policies, shapes);
+        (self.dialect, self.policies, self.error_templates) = (Atom::new(dialect), policies, error_templates);
     }
 
     /// An independent machine in the same state, even in the middle of a query.
@@ -95,7 +95,7 @@ impl Machine {
             heap: self.heap.clone(),
             backtrace: self.backtrace.clone(),
             culprit: self.culprit.clone(),
-            mishaps: self.mishaps.clone(),
+            fault_log: self.fault_log.clone(),
             linker: self.linker.clone(),
             meter: self.meter.clone(),
             collector: self.collector.clone(),
@@ -104,7 +104,7 @@ impl Machine {
             notes: None,
             policies: self.policies.iter().map(|policy| policy.fork()).collect(),
             policy_roles: self.policy_roles,
-            shapes: self.shapes.clone(),
+            error_templates: self.error_templates.clone(),
             database: self.database.clone(),
             syntax: self.syntax.clone(),
             flags: self.flags.clone(),
@@ -149,7 +149,7 @@ impl Machine {
     }
 
     pub(crate) fn write(&self, term: Cell, options: &WriteOptions) -> String {
-        Scribe { heap: &self.heap, syntax: &self.syntax, written_variables: &self.written_variables }
+        TermWriter { heap: &self.heap, syntax: &self.syntax, written_variables: &self.written_variables }
             .write(term, options)
     }
 

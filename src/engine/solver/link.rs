@@ -97,7 +97,7 @@ impl Machine {
     }
 
     pub(super) fn call_unknown(&mut self, callee: Callee, goal: Cell) -> Flow {
-        (self.edge.rescue)(self, callee, goal).unwrap_or_else(|| self.give_up_on(callee, goal))
+        (self.hooks.on_unknown_procedure)(self, callee, goal).unwrap_or_else(|| self.give_up_on(callee, goal))
     }
 
     /// The flag `unknown`, as a module has it.
@@ -108,7 +108,7 @@ impl Machine {
 
     /// Does what that flag says about a procedure that nothing could supply.
     pub(crate) fn give_up_on(&mut self, callee: Callee, goal: Cell) -> Flow {
-        self.mishaps.note(&Formal::Existence(Object::Procedure, goal), Some(callee.functor));
+        self.fault_log.note(&Formal::Existence(Object::Procedure, goal), Some(callee.functor));
         let is_swi = self.database.language_of(callee.module).is_swi();
         let indicator =
             if is_swi { callee.indicator(&mut self.heap) } else { self.heap.indicator(callee.functor) };
@@ -152,7 +152,9 @@ impl Machine {
             return self.mode(clause.module) != Mode::Fast;
         }
         // Only compiled code knows its place and its predicate, which an error term may name.
-        clause.source.is_some() || self.shapes.has_contexts() || !self.linker.is_one_of_many_new(clause)
+        clause.source.is_some()
+            || self.error_templates.has_contexts()
+            || !self.linker.is_one_of_many_new(clause)
     }
 
     /// Runs a clause that no selector keeps alive.

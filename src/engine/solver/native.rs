@@ -29,7 +29,7 @@ impl Machine {
         if self.slot == Slot::CALL { Module::USER } else { self.slot.callee().module.context() }
     }
 
-    /// The arguments of the running built-in, sequel or alternative.
+    /// The arguments of the running built-in, native continuation or alternative.
     #[inline(always)]
     pub(crate) fn args<const N: usize>(&self) -> [Arg; N] {
         std::array::from_fn(|index| Arg::new(self.value(index as u8), index + 1))

@@ -94,7 +94,7 @@ impl Machine {
             return Some(Flow::Stop(Stop::Limit(limit)));
         }
         let is_full = self.meter.renew();
-        self.poll_for_nap();
+        self.poll_for_skip();
         let alarm = if self.meter.has_alarms { self.check_alarms() } else { None };
         if alarm.is_some() || !is_full {
             return alarm;

@@ -6,7 +6,7 @@ use super::isolate::Isolated;
 use crate::engine::argument::Arg;
 use crate::engine::clause::{Clause, Origin};
 use crate::engine::control::{Root, to_body};
-use crate::engine::machine::{Alternative, Flow, Machine, Progress, Sequel, Stop};
+use crate::engine::machine::{Alternative, Flow, Machine, NativeContinuation, Progress, Stop};
 use crate::engine::module::Module;
 use crate::engine::observer::Event;
 use crate::term::{Atom, Cell, Heap, StoredTerm, atoms};
@@ -40,7 +40,7 @@ static NO_MORE: Alternative = Alternative::new(|machine| {
     Flow::Stop(Stop::Exhausted)
 });
 
-pub(super) static ANSWER: Sequel<1> = Sequel::new(|machine| {
+pub(super) static ANSWER: NativeContinuation<1> = NativeContinuation::new(|machine| {
     let [values] = machine.saved();
     machine.notify(|_| Event::Answer);
     if machine.heap.attributed_variables(values).is_empty() {
@@ -52,15 +52,15 @@ pub(super) static ANSWER: Sequel<1> = Sequel::new(|machine| {
     machine.call_library("coroutines", "answer_goals", &[values, copies, goals])
 });
 
-static ANSWER_WITH_GOALS: Sequel<2> = Sequel::new(|machine| {
+static ANSWER_WITH_GOALS: NativeContinuation<2> = NativeContinuation::new(|machine| {
     let [values, goals] = machine.saved();
     Flow::Stop(Stop::Answer(machine.heap.list_with_tail(machine.heap.list_items(values).0, goals)))
 });
 
-static FINISHED: Sequel<0> = Sequel::new(|_| Flow::Stop(Stop::Exhausted));
+static FINISHED: NativeContinuation<0> = NativeContinuation::new(|_| Flow::Stop(Stop::Exhausted));
 
 /// Control comes here only by unwinding the whole query.
-static UNWOUND: Sequel<1> = Sequel::new(|machine| {
+static UNWOUND: NativeContinuation<1> = NativeContinuation::new(|machine| {
     let [result] = machine.saved();
     Flow::Stop(match Isolated::read(&machine.heap, result) {
         Isolated::Raised(ball) => Stop::Uncaught(ball),
@@ -85,11 +85,15 @@ impl Machine {
         self.progress = Progress::Ready(self.call_goal(goal));
     }
 
-    /// Prepares a query that is a sequel, and has no variables.
-    pub(crate) fn start_with<const N: usize>(&mut self, sequel: &'static Sequel<N>, saved: [Cell; N]) {
+    /// Prepares a query that is a native continuation, and has no variables.
+    pub(crate) fn start_with<const N: usize>(
+        &mut self,
+        continuation: &'static NativeContinuation<N>,
+        saved: [Cell; N],
+    ) {
         self.open();
         self.backtrace = Some(Box::default());
-        self.then(sequel, saved);
+        self.then(continuation, saved);
         self.progress = Progress::Ready(Flow::Succeed);
     }
 

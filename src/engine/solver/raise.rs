@@ -4,13 +4,13 @@ use super::call::CALL;
 use crate::engine::channel::Channel;
 use crate::engine::code::{Construct, Instr};
 use crate::engine::control::{AnchorCell, Frame, Owner, anchors};
+use crate::engine::error_templates::Response;
 use crate::engine::fault::{Fault, Formal};
 use crate::engine::machine::{Flow, Machine};
 use crate::engine::module::{Callee, MetaArguments, Module};
 use crate::engine::observer::Event;
-use crate::engine::policy::{Control, HandlerPolicy, Next, Raise, Reach, Route, Term, Transfer};
+use crate::engine::policy::{Control, HandlerPolicy, MachineParts, Next, Raise, Route, Term, Transfer};
 use crate::engine::registers::{Reg, Registers};
-use crate::engine::shape::Response;
 use crate::term::{Addr, Cell, Functor, atoms, functors};
 
 /// A raise that copies more cells than this counts as work.
@@ -24,7 +24,7 @@ impl Machine {
         ask: impl FnOnce(&mut dyn HandlerPolicy, &mut Control<'_, 'a>) -> T,
     ) -> T {
         let Machine { heap, control, meter, flags, loader, notes, policies, .. } = self;
-        let parts = Reach { heap, control, meter, flags, loader, notes, call: CALL.entry() };
+        let parts = MachineParts { heap, control, meter, flags, loader, notes, call: CALL.entry() };
         ask(policies[index].as_mut(), &mut Control::new(parts, index))
     }
 
@@ -119,12 +119,12 @@ impl Machine {
             return self.give_up(limit);
         }
         self.meter.activity.faults += 1;
-        self.mishaps.note(&fault.formal, self.heap.functor(goal));
+        self.fault_log.note(&fault.formal, self.heap.functor(goal));
         if fault.is_memory() {
             self.hear_the_next_turn();
         }
-        let (caller, top) = (self.shapes.has_contexts().then(|| self.caller()), self.heap.top());
-        let response = self.shapes.respond(&mut self.heap, fault, goal, caller);
+        let (caller, top) = (self.error_templates.has_contexts().then(|| self.caller()), self.heap.top());
+        let response = self.error_templates.respond(&mut self.heap, fault, goal, caller);
         self.note_copying(top);
         match response {
             (Response::Run, instead) => self.call_prelude(instead),
@@ -224,7 +224,7 @@ impl Machine {
     #[inline(always)]
     fn note_copying(&mut self, top: Addr) {
         if self.heap.top() > top + LARGE_COPY {
-            self.meter.exert((self.heap.top() - top) as u64);
+            self.meter.charge_steps((self.heap.top() - top) as u64);
             self.meter.poll_soon();
         }
     }

@@ -7,14 +7,14 @@ use crate::engine::argument::Arg;
 use crate::engine::code::{CodePtr, Layout};
 use crate::engine::control::{AnchorCell, Owner, Stamp, anchors};
 use crate::engine::fault::{Formal, Type};
-use crate::engine::machine::{Flow, Machine, Sequel, Step};
+use crate::engine::machine::{Flow, Machine, NativeContinuation, Step};
 use crate::engine::observer::{Event, Shown};
 use crate::engine::policy::Term;
 use crate::engine::store::{Link, Role};
 use crate::term::{Cell, atoms};
 
 /// It has saved the stamp of the call of its continuation, and the links of the frames that are yet to be put back.
-pub(super) static REST: Sequel<2> = Sequel::capturable(Layout::PIECE, |machine| {
+pub(super) static REST: NativeContinuation<2> = NativeContinuation::capturable(Layout::PIECE, |machine| {
     let [since, frames] = machine.saved();
     let Some(link @ Link { role: Role::Frame(code), next, .. }) =
         machine.linker.links.read(&machine.heap, frames)
@@ -110,7 +110,7 @@ impl Machine {
 
     /// Tells an observer of each goal whose exit lies in the frames of a link, outermost first.
     fn report_reentries(&mut self, link: Link) {
-        if !self.sees_exits() || self.is_napping() {
+        if !self.sees_exits() || self.is_skipping() {
             return;
         }
         let (mut pending, mut patience) = (vec![link], self.heap.top());

@@ -250,7 +250,7 @@ impl Machine {
 
                 Instr::Native { functor, run } => follow!(self.call_native(functor, run.native())),
                 Instr::Policy { functor, construct } => follow!(self.call_policy(functor, construct)),
-                Instr::Sequel { saved, run, .. } => {
+                Instr::NativeContinuation { saved, run, .. } => {
                     self.control.pop_frame(&self.heap, &Arguments(saved));
                     follow!(run.run(self))
                 }

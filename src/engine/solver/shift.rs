@@ -7,19 +7,19 @@
 
 use smallvec::SmallVec;
 
-use super::nap::TRAIL;
 use super::reinstate::REST;
+use super::skip::CALL_RECORD;
 use crate::engine::clause::Mode;
 use crate::engine::control::{AnchorCell, Frame, Owner, Stamp, anchors};
 use crate::engine::fault::{Formal, Object};
-use crate::engine::machine::{Flow, Machine, Sequel, Step};
+use crate::engine::machine::{Flow, Machine, NativeContinuation, Step};
 use crate::engine::observer::Event;
 use crate::engine::policy::Term;
-use crate::engine::store::{Census, Role};
+use crate::engine::store::{LinkSet, Role};
 use crate::term::{Cell, Heap, atoms, functors};
 
 /// It has saved its stamp, its pattern and its result.
-pub(super) static RESET: Sequel<3> = Sequel::new(|machine| {
+pub(super) static RESET: NativeContinuation<3> = NativeContinuation::new(|machine| {
     let [_, pattern, result] = machine.saved();
     if result.is_var() {
         machine.heap.bind(result, Cell::int(0));
@@ -43,7 +43,7 @@ impl Machine {
     /// Goes on after the nearest reset that takes a ball.
     pub(crate) fn shift(&mut self, ball: Cell) -> Step {
         if self.linker.links.is_crowded() {
-            let mut census = Census::default();
+            let mut census = LinkSet::default();
             self.visit_cells(&mut |cells| census.add(cells));
             self.linker.links.keep_only(census);
         }
@@ -105,7 +105,7 @@ impl Machine {
                     },
                 }
                 scope = outside;
-            } else if code != TRAIL.entry() {
+            } else if code != CALL_RECORD.entry() {
                 code.layout()?;
                 run.push(frame);
             }

@@ -5,7 +5,7 @@
 use super::call::TRUE;
 use super::choice::DueCleanup;
 use crate::engine::control::{AnchorCell, Owner, Stamp, anchors};
-use crate::engine::machine::{Flow, Machine, Sequel};
+use crate::engine::machine::{Flow, Machine, NativeContinuation};
 use crate::engine::observer::{Event, Pruner};
 use crate::engine::policy::{Route, Term, Transfer};
 use crate::term::{Cell, Level, atoms};
@@ -30,7 +30,7 @@ pub(super) struct Arrival {
 }
 
 /// Goes on with a transfer. `result` tells how the cleanup ended, if its ball may take the place of the transfer's.
-static AFTER_CLEANUP: Sequel<8> = Sequel::new(|machine| {
+static AFTER_CLEANUP: NativeContinuation<8> = NativeContinuation::new(|machine| {
     let [route, anchor, undoes, pattern, value, goal, frames, result] =
         std::array::from_fn(|reg| machine.control.registers[reg as u8]);
     let (route, anchor) = ([Route::Unwind, Route::Resume, Route::Jump][route.addr()], AnchorCell(anchor));

@@ -8,7 +8,7 @@ use crate::engine::clause::Clause;
 use crate::engine::code::{Culprit, Site};
 use crate::engine::control::{Frame, anchors};
 use crate::engine::machine::Machine;
-use crate::engine::policy::{Raise, Refusal, ReturnPoint, Whence};
+use crate::engine::policy::{PlaceKind, Raise, Refusal, ReturnPoint};
 use crate::syntax::Location;
 use crate::term::{Cell, Functor, functors};
 
@@ -122,12 +122,12 @@ impl Machine {
                 self.ask_policy(index, |policy, control| policy.refusals(raise, control))
             {
                 let at = match place.0 {
-                    Whence::Code(point) if self.database.modules().is_own(point.owner.module) => {
+                    PlaceKind::Code(point) if self.database.modules().is_own(point.owner.module) => {
                         places.entry(point).or_insert_with(|| self.place_at(point)).clone()
                     }
-                    Whence::Code(_) | Whence::Library => continue,
-                    Whence::Directive(location) => Some(location),
-                    Whence::Unknown => None,
+                    PlaceKind::Code(_) | PlaceKind::Library => continue,
+                    PlaceKind::Directive(location) => Some(location),
+                    PlaceKind::Unknown => None,
                 };
                 let pattern = self.show(pattern.cell());
                 let reason = reason.unwrap_or_else(|| format!("{ball} does not unify with {pattern}"));

@@ -1,10 +1,10 @@
 //! Aborting, and the balls that a dialect's [`Urgency`] says are no ordinary ones.
 
-use crate::engine::machine::{Flow, Machine, Sequel};
+use crate::engine::machine::{Flow, Machine, NativeContinuation};
 use crate::engine::policy::{Control, Term, Urgency};
 use crate::term::Cell;
 
-static RAISE_AGAIN: Sequel<1> = Sequel::new(|machine| {
+static RAISE_AGAIN: NativeContinuation<1> = NativeContinuation::new(|machine| {
     let [ball] = machine.saved();
     machine.interrupt_with(ball)
 });

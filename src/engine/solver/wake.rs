@@ -6,11 +6,11 @@
 use std::sync::LazyLock;
 
 use crate::engine::code::{CodePtr, Instr, Layout, Move, Slot};
-use crate::engine::machine::{Flow, Machine, Sequel};
+use crate::engine::machine::{Flow, Machine, NativeContinuation};
 use crate::engine::module::Module;
 use crate::term::{Cell, Functor, Matched, functors};
 
-static WAKE: Sequel<2> = Sequel::capturable(Layout::TERMS, |machine| {
+static WAKE: NativeContinuation<2> = NativeContinuation::capturable(Layout::TERMS, |machine| {
     static HOOKS: LazyLock<Slot> =
         LazyLock::new(|| Slot::new(Functor::named("wake", 2), Module::library("coroutines")));
     if machine.is_observed() {

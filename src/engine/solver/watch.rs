@@ -8,26 +8,26 @@ use smallvec::SmallVec;
 use super::call::{AND_THEN, CALL, CUT, FAILURE, HARD_CUT, SOFT_CUT};
 use super::cleanup::{CLEANED, ON_EXIT};
 use super::isolate::SUCCEEDED;
-use super::nap::TRAIL;
 use super::query::ANSWER;
 use super::shift::RESET;
+use super::skip::CALL_RECORD;
 use crate::engine::clause::Mode;
 use crate::engine::code::{Layout, Point, Probe};
 use crate::engine::control::Frame;
-use crate::engine::machine::{Machine, Sequel};
+use crate::engine::machine::{Machine, NativeContinuation};
 use crate::engine::module::{Callee, Module};
 use crate::engine::notes::{Names, Notes};
 use crate::engine::observer::{Event, Missed, Observer, Pending, Requests, Shown, View};
 use crate::engine::policy::Term;
 use crate::engine::registers::Reg;
-use crate::engine::scribe::Scribe;
 use crate::engine::stream::Streams;
+use crate::engine::term_writer::TermWriter;
 use crate::term::{Cell, Heap, atoms};
 
-/// The most output that is kept for the event that ends a nap.
+/// The most output that is kept for the event that ends a skip.
 const MISSED_OUTPUT: usize = 1024;
 
-static EXIT: Sequel<1> = Sequel::capturable(Layout::SHOWN, |machine| {
+static EXIT: NativeContinuation<1> = NativeContinuation::capturable(Layout::SHOWN, |machine| {
     let held = machine.saved::<1>();
     let goal = Term::new(Shown::read(&machine.heap, held[0]).goal);
     machine.notify_within(Event::Exit { goal }, &held);
@@ -40,7 +40,7 @@ fn classify(heap: &Heap, frame: Frame) -> Pending {
         Some(layout) if layout.shown > 0 => {
             Pending::Goals { first: layout.stamps(), count: layout.shown.into() }
         }
-        _ if code == TRAIL.entry() => Pending::Trail,
+        _ if code == CALL_RECORD.entry() => Pending::CallRecord,
         _ if code == AND_THEN.entry() => Pending::Body(frame.value(heap, 1)),
         _ if code == CALL.entry() => Pending::Body(frame.value(heap, 0)),
         _ if code == FAILURE.entry() => Pending::Body(atoms::FAIL.into()),
@@ -62,8 +62,8 @@ impl Machine {
         self.notes = Some(Box::new(Notes {
             sees_library: observer.sees_library(),
             mode,
-            takes_naps: observer.takes_naps(),
-            napping: None,
+            may_skip: observer.may_skip(),
+            skipping: None,
             tally,
             called: None,
             last_goal: None,
@@ -74,8 +74,8 @@ impl Machine {
         }));
         self.observer = Some(observer);
         self.set_observed(true);
-        self.settle_down(false);
-        self.poll_for_nap();
+        self.begin_skip(false);
+        self.poll_for_skip();
     }
 
     /// What the program has written since the last event.
@@ -98,7 +98,7 @@ impl Machine {
 
     /// Stops reporting, and returns the observer if it has this type.
     pub(crate) fn take_observer<O: Observer>(&mut self) -> Option<O> {
-        if self.notes.as_ref().is_some_and(|notes| notes.takes_naps) {
+        if self.notes.as_ref().is_some_and(|notes| notes.may_skip) {
             self.tell(Event::End, &[]);
         }
         self.set_observed(false);
@@ -121,7 +121,7 @@ impl Machine {
     #[inline]
     pub(super) fn mode(&self, module: Module) -> Mode {
         match &self.notes {
-            Some(notes) if notes.napping.is_none() && self.sees(module) => notes.mode,
+            Some(notes) if notes.skipping.is_none() && self.sees(module) => notes.mode,
             _ => Mode::Fast,
         }
     }
@@ -172,19 +172,19 @@ impl Machine {
     /// `held` are the running goals that no frame has.
     #[inline(always)]
     pub(super) fn notify_within(&mut self, event: Event<'_>, held: &[Cell]) {
-        if !self.naps_through(&event) {
+        if !self.skips_over(&event) {
             self.tell(event, held);
         }
     }
 
-    /// Gives the observer an event, even if it naps.
+    /// Gives the observer an event, even if it skips.
     #[inline(never)]
     pub(super) fn tell(&mut self, event: Event<'_>, held: &[Cell]) {
         let Machine { heap, control, syntax, written_variables, policies, loader, meter, .. } = self;
         let Some((notes, observer)) = self.notes.as_mut().zip(self.observer.as_mut()) else { return };
-        let scribe = Scribe { heap, syntax, written_variables };
+        let term_writer = TermWriter { heap, syntax, written_variables };
         let view = View {
-            scribe,
+            term_writer,
             control,
             policies,
             loader,
@@ -192,11 +192,11 @@ impl Machine {
             notes,
             held,
             classify,
-            missed: notes.napping.as_ref().map(|napping| Missed {
-                constructs: napping.constructs,
-                steps: meter.steps().saturating_sub(napping.steps),
+            missed: notes.skipping.as_ref().map(|skipping| Missed {
+                constructs: skipping.constructs,
+                steps: meter.steps().saturating_sub(skipping.steps),
                 raises: meter.activity.raises
-                    - napping.raises
+                    - skipping.raises
                     - u64::from(matches!(event, Event::Raise { .. })),
             }),
             requests: RefCell::default(),
@@ -218,8 +218,8 @@ impl Machine {
         if !goes_on {
             self.notes = None;
             self.set_observed(false);
-        } else if notes.takes_naps {
-            self.settle_down(matches!(event, Event::Backtrack { .. }));
+        } else if notes.may_skip {
+            self.begin_skip(matches!(event, Event::Backtrack { .. }));
         }
         if requests.stops || !requests.lines.is_empty() {
             self.grant(requests);
@@ -237,7 +237,7 @@ impl Machine {
 
     pub(crate) fn note_output(&mut self, bytes: &[u8]) {
         let has_room =
-            |notes: &&mut Box<Notes>| notes.napping.is_none() || notes.output.len() < MISSED_OUTPUT;
+            |notes: &&mut Box<Notes>| notes.skipping.is_none() || notes.output.len() < MISSED_OUTPUT;
         if let Some(notes) = self.notes.as_mut().filter(has_room) {
             notes.output.extend_from_slice(bytes);
         }
@@ -280,7 +280,7 @@ impl Machine {
         if let Point::Unknown(culprit) = &probe.point {
             return self.note_culprit(culprit);
         }
-        let is_heard = self.notes.is_some() && !self.naps_through(&Event::Start);
+        let is_heard = self.notes.is_some() && !self.skips_over(&Event::Start);
         if let Point::Call { goal, module, rest, .. } = probe.point {
             let mut term = self.control.registers[goal];
             if is_heard {

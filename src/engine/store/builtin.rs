@@ -29,11 +29,11 @@ pub struct Builtin {
     pub declaration: bool,
     /// Whether it is a prelude's, whose own calls of that name reach the library.
     pub wraps: bool,
-    definition: Definition,
+    implementation: Implementation,
 }
 
 #[derive(Clone)]
-enum Definition {
+enum Implementation {
     Code(Arc<Code>),
     Clauses(Procedure),
     Deferred(Callee, Finder),
@@ -43,8 +43,8 @@ enum Definition {
 pub type Finder = fn(Callee) -> Option<&'static Builtin>;
 
 impl Builtin {
-    fn new(definition: Definition, visibility: Visibility) -> Builtin {
-        Builtin { visibility, inline: None, declaration: false, wraps: false, definition }
+    fn new(implementation: Implementation, visibility: Visibility) -> Builtin {
+        Builtin { visibility, inline: None, declaration: false, wraps: false, implementation }
     }
 
     /// A predicate that is one instruction.
@@ -53,7 +53,7 @@ impl Builtin {
         visibility: Visibility,
         inline: Option<Inline>,
     ) -> Builtin {
-        Builtin { inline, ..Builtin::new(Definition::Code(Arc::new(Code::new([instr]))), visibility) }
+        Builtin { inline, ..Builtin::new(Implementation::Code(Arc::new(Code::new([instr]))), visibility) }
     }
 
     pub fn clauses(
@@ -66,16 +66,16 @@ impl Builtin {
         for (position, clause) in (0..).zip(clauses) {
             procedure.clauses.insert(Arc::new(Clause { position, ..clause }));
         }
-        Builtin::new(Definition::Clauses(procedure), visibility)
+        Builtin::new(Implementation::Clauses(procedure), visibility)
     }
 
     pub fn has_meta_arguments(&self) -> bool {
-        matches!(&self.definition, Definition::Clauses(procedure) if procedure.meta != MetaArguments::NONE)
+        matches!(&self.implementation, Implementation::Clauses(procedure) if procedure.meta != MetaArguments::NONE)
     }
 
     /// Stands for the predicate that `find` will give when it is first called.
     pub fn deferred(callee: Callee, find: Finder) -> Builtin {
-        Builtin::new(Definition::Deferred(callee, find), Visibility::Library)
+        Builtin::new(Implementation::Deferred(callee, find), Visibility::Library)
     }
 
     pub fn is_visible(&self) -> bool {
@@ -84,26 +84,26 @@ impl Builtin {
 
     /// Whether it is written in Rust.
     pub fn is_native(&self) -> bool {
-        matches!(self.definition, Definition::Code(_))
+        matches!(self.implementation, Implementation::Code(_))
     }
 
     /// Whether it stands for a dynamic predicate of a library, until that gets clauses.
     pub fn is_placeholder(&self) -> bool {
-        matches!(&self.definition, Definition::Clauses(procedure) if procedure.clauses.len() == 0)
+        matches!(&self.implementation, Implementation::Clauses(procedure) if procedure.clauses.len() == 0)
     }
 
     /// Its clauses, which may have to be read first.
     pub fn procedure(&self) -> Option<&Procedure> {
-        match &self.definition {
-            Definition::Code(_) => None,
-            Definition::Clauses(procedure) => Some(procedure),
-            Definition::Deferred(callee, find) => find(*callee)?.procedure(),
+        match &self.implementation {
+            Implementation::Code(_) => None,
+            Implementation::Clauses(procedure) => Some(procedure),
+            Implementation::Deferred(callee, find) => find(*callee)?.procedure(),
         }
     }
 
     /// The same predicate, with goals in these arguments.
     pub fn calling(mut self, meta: MetaArguments) -> Builtin {
-        if let Definition::Clauses(procedure) = &mut self.definition {
+        if let Implementation::Clauses(procedure) = &mut self.implementation {
             procedure.meta = meta;
             procedure.revise();
         }
@@ -116,7 +116,7 @@ impl Builtin {
         caller: Module,
         environment: &dyn Environment,
     ) -> CodePtr {
-        if let Definition::Code(code) = &self.definition {
+        if let Implementation::Code(code) = &self.implementation {
             return code.entry();
         }
         let procedure = self.procedure().expect("a library defines what it exports");

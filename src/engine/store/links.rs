@@ -104,7 +104,7 @@ impl Links {
     }
 
     /// Forgets the roles that a census has not found. Any link that it missed is no continuation from now on.
-    pub fn keep_only(&mut self, Census { numbers, cells }: Census) {
+    pub fn keep_only(&mut self, LinkSet { numbers, cells }: LinkSet) {
         self.roles.retain(|number, _| numbers.contains(number));
         self.numbers.retain(|_, number| numbers.contains(number));
         self.allowance = 2 * self.len() + cells / 256;
@@ -113,12 +113,12 @@ impl Links {
 
 /// The numbers of the links in some blocks of cells.
 #[derive(Default)]
-pub struct Census {
+pub struct LinkSet {
     numbers: FxHashSet<usize>,
     cells: usize,
 }
 
-impl Census {
+impl LinkSet {
     pub fn add(&mut self, cells: &[Cell]) {
         let is_link = |header: Cell| {
             header.is(Tag::Functor) && Functor::from_header(header).name() == atoms::CONTINUATION

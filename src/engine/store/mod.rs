@@ -17,6 +17,6 @@ pub use builtin::{Builtin, Visibility};
 pub use clause_list::Cursor;
 pub use database::{Database, End, Shelved};
 pub use linker::Linker;
-pub use links::{Census, Link, Links, Role};
+pub use links::{Link, LinkSet, Links, Role};
 pub use procedure::Procedure;
 pub use resolution::{LIBRARY_CONSTRUCTS, Target};

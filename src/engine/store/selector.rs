@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::path::Path;
 use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::{
-    Branch, Code, CodePtr, Environment, FAIL, Guard, Instr, OpeningTest, Seed, Select, Table,
+    Branch, BranchSource, Code, CodePtr, Environment, FAIL, Guard, Instr, OpeningTest, Select, Table,
 };
 use crate::engine::module::MetaArguments;
 use crate::engine::registers::{Reg, Registers};
@@ -86,7 +86,7 @@ impl From<Candidates> for Branch {
     }
 }
 
-impl Seed for Candidates {
+impl BranchSource for Candidates {
     fn grow(&self, environment: &dyn Environment) -> (CodePtr, Option<Code>) {
         let mut clauses: Vec<Arc<Clause>> = self.own.iter().chain(&*self.shared).cloned().collect();
         clauses.sort_by_key(|clause| clause.position);

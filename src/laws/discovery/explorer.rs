@@ -11,7 +11,7 @@ use super::theory::Theory;
 use crate::dialect::Dialect;
 use crate::laws::report::{Ruling, Verdict};
 use crate::laws::search::{Feature, Memo, Search, Tester, Trials};
-use crate::laws::set::{Laws, SieveStore};
+use crate::laws::set::{Laws, RepresentativeStore};
 use crate::run::{Rejected, Stopwatch};
 
 /// How many trials sort the schemas, and how many of those are quicker to run than a proof is to look for.
@@ -38,7 +38,7 @@ pub struct Explorer<'a> {
     refuted: FxHashSet<Equation>,
     classes: Classes,
     theory: Theory,
-    sieves: SieveStore,
+    cache: RepresentativeStore,
     found: Findings,
 }
 
@@ -66,7 +66,7 @@ pub fn explore(
         search,
         stopwatch,
     )?;
-    let (telling, memos, refuted, classes, theory, sieves, found) = Default::default();
+    let (telling, memos, refuted, classes, theory, cache, found) = Default::default();
     let (tester, order) = (trials.tester(), Vec::from_iter(trials.brief()));
     let mut explorer = Explorer {
         dialect,
@@ -80,7 +80,7 @@ pub fn explore(
         refuted,
         classes,
         theory,
-        sieves,
+        cache,
         found,
     };
 
@@ -160,7 +160,7 @@ impl Explorer<'_> {
                 self.found.background.push(law);
                 return Ok(true);
             } else if self.survives_further_trials(&law)
-                && let Some(ruling) = test(&law, self.dialect, self.search, self.stopwatch, &mut self.sieves)?
+                && let Some(ruling) = test(&law, self.dialect, self.search, self.stopwatch, &mut self.cache)?
             {
                 self.theory.add(&law);
                 self.found.laws.push((law, ruling));
@@ -204,12 +204,12 @@ pub fn test(
     dialect: &Dialect,
     search: &Search,
     stopwatch: &Stopwatch,
-    sieves: &mut SieveStore,
+    cache: &mut RepresentativeStore,
 ) -> Result<Option<Ruling>, Rejected> {
     let search = Search { limits: stopwatch.limits(), ..search.for_verdicts_only() };
     let [left, right] = law.0.each_ref().map(ToString::to_string);
     let laws = Laws::from_toml("<discovered>", &law_file(&ranges([law]), [["candidate", &left, &right]]))?;
-    let mut report = laws.test_with(std::slice::from_ref(dialect), &search, sieves)?;
+    let mut report = laws.test_with(std::slice::from_ref(dialect), &search, cache)?;
     let ruling = report.laws.swap_remove(0).verdicts.swap_remove(dialect.name());
     Ok(ruling.filter(|ruling| {
         !report.interrupted && ruling.verdict == Verdict::Holds && ruling.coverage.cases > search.cases / 2

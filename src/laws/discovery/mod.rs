@@ -12,7 +12,7 @@ use serde::Serialize;
 
 use super::report::{Counterexample, Ruling};
 use super::search::{Feature, Search};
-use super::set::{Laws, SieveStore};
+use super::set::{Laws, RepresentativeStore};
 use crate::dialect::Dialect;
 use crate::run::{Rejected, Stopwatch};
 use crate::syntax::Diagnostic;
@@ -118,8 +118,8 @@ impl Search {
         dialect: &Dialect,
         stopwatch: &Stopwatch,
     ) -> Result<Option<Ruling>, Rejected> {
-        let (iso, mut sieves) = (Dialect::find("iso")?, SieveStore::default());
-        if dialect.name() == iso.name() || test(law, &iso, self, stopwatch, &mut sieves)?.is_some() {
+        let (iso, mut cache) = (Dialect::find("iso")?, RepresentativeStore::default());
+        if dialect.name() == iso.name() || test(law, &iso, self, stopwatch, &mut cache)?.is_some() {
             return Ok(Some(ruling));
         }
         let longer = Search {
@@ -127,7 +127,7 @@ impl Search {
             seed: self.seed.wrapping_add(1),
             ..self.clone()
         };
-        let holds = test(law, dialect, &longer, stopwatch, &mut SieveStore::default())?.is_some();
+        let holds = test(law, dialect, &longer, stopwatch, &mut RepresentativeStore::default())?.is_some();
         Ok((holds || stopwatch.is_stopped()).then_some(ruling))
     }
 }

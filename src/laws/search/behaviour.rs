@@ -12,33 +12,33 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::features::{Feature, Features};
 use super::grammar::{CONSTANT, CONTEXT, Derivation, Grammar, OPERAND, PROBE, TRIO, VARIABLE, is_term};
 use super::instance::Instance;
-use super::runner::{Glimpse, Runner, Session};
-use super::space::{Sieve, Space};
+use super::runner::{Observation, Runner, Session};
+use super::space::{Representatives, Space};
 use crate::run::transcript;
 use crate::term::Heap;
 
-/// The sieves of one vocabulary under some subjects, each made when it is first needed.
+/// The representatives of one vocabulary under some subjects, each made when it is first needed.
 #[derive(Default)]
-pub struct Sieves(Mutex<FxHashMap<Features, Arc<OnceLock<Arc<Sieve>>>>>);
+pub struct RepresentativeCache(Mutex<FxHashMap<Features, Arc<OnceLock<Arc<Representatives>>>>>);
 
-impl Sieves {
+impl RepresentativeCache {
     /// Pieces are alike only if they are so on each of the runners.
     pub fn space(&self, grammar: &Arc<Grammar>, features: Features, runners: &[Runner]) -> Space {
-        let sieve = Arc::clone(self.0.lock().entry(features).or_default());
-        let sieve = sieve.get_or_init(|| {
-            let mut sifter = Sifter {
+        let representatives = Arc::clone(self.0.lock().entry(features).or_default());
+        let representatives = representatives.get_or_init(|| {
+            let mut classifier = Classifier {
                 grammar,
                 sessions: runners.iter().map(Runner::session).collect(),
                 heap: Heap::default(),
                 seen: FxHashSet::default(),
             };
-            Space::sieving(grammar, features, |piece| sifter.is_new(piece)).sieve
+            Space::with_representatives(grammar, features, |piece| classifier.is_new(piece)).representatives
         });
-        Space::new(grammar, features, Arc::clone(sieve))
+        Space::new(grammar, features, Arc::clone(representatives))
     }
 }
 
-struct Sifter<'a> {
+struct Classifier<'a> {
     grammar: &'a Grammar,
     sessions: Vec<Session<'a>>,
     heap: Heap,
@@ -55,7 +55,7 @@ struct Behaviour {
     outcomes: Vec<u64>,
 }
 
-impl Sifter<'_> {
+impl Classifier<'_> {
     fn is_new(&mut self, piece: &Derivation) -> bool {
         let (sort, features) = (piece.sort, self.grammar.features(piece));
         // What these do depends on state, or on a reset, that the probes know nothing of.
@@ -92,16 +92,16 @@ impl Sifter<'_> {
         let instance = Instance::new(self.grammar, &probes, &mut self.heap);
         let mut digests = vec![0; instance.queries.len()];
         for session in &mut self.sessions {
-            let Session::Machine(bench) = session else { continue };
+            let Session::Machine(sandbox) = session else { continue };
             for (query, digest) in digests.iter_mut().enumerate() {
-                *digest = crate::term::digest((*digest, outline(&bench.run(&instance, query))));
+                *digest = crate::term::digest((*digest, outline(&sandbox.run(&instance, query))));
             }
         }
         digests
     }
 }
 
-fn outline(glimpse: &Glimpse) -> impl Hash {
-    let end = glimpse.end.as_ref().map(std::mem::discriminant);
-    (transcript::digest(&glimpse.turns()), &glimpse.answers, &glimpse.ball, end)
+fn outline(observation: &Observation) -> impl Hash {
+    let end = observation.end.as_ref().map(std::mem::discriminant);
+    (transcript::digest(&observation.turns()), &observation.answers, &observation.ball, end)
 }

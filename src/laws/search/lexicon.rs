@@ -1,6 +1,6 @@
 //! What a law's own text gives to the vocabulary of its search: its terms, its state and its goals.
 
-mod harvest;
+mod builder;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::features::Feature;
 use super::state::State;
 use crate::term::Functor;
-pub use harvest::Harvester;
+pub use builder::LexiconBuilder;
 
 /// How likely a term is to matter.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -6,7 +6,7 @@
 //! depends only on the seed and its own place, so the number of cores changes no result.
 
 mod behaviour;
-mod contest;
+mod equivalence;
 mod features;
 pub(crate) mod grammar;
 mod instance;
@@ -27,15 +27,15 @@ use serde::Serialize;
 
 use crate::engine::Limits;
 use crate::run::{Rejected, Stopwatch};
-pub(crate) use behaviour::Sieves;
-pub(crate) use contest::{Contest, Judgement, Sides, Witness};
-use contest::{Progress, Runners};
+pub(crate) use behaviour::RepresentativeCache;
+use equivalence::{BatchResult, Runners};
+pub(crate) use equivalence::{EquivalenceTest, Judgement, Sides, Witness};
 pub use features::Feature;
 pub(crate) use features::Features;
-pub(crate) use lexicon::{Harvester, Lexicon};
+pub(crate) use lexicon::{Lexicon, LexiconBuilder};
+pub(crate) use plan::Depth;
 use plan::Plan;
-pub(crate) use plan::Reach;
-use runner::Glimpse;
+use runner::Observation;
 pub(crate) use runner::Subject;
 pub(crate) use trials::{Memo, Template, Tester, Trials};
 pub(crate) use vocabulary::Vocabulary;
@@ -54,7 +54,7 @@ pub struct Search {
     pub limits: Limits,
     /// Is told how many cases are behind, and of how many.
     pub(crate) progress: Arc<dyn Fn(u64, u64) + Send + Sync>,
-    /// Whether to make each witness small. Otherwise the first one ends its contest, even if it only loops.
+    /// Whether to make each witness small. Otherwise the first one ends its test, even if it only loops.
     pub(crate) minimises: bool,
 }
 
@@ -88,8 +88,8 @@ pub struct Coverage {
 }
 
 impl Coverage {
-    fn of(sides: &[Glimpse; 2]) -> Coverage {
-        let either = |did: fn(&Glimpse) -> bool| sides.iter().any(did).into();
+    fn of(sides: &[Observation; 2]) -> Coverage {
+        let either = |did: fn(&Observation) -> bool| sides.iter().any(did).into();
         Coverage {
             cases: 1,
             raised: either(|side| side.raised),
@@ -108,29 +108,29 @@ impl std::ops::AddAssign for Coverage {
     }
 }
 
-/// What a contest came to.
+/// What a test came to.
 #[derive(Default)]
-pub(crate) struct Finding {
+pub(crate) struct SearchResult {
     pub coverage: Coverage,
     /// How many cases were run, decided or not.
     pub tried: u64,
-    pub reach: Reach,
+    pub depth: Depth,
     /// The smallest instance found that differs, or failing that, that loops.
     pub witness: Option<(Judgement, Witness)>,
 }
 
 const BATCH: u64 = 500;
 
-/// A contest under way. Once a law has a counterexample, it is searched again with fewer features.
+/// A test under way. Once a law has a counterexample, it is searched again with fewer features.
 struct Running<'a> {
-    contest: &'a Contest<'a>,
+    equivalence: &'a EquivalenceTest<'a>,
     runners: &'a Runners,
     /// None once it is over.
     plan: Option<Plan<'a>>,
-    progress: Progress,
+    progress: BatchResult,
     tried: u64,
     /// What the first search came to, with the best witness so far.
-    finding: Option<Finding>,
+    found_so_far: Option<SearchResult>,
     /// The sets of features that are still to be tried, smallest last.
     fewer: Vec<Features>,
 }
@@ -146,22 +146,24 @@ impl Search {
         Search { progress: Search::default().progress, minimises: false, ..self.clone() }
     }
 
-    /// Runs the contests in turns, so that all have made headway if the search is stopped. Says whether it was.
+    /// Runs the tests in turns, so that all have made headway if the search is stopped. Says whether it was.
     pub(crate) fn run(
         &self,
-        contests: &[Contest],
+        equivalences: &[EquivalenceTest],
         stopwatch: &Stopwatch,
-    ) -> Result<(Vec<Finding>, bool), Rejected> {
+    ) -> Result<(Vec<SearchResult>, bool), Rejected> {
         let is_stopped = || stopwatch.is_stopped();
-        let runners = contests.iter().take_while(|_| !is_stopped()).map(Contest::runners);
+        let runners = equivalences.iter().take_while(|_| !is_stopped()).map(EquivalenceTest::runners);
         let runners: Vec<Runners> = match runners.collect::<Result<_, _>>() {
-            _ if is_stopped() => return Ok((contests.iter().map(|_| Finding::default()).collect(), true)),
+            _ if is_stopped() => {
+                return Ok((equivalences.iter().map(|_| SearchResult::default()).collect(), true));
+            }
             runners => runners?,
         };
-        let mut all = Vec::from_iter(contests.iter().zip(&runners).map(Running::new));
+        let mut all = Vec::from_iter(equivalences.iter().zip(&runners).map(Running::new));
         let was_stopped = loop {
             let open = Vec::from_iter(all.iter_mut().filter(|running| running.plan.is_some()));
-            let total = self.cases.saturating_mul(contests.len() as u64);
+            let total = self.cases.saturating_mul(equivalences.len() as u64);
             let left =
                 open.iter().fold(0, |left: u64, running| left.saturating_add(self.cases - running.tried));
             (self.progress)(total - left, total);
@@ -176,26 +178,34 @@ impl Search {
 }
 
 impl<'a> Running<'a> {
-    fn new((contest, runners): (&'a Contest<'a>, &'a Runners)) -> Running<'a> {
-        let wants_fewer = contest.sides == Sides::Goals && contest.search.minimises;
-        let mut fewer = if wants_fewer { contest.features().subsets() } else { Vec::new() };
+    fn new((equivalence, runners): (&'a EquivalenceTest<'a>, &'a Runners)) -> Running<'a> {
+        let wants_fewer = equivalence.sides == Sides::Goals && equivalence.search.minimises;
+        let mut fewer = if wants_fewer { equivalence.features().subsets() } else { Vec::new() };
         fewer.reverse();
-        let plan = Some(Plan::new(contest, runners, contest.features()));
-        Running { contest, runners, plan, progress: Progress::default(), tried: 0, finding: None, fewer }
+        let plan = Some(Plan::new(equivalence, runners, equivalence.features()));
+        Running {
+            equivalence,
+            runners,
+            plan,
+            progress: BatchResult::default(),
+            tried: 0,
+            found_so_far: None,
+            fewer,
+        }
     }
 
     fn advance(&mut self, batches: u64, is_stopped: &(impl Fn() -> bool + Sync)) -> Result<(), Rejected> {
-        let (Some(plan), cases) = (&self.plan, self.contest.search.cases) else { return Ok(()) };
+        let (Some(plan), cases) = (&self.plan, self.equivalence.search.cases) else { return Ok(()) };
         let ranges = (self.tried..cases).step_by(BATCH as usize).take(batches as usize);
         let ranges: Vec<_> = ranges.map(|start| start..cases.min(start + BATCH)).collect();
         let run = |range: &std::ops::Range<u64>| {
             (!is_stopped())
-                .then(|| self.contest.try_cases(self.runners, plan, range.clone()))
+                .then(|| self.equivalence.try_cases(self.runners, plan, range.clone()))
                 .filter(|_| !is_stopped())
         };
         let results: Vec<_> = ranges.par_iter().map(run).collect();
         for (range, result) in ranges.into_iter().zip(results.into_iter().map_while(|result| result)) {
-            let Progress { coverage, tried, loops, differs } = result?;
+            let BatchResult { coverage, tried, loops, differs } = result?;
             self.tried = if differs.is_some() { range.start + tried } else { range.end };
             self.progress.coverage += coverage;
             self.progress.loops = self.progress.loops.take().or(loops);
@@ -204,41 +214,44 @@ impl<'a> Running<'a> {
                 break;
             }
         }
-        let loops = self.progress.loops.is_some() && !self.contest.search.minimises;
+        let loops = self.progress.loops.is_some() && !self.equivalence.search.minimises;
         if self.tried == cases || self.progress.differs.is_some() || loops { self.conclude() } else { Ok(()) }
     }
 
     /// Ends the search under way, and starts the next if a witness that needs less may yet be found.
     fn conclude(&mut self) -> Result<(), Rejected> {
         let Some(plan) = self.plan.take() else { return Ok(()) };
-        let (Progress { coverage, loops, differs, .. }, tried) =
+        let (BatchResult { coverage, loops, differs, .. }, tried) =
             (std::mem::take(&mut self.progress), std::mem::take(&mut self.tried));
-        let finding = self.finding.get_or_insert_with(|| Finding {
+        let found_so_far = self.found_so_far.get_or_insert_with(|| SearchResult {
             coverage,
             tried,
-            reach: plan.reach(tried, tried - coverage.cases),
+            depth: plan.depth(tried, tried - coverage.cases),
             witness: None,
         });
         let found =
             differs.map(|found| (Judgement::Differ, found)).or(loops.map(|found| (Judgement::Loops, found)));
         let is_as_strong = |(judgement, _): &(Judgement, _)| {
-            finding.witness.as_ref().is_none_or(|(best, _)| judgement >= best)
+            found_so_far.witness.as_ref().is_none_or(|(best, _)| judgement >= best)
         };
         if let Some((judgement, found)) = found.filter(is_as_strong) {
-            let is_law = self.contest.sides == Sides::Goals;
-            let listing =
-                plan.listing_for(if is_law { self.contest.grammar.features(&found) } else { plan.features });
-            finding.witness =
-                Some((judgement, self.contest.shrink(self.runners, listing, found, judgement)?));
+            let is_law = self.equivalence.sides == Sides::Goals;
+            let listing = plan.listing_for(if is_law {
+                self.equivalence.grammar.features(&found)
+            } else {
+                plan.features
+            });
+            found_so_far.witness =
+                Some((judgement, self.equivalence.shrink(self.runners, listing, found, judgement)?));
         }
-        let needed = finding.witness.as_ref().map_or(0, |(_, witness)| witness.features.burden());
+        let needed = found_so_far.witness.as_ref().map_or(0, |(_, witness)| witness.features.burden());
         let next = self.fewer.pop().filter(|features| features.burden() < needed);
-        self.plan = next.map(|features| Plan::new(self.contest, self.runners, features));
+        self.plan = next.map(|features| Plan::new(self.equivalence, self.runners, features));
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Finding, Rejected> {
+    fn finish(mut self) -> Result<SearchResult, Rejected> {
         self.conclude()?;
-        Ok(self.finding.unwrap_or_default())
+        Ok(self.found_so_far.unwrap_or_default())
     }
 }

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use fastrand::Rng;
 
-use super::contest::{Contest, Runners};
+use super::equivalence::{EquivalenceTest, Runners};
 use super::features::Features;
 use super::grammar::Derivation;
 use super::space::Space;
@@ -26,7 +26,7 @@ impl Listing {
 
 /// The core is listed first and by itself, so that no further feature makes its search shallower.
 pub struct Plan<'a> {
-    contest: &'a Contest<'a>,
+    equivalence: &'a EquivalenceTest<'a>,
     runners: &'a Runners,
     pub features: Features,
     /// Most false laws fall before the second is needed.
@@ -37,7 +37,7 @@ pub struct Plan<'a> {
 
 /// How far a search has looked.
 #[derive(Clone, Copy, Default)]
-pub struct Reach {
+pub struct Depth {
     /// The size up to which every instance was run, in the core and with all the features.
     pub sizes: [Option<usize>; 2],
     /// How many random instances were decided, at the least.
@@ -45,24 +45,24 @@ pub struct Reach {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(contest: &'a Contest<'a>, runners: &'a Runners, features: Features) -> Plan<'a> {
-        Plan { contest, runners, features, listings: Default::default(), focused: OnceLock::new() }
+    pub fn new(equivalence: &'a EquivalenceTest<'a>, runners: &'a Runners, features: Features) -> Plan<'a> {
+        Plan { equivalence, runners, features, listings: Default::default(), focused: OnceLock::new() }
     }
 
     fn listing(&self, index: usize, features: Features, most: u64) -> &Listing {
         self.listings[index].get_or_init(|| {
-            let space = self.contest.space(features, self.runners);
+            let space = self.equivalence.space(features, self.runners);
             Listing { count: space.exhausted_by(most).map_or(0, |(_, count)| count), space }
         })
     }
 
     fn core(&self) -> &Listing {
-        self.listing(0, Features::CORE, self.contest.search.cases / 20 * 9)
+        self.listing(0, Features::CORE, self.equivalence.search.cases / 20 * 9)
     }
 
     /// None if there is only the core. The two listings have at most two thirds of the cases.
     fn whole(&self) -> Option<&Listing> {
-        let most = self.contest.search.cases / 3 * 2;
+        let most = self.equivalence.search.cases / 3 * 2;
         (self.features != Features::CORE)
             .then(|| self.listing(1, self.features, most - most.min(self.core().count)))
     }
@@ -97,7 +97,7 @@ impl<'a> Plan<'a> {
     fn random(&self, case: u64) -> Rng {
         // Written out, so that a seed means the same on every target.
         const ODD: u64 = 0xf135_7aea_2e62_a9c5;
-        let mixed = self.contest.search.seed.wrapping_mul(ODD).wrapping_add(case).wrapping_mul(ODD);
+        let mixed = self.equivalence.search.seed.wrapping_mul(ODD).wrapping_add(case).wrapping_mul(ODD);
         Rng::with_seed(mixed.rotate_left(26))
     }
 
@@ -119,8 +119,8 @@ impl<'a> Plan<'a> {
     }
 
     /// How far so many of its cases go, of which some were not decided.
-    pub fn reach(&self, tried: u64, undecided: u64) -> Reach {
-        let Some(core) = self.listings[0].get() else { return Reach::default() };
+    pub fn depth(&self, tried: u64, undecided: u64) -> Depth {
+        let Some(core) = self.listings[0].get() else { return Depth::default() };
         let size =
             |listing: &Listing, tried: u64| Some(listing.space.exhausted_by(tried.min(listing.count))?.0);
         let (core_size, later) = (size(core, tried), tried.saturating_sub(core.count));
@@ -130,7 +130,7 @@ impl<'a> Plan<'a> {
             // Every further form has a size, so the smallest instances are the core's.
             _ => whole.and_then(|whole| size(whole, later)).or(core_size.map(|_| 0)),
         };
-        Reach {
+        Depth {
             sizes: [core_size, whole_size],
             random: later.saturating_sub(whole.map_or(0, |whole| whole.count) + undecided),
         }

@@ -9,7 +9,7 @@ use crate::compare::real::{self};
 use crate::dialect::Dialect;
 use crate::engine::{Changes, Clause, End as ListEnd, Limits, Machine, Module, Stop};
 use crate::host::Overlay;
-use crate::run::{End, Experiment, Markings, Outcome, Program, Rejected, Turn};
+use crate::run::{End, Experiment, Outcome, OutputLog, Program, Rejected, Turn};
 use crate::syntax::Diagnostic;
 use crate::term::StoredTerm;
 
@@ -49,9 +49,9 @@ impl Subject {
 
 /// An outcome without the texts that cost more than a small run does, and what the run did.
 #[derive(Default)]
-pub struct Glimpse {
+pub struct Observation {
     pub output: String,
-    pub markings: Markings,
+    pub log: OutputLog,
     /// For each, the list of its values.
     pub answers: Vec<StoredTerm>,
     pub ball: Option<StoredTerm>,
@@ -65,17 +65,17 @@ pub struct Glimpse {
     pub backtracked: bool,
 }
 
-impl Glimpse {
+impl Observation {
     pub fn turns(&self) -> Vec<Turn<'_>> {
-        self.markings.turns(&self.output, "")
+        self.log.turns(&self.output, "")
     }
 }
 
-impl From<Outcome> for Glimpse {
-    fn from(Outcome { output, answers, end, ball, markings, .. }: Outcome) -> Glimpse {
+impl From<Outcome> for Observation {
+    fn from(Outcome { output, answers, end, ball, log, .. }: Outcome) -> Observation {
         let answers = answers.into_iter().map(|answer| answer.terms).collect();
         let end = ball.is_none().then_some(end);
-        Glimpse { output, markings, answers, ball, end, ..Glimpse::default() }
+        Observation { output, log, answers, ball, end, ..Observation::default() }
     }
 }
 
@@ -110,7 +110,7 @@ impl Runner {
                 Diagnostic::error(format!("in {}, the program did not load: {end}", dialect.name())).into()
             );
         }
-        machine.take_marked_output(Vec::new());
+        machine.take_logged_output(Vec::new());
         let time =
             limits.time.map(|time| time.saturating_add(started).saturating_sub(machine.host.elapsed()));
         machine.set_limits(Limits { time, ..limits.clone() });
@@ -119,7 +119,7 @@ impl Runner {
 
     pub fn session(&self) -> Session<'_> {
         match self {
-            Runner::Machine(loaded) => Session::Machine(Box::new(Bench::new(loaded.lock().fork()))),
+            Runner::Machine(loaded) => Session::Machine(Box::new(Sandbox::new(loaded.lock().fork()))),
             Runner::Real(system, limits) => Session::Real(*system, limits),
         }
     }
@@ -127,7 +127,7 @@ impl Runner {
 
 /// A runner at work on one thread.
 pub enum Session<'a> {
-    Machine(Box<Bench>),
+    Machine(Box<Sandbox>),
     Real(RealSystem, &'a Limits),
 }
 
@@ -138,10 +138,10 @@ impl Session<'_> {
         instances: &[Instance],
         query: usize,
         grammar: &Grammar,
-    ) -> Result<Vec<Glimpse>, Rejected> {
+    ) -> Result<Vec<Observation>, Rejected> {
         let (system, limits) = match self {
-            Session::Machine(bench) => {
-                return Ok(instances.iter().map(|instance| bench.run(instance, query)).collect());
+            Session::Machine(sandbox) => {
+                return Ok(instances.iter().map(|instance| sandbox.run(instance, query)).collect());
             }
             Session::Real(system, limits) => (*system, *limits),
         };
@@ -152,7 +152,7 @@ impl Session<'_> {
             goal: format!("_ = [{names}], ({})", instance.goal_text(query, grammar.reported())),
         };
         let outcomes = system.run_cases(&Vec::from_iter(instances.iter().map(case)), limits)?;
-        Ok(outcomes.into_iter().map(Glimpse::from).collect())
+        Ok(outcomes.into_iter().map(Observation::from).collect())
     }
 }
 
@@ -160,7 +160,7 @@ impl Session<'_> {
 /// none that ended has taken a tenth of the limit, the others are given only that.
 const ENDLESS: usize = 2;
 
-pub struct Bench {
+pub struct Sandbox {
     loaded: Machine,
     spent: Option<Machine>,
     endless: usize,
@@ -168,9 +168,9 @@ pub struct Bench {
     longest: u64,
 }
 
-impl Bench {
-    fn new(loaded: Machine) -> Bench {
-        Bench { loaded, spent: None, endless: 0, longest: 0 }
+impl Sandbox {
+    fn new(loaded: Machine) -> Sandbox {
+        Sandbox { loaded, spent: None, endless: 0, longest: 0 }
     }
 
     fn fresh(&mut self) -> &mut Machine {
@@ -180,27 +180,28 @@ impl Bench {
     }
 
     /// Gives the first query all its steps, so that what comes of it depends on no earlier run.
-    pub fn run_in_full(&mut self, instance: &Instance) -> Glimpse {
-        glimpse(self.fresh(), instance, 0)
+    pub fn run_in_full(&mut self, instance: &Instance) -> Observation {
+        observation(self.fresh(), instance, 0)
     }
 
-    pub fn run(&mut self, instance: &Instance, query: usize) -> Glimpse {
-        let leash = self.loaded.limits().steps.map(|steps| steps / 10);
-        let is_leashed = self.endless >= ENDLESS && leash.is_some_and(|leash| self.longest < leash);
+    pub fn run(&mut self, instance: &Instance, query: usize) -> Observation {
+        let short_limit = self.loaded.limits().steps.map(|steps| steps / 10);
+        let is_shortened =
+            self.endless >= ENDLESS && short_limit.is_some_and(|short_limit| self.longest < short_limit);
         let machine = self.fresh();
-        if is_leashed {
-            machine.set_limits(Limits { steps: leash, time: None, ..machine.limits().clone() });
+        if is_shortened {
+            machine.set_limits(Limits { steps: short_limit, time: None, ..machine.limits().clone() });
         }
-        let glimpse = glimpse(machine, instance, query);
-        match glimpse.end {
+        let observation = observation(machine, instance, query);
+        match observation.end {
             Some(End::Limit { .. }) => self.endless += 1,
-            _ => self.longest = self.longest.max(glimpse.steps),
+            _ => self.longest = self.longest.max(observation.steps),
         }
-        glimpse
+        observation
     }
 }
 
-fn glimpse(machine: &mut Machine, instance: &Instance, side: usize) -> Glimpse {
+fn observation(machine: &mut Machine, instance: &Instance, side: usize) -> Observation {
     let (before, steps) = (machine.activity(), machine.steps());
     for clause in &instance.clauses {
         let [head, body] = machine.heap.instantiate(clause);
@@ -226,10 +227,10 @@ fn glimpse(machine: &mut Machine, instance: &Instance, side: usize) -> Glimpse {
             stop => break machine.end(stop),
         }
     };
-    let (after, (output, markings)) = (machine.activity(), machine.take_marked_output(written));
-    Glimpse {
+    let (after, (output, log)) = (machine.activity(), machine.take_logged_output(written));
+    Observation {
         output,
-        markings,
+        log,
         answers,
         ball,
         changes: Some(machine.host.changes()),

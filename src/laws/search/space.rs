@@ -2,7 +2,7 @@
 //!
 //! The listing counts first and then decodes an index, as in Duregård, Jansson and Wang's *Feat*
 //! (2012), so any stretch of it can be made without the rest. The small goals and contexts are
-//! *sieved*: one of each behaviour is kept, and the larger ones are built from those alone.
+//! *classified*: one of each behaviour is kept, and the larger ones are built from those alone.
 
 use std::sync::Arc;
 
@@ -13,21 +13,21 @@ use super::grammar::{CONTEXT, Derivation, GROUND, Grammar, Part, Sort};
 
 /// Only cheaper derivations than this are listed.
 const COSTS: usize = 10;
-/// Where a sort has more derivations than this of one cost, sieving them would cost more than it saves.
-const SIEVE_LIMIT: u64 = 1500;
+/// Where a sort has more derivations than this of one cost, classifying them would cost more than it saves.
+const MAX_CLASSIFIED: u64 = 1500;
 
 /// A number for each cost.
 type Counts = [u64; COSTS];
 
-/// The derivations that were kept, for each sort and cost that was sieved.
+/// The derivations that were kept, for each sort and cost that was classified.
 #[derive(Default)]
-pub struct Sieve(FxHashMap<(Sort, usize), Vec<Derivation>>);
+pub struct Representatives(FxHashMap<(Sort, usize), Vec<Derivation>>);
 
 /// The derivations of a grammar that use only some features.
 pub struct Space {
     pub grammar: Arc<Grammar>,
     pub features: Features,
-    pub sieve: Arc<Sieve>,
+    pub representatives: Arc<Representatives>,
     /// By sort.
     counts: Vec<Counts>,
     /// By sort and form, the ways to fill the parts from each one on.
@@ -36,7 +36,7 @@ pub struct Space {
 
 impl Space {
     /// Has only those of the small derivations that `is_new` passes. It sees the smallest first.
-    pub fn sieving(
+    pub fn with_representatives(
         grammar: &Arc<Grammar>,
         features: Features,
         mut is_new: impl FnMut(&Derivation) -> bool,
@@ -44,48 +44,50 @@ impl Space {
         Space::build(grammar, features, Arc::default(), |space, sort, cost| {
             let count = space.counts[sort][cost];
             let is_due = (GROUND..=CONTEXT).contains(&sort)
-                && count <= SIEVE_LIMIT
-                && (cost == 0 || space.sieved(sort, cost - 1).is_some());
+                && count <= MAX_CLASSIFIED
+                && (cost == 0 || space.kept(sort, cost - 1).is_some());
             is_due.then(|| {
                 (0..count).filter_map(|index| space.decode(sort, cost, index)).filter(&mut is_new).collect()
             })
         })
     }
 
-    /// Uses the sieve of a grammar that has the same goals and contexts.
-    pub fn new(grammar: &Arc<Grammar>, features: Features, sieve: Arc<Sieve>) -> Space {
-        Space::build(grammar, features, sieve, |_, _, _| None)
+    /// Uses the representatives of a grammar that has the same goals and contexts.
+    pub fn new(grammar: &Arc<Grammar>, features: Features, representatives: Arc<Representatives>) -> Space {
+        Space::build(grammar, features, representatives, |_, _, _| None)
     }
 
     /// The part of it that has fewer features.
     pub fn restricted(&self, features: Features) -> Space {
         let is_within = |piece: &&Derivation| self.grammar.features(piece).is_within(features);
-        let sieve = self
-            .sieve
+        let representatives = self
+            .representatives
             .0
             .iter()
             .map(|(&place, kept)| (place, kept.iter().filter(is_within).cloned().collect()));
-        Space::new(&self.grammar, features, Arc::new(Sieve(sieve.collect())))
+        Space::new(&self.grammar, features, Arc::new(Representatives(representatives.collect())))
     }
 
     fn build(
         grammar: &Arc<Grammar>,
         features: Features,
-        sieve: Arc<Sieve>,
+        representatives: Arc<Representatives>,
         mut select: impl FnMut(&Space, Sort, usize) -> Option<Vec<Derivation>>,
     ) -> Space {
         let sorts = grammar.sorts.len();
         let (counts, fillings) = (vec![[0; COSTS]; sorts], vec![Vec::new(); sorts]);
-        let mut space = Space { grammar: Arc::clone(grammar), features, sieve, counts, fillings };
+        let mut space = Space { grammar: Arc::clone(grammar), features, representatives, counts, fillings };
         // Each pass settles one more cost.
         for cost in 0..COSTS {
             for (sort, forms) in grammar.sorts.iter().enumerate() {
                 space.fillings[sort] = forms.iter().map(|form| space.fillings_of(&form.parts)).collect();
                 space.counts[sort][cost] = sum((0..forms.len()).map(|form| space.ways(sort, form, cost)));
-                if let Some((kept, sieve)) = select(&space, sort, cost).zip(Arc::get_mut(&mut space.sieve)) {
-                    sieve.0.insert((sort, cost), kept);
+                if let Some((kept, representatives)) =
+                    select(&space, sort, cost).zip(Arc::get_mut(&mut space.representatives))
+                {
+                    representatives.0.insert((sort, cost), kept);
                 }
-                if let Some(kept) = space.sieved(sort, cost) {
+                if let Some(kept) = space.kept(sort, cost) {
                     space.counts[sort][cost] = kept.len() as u64;
                 }
             }
@@ -111,8 +113,8 @@ impl Space {
         left.map_or(0, |left| self.fillings[sort][index][0][left])
     }
 
-    pub fn sieved(&self, sort: Sort, cost: usize) -> Option<&[Derivation]> {
-        self.sieve.0.get(&(sort, cost)).map(Vec::as_slice)
+    pub fn kept(&self, sort: Sort, cost: usize) -> Option<&[Derivation]> {
+        self.representatives.0.get(&(sort, cost)).map(Vec::as_slice)
     }
 
     pub fn count(&self, sort: Sort, cost: usize) -> u64 {
@@ -133,7 +135,7 @@ impl Space {
 
     /// The derivation at an index among those of one cost.
     pub fn decode(&self, sort: Sort, cost: usize, mut index: u64) -> Option<Derivation> {
-        if let Some(kept) = self.sieved(sort, cost) {
+        if let Some(kept) = self.kept(sort, cost) {
             return kept.get(index as usize).cloned();
         }
         let (forms, fillings) = (&self.grammar.sorts[sort], &self.fillings[sort]);

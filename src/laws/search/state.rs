@@ -2,7 +2,7 @@
 
 use super::grammar::Purpose;
 use super::lexicon::Lexicon;
-use super::vocabulary::Entry;
+use super::vocabulary::TableRow;
 use crate::builtins::standard_flags;
 use crate::syntax::{indicator, quote_atom};
 use crate::term::Functor;
@@ -20,8 +20,8 @@ pub enum State {
 struct Family {
     /// Each with the position of its key.
     members: &'static [(&'static str, usize, usize)],
-    prepare: &'static [Entry],
-    observe: &'static [Entry],
+    prepare: &'static [TableRow],
+    observe: &'static [TableRow],
 }
 
 const GLOBALS: usize = 0;

@@ -187,8 +187,8 @@ fn weight_in(forms: &[Form], feature: Feature) -> u64 {
 fn broad_taste(forms: &[Form], features: Features, random: &mut Rng) -> Vec<u64> {
     const LIKINGS: [u64; 8] = [0, 0, 1, 1, 1, 1, 2, 8];
     let scales = Feature::ALL.map(|feature| {
-        let rivals = if feature == Feature::Core { 1 } else { features.len() - 1 };
-        (1 << 20) / (weight_in(forms, feature) * u64::from(rivals)).max(1)
+        let subjects = if feature == Feature::Core { 1 } else { features.len() - 1 };
+        (1 << 20) / (weight_in(forms, feature) * u64::from(subjects)).max(1)
             * u64::from(features.contains(feature))
     });
     let weigh = |form: &Form| {

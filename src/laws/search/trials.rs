@@ -8,9 +8,9 @@ use rayon::prelude::*;
 use super::grammar::{GROUND, Grammar, Part, Sort};
 use super::instance::Setting;
 use super::plan::Plan;
-use super::runner::{Bench, Glimpse, Runner, Session};
+use super::runner::{Observation, Runner, Sandbox, Session};
 use super::swarm::SWARM;
-use super::{Contest, Lexicon, Search, Sides, Subject, Vocabulary};
+use super::{EquivalenceTest, Lexicon, Search, Sides, Subject, Vocabulary};
 use crate::dialect::Dialect;
 use crate::engine::Limits;
 use crate::host::Overlay;
@@ -42,17 +42,17 @@ pub struct Trials {
 }
 
 /// What one goal has come to in each trial that it has had. Many laws have the same right side.
-pub struct Memo(Box<[OnceLock<Run>]>);
+pub struct Memo(Box<[OnceLock<TrialResult>]>);
 
 #[derive(Clone, Copy)]
-struct Run {
+struct TrialResult {
     digest: u64,
     steps: u64,
 }
 
-impl Run {
+impl TrialResult {
     /// A limit counts as a difference only against a run that ends far sooner.
-    fn differs_from(self, other: Run) -> bool {
+    fn differs_from(self, other: TrialResult) -> bool {
         self.digest != other.digest
             && (self.digest.min(other.digest) != ENDLESS || self.steps.min(other.steps) < STEPS / 4)
     }
@@ -61,7 +61,7 @@ impl Run {
 /// Runs trials on one thread.
 pub struct Tester<'a> {
     settings: &'a [Setting],
-    bench: Box<Bench>,
+    sandbox: Box<Sandbox>,
     heap: Heap,
     syntax: Syntax,
 }
@@ -88,9 +88,9 @@ impl Trials {
         );
 
         let limits = Limits { steps: Some(STEPS), memory: search.limits.memory, ..Limits::default() };
-        let contest = Contest {
+        let equivalence = EquivalenceTest {
             grammar: Arc::new(grammar),
-            sieves: Arc::default(),
+            cache: Arc::default(),
             sides: Sides::Goals,
             subjects: [(); 2].map(|()| Subject::Dialect(dialect.clone())),
             program: "",
@@ -99,22 +99,22 @@ impl Trials {
             search: &Search { cases: 0, limits: limits.clone(), ..search.clone() },
             stopwatch: &Stopwatch::start(&limits),
         };
-        let mut runners = contest.runners()?;
-        let plan = Plan::new(&contest, &runners, contest.features());
-        let (grammar, runner) = (&contest.grammar, &runners[0]);
-        let mut bench = bench_of(runner);
+        let mut runners = equivalence.runners()?;
+        let plan = Plan::new(&equivalence, &runners, equivalence.features());
+        let (grammar, runner) = (&equivalence.grammar, &runners[0]);
+        let mut sandbox = sandbox_of(runner);
         let cases = plan.cases(0..brief).take_while(|_| !stopwatch.is_stopped());
         let mut settings = Vec::from_iter(cases.map(|case| Setting::new(grammar, &case, &mut heap)));
-        settings.retain(|setting| is_brief(setting, sorts, &mut bench, &mut heap));
+        settings.retain(|setting| is_brief(setting, sorts, &mut sandbox, &mut heap));
         let brief = settings.len();
 
         // The first run fills the plan's caches, which other threads would only wait for.
         plan.run_in_turn(0).next();
-        let eventful = |(bench, heap): &mut (Box<Bench>, Heap), run| {
+        let eventful = |(sandbox, heap): &mut (Box<Sandbox>, Heap), run| {
             let (mut kept, mut eventful) = (Vec::new(), Vec::new());
             for case in plan.run_in_turn(run) {
                 let setting = Setting::new(grammar, &case, heap);
-                let is_eventful = lets_a_ball_out(&setting, bench, heap);
+                let is_eventful = lets_a_ball_out(&setting, sandbox, heap);
                 kept.extend((is_eventful || kept.len() < eventful.len() + UNEVENTFUL).then_some(setting));
                 eventful.extend(is_eventful.then_some(case));
             }
@@ -127,7 +127,7 @@ impl Trials {
             kept
         };
         let runs = (0..further.div_ceil(SWARM)).into_par_iter().filter(|_| !stopwatch.is_stopped());
-        let runs: Vec<_> = runs.map_init(|| (bench_of(runner), Heap::default()), eventful).collect();
+        let runs: Vec<_> = runs.map_init(|| (sandbox_of(runner), Heap::default()), eventful).collect();
         settings.extend(runs.into_iter().flatten());
         Ok(Trials { settings, brief, runner: runners.swap_remove(0) })
     }
@@ -141,8 +141,8 @@ impl Trials {
     }
 
     pub fn tester(&self) -> Tester<'_> {
-        let bench = bench_of(&self.runner);
-        Tester { settings: &self.settings, bench, heap: Heap::default(), syntax: Syntax::default() }
+        let sandbox = sandbox_of(&self.runner);
+        Tester { settings: &self.settings, sandbox, heap: Heap::default(), syntax: Syntax::default() }
     }
 
     pub fn memo(&self) -> Memo {
@@ -173,24 +173,24 @@ impl Trials {
     }
 }
 
-fn bench_of(runner: &Runner) -> Box<Bench> {
-    let Session::Machine(bench) = runner.session() else { unreachable!("its subject is a dialect") };
-    bench
+fn sandbox_of(runner: &Runner) -> Box<Sandbox> {
+    let Session::Machine(sandbox) = runner.session() else { unreachable!("its subject is a dialect") };
+    sandbox
 }
 
-fn is_brief(setting: &Setting, sorts: &[Sort], bench: &mut Bench, heap: &mut Heap) -> bool {
+fn is_brief(setting: &Setting, sorts: &[Sort], sandbox: &mut Sandbox, heap: &mut Heap) -> bool {
     let mut steps =
-        |index: usize| bench.run_in_full(&setting.instance(heap, |_, values| values[index])).steps;
+        |index: usize| sandbox.run_in_full(&setting.instance(heap, |_, values| values[index])).steps;
     (0..sorts.len()).all(|index| sorts[index] < GROUND || steps(index) <= STEPS_ALONE)
 }
 
 /// Whether the hole is reached, and a handler there gets a ball from the first variable.
-fn lets_a_ball_out(setting: &Setting, bench: &mut Bench, heap: &mut Heap) -> bool {
+fn lets_a_ball_out(setting: &Setting, sandbox: &mut Sandbox, heap: &mut Heap) -> bool {
     let handled = |heap: &mut Heap, values: &[Cell]| {
         let (ball, sign) = (heap.new_var(), heap.build("write", &['\u{1}'.into()]));
         heap.build("handle", &[values[0], ball, sign])
     };
-    bench.run_in_full(&setting.instance(heap, handled)).output.contains('\u{1}')
+    sandbox.run_in_full(&setting.instance(heap, handled)).output.contains('\u{1}')
 }
 
 impl Tester<'_> {
@@ -203,17 +203,17 @@ impl Tester<'_> {
         self.run(goal, trial).digest
     }
 
-    fn run(&mut self, goal: &impl Template, trial: usize) -> Run {
+    fn run(&mut self, goal: &impl Template, trial: usize) -> TrialResult {
         let instance =
             self.settings[trial].instance(&mut self.heap, |heap, values| goal.instance(heap, values));
-        let Glimpse { output, markings, answers, ball, end, steps, .. } = self.bench.run_in_full(&instance);
+        let Observation { output, log, answers, ball, end, steps, .. } = self.sandbox.run_in_full(&instance);
         if let Some(End::Limit { .. }) = end {
-            return Run { digest: ENDLESS, steps };
+            return TrialResult { digest: ENDLESS, steps };
         }
         let terms = Vec::from_iter(answers.iter().chain(&ball).map(|term| self.text(term)));
         let end = end.as_ref().map(std::mem::discriminant);
-        Run {
-            digest: crate::term::digest((transcript::digest(&markings.turns(&output, "")), terms, end)),
+        TrialResult {
+            digest: crate::term::digest((transcript::digest(&log.turns(&output, "")), terms, end)),
             steps,
         }
     }

@@ -13,12 +13,12 @@ use super::state::State;
 use crate::dialect::Dialect;
 
 /// A cost, a weight, and the text of a [`Row`]. Its clauses follow `where`.
-pub type Entry = (usize, u32, &'static str);
+pub type TableRow = (usize, u32, &'static str);
 
-const ATOMS: &[Entry] = &[(0, 3, "a"), (0, 2, "b")];
-const VARIABLES: &[Entry] = &[(0, 3, "X"), (1, 1, "Y")];
+const ATOMS: &[TableRow] = &[(0, 3, "a"), (0, 2, "b")];
+const VARIABLES: &[TableRow] = &[(0, 3, "X"), (1, 1, "Y")];
 /// One of each type, for a law that tests the type of a ball.
-const SPECIMENS: &[Entry] = &[
+const SPECIMENS: &[TableRow] = &[
     (2, 30, "f(Constant)"),
     (3, 6, "0"),
     (3, 4, "1"),
@@ -42,11 +42,12 @@ const KINDRED: [[&str; 4]; 4] = [
     ["a", "b", "ab", "''"],
     ["[]", "[a]", "[b]", "[a,b]"],
 ];
-const LABELS: &[Entry] = &[(1, 100, "_"), (0, 250, "Variable")];
-const BALLS: &[Entry] = &[(0, 120, "Constant"), (1, 16, "Variable"), (1, 10, "f(Variable)")];
-const PATTERNS: &[Entry] = &[(0, 90, "Constant"), (0, 40, "Variable"), (1, 40, "_"), (2, 8, "f(Variable)")];
+const LABELS: &[TableRow] = &[(1, 100, "_"), (0, 250, "Variable")];
+const BALLS: &[TableRow] = &[(0, 120, "Constant"), (1, 16, "Variable"), (1, 10, "f(Variable)")];
+const PATTERNS: &[TableRow] =
+    &[(0, 90, "Constant"), (0, 40, "Variable"), (1, 40, "_"), (2, 8, "f(Variable)")];
 
-const GROUND_GOALS: &[Entry] = &[
+const GROUND_GOALS: &[TableRow] = &[
     (0, 6, "true"),
     (1, 4, "fail"),
     (2, 2, "!"),
@@ -58,9 +59,9 @@ const GROUND_GOALS: &[Entry] = &[
     (3, 1, "p where [(p :- Goal1), (p :- Goal2)]"),
 ];
 
-const STEPS: &[Entry] = &[(1, 6, "write(u)"), (2, 3, "write(v)"), (1, 10, "Goal1 ; Goal2")];
-const BINDINGS: &[Entry] = &[(1, 12, "Variable = Constant"), (2, 2, "X = Y")];
-const QUIET_GOALS: &[Entry] = &[
+const STEPS: &[TableRow] = &[(1, 6, "write(u)"), (2, 3, "write(v)"), (1, 10, "Goal1 ; Goal2")];
+const BINDINGS: &[TableRow] = &[(1, 12, "Variable = Constant"), (2, 2, "X = Y")];
+const QUIET_GOALS: &[TableRow] = &[
     (2, 2, "var(Variable)"),
     (2, 2, "member(Variable, [a, b])"),
     (3, 1, "Variable = f(_)"),
@@ -69,13 +70,13 @@ const QUIET_GOALS: &[Entry] = &[
     (3, 2, "p(Variable) where [(p(Pattern1) :- Goal1), (p(Pattern2) :- Goal2)]"),
     (4, 1, "p([a, b]) where [p([]), (p([X|_Rest]) :- Step, p(_Rest))]"),
 ];
-const RAISES: &[Entry] = &[(1, 22, "raise(Ball)")];
-const HANDLERS: &[Entry] = &[(1, 18, "handle(Step, Pattern, Handler)")];
+const RAISES: &[TableRow] = &[(1, 22, "raise(Ball)")];
+const HANDLERS: &[TableRow] = &[(1, 18, "handle(Step, Pattern, Handler)")];
 /// Goals that show a term, which may be an error's.
-const REVEALING_GOALS: &[Entry] = &[(2, 4, "writeq(Variable)")];
+const REVEALING_GOALS: &[TableRow] = &[(2, 4, "writeq(Variable)")];
 
 /// A bad call for each class of error that a call can be sure to have.
-const BAD_CALLS: &[Entry] = &[
+const BAD_CALLS: &[TableRow] = &[
     (2, 3, "atom_length(_, _)"),
     (2, 1, "_ is a"),
     (2, 1, "_ is 1 / 0"),
@@ -87,18 +88,18 @@ const BAD_CALLS: &[Entry] = &[
     (2, 1, "open(f, read, stream)"),
 ];
 /// Those that a real system may take for good ones.
-const LENIENT_CALLS: &[Entry] = &[(2, 1, "atom_length(f(a), _)"), (2, 1, "atom_length(a, -1)")];
+const LENIENT_CALLS: &[TableRow] = &[(2, 1, "atom_length(f(a), _)"), (2, 1, "atom_length(a, -1)")];
 /// Those of classes that a real system does not have, or does not survive.
-const RARE_CALLS: &[Entry] = &[(2, 1, "format('~w', [])"), (3, 1, "_ is 1 << (1 << 40)")];
+const RARE_CALLS: &[TableRow] = &[(2, 1, "format('~w', [])"), (3, 1, "_ is 1 << (1 << 40)")];
 
-const CLEANUPS: &[Entry] = &[
+const CLEANUPS: &[TableRow] = &[
     (1, 4, "setup_call_cleanup(true, Goal, write(c))"),
     (1, 10, "setup_call_cleanup(true, Goal, After)"),
     (2, 2, "setup_call_cleanup(Step1, Goal, Step2)"),
 ];
 
 /// A frozen goal is never a dialect's own: it could set a mark in the middle of a law that counts on its label.
-const COROUTINES: &[Entry] = &[
+const COROUTINES: &[TableRow] = &[
     (2, 3, "freeze(Variable, raise(Ball))"),
     (2, 1, "freeze(Variable, write(w))"),
     (3, 1, "dif(Variable, Constant)"),
@@ -106,25 +107,25 @@ const COROUTINES: &[Entry] = &[
 ];
 
 /// A handler's pattern can be the variable, so that matching a ball wakes the goal.
-const COROUTINE_CONTEXTS: &[Entry] = &[
+const COROUTINE_CONTEXTS: &[TableRow] = &[
     (2, 6, "freeze(X, fail), Context"),
     (2, 3, "freeze(X, raise(Constant)), Context"),
     (2, 3, "freeze(X, write(w)), Context"),
 ];
 
-const SHIFTS: &[Entry] =
+const SHIFTS: &[TableRow] =
     &[(2, 10, "shift(Constant)"), (3, 4, "shift(Constant), raise(Ball)"), (3, 2, "shift(Variable)")];
 /// Each has a cost, a weight, and what follows the reset. The continuation `_K` stays in a clause, since its
 /// insides would tell any two goals apart.
-const RESETS: &[Entry] = &[
+const RESETS: &[TableRow] = &[
     (2, 4, ""),
     (2, 6, ", (_K == 0 -> true ; write(k), call(_K))"),
     (3, 2, ", (_K == 0 -> true ; call(_K) ; call(_K))"),
     (3, 2, ", (_K == 0 -> true ; handle(_K, _, write(h)))"),
 ];
 
-const HOLE: &[Entry] = &[(0, 1, "Hole")];
-const CONTEXTS: &[Entry] = &[
+const HOLE: &[TableRow] = &[(0, 1, "Hole")];
+const CONTEXTS: &[TableRow] = &[
     (0, 10, "Context, After"),
     (0, 10, "Before, Context"),
     (1, 4, "Context ; Else"),
@@ -135,12 +136,12 @@ const CONTEXTS: &[Entry] = &[
     (3, 1, r"\+ Context"),
     (3, 1, "findall(Variable, Context, _List), writeq(_List)"),
 ];
-const CLEANUP_CONTEXTS: &[Entry] = &[
+const CLEANUP_CONTEXTS: &[TableRow] = &[
     (1, 6, "setup_call_cleanup(true, Context, write(c))"),
     (2, 3, "setup_call_cleanup(true, Context, After)"),
     (3, 1, "setup_call_cleanup(true, Goal, Context)"),
 ];
-const QUERIES: &[Entry] = &[(0, 1, "Context"), (2, 9, "Context, nl")];
+const QUERIES: &[TableRow] = &[(0, 1, "Context"), (2, 9, "Context, nl")];
 
 /// Contexts that bring out what a goal does, and goals that bring out what a context does. `@1` and `@2` are
 /// the two constants that cost nothing.
@@ -311,7 +312,7 @@ impl Vocabulary {
         self.table(GOAL, Feature::Continuations, Purpose::Both, SHIFTS);
         for &sort in sorts {
             let inner = if sort == CONTEXT { "Context" } else { "Step" };
-            let form = |&(cost, weight, then): &Entry| {
+            let form = |&(cost, weight, then): &TableRow| {
                 (
                     cost,
                     weight,

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::index::Index;
 use super::reach::Reach;
-use super::survey::{Handler, Site, Survey};
+use super::survey::{CallGraph, CallSite, Handler};
 use super::{Finding, Mistake};
 use crate::dialect::Dialect;
 use crate::engine::{Channel, Machine};
@@ -62,7 +62,7 @@ pub fn may_meet(heap: &mut Heap, pattern: Cell, ball: Cell) -> bool {
 pub struct Checker<'a> {
     pub m: &'a mut Machine,
     pub dialect: &'a Dialect,
-    pub survey: &'a Survey,
+    pub survey: &'a CallGraph,
     pub reach: Reach<'a>,
     /// The regions inside which a goal may run that is known only at run time. It might define, mark or raise anything.
     pub open: FixedBitSet,
@@ -71,7 +71,7 @@ pub struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(m: &'a mut Machine, dialect: &'a Dialect, survey: &'a Survey) -> Checker<'a> {
+    pub fn new(m: &'a mut Machine, dialect: &'a Dialect, survey: &'a CallGraph) -> Checker<'a> {
         let raises = survey.raises.iter().enumerate();
         let balls = raises
             .flat_map(|(index, raise)| raise.balls().map(move |(channel, ball)| (index, channel, ball)));
@@ -103,7 +103,7 @@ impl<'a> Checker<'a> {
     }
 
     /// A term with the names that its clause has for its variables.
-    pub fn show(&self, site: &Site, term: Cell) -> String {
+    pub fn show(&self, site: &CallSite, term: Cell) -> String {
         let names = |var| Some(site.clause.name_of(var).unwrap_or("_").to_owned());
         self.m.write(
             term,

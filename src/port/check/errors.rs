@@ -32,7 +32,7 @@ fn formals(heap: &mut Heap) -> Vec<Cell> {
 }
 
 fn responses(heap: &mut Heap, dialect: &Dialect) -> Vec<(Response, Cell)> {
-    formals(heap).into_iter().flat_map(|formal| dialect.shapes().possible(heap, formal)).collect()
+    formals(heap).into_iter().flat_map(|formal| dialect.error_templates().possible(heap, formal)).collect()
 }
 
 /// The formal term that a term is, or is a slip for.
@@ -86,7 +86,7 @@ impl Checker<'_> {
 
     /// How a handler on some channels takes the errors with a formal term.
     fn spelling(&mut self, formal: Cell, handler: &Handler) -> String {
-        let possible = self.dialect.shapes().possible(&mut self.m.heap, formal);
+        let possible = self.dialect.error_templates().possible(&mut self.m.heap, formal);
         let Some(&(Response::Raise(channel), ball)) = possible.last() else { return String::new() };
         // The context differs from one built-in to the next, and is seldom worth matching.
         let ball = match self.m.heap.matching(ball, functors::ERROR) {

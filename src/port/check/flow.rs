@@ -35,7 +35,7 @@ impl<'a> Checker<'a> {
                 Mistake::MissingConstruct,
                 &site.location,
                 message,
-                (self.m.edge.advice)(site.functor),
+                (self.m.hooks.advice)(site.functor),
             );
         }
     }

@@ -156,7 +156,7 @@ impl Experiment {
     ) -> Result<Audit, Rejected> {
         let (mut machine, survey) = self.survey(dialect)?;
         within_limits(&machine)?;
-        let mention = |term, site: &survey::Site| Mention {
+        let mention = |term, site: &survey::CallSite| Mention {
             term: machine.show(term),
             by: site.construct(),
             location: site.location.clone(),
@@ -201,7 +201,7 @@ impl Experiment {
         !files.is_empty() && self.program.sources.iter().all(|source| files.contains(&*source.name))
     }
 
-    pub(crate) fn survey(&self, dialect: &Dialect) -> Result<(Machine, survey::Survey), Rejected> {
+    pub(crate) fn survey(&self, dialect: &Dialect) -> Result<(Machine, survey::CallGraph), Rejected> {
         let mut machine = Machine::new(dialect, Overlay::new());
         machine.set_limits(self.limits.clone());
         let clauses = machine.survey(&self.program, self.goal.as_ref())?;

@@ -20,7 +20,7 @@ pub struct Region {
 }
 
 #[derive(Clone)]
-pub struct Site {
+pub struct CallSite {
     pub functor: Functor,
     pub location: Location,
     pub region: NodeIndex,
@@ -33,17 +33,17 @@ pub struct Site {
     pub rest: Rest,
 }
 
-/// A position in [`Survey::sequels`].
+/// A position in [`CallGraph::conjunctions`].
 pub type Rest = Option<usize>;
 
-impl Site {
+impl CallSite {
     pub fn construct(&self) -> String {
         indicator(self.functor)
     }
 }
 
 pub struct Raised {
-    pub site: Site,
+    pub site: CallSite,
     pub ball: Cell,
     pub channel: Channel,
     pub needs_handler: bool,
@@ -59,7 +59,7 @@ impl Raised {
 }
 
 pub struct Handler {
-    pub site: Site,
+    pub site: CallSite,
     pub pattern: Cell,
     pub action: Cell,
     pub channels: Vec<Channel>,
@@ -77,19 +77,19 @@ pub struct Handler {
 }
 
 #[derive(Default)]
-pub struct Survey {
+pub struct CallGraph {
     /// An edge leads to a region that may run inside another.
     pub regions: DiGraph<Region, ()>,
     pub raises: Vec<Raised>,
     pub handlers: Vec<Handler>,
     /// The labels.
-    pub marks: Vec<(Site, Cell)>,
-    pub resumes: Vec<(Site, Cell)>,
+    pub marks: Vec<(CallSite, Cell)>,
+    pub resumes: Vec<(CallSite, Cell)>,
     pub revoked: Vec<Cell>,
     /// Calls of what only other dialects have.
-    pub foreign: Vec<Site>,
+    pub foreign: Vec<CallSite>,
     /// Calls of what no dialect has, and the program does not define.
-    pub undefined: Vec<Site>,
+    pub undefined: Vec<CallSite>,
     /// Whether the program may handle a raise by other means than a construct.
     pub may_handle_unseen: bool,
     /// Whether the dialect has definitions, which any goal may make for the whole program.
@@ -97,28 +97,28 @@ pub struct Survey {
     /// The regions that run far from where they are written: those of coroutines, and the hooks that built-ins call.
     pub hooks: Vec<NodeIndex>,
     /// The calls that open a file.
-    pub openings: Vec<Site>,
+    pub openings: Vec<CallSite>,
     /// The regions of the program's procedures, with their arities.
     pub procedures: FxHashMap<Atom, Vec<(usize, NodeIndex)>>,
     /// The cell of the right side of each conjunction, and what follows that.
-    pub sequels: Vec<(Addr, Rest)>,
+    pub conjunctions: Vec<(Addr, Rest)>,
     pub has_tests: bool,
 }
 
-impl Survey {
+impl CallGraph {
     pub fn procedure(&self, functor: Functor) -> Option<NodeIndex> {
         let namesakes = self.procedures.get(&functor.name())?;
         namesakes.iter().find(|&&(arity, _)| arity == functor.arity()).map(|&(_, region)| region)
     }
 
     /// The cells of the goals that follow one in its conjunction, or of the first few thousand.
-    pub fn after<'a>(&'a self, heap: &'a Heap, site: &Site) -> impl Iterator<Item = Addr> + use<'a> {
-        let sequels = std::iter::successors(site.rest, |&index| self.sequels[index].1);
-        sequels.flat_map(|index| conjuncts(heap, self.sequels[index].0)).take(4096)
+    pub fn after<'a>(&'a self, heap: &'a Heap, site: &CallSite) -> impl Iterator<Item = Addr> + use<'a> {
+        let conjunctions = std::iter::successors(site.rest, |&index| self.conjunctions[index].1);
+        conjunctions.flat_map(|index| conjuncts(heap, self.conjunctions[index].0)).take(4096)
     }
 
     /// Whether a goal stands in a test of plunit's, which takes whatever that raises.
-    pub fn is_test(&self, heap: &Heap, site: &Site) -> bool {
+    pub fn is_test(&self, heap: &Heap, site: &CallSite) -> bool {
         self.has_tests
             && matches!(heap.functor(site.clause.head).map(Functor::spelling), Some(("test", 1 | 2)))
     }

@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::survey::{Handler, Raised, Region, Rest, Site, Survey, called_arguments, is_harmless};
+use super::survey::{CallGraph, CallSite, Handler, Raised, Region, Rest, called_arguments, is_harmless};
 use super::text::Text;
 use crate::dialect::Dialect;
 use crate::engine::{Channel, Clause, Kept, MAX_PROCEDURE_ARITY, Machine, Module};
@@ -26,7 +26,7 @@ struct Item {
     rest: Rest,
 }
 
-struct Surveyor<'a> {
+struct CallGraphBuilder<'a> {
     m: &'a mut Machine,
     usages: FxHashMap<Functor, Usage>,
     /// The names by which a program can handle a raise without a construct.
@@ -38,11 +38,11 @@ struct Surveyor<'a> {
     /// For each region, the definition that its last goal made, if that made one.
     just_defined: FxHashMap<NodeIndex, usize>,
     pending: Vec<Item>,
-    survey: Survey,
+    survey: CallGraph,
 }
 
-pub fn survey(m: &mut Machine, dialect: &Dialect, clauses: &[Arc<Clause>]) -> Survey {
-    let mut survey = Survey::default();
+pub fn survey(m: &mut Machine, dialect: &Dialect, clauses: &[Arc<Clause>]) -> CallGraph {
+    let mut survey = CallGraph::default();
     let asserted = survey.regions.add_node(Region::default());
     for functor in clauses.iter().map(|clause| clause.functor()) {
         let namesakes = survey.procedures.entry(functor.name()).or_default();
@@ -52,7 +52,7 @@ pub fn survey(m: &mut Machine, dialect: &Dialect, clauses: &[Arc<Clause>]) -> Su
     }
     let (usages, controls) = (dialect.usages(), dialect.unseen_handlers().map(Atom::new).collect());
     survey.has_definitions = usages.values().any(|usage| matches!(usage, Usage::Define { .. }));
-    let mut surveyor = Surveyor {
+    let mut surveyor = CallGraphBuilder {
         m,
         usages,
         controls,
@@ -88,7 +88,7 @@ fn indicators(clause: &Clause) -> Vec<Functor> {
     cells.windows(3).filter(|three| three[0] == functors::INDICATOR.header()).filter_map(read).collect()
 }
 
-impl Surveyor<'_> {
+impl CallGraphBuilder<'_> {
     fn has_objects(&self) -> bool {
         self.m.database.builtin(Functor::named("def_class", 3), Module::USER).is_some()
     }
@@ -166,8 +166,8 @@ impl Surveyor<'_> {
         if is_own {
             return self.look_at_arguments(term, region, &[]);
         } else if is_called && own == functors::AND {
-            self.survey.sequels.push((term.addr() + 2, rest));
-            let sides = [(2, rest), (1, Some(self.survey.sequels.len() - 1))];
+            self.survey.conjunctions.push((term.addr() + 2, rest));
+            let sides = [(2, rest), (1, Some(self.survey.conjunctions.len() - 1))];
             return self.pending.extend(sides.map(|(side, rest)| Item {
                 addr: term.addr() + side,
                 region,
@@ -175,7 +175,7 @@ impl Surveyor<'_> {
                 rest,
             }));
         }
-        let site = |heap: &Heap| Site {
+        let site = |heap: &Heap| CallSite {
             functor,
             location: place(heap),
             region,
@@ -210,7 +210,7 @@ impl Surveyor<'_> {
         (functor, goal): (Functor, Cell),
         region: NodeIndex,
         called: &[(usize, usize)],
-        site: impl FnOnce(&Heap) -> Site,
+        site: impl FnOnce(&Heap) -> CallSite,
     ) {
         let args = self.m.heap.args(goal).len();
         if self.m.database.builtin(functor, Module::USER).is_none() {
@@ -219,7 +219,7 @@ impl Surveyor<'_> {
             if self.m.is_from_elsewhere(functor) {
                 return self.survey.regions[region].is_open = true;
             }
-            let is_foreign = !self.declared.contains(&functor) && (self.m.edge.advice)(functor).is_some();
+            let is_foreign = !self.declared.contains(&functor) && (self.m.hooks.advice)(functor).is_some();
             return if is_foreign { &mut self.survey.foreign } else { &mut self.survey.undefined }
                 .push(site(&self.m.heap));
         }
@@ -245,7 +245,7 @@ impl Surveyor<'_> {
         region.is_open |= called.iter().any(|&(index, _)| index >= args);
     }
 
-    fn construct(&mut self, usage: Usage, site: Site, follows: Option<usize>) {
+    fn construct(&mut self, usage: Usage, site: CallSite, follows: Option<usize>) {
         // A closure gets the arguments that it lacks at run time.
         let given = self.m.heap.args(site.goal).to_vec();
         let missing: Vec<Cell> = (given.len()..site.functor.arity()).map(|_| self.m.heap.new_var()).collect();
@@ -269,11 +269,17 @@ impl Surveyor<'_> {
             }
             Usage::Frame { roles, channels, properties } => {
                 let guards = self.region_inside(site.region);
-                self.handlers(&Site { goal, ..site }, &roles, &channels, Some((guards, properties)), None);
+                self.handlers(
+                    &CallSite { goal, ..site },
+                    &roles,
+                    &channels,
+                    Some((guards, properties)),
+                    None,
+                );
             }
             Usage::Define { roles, channel } => {
                 self.just_defined.extend(site.is_called.then_some((site.region, self.survey.handlers.len())));
-                self.handlers(&Site { goal, ..site }, &roles, &[channel], None, follows);
+                self.handlers(&CallSite { goal, ..site }, &roles, &[channel], None, follows);
             }
         }
     }
@@ -289,7 +295,7 @@ impl Surveyor<'_> {
 
     fn handlers(
         &mut self,
-        site: &Site,
+        site: &CallSite,
         roles: &[Role],
         channels: &[Channel],
         frame: Option<(NodeIndex, Properties)>,

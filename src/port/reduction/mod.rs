@@ -18,7 +18,7 @@ use crate::run::{End, Experiment, Rejected, Stopwatch};
 use crate::syntax::Diagnostic;
 use editor::Editor;
 use flatten::{Renaming, flatten};
-use oracle::{Oracle, Rivals};
+use oracle::{Oracle, Subjects};
 use reducer::Reducer;
 
 /// A small program on which two dialects differ as they did on a larger one.
@@ -61,13 +61,17 @@ impl Experiment {
         world: &Overlay,
         progress: &dyn Fn(u64, usize),
     ) -> Result<Option<Reduction>, Rejected> {
-        self.clone().with_limits(self.limits.shared()).shrink(Rivals { dialects, real, world }, progress)
+        self.clone().with_limits(self.limits.shared()).shrink(Subjects { dialects, real, world }, progress)
     }
 
-    fn shrink(&self, rivals: Rivals, progress: &dyn Fn(u64, usize)) -> Result<Option<Reduction>, Rejected> {
-        let (stopwatch, dialects) = (Stopwatch::start(&self.limits), rivals.dialects);
+    fn shrink(
+        &self,
+        subjects: Subjects,
+        progress: &dyn Fn(u64, usize),
+    ) -> Result<Option<Reduction>, Rejected> {
+        let (stopwatch, dialects) = (Stopwatch::start(&self.limits), subjects.dialects);
         Dialect::require_distinct_names(dialects)?;
-        let Some(original) = rivals.compare(self, |_| true)? else { return Ok(None) };
+        let Some(original) = subjects.compare(self, |_| true)? else { return Ok(None) };
         let is_late = |end: &End| match end {
             End::Limit { limit: Limit::Time | Limit::Interrupt } | End::Unreadable { .. } => true,
             End::Limit { .. } => original.divergences.is_empty(),
@@ -87,7 +91,7 @@ impl Experiment {
         machine.set_limits(Limits { steps: None, ..self.limits.clone() });
         machine.survey(&self.program, None)?;
         let excerpts = Vec::from_iter(machine.loader.excerpts.iter().cloned());
-        let mut oracle = Oracle::new(self, rivals, stopwatch, original);
+        let mut oracle = Oracle::new(self, subjects, stopwatch, original);
         let whole = [Renaming::Goals, Renaming::AllTerms].into_iter().find_map(|renaming| {
             let goal = (self.goal_text(), &machine.syntax);
             let draft = flatten(&mut editor, &excerpts, goal, renaming, &oracle.stopwatch)?;

@@ -14,13 +14,13 @@ const SLACK: (u64, u64) = (4, 20_000);
 
 /// Two dialects, or a dialect and a real system.
 #[derive(Clone, Copy)]
-pub struct Rivals<'a> {
+pub struct Subjects<'a> {
     pub dialects: &'a [Dialect],
     pub real: Option<RealSystem>,
     pub world: &'a Overlay,
 }
 
-impl Rivals<'_> {
+impl Subjects<'_> {
     /// There is no comparison unless the outcomes of the dialects pass a test, which is quicker than explaining them.
     pub fn compare(
         self,
@@ -39,7 +39,7 @@ impl Rivals<'_> {
 }
 
 pub struct Oracle<'a> {
-    pub rivals: Rivals<'a>,
+    pub subjects: Subjects<'a>,
     experiment: &'a Experiment,
     pub stopwatch: Stopwatch<'a>,
     original: Comparison,
@@ -50,11 +50,11 @@ pub struct Oracle<'a> {
 impl<'a> Oracle<'a> {
     pub fn new(
         experiment: &'a Experiment,
-        rivals: Rivals<'a>,
+        subjects: Subjects<'a>,
         stopwatch: Stopwatch<'a>,
         original: Comparison,
     ) -> Oracle<'a> {
-        Oracle { rivals, experiment, stopwatch, steps: allowance(&original), original }
+        Oracle { subjects, experiment, stopwatch, steps: allowance(&original), original }
     }
 
     pub fn experiment(&self, draft: &Draft) -> Experiment {
@@ -79,7 +79,7 @@ impl<'a> Oracle<'a> {
 
     fn alike(&self, experiment: &Experiment) -> Option<Comparison> {
         let is_promising = |outcomes: &[Outcome]| self.is_fair(outcomes.iter()) && self.differ(outcomes);
-        let comparison = self.rivals.compare(experiment, is_promising).ok()??;
+        let comparison = self.subjects.compare(experiment, is_promising).ok()??;
         let gist = |comparison: &Comparison| comparison.divergences.first().map(Divergence::gist);
         (gist(&comparison) == gist(&self.original) && self.is_fair(comparison.outcomes.values()))
             .then_some(comparison)
@@ -90,7 +90,7 @@ impl<'a> Oracle<'a> {
         outcomes.zip(self.original.outcomes.values()).all(|(own, original)| {
             let is_as_endless =
                 original.is_cut_short() && matches!(own.end, End::Limit { limit: Limit::Steps });
-            (!own.is_cut_short() || is_as_endless) && own.mishaps.are_among(&original.mishaps)
+            (!own.is_cut_short() || is_as_endless) && own.fault_log.are_among(&original.fault_log)
         })
     }
 

@@ -20,8 +20,8 @@ pub fn untried(oracle: &Oracle, draft: &Draft) -> Vec<bool> {
     let advance = |start: &mut usize, length| Some(std::mem::replace(start, *start + length));
     let starts = Vec::from_iter(draft.0.iter().map(|item| item.text.len() + 1).scan(0, advance));
     let mut tried = FxHashMap::<usize, bool>::default();
-    for dialect in oracle.rivals.dialects {
-        let mut machine = Machine::new(dialect, oracle.rivals.world.for_run());
+    for dialect in oracle.subjects.dialects {
+        let mut machine = Machine::new(dialect, oracle.subjects.world.for_run());
         let _ = oracle.experiment(draft).run_on(&mut machine, |_| (), keep);
         for (_, procedure) in machine.database.own_procedures() {
             for clause in procedure.clauses.iter() {
@@ -54,7 +54,7 @@ pub struct Goals {
 
 impl Goals {
     pub fn of(oracle: &Oracle, draft: &Draft, parting: Option<Instant>) -> Goals {
-        let mut machine = Machine::new(&oracle.rivals.dialects[0], oracle.rivals.world.for_run());
+        let mut machine = Machine::new(&oracle.subjects.dialects[0], oracle.subjects.world.for_run());
         let watch = |machine: &mut Machine| machine.observe(Box::new(Goals { parting, ..Goals::default() }));
         let _ = oracle.experiment(draft).run_on(&mut machine, watch, keep);
         machine.take_observer().unwrap_or_default()

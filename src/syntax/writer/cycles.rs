@@ -5,11 +5,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::term::{Cell, Heap};
 
-pub type Knots = IndexSet<Cell, FxBuildHasher>;
+pub type CycleNodes = IndexSet<Cell, FxBuildHasher>;
 
 /// The compounds that a walk from left to right comes back to while it is still inside them.
-pub fn knots(heap: &Heap, term: Cell) -> Knots {
-    let (mut knots, mut is_finished) = (Knots::default(), FxHashMap::default());
+pub fn knots(heap: &Heap, term: Cell) -> CycleNodes {
+    let (mut knots, mut is_finished) = (CycleNodes::default(), FxHashMap::default());
     let mut pending = vec![(heap.resolve(term), false)];
     while let Some((cell, is_leaving)) = pending.pop() {
         match is_finished.get(&cell) {

@@ -58,7 +58,7 @@ struct Kind {
     varieties: [IndexMap<u64, Tally, FxBuildHasher>; 2],
 }
 
-pub struct Census {
+pub struct LinkSet {
     kinds: IndexMap<(Likeness, Option<Functor>), Kind, FxBuildHasher>,
     /// The turns that may be drawn, by number.
     pub turns: BTreeMap<u64, Turn>,
@@ -95,11 +95,11 @@ impl Kind {
     }
 }
 
-impl Census {
+impl LinkSet {
     /// `most` is how many turns may be drawn.
-    pub fn new(most: usize) -> Census {
+    pub fn new(most: usize) -> LinkSet {
         let (kinds, turns, latest) = Default::default();
-        Census { kinds, turns, room: most.saturating_mul(CANDIDATES), latest }
+        LinkSet { kinds, turns, room: most.saturating_mul(CANDIDATES), latest }
     }
 
     /// Counts a turn, and says whether it is news. If it is, the caller puts it among the `turns`.

@@ -1,12 +1,12 @@
-//! The observer that shows a recorder what a plan asks for, and naps through the rest.
+//! The observer that shows a recorder what a plan asks for, and skips through the rest.
 //!
-//! A goal that is off the plan is drawn, and what it does is folded: a *light* nap lasts until it is left. Once enough has
-//! been drawn since the last point of the plan, a *deep* nap lasts until just before the next, whatever goals come and go.
+//! A goal that is off the plan is drawn, and what it does is folded: a *light* skip lasts until it is left. Once enough has
+//! been drawn since the last point of the plan, a *deep* skip lasts until just before the next, whatever goals come and go.
 
 use std::ops::ControlFlow;
 
 use super::{Fold, Plan};
-use crate::engine::{Event, Mode, Nap, Observer, Route, View};
+use crate::engine::{Event, Mode, Observer, Route, Skip, View};
 use crate::term::Functor;
 use crate::trace::History;
 use crate::tree::Recorder;
@@ -14,7 +14,7 @@ use crate::tree::Recorder;
 /// How much is drawn between two points of the plan, with 1 for a goal and [`FAILURE`] for a failure.
 const STRETCH: usize = 24;
 const FAILURE: usize = 4;
-/// How many steps before a point of the plan a deep nap ends.
+/// How many steps before a point of the plan a deep skip ends.
 const LEAD: u64 = 3;
 /// How many levels of the program below the query are drawn, though they lead to nothing in the plan.
 const OUTLINE: usize = 2;
@@ -42,7 +42,7 @@ struct Goal {
 struct Position {
     /// Innermost last.
     running: im::Vector<Goal>,
-    /// If a nap began here, the stamp from which all that was made is inside its fold.
+    /// If a skip began here, the stamp from which all that was made is inside its fold.
     hidden_from: Option<u64>,
     /// Whether goals may have exited unseen.
     is_stale: bool,
@@ -55,7 +55,7 @@ pub struct Folder<R> {
     plan: Plan,
     here: Position,
     history: History<Position>,
-    nap: Option<Nap>,
+    skip: Option<Skip>,
     is_deep: bool,
     /// What has been passed over since the recorder's last event.
     fold: Option<Fold>,
@@ -68,8 +68,8 @@ pub struct Folder<R> {
 
 impl<R: Recorder> Folder<R> {
     pub fn new(recorder: R, plan: Plan) -> Folder<R> {
-        let (here, history, nap, is_deep, fold, next, drawn, is_fresh) = Default::default();
-        Folder { recorder, plan, here, history, nap, is_deep, fold, next, drawn, is_fresh }
+        let (here, history, skip, is_deep, fold, next, drawn, is_fresh) = Default::default();
+        Folder { recorder, plan, here, history, skip, is_deep, fold, next, drawn, is_fresh }
     }
 
     fn has_reached(&self, times: usize) -> bool {
@@ -84,7 +84,7 @@ impl<R: Recorder> Folder<R> {
         self.here.running.back()
     }
 
-    /// Forgets the goals that have exited during a nap.
+    /// Forgets the goals that have exited during a skip.
     fn catch_up(&mut self, view: &View) {
         let running = &mut self.here.running;
         let depth = |serial| running.iter().rposition(|goal| goal.serial == serial);
@@ -194,8 +194,8 @@ impl<R: Recorder> Folder<R> {
         }
     }
 
-    /// The nap to take after an event. `back` is where that has gone back to, and `closes` says that it enters a fold.
-    fn choose_nap(&mut self, event: Event, back: Option<u64>, closes: bool, view: &View) -> Option<Nap> {
+    /// The skip to take after an event. `back` is where that has gone back to, and `closes` says that it enters a fold.
+    fn choose_skip(&mut self, event: Event, back: Option<u64>, closes: bool, view: &View) -> Option<Skip> {
         let ([calls_from, turns_from], was_deep) = (self.next, self.is_deep);
         let lead = calls_from.min(turns_from).saturating_sub(LEAD);
         let is_boundary = was_deep || closes || matches!(event, Event::Backtrack { .. });
@@ -216,19 +216,19 @@ impl<R: Recorder> Folder<R> {
             self.here.hidden_from = None;
             return None;
         }
-        let floor = match (back, self.nap) {
+        let floor = match (back, self.skip) {
             (Some(stamp), _) => self.here.hidden_from.map_or(stamp, |hidden| hidden.min(stamp)),
-            (None, Some(nap)) if self.fold.is_some() => nap.floor,
+            (None, Some(skip)) if self.fold.is_some() => skip.floor,
             _ => view.clock(),
         };
         self.here.hidden_from = Some(floor);
         self.here.is_stale = true;
-        Some(Nap {
+        Some(Skip {
             floor,
             calls_from,
             turns_from,
             probes_from: if self.is_deep { lead } else { 0 },
-            ..Nap::SOUND
+            ..Skip::SOUND
         })
     }
 }
@@ -268,10 +268,10 @@ impl<R: Recorder> Observer for Folder<R> {
         let closes = matches!(event, Event::Dispatch { functor } if !self.opens(functor, view));
         self.is_fresh = is_shown && matches!(event, Event::Call { .. });
         self.advance(event, view);
-        self.nap = if self.is_full() {
-            (!self.is_fresh).then_some(Nap::SOUND)
+        self.skip = if self.is_full() {
+            (!self.is_fresh).then_some(Skip::SOUND)
         } else {
-            self.choose_nap(event, back, closes, view)
+            self.choose_skip(event, back, closes, view)
         };
         self.history.note(view.clock(), self.here.clone());
         ControlFlow::Continue(())
@@ -285,11 +285,11 @@ impl<R: Recorder> Observer for Folder<R> {
         self.recorder.options().view.mode()
     }
 
-    fn takes_naps(&self) -> bool {
+    fn may_skip(&self) -> bool {
         true
     }
 
-    fn nap(&self) -> Option<Nap> {
-        self.nap
+    fn skip(&self) -> Option<Skip> {
+        self.skip
     }
 }

@@ -1,20 +1,20 @@
 //! Drawing a run that is too large to draw whole.
 //!
-//! It takes two runs, both at nearly full speed. In the first, a [`Scout`] makes a [`Plan`]: the steps at which
+//! It takes two runs, both at nearly full speed. In the first, a [`FoldPlanner`] makes a [`Plan`]: the steps at which
 //! something happens that matters, and those of the calls that lead there. In the second, a [`Folder`] shows a recorder
-//! those, and naps through the rest. If the tree is still large, it is then [condensed](super::Tree::condense).
+//! those, and skips through the rest. If the tree is still large, it is then [condensed](super::Tree::condense).
 
 mod census;
 mod condense;
 mod folder;
 mod plan;
-mod scout;
+mod planner;
 
 use indexmap::IndexMap;
 
 pub use folder::Folder;
 pub use plan::Plan;
-pub use scout::Scout;
+pub use planner::FoldPlanner;
 
 use super::{MAX_TEXT, Node, NodeKind, abridge};
 use crate::engine::View;
@@ -39,7 +39,7 @@ pub struct Fold {
 }
 
 impl Fold {
-    /// Adds the nap that an event has ended.
+    /// Adds the skip that an event has ended.
     fn add(&mut self, view: &View) {
         let Some(missed) = view.missed() else { return };
         self.has_nap = true;

@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::census::{Census, Choice, Likeness, Shape};
+use super::census::{Choice, Likeness, LinkSet, Shape};
 use super::plan::{Plan, Turn, thin};
-use crate::engine::{Ancestor, Event, Mode, Nap, Observer, Route, Term, View};
+use crate::engine::{Ancestor, Event, Mode, Observer, Route, Skip, Term, View};
 use crate::term::{Functor, functors};
 use crate::tree::{TreeOptions, TreeView};
 
@@ -18,13 +18,13 @@ const NEAR: usize = 16;
 /// Whole ways are read for as long as that has taken no more calls than this for each step of the run.
 const READS_PER_STEP: u64 = 16;
 
-pub struct Scout {
+pub struct FoldPlanner {
     options: TreeOptions,
     /// What is drawn whatever comes later: the first answers, and the calls in focus.
     plan: Plan,
     /// The marks, and the end of the run or of the proof.
     finale: Vec<Turn>,
-    census: Census,
+    census: LinkSet,
     /// How many turns there have been, and how many calls have been read for their ways.
     turns: u64,
     reads: u64,
@@ -40,15 +40,15 @@ pub struct Scout {
     pub proved_at: Option<u64>,
 }
 
-impl Scout {
-    pub fn new(options: &TreeOptions, focus: Vec<Functor>) -> Scout {
+impl FoldPlanner {
+    pub fn new(options: &TreeOptions, focus: Vec<Functor>) -> FoldPlanner {
         let mut marks = Vec::from_iter(options.marks.iter().map(|mark| mark.step));
         marks.sort_unstable_by_key(|&step| std::cmp::Reverse(step));
-        Scout {
+        FoldPlanner {
             options: options.clone(),
             plan: Plan::default(),
             finale: Vec::new(),
-            census: Census::new(most_turns(options)),
+            census: LinkSet::new(most_turns(options)),
             turns: 0,
             reads: 0,
             focus,
@@ -176,7 +176,7 @@ fn shape(ball: Term, view: &View) -> Shape {
     [own, first.filter(|first| first.arity() > 0 || own == Some(functors::ERROR))]
 }
 
-impl Observer for Scout {
+impl Observer for FoldPlanner {
     fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()> {
         match event {
             Event::Raise { ball, .. } => self.raise(ball, view),
@@ -212,12 +212,16 @@ impl Observer for Scout {
         Mode::Fast
     }
 
-    fn takes_naps(&self) -> bool {
+    fn may_skip(&self) -> bool {
         true
     }
 
-    fn nap(&self) -> Option<Nap> {
-        Some(Nap { turns_from: 0, poll_after: self.marks.last().copied().unwrap_or(u64::MAX), ..Nap::SOUND })
+    fn skip(&self) -> Option<Skip> {
+        Some(Skip {
+            turns_from: 0,
+            poll_after: self.marks.last().copied().unwrap_or(u64::MAX),
+            ..Skip::SOUND
+        })
     }
 
     fn focus(&self) -> &[Functor] {

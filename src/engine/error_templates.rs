@@ -9,7 +9,7 @@ use crate::term::{Cell, Functor, Heap, StoredTerm, functors};
 
 /// What a dialect makes of the built-ins' errors.
 #[derive(Clone, Default)]
-pub struct Shapes {
+pub struct ErrorTemplates {
     /// In order, each a pattern for the formal term and the ball to raise for it.
     rules: Arc<Vec<Rule>>,
     /// Whether any of them mentions the caller or the function, which take time to build.
@@ -29,13 +29,13 @@ struct Rule {
     response: Response,
     /// The pattern's functor, to pass over most rules without instantiating them.
     class: Option<Functor>,
-    /// The pattern, the ball, and then the variables for [`Shapes::PARAMETERS`].
+    /// The pattern, the ball, and then the variables for [`ErrorTemplates::PARAMETERS`].
     template: StoredTerm,
     /// The positions of the parameters that it mentions.
     mentioned: Vec<usize>,
 }
 
-impl Shapes {
+impl ErrorTemplates {
     /// What a ball's template can mention.
     pub const PARAMETERS: [&str; 9] =
         ["Formal", "Goal", "Name", "Arity", "ArgNo", "Culprit", "Caller", "Function", "SystemFunction"];
@@ -52,9 +52,9 @@ impl Shapes {
         let is_mentioned =
             |&index: &usize| [pattern, ball].iter().any(|&term| heap.occurs(parameters[index], term));
         let mentioned = Vec::from_iter((0..parameters.len()).filter(is_mentioned));
-        self.has_contexts |= mentioned
-            .iter()
-            .any(|&index| matches!(Shapes::PARAMETERS[index], "Caller" | "Function" | "SystemFunction"));
+        self.has_contexts |= mentioned.iter().any(|&index| {
+            matches!(ErrorTemplates::PARAMETERS[index], "Caller" | "Function" | "SystemFunction")
+        });
         Arc::make_mut(&mut self.rules).push(Rule {
             response,
             class: heap.functor(pattern),
@@ -85,7 +85,7 @@ impl Shapes {
     }
 
     /// What to do about a fault of `goal`. Without a rule for it, that is to raise the bare formal term.
-    /// `owner` is the caller of the goal, which only [some templates](Shapes::has_contexts) need.
+    /// `owner` is the caller of the goal, which only [some templates](ErrorTemplates::has_contexts) need.
     pub fn respond(
         &self,
         heap: &mut Heap,

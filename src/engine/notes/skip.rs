@@ -5,21 +5,21 @@ use crate::term::{Addr, Functor};
 
 /// What an observer still wants to be told. Answers always come, and so do the end and a lack of memory.
 #[derive(Clone, Copy)]
-pub struct Nap {
+pub struct Skip {
     /// Control going back to a choice point, a frame or a reset that is older than this stamp.
     pub floor: u64,
     /// From this step, calls of the program's predicates.
     pub calls_from: u64,
     /// From this step, raises, transfers, cleanups, shifts and continuations.
     pub turns_from: u64,
-    /// From this step, the probes of code that was entered before the nap.
+    /// From this step, the probes of code that was entered before the skip.
     pub probes_from: u64,
     /// A poll, once the run has made more steps than this.
     pub poll_after: u64,
 }
 
-impl Nap {
-    pub const SOUND: Nap = Nap {
+impl Skip {
+    pub const SOUND: Skip = Skip {
         floor: 0,
         calls_from: u64::MAX,
         turns_from: u64::MAX,
@@ -28,9 +28,9 @@ impl Nap {
     };
 }
 
-/// A nap under way.
-pub struct Napping {
-    pub nap: Nap,
+/// A skip under way.
+pub struct Skipping {
+    pub skip: Skip,
     /// The counts of steps and of raises when it began.
     pub steps: u64,
     pub raises: u64,

@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::behaviour::Sieves;
+use super::behaviour::RepresentativeCache;
 use super::features::Features;
 use super::grammar::{Derivation, Grammar};
 use super::instance::Instance;
 use super::plan::{Listing, Plan};
-use super::runner::{Glimpse, Runner, Session, Subject};
+use super::runner::{Observation, Runner, Session, Subject};
 use super::space::Space;
 use super::{Coverage, Search};
 use crate::compare::real;
@@ -29,7 +29,7 @@ pub enum Judgement {
     Differ,
 }
 
-/// What the two sides of a contest are.
+/// What the two sides of a test are.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sides {
     /// Two goals under one subject. A difference must show in what `run` prints.
@@ -39,22 +39,22 @@ pub enum Sides {
 }
 
 #[derive(Clone)]
-pub struct Contest<'a> {
+pub struct EquivalenceTest<'a> {
     pub grammar: Arc<Grammar>,
-    pub sieves: Arc<Sieves>,
+    pub cache: Arc<RepresentativeCache>,
     pub sides: Sides,
     pub subjects: [Subject; 2],
     /// The text of the clauses that every instance has.
     pub program: &'a str,
     pub world: &'a Overlay,
     pub search: &'a Search,
-    /// Ends every phase of the contest.
+    /// Ends every phase of the test.
     pub stopwatch: &'a Stopwatch<'a>,
 }
 
 /// What a stretch of the cases came to. It ends at the first that differs.
 #[derive(Default)]
-pub struct Progress {
+pub struct BatchResult {
     pub coverage: Coverage,
     pub tried: u64,
     pub loops: Option<Derivation>,
@@ -93,7 +93,7 @@ impl Witness {
 /// One for each subject, unless the two are the same.
 pub type Runners = Vec<Runner>;
 
-impl Contest<'_> {
+impl EquivalenceTest<'_> {
     pub fn runners(&self) -> Result<Runners, Rejected> {
         let program = Program::new().with_text("<program>", self.program);
         let distinct = if self.sides == Sides::Goals { &self.subjects[..1] } else { &self.subjects };
@@ -114,12 +114,17 @@ impl Contest<'_> {
         if self.has_real_side() {
             return Space::new(&self.grammar, features, Arc::default());
         }
-        self.sieves.space(&self.grammar, features, runners)
+        self.cache.space(&self.grammar, features, runners)
     }
 
     /// Tries the cases in a range.
-    pub fn try_cases(&self, runners: &Runners, plan: &Plan, cases: Range<u64>) -> Result<Progress, Rejected> {
-        let (mut derivations, mut progress) = (plan.cases(cases).peekable(), Progress::default());
+    pub fn try_cases(
+        &self,
+        runners: &Runners,
+        plan: &Plan,
+        cases: Range<u64>,
+    ) -> Result<BatchResult, Rejected> {
+        let (mut derivations, mut progress) = (plan.cases(cases).peekable(), BatchResult::default());
         let (mut sessions, mut heap) = (Vec::from_iter(runners.iter().map(Runner::session)), Heap::default());
         // A process is worth starting only for many, and a machine is quickest with one at a time.
         let at_once = if self.has_real_side() { usize::MAX } else { 1 };
@@ -134,10 +139,10 @@ impl Contest<'_> {
 
     fn note(
         &self,
-        sides: &[Glimpse; 2],
+        sides: &[Observation; 2],
         derivation: Derivation,
         runners: &Runners,
-        progress: &mut Progress,
+        progress: &mut BatchResult,
     ) -> Result<(), Rejected> {
         let judgement = match self.judge(sides) {
             // The endless side may not have had all its steps.
@@ -164,7 +169,7 @@ impl Contest<'_> {
         sessions: &mut [Session],
         derivations: &[Derivation],
         heap: &mut Heap,
-    ) -> Result<impl Iterator<Item = [Glimpse; 2]> + use<>, Rejected> {
+    ) -> Result<impl Iterator<Item = [Observation; 2]> + use<>, Rejected> {
         let instances = Vec::from_iter(
             derivations.iter().map(|derivation| Instance::new(&self.grammar, derivation, heap)),
         );
@@ -176,7 +181,7 @@ impl Contest<'_> {
         &self,
         runners: &Runners,
         derivation: &Derivation,
-    ) -> Result<Option<[Glimpse; 2]>, Rejected> {
+    ) -> Result<Option<[Observation; 2]>, Rejected> {
         let mut sessions = Vec::from_iter(runners.iter().map(Runner::session));
         Ok(self.run(&mut sessions, std::slice::from_ref(derivation), &mut Heap::default())?.next())
     }
@@ -185,11 +190,12 @@ impl Contest<'_> {
         Ok(self.run_afresh(runners, derivation)?.map_or(Judgement::Undecided, |sides| self.judge(&sides)))
     }
 
-    fn judge(&self, [left, right]: &[Glimpse; 2]) -> Judgement {
+    fn judge(&self, [left, right]: &[Observation; 2]) -> Judgement {
         let limit =
-            |side: &Glimpse| if let Some(End::Limit { limit }) = side.end { Some(limit) } else { None };
+            |side: &Observation| if let Some(End::Limit { limit }) = side.end { Some(limit) } else { None };
         // A side that took nearly all its steps may be only a little quicker than the other.
-        let is_early = |side: &Glimpse| self.search.limits.steps.is_some_and(|steps| side.steps <= steps / 2);
+        let is_early =
+            |side: &Observation| self.search.limits.steps.is_some_and(|steps| side.steps <= steps / 2);
         match (limit(left), limit(right)) {
             _ if [left, right].iter().any(|side| matches!(side.end, Some(End::Unreadable { .. }))) => {
                 Judgement::Undecided
@@ -210,7 +216,7 @@ impl Contest<'_> {
         self.sides == Sides::Subjects { errors: false }
     }
 
-    fn agree(&self, left: &Glimpse, right: &Glimpse) -> bool {
+    fn agree(&self, left: &Observation, right: &Observation) -> bool {
         let same_turns = |same: fn([&[Turn]; 2]) -> bool| {
             (left.output.is_empty() && right.output.is_empty()) || same([&left.turns(), &right.turns()])
         };
@@ -324,7 +330,7 @@ impl Contest<'_> {
     }
 
     /// Something that the two sides leave in different states, in one of so many of the smallest instances.
-    /// A [`Glimpse`] has no clauses or globals, so these are run as `compare` would run them.
+    /// A [`Observation`] has no clauses or globals, so these are run as `compare` would run them.
     pub fn unseen_effect(
         &self,
         features: Features,

@@ -10,20 +10,20 @@ use crate::run::{Aspect, Outcome, Turn};
 /// What each of two dialects did, without its name.
 #[derive(Clone, Debug)]
 pub struct Contrast {
-    deeds: [String; 2],
+    actions: [String; 2],
     joiner: &'static str,
-    /// What kinds of deed they were, in words that no other program would change.
+    /// What kinds of action they were, in words that no other program would change.
     gist: String,
 }
 
 impl Contrast {
-    pub fn new(deeds: [String; 2]) -> Contrast {
-        Contrast { deeds: abridge_together(deeds), joiner: ", while ", gist: String::new() }
+    pub fn new(actions: [String; 2]) -> Contrast {
+        Contrast { actions: abridge_together(actions), joiner: ", while ", gist: String::new() }
     }
 
     /// The first thing that a user would see differ in two runs.
     pub fn of_outcomes(outcomes @ [left, right]: [&Outcome; 2], ignored: &[Aspect]) -> Contrast {
-        let is_real = outcomes.iter().any(|outcome| outcome.markings.output("").is_guessed());
+        let is_real = outcomes.iter().any(|outcome| outcome.log.output("").is_guessed());
         let ignored = [ignored, is_real.then_some(Aspect::Stderr).as_slice()].concat();
         let turns = outcomes.map(|outcome| outcome.turns(&ignored));
         let shared = if is_real {
@@ -45,9 +45,9 @@ impl Contrast {
         }))
     }
 
-    /// Of two deeds of one kind.
-    pub fn parallel(deeds: [String; 2]) -> Contrast {
-        Contrast { joiner: " and ", ..Contrast::new(deeds) }
+    /// Of two actions of one kind.
+    pub fn parallel(actions: [String; 2]) -> Contrast {
+        Contrast { joiner: " and ", ..Contrast::new(actions) }
     }
 
     pub fn about(self, gist: impl Into<String>) -> Contrast {
@@ -55,13 +55,13 @@ impl Contrast {
     }
 
     pub fn clause(&self, [left, right]: [&str; 2]) -> String {
-        format!("{left} {}{}{right} {}", self.deeds[0], self.joiner, self.deeds[1])
+        format!("{left} {}{}{right} {}", self.actions[0], self.joiner, self.actions[1])
     }
 }
 
 /// Why two dialects did different things.
 #[derive(Clone, Debug)]
-pub enum Ground {
+pub enum Cause {
     /// A rule of theirs: what it is about, whichever dialects have it, and the words for it.
     Rule(String, String),
     /// One of them, by its name, has a trait: the words that follow "in iso".
@@ -69,13 +69,13 @@ pub enum Ground {
     /// One of them, by its name, has no such predicate.
     Lack(String, String),
     /// Something else that they did differently.
-    Deeds(Contrast),
+    Actions(Contrast),
 }
 
 #[derive(Clone, Debug)]
-pub struct Account {
+pub struct Explanation {
     contrast: Contrast,
-    ground: Option<Ground>,
+    because: Option<Cause>,
     /// How they were next seen to differ, if that was not seen at once.
     later: Option<Contrast>,
     ending: &'static str,
@@ -83,48 +83,48 @@ pub struct Account {
     ball: Option<String>,
 }
 
-impl Account {
-    pub fn of(contrast: Contrast) -> Account {
-        Account { contrast, ground: None, later: None, ending: "", ball: None }
+impl Explanation {
+    pub fn of(contrast: Contrast) -> Explanation {
+        Explanation { contrast, because: None, later: None, ending: "", ball: None }
     }
 
-    pub fn because(self, ground: Ground) -> Account {
-        Account { ground: Some(ground), ..self }
+    pub fn because(self, because: Cause) -> Explanation {
+        Explanation { because: Some(because), ..self }
     }
 
-    pub fn leading_to(self, later: Contrast) -> Account {
-        Account { later: Some(later), ..self }
+    pub fn leading_to(self, later: Contrast) -> Explanation {
+        Explanation { later: Some(later), ..self }
     }
 
-    pub fn ending(self, ending: &'static str) -> Account {
-        Account { ending, ..self }
+    pub fn ending(self, ending: &'static str) -> Explanation {
+        Explanation { ending, ..self }
     }
 
-    pub fn blaming(self, ball: Option<&str>) -> Account {
-        Account { ball: ball.map(|ball| name_of_ball(ball).to_owned()), ..self }
+    pub fn blaming(self, ball: Option<&str>) -> Explanation {
+        Explanation { ball: ball.map(|ball| name_of_ball(ball).to_owned()), ..self }
     }
 
     /// What two accounts have in common if they give the same reason.
     fn gist(&self) -> String {
-        let ground = self.ground.as_ref().map(|ground| match ground {
-            Ground::Rule(words, _) | Ground::Trait(_, words) | Ground::Lack(_, words) => words,
-            Ground::Deeds(deeds) => &deeds.gist,
+        let because = self.because.as_ref().map(|because| match because {
+            Cause::Rule(words, _) | Cause::Trait(_, words) | Cause::Lack(_, words) => words,
+            Cause::Actions(actions) => &actions.gist,
         });
-        format!("{:?}", (ground.unwrap_or(&self.contrast.gist), &self.ball))
+        format!("{:?}", (because.unwrap_or(&self.contrast.gist), &self.ball))
     }
 
     pub fn sentence(&self, names: [&str; 2]) -> String {
-        let ground = self.ground.as_ref().map(|ground| match ground {
-            Ground::Rule(_, words) => format!(", because {words}"),
-            Ground::Trait(name, words) => format!(", because in {name} {words}"),
-            Ground::Lack(name, predicate) => format!(", because {name} has no {predicate}"),
-            Ground::Deeds(deeds) => format!(", because {}", deeds.clause(names)),
+        let because = self.because.as_ref().map(|because| match because {
+            Cause::Rule(_, words) => format!(", because {words}"),
+            Cause::Trait(name, words) => format!(", because in {name} {words}"),
+            Cause::Lack(name, predicate) => format!(", because {name} has no {predicate}"),
+            Cause::Actions(actions) => format!(", because {}", actions.clause(names)),
         });
         let later = self.later.as_ref().map(|later| format!("; later {}", later.clause(names)));
         format!(
             "{}{}{}{}.",
             self.contrast.clause(names),
-            ground.unwrap_or_default(),
+            because.unwrap_or_default(),
             later.unwrap_or_default(),
             self.ending
         )
@@ -148,30 +148,30 @@ pub fn list(mut parts: Vec<String>) -> String {
 impl Divergence {
     /// The same for the same reason, whatever the program.
     pub(crate) fn gist(&self) -> String {
-        self.account.gist()
+        self.explanation.gist()
     }
 
-    /// Sentences about the pairs that part at one place, which say each deed and each rule once.
+    /// Sentences about the pairs that part at one place, which say each action and each rule once.
     pub(crate) fn summarise(all: &[&Divergence]) -> Vec<String> {
         if let [only] = all {
             return vec![only.reason.clone()];
         }
-        let (mut deeds, mut rules) = (IndexSet::<(&String, &String)>::new(), IndexMap::new());
+        let (mut actions, mut rules) = (IndexSet::<(&String, &String)>::new(), IndexMap::new());
         let [mut traits, mut lacks] = <[IndexMap<&String, IndexSet<String>>; 2]>::default();
-        for Divergence { between, account, .. } in all {
-            match &account.ground {
-                Some(Ground::Rule(subject, words)) => drop(rules.entry(subject).or_insert(words.clone())),
-                Some(Ground::Trait(name, words)) => {
+        for Divergence { between, explanation, .. } in all {
+            match &explanation.because {
+                Some(Cause::Rule(subject, words)) => drop(rules.entry(subject).or_insert(words.clone())),
+                Some(Cause::Trait(name, words)) => {
                     traits.entry(words).or_default().insert(name.clone());
                 }
-                Some(Ground::Lack(name, predicate)) => {
+                Some(Cause::Lack(name, predicate)) => {
                     lacks.entry(predicate).or_default().insert(name.clone());
                 }
-                Some(Ground::Deeds(earlier)) => deeds.extend(between.iter().zip(&earlier.deeds)),
+                Some(Cause::Actions(earlier)) => actions.extend(between.iter().zip(&earlier.actions)),
                 None => {}
             }
         }
-        deeds.extend(all.iter().flat_map(|own| own.between.iter().zip(&own.account.contrast.deeds)));
+        actions.extend(all.iter().flat_map(|own| own.between.iter().zip(&own.explanation.contrast.actions)));
         rules.extend(
             traits
                 .into_iter()
@@ -181,17 +181,17 @@ impl Divergence {
             let verb = if names.len() == 1 { "has" } else { "have" };
             (predicate, format!("{} {verb} no {predicate}", list(Vec::from_iter(names))))
         }));
-        // Beside one dialect a deed is told in full, and beside another only in the part that differs.
-        let is_told = |&(name, deed): &(&String, &String)| {
-            deeds
+        // Beside one dialect an action is told in full, and beside another only in the part that differs.
+        let is_told = |&(name, action): &(&String, &String)| {
+            actions
                 .iter()
-                .any(|&(other, whole)| other == name && whole != deed && whole.contains(deed.as_str()))
+                .any(|&(other, whole)| other == name && whole != action && whole.contains(action.as_str()))
         };
         let mut doers: IndexMap<&String, Vec<String>> = IndexMap::new();
-        for (name, deed) in deeds.iter().filter(|deed| !is_told(deed)) {
-            doers.entry(deed).or_default().push(name.to_string());
+        for (name, action) in actions.iter().filter(|action| !is_told(action)) {
+            doers.entry(action).or_default().push(name.to_string());
         }
-        let deeds = doers.into_iter().map(|(deed, names)| format!("{} {deed}.", list(names)));
-        deeds.chain(rules.values().map(|words| format!("They differ because {words}."))).collect()
+        let actions = doers.into_iter().map(|(action, names)| format!("{} {action}.", list(names)));
+        actions.chain(rules.values().map(|words| format!("They differ because {words}."))).collect()
     }
 }

@@ -64,15 +64,15 @@ impl WrittenVariables {
 }
 
 #[derive(Clone, Copy)]
-pub struct Scribe<'a> {
+pub struct TermWriter<'a> {
     pub heap: &'a Heap,
     pub syntax: &'a Syntax,
     pub written_variables: &'a RefCell<WrittenVariables>,
 }
 
-impl Scribe<'_> {
+impl TermWriter<'_> {
     pub fn write(self, term: Cell, options: &WriteOptions) -> String {
-        let Scribe { heap, syntax, written_variables } = self;
+        let TermWriter { heap, syntax, written_variables } = self;
         let aliases = LazyCell::new(|| {
             let mut written = written_variables.borrow_mut();
             written.refresh(heap);

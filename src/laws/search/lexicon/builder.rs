@@ -27,18 +27,18 @@ fn keep<T: std::hash::Hash + Eq>(set: &mut IndexSet<T>, item: T) {
 
 /// How a term stands in the law.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Stance {
+enum TermUse {
     Goal,
     Data(Rank),
 }
 
-impl From<Rank> for Stance {
-    fn from(rank: Rank) -> Stance {
-        Stance::Data(rank)
+impl From<Rank> for TermUse {
+    fn from(rank: Rank) -> TermUse {
+        TermUse::Data(rank)
     }
 }
 
-pub struct Harvester<'a> {
+pub struct LexiconBuilder<'a> {
     heap: &'a mut Heap,
     library: &'a Database,
     /// The predicates that the law's program has clauses for.
@@ -49,21 +49,21 @@ pub struct Harvester<'a> {
     native: FxHashSet<Atom>,
     /// Whether it has gone on from the sides to the program, whose terms rank one lower.
     in_program: bool,
-    pending: VecDeque<(Cell, Stance)>,
+    pending: VecDeque<(Cell, TermUse)>,
     atoms: IndexSet<Atom>,
     /// The small numbers, each of which may be a length or an arity.
     counts: IndexSet<usize>,
     lexicon: Lexicon,
 }
 
-impl<'a> Harvester<'a> {
+impl<'a> LexiconBuilder<'a> {
     pub fn new(
         heap: &'a mut Heap,
         library: &'a Database,
         dialect: &Dialect,
         defined: impl Iterator<Item = Functor>,
     ) -> Self {
-        Harvester {
+        LexiconBuilder {
             heap,
             library,
             defined: defined.collect(),
@@ -84,7 +84,7 @@ impl<'a> Harvester<'a> {
 
     /// Reads the sides of the law.
     pub fn sides(&mut self, sides: [Cell; 2]) {
-        self.pending.extend(sides.map(|side| (side, Stance::Goal)));
+        self.pending.extend(sides.map(|side| (side, TermUse::Goal)));
         self.run();
     }
 
@@ -98,7 +98,7 @@ impl<'a> Harvester<'a> {
             );
             self.arguments(head, Rank::Derived);
         }
-        self.pending.push_back((body, Stance::Goal));
+        self.pending.push_back((body, TermUse::Goal));
         self.in_program = true;
         self.run();
     }
@@ -120,15 +120,15 @@ impl<'a> Harvester<'a> {
     fn run(&mut self) {
         // An expanded clause may share its subterms, or be cyclic.
         let mut seen = FxHashSet::default();
-        while let Some((term, stance)) = self.pending.pop_front() {
+        while let Some((term, term_use)) = self.pending.pop_front() {
             let term = self.heap.resolve(term);
-            if term.is_var() || !seen.insert((term, stance)) {
+            if term.is_var() || !seen.insert((term, term_use)) {
                 continue;
             }
             self.lexicon.names.extend(self.heap.functor(term).map(|functor| functor.name().text()));
-            match stance {
-                Stance::Goal => self.goal(term),
-                Stance::Data(rank) => self.data(term, rank),
+            match term_use {
+                TermUse::Goal => self.goal(term),
+                TermUse::Data(rank) => self.data(term, rank),
             }
         }
     }
@@ -174,7 +174,7 @@ impl<'a> Harvester<'a> {
         // Something may call it.
         let is_known = |functor| self.usages.contains_key(&functor) || is_stateful(functor);
         if self.heap.functor(term).is_some_and(is_known) {
-            self.pending.push_back((term, Stance::Goal));
+            self.pending.push_back((term, TermUse::Goal));
         }
     }
 
@@ -208,47 +208,48 @@ impl<'a> Harvester<'a> {
     fn goal(&mut self, goal: Cell) {
         let Some(functor) = self.heap.functor(goal) else { return };
         let args = self.heap.args(goal).to_vec();
-        let mut stances = vec![Stance::from(Rank::Written); args.len()];
+        let mut term_uses = vec![TermUse::from(Rank::Written); args.len()];
         let called = called_arguments(functor);
         match (self.usages.get(&functor), functor.spelling()) {
             (Some(Usage::Frame { roles, .. } | Usage::Define { roles, .. }), _) => {
                 for (index, role) in roles.clone().into_iter().enumerate() {
-                    stances[index] = match role {
+                    term_uses[index] = match role {
                         Role::Pattern => Rank::Raised.into(),
                         Role::Argument => Rank::Written.into(),
                         Role::Catchers => self.catchers(args[index]),
-                        Role::Goal | Role::Handler | Role::Finally => Stance::Goal,
+                        Role::Goal | Role::Handler | Role::Finally => TermUse::Goal,
                     };
                 }
             }
-            (Some(Usage::Raise { .. }), _) => stances[0] = Rank::Raised.into(),
-            (Some(Usage::Revoke), _) => stances = vec![Rank::Raised.into(), Stance::Goal],
-            (Some(Usage::Resume), _) => stances = vec![Rank::Derived.into(), Stance::Goal],
+            (Some(Usage::Raise { .. }), _) => term_uses[0] = Rank::Raised.into(),
+            (Some(Usage::Revoke), _) => term_uses = vec![Rank::Raised.into(), TermUse::Goal],
+            (Some(Usage::Resume), _) => term_uses = vec![Rank::Derived.into(), TermUse::Goal],
             (Some(Usage::Mark), _) => {
                 let texts = [self.text(args[0], |_| "a".to_owned()), self.instances(args[0])];
                 self.lexicon
                     .labels
                     .extend(texts.into_iter().flatten().filter(|_| !self.heap.resolve(args[0]).is_var()));
-                stances[0] = Rank::Derived.into();
+                term_uses[0] = Rank::Derived.into();
             }
             _ if !called.is_empty() => {
                 self.lexicon.computes |= called.iter().any(|&(_, extra)| extra > 0);
                 for (index, extra) in called {
-                    stances[index] = if extra == 0 { Stance::Goal } else { self.closure(goal, index, extra) };
+                    term_uses[index] =
+                        if extra == 0 { TermUse::Goal } else { self.closure(goal, index, extra) };
                 }
             }
             (_, ("write" | "writeq" | "print" | "writeln", 1) | ("format", 1 | 2)) => {
                 self.lexicon.computes |= !self.heap.is_ground(goal);
-                stances.fill(Rank::Derived.into())
+                term_uses.fill(Rank::Derived.into())
             }
-            _ if is_stateful(functor) => self.state(functor, &args, &mut stances),
+            _ if is_stateful(functor) => self.state(functor, &args, &mut term_uses),
             _ => self.other_goal(goal, functor),
         }
-        self.pending.extend(args.into_iter().zip(stances));
+        self.pending.extend(args.into_iter().zip(term_uses));
     }
 
     /// Reads an argument of a goal that is called with more arguments.
-    fn closure(&mut self, goal: Cell, index: usize, extra: usize) -> Stance {
+    fn closure(&mut self, goal: Cell, index: usize, extra: usize) -> TermUse {
         let closure = self.heap.arg(goal, index);
         if let Some(functor) = self.heap.functor(closure) {
             let more = match self.heap.header(goal).name() {
@@ -256,27 +257,27 @@ impl<'a> Harvester<'a> {
                 _ => (0..extra).map(|_| self.heap.new_var()).collect(),
             };
             let whole = self.heap.compound(functor.name(), &[self.heap.args(closure), &more].concat());
-            self.pending.push_back((whole, Stance::Goal));
+            self.pending.push_back((whole, TermUse::Goal));
         }
         Rank::Derived.into()
     }
 
-    fn catchers(&mut self, list: Cell) -> Stance {
+    fn catchers(&mut self, list: Cell) -> TermUse {
         for item in self.heap.list_items(list).0 {
             if let Some([pattern, handler]) = self.heap.matching(item, functors::AND) {
-                self.pending.extend([(pattern, Rank::Raised.into()), (handler, Stance::Goal)]);
+                self.pending.extend([(pattern, Rank::Raised.into()), (handler, TermUse::Goal)]);
             }
         }
         Rank::Derived.into()
     }
 
-    fn state(&mut self, functor: Functor, args: &[Cell], stances: &mut [Stance]) {
+    fn state(&mut self, functor: Functor, args: &[Cell], term_uses: &mut [TermUse]) {
         if let Some((family, position)) = State::family_of(functor) {
-            stances[position] = Rank::Derived.into();
+            term_uses[position] = Rank::Derived.into();
             let key = self.instances(args[position]).map(|key| key.replace("Constant", "Constant9"));
             return key.into_iter().for_each(|key| keep(&mut self.lexicon.states, State::Keyed(family, key)));
         }
-        stances[0] = Rank::Derived.into();
+        term_uses[0] = Rank::Derived.into();
         let (mut pending, by_indicator) = (vec![args[0]], names_indicator(functor));
         for _ in 0..MOST {
             let Some(term) = pending.pop().map(|term| self.heap.resolve(term)) else { break };
@@ -295,7 +296,7 @@ impl<'a> Harvester<'a> {
                 Some(functors::RULE) => {
                     let [head, body] = self.heap.unpack(term);
                     pending.push(head);
-                    self.pending.push_back((body, Stance::Goal));
+                    self.pending.push_back((body, TermUse::Goal));
                 }
                 Some(predicate) if !by_indicator => {
                     self.lexicon.dynamic.insert(predicate);
