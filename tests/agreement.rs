@@ -31,9 +31,9 @@ fn the_order_of_output_and_answers_counts() {
         assert!(iso[0].contains("closed") && ciao[1].contains("closed"), "{iso:?} and {ciao:?}");
     }
     let goal = format!("call_cleanup({KEEPS_A_CHOICE}, write(closed)), X = 1");
-    let outcomes = compare(["iso", "ciao-classic"], "", &goal).outcomes;
-    assert_eq!(outcomes["ciao-classic"].summary(), r#"answers X = 1, and writes "closed""#);
-    assert_eq!(json!(outcomes["iso"])["written_before_answers"], json!([6]));
+    let comparison = compare(["iso", "ciao-classic"], "", &goal);
+    assert_eq!(comparison.outcomes["ciao-classic"].summary(), r#"answers X = 1, and writes "closed""#);
+    assert_eq!(json!(comparison)["written_before_answers"], json!({"iso": [6], "ciao-classic": [0]}));
     let arguments = ["compare", "-g", &goal, "-d", "iso,ciao-classic", "--check", "--ignore", "output"];
     assert_eq!(Workspace::with(&[]).catchpole(&arguments).code, 0);
 }

@@ -1,23 +1,10 @@
 //! Runs the commands that the documents show.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
-use crate::common;
-
-#[test]
-fn transcripts() {
-    let cases = trycmd::TestCases::new();
-    cases.case("README.md").case("docs/*.md").case("papers/*/README.md");
-    // Its system error comes from a device that only some systems have.
-    if !common::is_available("/dev/full", std::path::Path::new("/dev/full").exists()) {
-        cases.skip("papers/iuliani-2009/README.md");
-    }
-    if !common::installed("javac") {
-        cases.skip("papers/iuliani-2009-java/README.md").skip("docs/java.md");
-    }
-}
+use crate::common::{self, check_file, files};
 
 fn catchpole(arguments: &str) -> common::Finished {
     let finished = common::feed(
@@ -32,16 +19,9 @@ fn catchpole(arguments: &str) -> common::Finished {
 fn the_readme_s_commands_run_and_make_its_picture() {
     let readme = include_str!("../README.md");
     let command = |start| readme.lines().find_map(|line| line.strip_prefix(start)).unwrap();
-    assert!(catchpole(command("cargo run --release -- ")).stdout.contains("3 groups"));
+    assert!(catchpole(command("cargo run -- ")).stdout.contains("3 groups"));
     let (tree, _) = command("catchpole ").split_once(" -o ").unwrap();
-    check(Path::new("docs/resume.svg"), &catchpole(&format!("{tree} --format svg")).stdout);
-}
-
-fn check(path: &Path, fresh: &str) {
-    if std::env::var("TRYCMD").is_ok_and(|mode| mode == "overwrite") {
-        std::fs::write(path, fresh).unwrap();
-    }
-    assert!(std::fs::read_to_string(path).unwrap() == fresh, "{} is out of date", path.display());
+    check_file(Path::new("docs/resume.svg"), &catchpole(&format!("{tree} --format svg")).stdout);
 }
 
 /// A line `<!-- catchpole ... -->` in the manual stands above what that command makes: tables up to `<!-- end -->`, without
@@ -56,21 +36,15 @@ fn the_manual_s_tables_and_pictures_are_the_product_s() {
             fresh += &format!("{before}<!-- catchpole {command} -->\n");
             (rest, commands) = (after, commands + 1);
             if let Some((command, picture)) = command.split_once(" -o ") {
-                check(Path::new(picture), &catchpole(&format!("{command} --format svg")).stdout);
+                check_file(Path::new(picture), &catchpole(&format!("{command} --format svg")).stdout);
             } else {
                 fresh += catchpole(command).stdout.split("\n| counterexample |").next().unwrap();
                 rest = &after[after.find("<!-- end -->").unwrap()..];
             }
         }
-        check(&path, &(fresh + rest));
+        check_file(&path, &(fresh + rest));
     }
     assert!(commands > 5);
-}
-
-fn files(directory: &str, extension: &str) -> impl Iterator<Item = (PathBuf, String)> {
-    let paths = walkdir::WalkDir::new(directory).into_iter().map(|entry| entry.unwrap().into_path());
-    let paths = paths.filter(move |path| path.extension().is_some_and(|own| own == extension));
-    paths.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap()))
 }
 
 #[test]

@@ -51,5 +51,6 @@ mod swi_programs;
 mod swi_system;
 mod top_level;
 mod traces;
+mod transcripts;
 mod trees;
 mod tuprolog;

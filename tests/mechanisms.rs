@@ -66,8 +66,25 @@ fn the_tools_know_an_unwind_that_keeps_choices() {
         let tree = serde_json::json!(drawing.tree);
         let count =
             |kind: &str| tree["nodes"].as_array().unwrap().iter().filter(|node| node["kind"] == kind).count();
-        assert_eq!((count("answer"), count("pruned")), (3, 0), "{tree}");
+        assert_eq!(count("success"), 3, "{tree}");
+        assert!(!tree.to_string().contains("by the unwind"), "{tree}");
     }
+    let goal = "catch((member(X, [1, 2]), throw(a)), a, fail)";
+    let trace = Workspace::with(&[]).catchpole(&[
+        "trace",
+        "-g",
+        goal,
+        "-d",
+        &format!("{}/examples/branches.toml", env!("CARGO_MANIFEST_DIR")),
+    ]);
+    let ports = Vec::from_iter(
+        trace
+            .stdout
+            .lines()
+            .filter(|line| line.contains(": member("))
+            .filter_map(|line| line.split_whitespace().nth(2)),
+    );
+    assert_eq!(ports, ["Call:", "Exit:", "Redo:", "Exit:", "Redo:", "Fail:"], "{}", trace.stdout);
 }
 
 #[test]

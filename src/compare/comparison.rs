@@ -29,6 +29,9 @@ pub struct Comparison {
     /// What was left out.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ignored: Vec<Aspect>,
+    /// If two dialects differ in order alone: for each dialect, how many bytes of output came before each answer.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    written_before_answers: IndexMap<String, Vec<usize>>,
 }
 
 /// A run whose effects are still to be worked out.
@@ -82,7 +85,14 @@ impl Experiment {
         let leaders = Vec::from_iter(groups.iter().map(|group| (&dialects[group[0]], &outcomes[group[0]])));
         let names =
             |group: Vec<usize>| group.into_iter().map(|index| dialects[index].name().to_owned()).collect();
+        let is_in_order = leaders
+            .iter()
+            .any(|(_, own)| leaders.iter().any(|(_, other)| own.differs_in_order(other, &self.ignored)));
+        let written = |own: &Outcome| {
+            (own.dialect.clone(), own.log.answers.iter().map(|written| written.output).collect())
+        };
         Comparison {
+            written_before_answers: outcomes.iter().filter(|_| is_in_order).map(written).collect(),
             divergences: self.divergences(&leaders, world),
             groups: groups.into_iter().map(names).collect(),
             outcomes: outcomes.into_iter().map(|outcome| (outcome.dialect.clone(), outcome)).collect(),
@@ -133,7 +143,7 @@ impl Experiment {
         system: RealSystem,
         world: &Overlay,
     ) -> Result<(), Rejected> {
-        let (name, Comparison { outcomes, groups, divergences, unreadable, ignored }) =
+        let (name, Comparison { outcomes, groups, divergences, unreadable, ignored, .. }) =
             (system.name().to_owned(), comparison);
         if outcomes.contains_key(&name) {
             return Err(Diagnostic::error(format!("two of the columns are named {name}")).into());

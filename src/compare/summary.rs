@@ -48,7 +48,7 @@ pub struct Parting {
 impl Comparison {
     /// What `catchpole compare` says of it.
     pub fn summary(&self) -> Summary {
-        let Comparison { outcomes, groups, divergences, unreadable, ignored } = self;
+        let Comparison { outcomes, groups, divergences, unreadable, ignored, .. } = self;
         let is_cut_short = outcomes.values().any(|own| matches!(own.end, End::Limit { .. } | End::Stopped));
         let agree = if is_cut_short { "agree so far" } else { "agree" };
         let headline = match (outcomes.len() - unreadable.len(), groups.len(), unreadable.len()) {

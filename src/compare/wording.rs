@@ -57,7 +57,7 @@ impl Outcome {
     }
 
     /// Whether two runs wrote and answered the same, in different orders.
-    fn differs_in_order(&self, other: &Outcome, ignored: &[Aspect]) -> bool {
+    pub(super) fn differs_in_order(&self, other: &Outcome, ignored: &[Aspect]) -> bool {
         let unknown = (self.effects.is_none() || other.effects.is_none()).then_some(Aspect::Stderr);
         let ignored = [ignored, unknown.as_slice()].concat();
         let same_text = |[own, others]: [&str; 2]| {

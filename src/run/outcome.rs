@@ -33,25 +33,12 @@ pub struct Outcome {
     /// The uncaught ball, if there is one.
     #[serde(skip)]
     pub(crate) ball: Option<StoredTerm>,
-    #[serde(
-        rename = "written_before_answers",
-        serialize_with = "output_before_answers",
-        skip_serializing_if = "answers_come_first"
-    )]
+    #[serde(skip)]
     pub(crate) log: OutputLog,
     #[serde(skip)]
     pub(crate) steps: u64,
     #[serde(skip)]
     pub(crate) fault_log: FaultLog,
-}
-
-/// For each answer, how many bytes of the output came before it.
-fn output_before_answers<S: serde::Serializer>(log: &OutputLog, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(log.answers.iter().map(|written| written.output))
-}
-
-fn answers_come_first(log: &OutputLog) -> bool {
-    log.answers.iter().all(|written| written.output == 0)
 }
 
 impl Outcome {

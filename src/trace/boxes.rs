@@ -260,6 +260,18 @@ impl Boxes {
         while cursor > length {
             cursor -= 1;
             match self.log[cursor].0 {
+                // An unwind that keeps choices has left boxes that are now entered again.
+                BoxEntry::Left(earlier) if earlier < length => {
+                    let left =
+                        std::iter::successors(self.running_at(cursor), |&call| self.parent(Some(call)));
+                    let again = Vec::from_iter(
+                        left.take_while(|&call| Some(call) > running).filter(|&call| call < length),
+                    );
+                    for call in again.into_iter().rev() {
+                        running = Some(call);
+                        self.emit(PortKind::Redo, running);
+                    }
+                }
                 BoxEntry::Left(earlier) => cursor = earlier,
                 BoxEntry::Exited { call, ref goal, is_cut }
                     if self.parent(Some(call)) == running && (!is_cut || call < length) =>

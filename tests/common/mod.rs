@@ -7,6 +7,7 @@ mod swipl;
 pub mod table;
 
 use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use catchpole::{Dialect, Experiment, Outcome, Overlay, Program};
@@ -115,4 +116,21 @@ impl Workspace {
     pub fn catchpole(&self, arguments: &[&str]) -> Finished {
         feed(&mut self.command(arguments), b"")
     }
+}
+
+/// Checks that a file of the manual is as the product makes it now. With `REFRESH_DOCS` set, it makes it so.
+pub fn check_file(path: &Path, fresh: &str) {
+    if std::env::var_os("REFRESH_DOCS").is_some() {
+        return std::fs::write(path, fresh).unwrap();
+    }
+    let old = std::fs::read_to_string(path).unwrap();
+    let difference = old.lines().zip(fresh.lines()).find(|(old, fresh)| old != fresh);
+    assert!(old == fresh, "{} is out of date: {difference:?}", path.display());
+}
+
+/// The files under a directory that have an extension, with their texts.
+pub fn files(directory: &str, extension: &str) -> impl Iterator<Item = (PathBuf, String)> {
+    let paths = walkdir::WalkDir::new(directory).into_iter().map(|entry| entry.unwrap().into_path());
+    let paths = paths.filter(move |path| path.extension().is_some_and(|own| own == extension));
+    paths.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap()))
 }

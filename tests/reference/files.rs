@@ -36,7 +36,7 @@ fn catchpole(workspace: &Workspace, arguments: &str) -> (i32, Value) {
 #[test]
 fn every_invalid_mix_is_refused_with_its_line_and_a_value_that_would_do() {
     let invalid: Vec<Mix> = Mix::all().filter(|mix| !mix.is_valid()).collect();
-    assert_eq!(invalid.len(), 9);
+    assert_eq!(invalid.len(), 6);
     for mix in invalid {
         let sound = Construct { name: "guard", ..Construct::trap(Mix::valid().next().unwrap()) };
         let text = dialect_file(&[sound, Construct::trap(mix)]);

@@ -135,6 +135,9 @@ impl RealSystem {
             }
         }
         outcomes.extend(outcomes.is_empty().then(|| self.unfinished(&finished, 0)));
+        for written in &mut outcomes[0].log.answers {
+            written.output = written.output.saturating_sub(finished.removed);
+        }
         let messages = Some(finished.messages.trim()).filter(|text| !text.is_empty() && job.cases.len() == 1);
         outcomes[0]
             .warnings

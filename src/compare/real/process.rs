@@ -40,6 +40,8 @@ pub struct ProcessOutput {
     pub exit: Exit,
     /// For each case that was begun. The first has what was written while the program loaded.
     pub outputs: Vec<String>,
+    /// How many bytes of the first were the system's own, and have been taken out.
+    pub removed: usize,
     pub results: String,
     pub messages: String,
 }
@@ -165,15 +167,23 @@ impl RealSystem {
             written.map(|path| String::from_utf8_lossy(&fs::read(path).unwrap_or_default()).into_owned());
         // What comes before the first mark is the system's own.
         let mut outputs = Vec::from_iter(output.split(&mark).skip(1).map(str::to_owned));
+        let (first, mut removed) = (outputs.first().map_or(0, String::len), 0);
         if self == RealSystem::Gprolog {
             let reports = String::from_iter(outputs.iter_mut().map(take_compiler_messages));
             messages.insert_str(0, &reports);
+            removed = first - outputs.first().map_or(0, String::len);
             if let Some(last) = outputs.last_mut().filter(|_| results.ends_with("aborted \n")) {
                 last.truncate(last.rfind("execution aborted\n").unwrap_or(last.len()));
             }
         }
         let messages = messages.replace(&format!("{}/", mirror.image(Path::new("."))?.display()), "");
-        Ok(ProcessOutput { exit, outputs, results, messages: messages.replace(&*root.to_string_lossy(), "") })
+        Ok(ProcessOutput {
+            exit,
+            outputs,
+            removed,
+            results,
+            messages: messages.replace(&*root.to_string_lossy(), ""),
+        })
     }
 
     fn own_driver(self) -> &'static str {
