@@ -176,12 +176,17 @@ impl Machine {
 
     /// The same, where SWI-Prolog does not look.
     pub(super) fn result_list(&self, arg: Arg) -> Result<(), Fault> {
-        self.partial_list(arg).or_else(|fault| if self.is_swi() { Ok(()) } else { Err(fault) })
+        self.partial_list(arg)
+            .or_else(|fault| if self.conventions().built_ins.extended_modes { Ok(()) } else { Err(fault) })
     }
 
     /// The name and the value of an option as SWI-Prolog takes them: also `quoted = true`, and any
     /// of `switches` by itself.
-    pub(super) fn swi_option(&self, option: Arg, switches: &[&str]) -> Result<(&'static str, Arg), Fault> {
+    pub(super) fn lenient_option(
+        &self,
+        option: Arg,
+        switches: &[&str],
+    ) -> Result<(&'static str, Arg), Fault> {
         let found = match (self.heap.matching(*option, functors::UNIFY), option.as_atom().map(Atom::text)) {
             (Some([name, value]), _) => name.as_atom().map(|name| (name.text(), option.part(value))),
             (_, Some(name)) if switches.contains(&name) => Some((name, option.part(atoms::TRUE.into()))),

@@ -35,7 +35,9 @@ fn text_for(m: &Machine, arg: Arg, form: Form, kind: Type) -> Result<Text, Fault
 fn packed_for(m: &mut Machine, arg: Arg, form: Form) -> Result<Cell, Fault> {
     match form {
         Form::Atom if arg.as_atom().is_some() => Ok(*arg),
-        Form::Atom if !arg.is_literal() || !m.is_swi() => Err(arg.expected(Type::Atom)),
+        Form::Atom if !arg.is_literal() || !m.conventions().text.interchangeable => {
+            Err(arg.expected(Type::Atom))
+        }
         Form::String if arg.is_compound() => {
             m.text_called(arg, Type::String).map(|text| m.heap.new_string(&text))
         }
@@ -45,7 +47,7 @@ fn packed_for(m: &mut Machine, arg: Arg, form: Form) -> Result<Cell, Fault> {
 
 fn atom_length(m: &mut Machine) -> Step {
     let [atom, length] = m.args();
-    if m.is_swi() {
+    if m.conventions().text.interchangeable {
         return text_length(m);
     }
     let atom = atom.atom()?;
@@ -56,10 +58,13 @@ fn atom_length(m: &mut Machine) -> Step {
 fn text_length(m: &mut Machine) -> Step {
     let [text, length] = m.args();
     let text = m.packed(text)?;
-    optional(
-        length,
-        |length| if m.is_swi() { m.integer(length).map(drop) } else { m.natural(length).map(drop) },
-    )?;
+    optional(length, |length| {
+        if m.conventions().text.interchangeable {
+            m.integer(length).map(drop)
+        } else {
+            m.natural(length).map(drop)
+        }
+    })?;
     m.unify(length, Cell::count(m.packed_length(text)))
 }
 
@@ -202,7 +207,9 @@ fn text_spelling(m: &mut Machine, form: Form, spelling: Spelling) -> Step {
     let kind = if form == Form::Atom { Type::Atom } else { Type::Text };
     let known = optional(whole, |whole| text_for(m, whole, form, kind))?;
     let spelt = match form {
-        Form::String if known.is_none() && !m.is_swi() => Some(m.text(list)?.into_owned()),
+        Form::String if known.is_none() && !m.conventions().text.interchangeable => {
+            Some(m.text(list)?.into_owned())
+        }
         _ => m.leniently_spelt(list, spelling)?,
     };
     match (known, spelt) {
@@ -231,7 +238,8 @@ fn number_spelling(m: &mut Machine, spelling: Spelling) -> Step {
         optional(number, |number| m.heap.number(*number).ok_or_else(|| number.expected(Type::Number)))?;
     match (known, m.leniently_spelt(list, spelling)?) {
         (_, Some(text)) => {
-            let read = m.numeral_in(if m.is_swi() { text.trim_start() } else { &text });
+            let read =
+                m.numeral_in(if m.conventions().text.interchangeable { text.trim_start() } else { &text });
             let read =
                 m.new_number(read.ok_or_else(|| list.fault(Formal::Syntax("illegal_number".to_owned())))?)?;
             m.unify(number, read)

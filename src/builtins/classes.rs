@@ -35,7 +35,7 @@ const CLASSES: [(&str, Class, char); 33] = [
     ("prolog_var_start", Set(starts_variable), char::MAX),
     ("prolog_atom_start", Set(starts_name), char::MAX),
     ("prolog_identifier_continue", Set(is_alphanumeric), char::MAX),
-    ("prolog_symbol", Set(|c| Language::Swi.is_symbol(c)), char::MAX),
+    ("prolog_symbol", Set(|c| Language::OF_LIBRARIES.is_symbol(c)), char::MAX),
     ("decimal", Set(is_decimal), char::MAX),
     ("decimal", Weight(decimal_weight), char::MAX),
     ("ascii", Set(|c| c.is_ascii()), ASCII),
@@ -107,7 +107,7 @@ fn spell(c: char, spelling: Spelling) -> Cell {
 
 fn class_in(m: &Machine, row: usize) -> Class {
     match CLASSES[row] {
-        (_, class, _) if m.is_swi() => class,
+        (_, class, _) if m.conventions().text.unicode_classes => class,
         ("alpha", ..) => Set(is_in_identifier),
         ("punct", ..) => Set(|c| c.is_ascii_punctuation()),
         ("space", ..) => Set(char::is_whitespace),
@@ -135,7 +135,7 @@ fn membership(class: Class, c: char, spelling: Spelling) -> Option<Cell> {
 
 /// The terms for the classes that a character is in.
 fn classes_of(m: &mut Machine, c: char, spelling: Spelling) -> Vec<Cell> {
-    let rows = if m.is_swi() { 0..CLASSES.len() } else { RELATIONS };
+    let rows = if m.conventions().text.unicode_classes { 0..CLASSES.len() } else { RELATIONS };
     rows.filter_map(|row| {
         let ((name, ..), class) = (CLASSES[row], class_in(m, row));
         let argument = membership(class, c, spelling)?;
@@ -147,17 +147,20 @@ fn classes_of(m: &mut Machine, c: char, spelling: Spelling) -> Vec<Cell> {
 fn classify(m: &mut Machine, spelling: Spelling) -> Step {
     let [given, class] = m.args();
     let (end, code) = (Cell::from(atoms::END_OF_FILE), Cell::int(-1));
-    if *given == code || (*given == end && m.is_swi()) {
+    if *given == code || (*given == end && m.conventions().text.unicode_classes) {
         return m.unify(class, end);
     } else if *class == end && given.is_var() {
-        return m.unify(given, if spelling == Spelling::Chars && m.is_swi() { end } else { code });
+        return m.unify(
+            given,
+            if spelling == Spelling::Chars && m.conventions().text.unicode_classes { end } else { code },
+        );
     }
     let known = optional(given, |given| m.any_character(given))?;
     let Some(row) = optional(class, |class| row_of(m, class))? else {
         let mut rows = Vec::new();
         match known {
             Some(c) => rows.extend(classes_of(m, c, spelling).into_iter().map(|class| [*given, class])),
-            None if m.is_swi() => return Err(given.fault(Formal::Instantiation)),
+            None if m.conventions().text.unicode_classes => return Err(given.fault(Formal::Instantiation)),
             None => rows.extend(('\0'..=ASCII).map(|c| [spell(c, spelling), classes_of(m, c, spelling)[0]])),
         }
         return each_row(m, &rows);
@@ -173,7 +176,7 @@ fn classify(m: &mut Machine, spelling: Spelling) -> Step {
             };
         }
         (_, Some(c)) => c,
-        (Weight(weight), None) if m.is_swi() && !argument.is_var() => {
+        (Weight(weight), None) if m.conventions().text.unicode_classes && !argument.is_var() => {
             let digit = argument.as_int().and_then(|value| char::from_digit(value.try_into().ok()?, 16));
             let digit = digit.filter(|&digit| weight(digit).is_some());
             return digit.map_or(Ok(Flow::Fail), |digit| m.unify(given, spell(digit, spelling)));
@@ -192,7 +195,7 @@ static NEXT_MEMBER: Alternative = Alternative::new(|m| next_member(m, m.saved())
 fn next_member(m: &mut Machine, [given, argument, row, spelling_index, first]: [Cell; 5]) -> Flow {
     let (class, spelling) =
         (class_in(m, row.addr()), [Spelling::Chars, Spelling::Codes][spelling_index.addr()]);
-    let last = if m.is_swi() { CLASSES[row.addr()].2 } else { ASCII };
+    let last = if m.conventions().text.unicode_classes { CLASSES[row.addr()].2 } else { ASCII };
     let mut members = (first.addr() as u32..=last.into())
         .filter_map(char::from_u32)
         .filter_map(|c| Some((c, membership(class, c, spelling)?)))

@@ -50,11 +50,6 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("setup_call_cleanup", 3, setup_call_cleanup);
     registry.library("call_cleanup", 2, setup_call_cleanup);
     registry.library("setup_call_catcher_cleanup", 4, setup_call_cleanup);
-    registry.hidden("current_frames", 2, |m| {
-        let [depth, wanted] = m.args();
-        let frames = m.current_frames(m.natural(depth)?);
-        m.unify(wanted, frames)
-    });
     registry.hidden("within_steps", 4, |m| call_with_alarm(m, Alarm::Steps));
     registry.hidden("within_microseconds", 4, |m| call_with_alarm(m, Alarm::Microseconds));
 }
@@ -69,8 +64,11 @@ fn construct(m: &mut Machine) -> Step {
 
 fn qualified(m: &mut Machine) -> Step {
     let [module, goal] = m.args();
-    let module =
-        if m.is_swi() { Module(module.atom()?) } else { module.as_atom().map_or(m.context(), Module) };
+    let module = if m.conventions().modules.checked_declarations {
+        Module(module.atom()?)
+    } else {
+        module.as_atom().map_or(m.context(), Module)
+    };
     let body = m.body(goal)?;
     Ok(m.call_body_in(body, module))
 }

@@ -41,7 +41,7 @@ pub(super) fn install(registry: &mut Registry) {
 fn to_assert(m: &mut Machine) -> Result<(Callee, Module, [Cell; 2]), Fault> {
     let ([clause], context) = (m.args(), m.context());
     let Parts { functor, written, module, head, body } = m.clause_parts(clause, context)?;
-    if functor == functors::SINGLE_SIDED_RULE && m.is_swi() {
+    if functor == functors::SINGLE_SIDED_RULE && m.conventions().loading.determinism_checks {
         return Err(clause.fault(Formal::Unsupported("asserting => rules")));
     }
     Ok((m.home(functor, written, context, Sharing::Shared), module, [*head, m.clause_body(body)?]))
@@ -85,7 +85,10 @@ fn match_next(
         m.attach(Attachment::Clauses(cursor));
     }
     let [head, mut body] = m.heap.instantiate(&clause.term);
-    if !clause.is_fact() && clause.module != clause.callee().module && m.database.language.is_swi() {
+    if !clause.is_fact()
+        && clause.module != clause.callee().module
+        && m.database.language.conventions().modules.qualified_terms
+    {
         body = clause.module.qualify(&mut m.heap, body);
     }
     (m.heap.unify(wanted[0], head) && m.heap.unify(wanted[1], body)).then_some(clause)
@@ -149,7 +152,7 @@ fn retractall(m: &mut Machine) -> Step {
 fn abolish(m: &mut Machine) -> Step {
     let [indicator] = m.args();
     let home = m.seen_home(m.predicate_indicator(indicator)?, m.heap.unqualified(*indicator).0.map(Module));
-    if !m.is_swi() || m.database.procedure(home).is_none() {
+    if !m.conventions().built_ins.open_static_code || m.database.procedure(home).is_none() {
         m.check_modifiable(home, indicator)?;
     }
     m.update(|database| database.remove_procedure(home));
@@ -181,7 +184,8 @@ fn dynamic(m: &mut Machine) -> Step {
     let [indicators] = m.args();
     for callee in named_procedures(m, indicators, Sharing::Shared)? {
         let is_static = |procedure: &Procedure| !procedure.dynamic && procedure.clauses.len() > 0;
-        if m.database.procedure(callee).is_some_and(is_static) && !m.is_swi() {
+        if m.database.procedure(callee).is_some_and(is_static) && !m.conventions().built_ins.open_static_code
+        {
             return Err(m.is_static(callee, indicators));
         }
     }

@@ -8,7 +8,7 @@ use crate::term::Cell;
 
 pub(super) fn install(registry: &mut Registry) {
     registry.library("det", 1, det);
-    registry.library("$", 0, |m| match m.is_swi() {
+    registry.library("$", 0, |m| match m.conventions().loading.determinism_checks {
         true => Err(Formal::Unsupported("$/0 outside the body of a loaded clause").into()),
         false => Ok(Flow::Succeed),
     });
@@ -24,7 +24,7 @@ pub(super) fn install(registry: &mut Registry) {
 
 /// An installed library is taken at its word, and in ISO's language a declaration is often another system's.
 fn det(m: &mut Machine) -> Step {
-    if m.is_swi() && m.database.modules().is_own(m.context()) {
+    if m.conventions().loading.determinism_checks && m.database.modules().is_own(m.context()) {
         for callee in named_procedures(m, m.args::<1>()[0], Sharing::Own)? {
             m.update(|database| database.declare_deterministic(callee));
         }

@@ -32,7 +32,7 @@ fn test(m: &mut Machine, holds: fn(&Machine, &Path) -> bool) -> Step {
 }
 
 fn fault_over(m: &Machine, file: Arg, error: &io::Error) -> Fault {
-    if error.kind() == io::ErrorKind::NotFound && m.is_swi() {
+    if error.kind() == io::ErrorKind::NotFound && m.conventions().built_ins.extended_streams {
         file.fault(Formal::Existence(Object::File, *file))
     } else {
         file_fault(file, error)

@@ -122,7 +122,7 @@ pub fn standard_flags() -> impl Iterator<Item = (&'static str, &'static [&'stati
 /// Takes a dialect's flags: the name, the values and the value of each.
 pub fn set_flags<'a>(m: &mut Machine, flags: impl Iterator<Item = (&'a str, &'a [String], &'a str)>) {
     m.flags.own.clear();
-    m.flags.open_static_code |= m.database.language.is_swi();
+    m.flags.open_static_code |= m.database.language.conventions().built_ins.open_static_code;
     for (name, values, value) in flags {
         match FLAGS.iter().find(|(known, _)| *known == name) {
             Some((_, Flag::Choice { set: Some(set), .. })) => {
@@ -147,7 +147,7 @@ fn flag_named(name: Arg) -> Result<&'static Flag, Fault> {
 
 /// The flags that SWI-Prolog's language adds. Some have a feature that another value would need.
 #[rustfmt::skip]
-const SWI_FLAGS: [(&str, &str, Option<&str>); 31] = [
+const EXTRA_FLAGS: [(&str, &str, Option<&str>); 31] = [
     ("dialect", "swi", None), ("version", "90004", None), ("version_data", "swi(9,0,4,[])", None),
     ("argv", "[catchpole]", None), ("unix", "true", None), ("encoding", "utf8", None),
     ("optimise", "false", None), ("generate_debug_info", "true", None), ("autoload", "true", None),
@@ -164,14 +164,17 @@ const SWI_FLAGS: [(&str, &str, Option<&str>); 31] = [
     ("float_undefined", "error", Some("the flag float_undefined")),
 ];
 
-fn swi_flags(m: &Machine) -> &'static [(&'static str, &'static str, Option<&'static str>)] {
-    if m.is_swi() { &SWI_FLAGS } else { &[] }
+fn extra_flags(m: &Machine) -> &'static [(&'static str, &'static str, Option<&'static str>)] {
+    if m.conventions().built_ins.open_flags { &EXTRA_FLAGS } else { &[] }
 }
 
 /// The module whose own value of `unknown` a call is about, unless that is the global one.
 fn local_module(m: &Machine, name: Arg) -> Option<Module> {
     let (module, name) = m.in_module(name);
-    let is_local = *name == "unknown".into() && m.is_swi() && module != Module::USER && !module.is_library();
+    let is_local = *name == "unknown".into()
+        && m.conventions().modules.own_syntax
+        && module != Module::USER
+        && !module.is_library();
     is_local.then_some(module)
 }
 
@@ -180,7 +183,7 @@ fn value_of(m: &mut Machine, name: Atom) -> Option<Cell> {
         return Some(m.heap.instantiate::<1>(stored)[0]);
     } else if let Some(flag) = m.flags.own.iter().find(|flag| flag.name == name) {
         return Some(flag.value.into());
-    } else if let Some((_, text, _)) = swi_flags(m).iter().find(|(known, ..)| *known == name.text()) {
+    } else if let Some((_, text, _)) = extra_flags(m).iter().find(|(known, ..)| *known == name.text()) {
         return Some(parse_text(text, &mut m.heap, &Syntax::default()).ok()?.term);
     }
     Some(match FLAGS.iter().find(|(known, _)| *known == name.text())?.1 {
@@ -192,7 +195,7 @@ fn value_of(m: &mut Machine, name: Atom) -> Option<Cell> {
 
 /// SWI-Prolog has `true` and `false` for `on` and `off`.
 fn spelt(m: &Machine, values: &'static [&'static str]) -> &'static [&'static str] {
-    if values == SWITCH && m.is_swi() { BOOLEAN } else { values }
+    if values == SWITCH && m.conventions().built_ins.open_flags { BOOLEAN } else { values }
 }
 
 fn current_prolog_flag(m: &mut Machine) -> Step {
@@ -202,7 +205,7 @@ fn current_prolog_flag(m: &mut Machine) -> Step {
         let local = local_module(m, written).and_then(|module| m.database.modules().get(module)?.unknown);
         return match local.map(|local| UNKNOWN[local as usize].into()).or_else(|| value_of(m, known)) {
             Some(found) => m.unify(value, found),
-            None if m.is_swi() => Ok(Flow::Fail),
+            None if m.conventions().built_ins.open_flags => Ok(Flow::Fail),
             None => Err(name.outside(Domain::PrologFlag)),
         };
     }
@@ -212,8 +215,8 @@ fn current_prolog_flag(m: &mut Machine) -> Step {
     let standard = FLAGS
         .iter()
         .map(|&(name, _)| name)
-        .filter(|&name| name != "back_quotes" || m.is_swi())
-        .chain(swi_flags(m).iter().map(|&(name, ..)| name));
+        .filter(|&name| name != "back_quotes" || m.conventions().built_ins.open_flags)
+        .chain(extra_flags(m).iter().map(|&(name, ..)| name));
     let names: IndexSet<Atom> =
         standard.map(Atom::new).chain(m.flags.own.iter().map(|flag| flag.name)).chain(created).collect();
     let rows = Vec::from_iter(names.into_iter().filter_map(|name| Some([name.into(), value_of(m, name)?])));
@@ -252,7 +255,8 @@ fn set_prolog_flag(m: &mut Machine) -> Step {
         m.update(|database| database.declare_module(module).unknown = Some(ON_UNKNOWN[chosen]));
         return Ok(Flow::Succeed);
     }
-    if let Some(&(_, usual, Some(feature))) = swi_flags(m).iter().find(|(known, ..)| *known == atom.text()) {
+    if let Some(&(_, usual, Some(feature))) = extra_flags(m).iter().find(|(known, ..)| *known == atom.text())
+    {
         return if *value == usual.into() {
             Ok(Flow::Succeed)
         } else {
@@ -260,7 +264,7 @@ fn set_prolog_flag(m: &mut Machine) -> Step {
         };
     }
     let is_known = flag_named(name).is_ok() || m.flags.own.iter().any(|flag| flag.name == atom);
-    if m.flags.created.contains_key(&atom) || (!is_known && m.is_swi()) {
+    if m.flags.created.contains_key(&atom) || (!is_known && m.conventions().built_ins.open_flags) {
         return create(m, atom, value);
     }
     if let Some(flag) = m.flags.own.iter_mut().find(|flag| *name == flag.name.into()) {

@@ -16,7 +16,7 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("nb_linkval", 2, nb_linkval);
     registry.library("nb_current", 2, nb_current);
     registry.library("nb_delete", 1, nb_delete);
-    registry.hidden("defined_value", 2, |m| getval(m, Language::Swi, false));
+    registry.hidden("defined_value", 2, |m| getval(m, Language::OF_LIBRARIES, false));
 }
 
 impl Machine {
@@ -47,7 +47,7 @@ impl Machine {
 fn value(m: &mut Machine, key: Atom, language: Language) -> Option<Cell> {
     match m.backtrackable(key) {
         Some(pair) => Some(m.heap.arg(pair, 1)),
-        None if language.is_swi() => m.globals.share(key, &mut m.heap),
+        None if language.conventions().built_ins.shared_globals => m.globals.share(key, &mut m.heap),
         None => m.globals.copy(key, &mut m.heap),
     }
 }
@@ -89,7 +89,7 @@ fn getval(m: &mut Machine, language: Language, asks: bool) -> Step {
     match value(m, key.atom()?, language) {
         Some(found) => m.unify(wanted, found),
         None if asks
-            && language.is_swi()
+            && language.conventions().loading.hooks
             && m.database.procedure(Callee::named("exception", 3)).is_some() =>
         {
             Ok(m.call_library("system", "define_global", &[*key, *wanted]))

@@ -53,7 +53,8 @@ pub fn expand(heap: &mut Heap, term: Arg, language: Language) -> Result<Cell, Fa
             let middle = heap.new_var();
             let body = translate(heap, term.part(body), start, middle, language)?;
             // SWI-Prolog pushes back whatever a body describes, and the standard only a list.
-            let push = if language.is_swi() { translate } else { terminals };
+            let push =
+                if language.conventions().loading.extended_grammar_rules { translate } else { terminals };
             let pushed = push(heap, term.part(pushback), end, middle, language)?;
             (head, heap.pair(functors::AND, body, pushed))
         }
@@ -136,7 +137,9 @@ fn terminals(heap: &mut Heap, list: Arg, start: Cell, end: Cell, language: Langu
             let expected = heap.list_with_tail(items, end);
             Ok(heap.pair(functors::UNIFY, start, expected))
         }
-        (_, ListEnd::Var(_)) if language.is_swi() => Ok(heap.build("$append", &[*list, end, start])),
+        (_, ListEnd::Var(_)) if language.conventions().loading.extended_grammar_rules => {
+            Ok(heap.build("$append", &[*list, end, start]))
+        }
         (_, ListEnd::Var(_)) => Err(list.fault(Formal::Instantiation)),
         (_, ListEnd::Improper) => Err(list.expected(Type::List)),
     }

@@ -64,8 +64,9 @@ impl Machine {
         };
         let mut imported =
             std::iter::successors(Some(callee), |&callee| database.modules().import(callee)).take(16);
-        let is_shared =
-            !is_written && !callee.module.is_library() && !database.language_of(callee.module).is_swi();
+        let is_shared = !is_written
+            && !callee.module.is_library()
+            && !database.conventions_of(callee.module).modules.own_predicates;
         match imported.find(is_open) {
             Some(home) => home,
             None if is_shared && (sharing == Sharing::Shared || is_open(&in_user)) => in_user,
@@ -84,7 +85,7 @@ impl Machine {
     /// A head that is still qualified has something in front that is no module.
     #[inline]
     fn head_functor(&self, head: Arg) -> Result<Functor, Fault> {
-        if self.heap.is_qualified(*head) && self.is_swi() {
+        if self.heap.is_qualified(*head) && self.conventions().modules.checked_declarations {
             head.part(self.heap.arg(*head, 0)).atom()?;
         }
         self.callable(head)
@@ -120,7 +121,7 @@ impl Machine {
     }
 
     pub(super) fn is_static(&mut self, callee: Callee, arg: Arg) -> Fault {
-        let indicator = if self.is_swi() {
+        let indicator = if self.conventions().modules.qualified_terms {
             callee.indicator(&mut self.heap)
         } else {
             self.heap.indicator(callee.functor)
@@ -132,7 +133,11 @@ impl Machine {
     pub(super) fn check_modifiable(&mut self, callee: Callee, arg: Arg) -> Result<bool, Fault> {
         match self.database.procedure(callee) {
             Some(procedure) if procedure.dynamic => Ok(true),
-            Some(procedure) if procedure.clauses.len() == 0 && self.is_swi() => Ok(false),
+            Some(procedure)
+                if procedure.clauses.len() == 0 && self.conventions().built_ins.open_static_code =>
+            {
+                Ok(false)
+            }
             None if !self.database.is_protected(callee.functor) => Ok(false),
             _ => Err(self.is_static(callee, arg)),
         }

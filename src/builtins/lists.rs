@@ -85,7 +85,8 @@ fn keysort(m: &mut Machine) -> Step {
     };
     let mut items = keyed(m, list, key)?;
     m.result_list(sorted)?;
-    for item in m.heap.list_items(*sorted).0.into_iter().filter(|_| !m.is_swi()) {
+    for item in m.heap.list_items(*sorted).0.into_iter().filter(|_| !m.conventions().built_ins.extended_modes)
+    {
         optional(sorted.part(item), key)?;
     }
     sort_by(m, &mut items, |left, right| m.heap.compare(left.0, right.0))?;
@@ -98,7 +99,7 @@ fn sort_key(m: &mut Machine, term: Arg, position: usize) -> Result<Arg, Fault> {
         Ok(term)
     } else if position <= m.heap.args(*term).len() {
         Ok(term.part(m.heap.arg(*term, position - 1)))
-    } else if term.is_compound() && m.is_swi() {
+    } else if term.is_compound() && m.conventions().built_ins.extended_modes {
         let position = m.heap.new_int(position as i64);
         Err(term.fault(Formal::Term(m.heap.build("existence_error", &["argument".into(), position, *term]))))
     } else {
@@ -115,13 +116,14 @@ fn sort_on_key(m: &mut Machine) -> Step {
         _ => vec![m.natural(position)?],
     };
     let name = order.atom()?.text();
-    let (descending, without_duplicates) = match name.strip_prefix('@').or(m.is_swi().then_some(name)) {
-        Some("<") => (false, true),
-        Some("=<") => (false, false),
-        Some(">") => (true, true),
-        Some(">=") => (true, false),
-        _ => return Err(order.outside(Domain::Order)),
-    };
+    let (descending, without_duplicates) =
+        match name.strip_prefix('@').or(m.conventions().built_ins.extended_modes.then_some(name)) {
+            Some("<") => (false, true),
+            Some("=<") => (false, false),
+            Some(">") => (true, true),
+            Some(">=") => (true, false),
+            _ => return Err(order.outside(Domain::Order)),
+        };
     let mut items = Vec::new();
     for item in m.list(list)? {
         let key = path.iter().try_fold(list.part(item), |term, &step| sort_key(m, term, step))?;
@@ -151,7 +153,9 @@ fn length(m: &mut Machine) -> Step {
             m.unify(tail, rest)
         }
         // No list is its own length, and the search for one would only end with the memory.
-        ((_, ListEnd::Var(tail)), None) if tail == *length && m.is_swi() => Ok(Flow::Fail),
+        ((_, ListEnd::Var(tail)), None) if tail == *length && m.conventions().built_ins.extended_modes => {
+            Ok(Flow::Fail)
+        }
         ((_, ListEnd::Var(tail)), None) if tail == *length => Err(Formal::Memory.into()),
         ((known, ListEnd::Var(tail)), None) => Ok(end_list_here(m, [tail, Cell::count(known), *length])),
     }

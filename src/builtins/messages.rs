@@ -124,7 +124,8 @@ pub fn advise(m: &Machine, unknown: Functor) -> Option<String> {
     (m.hooks.advice)(unknown)
         .or_else(|| Some(format!("did you mean {}?", indicator(nearest_procedure(m, unknown)?))))
         .or_else(|| {
-            (m.database.language.is_swi() && m.loader.library_path.is_empty()).then(|| advice_on_libraries(m))
+            (m.database.language.conventions().loading.system_libraries && m.loader.library_path.is_empty())
+                .then(|| advice_on_libraries(m))
         })
 }
 

@@ -4,6 +4,7 @@ mod arguments;
 mod arithmetic;
 mod atoms;
 mod attributes;
+mod backtraces;
 mod classes;
 mod continuations;
 mod control;
@@ -36,6 +37,7 @@ mod text;
 
 use std::sync::LazyLock;
 
+pub use backtraces::{add_backtrace, backtrace_module};
 pub use flags::{set_flags, standard_flags};
 pub use grammar::expand as expand_grammar_rule;
 pub use library::add_prelude;
@@ -53,6 +55,7 @@ pub fn standard_library() -> Database {
             arithmetic::install,
             atoms::install,
             attributes::install,
+            backtraces::install,
             classes::install,
             continuations::install,
             control::install,

@@ -46,17 +46,17 @@ fn denied(m: &mut Machine, action: &str, name: Arg) -> Fault {
 
 /// The header of a file. Anywhere else, only the operators that it exports have any effect.
 fn module(m: &mut Machine) -> Step {
-    let ([name, exports], is_swi) = (m.args(), m.syntax.language.is_swi());
-    let exports = if is_swi { m.options(exports)? } else { m.options(exports).unwrap_or_default() };
+    let ([name, exports], is_checked) = (m.args(), m.syntax.conventions().modules.checked_declarations);
+    let exports = if is_checked { m.options(exports)? } else { m.options(exports).unwrap_or_default() };
     let file = m.loader.stack.last().map(|loading| (loading.path.clone(), loading.is_installed));
-    let Some((file, is_installed)) = file.filter(|_| is_swi || name.as_atom().is_some()) else {
+    let Some((file, is_installed)) = file.filter(|_| is_checked || name.as_atom().is_some()) else {
         return add_exports(m, None, exports);
     };
-    if let Some(first) = m.loader.stack.last().and_then(|loading| loading.declared).filter(|_| !is_swi) {
+    if let Some(first) = m.loader.stack.last().and_then(|loading| loading.declared).filter(|_| !is_checked) {
         return add_exports(m, Some(first), exports);
     }
     let module = own_module(m, name)?;
-    if is_swi
+    if is_checked
         && m.database.modules().get(module).is_some_and(|known| known.file.is_some() && known.file != file)
     {
         return Err(denied(m, "redefine", name));
@@ -69,7 +69,7 @@ fn module(m: &mut Machine) -> Step {
         interface.base = is_standard.then_some(Module::SYSTEM);
     });
     // A module starts with the operators that it inherits, and not with those of the module that loads it.
-    if is_swi {
+    if m.syntax.conventions().modules.own_syntax {
         m.syntax.operators = m.inherited_operators(module);
     }
     if let Some(loading) = m.loader.stack.last_mut() {
@@ -101,7 +101,7 @@ fn add_exports(m: &mut Machine, module: Option<Module>, exports: Vec<Arg>) -> St
                     .flatten()
                     .filter(|(_, operator)| parts[1] == operator.specifier.name().into()),
             );
-        } else if m.syntax.language.is_swi() {
+        } else if m.syntax.conventions().modules.checked_declarations {
             functors.push(m.any_indicator(export)?);
         } else {
             functors.extend(m.any_indicator(export));
@@ -125,14 +125,19 @@ fn import(m: &mut Machine) -> Step {
 }
 
 fn meta_predicate(m: &mut Machine) -> Step {
-    let is_swi = m.is_swi();
+    let modules = &m.conventions().modules;
     // In ISO's language a declaration is often another system's.
-    for (written, head) in
-        m.members(m.args::<1>()[0])?.into_iter().filter(|(_, head)| is_swi || head.is_compound())
+    for (written, head) in m
+        .members(m.args::<1>()[0])?
+        .into_iter()
+        .filter(|(_, head)| modules.checked_declarations || head.is_compound())
     {
         let callee = Callee::new(m.callable(head)?, written.unwrap_or(m.context()));
-        let callee =
-            if is_swi { callee } else { m.home(callee.functor, written, callee.module, Sharing::Own) };
+        let callee = if modules.own_predicates {
+            callee
+        } else {
+            m.home(callee.functor, written, callee.module, Sharing::Own)
+        };
         let (meta, modes) = (MetaArguments::of(&m.heap, *head), m.heap.store(&[*head]));
         m.update(|database| database.declare_modes(callee, meta, modes));
     }

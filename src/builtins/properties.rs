@@ -61,10 +61,10 @@ fn modes(m: &mut Machine, callee: Callee) -> Option<Cell> {
 /// The names that a module has for procedures; with no module, those of every module of the program.
 fn names_in(m: &Machine, module: Option<Module>) -> Vec<Callee> {
     let Some(module) = module else { return m.database.own_procedures().map(|(callee, _)| callee).collect() };
-    let is_swi = m.database.language_of(module).is_swi();
+    let has_own = m.database.conventions_of(module).modules.own_predicates;
     let defined = m.database.procedures().into_iter().map(|(callee, _)| callee);
     let known =
-        defined.chain(m.database.modules().imports()).filter(|callee| callee.module == module || !is_swi);
+        defined.chain(m.database.modules().imports()).filter(|callee| callee.module == module || !has_own);
     let mut names = Vec::from_iter(
         known
             .map(|callee| Callee { module, ..callee })
@@ -90,12 +90,16 @@ fn current_predicate(m: &mut Machine) -> Step {
         (name.is_var() || name.as_atom().is_some())
             && optional(indicator.part(arity), |arity| m.natural(arity)).is_ok()
     };
-    let known = if m.is_swi() { m.any_indicator(indicator) } else { m.predicate_indicator(indicator) };
+    let known = if m.conventions().built_ins.extended_properties {
+        m.any_indicator(indicator)
+    } else {
+        m.predicate_indicator(indicator)
+    };
     if let (Ok(module), Ok(functor)) = (module, &known) {
-        let is_swi = m.is_swi();
+        let is_extended = m.conventions().built_ins.extended_properties;
         return Ok(Flow::from(match m.database.resolve(Callee::new(*functor, module)) {
-            Some(Target::Procedure(_, procedure)) => !is_swi || is_defined(procedure),
-            Some(Target::Builtin(builtin)) => is_swi && (builtin.is_native() || module != Module::USER),
+            Some(Target::Procedure(_, procedure)) => !is_extended || is_defined(procedure),
+            Some(Target::Builtin(builtin)) => is_extended && (builtin.is_native() || module != Module::USER),
             None => false,
         }));
     }
@@ -142,10 +146,13 @@ fn predicate_property(m: &mut Machine) -> Step {
         (Ok(module), head) if !head.is_var() => (module, head),
         (module, head) => return each_predicate(m, module, *head, *property),
     };
-    let (callee, is_swi) = (Callee::new(m.callable(head)?, module), m.is_swi());
+    let (callee, is_extended) =
+        (Callee::new(m.callable(head)?, module), m.conventions().built_ins.extended_properties);
     let (mut flags, mut valued) = (vec![("defined", true)], Vec::new());
     match m.database.resolve(callee) {
-        Some(Target::Procedure(_, procedure)) if is_swi && !is_defined(procedure) => return Ok(Flow::Fail),
+        Some(Target::Procedure(_, procedure)) if is_extended && !is_defined(procedure) => {
+            return Ok(Flow::Fail);
+        }
         Some(Target::Procedure(home, procedure)) => {
             let is_exported =
                 m.database.modules().get(home.module).is_some_and(|own| own.exports.contains(&home.functor));
@@ -157,26 +164,31 @@ fn predicate_property(m: &mut Machine) -> Step {
                 ("det", m.database.declared_deterministic(home).is_some()),
                 ("transparent", procedure.transparent),
                 ("exported", is_exported),
-                ("interpreted", is_swi),
+                ("interpreted", is_extended),
             ]);
             valued.push(("number_of_clauses", Cell::count(procedure.clauses.len())));
             valued.extend((home.module != module).then(|| ("imported_from", home.module.into())));
-            valued.extend(is_swi.then(|| ("implementation_module", home.module.into())));
-            let source =
-                procedure.clauses.iter().next().and_then(|first| first.source.as_ref()).filter(|_| is_swi);
+            valued.extend(is_extended.then(|| ("implementation_module", home.module.into())));
+            let source = procedure
+                .clauses
+                .iter()
+                .next()
+                .and_then(|first| first.source.as_ref())
+                .filter(|_| is_extended);
             valued.extend(source.map(|source| ("file", source.location.file().into())));
         }
         Some(Target::Builtin(builtin)) => flags.extend([
             ("built_in", true),
             ("static", true),
-            ("system", is_swi),
-            ("foreign", is_swi && builtin.is_native()),
+            ("system", is_extended),
+            ("foreign", is_extended && builtin.is_native()),
         ]),
         None => return Ok(Flow::Fail),
     }
-    flags.push(("visible", is_swi));
+    flags.push(("visible", is_extended));
     // The modes of a library's predicate are not known until that has been read.
-    if m.heap.functor(*property) == Some(Functor::named("meta_predicate", 1)) || (property.is_var() && is_swi)
+    if m.heap.functor(*property) == Some(Functor::named("meta_predicate", 1))
+        || (property.is_var() && is_extended)
     {
         valued.extend(modes(m, callee).map(|modes| ("meta_predicate", modes)));
     }

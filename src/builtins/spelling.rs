@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::arguments::character;
 use crate::engine::{Arg, Fault, Formal, Machine, Step, Type};
-use crate::syntax::{Numeral, float_text, parse_number, parse_swi_number};
+use crate::syntax::{Numeral, float_text, parse_bare_number, parse_number};
 use crate::term::{Atom, Cell, ListEnd, Number, functors};
 
 pub type Text = Cow<'static, str>;
@@ -50,14 +50,15 @@ impl Machine {
 
     /// A character code, with the fault that the language has for a bad one.
     pub(super) fn listed_code(&self, arg: Arg) -> Result<char, Fault> {
-        self.character_code(arg)
-            .map_err(|fault| if self.is_swi() { arg.expected(Type::CharacterCode) } else { fault })
+        self.character_code(arg).map_err(|fault| {
+            if self.conventions().text.interchangeable { arg.expected(Type::CharacterCode) } else { fault }
+        })
     }
 
     /// The same as [`Machine::spelt`], but SWI-Prolog takes a string or the other spelling too.
     pub(super) fn leniently_spelt(&self, arg: Arg, spelling: Spelling) -> Result<Option<String>, Fault> {
         match self.heap.string(*arg) {
-            _ if !self.is_swi() => self.spelt(arg, spelling),
+            _ if !self.conventions().text.interchangeable => self.spelt(arg, spelling),
             Some(string) => Ok(Some(string.text())),
             None => self.spelt(arg, self.spelling_of(*arg)),
         }
@@ -67,7 +68,9 @@ impl Machine {
         match self.heap.matching(list, functors::CONS) {
             Some([first]) if first.is_literal() => Spelling::Codes,
             Some([first])
-                if self.is_swi() && !first.is_var() && first.as_atom().and_then(Atom::as_char).is_none() =>
+                if self.conventions().text.interchangeable
+                    && !first.is_var()
+                    && first.as_atom().and_then(Atom::as_char).is_none() =>
             {
                 Spelling::Codes
             }
@@ -89,7 +92,11 @@ impl Machine {
 
     /// The number that is the whole of a text. In ISO, layout and comments may come first.
     pub(super) fn numeral_in(&self, text: &str) -> Option<Numeral> {
-        if self.is_swi() { parse_swi_number(text) } else { parse_number(text).ok() }
+        if self.conventions().text.interchangeable {
+            parse_bare_number(text, self.language())
+        } else {
+            parse_number(text).ok()
+        }
     }
 
     pub(super) fn new_number(&mut self, numeral: Numeral) -> Result<Cell, Fault> {
@@ -113,7 +120,7 @@ impl Machine {
     pub(super) fn atom_text(&self, arg: Arg, kind: Type) -> Result<Text, Fault> {
         match arg.as_atom() {
             Some(atom) => Ok(atom.text().into()),
-            None if !self.is_swi() => Err(arg.expected(Type::Atom)),
+            None if !self.conventions().text.interchangeable => Err(arg.expected(Type::Atom)),
             None if arg.is_literal() => self.atomic_text(arg),
             None => Err(arg.expected(kind)),
         }
@@ -129,7 +136,7 @@ impl Machine {
         if *arg == Cell::NIL || self.heap.functor(*arg) == Some(functors::CONS) {
             let text = self.spelt(arg, self.spelling_of(*arg))?;
             text.map(Into::into).ok_or_else(|| arg.fault(Formal::Instantiation))
-        } else if arg.is_compound() && self.is_swi() {
+        } else if arg.is_compound() && self.conventions().text.interchangeable {
             Err(arg.expected(kind))
         } else {
             self.atomic_text(arg)
@@ -138,7 +145,7 @@ impl Machine {
 
     /// The same, where SWI-Prolog takes no number.
     pub(super) fn proper_text(&self, arg: Arg) -> Result<Text, Fault> {
-        if self.heap.is_number(*arg) && self.is_swi() {
+        if self.heap.is_number(*arg) && self.conventions().text.interchangeable {
             Err(arg.expected(Type::Text))
         } else {
             self.text(arg)
@@ -181,7 +188,7 @@ impl Machine {
     }
 
     pub(super) fn new_text(&mut self, text: &str, form: Form) -> Cell {
-        if form == Form::Atom || !self.is_swi() {
+        if form == Form::Atom || !self.conventions().text.strings {
             return self.new_atom(text);
         }
         self.charge(text.len());
@@ -190,7 +197,7 @@ impl Machine {
 
     /// Ends a built-in with a text. An argument that is given need only spell the same.
     pub(super) fn unify_text(&mut self, arg: Arg, text: &str, form: Form) -> Step {
-        if !arg.is_var() && (form == Form::String || self.is_swi()) {
+        if !arg.is_var() && (form == Form::String || self.conventions().text.interchangeable) {
             return Ok((self.text(arg)? == text).into());
         }
         let made = self.new_text(text, form);

@@ -49,7 +49,7 @@ impl Machine {
     pub(super) fn define_operator(&mut self, module: Module, name: Atom, operator: Operator) {
         let is_shared = matches!(module, Module::USER | Module::SYSTEM);
         if is_shared
-            || !self.syntax.language.is_swi()
+            || !self.syntax.conventions().modules.own_syntax
             || self.database.modules().lineage(self.loader.source_module()).any(|seen| seen == module)
         {
             self.syntax.operators.define(name, operator);
@@ -58,7 +58,7 @@ impl Machine {
             // It outlasts the modules that are being loaded.
             let outer = self.loader.stack.iter_mut().filter_map(|loading| loading.outer_syntax.as_mut());
             outer.for_each(|syntax| syntax.operators.define(name, operator));
-        } else if self.syntax.language.is_swi() {
+        } else if self.syntax.conventions().modules.own_syntax {
             let key = (name, operator.specifier.fixity() as u8);
             if self.loader.operators.entry(module).or_default().insert(key, operator).is_none() {
                 self.meter.keep(8 * size_of_val(&(key, operator)));
@@ -72,8 +72,10 @@ impl Machine {
         let is_apart = |loading: &&Loading| loading.declared.is_some() || loading.is_installed;
         let outermost = self.loader.stack.iter().filter(is_apart).find_map(|own| own.outer_syntax.as_ref());
         let mut operators = match outermost.unwrap_or(&self.syntax) {
-            users if users.language.is_swi() && lineage.contains(&Module::USER) => users.operators.clone(),
-            _ => Operators::of(Language::Swi),
+            users if users.language.conventions().modules.own_syntax && lineage.contains(&Module::USER) => {
+                users.operators.clone()
+            }
+            _ => Operators::of(Language::OF_LIBRARIES),
         };
         let own = lineage.iter().rev().filter_map(|module| self.loader.operators.get(module));
         own.flatten().for_each(|(&(name, _), &operator)| operators.define(name, operator));
@@ -86,7 +88,9 @@ impl Machine {
         module: Option<Module>,
         work: impl FnOnce(&mut Machine) -> T,
     ) -> T {
-        let other = module.filter(|&own| own != self.loader.source_module() && self.syntax.language.is_swi());
+        let other = module.filter(|&own| {
+            own != self.loader.source_module() && self.syntax.conventions().modules.own_syntax
+        });
         let Some(operators) = other.map(|module| self.inherited_operators(module)) else { return work(self) };
         let usual = std::mem::replace(&mut self.syntax.operators, operators);
         let result = work(self);
@@ -98,7 +102,7 @@ impl Machine {
 fn check_operator(m: &Machine, name: Arg, Operator { priority, specifier }: Operator) -> Result<Atom, Fault> {
     let (atom, fixity) = (name.atom()?, specifier.fixity());
     let clashes = |one, other| {
-        !m.syntax.language.is_swi()
+        !m.syntax.conventions().reading.extended_operators
             && fixity == one
             && priority > 0
             && m.syntax.operators.get(atom, other).is_some()

@@ -140,7 +140,7 @@ fn selected_argument(m: &Machine) -> Result<Option<usize>, crate::engine::Fault>
 
 fn arg(m: &mut Machine) -> Step {
     let [index, term, argument] = m.args();
-    if index.is_var() && term.is_compound() && m.is_swi() {
+    if index.is_var() && term.is_compound() && m.conventions().built_ins.extended_modes {
         return Ok(next_argument(m, [*index, *term, *argument, Cell::count(0)]));
     }
     selected_argument(m)?.map_or(Ok(Flow::Fail), |addr| m.unify(argument, m.heap.get(addr)))
@@ -171,7 +171,9 @@ fn univ(m: &mut Machine) -> Step {
     let [term, list] = m.args();
     if !term.is_var() {
         m.partial_list(list)?;
-        if let Some([name, rest]) = m.heap.matching(*list, functors::CONS).filter(|_| !m.is_swi()) {
+        if let Some([name, rest]) =
+            m.heap.matching(*list, functors::CONS).filter(|_| !m.conventions().built_ins.extended_modes)
+        {
             if rest == Cell::NIL && name.is_compound() {
                 return Err(list.part(name).expected(Type::Atomic));
             } else if rest.is_compound() && !name.is_var() {
@@ -218,7 +220,9 @@ fn numbervars(m: &mut Machine) -> Step {
     let [term, start, end] = m.args();
     let mut next = m.integer(start)?;
     let variables = m.heap.variables(*term);
-    if m.is_swi() && variables.iter().any(|&var| m.heap.attributes(var).is_some()) {
+    if m.conventions().built_ins.extended_modes
+        && variables.iter().any(|&var| m.heap.attributes(var).is_some())
+    {
         return Err(term.expected(Type::FreeOfAttvar));
     }
     for var in variables {

@@ -27,7 +27,11 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("text_to_string", 2, |m| {
         let [text, string] = m.args();
         // In ISO the result is an atom like any other, which a list does not match.
-        m.unify_text(string, &m.proper_text(text)?, if m.is_swi() { Form::String } else { Form::Atom })
+        m.unify_text(
+            string,
+            &m.proper_text(text)?,
+            if m.conventions().text.strings { Form::String } else { Form::Atom },
+        )
     });
     registry.library("atom_string", 2, |m| atom_string(m, m.args()));
     registry.library("string_to_atom", 2, |m| {
@@ -50,7 +54,11 @@ pub(super) fn install(registry: &mut Registry) {
 }
 
 fn part_text(m: &Machine, part: Arg) -> Result<Text, Fault> {
-    if part.is_compound() && m.is_swi() { Err(part.expected(Type::Text)) } else { m.atomic_text(part) }
+    if part.is_compound() && m.conventions().text.interchangeable {
+        Err(part.expected(Type::Text))
+    } else {
+        m.atomic_text(part)
+    }
 }
 
 /// The separator, which the running predicate has if it has three arguments.
@@ -110,7 +118,7 @@ fn change_case(m: &mut Machine, form: Form, case: Case) -> Step {
     let [text, converted] = m.args();
     let text = m.text_called(text, Type::Atomic)?;
     let changed = match case {
-        _ if m.is_swi() => text.chars().map(|c| case.of(c)).collect(),
+        _ if m.conventions().text.unicode_classes => text.chars().map(|c| case.of(c)).collect(),
         Case::Lower => text.to_lowercase(),
         Case::Upper => text.to_uppercase(),
     };
@@ -129,7 +137,7 @@ fn read_number(m: &mut Machine, text: &str, number: Arg) -> Step {
     let digits =
         text.strip_prefix('+').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())).unwrap_or(text);
     match m.numeral_in(digits) {
-        Some(read) if m.is_swi() || !text.contains(char::is_whitespace) => {
+        Some(read) if m.conventions().text.interchangeable || !text.contains(char::is_whitespace) => {
             let read = m.new_number(read)?;
             m.unify(number, read)
         }
@@ -141,8 +149,8 @@ fn atom_number(m: &mut Machine) -> Step {
     let [atom, number] = m.args();
     match m.heap.number(*number) {
         Some(known) if atom.is_var() => m.unify_text(atom, &m.number_text(known)?, Form::Atom),
-        _ if m.is_swi() && atom.is_var() => Err(number.expected(Type::Number)),
-        _ if m.is_swi() && atom.as_atom().is_none() && !m.heap.is_string(*atom) => {
+        _ if m.conventions().text.interchangeable && atom.is_var() => Err(number.expected(Type::Number)),
+        _ if m.conventions().text.interchangeable && atom.as_atom().is_none() && !m.heap.is_string(*atom) => {
             Err(atom.expected(Type::Atom))
         }
         _ => read_number(m, &m.text(atom)?, number),
@@ -152,9 +160,13 @@ fn atom_number(m: &mut Machine) -> Step {
 fn number_string(m: &mut Machine) -> Step {
     let [number, string] = m.args();
     match string.given() {
-        Some(string) if m.is_swi() => read_number(m, m.text_called(string, Type::List)?.trim_start(), number),
+        Some(string) if m.conventions().text.interchangeable => {
+            read_number(m, m.text_called(string, Type::List)?.trim_start(), number)
+        }
         Some(string) => read_number(m, m.text(string)?.trim_matches([' ', '\t', '\n']), number),
-        None if m.is_swi() && !m.heap.is_number(*number) => Err(number.expected(Type::Number)),
+        None if m.conventions().text.interchangeable && !m.heap.is_number(*number) => {
+            Err(number.expected(Type::Number))
+        }
         None => m.unify_text(string, &m.text(number)?, Form::String),
     }
 }
@@ -162,7 +174,7 @@ fn number_string(m: &mut Machine) -> Step {
 impl Machine {
     /// SWI-Prolog reads the first term of a text, and ISO the whole of it.
     pub(super) fn sentence_in(&self, mut text: &str) -> Sentence {
-        match self.is_swi().then(|| scan(&mut text, 0, &self.syntax)) {
+        match self.conventions().text.interchangeable.then(|| scan(&mut text, 0, &self.syntax)) {
             Some(first) if first.is_end_of_input() => scan_text("end_of_file", &self.syntax),
             Some(first) => first.with_optional_full_stop(),
             None => scan_text(text, &self.syntax),
@@ -178,7 +190,7 @@ fn read_text(m: &mut Machine, arg: Arg) -> Result<Parsed, Fault> {
 fn term_text(m: &mut Machine, form: Form) -> Step {
     let [term, text] = m.args();
     if text.is_var() {
-        let written = match m.is_swi() {
+        let written = match m.conventions().text.interchangeable {
             true => m.write_in_full(*term, WriteOptions { quoted: true, ..WriteOptions::PLAIN })?,
             false => m.write_in_full(*term.bound()?, WriteOptions::WRITEQ)?,
         };
@@ -208,7 +220,11 @@ fn split_string(m: &mut Machine) -> Step {
     let (mut rest, mut after_padding, mut found) = (text.trim_matches(is_padding), false, Vec::new());
     loop {
         // A run of separators that are padding too is one. In ISO, padding after any separator joins it.
-        let field = if after_padding || !m.is_swi() { rest.trim_start_matches(is_padding) } else { rest };
+        let field = if after_padding || !m.conventions().text.interchangeable {
+            rest.trim_start_matches(is_padding)
+        } else {
+            rest
+        };
         let stop = field.char_indices().find(|(_, c)| separators.binary_search(c).is_ok());
         let text = &field[..stop.map_or(field.len(), |(offset, _)| offset)];
         found.push(m.new_text(text.trim_matches(is_padding), Form::String));

@@ -17,7 +17,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
-use crate::builtins::{on_unknown_procedure, set_flags, standard_library};
+use crate::builtins::{add_backtrace, backtrace_module, on_unknown_procedure, set_flags, standard_library};
 use crate::engine::{Database, ErrorTemplates, HandlerPolicy, Hooks, Host, Machine, Module};
 use crate::policy::Usage;
 use crate::syntax::{Diagnostic, Language, Operator, Source, names_in};
@@ -188,6 +188,8 @@ impl Machine {
     /// A machine with an empty program. The host is an [`Overlay`](crate::Overlay) or a [`SystemHost`](crate::SystemHost).
     pub fn new(dialect: &Dialect, host: impl Host + 'static) -> Machine {
         let hooks = Hooks {
+            backtrace_module: backtrace_module(),
+            add_backtrace,
             advice: shipped::advice,
             operator_advice: shipped::operator_advice,
             on_unknown_procedure,
@@ -209,7 +211,7 @@ impl Machine {
         self.refit(dialect.name(), library, policies, error_templates.clone());
         let operators = definition.operators.iter();
         self.database.language = definition.language;
-        self.heap.keeps_swi_conventions = definition.language.is_swi();
+        self.heap.conventions = definition.language.conventions().terms;
         self.syntax.adopt(
             definition.language,
             operators

@@ -27,7 +27,7 @@ pub struct Definition {
     pub checked: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     extends: Option<String>,
-    #[serde(skip_serializing_if = "Language::is_iso")]
+    #[serde(skip_serializing_if = "Language::is_default")]
     pub language: Language,
     pub portable: Option<Placed<Portable>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]

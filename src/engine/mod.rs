@@ -46,7 +46,7 @@ pub use flags::{DialectFlag, Unknown};
 pub use host::{Captured, Changes, Clock, Handle, Host, OpenMode, Writes};
 pub use limits::{Limit, Limits};
 pub use loader::{Autoload, Excerpt, Import, LoadMode, Loading, Section, Wanted};
-pub use machine::{Alternative, Flow, Hooks, Machine, Native, NativeContinuation, Step, Stop};
+pub use machine::{Alternative, Flow, Hooks, Machine, Native, NativeContinuation, RaiseSite, Step, Stop};
 pub use module::{Callee, MetaArguments, Module};
 pub use notes::Skip;
 pub use observer::{Ancestor, Event, Observer, Pruner, View};
@@ -55,6 +55,6 @@ pub use policy::{
     Urgency,
 };
 pub use registers::MAX_PROCEDURE_ARITY;
-pub use solver::{Alarm, Claim, Isolated, Query, is_shown, wait_unless};
+pub use solver::{ActiveCall, Alarm, Claim, Isolated, Query, is_shown, wait_unless};
 pub use store::{Builtin, Cursor, Database, End, LIBRARY_CONSTRUCTS, Procedure, Target, Visibility};
 pub use stream::{Device, EofAction, Reader, Stream, StreamId, Streams};

@@ -43,7 +43,7 @@ pub fn is_format(c: char) -> bool {
 impl Language {
     /// Whether it can be part of a name such as `=..`. SWI-Prolog takes any sign beyond ASCII.
     pub(crate) fn is_symbol(self, c: char) -> bool {
-        match self.is_swi() && !c.is_ascii() {
+        match self.conventions().reading.unicode_symbols && !c.is_ascii() {
             true => !is_alphanumeric(c) && is_visible(c) && !is_format(c),
             false => is_graphic(c) && typographic(c).is_none(),
         }

@@ -25,11 +25,7 @@ impl Language {
         }
     }
 
-    pub(crate) fn is_iso(&self) -> bool {
-        *self == Language::Iso
-    }
-
-    pub(crate) fn is_swi(self) -> bool {
-        self == Language::Swi
+    pub(crate) fn is_default(&self) -> bool {
+        *self == Language::default()
     }
 }

@@ -208,11 +208,11 @@ pub fn parse_number(mut text: &str) -> Result<Numeral, SyntaxError> {
     number.filter(|_| whole).ok_or_else(|| SyntaxError::new("illegal_number", 0..length))
 }
 
-/// Reads a whole text as SWI-Prolog's number: a sign may touch it, and there is no layout.
-pub fn parse_swi_number(text: &str) -> Option<Numeral> {
+/// Reads a whole text as a language's number: a sign may touch it, and there is no layout.
+pub fn parse_bare_number(text: &str, language: Language) -> Option<Numeral> {
     let mut digits = text.strip_prefix(['-', '+']).unwrap_or(text);
     let length = digits.starts_with(|c: char| c.is_ascii_digit()).then_some(digits.len())?;
-    let mut lexer = Lexer { language: Language::Swi, ..Lexer::new(&mut digits, 0, None) };
+    let mut lexer = Lexer { language, ..Lexer::new(&mut digits, 0, None) };
     let Kind::Number(number) = lexer.token()?.kind else { return None };
     (lexer.at == length && lexer.error.is_none())
         .then(|| if text.starts_with('-') { number.negated() } else { number })
@@ -320,7 +320,7 @@ impl<'a, I: Input> Lexer<'a, I> {
             match (std::mem::replace(&mut last, c), c) {
                 ('*', '/') if depth == 1 => return,
                 ('*', '/') => depth -= 1,
-                ('/', '*') if self.language.is_swi() => depth += 1,
+                ('/', '*') if self.language.conventions().reading.nested_comments => depth += 1,
                 _ => {}
             }
         }
@@ -340,7 +340,7 @@ impl<'a, I: Input> Lexer<'a, I> {
         let (language, back_quote_is_symbol) = (self.language, self.back_quote_is_symbol);
         let is_symbol = |c| language.is_symbol(c) || (c == '`' && back_quote_is_symbol);
         let kind = match first {
-            '{' if language.is_swi() && self.eat('|') => {
+            '{' if language.conventions().reading.names_unsupported_syntax && self.eat('|') => {
                 self.complain(start, "quasi-quotations are not supported");
                 while self.eat_if(|_| true).is_some_and(|c| c != '|' || !self.eat('}')) {}
                 return None;
@@ -375,7 +375,11 @@ impl<'a, I: Input> Lexer<'a, I> {
                 return None;
             }
         };
-        Some(Token { kind, span: start..self.at, is_plain_atom: first == '\'' && language.is_swi() })
+        Some(Token {
+            kind,
+            span: start..self.at,
+            is_plain_atom: first == '\'' && language.conventions().reading.extended_operators,
+        })
     }
 
     /// Whether the name of an operator comes next. Only a letter or a quote may, or this would recurse.

@@ -1,6 +1,7 @@
 //! Text to terms and back: ISO syntax (ISO 6 and 7.10.5), source files and diagnostics.
 
 mod chars;
+mod conventions;
 mod decode;
 mod diagnostic;
 pub mod inputs;
@@ -13,12 +14,13 @@ pub mod settings;
 mod writer;
 
 pub use chars::{is_alphanumeric, is_graphic, starts_name, starts_variable};
+pub use conventions::Conventions;
 pub use decode::{Encoding, decode, normalised};
 pub use diagnostic::{Diagnostic, Location, Severity, Source, SyntaxError};
 pub use inputs::read_file;
 pub use language::Language;
 pub use lexer::{
-    Input, Numeral, Sentence, char_at, goal_at, names_in, parse_number, parse_swi_number, scan, scan_text,
+    Input, Numeral, Sentence, char_at, goal_at, names_in, parse_bare_number, parse_number, scan, scan_text,
     scan_within,
 };
 pub use operators::{Fixity, Operator, Operators, Specifier};
@@ -84,8 +86,13 @@ pub struct Syntax {
 impl Syntax {
     /// How a language reads before a program changes anything.
     pub fn of(language: Language) -> Syntax {
-        let double_quotes = if language.is_swi() { DoubleQuotes::String } else { DoubleQuotes::Codes };
+        let double_quotes = language.conventions().reading.double_quotes;
         Syntax { language, operators: Operators::of(language), double_quotes, ..Syntax::default() }
+    }
+
+    #[inline]
+    pub fn conventions(&self) -> &'static Conventions {
+        self.language.conventions()
     }
 
     /// An estimate of the memory that its tables take.

@@ -1,6 +1,6 @@
 //! The operator table (ISO 6.3.4).
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
@@ -85,16 +85,6 @@ const PREDEFINED: [(u16, Specifier, &str); 15] = [
     (200, Specifier::Fy, "- + \\"),
 ];
 
-/// Where SWI-Prolog's table departs from that.
-const SWI: [(u16, Specifier, &str); 6] = [
-    (1200, Specifier::Xfx, "=>"),
-    (1150, Specifier::Fx, "module_transparent public table thread_initialization thread_local volatile"),
-    (800, Specifier::Xfx, ":="),
-    (700, Specifier::Xfx, "as :< >:<"),
-    (400, Specifier::Yfx, "rdiv xor"),
-    (1, Specifier::Fx, "$"),
-];
-
 impl Default for Operators {
     fn default() -> Operators {
         Operators::of(Language::Iso)
@@ -104,10 +94,12 @@ impl Default for Operators {
 impl Operators {
     /// The operators that a language starts with.
     pub fn of(language: Language) -> Operators {
-        static ISO_TABLE: LazyLock<Operators> =
-            LazyLock::new(|| Operators(SharedMap::default()).with(&PREDEFINED));
-        static SWI_TABLE: LazyLock<Operators> = LazyLock::new(|| ISO_TABLE.clone().with(&SWI));
-        if language.is_swi() { SWI_TABLE.clone() } else { ISO_TABLE.clone() }
+        static TABLES: [OnceLock<Operators>; Language::ALL.len()] =
+            [const { OnceLock::new() }; Language::ALL.len()];
+        let build = || {
+            Operators(SharedMap::default()).with(&PREDEFINED).with(language.conventions().reading.operators)
+        };
+        TABLES[language as usize].get_or_init(build).clone()
     }
 
     fn with(mut self, rows: &[(u16, Specifier, &str)]) -> Operators {

@@ -136,7 +136,9 @@ pub fn parse(sentence: Sentence, heap: &mut Heap, syntax: &Syntax) -> Result<Par
             Need::Nothing(term) => {
                 return match sentence.excess {
                     Some(excess) => Err(SyntaxError::new("text follows the full stop", excess)),
-                    None if syntax.language.is_swi() => Ok(Parsed { term, extension: None, ..parser.parsed }),
+                    None if !syntax.conventions().reading.notes_extensions => {
+                        Ok(Parsed { term, extension: None, ..parser.parsed })
+                    }
                     None => Ok(Parsed { term, ..parser.parsed }),
                 };
             }
@@ -192,7 +194,7 @@ impl<'a> Parser<'a> {
 
     fn wait(&mut self, waiting: Waiting, start: usize, limit: u16) -> Need {
         let separators: &[char] = match waiting {
-            Waiting::Argument { .. } if self.syntax.language.is_swi() => &[','],
+            Waiting::Argument { .. } if self.syntax.conventions().reading.extended_operators => &[','],
             Waiting::Argument { .. } | Waiting::Element { .. } | Waiting::Tail { .. } => &[',', '|'],
             Waiting::Prefix { .. } | Waiting::Infix { .. } => self.context.separators,
             _ => &[],
@@ -245,7 +247,10 @@ impl<'a> Parser<'a> {
                 return Ok(self.wait(Waiting::Element { base: self.operands.len() }, start, TERM));
             }
             Kind::Punctuation('{') => return Ok(self.wait(Waiting::Curly, start, TERM)),
-            Kind::Punctuation(')') if self.syntax.language.is_swi() && self.has_no_arguments_yet() => {
+            Kind::Punctuation(')')
+                if self.syntax.conventions().reading.names_unsupported_syntax
+                    && self.has_no_arguments_yet() =>
+            {
                 let message = "compound terms with no arguments, such as `f()`, are not supported";
                 return Err(SyntaxError::new(message, self.context.start..token.span.end));
             }
@@ -273,7 +278,7 @@ impl<'a> Parser<'a> {
             return self.wait(Waiting::Argument { name, base: self.operands.len() }, start, TERM);
         }
         if let (atoms::MINUS, Kind::Number(numeral)) = (name, &self.peek().kind)
-            && (self.syntax.language.is_iso() || self.is_touched())
+            && (!self.syntax.conventions().reading.extended_operators || self.is_touched())
         {
             self.advance();
             let term = self.heap.new_number(&numeral.value().negated());
@@ -440,7 +445,7 @@ impl<'a> Parser<'a> {
     /// Whether the term just read goes on as in `tag{key: 1}` or `Dict.key`.
     fn is_before_dict(&self) -> bool {
         let goes_on = matches!(self.peek().kind, Kind::Punctuation('{') | Kind::Name(atoms::DOT));
-        goes_on && self.is_touched() && self.syntax.language.is_swi()
+        goes_on && self.is_touched() && self.syntax.conventions().reading.names_unsupported_syntax
     }
 
     fn compound(&mut self, name: Atom, args: &[Operand]) -> Cell {

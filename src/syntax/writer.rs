@@ -99,24 +99,21 @@ pub fn write_term(heap: &Heap, syntax: &Syntax, term: Cell, options: &WriteOptio
         heap,
         operators: &syntax.operators,
         language,
-        escapes: options.escapes.unwrap_or(if language.is_swi() {
-            Escapes::Hexadecimal
-        } else {
-            Escapes::Octal
-        }),
+        escapes: options.escapes.unwrap_or(language.conventions().writing.escapes),
         options,
         text: String::with_capacity(if term.is_compound() { 64 } else { 0 }),
         prefix_operator: None,
         tasks: Vec::with_capacity(if term.is_compound() { 16 } else { 0 }),
-        enclosing: (may_be_cyclic && (language.is_iso() || is_short)).then(FxHashSet::default),
-        knots: if may_be_cyclic && language.is_swi() && is_whole {
+        enclosing: (may_be_cyclic && (!language.conventions().writing.whole_cycles || is_short))
+            .then(FxHashSet::default),
+        knots: if may_be_cyclic && language.conventions().writing.whole_cycles && is_whole {
             knots(heap, term)
         } else {
             CycleNodes::default()
         },
     };
     if writer.knots.is_empty() {
-        let is_operand = options.priority < 999 && language.is_iso();
+        let is_operand = options.priority < 999 && !language.conventions().writing.spaced_operators;
         let position = if is_operand { Position::Operand } else { Position::Alone };
         writer.term(Subterm { term, limit: options.priority, depth: 1, position });
     } else {
@@ -237,8 +234,13 @@ impl Writer<'_> {
         let is_symbol = |c| is_graphic(c) || self.language.is_symbol(c);
         match first {
             '(' => self.prefix_operator.is_some(),
-            '{' if self.language.is_swi() => self.prefix_operator.is_some(),
-            '0'..='9' if self.language.is_swi() && self.prefix_operator == Some(atoms::MINUS) => true,
+            '{' if self.language.conventions().writing.spaced_operators => self.prefix_operator.is_some(),
+            '0'..='9'
+                if self.language.conventions().writing.spaced_operators
+                    && self.prefix_operator == Some(atoms::MINUS) =>
+            {
+                true
+            }
             '\'' => last == '\'' || last.is_ascii_digit(),
             _ => (is_alphanumeric(last) && is_alphanumeric(first)) || (is_symbol(last) && is_symbol(first)),
         }
@@ -264,11 +266,14 @@ impl Writer<'_> {
             {
                 self.token(&format!(" {} ", self.spelling(name)));
             }
-            atoms::BAR if self.language.is_swi() && self.options.spacing => self.token("| "),
+            atoms::BAR if self.language.conventions().writing.spaced_operators && self.options.spacing => {
+                self.token("| ")
+            }
             atoms::BAR => self.token("|"),
             _ => {
                 let spelling = self.spelling(name);
-                let spaced = (self.language.is_swi() || spelling.starts_with(is_alphanumeric))
+                let spaced = (self.language.conventions().writing.spaced_operators
+                    || spelling.starts_with(is_alphanumeric))
                     && self.needs_space(&spelling);
                 self.token(&spelling);
                 if spaced {
@@ -346,7 +351,7 @@ impl Writer<'_> {
     fn numbered_variable(&self, term: Cell) -> Option<String> {
         let [number] = self.heap.matching(term, functors::VAR).filter(|_| self.options.numbervars)?;
         match (number.as_atom(), number.as_int()) {
-            _ if self.language.is_iso() => {}
+            _ if !self.language.conventions().writing.named_variables => {}
             (Some(name), _) => return is_variable_name(name.text()).then(|| name.text().to_owned()),
             (_, Some(negative @ ..0)) => return Some(format!("S_{}", -negative)),
             _ => {}
@@ -379,7 +384,7 @@ impl Writer<'_> {
             self.operation(term, operator, depth);
         } else if functor == functors::CONS
             && !self.options.dotlists
-            && (self.language.is_swi() || !self.options.ignore_ops)
+            && (self.language.conventions().writing.spaced_operators || !self.options.ignore_ops)
         {
             self.token("[");
             self.element(term, depth);
@@ -408,7 +413,7 @@ impl Writer<'_> {
                 }
                 let mut operand = Subterm::operand(first, operator.right(), depth);
                 if name == atoms::MINUS
-                    && self.language.is_iso()
+                    && !self.language.conventions().writing.spaced_operators
                     && self.needs_bracket_after_minus(first, operand.limit)
                 {
                     self.open_bracket();

@@ -28,6 +28,15 @@ impl Clone for SharedAddr {
     }
 }
 
+/// What a language says about terms themselves. The default is ISO's.
+#[derive(Clone, Copy, Default)]
+pub struct TermConventions {
+    /// Integers and floats are ordered together, by value, with NaN first. Otherwise all floats come first.
+    pub numbers_by_value: bool,
+    /// `[]` is no atom, and comes before them all.
+    pub reserved_nil: bool,
+}
+
 #[derive(Clone, Default)]
 pub struct Heap {
     pub(super) cells: Vec<Cell>,
@@ -41,8 +50,7 @@ pub struct Heap {
     /// No undoing takes away the cells below this, since [`Heap::overwrite`] has put a term there. They are tenured.
     frozen: Addr,
     lowest_top: SharedAddr,
-    /// Whether integers and floats are ordered together, by value, and `[]` is no atom and comes before them all.
-    pub keeps_swi_conventions: bool,
+    pub conventions: TermConventions,
     pub(super) uses_attributes: bool,
     /// The first entry of the trail that may be a binding whose goals have not been woken.
     pub(super) waking_from: Option<usize>,
@@ -150,7 +158,7 @@ impl Heap {
     /// Whether a resolved term is `[]`, where that is not counted as an atom.
     #[inline(always)]
     pub fn is_reserved(&self, term: Cell) -> bool {
-        term == Cell::NIL && self.keeps_swi_conventions
+        term == Cell::NIL && self.conventions.reserved_nil
     }
 
     /// The functor of a resolved compound term.

@@ -69,7 +69,8 @@ impl Heap {
             if let (Some(left), Some(right)) = (self.string(left), self.string(right)) {
                 return left.compare(right);
             }
-            let is_nan = |float: Option<f64>| self.keeps_swi_conventions && float.is_some_and(f64::is_nan);
+            let is_nan =
+                |float: Option<f64>| self.conventions.numbers_by_value && float.is_some_and(f64::is_nan);
             match (self.float(left), self.float(right)) {
                 (x, y) if is_nan(x) || is_nan(y) => is_nan(y).cmp(&is_nan(x)),
                 (Some(x), Some(y)) => x.total_cmp(&y),
@@ -85,7 +86,7 @@ impl Heap {
     fn rank(&self, term: Cell) -> u8 {
         match term.tag() {
             Tag::Ref => 0,
-            Tag::Boxed if !self.keeps_swi_conventions && self.float(term).is_some() => 1,
+            Tag::Boxed if !self.conventions.numbers_by_value && self.float(term).is_some() => 1,
             Tag::Boxed if self.is_string(term) => 3,
             Tag::Boxed | Tag::Int => 2,
             Tag::Atom => 4,

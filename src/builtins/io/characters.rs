@@ -16,10 +16,21 @@ pub(super) fn install(registry: &mut Registry) {
         registry.iso("get_byte", stream + 1, |m| read_byte(m, true));
         registry.iso("peek_byte", stream + 1, |m| read_byte(m, false));
         registry.iso("put_char", stream + 1, |m| {
-            put(m, |m, arg| if m.is_swi() { m.any_character(arg) } else { character(arg) })
+            put(
+                m,
+                |m, arg| {
+                    if m.conventions().text.interchangeable { m.any_character(arg) } else { character(arg) }
+                },
+            )
         });
         registry.iso("put_code", stream + 1, |m| {
-            put(m, |m, arg| if m.is_swi() { m.any_character(arg) } else { m.character_code(arg) })
+            put(m, |m, arg| {
+                if m.conventions().text.interchangeable {
+                    m.any_character(arg)
+                } else {
+                    m.character_code(arg)
+                }
+            })
         });
         registry.iso("put_byte", stream + 1, put_byte);
         registry.iso("nl", stream, |m| {

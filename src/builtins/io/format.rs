@@ -10,7 +10,7 @@ use super::{Port, Unit};
 use crate::builtins::Registry;
 use crate::builtins::spelling::{Form, Spelling};
 use crate::engine::{Arg, Callee, Domain, Fault, Formal, Machine, Object, Step, Type};
-use crate::syntax::{Escapes, WriteOptions};
+use crate::syntax::WriteOptions;
 use crate::term::{Cell, Functor, ListEnd, Number, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -26,7 +26,11 @@ fn format(m: &mut Machine) -> Step {
     };
     let target = match (sink.and_then(|sink| text_sink(m, sink)), sink) {
         (Some(target), _) => target,
-        (_, Some(sink)) if m.is_swi() && sink.is_compound() && m.stream_number(*sink).is_none() => {
+        (_, Some(sink))
+            if m.conventions().writing.checked_format
+                && sink.is_compound()
+                && m.stream_number(*sink).is_none() =>
+        {
             return Err(sink.expected(Type::Output));
         }
         _ => Target::Stream(m.output(sink, Unit::Text)?),
@@ -36,12 +40,14 @@ fn format(m: &mut Machine) -> Step {
         (items, ListEnd::Nil) => items,
         _ => vec![*values],
     };
-    let page = Page { column, is_swi: m.is_swi(), ..Page::default() };
+    let page = Page { column, lasting_columns: m.conventions().writing.lasting_columns, ..Page::default() };
     let mut formatter = Formatter { m, template, values, items: &items, used: 0, page, goals: Vec::new() };
     let rendered = formatter.render();
     let Formatter { page: Page { text, fills, .. }, goals, .. } = formatter;
     // SWI-Prolog has by then written all that was not waiting for a column stop.
-    if let (Err(_), Target::Stream(port), true) = (&rendered, target, goals.is_empty() && m.is_swi()) {
+    if let (Err(_), Target::Stream(port), true) =
+        (&rendered, target, goals.is_empty() && m.conventions().writing.checked_format)
+    {
         m.emit(port, &text.as_bytes()[..fills.first().map_or(text.len(), |&(offset, _)| offset)])?;
     }
     rendered?;
@@ -107,8 +113,8 @@ struct Page {
     stop: usize,
     /// Where padding may go since then, and with what.
     fills: Vec<(usize, char)>,
-    /// SWI-Prolog keeps the stop and the fills past the end of a line.
-    is_swi: bool,
+    /// Whether the stop and the fills are kept past the end of a line.
+    lasting_columns: bool,
 }
 
 impl Page {
@@ -116,7 +122,7 @@ impl Page {
         self.text.push_str(text);
         for c in text.chars() {
             match c {
-                '\n' if self.is_swi => self.column = 0,
+                '\n' if self.lasting_columns => self.column = 0,
                 '\n' => (self.column, self.stop, self.fills) = (0, 0, Vec::new()),
                 '\t' => self.column = (self.column | 7) + 1,
                 _ => self.column += 1,
@@ -140,7 +146,7 @@ impl Page {
         }
         self.text.push_str(&unpadded[copied..]);
         // SWI-Prolog goes on counting from a stop, even if the text has passed it.
-        self.column = if self.is_swi { column } else { self.column + padding };
+        self.column = if self.lasting_columns { column } else { self.column + padding };
         self.stop = self.column;
     }
 
@@ -148,7 +154,7 @@ impl Page {
     fn gets_spare(&self, index: usize, fills: usize, padding: usize) -> bool {
         let middle = fills / 2;
         match padding % fills {
-            spare @ 1..=3 if self.is_swi => {
+            spare @ 1..=3 if self.lasting_columns => {
                 [middle, middle + 1, middle.saturating_sub(2)][..spare].contains(&index)
             }
             spare => index + spare >= fills,
@@ -183,7 +189,7 @@ impl Formatter<'_> {
     }
 
     fn mismatch(&mut self, message: &str) -> Fault {
-        let formal = match self.m.is_swi() {
+        let formal = match self.m.conventions().writing.checked_format {
             true => self.m.heap.build("format", &[message.into()]),
             false => self.m.heap.build("consistency_error", &[*self.template, *self.values, message.into()]),
         };
@@ -210,7 +216,11 @@ impl Formatter<'_> {
     }
 
     fn next(&mut self) -> Result<Arg, Fault> {
-        let lack = if self.m.is_swi() { "not enough arguments" } else { "too few arguments" };
+        let lack = if self.m.conventions().writing.checked_format {
+            "not enough arguments"
+        } else {
+            "too few arguments"
+        };
         let item = self.items.get(self.used).ok_or_else(|| self.mismatch(lack))?;
         self.used += 1;
         Ok(self.values.part(*item))
@@ -231,7 +241,7 @@ impl Formatter<'_> {
                 m.heap.build("print", &[*value])
             }
             None => {
-                let escapes = m.is_swi().then_some(Escapes::Unicode);
+                let escapes = m.conventions().writing.display_escapes;
                 return m.write_in_full(*value, WriteOptions { escapes, ..WriteOptions::WRITEQ });
             }
         };
@@ -244,7 +254,7 @@ impl Formatter<'_> {
         Ok(if chars.next_if_eq(&'*').is_some() {
             let count = self.next()?;
             match self.m.natural(count) {
-                Err(_) if self.m.is_swi() => {
+                Err(_) if self.m.conventions().writing.checked_format => {
                     return Err(self.mismatch("no or negative integer for `*' argument"));
                 }
                 count => Some(count?),
@@ -263,7 +273,8 @@ impl Formatter<'_> {
         let count = self.count(chars)?;
         // A colon asks for the locale's way with numbers, and there is no locale.
         chars.next_if_eq(&':');
-        let letter = chars.next().unwrap_or(if self.m.is_swi() { '\0' } else { ' ' });
+        let letter =
+            chars.next().unwrap_or(if self.m.conventions().writing.checked_format { '\0' } else { ' ' });
         if letter != 't' {
             self.m.reserve(count.unwrap_or(0).saturating_mul(8).saturating_add(self.page.text.len()))?;
         }
@@ -284,10 +295,14 @@ impl Formatter<'_> {
             '@' | 'W' | 'p' => self.by_goal(letter)?,
             'w' | 'q' | 'k' | 'a' | 's' | 'c' | 'i' | 'd' | 'D' | 'I' | 'r' | 'R' | 'f' | 'e' | 'g' => {
                 let value = self.next()?;
-                let value = if self.m.is_swi() { self.admit(letter, value)? } else { value };
+                let value = if self.m.conventions().writing.checked_format {
+                    self.admit(letter, value)?
+                } else {
+                    value
+                };
                 self.value(letter, count, value)?
             }
-            _ if self.m.is_swi() => {
+            _ if self.m.conventions().writing.checked_format => {
                 return Err(self.template.fault(Formal::Existence(Object::FormatCharacter, letter.into())));
             }
             _ => return Err(self.template.part(letter.into()).outside(Domain::FormatDirective)),
@@ -318,8 +333,8 @@ impl Formatter<'_> {
                 m.integer(value)?;
                 let radix = match count {
                     Some(radix @ 2..=36) => radix,
-                    None if m.is_swi() => 8,
-                    Some(radix) if m.is_swi() => {
+                    None if m.conventions().writing.checked_format => 8,
+                    Some(radix) if m.conventions().writing.checked_format => {
                         return Err(self.template.part(Cell::count(radix)).outside(Domain::Radix));
                     }
                     _ => return Err(self.template.part(letter.into()).outside(Domain::FormatDirective)),
@@ -333,7 +348,7 @@ impl Formatter<'_> {
                 (number, places) if letter == 'f' && !number.is_float() => {
                     decimal(&(m.numeral(number)? + &"0".repeat(places)), places, None)
                 }
-                (Number::Float(value), _) if !value.is_finite() && m.is_swi() => {
+                (Number::Float(value), _) if !value.is_finite() && m.conventions().writing.checked_format => {
                     Number::Float(value).to_string()
                 }
                 (number, places) => float(letter, places, number.to_f64()),

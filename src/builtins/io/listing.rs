@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Unit;
 use crate::builtins::Registry;
 use crate::engine::{Arg, Callee, Fault, Machine, Step};
-use crate::syntax::{Escapes, Operators, WriteOptions, is_graphic, variable_name};
+use crate::syntax::{Operators, WriteOptions, is_graphic, variable_name};
 use crate::term::{Cell, Functor, Heap, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -113,8 +113,8 @@ pub(super) fn lettering(heap: &Heap, term: Cell) -> impl Fn(Cell) -> Option<Stri
 fn clause_text(m: &mut Machine, whole: Cell, usage: Use) -> Result<String, Fault> {
     let numbervars = usage == Use::Portrayal;
     let is_tree = m.heap.is_smaller_than(whole, m.heap.top());
-    let (name, is_swi) = (lettering(&m.heap, whole), m.is_swi());
-    let escapes = is_swi.then_some(Escapes::Unicode);
+    let (name, is_extended) = (lettering(&m.heap, whole), m.conventions().writing.extended_listing);
+    let escapes = m.conventions().writing.display_escapes;
     let write = |term: Cell, priority| {
         // An operator by itself is written in brackets only as an operand.
         let is_operator = term.as_atom().is_some_and(|name| m.syntax.operators.contains(name));
@@ -139,7 +139,7 @@ fn clause_text(m: &mut Machine, whole: Cell, usage: Use) -> Result<String, Fault
                 (write(head, 1200)?, Vec::new())
             }
             _ if !has_standard_constructs(&m.syntax.operators) => (write(whole, 1200)?, Vec::new()),
-            _ if is_swi
+            _ if is_extended
                 && matches!(m.heap.functor(whole).map(Functor::spelling), Some(("-->" | "=>", 2))) =>
             {
                 let ([head, body], neck) = (m.heap.unpack(whole), m.heap.header(whole).name().text());
@@ -152,12 +152,12 @@ fn clause_text(m: &mut Machine, whole: Cell, usage: Use) -> Result<String, Fault
             ),
             (_, Some([goal])) if usage == Use::Listing => (format!(":- {}", write(goal, 1199)?), Vec::new()),
             (_, Some([goal])) => (":- ".to_owned(), vec![Piece::Goal { goal, indent: 3, limit: 1000 }]),
-            _ if is_swi
+            _ if is_extended
                 && (construct(m, whole).is_some() || m.heap.functor(whole) == Some(functors::NOT)) =>
             {
                 (String::new(), vec![Piece::Goal { goal: whole, indent: 0, limit: 1000 }])
             }
-            _ => (write(whole, if is_swi { 999 } else { 1200 })?, Vec::new()),
+            _ => (write(whole, if is_extended { 999 } else { 1200 })?, Vec::new()),
         };
     while let Some(piece) = pieces.pop() {
         match piece {
@@ -180,7 +180,7 @@ fn clause_text(m: &mut Machine, whole: Cell, usage: Use) -> Result<String, Fault
                 match construct(m, goal).filter(|_| is_laid_out) {
                     None => {
                         let line = write(goal, limit.min(999))?;
-                        match (is_swi && is_laid_out).then(|| spread(m, goal, indent, &line)).flatten() {
+                        match (is_extended && is_laid_out).then(|| spread(m, goal, indent, &line)).flatten() {
                             Some((opening, rest)) => {
                                 text += opening;
                                 pieces.extend(rest.into_iter().rev());
@@ -188,7 +188,7 @@ fn clause_text(m: &mut Machine, whole: Cell, usage: Use) -> Result<String, Fault
                             None => text += &line,
                         }
                     }
-                    Some((1000, _)) if is_swi && limit == 999 => pieces.extend([
+                    Some((1000, _)) if is_extended && limit == 999 => pieces.extend([
                         Piece::Line(indent, ")"),
                         Piece::Goal { goal, indent: indent + 2, limit: 1000 },
                         Piece::Text("( "),

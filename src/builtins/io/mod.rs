@@ -74,8 +74,10 @@ impl Machine {
         let id = match arg.as_atom() {
             Some(alias) => self.streams.aliased(alias).or_else(|| match alias.text() {
                 "user" => Some(user),
-                "current_input" if self.is_swi() => Some(self.streams.input),
-                "current_output" if self.is_swi() => Some(self.streams.output),
+                "current_input" if self.conventions().built_ins.extended_streams => Some(self.streams.input),
+                "current_output" if self.conventions().built_ins.extended_streams => {
+                    Some(self.streams.output)
+                }
                 _ => None,
             }),
             None => Some(self.stream_number(*arg).ok_or_else(|| arg.outside(Domain::StreamOrAlias))?),
@@ -101,7 +103,9 @@ impl Machine {
         let object = match (unit, stream.binary) {
             _ if stream.is_input() != is_input => Object::Stream,
             // SWI-Prolog lets any stream carry either.
-            (Unit::Text, true) | (Unit::Bytes, false) if self.is_swi() => return Ok(port),
+            (Unit::Text, true) | (Unit::Bytes, false) if self.conventions().built_ins.extended_streams => {
+                return Ok(port);
+            }
             (Unit::Text, true) => Object::BinaryStream,
             (Unit::Bytes, false) => Object::TextStream,
             _ => return Ok(port),

@@ -33,7 +33,7 @@ impl Reading {
         for option in list.map_or(Ok(Vec::new()), |list| m.options(list))? {
             let bad = || option.outside(Domain::ReadOption);
             let (key, value) =
-                if is_strict { m.option(option).ok_or_else(bad)? } else { m.swi_option(option, &[])? };
+                if is_strict { m.option(option).ok_or_else(bad)? } else { m.lenient_option(option, &[])? };
             match key {
                 "variables" | "variable_names" | "singletons" => reading.wanted.push((key, value)),
                 _ if is_strict => return Err(bad()),
@@ -75,7 +75,8 @@ pub struct Writing {
 
 impl Writing {
     pub fn new(m: &Machine, list: Arg) -> Result<Writing, Fault> {
-        let options = WriteOptions { escapes: m.is_swi().then_some(Escapes::Unicode), ..WriteOptions::PLAIN };
+        let options =
+            WriteOptions { escapes: m.conventions().writing.display_escapes, ..WriteOptions::PLAIN };
         let mut writing = Writing {
             options,
             names: FxHashMap::default(),
@@ -85,7 +86,8 @@ impl Writing {
             new_line: false,
             module: None,
         };
-        let take = if m.is_swi() { Writing::take_as_swi } else { Writing::take };
+        let take =
+            if m.conventions().built_ins.lenient_options { Writing::take_leniently } else { Writing::take };
         m.options(list)?.into_iter().try_for_each(|option| take(&mut writing, m, option))?;
         Ok(writing)
     }
@@ -116,10 +118,10 @@ impl Writing {
         understood.ok_or_else(|| option.outside(Domain::WriteOption))
     }
 
-    fn take_as_swi(&mut self, m: &Machine, option: Arg) -> Result<(), Fault> {
+    fn take_leniently(&mut self, m: &Machine, option: Arg) -> Result<(), Fault> {
         let options = &mut self.options;
         let (key, value) =
-            m.swi_option(option, &["quoted", "ignore_ops", "numbervars", "portray", "fullstop", "nl"])?;
+            m.lenient_option(option, &["quoted", "ignore_ops", "numbervars", "portray", "fullstop", "nl"])?;
         match key {
             "quoted" => options.quoted = switch(value)?,
             "numbervars" => options.numbervars = switch(value)?,

@@ -51,7 +51,7 @@ fn measure(m: &mut Machine, of: fn(&Stream) -> usize) -> Step {
 }
 
 fn check_open_stream(m: &Machine, arg: Arg) -> Result<StreamId, Fault> {
-    if m.is_swi() && arg.as_atom().is_some() {
+    if m.conventions().built_ins.extended_streams && arg.as_atom().is_some() {
         return m.stream(arg, Streams::OUTPUT);
     }
     m.stream_number(*arg)
@@ -146,14 +146,14 @@ fn set_stream(m: &mut Machine) -> Step {
 }
 
 /// SWI-Prolog passes over options that it does not know, and its streams can be read past their end.
-fn open_as_swi(m: &mut Machine, name: Atom, mode: OpenMode, options: &[Arg]) -> Step {
+fn open_leniently(m: &mut Machine, name: Atom, mode: OpenMode, options: &[Arg]) -> Step {
     let [file, _, result] = m.args();
     // The options are checked before the file is touched.
     let mut stream = Stream::new(Device::Host(Handle::INPUT), mode);
     (stream.eof_action, stream.reposition, stream.skips_mark) = (EofAction::EofCode, true, true);
     let mut aliases = Vec::new();
     for &option in options {
-        match m.swi_option(option, &[])? {
+        match m.lenient_option(option, &[])? {
             ("alias", alias) if m.streams.aliased(alias.atom()?).is_some() => {
                 return Err(option.fault(Formal::Permission(Action::Open, Object::SourceSink, *option)));
             }
@@ -193,12 +193,12 @@ fn open(m: &mut Machine) -> Step {
         return Err(result.fault(Formal::Uninstantiation(*result)));
     }
     let name = m.file_name(file)?;
-    if m.is_swi() && *mode == "update".into() {
+    if m.conventions().built_ins.extended_streams && *mode == "update".into() {
         return Err(mode.fault(Formal::Unsupported("update_mode")));
     }
     let mode = named(&MODES, *mode).ok_or_else(|| mode.outside(Domain::IoMode))?;
-    if m.is_swi() {
-        return open_as_swi(m, name, mode, &options);
+    if m.conventions().built_ins.lenient_options {
+        return open_leniently(m, name, mode, &options);
     }
 
     let mut stream = Stream::new(Device::Memory(Vec::new()), mode);
@@ -293,13 +293,13 @@ const POSITION: &str = "$stream_position";
 pub(super) fn position_term(m: &mut Machine, id: StreamId) -> Cell {
     let Stream { characters, line, column, position, .. } = m.streams.open[&id];
     let counts = [characters, line, column, position as usize].map(Cell::count);
-    m.heap.build(POSITION, if m.is_swi() { &counts } else { &counts[3..] })
+    m.heap.build(POSITION, if m.conventions().built_ins.extended_streams { &counts } else { &counts[3..] })
 }
 
 fn properties(m: &mut Machine, id: StreamId, looks_ahead: bool) -> Vec<Cell> {
     let at_end =
         if looks_ahead { is_at_end(m, id).unwrap_or(false) } else { m.streams.get_mut(id).is_drained() };
-    let (position, is_swi) = (position_term(m, id), m.is_swi());
+    let (position, is_extended) = (position_term(m, id), m.conventions().built_ins.extended_streams);
     let (stream, heap) = (&m.streams.open[&id], &mut m.heap);
     let mut valued: Vec<(&str, Cell)> = Vec::new();
     valued.extend(stream.file_name.map(|name| ("file_name", name.into())));
@@ -311,7 +311,7 @@ fn properties(m: &mut Machine, id: StreamId, looks_ahead: bool) -> Vec<Cell> {
             .filter(|&&(_, named)| named == id)
             .map(|&(alias, _)| ("alias", alias.into())),
     );
-    if is_swi {
+    if is_extended {
         valued.push((
             "encoding",
             if stream.binary {
@@ -325,7 +325,7 @@ fn properties(m: &mut Machine, id: StreamId, looks_ahead: bool) -> Vec<Cell> {
         ));
         valued.extend((id <= Streams::ERROR).then(|| ("file_no", Cell::count(id))));
     }
-    if is_swi || stream.file_name.is_some() {
+    if is_extended || stream.file_name.is_some() {
         valued.push(("position", position));
     }
     if stream.is_input() {
@@ -369,7 +369,7 @@ fn stream_property(m: &mut Machine) -> Step {
             ))
     );
     // SWI-Prolog has many more, which no stream here has.
-    let is_foreign = m.is_swi() && m.option(property).is_some();
+    let is_foreign = m.conventions().built_ins.extended_streams && m.option(property).is_some();
     if !known && !is_foreign && !property.is_var() {
         return Err(property.outside(Domain::StreamProperty));
     }
@@ -395,8 +395,8 @@ fn set_stream_position(m: &mut Machine) -> Step {
             .map(|&count| m.heap.resolve(count).as_int()?.try_into().ok())
             .collect::<Option<Vec<usize>>>()
     };
-    let counts =
-        counts(if m.is_swi() { 4 } else { 1 }).ok_or_else(|| position.outside(Domain::StreamPosition))?;
+    let counts = counts(if m.conventions().built_ins.extended_streams { 4 } else { 1 })
+        .ok_or_else(|| position.outside(Domain::StreamPosition))?;
     if !m.streams.get_mut(id).reposition {
         return Err(m.refuse(Port { id, given: Some(stream) }, Action::Reposition, Object::Stream));
     }

@@ -53,7 +53,7 @@ fn with_syntax<T>(m: &mut Machine, reading: &Reading, read: impl FnOnce(&mut Mac
 
 fn read(m: &mut Machine, stream: Option<Arg>, term: Arg, options: Option<Arg>) -> Step {
     stream.map(Arg::bound).transpose()?;
-    let reading = Reading::new(m, options, !m.is_swi())?;
+    let reading = Reading::new(m, options, !m.conventions().built_ins.lenient_options)?;
     with_syntax(m, &reading, |m| read_as(m, stream, term, &reading))
 }
 
@@ -109,7 +109,7 @@ fn report(m: &mut Machine, parsed: &Parsed, reading: &Reading, position: Cell, t
 
 /// SWI-Prolog names the variables as a listing does.
 pub(super) fn canonical(m: &Machine, term: Cell) -> Result<String, Fault> {
-    if !m.is_swi() {
+    if !m.conventions().writing.named_variables {
         return m.write_in_full(term, WriteOptions::CANONICAL);
     }
     m.write_in_full(term, WriteOptions { names: Some(&lettering(&m.heap, term)), ..WriteOptions::CANONICAL })

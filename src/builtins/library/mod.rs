@@ -50,7 +50,7 @@ pub fn object_predicates() -> impl Iterator<Item = Functor> {
 fn find(Callee { functor, module }: Callee) -> Option<&'static Builtin> {
     let library = MODULES.get(&module)?;
     let predicates = library.predicates.get_or_init(|| {
-        let mut syntax = Syntax::of(Language::Swi);
+        let mut syntax = Syntax::of(Language::OF_LIBRARIES);
         syntax.double_quotes = DoubleQuotes::Codes;
         read(library.text, module, &syntax).expect("the libraries are well formed").0
     });

@@ -15,7 +15,7 @@ catch_with_backtrace(Goal, Ball, Recovery) :-
     ;   user:catch(Goal, Ball, Recovery)
     ).
 
-% The engine knows this handler, and puts a backtrace into an error that is on its way here.
+% builtins/backtraces.rs knows this handler, and puts a backtrace into an error that is on its way here.
 recover(_Depth, Recovery) :- call(Recovery).
 
 get_prolog_backtrace(Depth, Frames) :-

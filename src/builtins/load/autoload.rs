@@ -1,19 +1,15 @@
-//! A call of a procedure that is not there: loading it from a library, or naming the feature that it needs.
+//! Loading a library when one of its procedures is first called.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::clauses::MULTIFILE;
 use super::files::{load, read_bytes};
 use super::imports::{import_built_in, wanted};
-use super::refusals::{self, lacking_feature};
 use super::search::{Located, first_file, is_built_in, library_folders, locate};
 use crate::builtins::Registry;
-use crate::engine::{
-    Arg, Autoload, Callee, Fault, Flow, Import, Machine, Module, NativeContinuation, Step, Unknown, Wanted,
-};
+use crate::engine::{Arg, Autoload, Callee, Fault, Flow, Import, Machine, Module, Step, Wanted};
 use crate::syntax::{Language, Syntax, parse, scan};
 use crate::term::{Cell, Functor, Heap};
 
@@ -36,61 +32,11 @@ fn autoload(m: &mut Machine) -> Step {
     Ok(Flow::Succeed)
 }
 
-/// Lets the program's `exception/3` define the procedure of a goal, and otherwise goes on to [`supply`].
-pub fn on_unknown_procedure(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
-    if callee.module.is_library() {
-        return None;
-    } else if m.database.language_of(callee.module).is_swi() && MULTIFILE.contains(&callee.functor.spelling())
-    {
-        return Some(Flow::Fail);
-    }
-    let hook = Callee::named("exception", 3);
-    if !m.database.language.is_swi()
-        || m.database.procedure(hook).is_none()
-        || m.unknown_in(callee.module) == Unknown::Fail
-    {
-        return supply(m, callee, goal);
-    }
-    let (indicator, action) = (callee.indicator(&mut m.heap), m.heap.new_var());
-    m.then(&AFTER_HOOK, [callee.module.into(), goal, action]);
-    m.optionally();
-    Some(m.call_directly(hook, &["undefined_predicate".into(), indicator, action]))
-}
-
-static AFTER_HOOK: NativeContinuation<3> = NativeContinuation::new(|m| {
-    let [module, goal, action] = m.saved();
-    let Some(callee) = m.heap.functor(goal).map(|functor| Callee::new(functor, module.into())) else {
-        return Flow::Fail;
-    };
-    if action == "error".into() {
-        m.give_up_on(callee, goal)
-    } else if m.database.resolve(callee).is_some() {
-        let arguments = m.heap.args(goal).to_vec();
-        m.call_directly(callee, &arguments)
-    } else {
-        supply(m, callee, goal).unwrap_or_else(|| m.give_up_on(callee, goal))
-    }
-});
-
-/// Loads the file that should define a goal and calls that again, or refuses it.
-fn supply(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
-    let is_swi = m.database.language_of(callee.module).is_swi();
-    if is_swi
-        && callee.functor.spelling() == ("main", 0)
-        && m.database.visible(Callee { functor: Functor::named("main", 1), ..callee }).is_some()
-    {
-        // A script's `main/1` gets the arguments of the command, and there are none.
-        let goal = m.heap.build("main", &[Cell::NIL]);
-        return Some(m.call_body_in(goal, callee.module));
-    } else if !is_swi && callee.module != Module::USER && m.database.procedure(Callee::OWN_COLON).is_some() {
-        return Some(m.call_directly(Callee::OWN_COLON, &[callee.module.0.into(), goal]));
-    } else if let Some(feature) = lacking_feature(callee.functor).filter(|_| is_swi) {
-        return Some(refusals::refuse_goal(m, callee, goal, feature));
-    }
+/// Loads the file that should define a goal, if there is one, and calls the goal again.
+pub(super) fn load_definition(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
     let found = declared(m, callee, true)
         .or_else(|| indexed(m, callee).map(Ok))
-        .or_else(|| declared(m, callee, false));
-    let Some(found) = found else { return refusals::refuse_missing(m, callee, goal) };
+        .or_else(|| declared(m, callee, false))?;
     let again = callee.module.export(&mut m.heap, goal);
     let loaded = found
         .and_then(|(file, import)| load(m, vec![(Arg::new(goal, 0), file)], &import, false, Some(again)));
@@ -132,7 +78,8 @@ fn indexed(m: &mut Machine, callee @ Callee { functor, module }: Callee) -> Opti
 
 /// Each `INDEX.pl` has facts `index(Name, Arity, Module, File)`.
 fn read_indexes(m: &mut Machine) -> FxHashMap<Functor, PathBuf> {
-    let (mut found, mut heap, syntax) = (FxHashMap::default(), Heap::default(), Syntax::of(Language::Swi));
+    let (mut found, mut heap, syntax) =
+        (FxHashMap::default(), Heap::default(), Syntax::of(Language::OF_LIBRARIES));
     for folder in Vec::from_iter(library_folders(m)) {
         let bytes = read_bytes(m, &folder.join("INDEX.pl")).unwrap_or_default();
         let (text, mut offset) = (String::from_utf8_lossy(&bytes), 0);

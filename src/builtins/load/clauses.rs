@@ -90,7 +90,7 @@ pub(super) const MULTIFILE: [(&str, usize); 9] = [
 /// Prepares for a clause that does not follow one of the same procedure.
 fn begin_procedure(m: &mut Machine, callee: Callee, load: usize, location: &Location) {
     let indicator = m.heap.indicator(callee.functor);
-    let is_hook = m.syntax.language.is_swi()
+    let is_hook = m.syntax.conventions().loading.hooks
         && matches!(callee.module, Module::USER | Module::SYSTEM)
         && MULTIFILE.contains(&callee.functor.spelling());
     let earlier = m

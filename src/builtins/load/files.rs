@@ -125,14 +125,14 @@ fn check_header(m: &mut Machine, file: Arg, source: &Arc<Source>) -> Result<(), 
 fn use_module(m: &mut Machine, reexports: bool) -> Step {
     let wanted = m.optional_arg(1).map(|list| wanted(m, list)).transpose();
     // In ISO's language the list may be another system's, and all that a module has can be called anyway.
-    let wanted = if m.is_swi() { wanted? } else { wanted.ok().flatten() };
+    let wanted = if m.conventions().modules.checked_declarations { wanted? } else { wanted.ok().flatten() };
     load_files(
         m,
         m.args::<1>()[0],
         Import {
             wanted: wanted.unwrap_or_default(),
             reexports,
-            needs_header: m.is_swi(),
+            needs_header: m.conventions().modules.checked_declarations,
             ..Import::default()
         },
         false,

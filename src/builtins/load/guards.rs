@@ -5,7 +5,10 @@ use crate::term::{Cell, Heap, atoms, functors};
 
 /// A converted body, with each `$, Rest` replaced by `!, '$guard'(Predicate, Rest)`.
 pub(super) fn translate(m: &mut Machine, body: Cell, home: Callee) -> Cell {
-    if !m.syntax.language.is_swi() || body == atoms::TRUE.into() || !has_guard(&m.heap, body) {
+    if !m.syntax.conventions().loading.determinism_checks
+        || body == atoms::TRUE.into()
+        || !has_guard(&m.heap, body)
+    {
         return body;
     }
     let (is_checked, heap) = (m.database.modules().is_own(home.module), &mut m.heap);

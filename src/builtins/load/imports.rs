@@ -48,7 +48,7 @@ pub(super) fn import(m: &mut Machine, from: Module, import: &Import) {
 /// Warns of what a module of SWI-Prolog's language exports and does not have.
 pub(super) fn check_exports(m: &mut Machine, module: Module, source: &Arc<Source>) {
     let is_checked = m.loader.mode == LoadMode::Full
-        && m.database.language.is_swi()
+        && m.database.language.conventions().modules.checked_declarations
         && m.database.modules().is_own(module);
     let exports =
         m.database.modules().get(module).filter(|_| is_checked).map(|interface| interface.exports.clone());
@@ -71,8 +71,8 @@ pub(super) fn import_built_in(m: &mut Machine, name: &str, import: &Import) {
         return object_predicates()
             .for_each(|functor| m.update(|database| database.set_withdrawn(functor, false)));
     }
-    let is_needed =
-        import.reexports || (import.into != Module::USER && m.database.language_of(import.into).is_swi());
+    let is_needed = import.reexports
+        || (import.into != Module::USER && m.database.conventions_of(import.into).modules.own_predicates);
     let mut import = import.clone();
     import.wanted.predicates.retain(|&(own, name)| is_needed || name != Some(own));
     let exports = if is_needed { exports_of(&name.replace('/', "_")) } else { &[] };
@@ -95,7 +95,7 @@ fn take(m: &mut Machine, from: Module, exports: impl Iterator<Item = Functor>, i
             .import(name)
             .and_then(home)
             .filter(|&earlier| Some(earlier) != home(meaning));
-        if let Some(earlier) = earlier.filter(|_| m.database.language_of(into).is_swi()) {
+        if let Some(earlier) = earlier.filter(|_| m.database.conventions_of(into).modules.own_predicates) {
             let [from, earlier] = [from, earlier.module].map(|module| quote_atom(module.0));
             let warning = Diagnostic::warning(format!(
                 "{} is not imported from {from}, since it was from {earlier}",

@@ -15,14 +15,15 @@ mod refusals;
 mod search;
 mod single_sided;
 mod theories;
+mod unknown;
 
 use std::sync::Arc;
 
-pub use autoload::on_unknown_procedure;
 pub use refusals::lacking_feature;
 #[cfg(not(feature = "java"))]
 pub use refusals::warn_of_lack;
 pub use search::{advice_on_libraries, is_library, is_swi_prologs_own};
+pub use unknown::on_unknown_procedure;
 
 use super::{Registry, explain};
 use crate::engine::{
@@ -153,8 +154,8 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
     let loading = m.loader.stack.last_mut()?;
     if !std::mem::replace(&mut loading.has_begun, true) {
         if loading.is_installed {
-            loading.outer_syntax = Some(std::mem::replace(&mut m.syntax, Syntax::of(Language::Swi)));
-        } else if m.syntax.language.is_swi() {
+            loading.outer_syntax = Some(std::mem::replace(&mut m.syntax, Syntax::of(Language::OF_LIBRARIES)));
+        } else if m.syntax.conventions().modules.own_syntax {
             loading.outer_syntax = Some(m.syntax.clone());
         }
     }
@@ -172,7 +173,7 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
     let loading = m.loader.stack.last_mut()?;
     if sentence.is_end_of_input() {
         loading.offset = source.text.len();
-        if !std::mem::replace(&mut loading.has_ended, true) && m.syntax.language.is_swi() {
+        if !std::mem::replace(&mut loading.has_ended, true) && m.syntax.conventions().loading.hooks {
             let end = source.at(source.text.len()..source.text.len());
             return expansion::offer(m, atoms::END_OF_FILE.into()).map(|offer| (offer, end));
         }

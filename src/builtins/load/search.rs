@@ -18,6 +18,9 @@ const BUILT_IN: &[&str] = &[
 /// Those of which the everyday part is, so that the library path comes first.
 const IN_PART: [&str; 5] = ["ansi_term", "date", "edinburgh", "statistics", "terms"];
 
+/// Those that need a feature of that name, which the engine lacks.
+const UNSUPPORTED: [&str; 1] = ["tabling"];
+
 pub(super) enum Located {
     BuiltIn(String),
     File(File),
@@ -75,31 +78,42 @@ pub(super) fn first_file(
     names.find_map(|name| m.host.identify(&name).map(|identity| File { name, identity, is_installed }))
 }
 
-/// Finds a library; or a file beside a source, which is the one being loaded unless it is given, or else from the working directory.
+/// Finds `library(Name)`, `Alias(Name)` or a path. A path starts beside the source that is given, or else
+/// beside the one that is being loaded.
 pub(super) fn locate(m: &Machine, file: Arg, beside: Option<&Source>) -> Result<Located, Fault> {
-    let missing = || file.fault(Formal::Existence(Object::SourceSink, *file));
-    if is_library(m, *file) {
-        let name = path_in(m, file.part(m.heap.arg(*file, 0))).map_err(|_| missing())?;
-        let places = library_folders(m).filter(|_| !is_built_in(&name)).map(|folder| folder.join(&name));
-        return match first_file(m, places, true) {
-            _ if name == "tabling" => Err(file.fault(Formal::Unsupported("tabling"))),
-            Some(found) => Ok(Located::File(found)),
-            None if is_built_in(&name) || IN_PART.contains(&&*name) => Ok(Located::BuiltIn(name)),
-            None => Err(missing()),
-        };
-    } else if m.heap.args(*file).len() == 1 && m.is_swi() {
-        return by_alias(m, file, &path_in(m, file.part(m.heap.arg(*file, 0)))?)
-            .map(Located::File)
-            .ok_or_else(missing);
+    let inner_name = || path_in(m, file.part(m.heap.arg(*file, 0)));
+    let found = if is_library(m, *file) {
+        inner_name().map_or(Ok(None), |name| library(m, file, name))?
+    } else if m.heap.args(*file).len() == 1 && m.conventions().loading.hooks {
+        by_alias(m, file, &inner_name()?).map(Located::File)
+    } else {
+        by_path(m, path_in(m, file)?.into(), beside).map(Located::File)
+    };
+    found.ok_or_else(|| file.fault(Formal::Existence(Object::SourceSink, *file)))
+}
+
+/// A library is refused, built in, on the library path, or built in in part: the first of these that holds.
+fn library(m: &Machine, file: Arg, name: String) -> Result<Option<Located>, Fault> {
+    if let Some(feature) = UNSUPPORTED.into_iter().find(|&feature| feature == name) {
+        Err(file.fault(Formal::Unsupported(feature)))
+    } else if is_built_in(&name) {
+        Ok(Some(Located::BuiltIn(name)))
+    } else if let Some(found) = first_file(m, library_folders(m).map(|folder| folder.join(&name)), true) {
+        Ok(Some(Located::File(found)))
+    } else {
+        Ok(IN_PART.contains(&&*name).then_some(Located::BuiltIn(name)))
     }
-    let name = PathBuf::from(path_in(m, file)?);
-    let beside = beside
+}
+
+/// Looks beside a source, and then in the working directory.
+fn by_path(m: &Machine, name: PathBuf, beside: Option<&Source>) -> Option<File> {
+    let folder = beside
         .or(m.loader.stack.last().map(|loading| &*loading.source))
         .and_then(|source| Path::new(&source.name).parent());
     let is_installed =
-        beside.is_some_and(|folder| m.loader.library_path.iter().any(|library| folder.starts_with(library)));
-    let near = first_file(m, beside.map(|folder| folder.join(&name)).into_iter(), is_installed);
-    near.or_else(|| first_file(m, [name].into_iter(), false)).map(Located::File).ok_or_else(missing)
+        folder.is_some_and(|folder| m.loader.library_path.iter().any(|library| folder.starts_with(library)));
+    first_file(m, folder.map(|folder| folder.join(&name)).into_iter(), is_installed)
+        .or_else(|| first_file(m, [name].into_iter(), false))
 }
 
 /// Finds `Alias(Name)` by the facts of `file_search_path/2`, each of which gives a folder or `library(Folder)`.

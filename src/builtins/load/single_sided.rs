@@ -19,7 +19,10 @@ pub(super) fn install(registry: &mut Registry) {
 /// The ordinary clause for a rule, if the term is one.
 pub(super) fn translate(m: &mut Machine, term: Arg) -> Result<Option<Cell>, Fault> {
     let (outer, plain) = m.heap.unqualified(*term);
-    let rule = m.heap.matching(plain, functors::SINGLE_SIDED_RULE).filter(|_| m.syntax.language.is_swi());
+    let rule = m
+        .heap
+        .matching(plain, functors::SINGLE_SIDED_RULE)
+        .filter(|_| m.syntax.conventions().loading.determinism_checks);
     let Some([head, body]) = rule else { return Ok(None) };
     let (head, guard) =
         m.heap.matching(head, functors::AND).map_or((head, None), |[head, guard]| (head, Some(guard)));

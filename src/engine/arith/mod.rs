@@ -1,8 +1,8 @@
 //! Arithmetic (ISO 7.9 and 9).
 
 mod binary;
+mod extended;
 mod operation;
-mod swi;
 mod unary;
 
 use std::cmp::Ordering;

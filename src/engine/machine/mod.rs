@@ -5,5 +5,5 @@ mod parts;
 mod routine;
 
 pub use flow::{Flow, Progress, Stop};
-pub use parts::{Hooks, Machine};
+pub use parts::{Hooks, Machine, RaiseSite};
 pub use routine::{Alternative, Native, NativeContinuation, Step};

@@ -16,7 +16,7 @@ use crate::engine::globals::Globals;
 use crate::engine::host::Host;
 use crate::engine::loader::Loader;
 use crate::engine::meter::Meter;
-use crate::engine::module::Callee;
+use crate::engine::module::{Callee, Module};
 use crate::engine::notes::Notes;
 use crate::engine::observer::Observer;
 use crate::engine::policy::{HandlerPolicy, PolicyRoles};
@@ -79,4 +79,16 @@ pub struct Hooks {
     pub operator_advice: fn(&str) -> Option<String>,
     /// Gets a goal whose procedure is unknown, and may load that or refuse it.
     pub on_unknown_procedure: fn(&mut Machine, Callee, Cell) -> Option<Flow>,
+    /// The module whose handlers want a backtrace in their ball.
+    pub backtrace_module: Module,
+    /// Gets such a handler and its ball, and may give another ball.
+    pub add_backtrace: fn(&mut Machine, Cell, Cell, RaiseSite) -> Option<Cell>,
+}
+
+/// Where a raise that has found its handler came from.
+#[derive(Clone, Copy)]
+pub struct RaiseSite {
+    pub(in crate::engine) goal: Cell,
+    /// The continuation of the construct that handles it.
+    pub(in crate::engine) outside: Option<Cell>,
 }

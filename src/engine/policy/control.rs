@@ -16,13 +16,13 @@ use crate::term::{Atom, Cell, Heap, Number};
 /// A policy's access to terms, handler frames and marks. It sees only the frames and marks that
 /// it made itself.
 pub struct Control<'m, 'a> {
-    parts: MachineParts<'m>,
+    parts: BorrowedParts<'m>,
     policy: usize,
     terms: PhantomData<Term<'a>>,
 }
 
 /// The parts of a machine that a policy can touch.
-pub struct MachineParts<'m> {
+pub struct BorrowedParts<'m> {
     pub heap: &'m mut Heap,
     pub control: &'m mut ControlState,
     pub meter: &'m mut Meter,
@@ -34,7 +34,7 @@ pub struct MachineParts<'m> {
 }
 
 impl<'m, 'a> Control<'m, 'a> {
-    pub(in crate::engine) fn new(parts: MachineParts<'m>, policy: usize) -> Self {
+    pub(in crate::engine) fn new(parts: BorrowedParts<'m>, policy: usize) -> Self {
         Control { parts, policy, terms: PhantomData }
     }
 

@@ -8,7 +8,7 @@ mod refusal;
 mod seam;
 mod transfer;
 
-pub use control::{Control, MachineParts};
+pub use control::{BorrowedParts, Control};
 pub use refusal::{Place, PlaceKind, Refusal, ReturnPoint};
 pub use seam::{HandlerPolicy, PolicyRoles, Predicate, Urgency};
 pub use transfer::{Anchor, Kept, Next, Raise, Route, Term, Transfer};

@@ -83,14 +83,14 @@ impl Machine {
     }
 
     /// As in SWI-Prolog, the flag `iso` brings back the standard's arithmetic.
-    fn computes_as_swi(&self) -> bool {
-        !self.flags.iso && self.is_swi()
+    fn has_extended_arithmetic(&self) -> bool {
+        !self.flags.iso && self.conventions().built_ins.extended_arithmetic
     }
 
     /// Whether a term can only be meant for the code of a character.
     fn is_quoted_character(&self, term: Cell) -> bool {
         self.heap.is_string(term)
-            || (self.heap.functor(term) == Some(functors::CONS) && self.computes_as_swi())
+            || (self.heap.functor(term) == Some(functors::CONS) && self.has_extended_arithmetic())
     }
 
     /// The code in a string or a list of one character.
@@ -134,18 +134,18 @@ impl Machine {
                 Ok(Number::Int(self.time(Clock::Epoch).as_secs() as i64))
             }
             Evaluable::Unary(op) if self.flags.iso => op.apply(pop()),
-            Evaluable::Unary(op) if self.computes_as_swi() => op.apply_as_swi(pop()),
+            Evaluable::Unary(op) if self.has_extended_arithmetic() => op.apply_extended(pop()),
             Evaluable::Unary(op) => op.apply_leniently(pop()),
             Evaluable::Binary(op) => {
                 let (right, left, max_bits) = (pop(), pop(), self.max_integer_bits());
-                let (like, apply): (_, fn(_, _, _, _) -> _) = match self.computes_as_swi() {
-                    true => (op.like_in_swi(), Binary::apply_as_swi),
+                let (like, apply): (_, fn(_, _, _, _) -> _) = match self.has_extended_arithmetic() {
+                    true => (op.as_costly_when_extended(), Binary::apply_extended),
                     false => (op, Binary::apply),
                 };
                 let bits = Some(like.slow_bits(&left, &right)).filter(|&bits| bits <= max_bits);
                 self.on_integers(bits.unwrap_or(0), move || apply(op, left, right, max_bits))?
             }
-            Evaluable::Random if self.computes_as_swi() => {
+            Evaluable::Random if self.has_extended_arithmetic() => {
                 positive(pop()).map(|bound| self.random_below(&bound))
             }
             Evaluable::Random => integer(pop()).and_then(|bound| {

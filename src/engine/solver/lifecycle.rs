@@ -127,7 +127,7 @@ impl Machine {
     pub(crate) fn reuse(&mut self, spent: &mut Machine) {
         spent.linker.links = Links::default();
         spent.reset();
-        spent.heap.keeps_swi_conventions = self.heap.keeps_swi_conventions;
+        spent.heap.conventions = self.heap.conventions;
         std::mem::swap(&mut self.heap, &mut spent.heap);
         // A continuation that the program has stored needs this machine's own code and clock.
         if self.linker.links.len() == 0 {

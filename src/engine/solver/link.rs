@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Claim;
+use super::determinism::Claim;
 use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::Slot;
 use crate::engine::control::Attachment;
@@ -56,8 +56,8 @@ impl Machine {
             }
             Some(Target::Procedure(home, procedure)) => {
                 // A program in ISO's language that has no modules sees its goals as it wrote them.
-                let qualifies =
-                    self.database.language.is_swi() || [caller.context(), home.module] != [Module::USER; 2];
+                let qualifies = self.database.language.conventions().modules.qualified_terms
+                    || [caller.context(), home.module] != [Module::USER; 2];
                 if procedure.dynamic && !self.linker.has_settled(home, procedure) {
                     let (meta, args) = (procedure.meta, self.control.registers.arguments(functor.arity()));
                     let is_plain = meta == MetaArguments::NONE || !qualifies;
@@ -109,9 +109,9 @@ impl Machine {
     /// Does what that flag says about a procedure that nothing could supply.
     pub(crate) fn give_up_on(&mut self, callee: Callee, goal: Cell) -> Flow {
         self.fault_log.note(&Formal::Existence(Object::Procedure, goal), Some(callee.functor));
-        let is_swi = self.database.language_of(callee.module).is_swi();
+        let is_qualified = self.database.conventions_of(callee.module).modules.qualified_terms;
         let indicator =
-            if is_swi { callee.indicator(&mut self.heap) } else { self.heap.indicator(callee.functor) };
+            if is_qualified { callee.indicator(&mut self.heap) } else { self.heap.indicator(callee.functor) };
         match self.unknown_in(callee.module) {
             Unknown::Error => {
                 return self.raise_fault(&Formal::Existence(Object::Procedure, indicator).into(), goal);

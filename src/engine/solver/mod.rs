@@ -31,5 +31,6 @@ mod watch;
 pub use alarm::Alarm;
 pub use determinism::Claim;
 pub use effort::wait_unless;
+pub use frames::ActiveCall;
 pub use isolate::Isolated;
 pub use query::{Query, is_shown};

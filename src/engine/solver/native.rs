@@ -4,7 +4,7 @@ use crate::engine::argument::Arg;
 use crate::engine::code::Slot;
 use crate::engine::machine::{Machine, Step};
 use crate::engine::module::Module;
-use crate::syntax::Language;
+use crate::syntax::{Conventions, Language};
 use crate::term::Cell;
 
 impl Machine {
@@ -19,8 +19,8 @@ impl Machine {
     }
 
     #[inline]
-    pub(crate) fn is_swi(&self) -> bool {
-        self.language().is_swi()
+    pub(crate) fn conventions(&self) -> &'static Conventions {
+        self.language().conventions()
     }
 
     /// The module from which the running built-in was called.

@@ -9,7 +9,7 @@ use crate::engine::fault::{Fault, Formal};
 use crate::engine::machine::{Flow, Machine};
 use crate::engine::module::{Callee, MetaArguments, Module};
 use crate::engine::observer::Event;
-use crate::engine::policy::{Control, HandlerPolicy, MachineParts, Next, Raise, Route, Term, Transfer};
+use crate::engine::policy::{BorrowedParts, Control, HandlerPolicy, Next, Raise, Route, Term, Transfer};
 use crate::engine::registers::{Reg, Registers};
 use crate::term::{Addr, Cell, Functor, atoms, functors};
 
@@ -24,7 +24,7 @@ impl Machine {
         ask: impl FnOnce(&mut dyn HandlerPolicy, &mut Control<'_, 'a>) -> T,
     ) -> T {
         let Machine { heap, control, meter, flags, loader, notes, policies, .. } = self;
-        let parts = MachineParts { heap, control, meter, flags, loader, notes, call: CALL.entry() };
+        let parts = BorrowedParts { heap, control, meter, flags, loader, notes, call: CALL.entry() };
         ask(policies[index].as_mut(), &mut Control::new(parts, index))
     }
 

@@ -5,7 +5,7 @@ use super::database::Database;
 use super::procedure::Procedure;
 use crate::engine::code::{Environment, Inline, LastCall};
 use crate::engine::module::{Callee, Module};
-use crate::syntax::Language;
+use crate::syntax::{Conventions, Language};
 use crate::term::Functor;
 
 /// What a call reaches.
@@ -80,7 +80,7 @@ impl Database {
         let key = if functor.arity() == 0 { functor.name().into() } else { functor.header() };
         let names_it = |colon: &Procedure| colon.clauses.iter().any(|clause| clause.key(1) == Some(key));
         module != Module::USER
-            && !self.language.is_swi()
+            && !self.language.conventions().modules.own_predicates
             && self.procedure(Callee::OWN_COLON).is_some_and(names_it)
             && self.modules.get(module).is_none_or(|interface| interface.file.is_none())
             && self.in_named_library(callee).is_none()
@@ -103,7 +103,8 @@ impl Database {
 
     /// In ISO's language, a name that just one of the program's modules defines can be called from anywhere.
     fn sole_definition(&self, Callee { functor, module }: Callee) -> Option<Target<'_>> {
-        let mut found = (self.language_of(module) == Language::Iso).then(|| self.definitions(functor))?;
+        let mut found =
+            (!self.conventions_of(module).modules.own_predicates).then(|| self.definitions(functor))?;
         found.next().filter(|_| found.next().is_none()).and_then(|callee| self.defined(callee))
     }
 
@@ -117,7 +118,12 @@ impl Database {
 
     #[inline]
     pub fn language_of(&self, module: Module) -> Language {
-        if self.modules.is_installed(module) { Language::Swi } else { self.language }
+        if self.modules.is_installed(module) { Language::OF_LIBRARIES } else { self.language }
+    }
+
+    #[inline]
+    pub fn conventions_of(&self, module: Module) -> &'static Conventions {
+        self.language_of(module).conventions()
     }
 
     /// The library predicate that a call from a module reaches, if it reaches one.

@@ -36,13 +36,18 @@ impl<I: Input> Lexer<'_, I> {
             self.exponent();
             return self.float(start);
         }
-        if self.language.is_swi() && self.look_for(|lexer| lexer.digit_after('r')).is_some() {
+        if self.language.conventions().reading.names_unsupported_syntax
+            && self.look_for(|lexer| lexer.digit_after('r')).is_some()
+        {
             self.gather(|c| c.is_ascii_digit());
             self.complain(start, "rationals are not supported");
             return None;
         }
         // An extension gives way to the standard's reading, in which `1e9` is 1 and the operator `e9`.
-        if self.language.is_iso() && matches!(self.peek(), Some('e' | '\'')) && self.is_before_operator() {
+        if !self.language.conventions().reading.extended_numbers
+            && matches!(self.peek(), Some('e' | '\''))
+            && self.is_before_operator()
+        {
             return Numeral::integer(&self.text, 10);
         }
         if self.exponent() {
@@ -67,9 +72,9 @@ impl<I: Input> Lexer<'_, I> {
 
     /// The first digit after `_`. SWI-Prolog lets layout follow that, or one space stand for it.
     fn next_group(&mut self, radix: u32) -> Option<char> {
-        let is_swi = self.language.is_swi();
-        if self.eat_if(|c| c == '_' || (is_swi && c == ' '))? == '_' {
-            while self.eat_if(|c| is_swi && is_layout(c)).is_some() {}
+        let is_extended = self.language.conventions().reading.extended_numbers;
+        if self.eat_if(|c| c == '_' || (is_extended && c == ' '))? == '_' {
+            while self.eat_if(|c| is_extended && is_layout(c)).is_some() {}
             self.eat_if(|c| c.is_digit(radix))
         } else {
             self.eat_if(|c| c.is_digit(radix.min(10)))
@@ -78,11 +83,12 @@ impl<I: Input> Lexer<'_, I> {
 
     /// The end of `1.0Inf` or `1.5NaN`.
     fn special_float(&mut self) -> Option<f64> {
-        let (rest, value) = match self.eat_if(|_| true).filter(|_| self.language.is_swi())? {
-            'I' => ("nf", f64::INFINITY),
-            'N' => ("aN", f64::NAN),
-            _ => return None,
-        };
+        let (rest, value) =
+            match self.eat_if(|_| true).filter(|_| self.language.conventions().reading.extended_numbers)? {
+                'I' => ("nf", f64::INFINITY),
+                'N' => ("aN", f64::NAN),
+                _ => return None,
+            };
         (rest.chars().all(|c| self.eat(c)) && !self.peek().is_some_and(is_alphanumeric)).then_some(value)
     }
 
@@ -93,7 +99,7 @@ impl<I: Input> Lexer<'_, I> {
     fn digits_in(&mut self, radix: u32) -> Option<Numeral> {
         self.text.clear();
         self.gather(|c| c.is_digit(radix));
-        while self.language.is_swi()
+        while self.language.conventions().reading.extended_numbers
             && !self.text.is_empty()
             && let Some(digit) = self.look_for(|lexer| lexer.next_group(radix))
         {
@@ -127,11 +133,13 @@ impl<I: Input> Lexer<'_, I> {
     fn character_code(&mut self, start: usize) -> Option<char> {
         self.eat('\'').then_some(())?;
         match self.raw()? {
-            '\'' => (self.eat_raw('\'') || self.language.is_swi()).then_some('\''),
+            '\'' => {
+                (self.eat_raw('\'') || self.language.conventions().reading.extended_numbers).then_some('\'')
+            }
             '\\' if self.eat_raw('\n') => None,
             // A bad escape has been complained of, so any character will do.
             '\\' => Some(self.escape(start).unwrap_or('?')),
-            c => Some(c).filter(|c| !c.is_control() || self.language.is_swi()),
+            c => Some(c).filter(|c| !c.is_control() || self.language.conventions().reading.extended_numbers),
         }
     }
 
@@ -151,14 +159,16 @@ impl<I: Input> Lexer<'_, I> {
 
     /// The text up to the closing quote.
     pub(super) fn quoted(&mut self, quote: char, start: usize) -> Option<&str> {
-        let (inside, is_swi) = (self.at, self.language.is_swi());
+        let (inside, is_extended) = (self.at, self.language.conventions().reading.extended_quotes);
         loop {
             let here = self.at;
             match self.raw() {
                 Some(c) if c == quote && !self.eat_raw(quote) => return Some(&self.text),
-                Some('\\') if self.eat_raw('\n') => self.skip_raw(|c| is_swi && is_layout(c) && c != '\n'),
-                Some('\\') if is_swi && self.eat_raw('c') => self.skip_raw(is_layout),
-                Some('\n') if is_swi => self.text.push('\n'),
+                Some('\\') if self.eat_raw('\n') => {
+                    self.skip_raw(|c| is_extended && is_layout(c) && c != '\n')
+                }
+                Some('\\') if is_extended && self.eat_raw('c') => self.skip_raw(is_layout),
+                Some('\n') if is_extended => self.text.push('\n'),
                 Some('\\') if self.keeps_unknown_escapes && !self.is_before_escape() => self.text.push('\\'),
                 Some('\\') => {
                     let escaped = self.escape(here);
@@ -167,7 +177,7 @@ impl<I: Input> Lexer<'_, I> {
                 None | Some('\n') => {
                     // Go on after the stray quote, so that the full stop on this line is found.
                     self.at = inside;
-                    let how = if is_swi { "is never closed" } else { "is not closed on its line" };
+                    let how = if is_extended { "is never closed" } else { "is not closed on its line" };
                     self.complain(start, format!("this {quote} {how}"));
                     return None;
                 }
@@ -220,7 +230,7 @@ impl<I: Input> Lexer<'_, I> {
 
     fn numeric_escape(&mut self, start: usize, radix: u32) -> Option<char> {
         let escaped = self.code_point(radix, None);
-        if self.raw_at(self.at).is_none() && self.language.is_iso() {
+        if self.raw_at(self.at).is_none() && !self.language.conventions().reading.extended_quotes {
             self.complain(start, "this escape is cut off");
         } else if !self.eat_raw('\\') {
             self.tolerate(start, "a numeric escape ends with a backslash");

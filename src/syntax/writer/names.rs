@@ -25,7 +25,7 @@ pub fn is_variable_name(text: &str) -> bool {
 impl Language {
     /// What comes before the number of a variable that has no name.
     pub(crate) fn variable_prefix(self) -> &'static str {
-        if self.is_swi() { "_" } else { "_G" }
+        self.conventions().writing.variable_prefix
     }
 }
 
@@ -38,7 +38,7 @@ pub fn variable_key(number: usize, language: Language) -> usize {
 pub fn float_text(value: f64, language: Language) -> String {
     let text = Number::Float(value).to_string();
     match text.split_once('e') {
-        _ if language.is_iso() => text,
+        _ if !language.conventions().writing.extended_floats => text,
         _ if value.is_nan() => "1.5NaN".to_owned(),
         _ if value.is_infinite() => text.replace("inf", "1.0Inf"),
         Some((digits, exponent)) if !exponent.starts_with('-') => {

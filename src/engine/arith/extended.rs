@@ -1,4 +1,4 @@
-//! Where SWI-Prolog's arithmetic departs from ISO's.
+//! Extended arithmetic, as SWI-Prolog has it, where it departs from ISO's.
 //!
 //! Compiled code is shared between the languages. So wherever ISO has a result and SWI-Prolog has
 //! another, `depends_on_language` must say so, and the instruction then leaves it to the built-in.
@@ -33,7 +33,7 @@ impl Unary {
         matches!(*operand, Number::Float(x) if !x.is_finite() || (matches!(self, Unary::Round | Unary::Sign) && x.is_sign_negative()))
     }
 
-    pub fn apply_as_swi(self, operand: Number) -> Computed {
+    pub fn apply_extended(self, operand: Number) -> Computed {
         use Unary::*;
         match self {
             FractionalPart if !operand.is_float() => Ok(Number::Int(0)),
@@ -69,8 +69,8 @@ impl Binary {
         }
     }
 
-    /// The operation whose cost it has in SWI-Prolog.
-    pub fn like_in_swi(self) -> Binary {
+    /// The operation whose cost it has in extended arithmetic.
+    pub fn as_costly_when_extended(self) -> Binary {
         match self {
             Binary::FloatPower => Binary::Power,
             Binary::Divide => Binary::Quotient,
@@ -78,7 +78,7 @@ impl Binary {
         }
     }
 
-    pub fn apply_as_swi(self, left: Number, right: Number, max_bits: usize) -> Computed {
+    pub fn apply_extended(self, left: Number, right: Number, max_bits: usize) -> Computed {
         match self {
             Binary::Min | Binary::Max => return Ok(self.extreme(left, right)),
             Binary::Power | Binary::FloatPower => return power(left, right, max_bits),
