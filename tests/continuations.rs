@@ -165,7 +165,7 @@ const HELPERS: &str = "
 ";
 
 /// Which shifts a goal may let out, and whether they may leave a `catch/3` and a condition on their way. That keeps
-/// clear of the departures of SWI-Prolog that `docs/dialects.md` lists.
+/// clear of the departures of SWI-Prolog that `docs/continuations.md` lists.
 #[derive(Clone, Copy)]
 struct Leeway {
     balls: &'static [&'static str],
