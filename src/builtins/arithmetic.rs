@@ -4,7 +4,7 @@ use dashu_base::BitTest;
 
 use super::Registry;
 use super::arguments::{each_row, optional};
-use crate::engine::arith::{Binary, Comparison, Evaluable};
+use crate::engine::arith::{Binary, Evaluable, Relation};
 use crate::engine::{
     Alternative, Arg, Domain, Evaluation, Fault, Flow, Formal, Inline, Machine, Native, Primitive, Step, Type,
 };
@@ -12,13 +12,13 @@ use crate::term::{Cell, Number};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.iso_inline("is", 2, is, Inline::Primitive(Primitive::Is));
-    let comparisons: [(&str, Comparison, Native); 6] = [
-        ("=:=", Comparison::EQUAL, |m| compare(m, Comparison::EQUAL)),
-        ("=\\=", Comparison::UNEQUAL, |m| compare(m, Comparison::UNEQUAL)),
-        ("<", Comparison::LESS, |m| compare(m, Comparison::LESS)),
-        (">", Comparison::GREATER, |m| compare(m, Comparison::GREATER)),
-        ("=<", Comparison::AT_MOST, |m| compare(m, Comparison::AT_MOST)),
-        (">=", Comparison::AT_LEAST, |m| compare(m, Comparison::AT_LEAST)),
+    let comparisons: [(&str, Relation, Native); 6] = [
+        ("=:=", Relation::EQUAL, |m| compare(m, Relation::EQUAL)),
+        ("=\\=", Relation::UNEQUAL, |m| compare(m, Relation::UNEQUAL)),
+        ("<", Relation::LESS, |m| compare(m, Relation::LESS)),
+        (">", Relation::GREATER, |m| compare(m, Relation::GREATER)),
+        ("=<", Relation::AT_MOST, |m| compare(m, Relation::AT_MOST)),
+        (">=", Relation::AT_LEAST, |m| compare(m, Relation::AT_LEAST)),
     ];
     for (name, comparison, run) in comparisons {
         registry.iso_inline(name, 2, run, Inline::Primitive(Primitive::Compare(comparison)));
@@ -46,7 +46,7 @@ fn unify_number(m: &mut Machine, arg: Arg, value: &Number) -> Step {
     m.unify(arg, value)
 }
 
-fn compare(m: &mut Machine, comparison: Comparison) -> Step {
+fn compare(m: &mut Machine, comparison: Relation) -> Step {
     let [left, right] = m.args();
     Ok(comparison.holds(&m.evaluate(left)?, &m.evaluate(right)?).into())
 }

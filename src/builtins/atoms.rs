@@ -103,7 +103,7 @@ fn split_at(m: &mut Machine, [front, back, whole, index, form]: [Cell; 5]) -> Fl
 }
 
 /// What the arguments of `sub_atom/5` already say.
-struct Search {
+struct SubAtomSearch {
     text: Cell,
     total: usize,
     before: Option<usize>,
@@ -112,13 +112,13 @@ struct Search {
     sub: Option<Text>,
 }
 
-impl Search {
+impl SubAtomSearch {
     /// The text is an atom or a string, and so is the part if it is known.
-    fn new(m: &Machine, [text, before, length, after, sub]: [Cell; 5]) -> Search {
+    fn new(m: &Machine, [text, before, length, after, sub]: [Cell; 5]) -> SubAtomSearch {
         let count = |arg: Cell| m.natural(Arg::new(arg, 0)).ok();
         let known = |arg: Cell| if arg.is_var() { None } else { count(arg) };
         let sub_length = (!sub.is_var()).then(|| m.packed_length(sub));
-        Search {
+        SubAtomSearch {
             text,
             total: m.packed_length(text),
             before: known(before),
@@ -181,7 +181,7 @@ fn sub_text(m: &mut Machine, form: Form) -> Step {
 static NEXT_SUB_TEXT: Alternative = Alternative::new(|m| next_sub_text(m, m.saved()));
 
 fn next_sub_text(m: &mut Machine, [text, before, length, after, sub, form, start, count]: [Cell; 8]) -> Flow {
-    let search = Search::new(m, [text, before, length, after, sub]);
+    let search = SubAtomSearch::new(m, [text, before, length, after, sub]);
     let Some(found @ (start, count)) = search.next(m, (start.addr(), count.addr())) else {
         return Flow::Fail;
     };

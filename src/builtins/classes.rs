@@ -14,7 +14,7 @@ pub(super) fn install(registry: &mut Registry) {
 }
 
 #[derive(Clone, Copy)]
-enum Class {
+enum CharClass {
     Set(fn(char) -> bool),
     /// Its argument is the weight of a digit.
     Weight(fn(char) -> Option<u32>),
@@ -22,12 +22,12 @@ enum Class {
     Partner(fn(char) -> Option<char>, fn(char) -> Option<char>),
 }
 
-use Class::{Partner, Set, Weight};
+use CharClass::{Partner, Set, Weight};
 
 const ASCII: char = '\x7f';
 
 /// Each class, after its name and before the last character that it can have.
-const CLASSES: [(&str, Class, char); 33] = [
+const CLASSES: [(&str, CharClass, char); 33] = [
     ("alnum", Set(char::is_alphanumeric), char::MAX),
     ("alpha", Set(char::is_alphabetic), char::MAX),
     ("csym", Set(is_in_identifier), char::MAX),
@@ -105,7 +105,7 @@ fn spell(c: char, spelling: Spelling) -> Cell {
     if spelling == Spelling::Chars { c.into() } else { Cell::count(c as usize) }
 }
 
-fn class_in(m: &Machine, row: usize) -> Class {
+fn class_in(m: &Machine, row: usize) -> CharClass {
     match CLASSES[row] {
         (_, class, _) if m.conventions().text.unicode_classes => class,
         ("alpha", ..) => Set(is_in_identifier),
@@ -118,14 +118,14 @@ fn class_in(m: &Machine, row: usize) -> Class {
 
 fn row_of(m: &Machine, class: Arg) -> Result<usize, Fault> {
     let wanted = m.heap.functor(*class).map(|functor| functor.spelling());
-    let is_it = |&(name, class, _): &(&str, Class, char)| {
+    let is_it = |&(name, class, _): &(&str, CharClass, char)| {
         wanted == Some((name, usize::from(!matches!(class, Set(_)))))
     };
     CLASSES.iter().position(is_it).ok_or_else(|| class.expected(Type::CharClass))
 }
 
 /// If a character is in a class, the argument that the class has for it, or any term if it has none.
-fn membership(class: Class, c: char, spelling: Spelling) -> Option<Cell> {
+fn membership(class: CharClass, c: char, spelling: Spelling) -> Option<Cell> {
     match class {
         Set(has) => has(c).then_some(Cell::NIL),
         Weight(weight) => weight(c).map(|weight| Cell::int(weight.into())),

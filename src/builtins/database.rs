@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use super::Registry;
 use super::arguments::optional;
-use super::homes::{Parts, Sharing};
+use super::homes::{ClauseParts, Sharing};
 use crate::engine::{
-    Action, Alternative, Arg, Attachment, Callee, Clause, Cursor, End, Fault, Flow, Formal, Machine, Module,
-    Object, Procedure, Step,
+    Action, Alternative, Arg, Attachment, Callee, Clause, ClauseEnd, Cursor, Fault, Flow, Formal, Machine,
+    Module, Object, Procedure, Step,
 };
 use crate::term::{Cell, functors};
 
 pub(super) fn install(registry: &mut Registry) {
-    registry.iso("asserta", 1, |m| assert(m, End::Front).map(|_| Flow::Succeed));
-    registry.iso("assertz", 1, |m| assert(m, End::Back).map(|_| Flow::Succeed));
-    registry.library("assert", 1, |m| assert(m, End::Back).map(|_| Flow::Succeed));
+    registry.iso("asserta", 1, |m| assert(m, ClauseEnd::Front).map(|_| Flow::Succeed));
+    registry.iso("assertz", 1, |m| assert(m, ClauseEnd::Back).map(|_| Flow::Succeed));
+    registry.library("assert", 1, |m| assert(m, ClauseEnd::Back).map(|_| Flow::Succeed));
     registry.hidden("can_assert", 1, |m| Ok(can_assert(m).is_ok().into()));
     registry.hidden("call_overridden", 1, |m| {
         let [goal] = m.args();
@@ -40,14 +40,14 @@ pub(super) fn install(registry: &mut Registry) {
 #[inline]
 fn to_assert(m: &mut Machine) -> Result<(Callee, Module, [Cell; 2]), Fault> {
     let ([clause], context) = (m.args(), m.context());
-    let Parts { functor, written, module, head, body } = m.clause_parts(clause, context)?;
+    let ClauseParts { functor, written, module, head, body } = m.clause_parts(clause, context)?;
     if functor == functors::SINGLE_SIDED_RULE && m.conventions().loading.determinism_checks {
         return Err(clause.fault(Formal::Unsupported("asserting => rules")));
     }
     Ok((m.home(functor, written, context, Sharing::Shared), module, [*head, m.clause_body(body)?]))
 }
 
-pub(super) fn assert(m: &mut Machine, end: End) -> Result<Callee, Fault> {
+pub(super) fn assert(m: &mut Machine, end: ClauseEnd) -> Result<Callee, Fault> {
     let (home, module, [head, body]) = to_assert(m)?;
     m.ensure_dynamic(home, m.args::<1>()[0])?;
     let clause = Clause::new(&mut m.heap, head, body, module, None);
@@ -123,7 +123,7 @@ fn clause(m: &mut Machine) -> Step {
 
 fn retract(m: &mut Machine) -> Step {
     let [clause] = m.args();
-    let Parts { functor, written, head, body, .. } = m.clause_parts(clause, Module::USER)?;
+    let ClauseParts { functor, written, head, body, .. } = m.clause_parts(clause, Module::USER)?;
     let home = m.seen_home(functor, written);
     m.check_modifiable(home, clause)?;
     let cursor = m.clauses_for(home, *head);

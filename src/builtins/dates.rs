@@ -17,12 +17,12 @@ pub(super) fn install(registry: &mut Registry) {
 const EPOCH: DateTime = datetime(1970, 1, 1, 0, 0, 0, 0);
 
 /// A time, and how many seconds west of Greenwich the clock is that shows it.
-struct Moment {
+struct LocalTime {
     stamp: f64,
     offset: i64,
 }
 
-impl Moment {
+impl LocalTime {
     /// What that clock shows, to the second. The argument is to blame if that is beyond the calendar.
     fn civil(&self, arg: Arg) -> Result<DateTime, Fault> {
         let seconds = (self.stamp.floor() as i64).saturating_sub(self.offset);
@@ -41,7 +41,7 @@ fn seconds(m: &Machine, arg: Arg) -> Result<f64, Fault> {
 }
 
 /// A `date/3` or a `date/9`. A field that is out of its range carries over into the one before.
-fn moment_of(m: &Machine, date: Arg) -> Result<Moment, Fault> {
+fn moment_of(m: &Machine, date: Arg) -> Result<LocalTime, Fault> {
     let Some(("date", arity @ (3 | 9))) = m.heap.functor(*date).map(Functor::spelling) else {
         return Err(date.expected(Type::Time));
     };
@@ -55,7 +55,7 @@ fn moment_of(m: &Machine, date: Arg) -> Result<Moment, Fault> {
     let start = first.ok_or_else(|| beyond_calendar(date))?.duration_since(EPOCH).as_secs();
     let offset = field(6).given().map_or(Ok(0), |offset| m.integer(offset))?;
     let whole = i128::from(start) + (((day? - 1) * 24 + hour?) * 60 + minute?) * 60 + i128::from(offset);
-    Ok(Moment { stamp: whole as f64 + seconds(m, field(5))?, offset })
+    Ok(LocalTime { stamp: whole as f64 + seconds(m, field(5))?, offset })
 }
 
 fn date_time_stamp(m: &mut Machine) -> Step {
@@ -81,7 +81,7 @@ fn stamp_date_time(m: &mut Machine) -> Step {
         (_, Some("local")) => (0, "UTC".into(), atoms::FALSE.into()),
         _ => return Err(zone.outside(Domain::Timezone)),
     };
-    let civil = Moment { stamp: given, offset }.civil(stamp)?;
+    let civil = LocalTime { stamp: given, offset }.civil(stamp)?;
     let mut fields = vec![Cell::int(civil.year().into())];
     fields.extend(
         [civil.month(), civil.day(), civil.hour(), civil.minute()].map(|field| Cell::int(field.into())),
@@ -96,7 +96,7 @@ fn stamp_date_time(m: &mut Machine) -> Step {
 fn time_text(m: &mut Machine) -> Step {
     let [template, time, result] = m.args();
     let moment = match m.heap.number(*time) {
-        Some(stamp) => Moment { stamp: stamp.to_f64(), offset: 0 },
+        Some(stamp) => LocalTime { stamp: stamp.to_f64(), offset: 0 },
         None => moment_of(m, time)?,
     };
     let (civil, pattern, mut text) = (moment.civil(time)?, m.text(template)?, String::new());
@@ -115,7 +115,7 @@ fn time_text(m: &mut Machine) -> Step {
     m.unify_text(result, &(text + rest), Form::String)
 }
 
-fn field_text(moment: &Moment, civil: DateTime, modifiers: &str, letter: char) -> Option<String> {
+fn field_text(moment: &LocalTime, civil: DateTime, modifiers: &str, letter: char) -> Option<String> {
     let by_calendar = |template: &str| jiff::fmt::strtime::format(template, civil).ok();
     match letter {
         'c' | '+' => by_calendar("%a %b %e %T %Y"),

@@ -6,7 +6,7 @@ use crate::engine::{
 use crate::term::{Cell, Functor, atoms, functors};
 
 /// A clause taken apart, with its head checked.
-pub(super) struct Parts {
+pub(super) struct ClauseParts {
     pub functor: Functor,
     /// The module that was written in front of the head, or of the clause.
     pub written: Option<Module>,
@@ -24,12 +24,12 @@ pub(super) enum Sharing {
 }
 
 impl Machine {
-    pub(super) fn clause_parts(&self, clause: Arg, context: Module) -> Result<Parts, Fault> {
+    pub(super) fn clause_parts(&self, clause: Arg, context: Module) -> Result<ClauseParts, Fault> {
         let (outer, plain) = self.heap.unqualified(*clause);
         let [head, body] = self.heap.matching(plain, functors::RULE).unwrap_or([plain, atoms::TRUE.into()]);
         let (inner, head) = self.heap.unqualified(head);
         let (head, body, module) = (clause.part(head), clause.part(body), outer.map_or(context, Module));
-        Ok(Parts {
+        Ok(ClauseParts {
             functor: self.head_functor(head)?,
             written: inner.or(outer).map(Module),
             module,

@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use super::Registry;
 use super::database::assert;
-use crate::engine::{Arg, Callee, Clause, End, Flow, Formal, Machine, Module, Step};
+use crate::engine::{Arg, Callee, Clause, ClauseEnd, Flow, Formal, Machine, Module, Step};
 use crate::term::{Cell, Functor};
 
 const REFERENCE: &str = "$clause";
 
 pub(super) fn install(registry: &mut Registry) {
-    registry.library("asserta", 2, |m| assert_with_reference(m, End::Front));
-    registry.library("assertz", 2, |m| assert_with_reference(m, End::Back));
-    registry.library("assert", 2, |m| assert_with_reference(m, End::Back));
+    registry.library("asserta", 2, |m| assert_with_reference(m, ClauseEnd::Front));
+    registry.library("assertz", 2, |m| assert_with_reference(m, ClauseEnd::Back));
+    registry.library("assert", 2, |m| assert_with_reference(m, ClauseEnd::Back));
     registry.hidden("clause_references", 2, clause_references);
     registry.hidden("referenced_clause", 4, |m| {
         let [reference, module, head, body] = m.args();
@@ -46,7 +46,7 @@ fn referenced(m: &Machine, reference: Arg) -> Option<Arc<Clause>> {
         .cloned()
 }
 
-fn assert_with_reference(m: &mut Machine, end: End) -> Step {
+fn assert_with_reference(m: &mut Machine, end: ClauseEnd) -> Step {
     let [_, result] = m.args();
     if !result.is_var() {
         return Err(result.fault(Formal::Uninstantiation(*result)));

@@ -1,7 +1,7 @@
 //! Unifying, testing, comparing, building and taking apart terms (ISO 8.2 to 8.5).
 
 use super::Registry;
-use crate::engine::arith::Comparison;
+use crate::engine::arith::Relation;
 use crate::engine::{
     Alternative, Domain, Flow, Formal, Inline, Machine, Module, Primitive, Projection, Representation, Step,
     Test, Type, TypeTest,
@@ -25,12 +25,12 @@ pub(super) fn install(registry: &mut Registry) {
         "compound" / 1 => Test::Type(TypeTest::Compound),
         "callable" / 1 => Test::Type(TypeTest::Callable),
         "\\=" / 2 => Test::NotUnifiable,
-        "==" / 2 => Test::Order(Comparison::EQUAL),
-        "\\==" / 2 => Test::Order(Comparison::UNEQUAL),
-        "@<" / 2 => Test::Order(Comparison::LESS),
-        "@>" / 2 => Test::Order(Comparison::GREATER),
-        "@=<" / 2 => Test::Order(Comparison::AT_MOST),
-        "@>=" / 2 => Test::Order(Comparison::AT_LEAST),
+        "==" / 2 => Test::Order(Relation::EQUAL),
+        "\\==" / 2 => Test::Order(Relation::UNEQUAL),
+        "@<" / 2 => Test::Order(Relation::LESS),
+        "@>" / 2 => Test::Order(Relation::GREATER),
+        "@=<" / 2 => Test::Order(Relation::AT_MOST),
+        "@>=" / 2 => Test::Order(Relation::AT_LEAST),
     }
     registry.iso_inline("=", 2, |m| relation(m, Heap::unify), Inline::Primitive(Primitive::Unify));
     registry.iso("unify_with_occurs_check", 2, |m| relation(m, Heap::unify_with_occurs_check));

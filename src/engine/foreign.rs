@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 /// State that the engine only carries. A fork shares it until either changes it.
 #[derive(Clone, Default)]
-pub struct Foreign(Option<Arc<dyn Any + Send + Sync>>);
+pub struct ForeignState(Option<Arc<dyn Any + Send + Sync>>);
 
-impl Foreign {
+impl ForeignState {
     pub fn take<T: Any + Send + Sync + Clone>(&mut self) -> Option<T> {
         self.0.take()?.downcast().ok().map(Arc::unwrap_or_clone)
     }

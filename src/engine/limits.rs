@@ -21,15 +21,15 @@ pub struct Limits {
     pub memory: usize,
     /// Setting this, from any thread, ends the run.
     pub interrupt: Option<Arc<AtomicBool>>,
-    pub(crate) progress: Option<Progress>,
+    pub(crate) progress: Option<ProgressCallback>,
     /// When the time began, if it is shared among several runs.
     pub(crate) started: Option<Instant>,
 }
 
 #[derive(Clone)]
-pub struct Progress(pub Arc<dyn Fn(u64) + Send + Sync + RefUnwindSafe>);
+pub struct ProgressCallback(pub Arc<dyn Fn(u64) + Send + Sync + RefUnwindSafe>);
 
-impl std::fmt::Debug for Progress {
+impl std::fmt::Debug for ProgressCallback {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str("Progress")
     }
@@ -38,7 +38,7 @@ impl std::fmt::Debug for Progress {
 impl Limits {
     /// Has a run tell its count of steps, after every thousand or so.
     pub fn with_progress(self, progress: impl Fn(u64) + Send + Sync + RefUnwindSafe + 'static) -> Limits {
-        Limits { progress: Some(Progress(Arc::new(progress))), ..self }
+        Limits { progress: Some(ProgressCallback(Arc::new(progress))), ..self }
     }
 
     /// The same limits for runs that have one allowance of time between them, from now on.

@@ -17,8 +17,8 @@ pub enum LoadMode {
     Full,
     /// Adds no clause, and runs only the directives that change how text is read.
     SyntaxOnly,
-    /// The same, and keeps what it reads in [`Loader::survey`].
-    Survey,
+    /// The same, and keeps what it reads in [`Loader::collected`].
+    Collect,
 }
 
 #[derive(Clone, Default)]
@@ -45,8 +45,8 @@ pub struct Loader {
     /// Why the running directive is failing, if a library has said.
     pub excuse: Option<String>,
     /// Each clause that was read, and each directive as a clause whose head is `?-`.
-    pub survey: im::Vector<Arc<Clause>>,
-    /// The clauses and directives of the program's own files, as a survey came to them.
+    pub collected: im::Vector<Arc<Clause>>,
+    /// The clauses and directives of the program's own files, as they were collected.
     pub excerpts: im::Vector<Excerpt>,
     /// The programs that are set aside while others run apart from them, outermost first.
     pub shelved: Vec<Shelved>,
@@ -178,7 +178,7 @@ pub struct Loading {
     /// The memory that those take.
     pub queued_bytes: usize,
     /// The open `:- if` directives, innermost last.
-    pub sections: Vec<(Section, Location)>,
+    pub sections: Vec<(Conditional, Location)>,
     /// What `term_expansion/2` made of the last term, still to be loaded.
     pub expanded: im::Vector<StoredTerm>,
     /// Whether it has already declined the next term.
@@ -197,7 +197,7 @@ pub struct Excerpt {
 
 /// How far an `:- if` has come.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Section {
+pub enum Conditional {
     /// No condition has held yet.
     Sought,
     Taken,
@@ -233,7 +233,7 @@ impl Loading {
     }
 
     pub fn is_skipping(&self) -> bool {
-        self.sections.last().is_some_and(|(section, _)| *section != Section::Taken)
+        self.sections.last().is_some_and(|(section, _)| *section != Conditional::Taken)
     }
 
     /// Adds a goal to run once the file is loaded.

@@ -45,7 +45,7 @@ pub use fault::{Action, Domain, Evaluation, Fault, FaultLog, Formal, Object, Rep
 pub use flags::{DialectFlag, Unknown};
 pub use host::{Captured, Changes, Clock, Handle, Host, OpenMode, Writes};
 pub use limits::{Limit, Limits};
-pub use loader::{Autoload, Excerpt, Import, LoadMode, Loading, Section, Wanted};
+pub use loader::{Autoload, Conditional, Excerpt, Import, LoadMode, Loading, Wanted};
 pub use machine::{Alternative, Flow, Hooks, Machine, Native, NativeContinuation, RaiseSite, Step, Stop};
 pub use module::{Callee, MetaArguments, Module};
 pub use notes::Skip;
@@ -56,5 +56,5 @@ pub use policy::{
 };
 pub use registers::MAX_PROCEDURE_ARITY;
 pub use solver::{ActiveCall, Alarm, Claim, Isolated, Query, is_shown, wait_unless};
-pub use store::{Builtin, Cursor, Database, End, LIBRARY_CONSTRUCTS, Procedure, Target, Visibility};
+pub use store::{Builtin, ClauseEnd, Cursor, Database, LIBRARY_CONSTRUCTS, Procedure, Target, Visibility};
 pub use stream::{Device, EofAction, Reader, Stream, StreamId, Streams};

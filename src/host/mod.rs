@@ -22,15 +22,15 @@ use crate::engine::wait_unless;
 
 /// Real time, as it limits a run.
 #[derive(Clone)]
-struct Timer {
+struct WallClock {
     started: Instant,
     deadline: Option<Duration>,
     interrupt: Option<Arc<AtomicBool>>,
 }
 
-impl Timer {
-    fn start() -> Timer {
-        Timer { started: Instant::now(), deadline: None, interrupt: None }
+impl WallClock {
+    fn start() -> WallClock {
+        WallClock { started: Instant::now(), deadline: None, interrupt: None }
     }
 
     /// Waits for input, but not beyond the deadline or an interrupt.

@@ -13,7 +13,7 @@ use parking_lot::Mutex;
 use super::disk::{is_directory, locate};
 use super::pipe::Pipe;
 use super::timeline::Timeline;
-use super::{Timer, not_open};
+use super::{WallClock, not_open};
 use crate::engine::{Captured, Changes, Clock, Handle, Host, OpenMode, Writes};
 use crate::syntax::Diagnostic;
 use crate::syntax::inputs::open_to_read;
@@ -41,7 +41,7 @@ pub struct Overlay {
     reports: im::Vector<Diagnostic>,
     temporary_files: u64,
     timeline: Timeline,
-    timer: Timer,
+    timer: WallClock,
 }
 
 /// Standard input, read only as far as some run has asked for it.
@@ -107,13 +107,13 @@ impl Overlay {
             reports: im::Vector::new(),
             temporary_files: 0,
             timeline: Timeline::start(),
-            timer: Timer::start(),
+            timer: WallClock::start(),
         }
     }
 
     /// A clone for one more run, whose time limit counts from now.
     pub(crate) fn for_run(&self) -> Overlay {
-        Overlay { timer: Timer::start(), ..self.clone() }
+        Overlay { timer: WallClock::start(), ..self.clone() }
     }
 
     /// A clone for runs that are to be compared, all of which read the same times from the clock.

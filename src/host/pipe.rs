@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::Timer;
+use super::WallClock;
 use crate::syntax::inputs::open_to_read;
 
 /// What arrives after a read has given up stays in the buffer, for the next.
@@ -16,7 +16,7 @@ pub struct Pipe(Arc<Mutex<BufReader<File>>>);
 
 impl Pipe {
     /// Opens any file to read. One that may make a reader wait comes with a pipe to read it through.
-    pub fn open(path: &Path, timer: &Timer) -> io::Result<(File, Option<Pipe>)> {
+    pub fn open(path: &Path, timer: &WallClock) -> io::Result<(File, Option<Pipe>)> {
         if path.is_file() || !path.exists() {
             return Ok((open_to_read(path)?, None));
         }
@@ -26,7 +26,7 @@ impl Pipe {
         Ok((file, Some(pipe)))
     }
 
-    pub fn read(&self, buffer: &mut [u8], timer: &Timer) -> io::Result<usize> {
+    pub fn read(&self, buffer: &mut [u8], timer: &WallClock) -> io::Result<usize> {
         let reader = Arc::clone(&self.0);
         let has_ended = timer.await_input(move || Ok(reader.lock().fill_buf()?.is_empty()))?;
         if has_ended { Ok(0) } else { self.0.lock().read(buffer) }

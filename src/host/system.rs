@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 use web_time::SystemTime;
 
 use super::pipe::Pipe;
-use super::{Timer, not_open};
+use super::{WallClock, not_open};
 use crate::engine::{Clock, Handle, Host, OpenMode};
 use crate::syntax::Diagnostic;
 
@@ -30,7 +30,7 @@ pub struct SystemHost {
     arrived: usize,
     /// Whether someone may be watching standard output line by line.
     interactive: bool,
-    timer: Timer,
+    timer: WallClock,
     /// The processor time that had been used when it was made.
     cpu: Duration,
 }
@@ -56,7 +56,7 @@ impl SystemHost {
             captures: false,
             arrived: 0,
             interactive: io::stdout().is_terminal(),
-            timer: Timer::start(),
+            timer: WallClock::start(),
             cpu: processor_time(),
         }
     }

@@ -13,11 +13,11 @@ pub struct Timeline {
     origin: Duration,
     /// What each look at the clock gave the first run to take it, if runs are kept in step.
     readings: Option<Arc<Mutex<Vec<u64>>>>,
-    last: Mutex<Look>,
+    last: Mutex<ClockReading>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Look {
+struct ClockReading {
     number: usize,
     steps: u64,
     microseconds: u64,
@@ -45,7 +45,7 @@ impl Timeline {
                 None => readings.push(microseconds),
             }
         }
-        *last = Look { number: last.number + 1, steps, microseconds };
+        *last = ClockReading { number: last.number + 1, steps, microseconds };
         Duration::from_micros(microseconds) + if clock == Clock::Epoch { self.origin } else { Duration::ZERO }
     }
 

@@ -13,7 +13,7 @@ use super::{Jvm, Result};
 
 /// In the order in which the numbers widen.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Primitive {
+pub enum PrimitiveType {
     Boolean,
     Byte,
     Short,
@@ -25,19 +25,19 @@ pub enum Primitive {
 }
 
 /// Each with its keyword, its descriptor and its box.
-const PRIMITIVES: [(Primitive, &str, &str, &str); 8] = [
-    (Primitive::Boolean, "boolean", "Z", "java.lang.Boolean"),
-    (Primitive::Byte, "byte", "B", "java.lang.Byte"),
-    (Primitive::Short, "short", "S", "java.lang.Short"),
-    (Primitive::Char, "char", "C", "java.lang.Character"),
-    (Primitive::Int, "int", "I", "java.lang.Integer"),
-    (Primitive::Long, "long", "J", "java.lang.Long"),
-    (Primitive::Float, "float", "F", "java.lang.Float"),
-    (Primitive::Double, "double", "D", "java.lang.Double"),
+const PRIMITIVES: [(PrimitiveType, &str, &str, &str); 8] = [
+    (PrimitiveType::Boolean, "boolean", "Z", "java.lang.Boolean"),
+    (PrimitiveType::Byte, "byte", "B", "java.lang.Byte"),
+    (PrimitiveType::Short, "short", "S", "java.lang.Short"),
+    (PrimitiveType::Char, "char", "C", "java.lang.Character"),
+    (PrimitiveType::Int, "int", "I", "java.lang.Integer"),
+    (PrimitiveType::Long, "long", "J", "java.lang.Long"),
+    (PrimitiveType::Float, "float", "F", "java.lang.Float"),
+    (PrimitiveType::Double, "double", "D", "java.lang.Double"),
 ];
 
-impl Primitive {
-    pub fn named(name: &str) -> Option<Primitive> {
+impl PrimitiveType {
+    pub fn named(name: &str) -> Option<PrimitiveType> {
         PRIMITIVES.iter().find(|entry| entry.1 == name).map(|entry| entry.0)
     }
 
@@ -55,8 +55,8 @@ impl Primitive {
     }
 
     /// JLS 5.1.2.
-    pub fn widens_to(self, other: Primitive) -> bool {
-        self == other || (self != Primitive::Boolean && other != Primitive::Char && self < other)
+    pub fn widens_to(self, other: PrimitiveType) -> bool {
+        self == other || (self != PrimitiveType::Boolean && other != PrimitiveType::Char && self < other)
     }
 }
 
@@ -64,9 +64,9 @@ impl Primitive {
 pub struct Class {
     pub reference: Global<JClass<'static>>,
     pub name: String,
-    pub primitive: Option<Primitive>,
+    pub primitive: Option<PrimitiveType>,
     /// What it is the box of.
-    pub boxes: Option<Primitive>,
+    pub boxes: Option<PrimitiveType>,
     /// The type of an array's elements.
     pub component: Option<&'static Class>,
     members: OnceLock<Vec<Member>>,
@@ -116,7 +116,7 @@ impl Jvm<'_, '_> {
         })?;
         let class = Box::leak(Box::new(Class {
             reference: self.env.new_cast_global_ref::<JClass>(reflected)?,
-            primitive: Primitive::named(&name),
+            primitive: PrimitiveType::named(&name),
             boxes: PRIMITIVES.iter().find(|entry| entry.3 == name).map(|entry| entry.0),
             component,
             members: OnceLock::new(),
@@ -144,7 +144,7 @@ impl Jvm<'_, '_> {
     }
 
     /// The primitive type itself, and its box.
-    pub(super) fn primitive_classes(&mut self, primitive: Primitive) -> Result<[&'static Class; 2]> {
+    pub(super) fn primitive_classes(&mut self, primitive: PrimitiveType) -> Result<[&'static Class; 2]> {
         static CLASSES: [OnceLock<[&Class; 2]>; 8] = [const { OnceLock::new() }; 8];
         let find = |jvm: &mut Jvm| {
             let boxed = jvm.platform_class(&primitive.box_path())?;

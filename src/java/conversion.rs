@@ -3,8 +3,8 @@
 use jni::JValueOwned;
 use jni::objects::JObject;
 
-use super::classes::{Class, Primitive};
-use super::{Exception, Jvm, Loader, Operand, Result, Value};
+use super::classes::{Class, PrimitiveType};
+use super::{Argument, ClassLoader, Exception, Jvm, Result, Value};
 
 /// A value with the type that Java's compiler would give it. `null` has none.
 pub struct Typed {
@@ -29,40 +29,40 @@ fn only_unit(text: &str) -> Option<u16> {
 }
 
 impl Value {
-    fn narrows_to(&self, primitive: Primitive) -> bool {
+    fn narrows_to(&self, primitive: PrimitiveType) -> bool {
         match (self, primitive) {
-            (&Value::Integer(value), Primitive::Byte) => i8::try_from(value).is_ok(),
-            (&Value::Integer(value), Primitive::Short) => i16::try_from(value).is_ok(),
-            (Value::Integer(_), _) => primitive > Primitive::Int,
-            (Value::Real(_), _) => primitive == Primitive::Float,
-            (Value::Text(text), _) => primitive == Primitive::Char && only_unit(text).is_some(),
+            (&Value::Integer(value), PrimitiveType::Byte) => i8::try_from(value).is_ok(),
+            (&Value::Integer(value), PrimitiveType::Short) => i16::try_from(value).is_ok(),
+            (Value::Integer(_), _) => primitive > PrimitiveType::Int,
+            (Value::Real(_), _) => primitive == PrimitiveType::Float,
+            (Value::Text(text), _) => primitive == PrimitiveType::Char && only_unit(text).is_some(),
             _ => false,
         }
     }
 
     /// As a cast in Java would convert it.
-    fn to_primitive<'l>(&self, primitive: Primitive) -> Option<JValueOwned<'l>> {
+    fn to_primitive<'l>(&self, primitive: PrimitiveType) -> Option<JValueOwned<'l>> {
         let (whole, real) = match *self {
             Value::Boolean(value) => {
-                return (primitive == Primitive::Boolean).then_some(JValueOwned::Bool(value));
+                return (primitive == PrimitiveType::Boolean).then_some(JValueOwned::Bool(value));
             }
             Value::Integer(value) => (value, value as f64),
-            Value::Real(value) if primitive == Primitive::Long => (value as i64, value),
+            Value::Real(value) if primitive == PrimitiveType::Long => (value as i64, value),
             Value::Real(value) => ((value as i32).into(), value),
             Value::Text(ref text) => only_unit(text).map(|unit| (unit.into(), unit.into()))?,
             Value::Null | Value::Object(_) => return None,
         };
         Some(match primitive {
-            Primitive::Boolean => return None,
-            Primitive::Byte => JValueOwned::Byte(whole as i8),
-            Primitive::Short => JValueOwned::Short(whole as i16),
-            Primitive::Char => JValueOwned::Char(whole as u16),
-            Primitive::Int => JValueOwned::Int(whole as i32),
-            Primitive::Long => JValueOwned::Long(whole),
+            PrimitiveType::Boolean => return None,
+            PrimitiveType::Byte => JValueOwned::Byte(whole as i8),
+            PrimitiveType::Short => JValueOwned::Short(whole as i16),
+            PrimitiveType::Char => JValueOwned::Char(whole as u16),
+            PrimitiveType::Int => JValueOwned::Int(whole as i32),
+            PrimitiveType::Long => JValueOwned::Long(whole),
             // By way of a double, an integer would be rounded twice.
-            Primitive::Float if matches!(self, Value::Integer(_)) => JValueOwned::Float(whole as f32),
-            Primitive::Float => JValueOwned::Float(real as f32),
-            Primitive::Double => JValueOwned::Double(real),
+            PrimitiveType::Float if matches!(self, Value::Integer(_)) => JValueOwned::Float(whole as f32),
+            PrimitiveType::Float => JValueOwned::Float(real as f32),
+            PrimitiveType::Double => JValueOwned::Double(real),
         })
     }
 }
@@ -81,15 +81,21 @@ impl Typed {
 }
 
 impl<'l> Jvm<'_, 'l> {
-    pub(super) fn typed(&mut self, Operand { value, cast }: Operand, loader: &Loader) -> Result<Typed> {
+    pub(super) fn typed(
+        &mut self,
+        Argument { value, cast }: Argument,
+        loader: &ClassLoader,
+    ) -> Result<Typed> {
         let mut primitive = |primitive| self.primitive_classes(primitive).map(|[class, _]| Some(class));
         let class = match value {
             Value::Null => None,
-            Value::Boolean(_) => primitive(Primitive::Boolean)?,
-            Value::Integer(value) => {
-                primitive(if i32::try_from(value).is_ok() { Primitive::Int } else { Primitive::Long })?
-            }
-            Value::Real(_) => primitive(Primitive::Double)?,
+            Value::Boolean(_) => primitive(PrimitiveType::Boolean)?,
+            Value::Integer(value) => primitive(if i32::try_from(value).is_ok() {
+                PrimitiveType::Int
+            } else {
+                PrimitiveType::Long
+            })?,
+            Value::Real(_) => primitive(PrimitiveType::Double)?,
             Value::Text(_) => Some(self.string_class()?),
             Value::Object(ref object) => Some(object.class()),
         };
@@ -157,7 +163,7 @@ impl<'l> Jvm<'_, 'l> {
         }
     }
 
-    fn boxed(&mut self, value: JValueOwned, primitive: Primitive) -> Result<JObject<'l>> {
+    fn boxed(&mut self, value: JValueOwned, primitive: PrimitiveType) -> Result<JObject<'l>> {
         let path = primitive.box_path();
         Ok(self
             .call_static(

@@ -10,13 +10,13 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use walkdir::WalkDir;
 
-use super::classes::{Class, Primitive, remembered};
+use super::classes::{Class, PrimitiveType, remembered};
 use super::exit::{self, Exit};
 use super::{Exception, Jvm, Object, Result};
 
 /// Where a run finds its classes. Each run loads them afresh, so it has static fields of its own.
 #[derive(Clone, Default)]
-pub struct Loader(Arc<Layer>);
+pub struct ClassLoader(Arc<Layer>);
 
 #[derive(Default)]
 struct Layer {
@@ -31,14 +31,14 @@ struct Layer {
     found: Mutex<FxHashMap<String, &'static Class>>,
 }
 
-impl Loader {
+impl ClassLoader {
     /// With no paths, it takes those of `CLASSPATH`, or else the working directory, as `java` does.
-    pub fn new(mut classpath: Vec<PathBuf>) -> Loader {
+    pub fn new(mut classpath: Vec<PathBuf>) -> ClassLoader {
         if classpath.is_empty() {
             classpath
                 .extend(std::env::split_paths(&std::env::var_os("CLASSPATH").unwrap_or_else(|| ".".into())));
         }
-        Loader(Arc::new(Layer { classpath, ..Layer::default() }))
+        ClassLoader(Arc::new(Layer { classpath, ..Layer::default() }))
     }
 
     pub(super) fn exit(&self) -> &Exit {
@@ -101,12 +101,12 @@ impl<'l> Jvm<'_, 'l> {
         self.hold(&loader)
     }
 
-    fn class_loader(&mut self, Loader(layer): &Loader) -> Result<Object> {
+    fn class_loader(&mut self, ClassLoader(layer): &ClassLoader) -> Result<Object> {
         remembered(&layer.loader, || self.url_loader(&layer.classpath, None)).cloned()
     }
 
     /// Makes the loader this thread's, where services are sought, and returns the class that calls come from.
-    pub(super) fn enter(&mut self, loader: &Loader) -> Result<Object> {
+    pub(super) fn enter(&mut self, loader: &ClassLoader) -> Result<Object> {
         thread_local! {
             static ENTERED: RefCell<Option<Object>> = const { RefCell::new(None) };
         }
@@ -140,12 +140,12 @@ impl<'l> Jvm<'_, 'l> {
     }
 
     /// A type by its name in Java source, such as `int`, `Math` or `java.io.File[]`.
-    pub(super) fn find_class(&mut self, name: &str, loader: &Loader) -> Result<&'static Class> {
+    pub(super) fn find_class(&mut self, name: &str, loader: &ClassLoader) -> Result<&'static Class> {
         if let Some(&class) = loader.0.found.lock().get(name) {
             return Ok(class);
         }
         let element = name.trim_end_matches("[]");
-        let mut class = match Primitive::named(element) {
+        let mut class = match PrimitiveType::named(element) {
             Some(primitive) => self.primitive_classes(primitive)?[0],
             None => {
                 let loader = self.class_loader(loader)?;
@@ -171,11 +171,11 @@ impl<'l> Jvm<'_, 'l> {
     /// Compiles a source. Returns one of its classes, and a loader that knows them all.
     pub fn compile(
         &mut self,
-        loader: &Loader,
+        loader: &ClassLoader,
         source: &str,
         class: &str,
         paths: Vec<PathBuf>,
-    ) -> Result<(Object, Loader)> {
+    ) -> Result<(Object, ClassLoader)> {
         let directory = tempfile::tempdir().map_err(io_exception)?;
         let [earlier, output, file] =
             ["earlier", "classes", &file_name(source, class)].map(|name| directory.path().join(name));
@@ -213,7 +213,13 @@ impl<'l> Jvm<'_, 'l> {
         let (found, exit) = (self.load(&new, class)?, Arc::clone(&loader.0.exit));
         Ok((
             self.hold(&found)?,
-            Loader(Arc::new(Layer { classpath, compiled, loader: new.into(), exit, ..Layer::default() })),
+            ClassLoader(Arc::new(Layer {
+                classpath,
+                compiled,
+                loader: new.into(),
+                exit,
+                ..Layer::default()
+            })),
         ))
     }
 

@@ -12,7 +12,7 @@ mod overloads;
 mod vm;
 
 pub use calls::Jvm;
-pub use loader::Loader;
+pub use loader::ClassLoader;
 pub use objects::Object;
 pub use operations::Target;
 pub use vm::{Ending, Reply, run, shut_down};
@@ -30,7 +30,7 @@ pub enum Value {
 
 /// A value, and the name of the type that it is cast to, if any.
 #[derive(Clone)]
-pub struct Operand {
+pub struct Argument {
     pub value: Value,
     pub cast: Option<String>,
 }

@@ -6,23 +6,23 @@ use jni::strings::JNIString;
 use jni::{JValue, JValueOwned};
 
 use super::calls::ARRAY;
-use super::classes::{CONSTRUCTOR, Class, Primitive};
+use super::classes::{CONSTRUCTOR, Class, PrimitiveType};
 use super::conversion::{Conversion, Typed};
-use super::{Exception, Jvm, Loader, Object, Operand, Result, Value};
+use super::{Argument, ClassLoader, Exception, Jvm, Object, Result, Value};
 
 /// What a method or a field is sought in.
 pub enum Target {
     Class(String),
-    Instance(Operand),
+    Instance(Argument),
 }
 
 impl<'l> Jvm<'_, 'l> {
-    fn all_typed(&mut self, operands: Vec<Operand>, loader: &Loader) -> Result<Vec<Typed>> {
+    fn all_typed(&mut self, operands: Vec<Argument>, loader: &ClassLoader) -> Result<Vec<Typed>> {
         operands.into_iter().map(|operand| self.in_frame(|jvm| jvm.typed(operand, loader))).collect()
     }
 
     /// The class of a target, and its object, which is null if it is just a class.
-    fn locate(&mut self, target: Target, loader: &Loader) -> Result<(&'static Class, JObject<'l>)> {
+    fn locate(&mut self, target: Target, loader: &ClassLoader) -> Result<(&'static Class, JObject<'l>)> {
         let typed = match target {
             Target::Class(name) => return Ok((self.find_class(&name, loader)?, JObject::null())),
             Target::Instance(operand) => self.typed(operand, loader)?,
@@ -35,7 +35,12 @@ impl<'l> Jvm<'_, 'l> {
     }
 
     /// For an array type, the arguments are its dimensions.
-    pub fn new_object(&mut self, loader: &Loader, class: &str, arguments: Vec<Operand>) -> Result<Object> {
+    pub fn new_object(
+        &mut self,
+        loader: &ClassLoader,
+        class: &str,
+        arguments: Vec<Argument>,
+    ) -> Result<Object> {
         let (class, arguments) = (self.find_class(class, loader)?, self.all_typed(arguments, loader)?);
         let object = if class.component.is_some() {
             self.new_arrays(class, &arguments)?
@@ -52,7 +57,7 @@ impl<'l> Jvm<'_, 'l> {
         let refusal = || Exception::no_such_method(format!("{} takes its dimensions, as ints", class.name));
         let element =
             dimensions.iter().try_fold(class, |class, _| class.component).filter(|_| !dimensions.is_empty());
-        let (element, [int, _]) = (element.ok_or_else(refusal)?, self.primitive_classes(Primitive::Int)?);
+        let (element, [int, _]) = (element.ok_or_else(refusal)?, self.primitive_classes(PrimitiveType::Int)?);
         let sizes = self.new_array(&int.reference, dimensions, |jvm, dimension| {
             jvm.assignable(dimension, int)?.ok_or_else(|| refusal().into())
         })?;
@@ -69,10 +74,10 @@ impl<'l> Jvm<'_, 'l> {
 
     pub fn invoke(
         &mut self,
-        loader: &Loader,
+        loader: &ClassLoader,
         target: Target,
         method: &str,
-        arguments: Vec<Operand>,
+        arguments: Vec<Argument>,
         wants_result: bool,
     ) -> Result<Value> {
         let ((class, object), arguments) = (self.locate(target, loader)?, self.all_typed(arguments, loader)?);
@@ -98,7 +103,7 @@ impl<'l> Jvm<'_, 'l> {
     }
 
     /// A public field, and the object that has it.
-    fn field(&mut self, loader: &Loader, target: Target, name: &str) -> Result<[JObject<'l>; 2]> {
+    fn field(&mut self, loader: &ClassLoader, target: Target, name: &str) -> Result<[JObject<'l>; 2]> {
         let ((class, object), name) = (self.locate(target, loader)?, self.string(name)?);
         let field = self
             .call(
@@ -113,14 +118,20 @@ impl<'l> Jvm<'_, 'l> {
         Ok([field, object])
     }
 
-    pub fn get_field(&mut self, loader: &Loader, target: Target, name: &str) -> Result<Value> {
+    pub fn get_field(&mut self, loader: &ClassLoader, target: Target, name: &str) -> Result<Value> {
         let [field, object] = self.field(loader, target, name)?;
         let found =
             self.call(&field, "get", "(Ljava/lang/Object;)Ljava/lang/Object;", &[(&object).into()])?;
         self.value(found)
     }
 
-    pub fn set_field(&mut self, loader: &Loader, target: Target, name: &str, value: Operand) -> Result<()> {
+    pub fn set_field(
+        &mut self,
+        loader: &ClassLoader,
+        target: Target,
+        name: &str,
+        value: Argument,
+    ) -> Result<()> {
         const FINAL: i32 = 16;
         let [field, object] = self.field(loader, target, name)?;
         if self.call(&field, "getModifiers", "()I", &[])?.i()? & FINAL != 0 {
@@ -138,7 +149,7 @@ impl<'l> Jvm<'_, 'l> {
         .map(drop)
     }
 
-    fn stored_as(&mut self, value: Operand, class: &Class, loader: &Loader) -> Result<JObject<'l>> {
+    fn stored_as(&mut self, value: Argument, class: &Class, loader: &ClassLoader) -> Result<JObject<'l>> {
         let value = self.typed(value, loader)?;
         let refusal = || {
             Exception::illegal_argument(format!("{} cannot be stored as {}", value.type_name(), class.name))
@@ -165,7 +176,13 @@ impl<'l> Jvm<'_, 'l> {
         self.value(element.into())
     }
 
-    pub fn array_set(&mut self, loader: &Loader, array: &Object, index: i64, value: Operand) -> Result<()> {
+    pub fn array_set(
+        &mut self,
+        loader: &ClassLoader,
+        array: &Object,
+        index: i64,
+        value: Argument,
+    ) -> Result<()> {
         let (index, value) =
             (self.index(array, index)?, self.stored_as(value, component_of(array)?, loader)?);
         self.set_element(array.reference(), index, &value)

@@ -16,7 +16,7 @@ use jni::refs::Global;
 use jni::{InitArgsBuilder, JValue, JavaVM};
 use parking_lot::Mutex;
 
-use super::{Exception, Jvm, Loader, Result};
+use super::{ClassLoader, Exception, Jvm, Result};
 
 struct Runtime {
     vm: JavaVM,
@@ -112,8 +112,8 @@ pub struct Reply<T> {
 
 /// Does work as a method of one of the loader's classes would, and replies once.
 fn perform<T: 'static>(
-    loader: Loader,
-    work: impl FnOnce(&mut Jvm, &Loader) -> Result<T> + 'static,
+    loader: ClassLoader,
+    work: impl FnOnce(&mut Jvm, &ClassLoader) -> Result<T> + 'static,
     replies: &Sender<Reply<T>>,
 ) {
     let called = runtime().and_then(|runtime| {
@@ -159,9 +159,9 @@ fn spawn_worker() -> Option<Sender<Job>> {
 
 /// Runs work in the JVM. On giving up it returns none, and the work goes on unheeded.
 pub fn run<T: Send + 'static>(
-    loader: Loader,
+    loader: ClassLoader,
     gives_up: impl Fn() -> bool,
-    work: impl FnOnce(&mut Jvm, &Loader) -> Result<T> + Send + 'static,
+    work: impl FnOnce(&mut Jvm, &ClassLoader) -> Result<T> + Send + 'static,
 ) -> Option<Reply<T>> {
     thread_local! {
         static WORKER: RefCell<Option<Sender<Job>>> = const { RefCell::new(None) };
@@ -187,10 +187,10 @@ pub fn run<T: Send + 'static>(
 const POLL: Duration = Duration::from_millis(10);
 
 /// Runs the shutdown hooks, if Java was started, and waits so long for them. Returns what is still to be written.
-pub fn shut_down(patience: Duration) -> String {
+pub fn shut_down(timeout: Duration) -> String {
     let Some(Ok(runtime)) = RUNTIME.get() else { return String::new() };
     let (sender, outputs) = mpsc::channel();
-    let last_output = |runs_hooks: bool, patience| {
+    let last_output = |runs_hooks: bool, timeout| {
         let sender = sender.clone();
         let job = move || {
             if runs_hooks {
@@ -199,7 +199,7 @@ pub fn shut_down(patience: Duration) -> String {
             drop(sender.send(runtime.take_output(true)));
         };
         spawn_worker()?.send(Box::new(job)).ok()?;
-        outputs.recv_timeout(patience).ok()
+        outputs.recv_timeout(timeout).ok()
     };
-    last_output(true, patience).or_else(|| last_output(false, 10 * POLL)).unwrap_or_default()
+    last_output(true, timeout).or_else(|| last_output(false, 10 * POLL)).unwrap_or_default()
 }

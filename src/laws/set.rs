@@ -204,7 +204,7 @@ impl Laws {
                 errors: rejected.errors.into_iter().map(relocate).collect(),
             })?;
             if index == 0 {
-                let (mut heap, clauses) = (law.statement.heap(), &machine.loader.survey);
+                let (mut heap, clauses) = (law.statement.heap(), &machine.loader.collected);
                 let builder = LexiconBuilder::new(
                     &mut heap,
                     &machine.database,

@@ -35,7 +35,7 @@ struct Positions {
 
 /// What a frame keeps.
 #[derive(Clone, Copy)]
-struct Frame<'a> {
+struct FrameContents<'a> {
     /// What the ball is unified with.
     pattern: Term<'a>,
     handler: Term<'a>,
@@ -92,8 +92,8 @@ impl Construct {
     }
 
     #[inline(always)]
-    fn open_frame<'a>(&self, kind: usize, frame: Frame<'a>, control: &mut Control<'_, 'a>) {
-        let Frame { pattern, handler, tested, argument } = frame;
+    fn open_frame<'a>(&self, kind: usize, frame: FrameContents<'a>, control: &mut Control<'_, 'a>) {
+        let FrameContents { pattern, handler, tested, argument } = frame;
         match (self.properties.control, argument) {
             (ControlFlow::Unwind, _) => {
                 control.open_unwinding_frame(kind, self.topics, &[pattern, handler, tested])
@@ -106,13 +106,13 @@ impl Construct {
     }
 
     #[inline(always)]
-    fn frame<'a>(&self, anchor: Anchor<'a>, control: &Control<'_, 'a>) -> Frame<'a> {
+    fn frame<'a>(&self, anchor: Anchor<'a>, control: &Control<'_, 'a>) -> FrameContents<'a> {
         let [pattern, handler, tested] = control.terms(anchor);
         let argument = (self.positions.argument.is_some() && self.properties.resumes()).then(|| {
             let [.., argument] = control.terms::<4>(anchor);
             argument
         });
-        Frame { pattern, handler, tested, argument }
+        FrameContents { pattern, handler, tested, argument }
     }
 
     #[inline(always)]
@@ -168,7 +168,7 @@ impl Construct {
         raise: Raise<'a>,
         control: &mut Control<'_, 'a>,
     ) -> Option<Transfer<'a>> {
-        let Frame { mut pattern, mut handler, argument, .. } = self.frame(anchor, control);
+        let FrameContents { mut pattern, mut handler, argument, .. } = self.frame(anchor, control);
         if self.properties.resumes() {
             [pattern, handler] = control.copy_together([pattern, handler]);
         }
@@ -239,7 +239,7 @@ impl HandlerPolicy for Scoped {
         if let Some(goal) = finally.filter(|&goal| control.as_integer(control.unqualified(goal)) != Some(0)) {
             control.afterwards(goal);
         }
-        let mut frame = Frame { pattern, handler, tested: pattern, argument };
+        let mut frame = FrameContents { pattern, handler, tested: pattern, argument };
         // A copy made now shows the pattern as it stood on entry without any unwinding, which
         // matters because a frame further out may yet resume the raise.
         match (properties.control, properties.matching) {
@@ -247,7 +247,7 @@ impl HandlerPolicy for Scoped {
             (ControlFlow::Unwind, Match::Entry) => frame.tested = control.copy(pattern),
             (ControlFlow::Resume, Match::Entry) => {
                 let [pattern, handler] = control.copy_together([pattern, handler]);
-                frame = Frame { pattern, handler, tested: pattern, argument };
+                frame = FrameContents { pattern, handler, tested: pattern, argument };
             }
         }
         // A goal that is made after the frame would be copied to outlast an unwind.
@@ -270,7 +270,7 @@ impl HandlerPolicy for Scoped {
         }
         construct.open_frame(
             kind,
-            Frame { pattern, handler, tested, argument: argument.first().copied() },
+            FrameContents { pattern, handler, tested, argument: argument.first().copied() },
             control,
         );
     }

@@ -131,7 +131,7 @@ impl Machine {
         program: &Program,
         goal: Option<&Arc<Source>>,
     ) -> Result<Vec<Arc<Clause>>, Rejected> {
-        self.loader.mode = LoadMode::Survey;
+        self.loader.mode = LoadMode::Collect;
         self.prepare_for(program)?;
         if let Some(end) = self.run_loader(program) {
             return Err(Diagnostic::error(format!("the program could not be read to its end: {end}")).into());
@@ -142,7 +142,7 @@ impl Machine {
             return Err(Rejected { errors });
         }
         let goal = goal.map(|goal| self.read_query(goal)).transpose()?;
-        Ok(self.loader.survey.iter().cloned().chain(goal.map(|query| query.clause)).collect())
+        Ok(self.loader.collected.iter().cloned().chain(goal.map(|query| query.clause)).collect())
     }
 
     /// Loads again, from the disk, the files that were loaded at the top, in their order.

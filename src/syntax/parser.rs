@@ -59,7 +59,7 @@ const BARE_OPERATOR: u16 = 1201;
 const RENAMING: Operator = Operator { priority: 700, specifier: Specifier::Xfx };
 
 #[derive(Clone, Copy)]
-struct Operand {
+struct ParsedOperand {
     term: Cell,
     priority: u16,
     start: usize,
@@ -88,7 +88,7 @@ enum Waiting {
     Infix {
         name: Atom,
         priority: u16,
-        left: Operand,
+        left: ParsedOperand,
     },
 }
 
@@ -104,7 +104,7 @@ struct Context {
 /// What the parser needs next.
 enum Need {
     Operand,
-    OperatorAfter(Operand),
+    OperatorAfter(ParsedOperand),
     Nothing(Cell),
 }
 
@@ -156,7 +156,7 @@ struct Parser<'a> {
     syntax: &'a Syntax,
     context: Context,
     outer: Vec<Context>,
-    operands: Vec<Operand>,
+    operands: Vec<ParsedOperand>,
     parsed: Parsed,
 }
 
@@ -210,7 +210,7 @@ impl<'a> Parser<'a> {
         if let Some(outer) = self.outer.pop() {
             self.context = outer;
         }
-        Need::OperatorAfter(Operand { term, priority, start })
+        Need::OperatorAfter(ParsedOperand { term, priority, start })
     }
 
     fn operand(&mut self) -> Result<Need, SyntaxError> {
@@ -256,7 +256,7 @@ impl<'a> Parser<'a> {
             }
             Kind::Punctuation(_) | Kind::End | Kind::EndOfInput => return Err(expected("a term", token)),
         };
-        Ok(Need::OperatorAfter(Operand { term, priority: 0, start }))
+        Ok(Need::OperatorAfter(ParsedOperand { term, priority: 0, start }))
     }
 
     fn has_no_arguments_yet(&self) -> bool {
@@ -282,7 +282,7 @@ impl<'a> Parser<'a> {
         {
             self.advance();
             let term = self.heap.new_number(&numeral.value().negated());
-            return Need::OperatorAfter(Operand { term, priority: 0, start });
+            return Need::OperatorAfter(ParsedOperand { term, priority: 0, start });
         }
         let prefix = self.syntax.operators.get(name, Fixity::Prefix);
         if let Some(operator) = prefix.filter(|_| self.operand_follows()) {
@@ -294,7 +294,7 @@ impl<'a> Parser<'a> {
             return self.wait(waiting, start, operator.right().min(limit));
         }
         let priority = if self.syntax.operators.contains(name) { BARE_OPERATOR } else { 0 };
-        Need::OperatorAfter(Operand { term: name.into(), priority, start })
+        Need::OperatorAfter(ParsedOperand { term: name.into(), priority, start })
     }
 
     /// Whether the prefix operator just read has an operand, and so is not an atom.
@@ -326,7 +326,7 @@ impl<'a> Parser<'a> {
         Some((name, own.or_else(|| (self.is_import && name.text() == "as").then_some(RENAMING))?))
     }
 
-    fn operator_after(&mut self, left: Operand) -> Result<Need, SyntaxError> {
+    fn operator_after(&mut self, left: ParsedOperand) -> Result<Need, SyntaxError> {
         let fits = |&(_, operator): &(Atom, Operator)| {
             operator.priority <= self.context.limit
                 && (left.priority <= operator.left() || left.priority == BARE_OPERATOR)
@@ -338,18 +338,22 @@ impl<'a> Parser<'a> {
         Ok(if specifier.fixity() == Fixity::Infix {
             self.wait(Waiting::Infix { name, priority, left }, left.start, operator.right())
         } else {
-            Need::OperatorAfter(Operand { term: self.compound(name, &[left]), priority, start: left.start })
+            Need::OperatorAfter(ParsedOperand {
+                term: self.compound(name, &[left]),
+                priority,
+                start: left.start,
+            })
         })
     }
 
-    fn check_operand(&mut self, operand: Operand) {
+    fn check_operand(&mut self, operand: ParsedOperand) {
         if operand.priority == BARE_OPERATOR {
             self.tolerate(operand.start, "an operator needs brackets when it is an operand");
         }
     }
 
     /// Hands a complete term to the construction that waits for it.
-    fn reduce(&mut self, last: Operand) -> Result<Need, SyntaxError> {
+    fn reduce(&mut self, last: ParsedOperand) -> Result<Need, SyntaxError> {
         match self.context.waiting {
             Waiting::Prefix { name, priority } => {
                 self.check_operand(last);
@@ -408,14 +412,14 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn check_argument(&mut self, argument: Operand) {
+    fn check_argument(&mut self, argument: ParsedOperand) {
         if (ARGUMENT + 1..=TERM).contains(&argument.priority) {
             self.tolerate(argument.start, "an argument with a priority above 999 needs brackets");
         }
     }
 
     /// Keeps an argument or an element, and says whether another follows.
-    fn push_argument(&mut self, argument: Operand) -> bool {
+    fn push_argument(&mut self, argument: ParsedOperand) -> bool {
         self.check_argument(argument);
         self.operands.push(argument);
         self.eat(&Kind::Punctuation(','))
@@ -448,7 +452,7 @@ impl<'a> Parser<'a> {
         goes_on && self.is_touched() && self.syntax.conventions().reading.names_unsupported_syntax
     }
 
-    fn compound(&mut self, name: Atom, args: &[Operand]) -> Cell {
+    fn compound(&mut self, name: Atom, args: &[ParsedOperand]) -> Cell {
         let parent = Cell::structure(self.heap.append([Functor::new(name, args.len()).header()]));
         self.heap.extend(args.iter().map(|arg| arg.term));
         let callable = args.iter().enumerate().filter(|(_, arg)| !arg.term.is_literal());

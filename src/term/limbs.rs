@@ -11,7 +11,7 @@ use super::{Addr, Cell, Heap, Tag};
 
 /// An integer as a sign and limbs, the least significant first.
 #[derive(Clone, Copy)]
-struct Operand {
+struct SignedLimbs {
     negative: bool,
     limbs: Limbs,
 }
@@ -22,7 +22,7 @@ enum Limbs {
     OnHeap { start: Addr, len: usize },
 }
 
-impl Operand {
+impl SignedLimbs {
     fn limbs<'a>(&'a self, cells: &'a [Cell]) -> &'a [Cell] {
         match self.limbs {
             Limbs::One(ref only) => std::slice::from_ref(only),
@@ -60,17 +60,20 @@ fn add_limbs<const SUBTRACT: bool>(result: &mut [Cell], left: &[Cell], right: &[
 }
 
 impl Heap {
-    fn operand(&self, term: Cell) -> Option<Operand> {
+    fn operand(&self, term: Cell) -> Option<SignedLimbs> {
         if let Some(value) = term.as_int() {
             let magnitude = Word::try_from(u128::from(value.unsigned_abs())).ok()?;
-            return Some(Operand { negative: value < 0, limbs: Limbs::One(limb(magnitude)) });
+            return Some(SignedLimbs { negative: value < 0, limbs: Limbs::One(limb(magnitude)) });
         }
         let header = self.is_integer(term).then(|| self.get(term.addr()))?;
         let (start, len) = (term.addr() + 1, header.blob_len());
-        Some(Operand { negative: header == blob_header(NEGATIVE, len), limbs: Limbs::OnHeap { start, len } })
+        Some(SignedLimbs {
+            negative: header == blob_header(NEGATIVE, len),
+            limbs: Limbs::OnHeap { start, len },
+        })
     }
 
-    fn compare_magnitudes(&self, left: &Operand, right: &Operand) -> Ordering {
+    fn compare_magnitudes(&self, left: &SignedLimbs, right: &SignedLimbs) -> Ordering {
         let [left, right] =
             [left, right].map(|operand| operand.limbs(&self.cells).iter().rev().copied().map(word));
         left.len().cmp(&right.len()).then_with(|| left.cmp(right))
@@ -132,7 +135,7 @@ impl Heap {
     fn new_integer(
         &mut self,
         negative: bool,
-        operand: &Operand,
+        operand: &SignedLimbs,
         fill: impl FnOnce(&[Cell], &[Cell], &mut [Cell]) -> Word,
     ) -> Cell {
         let (addr, length) = (self.top(), operand.limbs(&self.cells).len());

@@ -17,18 +17,18 @@ pub(super) const SMALL: usize = 24;
 /// Where a cycle is cut then depends on the size of the heap. A walk whose order matters must not
 /// show that, so it starts again with an `exact` one if this one `ran_out`.
 struct Visited<K> {
-    patience: usize,
+    budget: usize,
     seen: Option<FxHashSet<K>>,
 }
 
 impl<K: Hash + Eq> Visited<K> {
     #[inline]
     fn new(heap: &Heap) -> Self {
-        Visited { patience: heap.top().min(1 << 20), seen: None }
+        Visited { budget: heap.top().min(1 << 20), seen: None }
     }
 
     fn exact() -> Self {
-        Visited { patience: 0, seen: None }
+        Visited { budget: 0, seen: None }
     }
 
     #[inline]
@@ -38,8 +38,8 @@ impl<K: Hash + Eq> Visited<K> {
 
     #[inline]
     fn is_new(&mut self, key: K) -> bool {
-        if self.patience > 0 {
-            self.patience -= 1;
+        if self.budget > 0 {
+            self.budget -= 1;
             return true;
         }
         self.remember(key)
@@ -97,7 +97,7 @@ impl Heap {
 
     /// Shows `visit` each occurrence of a variable, in a term that has no cycle.
     pub fn each_occurrence(&self, term: Cell, mut visit: impl FnMut(Cell)) {
-        let _ = self.walk_variables::<()>(term, &mut Visited { patience: usize::MAX, seen: None }, |var| {
+        let _ = self.walk_variables::<()>(term, &mut Visited { budget: usize::MAX, seen: None }, |var| {
             visit(var);
             ControlFlow::Continue(())
         });
@@ -189,14 +189,14 @@ impl Heap {
 
 /// A walk over two terms in step. It borrows nothing, so unification can bind as it goes.
 pub(super) struct Zip {
-    current: Run,
-    pending: SmallVec<[Run; 8]>,
+    current: ArgumentRange,
+    pending: SmallVec<[ArgumentRange; 8]>,
     visited: Visited<(Cell, Cell)>,
 }
 
 /// Arguments still to visit.
 #[derive(Clone, Copy)]
-struct Run {
+struct ArgumentRange {
     left: Addr,
     right: Addr,
     len: usize,
@@ -206,7 +206,11 @@ impl Zip {
     /// Starts on the arguments of two compounds that have the same functor.
     #[inline(always)]
     pub(super) fn new(heap: &Heap, left: Cell, right: Cell) -> Zip {
-        Zip { current: Run::over(heap, left, right), pending: SmallVec::new(), visited: Visited::new(heap) }
+        Zip {
+            current: ArgumentRange::over(heap, left, right),
+            pending: SmallVec::new(),
+            visited: Visited::new(heap),
+        }
     }
 
     #[inline(always)]
@@ -221,8 +225,8 @@ impl Zip {
             if self.current.len == 0 {
                 self.current = self.pending.pop()?;
             }
-            let Run { left, right, len } = self.current;
-            self.current = Run { left: left + 1, right: right + 1, len: len - 1 };
+            let ArgumentRange { left, right, len } = self.current;
+            self.current = ArgumentRange { left: left + 1, right: right + 1, len: len - 1 };
             let (left, right) = (heap.resolve(heap.get(left)), heap.resolve(heap.get(right)));
             if left == right {
                 continue;
@@ -234,16 +238,16 @@ impl Zip {
                 if len > 1 {
                     self.pending.push(self.current);
                 }
-                self.current = Run::over(heap, left, right);
+                self.current = ArgumentRange::over(heap, left, right);
             }
         }
     }
 }
 
-impl Run {
+impl ArgumentRange {
     #[inline]
-    fn over(heap: &Heap, left: Cell, right: Cell) -> Run {
-        Run { left: left.addr() + 1, right: right.addr() + 1, len: heap.header(left).arity() }
+    fn over(heap: &Heap, left: Cell, right: Cell) -> ArgumentRange {
+        ArgumentRange { left: left.addr() + 1, right: right.addr() + 1, len: heap.header(left).arity() }
     }
 }
 

@@ -135,7 +135,7 @@ impl Studio<'_> {
     fn survey(&self) -> Result<Survey, Rejected> {
         let (mut outcome, planner) =
             self.watch(self.experiment, FoldPlanner::new(self.options, self.focus.clone()))?;
-        // The trail of calls takes memory that the program might have had.
+        // The records of calls take memory that the program might have had.
         if outcome.fault_log.lack_memory() {
             outcome = self.experiment.run(self.dialect, self.world.clone())?;
         }

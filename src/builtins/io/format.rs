@@ -6,7 +6,7 @@ use std::str::Chars;
 use dashu_base::BitTest;
 
 use super::terms::canonical;
-use super::{Port, Unit};
+use super::{OpenStream, Unit};
 use crate::builtins::Registry;
 use crate::builtins::spelling::{Form, Spelling};
 use crate::engine::{Arg, Callee, Domain, Fault, Formal, Machine, Object, Step, Type};
@@ -83,7 +83,7 @@ const WRITTEN: &str = "$written";
 
 #[derive(Clone, Copy)]
 enum Target {
-    Stream(Port),
+    Stream(OpenStream),
     Text(Form, Cell),
     /// A list, and its tail.
     List(Spelling, Cell, Cell),
@@ -102,7 +102,7 @@ fn text_sink(m: &Machine, sink: Arg) -> Option<Target> {
 }
 
 /// Goals that must run before the text is complete, each with the index of the value that it writes.
-type Goals = Vec<(usize, Cell)>;
+type PendingGoals = Vec<(usize, Cell)>;
 
 /// Text that is being laid out in columns.
 #[derive(Default)]
@@ -168,7 +168,7 @@ struct Formatter<'a> {
     values: Arg,
     items: &'a [Cell],
     used: usize,
-    goals: Goals,
+    goals: PendingGoals,
     page: Page,
 }
 

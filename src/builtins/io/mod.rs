@@ -53,7 +53,7 @@ enum Unit {
 
 /// An open stream, and the term to blame for it.
 #[derive(Clone, Copy)]
-pub(super) struct Port {
+pub(super) struct OpenStream {
     id: StreamId,
     given: Option<Arg>,
 }
@@ -86,19 +86,19 @@ impl Machine {
             .ok_or_else(|| arg.fault(Formal::Existence(Object::Stream, *arg)))
     }
 
-    fn refuse(&mut self, port: Port, action: Action, object: Object) -> Fault {
+    fn refuse(&mut self, port: OpenStream, action: Action, object: Object) -> Fault {
         let culprit = port.given.unwrap_or_else(|| Arg::new(self.stream_term(port.id), 0));
         culprit.fault(Formal::Permission(action, object, *culprit))
     }
 
-    fn port(&mut self, given: Option<Arg>, action: Action, unit: Unit) -> Result<Port, Fault> {
+    fn port(&mut self, given: Option<Arg>, action: Action, unit: Unit) -> Result<OpenStream, Fault> {
         let is_input = action == Action::Input;
         let (current, user) = if is_input {
             (self.streams.input, Streams::INPUT)
         } else {
             (self.streams.output, Streams::OUTPUT)
         };
-        let port = Port { id: given.map_or(Ok(current), |arg| self.stream(arg, user))?, given };
+        let port = OpenStream { id: given.map_or(Ok(current), |arg| self.stream(arg, user))?, given };
         let stream = &self.streams.open[&port.id];
         let object = match (unit, stream.binary) {
             _ if stream.is_input() != is_input => Object::Stream,
@@ -114,7 +114,7 @@ impl Machine {
     }
 
     /// The given output stream, or else the current one.
-    fn output(&mut self, given: Option<Arg>, unit: Unit) -> Result<Port, Fault> {
+    fn output(&mut self, given: Option<Arg>, unit: Unit) -> Result<OpenStream, Fault> {
         self.port(given, Action::Output, unit)
     }
 
@@ -146,7 +146,7 @@ impl Machine {
     }
 
     /// Ends a built-in by writing. When no one is reading any more, that quietly ends the run.
-    fn emit(&mut self, port: Port, bytes: &[u8]) -> Step {
+    fn emit(&mut self, port: OpenStream, bytes: &[u8]) -> Step {
         self.charge(bytes.len());
         if port.id == Streams::OUTPUT {
             self.note_output(bytes);
@@ -156,7 +156,7 @@ impl Machine {
 
     /// The same on standard output, wherever the current output goes.
     pub(super) fn emit_to_user(&mut self, bytes: &[u8]) -> Step {
-        self.emit(Port { id: Streams::OUTPUT, given: None }, bytes)
+        self.emit(OpenStream { id: Streams::OUTPUT, given: None }, bytes)
     }
 
     /// Writes a term, unless its text would outgrow the memory that is left.

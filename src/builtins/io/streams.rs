@@ -3,7 +3,7 @@
 use std::io::SeekFrom;
 use std::path::Path;
 
-use super::{Port, Unit, file_fault, written};
+use super::{OpenStream, Unit, file_fault, written};
 use crate::builtins::Registry;
 use crate::builtins::arguments::{boolean, each_row, named, optional, switch};
 use crate::builtins::spelling::Form;
@@ -263,7 +263,7 @@ fn close(m: &mut Machine) -> Step {
 }
 
 fn flush_output(m: &mut Machine) -> Step {
-    let Port { id, .. } = m.output(m.optional_arg(0), Unit::Either)?;
+    let OpenStream { id, .. } = m.output(m.optional_arg(0), Unit::Either)?;
     written(m.streams.get_mut(id).handle().map_or(Ok(()), |handle| m.host.flush(handle)))
 }
 
@@ -398,7 +398,7 @@ fn set_stream_position(m: &mut Machine) -> Step {
     let counts = counts(if m.conventions().built_ins.extended_streams { 4 } else { 1 })
         .ok_or_else(|| position.outside(Domain::StreamPosition))?;
     if !m.streams.get_mut(id).reposition {
-        return Err(m.refuse(Port { id, given: Some(stream) }, Action::Reposition, Object::Stream));
+        return Err(m.refuse(OpenStream { id, given: Some(stream) }, Action::Reposition, Object::Stream));
     }
     let stream = m.streams.get_mut(id);
     if let [characters, line, column, _] = counts[..] {
@@ -419,7 +419,7 @@ fn seek(m: &mut Machine) -> Step {
         _ => return Err(origin.outside(Domain::SeekMethod)),
     };
     let Some(target) = target.filter(|_| stream.reposition) else {
-        return Err(m.refuse(Port { id, given: Some(given) }, Action::Reposition, Object::Stream));
+        return Err(m.refuse(OpenStream { id, given: Some(given) }, Action::Reposition, Object::Stream));
     };
     stream.seek(m.host.as_mut(), target)?;
     let position = m.heap.new_int(stream.position as i64);

@@ -9,9 +9,9 @@ use std::path::PathBuf;
 
 use super::Registry;
 use crate::engine::{Fault, Flow, Formal, Machine, Step, Stop};
-use crate::java::{self, Ending, Exception, Jvm, Loader, Object, Operand, Reply, Value};
+use crate::java::{self, Argument, ClassLoader, Ending, Exception, Jvm, Object, Reply, Value};
 use crate::term::{Atom, Cell, ListEnd, atoms};
-use names::Names;
+use names::ObjectNames;
 
 pub(super) fn install(registry: &mut Registry) {
     registry.hidden("jvm_object", 4, |m| run(m, |call| call.new_object(false)));
@@ -27,21 +27,21 @@ pub(super) fn install(registry: &mut Registry) {
 
 /// What a machine knows of Java. A fork starts with the same.
 #[derive(Clone)]
-struct World {
-    names: Names,
-    loader: Loader,
+struct JavaState {
+    names: ObjectNames,
+    loader: ClassLoader,
 }
 
-impl World {
-    fn new(classpath: Vec<PathBuf>) -> World {
-        World { names: Names::default(), loader: Loader::new(classpath) }
+impl JavaState {
+    fn new(classpath: Vec<PathBuf>) -> JavaState {
+        JavaState { names: ObjectNames::default(), loader: ClassLoader::new(classpath) }
     }
 }
 
 impl Machine {
     pub(crate) fn set_classpath(&mut self, classpath: &[PathBuf]) {
-        let names = self.foreign.take::<World>().map(|world| world.names).unwrap_or_default();
-        self.foreign.put(World { names, ..World::new(classpath.to_vec()) });
+        let names = self.foreign.take::<JavaState>().map(|world| world.names).unwrap_or_default();
+        self.foreign.put(JavaState { names, ..JavaState::new(classpath.to_vec()) });
     }
 }
 
@@ -61,23 +61,23 @@ impl From<Exception> for Stopped {
 type Done = Result<bool, Stopped>;
 
 /// A running built-in.
-struct Call<'m> {
+struct JavaCall<'m> {
     m: &'m mut Machine,
-    world: World,
+    world: JavaState,
 }
 
 /// A backtrackable global variable that counts the objects of `java_object_bt/3`.
 const DEPTH: &str = "$java_depth";
 
-fn run(m: &mut Machine, work: fn(&mut Call) -> Done) -> Step {
-    let mut world = m.foreign.take().unwrap_or_else(|| World::new(Vec::new()));
+fn run(m: &mut Machine, work: fn(&mut JavaCall) -> Done) -> Step {
+    let mut world = m.foreign.take().unwrap_or_else(|| JavaState::new(Vec::new()));
     m.meter.kept_bytes -= world.names.bytes();
     world.names.return_to(depth(m));
     if world.names.is_sweep_due(m.memory_used()) {
         world.names.sweep(|visit| m.visit_cells(visit));
     }
-    let mut call = Call { m, world };
-    let (done, Call { m, world }) = (work(&mut call), call);
+    let mut call = JavaCall { m, world };
+    let (done, JavaCall { m, world }) = (work(&mut call), call);
     m.meter.kept_bytes += world.names.bytes();
     m.foreign.put(world);
     match done {
@@ -94,10 +94,10 @@ fn depth(m: &Machine) -> usize {
     m.backtrackable(Atom::new(DEPTH)).map_or(0, |pair| m.heap.arg(pair, 1).addr())
 }
 
-impl Call<'_> {
+impl JavaCall<'_> {
     fn in_java<T: Send + 'static>(
         &mut self,
-        work: impl FnOnce(&mut Jvm, &Loader) -> java::Result<T> + Send + 'static,
+        work: impl FnOnce(&mut Jvm, &ClassLoader) -> java::Result<T> + Send + 'static,
     ) -> Result<T, Stopped> {
         let (m, loader) = (&mut *self.m, self.world.loader.clone());
         let Some(Reply { result, output }) = java::run(loader, || m.limit_reached().is_some(), work) else {
@@ -114,7 +114,7 @@ impl Call<'_> {
         }
     }
 
-    fn operands(&self, terms: &[Cell]) -> Option<Vec<Operand>> {
+    fn operands(&self, terms: &[Cell]) -> Option<Vec<Argument>> {
         terms
             .iter()
             .map(|&term| values::operand(self.m, &self.world.names, self.m.heap.resolve(term)))

@@ -20,7 +20,7 @@ struct NamedObject {
 }
 
 #[derive(Clone, Default)]
-pub struct Names {
+pub struct ObjectNames {
     entries: SharedMap<Cell, NamedObject>,
     /// A name of each object, by its identity.
     by_object: SharedMap<usize, Cell>,
@@ -34,7 +34,7 @@ pub struct Names {
     after_last_sweep: usize,
 }
 
-impl Names {
+impl ObjectNames {
     pub fn object(&self, name: Cell) -> Option<&Object> {
         self.entries.get(&name).map(|entry| &entry.object)
     }

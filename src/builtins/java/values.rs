@@ -1,8 +1,8 @@
 //! Terms as Java's values, and its values and exceptions as terms (Iuliani's thesis, 7.1 and 7.5.1).
 
-use super::names::Names;
+use super::names::ObjectNames;
 use crate::engine::{Arg, Machine};
-use crate::java::{Exception, Operand, Target, Value};
+use crate::java::{Argument, Exception, Target, Value};
 use crate::term::{Cell, Functor, Number, atoms, functors};
 
 /// The text of an atom, or of a list of characters or codes.
@@ -11,7 +11,7 @@ pub fn text(m: &Machine, term: Cell) -> Option<String> {
 }
 
 /// A term as an argument. An unbound variable is null, and an atom that names no object is a string.
-pub fn operand(m: &Machine, names: &Names, term: Cell) -> Option<Operand> {
+pub fn operand(m: &Machine, names: &ObjectNames, term: Cell) -> Option<Argument> {
     let (term, cast) = match m.heap.matching(term, Functor::named("as", 2)) {
         Some([term, class]) => (term, Some(class.as_atom()?.text().to_owned())),
         None => (term, None),
@@ -25,16 +25,16 @@ pub fn operand(m: &Machine, names: &Names, term: Cell) -> Option<Operand> {
         (_, Some(name), _) => Value::Text(name.text().to_owned()),
         _ => Value::Text(text(m, term)?),
     };
-    Some(Operand { value, cast })
+    Some(Argument { value, cast })
 }
 
 /// What stands to the left of `<-`.
-pub fn target(m: &Machine, names: &Names, term: Cell) -> Option<Target> {
+pub fn target(m: &Machine, names: &ObjectNames, term: Cell) -> Option<Target> {
     if let Some([name]) = m.heap.matching(term, Functor::named("class", 1)) {
         return text(m, name).map(Target::Class);
     }
     match names.object(term) {
-        Some(object) => Some(Target::Instance(Operand { value: Value::Object(object.clone()), cast: None })),
+        Some(object) => Some(Target::Instance(Argument { value: Value::Object(object.clone()), cast: None })),
         None => operand(m, names, term).filter(|_| !term.is_var()).map(Target::Instance),
     }
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::expansion::HOOKS;
 use super::{guards, single_sided};
 use crate::builtins::grammar::expand;
-use crate::builtins::homes::{Parts, Sharing};
+use crate::builtins::homes::{ClauseParts, Sharing};
 use crate::builtins::messages::meaning;
-use crate::engine::{Arg, Callee, Clause, End, Fault, Formal, Machine, Module, Origin};
+use crate::engine::{Arg, Callee, Clause, ClauseEnd, Fault, Formal, Machine, Module, Origin};
 use crate::syntax::{Diagnostic, Location, Parsed};
 use crate::term::{Cell, atoms};
 
@@ -36,7 +36,7 @@ fn try_add(m: &mut Machine, parsed: &Parsed, location: &Location) -> Result<(), 
     let clause = expand(&mut m.heap, term, m.syntax.language)?;
     let source = m.loader.source_module();
     let rule = single_sided::translate(m, term.part(clause))?;
-    let Parts { functor, written, module, head, body } =
+    let ClauseParts { functor, written, module, head, body } =
         m.clause_parts(term.part(rule.unwrap_or(clause)), source)?;
     let body = m.clause_body(body)?;
     let module = if body == atoms::TRUE.into() { source } else { module };
@@ -60,23 +60,25 @@ fn try_add(m: &mut Machine, parsed: &Parsed, location: &Location) -> Result<(), 
     let number = m.database.procedure(home).map(|procedure| procedure.clauses.len() + 1);
     let origin = Origin { location: location.clone(), parsed, number };
     let clause = Clause::new(&mut m.heap, *head, body, module, Some(origin));
-    m.update(|database| database.add_clause(home.module, clause, End::Back));
+    m.update(|database| database.add_clause(home.module, clause, ClauseEnd::Back));
     Ok(())
 }
 
 /// Keeps a clause, or the goal of a directive, for analysis. What could not be added is left out.
-pub(super) fn survey(m: &mut Machine, parsed: &Parsed, directive: Option<Cell>, location: Location) {
+pub(super) fn collect(m: &mut Machine, parsed: &Parsed, directive: Option<Cell>, location: Location) {
     let term = Arg::new(parsed.term, 0);
     let mut parts = || {
         let clause = expand(&mut m.heap, term, m.syntax.language).ok()?;
         let clause = single_sided::translate(m, term.part(clause)).ok()?.unwrap_or(clause);
-        m.clause_parts(term.part(clause), Module::USER).ok().map(|Parts { head, body, .. }| (*head, *body))
+        m.clause_parts(term.part(clause), Module::USER)
+            .ok()
+            .map(|ClauseParts { head, body, .. }| (*head, *body))
     };
     if let Some((head, body)) = directive.map(|goal| (atoms::QUERY.into(), goal)).or_else(&mut parts) {
         let origin = Origin { location, parsed, number: None };
         let clause = Clause::new(&mut m.heap, head, body, Module::USER, Some(origin));
         m.meter.keep(size_of::<Clause>() + clause.term.bytes());
-        m.loader.survey.push_back(Arc::new(clause));
+        m.loader.collected.push_back(Arc::new(clause));
     }
 }
 

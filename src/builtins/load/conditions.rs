@@ -2,7 +2,7 @@
 
 use super::outside_a_file;
 use crate::builtins::Registry;
-use crate::engine::{Arg, Fault, Flow, Formal, Machine, NativeContinuation, Section, Step};
+use crate::engine::{Arg, Conditional, Fault, Flow, Formal, Machine, NativeContinuation, Step};
 use crate::term::{Cell, Functor};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -25,11 +25,13 @@ fn begin(m: &mut Machine) -> Step {
     let Some((loading, location)) = m.loader.stack.last_mut().zip(location) else {
         return Err(outside_a_file(m, condition));
     };
-    loading.sections.push((if loading.is_skipping() { Section::Past } else { Section::Sought }, location));
+    loading
+        .sections
+        .push((if loading.is_skipping() { Conditional::Past } else { Conditional::Sought }, location));
     next_branch(m)
 }
 
-fn section(m: &mut Machine) -> Result<&mut Section, Fault> {
+fn section(m: &mut Machine) -> Result<&mut Conditional, Fault> {
     let directive = m.heap.indicator(m.callee);
     let misplaced = Formal::Term(m.heap.build("context_error", &["outside_if".into(), directive]));
     let innermost = m.loader.stack.last_mut().and_then(|loading| loading.sections.last_mut());
@@ -37,12 +39,12 @@ fn section(m: &mut Machine) -> Result<&mut Section, Fault> {
 }
 
 static HOLDS: NativeContinuation<0> =
-    NativeContinuation::new(|m| section(m).map(|section| *section = Section::Taken).is_ok().into());
+    NativeContinuation::new(|m| section(m).map(|section| *section = Conditional::Taken).is_ok().into());
 
 fn next_branch(m: &mut Machine) -> Step {
     let section = section(m)?;
-    if *section != Section::Sought {
-        *section = Section::Past;
+    if *section != Conditional::Sought {
+        *section = Conditional::Past;
         return Ok(Flow::Succeed);
     }
     let condition = m.body(m.optional_arg(0).unwrap_or(Arg::new(Cell::from("true"), 0)))?;

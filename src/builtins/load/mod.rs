@@ -208,7 +208,7 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
         return Some((offer, location));
     }
     m.admit_extension(&parsed, &source).then_some(())?;
-    if m.loader.mode == LoadMode::Survey && !m.loader.stack.last()?.is_installed {
+    if m.loader.mode == LoadMode::Collect && !m.loader.stack.last()?.is_installed {
         let excerpt = Excerpt {
             location: location.clone(),
             module: m.loader.source_module(),
@@ -259,15 +259,15 @@ fn take(m: &mut Machine, parsed: &Parsed, location: Location) -> Option<(Cell, L
         _ => {
             match m.loader.mode {
                 LoadMode::Full => clauses::add(m, parsed, location),
-                LoadMode::Survey => clauses::survey(m, parsed, None, location),
+                LoadMode::Collect => clauses::collect(m, parsed, None, location),
                 LoadMode::SyntaxOnly => {}
             }
             return None;
         }
     };
     if m.loader.mode != LoadMode::Full && !affects_reading(m, goal) {
-        if m.loader.mode == LoadMode::Survey {
-            clauses::survey(m, parsed, Some(goal), location);
+        if m.loader.mode == LoadMode::Collect {
+            clauses::collect(m, parsed, Some(goal), location);
         }
         m.loader.skipped_directive = true;
         return None;

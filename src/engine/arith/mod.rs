@@ -18,15 +18,15 @@ use crate::term::{Cell, Functor, Number};
 
 /// The orderings that a comparison accepts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Comparison(u8);
+pub struct Relation(u8);
 
-impl Comparison {
-    pub const LESS: Comparison = Comparison(0b001);
-    pub const EQUAL: Comparison = Comparison(0b010);
-    pub const GREATER: Comparison = Comparison(0b100);
-    pub const AT_MOST: Comparison = Comparison(0b011);
-    pub const AT_LEAST: Comparison = Comparison(0b110);
-    pub const UNEQUAL: Comparison = Comparison(0b101);
+impl Relation {
+    pub const LESS: Relation = Relation(0b001);
+    pub const EQUAL: Relation = Relation(0b010);
+    pub const GREATER: Relation = Relation(0b100);
+    pub const AT_MOST: Relation = Relation(0b011);
+    pub const AT_LEAST: Relation = Relation(0b110);
+    pub const UNEQUAL: Relation = Relation(0b101);
 
     #[inline(always)]
     pub fn accepts(self, order: Ordering) -> bool {
@@ -34,7 +34,7 @@ impl Comparison {
     }
 
     pub fn holds(self, left: &Number, right: &Number) -> bool {
-        left.compare(right).map_or(self == Comparison::UNEQUAL, |order| self.accepts(order))
+        left.compare(right).map_or(self == Relation::UNEQUAL, |order| self.accepts(order))
     }
 }
 

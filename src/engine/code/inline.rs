@@ -1,6 +1,6 @@
 //! The built-ins that the compiler knows how to do without a call.
 
-use crate::engine::arith::Comparison;
+use crate::engine::arith::Relation;
 use crate::engine::module::{MetaArguments, Module};
 use crate::term::{Cell, Functor, Heap, Tag, atoms};
 
@@ -53,7 +53,7 @@ pub enum Inline {
 pub enum Primitive {
     Unify,
     Is,
-    Compare(Comparison),
+    Compare(Relation),
     Test(Test),
     Arg,
     Functor,
@@ -94,7 +94,7 @@ impl Projection {
 pub enum Test {
     Type(TypeTest),
     /// A comparison in the standard order.
-    Order(Comparison),
+    Order(Relation),
     NotUnifiable,
 }
 
@@ -126,8 +126,8 @@ impl Test {
             Test::Type(TypeTest::Atomic) => left.is_atomic(),
             Test::Type(TypeTest::Compound) => left.is_compound(),
             Test::Type(TypeTest::Callable) => left.is_callable() && !heap.is_reserved(left),
-            Test::Order(Comparison::EQUAL) => heap.identical(left, right),
-            Test::Order(Comparison::UNEQUAL) => !heap.identical(left, right),
+            Test::Order(Relation::EQUAL) => heap.identical(left, right),
+            Test::Order(Relation::UNEQUAL) => !heap.identical(left, right),
             Test::Order(comparison) => comparison.accepts(heap.compare(left, right)),
             Test::NotUnifiable => !heap.surely_unifiable(left, right)?,
         })

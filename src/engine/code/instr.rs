@@ -13,8 +13,8 @@ use super::opening::OpeningTest;
 use super::probe::Probe;
 use super::site::Site;
 use super::slot::Slot;
-use super::switch::{Entry, Switch};
-use crate::engine::arith::{Binary, Comparison, Unary};
+use super::switch::{Switch, SwitchEntry};
+use crate::engine::arith::{Binary, Relation, Unary};
 use crate::engine::module::{Callee, MetaArguments, Module};
 use crate::engine::registers::{Reg, Registers};
 use crate::term::{Cell, Functor, Heap, StoredTerm, Tag};
@@ -115,8 +115,8 @@ pub enum Instr {
     Binary { op: Binary, to: Reg, left: Reg, right: Reg, slow: Offset },
     BinaryConstant { op: Binary, to: Reg, left: Reg, right: i32, slow: Offset },
     Unary { op: Unary, to: Reg, operand: Reg, slow: Offset },
-    Compare { comparison: Comparison, left: Reg, right: Reg, otherwise: Offset, slow: Offset },
-    CompareConstant { comparison: Comparison, left: Reg, right: i64, otherwise: Offset, slow: Offset },
+    Compare { comparison: Relation, left: Reg, right: Reg, otherwise: Offset, slow: Offset },
+    CompareConstant { comparison: Relation, left: Reg, right: i64, otherwise: Offset, slow: Offset },
     Project { projection: Projection, to: Reg, left: Reg, right: Reg, slow: Offset },
     Test { test: Test, left: Reg, right: Reg, otherwise: Offset, slow: Offset },
 
@@ -274,7 +274,7 @@ impl Table {
 
     #[cold]
     #[inline(never)]
-    fn follow(&self, entry: &Entry<Shortcut>, environment: &dyn Environment) -> CodePtr {
+    fn follow(&self, entry: &SwitchEntry<Shortcut>, environment: &dyn Environment) -> CodePtr {
         let code = self.branch(entry).entry(environment);
         entry.shortcut.0.store(code.0.as_ptr(), Ordering::Release);
         code

@@ -6,7 +6,7 @@ use crate::engine::registers::{Reg, Registers};
 use crate::term::{Cell, Functor, Heap, StoredTerm, args_in, functors};
 
 #[derive(Clone, Copy)]
-enum Operand {
+enum TestOperand {
     Argument(Reg),
     /// An argument of an argument, if that has this functor.
     Inside(Reg, Functor, u8),
@@ -15,7 +15,7 @@ enum Operand {
 
 pub struct OpeningTest {
     test: Primitive,
-    operands: [Operand; 2],
+    operands: [TestOperand; 2],
 }
 
 impl OpeningTest {
@@ -32,12 +32,12 @@ impl OpeningTest {
         };
         let operand = |&term: &Cell| {
             let place_in = |args: &[Cell]| args.iter().position(|&arg| arg == term)?.try_into().ok();
-            let inside = |(reg, &arg)| Some(Operand::Inside(reg, header(arg)?, place_in(args(arg)?)?));
+            let inside = |(reg, &arg)| Some(TestOperand::Inside(reg, header(arg)?, place_in(args(arg)?)?));
             match term.is_pointer() {
                 true => place_in(head)
-                    .map(Operand::Argument)
+                    .map(TestOperand::Argument)
                     .or_else(|| (0..=Reg::MAX).zip(head).find_map(inside)),
-                false => Some(Operand::Constant(term)),
+                false => Some(TestOperand::Constant(term)),
             }
         };
         Some(OpeningTest { test, operands: [operand(args(goal)?.first()?)?, operand(args(goal)?.last()?)?] })
@@ -63,14 +63,14 @@ impl OpeningTest {
     }
 }
 
-impl Operand {
+impl TestOperand {
     /// Its value in a call, if it has one yet.
     #[inline(always)]
     fn bound(self, heap: &Heap, registers: &Registers) -> Option<Cell> {
         let value = match self {
-            Operand::Constant(constant) => return Some(constant),
-            Operand::Argument(reg) => heap.resolve(registers[reg]),
-            Operand::Inside(reg, functor, index) => {
+            TestOperand::Constant(constant) => return Some(constant),
+            TestOperand::Argument(reg) => heap.resolve(registers[reg]),
+            TestOperand::Inside(reg, functor, index) => {
                 let term = heap.resolve(registers[reg]);
                 (term.is_compound() && heap.header(term) == functor).then(|| heap.arg(term, index.into()))?
             }

@@ -8,13 +8,13 @@ const VACANT: Cell = Cell::var(0);
 /// Picks a branch by a key. It is a hash table of its own, so that a key lies beside a shortcut to its branch's code.
 pub struct Switch<B, S> {
     /// A power of two of them, probed in turn. A vacant one leads to the branch for all other keys.
-    slots: Box<[Entry<S>]>,
-    unbound: Entry<S>,
+    slots: Box<[SwitchEntry<S>]>,
+    unbound: SwitchEntry<S>,
     branches: Box<[B]>,
     usual: Cell,
 }
 
-pub struct Entry<S> {
+pub struct SwitchEntry<S> {
     key: Cell,
     pub shortcut: S,
     branch: u32,
@@ -22,7 +22,7 @@ pub struct Entry<S> {
 
 impl<B, S: Default> Switch<B, S> {
     pub fn new(keyed: impl ExactSizeIterator<Item = (Cell, B)>, other: B, unbound: B) -> Self {
-        let entry = |key, branch: usize| Entry { key, shortcut: S::default(), branch: branch as u32 };
+        let entry = |key, branch: usize| SwitchEntry { key, shortcut: S::default(), branch: branch as u32 };
         let (count, mut branches, mut usual) = (keyed.len(), Vec::with_capacity(keyed.len() + 2), VACANT);
         let size = (count + count / 2 + 4).next_power_of_two();
         let mut slots: Box<[_]> = (0..size).map(|_| entry(VACANT, count)).collect();
@@ -44,11 +44,11 @@ impl<B, S: Default> Switch<B, S> {
     }
 
     #[inline(always)]
-    pub fn entry(&self, key: Option<Cell>) -> &Entry<S> {
+    pub fn entry(&self, key: Option<Cell>) -> &SwitchEntry<S> {
         key.map_or(&self.unbound, |key| &self.slots[position(&self.slots, key)])
     }
 
-    pub fn branch(&self, entry: &Entry<S>) -> &B {
+    pub fn branch(&self, entry: &SwitchEntry<S>) -> &B {
         &self.branches[entry.branch as usize]
     }
 
@@ -59,7 +59,7 @@ impl<B, S: Default> Switch<B, S> {
 
 /// Where a key is, or would go.
 #[inline(always)]
-fn position<S>(slots: &[Entry<S>], key: Cell) -> usize {
+fn position<S>(slots: &[SwitchEntry<S>], key: Cell) -> usize {
     const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
     let bits = slots.len().trailing_zeros();
     let mut index = (key.bits().wrapping_mul(GOLDEN_RATIO) >> (u64::BITS - bits)) as usize;

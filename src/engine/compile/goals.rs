@@ -16,13 +16,13 @@ pub const RESERVED: usize = 1 + 3 * LEVELS;
 
 /// Those of some variables that hold goals as an observer sees them.
 pub fn shown_among(vars: Vars) -> Vars {
-    Vars::between(Level(0).shown(), RESERVED as Var) & vars
+    Vars::between(ConstructDepth(0).shown(), RESERVED as Var) & vars
 }
 
 /// The layout of a frame that saves these variables.
 pub fn layout_of(saved: Vars) -> Layout {
     let count = |from: Var, to: Var| (saved & Vars::between(from, to)).iter().count() as u8;
-    let (commits, shown) = (Level(0).commit(), Level(0).shown());
+    let (commits, shown) = (ConstructDepth(0).commit(), ConstructDepth(0).shown());
     Layout {
         barriers: count(0, commits),
         commits: count(commits, shown),
@@ -32,9 +32,9 @@ pub fn layout_of(saved: Vars) -> Layout {
 }
 
 #[derive(Clone, Copy)]
-pub struct Level(pub usize);
+pub struct ConstructDepth(pub usize);
 
-impl Level {
+impl ConstructDepth {
     /// What a cut inside a construct at this level goes back to.
     pub fn barrier(self) -> Var {
         (1 + self.0) as Var
@@ -50,8 +50,8 @@ impl Level {
         self.commit() + LEVELS as Var
     }
 
-    pub fn inner(self) -> Option<Level> {
-        (self.0 < MAX_NESTING).then_some(Level(self.0 + 1))
+    pub fn inner(self) -> Option<ConstructDepth> {
+        (self.0 < MAX_NESTING).then_some(ConstructDepth(self.0 + 1))
     }
 }
 

@@ -5,7 +5,9 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::goals::{Arm, CLAUSE_BARRIER, Condition, Goal, Kind, Later, Level, RESERVED, Terms, live_before};
+use super::goals::{
+    Arm, CLAUSE_BARRIER, Condition, ConstructDepth, Goal, Kind, Later, RESERVED, Terms, live_before,
+};
 use super::registers::{Var, Vars};
 use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::{Environment, Inline, Site};
@@ -74,8 +76,11 @@ pub fn lower(clause: &Clause, mode: Mode, environment: &dyn Environment) -> Opti
         tail: &[],
         places: places.as_ref().map(|places| places as _),
     };
-    let body =
-        if clause.is_fact() { Vec::new() } else { lowering.body(RESERVED + 1, CLAUSE_BARRIER, Level(0))? };
+    let body = if clause.is_fact() {
+        Vec::new()
+    } else {
+        lowering.body(RESERVED + 1, CLAUSE_BARRIER, ConstructDepth(0))?
+    };
     if lowering.starts_watching.get() && mode == Mode::Fast {
         return lower(clause, Mode::Boxes, environment);
     }
@@ -151,7 +156,7 @@ impl Lowering<'_> {
         Goal { kind, site: Site::NONE, uses }
     }
 
-    fn body(&self, addr: Addr, barrier: Var, level: Level) -> Option<Vec<Goal>> {
+    fn body(&self, addr: Addr, barrier: Var, level: ConstructDepth) -> Option<Vec<Goal>> {
         use functors::{AND, BAR, IF, OR, SOFT_IF};
         let (mut goals, mut pending): (_, SmallVec<[Addr; 8]>) = (Vec::new(), smallvec![addr]);
         while let Some(addr) = pending.pop() {
@@ -194,7 +199,7 @@ impl Lowering<'_> {
     }
 
     /// Shows the commit with which the tail begins, if resolvents are wanted.
-    fn commit(&self, level: Level) -> Vec<Goal> {
+    fn commit(&self, level: ConstructDepth) -> Vec<Goal> {
         let (shown, goal, module) = (level.shown(), atoms::CUT.into(), self.module);
         let Some((_, rest)) = self.tail.split_first() else { return Vec::new() };
         let enter = Kind::Enter { shown, goal, module, location: None, rest: rest.to_vec() };
@@ -213,7 +218,7 @@ impl Lowering<'_> {
     }
 
     /// A goal whose cuts are local to it.
-    fn opaque(&self, addr: Addr, level: Level) -> Option<Vec<Goal>> {
+    fn opaque(&self, addr: Addr, level: ConstructDepth) -> Option<Vec<Goal>> {
         let mut goals = self.body(addr, level.barrier(), level.inner()?)?;
         if live_before(&goals, Vars::NONE).contains(level.barrier()) {
             goals.insert(0, self.goal(Kind::Stamp(level.barrier())));
@@ -223,7 +228,7 @@ impl Lowering<'_> {
 
     /// A goal that is an argument. It would have all its variables from the start if it were built as a term, and
     /// that shows when a continuation runs its later part twice.
-    fn argument(&self, addr: Addr, level: Level) -> Option<Vec<Goal>> {
+    fn argument(&self, addr: Addr, level: ConstructDepth) -> Option<Vec<Goal>> {
         let mut goals = self.opaque(addr, level)?;
         if let Some(first) = goals.iter().position(Goal::may_call) {
             let (early, late) =
@@ -235,7 +240,7 @@ impl Lowering<'_> {
         Some(goals)
     }
 
-    fn arms(&self, addr: Addr, barrier: Var, level: Level) -> Option<Vec<Arm>> {
+    fn arms(&self, addr: Addr, barrier: Var, level: ConstructDepth) -> Option<Vec<Arm>> {
         let (mut arms, mut rest) = (Vec::new(), Some(addr));
         while let Some(addr) = rest {
             let either = self.sides(addr, &[functors::OR, functors::BAR]);
@@ -265,13 +270,13 @@ impl Lowering<'_> {
     }
 
     /// `( Goals -> Then ; true )`.
-    fn if_then(&self, goals: Vec<Goal>, then: Option<Kind>, level: Level) -> Goal {
+    fn if_then(&self, goals: Vec<Goal>, then: Option<Kind>, level: ConstructDepth) -> Goal {
         let condition = Some(Condition { goals, commit: level.commit(), soft: false });
         let body = then.map(|kind| self.goal(kind)).into_iter().collect();
         self.goal(Kind::Branch(vec![Arm { condition, body }, Arm::plain(Vec::new())]))
     }
 
-    fn simple_goal(&self, goal: Cell, barrier: Var, level: Level) -> Option<Vec<Goal>> {
+    fn simple_goal(&self, goal: Cell, barrier: Var, level: ConstructDepth) -> Option<Vec<Goal>> {
         let functor = self.terms.heap.functor(goal).filter(|functor| functor.arity() <= MAX_ARITY)?;
         let argument = |index: usize| goal.addr() + 1 + index;
         let all_literal = || (0..functor.arity()).all(|index| self.is_literal(argument(index)));
@@ -307,7 +312,7 @@ impl Lowering<'_> {
         Some(vec![self.goal(kind)])
     }
 
-    fn control(&self, control: Inline, first: Addr, level: Level) -> Option<Vec<Goal>> {
+    fn control(&self, control: Inline, first: Addr, level: ConstructDepth) -> Option<Vec<Goal>> {
         // A negation never keeps its bindings.
         let is_negation = matches!(control, Inline::Not | Inline::Forall);
         let tail = match control {

@@ -13,26 +13,34 @@ use crate::term::Cell;
 const MAX_EXPRESSION_SIZE: usize = 48;
 
 /// The last step of an expression, whose operands are in place.
-enum Operation {
+enum FinalOperation {
     Unary(Unary, Reg),
     Binary(Binary, Reg, Reg),
     WithConstant(Binary, Reg, i32),
     Project(Projection, Reg, Reg),
 }
 
-impl Operation {
+impl FinalOperation {
     fn into_instr(self, to: Reg, slow: Label) -> Instr {
         match self {
-            Operation::Unary(op, operand) => Instr::Unary { op, to, operand, slow },
-            Operation::Binary(Binary::Add, left, right) => Instr::Add { to, left, right, slow },
-            Operation::Binary(Binary::Subtract, left, right) => Instr::Subtract { to, left, right, slow },
-            Operation::Binary(Binary::Multiply, left, right) => Instr::Multiply { to, left, right, slow },
-            Operation::Project(projection, left, right) => {
+            FinalOperation::Unary(op, operand) => Instr::Unary { op, to, operand, slow },
+            FinalOperation::Binary(Binary::Add, left, right) => Instr::Add { to, left, right, slow },
+            FinalOperation::Binary(Binary::Subtract, left, right) => {
+                Instr::Subtract { to, left, right, slow }
+            }
+            FinalOperation::Binary(Binary::Multiply, left, right) => {
+                Instr::Multiply { to, left, right, slow }
+            }
+            FinalOperation::Project(projection, left, right) => {
                 Instr::Project { projection, to, left, right, slow }
             }
-            Operation::Binary(op, left, right) => Instr::Binary { op, to, left, right, slow },
-            Operation::WithConstant(Binary::Add, left, right) => Instr::AddConstant { to, left, right, slow },
-            Operation::WithConstant(op, left, right) => Instr::BinaryConstant { op, to, left, right, slow },
+            FinalOperation::Binary(op, left, right) => Instr::Binary { op, to, left, right, slow },
+            FinalOperation::WithConstant(Binary::Add, left, right) => {
+                Instr::AddConstant { to, left, right, slow }
+            }
+            FinalOperation::WithConstant(op, left, right) => {
+                Instr::BinaryConstant { op, to, left, right, slow }
+            }
         }
     }
 }
@@ -93,7 +101,7 @@ impl Emitter<'_> {
             for (index, &(projection, [left, right, result])) in steps.iter().enumerate() {
                 let later = if index + 1 < steps.len() { emitter.terms.vars(goal) } else { Vars::NONE };
                 let operation =
-                    Operation::Project(projection, emitter.put(left, None), emitter.put(right, None));
+                    FinalOperation::Project(projection, emitter.put(left, None), emitter.put(right, None));
                 emitter.assign(result, operation, after.live | later, slow);
             }
         });
@@ -166,7 +174,7 @@ impl Emitter<'_> {
         self.code.emit(instr);
     }
 
-    fn assign(&mut self, result: Cell, operation: Operation, live: Vars, slow: Label) {
+    fn assign(&mut self, result: Cell, operation: FinalOperation, live: Vars, slow: Label) {
         // The last instruction writes only if it succeeds, so it may reuse a register that dies here.
         self.allocation.keep(live | self.terms.vars(result));
         match self.terms.var(result).filter(|&var| self.allocation.home(var).is_none()) {
@@ -194,23 +202,23 @@ impl Emitter<'_> {
         to
     }
 
-    fn operation(&mut self, expression: Cell, slow: Label) -> Operation {
+    fn operation(&mut self, expression: Cell, slow: Label) -> FinalOperation {
         match self.terms.heap.functor(expression).and_then(Evaluable::of) {
             Some(Evaluable::Unary(op)) => {
-                Operation::Unary(op, self.value(self.terms.heap.arg(expression, 0), slow))
+                FinalOperation::Unary(op, self.value(self.terms.heap.arg(expression, 0), slow))
             }
             Some(Evaluable::Binary(op)) => {
                 let [left, right] = self.terms.heap.unpack(expression);
                 let left = self.value(left, slow);
                 match (op, right.as_int().and_then(|value| i32::try_from(value).ok())) {
                     (Binary::Subtract, Some(constant @ 1..)) => {
-                        Operation::WithConstant(Binary::Add, left, -constant)
+                        FinalOperation::WithConstant(Binary::Add, left, -constant)
                     }
-                    (_, Some(constant)) => Operation::WithConstant(op, left, constant),
-                    _ => Operation::Binary(op, left, self.value(right, slow)),
+                    (_, Some(constant)) => FinalOperation::WithConstant(op, left, constant),
+                    _ => FinalOperation::Binary(op, left, self.value(right, slow)),
                 }
             }
-            _ => Operation::Unary(Unary::Plus, self.put(expression, None)),
+            _ => FinalOperation::Unary(Unary::Plus, self.put(expression, None)),
         }
     }
 }

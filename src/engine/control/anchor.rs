@@ -45,7 +45,7 @@ pub enum Owner {
 
 const POLICY_BITS: u32 = 16;
 
-/// What a frame knows of its run. It shares a cell with the owner.
+/// What a frame knows of its group. It shares a cell with the owner.
 #[derive(Clone, Copy)]
 pub struct FrameGroup(i64);
 
@@ -57,20 +57,20 @@ impl FrameGroup {
     /// That of an anchor which stands alone, and may take anything.
     pub const ALONE: FrameGroup = FrameGroup(u8::MAX as i64);
 
-    /// The start of a run, for a frame that is never hidden and takes only some topics.
+    /// The start of a group, for a frame that is never hidden and takes only some topics.
     #[inline(always)]
     pub fn fixed(topics: u8) -> FrameGroup {
         FrameGroup(FrameGroup::IS_FIXED | i64::from(topics))
     }
 
-    /// The two as one run, if they can be.
+    /// The two as one group, if they can be.
     #[inline(always)]
     pub(super) fn joining(self, outer: FrameGroup) -> Option<FrameGroup> {
         (self.0 & outer.0 & FrameGroup::IS_FIXED != 0)
             .then_some(FrameGroup(self.0 | outer.0 | FrameGroup::GOES_ON))
     }
 
-    /// Whether the frame, or one further out in its run, has any of these topics.
+    /// Whether the frame, or one further out in its group, has any of these topics.
     #[inline(always)]
     pub fn has_any(self, topics: u8) -> bool {
         self.0 as u8 & topics != 0
@@ -79,13 +79,13 @@ impl FrameGroup {
 
 impl Owner {
     #[inline(always)]
-    pub(super) fn to_cell(self, run: FrameGroup) -> Cell {
+    pub(super) fn to_cell(self, group: FrameGroup) -> Cell {
         let code = match self {
             Owner::Barrier => -1,
             Owner::Cleanup => -2,
             Owner::Policy { policy, kind } => i64::from(kind as u32) << POLICY_BITS | policy as i64,
         };
-        Cell::int(code << FrameGroup::BITS | run.0)
+        Cell::int(code << FrameGroup::BITS | group.0)
     }
 
     #[inline(always)]
@@ -123,7 +123,7 @@ impl AnchorCell {
     }
 
     #[inline(always)]
-    pub fn run(self, heap: &Heap) -> FrameGroup {
+    pub fn group(self, heap: &Heap) -> FrameGroup {
         FrameGroup(self.field(heap, OWNER).addr() as i64 & ((1 << FrameGroup::BITS) - 1))
     }
 
@@ -168,7 +168,7 @@ impl AnchorCell {
 #[derive(Clone, Copy)]
 pub struct Position {
     pub anchor: AnchorCell,
-    /// The list beyond its run.
+    /// The list beyond its group.
     pub rest: Cell,
 }
 
@@ -181,7 +181,7 @@ impl Position {
 
     #[inline(always)]
     pub fn next(self, heap: &Heap) -> Option<Position> {
-        if self.anchor.run(heap).0 & FrameGroup::GOES_ON == 0 {
+        if self.anchor.group(heap).0 & FrameGroup::GOES_ON == 0 {
             return Position::first(heap, self.rest);
         }
         Position::first(heap, self.anchor.scope(heap)).map(|outer| Position { rest: self.rest, ..outer })

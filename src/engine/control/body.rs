@@ -27,13 +27,13 @@ pub fn to_body(heap: &mut Heap, term: Arg) -> Result<Cell, Fault> {
 fn convert_constructs(heap: &mut Heap, term: Arg) -> Result<Cell, Fault> {
     let mut pending: SmallVec<[Cell; 16]> = SmallVec::from_slice(&[*term]);
     // No body has more goals than the heap has cells, unless it is cyclic or built by doubling.
-    let mut patience = heap.top().max(1 << 20);
+    let mut budget = heap.top().max(1 << 20);
     let mut has_variable = false;
     while let Some(goal) = pending.pop() {
-        if goal.is_literal() || patience == 0 {
+        if goal.is_literal() || budget == 0 {
             return Err(term.expected(Type::Callable));
         }
-        patience -= 1;
+        budget -= 1;
         has_variable |= goal.is_var();
         pending.extend(branches(heap, goal).into_iter().flatten().rev());
     }

@@ -132,12 +132,12 @@ impl ControlState {
         &mut self,
         heap: &mut Heap,
         owner: Owner,
-        run: FrameGroup,
+        group: FrameGroup,
         terms: &[impl Copy + Into<Cell>],
     ) -> AnchorCell {
         let header = Functor::new(atoms::ANCHOR, OWNER + terms.len()).header();
         let (stamp, trail) = (self.choices.tick().into(), Cell::count(heap.trail().len()));
-        let fixed = [header, self.continuation, self.scope, stamp, trail, owner.to_cell(run)];
+        let fixed = [header, self.continuation, self.scope, stamp, trail, owner.to_cell(group)];
         let addr = heap.record(fixed, terms.len(), |index| terms[index].into());
         heap.checkpoint();
         AnchorCell(Cell::structure(addr))
@@ -163,13 +163,13 @@ impl ControlState {
         &mut self,
         heap: &mut Heap,
         owner: Owner,
-        run: FrameGroup,
+        group: FrameGroup,
         terms: &[impl Copy + Into<Cell>],
     ) {
         let outer = Position::first(heap, self.scope);
-        let joined = outer.and_then(|outer| Some((run.joining(outer.anchor.run(heap))?, outer.rest)));
-        let (run, rest) = joined.unwrap_or((run, self.scope));
-        let frame = self.anchor_in(heap, owner, run, terms);
+        let joined = outer.and_then(|outer| Some((group.joining(outer.anchor.group(heap))?, outer.rest)));
+        let (group, rest) = joined.unwrap_or((group, self.scope));
+        let frame = self.anchor_in(heap, owner, group, terms);
         let scope = heap.pair(functors::CONS, frame.0, rest);
         self.enter_scope(heap, scope);
     }

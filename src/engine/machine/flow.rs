@@ -35,7 +35,7 @@ pub enum Stop {
 }
 
 #[derive(Clone, Copy)]
-pub enum Progress {
+pub enum QueryState {
     Idle,
     /// The query goes on from here.
     Ready(Flow),

@@ -4,6 +4,6 @@ mod flow;
 mod parts;
 mod routine;
 
-pub use flow::{Flow, Progress, Stop};
+pub use flow::{Flow, QueryState, Stop};
 pub use parts::{Hooks, Machine, RaiseSite};
 pub use routine::{Alternative, Native, NativeContinuation, Step};

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::flow::{Flow, Progress};
+use super::flow::{Flow, QueryState};
 use crate::engine::backtrace::Backtrace;
 use crate::engine::code::{Culprit, Slot};
 use crate::engine::collector::Collector;
@@ -11,7 +11,7 @@ use crate::engine::control::ControlState;
 use crate::engine::error_templates::ErrorTemplates;
 use crate::engine::fault::FaultLog;
 use crate::engine::flags::Flags;
-use crate::engine::foreign::Foreign;
+use crate::engine::foreign::ForeignState;
 use crate::engine::globals::Globals;
 use crate::engine::host::Host;
 use crate::engine::loader::Loader;
@@ -44,7 +44,7 @@ pub struct Machine {
     pub(in crate::engine) linker: Linker,
     pub(crate) meter: Meter,
     pub(in crate::engine) collector: Collector,
-    pub(in crate::engine) progress: Progress,
+    pub(in crate::engine) query_state: QueryState,
     /// The names of the query's variables. Each answer has the values of those that are shown.
     pub(crate) query_variables: Arc<[Atom]>,
     pub(in crate::engine) observer: Option<Box<dyn Observer>>,
@@ -65,7 +65,7 @@ pub struct Machine {
     pub(crate) globals: Globals,
     /// The addresses by which variables have been written, to tell their names from other text.
     pub(crate) written_variables: RefCell<WrittenVariables>,
-    pub(crate) foreign: Foreign,
+    pub(crate) foreign: ForeignState,
     pub(crate) random: fastrand::Rng,
     pub(crate) host: Box<dyn Host>,
 }

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use super::names::Names;
-use super::skip::{Skipping, Tally};
+use super::skip::{CallCounts, Skipping};
 use crate::engine::clause::Mode;
 use crate::term::{Addr, Cell, Functor, Heap};
 
@@ -14,7 +14,7 @@ pub struct Notes {
     /// Whether each call of a predicate that it sees is put to it, so that it may skip.
     pub may_skip: bool,
     pub skipping: Option<Skipping>,
-    pub tally: Tally,
+    pub call_counts: CallCounts,
     /// The predicate of the last event, if that was a call.
     pub called: Option<Functor>,
     /// The goal that was called last, for an observer that is told of no exits. It is kept from the collector.

@@ -3,7 +3,7 @@
 use crate::engine::code::Slot;
 use crate::term::{Addr, Functor};
 
-/// What an observer still wants to be told. Answers always come, and so do the end and a lack of memory.
+/// What an observer still wants to be told while it skips. Answers always come, and so do the end and a lack of memory.
 #[derive(Clone, Copy)]
 pub struct Skip {
     /// Control going back to a choice point, a frame or a reset that is older than this stamp.
@@ -19,7 +19,8 @@ pub struct Skip {
 }
 
 impl Skip {
-    pub const SOUND: Skip = Skip {
+    /// Skips all that can be skipped.
+    pub const ALL: Skip = Skip {
         floor: 0,
         calls_from: u64::MAX,
         turns_from: u64::MAX,
@@ -42,13 +43,13 @@ pub struct Skipping {
 
 /// How often each predicate has been called.
 #[derive(Default)]
-pub struct Tally {
+pub struct CallCounts {
     /// By slot.
     counts: Vec<u64>,
     called: Vec<Slot>,
 }
 
-impl Tally {
+impl CallCounts {
     #[inline(always)]
     pub fn count(&mut self, slot: Slot) {
         match self.counts.get_mut(slot.index()) {

@@ -41,8 +41,8 @@ impl View<'_> {
             Some(stamp) => self.anchor(stamp).map_or(Cell::NIL, |anchor| anchor.continuation(heap)),
             None => self.control.continuation,
         };
-        let trail = self.pending(start).filter(|(_, pending)| matches!(pending, Pending::CallRecord));
-        trail.map(|(frame, _)| Ancestor::read(heap, frame))
+        let records = self.pending(start).filter(|(_, pending)| matches!(pending, Pending::CallRecord));
+        records.map(|(frame, _)| Ancestor::read(heap, frame))
     }
 
     /// At a call, at most so many of the goals that are to be proved after it. Each has the stamps of the handler frames

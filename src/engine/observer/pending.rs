@@ -11,7 +11,7 @@ pub enum Pending {
     Goals { first: usize, count: usize },
     /// A body is to be called.
     Body(Cell),
-    /// A call has left a trail: its slot or `[]` for a construct, and the steps of an [`Ancestor`].
+    /// The record of a call: its slot or `[]` for a construct, and the steps of an [`Ancestor`].
     CallRecord,
     /// Something that is no goal to the program.
     Nothing,

@@ -19,7 +19,7 @@ pub trait Observer: Any + Send {
         false
     }
 
-    /// How much it is told about each goal. With [`Mode::Fast`] there are no probes, and each call leaves a trail
+    /// How much it is told about each goal. With [`Mode::Fast`] there are no probes, and each call leaves a record
     /// instead, which [`View::ancestors`] reads.
     fn mode(&self) -> Mode {
         Mode::Boxes
@@ -30,7 +30,7 @@ pub trait Observer: Any + Send {
         false
     }
 
-    /// What it skips until the next event, if it does.
+    /// What it wants to skip, until the next event that it is given.
     fn skip(&self) -> Option<Skip> {
         None
     }

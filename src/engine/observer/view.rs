@@ -58,7 +58,7 @@ impl View<'_> {
 
     /// How often each predicate was called during it.
     pub fn missed_calls(&self) -> impl Iterator<Item = (Functor, u64)> {
-        self.notes.tally.iter()
+        self.notes.call_counts.iter()
     }
 
     /// The stamp that the next choice point, handler frame or mark will get.
@@ -186,7 +186,7 @@ impl View<'_> {
 
     /// The bindings that were made since the event before, each as `Name = Value`.
     pub fn bindings(&self) -> impl Iterator<Item = String> {
-        // The collector has tidied the trail of a skip.
+        // During a skip the collector may have tidied the trail.
         let unbound = self.notes.skipping.iter().flat_map(|skipping| &skipping.unbound).flatten();
         let seen = if self.notes.skipping.is_some() { usize::MAX } else { self.notes.trail_seen };
         self.trailed(seen, Addr::MAX).chain(unbound.filter_map(|&addr| self.equation(addr)))

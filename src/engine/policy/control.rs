@@ -151,7 +151,7 @@ impl<'m, 'a> Control<'m, 'a> {
         loop {
             let position @ Position { anchor, rest } = next?;
             next = match anchor.owner(heap) {
-                _ if topics.is_some_and(|topics| !anchor.run(heap).has_any(topics)) => {
+                _ if topics.is_some_and(|topics| !anchor.group(heap).has_any(topics)) => {
                     Position::first(heap, rest)
                 }
                 Owner::Policy { policy, kind } if policy == self.policy => {

@@ -55,7 +55,7 @@ impl<const N: usize> Kept<N> {
 #[derive(Clone, Copy)]
 pub struct Anchor<'a> {
     pub(in crate::engine) cell: AnchorCell,
-    /// The rest of the list that it was found in, beyond its run.
+    /// The rest of the list that it was found in, beyond its group.
     pub(super) rest: Term<'a>,
     pub(super) kind: usize,
 }

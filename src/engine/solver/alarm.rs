@@ -22,7 +22,7 @@ const NEVER: i64 = Cell::MAX_INT;
 
 /// Points at the record of one limit.
 #[derive(Clone, Copy)]
-struct Timer(Cell);
+struct AlarmRecord(Cell);
 
 // Its fields. The last two have a cell for each measure.
 const OUTER: usize = 0;
@@ -36,9 +36,9 @@ const INHERITED: usize = 6;
 /// The ball of the timer that has that deadline.
 const INHERITED_BALL: usize = 8;
 
-impl Timer {
-    fn at(cell: Cell) -> Option<Timer> {
-        cell.is_compound().then_some(Timer(cell))
+impl AlarmRecord {
+    fn at(cell: Cell) -> Option<AlarmRecord> {
+        cell.is_compound().then_some(AlarmRecord(cell))
     }
 
     fn get(self, heap: &Heap, field: usize) -> Cell {
@@ -53,8 +53,8 @@ impl Timer {
         heap.overwrite(self.0.addr() + 1 + field, constant);
     }
 
-    fn outer(self, heap: &Heap) -> Option<Timer> {
-        Timer::at(self.get(heap, OUTER))
+    fn outer(self, heap: &Heap) -> Option<AlarmRecord> {
+        AlarmRecord::at(self.get(heap, OUTER))
     }
 
     fn measure(self, heap: &Heap) -> Alarm {
@@ -86,13 +86,13 @@ impl Timer {
 /// Each answer gets the whole allowance.
 static REARM: Alternative = Alternative::new(|machine| {
     let [timer] = machine.saved();
-    machine.arm(Timer(timer));
+    machine.arm(AlarmRecord(timer));
     Flow::Fail
 });
 
 static EXITED: NativeContinuation<2> = NativeContinuation::new(|machine| {
     let [timer, is_last] = machine.saved();
-    let timer = Timer(timer);
+    let timer = AlarmRecord(timer);
     machine.meter.fuel -= 1;
     // A few slow steps can use up the time between two polls.
     if timer.measure(&machine.heap) == Alarm::Microseconds
@@ -127,13 +127,13 @@ impl Machine {
         let timer = self.heap.compound(ball, &fields);
         self.heap.assign(Root::Timers.addr(), timer);
         self.then(&EXITED, [timer, is_last]);
-        self.arm(Timer(timer));
+        self.arm(AlarmRecord(timer));
         self.call_goal(goal)
     }
 
-    fn innermost_timer(&self) -> Option<Timer> {
+    fn innermost_timer(&self) -> Option<AlarmRecord> {
         let is_running = self.meter.has_alarms && self.heap.top() >= Root::COUNT;
-        is_running.then(|| Timer::at(self.heap.get(Root::Timers.addr()))).flatten()
+        is_running.then(|| AlarmRecord::at(self.heap.get(Root::Timers.addr()))).flatten()
     }
 
     fn reading(&self, alarm: Alarm) -> i64 {
@@ -143,7 +143,7 @@ impl Machine {
         }
     }
 
-    fn arm(&mut self, timer: Timer) {
+    fn arm(&mut self, timer: AlarmRecord) {
         let deadline = self.reading(timer.measure(&self.heap)) + timer.number(&self.heap, ALLOWANCE);
         timer.set(&mut self.heap, DEADLINE, Cell::int(deadline));
         timer.inherit(&mut self.heap);
@@ -199,12 +199,12 @@ impl Machine {
 
     /// An alarm goes off once. But an inner limit on steps takes the ball of an outer one for its own, so the
     /// outer one stays armed until it is the innermost.
-    fn disarm(&mut self, innermost: Timer, alarm: Alarm, now: i64) {
+    fn disarm(&mut self, innermost: AlarmRecord, alarm: Alarm, now: i64) {
         let (heap, mut inside, mut next) = (&mut self.heap, Vec::new(), Some(innermost));
         while let Some(timer) = next {
             if timer.own_deadline(heap, alarm) < now {
                 timer.set(heap, DEADLINE, Cell::int(NEVER));
-                return inside.into_iter().rev().for_each(|timer: Timer| timer.inherit(heap));
+                return inside.into_iter().rev().for_each(|timer: AlarmRecord| timer.inherit(heap));
             } else if (alarm, timer.measure(heap)) == (Alarm::Steps, Alarm::Steps) {
                 return;
             }

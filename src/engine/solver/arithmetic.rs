@@ -3,7 +3,7 @@
 //! result that depends on the language.
 
 use super::effort::LONG_INTEGER;
-use crate::engine::arith::{Binary, Comparison, Unary};
+use crate::engine::arith::{Binary, Relation, Unary};
 use crate::engine::machine::Machine;
 use crate::engine::registers::Reg;
 use crate::term::{Cell, Number, Tag};
@@ -75,7 +75,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn compare(&self, comparison: Comparison, left: Reg, right: Cell) -> Option<bool> {
+    pub(super) fn compare(&self, comparison: Relation, left: Reg, right: Cell) -> Option<bool> {
         let left = self.value(left);
         match left.compare_ints(right) {
             Some(order) => Some(comparison.accepts(order)),
@@ -85,7 +85,7 @@ impl Machine {
 
     #[cold]
     #[inline(never)]
-    fn compare_numbers(&self, comparison: Comparison, left: Cell, right: Cell) -> Option<bool> {
+    fn compare_numbers(&self, comparison: Relation, left: Cell, right: Cell) -> Option<bool> {
         Some(comparison.accepts(self.heap.compare_numbers(left, right)?))
     }
 }

@@ -9,11 +9,11 @@ use crate::engine::control::ControlState;
 use crate::engine::error_templates::ErrorTemplates;
 use crate::engine::fault::FaultLog;
 use crate::engine::flags::Flags;
-use crate::engine::foreign::Foreign;
+use crate::engine::foreign::ForeignState;
 use crate::engine::globals::Globals;
 use crate::engine::host::Host;
 use crate::engine::loader::Loader;
-use crate::engine::machine::{Hooks, Machine, NativeContinuation, Progress};
+use crate::engine::machine::{Hooks, Machine, NativeContinuation, QueryState};
 use crate::engine::meter::Meter;
 use crate::engine::policy::{HandlerPolicy, PolicyRoles};
 use crate::engine::store::{Database, LinkSet, Linker, Links};
@@ -43,7 +43,7 @@ impl Machine {
             linker: Linker::default(),
             meter: Meter::default(),
             collector: Collector::default(),
-            progress: Progress::Idle,
+            query_state: QueryState::Idle,
             query_variables: Arc::default(),
             observer: None,
             notes: None,
@@ -59,7 +59,7 @@ impl Machine {
             loader: Loader::default(),
             globals: Globals::default(),
             written_variables: RefCell::default(),
-            foreign: Foreign::default(),
+            foreign: ForeignState::default(),
             // A fixed seed, so that dialects that are compared draw the same numbers.
             random: fastrand::Rng::with_seed(0),
             host,

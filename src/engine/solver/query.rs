@@ -6,7 +6,7 @@ use super::isolate::Isolated;
 use crate::engine::argument::Arg;
 use crate::engine::clause::{Clause, Origin};
 use crate::engine::control::{Root, to_body};
-use crate::engine::machine::{Alternative, Flow, Machine, NativeContinuation, Progress, Stop};
+use crate::engine::machine::{Alternative, Flow, Machine, NativeContinuation, QueryState, Stop};
 use crate::engine::module::Module;
 use crate::engine::observer::Event;
 use crate::term::{Atom, Cell, Heap, StoredTerm, atoms};
@@ -36,7 +36,7 @@ impl Query {
 }
 
 static NO_MORE: Alternative = Alternative::new(|machine| {
-    machine.excuse_step();
+    machine.exclude_step_from_skip();
     Flow::Stop(Stop::Exhausted)
 });
 
@@ -74,7 +74,7 @@ impl Machine {
         self.control.registers[0] = self.open();
         (self.query_variables, self.backtrace) = (Arc::clone(&query.variables), Some(Box::default()));
         self.control.set_barrier();
-        self.progress = Progress::Ready(self.enter_clause(&query.clause));
+        self.query_state = QueryState::Ready(self.enter_clause(&query.clause));
     }
 
     /// Prepares a query that is too short-lived to compile: a goal, and the list that each answer reports. It has no backtrace.
@@ -82,7 +82,7 @@ impl Machine {
         let reported = self.open();
         let [goal, list] = self.heap.instantiate(query);
         self.heap.bind(reported, list);
-        self.progress = Progress::Ready(self.call_goal(goal));
+        self.query_state = QueryState::Ready(self.call_goal(goal));
     }
 
     /// Prepares a query that is a native continuation, and has no variables.
@@ -94,7 +94,7 @@ impl Machine {
         self.open();
         self.backtrace = Some(Box::default());
         self.then(continuation, saved);
-        self.progress = Progress::Ready(Flow::Succeed);
+        self.query_state = QueryState::Ready(Flow::Succeed);
     }
 
     /// Lays out the bottom of the heap, and returns the variable that each answer reports.
@@ -126,21 +126,21 @@ impl Machine {
             self.update(|database| database.unshelve(program));
         }
         self.after_undo();
-        self.progress = Progress::Idle;
+        self.query_state = QueryState::Idle;
     }
 
     /// Runs to the next answer, or to the end of the query.
     pub(crate) fn next_answer(&mut self) -> Stop {
-        let Progress::Ready(flow) = self.progress else { return Stop::Exhausted };
+        let QueryState::Ready(flow) = self.query_state else { return Stop::Exhausted };
         self.meter.unpause();
         let stop = self.run(flow);
         self.meter.pause();
         if !matches!(stop, Stop::Answer(_)) {
             self.globals.synchronise(&mut self.heap);
         }
-        self.progress = match stop {
-            Stop::Answer(_) => Progress::Ready(Flow::Fail),
-            _ => Progress::Idle,
+        self.query_state = match stop {
+            Stop::Answer(_) => QueryState::Ready(Flow::Fail),
+            _ => QueryState::Idle,
         };
         stop
     }
@@ -152,9 +152,9 @@ impl Machine {
 
     /// Gives up the answers that remain. Their cleanups run, and may end the query in any way.
     pub(crate) fn commit(&mut self) -> Stop {
-        if let Progress::Ready(_) = self.progress {
+        if let QueryState::Ready(_) = self.query_state {
             self.then(&FINISHED, []);
-            self.progress = Progress::Ready(self.cut_query());
+            self.query_state = QueryState::Ready(self.cut_query());
         }
         self.next_answer()
     }

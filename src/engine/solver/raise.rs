@@ -121,7 +121,7 @@ impl Machine {
         self.meter.activity.faults += 1;
         self.fault_log.note(&fault.formal, self.heap.functor(goal));
         if fault.is_memory() {
-            self.hear_the_next_turn();
+            self.end_skip_at_next_transfer();
         }
         let (caller, top) = (self.error_templates.has_contexts().then(|| self.caller()), self.heap.top());
         let response = self.error_templates.respond(&mut self.heap, fault, goal, caller);

@@ -10,13 +10,13 @@ use crate::engine::fault::{Formal, Type};
 use crate::engine::machine::{Flow, Machine, NativeContinuation, Step};
 use crate::engine::observer::{Event, Shown};
 use crate::engine::policy::Term;
-use crate::engine::store::{Link, Role};
+use crate::engine::store::{Link, LinkKind};
 use crate::term::{Cell, atoms};
 
 /// It has saved the stamp of the call of its continuation, and the links of the frames that are yet to be put back.
 pub(super) static REST: NativeContinuation<2> = NativeContinuation::capturable(Layout::PIECE, |machine| {
     let [since, frames] = machine.saved();
-    let Some(link @ Link { role: Role::Frame(code), next, .. }) =
+    let Some(link @ Link { role: LinkKind::Frame(code), next, .. }) =
         machine.linker.links.read(&machine.heap, frames)
     else {
         let goal = machine.heap.compound(atoms::CALL_CONTINUATION, &[frames]);
@@ -52,21 +52,23 @@ impl Machine {
         for link in links {
             let value = |index: usize| link.values(&self.heap)[index];
             match link.role {
-                Role::Start => self.notify(|machine| Event::Continue {
+                LinkKind::Start => self.notify(|machine| Event::Continue {
                     moment: Stamp::from(link.values(&machine.heap)[0]).0,
                 }),
-                Role::Frame(code) => {
+                LinkKind::Frame(code) => {
                     self.report_reentries(link);
                     self.put_back(code, link, since);
                 }
-                Role::Reset => self.then_reset(value(0), value(1)),
-                Role::Handler { policy, kind, .. } => {
+                LinkKind::Reset => self.then_reset(value(0), value(1)),
+                LinkKind::Handler { policy, kind, .. } => {
                     reopened.insert(value(0), self.control.choices.clock());
                     let terms: SmallVec<[Term; 4]> =
                         link.values(&self.heap)[1..].iter().map(|&term| Term::new(term)).collect();
                     self.reopen_frame(policy, kind, &terms);
                 }
-                Role::Outside => self.hide_frame(reopened.get(&value(0)).copied().unwrap_or(value(0).into())),
+                LinkKind::Outside => {
+                    self.hide_frame(reopened.get(&value(0)).copied().unwrap_or(value(0).into()))
+                }
             }
         }
         Ok(Flow::Succeed)
@@ -113,16 +115,16 @@ impl Machine {
         if !self.sees_exits() || self.is_skipping() {
             return;
         }
-        let (mut pending, mut patience) = (vec![link], self.heap.top());
-        while let Some((link, left)) = pending.pop().zip(patience.checked_sub(1)) {
-            patience = left;
-            let Role::Frame(code) = link.role else { continue };
+        let (mut pending, mut budget) = (vec![link], self.heap.top());
+        while let Some((link, left)) = pending.pop().zip(budget.checked_sub(1)) {
+            budget = left;
+            let LinkKind::Frame(code) = link.role else { continue };
             let layout = code.layout().unwrap_or(Layout::TERMS);
             let terms = &link.values(&self.heap)[layout.stamps()..];
             if code == REST.entry() {
                 let read = |term| self.linker.links.read(&self.heap, term);
                 let frames = std::iter::successors(read(terms[0]), |link| read(link.next));
-                pending.extend(frames.take(patience.saturating_sub(pending.len())));
+                pending.extend(frames.take(budget.saturating_sub(pending.len())));
             }
             for shown in SmallVec::<[Cell; 4]>::from_slice(&terms[..layout.shown.into()]) {
                 let goal = Term::new(Shown::read(&self.heap, shown).goal);

@@ -2,7 +2,7 @@
 //!
 //! A reset is a frame of the continuation, and a shift turns the frames above it into [links](Links). The handler
 //! frames and resets among them must be active as soon as the continuation is called, so they form one chain. Each
-//! run of ordinary frames between them is a chain of its own, which [`REST`] puts back a frame at a time. So a
+//! segment of ordinary frames between them is a chain of its own, which [`REST`] puts back a frame at a time. So a
 //! shift never copies again what an earlier one has captured, and a deep recursion stays linear.
 
 use smallvec::SmallVec;
@@ -15,7 +15,7 @@ use crate::engine::fault::{Formal, Object};
 use crate::engine::machine::{Flow, Machine, NativeContinuation, Step};
 use crate::engine::observer::Event;
 use crate::engine::policy::Term;
-use crate::engine::store::{LinkSet, Role};
+use crate::engine::store::{LinkKind, LinkSet};
 use crate::term::{Cell, Heap, atoms, functors};
 
 /// It has saved its stamp, its pattern and its result.
@@ -31,7 +31,7 @@ pub(super) static RESET: NativeContinuation<3> = NativeContinuation::new(|machin
 });
 
 /// The ordinary frames since the last handler frame or reset, innermost first.
-type Run = SmallVec<[Frame; 8]>;
+type Segment = SmallVec<[Frame; 8]>;
 
 impl Machine {
     /// Puts a reset around whatever runs next.
@@ -55,7 +55,7 @@ impl Machine {
         } else {
             Stamp(0)
         };
-        let start = self.link(Role::Start, chain, &[moment.into()]);
+        let start = self.link(LinkKind::Start, chain, &[moment.into()]);
         let starts = self.heap.list(&[start]);
         let continuation = self.heap.compound(atoms::CALL_CONTINUATION, &[starts]);
         if !self.heap.resolve(result).is_var() && !self.heap.unifiable(result, continuation) {
@@ -73,29 +73,29 @@ impl Machine {
     /// The reset that takes a ball, the scope there, and the links of what lies between, outermost first.
     fn capture(&mut self, ball: Cell) -> Option<(Frame, Cell, Cell)> {
         let (mut frame, mut scope) = (Frame(self.control.continuation), self.control.scope);
-        let (mut run, mut chain) = (Run::new(), Cell::NIL);
+        let (mut segment, mut chain) = (Segment::new(), Cell::NIL);
         loop {
             let code = frame.return_address(&self.heap);
             if code == RESET.entry() {
-                chain = self.link_run(&mut run, chain);
+                chain = self.link_segment(&mut segment, chain);
                 let [_, pattern, result] = std::array::from_fn(|index| frame.value(&self.heap, index));
                 if self.heap.unifiable(pattern, ball) {
                     return Some((frame, scope, chain));
                 }
-                chain = self.link(Role::Reset, chain, &[pattern, result]);
+                chain = self.link(LinkKind::Reset, chain, &[pattern, result]);
             } else if self.control.leaves_scope(code) {
                 let outside = frame.value(&self.heap, 0);
                 match ScopeChange::between(&self.heap, outside, scope) {
                     ScopeChange::None => {}
                     ScopeChange::Hides(hidden) => {
-                        chain = self.link_run(&mut run, chain);
-                        chain = self.link(Role::Outside, chain, &[hidden.stamp(&self.heap).into()]);
+                        chain = self.link_segment(&mut segment, chain);
+                        chain = self.link(LinkKind::Outside, chain, &[hidden.stamp(&self.heap).into()]);
                     }
                     ScopeChange::Opens(opened) => match opened.owner(&self.heap) {
                         Owner::Policy { policy, kind } => {
-                            chain = self.link_run(&mut run, chain);
+                            chain = self.link_segment(&mut segment, chain);
                             let mut values = SmallVec::<[Cell; 8]>::from_slice(opened.terms(&self.heap));
-                            let role = Role::Handler { policy, kind, terms: values.len() };
+                            let role = LinkKind::Handler { policy, kind, terms: values.len() };
                             values.insert(0, opened.stamp(&self.heap).into());
                             chain = self.link(role, chain, &values);
                         }
@@ -107,31 +107,31 @@ impl Machine {
                 scope = outside;
             } else if code != CALL_RECORD.entry() {
                 code.layout()?;
-                run.push(frame);
+                segment.push(frame);
             }
             frame = frame.outer(&self.heap);
         }
     }
 
-    /// Empties a run into the front of a chain.
-    fn link_run(&mut self, run: &mut Run, mut chain: Cell) -> Cell {
-        // What is left of an earlier run is the tail of this one, or else a generator would grow at each shift.
-        let tail = run.last().copied().filter(|last| last.return_address(&self.heap) == REST.entry());
+    /// Empties a segment into the front of a chain.
+    fn link_segment(&mut self, segment: &mut Segment, mut chain: Cell) -> Cell {
+        // What is left of an earlier segment is the tail of this one, or else a generator would grow at each shift.
+        let tail = segment.last().copied().filter(|last| last.return_address(&self.heap) == REST.entry());
         let mut frames = tail.map_or(Cell::NIL, |tail| tail.value(&self.heap, 1));
-        run.truncate(run.len() - usize::from(tail.is_some()));
+        segment.truncate(segment.len() - usize::from(tail.is_some()));
         // The innermost frame of all is the first to run, so it need not wait.
-        let is_first = chain == Cell::NIL && !run.is_empty();
+        let is_first = chain == Cell::NIL && !segment.is_empty();
         if is_first {
-            chain = self.link_frame(run[0], chain);
+            chain = self.link_frame(segment[0], chain);
         }
-        for &frame in run[is_first.into()..].iter().rev() {
+        for &frame in segment[is_first.into()..].iter().rev() {
             frames = self.link_frame(frame, frames);
         }
-        run.clear();
+        segment.clear();
         if frames == Cell::NIL {
             chain
         } else {
-            self.link(Role::Frame(REST.entry()), chain, &[Cell::int(0), frames])
+            self.link(LinkKind::Frame(REST.entry()), chain, &[Cell::int(0), frames])
         }
     }
 
@@ -140,10 +140,10 @@ impl Machine {
         let barriers = code.layout().map_or(0, |layout| layout.barriers.into());
         let value =
             |heap: &Heap, index| if index < barriers { Cell::int(0) } else { frame.value(heap, index) };
-        self.linker.links.write(&mut self.heap, Role::Frame(code), next, value)
+        self.linker.links.write(&mut self.heap, LinkKind::Frame(code), next, value)
     }
 
-    fn link(&mut self, role: Role, next: Cell, values: &[Cell]) -> Cell {
+    fn link(&mut self, role: LinkKind, next: Cell, values: &[Cell]) -> Cell {
         self.linker.links.write(&mut self.heap, role, next, |_, index| values[index])
     }
 }

@@ -1,4 +1,4 @@
-//! The machine's side of a [`Skip`], and the trail that calls leave for an observer with no probes.
+//! The machine's side of a [`Skip`], and the call records that an observer with no probes reads.
 //!
 //! The predicates that such an observer sees are never linked. So each call of one comes by here, and no other run pays.
 
@@ -13,10 +13,10 @@ use crate::engine::policy::Route;
 use crate::engine::store::Target;
 use crate::term::{Cell, Functor};
 
-/// It has saved what an [`Ancestor`] has.
+/// The frame that a call leaves as its record. It saves what an [`Ancestor`] has, and does nothing.
 pub(super) static CALL_RECORD: NativeContinuation<4> = NativeContinuation::new(|_| Flow::Succeed);
 
-/// The longest cycle of last calls that a trail follows in full.
+/// The longest cycle of last calls whose records are all kept.
 const CYCLE: usize = 16;
 
 impl Machine {
@@ -27,7 +27,7 @@ impl Machine {
             .find(|frame| frame.return_address(&self.heap) != CALL_RECORD.entry())
     }
 
-    /// Takes note of a call that the observer skips through, and says whether it does.
+    /// Counts or records a call if the observer is skipping it, and says whether it is.
     #[inline(always)]
     pub(super) fn count_call(&mut self, slot: Slot) -> bool {
         let steps = self.meter.steps();
@@ -37,16 +37,16 @@ impl Machine {
             _ => return false,
         }
         if notes.mode == Mode::Fast {
-            self.leave_trail(slot, steps);
+            self.record_call(slot, steps);
         } else {
-            notes.tally.count(slot);
+            notes.call_counts.count(slot);
         }
         true
     }
 
     /// A last call takes the place of an earlier one of its predicate, so that a loop stays in constant memory.
     #[inline(always)]
-    fn leave_trail(&mut self, slot: Slot, steps: u64) {
+    fn record_call(&mut self, slot: Slot, steps: u64) {
         let (id, now) = (slot.to_cell(), Cell::int(steps as i64));
         let (mut frame, mut earlier) = (Frame(self.control.continuation), [now, now]);
         for depth in 1..=CYCLE {
@@ -64,7 +64,7 @@ impl Machine {
         self.then(&CALL_RECORD, [id, earlier[0], earlier[1], now]);
     }
 
-    /// Counts a construct that is about to open its frame during a skip. It leaves a trail if calls do.
+    /// Counts a construct that is about to open its frame during a skip. It leaves a record if calls do.
     #[cold]
     #[inline(never)]
     pub(super) fn note_construct(&mut self) {
@@ -76,12 +76,12 @@ impl Machine {
         }
     }
 
-    /// Whether a goal that is called as a term is heard of. It ends a skip if it makes the step that is waited for.
-    pub(super) fn hears_terms(&self) -> bool {
+    /// Whether a goal that is called as a term is reported. It is if its step is the one that ends the skip.
+    pub(super) fn reports_called_terms(&self) -> bool {
         self.current_skip().is_none_or(|skip| self.steps() + 1 >= skip.calls_from)
     }
 
-    /// Counts a call or tells the observer of it, if that may skip and sees the predicate. Says whether it does.
+    /// Counts or reports a call, if the observer may skip and sees the predicate. Says whether it did either.
     pub(super) fn announce(&mut self, slot: Slot) -> bool {
         let Some(notes) = self.notes.as_ref().filter(|notes| notes.may_skip) else { return false };
         let callee @ Callee { functor, module } = slot.callee();
@@ -108,7 +108,7 @@ impl Machine {
     }
 
     /// Keeps the latest step out of what a skip has missed.
-    pub(super) fn excuse_step(&mut self) {
+    pub(super) fn exclude_step_from_skip(&mut self) {
         self.notes.iter_mut().flat_map(|notes| &mut notes.skipping).for_each(|skipping| skipping.steps += 1);
     }
 
@@ -155,7 +155,7 @@ impl Machine {
     pub(super) fn begin_skip(&mut self, is_going_back: bool) {
         let Some((notes, observer)) = self.notes.as_mut().zip(self.observer.as_ref()) else { return };
         let (steps, raises) = (self.meter.steps(), self.meter.activity.raises);
-        notes.tally.clear();
+        notes.call_counts.clear();
         notes.skipping = observer.skip().map(|skip| Skipping {
             skip,
             steps,
@@ -166,7 +166,7 @@ impl Machine {
         self.control.choices.show_cuts(notes.skipping.is_none());
     }
 
-    /// Keeps the poll that a skip has asked for.
+    /// Polls the observer at the step that its skip names.
     pub(super) fn poll_for_skip(&mut self) {
         if self.current_skip().is_some_and(|skip| self.steps() > skip.poll_after) {
             self.notify(|_| Event::Poll);
@@ -176,8 +176,8 @@ impl Machine {
         }
     }
 
-    /// A lack of memory comes at another step in each mode, so no observer can know to wake for it.
-    pub(super) fn hear_the_next_turn(&mut self) {
+    /// A lack of memory comes at another step in each mode, so no observer can plan to stop skipping there.
+    pub(super) fn end_skip_at_next_transfer(&mut self) {
         self.notes
             .iter_mut()
             .flat_map(|notes| &mut notes.skipping)

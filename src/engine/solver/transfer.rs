@@ -58,7 +58,7 @@ impl Machine {
             matching.map_or((TRUE, TRUE), |(pattern, value)| (pattern.cell(), value.cell()));
         let arrival = Arrival { pattern, value, goal: goal.map_or(TRUE, Term::cell) };
         if route == Route::Resume {
-            // Even with no frame to skip, the raise is not a last call: a handler that raises
+            // Even with no frame to leave out, the raise is not a last call: a handler that raises
             // for ever runs out of memory, and does not spin.
             self.enter_scope_without(anchor.filter(|_| hides));
         }

@@ -58,13 +58,13 @@ fn classify(heap: &Heap, frame: Frame) -> Pending {
 impl Machine {
     /// Reports to the observer from now on.
     pub(crate) fn observe(&mut self, observer: Box<dyn Observer>) {
-        let (mode, (tally, output)) = (observer.mode(), Default::default());
+        let (mode, (call_counts, output)) = (observer.mode(), Default::default());
         self.notes = Some(Box::new(Notes {
             sees_library: observer.sees_library(),
             mode,
             may_skip: observer.may_skip(),
             skipping: None,
-            tally,
+            call_counts,
             called: None,
             last_goal: None,
             serial: 0,
@@ -254,7 +254,7 @@ impl Machine {
     /// Reports a goal that no probe surrounds, because it is called as a term.
     #[inline(always)]
     pub(super) fn report_call(&mut self, goal: Cell, module: Module) {
-        if self.is_observed() && self.hears_terms() && self.is_seen(goal, module) {
+        if self.is_observed() && self.reports_called_terms() && self.is_seen(goal, module) {
             self.report_call_anyway(goal, module);
         }
     }

@@ -9,7 +9,7 @@ use crate::engine::clause::Clause;
 /// The most clauses that a bucket keeps in a row, which it must copy to change while a search holds it.
 const FEW: usize = 32;
 
-type Row = SmallVec<[(i64, Arc<Clause>); 4]>;
+type FewClauses = SmallVec<[(i64, Arc<Clause>); 4]>;
 
 /// Clauses in order, by their positions. Most keys of an index have one clause or a few, and need no map.
 #[derive(Clone, Default)]
@@ -17,7 +17,7 @@ pub enum Bucket {
     #[default]
     Empty,
     One(Arc<Clause>),
-    Few(Arc<Row>),
+    Few(Arc<FewClauses>),
     Many(im::OrdMap<i64, Arc<Clause>>),
 }
 

@@ -113,7 +113,10 @@ impl ClauseList {
         let buckets = self.narrow(heap, args, &filter)?;
         let lanes = buckets.map(|bucket| {
             let next = filter.first_in(bucket?, i64::MIN)?;
-            Some(Lane { next: Arc::clone(next), bucket: bucket.filter(|bucket| bucket.len() > 1).cloned() })
+            Some(BucketCursor {
+                next: Arc::clone(next),
+                bucket: bucket.filter(|bucket| bucket.len() > 1).cloned(),
+            })
         });
         Ok(Cursor { lanes, filter })
     }
@@ -128,12 +131,12 @@ impl ClauseList {
 /// The candidates that remain of a search. It looks one ahead, so that the last leaves no choice.
 #[derive(Clone)]
 pub struct Cursor {
-    lanes: [Option<Lane>; 2],
+    lanes: [Option<BucketCursor>; 2],
     filter: Filter,
 }
 
 #[derive(Clone)]
-struct Lane {
+struct BucketCursor {
     next: Arc<Clause>,
     bucket: Option<Bucket>,
 }

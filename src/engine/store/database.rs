@@ -14,7 +14,7 @@ use crate::term::{Cell, Functor, Heap, SharedMap, StoredTerm};
 
 /// Where a new clause goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum End {
+pub enum ClauseEnd {
     Front,
     Back,
 }
@@ -241,18 +241,18 @@ impl Database {
     }
 
     /// Adds a clause to a procedure that has been declared.
-    pub fn add_clause(&mut self, home: Module, clause: Clause, end: End) {
+    pub fn add_clause(&mut self, home: Module, clause: Clause, end: ClauseEnd) {
         let Some(procedure) = self.program.get_mut(&Callee::new(clause.functor(), home)) else { return };
         self.serial += 1;
         self.bytes += clause.bytes();
-        let position = if end == End::Front { -self.serial } else { self.serial };
+        let position = if end == ClauseEnd::Front { -self.serial } else { self.serial };
         procedure.clauses.insert(Arc::new(Clause { position, home, ..clause }));
         self.version += u64::from(procedure.revise());
     }
 
     /// The position of the clause that was added last.
-    pub fn latest(&self, end: End) -> i64 {
-        if end == End::Front { -self.serial } else { self.serial }
+    pub fn latest(&self, end: ClauseEnd) -> i64 {
+        if end == ClauseEnd::Front { -self.serial } else { self.serial }
     }
 
     /// Removes a clause of a dynamic procedure, if it is still there.

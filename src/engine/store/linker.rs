@@ -17,7 +17,7 @@ use crate::term::Heap;
 pub struct Linker {
     /// By slot. A dynamic procedure is here only once it has settled.
     entries: Vec<Option<CodePtr>>,
-    /// The same for the calls that an observer who skips must have counted, and so are not linked.
+    /// The same for the calls that are left unlinked, so that they can be counted during a skip.
     counted: Vec<Option<CodePtr>>,
     /// The slots that have either, so that unlinking costs no more than linking did.
     linked: Vec<usize>,

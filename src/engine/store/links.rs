@@ -10,7 +10,7 @@ use crate::term::{Cell, Functor, Heap, Tag, atoms};
 
 /// What a link stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Role {
+pub enum LinkKind {
     /// The start of a whole continuation, with the stamp of its shift. The links after it go inwards, and all are put
     /// in place at once.
     Start,
@@ -24,20 +24,20 @@ pub enum Role {
     Outside,
 }
 
-impl Role {
+impl LinkKind {
     fn values(self) -> usize {
         match self {
-            Role::Start | Role::Outside => 1,
-            Role::Frame(code) => code.saved(),
-            Role::Reset => 2,
-            Role::Handler { terms, .. } => 1 + terms,
+            LinkKind::Start | LinkKind::Outside => 1,
+            LinkKind::Frame(code) => code.saved(),
+            LinkKind::Reset => 2,
+            LinkKind::Handler { terms, .. } => 1 + terms,
         }
     }
 }
 
 #[derive(Clone, Copy)]
 pub struct Link {
-    pub role: Role,
+    pub role: LinkKind,
     /// Another link, or `[]`.
     pub next: Cell,
     term: Cell,
@@ -52,8 +52,8 @@ impl Link {
 /// The roles that links may refer to. No number is used twice.
 #[derive(Clone, Default)]
 pub struct Links {
-    roles: FxHashMap<usize, Role>,
-    numbers: FxHashMap<Role, usize>,
+    roles: FxHashMap<usize, LinkKind>,
+    numbers: FxHashMap<LinkKind, usize>,
     made: usize,
     /// How many roles there may be before it is worth looking for those that no term has.
     allowance: usize,
@@ -64,7 +64,7 @@ impl Links {
     pub fn write(
         &mut self,
         heap: &mut Heap,
-        role: Role,
+        role: LinkKind,
         next: Cell,
         value: impl Fn(&Heap, usize) -> Cell,
     ) -> Cell {
@@ -94,8 +94,9 @@ impl Links {
 
     /// The code cells of the frames.
     pub fn return_addresses(&self) -> impl Iterator<Item = u64> {
-        let address =
-            |role: &Role| if let Role::Frame(code) = role { Some(code.to_cell().bits()) } else { None };
+        let address = |role: &LinkKind| {
+            if let LinkKind::Frame(code) = role { Some(code.to_cell().bits()) } else { None }
+        };
         self.roles.values().filter_map(address)
     }
 

@@ -15,8 +15,8 @@ mod selector;
 
 pub use builtin::{Builtin, Visibility};
 pub use clause_list::Cursor;
-pub use database::{Database, End, Shelved};
+pub use database::{ClauseEnd, Database, Shelved};
 pub use linker::Linker;
-pub use links::{Link, LinkSet, Links, Role};
+pub use links::{Link, LinkKind, LinkSet, Links};
 pub use procedure::Procedure;
 pub use resolution::{LIBRARY_CONSTRUCTS, Target};

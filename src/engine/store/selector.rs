@@ -60,7 +60,7 @@ const SHORT_CHAIN: usize = 8;
 
 /// What a branch has yet to look at.
 #[derive(Clone, Copy)]
-enum Next {
+enum Remaining {
     /// The arguments from this one on, and then the paths.
     Argument(u8),
     PathsAfter(Path),
@@ -74,7 +74,7 @@ struct Candidates {
     own: SmallVec<[Arc<Clause>; 1]>,
     /// Those that its sibling branches have too.
     shared: Clauses,
-    next: Next,
+    next: Remaining,
     /// The bits of the arguments that the switches on the way have found bound.
     bound: u32,
     mode: Mode,
@@ -106,14 +106,14 @@ impl Candidates {
         Candidates {
             own: SmallVec::new(),
             shared: Arc::clone(clauses),
-            next: Next::Argument(0),
+            next: Remaining::Argument(0),
             bound: 0,
             mode,
         }
     }
 
     /// Some of these, further down the tree.
-    fn among(&self, shared: Clauses, next: Next) -> Candidates {
+    fn among(&self, shared: Clauses, next: Remaining) -> Candidates {
         Candidates { own: SmallVec::new(), shared, next, ..*self }
     }
 
@@ -150,12 +150,12 @@ impl Candidates {
     fn switch(&self, clauses: &[Arc<Clause>], environment: &dyn Environment) -> Option<Instr> {
         let arity = clauses[0].functor().arity() as u8;
         let (mut arguments, last_path) = match self.next {
-            Next::Argument(first) => (first..arity, Path::default()),
-            Next::PathsAfter(path) => (0..0, path),
-            Next::Nothing => return None,
+            Remaining::Argument(first) => (first..arity, Path::default()),
+            Remaining::PathsAfter(path) => (0..0, path),
+            Remaining::Nothing => return None,
         };
         if let Some(argument) = arguments.find(|&argument| is_worth_a_switch(clauses, argument.into())) {
-            let all = self.among(clauses.into(), Next::Argument(argument + 1));
+            let all = self.among(clauses.into(), Remaining::Argument(argument + 1));
             let table = Box::new(
                 all.table(1u32.unbounded_shl(argument.into()), |clause| clause.key(argument.into())),
             );
@@ -168,7 +168,7 @@ impl Candidates {
             });
         }
         let path = (clauses.len() > SHORT_CHAIN).then(|| last_path.next_telling(clauses))??;
-        let all = self.among(clauses.into(), Next::PathsAfter(path));
+        let all = self.among(clauses.into(), Remaining::PathsAfter(path));
         Some(Instr::Select(Box::new(DeepSwitch {
             path,
             is_in_bodies: clauses.iter().any(|clause| path.leads_into_body(clause)),
@@ -195,7 +195,7 @@ impl Candidates {
         let (first, rest) =
             clauses.split_first().filter(|_| self.mode == Mode::Fast && clauses.len() <= 16)?;
         let test = OpeningTest::of(&first.term, first.module, environment)?;
-        Some(Box::new(Guard { test, rest: self.among(rest.into(), Next::Nothing).into() }))
+        Some(Box::new(Guard { test, rest: self.among(rest.into(), Remaining::Nothing).into() }))
     }
 }
 

@@ -7,7 +7,7 @@ use super::instance::Instance;
 use crate::compare::RealSystem;
 use crate::compare::real::{self};
 use crate::dialect::Dialect;
-use crate::engine::{Changes, Clause, End as ListEnd, Limits, Machine, Module, Stop};
+use crate::engine::{Changes, Clause, ClauseEnd, Limits, Machine, Module, Stop};
 use crate::host::Overlay;
 use crate::run::{End, Experiment, Outcome, OutputLog, Program, Rejected, Turn};
 use crate::syntax::Diagnostic;
@@ -208,7 +208,7 @@ fn observation(machine: &mut Machine, instance: &Instance, side: usize) -> Obser
         let clause = Clause::new(&mut machine.heap, head, body, Module::USER, None);
         machine.update(|database| {
             database.declare(clause.callee());
-            database.add_clause(Module::USER, clause, ListEnd::Back);
+            database.add_clause(Module::USER, clause, ClauseEnd::Back);
         });
     }
     machine.start_interpreting(instance.query(side));

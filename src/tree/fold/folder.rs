@@ -228,7 +228,7 @@ impl<R: Recorder> Folder<R> {
             calls_from,
             turns_from,
             probes_from: if self.is_deep { lead } else { 0 },
-            ..Skip::SOUND
+            ..Skip::ALL
         })
     }
 }
@@ -269,7 +269,7 @@ impl<R: Recorder> Observer for Folder<R> {
         self.is_fresh = is_shown && matches!(event, Event::Call { .. });
         self.advance(event, view);
         self.skip = if self.is_full() {
-            (!self.is_fresh).then_some(Skip::SOUND)
+            (!self.is_fresh).then_some(Skip::ALL)
         } else {
             self.choose_skip(event, back, closes, view)
         };

@@ -217,11 +217,7 @@ impl Observer for FoldPlanner {
     }
 
     fn skip(&self) -> Option<Skip> {
-        Some(Skip {
-            turns_from: 0,
-            poll_after: self.marks.last().copied().unwrap_or(u64::MAX),
-            ..Skip::SOUND
-        })
+        Some(Skip { turns_from: 0, poll_after: self.marks.last().copied().unwrap_or(u64::MAX), ..Skip::ALL })
     }
 
     fn focus(&self) -> &[Functor] {
