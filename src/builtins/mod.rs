@@ -28,6 +28,7 @@ mod modules;
 mod prelude;
 mod properties;
 mod references;
+mod registry;
 mod solutions;
 mod spelling;
 mod syntax;
@@ -44,8 +45,8 @@ pub use library::add_prelude;
 pub use load::on_unknown_procedure;
 pub use messages::{advise, closest, explain, nearest_procedure};
 
-use crate::engine::{Builtin, Database, Inline, Module, Native, Visibility};
-use crate::term::Functor;
+use crate::engine::Database;
+use registry::Registry;
 
 /// The predicates that every dialect has.
 pub fn standard_library() -> Database {
@@ -87,33 +88,4 @@ pub fn standard_library() -> Database {
         registry.0
     });
     LIBRARY.clone()
-}
-
-struct Registry(Database);
-
-impl Registry {
-    /// A predicate of the ISO standard, which no program can redefine.
-    fn iso(&mut self, name: &str, arity: usize, run: Native) {
-        self.add(name, arity, run, Visibility::Protected, None);
-    }
-
-    /// One that gives way to a program's own definition.
-    fn library(&mut self, name: &str, arity: usize, run: Native) {
-        self.add(name, arity, run, Visibility::Library, None);
-    }
-
-    /// One for the libraries' own use.
-    fn hidden(&mut self, name: &str, arity: usize, run: Native) {
-        self.add(name, arity, run, Visibility::Hidden, None);
-    }
-
-    fn iso_inline(&mut self, name: &str, arity: usize, run: Native, inline: Inline) {
-        self.add(name, arity, run, Visibility::Protected, Some(inline));
-    }
-
-    fn add(&mut self, name: &str, arity: usize, run: Native, visibility: Visibility, inline: Option<Inline>) {
-        let functor = Functor::named(name, arity);
-        debug_assert!(self.0.builtin(functor, Module::LIBRARY).is_none(), "{functor:?} is defined twice");
-        self.0.add_builtin(functor, Builtin::native(functor, run, visibility, inline));
-    }
 }

@@ -2,6 +2,7 @@
 
 mod build;
 mod describe;
+mod embedded;
 mod file;
 mod mechanisms;
 mod resolve;
@@ -51,15 +52,15 @@ struct Parts {
 impl Dialect {
     /// The dialects that come with catchpole.
     pub fn shipped() -> Vec<Dialect> {
-        shipped::names().filter_map(shipped::dialect).collect()
+        embedded::names().filter_map(shipped::dialect).collect()
     }
 
     pub(crate) fn shipped_names() -> impl Iterator<Item = &'static str> {
-        shipped::names()
+        embedded::names()
     }
 
     pub(crate) fn shipped_name(given: &str) -> Option<&'static str> {
-        shipped::name_for(given)
+        embedded::name_for(given)
     }
 
     /// The shipped dialect with this name in any letter case, or else the one in the TOML file at this path.

@@ -7,11 +7,11 @@ use indexmap::IndexMap;
 use serde::Serialize;
 use toml::Spanned;
 
+use super::embedded;
 use super::file::{
     Definitions, ErrorRule, Fallback, File, Handler, Indicator, Marks, OneOrMore, Portable, Raiser,
     Vocabulary,
 };
-use super::shipped;
 use crate::builtins::{closest, standard_flags};
 use crate::engine::Channel;
 use crate::syntax::settings::{Placed, Text, read};
@@ -67,12 +67,12 @@ pub struct Flag {
 
 /// The text of a shipped dialect, or of the file at a path from `directory`.
 pub fn locate(name: &str, directory: &Path) -> Result<Arc<Source>, Diagnostic> {
-    if let Some(source) = shipped::source(name) {
+    if let Some(source) = embedded::source(name) {
         return Ok(source);
     }
     let path = directory.join(name);
     if path.extension().is_none_or(|extension| extension != "toml") && !path.is_file() {
-        let names = shipped::names().collect::<Vec<_>>().join(", ");
+        let names = embedded::names().collect::<Vec<_>>().join(", ");
         let help = format!("{}the dialects are {names}, or give the path of a .toml file", hint(name));
         return Err(Diagnostic::error(format!("unknown dialect `{name}`")).with_help(help));
     }
@@ -87,7 +87,9 @@ fn hint(name: &str) -> String {
         _ if name == "all" || name.contains(',') => {
             "only `compare`, `tree`, `laws` and `distinguish --all` take several; ".to_owned()
         }
-        _ => closest(name, shipped::names()).map(|name| format!("did you mean {name}? ")).unwrap_or_default(),
+        _ => {
+            closest(name, embedded::names()).map(|name| format!("did you mean {name}? ")).unwrap_or_default()
+        }
     }
 }
 
@@ -104,7 +106,7 @@ fn included(name: &Text) -> Result<Text, Diagnostic> {
     let includer = &name.location.source;
     let path = directory_of(includer).join(&name.value);
     let is_shipped = includer.name.starts_with('<');
-    let source = match shipped::prelude(&name.value).filter(|_| is_shipped || !path.exists()) {
+    let source = match embedded::prelude(&name.value).filter(|_| is_shipped || !path.exists()) {
         Some(source) => source,
         None => read(&path).map_err(|error| or_at(error, &name.location))?,
     };
@@ -128,7 +130,7 @@ pub fn resolve(source: Arc<Source>) -> Result<Definition, Diagnostic> {
                 .collect();
             let help = format!(
                 "end the chain with one of {}, or with no `extends`",
-                shipped::names().collect::<Vec<_>>().join(", ")
+                embedded::names().collect::<Vec<_>>().join(", ")
             );
             return Err(Diagnostic::error(format!("`extends` goes in a circle: {}", names.join(" -> ")))
                 .at(here)

@@ -14,8 +14,6 @@ use jni::{NativeMethod, jni_sig, jni_str, sys};
 use super::{Jvm, Object, Result};
 
 const CLASS: &str = "catchpole/Goal";
-/// How a stack trace shows the frame.
-pub(super) const FRAME: &str = "catchpole.Goal.call(Native Method)";
 
 thread_local! {
     static PENDING: Cell<Option<Box<dyn FnOnce()>>> = const { Cell::new(None) };

@@ -3,9 +3,8 @@
 use jni::objects::{JCharArray, JObject};
 use jni::signature::RuntimeMethodSignature;
 use jni::strings::JNIString;
-use jni::{Env, JValue, JValueOwned, JavaVM};
+use jni::{Env, JValue, JValueOwned};
 
-use super::caller::FRAME;
 use super::{Exception, Failure, Result};
 
 /// The JVM, for the length of one piece of work. All its local references go when that ends.
@@ -14,23 +13,11 @@ pub struct Jvm<'e, 'l> {
 }
 
 pub(super) const FRAME_CAPACITY: usize = 64;
+/// How a stack trace shows the frame that all calls come from.
+const CALLER_FRAME: &str = "catchpole.Goal.call(Native Method)";
 pub(super) const ARRAY: &str = "java/lang/reflect/Array";
 
 impl<'l> Jvm<'_, 'l> {
-    pub(super) fn attached<T>(
-        vm: &JavaVM,
-        work: impl FnOnce(&mut Jvm) -> Result<T>,
-    ) -> std::result::Result<T, Exception> {
-        let done = vm.attach_current_thread(|env| {
-            let mut jvm = Jvm { env };
-            super::objects::release_dropped();
-            Ok(jvm.in_frame(work).map_err(|failure| jvm.exception(failure)))
-        });
-        done.unwrap_or_else(|error: jni::errors::Error| {
-            Err(Exception::new("java.lang.InternalError", error.to_string()))
-        })
-    }
-
     /// Does work whose local references go when it ends. A frame is sure of room for only so many, so
     /// whatever makes some for each of many things does that in a frame for each.
     pub(super) fn in_frame<T>(&mut self, work: impl FnOnce(&mut Jvm) -> Result<T>) -> Result<T> {
@@ -189,7 +176,7 @@ impl<'l> Jvm<'_, 'l> {
             class: class.unwrap_or_else(|| "java.lang.Throwable".to_owned()),
             cause: cause.flatten(),
             message: self.if_possible(|jvm| jvm.get_text(throwable, "getMessage")).flatten(),
-            stack_trace: stack_trace.into_iter().flatten().filter(|frame| frame != FRAME).collect(),
+            stack_trace: stack_trace.into_iter().flatten().filter(|frame| frame != CALLER_FRAME).collect(),
         }
     }
 

@@ -33,7 +33,7 @@ pub(super) fn listen(loader: &Object, exit: &Arc<Exit>) {
 }
 
 extern "system" fn halt(env: *mut sys::JNIEnv, _: sys::jclass, code: sys::jint) {
-    super::vm::in_callback(|jvm, output| jvm.note_exit(code, output));
+    super::runtime::in_callback(|jvm, output| jvm.note_exit(code, output));
     // SAFETY: `env` is this thread's own, and the class is null or a local reference that JNI has just made.
     unsafe {
         let class = ((**env).v1_1.FindClass)(env, c"java/lang/ThreadDeath".as_ptr());

@@ -9,13 +9,14 @@ mod loader;
 mod objects;
 mod operations;
 mod overloads;
-mod vm;
+mod runtime;
+mod worker;
 
 pub use calls::Jvm;
 pub use loader::ClassLoader;
 pub use objects::Object;
 pub use operations::Target;
-pub use vm::{Ending, Reply, run, shut_down};
+pub use worker::{Ending, Reply, run, shut_down};
 
 /// What passes between a program and Java.
 #[derive(Clone)]

@@ -5,24 +5,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Addr, Cell, Functor, Heap, TrailEntry, atoms};
-
-pub(super) const MARK: Cell = Functor::new(atoms::ATTRIBUTES, 1).header();
-
-/// How a part of a unification went.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Matched {
-    No,
-    Yes,
-    /// It succeeded, and may have bound an attributed variable.
-    Waking,
-}
-
-/// Whether a record of attributes follows the variable at an address.
-#[inline(always)]
-pub fn has_attributes_in(cells: &[Cell], var: Addr) -> bool {
-    cells.get(var + 1) == Some(&MARK)
-}
+use super::heap::ATTRIBUTES;
+use super::{Cell, Heap, Matched, TrailEntry, has_attributes_in};
 
 impl Heap {
     /// Whether it has ever had an attributed variable.
@@ -45,7 +29,7 @@ impl Heap {
             return var;
         }
         let attributed = Cell::var(self.top());
-        self.append([attributed, MARK, chain]);
+        self.append([attributed, ATTRIBUTES, chain]);
         self.bind(var, attributed);
         self.uses_attributes = true;
         self.checkpoint();

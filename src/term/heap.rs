@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Addr, Atom, Cell, Functor, Matched, Tag, functors, has_attributes_in};
+use super::{Addr, Atom, Cell, Functor, Tag, atoms, functors};
 
 /// How far the heap and the trail had grown at some moment.
 #[derive(Clone, Copy, Default, Debug, PartialEq, Eq)]
@@ -58,6 +58,24 @@ pub struct Heap {
     pub(super) scratch: Vec<Cell>,
     /// The cells that a copy has replaced by forwarding addresses.
     pub(super) originals: Vec<(Addr, Cell)>,
+}
+
+/// How a part of a unification went.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Matched {
+    No,
+    Yes,
+    /// It succeeded, and may have bound an attributed variable.
+    Waking,
+}
+
+/// The header of the record that follows an attributed variable.
+pub(super) const ATTRIBUTES: Cell = Functor::new(atoms::ATTRIBUTES, 1).header();
+
+/// Whether a record of attributes follows the variable at an address.
+#[inline(always)]
+pub fn has_attributes_in(cells: &[Cell], var: Addr) -> bool {
+    cells.get(var + 1) == Some(&ATTRIBUTES)
 }
 
 /// [`Heap::resolve`] for any block of cells, such as a stored term's.

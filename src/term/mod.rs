@@ -17,9 +17,8 @@ mod unify;
 mod walk;
 
 pub use atom::{Atom, atoms};
-pub use attributes::{Matched, has_attributes_in};
 pub use cell::{Addr, Cell, Functor, MAX_ARITY, Tag, functors};
-pub use heap::{Heap, Level, TermConventions, TrailEntry, args_in, resolve_in};
+pub use heap::{Heap, Level, Matched, TermConventions, TrailEntry, args_in, has_attributes_in, resolve_in};
 pub use list::{ListBuffer, ListEnd};
 pub use number::Number;
 pub use short::for_each_index;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::attributes::MARK;
+use super::heap::ATTRIBUTES;
 use super::{Addr, Cell, Functor, Heap, Level, Tag};
 
 /// Terms that outlive backtracking: a block of cells whose addresses count from its own start.
@@ -120,7 +120,7 @@ impl Heap {
                     if let Some(chain) = with_attributes.then(|| self.attributes(cell)).flatten() {
                         // The empty blob ends the roots, if nothing else has.
                         copy = block.len() + 1;
-                        block.extend([Cell::new(Tag::Blob, 0), Cell::new(FORWARD, copy), MARK, chain]);
+                        block.extend([Cell::new(Tag::Blob, 0), Cell::new(FORWARD, copy), ATTRIBUTES, chain]);
                     }
                     self.originals.push((cell.addr(), cell));
                     self.cells[cell.addr()] = Cell::new(FORWARD, copy);

@@ -1,6 +1,6 @@
 //! Reading and writing characters and bytes (ISO 8.12 and 8.13).
 
-use super::Unit;
+use super::access::Unit;
 use crate::builtins::Registry;
 use crate::builtins::arguments::{character, optional};
 use crate::engine::{Arg, Fault, Formal, Machine, Representation, Step, Type};
@@ -34,8 +34,8 @@ pub(super) fn install(registry: &mut Registry) {
         });
         registry.iso("put_byte", stream + 1, put_byte);
         registry.iso("nl", stream, |m| {
-            let port = m.output(m.optional_arg(0), Unit::Text)?;
-            m.emit(port, b"\n")
+            let opened = m.output(m.optional_arg(0), Unit::Text)?;
+            m.emit(opened, b"\n")
         });
     }
 }
@@ -94,8 +94,8 @@ fn put(m: &mut Machine, read: fn(&Machine, Arg) -> Result<char, Fault>) -> Step 
     let (stream, [item]) = m.last_args();
     stream.map(Arg::bound).transpose()?;
     let c = read(m, item)?;
-    let port = m.output(stream, Unit::Text)?;
-    m.emit(port, c.encode_utf8(&mut [0; 4]).as_bytes())
+    let opened = m.output(stream, Unit::Text)?;
+    m.emit(opened, c.encode_utf8(&mut [0; 4]).as_bytes())
 }
 
 fn put_byte(m: &mut Machine) -> Step {
@@ -103,9 +103,9 @@ fn put_byte(m: &mut Machine) -> Step {
     stream.map(Arg::bound).transpose()?;
     let value =
         byte.as_int().and_then(|value| u8::try_from(value).ok()).ok_or_else(|| byte.expected(Type::Byte))?;
-    let port = m.output(stream, Unit::Bytes)?;
-    if m.streams.get_mut(port.id).is_narrow() {
-        return m.emit(port, char::from(value).encode_utf8(&mut [0; 4]).as_bytes());
+    let opened = m.output(stream, Unit::Bytes)?;
+    if m.streams.get_mut(opened.id).is_narrow() {
+        return m.emit(opened, char::from(value).encode_utf8(&mut [0; 4]).as_bytes());
     }
-    m.emit(port, &[value])
+    m.emit(opened, &[value])
 }

@@ -5,8 +5,8 @@ use std::str::Chars;
 
 use dashu_base::BitTest;
 
+use super::access::{OpenStream, Unit};
 use super::terms::canonical;
-use super::{OpenStream, Unit};
 use crate::builtins::Registry;
 use crate::builtins::spelling::{Form, Spelling};
 use crate::engine::{Arg, Callee, Domain, Fault, Formal, Machine, Object, Step, Type};
@@ -35,7 +35,7 @@ fn format(m: &mut Machine) -> Step {
         }
         _ => Target::Stream(m.output(sink, Unit::Text)?),
     };
-    let column = if let Target::Stream(port) = target { m.streams.get_mut(port.id).column } else { 0 };
+    let column = if let Target::Stream(opened) = target { m.streams.get_mut(opened.id).column } else { 0 };
     let mut items = match m.heap.list_items(*values) {
         (items, ListEnd::Nil) => items,
         _ => vec![*values],
@@ -45,10 +45,10 @@ fn format(m: &mut Machine) -> Step {
     let rendered = formatter.render();
     let Formatter { page: Page { text, fills, .. }, goals, .. } = formatter;
     // SWI-Prolog has by then written all that was not waiting for a column stop.
-    if let (Err(_), Target::Stream(port), true) =
+    if let (Err(_), Target::Stream(opened), true) =
         (&rendered, target, goals.is_empty() && m.conventions().writing.checked_format)
     {
-        m.emit(port, &text.as_bytes()[..fills.first().map_or(text.len(), |&(offset, _)| offset)])?;
+        m.emit(opened, &text.as_bytes()[..fills.first().map_or(text.len(), |&(offset, _)| offset)])?;
     }
     rendered?;
     if !goals.is_empty() {
@@ -65,7 +65,7 @@ fn format(m: &mut Machine) -> Step {
         return Ok(m.call_library("system", "format_after", &arguments));
     }
     match target {
-        Target::Stream(port) => m.emit(port, text.as_bytes()),
+        Target::Stream(opened) => m.emit(opened, text.as_bytes()),
         Target::Text(form, result) => {
             let made = m.new_text(&text, form);
             m.unify(result, made)

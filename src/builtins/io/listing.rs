@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Unit;
+use super::access::Unit;
 use crate::builtins::Registry;
 use crate::engine::{Arg, Callee, Fault, Machine, Step};
 use crate::syntax::{Operators, WriteOptions, is_graphic, variable_name};
@@ -17,13 +17,13 @@ pub(super) fn install(registry: &mut Registry) {
 
 fn portray_clause(m: &mut Machine) -> Step {
     let (stream, [clause]) = m.last_args();
-    let port = m.output(stream, Unit::Text)?;
+    let opened = m.output(stream, Unit::Text)?;
     let text = clause_text(m, *clause, Use::Portrayal)?;
-    m.emit(port, text.as_bytes())
+    m.emit(opened, text.as_bytes())
 }
 
 fn listing(m: &mut Machine) -> Step {
-    let port = m.output(None, Unit::Text)?;
+    let opened = m.output(None, Unit::Text)?;
     let all = m.database.own_procedures().map(|(callee, _)| callee);
     let callees = match m.optional_arg(0) {
         Some(wanted) => selected(m, wanted, &all.collect::<Vec<_>>())?,
@@ -49,7 +49,7 @@ fn listing(m: &mut Machine) -> Step {
         }
         text.push('\n');
     }
-    m.emit(port, text.as_bytes())
+    m.emit(opened, text.as_bytes())
 }
 
 /// The procedures for a name, an indicator, or a list of either.

@@ -3,7 +3,7 @@
 use std::io::SeekFrom;
 use std::path::Path;
 
-use super::{OpenStream, Unit, file_fault, written};
+use super::access::{OpenStream, Unit, file_fault, written};
 use crate::builtins::Registry;
 use crate::builtins::arguments::{boolean, each_row, named, optional, switch};
 use crate::builtins::spelling::Form;
@@ -70,7 +70,7 @@ fn current(m: &mut Machine, id: StreamId) -> Step {
 
 fn select(m: &mut Machine, action: Action, current: fn(&mut Streams) -> &mut StreamId) -> Step {
     let [stream] = m.args();
-    *current(&mut m.streams) = m.port(Some(stream), action, Unit::Either)?.id;
+    *current(&mut m.streams) = m.checked_stream(Some(stream), action, Unit::Either)?.id;
     Ok(Flow::Succeed)
 }
 
@@ -237,7 +237,7 @@ fn open(m: &mut Machine) -> Step {
 
 impl Machine {
     /// The name of a file: an atom, or the list or string that double quotes make.
-    pub(in crate::builtins) fn file_name(&self, file: Arg) -> Result<Atom, Fault> {
+    pub(crate) fn file_name(&self, file: Arg) -> Result<Atom, Fault> {
         let spelt =
             || self.text(file).ok().filter(|_| !self.heap.is_number(*file)).map(|text| Atom::new(&text));
         file.as_atom().or_else(spelt).ok_or_else(|| file.outside(Domain::SourceSink))

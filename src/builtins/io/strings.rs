@@ -1,6 +1,6 @@
 //! Reading strings from streams, and streams from strings.
 
-use super::Unit;
+use super::access::Unit;
 use super::streams::register;
 use crate::builtins::Registry;
 use crate::builtins::arguments::optional;

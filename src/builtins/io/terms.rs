@@ -1,6 +1,6 @@
 //! Reading and writing terms (ISO 8.14.1 and 8.14.2).
 
-use super::Unit;
+use super::access::Unit;
 use super::listing::lettering;
 use super::options::{OnSyntaxError, Reading, Writing};
 use super::streams::position_term;
@@ -117,19 +117,19 @@ pub(super) fn canonical(m: &Machine, term: Cell) -> Result<String, Fault> {
 
 fn write(m: &mut Machine, text_of: fn(&Machine, Cell) -> Result<String, Fault>) -> Step {
     let (stream, [term]) = m.last_args();
-    let port = m.output(stream, Unit::Text)?;
+    let opened = m.output(stream, Unit::Text)?;
     let text = text_of(m, *term)?;
-    m.emit(port, text.as_bytes())
+    m.emit(opened, text.as_bytes())
 }
 
 fn write_term(m: &mut Machine) -> Step {
     let (stream, [term, list]) = m.last_args();
     stream.map(Arg::bound).transpose()?;
     let Writing { options, names, portray, cycles, full_stop, new_line, module } = Writing::new(m, list)?;
-    let port = m.output(stream, Unit::Text)?;
+    let opened = m.output(stream, Unit::Text)?;
     if portray && !options.portrayed {
         // A built-in cannot run the hook, so the library does, and comes back with what it wrote.
-        let arguments = [m.stream_term(port.id), *term, *list];
+        let arguments = [m.stream_term(opened.id), *term, *list];
         return Ok(m.call_library("edinburgh", "write_portrayed", &arguments));
     }
     if !cycles && options.max_depth == usize::MAX && !m.heap.is_acyclic(*term) {
@@ -143,5 +143,5 @@ fn write_term(m: &mut Machine) -> Step {
         text += if text.ends_with(is_graphic) { " ." } else { "." };
     }
     text.extend(if new_line { Some('\n') } else { full_stop.then_some(' ') });
-    m.emit(port, text.as_bytes())
+    m.emit(opened, text.as_bytes())
 }

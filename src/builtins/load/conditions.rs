@@ -1,6 +1,6 @@
 //! Conditional loading: `:- if(Goal).`, `:- elif(Goal).`, `:- else.` and `:- endif.`
 
-use super::outside_a_file;
+use super::directives::outside_a_file;
 use crate::builtins::Registry;
 use crate::engine::{Arg, Conditional, Fault, Flow, Formal, Machine, NativeContinuation, Step};
 use crate::term::{Cell, Functor};

@@ -4,9 +4,10 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::directives::outside_a_file;
 use super::imports::{import, import_built_in, wanted};
+use super::reader::READ_ON;
 use super::search::{File, Located, locate};
-use super::{READ_ON, outside_a_file};
 use crate::builtins::Registry;
 use crate::builtins::io::file_fault;
 use crate::engine::{

@@ -1,6 +1,6 @@
 //! Programs that are given as atoms, as tuProlog's theories are.
 
-use super::READ_ON;
+use super::reader::READ_ON;
 use crate::builtins::syntax::define_operators;
 use crate::builtins::{Registry, explain};
 use crate::engine::{Arg, Fault, Flow, Isolated, Loading, Machine, NativeContinuation, Step};
