@@ -18,7 +18,8 @@ pub fn backtrace_module() -> Module {
     Module::library("prolog_stack")
 }
 
-/// The error that such a handler is to get. There is none if the ball has no room for a backtrace, or has one.
+/// The error that such a handler is to get. There is none if the ball has no room for a backtrace, or has
+/// one.
 pub fn add_backtrace(m: &mut Machine, handler: Cell, ball: Cell, site: RaiseSite) -> Option<Cell> {
     let [depth] = m.heap.matching(handler, Functor::named("recover", 2))?;
     let depth = usize::try_from(depth.as_int()?).ok().filter(|&depth| depth > 0)?;

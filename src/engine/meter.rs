@@ -103,7 +103,8 @@ impl Meter {
         before / WORK_PER_STEP != self.work.get() / WORK_PER_STEP
     }
 
-    /// Notes something that is no step. Once `budget` of them have come with no step between, each counts as one.
+    /// Notes something that is no step. Once `budget` of them have come with no step between, each counts as
+    /// one.
     pub(super) fn idle(&mut self, budget: usize) {
         let left = if self.idling.0 == self.steps() { self.idling.1 } else { budget };
         self.fuel -= i64::from(left == 0);

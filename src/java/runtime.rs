@@ -79,7 +79,8 @@ impl Runtime {
         Ok(jvm.env.convert_byte_array(&bytes)?)
     }
 
-    /// What has been written to `System.out`. Unless that is all, a character that is not yet whole is held back.
+    /// What has been written to `System.out`. Unless that is all, a character that is not yet whole is held
+    /// back.
     pub(super) fn take_output(&self, is_all: bool) -> String {
         let mut bytes = self.unfinished.lock();
         bytes.extend(Jvm::attached(&self.vm, |jvm| self.take_bytes(jvm)).unwrap_or_default());

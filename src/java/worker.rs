@@ -98,7 +98,8 @@ pub fn run<T: Send + 'static>(
 
 const POLL: Duration = Duration::from_millis(10);
 
-/// Runs the shutdown hooks, if Java was started, and waits so long for them. Returns what is still to be written.
+/// Runs the shutdown hooks, if Java was started, and waits so long for them. Returns what is still to be
+/// written.
 pub fn shut_down(timeout: Duration) -> String {
     let Some(runtime) = started() else { return String::new() };
     let (sender, outputs) = mpsc::channel();

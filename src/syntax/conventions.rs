@@ -49,7 +49,8 @@ pub struct Writing {
     pub escapes: Escapes,
     /// The escapes of `write_term/2`, `print/1` and listings, if they are others.
     pub display_escapes: Option<Escapes>,
-    /// Spaces keep operators apart where the standard has brackets, and lists keep their notation under `ignore_ops`.
+    /// Spaces keep operators apart where the standard has brackets, and lists keep their notation under
+    /// `ignore_ops`.
     pub spaced_operators: bool,
     /// A cyclic term is written whole, as `@(S_1,[S_1=f(S_1)])`, and not cut off with `...`.
     pub whole_cycles: bool,
@@ -57,7 +58,8 @@ pub struct Writing {
     pub extended_listing: bool,
     /// `format/2` keeps its column stops past the end of a line, and pads from the middle.
     pub lasting_columns: bool,
-    /// `format/2` checks each value against its directive, and has errors of its own, such as `format(Message)`.
+    /// `format/2` checks each value against its directive, and has errors of its own, such as
+    /// `format(Message)`.
     pub checked_format: bool,
 }
 
@@ -93,7 +95,8 @@ pub struct Loading {
     /// The program's `exception/3` and `file_search_path/2` are asked, hooks are multifile from the start,
     /// and `end_of_file` is expanded.
     pub hooks: bool,
-    /// A program counts on an installed system's libraries, so `main/0` is supplied and what is missing is named.
+    /// A program counts on an installed system's libraries, so `main/0` is supplied and what is missing is
+    /// named.
     pub system_libraries: bool,
 }
 

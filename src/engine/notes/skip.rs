@@ -3,7 +3,8 @@
 use crate::engine::code::Slot;
 use crate::term::{Addr, Functor};
 
-/// What an observer still wants to be told while it skips. Answers always come, and so do the end and a lack of memory.
+/// What an observer still wants to be told while it skips. Answers always come, and so do the end and a lack
+/// of memory.
 #[derive(Clone, Copy)]
 pub struct Skip {
     /// Control going back to a choice point, a frame or a reset that is older than this stamp.

@@ -19,8 +19,8 @@ pub trait Observer: Any + Send {
         false
     }
 
-    /// How much it is told about each goal. With [`Mode::Fast`] there are no probes, and each call leaves a record
-    /// instead, which [`View::ancestors`] reads.
+    /// How much it is told about each goal. With [`Mode::Fast`] there are no probes, and each call leaves a
+    /// record instead, which [`View::ancestors`] reads.
     fn mode(&self) -> Mode {
         Mode::Boxes
     }

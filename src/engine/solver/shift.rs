@@ -2,8 +2,8 @@
 //!
 //! A reset is a frame of the continuation, and a shift turns the frames above it into [links](Links). The handler
 //! frames and resets among them must be active as soon as the continuation is called, so they form one chain. Each
-//! segment of ordinary frames between them is a chain of its own, which [`REST`] puts back a frame at a time. So a
-//! shift never copies again what an earlier one has captured, and a deep recursion stays linear.
+//! segment of ordinary frames between them is a chain of its own, which [`REST`] puts back a frame at a time.
+//! So a shift never copies again what an earlier one has captured, and a deep recursion stays linear.
 
 use smallvec::SmallVec;
 
@@ -115,7 +115,8 @@ impl Machine {
 
     /// Empties a segment into the front of a chain.
     fn link_segment(&mut self, segment: &mut Segment, mut chain: Cell) -> Cell {
-        // What is left of an earlier segment is the tail of this one, or else a generator would grow at each shift.
+        // What is left of an earlier segment is the tail of this one, or else a generator would grow at each
+        // shift.
         let tail = segment.last().copied().filter(|last| last.return_address(&self.heap) == REST.entry());
         let mut frames = tail.map_or(Cell::NIL, |tail| tail.value(&self.heap, 1));
         segment.truncate(segment.len() - usize::from(tail.is_some()));
