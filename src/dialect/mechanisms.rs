@@ -35,11 +35,11 @@ pub fn mechanisms(definition: &Definition) -> Result<Vec<Arc<dyn Mechanism>>, Di
     let all = [
         // A global definition comes before any frame, and the fallback after them all.
         definitions(definition).map(shared),
-        Some(scoped(definition)).map(shared),
+        Some(shared(scoped(definition))),
         fallback(definition)?.map(shared),
         // The rest take no raise.
         marks(definition).map(shared),
-        Some(raisers(definition)?).map(shared),
+        Some(shared(raisers(definition)?)),
         urgent_balls(definition)?.map(shared),
     ];
     Ok(all.into_iter().flatten().collect())

@@ -24,7 +24,7 @@ pub struct Outcome {
     /// How the run ended.
     #[serde(flatten)]
     pub end: End,
-    /// What the run changed. Only a dialect's outcome in a [`Comparison`](crate::compare::Comparison) has them.
+    /// What the run changed. Only a dialect's outcome in a [`Comparison`](crate::Comparison) has them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub effects: Option<Effects>,
     /// The warnings that have not been shown.
