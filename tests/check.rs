@@ -52,6 +52,51 @@ fn each_mistake_is_found_at_its_place() {
 }
 
 #[test]
+fn it_sees_into_the_goals_of_every_meta_predicate() {
+    let own = ":- meta_predicate twice(0), each(1, ?).\ntwice(G) :- G, G.\neach(G, L) :- maplist(G, L).\n";
+    for call in [
+        "once(G)",
+        "call_with_time_limit(1, G)",
+        "call_with_inference_limit(G, 9, _)",
+        "setup_call_catcher_cleanup(true, true, _, G)",
+        "findnsols(1, _, G, _)",
+        "aggregate_all(count, _, G, _)",
+        "bagof(X, X^G, _)",
+        "distinct(limit(1, user:G))",
+        "freeze(_, G)",
+        "call(call_nth(G), 1)",
+        "catch_with_backtrace(G, other, true)",
+        "twice(G)",
+        "each(call_nth(G), [1])",
+    ] {
+        let program = format!("{own}p :- {}.", call.replace('G', "throw(e)"));
+        let column = 6 + call.find('G').unwrap();
+        assert_eq!(findings("swi-9", &program), [format!("unhandled-raise 4:{column}")], "{call}");
+        let guarded = format!("{own}p :- catch({}, e, true).", call.replace('G', "throw(e)"));
+        assert_eq!(findings("swi-9", &guarded), [""; 0], "{call}");
+    }
+    let module = ":- module(m, []).\n:- meta_predicate go(0).\ngo(G) :- G.\np :- go((throw(e), nl)).";
+    assert_eq!(findings("swi-9", module), ["dead-goal 4:20"]);
+    assert_eq!(findings("tuprolog", "p :- solve((throw(e), nl))."), ["dead-goal 1:23"]);
+}
+
+#[test]
+fn a_meta_predicate_may_guard_its_goal_and_other_arguments_are_data() {
+    for program in [
+        "p :- catch_with_backtrace(q, e, true).\nq :- throw(e).",
+        ":- meta_predicate safely(0).\nsafely(G) :- catch(G, _, true).\np :- safely(throw(e)).",
+        ":- meta_predicate note(?, 0).\nnote(_, G) :- G.\np :- note(throw(e), true).",
+        "distinct(_).\np :- distinct(throw(e)).",
+        "p :- call_with_time_limit(throw(e), true).",
+        "p :- intercept_all(X, send_signal(X), X, _).",
+        "p :- freeze(X, throw(e)), catch(X = 1, e, true).",
+        ":- meta_predicate 3.\n:- meta_predicate(_).\n:- meta_predicate q(-1).\nq(_).\np :- q(throw(e)).",
+    ] {
+        assert_eq!(findings("swi-9", program), [""; 0], "{program}");
+    }
+}
+
+#[test]
 fn it_is_quiet_on_what_is_right_or_known_only_at_run_time() {
     for (dialect, program) in [
         ("iso", "p(E) :- throw(E)."),

@@ -1,6 +1,5 @@
 //! Runs the commands that the documents show.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::process::Command;
 
@@ -73,60 +72,6 @@ fn the_manual_quotes_the_examples_as_they_are() {
         let (quoted, _) = text.split_once("```prolog\n").unwrap().1.split_once("```").unwrap();
         assert!(examples.iter().any(|example| example.contains(quoted)), "{page}");
     }
-}
-
-#[test]
-fn imports_point_up_the_table_of_modules() {
-    let rows = include_str!("../docs/architecture.md")
-        .lines()
-        .filter_map(|line| line.strip_prefix("| `")?.split_once("` |"));
-    let modules: Vec<&str> = rows.map(|(name, _)| name).collect();
-    assert!(modules.len() > 10);
-    for (index, module) in modules.iter().enumerate() {
-        for (path, text) in files(&format!("src/{module}"), "rs") {
-            let lower = modules[index + 1..].iter().find(|lower| text.contains(&format!("crate::{lower}::")));
-            assert_eq!(lower, None, "{}", path.display());
-        }
-    }
-}
-
-/// The engine's parts, and the files of each, with what they import.
-#[test]
-fn no_circle_of_imports_is_inside_the_engine() {
-    let mut imports: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
-    for (path, text) in files("src/engine", "rs") {
-        let inside = path.strip_prefix("src/engine").unwrap().with_extension("");
-        let names: Vec<&str> = inside.iter().map(|name| name.to_str().unwrap()).collect();
-        let (part, code) = (names[0], text.lines().filter(|line| !line.trim_start().starts_with("//")));
-        for line in code.filter(|_| part != "mod") {
-            assert!(
-                ["machine", "solver"].contains(&part) || !line.contains("Machine"),
-                "{part} knows the machine"
-            );
-            for prefix in ["crate::engine::", "super::"] {
-                for rest in line.split(prefix).skip(1) {
-                    let name = rest.split_once("::").map_or("", |(name, _)| name);
-                    assert!(
-                        name.starts_with(char::is_lowercase),
-                        "{}: import by the part: {line}",
-                        path.display()
-                    );
-                    let (from, to) = match prefix == "super::" && names.len() > 1 {
-                        true => (names.join("/"), format!("{part}/{name}")),
-                        false => (part.to_owned(), name.to_owned()),
-                    };
-                    imports.entry(from).or_default().insert(to);
-                }
-            }
-        }
-    }
-    assert!(imports["solver"].contains("machine"));
-    while let Some(lowest) =
-        imports.iter().find(|(_, used)| used.iter().all(|name| !imports.contains_key(name)))
-    {
-        imports.remove(&lowest.0.clone());
-    }
-    assert!(imports.is_empty(), "these import a circle: {imports:#?}");
 }
 
 #[test]

@@ -9,6 +9,7 @@ pub(super) fn install(registry: &mut Registry) {
         m.then_reset(*pattern, *result);
         Ok(m.call_body(body))
     });
+    registry.meta_predicate("reset", "0, ?, -");
     for name in ["shift", "shift_for_copy"] {
         registry.library(name, 1, |m| m.shift(m.saved::<1>()[0]));
     }

@@ -17,10 +17,12 @@ pub(super) fn install(registry: &mut Registry) {
     }
     for name in [",", ";", "->", "*->", "|"] {
         registry.iso(name, 2, construct);
+        registry.meta_predicate(name, "0, 0");
     }
     for arity in 2..=11 {
         let visibility = if arity <= 8 { Visibility::Protected } else { Visibility::Library };
         registry.add("call", arity, call_with_arguments, visibility, None);
+        registry.meta_predicate("call", &format!("{}{}", arity - 1, ", ?".repeat(arity - 1)));
     }
     registry.iso_inline("\\+", 1, |m| call_after(m, Machine::negate), Inline::Not);
     registry.iso_inline("once", 1, |m| call_after(m, Machine::then_commit), Inline::Once);
@@ -32,7 +34,11 @@ pub(super) fn install(registry: &mut Registry) {
         Visibility::Library,
         Some(Inline::Ignore),
     );
+    for name in ["\\+", "once", "not", "ignore"] {
+        registry.meta_predicate(name, "0");
+    }
     registry.add("forall", 2, forall, Visibility::Library, Some(Inline::Forall));
+    registry.meta_predicate("forall", "0, 0");
     registry.iso("repeat", 0, |m| Ok(repeat(m)));
     registry.iso("halt", 0, |m| Ok(halt_with(m, 0)));
     registry.iso("halt", 1, halt);
@@ -46,10 +52,15 @@ pub(super) fn install(registry: &mut Registry) {
     });
     registry.library("otherwise", 0, |_| Ok(Flow::Succeed));
     registry.library(":", 2, qualified);
+    registry.meta_predicate(":", "?, 0");
     registry.library("^", 2, call_last);
+    registry.meta_predicate("^", "?, 0");
     registry.library("setup_call_cleanup", 3, setup_call_cleanup);
+    registry.meta_predicate("setup_call_cleanup", "0, 0, 0");
     registry.library("call_cleanup", 2, setup_call_cleanup);
+    registry.meta_predicate("call_cleanup", "0, 0");
     registry.library("setup_call_catcher_cleanup", 4, setup_call_cleanup);
+    registry.meta_predicate("setup_call_catcher_cleanup", "0, 0, ?, 0");
     registry.hidden("within_steps", 4, |m| call_with_alarm(m, Alarm::Steps));
     registry.hidden("within_microseconds", 4, |m| call_with_alarm(m, Alarm::Microseconds));
 }

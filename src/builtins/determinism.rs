@@ -16,6 +16,7 @@ pub(super) fn install(registry: &mut Registry) {
         let [goal] = m.args();
         call_checked(m, goal, *m.unqualified(goal), Claim::Goal)
     });
+    registry.meta_predicate("$", "0");
     registry.library("$guard", 2, |m| {
         let [predicate, goal] = m.args();
         call_checked(m, goal, *predicate, Claim::Guard)

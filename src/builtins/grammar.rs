@@ -7,7 +7,9 @@ use crate::term::{Cell, Functor, Heap, ListEnd, MAX_ARITY, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.library("phrase", 2, phrase);
+    registry.meta_predicate("phrase", "//, ?");
     registry.library("phrase", 3, phrase);
+    registry.meta_predicate("phrase", "//, ?, ?");
     registry.library("dcg_translate_rule", 2, |m| {
         let [term, expanded] = m.args();
         let language = m.language();

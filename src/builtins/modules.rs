@@ -125,14 +125,18 @@ fn import(m: &mut Machine) -> Step {
 }
 
 fn meta_predicate(m: &mut Machine) -> Step {
-    let modules = &m.conventions().modules;
+    declare_modes(m, m.args::<1>()[0], m.context())?;
+    Ok(Flow::Succeed)
+}
+
+/// Takes the heads of a `meta_predicate` declaration that stands in a module.
+pub(super) fn declare_modes(m: &mut Machine, heads: Arg, module: Module) -> Result<(), Fault> {
+    let modules = &m.database.conventions_of(module).modules;
     // In ISO's language a declaration is often another system's.
-    for (written, head) in m
-        .members(m.args::<1>()[0])?
-        .into_iter()
-        .filter(|(_, head)| modules.checked_declarations || head.is_compound())
+    for (written, head) in
+        m.members(heads)?.into_iter().filter(|(_, head)| modules.checked_declarations || head.is_compound())
     {
-        let callee = Callee::new(m.callable(head)?, written.unwrap_or(m.context()));
+        let callee = Callee::new(m.callable(head)?, written.unwrap_or(module));
         let callee = if modules.own_predicates {
             callee
         } else {
@@ -141,7 +145,7 @@ fn meta_predicate(m: &mut Machine) -> Step {
         let (meta, modes) = (MetaArguments::of(&m.heap, *head), m.heap.store(&[*head]));
         m.update(|database| database.declare_modes(callee, meta, modes));
     }
-    Ok(Flow::Succeed)
+    Ok(())
 }
 
 fn set_module(m: &mut Machine) -> Step {

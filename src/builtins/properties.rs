@@ -2,7 +2,7 @@
 
 use super::Registry;
 use super::arguments::optional;
-use crate::engine::{Arg, Builtin, Callee, Flow, Inline, Machine, Module, Procedure, Step, Target, Type};
+use crate::engine::{Arg, Builtin, Callee, Flow, Machine, Module, Procedure, Step, Target, Type};
 use crate::term::{Cell, Functor, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -16,46 +16,19 @@ pub(super) fn install(registry: &mut Registry) {
     });
 }
 
-/// The built-ins in Rust that call their arguments, with a mark for each argument.
-#[rustfmt::skip]
-const NATIVE_MODES: [(&str, &str); 21] = [
-    (",", "00"), (";", "00"), ("|", "00"), ("->", "00"), ("*->", "00"), ("\\+", "0"), ("not", "0"),
-    ("once", "0"), ("ignore", "0"), ("forall", "00"), ("findall", "?0-"), ("findall", "?0-?"),
-    ("bagof", "?^-"), ("setof", "?^-"), ("^", "?0"), ("initialization", "0"), ("call_cleanup", "00"),
-    ("setup_call_cleanup", "000"), ("setup_call_catcher_cleanup", "00?0"), ("reset", "0?-"), ("$", "0"),
-];
-
 /// Whether a call is of a built-in that calls no goal, as those that SWI-Prolog has in C are.
 pub(super) fn is_primitive(m: &mut Machine, callee: Callee) -> bool {
     let is_native = m.database.builtin(callee.functor, callee.module).is_some_and(Builtin::is_native);
     callee.functor.spelling() == ("throw", 1) || (is_native && modes(m, callee).is_none())
 }
 
-/// The head that a `meta_predicate` declaration has, or would have.
+/// The head that a `meta_predicate` declaration has.
 fn modes(m: &mut Machine, callee: Callee) -> Option<Cell> {
-    let (name, arity) = callee.functor.spelling();
-    let declared = |procedure: &Procedure| procedure.modes.clone();
-    let mark = |mark: char| mark.to_digit(10).map_or(mark.into(), |count| Cell::int(count.into()));
-    let marks: Vec<Cell> = match m.database.resolve(callee)? {
-        Target::Builtin(Builtin { inline: Some(Inline::Scope(construct)), .. }) => {
-            (0..arity).map(|index| mark(if construct.meta.contains(index) { '0' } else { '?' })).collect()
-        }
-        Target::Builtin(_) if name == "call" => {
-            std::iter::once(Cell::count(arity - 1)).chain(vec!['?'.into(); arity - 1]).collect()
-        }
-        Target::Builtin(builtin) if builtin.is_native() => NATIVE_MODES
-            .iter()
-            .find(|(own, marks)| (*own, marks.len()) == (name, arity))?
-            .1
-            .chars()
-            .map(mark)
-            .collect(),
-        Target::Builtin(builtin) => {
-            return Some(m.heap.instantiate::<1>(&declared(builtin.procedure()?)?)[0]);
-        }
-        Target::Procedure(_, procedure) => return Some(m.heap.instantiate::<1>(&declared(procedure)?)[0]),
+    let declaration = match m.database.resolve(callee)? {
+        Target::Builtin(builtin) => builtin.modes(),
+        Target::Procedure(_, procedure) => procedure.modes.as_ref(),
     };
-    Some(m.heap.compound(callee.functor.name(), &marks))
+    Some(m.heap.instantiate::<1>(declaration?)[0])
 }
 
 /// The names that a module has for procedures; with no module, those of every module of the program.

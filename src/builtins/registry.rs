@@ -25,6 +25,13 @@ impl Registry {
         self.add(name, arity, run, Visibility::Protected, Some(inline));
     }
 
+    /// Declares the modes of a predicate that has been added, as `meta_predicate/1` would: `"?, 0, -"`.
+    pub fn meta_predicate(&mut self, name: &str, modes: &str) {
+        let functor = Functor::named(name, modes.split(", ").count());
+        let builtin = self.0.builtin(functor, Module::LIBRARY).expect("a predicate is added first").clone();
+        self.0.add_builtin(functor, builtin.with_modes(functor.name(), modes.split(", ")));
+    }
+
     pub fn add(
         &mut self,
         name: &str,

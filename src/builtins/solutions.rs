@@ -9,9 +9,13 @@ use crate::term::{Cell, Heap, ListBuffer, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
     registry.iso("findall", 3, findall);
+    registry.meta_predicate("findall", "?, 0, -");
     registry.library("findall", 4, findall);
+    registry.meta_predicate("findall", "?, 0, -, ?");
     registry.iso("bagof", 3, |m| bagof(m, false));
+    registry.meta_predicate("bagof", "?, ^, -");
     registry.iso("setof", 3, |m| bagof(m, true));
+    registry.meta_predicate("setof", "?, ^, -");
 }
 
 static FOUND_ONE: NativeContinuation<2> = NativeContinuation::new(|m| {

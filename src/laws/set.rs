@@ -198,8 +198,10 @@ impl Laws {
             let relocate =
                 |error: Diagnostic| Diagnostic { location: error.location.as_ref().map(in_file), ..error };
             let limits = Limits { steps: Some(Experiment::DEFAULT_STEPS), ..stopwatch.limits() };
-            let surveyed =
-                Experiment::new(program.clone()).with_goal(&side.value).with_limits(limits).survey(dialect);
+            let surveyed = Experiment::new(program.clone())
+                .with_goal(&side.value)
+                .with_limits(limits)
+                .call_graph(dialect);
             let (machine, survey) = surveyed.map_err(|rejected| Rejected {
                 errors: rejected.errors.into_iter().map(relocate).collect(),
             })?;

@@ -1,6 +1,7 @@
 //! Help with porting a program: finding its mistakes without running it, and shrinking a difference.
 
-pub(crate) mod check;
+mod check;
+mod goals;
 mod reduction;
 
 pub use check::{Audit, Finding, Mention, Mistake};

@@ -7,9 +7,10 @@ use super::{guards, single_sided};
 use crate::builtins::grammar::expand;
 use crate::builtins::homes::{ClauseParts, Sharing};
 use crate::builtins::messages::meaning;
+use crate::builtins::modules::declare_modes;
 use crate::engine::{Arg, Callee, Clause, ClauseEnd, Fault, Formal, Machine, Module, Origin};
 use crate::syntax::{Diagnostic, Location, Parsed};
-use crate::term::{Cell, atoms};
+use crate::term::{Cell, Functor, atoms};
 
 pub(super) fn add(m: &mut Machine, parsed: &Parsed, location: Location) {
     if is_own(m) {
@@ -66,6 +67,11 @@ fn try_add(m: &mut Machine, parsed: &Parsed, location: &Location) -> Result<(), 
 
 /// Keeps a clause, or the goal of a directive, for analysis. What could not be added is left out.
 pub(super) fn collect(m: &mut Machine, parsed: &Parsed, directive: Option<Cell>, location: Location) {
+    let declaration = Functor::named("meta_predicate", 1);
+    if let Some([heads]) = directive.and_then(|goal| m.heap.matching(goal, declaration)) {
+        // A run would warn of a malformed declaration, and go on without it.
+        let _ = declare_modes(m, Arg::new(heads, 1), m.loader.source_module());
+    }
     let term = Arg::new(parsed.term, 0);
     let mut parts = || {
         let clause = expand(&mut m.heap, term, m.syntax.language).ok()?;

@@ -6,7 +6,9 @@ use crate::syntax::Encoding;
 
 pub(super) fn install(registry: &mut Registry) {
     registry.library("initialization", 1, initialization);
+    registry.meta_predicate("initialization", "0");
     registry.library("initialization", 2, initialization);
+    registry.meta_predicate("initialization", "0, +");
     registry.library("encoding", 1, encoding);
     // A declaration for other systems' compilers, which changes nothing here.
     registry.library("mode", 1, |_| Ok(Flow::Succeed));

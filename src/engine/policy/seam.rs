@@ -199,6 +199,10 @@ impl Database {
             let mut builtin =
                 Builtin::instruction(Instr::Policy { functor, construct }, predicate.visibility, inline);
             builtin.declaration = predicate.declaration;
+            if goal.is_some() {
+                let mode = |index| if predicate.meta.contains(index) { "0" } else { "?" };
+                builtin = builtin.with_modes(functor.name(), (0..functor.arity()).map(mode));
+            }
             self.replace_builtin(functor, builtin);
         }
     }

@@ -18,7 +18,8 @@ impl Database {
         };
         database.add_builtin(
             functors::CALL,
-            Builtin::native(functors::CALL, call, Visibility::Protected, Some(Inline::Call)),
+            Builtin::native(functors::CALL, call, Visibility::Protected, Some(Inline::Call))
+                .with_modes(atoms::CALL, ["0"]),
         );
         let cut_to = Functor::new(atoms::CUT_TO, 1);
         let cut: Native = |machine| Ok(machine.cut(machine.barrier(machine.saved::<1>()[0])));
@@ -31,7 +32,8 @@ impl Database {
         };
         database.add_builtin(within, Builtin::native(within, call_within, Visibility::Hidden, None));
         let transparent =
-            Builtin::native(functors::TRANSPARENT_CALL, call, Visibility::Hidden, Some(Inline::Transparent));
+            Builtin::native(functors::TRANSPARENT_CALL, call, Visibility::Hidden, Some(Inline::Transparent))
+                .with_modes(atoms::TRANSPARENT_CALL, ["0"]);
         database.add_builtin(functors::TRANSPARENT_CALL, transparent);
         database
     }

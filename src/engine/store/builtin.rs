@@ -6,7 +6,7 @@ use super::procedure::Procedure;
 use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::{Code, CodePtr, Environment, Inline, Instr};
 use crate::engine::module::{Callee, MetaArguments, Module};
-use crate::term::StoredTerm;
+use crate::term::{Atom, Cell, Heap, StoredTerm};
 
 /// What a program may do with a library predicate.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -29,6 +29,8 @@ pub struct Builtin {
     pub declaration: bool,
     /// Whether it is a prelude's, whose own calls of that name reach the library.
     pub wraps: bool,
+    /// The head in its `meta_predicate` declaration, if it is written in Rust.
+    native_modes: Option<StoredTerm>,
     implementation: Implementation,
 }
 
@@ -44,7 +46,14 @@ pub type Finder = fn(Callee) -> Option<&'static Builtin>;
 
 impl Builtin {
     fn new(implementation: Implementation, visibility: Visibility) -> Builtin {
-        Builtin { visibility, inline: None, declaration: false, wraps: false, implementation }
+        Builtin {
+            visibility,
+            inline: None,
+            declaration: false,
+            wraps: false,
+            native_modes: None,
+            implementation,
+        }
     }
 
     /// A predicate that is one instruction.
@@ -67,6 +76,18 @@ impl Builtin {
             procedure.clauses.insert(Arc::new(Clause { position, ..clause }));
         }
         Builtin::new(Implementation::Clauses(procedure), visibility)
+    }
+
+    /// Declares a predicate in Rust as `meta_predicate/1` would, with a mode such as `0` or `?` for each argument.
+    pub fn with_modes<'a>(self, name: Atom, modes: impl IntoIterator<Item = &'a str>) -> Builtin {
+        let (mut heap, cell) = (Heap::default(), |mode: &str| mode.parse().map_or(mode.into(), Cell::int));
+        let head = heap.compound(name, &Vec::from_iter(modes.into_iter().map(cell)));
+        Builtin { native_modes: Some(heap.store(&[head])), ..self }
+    }
+
+    /// The head in its `meta_predicate` declaration.
+    pub fn modes(&self) -> Option<&StoredTerm> {
+        self.native_modes.as_ref().or_else(|| self.procedure()?.modes.as_ref())
     }
 
     pub fn has_meta_arguments(&self) -> bool {

@@ -1,14 +1,14 @@
-//! What the rules share: the survey, indexes to it, and the findings so far.
+//! What the rules share: the call graph, indexes to it, and the findings so far.
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use petgraph::Direction;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::finding::{Finding, Mistake};
+use super::graph::{CallGraph, CallSite, Handler};
 use super::index::Index;
 use super::reach::Reach;
-use super::survey::{CallGraph, CallSite, Handler};
-use super::{Finding, Mistake};
 use crate::dialect::Dialect;
 use crate::engine::{Channel, Machine};
 use crate::syntax::{Location, WriteOptions};
@@ -18,7 +18,7 @@ use crate::term::{Cell, Heap};
 pub struct Class {
     pub term: Cell,
     pub channel: Channel,
-    /// Positions in the survey's handlers or raises.
+    /// Positions in the call graph's handlers or raises.
     pub members: Vec<usize>,
 }
 
@@ -62,7 +62,7 @@ pub fn may_meet(heap: &mut Heap, pattern: Cell, ball: Cell) -> bool {
 pub struct Checker<'a> {
     pub m: &'a mut Machine,
     pub dialect: &'a Dialect,
-    pub survey: &'a CallGraph,
+    pub graph: &'a CallGraph,
     pub reach: Reach<'a>,
     /// The regions inside which a goal may run that is known only at run time. It might define, mark or raise anything.
     pub open: FixedBitSet,
@@ -71,15 +71,15 @@ pub struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(m: &'a mut Machine, dialect: &'a Dialect, survey: &'a CallGraph) -> Checker<'a> {
-        let raises = survey.raises.iter().enumerate();
+    pub fn new(m: &'a mut Machine, dialect: &'a Dialect, graph: &'a CallGraph) -> Checker<'a> {
+        let raises = graph.raises.iter().enumerate();
         let balls = raises
             .flat_map(|(index, raise)| raise.balls().map(move |(channel, ball)| (index, channel, ball)));
-        let (balls, reach) = (Classes::new(&mut m.heap, balls), Reach::new(&survey.regions));
+        let (balls, reach) = (Classes::new(&mut m.heap, balls), Reach::new(&graph.regions));
         Checker {
             m,
             dialect,
-            survey,
+            graph,
             open: reach.around(|region| region.is_open),
             reach,
             balls,
@@ -113,7 +113,7 @@ impl<'a> Checker<'a> {
 
     /// The handlers that are written as goals, and not as data.
     pub fn handlers(&self) -> impl Iterator<Item = &'a Handler> + use<'a> {
-        self.survey.handlers.iter().filter(|handler| handler.site.is_called)
+        self.graph.handlers.iter().filter(|handler| handler.site.is_called)
     }
 
     /// For each of some handlers, whether the program itself may raise a ball for it: inside its goal, or anywhere for a definition.
@@ -133,7 +133,7 @@ impl<'a> Checker<'a> {
         let raises = asked
             .into_iter()
             .flat_map(|class| self.balls.all[class].members.iter().map(move |&raise| (class, raise)));
-        let members = raises.map(|(class, raise)| (class, self.survey.raises[raise].site.region)).collect();
+        let members = raises.map(|(class, raise)| (class, self.graph.raises[raise].site.region)).collect();
         for (index, is_fed) in
             askers.into_iter().zip(self.reach.leads_to(&questions, &members, Direction::Outgoing))
         {

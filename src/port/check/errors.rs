@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::Mistake;
 use super::checker::{Checker, may_meet};
-use super::survey::Handler;
+use super::finding::Mistake;
+use super::graph::Handler;
 use crate::builtins::closest;
 use crate::dialect::Dialect;
 use crate::engine::{Channel, Response};
@@ -117,7 +117,7 @@ impl Checker<'_> {
             return;
         }
         let undefined =
-            self.reach.from(self.survey.undefined.iter().map(|site| site.region), petgraph::Incoming);
+            self.reach.from(self.graph.undefined.iter().map(|site| site.region), petgraph::Incoming);
         for handler in self.handlers() {
             let is_unknown = handler.guards.map_or(!self.open.is_clear(), |goal| {
                 self.open.contains(goal.index()) || undefined.contains(goal.index())
@@ -152,7 +152,7 @@ impl Checker<'_> {
         let arities: BTreeSet<usize> =
             own.filter(|functor| functor.name() == atoms::ERROR).map(Functor::arity).collect();
         let Some(&wanted) = arities.first() else { return };
-        for raise in self.survey.raises.iter().filter(|raise| raise.site.is_called) {
+        for raise in self.graph.raises.iter().filter(|raise| raise.site.is_called) {
             let (heap, site) = (&mut self.m.heap, &raise.site);
             let is_odd = |own: &Functor| {
                 own.name() == atoms::ERROR && own.arity() > 0 && !arities.contains(&own.arity())

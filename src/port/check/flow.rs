@@ -4,9 +4,9 @@ use petgraph::Direction;
 use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Mistake;
 use super::checker::{Checker, Classes, may_meet};
-use super::survey::{Handler, Raised};
+use super::finding::Mistake;
+use super::graph::{Handler, Raised};
 use crate::engine::Channel;
 use crate::policy::ERROR_CLASSES;
 use crate::term::{Cell, Functor, Heap, functors};
@@ -29,7 +29,7 @@ fn classes(heap: &mut Heap, terms: impl Iterator<Item = Cell>) -> Classes {
 
 impl<'a> Checker<'a> {
     pub fn missing_constructs(&mut self) {
-        for site in &self.survey.foreign {
+        for site in &self.graph.foreign {
             let message = format!("{} has no {}", self.dialect.name(), site.construct());
             self.report(
                 Mistake::MissingConstruct,
@@ -45,26 +45,27 @@ impl<'a> Checker<'a> {
     }
 
     pub fn unhandled_raises(&mut self) {
-        let survey = self.survey;
-        if survey.may_handle_unseen || (self.is_open() && survey.has_definitions) {
+        let graph = self.graph;
+        if graph.may_handle_unseen || (self.is_open() && graph.has_definitions) {
             return;
         }
-        let handlers = survey.handlers.iter().enumerate();
+        let handlers = graph.handlers.iter().enumerate();
         let patterns = handlers
             .flat_map(|(index, own)| own.channels.iter().map(move |&channel| (index, channel, own.pattern)));
         let patterns = Classes::new(&mut self.m.heap, patterns);
-        let members = |class: usize| patterns.all[class].members.iter().map(|&index| &survey.handlers[index]);
+        let members = |class: usize| patterns.all[class].members.iter().map(|&index| &graph.handlers[index]);
         let is_anywhere =
             |handler: &Handler| handler.guards.is_none_or(|goal| self.open.contains(goal.index()));
         let anywhere = Vec::from_iter((0..patterns.all.len()).map(|class| members(class).any(is_anywhere)));
         // What runs in place of a raise, or at a binding, has the frames there around it, wherever it is written.
-        let in_place = survey.handlers.iter().filter(|handler| handler.runs.1).map(|handler| handler.runs.0);
-        let in_place = self.reach.from(in_place.chain(survey.hooks.iter().copied()), Direction::Outgoing);
+        let in_place =
+            graph.handlers.iter().filter(|handler| handler.resumes).map(|handler| handler.action_region);
+        let in_place = self.reach.from(in_place.chain(graph.hooks.iter().copied()), Direction::Outgoing);
 
         let (mut doubtful, mut questions, mut askers) = (Vec::new(), Vec::new(), Vec::new());
-        for raise in &survey.raises {
+        for raise in &graph.raises {
             let (site, heap) = (&raise.site, &mut self.m.heap);
-            if !site.is_called || !raise.needs_handler || raise.ball.is_var() || survey.is_test(heap, site) {
+            if !site.is_called || !raise.needs_handler || raise.ball.is_var() || graph.is_test(heap, site) {
                 continue;
             }
             let takers: Option<Vec<_>> =
@@ -75,7 +76,8 @@ impl<'a> Checker<'a> {
                     || patterns.all[class].members.len() > PATIENCE
             });
             let is_in_place = |class| {
-                in_place.contains(site.region.index()) && members(class).any(|own| own.runs.0 != site.region)
+                in_place.contains(site.region.index())
+                    && members(class).any(|own| own.action_region != site.region)
             };
             if !takers.iter().any(|&class| anywhere[class] || is_in_place(class)) {
                 askers.extend(takers.iter().map(|_| doubtful.len()));
@@ -103,10 +105,10 @@ impl<'a> Checker<'a> {
     }
 
     pub fn unset_marks(&mut self) {
-        let marks = classes(&mut self.m.heap, self.survey.marks.iter().map(|&(_, label)| label));
+        let marks = classes(&mut self.m.heap, self.graph.marks.iter().map(|&(_, label)| label));
         let is_open = self.is_open();
         for (site, label) in
-            self.survey.resumes.iter().filter(|(site, label)| site.is_called && !label.is_var() && !is_open)
+            self.graph.resumes.iter().filter(|(site, label)| site.is_called && !label.is_var() && !is_open)
         {
             if !marks.may_meet(&mut self.m.heap, &[Channel::THROW], *label) {
                 let help = "set a mark with that label where the run is to go on".to_owned();
@@ -129,23 +131,20 @@ impl<'a> Checker<'a> {
 
     /// Definitions that nothing raises, and handlers that others hide.
     pub fn idle_handlers(&mut self) {
-        let survey = self.survey;
+        let graph = self.graph;
         let (mut around, is_open) =
             (Surroundings { guards: FxHashMap::default(), raises: FxHashMap::default() }, self.is_open());
-        survey.handlers.iter().for_each(|own| {
+        graph.handlers.iter().for_each(|own| {
             own.guards.into_iter().for_each(|goal| around.guards.entry(goal).or_default().push(own))
         });
-        survey
-            .raises
-            .iter()
-            .for_each(|raise| around.raises.entry(raise.site.region).or_default().push(raise));
-        let revoked = classes(&mut self.m.heap, survey.revoked.iter().copied());
+        graph.raises.iter().for_each(|raise| around.raises.entry(raise.site.region).or_default().push(raise));
+        let revoked = classes(&mut self.m.heap, graph.revoked.iter().copied());
         let next: FxHashMap<usize, usize> =
-            survey.handlers.iter().zip(0..).filter_map(|(own, index)| Some((own.follows?, index))).collect();
+            graph.handlers.iter().zip(0..).filter_map(|(own, index)| Some((own.follows?, index))).collect();
 
         let (mut hidden, mut idle) = (Vec::new(), Vec::new());
         for (index, handler) in
-            survey.handlers.iter().enumerate().filter(|(_, handler)| handler.site.is_called)
+            graph.handlers.iter().enumerate().filter(|(_, handler)| handler.site.is_called)
         {
             let Some(goal) = handler.guards else {
                 if !is_open
@@ -164,7 +163,7 @@ impl<'a> Checker<'a> {
                 }
                 // One that is made straight after a definition, and never revoked, hides that.
                 let newer = std::iter::successors(next.get(&index), |&own| next.get(own))
-                    .map(|&own| &survey.handlers[own]);
+                    .map(|&own| &graph.handlers[own]);
                 let hides = |newer: &&Handler| {
                     covers(&mut self.m.heap, newer, handler)
                         && !revoked.may_meet(&mut self.m.heap, &[Channel::THROW], newer.pattern)
@@ -174,8 +173,8 @@ impl<'a> Checker<'a> {
                 );
                 continue;
             };
-            let earlier = std::iter::successors(handler.follows, |&own| survey.handlers[own].follows)
-                .map(|own| &survey.handlers[own]);
+            let earlier = std::iter::successors(handler.follows, |&own| graph.handlers[own].follows)
+                .map(|own| &graph.handlers[own]);
             match earlier.take(PATIENCE).find(|earlier| covers(&mut self.m.heap, earlier, handler)) {
                 Some(hider) => hidden.push((handler, hider)),
                 None => match self.inner_frame(handler, goal, &around) {
@@ -211,7 +210,7 @@ impl<'a> Checker<'a> {
         goal: NodeIndex,
         around: &Surroundings<'a>,
     ) -> Option<&'a Handler> {
-        let (regions, takes_errors) = (&self.survey.regions, self.may_be_an_error(outer));
+        let (regions, takes_errors) = (&self.graph.regions, self.may_be_an_error(outer));
         let (mut seen, mut pending, mut hiders, mut work) =
             (FxHashSet::from_iter([goal]), vec![goal], Vec::new(), 0);
         while let Some(region) = pending.pop() {

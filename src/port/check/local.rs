@@ -2,27 +2,18 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Mistake;
 use super::checker::Checker;
-use super::survey::{Handler, Raised, called_arguments, conjuncts, is_harmless};
+use super::finding::Mistake;
+use super::graph::{Handler, Raised, is_harmless};
 use super::text::Text;
 use crate::engine::{Inline, Module};
 use crate::policy::Usage;
+use crate::port::goals::{conjuncts, simple_goals};
 use crate::term::{Addr, Cell, Functor, Heap, atoms};
 
 /// The goals inside control constructs, in the order of the text.
-fn goals(heap: &Heap, body: Cell) -> impl Iterator<Item = Cell> {
-    let mut pending = vec![body];
-    let all = std::iter::from_fn(move || {
-        let goal = heap.resolve(pending.pop()?);
-        let is_control = matches!(
-            heap.functor(goal).map(Functor::spelling),
-            Some(("," | ";" | "|" | "->" | "*->", 2) | ("\\+", 1))
-        );
-        pending.extend(heap.args(goal).iter().rev().filter(|_| is_control));
-        Some((!is_control).then_some(goal))
-    });
-    all.take(1 << 16).flatten()
+fn goals(heap: &Heap, body: Addr) -> impl Iterator<Item = Cell> {
+    simple_goals(heap, body).map(|cell| heap.resolve(heap.get(cell)))
 }
 
 /// Whether a goal that has a variable only looks at it, or nothing if that is not known.
@@ -51,13 +42,13 @@ impl Checker<'_> {
         let (usages, heap) = (self.dialect.usages(), &self.m.heap);
         // The balls with which a predicate hands back an argument of its own, as an early exit does.
         let mut carriers = FxHashSet::default();
-        for Raised { site, ball, .. } in &self.survey.raises {
+        for Raised { site, ball, .. } in &self.graph.raises {
             if heap.variables(*ball).into_iter().any(|var| site.clause.occurs(heap, var, site.clause.head)) {
                 carriers.extend(heap.functor(*ball));
             }
         }
         for handler @ Handler { site, pattern, action, .. } in self.handlers() {
-            let (heap, Some(cell)) = (&self.m.heap, handler.cells.0) else { continue };
+            let (heap, Some(cell)) = (&self.m.heap, handler.goal_cell) else { continue };
             let goal = heap.resolve(heap.get(cell));
             let is_raise = |own: Cell| {
                 matches!(
@@ -72,7 +63,7 @@ impl Checker<'_> {
                 continue;
             }
             let [in_goal, in_action] =
-                [goal, *action].map(|body| clause.holders(heap, goals(heap, body), &bound));
+                [cell, handler.action_cell].map(|body| clause.holders(heap, goals(heap, body), &bound));
             bound.retain(|var| {
                 in_goal[var]
                     .iter()
@@ -91,7 +82,7 @@ impl Checker<'_> {
                 true => heap.functor(heap.arg(own, 0)) == heap.functor(*pattern),
                 false => {
                     heap.functor(*pattern).is_some_and(|name| carriers.contains(&name))
-                        && heap.functor(own).is_some_and(|callee| self.survey.procedure(callee).is_some())
+                        && heap.functor(own).is_some_and(|callee| self.graph.procedure(callee).is_some())
                 }
             };
             let is_tested = |&&var: &&Cell| {
@@ -133,7 +124,7 @@ impl Checker<'_> {
     pub fn dead_goals(&mut self) {
         let mut returns = FxHashMap::default();
         for raise in self
-            .survey
+            .graph
             .raises
             .iter()
             .filter(|raise| raise.site.is_called && raise.needs_handler && raise.instead.is_none())
@@ -147,7 +138,7 @@ impl Checker<'_> {
                 }),
                 _ => false,
             };
-            let dead = self.survey.after(heap, site).find(|&cell| !is_idle(self.goal_in(cell)));
+            let dead = self.graph.after(heap, site).find(|&cell| !is_idle(self.goal_in(cell)));
             let Some((cell, at)) = dead.and_then(|cell| Some((cell, site.clause.place(heap, cell)?))) else {
                 continue;
             };
@@ -171,7 +162,7 @@ impl Checker<'_> {
     /// Whether a goal is sure to leave no choice.
     fn is_determinate(&self, goal: Cell) -> bool {
         let Some(functor) =
-            self.m.heap.functor(goal).filter(|&functor| self.survey.procedure(functor).is_none())
+            self.m.heap.functor(goal).filter(|&functor| self.graph.procedure(functor).is_none())
         else {
             return false;
         };
@@ -188,19 +179,18 @@ impl Checker<'_> {
             {
                 true
             }
-            _ => is_harmless(functor) && called_arguments(functor).is_empty(),
+            _ => is_harmless(functor) && self.m.database.goal_arguments(functor).is_empty(),
         }
     }
 
     pub fn opaque_cuts(&mut self) {
-        for Handler { site, cells, follows, .. } in self.handlers() {
+        for Handler { site, goal_cell, action_cell, follows, .. } in self.handlers() {
             // The catchers of one construct share its goal.
-            for (cell, part) in cells
-                .0
+            for (cell, part) in goal_cell
                 .filter(|_| follows.is_none())
                 .map(|goal| (goal, "goal"))
                 .into_iter()
-                .chain([(cells.1, "handler")])
+                .chain([(*action_cell, "handler")])
             {
                 let mut opening =
                     conjuncts(&self.m.heap, cell).take_while(|&own| self.is_determinate(self.goal_in(own)));
@@ -238,16 +228,16 @@ impl Checker<'_> {
     }
 
     pub fn unprotected_resources(&mut self) {
-        let survey = self.survey;
-        let risky = survey
+        let graph = self.graph;
+        let risky = graph
             .regions
             .node_indices()
-            .filter(|&region| survey.regions[region].may_fault || survey.regions[region].is_open);
+            .filter(|&region| graph.regions[region].may_fault || graph.regions[region].is_open);
         let risky = self
             .reach
-            .from(risky.chain(survey.raises.iter().map(|raise| raise.site.region)), petgraph::Incoming);
+            .from(risky.chain(graph.raises.iter().map(|raise| raise.site.region)), petgraph::Incoming);
         let usages = self.dialect.usages();
-        for site in &survey.openings {
+        for site in &graph.openings {
             let heap = &mut self.m.heap;
             let closing = match site.functor.name().text() {
                 "open" => heap.build("close", &[heap.arg(site.goal, 2)]),
@@ -261,12 +251,12 @@ impl Checker<'_> {
             };
             let may_raise = |&goal: &Cell| match heap.functor(goal) {
                 Some(functor) if matches!(usages.get(&functor), Some(Usage::Frame { .. })) => false,
-                Some(functor) => survey
+                Some(functor) => graph
                     .procedure(functor)
                     .map_or(!is_harmless(functor), |region| risky.contains(region.index())),
                 None => true,
             };
-            let mut later = survey.after(heap, site).flat_map(|cell| goals(heap, self.goal_in(cell)));
+            let mut later = graph.after(heap, site).flat_map(|cell| goals(heap, cell));
             let risk = later.find(|goal| closes(*goal) || may_raise(goal));
             let risk = risk.filter(|&goal| !closes(goal) && later.any(closes));
             drop(later);

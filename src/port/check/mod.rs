@@ -1,16 +1,17 @@
 //! Finding mistakes in a program's exceptions without running it, as Dulli and Kühn propose.
 //!
-//! [`survey`] reads the clauses into regions, raises, handlers and marks, and [`flow`], [`errors`] and [`local`] look for
+//! [`builder`] reads the clauses into regions, raises, handlers and marks, and [`flow`], [`errors`] and [`local`] look for
 //! what cannot be right. Whatever is known only at run time counts in the program's favour, and so does what would take long to find out.
 
+mod builder;
 mod checker;
 mod errors;
+mod finding;
 mod flow;
+mod graph;
 mod index;
 mod local;
 mod reach;
-pub(crate) mod survey;
-mod surveyor;
 mod text;
 
 use serde::Serialize;
@@ -21,72 +22,7 @@ use crate::host::Overlay;
 use crate::run::{End, Experiment, Rejected};
 use crate::syntax::{Diagnostic, Location};
 use checker::Checker;
-
-/// A kind of mistake. `docs/commands.md` describes each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum Mistake {
-    MissingConstruct,
-    UnhandledRaise,
-    UnsetMark,
-    UnraisedDefinition,
-    HiddenHandler,
-    ImpossiblePattern,
-    MalformedError,
-    UndoneBinding,
-    PatternSharesVariable,
-    DeadGoal,
-    OpaqueCut,
-    SwallowedBall,
-    UnprotectedResource,
-}
-
-impl Mistake {
-    /// Every kind.
-    pub const ALL: &[Mistake] = {
-        use Mistake::*;
-        &[
-            MissingConstruct,
-            UnhandledRaise,
-            UnsetMark,
-            UnraisedDefinition,
-            HiddenHandler,
-            ImpossiblePattern,
-            MalformedError,
-            UndoneBinding,
-            PatternSharesVariable,
-            DeadGoal,
-            OpaqueCut,
-            SwallowedBall,
-            UnprotectedResource,
-        ]
-    };
-
-    /// As a [`Finding`] has it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Mistake::MissingConstruct => "missing-construct",
-            Mistake::UnhandledRaise => "unhandled-raise",
-            Mistake::UnsetMark => "unset-mark",
-            Mistake::UnraisedDefinition => "unraised-definition",
-            Mistake::HiddenHandler => "hidden-handler",
-            Mistake::ImpossiblePattern => "impossible-pattern",
-            Mistake::MalformedError => "malformed-error",
-            Mistake::UndoneBinding => "undone-binding",
-            Mistake::PatternSharesVariable => "pattern-shares-variable",
-            Mistake::DeadGoal => "dead-goal",
-            Mistake::OpaqueCut => "opaque-cut",
-            Mistake::SwallowedBall => "swallowed-ball",
-            Mistake::UnprotectedResource => "unprotected-resource",
-        }
-    }
-
-    /// Whether sound programs often have it, so that it is reported only when asked for.
-    pub fn is_pedantic(self) -> bool {
-        matches!(self, Mistake::SwallowedBall | Mistake::UnprotectedResource)
-    }
-}
+pub use finding::{Finding, Mistake};
 
 /// What a program declares and raises, and its mistakes.
 #[derive(Clone, Debug, Serialize)]
@@ -100,33 +36,6 @@ pub struct Audit {
     pub declared: Vec<Mention>,
     /// The balls that the program raises itself.
     pub raised: Vec<Mention>,
-}
-
-/// A mistake.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Finding {
-    /// The name of its kind, such as `unhandled-raise`.
-    pub kind: &'static str,
-    /// What is wrong.
-    pub message: String,
-    /// Where.
-    #[serde(flatten, serialize_with = "Location::serialize_in_parts")]
-    pub location: Location,
-    /// What to do about it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub help: Option<String>,
-}
-
-impl Finding {
-    fn place(&self) -> (&str, usize) {
-        (self.location.file(), self.location.span.start)
-    }
-
-    /// The mistake as a message that shows its source line.
-    pub fn diagnostic(&self) -> Diagnostic {
-        Diagnostic::warning(&self.message).at(self.location.clone()).with_help(self.help.clone())
-    }
 }
 
 /// A pattern or a ball in the text of a program.
@@ -154,22 +63,22 @@ impl Experiment {
         dialect: &Dialect,
         is_wanted: impl Fn(Mistake) -> bool,
     ) -> Result<Audit, Rejected> {
-        let (mut machine, survey) = self.survey(dialect)?;
+        let (mut machine, graph) = self.call_graph(dialect)?;
         within_limits(&machine)?;
-        let mention = |term, site: &survey::CallSite| Mention {
+        let mention = |term, site: &graph::CallSite| Mention {
             term: machine.show(term),
             by: site.construct(),
             location: site.location.clone(),
         };
-        let handlers = survey.handlers.iter().filter(|handler| handler.site.is_called);
+        let handlers = graph.handlers.iter().filter(|handler| handler.site.is_called);
         let declared = handlers.map(|handler| mention(handler.pattern, &handler.site)).collect();
-        let raises = survey.raises.iter().filter(|raise| raise.site.is_called);
+        let raises = graph.raises.iter().filter(|raise| raise.site.is_called);
         let raised = raises.map(|raise| mention(raise.ball, &raise.site)).collect();
         let is_library = self.goal.is_none() && self.is_module(&machine);
-        let mut checker = Checker::new(&mut machine, dialect, &survey);
+        let mut checker = Checker::new(&mut machine, dialect, &graph);
         checker.missing_constructs();
         // Otherwise the program was written for another dialect, and all of these would follow from that.
-        if survey.foreign.is_empty() {
+        if graph.foreign.is_empty() {
             // The handlers of a library's raises are in the programs that use it.
             if !is_library {
                 checker.unhandled_raises();
@@ -201,12 +110,13 @@ impl Experiment {
         !files.is_empty() && self.program.sources.iter().all(|source| files.contains(&*source.name))
     }
 
-    pub(crate) fn survey(&self, dialect: &Dialect) -> Result<(Machine, survey::CallGraph), Rejected> {
+    /// Reads the program without running it. The machine has its terms.
+    pub(crate) fn call_graph(&self, dialect: &Dialect) -> Result<(Machine, graph::CallGraph), Rejected> {
         let mut machine = Machine::new(dialect, Overlay::new());
         machine.set_limits(self.limits.clone());
         let clauses = machine.survey(&self.program, self.goal.as_ref())?;
-        let survey = surveyor::survey(&mut machine, dialect, &clauses);
-        Ok((machine, survey))
+        let graph = builder::build(&mut machine, dialect, &clauses);
+        Ok((machine, graph))
     }
 }
 

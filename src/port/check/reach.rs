@@ -7,7 +7,7 @@ use petgraph::Direction;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::survey::Region;
+use super::graph::Region;
 
 /// How many edges are followed for one question, before it is left for a pass over the whole graph.
 const NEARBY: usize = 32;

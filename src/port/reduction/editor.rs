@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use super::draft::{Item, Kind, Weight};
 use crate::builtins::expand_grammar_rule;
 use crate::dialect::Dialect;
-use crate::engine::Arg;
+use crate::engine::{Arg, GoalArgument};
 use crate::policy::{Role, Usage};
-use crate::port::check::survey::called_arguments;
+use crate::port::goals::MetaPredicates;
 use crate::syntax::{DoubleQuotes, Syntax, WriteOptions, is_graphic, parse_text, write_term};
 use crate::term::{Atom, Cell, Functor, Heap, atoms, functors};
 
@@ -33,6 +33,7 @@ pub struct Editor {
     pub heap: Heap,
     /// The arguments that the constructs of the dialects call.
     constructs: FxHashMap<Functor, Vec<usize>>,
+    meta_predicates: MetaPredicates,
     names: FxHashMap<Cell, String>,
     taken: Taken,
     syntax: Arc<Syntax>,
@@ -47,7 +48,7 @@ pub fn verbatim(syntax: &Syntax) -> Arc<Syntax> {
 }
 
 impl Editor {
-    pub fn new(dialects: &[Dialect]) -> Editor {
+    pub fn new(dialects: &[Dialect], meta_predicates: MetaPredicates) -> Editor {
         let called = |usage| match usage {
             Usage::Frame { roles, .. } | Usage::Define { roles, .. } => {
                 let is_goal = |role| {
@@ -61,7 +62,7 @@ impl Editor {
         };
         let constructs =
             dialects.iter().flat_map(Dialect::usages).map(|(functor, usage)| (functor, called(usage)));
-        Editor { constructs: constructs.collect(), ..Editor::default() }
+        Editor { constructs: constructs.collect(), meta_predicates, ..Editor::default() }
     }
 
     /// Forgets all terms, and reads one.
@@ -118,12 +119,12 @@ impl Editor {
         })
     }
 
-    /// The arguments that a goal calls, each with how many more it gets.
-    pub fn called(&self, goal: Cell) -> Vec<(usize, usize)> {
+    /// The arguments that a goal calls.
+    pub fn called(&self, goal: Cell) -> Vec<GoalArgument> {
         let Some(functor) = self.heap.functor(goal) else { return Vec::new() };
         match self.constructs.get(&functor) {
-            Some(goals) => goals.iter().map(|&index| (index, 0)).collect(),
-            None => called_arguments(functor),
+            Some(goals) => goals.iter().map(|&index| GoalArgument { index, extra: 0 }).collect(),
+            None => self.meta_predicates.goal_arguments(functor),
         }
     }
 
@@ -137,7 +138,7 @@ impl Editor {
                 .into_iter()
                 .filter(|_| call.extra == 0 && call.path.len() < DEPTH)
                 .rev();
-            pending.extend(inside.map(|(index, extra)| Call {
+            pending.extend(inside.map(|GoalArgument { index, extra }| Call {
                 path: [&call.path[..], &[index]].concat(),
                 term: self.heap.arg(call.term, index),
                 extra,

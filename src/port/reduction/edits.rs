@@ -34,8 +34,8 @@ impl Editor {
         let term = self.expand(term);
         for Call { path, term: goal, .. } in self.calls(term).into_iter().filter(|call| call.extra == 0) {
             self.offer(offer, |editor| Some(editor.without(term, &path)))?;
-            let inside = self.called(goal).into_iter().filter(|&(_, extra)| extra == 0);
-            let mut others = Vec::from_iter(inside.map(|(index, _)| self.heap.arg(goal, index)));
+            let inside = self.called(goal).into_iter().filter(|argument| argument.extra == 0);
+            let mut others = Vec::from_iter(inside.map(|argument| self.heap.arg(goal, argument.index)));
             others.extend(
                 self.heap
                     .matching(goal, functors::IF)

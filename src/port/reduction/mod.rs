@@ -14,6 +14,7 @@ use crate::compare::{Comparison, RealSystem};
 use crate::dialect::Dialect;
 use crate::engine::{Limit, Limits, Machine};
 use crate::host::Overlay;
+use crate::port::goals::MetaPredicates;
 use crate::run::{End, Experiment, Rejected, Stopwatch};
 use crate::syntax::Diagnostic;
 use editor::Editor;
@@ -87,9 +88,13 @@ impl Experiment {
             return Ok(None);
         }
 
-        let (mut machine, mut editor) = (Machine::new(&dialects[0], Overlay::new()), Editor::new(dialects));
+        let mut machine = Machine::new(&dialects[0], Overlay::new());
         machine.set_limits(Limits { steps: None, ..self.limits.clone() });
-        machine.survey(&self.program, None)?;
+        let clauses = machine.survey(&self.program, None)?;
+        let others =
+            dialects[1..].iter().map(|dialect| Machine::new(dialect, Overlay::new()).database.clone());
+        let mut editor =
+            Editor::new(dialects, MetaPredicates::new(&machine.database, &clauses).with_libraries(others));
         let excerpts = Vec::from_iter(machine.loader.excerpts.iter().cloned());
         let mut oracle = Oracle::new(self, subjects, stopwatch, original);
         let whole = [Renaming::Goals, Renaming::AllTerms].into_iter().find_map(|renaming| {

@@ -7,11 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Lexicon, Rank};
 use crate::dialect::Dialect;
-use crate::engine::{Database, MAX_PROCEDURE_ARITY, Module};
+use crate::engine::{Database, GoalArgument, MAX_PROCEDURE_ARITY, Module};
 use crate::laws::search::Feature;
 use crate::laws::search::state::{State, call_text};
 use crate::policy::{Role, Usage};
-use crate::port::check::survey::called_arguments;
 use crate::syntax::{Syntax, WriteOptions, names_in, quote_atom, write_term};
 use crate::term::{Atom, Cell, Functor, Heap, Number, atoms, functors};
 
@@ -209,7 +208,7 @@ impl<'a> LexiconBuilder<'a> {
         let Some(functor) = self.heap.functor(goal) else { return };
         let args = self.heap.args(goal).to_vec();
         let mut term_uses = vec![TermUse::from(Rank::Written); args.len()];
-        let called = called_arguments(functor);
+        let called = self.library.goal_arguments(functor);
         match (self.usages.get(&functor), functor.spelling()) {
             (Some(Usage::Frame { roles, .. } | Usage::Define { roles, .. }), _) => {
                 for (index, role) in roles.clone().into_iter().enumerate() {
@@ -232,8 +231,8 @@ impl<'a> LexiconBuilder<'a> {
                 term_uses[0] = Rank::Derived.into();
             }
             _ if !called.is_empty() => {
-                self.lexicon.computes |= called.iter().any(|&(_, extra)| extra > 0);
-                for (index, extra) in called {
+                self.lexicon.computes |= called.iter().any(|argument| argument.extra > 0);
+                for GoalArgument { index, extra } in called {
                     term_uses[index] =
                         if extra == 0 { TermUse::Goal } else { self.closure(goal, index, extra) };
                 }

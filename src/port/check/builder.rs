@@ -1,4 +1,4 @@
-//! Walking a program's clauses, to make its survey.
+//! Walking a program's clauses, to make its call graph.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -7,11 +7,12 @@ use fixedbitset::FixedBitSet;
 use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::survey::{CallGraph, CallSite, Handler, Raised, Region, Rest, called_arguments, is_harmless};
+use super::graph::{CallGraph, CallSite, Handler, Raised, Region, Rest, is_harmless};
 use super::text::Text;
 use crate::dialect::Dialect;
-use crate::engine::{Channel, Clause, Kept, MAX_PROCEDURE_ARITY, Machine, Module};
+use crate::engine::{Channel, Clause, GoalArgument, Kept, MAX_PROCEDURE_ARITY, Machine, Module};
 use crate::policy::{Bindings, PatternTest, Properties, Role, Usage};
+use crate::port::goals::MetaPredicates;
 use crate::syntax::Location;
 use crate::term::{Addr, Atom, Cell, Functor, Heap, ListEnd, atoms, functors};
 
@@ -29,6 +30,7 @@ struct Item {
 struct CallGraphBuilder<'a> {
     m: &'a mut Machine,
     usages: FxHashMap<Functor, Usage>,
+    meta_predicates: MetaPredicates,
     /// The names by which a program can handle a raise without a construct.
     controls: FxHashSet<Atom>,
     /// The predicates that a directive names, as `dynamic/1` does.
@@ -38,21 +40,25 @@ struct CallGraphBuilder<'a> {
     /// For each region, the definition that its last goal made, if that made one.
     just_defined: FxHashMap<NodeIndex, usize>,
     pending: Vec<Item>,
-    survey: CallGraph,
+    graph: CallGraph,
 }
 
-pub fn survey(m: &mut Machine, dialect: &Dialect, clauses: &[Arc<Clause>]) -> CallGraph {
-    let mut survey = CallGraph::default();
-    let asserted = survey.regions.add_node(Region::default());
+pub fn build(m: &mut Machine, dialect: &Dialect, clauses: &[Arc<Clause>]) -> CallGraph {
+    let mut graph = CallGraph::default();
+    let asserted = graph.regions.add_node(Region::default());
     for functor in clauses.iter().map(|clause| clause.functor()) {
-        let namesakes = survey.procedures.entry(functor.name()).or_default();
+        let namesakes = graph.procedures.entry(functor.name()).or_default();
         if namesakes.iter().all(|&(arity, _)| arity != functor.arity()) {
-            namesakes.push((functor.arity(), survey.regions.add_node(Region::default())));
+            namesakes.push((functor.arity(), graph.regions.add_node(Region::default())));
         }
     }
-    let (usages, controls) = (dialect.usages(), dialect.unseen_handlers().map(Atom::new).collect());
-    survey.has_definitions = usages.values().any(|usage| matches!(usage, Usage::Define { .. }));
-    let mut surveyor = CallGraphBuilder {
+    let (mut usages, controls) = (dialect.usages(), dialect.unseen_handlers().map(Atom::new).collect());
+    // A declaration says that an argument is called, and cannot say that it is guarded.
+    let catch = usages.get(&Functor::named("catch", 3)).cloned();
+    usages.extend(catch.map(|usage| (Functor::named("catch_with_backtrace", 3), usage)));
+    graph.has_definitions = usages.values().any(|usage| matches!(usage, Usage::Define { .. }));
+    let mut builder = CallGraphBuilder {
+        meta_predicates: MetaPredicates::new(&m.database, clauses),
         m,
         usages,
         controls,
@@ -64,19 +70,19 @@ pub fn survey(m: &mut Machine, dialect: &Dialect, clauses: &[Arc<Clause>]) -> Ca
         asserted,
         just_defined: FxHashMap::default(),
         pending: Vec::new(),
-        survey,
+        graph,
     };
     for clause in clauses {
-        if surveyor.m.limit_reached().is_some() {
+        if builder.m.limit_reached().is_some() {
             break;
         }
-        surveyor.clause(clause);
+        builder.clause(clause);
     }
-    let mut survey = surveyor.survey;
+    let mut graph = builder.graph;
     for (name, arity) in [("attr_unify_hook", 2), ("portray", 1), ("message_hook", 3)] {
-        survey.hooks.extend(survey.procedure(Functor::named(name, arity)));
+        graph.hooks.extend(graph.procedure(Functor::named(name, arity)));
     }
-    survey
+    graph
 }
 
 fn indicators(clause: &Clause) -> Vec<Functor> {
@@ -94,13 +100,13 @@ impl CallGraphBuilder<'_> {
     }
 
     fn region_inside(&mut self, outer: NodeIndex) -> NodeIndex {
-        let region = self.survey.regions.add_node(Region::default());
-        self.survey.regions.add_edge(outer, region, ());
+        let region = self.graph.regions.add_node(Region::default());
+        self.graph.regions.add_edge(outer, region, ());
         region
     }
 
     fn clause(&mut self, clause: &Arc<Clause>) {
-        let (Some(source), Some(region)) = (&clause.source, self.survey.procedure(clause.functor())) else {
+        let (Some(source), Some(region)) = (&clause.source, self.graph.procedure(clause.functor())) else {
             return;
         };
         let base = self.m.heap.load_block(clause.term.cells());
@@ -110,7 +116,7 @@ impl CallGraphBuilder<'_> {
         if head != atoms::QUERY.into() {
             self.just_defined.remove(&region);
         }
-        self.survey.may_handle_unseen |= self.controls.contains(&clause.functor().name());
+        self.graph.may_handle_unseen |= self.controls.contains(&clause.functor().name());
 
         self.pending.push(Item { addr: base + 1, region, extra: Some(0), rest: None });
         self.look_at_arguments(head, region, &[]);
@@ -125,9 +131,12 @@ impl CallGraphBuilder<'_> {
         }
     }
 
-    fn look_at_arguments(&mut self, term: Cell, region: NodeIndex, called: &[(usize, usize)]) {
+    /// Those that are not called are data.
+    fn look_at_arguments(&mut self, term: Cell, region: NodeIndex, called: &[GoalArgument]) {
         for index in (0..self.m.heap.args(term).len()).rev() {
-            let extra = called.iter().find(|&&(known, _)| known == index).map(|&(_, extra)| extra);
+            let extra = called.iter().find(|argument| argument.index == index).map(|argument| argument.extra);
+            // Branches do not follow one another, so each is a region of its own.
+            let region = if called.is_empty() { region } else { self.region_inside(region) };
             self.pending.push(Item { addr: term.addr() + 1 + index, region, extra, rest: None });
         }
     }
@@ -140,10 +149,10 @@ impl CallGraphBuilder<'_> {
     ) {
         let (term, is_called) = (self.m.heap.resolve(self.m.heap.get(addr)), extra.is_some());
         let Some(own) = self.m.heap.functor(term) else {
-            self.survey.regions[region].is_open |= is_called && term.is_var();
+            self.graph.regions[region].is_open |= is_called && term.is_var();
             return;
         };
-        self.survey.may_handle_unseen |= self.controls.contains(&own.name());
+        self.graph.may_handle_unseen |= self.controls.contains(&own.name());
         if !is_called && own.spelling() == ("method", 3) && self.has_objects() {
             // `library(objects)` asserts the body of a method.
             return self.pending.push(Item {
@@ -158,22 +167,24 @@ impl CallGraphBuilder<'_> {
             if is_called && functor != functors::AND { self.just_defined.remove(&region) } else { None };
 
         // Data may become a closure, or the body of a grammar rule.
-        let namesakes = self.survey.procedures.get(&own.name()).into_iter().flatten();
+        let namesakes = self.graph.procedures.get(&own.name()).into_iter().flatten();
         for &(_, callee) in namesakes.filter(|&&(arity, _)| !is_called || arity == functor.arity()) {
-            self.survey.regions.add_edge(region, callee, ());
+            self.graph.regions.add_edge(region, callee, ());
         }
-        let is_own = self.survey.procedure(functor).is_some() && !self.m.database.is_protected(functor);
-        if is_own {
-            return self.look_at_arguments(term, region, &[]);
-        } else if is_called && own == functors::AND {
-            self.survey.conjunctions.push((term.addr() + 2, rest));
-            let sides = [(2, rest), (1, Some(self.survey.conjunctions.len() - 1))];
+        let is_own = self.graph.procedure(functor).is_some() && !self.m.database.is_protected(functor);
+        if is_called && own == functors::AND && !is_own {
+            self.graph.conjunctions.push((term.addr() + 2, rest));
+            let sides = [(2, rest), (1, Some(self.graph.conjunctions.len() - 1))];
             return self.pending.extend(sides.map(|(side, rest)| Item {
                 addr: term.addr() + side,
                 region,
                 extra,
                 rest,
             }));
+        }
+        let called = if is_called { self.meta_predicates.goal_arguments(functor) } else { Vec::new() };
+        if is_own {
+            return self.look_at_arguments(term, region, &called);
         }
         let site = |heap: &Heap| CallSite {
             functor,
@@ -187,19 +198,12 @@ impl CallGraphBuilder<'_> {
         if let Some(usage) = self.usages.get(&functor).cloned() {
             return self.construct(usage, site(&self.m.heap), follows);
         }
-        let called = if is_called { called_arguments(functor) } else { Vec::new() };
         let mut inner = region;
         if matches!(functor.spelling(), ("freeze" | "when", 2)) {
             inner = self.region_inside(region);
-            self.survey.hooks.push(inner);
+            self.graph.hooks.push(inner);
         }
         self.look_at_arguments(term, inner, &called);
-        if !called.is_empty() {
-            // Branches do not follow one another, so each is a region of its own.
-            for index in self.pending.len() - own.arity()..self.pending.len() {
-                self.pending[index].region = self.region_inside(region);
-            }
-        }
         if is_called {
             self.other_goal((functor, term), region, &called, site);
         }
@@ -209,18 +213,18 @@ impl CallGraphBuilder<'_> {
         &mut self,
         (functor, goal): (Functor, Cell),
         region: NodeIndex,
-        called: &[(usize, usize)],
+        called: &[GoalArgument],
         site: impl FnOnce(&Heap) -> CallSite,
     ) {
         let args = self.m.heap.args(goal).len();
         if self.m.database.builtin(functor, Module::USER).is_none() {
-            self.survey.regions.add_edge(region, self.asserted, ());
-            self.survey.regions[region].may_fault = true;
+            self.graph.regions.add_edge(region, self.asserted, ());
+            self.graph.regions[region].may_fault = true;
             if self.m.is_from_elsewhere(functor) {
-                return self.survey.regions[region].is_open = true;
+                return self.graph.regions[region].is_open = true;
             }
             let is_foreign = !self.declared.contains(&functor) && (self.m.hooks.advice)(functor).is_some();
-            return if is_foreign { &mut self.survey.foreign } else { &mut self.survey.undefined }
+            return if is_foreign { &mut self.graph.foreign } else { &mut self.graph.undefined }
                 .push(site(&self.m.heap));
         }
         let first = (args > 0).then(|| self.m.heap.arg(goal, 0));
@@ -230,19 +234,19 @@ impl CallGraphBuilder<'_> {
         );
         match functor.spelling() {
             ("assert" | "asserta" | "assertz", 1) if is_unknown || is_rule => {
-                self.survey.regions[self.asserted].is_open = true
+                self.graph.regions[self.asserted].is_open = true
             }
             ("open", 3 | 4) | ("see" | "tell", 1) if args == functor.arity() => {
-                self.survey.openings.push(site(&self.m.heap))
+                self.graph.openings.push(site(&self.m.heap))
             }
-            ("begin_tests", _) => self.survey.has_tests = true,
-            ("phrase" | "apply", _) if is_unknown => self.survey.regions[region].is_open = true,
-            ("consult" | "add_theory" | "set_theory", 1) => self.survey.regions[self.asserted].is_open = true,
+            ("begin_tests", _) => self.graph.has_tests = true,
+            ("phrase" | "apply", _) if is_unknown => self.graph.regions[region].is_open = true,
+            ("consult" | "add_theory" | "set_theory", 1) => self.graph.regions[self.asserted].is_open = true,
             _ => {}
         }
-        let region = &mut self.survey.regions[region];
+        let region = &mut self.graph.regions[region];
         region.may_fault |= !is_harmless(functor);
-        region.is_open |= called.iter().any(|&(index, _)| index >= args);
+        region.is_open |= called.iter().any(|argument| argument.index >= args);
     }
 
     fn construct(&mut self, usage: Usage, site: CallSite, follows: Option<usize>) {
@@ -259,13 +263,13 @@ impl CallGraphBuilder<'_> {
             self.look_at_arguments(goal, site.region, &[]);
         }
         match usage {
-            Usage::Mark => self.survey.marks.push((site, first)),
-            Usage::Resume => self.survey.resumes.push((site, first)),
-            Usage::Revoke => self.survey.revoked.push(first),
+            Usage::Mark => self.graph.marks.push((site, first)),
+            Usage::Resume => self.graph.resumes.push((site, first)),
+            Usage::Revoke => self.graph.revoked.push(first),
             Usage::Raise { channel, needs_handler, unhandled } => {
                 let instead = unhandled.as_ref().and_then(|goal| self.raised_by(goal));
                 let needs_handler = needs_handler && unhandled.is_none() || instead.is_some();
-                self.survey.raises.push(Raised { site, ball: first, channel, needs_handler, instead });
+                self.graph.raises.push(Raised { site, ball: first, channel, needs_handler, instead });
             }
             Usage::Frame { roles, channels, properties } => {
                 let guards = self.region_inside(site.region);
@@ -278,7 +282,7 @@ impl CallGraphBuilder<'_> {
                 );
             }
             Usage::Define { roles, channel } => {
-                self.just_defined.extend(site.is_called.then_some((site.region, self.survey.handlers.len())));
+                self.just_defined.extend(site.is_called.then_some((site.region, self.graph.handlers.len())));
                 self.handlers(&CallSite { goal, ..site }, &roles, &[channel], None, follows);
             }
         }
@@ -330,21 +334,21 @@ impl CallGraphBuilder<'_> {
             let region = self.region_inside(site.region);
             let extra = extra.map(|_| usize::from(roles.contains(&Role::Argument)));
             self.pending.push(Item { addr, region, extra, rest: None });
-            let (site, channels, runs) =
-                (site.clone(), channels.to_vec(), (region, properties.is_none_or(Properties::resumes)));
-            self.survey.handlers.push(Handler {
-                site,
+            self.graph.handlers.push(Handler {
+                site: site.clone(),
                 pattern,
                 action,
-                channels,
+                channels: channels.to_vec(),
                 guards,
-                runs,
-                cells: (cell(Role::Goal), addr),
+                action_region: region,
+                resumes: properties.is_none_or(Properties::resumes),
+                goal_cell: cell(Role::Goal),
+                action_cell: addr,
                 undoes: properties.is_some_and(|own| own.bindings == Bindings::Undo),
                 subsumes: properties.is_some_and(|own| own.test == PatternTest::Subsume),
                 follows,
             });
-            follows = Some(self.survey.handlers.len() - 1);
+            follows = Some(self.graph.handlers.len() - 1);
         }
         self.pending.extend(cell(Role::Goal).map(|addr| Item {
             addr,

@@ -1,4 +1,4 @@
-//! What a program's text says about its exceptions.
+//! The call graph of a program, with the raises, handlers and marks in it.
 
 use std::rc::Rc;
 
@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::text::Text;
 use crate::engine::Channel;
+use crate::port::goals::conjuncts;
 use crate::syntax::{Location, indicator};
-use crate::term::{Addr, Atom, Cell, Functor, Heap, functors};
+use crate::term::{Addr, Atom, Cell, Functor, Heap};
 
 /// Code that runs under the same handlers: a procedure, or the goal or handler of a construct.
 #[derive(Default)]
@@ -65,10 +66,14 @@ pub struct Handler {
     pub channels: Vec<Channel>,
     /// The region that it guards; none for a definition, which guards all.
     pub guards: Option<NodeIndex>,
-    /// The region of its action, and whether that runs in place of the raise.
-    pub runs: (NodeIndex, bool),
-    /// The cells that hold the goal that it guards, and its action.
-    pub cells: (Option<Addr>, Addr),
+    /// The region of its action.
+    pub action_region: NodeIndex,
+    /// Whether its action runs in place of the raise.
+    pub resumes: bool,
+    /// The cell that holds the goal that it guards.
+    pub goal_cell: Option<Addr>,
+    /// The cell that holds its action, or the body of that if it is a clause.
+    pub action_cell: Addr,
     pub undoes: bool,
     /// Whether it takes only the instances of its pattern.
     pub subsumes: bool,
@@ -124,40 +129,10 @@ impl CallGraph {
     }
 }
 
-/// The cells of the goals of the conjunction in a cell, or of the first few thousand.
-pub fn conjuncts(heap: &Heap, cell: Addr) -> impl Iterator<Item = Addr> {
-    let mut pending = vec![cell];
-    let parts = std::iter::from_fn(move || {
-        let cell = pending.pop()?;
-        let goal = heap.resolve(heap.get(cell));
-        let is_conjunction = heap.functor(goal) == Some(functors::AND);
-        pending.extend(is_conjunction.then(|| [goal.addr() + 2, goal.addr() + 1]).into_iter().flatten());
-        Some((!is_conjunction).then_some(cell))
-    });
-    parts.take(4096).flatten()
-}
-
 /// Whether a built-in is sure to raise nothing.
 pub fn is_harmless(functor: Functor) -> bool {
     matches!(
         functor.spelling(),
         ("true" | "fail" | "!" | "nl", 0) | ("=" | "," | ";" | "->", 2) | ("write" | "writeq" | "writeln", 1)
     )
-}
-
-/// For a predicate that calls some of its arguments, how many more arguments each of those gets.
-pub fn called_arguments(functor: Functor) -> Vec<(usize, usize)> {
-    match functor.spelling() {
-        ("," | ";" | "|" | "->" | "*->" | "forall" | "call_cleanup" | "foreach", 2) => vec![(0, 0), (1, 0)],
-        ("setup_call_cleanup" | "if", 3) => vec![(0, 0), (1, 0), (2, 0)],
-        ("\\+" | "not" | "once" | "ignore" | "time" | "assertion" | "$call", 1)
-        | ("initialization", 1 | 2) => vec![(0, 0)],
-        ("findall" | "bagof" | "setof" | "aggregate_all" | "aggregate", 3) | ("findall", 4) => vec![(1, 0)],
-        ("^" | ":" | "with_output_to" | "limit" | "offset" | ">>", 2) => vec![(1, 0)],
-        ("call" | "maplist" | "foldl", arity @ 1..) => vec![(0, arity - 1)],
-        ("include" | "exclude", 3) | ("partition", 4) => vec![(0, 1)],
-        ("reset", 3) => vec![(0, 0)],
-        ("predsort", 3) => vec![(0, 3)],
-        _ => Vec::new(),
-    }
 }
