@@ -49,6 +49,44 @@ fn edges(tree: &Value, wanted: impl Fn(&Value) -> bool) -> Vec<String> {
 }
 
 #[test]
+fn finding_the_residual_goals_of_an_answer_prunes_nothing() {
+    let program = "attr_unify_hook(_, _).\nattribute_goals(X) --> [positive(X)].";
+    let pruned = |goal, answers| {
+        let tree = tree(program, goal, &["-d", "swi-9", "--max-answers", answers]);
+        assert_eq!(labels(&tree, |node| node["kind"] == "failure"), [""; 0], "{goal}");
+        labels(&tree, |node| node["kind"] == "pruned")
+    };
+    for goal in ["freeze(Z, true)", "dif(A, B)", "when(ground(A-B), true)", "put_attr(X, user, 1)"] {
+        assert_eq!(pruned(goal, "9"), [""; 0], "{goal}");
+    }
+    for goal in ["freeze(Z, true), member(X, [1, 2])", "put_attr(Z, user, 1), member(X, [1, 2])"] {
+        assert_eq!(pruned(goal, "1"), ["other ways: not asked for"], "{goal}");
+    }
+}
+
+#[test]
+fn a_pruned_branch_has_the_scope_in_which_its_choice_was_made() {
+    let program = "a. b. c.
+after :- catch(a, _, true), ( b ; c ), !.
+condition :- catch(a, _, true), ( b -> true ; c ).
+inside :- catch((a, ( b ; c )), _, true), !.
+between :- catch((catch(a, inner, true), ( b ; c )), outer, true), !.";
+    for view in ["search", "sld"] {
+        for (goal, is_guarded) in
+            [("after", false), ("condition", false), ("inside", true), ("between", true)]
+        {
+            let tree = tree(program, goal, &["--view", view]);
+            let nodes = tree["nodes"].as_array().unwrap();
+            let pruned = nodes.iter().find(|node| node["kind"] == "pruned").unwrap();
+            let is_b = |node: &&Value| node["label"] == "b" || node["goals"][0] == "b";
+            let taken = nodes.iter().find(is_b).unwrap();
+            assert_eq!(pruned["scope"], taken["scope"], "{goal} in the {view} view");
+            assert_eq!(!pruned["scope"].is_null(), is_guarded, "{goal} in the {view} view");
+        }
+    }
+}
+
+#[test]
 fn a_search_has_the_edge_that_control_took_and_what_became_of_the_bindings() {
     let unusual = |dialect, goal| edges(&tree(SHOP, goal, &["-d", dialect]), |edge| edge["kind"] != "step");
     assert_eq!(unusual("iso", "main(I)"), ["raise out(tea) -unwind-> handler for out(What) undone: I = tea"]);

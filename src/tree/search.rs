@@ -29,8 +29,32 @@ struct Position {
     scope: Option<NodeIndex>,
     /// Whether the node's goal has only just been called.
     is_fresh: bool,
-    /// The running goals, innermost last, each with whether a handler is running in its place.
-    running: im::Vector<(NodeIndex, bool)>,
+    /// The running goals, innermost last.
+    running: im::Vector<RunningGoal>,
+    /// The answer that this branch has reached. Only residual goals and cleanups are run after that.
+    answer: Option<NodeIndex>,
+}
+
+#[derive(Clone, Copy)]
+struct RunningGoal {
+    node: NodeIndex,
+    /// Whether a handler is running in its place.
+    is_resumed: bool,
+}
+
+impl Position {
+    fn innermost_goal(&self) -> Option<NodeIndex> {
+        self.running.back().map(|goal| goal.node)
+    }
+
+    fn enter_goal(&mut self) {
+        self.running.push_back(RunningGoal { node: self.node, is_resumed: false });
+    }
+
+    /// Whether the engine is working on an answer that it has found. Its own choices are no part of the search.
+    fn is_reporting(&self) -> bool {
+        self.answer.is_some() && self.running.is_empty()
+    }
 }
 
 pub struct SearchRecorder {
@@ -64,6 +88,7 @@ impl SearchRecorder {
             scope: None,
             is_fresh: false,
             running,
+            answer: None,
         };
         let (tree, history) = (Tree::new(query, options), History::new(here.clone()));
         SearchRecorder {
@@ -83,7 +108,7 @@ impl SearchRecorder {
     }
 
     fn place(&self, position: &Position) -> Option<Location> {
-        self.tree.graph[position.running.back().map_or(position.node, |&(goal, _)| goal)].at.clone()
+        self.tree.graph[position.innermost_goal().unwrap_or(position.node)].at.clone()
     }
 
     fn scope(&self, view: &View) -> Option<NodeIndex> {
@@ -102,7 +127,7 @@ impl SearchRecorder {
     /// Adds a node below the current one, and moves to it.
     fn descend(&mut self, node: Node) {
         self.here.scope = node.scope;
-        let caller = self.here.running.back().map(|&(goal, _)| goal);
+        let caller = self.here.innermost_goal();
         let node = Node { at: node.at.or_else(|| self.place(&self.here)), caller, ..node };
         let label = Vec::from_iter(std::mem::take(&mut self.here.notes)).join("\n");
         let kind = std::mem::replace(&mut self.here.next_edge, EdgeKind::Step);
@@ -132,7 +157,7 @@ impl SearchRecorder {
 
     /// Whether the innermost running goal has one of these names.
     fn is_in(&self, position: &Position, names: &[&str]) -> bool {
-        let functor = position.running.back().and_then(|&(goal, _)| self.tree.graph[goal].functor);
+        let functor = position.innermost_goal().and_then(|goal| self.tree.graph[goal].functor);
         functor.is_some_and(|functor| names.contains(&functor.name().text()))
     }
 
@@ -143,18 +168,18 @@ impl SearchRecorder {
         };
         let (at, scope, functor) = (location.cloned(), self.scope(view), view.functor(goal));
         self.descend(Node { at, scope, functor, instant: Some(self.instant), ..node });
-        self.here.running.push_back((self.here.node, false));
+        self.here.enter_goal();
     }
 
     fn backtrack(&mut self, choice: u64, view: &View) {
         let retried = self.history.at(choice).clone();
-        let is_answer = self.tree.graph[self.here.node].answer.is_some();
+        let is_answer = self.tree.graph[self.here.node].answer.is_some() || self.here.is_reporting();
         // A head that does not match is no branch of the tree.
         let is_mismatch = retried.node == self.here.node && !self.advanced && view.choices().next().is_some();
         if !is_answer && !is_mismatch {
             let label = match self.here.is_fresh {
                 // The goal that is going back may have been called unseen.
-                false if self.latest_fold > self.here.running.back().map(|&(goal, _)| goal) => "backtracks",
+                false if self.latest_fold > self.here.innermost_goal() => "backtracks",
                 false if self.is_in(&self.here, &ITERATORS) => "next solution",
                 _ => "fails",
             };
@@ -177,17 +202,16 @@ impl SearchRecorder {
         {
             return;
         }
-        let running = self.here.running.back().map_or(self.here.node, |&(goal, _)| goal);
-        let (fate, by) = match (by, &self.tree.graph[running]) {
-            (Pruner::Cut, Node { at, .. }) if self.is_in(&self.here, &["!"]) => (
-                format!(
-                    "cut by !{}",
-                    at.as_ref().map(|at| format!(" on line {}", at.line())).unwrap_or_default()
-                ),
-                running,
-            ),
-            (Pruner::Cut, _) if self.tree.graph[self.here.node].kind == NodeKind::Success => {
-                ("not asked for".to_owned(), self.here.node)
+        if origin.is_reporting() {
+            return;
+        }
+        let answer = self.here.answer.filter(|_| origin.answer.is_none());
+        let running = self.here.innermost_goal().unwrap_or(self.here.node);
+        let (fate, by) = match (by, answer) {
+            (Pruner::Cut, Some(answer)) => ("not asked for".to_owned(), answer),
+            (Pruner::Cut, _) if self.is_in(&self.here, &["!"]) => {
+                let line = self.tree.graph[running].at.as_ref().map(|at| format!(" on line {}", at.line()));
+                (format!("cut by !{}", line.unwrap_or_default()), running)
             }
             (Pruner::Cut, _) => ("cut by a commit".to_owned(), self.here.node),
             (Pruner::Transfer(Route::Unwind), _) => ("dropped by the unwind".to_owned(), self.mover),
@@ -222,7 +246,7 @@ impl SearchRecorder {
             }
             _ => {
                 self.here.next_edge = EdgeKind::Resume;
-                self.here.running.back_mut().into_iter().for_each(|(_, is_resumed)| *is_resumed = true);
+                self.here.running.back_mut().into_iter().for_each(|goal| goal.is_resumed = true);
                 let scope = view
                     .frames()
                     .find(|&active| !hides || Some(active) != anchor)
@@ -252,9 +276,10 @@ impl SearchRecorder {
         match event {
             Event::Call { goal, location } => self.call(goal, location, view),
             Event::Exit { .. } => {
-                if let Some((_, true)) = self.here.running.pop_back() {
+                if self.here.running.pop_back().is_some_and(|goal| goal.is_resumed) {
                     self.here.next_edge = EdgeKind::Resume;
                 }
+                self.here.scope = self.scope(view);
             }
             Event::Raise { ball, .. } => {
                 let node = Node::new(NodeKind::Raise, format!("raise {}", view.write(ball)));
@@ -282,10 +307,11 @@ impl SearchRecorder {
                 }
                 self.note(["after the shift".to_owned()]);
             }
-            Event::Reenter { .. } => self.here.running.push_back((self.here.node, false)),
+            Event::Reenter { .. } => self.here.enter_goal(),
             Event::Cleanup => self.note([CLEANUP.to_owned()]),
             Event::Answer => {
                 self.descend(Node { answer: Some(self.answers), ..Node::new(NodeKind::Success, "true") });
+                self.here.answer = Some(self.here.node);
                 self.answers += 1;
             }
             _ => {}
@@ -314,7 +340,7 @@ impl Recorder for SearchRecorder {
         if let Some(node) = fold.node() {
             let answer = self.answers.checked_sub(1).filter(|_| fold.answers > 0);
             self.descend(Node { scope: self.scope_before(self.clock, view), answer, ..node });
-            self.latest_fold = Some(self.here.node);
+            (self.latest_fold, self.here.answer) = (Some(self.here.node), None);
             (self.here.is_fresh, self.advanced, self.has_folded_output) = (false, true, true);
         } else if fold.has_nap && !self.is_fold(self.here.node) && !self.here.notes.contains(&GAP.to_owned())
         {
