@@ -90,6 +90,7 @@ fn a_meta_predicate_may_guard_its_goal_and_other_arguments_are_data() {
         "p :- call_with_time_limit(throw(e), true).",
         "p :- intercept_all(X, send_signal(X), X, _).",
         "p :- freeze(X, throw(e)), catch(X = 1, e, true).",
+        "p :- catch((catch(freeze(X, throw(e)), e, true), X = 1), e, true).",
         ":- meta_predicate 3.\n:- meta_predicate(_).\n:- meta_predicate q(-1).\nq(_).\np :- q(throw(e)).",
     ] {
         assert_eq!(findings("swi-9", program), [""; 0], "{program}");

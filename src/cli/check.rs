@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::arguments::Check;
 use super::formats::TextOrJson;
-use super::{Status, exit};
+use super::status::{Status, exit};
 use crate::port::Audit;
 use crate::run::Experiment;
 

@@ -9,7 +9,7 @@ use super::formats::CompareFormat;
 use super::markup::Markup;
 use super::outcomes::{WIDTH, fields_as_text, reasons, report_once};
 use super::signals::deferring_the_end;
-use super::{Status, exit};
+use super::status::{Status, exit};
 use crate::compare::wording::abridge;
 use crate::compare::{Comparison, Group, Summary};
 use crate::dialect::Dialect;

@@ -6,7 +6,7 @@ use clap_complete::Shell;
 
 use super::arguments::Arguments;
 use super::output::print;
-use super::{Status, exit};
+use super::status::{Status, exit};
 use crate::dialect::Dialect;
 use crate::laws::Laws;
 

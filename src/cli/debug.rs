@@ -9,7 +9,7 @@ use super::arguments::Debug;
 use super::lines::{Line, Lines};
 use super::outcomes::{fields_as_text, report_once};
 use super::output::{print, report};
-use super::{Status, exit};
+use super::status::{Status, exit};
 use crate::compare::wording::fields;
 use crate::dialect::Dialect;
 use crate::host::Overlay;
@@ -30,7 +30,7 @@ quit       q
 ";
 
 /// How many ports of another dialect's run `whatif` shows.
-const GLIMPSE: usize = 12;
+const WHATIF_PORTS: usize = 12;
 
 struct Debugger<'a> {
     arguments: &'a Debug,
@@ -185,16 +185,16 @@ impl Debugger<'_> {
         }
         let (ports, number, functor) = (Arc::new(Mutex::new(Vec::new())), raise.number, raise.functor);
         let seen = Arc::clone(&ports);
-        let glimpse: Seek = Box::new(move |_, port| {
+        let collect_ports: Seek = Box::new(move |_, port| {
             let mut seen = seen.lock();
             if !seen.is_empty()
                 || (port.port != PortKind::Call && port.number == number && port.functor == functor)
             {
                 seen.push(format!("{port}\n"));
             }
-            seen.len() == GLIMPSE
+            seen.len() == WHATIF_PORTS
         });
-        let is_cut_short = self.experiment.pause(other, &self.world, glimpse)?.snapshot.is_some();
+        let is_cut_short = self.experiment.pause(other, &self.world, collect_ports)?.snapshot.is_some();
         let ports = ports.lock().concat();
         let mut text = match ports.is_empty() {
             true => format!("In {}, the run never comes to this goal.\n", other.name()),

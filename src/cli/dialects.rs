@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use super::arguments::Dialects;
 use super::formats::TableFormat;
 use super::markup::Markup;
-use super::{Status, exit};
+use super::status::{Status, exit};
 use crate::compare::wording::effects;
 use crate::dialect::Dialect;
 use crate::host::Overlay;

@@ -8,10 +8,12 @@ use clap::ValueEnum;
 use super::arguments::Distinguish;
 use super::formats::TableFormat;
 use super::outcomes::{WIDTH, fields_as_text, reasons};
+use super::pairs;
 use super::signals::deferring_the_end;
-use super::{Status, exit, pairs};
+use super::status::{Status, exit};
 use crate::compare::RealSystem;
-use crate::compare::wording::{fields, partings};
+use crate::compare::partings;
+use crate::compare::wording::fields;
 use crate::laws::{Difference, Distinction, Pair, Subject};
 use crate::syntax::Diagnostic;
 

@@ -11,7 +11,7 @@ use super::markup::Markup;
 use super::outcomes::WIDTH;
 use super::output::report;
 use super::panels::panels;
-use super::{Status, exit};
+use super::status::{Status, exit};
 use crate::compare::wording::abridge;
 use crate::laws::{Counterexample, LawReport, Laws, Ruling, Search, TestedLaw, Verdict};
 

@@ -23,6 +23,7 @@ mod run;
 mod screen;
 mod search;
 mod signals;
+mod status;
 mod trace;
 mod tree;
 
@@ -34,23 +35,12 @@ use std::time::Duration;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::builtins::closest;
-use crate::run::Rejected;
 use crate::syntax::Diagnostic;
 use arguments::{Arguments, Command};
-
-/// The exit codes.
-mod exit {
-    pub const SUCCESS: u8 = 0;
-    pub const NO: u8 = 1;
-    pub const BAD_INPUT: u8 = 2;
-    pub const UNCAUGHT: u8 = 3;
-    pub const LIMIT: u8 = 4;
-}
+use status::exit;
 
 /// How long Java's shutdown hooks may take, unless there is a time limit.
-const HOOK_PATIENCE: Duration = Duration::from_secs(30);
-
-type Status = Result<u8, Rejected>;
+const HOOK_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// Runs the `catchpole` command on the process's arguments.
 pub fn main() -> ExitCode {
@@ -87,12 +77,12 @@ pub fn main() -> ExitCode {
 
 #[cfg(feature = "java")]
 fn leave_java(shows_output: bool, timeout: Option<Duration>) {
-    let farewell = crate::java::shut_down(timeout.unwrap_or(HOOK_PATIENCE));
+    let hook_output = crate::java::shut_down(timeout.unwrap_or(HOOK_TIMEOUT));
     // A report is finished by now, and is no place for more of the program's output.
     let _ = if shows_output {
-        output::print(&farewell).map(drop).ok()
+        output::print(&hook_output).map(drop).ok()
     } else {
-        std::io::stderr().write_all(farewell.as_bytes()).ok()
+        std::io::stderr().write_all(hook_output.as_bytes()).ok()
     };
 }
 

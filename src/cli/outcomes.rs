@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::output::report;
-use crate::compare::wording::{visible, warnings};
-use crate::compare::{Fields, Parting};
+use crate::compare::wording::warnings;
+use crate::compare::{Fields, Parting, visible};
 use crate::run::Outcome;
 
 /// Where sentences wrap.

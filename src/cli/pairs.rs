@@ -7,8 +7,9 @@ use indexmap::{IndexMap, IndexSet};
 use super::markup::Markup;
 use super::outcomes::WIDTH;
 use super::panels::panels;
-use crate::compare::wording::{abridge, effects, list_features};
+use crate::compare::wording::{abridge, effects};
 use crate::laws::Pair;
+use crate::laws::list_features;
 
 /// For the lines of each program and goal, the dialects by what they make of it.
 type Witnesses<'a> = IndexMap<Vec<String>, IndexMap<String, IndexSet<&'a str>>>;

@@ -7,7 +7,7 @@ use super::outcomes::report_once;
 use super::output::{print, report};
 use super::search::progress_bar;
 use super::signals::{deferring_the_end, interrupt_flag};
-use super::{Status, exit};
+use super::status::{Status, exit};
 use crate::host::Overlay;
 use crate::port::Reduction;
 use crate::syntax::Diagnostic;

@@ -5,7 +5,7 @@ use std::num::NonZero;
 use super::arguments::Run;
 use super::formats::TextOrJson;
 use super::output::report;
-use super::{Status, exit};
+use super::status::{Status, exit};
 use crate::engine::{Limit, Machine};
 use crate::host::SystemHost;
 use crate::run::{End, Experiment, keep};

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::arguments::Trace;
 use super::formats::TextOrJson;
 use super::output::{Sink, report};
-use super::{Status, exit};
+use super::status::{Status, exit};
 use crate::engine::{Event, Machine, Observer, View};
 use crate::host::SystemHost;
 use crate::run::{Answer, Outcome, keep};
@@ -17,7 +17,7 @@ use crate::trace::{Boxes, Port};
 
 /// A port, and what followed it before the next. So every line of the JSON is a port.
 #[derive(Serialize)]
-struct Line {
+struct JsonLine {
     #[serde(flatten)]
     port: Port,
     #[serde(skip_serializing_if = "String::is_empty")]
@@ -34,7 +34,7 @@ struct Tracer {
     format: TextOrJson,
     library: bool,
     memory: usize,
-    last: Option<Line>,
+    last: Option<JsonLine>,
     sink: Sink,
     written: io::Result<()>,
 }
@@ -75,7 +75,7 @@ impl Observer for Tracer {
                 view.stop();
                 return ControlFlow::Break(());
             }
-            self.last = Some(Line { port, output: String::new(), answer: None, outcome: None });
+            self.last = Some(JsonLine { port, output: String::new(), answer: None, outcome: None });
         }
         if self.boxes.bytes() > self.memory {
             report(&Diagnostic::warning("the trace has outgrown --max-memory; the run goes on without it"));

@@ -6,7 +6,7 @@ use super::arguments::{DialectList, Tree, ViewName};
 use super::formats::TreeFormat;
 use super::outcomes::report_once;
 use super::output::report;
-use super::{Status, exit};
+use super::status::{Status, exit};
 use crate::host::Overlay;
 use crate::run::{End, Outcome};
 use crate::syntax::Diagnostic;

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use super::wording::visible;
-
 /// How much of one field the text shows. JSON has it all.
 const MAX_LINES: usize = 12;
 const MAX_COLUMNS: usize = 200;
@@ -103,4 +101,11 @@ pub fn abridge_together(lines: [String; 2]) -> [String; 2] {
     lines.map(
         |line| if line.len() > 2 * MAX_COLUMNS { abridge_around(&line, [column].into_iter()) } else { line },
     )
+}
+
+/// A text that cannot take over the terminal.
+pub fn visible(text: &str) -> String {
+    let escaped =
+        |c: char| if c.is_control() && c != '\t' { c.escape_default().collect() } else { c.to_string() };
+    text.chars().map(escaped).collect()
 }

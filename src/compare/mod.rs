@@ -9,6 +9,8 @@ pub(crate) mod wording;
 
 pub use comparison::Comparison;
 pub use divergence::Divergence;
+pub(crate) use excerpt::visible;
 pub(crate) use real::RealSystem;
+pub(crate) use summary::partings;
 pub use summary::{Group, Parting, Summary};
 pub(crate) use wording::Fields;

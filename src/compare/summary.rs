@@ -3,7 +3,8 @@
 use indexmap::IndexMap;
 
 use super::comparison::Comparison;
-use super::wording::{fields, partings, warnings};
+use super::divergence::Divergence;
+use super::wording::{abridge, fields, warnings};
 use crate::run::End;
 use crate::syntax::{Diagnostic, Location};
 
@@ -93,4 +94,25 @@ fn reservations(Comparison { outcomes, groups, unreadable, ignored, .. }: &Compa
     let ignored = Vec::from_iter(ignored.iter().map(|aspect| aspect.name()));
     notes.extend((!ignored.is_empty()).then(|| format!("Not compared: {}.", ignored.join(", "))));
     notes
+}
+
+/// The divergences, grouped by the goal at which they part.
+pub fn partings(divergences: &[Divergence]) -> Vec<Parting> {
+    let mut by_place: IndexMap<String, Vec<&Divergence>> = IndexMap::new();
+    divergences.iter().for_each(|divergence| by_place.entry(place(divergence)).or_default().push(divergence));
+    let parting = |(place, all): (_, Vec<&Divergence>)| Parting {
+        place,
+        at: all[0].at.clone(),
+        reasons: Divergence::summarise(&all),
+    };
+    by_place.into_iter().map(parting).collect()
+}
+
+fn place(Divergence { at, goal, values, is_placed, .. }: &Divergence) -> String {
+    if !is_placed {
+        return "The place where they part is not known".to_owned();
+    }
+    let values = Vec::from_iter(values.iter().map(|(name, value)| format!("{name} = {value}"))).join(", ");
+    let values = if values.is_empty() { values } else { format!(", where {}", abridge(&values)) };
+    format!("They part at {at}, in {}{values}", abridge(goal))
 }

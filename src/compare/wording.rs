@@ -1,11 +1,8 @@
-//! Outcomes and divergences in words, for the command line and the playground alike.
+//! Outcomes in words, for the command line and the playground alike.
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::divergence::Divergence;
 use super::excerpt::{abridge_around, excerpt, lines_of};
-use super::summary::Parting;
-use crate::laws::Feature;
 use crate::run::transcript::same_turns;
 use crate::run::{Aspect, Effects, End, Outcome, Turn};
 use crate::syntax::Diagnostic;
@@ -100,26 +97,6 @@ pub fn warnings<'a>(outcomes: impl ExactSizeIterator<Item = &'a Outcome>) -> Vec
     warnings.into_values().map(attribute).collect()
 }
 
-pub fn partings(divergences: &[Divergence]) -> Vec<Parting> {
-    let mut by_place: IndexMap<String, Vec<&Divergence>> = IndexMap::new();
-    divergences.iter().for_each(|divergence| by_place.entry(place(divergence)).or_default().push(divergence));
-    let parting = |(place, all): (_, Vec<&Divergence>)| Parting {
-        place,
-        at: all[0].at.clone(),
-        reasons: Divergence::summarise(&all),
-    };
-    by_place.into_iter().map(parting).collect()
-}
-
-fn place(Divergence { at, goal, values, is_placed, .. }: &Divergence) -> String {
-    if !is_placed {
-        return "The place where they part is not known".to_owned();
-    }
-    let values = Vec::from_iter(values.iter().map(|(name, value)| format!("{name} = {value}"))).join(", ");
-    let values = if values.is_empty() { values } else { format!(", where {}", abridge(&values)) };
-    format!("They part at {at}, in {}{values}", abridge(goal))
-}
-
 /// The name of each field that a comparison shows, and its lines, abridged around what differs in the other outcomes.
 /// An effect is a field only if one of them has it, and the order only if two differ in nothing else.
 pub fn fields<'a>(
@@ -187,20 +164,7 @@ fn changes(effects: &Effects, aspect: Aspect) -> Box<dyn Iterator<Item = String>
     }
 }
 
-/// A text that cannot take over the terminal.
-pub fn visible(text: &str) -> String {
-    let escaped =
-        |c: char| if c.is_control() && c != '\t' { c.escape_default().collect() } else { c.to_string() };
-    text.chars().map(escaped).collect()
-}
-
-/// The same, and short enough to read.
+/// A line that is safe for a terminal, and short enough to read.
 pub fn abridge(line: &str) -> String {
     abridge_around(line, std::iter::empty())
-}
-
-/// Each once, in their own order.
-pub fn list_features<'a>(features: impl IntoIterator<Item = &'a Feature>) -> String {
-    let names = std::collections::BTreeSet::from_iter(features).into_iter().map(|feature| feature.name());
-    format!("Features: {}.", Vec::from_iter(names).join(", "))
 }

@@ -10,6 +10,7 @@ mod statement;
 
 pub use discovery::{DiscoveredLaw, Discovery};
 pub use distinguish::{Difference, Distinction, Pair};
+pub(crate) use report::list_features;
 pub use report::{Counterexample, LawReport, Ruling, TestedLaw, Verdict};
 pub(crate) use search::Subject;
 pub use search::{Coverage, Feature, Search};

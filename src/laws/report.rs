@@ -6,7 +6,6 @@ use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
 use super::search::{Coverage, Depth, Feature, Features, Judgement, Search, SearchResult, Witness};
-use crate::compare::wording::list_features;
 use crate::dialect::Dialect;
 use crate::run::Outcome;
 use crate::syntax::Diagnostic;
@@ -217,4 +216,10 @@ impl Counterexample {
         let Witness { program, goals: [left, right], outcomes: [left_outcome, right_outcome], .. } = witness;
         Counterexample { program, left, right, left_outcome, right_outcome, replay, draw }
     }
+}
+
+/// A sentence that names each feature once, in their own order.
+pub fn list_features<'a>(features: impl IntoIterator<Item = &'a Feature>) -> String {
+    let names = std::collections::BTreeSet::from_iter(features).into_iter().map(|feature| feature.name());
+    format!("Features: {}.", Vec::from_iter(names).join(", "))
 }

@@ -85,6 +85,13 @@ impl Machine {
 #[derive(Default)]
 pub struct Numbering(IndexSet<Box<str>, rustc_hash::FxBuildHasher>);
 
+impl Numbering {
+    /// How many other names appeared before this one first did.
+    pub fn number(&mut self, name: &str) -> usize {
+        self.0.get_index_of(name).unwrap_or_else(|| self.0.insert_full(name.into()).0)
+    }
+}
+
 /// How many of their first turns two runs share, up to the names of variables. The answers' values are not looked at.
 pub fn shared_turns([left, right]: [&[Turn]; 2], numberings: &mut [Numbering; 2]) -> usize {
     let is_shared = |pair: &(&Turn, &Turn)| match *pair {
@@ -169,8 +176,7 @@ impl<'a> Transcript<'a> {
         // A real system's `_12` may be an atom. Only `resembles` takes it for a variable.
         for (at, _) in self.text.match_indices(if self.is_guessed() { "_G" } else { "_" }) {
             let Some(name) = self.variable_at(at) else { continue };
-            let _ =
-                write!(canonical, "{}\0{}\0", &self.text[from..at], numbering.0.insert_full(name.into()).0);
+            let _ = write!(canonical, "{}\0{}\0", &self.text[from..at], numbering.number(name));
             from = at + name.len();
         }
         if from == 0 { self.text.into() } else { (canonical + &self.text[from..]).into() }

@@ -12,10 +12,18 @@ use petgraph::graph::{EdgeIndex, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
-use super::style::{FAINT, INK, Look, SCOPES, printable, wrap};
-use super::{EdgeKind, Node, NodeKind, Tree};
+use super::graph::{EdgeKind, Tree};
+use super::node::{Node, NodeKind};
+use super::style::{Appearance, FAINT, INK, SCOPES, printable, wrap};
 
-pub struct Dot<'a>(pub &'a Tree);
+impl Tree {
+    /// The tree in Graphviz's language.
+    pub fn dot(&self) -> impl std::fmt::Display {
+        Dot(self)
+    }
+}
+
+struct Dot<'a>(&'a Tree);
 
 impl Display for Dot<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -71,7 +79,7 @@ impl Dot<'_> {
             let node = format_args!("n{id} [{}];", Attributes(node));
             match depth {
                 0 => writeln!(f, "  {node}")?,
-                _ => writeln!(f, "  subgraph cluster_{id} {{ {} {node} }}", ground(depth - 1))?,
+                _ => writeln!(f, "  subgraph cluster_{id} {{ {} {node} }}", backdrop(depth - 1))?,
             }
         }
         Ok(())
@@ -153,7 +161,7 @@ impl Dot<'_> {
     }
 }
 
-fn ground(depth: usize) -> String {
+fn backdrop(depth: usize) -> String {
     format!(r#"label=""; style="filled,rounded"; color="{}";"#, SCOPES[depth % 2])
 }
 
@@ -172,7 +180,7 @@ impl Display for Attributes<'_> {
             NodeKind::Pruned => ("box", "filled,dashed"),
             NodeKind::Truncated => ("note", "filled"),
         };
-        let Look { fill, stroke, .. } = kind.look();
+        let Appearance { fill, stroke, .. } = kind.look();
         write!(
             f,
             r#"label={}, shape={shape}, style="{style}", fillcolor="{fill}", color="{stroke}""#,

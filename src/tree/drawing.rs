@@ -3,9 +3,12 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::{
-    Cutoff, FoldPlanner, Folder, ProofRecorder, Recorder, SearchRecorder, Tree, TreeOptions, TreeView, Whole,
-};
+use super::fold::{FoldPlanner, FoldingObserver};
+use super::graph::Tree;
+use super::options::{TreeOptions, TreeView};
+use super::proof::ProofRecorder;
+use super::recorder::{Cutoff, Recorder, UnfoldedObserver};
+use super::search::SearchRecorder;
 use crate::dialect::Dialect;
 use crate::engine::{Limits, Machine, Observer};
 use crate::host::Overlay;
@@ -68,10 +71,10 @@ impl Experiment {
     ) -> Result<Drawing, Rejected> {
         let focus = options.focus.iter().map(|text| predicate(text)).collect::<Result<_, _>>()?;
         let options = &options.within(self.limits.memory);
-        let studio = Studio { experiment: self, dialect, world, options, focus };
+        let runs = DrawingRuns { experiment: self, dialect, world, options, focus };
         let (outcome, mut tree) = match options.view {
-            TreeView::Search | TreeView::Sld => studio.search()?,
-            TreeView::Proof => studio.proof()?,
+            TreeView::Search | TreeView::Sld => runs.search()?,
+            TreeView::Proof => runs.proof()?,
         };
         tree.complete(&Vec::from_iter(outcome.answers.iter().map(ToString::to_string)));
         tree.title = outcome.headline();
@@ -104,8 +107,8 @@ fn cutoff(drawn: &Outcome, whole: &Outcome) -> Option<Cutoff> {
     }
 }
 
-/// The runs that make one drawing. Each is the same, in an overlay.
-struct Studio<'a> {
+/// The runs that make one drawing. Each repeats the same experiment, in a fresh copy of the overlay.
+struct DrawingRuns<'a> {
     experiment: &'a Experiment,
     dialect: &'a Dialect,
     world: Overlay,
@@ -114,12 +117,12 @@ struct Studio<'a> {
 }
 
 /// What a planner's run has found.
-struct Survey {
+struct PlanningRun {
     outcome: Outcome,
     planner: FoldPlanner,
 }
 
-impl Studio<'_> {
+impl DrawingRuns<'_> {
     /// The observer has seen nothing if the goal never ran.
     fn watch<O: Observer>(&self, experiment: &Experiment, observer: O) -> Result<(Outcome, O), Rejected> {
         let (mut machine, mut waiting) = (Machine::new(self.dialect, self.world.clone()), Some(observer));
@@ -132,7 +135,7 @@ impl Studio<'_> {
         Ok((outcome, observer))
     }
 
-    fn survey(&self) -> Result<Survey, Rejected> {
+    fn plan(&self) -> Result<PlanningRun, Rejected> {
         let (mut outcome, planner) =
             self.watch(self.experiment, FoldPlanner::new(self.options, self.focus.clone()))?;
         // The records of calls take memory that the program might have had.
@@ -144,31 +147,31 @@ impl Studio<'_> {
         outcome.warnings.extend(
             unseen.map(|(text, _)| Diagnostic::warning(format!("the run has no call of {text} to focus on"))),
         );
-        Ok(Survey { outcome, planner })
+        Ok(PlanningRun { outcome, planner })
     }
 
-    /// The experiment, to end where a survey did even if that was by the clock.
-    fn up_to(&self, survey: &Survey) -> Experiment {
+    /// The experiment, to end where the planner's run did even if that was by the clock.
+    fn up_to(&self, planned: &PlanningRun) -> Experiment {
         let mut limits: Limits = self.experiment.limits.clone();
         limits.steps =
-            Some(limits.steps.map_or(survey.outcome.steps, |steps| steps.min(survey.outcome.steps)));
+            Some(limits.steps.map_or(planned.outcome.steps, |steps| steps.min(planned.outcome.steps)));
         self.experiment.clone().with_limits(limits)
     }
 
-    fn fold(&self, survey: Survey, recorder: impl Recorder) -> Result<(Outcome, Tree), Rejected> {
-        let (replay, mut plan) = (self.up_to(&survey), survey.planner.into_plan());
+    fn fold(&self, planned: PlanningRun, recorder: impl Recorder) -> Result<(Outcome, Tree), Rejected> {
+        let (replay, mut plan) = (self.up_to(&planned), planned.planner.into_plan());
         let notable = std::mem::take(&mut plan.notable);
-        let (own, folder) = self.watch(&replay, Folder::new(recorder, plan))?;
-        let mut tree = folder.recorder.finish(cutoff(&own, &survey.outcome));
+        let (own, observer) = self.watch(&replay, FoldingObserver::new(recorder, plan))?;
+        let mut tree = observer.recorder.finish(cutoff(&own, &planned.outcome));
         tree.condense(&self.focus, &notable);
-        Ok((survey.outcome, tree))
+        Ok((planned.outcome, tree))
     }
 
     fn search(&self) -> Result<(Outcome, Tree), Rejected> {
         let recorder = || SearchRecorder::new(self.experiment.goal_text(), self.options);
-        let (outcome, whole) = self.watch(self.experiment, Whole::new(recorder()))?;
+        let (outcome, whole) = self.watch(self.experiment, UnfoldedObserver::new(recorder()))?;
         if whole.has_given_up() {
-            return self.fold(self.survey()?, recorder());
+            return self.fold(self.plan()?, recorder());
         }
         let tree = whole.recorder.finish(cutoff(&outcome, &outcome));
         Ok((outcome, tree))
@@ -176,22 +179,23 @@ impl Studio<'_> {
 
     /// A long search may have a small proof, so only the steps tell beforehand whether to try it whole.
     fn proof(&self) -> Result<(Outcome, Tree), Rejected> {
-        let (survey, recorder) =
-            (self.survey()?, || ProofRecorder::new(self.experiment.goal_text(), self.options));
-        if survey.planner.proved_at.unwrap_or(survey.outcome.steps) / STEPS_PER_NODE
+        let (planned, recorder) =
+            (self.plan()?, || ProofRecorder::new(self.experiment.goal_text(), self.options));
+        if planned.planner.proved_at.unwrap_or(planned.outcome.steps) / STEPS_PER_NODE
             <= self.options.max_nodes as u64
         {
-            let (own, whole) = self.watch(&self.up_to(&survey), Whole::new(recorder()))?;
+            let (own, whole) = self.watch(&self.up_to(&planned), UnfoldedObserver::new(recorder()))?;
             if whole.recorder.size() <= self.options.max_nodes {
-                let mut tree = whole.recorder.finish(cutoff(&own, &survey.outcome));
+                let mut tree = whole.recorder.finish(cutoff(&own, &planned.outcome));
                 // A proof is worth having whole, but what a long run had done when it ended is not.
-                if survey.planner.proved_at.is_none() && survey.outcome.steps > self.options.max_nodes as u64
+                if planned.planner.proved_at.is_none()
+                    && planned.outcome.steps > self.options.max_nodes as u64
                 {
-                    tree.condense(&self.focus, &survey.planner.into_plan().notable);
+                    tree.condense(&self.focus, &planned.planner.into_plan().notable);
                 }
-                return Ok((survey.outcome, tree));
+                return Ok((planned.outcome, tree));
             }
         }
-        self.fold(survey, recorder())
+        self.fold(planned, recorder())
     }
 }

@@ -5,16 +5,24 @@ use std::fmt::Write;
 
 use indexmap::IndexMap;
 
+use super::graph::Tree;
+use super::label::abridge;
 use super::style::printable;
-use super::{Tree, abridge};
 
 /// Lines further than this from any goal of the tree are left out.
-const CONTEXT: usize = 200;
+const CONTEXT_LINES: usize = 200;
 
 /// Any text, to stand in an element or an attribute of HTML or SVG.
 pub fn escape(text: &str) -> String {
     let text: String = text.chars().map(|c| if c == '\t' { ' ' } else { printable(c) }).collect();
     html_escape::encode_quoted_attribute(&text).replace('\n', "&#10;")
+}
+
+impl Tree {
+    /// A page that needs nothing else, on which to explore the tree and replay the run.
+    pub fn html(&self) -> String {
+        page(&self.title, "", self)
+    }
 }
 
 /// A page with some markup, and then a tree beside the source of its goals.
@@ -44,7 +52,7 @@ fn listing(tree: &Tree) -> String {
     for (name, (text, nodes)) in files {
         let _ = write!(listing, "<h2>{}</h2>\n<ol>\n", escape(name));
         for (number, line) in (1usize..).zip(text.lines()) {
-            if nodes.range(number.saturating_sub(CONTEXT)..=number + CONTEXT).next().is_none() {
+            if nodes.range(number.saturating_sub(CONTEXT_LINES)..=number + CONTEXT_LINES).next().is_none() {
                 continue;
             }
             let line = escape(&abridge(&line.replace('\t', "    ")));

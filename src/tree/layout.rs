@@ -5,20 +5,22 @@ use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 use unicode_width::UnicodeWidthStr;
 
+use super::graph::Tree;
+use super::node::{Node, NodeKind};
+use super::options::TreeView;
 use super::style::wrap;
-use super::{Node, NodeKind, Tree, TreeView};
 
 /// The width of a character and the height of a line, in a node and on an edge.
 pub const NODE_TEXT: [f64; 2] = [7.25, 15.0];
 pub const EDGE_TEXT: [f64; 2] = [6.1, 12.0];
 /// The room below a row in which its edges fan out.
 pub const FAN: f64 = 22.0;
-const GAP: f64 = 26.0;
+const NODE_GAP: f64 = 26.0;
 /// The room beside a handler for the edge that unwinds to it, and its word.
-const CHANNEL: f64 = 50.0;
+const UNWIND_ROOM: f64 = 50.0;
 
 #[derive(Clone, Default)]
-pub struct Place {
+pub struct Placement {
     /// The centre.
     pub x: f64,
     pub y: f64,
@@ -36,7 +38,7 @@ pub struct Place {
     pub row: [f64; 2],
 }
 
-impl Place {
+impl Placement {
     pub fn left(&self) -> f64 {
         self.x - self.width / 2.0
     }
@@ -46,7 +48,7 @@ impl Place {
     }
 
     /// A node's size, before it has a position.
-    pub fn of(node: &Node) -> Place {
+    pub fn of(node: &Node) -> Placement {
         let lines = wrap(&node.label);
         let margin = match node.kind {
             NodeKind::Failure | NodeKind::Handler => 36.0,
@@ -55,7 +57,7 @@ impl Place {
         };
         let (width, height) =
             (columns(&lines) * NODE_TEXT[0] + margin, lines.len() as f64 * NODE_TEXT[1] + 12.0);
-        Place { width, height, reach: width / 2.0, lines, ..Place::default() }
+        Placement { width, height, reach: width / 2.0, lines, ..Placement::default() }
     }
 }
 
@@ -90,9 +92,9 @@ impl Outline {
 }
 
 /// The place of each node. The leftmost starts at 0, and so does the top.
-pub fn lay_out(tree: &Tree) -> Vec<Place> {
+pub fn lay_out(tree: &Tree) -> Vec<Placement> {
     let graph = &tree.graph;
-    let mut places: Vec<Place> = graph.node_weights().map(Place::of).collect();
+    let mut places: Vec<Placement> = graph.node_weights().map(Placement::of).collect();
     for edge in graph.edge_references().filter(|edge| !edge.weight().kind.crosses()) {
         let place = &mut places[edge.target().index()];
         place.edge_lines = edge.weight().lines(graph[edge.target()].kind);
@@ -106,19 +108,20 @@ pub fn lay_out(tree: &Tree) -> Vec<Place> {
 
 /// Gives each node its distance from its parent. Children come after their parents, so going
 /// backwards meets them first.
-fn place_beside_siblings(tree: &Tree, places: &mut [Place]) {
+fn place_beside_siblings(tree: &Tree, places: &mut [Placement]) {
     let mut outlines: Vec<[Outline; 2]> = places.iter().map(|_| Default::default()).collect();
     for id in tree.graph.node_indices().rev() {
         let children: Vec<NodeIndex> = tree.branches(id).iter().map(EdgeRef::target).collect();
         let [mut left, mut right] = <[Outline; 2]>::default();
         for &child in &children {
             let [mut own_left, mut own_right] = std::mem::take(&mut outlines[child.index()]);
-            let clearances = right.top_down().zip(own_left.top_down()).map(|(taken, own)| taken + GAP - own);
+            let clearances =
+                right.top_down().zip(own_left.top_down()).map(|(taken, own)| taken + NODE_GAP - own);
             let mut x = clearances.fold(0.0, f64::max);
             // The edge that unwinds to a handler goes up a channel, with the goal wholly to its left.
             if tree.graph[child].kind == NodeKind::Handler && !right.rows.is_empty() {
-                let channel = own_left.extreme + own_left.shift - CHANNEL;
-                x = right.extreme + right.shift + GAP / 2.0 - channel;
+                let channel = own_left.extreme + own_left.shift - UNWIND_ROOM;
+                x = right.extreme + right.shift + NODE_GAP / 2.0 - channel;
                 places[child.index()].channel = channel;
             }
             places[child.index()].x = x;
@@ -142,7 +145,7 @@ fn place_beside_siblings(tree: &Tree, places: &mut [Place]) {
     }
 }
 
-fn place_in_rows(places: &mut [Place]) {
+fn place_in_rows(places: &mut [Placement]) {
     let mut depths = Vec::with_capacity(places.len());
     // For each row, the heights of its labels and of its nodes.
     let mut rows: Vec<[f64; 2]> = Vec::new();
@@ -159,7 +162,7 @@ fn place_in_rows(places: &mut [Place]) {
     let advance =
         |top: &mut f64, [labels, nodes]: &[f64; 2]| Some(std::mem::replace(top, *top + labels + nodes + FAN));
     let tops: Vec<f64> = rows.iter().scan(0.0, advance).collect();
-    let left = places.iter().map(Place::left).fold(0.0, f64::min);
+    let left = places.iter().map(Placement::left).fold(0.0, f64::min);
     for (place, depth) in places.iter_mut().zip(depths) {
         let (top, [labels, nodes]) = (tops[depth], rows[depth]);
         place.depth = depth;

@@ -4,7 +4,8 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
-use super::{Edge, EdgeKind, Node, NodeKind, Tree, root};
+use super::graph::{Edge, EdgeKind, Tree, root};
+use super::node::{Node, NodeKind};
 
 impl Tree {
     /// Each tree comes with the name of its dialect. There is at least one.

@@ -3,13 +3,15 @@
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
-use super::fold::Fold;
-use super::{Cutoff, EdgeKind, Node, NodeKind, Recorder, Tree, TreeOptions, root};
+use super::graph::{EdgeKind, Tree, root};
+use super::node::{Fold, Node, NodeKind};
+use super::options::TreeOptions;
+use super::recorder::{Cutoff, Recorder};
 use crate::engine::{Event, Route, View};
 use crate::trace::{BoxEntry, Boxes, Instant};
 
 /// A failed branch may be this many times as long as a proof that is drawn whole.
-const SLACK: usize = 100;
+const FAILED_BRANCH_FACTOR: usize = 100;
 
 pub struct ProofRecorder {
     query: String,
@@ -167,8 +169,8 @@ impl Recorder for ProofRecorder {
         self.is_proved
     }
 
-    fn is_swamped(&self, _: usize) -> bool {
-        self.size() / if self.is_proved { 1 } else { SLACK } > self.options.max_nodes
+    fn is_overfull(&self, _: usize) -> bool {
+        self.size() / if self.is_proved { 1 } else { FAILED_BRANCH_FACTOR } > self.options.max_nodes
     }
 
     /// The proof, or else how far the run had come when it ended.

@@ -2,8 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use super::fold::Fold;
-use super::{Node, NodeKind, Tree, TreeOptions};
+use super::graph::Tree;
+use super::node::{Fold, Node, NodeKind};
+use super::options::TreeOptions;
 use crate::engine::{Event, Mode, Observer, View};
 
 /// How many events there may be for each node. A library predicate can backtrack for ever without adding one.
@@ -46,7 +47,7 @@ pub trait Recorder: Send + 'static {
     }
 
     /// Whether a whole run that has had so many events is too much for it.
-    fn is_swamped(&self, events: usize) -> bool {
+    fn is_overfull(&self, events: usize) -> bool {
         self.size() > self.options().max_nodes || events / EVENTS_PER_NODE > self.options().max_nodes
     }
 
@@ -54,22 +55,22 @@ pub trait Recorder: Send + 'static {
 }
 
 /// Draws all of a run, or ends it once that proves too much.
-pub struct Whole<R> {
+pub struct UnfoldedObserver<R> {
     pub recorder: R,
     events: usize,
 }
 
-impl<R: Recorder> Whole<R> {
-    pub fn new(recorder: R) -> Whole<R> {
-        Whole { recorder, events: 0 }
+impl<R: Recorder> UnfoldedObserver<R> {
+    pub fn new(recorder: R) -> UnfoldedObserver<R> {
+        UnfoldedObserver { recorder, events: 0 }
     }
 
     pub fn has_given_up(&self) -> bool {
-        self.recorder.is_swamped(self.events)
+        self.recorder.is_overfull(self.events)
     }
 }
 
-impl<R: Recorder> Observer for Whole<R> {
+impl<R: Recorder> Observer for UnfoldedObserver<R> {
     fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()> {
         self.events += 1;
         self.recorder.take(event, view);

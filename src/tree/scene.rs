@@ -1,13 +1,14 @@
-//! The geometry of a picture, for SVG and TikZ to draw: places, the wires between them, and the grounds of scopes.
+//! The geometry of a picture, for SVG and TikZ to draw: places, the connectors between them, and the backdrops of scopes.
 //!
-//! No node or label lies in the strip below a row, or in a lane to the left of the rows that a wire passes. So a wire
-//! that keeps to those crosses only other wires.
+//! No node or label lies in the strip below a row, or in a lane to the left of the rows that a connector passes. So a connector
+//! that keeps to those crosses only other connectors.
 
 use petgraph::graph::{EdgeReference, NodeIndex};
 use petgraph::visit::EdgeRef;
 
-use super::layout::{EDGE_TEXT, FAN, Place, lay_out};
-use super::{Edge, EdgeKind, Node, NodeKind, Tree};
+use super::graph::{Edge, EdgeKind, Tree};
+use super::layout::{EDGE_TEXT, FAN, Placement, lay_out};
+use super::node::{Node, NodeKind};
 
 pub type Point = [f64; 2];
 
@@ -15,9 +16,9 @@ pub type Point = [f64; 2];
 pub const CROSS: f64 = 4.5;
 /// The distance between lanes, which has room for a word on its side.
 const LANE: f64 = 18.0;
-/// Wires share lanes beyond this many.
+/// Connectors share lanes beyond this many.
 const LANES: usize = 12;
-/// How far a scope's ground reaches beyond its nodes, for each of the two shades.
+/// How far a scope's backdrop reaches beyond its nodes, for each of the two shades.
 const PADS: [f64; 2] = [10.0, 5.0];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,12 +26,12 @@ pub enum Stroke {
     /// Control went this way.
     Taken(EdgeKind),
     /// It only shows where a node belongs.
-    Untrodden,
+    NotTaken,
     /// It joins a handler that runs in place to its construct.
-    Thread,
+    HandlerLink,
 }
 
-pub struct Wire {
+pub struct Connector {
     pub ends: [NodeIndex; 2],
     pub stroke: Stroke,
     /// Each turn is a right angle.
@@ -41,42 +42,47 @@ pub struct Wire {
     pub is_upright: bool,
 }
 
-/// The ground behind a node that a handler guards.
-pub struct Ground {
+/// The backdrop behind a node that a handler guards.
+pub struct Backdrop {
     pub node: NodeIndex,
     /// Two shades tell a scope from the one around it.
     pub shade: usize,
     pub corners: [Point; 2],
-    /// The way to it from a node of the same scope, and how wide the ground is along that.
+    /// The way to it from a node of the same scope, and how wide the backdrop is along that.
     pub approach: Option<(Vec<Point>, f64)>,
 }
 
 pub struct Scene {
-    pub places: Vec<Place>,
-    pub wires: Vec<Wire>,
-    pub grounds: Vec<Ground>,
-    /// The centre of each cross on a wire, with the node that the wire leads to.
+    pub places: Vec<Placement>,
+    pub connectors: Vec<Connector>,
+    pub backdrops: Vec<Backdrop>,
+    /// The centre of each cross on a connector, with the node that the connector leads to.
     pub crosses: Vec<(NodeIndex, Point)>,
     /// The least and the greatest `x`. The top is at 0.
     pub span: [f64; 2],
     pub height: f64,
     /// A sample of each kind of node that there is, and without a kind that of a scope. They start at 0.
-    pub legend: Vec<(Option<NodeKind>, Place)>,
+    pub legend: Vec<(Option<NodeKind>, Placement)>,
 }
 
 impl Scene {
     pub fn new(tree: &Tree) -> Scene {
         let places = lay_out(tree);
         let mut router = Router::new(&places);
-        let mut wires = Vec::new();
+        let mut connectors = Vec::new();
         for edge in tree.graph.edge_references() {
             let target = &tree.graph[edge.target()];
-            wires.push(router.wire(edge, target.kind));
+            connectors.push(router.connector(edge, target.kind));
             let frame = target.frame.filter(|_| edge.weight().kind == EdgeKind::Resume);
-            wires
-                .extend(frame.map(|frame| router.around([frame, edge.target()], Stroke::Thread, Vec::new())));
+            connectors.extend(
+                frame.map(|frame| router.around([frame, edge.target()], Stroke::HandlerLink, Vec::new())),
+            );
         }
-        let left = wires.iter().flat_map(|wire| &wire.points).map(|[x, _]| x - LANE).fold(-PADS[0], f64::min);
+        let left = connectors
+            .iter()
+            .flat_map(|connector| &connector.points)
+            .map(|[x, _]| x - LANE)
+            .fold(-PADS[0], f64::min);
         let right = places.iter().map(|place| place.x + place.reach + PADS[0]).fold(0.0, f64::max);
         let height = places.iter().map(|place| place.row[1] + FAN).fold(0.0, f64::max);
         let crossed = tree
@@ -88,8 +94,8 @@ impl Scene {
             crosses: crossed
                 .map(|(id, place)| (id, [place.x, place.y - place.height / 2.0 - CROSS - 2.0]))
                 .collect(),
-            grounds: grounds(tree, &places),
-            wires,
+            backdrops: backdrops(tree, &places),
+            connectors,
             span: [left, right],
             height,
             legend: legend(tree),
@@ -98,20 +104,20 @@ impl Scene {
     }
 }
 
-fn legend(tree: &Tree) -> Vec<(Option<NodeKind>, Place)> {
+fn legend(tree: &Tree) -> Vec<(Option<NodeKind>, Placement)> {
     let ((kinds, has_scope), mut x) = (tree.legend(), 0.0);
     let entry = |kind: Option<NodeKind>| {
         let node = kind
             .map_or(Node::new(NodeKind::Goal, "a handler's scope"), |kind| Node::new(kind, kind.look().name));
-        let place = Place::of(&node);
+        let place = Placement::of(&node);
         x += place.width + 12.0;
-        (kind, Place { x: x - 12.0 - place.width / 2.0, ..place })
+        (kind, Placement { x: x - 12.0 - place.width / 2.0, ..place })
     };
     kinds.into_iter().map(Some).chain(has_scope.then_some(None)).map(entry).collect()
 }
 
 /// The way from a node's parent down to it.
-fn descent(parent: &Place, child: &Place) -> Vec<Point> {
+fn descent(parent: &Placement, child: &Placement) -> Vec<Point> {
     let (start, end) = ([parent.x, parent.bottom()], [child.x, child.y - child.height / 2.0]);
     let middle = parent.row[1] + 0.7 * FAN;
     if (parent.x - child.x).abs() < 0.5 {
@@ -121,8 +127,8 @@ fn descent(parent: &Place, child: &Place) -> Vec<Point> {
     }
 }
 
-fn grounds(tree: &Tree, places: &[Place]) -> Vec<Ground> {
-    let (graph, depths, mut grounds) = (&tree.graph, tree.scope_depths(), Vec::new());
+fn backdrops(tree: &Tree, places: &[Placement]) -> Vec<Backdrop> {
+    let (graph, depths, mut backdrops) = (&tree.graph, tree.scope_depths(), Vec::new());
     for (shade, pad) in PADS.into_iter().enumerate() {
         let is_shaded = |depth: usize| depth > 0 && (shade == 0 || depth.is_multiple_of(2));
         for (node, place) in
@@ -133,7 +139,7 @@ fn grounds(tree: &Tree, places: &[Place]) -> Vec<Ground> {
             });
             let top =
                 if joined.is_some() { place.row[0] - FAN / 2.0 } else { place.y - place.height / 2.0 - pad };
-            grounds.push(Ground {
+            backdrops.push(Backdrop {
                 node,
                 shade,
                 corners: [[place.left() - pad, top], [place.x + place.reach + pad, place.row[1] + pad + 2.0]],
@@ -141,19 +147,19 @@ fn grounds(tree: &Tree, places: &[Place]) -> Vec<Ground> {
             });
         }
     }
-    grounds
+    backdrops
 }
 
 struct Router<'a> {
-    places: &'a [Place],
+    places: &'a [Placement],
     /// The places in each row.
-    rows: Vec<Vec<&'a Place>>,
+    rows: Vec<Vec<&'a Placement>>,
     /// For each row, the least `x` that its nodes have, and then the lanes that pass it.
     taken: Vec<(f64, usize)>,
 }
 
 impl<'a> Router<'a> {
-    fn new(places: &'a [Place]) -> Router<'a> {
+    fn new(places: &'a [Placement]) -> Router<'a> {
         let mut rows = vec![Vec::new(); places.iter().map(|place| place.depth + 1).max().unwrap_or(0)];
         places.iter().for_each(|place| rows[place.depth].push(place));
         rows.iter_mut().for_each(|row| row.sort_by(|left, right| left.x.total_cmp(&right.x)));
@@ -161,10 +167,10 @@ impl<'a> Router<'a> {
         Router { places, rows, taken }
     }
 
-    fn wire(&mut self, edge: EdgeReference<Edge>, target: NodeKind) -> Wire {
+    fn connector(&mut self, edge: EdgeReference<Edge>, target: NodeKind) -> Connector {
         let (ends, weight) = ([edge.source(), edge.target()], edge.weight());
         let [from, to] = ends.map(|node| &self.places[node.index()]);
-        let stroke = if weight.is_untrodden(target) { Stroke::Untrodden } else { Stroke::Taken(weight.kind) };
+        let stroke = if weight.is_untrodden(target) { Stroke::NotTaken } else { Stroke::Taken(weight.kind) };
         let lines = weight.lines(target);
         let (points, text_at) = match weight.kind {
             EdgeKind::Step | EdgeKind::Resume => {
@@ -180,11 +186,11 @@ impl<'a> Router<'a> {
             }
             _ => return self.around(ends, stroke, lines),
         };
-        Wire { ends, stroke, points, lines, text_at, is_upright: false }
+        Connector { ends, stroke, points, lines, text_at, is_upright: false }
     }
 
     /// The way from a node to a lane: straight out of its side, or if something is in the way, below its row.
-    fn exit(&self, place: &Place, lane: f64) -> Vec<Point> {
+    fn exit(&self, place: &Placement, lane: f64) -> Vec<Point> {
         let (row, side) = (&self.rows[place.depth], (lane - place.x).signum());
         let position = |x: f64| row.partition_point(|other| other.x < x);
         if position(lane).abs_diff(position(place.x + side)) == 0 {
@@ -194,8 +200,8 @@ impl<'a> Router<'a> {
         vec![[x, place.bottom()], [x, strip], [lane, strip]]
     }
 
-    /// A wire that goes round by the left of all the rows between its ends.
-    fn around(&mut self, ends: [NodeIndex; 2], stroke: Stroke, lines: Vec<String>) -> Wire {
+    /// A connector that goes round by the left of all the rows between its ends.
+    fn around(&mut self, ends: [NodeIndex; 2], stroke: Stroke, lines: Vec<String>) -> Connector {
         let [from, to] = ends.map(|node| &self.places[node.index()]);
         let passed = &mut self.taken[from.depth.min(to.depth)..=from.depth.max(to.depth)];
         let (edge, lanes) = passed
@@ -207,6 +213,6 @@ impl<'a> Router<'a> {
         let middle = (points[points.len() - 1][1] + entry[entry.len() - 1][1]) / 2.0;
         points.extend(entry.into_iter().rev());
         let lines = Vec::from_iter((!lines.is_empty()).then(|| lines.join(", ")));
-        Wire { ends, stroke, points, lines, text_at: [lane - 4.0, middle], is_upright: true }
+        Connector { ends, stroke, points, lines, text_at: [lane - 4.0, middle], is_upright: true }
     }
 }

@@ -3,11 +3,11 @@
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
-use super::fold::Fold;
-use super::{
-    CLEANUP, Cutoff, EdgeKind, GAP, MAX_TEXT, Node, NodeKind, Recorder, Tree, TreeOptions, TreeView,
-    UNCAUGHT, abridge, root,
-};
+use super::graph::{EdgeKind, Tree, root};
+use super::label::{CLEANUP, GAP, MAX_TEXT, UNCAUGHT, abridge};
+use super::node::{Fold, Node, NodeKind};
+use super::options::{TreeOptions, TreeView};
+use super::recorder::{Cutoff, Recorder};
 use crate::engine::{Event, Pruner, Route, Term, View};
 use crate::syntax::Location;
 use crate::trace::{Handling, History, Instant};
@@ -20,7 +20,7 @@ const ITERATORS: [&str; 5] = ["findall", "bagof", "setof", "forall", "aggregate_
 
 /// A place in the tree from which the run can go on.
 #[derive(Clone)]
-struct Position {
+struct SearchPosition {
     node: NodeIndex,
     /// What has happened since that node, for the label of the next edge.
     notes: im::Vector<String>,
@@ -42,7 +42,7 @@ struct RunningGoal {
     is_resumed: bool,
 }
 
-impl Position {
+impl SearchPosition {
     fn innermost_goal(&self) -> Option<NodeIndex> {
         self.running.back().map(|goal| goal.node)
     }
@@ -59,8 +59,8 @@ impl Position {
 
 pub struct SearchRecorder {
     tree: Tree,
-    here: Position,
-    history: History<Position>,
+    here: SearchPosition,
+    history: History<SearchPosition>,
     /// Whether anything has happened since the last goal was called or retried.
     advanced: bool,
     /// The last raise, or the last goal that jumped or aborted.
@@ -81,7 +81,7 @@ pub struct SearchRecorder {
 impl SearchRecorder {
     pub fn new(query: &str, options: &TreeOptions) -> SearchRecorder {
         let (notes, running, shifts) = Default::default();
-        let here = Position {
+        let here = SearchPosition {
             node: root(),
             notes,
             next_edge: EdgeKind::Step,
@@ -107,7 +107,7 @@ impl SearchRecorder {
         }
     }
 
-    fn place(&self, position: &Position) -> Option<Location> {
+    fn place(&self, position: &SearchPosition) -> Option<Location> {
         self.tree.graph[position.innermost_goal().unwrap_or(position.node)].at.clone()
     }
 
@@ -156,7 +156,7 @@ impl SearchRecorder {
     }
 
     /// Whether the innermost running goal has one of these names.
-    fn is_in(&self, position: &Position, names: &[&str]) -> bool {
+    fn is_in(&self, position: &SearchPosition, names: &[&str]) -> bool {
         let functor = position.innermost_goal().and_then(|goal| self.tree.graph[goal].functor);
         functor.is_some_and(|functor| names.contains(&functor.name().text()))
     }
@@ -231,7 +231,7 @@ impl SearchRecorder {
         match (handling.route, origin) {
             (Route::Unwind, Some(origin)) => {
                 // What was noted there is on the edge to the goal.
-                self.here = Position { notes: im::Vector::new(), ..origin };
+                self.here = SearchPosition { notes: im::Vector::new(), ..origin };
                 let scope = match anchor.filter(|_| self.is_fold(self.here.node)) {
                     Some(anchor) => self.scope_before(anchor, view),
                     None => self.tree.graph[self.here.node].scope,
@@ -342,14 +342,15 @@ impl Recorder for SearchRecorder {
             self.descend(Node { scope: self.scope_before(self.clock, view), answer, ..node });
             (self.latest_fold, self.here.answer) = (Some(self.here.node), None);
             (self.here.is_fresh, self.advanced, self.has_folded_output) = (false, true, true);
-        } else if fold.has_nap && !self.is_fold(self.here.node) && !self.here.notes.contains(&GAP.to_owned())
+        } else if fold.has_skip && !self.is_fold(self.here.node) && !self.here.notes.contains(&GAP.to_owned())
         {
             self.note([GAP.to_owned()]);
         }
-        if fold.has_nap {
+        if fold.has_skip {
             // The choice points, frames and marks that were made unseen belong to the fold.
             for position in self.history.since(self.clock) {
-                *position = Position { running: std::mem::take(&mut position.running), ..self.here.clone() };
+                *position =
+                    SearchPosition { running: std::mem::take(&mut position.running), ..self.here.clone() };
             }
         }
         self.history.note(view.clock(), self.here.clone());

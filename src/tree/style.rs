@@ -2,18 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use super::{Edge, EdgeKind, NodeKind, Tree, TreeView};
+use super::graph::{Edge, EdgeKind, Tree};
+use super::node::NodeKind;
+use super::options::TreeView;
 
 pub const INK: &str = "#444444";
 pub const FAINT: &str = "#777777";
 pub const MARK: &str = "#e08e00";
-/// The ground of a handler's scope, and of one inside another.
+/// The backdrop of a handler's scope, and of one inside another.
 pub const SCOPES: [&str; 2] = ["#eaf3fb", "#d5e6f5"];
 
 const RED: &str = "#c0392b";
 const BLUE: &str = "#1f6fb2";
 
-pub struct Look {
+pub struct Appearance {
     /// What a legend calls it.
     pub name: &'static str,
     pub fill: &'static str,
@@ -26,7 +28,7 @@ impl NodeKind {
         ["goal", "success", "failure", "raise", "handler", "pruned", "truncated"][self as usize]
     }
 
-    pub fn look(self) -> Look {
+    pub fn look(self) -> Appearance {
         let (name, fill, stroke) = match self {
             NodeKind::Goal => ("goal", "#ffffff", INK),
             NodeKind::Success => ("answer", "#cdeccd", "#2e7d32"),
@@ -36,7 +38,7 @@ impl NodeKind {
             NodeKind::Pruned => ("pruned", "#ffffff", FAINT),
             NodeKind::Truncated => ("folded", "#fdf3c8", INK),
         };
-        Look { name, fill, stroke }
+        Appearance { name, fill, stroke }
     }
 }
 

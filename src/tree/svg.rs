@@ -5,11 +5,12 @@ use std::fmt::{self, Display, Formatter};
 
 use petgraph::graph::NodeIndex;
 
+use super::graph::{EdgeKind, Tree};
 use super::html::escape;
-use super::layout::{EDGE_TEXT, NODE_TEXT, Place};
-use super::scene::{CROSS, Ground, Point, Scene, Stroke, Wire};
-use super::style::{FAINT, INK, Look, MARK, SCOPES};
-use super::{EdgeKind, NodeKind, Tree};
+use super::layout::{EDGE_TEXT, NODE_TEXT, Placement};
+use super::node::NodeKind;
+use super::scene::{Backdrop, CROSS, Connector, Point, Scene, Stroke};
+use super::style::{Appearance, FAINT, INK, MARK, SCOPES};
 
 const MARGIN: f64 = 20.0;
 const HEADING: f64 = 28.0;
@@ -18,7 +19,14 @@ const LEGEND: f64 = 44.0;
 const LONGEST: f64 = 32_000.0;
 const CORNER: f64 = 6.0;
 
-pub struct Svg<'a>(pub &'a Tree);
+impl Tree {
+    /// The tree as a picture.
+    pub fn svg(&self) -> impl std::fmt::Display {
+        Svg(self)
+    }
+}
+
+struct Svg<'a>(&'a Tree);
 
 /// The data of a path through some points, with its corners rounded.
 fn path(points: &[Point]) -> String {
@@ -38,9 +46,9 @@ fn path(points: &[Point]) -> String {
     )
 }
 
-fn ground(
+fn backdrop(
     f: &mut Formatter<'_>,
-    Ground { node, shade, corners: [[x, y], [right, bottom]], approach }: &Ground,
+    Backdrop { node, shade, corners: [[x, y], [right, bottom]], approach }: &Backdrop,
 ) -> fmt::Result {
     let (id, colour, width, height) = (node.index(), SCOPES[*shade], right - x, bottom - y);
     write!(f, r#"<g data-with="{id}">"#)?;
@@ -54,13 +62,13 @@ fn ground(
     writeln!(f, "</g>")
 }
 
-fn wire(
+fn connector(
     f: &mut Formatter<'_>,
-    Wire { ends: [from, to], stroke, points, lines, text_at: [x, y], is_upright }: &Wire,
+    Connector { ends: [from, to], stroke, points, lines, text_at: [x, y], is_upright }: &Connector,
 ) -> fmt::Result {
     let (kind, style) = match *stroke {
-        Stroke::Untrodden => (EdgeKind::Step, r#"stroke-dasharray="4 3""#.to_owned()),
-        Stroke::Thread => (EdgeKind::Resume, r#"stroke-dasharray="1 3""#.to_owned()),
+        Stroke::NotTaken => (EdgeKind::Step, r#"stroke-dasharray="4 3""#.to_owned()),
+        Stroke::HandlerLink => (EdgeKind::Resume, r#"stroke-dasharray="1 3""#.to_owned()),
         Stroke::Taken(EdgeKind::Step) => (EdgeKind::Step, r#"marker-end="url(#Step)""#.to_owned()),
         Stroke::Taken(kind) => (kind, format!(r#"stroke-width="2" marker-end="url(#{kind:?})""#)),
     };
@@ -80,7 +88,7 @@ fn wire(
 }
 
 impl Svg<'_> {
-    fn node(&self, f: &mut Formatter<'_>, id: NodeIndex, place: &Place) -> fmt::Result {
+    fn node(&self, f: &mut Formatter<'_>, id: NodeIndex, place: &Placement) -> fmt::Result {
         let node = &self.0.graph[id];
         write!(f, r#"<g class="node" data-id="{}""#, id.index())?;
         place.parent.map_or(Ok(()), |parent| write!(f, r#" data-parent="{}""#, parent.index()))?;
@@ -95,7 +103,7 @@ impl Svg<'_> {
         }
         write!(f, ">")?;
         if self.0.marked.contains(&id) {
-            let ring = Place { width: place.width + 14.0, height: place.height + 14.0, ..place.clone() };
+            let ring = Placement { width: place.width + 14.0, height: place.height + 14.0, ..place.clone() };
             write!(
                 f,
                 r#"<g class="marked" fill="none" stroke="{MARK}" stroke-width="4">{}</g>"#,
@@ -107,14 +115,14 @@ impl Svg<'_> {
     }
 }
 
-fn rectangle(place: &Place, inset: f64, radius: f64) -> String {
+fn rectangle(place: &Placement, inset: f64, radius: f64) -> String {
     let (width, height) = (place.width - 2.0 * inset, place.height - 2.0 * inset);
     let (x, y) = (place.x - width / 2.0, place.y - height / 2.0);
     format!(r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="{radius}"/>"#)
 }
 
 /// A box with its corners cut off, by so much across and so much down.
-fn bevelled(place: &Place, across: f64, down: f64) -> String {
+fn bevelled(place: &Placement, across: f64, down: f64) -> String {
     let (left, top) = (place.x - place.width / 2.0, place.y - place.height / 2.0);
     let (wide, high) = (place.width - 2.0 * across, place.height - 2.0 * down);
     let start = left + across;
@@ -124,8 +132,13 @@ fn bevelled(place: &Place, across: f64, down: f64) -> String {
 }
 
 /// A node's shape and text. Without a kind, it is the legend's sample of a scope.
-fn figure(f: &mut Formatter<'_>, kind: Option<NodeKind>, is_abandoned: bool, place: &Place) -> fmt::Result {
-    let &Place { x, y, width, height, .. } = place;
+fn figure(
+    f: &mut Formatter<'_>,
+    kind: Option<NodeKind>,
+    is_abandoned: bool,
+    place: &Placement,
+) -> fmt::Result {
+    let &Placement { x, y, width, height, .. } = place;
     let shape = match kind {
         None | Some(NodeKind::Goal) => rectangle(place, 0.0, 8.0),
         Some(NodeKind::Success) => rectangle(place, 0.0, 0.0) + &rectangle(place, 3.0, 0.0),
@@ -144,8 +157,8 @@ fn figure(f: &mut Formatter<'_>, kind: Option<NodeKind>, is_abandoned: bool, pla
             )
         }
     };
-    let Look { fill, stroke, .. } =
-        kind.map_or(Look { name: "", fill: SCOPES[0], stroke: SCOPES[0] }, NodeKind::look);
+    let Appearance { fill, stroke, .. } =
+        kind.map_or(Appearance { name: "", fill: SCOPES[0], stroke: SCOPES[0] }, NodeKind::look);
     let (dashes, ink) =
         if is_abandoned || kind == Some(NodeKind::Pruned) { ("4 3", FAINT) } else { ("none", "#000000") };
     write!(f, r#"<g class="shape" fill="{fill}" stroke="{stroke}" stroke-dasharray="{dashes}">{shape}</g>"#)?;
@@ -198,8 +211,8 @@ impl Display for Svg<'_> {
         write!(f, r#"<g class="legend" transform="translate({MARGIN} {})">"#, HEADING + LEGEND / 2.0 + 4.0)?;
         scene.legend.iter().try_for_each(|(kind, place)| figure(f, *kind, false, place))?;
         writeln!(f, r#"</g><g transform="translate({left:.1} {top})">"#)?;
-        scene.grounds.iter().try_for_each(|own| ground(f, own))?;
-        scene.wires.iter().try_for_each(|own| wire(f, own))?;
+        scene.backdrops.iter().try_for_each(|own| backdrop(f, own))?;
+        scene.connectors.iter().try_for_each(|own| connector(f, own))?;
         for (id, [x, y]) in &scene.crosses {
             let (left, top, side) = (x - CROSS, y - CROSS, 2.0 * CROSS);
             let strokes = format!("M{left:.1} {top:.1}l{side} {side}m0 -{side}l-{side} {side}");

@@ -4,15 +4,24 @@ use std::fmt::{self, Display, Formatter};
 
 use petgraph::visit::EdgeRef;
 
+use super::graph::{Edge, Tree, root};
+use super::node::NodeKind;
+use super::options::TreeView;
 use super::style::printable;
-use super::{Edge, NodeKind, Tree, TreeView, root};
 
 /// Deeper branches are not indented any further.
 const MAX_INDENT: usize = 40;
 
-pub struct Text<'a>(pub &'a Tree);
+impl Tree {
+    /// The tree for a terminal.
+    pub fn text(&self) -> impl std::fmt::Display {
+        TextTree(self)
+    }
+}
 
-impl Display for Text<'_> {
+struct TextTree<'a>(&'a Tree);
+
+impl Display for TextTree<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Tree { graph, title, options, .. } = self.0;
         writeln!(f, "{}", title.chars().map(printable).collect::<String>())?;

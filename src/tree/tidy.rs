@@ -3,7 +3,9 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
-use super::{EdgeKind, Node, NodeKind, Tree, TreeView, root};
+use super::graph::{EdgeKind, Tree, root};
+use super::node::{Node, NodeKind};
+use super::options::TreeView;
 
 /// Spaces do not count, and nor do the numbers of variables that have no name.
 fn is_same_goal(left: &str, right: &str) -> bool {

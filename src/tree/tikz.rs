@@ -2,17 +2,26 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::graph::Tree;
+use super::label::abridge;
 use super::latex::escape;
-use super::layout::{EDGE_TEXT, Place};
-use super::scene::{Ground, Point, Scene, Stroke, Wire};
-use super::{NodeKind, Tree};
+use super::layout::{EDGE_TEXT, Placement};
+use super::node::NodeKind;
+use super::scene::{Backdrop, Connector, Point, Scene, Stroke};
 
 /// The points in a unit of the scene, so that the typewriter font fits its nodes.
 const UNIT: f64 = 0.66;
 /// A longer side is scaled down to this many points. TeX has no length beyond 16,383.
 const LONGEST: f64 = 14_000.0;
 
-pub struct Tikz<'a>(pub &'a Tree);
+impl Tree {
+    /// A document for pdflatex, whose picture can be lifted into a paper.
+    pub fn tikz(&self) -> impl std::fmt::Display {
+        Tikz(self)
+    }
+}
+
+struct Tikz<'a>(&'a Tree);
 
 impl Display for Tikz<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -32,14 +41,14 @@ impl Display for Tikz<'_> {
             f,
             r"\node[catchpole title] at {} {{{}}};",
             picture.at([left, top]),
-            escape(&super::abridge(&tree.title))
+            escape(&abridge(&tree.title))
         )?;
         for (kind, place) in &scene.legend {
             let style = kind.map_or("sample scope", NodeKind::name);
-            picture.node(f, "", style, &Place { x: left + place.x, y: -24.0, ..place.clone() })?;
+            picture.node(f, "", style, &Placement { x: left + place.x, y: -24.0, ..place.clone() })?;
         }
-        scene.grounds.iter().try_for_each(|ground| picture.ground(f, ground))?;
-        scene.wires.iter().try_for_each(|wire| picture.wire(f, wire))?;
+        scene.backdrops.iter().try_for_each(|backdrop| picture.backdrop(f, backdrop))?;
+        scene.connectors.iter().try_for_each(|connector| picture.connector(f, connector))?;
         for &(_, centre) in &scene.crosses {
             writeln!(f, r"\node[catchpole cross] at {} {{}};", picture.at(centre))?;
         }
@@ -70,7 +79,7 @@ impl Picture {
         Vec::from_iter(points.iter().map(|&point| self.at(point))).join(" -- ")
     }
 
-    fn node(&self, f: &mut Formatter<'_>, name: &str, style: &str, place: &Place) -> fmt::Result {
+    fn node(&self, f: &mut Formatter<'_>, name: &str, style: &str, place: &Placement) -> fmt::Result {
         let [width, height] = [place.width, place.height].map(|length| length * UNIT);
         let (at, label) = (self.at([place.x, place.y]), text(&place.lines));
         writeln!(
@@ -79,22 +88,26 @@ impl Picture {
         )
     }
 
-    fn ground(&self, f: &mut Formatter<'_>, Ground { shade, corners, approach, .. }: &Ground) -> fmt::Result {
+    fn backdrop(
+        &self,
+        f: &mut Formatter<'_>,
+        Backdrop { shade, corners, approach, .. }: &Backdrop,
+    ) -> fmt::Result {
         let style = ["catchpole scope", "catchpole inner scope"][*shade];
         writeln!(f, r"\fill[{style}] {} rectangle {};", self.at(corners[0]), self.at(corners[1]))?;
         let Some((points, width)) = approach else { return Ok(()) };
         writeln!(f, r"\draw[{style}, line width={:.1}pt] {};", width * UNIT * self.scale, self.path(points))
     }
 
-    fn wire(
+    fn connector(
         &self,
         f: &mut Formatter<'_>,
-        Wire { stroke, points, lines, text_at: [x, y], is_upright, .. }: &Wire,
+        Connector { stroke, points, lines, text_at: [x, y], is_upright, .. }: &Connector,
     ) -> fmt::Result {
         let style = match stroke {
             Stroke::Taken(kind) => kind.word().unwrap_or("step"),
-            Stroke::Untrodden => "untrodden",
-            Stroke::Thread => "thread",
+            Stroke::NotTaken => "untrodden",
+            Stroke::HandlerLink => "thread",
         };
         writeln!(f, r"\draw[catchpole {style}] {};", self.path(points))?;
         if lines.is_empty() {

@@ -9,7 +9,7 @@ use super::arguments::Repl;
 use super::output::report;
 use super::run::complaint;
 use super::signals::interrupt_flag;
-use super::{Status, exit};
+use super::status::{Status, exit};
 use crate::dialect::Dialect;
 use crate::engine::{Limits, Machine, Streams};
 use crate::host::SystemHost;

@@ -1,11 +1,15 @@
 //! What two dialects did where they part, as one sentence or among those of several pairs.
 
-use indexmap::{IndexMap, IndexSet};
+use std::sync::Arc;
 
-use super::Divergence;
+use indexmap::{IndexMap, IndexSet};
+use serde::Serialize;
+
 use crate::compare::excerpt::abridge_together;
 use crate::run::transcript::shared_turns;
-use crate::run::{Aspect, Outcome, Turn};
+use crate::run::{Aspect, End, Outcome, Turn};
+use crate::syntax::{Location, Source};
+use crate::trace::Instant;
 
 /// What each of two dialects did, without its name.
 #[derive(Clone, Debug)]
@@ -145,7 +149,65 @@ pub fn list(mut parts: Vec<String>) -> String {
     }
 }
 
+/// Where the runs of two dialects part.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Divergence {
+    /// The names of the two dialects.
+    pub between: [String; 2],
+    /// Whether the goal at which they part is known. If it is not, `at` and `goal` are the whole query's.
+    #[serde(rename = "placed")]
+    pub is_placed: bool,
+    /// Where the goal stands.
+    pub at: Location,
+    /// The goal at which they part, as the source has it.
+    pub goal: String,
+    /// The values that its variables had when it was called.
+    pub values: IndexMap<String, String>,
+    /// What each dialect did there, in a sentence.
+    pub reason: String,
+    #[serde(skip)]
+    pub(super) explanation: Explanation,
+    /// In each run, the call or the raise at that point.
+    #[serde(skip)]
+    pub(crate) instants: [Option<Instant>; 2],
+}
+
 impl Divergence {
+    /// One that is placed at the query as a whole.
+    pub(super) fn new(between: [&str; 2], explanation: Explanation, query: &Arc<Source>) -> Divergence {
+        Divergence {
+            between: between.map(str::to_owned),
+            is_placed: false,
+            at: query.at(0..0),
+            goal: query.text.clone(),
+            values: IndexMap::new(),
+            reason: explanation.sentence(between),
+            explanation,
+            instants: [None; 2],
+        }
+    }
+
+    /// Between two outcomes, one of which is a real system's. Only what can be seen of the runs is compared.
+    pub(crate) fn unwatched(outcomes: [&Outcome; 2], query: &Arc<Source>, ignored: &[Aspect]) -> Divergence {
+        let is_in_output =
+            !ignored.contains(&Aspect::Output) && !outcomes[0].has_resembling_output(outcomes[1]);
+        let ends = outcomes.map(|outcome| match &outcome.end {
+            End::Uncaught { ball, .. } => name_of_ball(ball).to_owned(),
+            end => end.to_string(),
+        });
+        let counts = outcomes[0].answers.len().cmp(&outcomes[1].answers.len());
+        let gist = if ends[0] != ends[1] {
+            ends.join(", ")
+        } else {
+            format!("{:?}", (counts, counts.is_eq() && is_in_output))
+        };
+        let contrast = Contrast::of_outcomes(outcomes, ignored).about(gist);
+        let explanation =
+            Explanation::of(contrast).ending("; a real system's run cannot be watched for the cause");
+        Divergence::new(outcomes.map(|outcome| outcome.dialect.as_str()), explanation, query)
+    }
+
     /// The same for the same reason, whatever the program.
     pub(crate) fn gist(&self) -> String {
         self.explanation.gist()

@@ -11,90 +11,27 @@ mod reason;
 mod record;
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 use std::time::Duration;
 
-use indexmap::IndexMap;
 use rayon::prelude::*;
-use serde::Serialize;
 
 use crate::dialect::Dialect;
 use crate::engine::{Limit, Limits, Machine};
 use crate::host::Overlay;
 use crate::run::{Aspect, End, Experiment, Outcome, Stopwatch, keep};
-use crate::syntax::{Location, Source};
-use explanation::{Contrast, Explanation, name_of_ball};
+use crate::syntax::Source;
+pub use explanation::Divergence;
 use reason::Side;
 use record::{BLOCK, CAUSES, Facet, MomentRecorder, Record, RecordRequest};
 
-/// Where the runs of two dialects part.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Divergence {
-    /// The names of the two dialects.
-    pub between: [String; 2],
-    /// Whether the goal at which they part is known. If it is not, `at` and `goal` are the whole query's.
-    #[serde(rename = "placed")]
-    pub is_placed: bool,
-    /// Where the goal stands.
-    pub at: Location,
-    /// The goal at which they part, as the source has it.
-    pub goal: String,
-    /// The values that its variables had when it was called.
-    pub values: IndexMap<String, String>,
-    /// What each dialect did there, in a sentence.
-    pub reason: String,
-    #[serde(skip)]
-    explanation: Explanation,
-    /// In each run, the call or the raise at that point.
-    #[serde(skip)]
-    pub(crate) instants: [Option<crate::trace::Instant>; 2],
-}
-
-impl Divergence {
-    /// One that is placed at the query as a whole.
-    fn new(between: [&str; 2], explanation: Explanation, query: &Arc<Source>) -> Divergence {
-        Divergence {
-            between: between.map(str::to_owned),
-            is_placed: false,
-            at: query.at(0..0),
-            goal: query.text.clone(),
-            values: IndexMap::new(),
-            reason: explanation.sentence(between),
-            explanation,
-            instants: [None; 2],
-        }
-    }
-
-    /// Between two outcomes, one of which is a real system's. Only what can be seen of the runs is compared.
-    pub(crate) fn unwatched(outcomes: [&Outcome; 2], query: &Arc<Source>, ignored: &[Aspect]) -> Divergence {
-        let is_in_output =
-            !ignored.contains(&Aspect::Output) && !outcomes[0].has_resembling_output(outcomes[1]);
-        let ends = outcomes.map(|outcome| match &outcome.end {
-            End::Uncaught { ball, .. } => name_of_ball(ball).to_owned(),
-            end => end.to_string(),
-        });
-        let counts = outcomes[0].answers.len().cmp(&outcomes[1].answers.len());
-        let gist = if ends[0] != ends[1] {
-            ends.join(", ")
-        } else {
-            format!("{:?}", (counts, counts.is_eq() && is_in_output))
-        };
-        let contrast = Contrast::of_outcomes(outcomes, ignored).about(gist);
-        let explanation =
-            Explanation::of(contrast).ending("; a real system's run cannot be watched for the cause");
-        Divergence::new(outcomes.map(|outcome| outcome.dialect.as_str()), explanation, query)
-    }
-}
-
 /// Most runs part within this many blocks, and need not be watched to their ends. The others are watched so many times
 /// as far, and so on.
-const NEAR: usize = 64;
-const FARTHER: usize = 16;
+const FIRST_HORIZON: usize = 64;
+const HORIZON_GROWTH: usize = 16;
 /// A watched step costs as much as some dozens that are not. So of two runaways only this share is watched, and so it is
-/// of other runs beyond `FAR` blocks.
-const SHARE: u64 = 128;
-const FAR: usize = 1 << 16;
+/// of other runs beyond `FAR_HORIZON` blocks.
+const WATCHED_SHARE: u64 = 128;
+const FAR_HORIZON: usize = 1 << 16;
 
 impl Experiment {
     /// For each pair of these dialects, whose outcomes differ. Each is run again, a few times at most.
@@ -112,7 +49,7 @@ impl Experiment {
         let record = |index: usize, request| self.record(runs[index], world, request, stopwatch.time_left());
 
         // First farther and farther, while a run has not parted from some other.
-        let mut horizon = NEAR;
+        let mut horizon = FIRST_HORIZON;
         while !stopwatch.is_stopped() {
             let is_open = |pair: &&[usize; 2]| {
                 let both = pair.map(|index| &records[index]);
@@ -122,7 +59,7 @@ impl Experiment {
                 pairs.iter().filter(is_open).map(|pair| (pair, reach(pair.map(|index| runs[index].1))));
             let open = Vec::from_iter(reaches.filter(|&(_, reach)| reach > horizon));
             let Some(farthest) = open.iter().map(|&(_, reach)| reach).max() else { break };
-            horizon = farthest.min(horizon * FARTHER);
+            horizon = farthest.min(horizon * HORIZON_GROWTH);
             let is_due = |(index, _): &(usize, _)| open.iter().any(|(pair, _)| pair.contains(index));
             records.par_iter_mut().enumerate().filter(is_due).for_each(|(index, own)| {
                 let farther = record(index, RecordRequest { horizon, ..requests[index].clone() });
@@ -161,7 +98,7 @@ impl Experiment {
             answers: (0..own.answers.len()).map(like).collect(),
             ignores_output: self.ignored.contains(&Aspect::Output),
             wanted: BTreeSet::from([0, 1]),
-            horizon: NEAR,
+            horizon: FIRST_HORIZON,
         }
     }
 
@@ -192,8 +129,8 @@ impl Experiment {
 
 /// How many blocks of two runs are worth watching.
 fn reach(outcomes: [&Outcome; 2]) -> usize {
-    let share = (outcomes[0].steps.min(outcomes[1].steps) / SHARE) as usize / BLOCK;
-    if outcomes.iter().all(|own| own.is_runaway()) { share } else { share.max(FAR) }
+    let share = (outcomes[0].steps.min(outcomes[1].steps) / WATCHED_SHARE) as usize / BLOCK;
+    if outcomes.iter().all(|own| own.is_runaway()) { share } else { share.max(FAR_HORIZON) }
 }
 
 /// The first block in which two runs take different courses, or in which one of the records ends.

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Divergence;
-use super::explanation::{Cause, Contrast, Explanation, list, name_of_ball};
+use super::explanation::{Cause, Contrast, Divergence, Explanation, list, name_of_ball};
 use super::quote::QuotedGoal;
 use super::record::{Action, Facet, Handled, Moment, Record};
 use crate::dialect::Dialect;

@@ -38,7 +38,7 @@ pub enum Facet {
 pub const CAUSES: [Facet; 4] = [Facet::Bindings, Facet::Choices, Facet::Handler, Facet::Ball];
 
 /// How many subterms of a goal are in its digest.
-const DIGESTED: usize = 64;
+const MAX_DIGESTED: usize = 64;
 
 /// A hash for each facet of a moment, or of a block.
 #[derive(Clone, Copy, Default)]
@@ -316,16 +316,16 @@ fn digest_of(heap: &Heap, term: Cell) -> u64 {
     let (mut pending, mut variables): (SmallVec<[Cell; 16]>, SmallVec<[Cell; 8]>) =
         (smallvec![term], smallvec![]);
     let mut digest = 0;
-    for _ in 0..DIGESTED {
+    for _ in 0..MAX_DIGESTED {
         let Some(term) = pending.pop().map(|term| heap.resolve(term)) else { break };
         let own = if term.is_var() {
             variables.push(term);
             Cell::var(variables.iter().take_while(|&&earlier| earlier != term).count()).bits()
         } else if term.is_compound() {
-            pending.extend(heap.args(term).iter().copied().take(DIGESTED).rev());
+            pending.extend(heap.args(term).iter().copied().take(MAX_DIGESTED).rev());
             heap.header(term).header().bits()
         } else if term.is_pointer() {
-            crate::term::digest(&heap.blob(term)[..heap.blob(term).len().min(DIGESTED)])
+            crate::term::digest(&heap.blob(term)[..heap.blob(term).len().min(MAX_DIGESTED)])
         } else {
             term.bits()
         };
@@ -338,7 +338,7 @@ fn digest_of(heap: &Heap, term: Cell) -> u64 {
 fn first_call(heap: &Heap, body: Cell) -> Option<Functor> {
     let is_control = |goal| matches!(heap.functor(goal), Some(functors::AND | functors::OR | functors::IF));
     let first = |&goal: &Cell| is_control(goal).then(|| heap.unqualified(heap.arg(goal, 0)).1);
-    let goal = std::iter::successors(Some(heap.unqualified(body).1), first).take(DIGESTED).last()?;
+    let goal = std::iter::successors(Some(heap.unqualified(body).1), first).take(MAX_DIGESTED).last()?;
     heap.functor(goal).filter(|&functor| functor != functors::TRUE)
 }
 

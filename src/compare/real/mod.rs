@@ -3,9 +3,11 @@
 //! Each run is a [process]. The program, the goals and a driver reach it as files, and its answers
 //! come back as [terms](results), which are then written as ours are.
 
+mod case;
 mod process;
 mod resemblance;
 mod results;
+mod system;
 
 use std::io;
 
@@ -13,40 +15,12 @@ use crate::dialect::Dialect;
 use crate::engine::{Limit, Limits, Machine};
 use crate::host::Overlay;
 use crate::run::{End, Experiment, Outcome, OutputLog, Rejected};
-use crate::syntax::{Diagnostic, Syntax, indicator, scan};
-use crate::term::Functor;
-use process::{Exit, Job, OUTPUT_LIMIT, ProcessOutput};
+use crate::syntax::Diagnostic;
+pub use case::Case;
+use process::{Job, OUTPUT_LIMIT, ProcessEnd, ProcessOutput};
 pub use resemblance::{resembling_turns, same_ball, same_values};
-use results::{Line, Unreadable};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub enum RealSystem {
-    /// SWI-Prolog
-    Swipl,
-    /// GNU Prolog
-    Gprolog,
-}
-
-/// A goal, and clauses that are there only while it runs.
-#[derive(Default)]
-pub struct Case {
-    /// They have no full stops.
-    pub clauses: Vec<String>,
-    /// Those of the clauses.
-    pub predicates: Vec<Functor>,
-    pub goal: String,
-}
-
-impl Case {
-    /// As the driver reads it.
-    fn text(&self) -> String {
-        let clauses = Vec::from_iter(self.clauses.iter().map(|clause| format!("({clause})"))).join(", ");
-        let predicates = Vec::from_iter(self.predicates.iter().copied().map(indicator)).join(", ");
-        let has_stop = scan(&mut self.goal.as_str(), 0, &Syntax::default()).has_full_stop();
-        format!("[{clauses}].\n[{predicates}].\n{}\n{}\n", self.goal, if has_stop { "" } else { "." })
-    }
-}
+use results::{ResultLine, Unreadable};
+pub use system::RealSystem;
 
 const PORTABLE: [((&str, usize), &str); 2] = [
     (("handle", 3), "handle(Goal, Pattern, Handler) :- catch(Goal, Pattern, Handler).\n"),
@@ -80,13 +54,6 @@ fn iso_machine() -> Result<Machine, Diagnostic> {
 }
 
 impl RealSystem {
-    pub fn name(self) -> &'static str {
-        match self {
-            RealSystem::Swipl => "swipl",
-            RealSystem::Gprolog => "gprolog",
-        }
-    }
-
     /// An outcome for each case, from as few processes as will do.
     pub(crate) fn run_cases(self, cases: &[Case], limits: &Limits) -> Result<Vec<Outcome>, Diagnostic> {
         let (mut outcomes, mut machine) = (Vec::new(), iso_machine()?);
@@ -113,7 +80,8 @@ impl RealSystem {
     /// The outcomes of the cases that the process began, or else of its loading.
     fn run(self, job: &Job, machine: &mut Machine) -> Result<Vec<Outcome>, Diagnostic> {
         let finished = self.execute(job).map_err(|error| self.failure(&error))?;
-        if finished.outputs.is_empty() && matches!(finished.exit, Exit::Ended(_)) && job.cases.len() > 1 {
+        if finished.outputs.is_empty() && matches!(finished.exit, ProcessEnd::Ended(_)) && job.cases.len() > 1
+        {
             return Err(Diagnostic::error(format!(
                 "{} could not start the driver: {}",
                 self.name(),
@@ -126,7 +94,7 @@ impl RealSystem {
         for line in finished.results.split_inclusive('\n').filter(|line| line.ends_with('\n')) {
             machine.heap.clear();
             let line = results::read(line, &mut machine.heap, self);
-            if outcomes.is_empty() || matches!(line, Ok(Line::Begin)) {
+            if outcomes.is_empty() || matches!(line, Ok(ResultLine::Begin)) {
                 outcomes.push(self.unfinished(&finished, outcomes.len()));
                 is_open = true;
             }
@@ -153,9 +121,9 @@ impl RealSystem {
     ) -> Outcome {
         let fatal = messages.lines().rev().find(|line| line.to_lowercase().contains("fatal error"));
         let end = match exit {
-            Exit::Stopped(limit) => End::Limit { limit: *limit },
-            Exit::WroteTooMuch => unreadable(format!("wrote more than {} MB", OUTPUT_LIMIT >> 20)),
-            Exit::Ended(status) => match (status.code(), fatal.filter(|_| !status.success())) {
+            ProcessEnd::Stopped(limit) => End::Limit { limit: *limit },
+            ProcessEnd::WroteTooMuch => unreadable(format!("wrote more than {} MB", OUTPUT_LIMIT >> 20)),
+            ProcessEnd::Ended(status) => match (status.code(), fatal.filter(|_| !status.success())) {
                 (_, Some(fatal)) => unreadable(format!("crashed ({})", fatal.trim())),
                 (None, _) => unreadable(format!("crashed ({status})")),
                 (Some(_), _) if outputs.is_empty() => unreadable("could not start the driver".to_owned()),
@@ -196,20 +164,20 @@ fn unreadable(reason: Unreadable) -> End {
 }
 
 /// Adds a line to an outcome, and says whether more may follow.
-fn take(line: Result<Line, Unreadable>, outcome: &mut Outcome, machine: &mut Machine) -> bool {
+fn take(line: Result<ResultLine, Unreadable>, outcome: &mut Outcome, machine: &mut Machine) -> bool {
     outcome.end = match line {
-        Ok(Line::Begin) => return true,
-        Ok(Line::Answer(output, [names, values])) => {
+        Ok(ResultLine::Begin) => return true,
+        Ok(ResultLine::Answer(output, [names, values])) => {
             outcome.log.answers.push(crate::engine::Captured { output, errors: 0 });
             machine.query_variables =
                 machine.heap.list_items(names).0.iter().filter_map(|name| name.as_atom()).collect();
             outcome.answers.push(machine.answer(values));
             return true;
         }
-        Ok(Line::Exhausted) => End::Exhausted,
-        Ok(Line::Stopped) => End::Stopped,
-        Ok(Line::Aborted) => End::Aborted,
-        Ok(Line::Uncaught(ball)) => {
+        Ok(ResultLine::Exhausted) => End::Exhausted,
+        Ok(ResultLine::Stopped) => End::Stopped,
+        Ok(ResultLine::Aborted) => End::Aborted,
+        Ok(ResultLine::Uncaught(ball)) => {
             outcome.ball = Some(machine.heap.store(&[ball]));
             // Our advice would be about our own predicates.
             let ball = machine.write_ball(ball);

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use super::{Case, RealSystem};
+use super::case::Case;
+use super::system::RealSystem;
 use crate::engine::{Limit, Limits};
 use crate::syntax::{Source, quote_atom};
 use crate::term::Atom;
@@ -29,7 +30,7 @@ pub struct Job<'a> {
     pub limits: &'a Limits,
 }
 
-pub enum Exit {
+pub enum ProcessEnd {
     Ended(ExitStatus),
     Stopped(Limit),
     WroteTooMuch,
@@ -37,7 +38,7 @@ pub enum Exit {
 
 /// What a process left behind.
 pub struct ProcessOutput {
-    pub exit: Exit,
+    pub exit: ProcessEnd,
     /// For each case that was begun. The first has what was written while the program loaded.
     pub outputs: Vec<String>,
     /// How many bytes of the first were the system's own, and have been taken out.
@@ -195,17 +196,17 @@ impl RealSystem {
 }
 
 /// Waits for a process to end, or to outrun a limit.
-fn watch(mut process: ProcessGuard, written: &[PathBuf], limits: &Limits) -> io::Result<Exit> {
+fn watch(mut process: ProcessGuard, written: &[PathBuf], limits: &Limits) -> io::Result<ProcessEnd> {
     let started = Instant::now();
     loop {
         if limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            return Ok(Exit::Stopped(Limit::Interrupt));
+            return Ok(ProcessEnd::Stopped(Limit::Interrupt));
         } else if let Some(status) = process.0.try_wait()? {
-            return Ok(Exit::Ended(status));
+            return Ok(ProcessEnd::Ended(status));
         } else if started.elapsed() > limits.time.unwrap_or(TIME_LIMIT) {
-            return Ok(Exit::Stopped(Limit::Time));
+            return Ok(ProcessEnd::Stopped(Limit::Time));
         } else if written.iter().any(|path| path.metadata().is_ok_and(|file| file.len() > OUTPUT_LIMIT)) {
-            return Ok(Exit::WroteTooMuch);
+            return Ok(ProcessEnd::WroteTooMuch);
         }
         std::thread::sleep(Duration::from_millis(2));
     }

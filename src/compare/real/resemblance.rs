@@ -1,11 +1,9 @@
 //! Comparing with a real system, which names variables and streams, and fills the second argument of
 //! an `error/2` ball, in its own way. Nothing else is overlooked.
 
-use rustc_hash::FxHashMap;
-
 use crate::policy::ERROR_CLASSES;
 use crate::run::transcript::{count_digits, variable_length};
-use crate::run::{Aspect, Outcome, Transcript, Turn};
+use crate::run::{Aspect, Numbering, Outcome, Transcript, Turn};
 use crate::term::{Cell, Heap, StoredTerm, Tag, atoms, functors};
 
 impl Outcome {
@@ -82,7 +80,9 @@ fn same_output([left, right]: [Transcript; 2]) -> bool {
 }
 
 fn fits(pattern: Transcript, mut text: &str) -> Option<()> {
-    let (mut at, mut last_variable, mut renaming) = (0, 0, Renaming::default());
+    let (mut at, mut last_variable) = (0, 0);
+    // They hold only within one write: between two, a real system can move a variable and give its name to another.
+    let mut numberings = <[Numbering; 2]>::default();
     // The offsets of the commas before the contexts that are still to come.
     let mut contexts = Vec::new();
     while let Some(next) = pattern.text[at..].chars().next() {
@@ -92,10 +92,11 @@ fn fits(pattern: Transcript, mut text: &str) -> Option<()> {
             let digits = count_digits(&rest[name.len()..]);
             let other = variable_length(text)?.checked_sub(digits).filter(|&length| length > 1)?;
             if (last_variable..=at).any(|offset| pattern.starts_write(offset)) {
-                renaming = Renaming::default();
+                numberings = Default::default();
             }
             last_variable = at + name.len();
-            renaming.admits(name, &text[..other]).then_some([name.len(), other])?
+            (numberings[0].number(name) == numberings[1].number(&text[..other]))
+                .then_some([name.len(), other])?
         } else if let Some(lengths) = stream(rest).zip(stream(text)) {
             lengths.into()
         } else if contexts.pop_if(|comma| *comma == at).is_some() {
@@ -107,18 +108,6 @@ fn fits(pattern: Transcript, mut text: &str) -> Option<()> {
         (at, text) = (at + own, &text[other..]);
     }
     text.is_empty().then_some(())
-}
-
-/// A one-to-one pairing of names. It holds only within one write, because between two a real system can move a
-/// variable, and give its name to another.
-#[derive(Default)]
-struct Renaming<'a>([FxHashMap<&'a str, &'a str>; 2]);
-
-impl<'a> Renaming<'a> {
-    fn admits(&mut self, left: &'a str, right: &'a str) -> bool {
-        let [forth, back] = &mut self.0;
-        *forth.entry(left).or_insert(right) == right && *back.entry(right).or_insert(left) == left
-    }
 }
 
 /// The length of a stream at the start of a text.

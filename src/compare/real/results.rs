@@ -5,11 +5,11 @@ use std::str::{FromStr, SplitAsciiWhitespace};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::RealSystem;
+use super::system::RealSystem;
 use crate::syntax::parse_number;
 use crate::term::{Atom, Cell, Functor, Heap, MAX_ARITY, atoms, functors};
 
-pub enum Line {
+pub enum ResultLine {
     Begin,
     /// The bytes of output before it, the list of the names, and the list of the values.
     Answer(usize, [Cell; 2]),
@@ -22,7 +22,7 @@ pub enum Line {
 /// Why a result cannot be read, as the rest of a sentence about the system.
 pub type Unreadable = String;
 
-struct Reader<'a> {
+struct ResultReader<'a> {
     words: SplitAsciiWhitespace<'a>,
     heap: &'a mut Heap,
     system: RealSystem,
@@ -33,22 +33,23 @@ fn cut_off() -> Unreadable {
     "left a result that is cut off".to_owned()
 }
 
-pub fn read(line: &str, heap: &mut Heap, system: RealSystem) -> Result<Line, Unreadable> {
-    let mut reader = Reader { words: line.split_ascii_whitespace(), heap, system, streams: IndexSet::new() };
+pub fn read(line: &str, heap: &mut Heap, system: RealSystem) -> Result<ResultLine, Unreadable> {
+    let mut reader =
+        ResultReader { words: line.split_ascii_whitespace(), heap, system, streams: IndexSet::new() };
     Ok(match reader.word()? {
-        "begin" => Line::Begin,
-        "answer" => Line::Answer(reader.number()?, [reader.term()?, reader.term()?]),
-        "exhausted" => Line::Exhausted,
-        "stopped" => Line::Stopped,
-        "aborted" => Line::Aborted,
-        "uncaught" => Line::Uncaught(reader.term()?),
+        "begin" => ResultLine::Begin,
+        "answer" => ResultLine::Answer(reader.number()?, [reader.term()?, reader.term()?]),
+        "exhausted" => ResultLine::Exhausted,
+        "stopped" => ResultLine::Stopped,
+        "aborted" => ResultLine::Aborted,
+        "uncaught" => ResultLine::Uncaught(reader.term()?),
         "unreadable" if reader.word()? == "program" => return Err("could not load the program".to_owned()),
         "unreadable" => return Err("could not read the goal".to_owned()),
         _ => return Err(cut_off()),
     })
 }
 
-impl<'a> Reader<'a> {
+impl<'a> ResultReader<'a> {
     fn word(&mut self) -> Result<&'a str, Unreadable> {
         self.words.next().ok_or_else(cut_off)
     }

@@ -7,8 +7,8 @@ use fixedbitset::FixedBitSet;
 use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{CallGraph, CallSite, Handler, Raised, Region, Rest, is_harmless};
-use super::text::Text;
+use super::graph::{CallGraph, CallSite, HandlerSite, RaiseSite, Region, Rest, is_harmless};
+use super::text::ClauseText;
 use crate::dialect::Dialect;
 use crate::engine::{Channel, Clause, GoalArgument, Kept, MAX_PROCEDURE_ARITY, Machine, Module};
 use crate::policy::{Bindings, PatternTest, Properties, Role, Usage};
@@ -110,7 +110,7 @@ impl CallGraphBuilder<'_> {
             return;
         };
         let base = self.m.heap.load_block(clause.term.cells());
-        let text = Rc::new(Text::new(&self.m.heap, clause, base));
+        let text = Rc::new(ClauseText::new(&self.m.heap, clause, base));
         let head = text.head;
         // Directives run one after another, and clauses do not.
         if head != atoms::QUERY.into() {
@@ -144,7 +144,7 @@ impl CallGraphBuilder<'_> {
     fn term(
         &mut self,
         Item { addr, region, extra, rest }: Item,
-        clause: &Rc<Text>,
+        clause: &Rc<ClauseText>,
         place: impl FnOnce(&Heap) -> Location,
     ) {
         let (term, is_called) = (self.m.heap.resolve(self.m.heap.get(addr)), extra.is_some());
@@ -269,7 +269,7 @@ impl CallGraphBuilder<'_> {
             Usage::Raise { channel, needs_handler, unhandled } => {
                 let instead = unhandled.as_ref().and_then(|goal| self.raised_by(goal));
                 let needs_handler = needs_handler && unhandled.is_none() || instead.is_some();
-                self.graph.raises.push(Raised { site, ball: first, channel, needs_handler, instead });
+                self.graph.raises.push(RaiseSite { site, ball: first, channel, needs_handler, instead });
             }
             Usage::Frame { roles, channels, properties } => {
                 let guards = self.region_inside(site.region);
@@ -334,7 +334,7 @@ impl CallGraphBuilder<'_> {
             let region = self.region_inside(site.region);
             let extra = extra.map(|_| usize::from(roles.contains(&Role::Argument)));
             self.pending.push(Item { addr, region, extra, rest: None });
-            self.graph.handlers.push(Handler {
+            self.graph.handlers.push(HandlerSite {
                 site: site.clone(),
                 pattern,
                 action,

@@ -6,36 +6,40 @@ use petgraph::Direction;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::finding::{Finding, Mistake};
-use super::graph::{CallGraph, CallSite, Handler};
-use super::index::Index;
-use super::reach::Reach;
+use super::graph::{CallGraph, CallSite, HandlerSite};
+use super::index::TermIndex;
+use super::reach::Reachability;
 use crate::dialect::Dialect;
 use crate::engine::{Channel, Machine};
 use crate::syntax::{Location, WriteOptions};
 use crate::term::{Cell, Heap};
 
 /// Patterns or balls that are variants of each other, on one channel.
-pub struct Class {
+pub struct VariantClass {
     pub term: Cell,
     pub channel: Channel,
     /// Positions in the call graph's handlers or raises.
     pub members: Vec<usize>,
 }
 
-pub struct Classes {
-    pub all: Vec<Class>,
-    index: Index,
+pub struct VariantClasses {
+    pub all: Vec<VariantClass>,
+    index: TermIndex,
 }
 
-impl Classes {
-    pub fn new(heap: &mut Heap, members: impl Iterator<Item = (usize, Channel, Cell)>) -> Classes {
-        let mut classes = IndexMap::<_, Class, FxBuildHasher>::default();
+impl VariantClasses {
+    pub fn new(heap: &mut Heap, members: impl Iterator<Item = (usize, Channel, Cell)>) -> VariantClasses {
+        let mut classes = IndexMap::<_, VariantClass, FxBuildHasher>::default();
         for (member, channel, term) in members {
             let key = (channel.name(), heap.store(&[term]).cells().to_vec());
-            classes.entry(key).or_insert(Class { term, channel, members: Vec::new() }).members.push(member);
+            classes
+                .entry(key)
+                .or_insert(VariantClass { term, channel, members: Vec::new() })
+                .members
+                .push(member);
         }
         let all = Vec::from_iter(classes.into_values());
-        Classes { index: Index::new(heap, all.iter().map(|class| class.term)), all }
+        VariantClasses { index: TermIndex::new(heap, all.iter().map(|class| class.term)), all }
     }
 
     /// Those on some channels that could unify with a term, whatever their variables are by then; nothing if they are very many.
@@ -63,10 +67,10 @@ pub struct Checker<'a> {
     pub m: &'a mut Machine,
     pub dialect: &'a Dialect,
     pub graph: &'a CallGraph,
-    pub reach: Reach<'a>,
+    pub reach: Reachability<'a>,
     /// The regions inside which a goal may run that is known only at run time. It might define, mark or raise anything.
     pub open: FixedBitSet,
-    pub balls: Classes,
+    pub balls: VariantClasses,
     pub findings: Vec<Finding>,
 }
 
@@ -75,7 +79,7 @@ impl<'a> Checker<'a> {
         let raises = graph.raises.iter().enumerate();
         let balls = raises
             .flat_map(|(index, raise)| raise.balls().map(move |(channel, ball)| (index, channel, ball)));
-        let (balls, reach) = (Classes::new(&mut m.heap, balls), Reach::new(&graph.regions));
+        let (balls, reach) = (VariantClasses::new(&mut m.heap, balls), Reachability::new(&graph.regions));
         Checker {
             m,
             dialect,
@@ -112,12 +116,12 @@ impl<'a> Checker<'a> {
     }
 
     /// The handlers that are written as goals, and not as data.
-    pub fn handlers(&self) -> impl Iterator<Item = &'a Handler> + use<'a> {
+    pub fn handlers(&self) -> impl Iterator<Item = &'a HandlerSite> + use<'a> {
         self.graph.handlers.iter().filter(|handler| handler.site.is_called)
     }
 
     /// For each of some handlers, whether the program itself may raise a ball for it: inside its goal, or anywhere for a definition.
-    pub fn are_fed(&mut self, handlers: &[&Handler]) -> Vec<bool> {
+    pub fn are_fed(&mut self, handlers: &[&HandlerSite]) -> Vec<bool> {
         let (mut answers, mut questions, mut askers) = (vec![false; handlers.len()], Vec::new(), Vec::new());
         for (index, handler) in handlers.iter().enumerate() {
             match (self.balls.meeting(&mut self.m.heap, &handler.channels, handler.pattern), handler.guards) {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::checker::{Checker, may_meet};
 use super::finding::Mistake;
-use super::graph::Handler;
+use super::graph::HandlerSite;
 use crate::builtins::closest;
 use crate::dialect::Dialect;
 use crate::engine::{Channel, Response};
@@ -85,7 +85,7 @@ impl Checker<'_> {
     }
 
     /// How a handler on some channels takes the errors with a formal term.
-    fn spelling(&mut self, formal: Cell, handler: &Handler) -> String {
+    fn spelling(&mut self, formal: Cell, handler: &HandlerSite) -> String {
         let possible = self.dialect.error_templates().possible(&mut self.m.heap, formal);
         let Some(&(Response::Raise(channel), ball)) = possible.last() else { return String::new() };
         // The context differs from one built-in to the next, and is seldom worth matching.

@@ -4,27 +4,27 @@ use petgraph::Direction;
 use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::checker::{Checker, Classes, may_meet};
+use super::checker::{Checker, VariantClasses, may_meet};
 use super::finding::Mistake;
-use super::graph::{Handler, Raised};
+use super::graph::{HandlerSite, RaiseSite};
 use crate::engine::Channel;
 use crate::policy::ERROR_CLASSES;
 use crate::term::{Cell, Functor, Heap, functors};
 
 /// How many regions and edges of a handler's goal are looked at for a way past the handlers inside it, and how many neighbours of
 /// a definition or a catcher. Beyond that, it is taken to have one.
-const PATIENCE: usize = 128;
+const MAX_LOOKED_AT: usize = 128;
 
 /// What there is to know about each region.
 struct Surroundings<'a> {
     /// The handlers of the construct whose goal it is.
-    guards: FxHashMap<NodeIndex, Vec<&'a Handler>>,
-    raises: FxHashMap<NodeIndex, Vec<&'a Raised>>,
+    guards: FxHashMap<NodeIndex, Vec<&'a HandlerSite>>,
+    raises: FxHashMap<NodeIndex, Vec<&'a RaiseSite>>,
 }
 
 /// Labels and the names of definitions have no channel.
-fn classes(heap: &mut Heap, terms: impl Iterator<Item = Cell>) -> Classes {
-    Classes::new(heap, terms.enumerate().map(|(index, term)| (index, Channel::THROW, term)))
+fn classes(heap: &mut Heap, terms: impl Iterator<Item = Cell>) -> VariantClasses {
+    VariantClasses::new(heap, terms.enumerate().map(|(index, term)| (index, Channel::THROW, term)))
 }
 
 impl<'a> Checker<'a> {
@@ -52,10 +52,10 @@ impl<'a> Checker<'a> {
         let handlers = graph.handlers.iter().enumerate();
         let patterns = handlers
             .flat_map(|(index, own)| own.channels.iter().map(move |&channel| (index, channel, own.pattern)));
-        let patterns = Classes::new(&mut self.m.heap, patterns);
+        let patterns = VariantClasses::new(&mut self.m.heap, patterns);
         let members = |class: usize| patterns.all[class].members.iter().map(|&index| &graph.handlers[index]);
         let is_anywhere =
-            |handler: &Handler| handler.guards.is_none_or(|goal| self.open.contains(goal.index()));
+            |handler: &HandlerSite| handler.guards.is_none_or(|goal| self.open.contains(goal.index()));
         let anywhere = Vec::from_iter((0..patterns.all.len()).map(|class| members(class).any(is_anywhere)));
         // What runs in place of a raise, or at a binding, has the frames there around it, wherever it is written.
         let in_place =
@@ -72,8 +72,8 @@ impl<'a> Checker<'a> {
                 raise.balls().map(|(channel, ball)| patterns.meeting(heap, &[channel], ball)).collect();
             let Some(mut takers) = takers.map(|takers| takers.concat()) else { continue };
             takers.retain(|&class| {
-                !members(class).take(PATIENCE).all(|own| is_too_general(heap, raise, own))
-                    || patterns.all[class].members.len() > PATIENCE
+                !members(class).take(MAX_LOOKED_AT).all(|own| is_too_general(heap, raise, own))
+                    || patterns.all[class].members.len() > MAX_LOOKED_AT
             });
             let is_in_place = |class| {
                 in_place.contains(site.region.index())
@@ -93,7 +93,7 @@ impl<'a> Checker<'a> {
             .zip(answers)
             .filter(|&(_, is_guarded)| is_guarded)
             .for_each(|(index, _)| doubtful[index] = None);
-        for Raised { site, ball, .. } in doubtful.into_iter().flatten() {
+        for RaiseSite { site, ball, .. } in doubtful.into_iter().flatten() {
             let help = format!("put a handler for {} around a goal that leads here", self.show(site, *ball));
             self.report(
                 Mistake::UnhandledRaise,
@@ -122,7 +122,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn may_be_an_error(&self, handler: &Handler) -> bool {
+    fn may_be_an_error(&self, handler: &HandlerSite) -> bool {
         let is_error =
             |functor: Functor| functor == functors::ERROR || ERROR_CLASSES.contains(&functor.spelling());
         handler.channels.contains(&Channel::THROW)
@@ -141,6 +141,15 @@ impl<'a> Checker<'a> {
         let revoked = classes(&mut self.m.heap, graph.revoked.iter().copied());
         let next: FxHashMap<usize, usize> =
             graph.handlers.iter().zip(0..).filter_map(|(own, index)| Some((own.follows?, index))).collect();
+
+        // A coroutine may wake outside the frames that are written around it.
+        let in_hooks = self.reach.from(graph.hooks.iter().copied(), Direction::Outgoing);
+        let delayed =
+            graph.raises.iter().zip(0..).filter(|(raise, _)| in_hooks.contains(raise.site.region.index()));
+        let delayed = VariantClasses::new(
+            &mut self.m.heap,
+            delayed.map(|(raise, index)| (index, raise.channel, raise.ball)),
+        );
 
         let (mut hidden, mut idle) = (Vec::new(), Vec::new());
         for (index, handler) in
@@ -164,19 +173,23 @@ impl<'a> Checker<'a> {
                 // One that is made straight after a definition, and never revoked, hides that.
                 let newer = std::iter::successors(next.get(&index), |&own| next.get(own))
                     .map(|&own| &graph.handlers[own]);
-                let hides = |newer: &&Handler| {
+                let hides = |newer: &&HandlerSite| {
                     covers(&mut self.m.heap, newer, handler)
                         && !revoked.may_meet(&mut self.m.heap, &[Channel::THROW], newer.pattern)
                 };
                 hidden.extend(
-                    newer.take(if is_open { 0 } else { PATIENCE }).find(hides).map(|hider| (handler, hider)),
+                    newer
+                        .take(if is_open { 0 } else { MAX_LOOKED_AT })
+                        .find(hides)
+                        .map(|hider| (handler, hider)),
                 );
                 continue;
             };
             let earlier = std::iter::successors(handler.follows, |&own| graph.handlers[own].follows)
                 .map(|own| &graph.handlers[own]);
-            match earlier.take(PATIENCE).find(|earlier| covers(&mut self.m.heap, earlier, handler)) {
+            match earlier.take(MAX_LOOKED_AT).find(|earlier| covers(&mut self.m.heap, earlier, handler)) {
                 Some(hider) => hidden.push((handler, hider)),
+                None if delayed.may_meet(&mut self.m.heap, &handler.channels, handler.pattern) => {}
                 None => match self.inner_frame(handler, goal, &around) {
                     Some(hider) if hider.site.region == goal => hidden.push((handler, hider)),
                     found => idle.extend(found.map(|hider| (handler, hider))),
@@ -206,10 +219,10 @@ impl<'a> Checker<'a> {
     /// One that stands between a frame and every raise that the frame could take.
     fn inner_frame(
         &mut self,
-        outer: &Handler,
+        outer: &HandlerSite,
         goal: NodeIndex,
         around: &Surroundings<'a>,
-    ) -> Option<&'a Handler> {
+    ) -> Option<&'a HandlerSite> {
         let (regions, takes_errors) = (&self.graph.regions, self.may_be_an_error(outer));
         let (mut seen, mut pending, mut hiders, mut work) =
             (FxHashSet::from_iter([goal]), vec![goal], Vec::new(), 0);
@@ -217,24 +230,24 @@ impl<'a> Checker<'a> {
             let (raises, heap) =
                 (around.raises.get(&region).map_or(&[][..], Vec::as_slice), &mut self.m.heap);
             work += 1 + raises.len();
-            let is_taken = |raise: &&Raised| {
+            let is_taken = |raise: &&RaiseSite| {
                 outer.channels.contains(&raise.channel) && may_meet(heap, outer.pattern, raise.ball)
             };
-            if work > PATIENCE
+            if work > MAX_LOOKED_AT
                 || regions[region].is_open
                 || (takes_errors && regions[region].may_fault)
                 || raises.iter().any(is_taken)
             {
                 return None;
             }
-            for inner in regions.neighbors(region).take(PATIENCE) {
+            for inner in regions.neighbors(region).take(MAX_LOOKED_AT) {
                 work += 1;
                 match around
                     .guards
                     .get(&inner)
                     .into_iter()
                     .flatten()
-                    .take(PATIENCE)
+                    .take(MAX_LOOKED_AT)
                     .find(|own| covers(heap, own, outer))
                 {
                     _ if !seen.insert(inner) => {}
@@ -245,13 +258,13 @@ impl<'a> Checker<'a> {
         }
         hiders
             .into_iter()
-            .filter(|_| work <= PATIENCE)
+            .filter(|_| work <= MAX_LOOKED_AT)
             .min_by_key(|hider| (hider.site.region != goal, hider.guards))
     }
 }
 
 /// Whether a handler takes every ball that another does. Its pattern must have no variable that the rest of its clause could bind.
-fn covers(heap: &mut Heap, general: &Handler, specific: &Handler) -> bool {
+fn covers(heap: &mut Heap, general: &HandlerSite, specific: &HandlerSite) -> bool {
     let clause = &general.site.clause;
     let is_private = |heap: &Heap, var| {
         clause.total(heap, var)
@@ -264,7 +277,11 @@ fn covers(heap: &mut Heap, general: &Handler, specific: &Handler) -> bool {
 }
 
 /// Whether a handler takes only the instances of its pattern, and a ball is sure to be none: nothing else can bind its variables.
-fn is_too_general(heap: &mut Heap, Raised { site, ball, instead, .. }: &Raised, handler: &Handler) -> bool {
+fn is_too_general(
+    heap: &mut Heap,
+    RaiseSite { site, ball, instead, .. }: &RaiseSite,
+    handler: &HandlerSite,
+) -> bool {
     handler.subsumes
         && instead.is_none()
         && heap.variables(*ball).into_iter().all(|var| site.clause.total(heap, var) == 1)

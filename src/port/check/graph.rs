@@ -5,7 +5,7 @@ use std::rc::Rc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use super::text::Text;
+use super::text::ClauseText;
 use crate::engine::Channel;
 use crate::port::goals::conjuncts;
 use crate::syntax::{Location, indicator};
@@ -29,7 +29,7 @@ pub struct CallSite {
     pub is_called: bool,
     /// The goal.
     pub goal: Cell,
-    pub clause: Rc<Text>,
+    pub clause: Rc<ClauseText>,
     /// The goals that follow it in its conjunction.
     pub rest: Rest,
 }
@@ -43,7 +43,7 @@ impl CallSite {
     }
 }
 
-pub struct Raised {
+pub struct RaiseSite {
     pub site: CallSite,
     pub ball: Cell,
     pub channel: Channel,
@@ -52,14 +52,14 @@ pub struct Raised {
     pub instead: Option<(Channel, Cell)>,
 }
 
-impl Raised {
+impl RaiseSite {
     /// Its own ball and what is raised in its stead, each with its channel.
     pub fn balls(&self) -> impl Iterator<Item = (Channel, Cell)> + use<> {
         [(self.channel, self.ball)].into_iter().chain(self.instead)
     }
 }
 
-pub struct Handler {
+pub struct HandlerSite {
     pub site: CallSite,
     pub pattern: Cell,
     pub action: Cell,
@@ -85,8 +85,8 @@ pub struct Handler {
 pub struct CallGraph {
     /// An edge leads to a region that may run inside another.
     pub regions: DiGraph<Region, ()>,
-    pub raises: Vec<Raised>,
-    pub handlers: Vec<Handler>,
+    pub raises: Vec<RaiseSite>,
+    pub handlers: Vec<HandlerSite>,
     /// The labels.
     pub marks: Vec<(CallSite, Cell)>,
     pub resumes: Vec<(CallSite, Cell)>,

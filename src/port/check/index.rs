@@ -5,21 +5,21 @@ use rustc_hash::FxHashMap;
 use crate::term::{Cell, Heap, Tag};
 
 /// The most symbols of a term that are looked at. What lies beyond them may be anything.
-const DEPTH: usize = 24;
+const MAX_DEPTH: usize = 24;
 /// The most nodes that one search visits.
-const PATIENCE: usize = 512;
+const MAX_VISITS: usize = 512;
 
 /// A constant or a functor, and its arity. There is none for a variable, or for a term that takes several cells to compare.
 type Symbol = Option<(Cell, usize)>;
 
 #[derive(Default)]
-struct Node {
+struct TrieNode {
     children: Vec<(Symbol, usize)>,
     entries: Vec<usize>,
 }
 
-pub struct Index {
-    nodes: Vec<Node>,
+pub struct TermIndex {
+    nodes: Vec<TrieNode>,
     edges: FxHashMap<(usize, Symbol), usize>,
 }
 
@@ -29,7 +29,7 @@ fn symbols(heap: &Heap, term: Cell) -> Vec<Symbol> {
     while let Some(term) = pending.pop().map(|term| heap.resolve(term)) {
         let args = heap.args(term);
         let is_open =
-            term.is_var() || term.is(Tag::Boxed) || symbols.len() + pending.len() + args.len() > DEPTH;
+            term.is_var() || term.is(Tag::Boxed) || symbols.len() + pending.len() + args.len() > MAX_DEPTH;
         symbols.push(
             (!is_open).then(|| (if args.is_empty() { term } else { heap.header(term).header() }, args.len())),
         );
@@ -42,15 +42,15 @@ fn arity(symbol: Symbol) -> usize {
     symbol.map_or(0, |(_, arity)| arity)
 }
 
-impl Index {
+impl TermIndex {
     /// The terms are known by their positions.
-    pub fn new(heap: &Heap, terms: impl IntoIterator<Item = Cell>) -> Index {
-        let mut index = Index { nodes: vec![Node::default()], edges: FxHashMap::default() };
+    pub fn new(heap: &Heap, terms: impl IntoIterator<Item = Cell>) -> TermIndex {
+        let mut index = TermIndex { nodes: vec![TrieNode::default()], edges: FxHashMap::default() };
         for (entry, term) in terms.into_iter().enumerate() {
             let leaf = symbols(heap, term).into_iter().fold(0, |node, symbol| {
                 *index.edges.entry((node, symbol)).or_insert_with(|| {
                     let child = index.nodes.len();
-                    index.nodes.push(Node::default());
+                    index.nodes.push(TrieNode::default());
                     index.nodes[node].children.push((symbol, child));
                     child
                 })
@@ -73,10 +73,10 @@ impl Index {
         // A node, the next symbol, and how many of the tree's terms a variable has yet to pass over.
         let mut pending = vec![(0, 0, 0)];
         while let Some((node, next, skipped)) = pending.pop() {
-            let Node { children, entries } = &self.nodes[node];
+            let TrieNode { children, entries } = &self.nodes[node];
             work += 1 + entries.len() + if skipped > 0 { children.len() } else { 0 };
             match symbols.get(next) {
-                _ if work > PATIENCE => return None,
+                _ if work > MAX_VISITS => return None,
                 _ if skipped > 0 => pending
                     .extend(children.iter().map(|&(own, child)| (child, next, skipped + arity(own) - 1))),
                 None => found.extend(entries),

@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::checker::Checker;
 use super::finding::Mistake;
-use super::graph::{Handler, Raised, is_harmless};
-use super::text::Text;
+use super::graph::{HandlerSite, RaiseSite, is_harmless};
+use super::text::ClauseText;
 use crate::engine::{Inline, Module};
 use crate::policy::Usage;
 use crate::port::goals::{conjuncts, simple_goals};
@@ -17,7 +17,7 @@ fn goals(heap: &Heap, body: Addr) -> impl Iterator<Item = Cell> {
 }
 
 /// Whether a goal that has a variable only looks at it, or nothing if that is not known.
-fn only_reads(heap: &Heap, clause: &Text, goal: Cell, var: Cell) -> Option<bool> {
+fn only_reads(heap: &Heap, clause: &ClauseText, goal: Cell, var: Cell) -> Option<bool> {
     let is_in = |index| clause.occurs(heap, var, heap.arg(goal, index));
     Some(match heap.functor(goal)?.spelling() {
         ("=", 2) => {
@@ -42,12 +42,12 @@ impl Checker<'_> {
         let (usages, heap) = (self.dialect.usages(), &self.m.heap);
         // The balls with which a predicate hands back an argument of its own, as an early exit does.
         let mut carriers = FxHashSet::default();
-        for Raised { site, ball, .. } in &self.graph.raises {
+        for RaiseSite { site, ball, .. } in &self.graph.raises {
             if heap.variables(*ball).into_iter().any(|var| site.clause.occurs(heap, var, site.clause.head)) {
                 carriers.extend(heap.functor(*ball));
             }
         }
-        for handler @ Handler { site, pattern, action, .. } in self.handlers() {
+        for handler @ HandlerSite { site, pattern, action, .. } in self.handlers() {
             let (heap, Some(cell)) = (&self.m.heap, handler.goal_cell) else { continue };
             let goal = heap.resolve(heap.get(cell));
             let is_raise = |own: Cell| {
@@ -184,7 +184,7 @@ impl Checker<'_> {
     }
 
     pub fn opaque_cuts(&mut self) {
-        for Handler { site, goal_cell, action_cell, follows, .. } in self.handlers() {
+        for HandlerSite { site, goal_cell, action_cell, follows, .. } in self.handlers() {
             // The catchers of one construct share its goal.
             for (cell, part) in goal_cell
                 .filter(|_| follows.is_none())
@@ -212,7 +212,7 @@ impl Checker<'_> {
     }
 
     pub fn swallowed_balls(&mut self) {
-        for Handler { site, pattern, .. } in self.handlers().filter(|handler| handler.pattern.is_var()) {
+        for HandlerSite { site, pattern, .. } in self.handlers().filter(|handler| handler.pattern.is_var()) {
             if site.clause.total(&self.m.heap, *pattern) == 1 {
                 let message =
                     "this handler takes every ball, a misspelt predicate's error too, and never looks at it"

@@ -10,20 +10,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::graph::Region;
 
 /// How many edges are followed for one question, before it is left for a pass over the whole graph.
-const NEARBY: usize = 32;
+const MAX_LOCAL_EDGES: usize = 32;
 /// How many groups one such pass serves.
 const WORDS: usize = 8;
 const BATCH: usize = 64 * WORDS;
 
-pub struct Reach<'a> {
+pub struct Reachability<'a> {
     regions: &'a DiGraph<Region, ()>,
     /// The strongly connected component of each region, and the edges between those, callers first.
     condensation: OnceCell<(Vec<usize>, Vec<[usize; 2]>)>,
 }
 
-impl<'a> Reach<'a> {
-    pub fn new(regions: &'a DiGraph<Region, ()>) -> Reach<'a> {
-        Reach { regions, condensation: OnceCell::new() }
+impl<'a> Reachability<'a> {
+    pub fn new(regions: &'a DiGraph<Region, ()>) -> Reachability<'a> {
+        Reachability { regions, condensation: OnceCell::new() }
     }
 
     /// All the regions that some lead to, themselves among them. [`Direction::Outgoing`] leads inside.
@@ -55,13 +55,15 @@ impl<'a> Reach<'a> {
     ) -> Vec<bool> {
         let nearby = |&(group, region): &(usize, NodeIndex)| {
             let mut found = vec![region];
-            for next in 0..NEARBY {
+            for next in 0..MAX_LOCAL_EDGES {
                 let Some(&region) = found.get(next) else { return Some(false) };
                 if members.contains(&(group, region)) {
                     return Some(true);
                 }
                 found.extend(
-                    self.regions.neighbors_directed(region, direction).take(NEARBY + 1 - found.len()),
+                    self.regions
+                        .neighbors_directed(region, direction)
+                        .take(MAX_LOCAL_EDGES + 1 - found.len()),
                 );
             }
             None

@@ -10,14 +10,14 @@ use crate::engine::Clause;
 use crate::syntax::Location;
 use crate::term::{Addr, Atom, Cell, Heap};
 
-type Places = Box<dyn Fn(&Heap, Addr) -> Location>;
+type Locator = Box<dyn Fn(&Heap, Addr) -> Location>;
 
-pub struct Text {
+pub struct ClauseText {
     pub head: Cell,
     pub body: Cell,
     stored: Arc<Clause>,
     base: Addr,
-    places: OnceCell<Places>,
+    places: OnceCell<Locator>,
     names: OnceCell<FxHashMap<Addr, Atom>>,
     occurrences: OnceCell<Occurrences>,
 }
@@ -62,12 +62,12 @@ impl Occurrences {
     }
 }
 
-impl Text {
+impl ClauseText {
     /// `base` is where the clause's cells have been loaded.
-    pub fn new(heap: &Heap, stored: &Arc<Clause>, base: Addr) -> Text {
+    pub fn new(heap: &Heap, stored: &Arc<Clause>, base: Addr) -> ClauseText {
         let [head, body] = [base, base + 1].map(|addr| heap.resolve(heap.get(addr)));
         let (places, names, occurrences) = Default::default();
-        Text { head, body, stored: Arc::clone(stored), base, places, names, occurrences }
+        ClauseText { head, body, stored: Arc::clone(stored), base, places, names, occurrences }
     }
 
     /// Where the goal in a cell stands.

@@ -9,7 +9,7 @@ use crate::syntax::Syntax;
 use crate::term::{Atom, Functor};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Kind {
+pub enum ItemKind {
     Clause(Functor),
     Directive,
     Query,
@@ -28,7 +28,7 @@ pub struct Item {
     /// Until it is changed, it is as the user wrote it.
     pub text: Arc<str>,
     pub syntax: Arc<Syntax>,
-    pub kind: Kind,
+    pub kind: ItemKind,
     pub weight: Weight,
     /// All the names in it, any of which it may call.
     pub names: Arc<[Atom]>,
@@ -62,7 +62,7 @@ impl Draft {
     pub fn predicates(&self) -> IndexSet<Functor> {
         self.0
             .iter()
-            .filter_map(|item| if let Kind::Clause(functor) = item.kind { Some(functor) } else { None })
+            .filter_map(|item| if let ItemKind::Clause(functor) = item.kind { Some(functor) } else { None })
             .collect()
     }
 
@@ -72,7 +72,7 @@ impl Draft {
             .0
             .iter()
             .enumerate()
-            .filter(|&(index, item)| item.kind == Kind::Query || is_kept(index, item));
+            .filter(|&(index, item)| item.kind == ItemKind::Query || is_kept(index, item));
         Draft(kept.map(|(_, item)| item.clone()).collect())
     }
 
@@ -87,7 +87,7 @@ impl Draft {
         let (mut by_name, mut pending) = (FxHashMap::<Atom, Vec<&Item>>::default(), Vec::new());
         for item in &self.0 {
             match item.kind {
-                Kind::Clause(functor) => by_name.entry(functor.name()).or_default().push(item),
+                ItemKind::Clause(functor) => by_name.entry(functor.name()).or_default().push(item),
                 _ => pending.push(item),
             }
         }
@@ -96,7 +96,7 @@ impl Draft {
         }
         let unused = FxHashSet::from_iter(by_name.into_keys());
         self.keeping(
-            |_, item| !matches!(item.kind, Kind::Clause(functor) if unused.contains(&functor.name())),
+            |_, item| !matches!(item.kind, ItemKind::Clause(functor) if unused.contains(&functor.name())),
         )
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::draft::{Item, Kind, Weight};
+use super::draft::{Item, ItemKind, Weight};
 use crate::builtins::expand_grammar_rule;
 use crate::dialect::Dialect;
 use crate::engine::{Arg, GoalArgument};
@@ -19,10 +19,10 @@ pub type Path = Vec<usize>;
 /// A longer clause has each goal on a line of its own.
 const WIDTH: usize = 100;
 /// No goal or term that lies deeper is looked at until the clause has shrunk.
-const DEPTH: usize = 200;
+const MAX_DEPTH: usize = 200;
 
 /// A goal, or a closure that is called with more arguments.
-pub struct Call {
+pub struct CalledTerm {
     pub path: Path,
     pub term: Cell,
     pub extra: usize,
@@ -35,7 +35,7 @@ pub struct Editor {
     constructs: FxHashMap<Functor, Vec<usize>>,
     meta_predicates: MetaPredicates,
     names: FxHashMap<Cell, String>,
-    taken: Taken,
+    taken: NamesInUse,
     syntax: Arc<Syntax>,
     is_query: bool,
 }
@@ -69,13 +69,13 @@ impl Editor {
     pub fn read(&mut self, text: &str, syntax: &Arc<Syntax>, is_query: bool) -> Option<Cell> {
         self.heap.clear();
         self.names.clear();
-        self.taken = Taken::default();
+        self.taken = NamesInUse::default();
         (self.syntax, self.is_query) = (Arc::clone(syntax), is_query);
         self.read_another(text, syntax)
     }
 
     pub fn open(&mut self, item: &Item) -> Option<Cell> {
-        self.read(&item.text, &item.syntax, item.kind == Kind::Query)
+        self.read(&item.text, &item.syntax, item.kind == ItemKind::Query)
     }
 
     /// Reads a term beside those that there are. Its variables get other names where theirs are taken.
@@ -129,16 +129,16 @@ impl Editor {
     }
 
     /// All that a clause calls, each before what is inside it.
-    pub fn calls(&self, term: Cell) -> Vec<Call> {
-        let body = self.parts(term).1.map(|path| Call { term: self.at(term, &path), path, extra: 0 });
+    pub fn calls(&self, term: Cell) -> Vec<CalledTerm> {
+        let body = self.parts(term).1.map(|path| CalledTerm { term: self.at(term, &path), path, extra: 0 });
         let (mut calls, mut pending) = (Vec::new(), Vec::from_iter(body));
         while let Some(call) = pending.pop() {
             let inside = self
                 .called(call.term)
                 .into_iter()
-                .filter(|_| call.extra == 0 && call.path.len() < DEPTH)
+                .filter(|_| call.extra == 0 && call.path.len() < MAX_DEPTH)
                 .rev();
-            pending.extend(inside.map(|GoalArgument { index, extra }| Call {
+            pending.extend(inside.map(|GoalArgument { index, extra }| CalledTerm {
                 path: [&call.path[..], &[index]].concat(),
                 term: self.heap.arg(call.term, index),
                 extra,
@@ -149,7 +149,7 @@ impl Editor {
     }
 
     /// The predicate that a call reaches.
-    pub fn callee(&self, call: &Call) -> Option<Functor> {
+    pub fn callee(&self, call: &CalledTerm) -> Option<Functor> {
         self.heap.functor(call.term).map(|own| Functor::new(own.name(), own.arity() + call.extra))
     }
 
@@ -161,15 +161,16 @@ impl Editor {
             .0
             .and_then(|head| self.heap.functor(self.heap.unqualified(self.at(term, &head)).1))
         {
-            _ if self.is_query => Kind::Query,
+            _ if self.is_query => ItemKind::Query,
             Some(head) if self.heap.functor(term) == Some(functors::GRAMMAR_RULE) => {
-                Kind::Clause(Functor::new(head.name(), head.arity() + 2))
+                ItemKind::Clause(Functor::new(head.name(), head.arity() + 2))
             }
-            Some(head) => Kind::Clause(head),
-            None => Kind::Directive,
+            Some(head) => ItemKind::Clause(head),
+            None => ItemKind::Directive,
         };
-        let is_goal =
-            |call: &&Call| !matches!(self.heap.functor(call.term), Some(functors::TRUE | functors::AND));
+        let is_goal = |call: &&CalledTerm| {
+            !matches!(self.heap.functor(call.term), Some(functors::TRUE | functors::AND))
+        };
         let (mut names, mut parts, mut pending) = (Vec::<Atom>::new(), 0, vec![term]);
         while let Some(part) = pending.pop().map(|part| self.heap.resolve(part)) {
             names.extend(self.heap.functor(part).map(Functor::name));
@@ -230,9 +231,9 @@ impl Editor {
 
 /// The names that are in use, each with the last number that was put after it.
 #[derive(Clone, Default)]
-struct Taken(FxHashMap<String, usize>);
+struct NamesInUse(FxHashMap<String, usize>);
 
-impl Taken {
+impl NamesInUse {
     /// Takes a name, with a number after it if it is in use.
     fn unused(&mut self, wanted: &str) -> String {
         let (mut name, mut number) = (wanted.to_owned(), self.0.get(wanted).copied().unwrap_or(0));

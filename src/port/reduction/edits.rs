@@ -4,14 +4,14 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::draft::{Item, Kind};
-use super::editor::{Call, Editor, Path};
-use super::survey::Goals;
+use super::draft::{Item, ItemKind};
+use super::editor::{CalledTerm, Editor, Path};
+use super::observation::ObservedGoals;
 use crate::term::{Cell, Functor, ListEnd, atoms, functors};
 
 pub const TRUE: Cell = Cell::atom(atoms::TRUE);
 /// How many subterms of an item are looked at. The others come into reach as it shrinks.
-const SUBTERMS: usize = 100;
+const MAX_SUBTERMS: usize = 100;
 
 /// Takes each edited term, and says whether it wants another. They are made one at a time, since a long item
 /// has many. An editing ends with `None` once no more are wanted.
@@ -32,7 +32,8 @@ impl Editor {
     pub fn fewer_goals(&mut self, item: &Item, offer: &mut Offer) -> Option<()> {
         let term = self.open(item)?;
         let term = self.expand(term);
-        for Call { path, term: goal, .. } in self.calls(term).into_iter().filter(|call| call.extra == 0) {
+        for CalledTerm { path, term: goal, .. } in self.calls(term).into_iter().filter(|call| call.extra == 0)
+        {
             self.offer(offer, |editor| Some(editor.without(term, &path)))?;
             let inside = self.called(goal).into_iter().filter(|argument| argument.extra == 0);
             let mut others = Vec::from_iter(inside.map(|argument| self.heap.arg(goal, argument.index)));
@@ -49,9 +50,9 @@ impl Editor {
     }
 
     /// A goal goes, and leaves the bindings of an answer that it gave.
-    pub fn answered(&mut self, item: &Item, goals: &Goals, offer: &mut Offer) -> Option<()> {
+    pub fn answered(&mut self, item: &Item, goals: &ObservedGoals, offer: &mut Offer) -> Option<()> {
         let term = self.open(item)?;
-        for Call { path, term: goal, extra } in self.calls(term) {
+        for CalledTerm { path, term: goal, extra } in self.calls(term) {
             let answers = self
                 .heap
                 .functor(goal)
@@ -75,7 +76,7 @@ impl Editor {
         let goals = FxHashSet::from_iter(calls.iter().map(|call| call.path.clone()));
         let mut pending =
             VecDeque::from_iter(head.iter().cloned().chain(calls.into_iter().map(|call| call.path)));
-        for _ in 0..SUBTERMS {
+        for _ in 0..MAX_SUBTERMS {
             let Some(outer) = pending.pop_front() else { break };
             let paths =
                 (0..self.heap.args(self.at(term, &outer)).len()).map(|index| [&outer[..], &[index]].concat());
@@ -90,7 +91,7 @@ impl Editor {
                     self.offer(offer, |editor| Some(editor.replace(term, &path, other)))?;
                 }
                 self.heap.undo_to(before);
-                pending.extend((pending.len() < SUBTERMS).then_some(path));
+                pending.extend((pending.len() < MAX_SUBTERMS).then_some(path));
             }
         }
         Some(())
@@ -171,7 +172,7 @@ impl Editor {
         let path = self
             .parts(term)
             .0
-            .filter(|head| self.heap.functor(self.at(term, head)).map(Kind::Clause) == Some(item.kind))?;
+            .filter(|head| self.heap.functor(self.at(term, head)).map(ItemKind::Clause) == Some(item.kind))?;
         let head = self.without_argument(self.at(term, &path), index);
         let term = self.replace(term, &path, head);
         Some(self.item(term, None))

@@ -4,7 +4,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::draft::{Draft, Item, Kind};
+use super::draft::{Draft, Item, ItemKind};
 use super::editor::{Editor, verbatim};
 use crate::engine::{Excerpt, Module};
 use crate::run::Stopwatch;
@@ -21,7 +21,7 @@ pub enum Renaming {
 }
 
 #[derive(Default)]
-struct Names {
+struct PredicateNames {
     renaming: Renaming,
     modules: FxHashSet<Module>,
     /// The modules that define each predicate.
@@ -29,7 +29,7 @@ struct Names {
     exporters: FxHashMap<Functor, Module>,
 }
 
-impl Names {
+impl PredicateNames {
     fn define(&mut self, functor: Functor, home: Module) {
         let homes = self.homes.entry(functor).or_default();
         homes.extend((!homes.contains(&home)).then_some(home));
@@ -141,10 +141,10 @@ pub fn flatten(
     renaming: Renaming,
     stopwatch: &Stopwatch,
 ) -> Option<Draft> {
-    let mut names = Names {
+    let mut names = PredicateNames {
         renaming,
         modules: excerpts.iter().map(|excerpt| excerpt.module).chain([Module::USER]).collect(),
-        ..Names::default()
+        ..PredicateNames::default()
     };
     let mut items: Vec<(Module, Item)> = Vec::new();
     for Excerpt { location, module, syntax } in excerpts {
@@ -168,7 +168,7 @@ pub fn flatten(
         } else if term != "end_of_file".into() && !directive.is_some_and(|goal| loads_own_files(editor, goal))
         {
             let item = editor.item(term, Some(text));
-            if let Some((head, Kind::Clause(functor))) = editor.parts(term).0.zip(Some(item.kind)) {
+            if let Some((head, ItemKind::Clause(functor))) = editor.parts(term).0.zip(Some(item.kind)) {
                 let home = editor.heap.unqualified(editor.at(term, &head)).0.map_or(*module, Module);
                 names.define(functor, home);
             } else if renaming == Renaming::AllTerms

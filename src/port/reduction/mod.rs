@@ -4,9 +4,9 @@ mod draft;
 mod editor;
 mod edits;
 mod flatten;
+mod observation;
 mod oracle;
 mod reducer;
-mod survey;
 
 use serde::Serialize;
 

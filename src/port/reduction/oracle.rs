@@ -10,7 +10,8 @@ use crate::run::{End, Experiment, Outcome, Rejected, Stopwatch};
 /// What messages call the text of a draft.
 pub const NAME: &str = "<reduced>";
 /// A draft may take this many times the steps of the best one, and so many more.
-const SLACK: (u64, u64) = (4, 20_000);
+const STEP_FACTOR: u64 = 4;
+const SPARE_STEPS: u64 = 20_000;
 
 /// Two dialects, or a dialect and a real system.
 #[derive(Clone, Copy)]
@@ -105,7 +106,7 @@ impl<'a> Oracle<'a> {
 
 fn allowance(comparison: &Comparison) -> u64 {
     let ended = comparison.outcomes.values().filter(|outcome| !outcome.is_cut_short());
-    SLACK.0 * ended.map(|outcome| outcome.steps).max().unwrap_or(0) + SLACK.1
+    STEP_FACTOR * ended.map(|outcome| outcome.steps).max().unwrap_or(0) + SPARE_STEPS
 }
 
 fn has_other_balls(left: &Outcome, right: &Outcome) -> bool {

@@ -2,18 +2,18 @@
 
 use rustc_hash::FxHashSet;
 
-use super::draft::{Draft, Item, Kind};
+use super::draft::{Draft, Item, ItemKind};
 use super::editor::Editor;
 use super::edits::{Offer, TRUE};
+use super::observation::{ObservedGoals, untried};
 use super::oracle::Oracle;
-use super::survey::{Goals, untried};
 use crate::compare::Comparison;
 use crate::term::{Cell, Functor};
 
 /// How many of the calls before the parting are tried as the goal.
-const GOALS: usize = 12;
+const MAX_GOALS_TRIED: usize = 12;
 /// The most bytes by which inlining one predicate may lengthen a draft.
-const GROWTH: usize = 1 << 16;
+const MAX_GROWTH: usize = 1 << 16;
 
 pub struct Reducer<'a> {
     pub oracle: Oracle<'a>,
@@ -67,11 +67,11 @@ impl Reducer<'_> {
         is_kept
     }
 
-    fn goals(&self) -> Goals {
+    fn goals(&self) -> ObservedGoals {
         if self.is_stopped() {
-            return Goals::default();
+            return ObservedGoals::default();
         }
-        Goals::of(&self.oracle, &self.best, self.comparison.divergences[0].instants[0])
+        ObservedGoals::of(&self.oracle, &self.best, self.comparison.divergences[0].instants[0])
     }
 
     fn drop_the_untried(&mut self) {
@@ -97,7 +97,7 @@ impl Reducer<'_> {
                 .map(|(_, call)| call),
         );
         calls.sort_unstable();
-        for (_, text) in calls.into_iter().rev().take(GOALS) {
+        for (_, text) in calls.into_iter().rev().take(MAX_GOALS_TRIED) {
             let Some(term) = self.editor.read(&text, &self.best.query().syntax, true) else { continue };
             let query = self.editor.item(term, None);
             if self.attempt(self.best.with(self.best.clauses().len(), query).swept()) {
@@ -108,7 +108,7 @@ impl Reducer<'_> {
 
     /// Shortens the chain of calls that leads to the parting: a call gives way to one far inside it, and then to nearer ones.
     fn take_shortcuts(&mut self) {
-        let (Goals { calls, open, .. }, predicates) = (self.goals(), self.best.predicates());
+        let (ObservedGoals { calls, open, .. }, predicates) = (self.goals(), self.best.predicates());
         let is_link = |(functor, _): &(Functor, _)| open.contains(functor) && predicates.contains(functor);
         let mut chain = Vec::from_iter(calls.into_iter().filter(is_link));
         chain.sort_unstable_by_key(|&(_, (instant, _))| instant);
@@ -163,9 +163,9 @@ impl Reducer<'_> {
         let predicates = |draft: &Draft| Vec::from_iter(draft.predicates());
         self.in_chunks(predicates, |reducer, gone| {
             let gone = FxHashSet::from_iter(gone.iter().copied());
-            let draft = reducer
-                .best
-                .keeping(|_, item| !matches!(item.kind, Kind::Clause(functor) if gone.contains(&functor)));
+            let draft = reducer.best.keeping(
+                |_, item| !matches!(item.kind, ItemKind::Clause(functor) if gone.contains(&functor)),
+            );
             reducer.changing_calls(draft, &gone, |_, _| TRUE)
         });
     }
@@ -217,11 +217,12 @@ impl Reducer<'_> {
             let names = self.best.0.iter().flat_map(|item| item.names.iter());
             // One is its own head, and one copy takes the place of the clause.
             let copies = names.filter(|&&name| name == functor.name()).count().saturating_sub(2);
-            let own =
-                Vec::from_iter(self.best.0.iter().filter(|item| item.kind == Kind::Clause(functor)).cloned());
+            let own = Vec::from_iter(
+                self.best.0.iter().filter(|item| item.kind == ItemKind::Clause(functor)).cloned(),
+            );
             if let [clause] = &own[..]
                 && !self.best.query().names.contains(&functor.name())
-                && copies * clause.text.len() <= GROWTH
+                && copies * clause.text.len() <= MAX_GROWTH
             {
                 let draft = self.best.keeping(|_, item| item.kind != clause.kind);
                 let draft = self.changing_calls(draft, &FxHashSet::from_iter([functor]), |editor, goal| {
@@ -241,7 +242,7 @@ impl Reducer<'_> {
                 let drop = |editor: &mut Editor, goal| editor.without_argument(goal, index);
                 let mut draft =
                     self.changing_calls(self.best.clone(), &FxHashSet::from_iter([functor]), drop);
-                for item in draft.0.iter_mut().filter(|item| item.kind == Kind::Clause(functor)) {
+                for item in draft.0.iter_mut().filter(|item| item.kind == ItemKind::Clause(functor)) {
                     *item = self.editor.narrower(item, index).unwrap_or_else(|| item.clone());
                 }
                 if self.attempt(draft) {

@@ -1,32 +1,33 @@
 //! Folding a tree further, once it is drawn, until a reader can take it in.
 //!
-//! The turns of the run are kept, with less and less of the way to them. Each stretch of other nodes, in the order of the
+//! The milestones of the run are kept, with less and less of the way to them. Each stretch of other nodes, in the order of the
 //! run, becomes one fold.
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
-use super::Fold;
 use crate::term::Functor;
-use crate::tree::{CLEANUP, Edge, EdgeKind, Node, NodeKind, Tree, UNCAUGHT, root};
+use crate::tree::graph::{Edge, EdgeKind, Tree, root};
+use crate::tree::label::{CLEANUP, UNCAUGHT, clip};
+use crate::tree::node::{Fold, Node, NodeKind};
 
 /// How many nodes a reader can take in. `--max-nodes` asks for more if it is over sixteen times this.
-const LEGIBLE: usize = 120;
+const LEGIBLE_NODES: usize = 120;
 /// The most characters of a label.
-const LABEL: usize = 100;
+const MAX_LABEL: usize = 100;
 
 #[derive(Clone, Copy)]
 struct Detail {
-    /// How many like turns are kept.
+    /// How many like milestones are kept.
     alike: usize,
-    /// How many of the goals around a turn are kept, of the innermost and of the outermost.
+    /// How many of the goals around a milestone are kept, of the innermost and of the outermost.
     inner: usize,
     outer: usize,
-    /// Whether the goals around a turn are kept if it is only there as the last or as a rare one of its kind.
+    /// Whether the goals around a milestone are kept if it is only there as the last or as a rare one of its kind.
     has_later_ways: bool,
-    /// How many turns are kept, beside the last and the last raise.
-    turns: usize,
+    /// How many milestones are kept, beside the last and the last raise.
+    milestones: usize,
     /// How many of the goals nearest the query are kept, wherever they lead.
     outline: usize,
 }
@@ -37,7 +38,7 @@ const DETAILS: [Detail; 7] = {
         inner: usize::MAX,
         outer: 0,
         has_later_ways: true,
-        turns: usize::MAX,
+        milestones: usize::MAX,
         outline: 40,
     };
     [
@@ -52,9 +53,9 @@ const DETAILS: [Detail; 7] = {
 };
 
 #[derive(Clone, Copy)]
-struct Turn {
+struct MilestoneNode {
     node: NodeIndex,
-    /// How many like turns came before it.
+    /// How many like milestones came before it.
     earlier: usize,
     /// Its place among the notable raises.
     rank: Option<usize>,
@@ -64,25 +65,26 @@ impl Tree {
     /// Keeps the calls of the predicates in focus too, and the raises at the `notable` steps, of which the best is first.
     pub(crate) fn condense(&mut self, focus: &[Functor], notable: &[u64]) {
         let most = self.options.max_nodes;
-        let wanted = (most / 16).max(LEGIBLE).min(most);
+        let wanted = (most / 16).max(LEGIBLE_NODES).min(most);
         if self.graph.node_count() <= wanted {
             return;
         }
-        // Only the limit itself is a reason to give up the first turn of some kind.
+        // Only the limit itself is a reason to give up the first milestone of some kind.
         let least = DETAILS[DETAILS.len() - 1];
-        let halved = |turns: &usize| (*turns > 0).then_some(turns / 2);
-        let fewer = std::iter::successors(Some(most / 2), halved).map(|turns| Detail { turns, ..least });
-        let bare = Detail { inner: 0, outer: 0, turns: 0, ..least };
+        let halved = |milestones: &usize| (*milestones > 0).then_some(milestones / 2);
+        let fewer =
+            std::iter::successors(Some(most / 2), halved).map(|milestones| Detail { milestones, ..least });
+        let bare = Detail { inner: 0, outer: 0, milestones: 0, ..least };
         let mut attempts =
             DETAILS.into_iter().map(|detail| (detail, wanted)).chain(fewer.map(|detail| (detail, most)));
-        let turns = self.turns(focus, notable);
-        let attempt = |detail| self.keeping(&self.kept(detail, &turns));
+        let milestones = self.milestones(focus, notable);
+        let attempt = |detail| self.keeping(&self.kept(detail, &milestones));
         let fitting = attempts
             .find_map(|(detail, room)| Some(attempt(detail)).filter(|graph| graph.node_count() <= room));
         self.graph = fitting.unwrap_or_else(|| attempt(bare));
     }
 
-    /// What like turns have in common, if a node is a turn. Some are like no other.
+    /// What like milestones have in common, if a node is a milestone. Some are like no other.
     fn likeness(&self, id: NodeIndex, focus: &[Functor], marks: &[NodeIndex]) -> Option<String> {
         let node = &self.graph[id];
         let crossing = self.graph.edges(id).find(|edge| edge.weight().kind.crosses());
@@ -114,33 +116,37 @@ impl Tree {
     }
 
     /// In the order in which they deserve a place.
-    fn turns(&self, focus: &[Functor], notable: &[u64]) -> Vec<Turn> {
+    fn milestones(&self, focus: &[Functor], notable: &[u64]) -> Vec<MilestoneNode> {
         let ranks = FxHashMap::from_iter(notable.iter().enumerate().rev().map(|(rank, &step)| (step, rank)));
         let (marks, mut counts) = (Vec::from_iter(self.marks()), FxHashMap::<String, usize>::default());
-        let mut turns = Vec::from_iter(self.graph.node_indices().filter_map(|node| {
+        let mut milestones = Vec::from_iter(self.graph.node_indices().filter_map(|node| {
             let count = counts.entry(self.likeness(node, focus, &marks)?).or_default();
             *count += 1;
             let raised = self.graph[node].instant.filter(|_| self.graph[node].kind == NodeKind::Raise);
             let rank = raised.and_then(|instant| ranks.get(&instant.step).copied());
-            Some(Turn { node, earlier: *count - 1, rank })
+            Some(MilestoneNode { node, earlier: *count - 1, rank })
         }));
-        turns.sort_by_key(|turn| turn.rank.unwrap_or(usize::MAX));
-        turns
+        milestones.sort_by_key(|milestone| milestone.rank.unwrap_or(usize::MAX));
+        milestones
     }
 
-    fn kept(&self, detail: Detail, turns: &[Turn]) -> Vec<bool> {
+    fn kept(&self, detail: Detail, milestones: &[MilestoneNode]) -> Vec<bool> {
         let graph = &self.graph;
         let last_raise = graph.node_indices().rfind(|&id| graph[id].kind == NodeKind::Raise);
         let ends = graph.node_indices().next_back().into_iter().chain(last_raise).map(|end| (end, true));
-        let chosen = turns.iter().filter(|turn| turn.earlier < detail.alike || turn.rank.is_some());
-        let chosen = chosen.map(|turn| (turn.node, turn.earlier < detail.alike || detail.has_later_ways));
+        let chosen = milestones
+            .iter()
+            .filter(|milestone| milestone.earlier < detail.alike || milestone.rank.is_some());
+        let chosen = chosen
+            .map(|milestone| (milestone.node, milestone.earlier < detail.alike || detail.has_later_ways));
 
         let mut depths = Vec::<usize>::new();
         graph.node_weights().for_each(|node| depths.push(node.caller.map_or(0, |up| depths[up.index()] + 1)));
         let (mut kept, mut is_passed) = (vec![false; graph.node_count()], vec![false; graph.node_count()]);
-        for (turn, has_way) in chosen.take(detail.turns).chain(ends) {
-            let way =
-                || std::iter::successors(graph[turn].caller.filter(|_| has_way), |&goal| graph[goal].caller);
+        for (milestone, has_way) in chosen.take(detail.milestones).chain(ends) {
+            let way = || {
+                std::iter::successors(graph[milestone].caller.filter(|_| has_way), |&goal| graph[goal].caller)
+            };
             // Ways share their outer parts, and each of those is walked once.
             let unseen = way().take_while(|goal| !std::mem::replace(&mut is_passed[goal.index()], true));
             let outer =
@@ -148,16 +154,16 @@ impl Tree {
             let inner = way().take(if detail.inner == usize::MAX { 0 } else { detail.inner });
             let is_target = |edge: &petgraph::graph::EdgeReference<Edge>| {
                 edge.weight().kind.crosses()
-                    || (graph[turn].kind == NodeKind::Raise && edge.weight().kind == EdgeKind::Resume)
+                    || (graph[milestone].kind == NodeKind::Raise && edge.weight().kind == EdgeKind::Resume)
             };
             let targets = graph
-                .edges(turn)
+                .edges(milestone)
                 .filter(is_target)
                 .flat_map(|edge| [Some(edge.target()), graph[edge.target()].frame.filter(|_| has_way)]);
             outer
                 .chain(inner)
                 .chain(targets.flatten().filter(|_| detail.inner > 0))
-                .chain([turn])
+                .chain([milestone])
                 .for_each(|id| kept[id.index()] = true);
         }
         self.outline(detail.outline, &depths).for_each(|id| kept[id.index()] = true);
@@ -225,7 +231,8 @@ impl Tree {
             let mut node = self.graph[id].clone();
             node.renumber(|old| homes[old.index()]);
             if node.kind != NodeKind::Success {
-                node.label = shorten(&node.label, if node.goals.is_empty() { LABEL } else { 2 * LABEL });
+                node.label =
+                    shorten(&node.label, if node.goals.is_empty() { MAX_LABEL } else { 2 * MAX_LABEL });
             }
             homes.push(match self.edge_to(id) {
                 None => small.graph.add_node(node),
@@ -247,11 +254,11 @@ impl Tree {
 
 fn shorten(label: &str, most: usize) -> String {
     let (text, ending) = label.strip_suffix(UNCAUGHT).map_or((label, ""), |text| (text, UNCAUGHT));
-    crate::tree::clip(text, most) + ending
+    clip(text, most) + ending
 }
 
 /// The notes of an edge, without long bindings. Those that tell of its start go if that does.
 fn brief(label: &str, has_start: bool) -> String {
-    let is_kept = |note: &&str| *note == CLEANUP || (has_start && note.chars().count() <= LABEL / 2);
+    let is_kept = |note: &&str| *note == CLEANUP || (has_start && note.chars().count() <= MAX_LABEL / 2);
     Vec::from_iter(label.lines().filter(is_kept)).join("\n")
 }

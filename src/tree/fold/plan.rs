@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::Ancestor;
 
-/// A raise, a cleanup, an answer or the like.
+/// An event that a folded tree tries to keep: a raise, a cleanup, an answer or the like.
 #[derive(Clone, Default)]
-pub struct Turn {
+pub struct Milestone {
     /// Its place among those of the run.
     pub number: u64,
     pub step: u64,
@@ -16,9 +16,9 @@ pub struct Turn {
     pub ways: [Vec<Ancestor>; 2],
 }
 
-impl Turn {
+impl Milestone {
     /// Becomes like another, without allocating.
-    pub fn copy(&mut self, other: &Turn) {
+    pub fn copy(&mut self, other: &Milestone) {
         (self.number, self.step) = (other.number, other.step);
         self.ways.iter_mut().zip(&other.ways).for_each(|(own, others)| own.clone_from(others));
     }
@@ -42,31 +42,32 @@ pub fn thin(ancestors: impl Iterator<Item = Ancestor>, most: usize) -> Vec<Ances
 }
 
 #[derive(Clone, Default)]
-pub struct Plan {
+pub struct FoldPlan {
     /// The steps of the calls whose clauses are drawn, and of the constructs.
     pub calls: BTreeSet<u64>,
-    /// The steps of the turns, in order.
-    pub turns: VecDeque<u64>,
+    /// The steps of the milestones, in order.
+    pub milestones: VecDeque<u64>,
     /// The steps of those that a small picture keeps too, the best first.
     pub notable: Vec<u64>,
     /// The part of it that leads to the last raise and to the end of the run, which is never given up.
-    pub finale: Option<Box<Plan>>,
+    pub finale: Option<Box<FoldPlan>>,
 }
 
-impl Plan {
+impl FoldPlan {
     pub fn keep_way(&mut self, ancestors: impl Iterator<Item = Ancestor>, most: usize) {
         self.calls.extend(thin(ancestors, most).into_iter().flat_map(|ancestor| ancestor.steps));
     }
 
-    pub fn keep_turn(&mut self, turn: &Turn, most: usize) {
-        self.turns.insert(self.turns.partition_point(|&step| step <= turn.step), turn.step);
-        turn.ways.iter().for_each(|way| self.keep_way(way.iter().copied(), most));
+    pub fn keep_milestone(&mut self, milestone: &Milestone, most: usize) {
+        self.milestones
+            .insert(self.milestones.partition_point(|&step| step <= milestone.step), milestone.step);
+        milestone.ways.iter().for_each(|way| self.keep_way(way.iter().copied(), most));
     }
 
-    /// The first call after a step, and the first turn from that step on.
+    /// The first call after a step, and the first milestone from that step on.
     pub fn after(&mut self, step: u64) -> [u64; 2] {
-        self.turns.drain(..self.turns.partition_point(|&turn| turn < step));
-        [self.calls.range(step + 1..).next(), self.turns.front()]
+        self.milestones.drain(..self.milestones.partition_point(|&milestone| milestone < step));
+        [self.calls.range(step + 1..).next(), self.milestones.front()]
             .map(|next| next.copied().unwrap_or(u64::MAX))
     }
 }

@@ -5,30 +5,31 @@
 
 use std::ops::ControlFlow;
 
-use super::{Fold, Plan};
+use super::plan::FoldPlan;
 use crate::engine::{Event, Mode, Observer, Route, Skip, View};
 use crate::term::Functor;
 use crate::trace::History;
-use crate::tree::Recorder;
+use crate::tree::node::Fold;
+use crate::tree::recorder::Recorder;
 
-/// How much is drawn between two points of the plan, with 1 for a goal and [`FAILURE`] for a failure.
-const STRETCH: usize = 24;
-const FAILURE: usize = 4;
+/// How much is drawn between two points of the plan, with 1 for a goal and [`FAILURE_WEIGHT`] for a failure.
+const MAX_DRAWN_BETWEEN: usize = 24;
+const FAILURE_WEIGHT: usize = 4;
 /// How many steps before a point of the plan a deep skip ends.
-const LEAD: u64 = 3;
+const LEAD_STEPS: u64 = 3;
 /// How many levels of the program below the query are drawn, though they lead to nothing in the plan.
-const OUTLINE: usize = 2;
+const OUTLINE_DEPTH: usize = 2;
 
 /// From so many times `max_nodes`, the draft gets nothing but the points of the plan, then only those of its finale, and
 /// then nothing. The finale has some nodes to spare, however few are allowed.
-const THRIFTY: usize = 1;
-const CLOSING: usize = 3;
-const FULL: usize = 4;
-const SPARE: usize = 400;
+const PLAN_ONLY_FROM: usize = 1;
+const FINALE_ONLY_FROM: usize = 3;
+const NOTHING_FROM: usize = 4;
+const FINALE_NODES: usize = 400;
 
 /// A running goal that has been drawn.
 #[derive(Clone, Copy)]
-struct Goal {
+struct DrawnGoal {
     serial: u64,
     functor: Option<Functor>,
     /// How many of it and those around it have their clauses drawn.
@@ -39,22 +40,22 @@ struct Goal {
 }
 
 #[derive(Clone, Default)]
-struct Position {
+struct FoldPosition {
     /// Innermost last.
-    running: im::Vector<Goal>,
+    running: im::Vector<DrawnGoal>,
     /// If a skip began here, the stamp from which all that was made is inside its fold.
     hidden_from: Option<u64>,
     /// Whether goals may have exited unseen.
     is_stale: bool,
-    /// Whether the code that is running may have no probes, so that to stay awake would be to miss things unawares.
+    /// Whether the code that is running may have no probes, so that events would be missed without a skip to count them.
     is_unprobed: bool,
 }
 
-pub struct Folder<R> {
+pub struct FoldingObserver<R> {
     pub recorder: R,
-    plan: Plan,
-    here: Position,
-    history: History<Position>,
+    plan: FoldPlan,
+    here: FoldPosition,
+    history: History<FoldPosition>,
     skip: Option<Skip>,
     is_deep: bool,
     /// What has been passed over since the recorder's last event.
@@ -66,10 +67,10 @@ pub struct Folder<R> {
     is_fresh: bool,
 }
 
-impl<R: Recorder> Folder<R> {
-    pub fn new(recorder: R, plan: Plan) -> Folder<R> {
+impl<R: Recorder> FoldingObserver<R> {
+    pub fn new(recorder: R, plan: FoldPlan) -> FoldingObserver<R> {
         let (here, history, skip, is_deep, fold, next, drawn, is_fresh) = Default::default();
-        Folder { recorder, plan, here, history, skip, is_deep, fold, next, drawn, is_fresh }
+        FoldingObserver { recorder, plan, here, history, skip, is_deep, fold, next, drawn, is_fresh }
     }
 
     fn has_reached(&self, times: usize) -> bool {
@@ -77,10 +78,10 @@ impl<R: Recorder> Folder<R> {
     }
 
     fn is_full(&self) -> bool {
-        self.recorder.size().saturating_sub(SPARE) / FULL >= self.recorder.options().max_nodes
+        self.recorder.size().saturating_sub(FINALE_NODES) / NOTHING_FROM >= self.recorder.options().max_nodes
     }
 
-    fn innermost(&self) -> Option<&Goal> {
+    fn innermost(&self) -> Option<&DrawnGoal> {
         self.here.running.back()
     }
 
@@ -102,7 +103,7 @@ impl<R: Recorder> Folder<R> {
             }
             // A choice point that was made in a fold stays there.
             Event::Prune { choice, .. } => self.history.at(choice).hidden_from.is_none(),
-            Event::Answer => !self.is_deep || self.plan.turns.front() == Some(&view.steps()),
+            Event::Answer => !self.is_deep || self.plan.milestones.front() == Some(&view.steps()),
             Event::Poll | Event::End => false,
             _ => true,
         }
@@ -119,7 +120,7 @@ impl<R: Recorder> Folder<R> {
         match event {
             Event::Call { goal, .. } | Event::Reenter { goal } => {
                 let (serial, level) = (view.running().next()?, self.innermost().map_or(0, |goal| goal.level));
-                self.here.running.push_back(Goal {
+                self.here.running.push_back(DrawnGoal {
                     serial,
                     functor: view.functor(goal),
                     level,
@@ -133,7 +134,7 @@ impl<R: Recorder> Folder<R> {
             }
             Event::Backtrack { choice } => {
                 self.here = self.history.backtrack(choice).clone();
-                self.drawn += FAILURE;
+                self.drawn += FAILURE_WEIGHT;
                 return Some(choice);
             }
             Event::Transfer { route: Route::Unwind | Route::Jump, anchor: Some(stamp), .. }
@@ -155,8 +156,8 @@ impl<R: Recorder> Folder<R> {
         let Some(&own) = self.innermost().filter(|own| self.is_fresh && own.functor == Some(functor)) else {
             return is_planned;
         };
-        let is_outline = own.level < OUTLINE
-            && self.drawn < STRETCH
+        let is_outline = own.level < OUTLINE_DEPTH
+            && self.drawn < MAX_DRAWN_BETWEEN
             && !around.any(|goal| goal.functor == own.functor || goal.is_folded);
         let is_open = is_planned || is_outline;
         self.here
@@ -180,9 +181,9 @@ impl<R: Recorder> Folder<R> {
         );
         let is_planned = is_turn && self.plan.after(view.steps())[1] == view.steps();
         if is_planned {
-            self.plan.turns.pop_front();
+            self.plan.milestones.pop_front();
         }
-        if self.has_reached(CLOSING)
+        if self.has_reached(FINALE_ONLY_FROM)
             && let Some(finale) = self.plan.finale.take()
         {
             self.plan = *finale;
@@ -197,14 +198,14 @@ impl<R: Recorder> Folder<R> {
     /// The skip to take after an event. `back` is where that has gone back to, and `closes` says that it enters a fold.
     fn choose_skip(&mut self, event: Event, back: Option<u64>, closes: bool, view: &View) -> Option<Skip> {
         let ([calls_from, turns_from], was_deep) = (self.next, self.is_deep);
-        let lead = calls_from.min(turns_from).saturating_sub(LEAD);
+        let lead = calls_from.min(turns_from).saturating_sub(LEAD_STEPS);
         let is_boundary = was_deep || closes || matches!(event, Event::Backtrack { .. });
         // A handler is drawn with its raise, and a goal with its step.
         let is_under_way = matches!(event, Event::Call { .. } | Event::Raise { .. } | Event::Prune { .. });
         let allowance = match is_boundary {
-            _ if self.has_reached(THRIFTY) => 0,
-            true => STRETCH,
-            false => 2 * STRETCH,
+            _ if self.has_reached(PLAN_ONLY_FROM) => 0,
+            true => MAX_DRAWN_BETWEEN,
+            false => 2 * MAX_DRAWN_BETWEEN,
         };
         self.is_deep = self.drawn >= allowance && view.steps() < lead && !is_under_way;
         let is_hidden = back.is_some() && self.here.hidden_from.is_some();
@@ -233,7 +234,7 @@ impl<R: Recorder> Folder<R> {
     }
 }
 
-impl<R: Recorder> Observer for Folder<R> {
+impl<R: Recorder> Observer for FoldingObserver<R> {
     fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()> {
         if view.missed().is_some() {
             self.fold.get_or_insert_default().add(view);

@@ -12,8 +12,8 @@ use crate::term::Functor;
 use crate::trace::Instant;
 
 /// How many events are watched, and the most parts of a goal that is noted.
-const EVENTS: usize = 50_000;
-const PARTS: usize = 200;
+const MAX_EVENTS: usize = 50_000;
+const MAX_PARTS: usize = 200;
 
 /// For each item, whether it has clauses and no run has tried any of them.
 pub fn untried(oracle: &Oracle, draft: &Draft) -> Vec<bool> {
@@ -40,7 +40,7 @@ pub fn untried(oracle: &Oracle, draft: &Draft) -> Vec<bool> {
 
 /// The goals of a run up to the point where it parts from the other, as texts.
 #[derive(Default)]
-pub struct Goals {
+pub struct ObservedGoals {
     /// The last call of each predicate.
     pub calls: FxHashMap<Functor, (Instant, String)>,
     /// Its first answer and its last.
@@ -52,25 +52,27 @@ pub struct Goals {
     events: usize,
 }
 
-impl Goals {
-    pub fn of(oracle: &Oracle, draft: &Draft, parting: Option<Instant>) -> Goals {
+impl ObservedGoals {
+    pub fn of(oracle: &Oracle, draft: &Draft, parting: Option<Instant>) -> ObservedGoals {
         let mut machine = Machine::new(&oracle.subjects.dialects[0], oracle.subjects.world.for_run());
-        let watch = |machine: &mut Machine| machine.observe(Box::new(Goals { parting, ..Goals::default() }));
+        let watch = |machine: &mut Machine| {
+            machine.observe(Box::new(ObservedGoals { parting, ..ObservedGoals::default() }))
+        };
         let _ = oracle.experiment(draft).run_on(&mut machine, watch, keep);
         machine.take_observer().unwrap_or_default()
     }
 }
 
-impl Observer for Goals {
+impl Observer for ObservedGoals {
     fn observe(&mut self, event: Event<'_>, view: &View<'_>) -> ControlFlow<()> {
         self.now.advance(event, view);
         self.events += 1;
-        if self.events > EVENTS || self.parting.is_some_and(|parting| self.now > parting) {
+        if self.events > MAX_EVENTS || self.parting.is_some_and(|parting| self.now > parting) {
             view.stop();
             return ControlFlow::Break(());
         }
         if let Event::Call { goal, .. } | Event::Exit { goal } = event
-            && let Some((functor, text)) = view.functor(goal).zip(view.write_whole(goal, PARTS))
+            && let Some((functor, text)) = view.functor(goal).zip(view.write_whole(goal, MAX_PARTS))
         {
             if let Event::Call { .. } = event {
                 self.calls.insert(functor, (self.now, text));

@@ -1,0 +1,21 @@
+//! The texts on nodes and edges: how they are cut short, and those that are looked for again.
+
+/// The most characters of the query, an answer or a goal's output that a tree keeps.
+pub const MAX_TEXT: usize = 240;
+
+/// What follows the label of a raise that nothing takes.
+pub const UNCAUGHT: &str = "\nuncaught";
+/// The note on the edge to the first goal of a cleanup.
+pub const CLEANUP: &str = "cleanup";
+
+/// The note on an edge that may pass over goals.
+pub const GAP: &str = "...";
+
+/// At most so many characters, and a sign of any more.
+pub fn clip(text: &str, length: usize) -> String {
+    text.char_indices().nth(length).map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
+}
+
+pub fn abridge(text: &str) -> String {
+    clip(text, MAX_TEXT)
+}

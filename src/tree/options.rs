@@ -1,0 +1,59 @@
+//! What to draw of a run.
+
+use crate::engine::Mode;
+use crate::trace::Instant;
+
+/// What a tree shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TreeView {
+    /// Every goal that was called, each below the one before it, and branching where the run backtracked.
+    #[default]
+    Search,
+    /// The proof of one answer: each goal above the goals that proved it.
+    Proof,
+    /// The same as a search, with the whole resolvent in each node, as textbooks draw it.
+    Sld,
+}
+
+impl TreeView {
+    pub(super) fn mode(self) -> Mode {
+        if self == TreeView::Sld { Mode::Resolvents } else { Mode::Boxes }
+    }
+}
+
+/// How to draw a run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TreeOptions {
+    /// What to show.
+    pub view: TreeView,
+    /// Which answer a proof is of, from 1.
+    pub answer: usize,
+    /// A run that needs more nodes is folded: `truncated` ones stand for what does not matter.
+    pub max_nodes: usize,
+    /// The predicates whose calls stay in view when it is, each as `name/arity`.
+    pub focus: Vec<String>,
+    /// Whether the insides of library predicates are drawn.
+    pub library: bool,
+    /// Whether a picture has a legend.
+    pub legend: bool,
+    /// The calls and raises that stand out.
+    pub(crate) marks: Vec<Instant>,
+}
+
+impl Default for TreeOptions {
+    fn default() -> TreeOptions {
+        let (view, focus, marks) = Default::default();
+        TreeOptions { view, answer: 1, max_nodes: 2000, focus, library: false, legend: true, marks }
+    }
+}
+
+impl TreeOptions {
+    /// The same, with no more nodes than fit in so many bytes.
+    pub(crate) fn within(&self, memory: usize) -> TreeOptions {
+        // A node that is kept stands for several of a draft, and a resolvent has many goals.
+        let bytes_per_node = if self.view == TreeView::Sld { 16 << 10 } else { 4 << 10 };
+        TreeOptions { max_nodes: self.max_nodes.min((memory / bytes_per_node).max(1)), ..self.clone() }
+    }
+}
