@@ -23,6 +23,7 @@ mod folding;
 mod fuzz;
 mod graphviz;
 mod hard_terms;
+mod imports;
 mod iso;
 mod java;
 mod jvm;
