@@ -295,3 +295,18 @@ fn an_unwinding_handler_shares_its_argument() {
         .run(&dialect, catchpole::Overlay::new());
     assert_eq!(crate::common::summary(&outcome.unwrap()), "X = 1");
 }
+
+#[test]
+fn the_listed_properties_of_a_handler_are_those_that_a_file_takes() {
+    let iso = serde_json::to_value(common::dialect("iso")).unwrap();
+    let catch = iso["handlers"]["catch/3"].as_object().unwrap();
+    let mut listed =
+        Vec::from_iter(Dialect::handler_properties().map(|(key, _)| key).chain(["arguments", "channel"]));
+    listed.sort_unstable();
+    assert_eq!(listed, Vec::from_iter(catch.keys()));
+    for (key, values) in Dialect::handler_properties() {
+        let file = format!("name = 'own'\nextends = 'iso'\n[handlers.'own/3']\n{key} = 'neither'");
+        let error = Dialect::from_toml("own.toml", &file).unwrap_err();
+        assert!(error.message.ends_with(&format!("expected `{}`", values.join("` or `"))), "{error}");
+    }
+}

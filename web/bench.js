@@ -23,7 +23,7 @@ function ours(program) {
   const setup = { program, goal: "once(main)", dialects: ["iso"], language: null, portable: false, steps: 1e15, own: "" };
   const start = performance.now();
   const reply = answer(JSON.stringify({ compare: { setup } }));
-  const [time, { answers, output }] = [performance.now() - start, JSON.parse(JSON.parse(reply).value.json).outcomes.iso];
+  const [time, { answers, output }] = [performance.now() - start, JSON.parse(JSON.parse(reply).value.compare.json).outcomes.iso];
   return [time, answers.length ? output : undefined];
 }
 

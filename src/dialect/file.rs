@@ -140,6 +140,15 @@ pub struct Handler {
 }
 
 impl Handler {
+    pub const PROPERTIES: [(&str, &[&str]); 6] = [
+        ("control", &["unwind", "resume"]),
+        ("match", &["entry", "raise"]),
+        ("bindings", &["undo", "keep"]),
+        ("choices", &["drop", "keep"]),
+        ("own_frame", &["skip", "see"]),
+        ("test", &["unify", "subsume"]),
+    ];
+
     pub fn properties(&self) -> Properties {
         let Handler { control, matching, bindings, choices, own_frame, test, .. } = *self;
         Properties { control, matching, bindings, choices, own_frame, test }

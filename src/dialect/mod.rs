@@ -55,6 +55,11 @@ impl Dialect {
         embedded::names().filter_map(shipped::dialect).collect()
     }
 
+    /// The keys of a handler's table in a dialect file that are a choice, each with its values.
+    pub fn handler_properties() -> impl Iterator<Item = (&'static str, &'static [&'static str])> {
+        file::Handler::PROPERTIES.into_iter()
+    }
+
     pub(crate) fn shipped_names() -> impl Iterator<Item = &'static str> {
         embedded::names()
     }

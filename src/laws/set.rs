@@ -65,6 +65,11 @@ impl Laws {
         Laws::from_toml("<laws>", SETS.iter().find(|(name, _)| *name == set).ok_or_else(unknown)?.1)
     }
 
+    /// The name of each set that comes with catchpole, and the text of its file.
+    pub fn shipped_files() -> impl Iterator<Item = (&'static str, &'static str)> {
+        SETS.into_iter()
+    }
+
     pub(crate) fn shipped_names() -> impl Iterator<Item = &'static str> {
         SETS.iter().map(|&(name, _)| name)
     }

@@ -1,15 +1,14 @@
 //! The engine of the playground: requests and replies in JSON, over catchpole's public API.
 //!
-//! `web/src/protocol.ts` has the same shapes.
+//! The package in `protocol/` has their types.
 
 mod files;
 mod notices;
 mod setup;
 mod tasks;
 
-use serde::Deserialize;
-use serde_json::{Value, json};
-use setup::Setup;
+use notices::Failure;
+use protocol::{Answer, Reply, Request};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 #[wasm_bindgen]
@@ -19,39 +18,26 @@ extern "C" {
     fn progress(done: f64, total: f64);
 }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-enum Request {
-    Catalogue {},
-    Check { setup: Setup },
-    Compare { setup: Setup },
-    Draw { setup: Setup, view: String },
-    TestLaws { setup: Setup, laws: String },
-    Describe { own: String },
-    Derive { parent: String },
-    SetProperty { own: String, handler: String, property: String, value: String },
-    Distinguish { setup: Setup },
-}
-
-/// Answers a request with `{"value": ...}` or `{"errors": [...]}`.
+/// Takes a [`Request`] and gives a [`Reply`], both in JSON.
 #[wasm_bindgen]
 pub fn answer(request: &str) -> String {
-    let reply = serde_json::from_str(request).map_err(notices::Failure::because).and_then(perform);
-    reply.map_or_else(|failure| json!({ "errors": failure.0 }), |value| json!({ "value": value })).to_string()
+    let answer = serde_json::from_str(request).map_err(Failure::because).and_then(perform);
+    let reply = answer.map_or_else(|failure| Reply::Errors(failure.0), Reply::Value);
+    serde_json::to_string(&reply).expect("the keys of a reply are strings")
 }
 
-fn perform(request: Request) -> Result<Value, notices::Failure> {
+fn perform(request: Request) -> Result<Answer, Failure> {
     match request {
-        Request::Catalogue {} => files::catalogue(),
-        Request::Check { setup } => tasks::check(&setup),
-        Request::Compare { setup } => tasks::compare(&setup),
-        Request::Draw { setup, view } => tasks::draw(&setup, &view),
-        Request::TestLaws { setup, laws } => tasks::test_laws(&setup, &laws),
-        Request::Describe { own } => files::describe(&own),
-        Request::Derive { parent } => files::derive(&parent),
+        Request::Catalogue {} => files::catalogue().map(Answer::Catalogue),
+        Request::Check { setup } => tasks::check(&setup).map(Answer::Check),
+        Request::Compare { setup } => tasks::compare(&setup).map(Answer::Compare),
+        Request::Draw { setup, view } => tasks::draw(&setup, view).map(Answer::Draw),
+        Request::TestLaws { setup, laws } => tasks::test_laws(&setup, &laws).map(Answer::TestLaws),
+        Request::Describe { own } => files::describe(&own).map(Answer::Describe),
+        Request::Derive { parent } => files::derive(&parent).map(Answer::Derive),
         Request::SetProperty { own, handler, property, value } => {
-            files::set_property(&own, &handler, &property, &value)
+            files::set_property(&own, &handler, &property, &value).map(Answer::SetProperty)
         }
-        Request::Distinguish { setup } => tasks::distinguish(&setup),
+        Request::Distinguish { setup } => tasks::distinguish(&setup).map(Answer::Distinguish),
     }
 }

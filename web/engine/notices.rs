@@ -2,18 +2,16 @@
 
 use std::fmt::Display;
 
-use catchpole::{Diagnostic, Location, Rejected, Severity};
-use serde_json::{Value, json};
+use catchpole::{Diagnostic, Location, Rejected};
+use protocol::{Notice, Place, Severity};
 
 /// Why a request has no answer.
-pub struct Failure(pub Vec<Value>);
+pub struct Failure(pub Vec<Notice>);
 
 impl Failure {
     pub fn because(cause: impl Display) -> Failure {
-        let message = cause.to_string();
-        Failure(vec![
-            json!({ "severity": "error", "rendered": format!("error: {message}"), "message": message }),
-        ])
+        let (message, rendered) = (cause.to_string(), format!("error: {cause}"));
+        Failure(vec![Notice { severity: Severity::Error, message, help: None, at: None, rendered }])
     }
 }
 
@@ -29,20 +27,26 @@ impl From<Rejected> for Failure {
     }
 }
 
-pub fn place(at: &Location) -> Value {
-    json!({ "file": at.file(), "line": at.line(), "column": at.column(), "length": at.text().chars().count() })
+pub fn place(at: &Location) -> Place {
+    Place {
+        file: at.file().to_owned(),
+        line: at.line(),
+        column: at.column(),
+        length: at.text().chars().count(),
+    }
 }
 
-fn notice(diagnostic: &Diagnostic) -> Value {
-    json!({
-        "severity": if diagnostic.severity == Severity::Error { "error" } else { "warning" },
-        "message": diagnostic.message,
-        "help": diagnostic.help,
-        "at": diagnostic.location.as_ref().map(place),
-        "rendered": diagnostic.render(false),
-    })
+fn notice(diagnostic: &Diagnostic) -> Notice {
+    let is_error = diagnostic.severity == catchpole::Severity::Error;
+    Notice {
+        severity: if is_error { Severity::Error } else { Severity::Warning },
+        message: diagnostic.message.clone(),
+        help: diagnostic.help.clone(),
+        at: diagnostic.location.as_ref().map(place),
+        rendered: diagnostic.render(false),
+    }
 }
 
-pub fn notices(diagnostics: &[Diagnostic]) -> Vec<Value> {
+pub fn notices(diagnostics: &[Diagnostic]) -> Vec<Notice> {
     diagnostics.iter().map(notice).collect()
 }

@@ -1,7 +1,9 @@
 //! An experiment and its dialects, as the page has them.
 
 use catchpole::{Dialect, Experiment, Language, Limits, Program, Search};
+use protocol::Setup;
 use serde::Deserialize;
+use serde::de::value::{Error, StrDeserializer};
 
 use crate::notices::Failure;
 use crate::progress;
@@ -12,42 +14,30 @@ const MEMORY: usize = 256 << 20;
 /// What stands for the reader's own dialect in a list, whatever its file names it.
 const OWN: &str = "own";
 
-#[derive(Deserialize)]
-pub struct Setup {
-    pub program: String,
-    pub goal: String,
-    dialects: Vec<String>,
-    language: Option<Language>,
-    portable: bool,
-    steps: u64,
-    own: String,
-}
-
 pub fn own_dialect(file: &str) -> Result<Dialect, Failure> {
     Ok(Dialect::from_toml("own.toml", file)?)
 }
 
-impl Setup {
-    pub fn dialects(&self) -> Result<Vec<Dialect>, Failure> {
-        if self.dialects.is_empty() {
-            return Err(Failure::because("choose at least one dialect"));
-        }
-        let find = |name: &String| {
-            let dialect = if name == OWN { own_dialect(&self.own)? } else { Dialect::find(name)? };
-            let dialect =
-                self.language.iter().fold(dialect, |dialect, &language| dialect.with_language(language));
-            Ok(if self.portable { dialect.portable() } else { dialect })
-        };
-        self.dialects.iter().map(find).collect()
+pub fn dialects(setup: &Setup) -> Result<Vec<Dialect>, Failure> {
+    if setup.dialects.is_empty() {
+        return Err(Failure::because("choose at least one dialect"));
     }
+    let language = setup.language.as_deref().map(StrDeserializer::<Error>::new);
+    let language = language.map(Language::deserialize).transpose().map_err(Failure::because)?;
+    let find = |name: &String| {
+        let dialect = if name == OWN { own_dialect(&setup.own)? } else { Dialect::find(name)? };
+        let dialect = language.iter().fold(dialect, |dialect, &language| dialect.with_language(language));
+        Ok(if setup.portable { dialect.portable() } else { dialect })
+    };
+    setup.dialects.iter().map(find).collect()
+}
 
-    pub fn experiment(&self) -> Experiment {
-        let mut limits = Limits::default().with_progress(|steps| progress(steps as f64, 0.0));
-        (limits.steps, limits.memory) = (Some(self.steps), MEMORY);
-        let experiment =
-            Experiment::new(Program::new().with_text("program.pl", &self.program)).with_limits(limits);
-        if self.goal.trim().is_empty() { experiment } else { experiment.with_goal(&self.goal) }
-    }
+pub fn experiment(setup: &Setup) -> Experiment {
+    let mut limits = Limits::default().with_progress(|steps| progress(steps as f64, 0.0));
+    (limits.steps, limits.memory) = (Some(setup.steps), MEMORY);
+    let experiment =
+        Experiment::new(Program::new().with_text("program.pl", &setup.program)).with_limits(limits);
+    if setup.goal.trim().is_empty() { experiment } else { experiment.with_goal(&setup.goal) }
 }
 
 pub fn search() -> Search {

@@ -1,105 +1,110 @@
 //! Checking, comparing, drawing and searching.
 
-use catchpole::{Counterexample, Finding, Laws, Overlay, Parting, TestedLaw, TreeOptions, TreeView};
-use serde_json::{Value, json};
+use catchpole::{Laws, Overlay, TreeOptions, TreeView};
+use protocol::{
+    Comparison, Counterexample, Distinction, Drawing, Finding, Group, LawReport, Parting, Ruling, Setup,
+    Side, TestedLaw, View,
+};
 
 use crate::notices::{Failure, notices, place};
-use crate::setup::{Setup, search};
+use crate::setup::{dialects, experiment, search};
 
 /// As many as a reader can take, and safe for pdflatex.
 const MAX_NODES: usize = 500;
 
 /// Each finding once, with the dialects that have it.
-pub fn check(setup: &Setup) -> Result<Value, Failure> {
-    let (experiment, mut all) = (setup.experiment(), Vec::<(Value, Vec<String>)>::new());
-    for dialect in setup.dialects()? {
-        let found = match experiment.check(&dialect) {
-            Ok(audit) => notices(&Vec::from_iter(audit.findings.iter().map(Finding::diagnostic))),
-            Err(rejected) => notices(&rejected.errors),
+pub fn check(setup: &Setup) -> Result<Vec<Finding>, Failure> {
+    let (experiment, mut findings) = (experiment(setup), Vec::<Finding>::new());
+    for dialect in dialects(setup)? {
+        let diagnostics = match experiment.check(&dialect) {
+            Ok(audit) => audit.findings.iter().map(catchpole::Finding::diagnostic).collect(),
+            Err(rejected) => rejected.errors,
         };
-        for found in found {
-            match all.iter_mut().find(|(known, _)| *known == found) {
-                Some((_, dialects)) => dialects.push(dialect.name().to_owned()),
-                None => all.push((found, vec![dialect.name().to_owned()])),
+        for notice in notices(&diagnostics) {
+            match findings.iter_mut().find(|known| known.notice == notice) {
+                Some(known) => known.dialects.push(dialect.name().to_owned()),
+                None => findings.push(Finding { notice, dialects: vec![dialect.name().to_owned()] }),
             }
         }
     }
-    Ok(all.iter().map(|(notice, dialects)| json!({ "notice": notice, "dialects": dialects })).collect())
+    Ok(findings)
 }
 
-pub fn compare(setup: &Setup) -> Result<Value, Failure> {
+pub fn compare(setup: &Setup) -> Result<Comparison, Failure> {
     if setup.goal.trim().is_empty() {
         return Err(Failure::because("there is no goal to run"));
     }
-    let comparison = setup.experiment().compare(&setup.dialects()?, &Overlay::new())?;
+    let comparison = experiment(setup).compare(&dialects(setup)?, &Overlay::new())?;
     let summary = comparison.summary();
-    let parting = |Parting { at, place: heading, reasons, .. }: &Parting| json!({ "at": place(at), "heading": heading, "reasons": reasons });
-    let group = |group: &catchpole::Group| json!({ "dialects": group.dialects, "fields": Vec::from_iter(&group.fields) });
-    Ok(json!({
-        "headline": summary.headline,
-        "groups": Vec::from_iter(summary.groups.iter().map(group)),
-        "partings": Vec::from_iter(summary.partings.iter().map(parting)),
-        "reservations": summary.reservations,
-        "warnings": notices(&summary.warnings),
-        "json": serde_json::to_string(&comparison).map_err(Failure::because)?,
-    }))
+    let group = |own: catchpole::Group| Group { dialects: own.dialects, fields: Vec::from_iter(own.fields) };
+    let parting =
+        |own: catchpole::Parting| Parting { at: place(&own.at), heading: own.place, reasons: own.reasons };
+    Ok(Comparison {
+        headline: summary.headline,
+        groups: summary.groups.into_iter().map(group).collect(),
+        partings: summary.partings.into_iter().map(parting).collect(),
+        reservations: summary.reservations,
+        warnings: notices(&summary.warnings),
+        json: serde_json::to_string(&comparison).map_err(Failure::because)?,
+    })
 }
 
-pub fn draw(setup: &Setup, view: &str) -> Result<Value, Failure> {
+pub fn draw(setup: &Setup, view: View) -> Result<Drawing, Failure> {
     let mut options = TreeOptions::default();
     options.max_nodes = MAX_NODES;
     options.view = match view {
-        "search" => TreeView::Search,
-        "proof" => TreeView::Proof,
-        "sld" => TreeView::Sld,
-        _ => return Err(Failure::because(format_args!("unknown view `{view}`"))),
+        View::Search => TreeView::Search,
+        View::Proof => TreeView::Proof,
+        View::Sld => TreeView::Sld,
     };
-    let tree = match &setup.dialects()?[..] {
-        [dialect] => setup.experiment().draw(dialect, Overlay::new(), &options)?.tree,
-        dialects => setup.experiment().draw_together(dialects, &Overlay::new(), &options)?.tree,
+    let tree = match &dialects(setup)?[..] {
+        [dialect] => experiment(setup).draw(dialect, Overlay::new(), &options)?.tree,
+        dialects => experiment(setup).draw_together(dialects, &Overlay::new(), &options)?.tree,
     };
-    Ok(json!({
-        "svg": tree.svg().to_string(),
-        "dot": tree.dot().to_string(),
-        "tikz": tree.tikz().to_string(),
-        "html": tree.html(),
-        "text": tree.text().to_string(),
-    }))
+    Ok(Drawing {
+        svg: tree.svg().to_string(),
+        dot: tree.dot().to_string(),
+        tikz: tree.tikz().to_string(),
+        html: tree.html(),
+        text: tree.text().to_string(),
+    })
 }
 
-pub fn test_laws(setup: &Setup, laws: &str) -> Result<Value, Failure> {
-    let report = Laws::from_toml("laws.toml", laws)?.test(&setup.dialects()?, &search())?;
-    let counterexample = |found: &Counterexample| {
-        let sides = [(&found.left, &found.left_outcome), (&found.right, &found.right_outcome)];
-        let sides = sides.map(|(goal, outcome)| json!({ "goal": goal, "outcome": outcome.summary() }));
-        json!({ "program": found.program, "sides": sides })
+pub fn test_laws(setup: &Setup, laws: &str) -> Result<LawReport, Failure> {
+    let report = Laws::from_toml("laws.toml", laws)?.test(&dialects(setup)?, &search())?;
+    let law = |law: &catchpole::TestedLaw| TestedLaw {
+        name: law.name.clone(),
+        rulings: law.verdicts.iter().map(|(dialect, own)| ruling(dialect, own)).collect(),
     };
-    let law = |law: &TestedLaw| {
-        let rulings = law.verdicts.iter().map(|(dialect, ruling)| {
-            json!({
-                "dialect": dialect,
-                "verdict": ruling.verdict,
-                "text": ruling.to_string(),
-                "counterexample": ruling.counterexample.as_ref().map(counterexample),
-            })
-        });
-        json!({ "name": law.name, "rulings": Vec::from_iter(rulings) })
-    };
-    Ok(json!({
-        "laws": Vec::from_iter(report.laws.iter().map(law)),
-        "notes": report.notes(),
-        "warnings": notices(&report.warnings),
-    }))
+    Ok(LawReport {
+        laws: report.laws.iter().map(law).collect(),
+        notes: report.notes(),
+        warnings: notices(&report.warnings),
+    })
 }
 
-/// The smallest program on which two dialects differ, or how far the search went.
-pub fn distinguish(setup: &Setup) -> Result<Value, Failure> {
-    let [first, second] = &setup.dialects()?[..] else { return Err(Failure::because("choose two dialects")) };
+fn ruling(dialect: &str, ruling: &catchpole::Ruling) -> Ruling {
+    let counterexample = |found: &catchpole::Counterexample| Counterexample {
+        program: found.program.clone(),
+        sides: [(&found.left, &found.left_outcome), (&found.right, &found.right_outcome)]
+            .map(|(goal, outcome)| Side { goal: goal.clone(), outcome: outcome.summary() }),
+    };
+    Ruling {
+        dialect: dialect.to_owned(),
+        verdict: serde_json::json!(ruling.verdict).as_str().unwrap_or_default().to_owned(),
+        text: ruling.to_string(),
+        counterexample: ruling.counterexample.as_ref().map(counterexample),
+    }
+}
+
+pub fn distinguish(setup: &Setup) -> Result<Distinction, Failure> {
+    let [first, second] = &dialects(setup)?[..] else { return Err(Failure::because("choose two dialects")) };
     let distinction = search().distinguish([first, second], true)?;
-    Ok(match &distinction.difference {
-        Some(difference) => json!({ "program": difference.program, "goal": difference.goal }),
+    Ok(match distinction.difference {
+        Some(difference) => Distinction::Difference { program: difference.program, goal: difference.goal },
         None => {
-            json!({ "agreement": distinction.agreement(&format!("{} and {}", first.name(), second.name()), true) })
+            let names = format!("{} and {}", first.name(), second.name());
+            Distinction::Agreement { agreement: distinction.agreement(&names, true) }
         }
     })
 }

@@ -2,7 +2,7 @@
 
 import { XzReadableStream } from "xz-decompress";
 import address from "../generated/engine.wasm.xz?url";
-import type { FromWorker, Notice, Tasks, ToWorker } from "./protocol";
+import type { FromWorker, Notice, Reply, Tasks, ToWorker } from "./protocol";
 
 /** A module's memory never shrinks, so a worker that has grown past this is replaced. */
 const ROOMY = 128 << 20;
@@ -69,8 +69,9 @@ export class Engine {
         if ("crash" in data) return breakDown(Failure.because(`the browser ran out of memory or stack: ${data.crash}`));
         this.giveUp = undefined;
         if (data.bytes > ROOMY) this.discard();
-        const reply = JSON.parse(data.reply) as { value: Tasks[Task][1] } | { errors: Notice[] };
-        return "value" in reply ? resolve(reply.value) : reject(new Failure(reply.errors));
+        const reply = JSON.parse(data.reply) as Reply;
+        if ("errors" in reply) return reject(new Failure(reply.errors));
+        resolve((reply.value as Record<Task, Tasks[Task][1]>)[task]);
       };
       (compiled ??= compile()).then((module) => worker.postMessage({ module, request } satisfies ToWorker), breakDown);
     });
