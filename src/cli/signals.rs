@@ -27,7 +27,8 @@ pub fn interrupt_flag() -> Result<Arc<AtomicBool>, Diagnostic> {
 }
 
 /// Does some work that has things to clear up. A signal that would end the process first sets a flag for the
-/// work to heed, and takes effect when that has returned. Ctrl-C is left alone if it sets such a flag already.
+/// work to heed, and takes effect when that has returned. Ctrl-C is left alone if it sets such a flag
+/// already.
 pub fn deferring_the_end<T>(
     interrupt: Option<Arc<AtomicBool>>,
     work: impl FnOnce(Arc<AtomicBool>) -> T,

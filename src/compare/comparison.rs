@@ -29,7 +29,8 @@ pub struct Comparison {
     /// What was left out.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ignored: Vec<Aspect>,
-    /// If two dialects differ in order alone: for each dialect, how many bytes of output came before each answer.
+    /// If two dialects differ in order alone: for each dialect, how many bytes of output came before each
+    /// answer.
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     written_before_answers: IndexMap<String, Vec<usize>>,
 }

@@ -42,7 +42,8 @@ pub fn lines_of(texts: &[&str]) -> Vec<Vec<String>> {
         String::from_iter(line.chars().filter(|c| c.escape_debug().len() <= 2 && !c.is_whitespace()))
     };
     let look_alike = |own: &[String], other: &[String]| {
-        // Where one text stops in the middle of a line and the other has more lines, those show the difference.
+        // Where one text stops in the middle of a line and the other has more lines, those show the
+        // difference.
         let goes_on = |ended: &[String], longer: &[String], at: usize| {
             ended.get(at).is_some_and(|line| longer.get(at) == Some(&format!("{line}\n")))
                 && !ink(longer, at + 1).is_empty()

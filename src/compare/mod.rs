@@ -1,4 +1,5 @@
-//! Comparing dialects and real systems on one program: whether they agree, where they part, and how that is told.
+//! Comparing dialects and real systems on one program: whether they agree, where they part, and how that is
+//! told.
 
 mod comparison;
 mod divergence;

@@ -30,7 +30,8 @@ pub struct Summary {
 pub struct Group {
     /// Their names.
     pub dialects: Vec<String>,
-    /// The lines of `output`, `answers`, `end` and any effects, and of `order` if that alone parts two groups.
+    /// The lines of `output`, `answers`, `end` and any effects, and of `order` if that alone parts two
+    /// groups.
     pub fields: IndexMap<&'static str, Vec<String>>,
 }
 

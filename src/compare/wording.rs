@@ -97,8 +97,9 @@ pub fn warnings<'a>(outcomes: impl ExactSizeIterator<Item = &'a Outcome>) -> Vec
     warnings.into_values().map(attribute).collect()
 }
 
-/// The name of each field that a comparison shows, and its lines, abridged around what differs in the other outcomes.
-/// An effect is a field only if one of them has it, and the order only if two differ in nothing else.
+/// The name of each field that a comparison shows, and its lines, abridged around what differs in the other
+/// outcomes. An effect is a field only if one of them has it, and the order only if two differ in nothing
+/// else.
 pub fn fields<'a>(
     outcome: &'a Outcome,
     all: impl Iterator<Item = &'a Outcome>,

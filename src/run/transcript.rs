@@ -1,4 +1,5 @@
-//! Written text, in which the names that variables happened to get do not count, and the order of its parts does.
+//! Written text, in which the names that variables happened to get do not count, and the order of its parts
+//! does.
 
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -46,7 +47,8 @@ impl OutputLog {
         Transcript::new(text, &self.variables)
     }
 
-    /// The run's standard output, standard error and answers, in order. A stream is left out by giving it no text.
+    /// The run's standard output, standard error and answers, in order. A stream is left out by giving it no
+    /// text.
     pub fn turns<'a>(&'a self, output: &'a str, errors: &'a str) -> Vec<Turn<'a>> {
         let answers = self.answers.iter().copied().zip((0..).map(Some));
         let mut moments = Vec::from_iter(answers.chain(self.writes.returns.iter().map(|&at| (at, None))));
@@ -92,7 +94,8 @@ impl Numbering {
     }
 }
 
-/// How many of their first turns two runs share, up to the names of variables. The answers' values are not looked at.
+/// How many of their first turns two runs share, up to the names of variables. The answers' values are not
+/// looked at.
 pub fn shared_turns([left, right]: [&[Turn]; 2], numberings: &mut [Numbering; 2]) -> usize {
     let is_shared = |pair: &(&Turn, &Turn)| match *pair {
         (Turn::Output(own), Turn::Output(other)) | (Turn::Errors(own), Turn::Errors(other)) => {
@@ -170,7 +173,8 @@ impl<'a> Transcript<'a> {
         })
     }
 
-    /// The text with a number for each variable, which is the same in any run that has written the same so far.
+    /// The text with a number for each variable, which is the same in any run that has written the same so
+    /// far.
     pub fn canonical(self, numbering: &mut Numbering) -> Cow<'a, str> {
         let (mut canonical, mut from) = (String::new(), 0);
         // A real system's `_12` may be an atom. Only `resembles` takes it for a variable.

@@ -43,7 +43,8 @@ pub enum BoxEntry {
     },
     /// The continuation of a shift is called.
     Continued(u64),
-    /// `frame` is the box that opened the frame or set the mark, or the `Missed` in which that was done. So is a `reset`.
+    /// `frame` is the box that opened the frame or set the mark, or the `Missed` in which that was done. So
+    /// is a `reset`.
     Handled {
         handling: Arc<Handling>,
         frame: BoxId,

@@ -1,9 +1,10 @@
 //! A tree in Graphviz's language.
 //!
-//! `dot` has no way to be told the order of branches: `ordering=out` does not hold in clusters, and can itself upset the
-//! order beside them. But it starts from a breadth-first walk, and keeps an order in which no branches cross. So the nodes
-//! are declared in the order of the run, and nothing is written that would let the walk reach one early: neither a cluster
-//! of several ranks, which is placed all at once, nor a line that is a short cut.
+//! `dot` has no way to be told the order of branches: `ordering=out` does not hold in clusters, and can
+//! itself upset the order beside them. But it starts from a breadth-first walk, and keeps an order in which
+//! no branches cross. So the nodes are declared in the order of the run, and nothing is written that would
+//! let the walk reach one early: neither a cluster of several ranks, which is placed all at once, nor a line
+//! that is a short cut.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display, Formatter, Write};

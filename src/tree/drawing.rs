@@ -16,7 +16,8 @@ use crate::run::{End, Experiment, Outcome, Rejected, keep};
 use crate::syntax::Diagnostic;
 use crate::term::Functor;
 
-/// A proof is sought with every goal watched if its answer comes within this many steps for each node allowed.
+/// A proof is sought with every goal watched if its answer comes within this many steps for each node
+/// allowed.
 const STEPS_PER_NODE: u64 = 500;
 
 /// The tree of a run, with its outcome.

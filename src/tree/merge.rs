@@ -13,7 +13,8 @@ impl Tree {
         let title = Vec::from_iter(runs.iter().map(|(_, tree)| tree.title.as_str())).join("; ");
         let mut merged =
             Tree { graph: DiGraph::new(), title, marked: Vec::new(), options: runs[0].1.options.clone() };
-        // Runs may differ from the start, as in what their directives wrote. Each root then hangs under a bare one.
+        // Runs may differ from the start, as in what their directives wrote. Each root then hangs under a
+        // bare one.
         let (first, step) = (&runs[0].1, Edge { kind: EdgeKind::Step, label: String::new() });
         let top = runs.iter().any(|(_, tree)| !first.has_at(root(), &tree.graph[root()], None)).then(|| {
             let dialects = Vec::from_iter(runs.iter().map(|(name, _)| name.clone()));

@@ -38,7 +38,8 @@ pub struct Node {
     /// The work that is folded here. JSON has its steps.
     #[serde(rename = "steps", skip_serializing_if = "Option::is_none", serialize_with = "as_steps")]
     pub fold: Option<Box<Fold>>,
-    /// In the SLD view, the resolvent, and for each of its goals the node that opened the innermost frame around it.
+    /// In the SLD view, the resolvent, and for each of its goals the node that opened the innermost frame
+    /// around it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub goals: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]

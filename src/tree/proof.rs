@@ -121,7 +121,8 @@ impl ProofRecorder {
                     if unwinds {
                         tree.add_crossing(mover, handler, EdgeKind::Unwind);
                     }
-                    // If the goal that it stands in for is folded, nothing tells where the handler's own goals end.
+                    // If the goal that it stands in for is folded, nothing tells where the handler's own
+                    // goals end.
                     let is_drawn = if unwinds { parent == goal } else { !is_in_fold };
                     if is_drawn {
                         nodes.insert(running, [goal, handler]);

@@ -1,7 +1,8 @@
-//! The geometry of a picture, for SVG and TikZ to draw: places, the connectors between them, and the backdrops of scopes.
+//! The geometry of a picture, for SVG and TikZ to draw: places, the connectors between them, and the
+//! backdrops of scopes.
 //!
-//! No node or label lies in the strip below a row, or in a lane to the left of the rows that a connector passes. So a connector
-//! that keeps to those crosses only other connectors.
+//! No node or label lies in the strip below a row, or in a lane to the left of the rows that a connector
+//! passes. So a connector that keeps to those crosses only other connectors.
 
 use petgraph::graph::{EdgeReference, NodeIndex};
 use petgraph::visit::EdgeRef;

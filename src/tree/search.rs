@@ -51,7 +51,8 @@ impl SearchPosition {
         self.running.push_back(RunningGoal { node: self.node, is_resumed: false });
     }
 
-    /// Whether the engine is working on an answer that it has found. Its own choices are no part of the search.
+    /// Whether the engine is working on an answer that it has found. Its own choices are no part of the
+    /// search.
     fn is_reporting(&self) -> bool {
         self.answer.is_some() && self.running.is_empty()
     }
@@ -195,7 +196,8 @@ impl SearchRecorder {
         if by == Pruner::Cut && self.here.is_fresh && self.history.at(choice).node == self.here.node {
             return;
         }
-        // The negations inside `forall/2` are not the program's, and nor is the way round a cleanup that fails.
+        // The negations inside `forall/2` are not the program's, and nor is the way round a cleanup that
+        // fails.
         let origin = self.history.at(choice);
         if by == Pruner::Cut
             && (self.is_in(origin, &["forall"]) || origin.notes.back().is_some_and(|note| note == CLEANUP))

@@ -111,7 +111,8 @@ pub fn printable(c: char) -> char {
     }
 }
 
-/// The lines of a label. A long one is broken into about equal parts, at commas if it can be, or else at spaces.
+/// The lines of a label. A long one is broken into about equal parts, at commas if it can be, or else at
+/// spaces.
 pub fn wrap(text: &str) -> Vec<String> {
     let mut lines = Vec::new();
     for line in text.lines().filter(|line| !line.is_empty()) {

@@ -26,8 +26,9 @@ impl Tree {
         self.join_repeated_nodes();
     }
 
-    /// The goal `X=a` needs no note that `X = a`, and nor does the answer `X = a`, except in an SLD tree, which has every
-    /// substitution. No tree needs one for the parts of a ball that a pattern has no name for.
+    /// The goal `X=a` needs no note that `X = a`, and nor does the answer `X = a`, except in an SLD tree,
+    /// which has every substitution. No tree needs one for the parts of a ball that a pattern has no name
+    /// for.
     fn drop_repeated_bindings(&mut self) {
         for edge in self.graph.edge_indices() {
             let Some((from, to)) = self.graph.edge_endpoints(edge) else { continue };

@@ -1,4 +1,5 @@
-//! Dialect files and law files for a reader to start from, and changes to them that keep the rest of their text.
+//! Dialect files and law files for a reader to start from, and changes to them that keep the rest of their
+//! text.
 
 use catchpole::{Dialect, Laws};
 use protocol::{Catalogue, Description, ShippedDialect, ShippedLaw};

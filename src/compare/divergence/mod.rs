@@ -24,12 +24,12 @@ pub use explanation::Divergence;
 use reason::Side;
 use record::{BLOCK, CAUSES, Facet, MomentRecorder, Record, RecordRequest};
 
-/// Most runs part within this many blocks, and need not be watched to their ends. The others are watched so many times
-/// as far, and so on.
+/// Most runs part within this many blocks, and need not be watched to their ends. The others are watched so
+/// many times as far, and so on.
 const FIRST_HORIZON: usize = 64;
 const HORIZON_GROWTH: usize = 16;
-/// A watched step costs as much as some dozens that are not. So of two runaways only this share is watched, and so it is
-/// of other runs beyond `FAR_HORIZON` blocks.
+/// A watched step costs as much as some dozens that are not. So of two runaways only this share is watched,
+/// and so it is of other runs beyond `FAR_HORIZON` blocks.
 const WATCHED_SHARE: u64 = 128;
 const FAR_HORIZON: usize = 1 << 16;
 

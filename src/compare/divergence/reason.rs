@@ -258,7 +258,8 @@ fn explain(sides: &[Side; 2], index: usize, ignored: &[Aspect]) -> (Option<usize
     }
 }
 
-/// Whether what differs at a moment is what the goal before it did: it wrote, raised, halted, or failed in one run only.
+/// Whether what differs at a moment is what the goal before it did: it wrote, raised, halted, or failed in
+/// one run only.
 fn is_due_to_last_call(sides: &[Side; 2], index: usize) -> bool {
     let acts = |side: &Side| match side.action(index) {
         Some(Action::Calls { .. } | Action::Answers(_)) => false,

@@ -90,7 +90,8 @@ pub struct Handled {
     pub handling: Handling,
     /// The program's own part of the handler, if it has one.
     pub handler: Option<String>,
-    /// If a prelude has wrapped that in a goal of its own, and so may not run it, the predicate that it calls first.
+    /// If a prelude has wrapped that in a goal of its own, and so may not run it, the predicate that it calls
+    /// first.
     pub wrapped: Option<Functor>,
     pub has_compound_pattern: bool,
     /// Whether it is what the dialect does for want of a handler.

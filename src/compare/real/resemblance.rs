@@ -52,7 +52,8 @@ fn same_terms(terms: [&StoredTerm; 2], is_ball: bool) -> bool {
     heap.are_variants(left, right)
 }
 
-/// Loads a term without the contexts of its errors, or the numbers of its streams, which a system may use again.
+/// Loads a term without the contexts of its errors, or the numbers of its streams, which a system may use
+/// again.
 fn load_plainly(term: &StoredTerm, is_ball: bool, heap: &mut Heap) -> Cell {
     let root = heap.load_block(term.cells());
     let (mut addr, end) = (root, heap.top());
@@ -81,7 +82,8 @@ fn same_output([left, right]: [Transcript; 2]) -> bool {
 
 fn fits(pattern: Transcript, mut text: &str) -> Option<()> {
     let (mut at, mut last_variable) = (0, 0);
-    // They hold only within one write: between two, a real system can move a variable and give its name to another.
+    // They hold only within one write: between two, a real system can move a variable and give its name to
+    // another.
     let mut numberings = <[Numbering; 2]>::default();
     // The offsets of the commas before the contexts that are still to come.
     let mut contexts = Vec::new();

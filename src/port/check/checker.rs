@@ -42,7 +42,8 @@ impl VariantClasses {
         VariantClasses { index: TermIndex::new(heap, all.iter().map(|class| class.term)), all }
     }
 
-    /// Those on some channels that could unify with a term, whatever their variables are by then; nothing if they are very many.
+    /// Those on some channels that could unify with a term, whatever their variables are by then; nothing if
+    /// they are very many.
     pub fn meeting(&self, heap: &mut Heap, channels: &[Channel], term: Cell) -> Option<Vec<usize>> {
         let mut found = self.index.candidates(heap, term)?;
         found.retain(|&class| {
@@ -68,7 +69,8 @@ pub struct Checker<'a> {
     pub dialect: &'a Dialect,
     pub graph: &'a CallGraph,
     pub reach: Reachability<'a>,
-    /// The regions inside which a goal may run that is known only at run time. It might define, mark or raise anything.
+    /// The regions inside which a goal may run that is known only at run time. It might define, mark or raise
+    /// anything.
     pub open: FixedBitSet,
     pub balls: VariantClasses,
     pub findings: Vec<Finding>,
@@ -120,7 +122,8 @@ impl<'a> Checker<'a> {
         self.graph.handlers.iter().filter(|handler| handler.site.is_called)
     }
 
-    /// For each of some handlers, whether the program itself may raise a ball for it: inside its goal, or anywhere for a definition.
+    /// For each of some handlers, whether the program itself may raise a ball for it: inside its goal, or
+    /// anywhere for a definition.
     pub fn are_fed(&mut self, handlers: &[&HandlerSite]) -> Vec<bool> {
         let (mut answers, mut questions, mut askers) = (vec![false; handlers.len()], Vec::new(), Vec::new());
         for (index, handler) in handlers.iter().enumerate() {

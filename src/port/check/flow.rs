@@ -11,8 +11,8 @@ use crate::engine::Channel;
 use crate::policy::ERROR_CLASSES;
 use crate::term::{Cell, Functor, Heap, functors};
 
-/// How many regions and edges of a handler's goal are looked at for a way past the handlers inside it, and how many neighbours of
-/// a definition or a catcher. Beyond that, it is taken to have one.
+/// How many regions and edges of a handler's goal are looked at for a way past the handlers inside it, and
+/// how many neighbours of a definition or a catcher. Beyond that, it is taken to have one.
 const MAX_LOOKED_AT: usize = 128;
 
 /// What there is to know about each region.
@@ -57,7 +57,8 @@ impl<'a> Checker<'a> {
         let is_anywhere =
             |handler: &HandlerSite| handler.guards.is_none_or(|goal| self.open.contains(goal.index()));
         let anywhere = Vec::from_iter((0..patterns.all.len()).map(|class| members(class).any(is_anywhere)));
-        // What runs in place of a raise, or at a binding, has the frames there around it, wherever it is written.
+        // What runs in place of a raise, or at a binding, has the frames there around it, wherever it is
+        // written.
         let in_place =
             graph.handlers.iter().filter(|handler| handler.resumes).map(|handler| handler.action_region);
         let in_place = self.reach.from(in_place.chain(graph.hooks.iter().copied()), Direction::Outgoing);
@@ -263,7 +264,8 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// Whether a handler takes every ball that another does. Its pattern must have no variable that the rest of its clause could bind.
+/// Whether a handler takes every ball that another does. Its pattern must have no variable that the rest of
+/// its clause could bind.
 fn covers(heap: &mut Heap, general: &HandlerSite, specific: &HandlerSite) -> bool {
     let clause = &general.site.clause;
     let is_private = |heap: &Heap, var| {
@@ -276,7 +278,8 @@ fn covers(heap: &mut Heap, general: &HandlerSite, specific: &HandlerSite) -> boo
         && heap.variables(general.pattern).into_iter().all(|var| is_private(heap, var))
 }
 
-/// Whether a handler takes only the instances of its pattern, and a ball is sure to be none: nothing else can bind its variables.
+/// Whether a handler takes only the instances of its pattern, and a ball is sure to be none: nothing else can
+/// bind its variables.
 fn is_too_general(
     heap: &mut Heap,
     RaiseSite { site, ball, instead, .. }: &RaiseSite,

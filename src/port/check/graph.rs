@@ -99,7 +99,8 @@ pub struct CallGraph {
     pub may_handle_unseen: bool,
     /// Whether the dialect has definitions, which any goal may make for the whole program.
     pub has_definitions: bool,
-    /// The regions that run far from where they are written: those of coroutines, and the hooks that built-ins call.
+    /// The regions that run far from where they are written: those of coroutines, and the hooks that
+    /// built-ins call.
     pub hooks: Vec<NodeIndex>,
     /// The calls that open a file.
     pub openings: Vec<CallSite>,

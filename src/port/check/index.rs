@@ -9,7 +9,8 @@ const MAX_DEPTH: usize = 24;
 /// The most nodes that one search visits.
 const MAX_VISITS: usize = 512;
 
-/// A constant or a functor, and its arity. There is none for a variable, or for a term that takes several cells to compare.
+/// A constant or a functor, and its arity. There is none for a variable, or for a term that takes several
+/// cells to compare.
 type Symbol = Option<(Cell, usize)>;
 
 #[derive(Default)]

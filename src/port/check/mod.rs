@@ -1,7 +1,8 @@
 //! Finding mistakes in a program's exceptions without running it, as Dulli and Kühn propose.
 //!
-//! [`builder`] reads the clauses into regions, raises, handlers and marks, and [`flow`], [`errors`] and [`local`] look for
-//! what cannot be right. Whatever is known only at run time counts in the program's favour, and so does what would take long to find out.
+//! [`builder`] reads the clauses into regions, raises, handlers and marks, and [`flow`], [`errors`] and
+//! [`local`] look for what cannot be right. Whatever is known only at run time counts in the program's
+//! favour, and so does what would take long to find out.
 
 mod builder;
 mod checker;

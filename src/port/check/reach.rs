@@ -46,7 +46,8 @@ impl<'a> Reachability<'a> {
         )
     }
 
-    /// Each question and each member is a group and a region. Says whether the region of a question leads to a member of its group.
+    /// Each question and each member is a group and a region. Says whether the region of a question leads to
+    /// a member of its group.
     pub fn leads_to(
         &self,
         questions: &[(usize, NodeIndex)],

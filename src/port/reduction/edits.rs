@@ -123,7 +123,8 @@ impl Editor {
         }
     }
 
-    /// An item with each goal of some predicates changed, from the inside out. There is none if it has no such goal.
+    /// An item with each goal of some predicates changed, from the inside out. There is none if it has no
+    /// such goal.
     pub fn changing_calls(
         &mut self,
         item: &Item,

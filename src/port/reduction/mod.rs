@@ -42,7 +42,8 @@ pub struct Reduction {
 }
 
 impl Experiment {
-    /// Shrinks it, or gives nothing if the dialects agree on it. The time limit covers all the work, and then it gives the best so far.
+    /// Shrinks it, or gives nothing if the dialects agree on it. The time limit covers all the work, and then
+    /// it gives the best so far.
     ///
     /// `progress` is told how many programs have been tried, and how many clauses the best has.
     pub fn reduce(

@@ -22,7 +22,8 @@ pub struct Subjects<'a> {
 }
 
 impl Subjects<'_> {
-    /// There is no comparison unless the outcomes of the dialects pass a test, which is quicker than explaining them.
+    /// There is no comparison unless the outcomes of the dialects pass a test, which is quicker than
+    /// explaining them.
     pub fn compare(
         self,
         experiment: &Experiment,
@@ -65,7 +66,8 @@ impl<'a> Oracle<'a> {
         Experiment { program, limits, ..self.experiment.clone() }.with_goal(&draft.query().text)
     }
 
-    /// Their comparison, if they differ on a draft for the same reason. That draft is then taken to be the best.
+    /// Their comparison, if they differ on a draft for the same reason. That draft is then taken to be the
+    /// best.
     pub fn judge(&mut self, draft: &Draft) -> Option<Comparison> {
         let mut experiment = self.experiment(draft);
         let mut comparison = self.alike(&experiment)?;
@@ -95,7 +97,8 @@ impl<'a> Oracle<'a> {
         })
     }
 
-    /// Whether two dialects differ. That they end with other balls is enough only if it was for the program, since most do.
+    /// Whether two dialects differ. That they end with other balls is enough only if it was for the program,
+    /// since most do.
     fn differ(&self, outcomes: &[Outcome]) -> bool {
         let [left, right] = outcomes else { return true };
         let (original, ignored) = (&self.original.outcomes, &self.experiment.ignored);

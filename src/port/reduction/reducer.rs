@@ -1,4 +1,5 @@
-//! The passes, in the manner of Perses and C-Reduce: the largest parts first, and all of them again until none helps.
+//! The passes, in the manner of Perses and C-Reduce: the largest parts first, and all of them again until
+//! none helps.
 
 use rustc_hash::FxHashSet;
 
@@ -106,7 +107,8 @@ impl Reducer<'_> {
         }
     }
 
-    /// Shortens the chain of calls that leads to the parting: a call gives way to one far inside it, and then to nearer ones.
+    /// Shortens the chain of calls that leads to the parting: a call gives way to one far inside it, and then
+    /// to nearer ones.
     fn take_shortcuts(&mut self) {
         let (ObservedGoals { calls, open, .. }, predicates) = (self.goals(), self.best.predicates());
         let is_link = |(functor, _): &(Functor, _)| open.contains(functor) && predicates.contains(functor);
@@ -190,7 +192,8 @@ impl Reducer<'_> {
         draft
     }
 
-    /// Tries the edits of each item, from the query back, and goes on from where it was after each that is kept.
+    /// Tries the edits of each item, from the query back, and goes on from where it was after each that is
+    /// kept.
     fn edit(&mut self, edits: impl Fn(&mut Editor, &Item, &mut Offer) -> Option<()>) {
         let mut editor = std::mem::take(&mut self.editor);
         for index in (0..self.best.0.len()).rev() {
@@ -208,7 +211,8 @@ impl Reducer<'_> {
         self.editor = editor;
     }
 
-    /// Puts the body of a predicate that has one clause in place of its calls. Those of the query stay, so that a program is left.
+    /// Puts the body of a predicate that has one clause in place of its calls. Those of the query stay, so
+    /// that a program is left.
     fn inline(&mut self) {
         for functor in self.best.predicates() {
             if self.is_stopped() {

@@ -1,7 +1,7 @@
 //! Folding a tree further, once it is drawn, until a reader can take it in.
 //!
-//! The milestones of the run are kept, with less and less of the way to them. Each stretch of other nodes, in the order of the
-//! run, becomes one fold.
+//! The milestones of the run are kept, with less and less of the way to them. Each stretch of other nodes, in
+//! the order of the run, becomes one fold.
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
@@ -24,7 +24,8 @@ struct Detail {
     /// How many of the goals around a milestone are kept, of the innermost and of the outermost.
     inner: usize,
     outer: usize,
-    /// Whether the goals around a milestone are kept if it is only there as the last or as a rare one of its kind.
+    /// Whether the goals around a milestone are kept if it is only there as the last or as a rare one of its
+    /// kind.
     has_later_ways: bool,
     /// How many milestones are kept, beside the last and the last raise.
     milestones: usize,
@@ -62,7 +63,8 @@ struct MilestoneNode {
 }
 
 impl Tree {
-    /// Keeps the calls of the predicates in focus too, and the raises at the `notable` steps, of which the best is first.
+    /// Keeps the calls of the predicates in focus too, and the raises at the `notable` steps, of which the
+    /// best is first.
     pub(crate) fn condense(&mut self, focus: &[Functor], notable: &[u64]) {
         let most = self.options.max_nodes;
         let wanted = (most / 16).max(LEGIBLE_NODES).min(most);

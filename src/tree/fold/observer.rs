@@ -1,7 +1,8 @@
 //! The observer that shows a recorder what a plan asks for, and skips through the rest.
 //!
-//! A goal that is off the plan is drawn, and what it does is folded: a *light* skip lasts until it is left. Once enough has
-//! been drawn since the last point of the plan, a *deep* skip lasts until just before the next, whatever goals come and go.
+//! A goal that is off the plan is drawn, and what it does is folded: a *light* skip lasts until it is left.
+//! Once enough has been drawn since the last point of the plan, a *deep* skip lasts until just before the
+//! next, whatever goals come and go.
 
 use std::ops::ControlFlow;
 
@@ -20,8 +21,8 @@ const LEAD_STEPS: u64 = 3;
 /// How many levels of the program below the query are drawn, though they lead to nothing in the plan.
 const OUTLINE_DEPTH: usize = 2;
 
-/// From so many times `max_nodes`, the draft gets nothing but the points of the plan, then only those of its finale, and
-/// then nothing. The finale has some nodes to spare, however few are allowed.
+/// From so many times `max_nodes`, the draft gets nothing but the points of the plan, then only those of its
+/// finale, and then nothing. The finale has some nodes to spare, however few are allowed.
 const PLAN_ONLY_FROM: usize = 1;
 const FINALE_ONLY_FROM: usize = 3;
 const NOTHING_FROM: usize = 4;
@@ -47,7 +48,8 @@ struct FoldPosition {
     hidden_from: Option<u64>,
     /// Whether goals may have exited unseen.
     is_stale: bool,
-    /// Whether the code that is running may have no probes, so that events would be missed without a skip to count them.
+    /// Whether the code that is running may have no probes, so that events would be missed without a skip to
+    /// count them.
     is_unprobed: bool,
 }
 
@@ -195,7 +197,8 @@ impl<R: Recorder> FoldingObserver<R> {
         }
     }
 
-    /// The skip to take after an event. `back` is where that has gone back to, and `closes` says that it enters a fold.
+    /// The skip to take after an event. `back` is where that has gone back to, and `closes` says that it
+    /// enters a fold.
     fn choose_skip(&mut self, event: Event, back: Option<u64>, closes: bool, view: &View) -> Option<Skip> {
         let ([calls_from, turns_from], was_deep) = (self.next, self.is_deep);
         let lead = calls_from.min(turns_from).saturating_sub(LEAD_STEPS);

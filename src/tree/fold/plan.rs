@@ -24,8 +24,8 @@ impl Milestone {
     }
 }
 
-/// What is drawn of a way. A recursion keeps its first call and its last two, and a long way only so many calls at
-/// each end.
+/// What is drawn of a way. A recursion keeps its first call and its last two, and a long way only so many
+/// calls at each end.
 pub fn thin(ancestors: impl Iterator<Item = Ancestor>, most: usize) -> Vec<Ancestor> {
     let (mut way, mut recursions) = (Vec::new(), FxHashMap::default());
     for (depth, ancestor) in ancestors.enumerate() {

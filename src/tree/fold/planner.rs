@@ -15,7 +15,7 @@ use crate::tree::options::{TreeOptions, TreeView};
 const NODES_PER_MILESTONE: usize = 20;
 /// How many of the innermost calls are noted at every raise, since any may prove to be the last.
 const INNERMOST_CALLS: usize = 16;
-/// UnfoldedObserver ways are read for as long as that has taken no more calls than this for each step of the run.
+/// Whole ways are read for as long as that has taken no more calls than this for each step of the run.
 const READS_PER_STEP: u64 = 16;
 
 pub struct FoldPlanner {

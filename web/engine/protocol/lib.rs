@@ -1,4 +1,5 @@
-//! What the playground asks of its engine, and what that answers. `web/build` writes these types in TypeScript.
+//! What the playground asks of its engine, and what that answers. `web/build` writes these types in
+//! TypeScript.
 
 use std::collections::BTreeMap;
 
