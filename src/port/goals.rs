@@ -7,6 +7,11 @@ use rustc_hash::FxHashMap;
 use crate::engine::{Clause, Database, GoalArgument};
 use crate::term::{Addr, Functor, Heap, functors};
 
+/// The goals and commas that are visited in one conjunction, which may be cyclic.
+const MAX_CONJUNCTION_PARTS: usize = 1 << 12;
+/// The same for a whole body, which may hold many conjunctions.
+const MAX_BODY_PARTS: usize = 1 << 16;
+
 /// The arguments that each predicate calls, in a program that has been read and not loaded.
 #[derive(Default)]
 pub struct MetaPredicates {
@@ -48,14 +53,14 @@ impl MetaPredicates {
 
 /// The cells of the goals of the conjunction in a cell, or of the first few thousand.
 pub fn conjuncts(heap: &Heap, body: Addr) -> impl Iterator<Item = Addr> {
-    walk(heap, body, |functor| functor == functors::AND).take(1 << 12).flatten()
+    walk(heap, body, |functor| functor == functors::AND).take(MAX_CONJUNCTION_PARTS).flatten()
 }
 
 /// The same inside every control construct.
 pub fn simple_goals(heap: &Heap, body: Addr) -> impl Iterator<Item = Addr> {
     let is_control =
         |functor: Functor| matches!(functor.spelling(), ("," | ";" | "|" | "->" | "*->", 2) | ("\\+", 1));
-    walk(heap, body, is_control).take(1 << 16).flatten()
+    walk(heap, body, is_control).take(MAX_BODY_PARTS).flatten()
 }
 
 /// Each goal in the order of the text, and `None` for each construct that is entered. So a cyclic body can be

@@ -3,6 +3,13 @@
 use crate::engine::Mode;
 use crate::trace::Instant;
 
+/// Enough to draw a small program's run whole. A larger tree is folded.
+const DEFAULT_MAX_NODES: usize = 2000;
+/// The memory allowed for a node that is kept, which stands for several of a draft.
+const BYTES_PER_NODE: usize = 4 << 10;
+/// A node of the SLD view needs more, since a resolvent has many goals.
+const BYTES_PER_SLD_NODE: usize = 16 << 10;
+
 /// What a tree shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -45,15 +52,22 @@ pub struct TreeOptions {
 impl Default for TreeOptions {
     fn default() -> TreeOptions {
         let (view, focus, marks) = Default::default();
-        TreeOptions { view, answer: 1, max_nodes: 2000, focus, library: false, legend: true, marks }
+        TreeOptions {
+            view,
+            answer: 1,
+            max_nodes: DEFAULT_MAX_NODES,
+            focus,
+            library: false,
+            legend: true,
+            marks,
+        }
     }
 }
 
 impl TreeOptions {
     /// The same, with no more nodes than fit in so many bytes.
     pub(crate) fn within(&self, memory: usize) -> TreeOptions {
-        // A node that is kept stands for several of a draft, and a resolvent has many goals.
-        let bytes_per_node = if self.view == TreeView::Sld { 16 << 10 } else { 4 << 10 };
+        let bytes_per_node = if self.view == TreeView::Sld { BYTES_PER_SLD_NODE } else { BYTES_PER_NODE };
         TreeOptions { max_nodes: self.max_nodes.min((memory / bytes_per_node).max(1)), ..self.clone() }
     }
 }

@@ -81,6 +81,14 @@ fn format(m: &mut Machine) -> Step {
 /// Wraps the text that the goal of a directive wrote.
 const WRITTEN: &str = "$written";
 
+/// Each kilobyte of text counts as a step's work, so that the limits stop a huge output.
+const WORK_PER_KILOBYTE: u64 = 256;
+const KILOBYTE: usize = 1 << 10;
+/// The radix of `~r` with no argument, in a language that allows that.
+const DEFAULT_RADIX: usize = 8;
+/// There are ten digits and twenty-six letters.
+const MAX_RADIX: usize = 36;
+
 #[derive(Clone, Copy)]
 enum Target {
     Stream(OpenStream),
@@ -177,13 +185,13 @@ impl Formatter<'_> {
         let text = self.m.proper_text(self.template)?;
         let mut chars = text.chars().peekable();
         while let Some(c) = chars.next() {
-            let kilobytes = self.page.text.len() >> 10;
+            let kilobytes = self.page.text.len() / KILOBYTE;
             if c == '~' {
                 self.directive(&mut chars)?
             } else {
                 self.page.push(c.encode_utf8(&mut [0; 4]))
             }
-            self.m.charge_steps(256 * ((self.page.text.len() >> 10) - kilobytes) as u64)?;
+            self.m.charge_steps(WORK_PER_KILOBYTE * (self.page.text.len() / KILOBYTE - kilobytes) as u64)?;
         }
         if self.used < self.items.len() { Err(self.mismatch("too many arguments")) } else { Ok(()) }
     }
@@ -332,8 +340,8 @@ impl Formatter<'_> {
             'r' | 'R' => {
                 m.integer(value)?;
                 let radix = match count {
-                    Some(radix @ 2..=36) => radix,
-                    None if m.conventions().writing.checked_format => 8,
+                    Some(radix @ 2..=MAX_RADIX) => radix,
+                    None if m.conventions().writing.checked_format => DEFAULT_RADIX,
                     Some(radix) if m.conventions().writing.checked_format => {
                         return Err(self.template.part(Cell::count(radix)).outside(Domain::Radix));
                     }
@@ -375,15 +383,15 @@ fn decimal(integer: &str, places: usize, groups: Option<(usize, char)>) -> Strin
 /// `~f`, `~e` and `~g`, as C's `printf` has them.
 fn float(letter: char, places: usize, value: f64) -> String {
     /// No float has more digits than this, and Rust's formatting takes only so many.
-    const EXACT: usize = 1100;
-    let zeros = "0".repeat(places.saturating_sub(EXACT));
+    const MAX_FLOAT_DIGITS: usize = 1100;
+    let zeros = "0".repeat(places.saturating_sub(MAX_FLOAT_DIGITS));
     let scientific = |places: usize| {
-        let text = format!("{value:.*e}", places.min(EXACT));
+        let text = format!("{value:.*e}", places.min(MAX_FLOAT_DIGITS));
         let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
         let exponent: i64 = exponent.parse().unwrap_or(0);
         (format!("{digits}{zeros}e{exponent:+03}"), exponent)
     };
-    let fixed = |places: usize| format!("{value:.*}{zeros}", places.min(EXACT));
+    let fixed = |places: usize| format!("{value:.*}{zeros}", places.min(MAX_FLOAT_DIGITS));
     match letter {
         'f' => fixed(places),
         'e' => scientific(places).0,

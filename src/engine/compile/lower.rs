@@ -15,7 +15,11 @@ use crate::engine::module::{Callee, Module};
 use crate::syntax::Location;
 use crate::term::{Addr, Atom, Cell, Functor, Heap, atoms, functors};
 
-const MAX_SIZE: usize = 4096;
+/// A clause with more subterms than this is interpreted, which bounds the compiler's recursion.
+const MAX_SUBTERMS: usize = 4096;
+/// Allows a functor's cell for each subterm, and rules out a huge clause before it is copied to be counted.
+const MAX_STORED_CELLS: usize = 2 * MAX_SUBTERMS;
+/// The arguments of a head or a goal must fit in the registers beside the clause's variables.
 const MAX_ARITY: usize = 60;
 
 const COMMIT: Later = Later::Goal(Cell::atom(atoms::CUT));
@@ -37,14 +41,14 @@ pub struct Observed {
 }
 
 pub fn lower(clause: &Clause, mode: Mode, environment: &dyn Environment) -> Option<Lowered> {
-    if clause.term.cells().len() > 2 * MAX_SIZE || clause.functor().arity() > MAX_ARITY {
+    if clause.term.cells().len() > MAX_STORED_CELLS || clause.functor().arity() > MAX_ARITY {
         return None;
     }
     let mut heap = Heap::with_capacity(RESERVED + clause.term.cells().len() + 16);
     heap.extend((0..RESERVED).map(Cell::var));
     let [head, body] = heap.instantiate(&clause.term);
     let whole = heap.pair(functors::RULE, head, body);
-    heap.is_smaller_than(whole, MAX_SIZE).then_some(())?;
+    heap.is_smaller_than(whole, MAX_SUBTERMS).then_some(())?;
 
     let (mut numbers, mut singletons, mut count) = (vec![None; heap.top()], Vars::NONE, RESERVED);
     heap.each_occurrence(whole, |var| match numbers[var.addr()] {

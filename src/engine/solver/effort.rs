@@ -14,6 +14,12 @@ use crate::term::Number;
 
 /// An integer with more bits than this takes long enough to multiply, divide or write that it must be waited for.
 pub const LONG_INTEGER: usize = 1 << 18;
+/// An operation on long integers counts as one unit of work for each byte, so that its cost grows with them.
+const BITS_PER_UNIT_OF_WORK: u64 = 8;
+/// How often a waiting thread looks at the limits: soon enough that Ctrl-C seems to act at once.
+const WAIT_INTERVAL: Duration = Duration::from_millis(10);
+/// The memory allowed for a token, which takes many times the room of its text.
+const BYTES_PER_TOKEN: usize = 32;
 
 /// Runs work that cannot be interrupted on a thread of its own, which is left behind on giving up.
 pub fn wait_unless<T: Send + 'static>(
@@ -27,7 +33,7 @@ pub fn wait_unless<T: Send + 'static>(
     let (sender, receiver) = mpsc::channel();
     std::thread::Builder::new().spawn(move || drop(sender.send(work()))).ok()?;
     loop {
-        match receiver.recv_timeout(Duration::from_millis(10)) {
+        match receiver.recv_timeout(WAIT_INTERVAL) {
             Err(RecvTimeoutError::Timeout) if !gives_up() => {}
             result => return result.ok(),
         }
@@ -67,7 +73,7 @@ impl Machine {
         if bits <= LONG_INTEGER {
             return Ok(work());
         }
-        self.charge_steps(bits as u64 / 8)?;
+        self.charge_steps(bits as u64 / BITS_PER_UNIT_OF_WORK)?;
         if self.meter.deadline.is_none() && self.limits().interrupt.is_none() && !self.has_time_limit() {
             return Ok(work());
         }
@@ -89,16 +95,15 @@ impl Machine {
         self.on_integers(numeral.bits(), move || numeral.value())
     }
 
-    /// Scans a clause of a program, unless the run must end first. A token takes many times the room of its
-    /// text.
+    /// Scans a clause of a program, unless the run must end first.
     pub(crate) fn scan_clause(&mut self, mut text: &str, start: usize) -> Option<Sentence> {
         let is_over = Cell::new(false);
         let goes_on = || {
             is_over.set(self.limit_reached().is_some());
             !is_over.get()
         };
-        let sentence =
-            scan_within(&mut text, start, &self.syntax, (self.limits().memory / 32).max(1), goes_on);
+        let max_tokens = (self.limits().memory / BYTES_PER_TOKEN).max(1);
+        let sentence = scan_within(&mut text, start, &self.syntax, max_tokens, goes_on);
         if is_over.get() {
             self.meter.poll_soon();
         }

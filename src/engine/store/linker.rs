@@ -12,6 +12,13 @@ use crate::engine::code::{Code, CodePtr, Slot};
 use crate::engine::module::Callee;
 use crate::term::Heap;
 
+/// Compiling a clause of a dynamic procedure is taken to cost as much as so many uses of it.
+const USES_PER_CLAUSE: usize = 8;
+/// A fixed cost on top of that, so that a small procedure is not compiled again after each change.
+const LINKING_COST_IN_CLAUSES: usize = 96;
+/// A program that asserts more rules than this may call each only once, so their first calls are interpreted.
+const NEW_RULES_COMPILED_AT_ONCE: usize = 1000;
+
 /// One machine's flat view of the persistent database.
 #[derive(Clone, Default)]
 pub struct Linker {
@@ -77,21 +84,19 @@ impl Linker {
     /// compiling it, as a static one is, costs less than searching it has.
     #[inline]
     pub fn has_settled(&mut self, callee: Callee, procedure: &Procedure) -> bool {
-        const USES_PER_CLAUSE: usize = 8;
         let (revision, uses) = self.uses.entry(callee).or_default();
         *uses =
             if std::mem::replace(revision, procedure.revision) == procedure.revision { *uses + 1 } else { 0 };
-        *uses > USES_PER_CLAUSE * (procedure.clauses.len() + 96)
+        *uses > USES_PER_CLAUSE * (procedure.clauses.len() + LINKING_COST_IN_CLAUSES)
     }
 
     /// Counts a call of an asserted rule. Says whether it is the rule's first, and there have been many such.
     pub fn is_one_of_many_new(&mut self, rule: &Clause) -> bool {
-        const MANY: usize = 1000;
         let (serial, (newest, count)) = (rule.position.unsigned_abs(), self.newest_rule);
         if serial > newest {
             self.newest_rule = (serial, count + 1);
         }
-        serial > newest && count >= MANY
+        serial > newest && count >= NEW_RULES_COMPILED_AT_ONCE
     }
 
     /// Counts a step through the clauses of a dynamic procedure.

@@ -12,10 +12,20 @@ use crate::tree::graph::{Edge, EdgeKind, Tree, root};
 use crate::tree::label::{CLEANUP, UNCAUGHT, clip};
 use crate::tree::node::{Fold, Node, NodeKind};
 
-/// How many nodes a reader can take in. `--max-nodes` asks for more if it is over sixteen times this.
+/// How many nodes a reader can take in.
 const LEGIBLE_NODES: usize = 120;
+/// A large `--max-nodes` asks for more detail: one node is aimed at for every so many that it allows.
+const ALLOWED_PER_WANTED_NODE: usize = 16;
 /// The most characters of a label.
 const MAX_LABEL: usize = 100;
+/// A resolvent has several goals, so it gets more.
+const MAX_RESOLVENT_LABEL: usize = 2 * MAX_LABEL;
+/// A longer note on an edge is left out, so that bindings do not crowd out the goals.
+const MAX_EDGE_NOTE: usize = MAX_LABEL / 2;
+/// A ball's outermost names, as in `error(type_error(`, are enough to tell its kind.
+const NAMES_OF_BALL: usize = 2;
+/// The root and the first goal are always kept, since either may stand for the query.
+const QUERY_NODES: usize = 2;
 
 #[derive(Clone, Copy)]
 struct Detail {
@@ -33,6 +43,7 @@ struct Detail {
     outline: usize,
 }
 
+/// From the most detail to the least. The first that makes the tree small enough is used.
 const DETAILS: [Detail; 7] = {
     let all = Detail {
         alike: usize::MAX,
@@ -67,7 +78,7 @@ impl Tree {
     /// best is first.
     pub(crate) fn condense(&mut self, focus: &[Functor], notable: &[u64]) {
         let most = self.options.max_nodes;
-        let wanted = (most / 16).max(LEGIBLE_NODES).min(most);
+        let wanted = (most / ALLOWED_PER_WANTED_NODE).max(LEGIBLE_NODES).min(most);
         if self.graph.node_count() <= wanted {
             return;
         }
@@ -108,7 +119,7 @@ impl Tree {
             let names = node
                 .label
                 .split_inclusive('(')
-                .take(2)
+                .take(NAMES_OF_BALL)
                 .filter(|part| part.ends_with('(') || !node.label.contains('('));
             Some(format!("{} {:?} {:?}", String::from_iter(names), place(id), handler.map(place)))
         } else {
@@ -169,8 +180,7 @@ impl Tree {
                 .for_each(|id| kept[id.index()] = true);
         }
         self.outline(detail.outline, &depths).for_each(|id| kept[id.index()] = true);
-        // The first goal may stand for the query.
-        kept.iter_mut().take(2).for_each(|is_kept| *is_kept = true);
+        kept.iter_mut().take(QUERY_NODES).for_each(|is_kept| *is_kept = true);
         for id in graph.node_indices().filter(|&id| graph[id].kind == NodeKind::Failure) {
             kept[id.index()] |= self
                 .edge_to(id)
@@ -234,7 +244,7 @@ impl Tree {
             node.renumber(|old| homes[old.index()]);
             if node.kind != NodeKind::Success {
                 node.label =
-                    shorten(&node.label, if node.goals.is_empty() { MAX_LABEL } else { 2 * MAX_LABEL });
+                    shorten(&node.label, if node.goals.is_empty() { MAX_LABEL } else { MAX_RESOLVENT_LABEL });
             }
             homes.push(match self.edge_to(id) {
                 None => small.graph.add_node(node),
@@ -261,6 +271,6 @@ fn shorten(label: &str, most: usize) -> String {
 
 /// The notes of an edge, without long bindings. Those that tell of its start go if that does.
 fn brief(label: &str, has_start: bool) -> String {
-    let is_kept = |note: &&str| *note == CLEANUP || (has_start && note.chars().count() <= MAX_LABEL / 2);
+    let is_kept = |note: &&str| *note == CLEANUP || (has_start && note.chars().count() <= MAX_EDGE_NOTE);
     Vec::from_iter(label.lines().filter(is_kept)).join("\n")
 }
