@@ -73,8 +73,8 @@ pub use engine::{
 };
 pub use host::{Overlay, SystemHost};
 pub use laws::{
-    Counterexample, Coverage, Difference, DiscoveredLaw, Discovery, Distinction, Feature, LawReport, Laws,
-    Pair, Ruling, Search, TestedLaw, Verdict,
+    Counterexample, Coverage, Difference, DiscoveredLaw, Discovery, Distinction, Exchange, Expectation,
+    Feature, LawReport, Laws, Pair, Plays, Ruling, Search, TestedLaw, Verdict,
 };
 pub use port::{Audit, Finding, Mention, Mistake, Reduction};
 pub use run::{Answer, Answers, Aspect, Effects, End, Experiment, Outcome, Program, Rejected};

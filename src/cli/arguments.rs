@@ -11,7 +11,7 @@ use indexmap::IndexSet;
 use super::formats::{CompareFormat, DiscoverFormat, ReduceFormat, TableFormat, TextOrJson, TreeFormat};
 use super::output::Output;
 use crate::compare::RealSystem;
-use crate::dialect::Dialect;
+use crate::dialect::{Borrowed, Dialect};
 use crate::engine::Limits;
 use crate::laws::{Discovery, Feature};
 use crate::port::Mistake;
@@ -184,9 +184,15 @@ pub struct Laws {
     /// Print the laws, and do not test them
     #[arg(long, conflicts_with_all = ["check", "format"])]
     pub list: bool,
-    /// Exit with 1 if there is a counterexample
+    /// Exit with 1 if a verdict is not as its law expects, or if a law that expects nothing has a counterexample
     #[arg(long)]
     pub check: bool,
+    /// Play against these installed Prologs too, separated by commas
+    #[arg(long, value_enum, value_name = "SYSTEM", value_delimiter = ',')]
+    pub real: Vec<RealSystem>,
+    /// Show each law's equation beside its name in the table
+    #[arg(long)]
+    pub equations: bool,
     #[command(flatten)]
     pub effort: Effort,
     #[command(flatten)]
@@ -212,6 +218,9 @@ pub struct Distinguish {
     /// Count a difference in the terms that built-ins raise, too
     #[arg(long)]
     pub errors: bool,
+    /// Use no construct but handle/3 and raise/1, as to test an encoding; only the core, unless --features says more
+    #[arg(long)]
+    pub portable: bool,
     #[command(flatten)]
     pub effort: Effort,
     #[command(flatten)]
@@ -381,6 +390,9 @@ pub struct Input {
     /// Read the program's and the goal's catch/3 and throw/1 as handle/3 and raise/1
     #[arg(long, help_heading = "Loading")]
     as_portable: bool,
+    /// Add another dialect's scoped construct under a new name, as in iso_catch=iso:catch/3
+    #[arg(long, value_name = "NAME=DIALECT:CONSTRUCT")]
+    borrow: Vec<String>,
     /// Directories and jar files with Java classes, separated as in CLASSPATH [default: that, or .]
     #[arg(long, value_name = "PATHS", help_heading = "Loading")]
     classpath: Vec<std::ffi::OsString>,
@@ -528,7 +540,9 @@ impl Input {
     }
 
     pub fn dialect(&self, name: &str) -> Result<Dialect, Diagnostic> {
-        self.language.dialect(name).map(|dialect| if self.as_portable { dialect.portable() } else { dialect })
+        let borrowed = self.borrow.iter().map(|text| Borrowed::parse(text)).collect::<Result<Vec<_>, _>>()?;
+        let dialect = self.language.dialect(name)?.borrowing(&borrowed);
+        Ok(if self.as_portable { dialect.portable() } else { dialect })
     }
 
     pub fn limits(&self) -> Limits {

@@ -26,7 +26,7 @@ fn offer(argument: Arg) -> Arg {
         }
         "names" => {
             let sets = Vec::from_iter(Laws::shipped_names().flat_map(Laws::shipped));
-            sets.iter().flat_map(Laws::statements).map(|([name, ..], _)| name.to_owned()).collect()
+            sets.iter().flat_map(Laws::statements).map(|(name, _)| name.to_owned()).collect()
         }
         _ => return argument,
     };

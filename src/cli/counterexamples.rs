@@ -10,6 +10,12 @@ pub fn sides(found: &Counterexample) -> [(&str, String); 2] {
     [(&found.left, found.left_outcome.summary()), (&found.right, found.right_outcome.summary())]
 }
 
+/// A line for each move of both sides, with the reply to it, and then one for how they part.
+fn dialogue(found: &Counterexample) -> Vec<String> {
+    let exchanges = found.play.iter().flatten().map(|own| format!("each side {}; {}", own.side, own.reply));
+    exchanges.chain(found.parting.clone()).collect()
+}
+
 pub fn text<'a>(titled: impl Iterator<Item = (String, &'a Counterexample)>) -> String {
     let mut text = String::new();
     for (title, found) in titled {
@@ -19,6 +25,7 @@ pub fn text<'a>(titled: impl Iterator<Item = (String, &'a Counterexample)>) -> S
                 let _ = writeln!(text, "  {:<8} {line}", if index == 0 { name } else { "" });
             }
         };
+        field("play", &mut dialogue(found).iter().map(String::as_str));
         field("program", &mut found.program.lines());
         for (name, (goal, outcome)) in ["left", "right"].into_iter().zip(sides(found)) {
             field(name, &mut [goal, &format!("  {outcome}")].into_iter());

@@ -11,8 +11,7 @@ use super::markup::Markup;
 use super::outcomes::WIDTH;
 use super::output::report;
 use super::status::{Status, exit};
-use crate::laws::list_features;
-use crate::laws::{DiscoveredLaw, Discovery, Search};
+use crate::laws::{DiscoveredLaw, Discovery, Feature, Kind, Search};
 use crate::run::Stopwatch;
 use crate::syntax::Diagnostic;
 
@@ -61,11 +60,7 @@ fn legend(variables: &IndexMap<String, String>) -> Option<String> {
     let mut by_range: IndexMap<&str, Vec<&str>> = IndexMap::new();
     variables.iter().for_each(|(name, range)| by_range.entry(range).or_default().push(name));
     let describe = |(range, names): (&str, Vec<&str>)| {
-        let meaning = match range {
-            "quiet" => "goal that neither raises nor handles",
-            "ground" => "goal that has no variables, and neither raises nor handles",
-            range => range,
-        };
+        let meaning = Kind::named(range).map_or(range, |kind| kind.meaning());
         format!("{}: any {meaning}.", names.join(", "))
     };
     (!variables.is_empty()).then(|| Vec::from_iter(by_range.into_iter().map(describe)).join(" "))
@@ -85,7 +80,7 @@ fn reach(
         (laws.is_empty() && against.is_none())
             .then(|| "A larger --size or --max-steps may find some.".to_owned()),
     );
-    notes.push(list_features(features));
+    notes.push(Feature::list(features));
     notes
 }
 

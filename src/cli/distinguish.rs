@@ -14,7 +14,7 @@ use super::status::{Status, exit};
 use crate::compare::RealSystem;
 use crate::compare::partings;
 use crate::compare::wording::fields;
-use crate::laws::{Difference, Distinction, Pair, Subject};
+use crate::laws::{Difference, Distinction, Feature, Pair, Search, Subject};
 use crate::syntax::Diagnostic;
 
 const CASES: u64 = 300_000;
@@ -34,7 +34,7 @@ pub fn distinguish(arguments: &Distinguish) -> Status {
     let between = subjects.each_ref().map(|subject| subject.name().to_owned());
     let names = between.join(" and ");
     let cases = if subjects.iter().all(|subject| subject.dialect().is_some()) { CASES } else { 10_000 };
-    let search = arguments.effort.search(cases)?;
+    let search = search(arguments, cases)?;
     let distinction = deferring_the_end(search.limits.interrupt.clone(), |_| {
         search.distinguish_subjects(subjects, arguments.errors)
     })??;
@@ -53,12 +53,22 @@ pub fn distinguish(arguments: &Distinguish) -> Status {
     Ok(if distinction.difference.is_some() { exit::SUCCESS } else { exit::NO })
 }
 
+fn search(arguments: &Distinguish, cases: u64) -> Result<Search, Diagnostic> {
+    let mut search = arguments.effort.search(cases)?;
+    if arguments.portable {
+        search.features.retain(|&own| {
+            own == Feature::Core || (own != Feature::Native && arguments.effort.features.contains(&own))
+        });
+    }
+    Ok(search)
+}
+
 fn all(arguments: &Distinguish, format: TableFormat) -> Status {
     let dialects = arguments.dialects.find(|name| arguments.language.dialect(name))?;
     if dialects.len() < 2 {
         return Err(Diagnostic::error("--all needs at least two dialects").into());
     }
-    let pairs = arguments.effort.search(CASES)?.distinguish_all(&dialects, arguments.errors)?;
+    let pairs = search(arguments, CASES)?.distinguish_all(&dialects, arguments.errors)?;
     match format {
         TableFormat::Json => arguments.output.write_json(&BTreeMap::from([("pairs", pairs)])),
         _ => arguments.output.write(pairs::report(&pairs, arguments.errors, format.markup())),

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::arguments;
 use super::counterexamples::{self, sides};
@@ -11,7 +11,9 @@ use super::markup::Markup;
 use super::outcomes::WIDTH;
 use super::output::report;
 use super::panels::panels;
+use super::signals::deferring_the_end;
 use super::status::{Status, exit};
+use crate::compare::RealSystem;
 use crate::compare::wording::abridge;
 use crate::laws::{Counterexample, LawReport, Laws, Ruling, Search, TestedLaw, Verdict};
 
@@ -25,25 +27,31 @@ pub fn laws(arguments: &arguments::Laws) -> Status {
     };
     let laws = if arguments.names.is_empty() { laws } else { laws.only(&arguments.names)? };
     if arguments.list {
-        let statement = |([name, left, right], source): ([&str; 3], Option<&str>)| {
-            let source = source.map(|source| format!("  source   {source}\n")).unwrap_or_default();
-            format!("{name}\n  left     {left}\n  right    {right}\n{source}")
+        let statement = |(name, keys): (&str, Vec<(&str, &str)>)| {
+            keys.iter()
+                .fold(format!("{name}\n"), |text, (key, value)| text + &format!("  {key:<8} {value}\n"))
         };
         arguments.output.write(String::from_iter(laws.statements().map(statement)))?;
         return Ok(exit::SUCCESS);
     }
     // A short table can afford to look further.
     let (least, verdicts) = (Search::default().cases, (laws.statements().count() * dialects.len()) as u64);
-    let tested =
-        laws.test(&dialects, &arguments.effort.search(least * (32 / verdicts.max(1)).clamp(1, 4))?)?;
+    let search = arguments.effort.search(least * (32 / verdicts.max(1)).clamp(1, 4))?;
+    let systems = Vec::from_iter(IndexSet::<RealSystem>::from_iter(arguments.real.iter().copied()));
+    let tested = deferring_the_end(search.limits.interrupt.clone(), |_| {
+        laws.test_with(&dialects, &systems, &search, &mut Default::default())
+    })??;
+    drop(search);
     tested.warnings.iter().for_each(report);
     match format {
-        TableFormat::Text => arguments.output.write(text(&tested)),
+        TableFormat::Text => arguments.output.write(text(&tested, arguments.equations)),
         TableFormat::Json => arguments.output.write_json(&tested),
-        TableFormat::Markdown => arguments.output.write(marked_up(&tested, Markup::Markdown)),
-        TableFormat::Latex => arguments.output.write(marked_up(&tested, Markup::Latex)),
+        TableFormat::Markdown => {
+            arguments.output.write(marked_up(&tested, arguments.equations, Markup::Markdown))
+        }
+        TableFormat::Latex => arguments.output.write(marked_up(&tested, arguments.equations, Markup::Latex)),
     }?;
-    let is_broken = tested.laws.iter().any(|law| grouped(law).next().is_some());
+    let is_broken = tested.laws.iter().any(|law| law.surprises().next().is_some());
     Ok(if arguments.check && is_broken { exit::NO } else { exit::SUCCESS })
 }
 
@@ -75,13 +83,38 @@ fn grouped(law: &TestedLaw) -> impl Iterator<Item = (String, &Counterexample)> {
     groups.into_values().map(move |(verdict, found, dialects)| (title(verdict, dialects), found))
 }
 
-fn text(tested: &LawReport) -> String {
-    let mut text = panels(&matrix(tested));
+/// The lines of a law's equation.
+fn equation(law: &TestedLaw) -> Vec<String> {
+    let sides = [
+        Some(law.left.clone()),
+        Some(format!("= {}", law.right)),
+        law.when.as_ref().map(|test| format!("when {test}")),
+    ];
+    sides.into_iter().flatten().map(|line| Vec::from_iter(line.split_whitespace()).join(" ")).collect()
+}
+
+/// Puts a column of equations after the names.
+fn add_equations(rows: &mut [Vec<String>], tested: &LawReport, cell: impl Fn(Vec<String>) -> String) {
+    let cells = ["equation".to_owned()].into_iter().chain(tested.laws.iter().map(equation).map(cell));
+    rows.iter_mut().zip(cells).for_each(|(row, cell)| row.insert(1, cell));
+}
+
+fn text(tested: &LawReport, with_equations: bool) -> String {
+    let mut rows = matrix(tested);
+    if with_equations {
+        add_equations(&mut rows, tested, |lines| lines.join("  "));
+    }
+    let mut text = panels(&rows);
     let _ = writeln!(text, "{}", textwrap::fill(&tested.notes().join("\n"), WIDTH));
     text + &counterexamples::text(tested.laws.iter().flat_map(grouped))
 }
 
-fn marked_up(tested: &LawReport, markup: Markup) -> String {
-    let text = markup.plain_table(matrix(tested)) + &markup.list(tested.notes());
+fn marked_up(tested: &LawReport, with_equations: bool, markup: Markup) -> String {
+    let mut rows = matrix(tested);
+    rows.iter_mut().flatten().for_each(|cell| *cell = markup.text(cell));
+    if with_equations {
+        add_equations(&mut rows, tested, |lines| markup.code(&lines));
+    }
+    let text = markup.table(&rows) + &markup.list(tested.notes());
     text + &counterexamples::table(tested.laws.iter().flat_map(grouped), markup)
 }

@@ -8,8 +8,8 @@ use super::markup::Markup;
 use super::outcomes::WIDTH;
 use super::panels::panels;
 use crate::compare::wording::{abridge, effects};
+use crate::laws::Feature;
 use crate::laws::Pair;
-use crate::laws::list_features;
 
 /// For the lines of each program and goal, the dialects by what they make of it.
 type Witnesses<'a> = IndexMap<Vec<String>, IndexMap<String, IndexSet<&'a str>>>;
@@ -54,7 +54,7 @@ fn notes(pairs: &[Pair], errors: bool) -> Vec<String> {
         format!(
             "The terms that built-ins raise {}. {}",
             if errors { "count" } else { "do not count" },
-            list_features(searches().flat_map(|search| &search.features))
+            Feature::list(searches().flat_map(|search| &search.features))
         ),
     ];
     notes.extend(searches().find(|search| search.difference.is_none()).map(|search| {

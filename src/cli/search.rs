@@ -12,14 +12,14 @@ use crate::laws::{Feature, Search};
 use crate::syntax::Diagnostic;
 
 /// A search that is over sooner shows no bar.
-const PATIENCE: Duration = Duration::from_millis(500);
+const DELAY_OF_THE_BAR: Duration = Duration::from_millis(500);
 
 /// A function that shows a position and a length. The bar is drawn only on a terminal, and is cleared when that is dropped.
 pub fn progress_bar(template: &str) -> impl Fn(u64, u64) + Send + Sync + use<> {
     let style = ProgressStyle::with_template(template).expect("the template is valid");
     let (bar, started) = (ProgressBar::no_length().with_style(style), Instant::now());
     move |position, length| {
-        if started.elapsed() > PATIENCE {
+        if started.elapsed() > DELAY_OF_THE_BAR {
             bar.set_length(length);
             bar.set_position(position);
         }

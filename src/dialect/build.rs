@@ -33,6 +33,7 @@ pub fn build(definition: Definition) -> Result<Dialect, Diagnostic> {
         policies,
         usages,
         is_extended: false,
+        borrowed: Vec::new(),
         own_language: definition.language,
         definition,
         library,

@@ -1,5 +1,6 @@
 //! Dialects: a TOML file becomes policies, error shapes and a prelude.
 
+mod borrow;
 mod build;
 mod describe;
 mod embedded;
@@ -23,6 +24,7 @@ use crate::engine::{Database, ErrorTemplates, HandlerPolicy, Hooks, Host, Machin
 use crate::policy::Usage;
 use crate::syntax::{Diagnostic, Language, Operator, Source, names_in};
 use crate::term::{Atom, Functor};
+pub(crate) use borrow::Borrowed;
 use resolve::Definition;
 
 /// How exceptions are raised and handled, and what the built-ins raise. Cloning it is cheap.
@@ -41,6 +43,8 @@ struct Parts {
     usages: FxHashMap<Functor, Usage>,
     /// Whether any of them was added in Rust, so that its file does not say what it does.
     is_extended: bool,
+    /// The constructs that it has from other dialects, as `--borrow` takes them.
+    borrowed: Vec<String>,
     error_templates: ErrorTemplates,
     as_portable: bool,
     /// The language that its file gives it, which [`Dialect::with_language`] may have replaced.
@@ -104,6 +108,15 @@ impl Dialect {
         let mut parts = Parts::clone(&self.0);
         parts.definition.language = language;
         Dialect(Arc::new(parts))
+    }
+
+    /// The same dialect, in which the context of an error does not name the caller.
+    pub(crate) fn without_callers(&self) -> Dialect {
+        if !self.0.error_templates.has_contexts() {
+            return self.clone();
+        }
+        let error_templates = self.0.error_templates.without_callers();
+        Dialect(Arc::new(Parts { error_templates, ..Parts::clone(&self.0) }))
     }
 
     /// The language of its programs.

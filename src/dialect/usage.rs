@@ -78,6 +78,20 @@ impl Dialect {
         usages
     }
 
+    /// Whether a predicate of its own only raises, or handles the raises of its goal.
+    pub(crate) fn is_scoped(&self, functor: Functor) -> bool {
+        matches!(self.0.usages.get(&functor), Some(Usage::Frame { .. } | Usage::Raise { .. }))
+    }
+
+    /// The texts of the patterns by which it ranks balls.
+    pub(crate) fn urgent_balls(&self) -> impl Iterator<Item = &str> {
+        self.0.definition.urgency.iter().map(|text| text.value.as_str())
+    }
+
+    pub(crate) fn abort_ball(&self) -> Option<&str> {
+        self.0.definition.abort.as_deref()
+    }
+
     /// Whether anything of the dialect's may run in place of a raise on a channel, and then go on after it.
     pub(crate) fn may_resume(&self, channel: Channel) -> bool {
         let resumes = |usage: &Usage| match usage {

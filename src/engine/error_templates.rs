@@ -14,6 +14,8 @@ pub struct ErrorTemplates {
     rules: Arc<Vec<Rule>>,
     /// Whether any of them mentions the caller or the function, which take time to build.
     has_contexts: bool,
+    /// Whether every caller goes by the name of `call/1`.
+    hides_callers: bool,
 }
 
 /// What to do with the term that a rule makes of a fault.
@@ -63,6 +65,10 @@ impl ErrorTemplates {
         });
     }
 
+    pub fn without_callers(&self) -> ErrorTemplates {
+        ErrorTemplates { hides_callers: true, ..self.clone() }
+    }
+
     pub fn has_contexts(&self) -> bool {
         self.has_contexts
     }
@@ -100,6 +106,7 @@ impl ErrorTemplates {
         };
         let (position, mut contexts) = (Cell::count(fault.argument), [Cell::NIL; 3]);
         if let Some(owner) = owner {
+            let owner = if self.hides_callers { Callee::new(functors::CALL, Module::SYSTEM) } else { owner };
             let function = fault.culprit.and_then(|culprit| heap.functor(culprit));
             let function = function.filter(|function| function.arity() > 0).map(|own| heap.indicator(own));
             let plain = function.unwrap_or_else(|| heap.pair(functors::INDICATOR, name, Cell::count(arity)));

@@ -72,6 +72,12 @@ impl Meter {
         self.deadline
     }
 
+    /// Sets the limit on steps alone, which count from now.
+    pub fn limit_steps(&mut self, steps: Option<u64>) {
+        (self.limits.steps, self.step_limit) = (steps, steps.map(|steps| steps.saturating_add(self.steps())));
+        self.poll_soon();
+    }
+
     pub(super) fn limit_reached(&self, host: &dyn Host) -> Option<Limit> {
         if self.step_limit.is_some_and(|limit| self.steps() > limit) {
             Some(Limit::Steps)

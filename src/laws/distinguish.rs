@@ -5,18 +5,27 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::search::grammar::{GOAL, Grammar, Part};
-use super::search::{EquivalenceTest, Feature, Search, SearchResult, Sides, Subject, Vocabulary, Witness};
+use super::plays::{Game, Opponent, PlayResult, Plays, Var};
+use super::range::{Conditions, Kind};
+use super::search::grammar::{Grammar, Part, Row};
+use super::search::sort::GOAL;
+use super::search::{
+    EquivalenceTest, Feature, Judge, Search, SearchResult, Sides, Subject, Vocabulary, Witness,
+};
+use super::search::{Instance, Runners};
 use crate::compare::Divergence;
 use crate::dialect::Dialect;
 use crate::host::Overlay;
-use crate::laws::report::list_features;
 use crate::run::{Outcome, Rejected, Stopwatch};
 use crate::syntax::{Diagnostic, Source};
-use crate::term::Heap;
+use crate::syntax::{Syntax, parse_text};
+use crate::term::{Cell, Heap};
+use rayon::prelude::*;
 
 /// For so many of the smallest programs, clauses and globals are compared even if nothing reads them.
 const WITH_STATE: u64 = 500;
+/// For so many generated programs that show no difference, there is one play.
+const PROGRAMS_PER_PLAY: u64 = 16;
 
 /// What a search for a difference came to.
 #[derive(Clone, Debug, Serialize)]
@@ -38,6 +47,8 @@ pub struct Distinction {
     pub core_size: Option<usize>,
     /// How many larger programs were drawn at random.
     pub random: u64,
+    /// How far the plays went. There are some only if no generated program showed a difference.
+    pub plays: Plays,
     /// Those of the features asked for that both sides have.
     pub features: Vec<Feature>,
     /// The seed that reproduces it.
@@ -76,7 +87,9 @@ pub struct Pair {
 impl Distinction {
     /// How far a search that found no difference has looked, as a sentence about `names`. `errors` is what the search was given.
     pub fn agreement(&self, names: &str, errors: bool) -> String {
-        let Distinction { cases, undecided, size, core_size, random, features, seed, interrupted, .. } = self;
+        let Distinction {
+            cases, undecided, size, core_size, random, plays, features, seed, interrupted, ..
+        } = self;
         let cases = cases - undecided;
         let deeper = core_size
             .filter(|_| core_size > size)
@@ -90,11 +103,16 @@ impl Distinction {
             0 => String::new(),
             _ => format!(" That leaves out {undecided}, of any size, that could not be judged."),
         };
+        let played = plays
+            .extent()
+            .filter(|_| plays.length > 0)
+            .map(|extent| format!(" They agree in every play{extent}."))
+            .unwrap_or_default();
         match cases {
             0 => format!("{stopped}No program was judged, so nothing is known of {names}."),
             _ => format!(
-                "{stopped}{names} agree{what} on {cases} programs: {listed}{random} at random from the seed {seed}.{unjudged} {}",
-                list_features(features)
+                "{stopped}{names} agree{what} on {cases} programs: {listed}{random} at random from the seed {seed}.{unjudged}{played} {}",
+                Feature::list(features)
             ),
         }
     }
@@ -144,38 +162,58 @@ impl Search {
     ) -> Result<Vec<Distinction>, Rejected> {
         let (world, stopwatch) = (&Overlay::new(), &Stopwatch::start(&self.limits));
         let equivalence = |subjects: [Subject; 2]| {
-            let mut grammar =
-                Grammar::new(&Vocabulary::for_programs(&subjects, errors).rows, &[], |_| false)?;
-            let mut heap = Heap::default();
-            let goal = heap.new_var();
-            grammar.add_root(&[goal], &mut heap, |_| None, &[(goal, Part::of(GOAL))]);
-            let (grammar, sides) = (Arc::new(grammar), Sides::Subjects { errors });
-            Ok(EquivalenceTest {
-                grammar,
-                cache: Arc::default(),
-                sides,
+            let judge = Judge {
+                sides: Sides::Subjects { errors },
                 subjects,
                 program: "",
                 world,
                 search: self,
                 stopwatch,
+            };
+            let mut rows = Vocabulary::for_programs(&judge.subjects, errors).rows;
+            if !errors && !judge.has_real_side() {
+                drop_disputed_calls(&judge, &mut rows)?;
+            }
+            let mut grammar = Grammar::new(&rows, &[], |_| false)?;
+            let mut heap = Heap::default();
+            let goal = heap.new_var();
+            grammar.add_root(&[goal], &mut heap, &[(goal, Part::of(GOAL))]);
+            Ok(EquivalenceTest {
+                grammar: Arc::new(grammar),
+                cache: Arc::default(),
+                judge,
+                cases: self.cases,
             })
         };
-        let equivalences: Vec<EquivalenceTest> = pairs.map(equivalence).collect::<Result<_, Diagnostic>>()?;
+        let equivalences: Vec<EquivalenceTest> = pairs.map(equivalence).collect::<Result<_, Rejected>>()?;
         let (findings, was_stopped) = self.run(&equivalences, stopwatch)?;
         let conclude =
             |(equivalence, SearchResult { coverage, tried, depth, witness }): (&EquivalenceTest, _)| {
                 let witness = match witness {
-                    None if !stopwatch.is_stopped() && !equivalence.has_real_side() => {
-                        let effect =
-                            equivalence.unseen_effect(equivalence.features(), tried.min(WITH_STATE), &[]);
+                    None if !stopwatch.is_stopped() && !equivalence.judge.has_real_side() => {
+                        let effect = equivalence.judge.runners().and_then(|runners| {
+                            equivalence.unseen_effect(
+                                &runners,
+                                equivalence.features(),
+                                tried.min(WITH_STATE),
+                                &[],
+                            )
+                        });
                         effect
                             .or_else(|error| if stopwatch.is_stopped() { Ok(None) } else { Err(error) })?
                             .map(|(_, witness)| witness)
                     }
                     found => found.map(|(_, witness)| witness),
                 };
-                let difference = witness.map(|witness| difference(equivalence, witness));
+                let played = if witness.is_none() && !stopwatch.is_stopped() {
+                    play(equivalence).or_else(|error| {
+                        if stopwatch.is_stopped() { Ok(PlayResult::default()) } else { Err(error) }
+                    })?
+                } else {
+                    PlayResult::default()
+                };
+                let witness = witness.or(played.refutation.map(|found| found.witness));
+                let difference = witness.map(|witness| difference(&equivalence.judge, witness));
                 let [core_size, size] = depth.sizes.map(|size| size.filter(|_| difference.is_none()));
                 Ok(Distinction {
                     found: difference.is_some(),
@@ -187,21 +225,70 @@ impl Search {
                     size,
                     core_size,
                     random: depth.random,
+                    plays: played.plays,
                     features: equivalence.features().iter().collect(),
                     seed: self.seed,
                 })
             };
-        equivalences.iter().zip(findings).map(conclude).collect()
+        equivalences.par_iter().zip(findings).map(conclude).collect()
     }
 }
 
-fn difference(equivalence: &EquivalenceTest, witness: Witness) -> Difference {
-    let (mut flags, divergences) = match &equivalence.subjects {
+/// Whether a built-in takes a call for a bad one is no matter of control. So a call of which the two think differently is not made.
+fn drop_disputed_calls(judge: &Judge, rows: &mut Vec<Row>) -> Result<(), Rejected> {
+    let runners = match judge.runners() {
+        Err(_) if judge.stopwatch.is_stopped() => return Ok(()),
+        runners => runners?,
+    };
+    rows.retain(|row| row.feature == Feature::Core || !is_disputed(judge, &runners, &row.text));
+    Ok(())
+}
+
+/// Whether a form without parameters is an error for only one of the two.
+fn is_disputed(judge: &Judge, runners: &Runners, form: &str) -> bool {
+    let mut heap = Heap::default();
+    let parsed = parse_text(form, &mut heap, &Syntax::default()).ok();
+    parsed.filter(|parsed| parsed.variables.keys().all(|name| name.text().starts_with('_'))).is_some_and(
+        |parsed| {
+            let instance = Instance {
+                clauses: Vec::new(),
+                queries: vec![heap.store(&[parsed.term, Cell::NIL])],
+                reported: Arc::default(),
+            };
+            judge
+                .run_afresh(runners, &instance)
+                .is_ok_and(|[left, right]| (left.faults > 0) != (right.faults > 0))
+        },
+    )
+}
+
+/// Plays one opponent, in a context that is another, under both.
+fn play(test: &EquivalenceTest) -> Result<PlayResult, Rejected> {
+    let (judge, dialects) =
+        (&test.judge, Vec::from_iter(test.judge.subjects.iter().filter_map(Subject::dialect)));
+    let goal = Opponent::for_variable("the goal", Conditions::of(Kind::Goal));
+    let mut game =
+        Game::new(judge.clone(), dialects[0], [0; 2].map(|index| Var::Opponent(index).into()), vec![goal]);
+    if let [left, right] = dialects[..] {
+        let runners = judge.runners()?;
+        game.native_forms = left.vocabulary_shared_with(right);
+        game.native_forms.retain(|form| !judge.ignores_errors() || !is_disputed(judge, &runners, form));
+    }
+    // Either may keep state or resume, whatever the first does.
+    game.has_state = true;
+    let features = test
+        .features()
+        .iter()
+        .filter(|&own| own != Feature::Caller && judge.subjects.iter().all(|subject| subject.has(own)));
+    game.play(features.collect(), test.cases.div_ceil(PROGRAMS_PER_PLAY))
+}
+
+fn difference(judge: &Judge, witness: Witness) -> Difference {
+    let (mut flags, divergences) = match &judge.subjects {
         [Subject::Dialect(left), Subject::Dialect(right)] => {
             let runs = [(left, &witness.outcomes[0]), (right, &witness.outcomes[1])];
-            let divergences = equivalence
-                .experiment(&witness.program, &witness.goals[0])
-                .divergences(&runs, equivalence.world);
+            let divergences =
+                judge.experiment(&witness.program, &witness.goals[0]).divergences(&runs, judge.world);
             (vec!["-d".to_owned(), format!("{},{}", left.argument(), right.argument())], divergences)
         }
         subjects => {
@@ -216,15 +303,11 @@ fn difference(equivalence: &EquivalenceTest, witness: Witness) -> Difference {
             )
         }
     };
-    let language = equivalence.subjects.iter().find_map(|subject| subject.dialect()?.language_flag());
+    let language = judge.subjects.iter().find_map(|subject| subject.dialect()?.language_flag());
     flags.extend(language.into_iter().flatten().map(str::to_owned));
     let longer = usize::from(witness.outcomes[1].is_cut_short());
-    let replay = witness.command(
-        "compare",
-        longer,
-        &Vec::from_iter(flags.iter().map(String::as_str)),
-        equivalence.search,
-    );
+    let replay =
+        witness.command("compare", longer, &Vec::from_iter(flags.iter().map(String::as_str)), judge.search);
     let Witness { program, goals: [goal, _], outcomes, .. } = witness;
     let outcomes = outcomes.into_iter().map(|outcome| (outcome.dialect.clone(), outcome)).collect();
     Difference { program, goal, outcomes, divergences, replay }

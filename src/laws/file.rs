@@ -1,26 +1,30 @@
 //! The format of a law file.
 
+use std::fmt;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 use serde::Deserialize;
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{MapAccess, SeqAccess, Visitor};
 use toml::Spanned;
 
-use super::search::grammar::{self, Part};
-use super::set::Law;
-use super::statement::Statement;
+use super::law::{Expectations, Law};
+use super::range::{Conditions, Kind, Range};
+use super::search::Feature;
+use super::statement::{Ranges, Statement};
 use crate::builtins::closest;
-use crate::syntax::settings::{self, Placed, Text};
+use crate::dialect::Borrowed;
+use crate::syntax::settings::{self, Placed};
 use crate::syntax::{Diagnostic, Source};
 
-/// The version of the format that a file without a `format` key has, and the newest there is.
-const FORMAT: u32 = 1;
+/// The newest version of the format. A file without a `format` key has version 1.
+const FORMAT: u32 = 2;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File {
-    #[serde(rename = "format")]
-    _format: Option<u32>,
+struct LawFile {
+    format: Option<u32>,
     program: Option<Spanned<String>>,
     #[serde(default)]
     variables: Variables,
@@ -28,7 +32,7 @@ struct File {
     law: Vec<LawEntry>,
 }
 
-type Variables = IndexMap<Spanned<String>, Spanned<Range>>;
+type Variables = IndexMap<Spanned<String>, Spanned<RangeEntry>>;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -39,87 +43,140 @@ struct LawEntry {
     source: Option<String>,
     #[serde(default)]
     variables: Variables,
+    when: Option<Spanned<String>>,
+    expect: Option<Spanned<Expectations>>,
+    features: Option<Spanned<Vec<Feature>>>,
+    program: Option<Spanned<String>>,
+    #[serde(default)]
+    borrow: IndexMap<String, Spanned<String>>,
 }
 
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "expected the name of a range in quotes, or a list of terms in quotes")]
-enum Range {
+enum RangeEntry {
     Named(String),
     Listed(Vec<String>),
+    Conditioned(Conditions<String>),
 }
 
-/// The ranges by name. One without a part is a Prolog variable, which stands for itself.
-const RANGES: [(&str, Option<Part>); 7] = [
-    ("goal", Some(Part { opaque: true, ..Part::of(grammar::GOAL) })),
-    ("quiet", Some(Part { opaque: true, ..Part::of(grammar::QUIET) })),
-    ("ground", Some(Part { opaque: true, ..Part::of(grammar::GROUND) })),
-    ("ball", Some(Part::of(grammar::BALL))),
-    ("pattern", Some(Part::of(grammar::PATTERN))),
-    ("atom", Some(Part::of(grammar::ATOM))),
-    ("variable", None),
-];
+/// Written out, since a derived one could not say which key of a table is wrong.
+impl<'de> Deserialize<'de> for RangeEntry {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<RangeEntry, D::Error> {
+        struct AnyRange;
+        impl<'de> Visitor<'de> for AnyRange {
+            type Value = RangeEntry;
 
-/// What a variable of a law stands for.
-#[derive(Clone)]
-pub enum Meaning {
-    Itself,
-    Generated(Part),
-    OneOf(Vec<Text>),
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str(
+                    "the name of a range in quotes, a list of terms in quotes, or a table of conditions",
+                )
+            }
+
+            fn visit_str<E>(self, name: &str) -> Result<RangeEntry, E> {
+                Ok(RangeEntry::Named(name.to_owned()))
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, terms: A) -> Result<RangeEntry, A::Error> {
+                Deserialize::deserialize(SeqAccessDeserializer::new(terms)).map(RangeEntry::Listed)
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<RangeEntry, A::Error> {
+                Deserialize::deserialize(MapAccessDeserializer::new(table)).map(RangeEntry::Conditioned)
+            }
+        }
+        deserializer.deserialize_any(AnyRange)
+    }
 }
 
-pub type Meanings = IndexMap<String, Meaning>;
+impl LawFile {
+    /// Something in it that format 1 lacks, and where.
+    fn first_of_format_2(&self) -> Option<(&'static str, std::ops::Range<usize>)> {
+        let ranges =
+            self.law.iter().map(|law| &law.variables).chain([&self.variables]).flat_map(IndexMap::values);
+        let tables = ranges.filter(|range| matches!(range.get_ref(), RangeEntry::Conditioned(_)));
+        let keys = self.law.iter().flat_map(|law| {
+            [
+                ("`when`", law.when.as_ref().map(Spanned::span)),
+                ("`expect`", law.expect.as_ref().map(Spanned::span)),
+                ("`features`", law.features.as_ref().map(Spanned::span)),
+                ("a law's own `program`", law.program.as_ref().map(Spanned::span)),
+                ("`borrow`", law.borrow.values().next().map(Spanned::span)),
+            ]
+        });
+        tables
+            .map(|table| ("a table of conditions", table.span()))
+            .chain(keys.filter_map(|(key, span)| Some((key, span?))))
+            .next()
+    }
+}
 
-/// The file's program, and its laws.
-pub fn parse(source: &Arc<Source>) -> Result<(Option<Text>, Vec<Law>), Diagnostic> {
-    let file: File = settings::parse(source, "law files", FORMAT)?;
-    let program = file.program.map(|text| Placed::new(text, source));
-    let common = meanings(Meanings::new(), file.variables, source)?;
+pub fn parse(source: &Arc<Source>) -> Result<Vec<Law>, Diagnostic> {
+    let file: LawFile = settings::parse(source, "law files", FORMAT)?;
+    if let Some((what, span)) = file.first_of_format_2().filter(|_| file.format.unwrap_or(1) < 2) {
+        let error = Diagnostic::error(format!("{what} needs format 2")).at(source.at(span));
+        return Err(error.with_help("put `format = 2` at the top of the file".to_owned()));
+    }
+    let placed = |text| Placed::new(text, source);
+    let (common, program) = (ranges(Ranges::new(), file.variables, source)?, file.program.map(placed));
     let mut laws: Vec<Law> = Vec::new();
-    for LawEntry { name, left, right, source: citation, variables } in file.law {
-        let Placed { value: name, location } = Placed::new(name, source);
+    for entry in file.law {
+        let Placed { value: name, location } = placed(entry.name);
         if name.trim().is_empty() || laws.iter().any(|law| law.name == name) {
             return Err(Diagnostic::error("each law needs a name of its own").at(location));
         }
-        let sides = [left, right].map(|side| Placed::new(side, source));
-        let statement = Statement::read(&sides, &meanings(common.clone(), variables, source)?)?;
-        laws.push(Law { name, sides, source: citation, statement });
+        let (sides, when) = ([entry.left, entry.right].map(placed), entry.when.map(placed));
+        let borrow = |(name, from): (String, Spanned<String>)| {
+            Borrowed::new(&name, from.get_ref()).map_err(|error| error.at(source.at(from.span())))
+        };
+        laws.push(Law {
+            statement: Statement::read(
+                &sides,
+                when.as_ref(),
+                &ranges(common.clone(), entry.variables, source)?,
+            )?,
+            name,
+            sides,
+            when: when.map(|when| when.value),
+            source: entry.source,
+            program: entry.program.map(placed).or(program.clone()),
+            features: entry.features.map(Spanned::into_inner),
+            expect: entry.expect.map(Spanned::into_inner),
+            borrowed: entry.borrow.into_iter().map(borrow).collect::<Result<_, _>>()?,
+        });
     }
     if laws.is_empty() {
         let help = "each is a [[law]] table with a name, a left and a right".to_owned();
         return Err(Diagnostic::error("this file has no law").at(source.at(0..0)).with_help(help));
     }
-    Ok((program, laws))
+    Ok(laws)
 }
 
-fn meanings(mut known: Meanings, variables: Variables, source: &Arc<Source>) -> Result<Meanings, Diagnostic> {
+fn ranges(mut known: Ranges, variables: Variables, source: &Arc<Source>) -> Result<Ranges, Diagnostic> {
     for (name, range) in variables {
         let (name, Placed { value: range, location }) =
             (Placed::new(name, source), Placed::new(range, source));
         if !name.value.starts_with(char::is_uppercase) {
             return Err(Diagnostic::error("a variable's name starts with a capital letter").at(name.location));
         }
-        let meaning = match range {
-            Range::Listed(terms) if terms.is_empty() => {
+        let placed = |terms: &[String]| {
+            terms.iter().map(|term| Placed { value: term.clone(), location: location.clone() }).collect()
+        };
+        let range = match range {
+            RangeEntry::Listed(terms) if terms.is_empty() => {
                 return Err(Diagnostic::error("a list needs at least one term").at(location));
             }
-            Range::Listed(terms) => Meaning::OneOf(
-                terms.into_iter().map(|value| Placed { value, location: location.clone() }).collect(),
-            ),
-            Range::Named(range) => match RANGES.iter().find(|(known, _)| *known == range) {
-                Some((_, part)) => part.map_or(Meaning::Itself, Meaning::Generated),
-                None => {
-                    let names = RANGES.map(|(name, _)| name);
-                    let guess = closest(&range, names)
-                        .map(|name| format!("did you mean {name}? "))
-                        .unwrap_or_default();
-                    let help = format!("{guess}the ranges are {}, or a list of terms", names.join(", "));
-                    return Err(Diagnostic::error(format!("unknown range `{range}`"))
-                        .at(location)
-                        .with_help(help));
-                }
-            },
+            RangeEntry::Listed(terms) => Range::OneOf(placed(&terms)),
+            RangeEntry::Conditioned(own) => Range::Conditioned(own.with_patterns(placed(&own.never_raises))),
+            RangeEntry::Named(range) => Range::Named(Kind::named(&range).ok_or_else(|| {
+                let names = Kind::ALL.map(Kind::name);
+                let guess =
+                    closest(&range, names).map(|name| format!("did you mean {name}? ")).unwrap_or_default();
+                let help = format!(
+                    "{guess}the ranges are {}, a list of terms, or a table of conditions",
+                    names.join(", ")
+                );
+                Diagnostic::error(format!("unknown range `{range}`")).at(location).with_help(help)
+            })?),
         };
-        known.insert(name.value, meaning);
+        known.insert(name.value, range);
     }
     Ok(known)
 }

@@ -2,15 +2,23 @@
 
 mod discovery;
 mod distinguish;
+mod examine;
 mod file;
+mod law;
+mod opponents;
+mod plays;
+mod range;
 mod report;
 mod search;
 mod set;
 mod statement;
+mod testing;
 
 pub use discovery::{DiscoveredLaw, Discovery};
 pub use distinguish::{Difference, Distinction, Pair};
-pub(crate) use report::list_features;
+pub use law::Expectation;
+pub use plays::{Exchange, Plays};
+pub(crate) use range::Kind;
 pub use report::{Counterexample, LawReport, Ruling, TestedLaw, Verdict};
 pub(crate) use search::Subject;
 pub use search::{Coverage, Feature, Search};

@@ -5,11 +5,13 @@ use std::fmt;
 use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
-use super::search::{Coverage, Depth, Feature, Features, Judgement, Search, SearchResult, Witness};
-use crate::dialect::Dialect;
+use super::law::Expectation;
+use super::plays::{Exchange, PlayResult, Plays, Refutation};
+use super::search::{Coverage, Depth, Feature, Features, Judgement, Search, SearchResult, Subject, Witness};
 use crate::run::Outcome;
 use crate::syntax::Diagnostic;
 
+pub(super) const VACUOUS: &str = "it is vacuous";
 pub(super) const NOT_BEGUN: &str = "the search ended before any case was run";
 
 /// The verdict on each law in each dialect.
@@ -37,11 +39,18 @@ pub struct TestedLaw {
     pub left: String,
     /// Its right side.
     pub right: String,
+    /// The test that its terms must pass, if it has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub when: Option<String>,
+    /// The goal variables in which a cut is local, as under `call/1`.
+    pub opaque: Vec<String>,
     /// Where it comes from, if its file says.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<String>,
     /// By the name of the dialect, in the order given.
     pub verdicts: IndexMap<String, Ruling>,
+    #[serde(skip)]
+    pub(super) has_expectations: bool,
 }
 
 /// A verdict, and the evidence for it.
@@ -50,10 +59,18 @@ pub struct TestedLaw {
 pub struct Ruling {
     /// The verdict.
     pub verdict: Verdict,
-    /// The cases behind it.
+    /// How far one that holds was tested, in words.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub claim: Option<String>,
+    /// What the law's file expects, if it says.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expected: Option<Expectation>,
+    /// How far the plays went.
+    pub plays: Plays,
+    /// The plays and the generated instances behind it.
     #[serde(flatten)]
     pub coverage: Coverage,
-    /// Every instance up to this size was run, among goals and contexts that act alike only one.
+    /// Every generated instance up to this size was run, among goals and contexts that act alike only one.
     pub size: Option<usize>,
     /// The same for the instances that use the core alone.
     pub core_size: Option<usize>,
@@ -67,6 +84,9 @@ pub struct Ruling {
     /// There is one if the law fails or loops.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub counterexample: Option<Counterexample>,
+    /// The goal variables that no instance reached, in a law that has no counterexample.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unreached: Vec<String>,
     /// Why the verdict is unknown, if it is.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
@@ -83,7 +103,7 @@ pub enum Verdict {
     Fails,
     /// In the only counterexamples, one side reaches the step limit and the other ends.
     Loops,
-    /// The dialect lacks a construct of the law, a name in it looks misspelt, no instance was decided, or
+    /// The dialect lacks a construct of the law, a name in it looks misspelt, no instance was decided, the law is vacuous, or
     /// the sides differ in an effect that no context showed.
     Unknown,
 }
@@ -106,18 +126,45 @@ pub struct Counterexample {
     pub replay: [String; 2],
     /// Shell commands that draw them.
     pub draw: [String; 2],
+    /// The play that it was made of, if it was made of one. Shrinking may have left out some of the replies.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub play: Option<Vec<Exchange>>,
+    /// What the sides did after the last of those.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parting: Option<String>,
 }
 
 impl LawReport {
     /// How to read the verdicts, and how far they looked.
     pub fn notes(&self) -> Vec<String> {
         let rulings = || self.laws.iter().flat_map(|law| law.verdicts.values());
-        let mut notes = vec![list_features(rulings().flat_map(|ruling| &ruling.features))];
-        notes.extend(rulings().any(|ruling| ruling.verdict == Verdict::Holds).then(|| {
-            format!(
-                "holds (S, N): no counterexample up to size S, or in N random instances from the seed {}.",
-                self.seed
-            )
+        let mut notes = vec![Feature::list(rulings().flat_map(|ruling| &ruling.features))];
+        let held = || rulings().filter(|ruling| ruling.verdict == Verdict::Holds);
+        notes.extend(held().any(|ruling| !ruling.plays.complete).then(|| {
+            "holds to N (M): no counterexample in any play of up to N replies, or of up to M in the core."
+                .to_owned()
+        }));
+        notes.extend(
+            held()
+                .any(|ruling| ruling.plays.complete)
+                .then(|| "holds in all plays: no counterexample in any play.".to_owned()),
+        );
+        notes.extend(held().next().map(|_| {
+            format!("Nor was there one in the other plays and programs that were tried, from the seed {}. That is not a proof.", self.seed)
+        }));
+        let goals =
+            IndexSet::<&str>::from_iter(self.laws.iter().flat_map(|law| &law.opaque).map(String::as_str));
+        notes.extend((held().next().is_some() && !goals.is_empty()).then(|| {
+            format!("Goals are opaque to cut, as under call/1: {}.", Vec::from_iter(goals).join(", "))
+        }));
+        let unreached = Vec::from_iter(self.laws.iter().filter_map(|law| {
+            let held = law.verdicts.values().filter(|ruling| ruling.verdict == Verdict::Holds);
+            let names =
+                IndexSet::<&str>::from_iter(held.flat_map(|ruling| &ruling.unreached).map(String::as_str));
+            (!names.is_empty()).then(|| format!("{} in {}", Vec::from_iter(names).join(" and "), law.name))
+        }));
+        notes.extend((!unreached.is_empty()).then(|| {
+            format!("A law is vacuous in a goal that no instance reached: {}.", unreached.join(", "))
         }));
         let needs_more = rulings().any(|ruling| ruling.needs.as_ref().is_some_and(|needs| !needs.is_empty()));
         notes.extend(
@@ -128,11 +175,41 @@ impl LawReport {
         let reasons = rulings().filter_map(|ruling| ruling.reason.as_deref());
         let reasons = Vec::from_iter(IndexSet::<_>::from_iter(reasons));
         notes.extend((!reasons.is_empty()).then(|| format!("unknown: {}.", reasons.join("; "))));
+        let surprises = self
+            .laws
+            .iter()
+            .filter(|law| law.has_expectations)
+            .flat_map(|law| law.surprises().map(|dialect| format!("{} in {dialect}", law.name)));
+        let surprises = Vec::from_iter(surprises);
+        notes.extend((!surprises.is_empty()).then(|| format!("Not as expected: {}.", surprises.join(", "))));
         notes.extend(
             self.interrupted
                 .then(|| "The search was cut short, and this is what is known so far.".to_owned()),
         );
         notes
+    }
+}
+
+impl TestedLaw {
+    /// The dialects in which its verdict is not what its file expects. If that expects nothing, those in which it has a counterexample.
+    pub fn surprises(&self) -> impl Iterator<Item = &str> {
+        let is_surprise = |ruling: &Ruling| match ruling.expected {
+            Some(Expectation::Holds) => ruling.verdict != Verdict::Holds,
+            Some(Expectation::Fails) => ruling.counterexample.is_none(),
+            None => !self.has_expectations && ruling.counterexample.is_some(),
+        };
+        self.verdicts.iter().filter(move |(_, ruling)| is_surprise(ruling)).map(|(name, _)| name.as_str())
+    }
+}
+
+impl Plays {
+    /// The words that follow "any play". There are none to say if no play was run.
+    pub(super) fn extent(self) -> Option<String> {
+        let Plays { length, core_length, complete, count } = self;
+        let core = (core_length > length).then(|| format!(", or of up to {core_length} in the core"));
+        let replies = if length == 1 { "reply" } else { "replies" };
+        let bound = (!complete).then(|| format!(" of up to {length} {replies}{}", core.unwrap_or_default()));
+        (count > 0).then(|| bound.unwrap_or_default())
     }
 }
 
@@ -145,11 +222,13 @@ impl fmt::Display for Verdict {
 /// As a cell of a table, which [`LawReport::notes`] explains.
 impl fmt::Display for Ruling {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Ruling { verdict, size, random, needs, .. } = self;
+        let Ruling { verdict, plays, needs, reason, .. } = self;
         let needs = Vec::from_iter(needs.iter().flatten().map(|feature| feature.name()));
         match verdict {
-            Verdict::Holds => {
-                write!(f, "holds ({}, {random})", size.map_or("-".to_owned(), |size| size.to_string()))
+            Verdict::Holds if plays.complete => f.write_str("holds in all plays"),
+            Verdict::Holds => write!(f, "holds to {} ({})", plays.length, plays.core_length),
+            Verdict::Unknown if reason.as_ref().is_some_and(|reason| reason.starts_with(VACUOUS)) => {
+                f.write_str("unknown (vacuous)")
             }
             _ if needs.is_empty() => write!(f, "{verdict}"),
             _ => write!(f, "{verdict} ({})", needs.join(", ")),
@@ -157,45 +236,67 @@ impl fmt::Display for Ruling {
     }
 }
 
+/// What the plays and the generated programs came to.
+#[derive(Default)]
+pub(super) struct Evidence {
+    pub played: PlayResult,
+    pub searched: SearchResult,
+}
+
 impl Ruling {
     /// On a law that was not searched.
     pub(super) fn refused(reason: String, search: &Search) -> Ruling {
         let features = search.features.iter().copied().collect();
-        Ruling::new(SearchResult::default(), features, None, search).in_doubt(reason)
+        Ruling::new(Evidence::default(), features, None, search).in_doubt(reason)
     }
 
     pub(super) fn in_doubt(self, reason: String) -> Ruling {
-        Ruling { verdict: Verdict::Unknown, reason: Some(reason), ..self }
+        Ruling { verdict: Verdict::Unknown, claim: None, reason: Some(reason), ..self }
     }
 
     pub(super) fn new(
-        found_so_far: SearchResult,
+        evidence: Evidence,
         features: Features,
-        dialect: Option<&Dialect>,
+        subject: Option<&Subject>,
         search: &Search,
     ) -> Ruling {
-        let SearchResult { coverage, tried, depth: Depth { sizes: [core_size, size], random }, witness } =
-            found_so_far;
-        let verdict = match &witness {
-            Some((Judgement::Loops, _)) => Verdict::Loops,
+        let PlayResult { mut coverage, plays, refutation, .. } = evidence.played;
+        let SearchResult { tried, depth: Depth { sizes: [core_size, size], random }, witness, .. } =
+            evidence.searched;
+        coverage += evidence.searched.coverage;
+        let played = refutation.map(|Refutation { judgement, witness, play, parting }| {
+            (judgement, witness, Some((play, parting)))
+        });
+        let all = played.into_iter().chain(witness.map(|(judgement, witness)| (judgement, witness, None)));
+        let best = all
+            .min_by_key(|(judgement, witness, _)| (std::cmp::Reverse(*judgement), witness.features.burden()));
+        let verdict = match &best {
+            Some((Judgement::Loops, ..)) => Verdict::Loops,
             Some(_) => Verdict::Fails,
             None => Verdict::Holds,
         };
         let ruling = Ruling {
             verdict,
+            claim: plays
+                .extent()
+                .filter(|_| best.is_none())
+                .map(|extent| format!("no counterexample in any play{extent}")),
+            expected: None,
+            plays,
             coverage,
             size,
             core_size,
             random,
             features: features.iter().collect(),
-            needs: witness.as_ref().map(|(_, witness)| witness.features.further().collect()),
-            counterexample: witness
-                .zip(dialect)
-                .map(|((_, witness), dialect)| Counterexample::new(witness, dialect, search)),
+            needs: best.as_ref().map(|(_, witness, _)| witness.features.further().collect()),
+            counterexample: best
+                .zip(subject)
+                .map(|((_, witness, play), subject)| Counterexample::new(witness, play, subject, search)),
+            unreached: Vec::new(),
             reason: None,
         };
         match verdict {
-            Verdict::Holds if tried == 0 => ruling.in_doubt(NOT_BEGUN.to_owned()),
+            Verdict::Holds if tried + plays.count == 0 => ruling.in_doubt(NOT_BEGUN.to_owned()),
             Verdict::Holds if coverage.cases == 0 => {
                 ruling.in_doubt("every instance reached a limit".to_owned())
             }
@@ -205,21 +306,24 @@ impl Ruling {
 }
 
 impl Counterexample {
-    fn new(witness: Witness, dialect: &Dialect, search: &Search) -> Counterexample {
-        let flags = Vec::from_iter(
-            [Some(["-d", dialect.argument()]), dialect.language_flag()].into_iter().flatten().flatten(),
-        );
-        let command =
-            |name, side, rest: &[&str]| witness.command(name, side, &[&flags, rest].concat(), search);
-        let replay = [0, 1].map(|side| command("run", side, &["--all"]));
-        let draw = [command("tree", 0, &["-o", "left.svg"]), command("tree", 1, &["-o", "right.svg"])];
-        let Witness { program, goals: [left, right], outcomes: [left_outcome, right_outcome], .. } = witness;
-        Counterexample { program, left, right, left_outcome, right_outcome, replay, draw }
+    fn new(
+        witness: Witness,
+        play: Option<(Vec<Exchange>, String)>,
+        subject: &Subject,
+        search: &Search,
+    ) -> Counterexample {
+        // Only a comparison runs a real system, and only its model can be drawn.
+        let (flags, command, more) = match subject {
+            Subject::Dialect(dialect) => (dialect.flags(), "run", vec!["--all"]),
+            Subject::Real(system) => (vec!["-d", system.model()], "compare", vec!["--real", system.name()]),
+        };
+        let line = |name, side, rest: &[&str]| witness.command(name, side, &[&flags, rest].concat(), search);
+        let replay = [0, 1].map(|side| line(command, side, &more));
+        let draw = [line("tree", 0, &["-o", "left.svg"]), line("tree", 1, &["-o", "right.svg"])];
+        let (
+            Witness { program, goals: [left, right], outcomes: [left_outcome, right_outcome], .. },
+            (play, parting),
+        ) = (witness, play.unzip());
+        Counterexample { program, left, right, left_outcome, right_outcome, replay, draw, play, parting }
     }
-}
-
-/// A sentence that names each feature once, in their own order.
-pub fn list_features<'a>(features: impl IntoIterator<Item = &'a Feature>) -> String {
-    let names = std::collections::BTreeSet::from_iter(features).into_iter().map(|feature| feature.name());
-    format!("Features: {}.", Vec::from_iter(names).join(", "))
 }

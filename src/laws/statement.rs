@@ -1,9 +1,10 @@
-//! From the text of a law to the grammar of its instances.
+//! The terms of a law, and the grammar of its instances.
 
 use indexmap::IndexMap;
 
-use super::file::{Meaning, Meanings};
-use super::search::grammar::{self, Grammar, Part};
+use super::plays::{Assignment, Expr, Var};
+use super::range::{Kind, Range};
+use super::search::grammar::{Grammar, Part};
 use super::search::{Lexicon, LexiconBuilder, Vocabulary};
 use crate::engine::{Arg, Clause, to_body};
 use crate::syntax::settings::Text;
@@ -14,32 +15,29 @@ use crate::term::{Atom, Cell, Heap};
 const MAX_SIZE: usize = 1000;
 const MAX_VARIABLES: usize = 24;
 
-/// The terms of a law.
+/// By the name of the variable.
+pub type Ranges = IndexMap<String, Range>;
+
 #[derive(Clone)]
 pub struct Statement {
     heap: Heap,
-    sides: [Cell; 2],
-    /// Those that stand for themselves, in the order in which they were declared.
-    plain: IndexMap<Atom, Cell>,
-    generated: Vec<(Cell, Range)>,
+    pub sides: [Cell; 2],
+    pub when: Option<Cell>,
+    /// The variables that stand for themselves, in the order in which they were declared.
+    pub plain: IndexMap<Atom, Cell>,
+    pub generated: Vec<(Atom, Cell, Range<Cell>)>,
     /// The names of all its variables.
-    names: Vec<Atom>,
+    pub names: Vec<Atom>,
 }
 
-#[derive(Clone)]
-enum Range {
-    Part(Part),
-    OneOf(Vec<Cell>),
-}
-
-struct Reader<'a> {
+struct StatementReader<'a> {
     heap: Heap,
-    meanings: &'a Meanings,
+    ranges: &'a Ranges,
     variables: IndexMap<Atom, Cell>,
 }
 
-impl Reader<'_> {
-    /// Reads a side, or a term of a list. Its variables have meanings, or start with `_`.
+impl StatementReader<'_> {
+    /// Reads a side, or a term of a list. Its variables have ranges, or start with `_`.
     fn read(&mut self, text: &Text, is_side: bool) -> Result<Cell, Diagnostic> {
         let parsed = parse_text(&text.value, &mut self.heap, &Syntax::default())
             .map_err(|error| text.locate(error))?;
@@ -50,8 +48,8 @@ impl Reader<'_> {
         }
         for (&atom, variable) in &parsed.variables {
             let (name, place) = (atom.text(), text.place(variable.span.clone()));
-            match self.meanings.get(name) {
-                Some(Meaning::Generated(_) | Meaning::OneOf(_)) if !is_side => {
+            match self.ranges.get(name) {
+                Some(range) if !is_side && !matches!(range, Range::Named(Kind::Variable)) => {
                     return Err(
                         Diagnostic::error(format!("{name} is generated, so a list cannot use it")).at(place)
                     );
@@ -81,30 +79,65 @@ impl Reader<'_> {
         }
         Ok(side)
     }
+
+    fn terms(&mut self, texts: &[Text]) -> Result<Vec<Cell>, Diagnostic> {
+        texts.iter().map(|text| self.read(text, false)).collect()
+    }
+
+    /// It is run before the sides, when only the term variables have values.
+    fn test(&mut self, text: &Text) -> Result<Cell, Diagnostic> {
+        let test = self.read(text, true)?;
+        let is_of_terms = |name: &Atom| match self.ranges.get(name.text()) {
+            Some(Range::Named(kind)) => !kind.is_goal() && *kind != Kind::Variable,
+            range => !matches!(range, Some(Range::Conditioned(_))),
+        };
+        match self
+            .variables
+            .iter()
+            .find(|&(name, &cell)| !is_of_terms(name) && self.heap.occurs(self.heap.resolve(cell), test))
+        {
+            None if to_body(&mut self.heap, Arg::new(test, 1)).is_ok() => Ok(test),
+            None => Err(Diagnostic::error("`when` must be a goal").at(text.location.clone())),
+            Some((name, _)) => {
+                let help = "its variables are balls, patterns, atoms or lists of terms".to_owned();
+                Err(Diagnostic::error(format!("`when` cannot test {}", name.text()))
+                    .at(text.location.clone())
+                    .with_help(help))
+            }
+        }
+    }
 }
 
 impl Statement {
-    pub fn read([left, right]: &[Text; 2], meanings: &Meanings) -> Result<Statement, Diagnostic> {
-        let mut reader = Reader { heap: Heap::default(), meanings, variables: IndexMap::new() };
+    pub fn read(
+        [left, right]: &[Text; 2],
+        when: Option<&Text>,
+        ranges: &Ranges,
+    ) -> Result<Statement, Diagnostic> {
+        let mut reader = StatementReader { heap: Heap::default(), ranges, variables: IndexMap::new() };
         let (sides, mut generated) = ([reader.side(left)?, reader.side(right)?], Vec::new());
+        let when = when.map(|text| reader.test(text)).transpose()?;
         for (name, variable) in reader.variables.clone() {
-            match meanings.get(name.text()) {
-                Some(Meaning::Generated(part)) => generated.push((variable, Range::Part(*part))),
-                Some(Meaning::OneOf(texts)) => {
-                    let terms = texts.iter().map(|text| reader.read(text, false));
-                    generated.push((variable, Range::OneOf(terms.collect::<Result<_, _>>()?)));
+            let range = match ranges.get(name.text()) {
+                Some(Range::Named(Kind::Variable)) | None => continue,
+                Some(Range::Named(kind)) => Range::Named(*kind),
+                Some(Range::OneOf(texts)) => Range::OneOf(reader.terms(texts)?),
+                Some(Range::Conditioned(own)) => {
+                    Range::Conditioned(own.with_patterns(reader.terms(&own.never_raises)?))
                 }
-                Some(Meaning::Itself) | None => {}
-            }
+            };
+            generated.push((name, reader.heap.resolve(variable), range));
         }
-        let Reader { heap, variables, .. } = reader;
-        let plain = meanings.iter().filter(|(_, meaning)| matches!(meaning, Meaning::Itself));
-        let plain =
-            plain.map(|(name, _)| Atom::new(name)).filter_map(|name| Some((name, *variables.get(&name)?)));
+        let StatementReader { heap, variables, .. } = reader;
+        let plain = ranges.iter().filter(|(_, range)| matches!(range, Range::Named(Kind::Variable)));
+        let plain = plain
+            .map(|(name, _)| Atom::new(name))
+            .filter_map(|name| Some((name, heap.resolve(*variables.get(&name)?))));
         Ok(Statement {
+            plain: plain.collect(),
             heap,
             sides,
-            plain: plain.collect(),
+            when,
             generated,
             names: variables.keys().copied().collect(),
         })
@@ -125,9 +158,10 @@ impl Statement {
         program: impl Iterator<Item = &'a Clause>,
     ) -> Lexicon {
         let atoms = [Cell::from("a"), Cell::from("b")];
-        let choices = Vec::from_iter(self.generated.iter().map(|(variable, range)| match range {
+        let choices = Vec::from_iter(self.generated.iter().map(|(_, variable, range)| match range {
             Range::OneOf(terms) => (*variable, terms.as_slice()),
-            Range::Part(part) => (*variable, if part.sort == grammar::ATOM { &atoms[..] } else { &[] }),
+            Range::Named(Kind::Atom) => (*variable, &atoms[..]),
+            _ => (*variable, &[][..]),
         }));
         // Each term of a list is read where its variable stands.
         for round in 0..choices.iter().map(|(_, terms)| terms.len()).fold(1, usize::max) {
@@ -145,25 +179,52 @@ impl Statement {
         builder.finish()
     }
 
-    pub fn grammar(&self, vocabulary: &Vocabulary, lexicon: &Lexicon) -> Result<Grammar, Diagnostic> {
+    /// Each assignment gives values to some of the generated variables, which are known by their addresses.
+    pub fn grammar(
+        &self,
+        vocabulary: &Vocabulary,
+        lexicon: &Lexicon,
+        assignments: &[Assignment],
+    ) -> Result<Grammar, Diagnostic> {
         let is_taken = |name: &str| lexicon.mentions(name) || self.names.iter().any(|own| own.text() == name);
         let mut grammar =
             Grammar::new(&vocabulary.rows, &Vec::from_iter(self.plain.keys().copied()), is_taken)?;
         let mut heap = self.heap();
         let shared = |index: usize| Some(*self.plain.get_index(index.checked_sub(1)?)?.1);
+        let is_assigned =
+            |variable: Cell| assignments[0].iter().any(|(own, _)| *own == Var::Law(variable.addr()));
         let mut parts = Vec::new();
-        for (variable, range) in &self.generated {
-            let part = match range {
-                Range::Part(part) => *part,
-                Range::OneOf(terms) => {
-                    let forms =
-                        terms.iter().map(|&term| grammar.form_of([term, Cell::NIL], &mut heap, shared, &[]));
-                    Part::of(grammar.add_sort(forms.collect()))
+        for (_, variable, range) in self.generated.iter().filter(|(_, variable, _)| !is_assigned(*variable)) {
+            let terms = match range {
+                Range::Named(kind) => {
+                    parts.push((*variable, Part { opaque: kind.is_goal(), ..Part::of(kind.sort()) }));
+                    continue;
                 }
+                Range::OneOf(terms) => terms.clone(),
+                // A generated goal is not known to meet them.
+                Range::Conditioned(conditions) => conditions
+                    .examples()
+                    .filter_map(|goal| Some(parse_text(goal, &mut heap, &Syntax::default()).ok()?.term))
+                    .collect(),
             };
-            parts.push((*variable, part));
+            let forms = terms.iter().map(|&term| grammar.form_of([term, Cell::NIL], &mut heap, shared, &[]));
+            parts.push((*variable, Part::of(grammar.add_sort(forms.collect()))));
         }
-        grammar.add_root(&self.sides, &mut heap, shared, &parts);
+        let root = |values: &Assignment| {
+            heap.tentatively(|heap| {
+                let mut known =
+                    Vec::from_iter(self.plain.values().map(|&cell| (Var::Law(cell.addr()), cell)));
+                for (variable, value) in values {
+                    let (&Var::Law(addr), value) = (variable, Expr::build(value, heap, &mut known)) else {
+                        continue;
+                    };
+                    heap.unify(Cell::var(addr), value);
+                }
+                grammar.root_form(&self.sides, heap, shared, &parts)
+            })
+        };
+        let roots = assignments.iter().map(root).collect();
+        grammar.add_sort(roots);
         Ok(grammar)
     }
 }

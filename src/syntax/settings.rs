@@ -13,7 +13,7 @@ pub fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
     read_file(path, None).map(|(source, _)| source)
 }
 
-/// Parses a file whose `format` key, if it has one, must be `format`. Messages call such files `kind`.
+/// Parses a file whose `format` key, if it has one, must be from 1 to `format`. Messages call such files `kind`.
 pub fn parse<T: DeserializeOwned>(source: &Arc<Source>, kind: &str, format: u32) -> Result<T, Diagnostic> {
     #[derive(Deserialize)]
     struct Versioned {
@@ -22,8 +22,9 @@ pub fn parse<T: DeserializeOwned>(source: &Arc<Source>, kind: &str, format: u32)
     let invalid = |error: toml::de::Error| explain(&error, source);
     // The version comes first, so that a newer file is not blamed for its keys.
     let versioned: Versioned = toml::from_str(&source.text).map_err(invalid)?;
-    if let Some(found) = versioned.format.filter(|found| *found.get_ref() != format) {
-        let message = format!("this catchpole reads {kind} of format {format}, not {}", found.get_ref());
+    if let Some(found) = versioned.format.filter(|found| !(1..=format).contains(found.get_ref())) {
+        let known = Vec::from_iter((1..=format).map(|own| own.to_string())).join(" or ");
+        let message = format!("this catchpole reads {kind} of format {known}, not {}", found.get_ref());
         return Err(Diagnostic::error(message).at(source.at(found.span())));
     }
     toml::from_str(&source.text).map_err(invalid)

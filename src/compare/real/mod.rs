@@ -14,7 +14,7 @@ use std::io;
 use crate::dialect::Dialect;
 use crate::engine::{Limit, Limits, Machine};
 use crate::host::Overlay;
-use crate::run::{End, Experiment, Outcome, OutputLog, Rejected};
+use crate::run::{End, Experiment, Outcome, OutputLog, Program, Rejected};
 use crate::syntax::Diagnostic;
 pub use case::Case;
 use process::{Job, OUTPUT_LIMIT, ProcessEnd, ProcessOutput};
@@ -54,13 +54,27 @@ fn iso_machine() -> Result<Machine, Diagnostic> {
 }
 
 impl RealSystem {
+    /// The name of the dialect that is most like it.
+    pub(crate) fn model(self) -> &'static str {
+        match self {
+            RealSystem::Swipl => "swi-9",
+            RealSystem::Gprolog => "iso",
+        }
+    }
+
     /// An outcome for each case, from as few processes as will do.
-    pub(crate) fn run_cases(self, cases: &[Case], limits: &Limits) -> Result<Vec<Outcome>, Diagnostic> {
+    pub(crate) fn run_cases(
+        self,
+        program: &Program,
+        cases: &[Case],
+        limits: &Limits,
+    ) -> Result<Vec<Outcome>, Diagnostic> {
         let (mut outcomes, mut machine) = (Vec::new(), iso_machine()?);
+        let sources = Vec::from_iter(program.sources.iter().filter(|own| !own.text.is_empty()).cloned());
         while outcomes.len() < cases.len() {
             let job = Job {
                 library: PORTABLE.map(|(_, clause)| clause).concat(),
-                sources: &[],
+                sources: &sources,
                 files: &[],
                 cases: &cases[outcomes.len()..],
                 input: b"",

@@ -1,6 +1,7 @@
 //! A pair of schemas, and its more general forms.
 
-use super::schema::{Range, Schema, Symbol, Variable, first_piece};
+use super::schema::{Schema, Symbol, Variable, first_piece};
+use crate::laws::range::Kind;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Equation(pub [Schema; 2]);
@@ -90,13 +91,13 @@ impl Equation {
         };
         for (here, &(symbol, is_pattern)) in places.iter().enumerate() {
             if is_pattern {
-                add(Range::Pattern, &|place| place == here);
-                add(Range::Pattern, &|place| places[place] == places[here]);
+                add(Kind::Pattern, &|place| place == here);
+                add(Kind::Pattern, &|place| places[place] == places[here]);
             }
             match symbol {
-                Symbol::Atom(_) => add(Range::Ball, &|place| places[place].0 == symbol),
-                Symbol::Variable(own) if with_quiet && own.range() == Range::Ground => {
-                    add(Range::Quiet, &|place| places[place].0 == symbol)
+                Symbol::Atom(_) => add(Kind::Ball, &|place| places[place].0 == symbol),
+                Symbol::Variable(own) if with_quiet && own.range() == Kind::Ground => {
+                    add(Kind::Quiet, &|place| places[place].0 == symbol)
                 }
                 _ => {}
             }

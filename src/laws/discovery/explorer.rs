@@ -1,7 +1,7 @@
 //! The search for laws, in the manner of QuickSpec. Schemas are listed by size, and one that acts like an earlier one
 //! suggests a law.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::classes::Classes;
 use super::equation::Equation;
@@ -10,19 +10,14 @@ use super::schema::{Schema, Variable, next_size};
 use super::theory::Theory;
 use crate::dialect::Dialect;
 use crate::laws::report::{Ruling, Verdict};
-use crate::laws::search::{Feature, Memo, Search, Tester, Trials};
-use crate::laws::set::{Laws, RepresentativeStore};
+use crate::laws::search::{Feature, Search, Tester, Trials};
+use crate::laws::set::Laws;
+use crate::laws::testing::RepresentativeStore;
 use crate::run::{Rejected, Stopwatch};
 
 /// How many trials sort the schemas, and how many of those are quicker to run than a proof is to look for.
 const SORTING: u64 = 2000;
 const GLANCE: usize = 40;
-/// Only a candidate for a law has to pass the further trials. So many are drawn for each case of a search, and at most so
-/// many in all, since those that are kept stay in memory.
-const DRAWS: u64 = 4;
-const FURTHER: u64 = 600_000;
-/// The size of a right side that many laws are likely to have.
-const SMALL: usize = 3;
 
 pub struct Explorer<'a> {
     dialect: &'a Dialect,
@@ -32,9 +27,6 @@ pub struct Explorer<'a> {
     tester: Tester<'a>,
     /// The trials that sort, with those that have lately told schemas apart first.
     order: Vec<usize>,
-    /// The further trials that have refuted a candidate, and may well refute its kin.
-    telling: Vec<usize>,
-    memos: FxHashMap<Schema, Memo>,
     refuted: FxHashSet<Equation>,
     classes: Classes,
     theory: Theory,
@@ -59,15 +51,9 @@ pub fn explore(
     stopwatch: &Stopwatch,
 ) -> Result<Findings, Rejected> {
     let sorts = Vec::from_iter(Variable::all().map(|variable| variable.range().sort()));
-    let trials = &Trials::new(
-        dialect,
-        &sorts,
-        [SORTING, search.cases.saturating_mul(DRAWS).min(FURTHER)],
-        search,
-        stopwatch,
-    )?;
-    let (telling, memos, refuted, classes, theory, cache, found) = Default::default();
-    let (tester, order) = (trials.tester(), Vec::from_iter(trials.brief()));
+    let trials = &Trials::new(dialect, &sorts, SORTING, search, stopwatch)?;
+    let (refuted, classes, theory, cache, found) = Default::default();
+    let (tester, order) = (trials.tester(), Vec::from_iter(trials.all()));
     let mut explorer = Explorer {
         dialect,
         search,
@@ -75,8 +61,6 @@ pub fn explore(
         trials,
         tester,
         order,
-        telling,
-        memos,
         refuted,
         classes,
         theory,
@@ -143,8 +127,7 @@ impl Explorer<'_> {
 
     /// Any of those that sort.
     fn scan(&mut self, law: &Equation) -> Option<usize> {
-        let trial =
-            self.trials.first_difference(law.0.each_ref(), None, self.trials.brief(), self.stopwatch)?;
+        let trial = self.trials.first_difference(law.0.each_ref(), self.stopwatch)?;
         let position = self.order.iter().position(|&known| known == trial)?;
         self.order[..=position].rotate_right(1);
         Some(trial)
@@ -159,8 +142,8 @@ impl Explorer<'_> {
                 self.theory.add(&law);
                 self.found.background.push(law);
                 return Ok(true);
-            } else if self.survives_further_trials(&law)
-                && let Some(ruling) = test(&law, self.dialect, self.search, self.stopwatch, &mut self.cache)?
+            } else if let Some(ruling) =
+                test(&law, self.dialect, self.search, self.stopwatch, &mut self.cache)?
             {
                 self.theory.add(&law);
                 self.found.laws.push((law, ruling));
@@ -184,22 +167,10 @@ impl Explorer<'_> {
             }
         }
     }
-
-    fn survives_further_trials(&mut self, law: &Equation) -> bool {
-        let sides = law.0.each_ref();
-        if self.telling.iter().any(|&trial| self.tester.differ(sides, trial)) {
-            return false;
-        }
-        let memo = (sides[1].size() <= SMALL)
-            .then(|| &*self.memos.entry(sides[1].clone()).or_insert_with(|| self.trials.memo()));
-        let refuter = self.trials.first_difference(sides, memo, self.trials.further(), self.stopwatch);
-        self.telling.extend(refuter);
-        refuter.is_none()
-    }
 }
 
 /// What `laws` would say, if that is that it holds. One whose sides both run for ever more often than not says little.
-pub fn test(
+fn test(
     law: &Equation,
     dialect: &Dialect,
     search: &Search,
@@ -209,9 +180,11 @@ pub fn test(
     let search = Search { limits: stopwatch.limits(), ..search.for_verdicts_only() };
     let [left, right] = law.0.each_ref().map(ToString::to_string);
     let laws = Laws::from_toml("<discovered>", &law_file(&ranges([law]), [["candidate", &left, &right]]))?;
-    let mut report = laws.test_with(std::slice::from_ref(dialect), &search, cache)?;
+    let mut report = laws.test_with(std::slice::from_ref(dialect), &[], &search, cache)?;
     let ruling = report.laws.swap_remove(0).verdicts.swap_remove(dialect.name());
     Ok(ruling.filter(|ruling| {
-        !report.interrupted && ruling.verdict == Verdict::Holds && ruling.coverage.cases > search.cases / 2
+        !report.interrupted
+            && ruling.verdict == Verdict::Holds
+            && 2 * ruling.coverage.cases > ruling.plays.count
     }))
 }

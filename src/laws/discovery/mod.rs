@@ -12,16 +12,13 @@ use serde::Serialize;
 
 use super::report::{Counterexample, Ruling};
 use super::search::{Feature, Search};
-use super::set::{Laws, RepresentativeStore};
+use super::set::Laws;
 use crate::dialect::Dialect;
 use crate::run::{Rejected, Stopwatch};
 use crate::syntax::Diagnostic;
 use equation::Equation;
-use explorer::{Findings, explore, test};
+use explorer::{Findings, explore};
 use theory::Theory;
-
-/// How many times as many cases a law gets if ISO lacks it.
-const SUSPICION: u64 = 12;
 
 /// The laws that were found to hold in a dialect.
 #[derive(Clone, Debug, Serialize)]
@@ -87,11 +84,7 @@ impl Search {
                 laws.remove(index);
             }
         }
-        let mut confirmed = Vec::new();
-        for (law, ruling) in laws {
-            confirmed.extend(self.confirm(&law, ruling, dialect, &stopwatch)?.map(|ruling| (law, ruling)));
-        }
-        let laws = confirmed;
+
         let (variables, mut names) = (file::ranges(laws.iter().map(|(law, _)| law)), IndexSet::new());
         let laws = laws.into_iter().map(|(law, ruling)| {
             let [left, right] = law.0.each_ref().map(ToString::to_string);
@@ -108,27 +101,6 @@ impl Search {
             seed: self.seed,
             interrupted: reached < size || stopwatch.is_stopped(),
         })
-    }
-
-    /// A law that ISO lacks is the likelier to fail in some rare corner, so it gets a much longer search from another seed.
-    fn confirm(
-        &self,
-        law: &Equation,
-        ruling: Ruling,
-        dialect: &Dialect,
-        stopwatch: &Stopwatch,
-    ) -> Result<Option<Ruling>, Rejected> {
-        let (iso, mut cache) = (Dialect::find("iso")?, RepresentativeStore::default());
-        if dialect.name() == iso.name() || test(law, &iso, self, stopwatch, &mut cache)?.is_some() {
-            return Ok(Some(ruling));
-        }
-        let longer = Search {
-            cases: self.cases.saturating_mul(SUSPICION),
-            seed: self.seed.wrapping_add(1),
-            ..self.clone()
-        };
-        let holds = test(law, dialect, &longer, stopwatch, &mut RepresentativeStore::default())?.is_some();
-        Ok((holds || stopwatch.is_stopped()).then_some(ruling))
     }
 }
 

@@ -4,36 +4,16 @@ use std::fmt;
 
 use smallvec::SmallVec;
 
-use crate::laws::search::{Template, grammar};
+use crate::laws::range::Kind;
+use crate::laws::search::Template;
 use crate::term::{Cell, Heap};
 
-/// What a law variable stands for, the more general first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Range {
-    Goal,
-    Quiet,
-    Ground,
-    Pattern,
-    Ball,
-}
-
-impl Range {
-    pub fn sort(self) -> grammar::Sort {
-        [grammar::GOAL, grammar::QUIET, grammar::GROUND, grammar::PATTERN, grammar::BALL][self as usize]
-    }
-
-    /// As a law file has it.
-    pub fn name(self) -> &'static str {
-        ["goal", "quiet", "ground", "pattern", "ball"][self as usize]
-    }
-
+impl Kind {
     /// Whether a variable of this range can stand for a piece that has a symbol.
     pub fn admits(self, symbol: Symbol) -> bool {
         match (self, symbol) {
-            (Range::Goal | Range::Pattern, _) => true,
-            (Range::Quiet | Range::Ground, Symbol::Raise | Symbol::Handle) | (Range::Ball, Symbol::Any) => {
-                false
-            }
+            (Kind::Goal | Kind::Pattern, _) => true,
+            (Kind::Quiet | Kind::Ground, Symbol::Raise | Symbol::Handle) | (Kind::Ball, Symbol::Any) => false,
             (_, Symbol::Variable(variable)) => variable.range() >= self,
             _ => true,
         }
@@ -45,10 +25,10 @@ impl Range {
 pub struct Variable(u8);
 
 #[rustfmt::skip]
-pub const VARIABLES: [(&str, Range); 11] = [
-    ("G", Range::Goal), ("H", Range::Goal), ("K", Range::Goal), ("Q", Range::Quiet), ("R", Range::Quiet),
-    ("C", Range::Ground), ("D", Range::Ground), ("P", Range::Pattern), ("P2", Range::Pattern),
-    ("B", Range::Ball), ("B2", Range::Ball),
+pub const VARIABLES: [(&str, Kind); 11] = [
+    ("G", Kind::Goal), ("H", Kind::Goal), ("K", Kind::Goal), ("Q", Kind::Quiet), ("R", Kind::Quiet),
+    ("C", Kind::Ground), ("D", Kind::Ground), ("P", Kind::Pattern), ("P2", Kind::Pattern),
+    ("B", Kind::Ball), ("B2", Kind::Ball),
 ];
 
 impl Variable {
@@ -56,7 +36,7 @@ impl Variable {
         (0..VARIABLES.len() as u8).map(Variable)
     }
 
-    pub fn of(range: Range) -> impl Iterator<Item = Variable> {
+    pub fn of(range: Kind) -> impl Iterator<Item = Variable> {
         Variable::all().filter(move |variable| variable.range() == range)
     }
 
@@ -64,7 +44,7 @@ impl Variable {
         self.0.into()
     }
 
-    pub fn range(self) -> Range {
+    pub fn range(self) -> Kind {
         VARIABLES[self.index()].1
     }
 }
@@ -117,7 +97,7 @@ impl Symbol {
     }
 
     pub fn is_goal(self) -> bool {
-        matches!(self, Symbol::Variable(variable) if variable.range() <= Range::Ground)
+        matches!(self, Symbol::Variable(variable) if variable.range() <= Kind::Ground)
             || self.word().is_some()
     }
 }
@@ -174,7 +154,7 @@ impl Schema {
     /// Orders schemas: the smaller first, and of one size the more general.
     pub fn rank(&self) -> impl Ord + use<> {
         let count = |wanted: fn(&Symbol) -> bool| self.0.iter().filter(|symbol| wanted(symbol)).count();
-        let goals = self.variables().filter(|variable| variable.range() == Range::Goal).count();
+        let goals = self.variables().filter(|variable| variable.range() == Kind::Goal).count();
         let details = count(|symbol| matches!(symbol, Symbol::Atom(_)));
         let handlers = count(|symbol| *symbol == Symbol::Handle);
         (self.size(), self.constants(), self.variables().count() - goals, handlers, details, self.clone())
@@ -250,7 +230,7 @@ pub fn next_size(smaller: &[Vec<Schema>]) -> Vec<Schema> {
         })
     };
     if room == 0 {
-        let variables = Variable::of(Range::Goal).chain(Variable::of(Range::Ground)).map(Symbol::Variable);
+        let variables = Variable::of(Kind::Goal).chain(Variable::of(Kind::Ground)).map(Symbol::Variable);
         variables.chain([Symbol::True, Symbol::Fail]).for_each(|leaf| add(&[&[leaf]]));
         ATOMS.into_iter().for_each(|ball| add(&[&[Symbol::Raise, ball]]));
     } else if room > 1 {

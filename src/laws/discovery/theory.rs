@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::equation::Equation;
-use super::schema::{Range, Schema, Symbol, VARIABLES, first_piece};
+use super::schema::{Schema, Symbol, VARIABLES, first_piece};
+use crate::laws::range::Kind;
 
 /// How much larger than the sides the schemas of a proof may be, and how many are tried from each side.
 const DETOUR: usize = 2;
@@ -97,10 +98,10 @@ fn matched<'a>(pattern: &Schema, mut rest: &'a [Symbol]) -> Option<Bindings<'a>>
 }
 
 /// What stands for a variable that only the other side of a rule has.
-fn simplest(range: Range) -> &'static [Symbol] {
+fn simplest(range: Kind) -> &'static [Symbol] {
     match range {
-        Range::Goal | Range::Quiet | Range::Ground => &[Symbol::True],
-        Range::Pattern => &[Symbol::Any],
-        Range::Ball => &[Symbol::Atom('a')],
+        Kind::Goal | Kind::Quiet | Kind::Ground => &[Symbol::True],
+        Kind::Pattern | Kind::Variable => &[Symbol::Any],
+        Kind::Ball | Kind::Atom => &[Symbol::Atom('a')],
     }
 }

@@ -10,9 +10,10 @@ use parking_lot::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::features::{Feature, Features};
-use super::grammar::{CONSTANT, CONTEXT, Derivation, Grammar, OPERAND, PROBE, TRIO, VARIABLE, is_term};
+use super::grammar::{Derivation, Grammar};
 use super::instance::Instance;
 use super::runner::{Observation, Runner, Session};
+use super::sort::{CONSTANT, CONTEXT, OPERAND, PROBE, Sort, TRIO, VARIABLE, is_term};
 use super::space::{Representatives, Space};
 use crate::run::transcript;
 use crate::term::Heap;
@@ -47,11 +48,11 @@ struct Classifier<'a> {
 
 #[derive(PartialEq, Eq, Hash)]
 struct Behaviour {
-    sort: usize,
+    sort: Sort,
     /// One that needs fewer features is never dropped for one that needs more.
     features: Features,
     /// The forms of the terms in it that no probe has.
-    unprobed: Vec<(usize, usize)>,
+    unprobed: Vec<(Sort, usize)>,
     outcomes: Vec<u64>,
 }
 

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// A family of goals that generated programs may use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Feature {
@@ -23,10 +23,12 @@ pub enum Feature {
     Coroutines,
     /// `reset/3` and `shift/1`.
     Continuations,
+    /// What a goal can learn about its caller, such as the context of an unknown procedure's error.
+    Caller,
 }
 
 impl Feature {
-    pub(crate) const ALL: [Feature; 7] = [
+    pub(crate) const ALL: [Feature; 8] = [
         Feature::Core,
         Feature::Native,
         Feature::Errors,
@@ -34,10 +36,18 @@ impl Feature {
         Feature::Database,
         Feature::Coroutines,
         Feature::Continuations,
+        Feature::Caller,
     ];
 
+    /// A sentence that has each once, in their own order.
+    pub(crate) fn list<'a>(features: impl IntoIterator<Item = &'a Feature>) -> String {
+        let names = std::collections::BTreeSet::from_iter(features).into_iter().map(|feature| feature.name());
+        format!("Features: {}.", Vec::from_iter(names).join(", "))
+    }
+
     pub(crate) fn name(self) -> &'static str {
-        ["core", "native", "errors", "cleanup", "database", "coroutines", "continuations"][self as usize]
+        ["core", "native", "errors", "cleanup", "database", "coroutines", "continuations", "caller"]
+            [self as usize]
     }
 }
 

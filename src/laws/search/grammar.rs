@@ -3,40 +3,20 @@
 //! A form is a piece of Prolog whose variables stand for smaller pieces. A derivation is a form
 //! with a derivation for each of them.
 
+use std::sync::Arc;
+
 use super::features::{Feature, Features};
+use super::sort::{
+    BALL, BySort, CONSTANT, CONTEXT, GOAL, GROUND, LABEL, OPERAND, PATTERN, QUERY, Sort, TRIO, VARIABLE,
+};
 use crate::syntax::{Diagnostic, Source, Syntax, parse_text};
-use crate::term::{Atom, Cell, Heap, StoredTerm};
+use crate::term::{Addr, Atom, Cell, Heap, StoredTerm};
 
-/// An index into a grammar. A form that costs nothing may use only earlier sorts, or parts that cost something.
-pub type Sort = usize;
+/// The position of the hole among the variables that are the same throughout a program. The reported ones follow it.
+pub const HOLE: usize = 0;
 
-/// `a` and `b`.
-pub const ATOM: Sort = 0;
-pub const VARIABLE: Sort = 1;
-/// Ground terms at the edges of what built-ins compute on.
-pub const OPERAND: Sort = 2;
-/// Lists of three operands of one type.
-pub const TRIO: Sort = 3;
-/// Ground terms.
-pub const CONSTANT: Sort = 4;
-/// Terms to mark with, other than those that the law marks with.
-pub const LABEL: Sort = 5;
-pub const BALL: Sort = 6;
-pub const PATTERN: Sort = 7;
-/// Goals that have no variables, and neither raise nor handle.
-pub const GROUND: Sort = 8;
-/// Goals that neither raise nor handle.
-pub const QUIET: Sort = 9;
-pub const GOAL: Sort = 10;
-pub const CONTEXT: Sort = 11;
-/// A context, perhaps with something that shows when each answer is reached.
-pub const QUERY: Sort = 12;
-/// The experiments that tell the behaviour of a goal, and of a context.
-pub const PROBE: Sort = 13;
-
-pub fn is_term(sort: Sort) -> bool {
-    sort < GROUND
-}
+/// A cost, a weight, and the text of a [`Row`]. Its clauses follow `where`.
+pub type TableRow = (usize, u32, &'static str);
 
 /// What a goal is good for in a context.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -112,13 +92,47 @@ pub struct Row {
 
 #[derive(Clone)]
 pub struct Form {
-    /// Its term, the list of its clauses, the [shared](Grammar::shared) variables, and one for each part.
+    /// Its roots are as [`FormRoots`] has them.
     pub template: StoredTerm,
     pub parts: Vec<Part>,
     pub feature: Feature,
     pub purpose: Purpose,
     pub cost: usize,
     pub weight: u32,
+}
+
+impl Form {
+    pub fn has_clauses(&self) -> bool {
+        self.template.cells()[FormRoots::CLAUSES] != Cell::NIL
+    }
+}
+
+/// The template of a form on a heap: its term, the list of its clauses, the shared variables, and a variable for each part.
+pub struct FormRoots {
+    pub base: Addr,
+    /// How many shared variables there are.
+    pub shared: usize,
+}
+
+impl FormRoots {
+    const CLAUSES: usize = 1;
+    const FIRST_SHARED: usize = 2;
+
+    pub fn term(&self) -> Cell {
+        Cell::var(self.base)
+    }
+
+    pub fn clauses(&self) -> Cell {
+        Cell::var(self.base + FormRoots::CLAUSES)
+    }
+
+    pub fn shared(&self, index: usize) -> Cell {
+        Cell::var(self.base + FormRoots::FIRST_SHARED + index)
+    }
+
+    pub fn part(&self, index: usize) -> Cell {
+        self.shared(self.shared + index)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -137,9 +151,9 @@ impl Derivation {
 }
 
 pub struct Grammar {
-    pub sorts: Vec<Vec<Form>>,
-    /// The variables that are the same throughout a program: the hole, and then those that answers report.
-    pub shared: Vec<Atom>,
+    pub sorts: BySort<Vec<Form>>,
+    /// The variables that answers report. They and the hole are the same throughout a program.
+    pub reported: Arc<[Atom]>,
     /// The names to give to the predicates that forms call `p`.
     pub predicates: Vec<Atom>,
 }
@@ -156,12 +170,11 @@ impl Grammar {
     ) -> Result<Grammar, Diagnostic> {
         let spare = ["X", "Y", "Z"].map(str::to_owned).into_iter().chain((1..).map(|n| format!("X{n}")));
         let spare = spare.filter(|name| !taken(name)).take(2usize.saturating_sub(variables.len()));
-        let shared = [Atom::new("$hole")].into_iter().chain(variables.iter().copied());
-        let shared = shared.chain(spare.map(|name| Atom::new(&name))).collect();
+        let reported = variables.iter().copied().chain(spare.map(|name| Atom::new(&name))).collect();
         let names = ["p", "q", "r", "s"].map(str::to_owned).into_iter().chain((1..).map(|n| format!("p{n}")));
         let predicates = names.filter(|name| !taken(name)).take(256).map(|name| Atom::new(&name)).collect();
 
-        let mut grammar = Grammar { sorts: vec![Vec::new(); PROBE + 1], shared, predicates };
+        let mut grammar = Grammar { sorts: BySort::new(Vec::new()), reported, predicates };
         for row in rows {
             let form = grammar.read(row)?;
             grammar.sorts[row.sort].push(form);
@@ -182,15 +195,15 @@ impl Grammar {
             )));
         }
         let is_ours = row.feature != Feature::Native;
-        let (mut shared, mut parts) = (vec![None; self.shared.len()], Vec::new());
+        let (mut shared, mut parts) = (vec![None; 1 + self.reported.len()], Vec::new());
         for (name, variable) in parsed.variables.iter().filter(|(name, _)| !name.text().starts_with('_')) {
             let stem = name.text().trim_end_matches(|c: char| c.is_ascii_digit());
             let goal = row.sort.clamp(GROUND, GOAL);
             match (name.text(), name.text()[stem.len()..].parse::<usize>()) {
-                ("X", _) => shared[1] = Some(variable.cell),
-                ("Y", _) => shared[2] = Some(variable.cell),
+                ("X", _) => shared[HOLE + 1] = Some(variable.cell),
+                ("Y", _) => shared[HOLE + 2] = Some(variable.cell),
                 _ if !is_ours => parts.push((variable.cell, Part::named(stem, goal))),
-                ("Hole", _) => shared[0] = Some(variable.cell),
+                ("Hole", _) => shared[HOLE] = Some(variable.cell),
                 (_, Ok(index)) if stem == "Shared" => shared[index] = Some(variable.cell),
                 _ => parts.push((variable.cell, Part::named_in_full(stem, goal))),
             }
@@ -225,7 +238,7 @@ impl Grammar {
         parts: &[(Cell, Part)],
     ) -> Form {
         let mut roots = vec![term, clauses];
-        roots.extend((0..self.shared.len()).map(|index| shared(index).unwrap_or_else(|| heap.new_var())));
+        roots.extend((0..=self.reported.len()).map(|index| shared(index).unwrap_or_else(|| heap.new_var())));
         roots.extend(parts.iter().map(|&(variable, _)| variable));
         Form {
             template: heap.store(&roots),
@@ -238,22 +251,25 @@ impl Grammar {
     }
 
     pub fn add_sort(&mut self, forms: Vec<Form>) -> Sort {
-        self.sorts.push(forms);
-        self.root()
+        self.sorts.push(forms)
     }
 
-    /// Adds the last sort, whose terms are lists of some goals to put in the hole, and then a query.
-    pub fn add_root(
-        &mut self,
+    /// A form for the last sort, whose terms are lists of some goals to put in the hole, and then a query.
+    pub fn root_form(
+        &self,
         goals: &[Cell],
         heap: &mut Heap,
         shared: impl Fn(usize) -> Option<Cell>,
         parts: &[(Cell, Part)],
-    ) {
+    ) -> Form {
         let query = heap.new_var();
         let terms = [heap.list(&[goals, &[query]].concat()), Cell::NIL];
-        let root = self.form_of(terms, heap, shared, &[parts, &[(query, Part::of(QUERY))]].concat());
-        self.add_sort(vec![root]);
+        self.form_of(terms, heap, shared, &[parts, &[(query, Part::of(QUERY))]].concat())
+    }
+
+    /// Adds the last sort, with one form whose goals have no shared variable of their own.
+    pub fn add_root(&mut self, goals: &[Cell], heap: &mut Heap, parts: &[(Cell, Part)]) {
+        self.add_sort(vec![self.root_form(goals, heap, |_| None, parts)]);
     }
 
     /// A whole program has none but the bare hole.
@@ -262,12 +278,7 @@ impl Grammar {
     }
 
     pub fn root(&self) -> Sort {
-        self.sorts.len() - 1
-    }
-
-    /// The variables that answers report.
-    pub fn reported(&self) -> &[Atom] {
-        &self.shared[1..]
+        self.sorts.last()
     }
 
     pub fn form(&self, derivation: &Derivation) -> &Form {

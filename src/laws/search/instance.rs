@@ -1,6 +1,8 @@
 //! From a derivation to clauses and queries, and from those to text.
 
-use super::grammar::{Derivation, Grammar};
+use std::sync::Arc;
+
+use super::grammar::{Derivation, FormRoots, Grammar, HOLE};
 use crate::syntax::{Syntax, WriteOptions, variable_name, write_term};
 use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, Tag, atoms, functors};
 
@@ -10,6 +12,8 @@ pub struct Instance {
     pub clauses: Vec<StoredTerm>,
     /// Each has a goal, and the list of the variables to report.
     pub queries: Vec<StoredTerm>,
+    /// The names of those.
+    pub reported: Arc<[Atom]>,
 }
 
 struct Builder<'a> {
@@ -25,16 +29,16 @@ struct Builder<'a> {
 impl Builder<'_> {
     fn build(&mut self, derivation: &Derivation) -> Cell {
         let form = self.grammar.form(derivation);
-        let has_clauses = form.template.cells()[1] != Cell::NIL;
-        let base = if has_clauses {
+        let base = if form.has_clauses() {
             self.load_renamed(&form.template)
         } else {
             self.heap.load_block(form.template.cells())
         };
+        let roots = FormRoots { base, shared: self.shared.len() };
         for (index, &variable) in self.shared.iter().enumerate() {
-            self.heap.unify(Cell::var(base + 2 + index), variable);
+            self.heap.unify(roots.shared(index), variable);
         }
-        self.heap.walk_list(Cell::var(base + 1), |clause| self.clauses.push(clause));
+        self.heap.walk_list(roots.clauses(), |clause| self.clauses.push(clause));
         for (index, (part, derivation)) in form.parts.iter().zip(&derivation.parts).enumerate() {
             let term = self.build(derivation);
             let term = if part.opaque && (cuts(self.heap, term) || is_if_then(self.heap, term)) {
@@ -42,11 +46,11 @@ impl Builder<'_> {
             } else {
                 term
             };
-            self.heap.unify(Cell::var(base + 2 + self.shared.len() + index), term);
+            self.heap.unify(roots.part(index), term);
         }
-        let term = self.heap.resolve(Cell::var(base));
+        let term = self.heap.resolve(roots.term());
         self.is_hole_an_arm |=
-            self.heap.matching(term, functors::OR).is_some_and(|[arm]| arm == self.shared[0]);
+            self.heap.matching(term, functors::OR).is_some_and(|[arm]| arm == self.shared[HOLE]);
         term
     }
 
@@ -95,20 +99,20 @@ struct Built {
 impl Built {
     fn new(grammar: &Grammar, derivation: &Derivation, heap: &mut Heap) -> Built {
         heap.clear();
-        let shared = grammar.shared.iter().map(|_| heap.new_var()).collect();
+        let shared = (0..=grammar.reported.len()).map(|_| heap.new_var()).collect();
         let mut builder =
             Builder { grammar, heap, shared, clauses: Vec::new(), predicates: 0, is_hole_an_arm: false };
         let root = builder.build(derivation);
         let Builder { shared, clauses, is_hole_an_arm, .. } = builder;
 
-        let (mut goals, reported) = (heap.list_items(root).0, heap.list(&shared[1..]));
+        let (mut goals, reported) = (heap.list_items(root).0, heap.list(&shared[HOLE + 1..]));
         let query = goals.pop().unwrap_or(Cell::NIL);
         let store = |clause| {
             let parts = heap.matching(clause, functors::RULE).unwrap_or([clause, atoms::TRUE.into()]);
             heap.store(&parts)
         };
         let clauses = clauses.into_iter().map(store).collect();
-        Built { clauses, goals, hole: shared[0], is_hole_an_arm, query, reported }
+        Built { clauses, goals, hole: shared[HOLE], is_hole_an_arm, query, reported }
     }
 }
 
@@ -117,6 +121,7 @@ pub struct Setting {
     clauses: Vec<StoredTerm>,
     /// The query, the variables to report, the hole, and the list of the values.
     terms: StoredTerm,
+    reported: Arc<[Atom]>,
 }
 
 impl Setting {
@@ -124,7 +129,11 @@ impl Setting {
     pub fn new(grammar: &Grammar, derivation: &Derivation, heap: &mut Heap) -> Setting {
         let Built { clauses, goals, hole, query, reported, .. } = Built::new(grammar, derivation, heap);
         let values = heap.list(&goals);
-        Setting { clauses, terms: heap.store(&[query, reported, hole, values]) }
+        Setting {
+            clauses,
+            terms: heap.store(&[query, reported, hole, values]),
+            reported: Arc::clone(&grammar.reported),
+        }
     }
 
     /// The goal must be no bare if-then.
@@ -133,7 +142,11 @@ impl Setting {
         let [query, reported, hole, values] = heap.instantiate(&self.terms);
         let goal = goal(heap, &heap.list_items(values).0);
         heap.unify(hole, goal);
-        Instance { clauses: self.clauses.clone(), queries: vec![heap.store(&[query, reported])] }
+        Instance {
+            clauses: self.clauses.clone(),
+            queries: vec![heap.store(&[query, reported])],
+            reported: Arc::clone(&self.reported),
+        }
     }
 }
 
@@ -150,6 +163,7 @@ impl Instance {
         };
         Instance {
             clauses,
+            reported: Arc::clone(&grammar.reported),
             queries: goals.into_iter().map(|goal| heap.tentatively(|heap| fill(heap, goal))).collect(),
         }
     }
@@ -178,10 +192,11 @@ impl Instance {
         })
     }
 
-    pub fn goal_text(&self, side: usize, reported: &[Atom]) -> String {
+    pub fn goal_text(&self, side: usize) -> String {
         let mut heap = Heap::default();
         let [goal, variables] = heap.instantiate(self.query(side));
-        let names: Vec<_> = heap.list_items(variables).0.into_iter().zip(reported.iter().copied()).collect();
+        let names: Vec<_> =
+            heap.list_items(variables).0.into_iter().zip(self.reported.iter().copied()).collect();
         text(&heap, goal, &names, variable_name)
     }
 }

@@ -5,24 +5,16 @@ use std::sync::OnceLock;
 
 use fastrand::Rng;
 
-use super::equivalence::{EquivalenceTest, Runners};
+use super::equivalence::EquivalenceTest;
 use super::features::Features;
 use super::grammar::Derivation;
-use super::space::Space;
+use super::instance::Instance;
+use super::judge::Runners;
+use super::runner::Runner;
+use super::space::{Listing, Space};
 use super::swarm::{SWARM, Swarm};
-
-/// A space, and how much of it is run in full.
-pub struct Listing {
-    pub space: Space,
-    count: u64,
-}
-
-impl Listing {
-    /// The derivations that come next in size after those that are run.
-    pub fn beyond(&self) -> impl Iterator<Item = Derivation> {
-        (self.count..).map_while(|index| self.space.nth(self.space.grammar.root(), index))
-    }
-}
+use crate::run::{End, Rejected};
+use crate::term::Heap;
 
 /// The core is listed first and by itself, so that no further feature makes its search shallower.
 pub struct Plan<'a> {
@@ -44,6 +36,25 @@ pub struct Depth {
     pub random: u64,
 }
 
+impl EquivalenceTest<'_> {
+    /// Shows how each side of each case ends, for as long as `wants_more` says so.
+    pub fn visit_ends(
+        &self,
+        runners: &Runners,
+        mut wants_more: impl FnMut(&End) -> bool,
+    ) -> Result<(), Rejected> {
+        let (plan, mut heap) = (Plan::new(self, runners, self.features()), Heap::default());
+        let mut sessions = Vec::from_iter(runners.iter().map(Runner::session));
+        for case in plan.cases(0..self.cases).take_while(|_| !self.judge.stopwatch.is_stopped()) {
+            let runs = self.judge.run(&mut sessions, &[Instance::new(&self.grammar, &case, &mut heap)])?;
+            if !runs.flatten().filter_map(|side| side.end).all(|end| wants_more(&end)) {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
 impl<'a> Plan<'a> {
     pub fn new(equivalence: &'a EquivalenceTest<'a>, runners: &'a Runners, features: Features) -> Plan<'a> {
         Plan { equivalence, runners, features, listings: Default::default(), focused: OnceLock::new() }
@@ -57,12 +68,12 @@ impl<'a> Plan<'a> {
     }
 
     fn core(&self) -> &Listing {
-        self.listing(0, Features::CORE, self.equivalence.search.cases / 20 * 9)
+        self.listing(0, Features::CORE, self.equivalence.cases / 20 * 9)
     }
 
     /// None if there is only the core. The two listings have at most two thirds of the cases.
     fn whole(&self) -> Option<&Listing> {
-        let most = self.equivalence.search.cases / 3 * 2;
+        let most = self.equivalence.cases / 3 * 2;
         (self.features != Features::CORE)
             .then(|| self.listing(1, self.features, most - most.min(self.core().count)))
     }
@@ -97,7 +108,7 @@ impl<'a> Plan<'a> {
     fn random(&self, case: u64) -> Rng {
         // Written out, so that a seed means the same on every target.
         const ODD: u64 = 0xf135_7aea_2e62_a9c5;
-        let mixed = self.equivalence.search.seed.wrapping_mul(ODD).wrapping_add(case).wrapping_mul(ODD);
+        let mixed = self.equivalence.judge.search.seed.wrapping_mul(ODD).wrapping_add(case).wrapping_mul(ODD);
         Rng::with_seed(mixed.rotate_left(26))
     }
 
@@ -108,14 +119,6 @@ impl<'a> Plan<'a> {
             &self.listing_for(self.features).space,
             self.random(case),
         )
-    }
-
-    /// Random cases of another kind, in numbered runs that take turns at each further feature, and at them all.
-    pub fn run_in_turn(&self, run: u64) -> impl Iterator<Item = Derivation> {
-        let turn = run as usize % (self.focused().len() + 1);
-        let space = self.focused().get(turn).unwrap_or(&self.listing_for(self.features).space);
-        let mut swarm = Swarm::within(space, self.random(!run));
-        (0..SWARM).filter_map(move |_| swarm.draw())
     }
 
     /// How far so many of its cases go, of which some were not decided.

@@ -1,8 +1,9 @@
 //! Running instances by the thousand, in a dialect or on a real system.
 
+use indexmap::IndexSet;
 use parking_lot::Mutex;
 
-use super::grammar::Grammar;
+use super::features::Feature;
 use super::instance::Instance;
 use crate::compare::RealSystem;
 use crate::compare::real::{self};
@@ -11,7 +12,7 @@ use crate::engine::{Changes, Clause, ClauseEnd, Limits, Machine, Module, Stop};
 use crate::host::Overlay;
 use crate::run::{End, Experiment, Outcome, OutputLog, Program, Rejected, Turn};
 use crate::syntax::Diagnostic;
-use crate::term::StoredTerm;
+use crate::term::{Atom, StoredTerm};
 
 /// What runs one side of a search.
 #[derive(Clone, Debug)]
@@ -35,8 +36,27 @@ impl Subject {
         }
     }
 
-    pub fn has_cleanups(&self) -> bool {
-        !matches!(self, Subject::Real(RealSystem::Gprolog))
+    /// A real system runs many programs in one process, so none may leave any state.
+    pub fn has(&self, feature: Feature) -> bool {
+        match (self, feature) {
+            (Subject::Dialect(_), _) | (_, Feature::Core | Feature::Errors) => true,
+            (_, Feature::Native | Feature::Database | Feature::Caller) => false,
+            (Subject::Real(system), _) => *system == RealSystem::Swipl,
+        }
+    }
+
+    /// Why it cannot run a law that uses these names, if it cannot. Both sides would have the same existence error.
+    pub fn lacks(&self, names: &IndexSet<Atom>) -> Option<String> {
+        let needs = |name: &Atom| match name.text() {
+            "setup_call_cleanup" | "call_cleanup" => Feature::Cleanup,
+            "freeze" | "dif" | "when" => Feature::Coroutines,
+            "reset" | "shift" => Feature::Continuations,
+            _ => Feature::Core,
+        };
+        names
+            .iter()
+            .find(|name| !self.has(needs(name)))
+            .map(|name| format!("{} has no {}", self.name(), name.text()))
     }
 
     pub fn run(&self, experiment: &Experiment, world: &Overlay) -> Result<Outcome, Rejected> {
@@ -82,7 +102,7 @@ impl From<Outcome> for Observation {
 /// A subject with a program loaded.
 pub enum Runner {
     Machine(Box<Mutex<Machine>>),
-    Real(RealSystem, Limits),
+    Real(RealSystem, Program, Limits),
 }
 
 impl Runner {
@@ -95,7 +115,7 @@ impl Runner {
         let dialect = match subject {
             Subject::Dialect(dialect) => dialect,
             Subject::Real(system) => {
-                return Ok(Runner::Real(*system, Limits { time: None, ..limits.clone() }));
+                return Ok(Runner::Real(*system, program.clone(), Limits { time: None, ..limits.clone() }));
             }
         };
         let mut machine = Machine::new(dialect, world.for_run());
@@ -120,7 +140,7 @@ impl Runner {
     pub fn session(&self) -> Session<'_> {
         match self {
             Runner::Machine(loaded) => Session::Machine(Box::new(Sandbox::new(loaded.lock().fork()))),
-            Runner::Real(system, limits) => Session::Real(*system, limits),
+            Runner::Real(system, program, limits) => Session::Real(*system, program, limits),
         }
     }
 }
@@ -128,30 +148,32 @@ impl Runner {
 /// A runner at work on one thread.
 pub enum Session<'a> {
     Machine(Box<Sandbox>),
-    Real(RealSystem, &'a Limits),
+    Real(RealSystem, &'a Program, &'a Limits),
 }
 
 impl Session<'_> {
+    pub fn limit_steps(&mut self, steps: Option<u64>) {
+        if let Session::Machine(sandbox) = self {
+            sandbox.steps = steps;
+        }
+    }
+
     /// Runs one query of each instance.
-    pub fn run(
-        &mut self,
-        instances: &[Instance],
-        query: usize,
-        grammar: &Grammar,
-    ) -> Result<Vec<Observation>, Rejected> {
-        let (system, limits) = match self {
+    pub fn run(&mut self, instances: &[Instance], query: usize) -> Result<Vec<Observation>, Rejected> {
+        let (system, program, limits) = match self {
             Session::Machine(sandbox) => {
                 return Ok(instances.iter().map(|instance| sandbox.run(instance, query)).collect());
             }
-            Session::Real(system, limits) => (*system, *limits),
+            Session::Real(system, program, limits) => (*system, *program, *limits),
         };
-        let names = Vec::from_iter(grammar.reported().iter().map(|name| name.text())).join(", ");
+        let names =
+            |instance: &Instance| Vec::from_iter(instance.reported.iter().map(|name| name.text())).join(", ");
         let case = |instance: &Instance| real::Case {
             clauses: instance.clause_texts().collect(),
             predicates: instance.predicates().collect(),
-            goal: format!("_ = [{names}], ({})", instance.goal_text(query, grammar.reported())),
+            goal: format!("_ = [{}], ({})", names(instance), instance.goal_text(query)),
         };
-        let outcomes = system.run_cases(&Vec::from_iter(instances.iter().map(case)), limits)?;
+        let outcomes = system.run_cases(program, &Vec::from_iter(instances.iter().map(case)), limits)?;
         Ok(outcomes.into_iter().map(Observation::from).collect())
     }
 }
@@ -163,6 +185,8 @@ const ENDLESS: usize = 2;
 pub struct Sandbox {
     loaded: Machine,
     spent: Option<Machine>,
+    /// The limit on the steps of a run.
+    steps: Option<u64>,
     endless: usize,
     /// The most steps that a run took to end.
     longest: u64,
@@ -170,7 +194,7 @@ pub struct Sandbox {
 
 impl Sandbox {
     fn new(loaded: Machine) -> Sandbox {
-        Sandbox { loaded, spent: None, endless: 0, longest: 0 }
+        Sandbox { steps: loaded.limits().steps, loaded, spent: None, endless: 0, longest: 0 }
     }
 
     fn fresh(&mut self) -> &mut Machine {
@@ -185,12 +209,13 @@ impl Sandbox {
     }
 
     pub fn run(&mut self, instance: &Instance, query: usize) -> Observation {
-        let short_limit = self.loaded.limits().steps.map(|steps| steps / 10);
-        let is_shortened =
-            self.endless >= ENDLESS && short_limit.is_some_and(|short_limit| self.longest < short_limit);
-        let machine = self.fresh();
-        if is_shortened {
-            machine.set_limits(Limits { steps: short_limit, time: None, ..machine.limits().clone() });
+        let short = self
+            .steps
+            .map(|steps| steps / 10)
+            .filter(|&short| self.endless >= ENDLESS && self.longest < short);
+        let (steps, machine) = (short.or(self.steps), self.fresh());
+        if steps != machine.limits().steps {
+            machine.meter.limit_steps(steps);
         }
         let observation = observation(machine, instance, query);
         match observation.end {

@@ -1,6 +1,7 @@
 //! From a derivation that shows something to a smallest one that still does.
 
-use super::grammar::{CONSTANT, Derivation, Form, is_term};
+use super::grammar::{Derivation, Form};
+use super::sort::{CONSTANT, is_term};
 use super::space::Space;
 
 /// How many of the smallest of its sort are tried in place of a part.

@@ -9,7 +9,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::features::Features;
-use super::grammar::{CONTEXT, Derivation, GROUND, Grammar, Part, Sort};
+use super::grammar::{Derivation, Grammar, Part};
+use super::sort::{BySort, CONTEXT, GROUND, Sort};
 
 /// Only cheaper derivations than this are listed.
 const COSTS: usize = 10;
@@ -28,10 +29,22 @@ pub struct Space {
     pub grammar: Arc<Grammar>,
     pub features: Features,
     pub representatives: Arc<Representatives>,
-    /// By sort.
-    counts: Vec<Counts>,
-    /// By sort and form, the ways to fill the parts from each one on.
-    fillings: Vec<Vec<Vec<Counts>>>,
+    counts: BySort<Counts>,
+    /// By form, the ways to fill the parts from each one on.
+    fillings: BySort<Vec<Vec<Counts>>>,
+}
+
+/// A space, and how much of it is run in full.
+pub struct Listing {
+    pub space: Space,
+    pub count: u64,
+}
+
+impl Listing {
+    /// The derivations that come next in size after those that are run.
+    pub fn beyond(&self) -> impl Iterator<Item = Derivation> {
+        (self.count..).map_while(|index| self.space.nth(self.space.grammar.root(), index))
+    }
 }
 
 impl Space {
@@ -74,12 +87,11 @@ impl Space {
         representatives: Arc<Representatives>,
         mut select: impl FnMut(&Space, Sort, usize) -> Option<Vec<Derivation>>,
     ) -> Space {
-        let sorts = grammar.sorts.len();
-        let (counts, fillings) = (vec![[0; COSTS]; sorts], vec![Vec::new(); sorts]);
+        let (counts, fillings) = (grammar.sorts.map(|_, _| [0; COSTS]), grammar.sorts.map(|_, _| Vec::new()));
         let mut space = Space { grammar: Arc::clone(grammar), features, representatives, counts, fillings };
         // Each pass settles one more cost.
         for cost in 0..COSTS {
-            for (sort, forms) in grammar.sorts.iter().enumerate() {
+            for (sort, forms) in grammar.sorts.entries() {
                 space.fillings[sort] = forms.iter().map(|form| space.fillings_of(&form.parts)).collect();
                 space.counts[sort][cost] = sum((0..forms.len()).map(|form| space.ways(sort, form, cost)));
                 if let Some((kept, representatives)) =

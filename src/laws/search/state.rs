@@ -1,8 +1,7 @@
 //! The state that built-ins keep, and the goals that prepare it and observe it.
 
 use super::grammar::Purpose;
-use super::lexicon::Lexicon;
-use super::vocabulary::TableRow;
+use super::grammar::TableRow;
 use crate::builtins::standard_flags;
 use crate::syntax::{indicator, quote_atom};
 use crate::term::Functor;
@@ -110,9 +109,8 @@ impl State {
     }
 
     /// A predicate and a global variable, for a search that knows of none.
-    pub fn stock(lexicon: &Lexicon) -> [State; 2] {
-        let [predicate, key] = ["d", "k"].map(|name| lexicon.unmentioned([name], |_| false));
-        [State::Predicate(Functor::named(&predicate, 1), None), State::Keyed(GLOBALS, key)]
+    pub fn stock(predicate: &str, key: String) -> [State; 2] {
+        [State::Predicate(Functor::named(predicate, 1), None), State::Keyed(GLOBALS, key)]
     }
 
     pub fn is_like(&self, other: &State) -> bool {

@@ -7,7 +7,8 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::features::{Feature, Features};
-use super::grammar::{CONTEXT, Derivation, Form, GOAL, GROUND, Part, Purpose, QUERY, Sort, is_term};
+use super::grammar::{Derivation, Form, Part, Purpose};
+use super::sort::{BySort, CONTEXT, GOAL, GROUND, QUERY, Sort, is_term};
 use super::space::{Space, sum};
 
 /// How many draws share a taste.
@@ -30,8 +31,8 @@ const TERM_DEPTH: usize = 2;
 
 pub struct Swarm<'a> {
     space: &'a Space,
-    /// By sort and form.
-    weights: Vec<Vec<u64>>,
+    /// By form.
+    weights: BySort<Vec<u64>>,
     /// The forms that can fill a place, each with the sum of the weights up to it.
     urns: FxHashMap<Place, Vec<(u64, usize)>>,
     random: Rng,
@@ -63,12 +64,11 @@ impl<'a> Swarm<'a> {
 
     pub fn within(space: &'a Space, mut random: Rng) -> Swarm<'a> {
         let grammar = &space.grammar;
-        let weights = (0..grammar.sorts.len()).map(|sort| {
+        let weights = grammar.sorts.map(|sort, forms| {
             let is_narrow = sort < QUERY && random.u8(..if is_term(sort) { 5 } else { 2 }) == 0;
             let taste = if is_narrow { narrow_taste } else { broad_taste };
-            taste(&grammar.sorts[sort], space.features, &mut random)
+            taste(forms, space.features, &mut random)
         });
-        let weights = weights.collect();
         Swarm { space, weights, urns: FxHashMap::default(), random }
     }
 

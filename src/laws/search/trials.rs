@@ -1,16 +1,20 @@
 //! A fixed stock of random contexts, each with values for some law variables, in which many goals can be tried.
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::grammar::{GROUND, Grammar, Part, Sort};
+use super::equivalence::EquivalenceTest;
+use super::grammar::{Grammar, Part};
 use super::instance::Setting;
+use super::judge::{Judge, Sides};
+use super::lexicon::Lexicon;
 use super::plan::Plan;
-use super::runner::{Observation, Runner, Sandbox, Session};
-use super::swarm::SWARM;
-use super::{EquivalenceTest, Lexicon, Search, Sides, Subject, Vocabulary};
+use super::runner::{Observation, Runner, Sandbox, Session, Subject};
+use super::settings::Search;
+use super::sort::{GROUND, Sort};
+use super::vocabulary::Vocabulary;
 use crate::dialect::Dialect;
 use crate::engine::Limits;
 use crate::host::Overlay;
@@ -23,9 +27,6 @@ use crate::term::{Cell, Heap, StoredTerm};
 const STEPS: u64 = 1000;
 const STEPS_ALONE: u64 = 50;
 
-/// Most random cases never come to a handler. So few of those are kept from each run of the further ones.
-const UNEVENTFUL: usize = 3;
-
 /// The digest of every run that reaches a limit.
 const ENDLESS: u64 = 0;
 
@@ -36,13 +37,8 @@ pub trait Template: Sync {
 
 pub struct Trials {
     settings: Vec<Setting>,
-    /// How many of the first are brief.
-    brief: usize,
     runner: Runner,
 }
-
-/// What one goal has come to in each trial that it has had. Many laws have the same right side.
-pub struct Memo(Box<[OnceLock<TrialResult>]>);
 
 #[derive(Clone, Copy)]
 struct TrialResult {
@@ -67,11 +63,11 @@ pub struct Tester<'a> {
 }
 
 impl Trials {
-    /// Draws so many cases for brief trials and so many for further ones, for variables of these sorts. The first two are goals.
+    /// Draws so many cases for variables of these sorts, and keeps those whose goals are brief.
     pub fn new(
         dialect: &Dialect,
         sorts: &[Sort],
-        [brief, further]: [u64; 2],
+        count: u64,
         search: &Search,
         stopwatch: &Stopwatch,
     ) -> Result<Trials, Rejected> {
@@ -80,64 +76,35 @@ impl Trials {
         let mut heap = Heap::default();
         let part = |&sort: &Sort| (heap.new_var(), Part { opaque: sort >= GROUND, ..Part::of(sort) });
         let parts = Vec::from_iter(sorts.iter().map(part));
-        grammar.add_root(
-            &Vec::from_iter(parts.iter().map(|&(variable, _)| variable)),
-            &mut heap,
-            |_| None,
-            &parts,
-        );
+        grammar.add_root(&Vec::from_iter(parts.iter().map(|&(variable, _)| variable)), &mut heap, &parts);
 
         let limits = Limits { steps: Some(STEPS), memory: search.limits.memory, ..Limits::default() };
         let equivalence = EquivalenceTest {
             grammar: Arc::new(grammar),
             cache: Arc::default(),
-            sides: Sides::Goals,
-            subjects: [(); 2].map(|()| Subject::Dialect(dialect.clone())),
-            program: "",
-            world: &Overlay::new(),
+            judge: Judge {
+                sides: Sides::Goals,
+                subjects: [(); 2].map(|()| Subject::Dialect(dialect.clone())),
+                program: "",
+                world: &Overlay::new(),
+                search,
+                stopwatch: &Stopwatch::start(&limits),
+            },
             // With no cases to list, all are drawn at random.
-            search: &Search { cases: 0, limits: limits.clone(), ..search.clone() },
-            stopwatch: &Stopwatch::start(&limits),
+            cases: 0,
         };
-        let mut runners = equivalence.runners()?;
+        let mut runners = equivalence.judge.runners()?;
         let plan = Plan::new(&equivalence, &runners, equivalence.features());
         let (grammar, runner) = (&equivalence.grammar, &runners[0]);
         let mut sandbox = sandbox_of(runner);
-        let cases = plan.cases(0..brief).take_while(|_| !stopwatch.is_stopped());
+        let cases = plan.cases(0..count).take_while(|_| !stopwatch.is_stopped());
         let mut settings = Vec::from_iter(cases.map(|case| Setting::new(grammar, &case, &mut heap)));
         settings.retain(|setting| is_brief(setting, sorts, &mut sandbox, &mut heap));
-        let brief = settings.len();
-
-        // The first run fills the plan's caches, which other threads would only wait for.
-        plan.run_in_turn(0).next();
-        let eventful = |(sandbox, heap): &mut (Box<Sandbox>, Heap), run| {
-            let (mut kept, mut eventful) = (Vec::new(), Vec::new());
-            for case in plan.run_in_turn(run) {
-                let setting = Setting::new(grammar, &case, heap);
-                let is_eventful = lets_a_ball_out(&setting, sandbox, heap);
-                kept.extend((is_eventful || kept.len() < eventful.len() + UNEVENTFUL).then_some(setting));
-                eventful.extend(is_eventful.then_some(case));
-            }
-            // A handler that raises in its turn is rarer still, so one case's goal becomes another's handler.
-            for pair in eventful.windows(2) {
-                let mut crossed = pair[0].clone();
-                crossed.parts[1] = pair[1].parts[0].clone();
-                kept.push(Setting::new(grammar, &crossed, heap));
-            }
-            kept
-        };
-        let runs = (0..further.div_ceil(SWARM)).into_par_iter().filter(|_| !stopwatch.is_stopped());
-        let runs: Vec<_> = runs.map_init(|| (sandbox_of(runner), Heap::default()), eventful).collect();
-        settings.extend(runs.into_iter().flatten());
-        Ok(Trials { settings, brief, runner: runners.swap_remove(0) })
+        Ok(Trials { settings, runner: runners.swap_remove(0) })
     }
 
-    pub fn brief(&self) -> Range<usize> {
-        0..self.brief
-    }
-
-    pub fn further(&self) -> Range<usize> {
-        self.brief..self.settings.len()
+    pub fn all(&self) -> Range<usize> {
+        0..self.settings.len()
     }
 
     pub fn tester(&self) -> Tester<'_> {
@@ -145,30 +112,13 @@ impl Trials {
         Tester { settings: &self.settings, sandbox, heap: Heap::default(), syntax: Syntax::default() }
     }
 
-    pub fn memo(&self) -> Memo {
-        Memo(self.settings.iter().map(|_| OnceLock::new()).collect())
-    }
-
-    /// The first of some trials in which two goals differ. It is sought on all cores. A memo is the second goal's.
+    /// The first trial in which two goals differ. It is sought on all cores.
     /// Once the search is stopped, any trial is taken for one.
-    pub fn first_difference(
-        &self,
-        [left, right]: [&impl Template; 2],
-        memo: Option<&Memo>,
-        trials: Range<usize>,
-        stopwatch: &Stopwatch,
-    ) -> Option<usize> {
+    pub fn first_difference(&self, goals: [&impl Template; 2], stopwatch: &Stopwatch) -> Option<usize> {
         let differs = |tester: &mut Tester, trial: usize| {
-            if stopwatch.is_stopped() {
-                return Some(trial);
-            }
-            let known = match memo {
-                Some(memo) => *memo.0[trial].get_or_init(|| tester.run(right, trial)),
-                None => tester.run(right, trial),
-            };
-            tester.run(left, trial).differs_from(known).then_some(trial)
+            (stopwatch.is_stopped() || tester.differ(goals, trial)).then_some(trial)
         };
-        let blocks = trials.into_par_iter().by_exponential_blocks();
+        let blocks = self.all().into_par_iter().by_exponential_blocks();
         blocks.map_init(|| self.tester(), differs).find_map_first(|trial| trial)
     }
 }
@@ -182,15 +132,6 @@ fn is_brief(setting: &Setting, sorts: &[Sort], sandbox: &mut Sandbox, heap: &mut
     let mut steps =
         |index: usize| sandbox.run_in_full(&setting.instance(heap, |_, values| values[index])).steps;
     (0..sorts.len()).all(|index| sorts[index] < GROUND || steps(index) <= STEPS_ALONE)
-}
-
-/// Whether the hole is reached, and a handler there gets a ball from the first variable.
-fn lets_a_ball_out(setting: &Setting, sandbox: &mut Sandbox, heap: &mut Heap) -> bool {
-    let handled = |heap: &mut Heap, values: &[Cell]| {
-        let (ball, sign) = (heap.new_var(), heap.build("write", &['\u{1}'.into()]));
-        heap.build("handle", &[values[0], ball, sign])
-    };
-    sandbox.run_in_full(&setting.instance(heap, handled)).output.contains('\u{1}')
 }
 
 impl Tester<'_> {

@@ -3,17 +3,15 @@
 //! Only two constants and one variable cost nothing, so that a pattern, a ball and a binding meet by chance.
 
 use super::features::Feature;
-use super::grammar::{
-    ATOM, BALL, CONSTANT, CONTEXT, GOAL, GROUND, LABEL, OPERAND, PATTERN, PROBE, Purpose, QUERY, QUIET, Row,
-    Sort, TRIO, VARIABLE,
-};
+use super::grammar::{Purpose, Row, TableRow};
 use super::lexicon::{Lexicon, Rank};
 use super::runner::Subject;
+use super::sort::{
+    ATOM, BALL, CONSTANT, CONTEXT, GOAL, GROUND, LABEL, OPERAND, PATTERN, PROBE, QUERY, QUIET, Sort, TRIO,
+    VARIABLE,
+};
 use super::state::State;
 use crate::dialect::Dialect;
-
-/// A cost, a weight, and the text of a [`Row`]. Its clauses follow `where`.
-pub type TableRow = (usize, u32, &'static str);
 
 const ATOMS: &[TableRow] = &[(0, 3, "a"), (0, 2, "b")];
 const VARIABLES: &[TableRow] = &[(0, 3, "X"), (1, 1, "Y")];
@@ -186,7 +184,7 @@ impl Vocabulary {
             all.add(GOAL, *feature, Purpose::Both, [(2, 4, goal.clone())]);
         }
         lexicon.states.iter().for_each(|state| all.add_state(state, 0, 4, true));
-        let lacking = State::stock(lexicon).into_iter();
+        let lacking = stock(lexicon).into_iter();
         lacking.filter(|stock| !lexicon.states.iter().any(|own| own.is_like(stock))).for_each(|stock| {
             all.add_state(&stock, 1, 1, true);
         });
@@ -205,12 +203,12 @@ impl Vocabulary {
                 let shared = left.vocabulary_shared_with(right);
                 all.add_namesakes(&shared);
                 all.add_native(shared);
-                State::stock(&lexicon).iter().for_each(|state| all.add_state(state, 1, 1, false));
+                stock(&lexicon).iter().for_each(|state| all.add_state(state, 1, 1, false));
             }
             // A real system runs many programs in one process, so none may leave any state.
             _ => all.table(GOAL, Feature::Errors, Purpose::None, if errors { LENIENT_CALLS } else { &[] }),
         }
-        if subjects.iter().all(Subject::has_cleanups) {
+        if subjects.iter().all(|subject| subject.has(Feature::Cleanup)) {
             all.table(GOAL, Feature::Cleanup, Purpose::None, CLEANUPS);
         }
         all
@@ -365,4 +363,10 @@ impl Vocabulary {
             Row { sort, feature, purpose, cost, weight, text: text.to_owned(), clauses: clauses.to_owned() }
         }));
     }
+}
+
+/// A predicate and a global that the law does not mention.
+fn stock(lexicon: &Lexicon) -> [State; 2] {
+    let [predicate, key] = ["d", "k"].map(|name| lexicon.unmentioned([name], |_| false));
+    State::stock(&predicate, key)
 }

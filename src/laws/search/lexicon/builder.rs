@@ -231,7 +231,8 @@ impl<'a> LexiconBuilder<'a> {
                 term_uses[0] = Rank::Derived.into();
             }
             _ if !called.is_empty() => {
-                self.lexicon.computes |= called.iter().any(|argument| argument.extra > 0);
+                self.lexicon.computes |=
+                    called.len() < args.len() || called.iter().any(|argument| argument.extra > 0);
                 for GoalArgument { index, extra } in called {
                     term_uses[index] =
                         if extra == 0 { TermUse::Goal } else { self.closure(goal, index, extra) };

@@ -1,0 +1,329 @@
+//! Making plays longer, one reply at a time.
+//!
+//! The shortest go first, which is what lets a verdict say how far it looked. But a law may break only deep inside, so the
+//! plays that have come to something new take turns with those.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rustc_hash::FxHashSet;
+
+use super::counterexample::Candidate;
+use super::expr::Port;
+use super::position::{Move, Opening, Places, Position};
+use super::replies::Act;
+use super::transcript::Transcript;
+use crate::compare::real;
+use crate::laws::search::{Coverage, Instance, Judge, Judgement, Observation, Runner, Runners};
+use crate::run::Rejected;
+use crate::term::{Heap, digest};
+
+/// So many plays are the shortest, before any other has a turn. That makes the counterexample of a simple law a short one.
+const SHORTEST_FIRST: u64 = 200;
+/// The most replies in a play, and the most plays that wait to be made longer.
+const MAX_LENGTH: usize = 60;
+const MAX_WAITING: usize = 1 << 19;
+/// How many plays may be run again with far more steps, and how many may seem to differ and then not replay.
+const FAR_RUNS: usize = 40;
+const FALSE_ALARMS: usize = 200;
+
+/// A play that has been run, and has asked for a reply.
+struct Waiting {
+    opening: usize,
+    /// The play that it is one reply longer than, with that reply.
+    parent: Option<(usize, Move)>,
+    length: usize,
+    question: usize,
+    places: Places,
+    is_extended: bool,
+}
+
+/// Plays by their lengths.
+#[derive(Default)]
+struct Queue(BTreeMap<usize, VecDeque<usize>>);
+
+impl Queue {
+    fn push(&mut self, length: usize, play: usize) {
+        self.0.entry(length).or_default().push_back(play);
+    }
+
+    /// The shortest that has not been extended.
+    fn first(&mut self, plays: &[Waiting]) -> Option<usize> {
+        loop {
+            let mut shortest = self.0.first_entry()?;
+            match shortest.get().front() {
+                Some(&play) if !plays[play].is_extended => return Some(play),
+                Some(_) => drop(shortest.get_mut().pop_front()),
+                None => drop(shortest.remove()),
+            }
+        }
+    }
+}
+
+/// A play in which the sides differ.
+pub struct Found<'a> {
+    pub judgement: Judgement,
+    pub position: Position<'a>,
+    pub moves: Vec<Move>,
+    pub transcripts: [Transcript; 2],
+    pub candidate: Candidate<'a>,
+}
+
+#[derive(Default)]
+pub struct Exploration<'a> {
+    pub coverage: Coverage,
+    pub count: u64,
+    /// The length of the shortest play that was not run or not judged, if there is one.
+    pub first_missed: Option<usize>,
+    pub longest: usize,
+    /// The opponents that were asked for a reply.
+    pub reached: FxHashSet<usize>,
+    /// Whether no new step was left to try.
+    pub is_thorough: bool,
+    /// One whose sides both end, or failing that, one that loops.
+    pub found: Option<Found<'a>>,
+}
+
+/// A play to run.
+struct Play<'a> {
+    opening: usize,
+    parent: Option<(usize, Move)>,
+    position: Position<'a>,
+}
+
+pub struct Explorer<'a> {
+    judge: &'a Judge<'a>,
+    openings: &'a [Opening<'a>],
+    runners: &'a Runners,
+    plays: Vec<Waiting>,
+    all: Queue,
+    /// Those that have taken a new step from one pair of places to the next, and those that are in a new state.
+    new_steps: Queue,
+    new_states: Queue,
+    seen: FxHashSet<u64>,
+    far_runs: usize,
+    false_alarms: usize,
+    result: Exploration<'a>,
+}
+
+impl<'a> Explorer<'a> {
+    pub fn new(judge: &'a Judge<'a>, openings: &'a [Opening<'a>], runners: &'a Runners) -> Explorer<'a> {
+        let (plays, all, new_steps, new_states, seen, result) = Default::default();
+        Explorer {
+            judge,
+            openings,
+            runners,
+            plays,
+            all,
+            new_steps,
+            new_states,
+            seen,
+            far_runs: 0,
+            false_alarms: 0,
+            result,
+        }
+    }
+
+    /// Runs about `budget` plays. It gives up once `first_refuted` is below `rank`.
+    pub fn explore(
+        mut self,
+        budget: u64,
+        (rank, first_refuted): (usize, &AtomicUsize),
+    ) -> Result<Exploration<'a>, Rejected> {
+        let (mut sessions, mut heap) =
+            (Vec::from_iter(self.runners.iter().map(Runner::session)), Heap::default());
+        let (mut openings, mut turns) = (self.openings.iter().enumerate(), 0u64);
+        let batch = self.openings.first().map_or(1, |opening| opening.game.batch());
+        while self.result.count < budget && !self.is_over() && first_refuted.load(Ordering::Relaxed) >= rank {
+            let first = |(opening, own)| Play { opening, parent: None, position: Position::new(own) };
+            let mut plays = Vec::from_iter(openings.by_ref().take(batch).map(first));
+            while plays.len() < batch
+                && let Some(parent) = self.next(&mut turns)
+            {
+                plays.extend(self.extensions(parent));
+            }
+            if plays.is_empty() {
+                break;
+            }
+            let instances = Vec::from_iter(plays.iter().map(|play| play.position.instance(&mut heap)));
+            for ((sides, play), instance) in
+                self.judge.run(&mut sessions, &instances)?.zip(plays).zip(&instances)
+            {
+                let length = play.parent.map_or(0, |(parent, _)| self.plays[parent].length + 1);
+                if self.is_over() {
+                    self.miss(length);
+                } else {
+                    self.take(play, length, sides, instance)?;
+                }
+            }
+        }
+        let waiting = self.all.first(&self.plays).map(|play| self.plays[play].length + 1);
+        let unopened = openings.next().map(|_| 0);
+        waiting.into_iter().chain(unopened).for_each(|length| self.miss(length));
+        let is_thorough = unopened.is_none()
+            && self.new_steps.first(&self.plays).is_none()
+            && !self.judge.stopwatch.is_stopped();
+        Ok(Exploration { is_thorough, ..self.result })
+    }
+
+    fn is_over(&self) -> bool {
+        let is_enough = |found: &Found| found.judgement == Judgement::Differ || !self.judge.search.minimises;
+        self.result.found.as_ref().is_some_and(is_enough) || self.judge.stopwatch.is_stopped()
+    }
+
+    fn miss(&mut self, length: usize) {
+        self.result.first_missed = Some(self.result.first_missed.unwrap_or(length).min(length));
+    }
+
+    fn next(&mut self, turns: &mut u64) -> Option<usize> {
+        *turns += 1;
+        let mut play = None;
+        if self.result.count >= SHORTEST_FIRST {
+            play = self
+                .new_steps
+                .first(&self.plays)
+                .or_else(|| self.new_states.first(&self.plays).filter(|_| *turns % 3 != 0));
+        }
+        play.or_else(|| self.all.first(&self.plays)).inspect(|&play| self.plays[play].is_extended = true)
+    }
+
+    fn moves(&self, mut last: Option<(usize, Move)>) -> Vec<Move> {
+        let mut moves = Vec::new();
+        while let Some((parent, own)) = last {
+            moves.push(own);
+            last = self.plays[parent].parent;
+        }
+        moves.reverse();
+        moves
+    }
+
+    fn extensions(&self, parent: usize) -> Vec<Play<'a>> {
+        let Waiting { opening, question, places, .. } = self.plays[parent];
+        let mut position = Position::new(&self.openings[opening]);
+        self.moves(self.plays[parent].parent).into_iter().for_each(|own| position.play(own));
+        let extended = |own: Move| {
+            let mut position = position.clone();
+            position.play(own);
+            Play { opening, parent: Some((parent, own)), position }
+        };
+        position.moves(question, places).into_iter().map(extended).collect()
+    }
+
+    fn take(
+        &mut self,
+        play: Play<'a>,
+        length: usize,
+        mut sides: [Observation; 2],
+        instance: &Instance,
+    ) -> Result<(), Rejected> {
+        self.result.count += 1;
+        self.result.longest = self.result.longest.max(length);
+        let mut transcripts = sides.each_ref().map(Transcript::of);
+        if transcripts[0].is_cut_short != transcripts[1].is_cut_short && self.result.found.is_none() {
+            self.far_runs += 1;
+            if self.far_runs > FAR_RUNS {
+                self.miss(length);
+                return Ok(());
+            }
+            sides = self.judge.run_far(self.runners, instance)?;
+            transcripts = sides.each_ref().map(Transcript::of);
+        }
+        let [left, right] = &transcripts;
+        // Between two dialects, any term may hold an error, and what that leads to is no difference of control.
+        if (left.is_cut_short && right.is_cut_short)
+            || (self.judge.ignores_errors() && sides.iter().any(|side| side.faults > 0))
+        {
+            return Ok(());
+        }
+        self.result.coverage += Coverage::of(&sides);
+        let loops = left.is_cut_short || right.is_cut_short;
+        match Transcript::first_question(&transcripts) {
+            _ if loops && self.result.found.is_some() => {}
+            _ if loops || left.conflicts_with(right) => self.realise(play, length, transcripts)?,
+            Some(question) => self.wait(play, length, question, [left.place, right.place]),
+            None if self.end_alike(&sides) => {}
+            None => self.realise(play, length, transcripts)?,
+        }
+        Ok(())
+    }
+
+    fn end_alike(&self, [left, right]: &[Observation; 2]) -> bool {
+        let same_ball =
+            if self.judge.has_real_side() { real::same_ball } else { crate::term::StoredTerm::is_variant_of };
+        left.end == right.end && left.ball.iter().zip(&right.ball).all(|(left, right)| same_ball(left, right))
+    }
+
+    /// A play counts against a law only if an ordinary program that is made of it replays.
+    fn realise(
+        &mut self,
+        play: Play<'a>,
+        length: usize,
+        transcripts: [Transcript; 2],
+    ) -> Result<(), Rejected> {
+        for wrapped in [false, true].into_iter().filter(|_| self.false_alarms < FALSE_ALARMS) {
+            let candidate = Candidate::new(&play.position, wrapped);
+            let instance = candidate.instance();
+            let judgement = match self.judge.judge_afresh(self.runners, &instance)? {
+                Judgement::Loops if self.result.found.is_some() => return Ok(()),
+                Judgement::Loops => self.judge.judge_far(self.runners, &instance)?,
+                judgement => judgement,
+            };
+            if judgement >= Judgement::Loops && self.judge.replays(&instance, judgement)? {
+                let moves = self.moves(play.parent);
+                self.result.found =
+                    Some(Found { judgement, position: play.position, moves, transcripts, candidate });
+                return Ok(());
+            }
+        }
+        self.false_alarms += 1;
+        self.miss(length);
+        Ok(())
+    }
+
+    fn wait(
+        &mut self,
+        Play { opening, parent, position }: Play,
+        length: usize,
+        question: usize,
+        places: Places,
+    ) {
+        let slot = &position.slots[question];
+        self.result.reached.insert(slot.opponent);
+        if length >= MAX_LENGTH || self.plays.len() >= MAX_WAITING {
+            return self.miss(length + 1);
+        }
+        let places = match slot.port {
+            Port::Call if slot.opponent < position.opening.game.goal_variables() => places,
+            Port::Call => [0; 2],
+            _ => slot.places,
+        };
+        let point =
+            |id: usize, places: Places| (position.slots[id].opponent, position.slots[id].port, places);
+        let (here, moves) = ((opening, point(question, places)), self.moves(parent));
+        let step = digest((here, moves.last().map(|last| (point(last.slot, last.places), last.reply))));
+
+        // What the sides may yet depend on: the choices that were left, the last ball, and what else was done.
+        let act = |own: &Move| &position.opening.repertoire.replies[own.reply].act;
+        let watched = position.slots.iter().filter(|own| own.is_watched && own.reply.is_none());
+        let mut watched = Vec::from_iter(watched.map(|own| (own.opponent, own.port, own.places)));
+        watched.sort_unstable();
+        watched.dedup();
+        let ball = moves.iter().rfind(|own| matches!(act(own), Act::Raise(_))).map(|own| own.reply);
+        let others = moves.iter().filter(|own| !matches!(act(own), Act::Exit | Act::Fail | Act::Raise(_)));
+        let state = digest((
+            here,
+            watched,
+            ball,
+            Vec::from_iter(others.map(|own| (point(own.slot, own.places), own.reply))),
+        ));
+
+        let id = self.plays.len();
+        self.plays.push(Waiting { opening, parent, length, question, places, is_extended: false });
+        self.all.push(length, id);
+        for (key, queue) in [(step, &mut self.new_steps), (state, &mut self.new_states)] {
+            if self.seen.insert(key) {
+                queue.push(length, id);
+            }
+        }
+    }
+}
