@@ -44,6 +44,22 @@ pub fn report_speed() -> Result<()> {
     Ok(())
 }
 
+/// How soon one core refutes a law whose shortest play has seven replies.
+pub fn report_deep_law() -> Result<()> {
+    const LEFT: &str = "call(handle(handle(handle(G, a, G), a, H), a, (G ; (L, L))))";
+    if is_wanted("laws") {
+        let (file, right) = (tempfile::NamedTempFile::new()?, LEFT.replace("(L, L)", "once((L, L))"));
+        let variables = "variables = { G = 'goal', H = 'goal', L = 'goal' }";
+        std::fs::write(&file, format!("{variables}\n[[law]]\nname = 'deep'\nleft = '{LEFT}'\nright = '{right}'"))?;
+        let mut command = catchpole();
+        command.args(["laws", "-d", "iso", "--format", "json"]).arg(file.path()).env("RAYON_NUM_THREADS", "1");
+        let (seconds, output) = time(&mut command)?;
+        let report: serde_json::Value = serde_json::from_slice(&output)?;
+        println!("\na deep false law: {} in {seconds:.2}s on one core", report["laws"][0]["verdicts"]["iso"]["verdict"]);
+    }
+    Ok(())
+}
+
 pub fn report_discovery() -> Result<()> {
     if is_wanted("discover") {
         let (seconds, output) = time(catchpole().args(["discover", "-d", "iso", "--format", "json"]))?;

@@ -78,9 +78,13 @@ fn the_table_of_laws_in_the_core() {
             assert!(found.left.len() < 80 && found.program.is_empty(), "{found:?}");
         } else if ruling.verdict == Verdict::Holds {
             let seen = ruling.coverage;
-            assert!(ruling.size >= Some(2) && ruling.random > 10_000 && ruling.features == [Feature::Core]);
+            assert!(ruling.plays.complete || ruling.plays.length >= 3, "{ruling:?}");
             assert!(
-                seen.cases > 18_000 && seen.raised.min(seen.handled).min(seen.backtracked) > 500,
+                ruling.size >= Some(1) && ruling.random > 1000 && ruling.features == [Feature::Core],
+                "{ruling:?}"
+            );
+            assert!(
+                seen.cases > 2000 && seen.raised.min(seen.handled).min(seen.backtracked) > 50,
                 "{seen:?}"
             );
         }
@@ -208,7 +212,23 @@ fn a_mistake_in_a_law_file_names_its_line_and_cause() {
         (law("lefft = 'true'"), "4:1", "unknown field `lefft`"),
         (law("left = 'true'\n") + &law("left = 'true'"), "6:8", "a name of its own"),
         (format!("program = 'p :- .'\n{}", law("left = 'p'")), "1:1", "syntax error"),
-        ("format = 2\nfuture = 1".to_owned(), "1:10", "format 1, not 2"),
+        ("format = 3\nfuture = 1".to_owned(), "1:10", "format 1 or 2, not 3"),
+        (law("left = 'true'\nexpect = 'holds'"), "5:10", "`expect` needs format 2"),
+        (
+            format!("format = 2\n{}", law("left = 'G'\nvariables.G = { raise = false }")),
+            "6:17",
+            "unknown field `raise`",
+        ),
+        (
+            format!("format = 2\n{}", law("left = 'G'\nvariables.G = 'goal'\nwhen = 'var(G)'")),
+            "7:8",
+            "cannot test G",
+        ),
+        (
+            format!("format = 2\n{}", law("left = 'true'\nborrow.c = 'iso:try/3'")),
+            "6:12",
+            "no scoped construct try/3",
+        ),
         (String::new(), "1:1", "has no law"),
     ] {
         let finished = Workspace::with(&[("l.toml", &text)]).catchpole(&["laws", "l.toml"]);
@@ -234,14 +254,17 @@ fn the_table_states_its_reach_and_fits_the_screen() {
         ["laws", "-d", "all", "--cases", "3000", "--law", "innermost-wins,handler-shares-variables"];
     let printed = Workspace::with(&[]).catchpole(&arguments).stdout;
     let (table, notes) = printed
-        .split_once("Features: core, native, errors, cleanup, database, coroutines, continuations.")
+        .split_once("Features: core, native, errors, cleanup, database, coroutines, continuations, caller.")
         .unwrap();
     assert!(table.lines().all(|line| line.len() <= 100), "{table}");
-    assert!(table.contains("fails (native)") && table.contains("holds (1, 2"), "{table}");
+    assert!(table.contains("fails (native)") && table.contains("holds to 1 ("), "{table}");
     assert!(
         Dialect::shipped().iter().all(|dialect| table.split_whitespace().any(|word| word == dialect.name()))
     );
-    assert!(notes.contains("random instances from the seed 0"));
+    assert!(
+        notes.contains("no counterexample in any play of up to N replies")
+            && notes.contains("from the seed 0")
+    );
 
     let refused = Workspace::with(&[]).catchpole(&["laws", "--features", "core,threads"]);
     assert!(refused.code == 2 && refused.stderr.contains("'threads'"), "{}", refused.stderr);

@@ -164,7 +164,10 @@ impl LawReport {
             (!names.is_empty()).then(|| format!("{} in {}", Vec::from_iter(names).join(" and "), law.name))
         }));
         notes.extend((!unreached.is_empty()).then(|| {
-            format!("A law is vacuous in a goal that no instance reached: {}.", unreached.join(", "))
+            format!(
+                "No instance reached these goals, so the laws are vacuous in them: {}.",
+                unreached.join(", ")
+            )
         }));
         let needs_more = rulings().any(|ruling| ruling.needs.as_ref().is_some_and(|needs| !needs.is_empty()));
         notes.extend(
@@ -205,8 +208,9 @@ impl TestedLaw {
 impl Plays {
     /// The words that follow "any play". There are none to say if no play was run.
     pub(super) fn extent(self) -> Option<String> {
-        let Plays { length, core_length, complete, count } = self;
+        let Plays { length, core_length, complete, core_complete, count } = self;
         let core = (core_length > length).then(|| format!(", or of up to {core_length} in the core"));
+        let core = core_complete.then(|| ", or of any length in the core".to_owned()).or(core);
         let replies = if length == 1 { "reply" } else { "replies" };
         let bound = (!complete).then(|| format!(" of up to {length} {replies}{}", core.unwrap_or_default()));
         (count > 0).then(|| bound.unwrap_or_default())
@@ -226,6 +230,7 @@ impl fmt::Display for Ruling {
         let needs = Vec::from_iter(needs.iter().flatten().map(|feature| feature.name()));
         match verdict {
             Verdict::Holds if plays.complete => f.write_str("holds in all plays"),
+            Verdict::Holds if plays.core_complete => write!(f, "holds to {} (all)", plays.length),
             Verdict::Holds => write!(f, "holds to {} ({})", plays.length, plays.core_length),
             Verdict::Unknown if reason.as_ref().is_some_and(|reason| reason.starts_with(VACUOUS)) => {
                 f.write_str("unknown (vacuous)")

@@ -118,7 +118,8 @@ impl<'a> Candidate<'a> {
         let weight = |own: &Expr| match own.functor().map(|functor| functor.spelling()) {
             _ if matches!(own, Expr::Goal(..)) => 0,
             Some(("true", 0)) => 1,
-            Some(("writeq", 1)) => 3,
+            // A binding shows better in an answer than as the name of a variable.
+            Some(("writeq", 1)) => 8,
             _ => 2,
         };
         (self.features().burden(), self.goals.iter().flat_map(Expr::subterms).map(weight).sum())
@@ -184,7 +185,9 @@ fn inner_goals(goal: &Expr) -> Vec<Expr> {
     let mut inner = Vec::new();
     for part in goal.parts() {
         part.rewritten(&mut |own| {
-            matches!(own, Expr::Goal(..)).then(|| own.clone()).inspect(|own| inner.push(own.clone()))
+            matches!(own, Expr::Goal(..) | Expr::Var(Var::Hole))
+                .then(|| own.clone())
+                .inspect(|own| inner.push(own.clone()))
         });
     }
     inner

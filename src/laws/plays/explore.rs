@@ -1,7 +1,7 @@
 //! Making plays longer, one reply at a time.
 //!
 //! The shortest go first, which is what lets a verdict say how far it looked. But a law may break only deep inside, so the
-//! plays that have come to something new take turns with those.
+//! plays that have come to something new take turns with those. Among these, plays with few unusual replies go first.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -19,7 +19,9 @@ use crate::run::Rejected;
 use crate::term::{Heap, digest};
 
 /// So many plays are the shortest, before any other has a turn. That makes the counterexample of a simple law a short one.
-const SHORTEST_FIRST: u64 = 200;
+const SHORTEST_FIRST: u64 = 60;
+/// The shares of the plays that go to each [`Order`].
+const SHARES: [u64; 3] = [1, 2, 2];
 /// The most replies in a play, and the most plays that wait to be made longer.
 const MAX_LENGTH: usize = 60;
 const MAX_WAITING: usize = 1 << 19;
@@ -35,26 +37,50 @@ struct Waiting {
     length: usize,
     question: usize,
     places: Places,
-    is_extended: bool,
+    /// By [`Replies`].
+    is_extended: [bool; 2],
 }
 
-/// Plays by their lengths.
+/// A play is made longer in two lots, since the unusual replies are many.
+#[derive(Clone, Copy, PartialEq)]
+enum Replies {
+    Plain,
+    Unusual,
+}
+
+#[derive(Clone, Copy)]
+enum Order {
+    /// All plays, by their lengths.
+    Shortest,
+    /// Those that have taken a new step from one pair of places to the next, by their weights.
+    NewStep,
+    /// Those that are in a new state, likewise.
+    NewState,
+}
+
+/// Plays, each with the replies that it is to get, by a rank.
 #[derive(Default)]
-struct Queue(BTreeMap<usize, VecDeque<usize>>);
+struct Queue {
+    ranks: BTreeMap<usize, VecDeque<(usize, Replies)>>,
+    /// How many plays have come of it.
+    spent: u64,
+}
 
 impl Queue {
-    fn push(&mut self, length: usize, play: usize) {
-        self.0.entry(length).or_default().push_back(play);
+    fn push(&mut self, rank: usize, play: usize, replies: Replies) {
+        self.ranks.entry(rank).or_default().push_back((play, replies));
     }
 
-    /// The shortest that has not been extended.
-    fn first(&mut self, plays: &[Waiting]) -> Option<usize> {
+    /// The lowest that has not been extended.
+    fn first(&mut self, plays: &[Waiting]) -> Option<(usize, Replies)> {
         loop {
-            let mut shortest = self.0.first_entry()?;
-            match shortest.get().front() {
-                Some(&play) if !plays[play].is_extended => return Some(play),
-                Some(_) => drop(shortest.get_mut().pop_front()),
-                None => drop(shortest.remove()),
+            let mut lowest = self.ranks.first_entry()?;
+            match lowest.get().front() {
+                Some(&first @ (play, replies)) if !plays[play].is_extended[replies as usize] => {
+                    return Some(first);
+                }
+                Some(_) => drop(lowest.get_mut().pop_front()),
+                None => drop(lowest.remove()),
             }
         }
     }
@@ -96,10 +122,8 @@ pub struct Explorer<'a> {
     openings: &'a [Opening<'a>],
     runners: &'a Runners,
     plays: Vec<Waiting>,
-    all: Queue,
-    /// Those that have taken a new step from one pair of places to the next, and those that are in a new state.
-    new_steps: Queue,
-    new_states: Queue,
+    /// By [`Order`].
+    queues: [Queue; 3],
     seen: FxHashSet<u64>,
     far_runs: usize,
     false_alarms: usize,
@@ -108,20 +132,8 @@ pub struct Explorer<'a> {
 
 impl<'a> Explorer<'a> {
     pub fn new(judge: &'a Judge<'a>, openings: &'a [Opening<'a>], runners: &'a Runners) -> Explorer<'a> {
-        let (plays, all, new_steps, new_states, seen, result) = Default::default();
-        Explorer {
-            judge,
-            openings,
-            runners,
-            plays,
-            all,
-            new_steps,
-            new_states,
-            seen,
-            far_runs: 0,
-            false_alarms: 0,
-            result,
-        }
+        let (plays, queues, seen, result) = Default::default();
+        Explorer { judge, openings, runners, plays, queues, seen, far_runs: 0, false_alarms: 0, result }
     }
 
     /// Runs about `budget` plays. It gives up once `first_refuted` is below `rank`.
@@ -132,15 +144,15 @@ impl<'a> Explorer<'a> {
     ) -> Result<Exploration<'a>, Rejected> {
         let (mut sessions, mut heap) =
             (Vec::from_iter(self.runners.iter().map(Runner::session)), Heap::default());
-        let (mut openings, mut turns) = (self.openings.iter().enumerate(), 0u64);
+        let mut openings = self.openings.iter().enumerate();
         let batch = self.openings.first().map_or(1, |opening| opening.game.batch());
         while self.result.count < budget && !self.is_over() && first_refuted.load(Ordering::Relaxed) >= rank {
             let first = |(opening, own)| Play { opening, parent: None, position: Position::new(own) };
             let mut plays = Vec::from_iter(openings.by_ref().take(batch).map(first));
             while plays.len() < batch
-                && let Some(parent) = self.next(&mut turns)
+                && let Some(longer) = self.next()
             {
-                plays.extend(self.extensions(parent));
+                plays.extend(longer);
             }
             if plays.is_empty() {
                 break;
@@ -157,11 +169,13 @@ impl<'a> Explorer<'a> {
                 }
             }
         }
-        let waiting = self.all.first(&self.plays).map(|play| self.plays[play].length + 1);
+        let waiting = self.queues[Order::Shortest as usize]
+            .first(&self.plays)
+            .map(|(play, _)| self.plays[play].length + 1);
         let unopened = openings.next().map(|_| 0);
         waiting.into_iter().chain(unopened).for_each(|length| self.miss(length));
         let is_thorough = unopened.is_none()
-            && self.new_steps.first(&self.plays).is_none()
+            && self.queues[Order::NewStep as usize].first(&self.plays).is_none()
             && !self.judge.stopwatch.is_stopped();
         Ok(Exploration { is_thorough, ..self.result })
     }
@@ -175,16 +189,18 @@ impl<'a> Explorer<'a> {
         self.result.first_missed = Some(self.result.first_missed.unwrap_or(length).min(length));
     }
 
-    fn next(&mut self, turns: &mut u64) -> Option<usize> {
-        *turns += 1;
-        let mut play = None;
-        if self.result.count >= SHORTEST_FIRST {
-            play = self
-                .new_steps
-                .first(&self.plays)
-                .or_else(|| self.new_states.first(&self.plays).filter(|_| *turns % 3 != 0));
-        }
-        play.or_else(|| self.all.first(&self.plays)).inspect(|&play| self.plays[play].is_extended = true)
+    /// The extensions of a play from the queue that is furthest behind its share.
+    fn next(&mut self) -> Option<Vec<Play<'a>>> {
+        let orders = if self.result.count < SHORTEST_FIRST { 1 } else { SHARES.len() };
+        let queues = self.queues.iter_mut().enumerate().take(orders);
+        let firsts = queues.filter_map(|(order, queue)| {
+            Some((queue.spent / SHARES[order], order, queue.first(&self.plays)?))
+        });
+        let (_, order, (parent, replies)) = firsts.min_by_key(|&(spent, ..)| spent)?;
+        self.plays[parent].is_extended[replies as usize] = true;
+        let longer = self.extensions(parent, replies);
+        self.queues[order].spent += longer.len() as u64;
+        Some(longer)
     }
 
     fn moves(&self, mut last: Option<(usize, Move)>) -> Vec<Move> {
@@ -197,7 +213,7 @@ impl<'a> Explorer<'a> {
         moves
     }
 
-    fn extensions(&self, parent: usize) -> Vec<Play<'a>> {
+    fn extensions(&self, parent: usize, replies: Replies) -> Vec<Play<'a>> {
         let Waiting { opening, question, places, .. } = self.plays[parent];
         let mut position = Position::new(&self.openings[opening]);
         self.moves(self.plays[parent].parent).into_iter().for_each(|own| position.play(own));
@@ -206,7 +222,8 @@ impl<'a> Explorer<'a> {
             position.play(own);
             Play { opening, parent: Some((parent, own)), position }
         };
-        position.moves(question, places).into_iter().map(extended).collect()
+        let is_wanted = |own: &Move| position.reply(own).is_plain() == (replies == Replies::Plain);
+        position.moves(question, places).into_iter().filter(is_wanted).map(extended).collect()
     }
 
     fn take(
@@ -303,7 +320,7 @@ impl<'a> Explorer<'a> {
         let step = digest((here, moves.last().map(|last| (point(last.slot, last.places), last.reply))));
 
         // What the sides may yet depend on: the choices that were left, the last ball, and what else was done.
-        let act = |own: &Move| &position.opening.repertoire.replies[own.reply].act;
+        let act = |own: &Move| &position.reply(own).act;
         let watched = position.slots.iter().filter(|own| own.is_watched && own.reply.is_none());
         let mut watched = Vec::from_iter(watched.map(|own| (own.opponent, own.port, own.places)));
         watched.sort_unstable();
@@ -317,12 +334,24 @@ impl<'a> Explorer<'a> {
             Vec::from_iter(others.map(|own| (point(own.slot, own.places), own.reply))),
         ));
 
+        // Its length, with more for what is unusual in it.
+        let weight = position.opening.context.rarity
+            + moves.iter().map(|own| 1 + position.reply(own).rarity).sum::<usize>();
         let id = self.plays.len();
-        self.plays.push(Waiting { opening, parent, length, question, places, is_extended: false });
-        self.all.push(length, id);
-        for (key, queue) in [(step, &mut self.new_steps), (state, &mut self.new_states)] {
+        self.plays.push(Waiting { opening, parent, length, question, places, is_extended: [false; 2] });
+        for replies in [Replies::Plain, Replies::Unusual] {
+            self.queues[Order::Shortest as usize].push(length, id, replies);
+        }
+        // An unusual reply is tried once at each point before it is tried after each step.
+        let novelties = [
+            (step, Order::NewStep, Replies::Plain, 0),
+            (digest(here), Order::NewStep, Replies::Unusual, 1),
+            (state, Order::NewState, Replies::Plain, 0),
+            (!state, Order::NewState, Replies::Unusual, 3),
+        ];
+        for (key, order, replies, delay) in novelties {
             if self.seen.insert(key) {
-                queue.push(length, id);
+                self.queues[order as usize].push(weight + delay, id, replies);
             }
         }
     }

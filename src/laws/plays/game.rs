@@ -14,7 +14,7 @@ use crate::run::Rejected;
 use crate::term::{Atom, Cell, Functor, Heap, functors};
 
 /// The most ways of giving values to the term variables that are played, and the most that are put to the law's test.
-const MAX_PLAYED: usize = 64;
+const MAX_PLAYED: usize = 250;
 const MAX_TESTED: usize = 20_000;
 
 /// A value for each variable that stands for a term.

@@ -244,6 +244,10 @@ impl<'a> Position<'a> {
         Instance { clauses: game.clauses(heap), queries, reported: Arc::default() }
     }
 
+    pub fn reply(&self, own: &Move) -> &'a Reply {
+        &self.opening.repertoire.replies[own.reply]
+    }
+
     pub fn opponent_at(&self, slot: usize) -> &'a Opponent {
         &self.opening.game.opponents[self.slots[slot].opponent]
     }

@@ -42,12 +42,30 @@ pub struct Reply {
     pub act: Act,
     pub leaves_choice: bool,
     pub needs_shared: bool,
+    pub rarity: usize,
     pub goal: Expr,
     pub words: String,
 }
 
+impl Reply {
+    /// Exits, failures and raises of the core are what leads from one part of a side to the next.
+    pub fn is_plain(&self) -> bool {
+        self.rarity == 0
+    }
+}
+
+/// How unusual a goal is. Plays with few unusual goals are made long first. A construct of the core is the most unusual, since
+/// the core is also played alone.
+fn rarity(goal: &Expr, is_construct: bool) -> usize {
+    match goal.subterms().any(|own| matches!(own, Expr::Goal(feature, _) if *feature != Feature::Core)) {
+        true => 1,
+        false => 2 * usize::from(is_construct),
+    }
+}
+
 pub struct Context {
     pub goal: Expr,
+    pub rarity: usize,
     /// Whether opponents see and bind the shared variables in it.
     pub has_shared: bool,
 }
@@ -145,21 +163,23 @@ impl Repertoire {
     }
 
     fn add(&mut self, act: Act, goal: Expr, words: impl Into<String>) {
-        let needs_shared = act == Act::Bind;
-        self.replies.push(Reply { act, leaves_choice: false, needs_shared, goal, words: words.into() });
+        let (needs_shared, rarity) =
+            (act == Act::Bind, rarity(&goal, matches!(act, Act::Bind | Act::Construct)));
+        self.replies.push(Reply {
+            act,
+            leaves_choice: false,
+            needs_shared,
+            rarity,
+            goal,
+            words: words.into(),
+        });
     }
 
     /// Adds a reply with a choice left before it, and without.
     fn add_both(&mut self, act: Act, goal: Expr, words: &str) {
-        let (choice, with_choice) = (goal.clone().or(slot(Port::Redo)), format!("{words}, leaving a choice"));
-        self.add(act.clone(), goal, words);
-        self.replies.push(Reply {
-            act,
-            leaves_choice: true,
-            needs_shared: false,
-            goal: choice,
-            words: with_choice,
-        });
+        self.add(act.clone(), goal.clone(), words);
+        self.add(act, goal.or(slot(Port::Redo)), format!("{words}, leaving a choice"));
+        self.replies.last_mut().into_iter().for_each(|reply| reply.leaves_choice = true);
     }
 
     fn add_raise(&mut self, game: &Game, feature: Feature, goal: Expr, ball: Option<&Expr>) {
@@ -191,7 +211,9 @@ impl Repertoire {
         let prepares = !game.shared.is_empty()
             || game.leaves_traces()
             || [Feature::Native, Feature::Coroutines].iter().any(|&own| self.features.contains(own));
+        let rarity = rarity(&goal, !self.contexts.is_empty());
         self.contexts.push(Context {
+            rarity,
             goal: if prepares { game.context(Role::Before).and(goal) } else { goal },
             has_shared,
         });

@@ -8,14 +8,24 @@ use serde::Serialize;
 
 use super::explore::{Explorer, Found};
 use super::game::Game;
-use super::position::{Opening, Position};
-use super::replies::Repertoire;
+use super::opponent::Role;
+use super::position::{Move, Opening, Position};
+use super::replies::{Act, Repertoire};
 use super::transcript::Transcript;
 use crate::laws::search::{Coverage, Feature, Features, Judgement, Runners, Witness};
 use crate::run::Rejected;
 
-/// The shares of the plays that go to the core, to each further feature, and to all of them together.
-const SHARES: [u64; 3] = [12, 2, 4];
+/// The share of the plays that goes to the core with one feature, by how many replies that adds.
+fn share(feature: Feature) -> u64 {
+    match feature {
+        Feature::Core | Feature::Native => 6,
+        Feature::Cleanup | Feature::Coroutines | Feature::Continuations => 3,
+        Feature::Errors | Feature::Database | Feature::Caller => 1,
+    }
+}
+
+/// The share that goes to all the features together.
+const TOGETHER: u64 = 2;
 /// The budget with which a counterexample that needs a feature is looked for without it. It is fixed, so that what a verdict
 /// says is needed does not depend on how hard the search was asked to look.
 const SECOND_LOOK: u64 = 15_000;
@@ -30,6 +40,8 @@ pub struct Plays {
     pub core_length: usize,
     /// Whether there is no longer play.
     pub complete: bool,
+    /// The same for the core alone.
+    pub core_complete: bool,
     /// How many were run, longer ones included.
     pub count: u64,
 }
@@ -75,16 +87,16 @@ struct Stage {
 impl Game<'_> {
     /// Each with its share of the plays.
     fn stages(&self, features: Features) -> Vec<(Features, u64)> {
-        let [core, single, together] = SHARES;
         let further = Vec::from_iter(
             features.further().filter(|own| ![Feature::Database, Feature::Caller].contains(own)),
         );
-        let mut stages = vec![(Features::CORE, core)];
-        stages.extend(further.iter().map(|&own| (Features::CORE.with(own), single)));
-        stages.extend((further.len() > 1).then(|| (further.iter().copied().collect(), together)));
+        let mut stages = vec![(Features::CORE, share(Feature::Core))];
+        stages.extend(further.iter().map(|&own| (Features::CORE.with(own), share(own))));
+        stages.extend((further.len() > 1).then(|| (further.iter().copied().collect(), TOGETHER)));
         let tells_callers =
             features.contains(Feature::Caller) && self.dialect.error_templates().has_contexts();
-        stages.extend(tells_callers.then_some((Features::CORE.with(Feature::Caller), single)));
+        stages
+            .extend(tells_callers.then_some((Features::CORE.with(Feature::Caller), share(Feature::Caller))));
         stages
     }
 
@@ -119,8 +131,9 @@ impl Game<'_> {
         };
         let plays = Plays {
             length: length(&played, is_whole),
-            core_length: length(&played[..1], self.has_all_assignments),
+            core_length: length(&played[..1], self.has_all_assignments).max(length(&played, is_whole)),
             complete: is_whole && played.iter().all(|stage| stage.first_missed.is_none()),
+            core_complete: self.has_all_assignments && played[0].first_missed.is_none(),
             count: played.iter().map(|stage| stage.count).sum(),
         };
         let mut result = PlayResult { plays, refutation: found.map(|(_, own)| own), ..PlayResult::default() };
@@ -204,13 +217,12 @@ impl Refutation {
         Found { judgement, position, moves, transcripts, candidate }: Found,
         runners: &Runners,
     ) -> Result<Refutation, Rejected> {
-        let exchange = |own: &super::position::Move| Exchange {
+        let exchange = |own: &Move| Exchange {
             side: position.describe(own.slot),
-            reply: format!(
-                "{} {}",
-                position.opponent_at(own.slot).name,
-                position.opening.repertoire.replies[own.reply].words
-            ),
+            reply: format!("{} {}", position.opponent_at(own.slot).name, position.reply(own).words),
+        };
+        let is_idle = |own: &&Move| {
+            position.opponent_at(own.slot).role == Role::Before && position.reply(own).act == Act::Exit
         };
         let slots = Transcript::parting(&transcripts);
         let [left, right] = [0, 1].map(|side| match slots[side] {
@@ -228,7 +240,7 @@ impl Refutation {
         };
         Ok(Refutation {
             judgement,
-            play: moves.iter().map(exchange).collect(),
+            play: moves.iter().filter(|own| !is_idle(own)).map(exchange).collect(),
             parting,
             witness: candidate.witness(runners, judgement)?,
         })
