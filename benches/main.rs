@@ -73,8 +73,8 @@ fn main() -> ExitCode {
         porting::report_reduction,
         porting::report_check,
         search::report_speed,
-        search::report_deep_law()?;
-    search::report_discovery,
+        search::report_deep_law,
+        search::report_discovery,
         search::report_power,
     ]
     .iter()

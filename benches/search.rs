@@ -50,12 +50,21 @@ pub fn report_deep_law() -> Result<()> {
     if is_wanted("laws") {
         let (file, right) = (tempfile::NamedTempFile::new()?, LEFT.replace("(L, L)", "once((L, L))"));
         let variables = "variables = { G = 'goal', H = 'goal', L = 'goal' }";
-        std::fs::write(&file, format!("{variables}\n[[law]]\nname = 'deep'\nleft = '{LEFT}'\nright = '{right}'"))?;
+        std::fs::write(
+            &file,
+            format!("{variables}\n[[law]]\nname = 'deep'\nleft = '{LEFT}'\nright = '{right}'"),
+        )?;
         let mut command = catchpole();
-        command.args(["laws", "-d", "iso", "--format", "json"]).arg(file.path()).env("RAYON_NUM_THREADS", "1");
+        command
+            .args(["laws", "-d", "iso", "--format", "json"])
+            .arg(file.path())
+            .env("RAYON_NUM_THREADS", "1");
         let (seconds, output) = time(&mut command)?;
         let report: serde_json::Value = serde_json::from_slice(&output)?;
-        println!("\na deep false law: {} in {seconds:.2}s on one core", report["laws"][0]["verdicts"]["iso"]["verdict"]);
+        println!(
+            "\na deep false law: {} in {seconds:.2}s on one core",
+            report["laws"][0]["verdicts"]["iso"]["verdict"]
+        );
     }
     Ok(())
 }

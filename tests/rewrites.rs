@@ -1,6 +1,6 @@
 //! Random sides with one small rewrite each, as an optimiser would make. Whatever difference long random scripts find, plays find too.
 
-use catchpole::{Feature, Overlay, Search, Verdict};
+use catchpole::{End, Feature, Overlay, Search, Verdict};
 use fastrand::Rng;
 
 use crate::{common, plays};
@@ -66,7 +66,7 @@ fn scripts_differ(sides: &[String; 2], dialect: &catchpole::Dialect, random: &mu
                 .run(dialect, Overlay::new())
                 .unwrap()
         });
-        !left.is_cut_short() && !right.is_cut_short() && !left.agrees_with(&right)
+        ![&left, &right].iter().any(|side| matches!(side.end, End::Limit { .. })) && !left.agrees_with(&right)
     })
 }
 

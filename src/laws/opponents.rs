@@ -126,8 +126,8 @@ impl Statement {
             );
             texts.extend(if self.when.is_some() { &SPECIMENS[..] } else { &[] });
         }
+        texts.extend((kind != Kind::Atom).then_some("_"));
         if kind == Kind::Pattern {
-            texts.push("_");
             terms.extend(game.shared.first().map(|&(_, var)| Expr::from(var)));
         }
         let plain = Vec::from_iter(self.plain.values().map(|&cell| (Var::Law(cell.addr()), cell)));

@@ -28,9 +28,11 @@ use crate::syntax::Diagnostic;
 const GRACE: Duration = Duration::from_millis(500);
 /// Of the cases of a verdict, one in so many is a play. On a real system, each costs far more.
 const PLAYS: u64 = 3;
-const REAL_PLAYS: u64 = 40;
+const REAL_PLAYS: u64 = 9;
 /// Plays do all that generated programs do for a law with no data or state, which gets only one in so many of those.
 const WITHOUT_DATA: u64 = 10;
+/// But no fewer than these, if the search has so many cases.
+const LEAST: u64 = 3000;
 /// With more plays than this for each verdict, all first get these, so that a search that is cut short has seen them all.
 const FIRST_ROUND: u64 = 50_000;
 
@@ -244,8 +246,11 @@ impl<'a> Trial<'a> {
             if statement.when.is_some() { assignments } else { &unassigned },
         )?;
         let key = (format!("{} {}", dialect.name(), judge.program), vocabulary);
-        let cases =
-            if self.has_data() { judge.search.cases } else { judge.search.cases.div_ceil(WITHOUT_DATA) };
+        let cases = if self.has_data() {
+            judge.search.cases
+        } else {
+            judge.search.cases.div_ceil(WITHOUT_DATA).max(judge.search.cases.min(LEAST))
+        };
         Ok(Some(EquivalenceTest {
             grammar: Arc::new(grammar),
             cache: Arc::clone(store.entry(key).or_default()),

@@ -288,6 +288,11 @@ impl<'m, 'a> Control<'m, 'a> {
 
     /// Whether a fresh copy of the first of the kept terms would unify with a term.
     pub fn recognises<const N: usize>(&mut self, kept: &Kept<N>, term: Term<'a>) -> bool {
+        // A policy may try all that it has kept, at each raise.
+        const WORK: u64 = 32;
+        if self.parts.meter.charge_steps(WORK) {
+            self.parts.meter.poll_soon();
+        }
         self.heap().tentatively(|heap| {
             let [first] = heap.instantiate(&kept.0);
             heap.unify(first, term.cell())

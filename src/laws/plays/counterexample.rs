@@ -32,8 +32,7 @@ impl<'a> Candidate<'a> {
         let announce = |id: usize| {
             let seen =
                 position.variables().filter(|_| game.opponents[position.slots[id].opponent].sees_bindings());
-            seen.map(show)
-                .fold(Expr::compound("write", [transcript::key(id)]).using(Feature::Core), Expr::and)
+            seen.map(show).fold(write(id), Expr::and)
         };
         let mut opponents =
             position.opponents(|index| position.goal_from(index, true, &announce, &|_| Expr::failure()));
@@ -87,6 +86,11 @@ impl<'a> Candidate<'a> {
         let own = IndexSet::<Var>::from_iter(queries.iter().flat_map(Expr::variables).filter(is_own));
         let own = game.unused(&["X", "Y", "Z"]).zip(own);
         let (names, variables): (Vec<Atom>, Vec<Var>) = game.shared.iter().copied().chain(own).unzip();
+        let counts_calls = queries
+            .iter()
+            .flat_map(Expr::subterms)
+            .any(|own| own.functor().is_some_and(|own| own.spelling() == ("first_call", 1)));
+        let clauses = game.call_counter(&mut queries, counts_calls);
         let store = |query: &Expr| {
             let mut values = Vec::new();
             let reported =
@@ -94,16 +98,8 @@ impl<'a> Candidate<'a> {
             let roots = [query.build(&mut heap, &mut values), heap.list(&reported)];
             heap.store(&roots)
         };
-        let counts_calls = queries
-            .iter()
-            .flat_map(Expr::subterms)
-            .any(|own| own.functor().is_some_and(|own| own.spelling() == ("first_call", 1)));
         let queries = queries.iter().map(store).collect();
-        Instance {
-            clauses: if counts_calls { game.clauses(&mut heap) } else { Vec::new() },
-            queries,
-            reported: Arc::from(names),
-        }
+        Instance { clauses, queries, reported: Arc::from(names) }
     }
 
     fn features(&self) -> Features {
@@ -125,14 +121,19 @@ impl<'a> Candidate<'a> {
         (self.features().burden(), self.goals.iter().flat_map(Expr::subterms).map(weight).sum())
     }
 
-    /// Those that have one goal replaced by `true`, by `fail` or by a goal inside it. The largest goals come first.
+    /// Those that have one goal replaced by `true`, by `fail`, by a write or by a goal inside it. The largest goals come first.
     fn neighbours(&self) -> Vec<Candidate<'a>> {
         let mut all = Vec::new();
         for (index, whole) in self.goals.iter().enumerate() {
+            let may_write = index == 0 || self.opening.game.opponents[index - 1].conditions.effects;
             for (position, goal) in
                 whole.subterms().enumerate().filter(|(_, own)| matches!(own, Expr::Goal(..)))
             {
-                for replacement in [Expr::success(), Expr::failure()].into_iter().chain(inner_goals(goal)) {
+                for replacement in [Expr::success(), Expr::failure()]
+                    .into_iter()
+                    .chain(may_write.then(|| write(0)))
+                    .chain(inner_goals(goal))
+                {
                     let (mut positions, mut changed) = (0.., self.clone());
                     changed.goals[index] = whole.rewritten(&mut |_| {
                         (positions.next() == Some(position)).then(|| replacement.clone())
@@ -178,6 +179,11 @@ impl<'a> Candidate<'a> {
         let chosen = if is_sound { shrunk } else { self };
         judge.witness(&chosen.instance(), judgement, chosen.features())
     }
+}
+
+/// Writes the name of a slot.
+fn write(slot: usize) -> Expr {
+    Expr::compound("write", [transcript::key(slot)]).using(Feature::Core)
 }
 
 /// The outermost goals inside a goal.

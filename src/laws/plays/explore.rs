@@ -21,7 +21,7 @@ use crate::term::{Heap, digest};
 /// So many plays are the shortest, before any other has a turn. That makes the counterexample of a simple law a short one.
 const SHORTEST_FIRST: u64 = 60;
 /// The shares of the plays that go to each [`Order`].
-const SHARES: [u64; 3] = [1, 2, 2];
+const SHARES: [u64; 4] = [1, 3, 2, 2];
 /// The most replies in a play, and the most plays that wait to be made longer.
 const MAX_LENGTH: usize = 60;
 const MAX_WAITING: usize = 1 << 19;
@@ -52,7 +52,9 @@ enum Replies {
 enum Order {
     /// All plays, by their lengths.
     Shortest,
-    /// Those that have taken a new step from one pair of places to the next, by their weights.
+    /// Those with nothing unusual that have taken a new step, from one pair of places to the next. They soon run out.
+    NewPlainStep,
+    /// The others that have, by their weights.
     NewStep,
     /// Those that are in a new state, likewise.
     NewState,
@@ -104,7 +106,7 @@ pub struct Exploration<'a> {
     pub longest: usize,
     /// The opponents that were asked for a reply.
     pub reached: FxHashSet<usize>,
-    /// Whether no new step was left to try.
+    /// Whether no new plain step was left to try.
     pub is_thorough: bool,
     /// One whose sides both end, or failing that, one that loops.
     pub found: Option<Found<'a>>,
@@ -123,7 +125,7 @@ pub struct Explorer<'a> {
     runners: &'a Runners,
     plays: Vec<Waiting>,
     /// By [`Order`].
-    queues: [Queue; 3],
+    queues: [Queue; 4],
     seen: FxHashSet<u64>,
     far_runs: usize,
     false_alarms: usize,
@@ -175,7 +177,7 @@ impl<'a> Explorer<'a> {
         let unopened = openings.next().map(|_| 0);
         waiting.into_iter().chain(unopened).for_each(|length| self.miss(length));
         let is_thorough = unopened.is_none()
-            && self.queues[Order::NewStep as usize].first(&self.plays).is_none()
+            && self.queues[Order::NewPlainStep as usize].first(&self.plays).is_none()
             && !self.judge.stopwatch.is_stopped();
         Ok(Exploration { is_thorough, ..self.result })
     }
@@ -337,14 +339,20 @@ impl<'a> Explorer<'a> {
         // Its length, with more for what is unusual in it.
         let weight = position.opening.context.rarity
             + moves.iter().map(|own| 1 + position.reply(own).rarity).sum::<usize>();
-        let id = self.plays.len();
+        let (id, is_plain) = (self.plays.len(), weight == length);
         self.plays.push(Waiting { opening, parent, length, question, places, is_extended: [false; 2] });
         for replies in [Replies::Plain, Replies::Unusual] {
             self.queues[Order::Shortest as usize].push(length, id, replies);
         }
         // An unusual reply is tried once at each point before it is tried after each step.
         let novelties = [
-            (step, Order::NewStep, Replies::Plain, 0),
+            // An unusual reply on the way may hide what a plain play would show.
+            (
+                digest((step, is_plain)),
+                if is_plain { Order::NewPlainStep } else { Order::NewStep },
+                Replies::Plain,
+                0,
+            ),
             (digest(here), Order::NewStep, Replies::Unusual, 1),
             (state, Order::NewState, Replies::Plain, 0),
             (!state, Order::NewState, Replies::Unusual, 3),

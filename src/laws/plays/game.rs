@@ -11,7 +11,8 @@ use crate::engine::Channel;
 use crate::laws::search::{Feature, Features, Instance, Judge, Runners, Sides};
 use crate::policy::{Choices, Usage};
 use crate::run::Rejected;
-use crate::term::{Atom, Cell, Functor, Heap, functors};
+use crate::syntax::{Syntax, parse_text};
+use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, functors};
 
 /// The most ways of giving values to the term variables that are played, and the most that are put to the law's test.
 const MAX_PLAYED: usize = 250;
@@ -178,16 +179,19 @@ impl<'a> Game<'a> {
         if self.judge.has_real_side() { 400 } else { 1 }
     }
 
-    /// The clauses that a real system needs, for [`Game::is_first_call`].
-    pub fn clauses(&self, heap: &mut Heap) -> Vec<crate::term::StoredTerm> {
-        const CLAUSES: [&str; 2] =
-            ["called(none) :- true", r"first_call(Key) :- \+ called(Key), assertz(called(Key))"];
-        let read = |text: &&str| {
-            let clause = crate::syntax::parse_text(text, heap, &Default::default()).ok()?.term;
-            let parts: [Cell; 2] = heap.matching(clause, functors::RULE)?;
-            Some(heap.store(&parts))
-        };
-        CLAUSES.iter().filter(|_| self.judge.has_real_side()).filter_map(read).collect()
+    /// The clause that a real system needs for [`Game::is_first_call`], if one of some goals asks that. Those then start by
+    /// forgetting the calls of earlier runs.
+    pub fn call_counter<const N: usize>(&self, goals: &mut [Expr; N], asks: bool) -> Vec<StoredTerm> {
+        const CLAUSE: &str = r"first_call(Key) :- \+ catch(called(Key), _, fail), assertz(called(Key))";
+        if !asks || !self.judge.has_real_side() {
+            return Vec::new();
+        }
+        let forget = Expr::compound("retractall", [Expr::compound("called", [Var::NewHidden(0).into()])]);
+        *goals = goals.each_ref().map(|goal| forget.clone().and(goal.clone()));
+        let mut heap = Heap::default();
+        let clause = parse_text(CLAUSE, &mut heap, &Syntax::default()).ok();
+        let parts = clause.and_then(|clause| heap.matching::<2>(clause.term, functors::RULE));
+        Vec::from_iter(parts.map(|parts| heap.store(&parts)))
     }
 
     /// A goal that succeeds only the first time that it is called. A reader is shown a slower one.

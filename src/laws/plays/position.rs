@@ -233,15 +233,17 @@ impl<'a> Position<'a> {
             let goal = goal.build(heap, &mut values);
             values.push((Var::Opponent(index), goal));
         }
+        let mut context = [self.context.clone()];
+        let clauses = game.call_counter(&mut context, true);
         let query = |side: &Expr| {
             let mut values = values.clone();
             let side = side.build(heap, &mut values);
             values.push((Var::Hole, side));
-            let goal = self.context.build(heap, &mut values);
+            let goal = context[0].build(heap, &mut values);
             heap.store(&[goal, Cell::NIL])
         };
         let queries = placed.iter().map(query).collect();
-        Instance { clauses: game.clauses(heap), queries, reported: Arc::default() }
+        Instance { clauses, queries, reported: Arc::default() }
     }
 
     pub fn reply(&self, own: &Move) -> &'a Reply {

@@ -59,7 +59,7 @@ impl Reply {
 fn rarity(goal: &Expr, is_construct: bool) -> usize {
     match goal.subterms().any(|own| matches!(own, Expr::Goal(feature, _) if *feature != Feature::Core)) {
         true => 1,
-        false => 2 * usize::from(is_construct),
+        false => 3 * usize::from(is_construct),
     }
 }
 

@@ -12,7 +12,7 @@ use crate::run::{End, Experiment, Outcome, Program, Rejected, Stopwatch};
 use crate::term::StoredTerm;
 
 /// A side is taken to loop only if it still does with so many times the steps.
-const FAR: u64 = 1000;
+const FAR: u64 = 250;
 
 /// How the two sides of an instance compare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
