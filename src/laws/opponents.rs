@@ -27,10 +27,11 @@ fn data(goal: &Expr, machine: &Machine, found: &mut Vec<Expr>) {
     };
     let called = machine.database.goal_arguments(functor);
     for (index, argument) in goal.parts().iter().enumerate() {
-        match called.iter().find(|own| own.index == index) {
-            Some(_) => data(argument, machine, found),
-            None => found.push(argument.clone()),
-        }
+        // A predicate of a prelude or of a program need not say which of its arguments it calls.
+        let is_called = called.iter().any(|own| own.index == index)
+            || (functor.spelling() == ("handle", 3) && index != 1)
+            || argument.variables().any(|var| matches!(var, Var::Opponent(_)));
+        if is_called { data(argument, machine, found) } else { found.push(argument.clone()) }
     }
 }
 
@@ -86,7 +87,6 @@ impl Statement {
             );
         }
         bodies.iter().for_each(|body| data(body, machine, &mut game.patterns));
-        game.patterns.retain(|own| !own.variables().any(|var| matches!(var, Var::Opponent(_))));
         game.patterns.extend(game.opponents.iter().flat_map(|own| own.conditions.never_raises.clone()));
         game.names.extend(
             game.patterns.iter().flat_map(Expr::subterms).filter_map(Expr::functor).map(Functor::name),

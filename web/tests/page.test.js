@@ -86,7 +86,7 @@ onPage("a law is edited, judged, and its counterexample opened", RESUME, async (
   await retype(page, "laws", LAW);
   const verdicts = await settled(page, "verdicts");
   assert.match(verdicts, /iso: holds[^]*ciao: fails/);
-  assert.match(verdicts, /holds \(\d+, \d+\)[^]*holds \(S, N\):/, "a verdict says how far it looked");
+  assert.match(verdicts, /holds to \d+ \(\w+\)[^]*holds to N \(M\):/, "a verdict says how far it looked");
   await page.getByRole("button", { name: "Compare the left side" }).click();
   assert.match(await settled(page), /2 dialects fall into 2 groups/);
   assert.match(await page.inputValue("#goal"), /^handle\(\(raise\(a\), /);
