@@ -68,7 +68,10 @@ fn a_play_is_shown_as_a_dialogue_and_a_verdict_says_how_far_it_looked() {
             .json()
     };
     let found = &report("no.toml")["laws"][0]["verdicts"]["iso"]["counterexample"];
-    assert_eq!(found["play"], serde_json::json!([{"move": "calls G", "reply": "G exits, leaving a choice"}]));
+    assert_eq!(
+        found["play"],
+        serde_json::json!([{"move": "each side calls G", "reply": "G exits, leaving a choice"}])
+    );
     assert_eq!(
         (&found["left"], &found["parting"]),
         (&"once((true ; true))".into(), &"the left fails, and the right redoes G".into())

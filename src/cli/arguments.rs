@@ -251,7 +251,7 @@ pub struct Discover {
 #[derive(Args)]
 #[command(next_help_heading = "Search")]
 pub struct Effort {
-    /// How many programs to try [default: 30000 for each law and dialect, or up to 120000 if there are few; 300000 to distinguish, or 10000 from a real system]
+    /// How hard to search, in programs [default: 30000 for each law and dialect, or up to 120000 if there are few; 300000 to distinguish, or 10000 from a real system]
     #[arg(long, value_name = "N")]
     pub cases: Option<NonZero<u64>>,
     /// What the programs may use, separated by commas; the core is always on [default: all]

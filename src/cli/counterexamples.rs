@@ -10,9 +10,9 @@ pub fn sides(found: &Counterexample) -> [(&str, String); 2] {
     [(&found.left, found.left_outcome.summary()), (&found.right, found.right_outcome.summary())]
 }
 
-/// A line for each move of both sides, with the reply to it, and then one for how they part.
+/// A line for each move of the sides, with the reply to it, and then one for how they part.
 fn dialogue(found: &Counterexample) -> Vec<String> {
-    let exchanges = found.play.iter().flatten().map(|own| format!("each side {}; {}", own.side, own.reply));
+    let exchanges = found.play.iter().flatten().map(|own| format!("{}; {}", own.side, own.reply));
     exchanges.chain(found.parting.clone()).collect()
 }
 

@@ -50,7 +50,7 @@ pub struct Plays {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 pub struct Exchange {
-    /// What both sides did, such as `calls G`.
+    /// What the sides did, such as `each side calls G`.
     #[serde(rename = "move")]
     pub side: String,
     /// What the opponent did then, such as `G raises a`.
@@ -217,8 +217,12 @@ impl Refutation {
         Found { judgement, position, moves, transcripts, candidate }: Found,
         runners: &Runners,
     ) -> Result<Refutation, Rejected> {
+        // A goal without effects may be called by one side alone.
+        let askers = |own: &Move| {
+            if position.opponent_at(own.slot).conditions.effects { "each side" } else { "a side" }
+        };
         let exchange = |own: &Move| Exchange {
-            side: position.describe(own.slot),
+            side: format!("{} {}", askers(own), position.describe(own.slot)),
             reply: format!("{} {}", position.opponent_at(own.slot).name, position.reply(own).words),
         };
         let is_idle = |own: &&Move| {
