@@ -211,30 +211,23 @@ fn the_feature_that_a_counterexample_needs_does_not_depend_on_the_effort() {
 
 #[test]
 fn an_encoding_is_tested_on_the_portable_pair_alone() {
-    let text = "name = 'wrapped'\nextends = 'iso'\nportable = { handle = 'try/3', raise = 'signal/1' }\n\
-        prelude = 'try(G, P, H) :- catch(G, own(P), H). signal(B) :- throw(own(B)).'";
-    let workspace = Workspace::with(&[
-        ("d.toml", text),
-        (
-            "e.toml",
-            &text.replace("wrapped", "other").replace(
-                "try(G, P, H) :- catch(G, own(P), H).",
-                "try(G, P, H) :- catch(G, B, (B = own(P) -> H ; throw(B))).",
-            ),
-        ),
-    ]);
-    let goal = |flags: &[&str]| {
+    let distinguish = |body: &str| {
+        let text = format!(
+            "name = 'encoded'\nextends = 'iso'\nportable = {{ handle = 'try/3', raise = 'throw/1' }}\n\
+             prelude = 'try(G, P, H) :- {body}.'"
+        );
         let arguments =
-            [&["distinguish", "d.toml", "e.toml", "--cases", "20000", "--format", "json"], flags].concat();
-        workspace.catchpole(&arguments).json()
+            ["distinguish", "iso", "d.toml", "--portable", "--cases", "20000", "--format", "json"];
+        Workspace::with(&[("d.toml", &text)]).catchpole(&arguments).json()
     };
-    let portable = goal(&["--portable"]);
+    let right = distinguish("catch(G, P, H)");
     assert_eq!(
-        (&portable["found"], &portable["features"]),
+        (&right["found"], &right["features"]),
         (&false.into(), &serde_json::json!(["core"])),
-        "{portable}"
+        "{right}"
     );
-    assert!(portable["plays"]["length"].as_u64() >= Some(1), "{portable}");
+    assert!(right["plays"]["length"].as_u64() >= Some(1), "{right}");
+    assert_eq!(distinguish("catch(G, P, once(H))")["found"], true);
 }
 
 #[test]
