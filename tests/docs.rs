@@ -19,8 +19,8 @@ fn the_readme_s_commands_run_and_make_its_picture() {
     let readme = include_str!("../README.md");
     let command = |start| readme.lines().find_map(|line| line.strip_prefix(start)).unwrap();
     assert!(catchpole(command("cargo run -- ")).stdout.contains("3 groups"));
-    let (tree, _) = command("catchpole ").split_once(" -o ").unwrap();
-    check_file(Path::new("docs/resume.svg"), &catchpole(&format!("{tree} --format svg")).stdout);
+    let (tree, _) = command("catchpole tree ").split_once(" -o ").unwrap();
+    check_file(Path::new("docs/resume.svg"), &catchpole(&format!("tree {tree} --format svg")).stdout);
 }
 
 /// A line `<!-- catchpole ... -->` in the manual stands above what that command makes: tables up to `<!-- end -->`, without
