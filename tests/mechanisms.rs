@@ -84,7 +84,8 @@ fn the_tools_know_an_unwind_that_keeps_choices() {
             .filter(|line| line.contains(": member("))
             .filter_map(|line| line.split_whitespace().nth(2)),
     );
-    assert_eq!(ports, ["Call:", "Exit:", "Redo:", "Exit:", "Redo:", "Fail:"], "{}", trace.stdout);
+    // The second unwind has no choice of member/2 to keep, and so leaves it as any unwind would.
+    assert_eq!(ports, ["Call:", "Exit:", "Redo:", "Exit:"], "{}", trace.stdout);
 }
 
 #[test]

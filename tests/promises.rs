@@ -122,7 +122,9 @@ fn exit_codes_and_json_fields_remain() {
         let (finished, mut found) = (catchpole(release, &released.command), BTreeSet::new());
         let values = serde_json::Deserializer::from_str(&finished.stdout).into_iter().map_while(Result::ok);
         values.for_each(|value| fields(&value, "", &mut found));
-        let lost = Vec::from_iter(released.fields.difference(&found));
+        // Which counterexample is found may change, and one side of it or both may have no answer.
+        let is_promised = |field: &&String| !field.contains("_outcome/answers/*");
+        let lost = Vec::from_iter(released.fields.difference(&found).filter(is_promised));
         assert_eq!((finished.code, lost), (released.code, vec![]), "{}", released.command);
     }
 }

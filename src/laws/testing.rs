@@ -221,7 +221,7 @@ impl<'a> Trial<'a> {
     }
 
     fn has_data(&self) -> bool {
-        self.lexicon.computes || self.lexicon.may_have_effects()
+        self.lexicon.computes || self.game.has_state
     }
 
     /// None if plays have said all that it could.

@@ -28,7 +28,7 @@ fn share(feature: Feature) -> u64 {
 const TOGETHER: u64 = 2;
 /// The budget with which a counterexample that needs a feature is looked for without it. It is fixed, so that what a verdict
 /// says is needed does not depend on how hard the search was asked to look.
-const SECOND_LOOK: u64 = 15_000;
+const SECOND_LOOK: u64 = 10_000;
 
 /// How far the plays went.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
