@@ -395,7 +395,7 @@ impl Repertoire {
                 !reply.leaves_choice && matches!(reply.act, Act::Exit | Act::Bind | Act::Construct)
             }
             Role::After | Role::Else | Role::Handler
-                if !nested && !(opponent.role == Role::Handler && self.raise_may_return) =>
+                if !nested && (opponent.role != Role::Handler || !self.raise_may_return) =>
             {
                 let cuts = opponent.role == Role::After && self.tells_determinism && reply.act == Act::Cut;
                 reply.act == Act::Fail
