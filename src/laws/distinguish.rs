@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use rayon::prelude::*;
 use serde::Serialize;
 
 use super::plays::{Game, Opponent, PlayResult, Plays, Var};
@@ -10,17 +11,15 @@ use super::range::{Conditions, Kind};
 use super::search::grammar::{Grammar, Part, Row};
 use super::search::sort::GOAL;
 use super::search::{
-    EquivalenceTest, Feature, Judge, Search, SearchResult, Sides, Subject, Vocabulary, Witness,
+    EquivalenceTest, Feature, Instance, Judge, Runners, Search, SearchResult, Sides, Subject, Vocabulary,
+    Witness,
 };
-use super::search::{Instance, Runners};
 use crate::compare::Divergence;
 use crate::dialect::Dialect;
 use crate::host::Overlay;
 use crate::run::{Outcome, Rejected, Stopwatch};
-use crate::syntax::{Diagnostic, Source};
-use crate::syntax::{Syntax, parse_text};
-use crate::term::{Cell, Heap};
-use rayon::prelude::*;
+use crate::syntax::{Diagnostic, Source, Syntax, parse_text};
+use crate::term::Heap;
 
 /// For so many of the smallest programs, clauses and globals are compared even if nothing reads them.
 const WITH_STATE: u64 = 500;
@@ -189,28 +188,17 @@ impl Search {
         let (findings, was_stopped) = self.run(&equivalences, stopwatch)?;
         let conclude =
             |(equivalence, SearchResult { coverage, tried, depth, witness }): (&EquivalenceTest, _)| {
-                let witness = match witness {
-                    None if !stopwatch.is_stopped() && !equivalence.judge.has_real_side() => {
-                        let effect = equivalence.judge.runners().and_then(|runners| {
-                            equivalence.unseen_effect(
-                                &runners,
-                                equivalence.features(),
-                                tried.min(WITH_STATE),
-                                &[],
-                            )
-                        });
-                        effect
-                            .or_else(|error| if stopwatch.is_stopped() { Ok(None) } else { Err(error) })?
-                            .map(|(_, witness)| witness)
-                    }
-                    found => found.map(|(_, witness)| witness),
-                };
-                let played = if witness.is_none() && !stopwatch.is_stopped() {
-                    play(equivalence).or_else(|error| {
-                        if stopwatch.is_stopped() { Ok(PlayResult::default()) } else { Err(error) }
-                    })?
-                } else {
-                    PlayResult::default()
+                let mut witness = witness.map(|(_, witness)| witness);
+                if witness.is_none() && !equivalence.judge.has_real_side() {
+                    let effect = unless_stopped(stopwatch, || {
+                        let (runners, features) = (equivalence.judge.runners()?, equivalence.features());
+                        equivalence.unseen_effect(&runners, features, tried.min(WITH_STATE), &[])
+                    })?;
+                    witness = effect.map(|(_, witness)| witness);
+                }
+                let played = match witness {
+                    None => unless_stopped(stopwatch, || play(equivalence))?,
+                    Some(_) => PlayResult::default(),
                 };
                 let witness = witness.or(played.refutation.map(|found| found.witness));
                 let difference = witness.map(|witness| difference(&equivalence.judge, witness));
@@ -234,6 +222,17 @@ impl Search {
     }
 }
 
+/// A phase that the search was stopped before, or that its stopping made fail, has found nothing.
+fn unless_stopped<T: Default>(
+    stopwatch: &Stopwatch,
+    phase: impl FnOnce() -> Result<T, Rejected>,
+) -> Result<T, Rejected> {
+    match (!stopwatch.is_stopped()).then(phase) {
+        Some(result) if result.is_ok() || !stopwatch.is_stopped() => result,
+        _ => Ok(T::default()),
+    }
+}
+
 /// Whether a built-in takes a call for a bad one is no matter of control. So a call of which the two think differently is not made.
 fn drop_disputed_calls(judge: &Judge, rows: &mut Vec<Row>) -> Result<(), Rejected> {
     let runners = match judge.runners() {
@@ -250,11 +249,7 @@ fn is_disputed(judge: &Judge, runners: &Runners, form: &str) -> bool {
     let parsed = parse_text(form, &mut heap, &Syntax::default()).ok();
     parsed.filter(|parsed| parsed.variables.keys().all(|name| name.text().starts_with('_'))).is_some_and(
         |parsed| {
-            let instance = Instance {
-                clauses: Vec::new(),
-                queries: vec![heap.store(&[parsed.term, Cell::NIL])],
-                reported: Arc::default(),
-            };
+            let instance = Instance::of_goal(parsed.term, &mut heap);
             judge
                 .run_afresh(runners, &instance)
                 .is_ok_and(|[left, right]| (left.faults > 0) != (right.faults > 0))

@@ -1,7 +1,5 @@
 //! What is played: two sides, their opponents, and what the plays must know of the dialect.
 
-use std::sync::Arc;
-
 use indexmap::IndexSet;
 
 use super::expr::{Expr, Var};
@@ -94,11 +92,7 @@ impl<'a> Game<'a> {
                     Expr::compound("\\+", [Expr::compound("\\+", [assigned(test, values)])]),
                 );
                 let goal = test.build(&mut heap, &mut Vec::new());
-                Instance {
-                    clauses: Vec::new(),
-                    queries: vec![heap.store(&[goal, Cell::NIL])],
-                    reported: Arc::default(),
-                }
+                Instance::of_goal(goal, &mut heap)
             }));
             let mut results = self.judge.runners()?[0].session().run(&instances, 0)?.into_iter();
             all.retain(|_| results.next().is_some_and(|result| !result.answers.is_empty()));

@@ -151,6 +151,15 @@ impl Setting {
 }
 
 impl Instance {
+    /// One goal, with no clauses and no variables to report.
+    pub fn of_goal(goal: Cell, heap: &mut Heap) -> Instance {
+        Instance {
+            clauses: Vec::new(),
+            queries: vec![heap.store(&[goal, Cell::NIL])],
+            reported: Arc::default(),
+        }
+    }
+
     /// `heap` is scratch space.
     pub fn new(grammar: &Grammar, derivation: &Derivation, heap: &mut Heap) -> Instance {
         let Built { clauses, goals, hole, is_hole_an_arm, query, reported } =

@@ -62,7 +62,7 @@ impl<'a> Swarm<'a> {
         Swarm::within(space, random)
     }
 
-    pub fn within(space: &'a Space, mut random: Rng) -> Swarm<'a> {
+    fn within(space: &'a Space, mut random: Rng) -> Swarm<'a> {
         let grammar = &space.grammar;
         let weights = grammar.sorts.map(|sort, forms| {
             let is_narrow = sort < QUERY && random.u8(..if is_term(sort) { 5 } else { 2 }) == 0;
