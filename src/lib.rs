@@ -23,7 +23,8 @@
 //! | take answers one at a time | [`Machine::solve`] |
 //! | compare dialects | [`Experiment::compare`] |
 //! | build a graph | [`Experiment::draw`] |
-//! | test a law | [`Laws::test`] |
+//! | test or prove a law | [`Laws::test`] |
+//! | read a dialect's rules | [`Dialect::rules`] |
 //! | find laws | [`Search::discover`] |
 //! | add a mechanism | [`HandlerPolicy`] |
 //!
@@ -59,6 +60,7 @@ mod java;
 mod laws;
 mod policy;
 mod port;
+mod rules;
 mod run;
 mod syntax;
 mod term;
@@ -73,11 +75,15 @@ pub use engine::{
 };
 pub use host::{Overlay, SystemHost};
 pub use laws::{
-    Counterexample, Coverage, Difference, DiscoveredLaw, Discovery, Distinction, Exchange, Expectation,
-    Feature, LawReport, Laws, Pair, Plays, Ruling, Search, TestedLaw, Verdict,
+    Condition, Counterexample, Coverage, Decision, Difference, DiscoveredLaw, Discovery, Distinction,
+    Exchange, Expectation, Feature, LawReport, Laws, Pair, Plays, Proof, ProofEdge, ProofError, ProofState,
+    ProofSummary, Ruling, Search, TestedLaw, Verdict,
 };
 pub use port::{Audit, Finding, Mention, Mistake, Reduction};
-pub use run::{Answer, Answers, Aspect, Effects, End, Experiment, Outcome, Program, Rejected};
+pub use rules::{PrintedRule, RuleListing};
+pub use run::{
+    Answer, Answers, Aspect, Derivation, DerivationStep, Effects, End, Experiment, Outcome, Program, Rejected,
+};
 pub use syntax::{Diagnostic, Encoding, Language, Location, Severity};
 pub use tree::{Drawing, JointDrawing};
 pub use tree::{Tree, TreeOptions, TreeView};

@@ -4,11 +4,13 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{ArgPredicate, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use indexmap::IndexSet;
 
-use super::formats::{CompareFormat, DiscoverFormat, ReduceFormat, TableFormat, TextOrJson, TreeFormat};
+use super::formats::{
+    CompareFormat, DiscoverFormat, LawsFormat, ReduceFormat, TableFormat, TextOrJson, TreeFormat,
+};
 use super::output::Output;
 use crate::compare::RealSystem;
 use crate::dialect::{Borrowed, Dialect};
@@ -54,9 +56,14 @@ pub enum Command {
     /// Step through a run, forwards and backwards
     #[command(after_help = "Example:\n  printf 'raise\\nwhatif ciao\\n' | catchpole debug p.pl -g main")]
     Debug(Debug),
-    /// Test laws of exceptions on generated programs, and shrink the counterexamples
+    /// Prove laws of exceptions, or find small counterexamples
     #[command(after_help = "Example:\n  catchpole laws --law reraise-is-identity -d iso,swi")]
     Laws(Laws),
+    /// Print a dialect's inference rules, or derive a goal by them
+    #[command(
+        after_help = "Example:\n  catchpole rules -d iso --against swi\n  catchpole rules p.pl -g \"handle(p(0), E, write(E))\" -d ciao"
+    )]
+    Rules(Rules),
     /// Find the smallest program on which two dialects differ
     #[command(
         after_help = "Example:\n  catchpole distinguish iso swi\n  catchpole distinguish --all -d iso,swi,ciao,vip"
@@ -168,6 +175,7 @@ pub struct LanguageFlag {
 }
 
 #[derive(Args)]
+#[command(mut_arg("dialects", |list| list.default_value_if("proof", ArgPredicate::IsPresent, "iso")))]
 pub struct Laws {
     /// A law file; `-` is standard input [default: the built-in laws]
     pub file: Option<PathBuf>,
@@ -193,8 +201,36 @@ pub struct Laws {
     /// Show each law's equation beside its name in the table
     #[arg(long)]
     pub equations: bool,
+    /// Say under what conditions on its goals each false law is proved
+    #[arg(long)]
+    pub conditions: bool,
+    /// Show the proof of one law in one dialect, which is iso unless -d names another
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["list", "check", "real", "conditions", "equations"])]
+    pub proof: Option<String>,
+    /// Check a proof that was saved as JSON, and exit with 1 if it is none
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["list", "check", "real", "conditions", "equations", "proof", "names"])]
+    pub verify: Option<PathBuf>,
     #[command(flatten)]
     pub effort: Effort,
+    #[command(flatten)]
+    pub output: Output<LawsFormat>,
+}
+
+#[derive(Args)]
+#[command(mut_arg("files", |files| files.requires("goal")))]
+#[command(mut_arg("max_steps", |steps| steps.help("End a derivation after this many uses of a rule [default: 5000]")))]
+pub struct Rules {
+    #[command(flatten)]
+    pub input: Input,
+    /// Derive this goal, to all its answers, and print each step with its rule
+    #[arg(short, long, allow_hyphen_values = true)]
+    pub goal: Option<String>,
+    /// A dialect's name, or the path of its TOML file
+    #[arg(short, long, default_value = "iso")]
+    pub dialect: String,
+    /// Print only the rules in which this dialect differs, side by side
+    #[arg(long, value_name = "OTHER", conflicts_with = "goal")]
+    pub against: Option<String>,
     #[command(flatten)]
     pub output: Output<TableFormat>,
 }
@@ -459,6 +495,7 @@ impl Command {
             | Command::Tree(Tree { study, .. })
             | Command::Trace(Trace { study, .. })
             | Command::Debug(Debug { study, .. }) => (false, study.input.timeout),
+            Command::Rules(Rules { input, .. }) => (false, input.timeout),
             Command::Laws(Laws { effort, .. })
             | Command::Discover(Discover { effort, .. })
             | Command::Distinguish(Distinguish { effort, .. }) => (false, effort.timeout),

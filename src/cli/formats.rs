@@ -78,6 +78,25 @@ pub enum TableFormat {
     Latex,
 }
 
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum LawsFormat {
+    #[default]
+    #[value(alias = "txt", alias = "toml")]
+    Text,
+    Json,
+    #[value(alias = "md")]
+    Markdown,
+    #[value(alias = "tex")]
+    Latex,
+    /// The graph of a --proof
+    #[value(alias = "gv")]
+    Dot,
+    /// The same
+    Svg,
+    /// The same
+    Tikz,
+}
+
 impl TableFormat {
     pub fn markup(self) -> Option<Markup> {
         match self {

@@ -6,25 +6,45 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::arguments;
 use super::counterexamples::{self, sides};
-use super::formats::TableFormat;
+use super::formats::LawsFormat;
 use super::markup::Markup;
 use super::outcomes::WIDTH;
 use super::output::report;
 use super::panels::panels;
+use super::proofs;
 use super::signals::deferring_the_end;
 use super::status::{Status, exit};
 use crate::compare::RealSystem;
 use crate::compare::wording::abridge;
 use crate::laws::{Counterexample, LawReport, Laws, Ruling, Search, TestedLaw, Verdict};
+use crate::syntax::Diagnostic;
 
 pub fn laws(arguments: &arguments::Laws) -> Status {
     let (format, dialects) =
         (arguments.output.format()?, arguments.dialects.find(|name| arguments.language.dialect(name))?);
+    if let Some(path) = &arguments.verify {
+        return proofs::verify(arguments, path, format);
+    } else if arguments.proof.is_none()
+        && matches!(format, LawsFormat::Dot | LawsFormat::Svg | LawsFormat::Tikz)
+    {
+        return Err(Diagnostic::error("only a proof can be drawn")
+            .with_help("--proof NAME shows one".to_owned())
+            .into());
+    }
     let laws = match (&arguments.file, &arguments.set) {
         (Some(file), _) => Laws::from_file(file)?,
         (None, Some(set)) => Laws::shipped(set)?,
         (None, None) => Laws::builtin(),
     };
+    match (&arguments.proof, &dialects[..]) {
+        (Some(name), [dialect]) => return proofs::show(arguments, laws, name, dialect, format),
+        (Some(_), _) => {
+            return Err(Diagnostic::error("a proof is in one dialect")
+                .with_help("give -d one name".to_owned())
+                .into());
+        }
+        (None, _) => {}
+    }
     let laws = if arguments.names.is_empty() { laws } else { laws.only(&arguments.names)? };
     if arguments.list {
         let statement = |(name, keys): (&str, Vec<(&str, &str)>)| {
@@ -36,23 +56,27 @@ pub fn laws(arguments: &arguments::Laws) -> Status {
     }
     // A short table can afford to look further.
     let (least, verdicts) = (Search::default().cases, (laws.statements().count() * dialects.len()) as u64);
-    let search = arguments.effort.search(least * (32 / verdicts.max(1)).clamp(1, 4))?;
+    let search = Search {
+        conditions: arguments.conditions,
+        ..arguments.effort.search(least * (32 / verdicts.max(1)).clamp(1, 4))?
+    };
     let systems = Vec::from_iter(IndexSet::<RealSystem>::from_iter(arguments.real.iter().copied()));
     let tested = deferring_the_end(search.limits.interrupt.clone(), |_| {
         laws.test_with(&dialects, &systems, &search, &mut Default::default())
     })??;
     drop(search);
-    tested.warnings.iter().for_each(report);
+    let faults = tested.faults();
+    tested.warnings.iter().chain(&faults).for_each(report);
     match format {
-        TableFormat::Text => arguments.output.write(text(&tested, arguments.equations)),
-        TableFormat::Json => arguments.output.write_json(&tested),
-        TableFormat::Markdown => {
+        LawsFormat::Json => arguments.output.write_json(&tested),
+        LawsFormat::Markdown => {
             arguments.output.write(marked_up(&tested, arguments.equations, Markup::Markdown))
         }
-        TableFormat::Latex => arguments.output.write(marked_up(&tested, arguments.equations, Markup::Latex)),
+        LawsFormat::Latex => arguments.output.write(marked_up(&tested, arguments.equations, Markup::Latex)),
+        _ => arguments.output.write(text(&tested, arguments.equations)),
     }?;
     let is_broken = tested.laws.iter().any(|law| law.surprises().next().is_some());
-    Ok(if arguments.check && is_broken { exit::NO } else { exit::SUCCESS })
+    Ok(if (arguments.check && is_broken) || !faults.is_empty() { exit::NO } else { exit::SUCCESS })
 }
 
 /// Laws by dialects, under a heading.
@@ -83,6 +107,23 @@ fn grouped(law: &TestedLaw) -> impl Iterator<Item = (String, &Counterexample)> {
     groups.into_values().map(move |(verdict, found, dialects)| (title(verdict, dialects), found))
 }
 
+/// A sentence for each law and the dialects in which it has the same conditions.
+fn theorems(tested: &LawReport) -> Vec<String> {
+    let mut groups: IndexMap<(&str, &str), Vec<&str>> = IndexMap::new();
+    for (law, (dialect, ruling)) in
+        tested.laws.iter().flat_map(|law| law.verdicts.iter().map(move |own| (law, own)))
+    {
+        ruling
+            .theorem
+            .iter()
+            .for_each(|theorem| groups.entry((&law.name, theorem)).or_default().push(dialect));
+    }
+    groups
+        .into_iter()
+        .map(|((law, theorem), dialects)| format!("{law} in {}: {theorem}.", dialects.join(", ")))
+        .collect()
+}
+
 /// The lines of a law's equation.
 fn equation(law: &TestedLaw) -> Vec<String> {
     let sides = [
@@ -106,6 +147,13 @@ fn text(tested: &LawReport, with_equations: bool) -> String {
     }
     let mut text = panels(&rows);
     let _ = writeln!(text, "{}", textwrap::fill(&tested.notes().join("\n"), WIDTH));
+    for theorem in theorems(tested) {
+        let _ = writeln!(
+            text,
+            "\n{}",
+            textwrap::fill(&theorem, textwrap::Options::new(WIDTH).subsequent_indent("  "))
+        );
+    }
     text + &counterexamples::text(tested.laws.iter().flat_map(grouped))
 }
 
@@ -115,6 +163,6 @@ fn marked_up(tested: &LawReport, with_equations: bool, markup: Markup) -> String
     if with_equations {
         add_equations(&mut rows, tested, |lines| markup.code(&lines));
     }
-    let text = markup.table(&rows) + &markup.list(tested.notes());
+    let text = markup.table(&rows) + &markup.list(tested.notes().into_iter().chain(theorems(tested)));
     text + &counterexamples::table(tested.laws.iter().flat_map(grouped), markup)
 }

@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use crate::tree::{escape, latex};
+use crate::syntax::latex;
+use crate::tree::escape;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Markup {

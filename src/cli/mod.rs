@@ -17,8 +17,10 @@ mod outcomes;
 mod output;
 mod pairs;
 mod panels;
+mod proofs;
 mod reduce;
 mod repl;
+mod rules;
 mod run;
 mod screen;
 mod search;
@@ -61,6 +63,7 @@ pub fn main() -> ExitCode {
         Command::Trace(arguments) => trace::trace(&arguments),
         Command::Debug(arguments) => debug::debug(&arguments),
         Command::Laws(arguments) => laws::laws(&arguments),
+        Command::Rules(arguments) => rules::rules(&arguments),
         Command::Distinguish(arguments) => distinguish::distinguish(&arguments),
         Command::Discover(arguments) => discover::discover(&arguments),
         Command::Check(arguments) => check::check(&arguments),

@@ -41,6 +41,7 @@ impl Effort {
                 started: None,
             },
             progress: Arc::new(progress_bar("{wide_bar} {percent}%, about {eta} left; Ctrl-C stops")),
+            conditions: false,
             minimises: true,
         })
     }

@@ -15,6 +15,11 @@ pub struct Borrowed {
 }
 
 impl Borrowed {
+    /// Its new name, and the dialect and the construct that it stands for.
+    pub fn parts(&self) -> (&str, &str) {
+        self.argument.split_once('=').unwrap_or_default()
+    }
+
     /// From a text such as `iso_catch=iso:catch/3`.
     pub fn parse(text: &str) -> Result<Borrowed, Diagnostic> {
         let malformed = || {

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use super::Dialect;
 use super::file::{Definitions, Fallback, Handler, Marks};
 use super::resolve::Definition;
-use crate::policy::{OwnFrame, PatternTest};
+use crate::rules::{OwnFrame, PatternTest};
 
 impl Dialect {
     /// Each construct, and its properties in words.

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use crate::engine::Channel;
-use crate::policy::{Bindings, Choices, ControlFlow, Match, OwnFrame, PatternTest, Properties, Role};
+use crate::rules::{Bindings, Choices, ControlFlow, Match, OwnFrame, PatternTest, Properties, Role};
 use crate::syntax::{Diagnostic, Language, Source, Specifier, settings};
 use crate::term::Functor;
 
@@ -140,15 +140,6 @@ pub struct Handler {
 }
 
 impl Handler {
-    pub const PROPERTIES: [(&str, &[&str]); 6] = [
-        ("control", &["unwind", "resume"]),
-        ("match", &["entry", "raise"]),
-        ("bindings", &["undo", "keep"]),
-        ("choices", &["drop", "keep"]),
-        ("own_frame", &["skip", "see"]),
-        ("test", &["unify", "subsume"]),
-    ];
-
     pub fn properties(&self) -> Properties {
         let Handler { control, matching, bindings, choices, own_frame, test, .. } = *self;
         Properties { control, matching, bindings, choices, own_frame, test }

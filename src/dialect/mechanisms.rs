@@ -6,10 +6,8 @@ use super::file::{Handler, Indicator, Raiser};
 use super::resolve::Definition;
 use super::templates::{goal_template, pattern};
 use crate::engine::{Channel, Kept, LIBRARY_CONSTRUCTS, Module, Predicate};
-use crate::policy::{
-    self, Bindings, Choices, Construct, ControlFlow, Definitions, Fallback, Marks, Match, Mechanism,
-    OwnFrame, PatternTest, Properties, Raisers, Role, Scoped, UrgentBalls,
-};
+use crate::policy::{self, Construct, Definitions, Fallback, Marks, Mechanism, Raisers, Scoped, UrgentBalls};
+use crate::rules::{Bindings, Choices, ControlFlow, Match, OwnFrame, PatternTest, Properties, Role};
 use crate::syntax::Diagnostic;
 use crate::syntax::settings::Text;
 use crate::term::{Atom, Heap};

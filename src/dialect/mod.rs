@@ -7,6 +7,7 @@ mod embedded;
 mod file;
 mod mechanisms;
 mod resolve;
+mod semantics;
 mod shipped;
 mod templates;
 mod usage;
@@ -22,6 +23,7 @@ use serde::Serialize;
 use crate::builtins::{add_backtrace, backtrace_module, on_unknown_procedure, set_flags, standard_library};
 use crate::engine::{Database, ErrorTemplates, HandlerPolicy, Hooks, Host, Machine, Module};
 use crate::policy::Usage;
+use crate::rules::Properties;
 use crate::syntax::{Diagnostic, Language, Operator, Source, names_in};
 use crate::term::{Atom, Functor};
 pub(crate) use borrow::Borrowed;
@@ -61,7 +63,7 @@ impl Dialect {
 
     /// The keys of a handler's table in a dialect file that are a choice, each with its values.
     pub fn handler_properties() -> impl Iterator<Item = (&'static str, &'static [&'static str])> {
-        file::Handler::PROPERTIES.into_iter()
+        Properties::KEYS.into_iter()
     }
 
     pub(crate) fn shipped_names() -> impl Iterator<Item = &'static str> {
@@ -176,8 +178,15 @@ impl Dialect {
 
     /// What `-d` takes to mean it.
     pub(crate) fn argument(&self) -> &str {
-        let file = &self.0.definition.source.name;
-        if file.starts_with('<') { self.name() } else { file }
+        if self.file_name().starts_with('<') { self.name() } else { self.file_name() }
+    }
+
+    pub(crate) fn file_name(&self) -> &str {
+        &self.0.definition.source.name
+    }
+
+    pub(crate) fn is_shipped(&self) -> bool {
+        shipped::dialect(self.name()).is_some_and(|own| own.source() == self.source())
     }
 
     /// What sets it apart, in a line.

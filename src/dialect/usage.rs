@@ -8,7 +8,8 @@ use super::mechanisms::PORTABLE_ROLES;
 use super::resolve::Definition;
 use super::{AS_PORTABLE, Dialect};
 use crate::engine::{Builtin, Channel, Database, ErrorTemplates, Module};
-use crate::policy::{Mechanism, Role, Usage};
+use crate::policy::{Mechanism, Usage};
+use crate::rules::Role;
 use crate::syntax::indicator;
 use crate::term::{Cell, Functor, Heap, functors};
 

@@ -275,7 +275,7 @@ fn play(test: &EquivalenceTest) -> Result<PlayResult, Rejected> {
         .features()
         .iter()
         .filter(|&own| own != Feature::Caller && judge.subjects.iter().all(|subject| subject.has(own)));
-    game.play(features.collect(), test.cases.div_ceil(PROGRAMS_PER_PLAY))
+    game.play(features.collect(), None, test.cases.div_ceil(PROGRAMS_PER_PLAY))
 }
 
 fn difference(judge: &Judge, witness: Witness) -> Difference {

@@ -10,12 +10,12 @@ use serde::de::{MapAccess, SeqAccess, Visitor};
 use toml::Spanned;
 
 use super::law::{Expectations, Law};
-use super::range::{Conditions, Kind, Range};
+use super::range::{Conditions, Cut, Determinism, Kind, Range};
 use super::search::Feature;
 use super::statement::{Ranges, Statement};
 use crate::builtins::closest;
 use crate::dialect::Borrowed;
-use crate::syntax::settings::{self, Placed};
+use crate::syntax::settings::{self, Placed, Text};
 use crate::syntax::{Diagnostic, Source};
 
 /// The newest version of the format. A file without a `format` key has version 1.
@@ -126,12 +126,10 @@ pub fn parse(source: &Arc<Source>) -> Result<Vec<Law>, Diagnostic> {
         let borrow = |(name, from): (String, Spanned<String>)| {
             Borrowed::new(&name, from.get_ref()).map_err(|error| error.at(source.at(from.span())))
         };
+        let ranges = ranges(common.clone(), entry.variables, source)?;
         laws.push(Law {
-            statement: Statement::read(
-                &sides,
-                when.as_ref(),
-                &ranges(common.clone(), entry.variables, source)?,
-            )?,
+            statement: Statement::read(&sides, when.as_ref(), &ranges)?,
+            ranges,
             name,
             sides,
             when: when.map(|when| when.value),
@@ -179,4 +177,56 @@ fn ranges(mut known: Ranges, variables: Variables, source: &Arc<Source>) -> Resu
         known.insert(name.value, range);
     }
     Ok(known)
+}
+
+/// A file that has one law, with only what its meaning depends on.
+pub fn of_one(law: &Law) -> String {
+    // JSON's strings are TOML's, but for one control character.
+    let quoted = |text: &str| serde_json::Value::from(text).to_string().replace('\u{7f}', r"\u007f");
+    let list = |terms: &[Text]| {
+        format!("[{}]", Vec::from_iter(terms.iter().map(|own| quoted(&own.value))).join(", "))
+    };
+    let range = |range: &Range| match range {
+        Range::Named(kind) => quoted(kind.name()),
+        Range::OneOf(terms) => list(terms),
+        Range::Conditioned(own) => {
+            let keys = [
+                (own.determinism != Determinism::Nondet)
+                    .then(|| format!("determinism = {}", quoted(own.determinism.name()))),
+                (!own.never_raises.is_empty()).then(|| format!("never_raises = {}", list(&own.never_raises))),
+                (own.cut == Cut::Transparent).then(|| r#"cut = "transparent""#.to_owned()),
+            ];
+            let flags = [("raises", own.raises), ("effects", own.effects), ("binds", own.binds)];
+            let denied = flags
+                .into_iter()
+                .filter(|(_, is_allowed)| !is_allowed)
+                .map(|(key, _)| format!("{key} = false"));
+            format!("{{ {} }}", Vec::from_iter(keys.into_iter().flatten().chain(denied)).join(", "))
+        }
+    };
+    let used =
+        law.ranges.iter().filter(|(name, _)| law.statement.names.iter().any(|own| own.text() == *name));
+    let variables = used.map(|(name, own)| format!("variables.{} = {}", key(name, quoted), range(own)));
+    let borrowed = law
+        .borrowed
+        .iter()
+        .map(Borrowed::parts)
+        .map(|(name, from)| format!("borrow.{} = {}", key(name, quoted), quoted(from)));
+    let [left, right] = law.sides.each_ref().map(|side| Some(&side.value));
+    let texts = [
+        ("name", Some(&law.name)),
+        ("left", left),
+        ("right", right),
+        ("when", law.when.as_ref()),
+        ("program", law.program.as_ref().map(|own| &own.value)),
+    ];
+    let texts = texts.into_iter().filter_map(|(key, text)| Some(format!("{key} = {}", quoted(text?))));
+    format!(
+        "format = {FORMAT}\n[[law]]\n{}\n",
+        Vec::from_iter(texts.chain(variables).chain(borrowed)).join("\n")
+    )
+}
+
+fn key(name: &str, quoted: impl Fn(&str) -> String) -> String {
+    if name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') { name.to_owned() } else { quoted(name) }
 }

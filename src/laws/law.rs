@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::search::Feature;
-use super::statement::Statement;
+use super::statement::{Ranges, Statement};
 use crate::dialect::Borrowed;
 use crate::syntax::settings::Text;
 
@@ -15,6 +15,7 @@ pub struct Law {
     /// The text of its test on terms.
     pub when: Option<String>,
     pub source: Option<String>,
+    pub ranges: Ranges,
     pub statement: Statement,
     /// Its own, or else its file's.
     pub program: Option<Text>,

@@ -1,4 +1,4 @@
-//! Laws: claims that two goals give equal outcomes in every context. They are tested, discovered, and used to tell dialects apart.
+//! Laws: claims that two goals give equal outcomes in every context. They are proved, tested, discovered, and used to tell dialects apart.
 
 mod discovery;
 mod distinguish;
@@ -7,6 +7,8 @@ mod file;
 mod law;
 mod opponents;
 mod plays;
+mod proofs;
+mod proving;
 mod range;
 mod report;
 mod search;
@@ -18,6 +20,8 @@ pub use discovery::{DiscoveredLaw, Discovery};
 pub use distinguish::{Difference, Distinction, Pair};
 pub use law::Expectation;
 pub use plays::{Exchange, Plays};
+pub use proofs::{Condition, Proof, ProofEdge, ProofError, ProofState, ProofSummary};
+pub use proving::Decision;
 pub(crate) use range::Kind;
 pub use report::{Counterexample, LawReport, Ruling, TestedLaw, Verdict};
 pub(crate) use search::Subject;

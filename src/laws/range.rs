@@ -61,6 +61,16 @@ pub enum Range<Term = Text> {
     Conditioned(Conditions<Term>),
 }
 
+impl<Term> Range<Term> {
+    pub fn is_of_goals(&self) -> bool {
+        match self {
+            Range::Named(kind) => kind.is_goal(),
+            Range::OneOf(_) => false,
+            Range::Conditioned(_) => true,
+        }
+    }
+}
+
 /// How many answers a goal has. All but `Nondet` and `Multi` leave no choice, and end.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -72,6 +82,17 @@ pub enum Determinism {
     Semidet,
     Det,
     Failure,
+}
+
+impl Determinism {
+    /// As a law file has it.
+    pub fn name(self) -> &'static str {
+        ["nondet", "multi", "semidet", "det", "failure"][self as usize]
+    }
+
+    pub fn may_leave_choices(self) -> bool {
+        matches!(self, Determinism::Nondet | Determinism::Multi)
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
@@ -122,11 +143,12 @@ impl<Term> Conditions<Term> {
 
     /// Whether any goal meets them, cuts apart.
     pub fn is_unrestricted(&self) -> bool {
-        self.determinism == Determinism::Nondet
-            && self.raises
-            && self.effects
-            && self.binds
-            && self.never_raises.is_empty()
+        self.determinism == Determinism::Nondet && !self.is_narrowed()
+    }
+
+    /// Whether they bar anything but some numbers of answers, and cuts.
+    pub fn is_narrowed(&self) -> bool {
+        !(self.raises && self.effects && self.binds && self.never_raises.is_empty())
     }
 
     pub fn with_patterns<Other>(&self, never_raises: Vec<Other>) -> Conditions<Other> {

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::law::Expectation;
 use super::plays::{Exchange, PlayResult, Plays, Refutation};
+use super::proofs::{Condition, ProofSummary};
 use super::search::{Coverage, Depth, Feature, Features, Judgement, Search, SearchResult, Subject, Witness};
 use crate::run::Outcome;
 use crate::syntax::Diagnostic;
@@ -62,6 +63,22 @@ pub struct Ruling {
     /// How far one that holds was tested, in words.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub claim: Option<String>,
+    /// There is one if it holds and is proved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proof: Option<ProofSummary>,
+    /// What stood in the way of a proof, if it holds and has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unproved: Option<String>,
+    /// If it fails and they were [asked for](Search::conditions), the weakest conditions under which it is proved. Any one
+    /// of the list is enough, and each is by the names of goal variables.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub conditions: Option<Vec<IndexMap<String, Condition>>>,
+    /// The same in words.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub theorem: Option<String>,
+    /// There is one if the engine refuted what was proved, which is a fault in catchpole.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fault: Option<String>,
     /// What the law's file expects, if it says.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub expected: Option<Expectation>,
@@ -97,7 +114,7 @@ pub struct Ruling {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Verdict {
-    /// No counterexample was found, which is not a proof.
+    /// No counterexample was found. The [ruling](Ruling::proof) says whether there is a proof.
     Holds,
     /// There is an instance whose sides both end, and differ.
     Fails,
@@ -135,11 +152,47 @@ pub struct Counterexample {
 }
 
 impl LawReport {
+    /// An error for each law that was proved, and that the engine has refuted all the same.
+    pub fn faults(&self) -> Vec<Diagnostic> {
+        let rulings = self
+            .laws
+            .iter()
+            .flat_map(|law| law.verdicts.iter().map(move |(dialect, ruling)| (&law.name, dialect, ruling)));
+        let fault = |(law, dialect, ruling): (&String, &String, &Ruling)| {
+            let error = Diagnostic::error(format!(
+                "catchpole is at fault about {law} in {dialect}: {}",
+                ruling.fault.as_ref()?
+            ));
+            Some(error.with_help(
+                "the counterexample is right, and the proof is not; please report this".to_owned(),
+            ))
+        };
+        rulings.filter_map(fault).collect()
+    }
+
     /// How to read the verdicts, and how far they looked.
     pub fn notes(&self) -> Vec<String> {
         let rulings = || self.laws.iter().flat_map(|law| law.verdicts.values());
         let mut notes = vec![Feature::list(rulings().flat_map(|ruling| &ruling.features))];
-        let held = || rulings().filter(|ruling| ruling.verdict == Verdict::Holds);
+        notes.extend(self.faults().into_iter().map(|fault| format!("FAULT: {}.", fault.message)));
+        let proved = || rulings().filter(|ruling| ruling.proof.is_some());
+        let always = Vec::from_iter(
+            Feature::ALL
+                .into_iter()
+                .filter(|own| !own.is_provable() && proved().any(|ruling| ruling.features.contains(own))),
+        );
+        notes.extend(proved().next().map(|_| {
+            let tested = (!always.is_empty()).then(|| format!(" Only tested: {}.", Feature::names(&always)));
+            let more = proved()
+                .any(|ruling| ruling.only_tested().any(Feature::is_provable))
+                .then_some(" So was a feature that follows \"tested\".");
+            format!(
+                "proved: by the dialect's rules, the sides make the same moves in every play.{}{}",
+                tested.unwrap_or_default(),
+                more.unwrap_or_default()
+            )
+        }));
+        let held = || rulings().filter(|ruling| ruling.verdict == Verdict::Holds && ruling.proof.is_none());
         notes.extend(held().any(|ruling| !ruling.plays.complete).then(|| {
             "holds to N (M): no counterexample in any play of up to N replies, or of up to M in the core."
                 .to_owned()
@@ -152,9 +205,14 @@ impl LawReport {
         notes.extend(held().next().map(|_| {
             format!("Nor was there one in the other plays and programs that were tried, from the seed {}. That is not a proof.", self.seed)
         }));
+        let obstacles = IndexSet::<&str>::from_iter(held().filter_map(|ruling| ruling.unproved.as_deref()));
+        notes.extend(
+            (!obstacles.is_empty())
+                .then(|| format!("Not proved, since {}.", Vec::from_iter(obstacles).join("; "))),
+        );
         let goals =
             IndexSet::<&str>::from_iter(self.laws.iter().flat_map(|law| &law.opaque).map(String::as_str));
-        notes.extend((held().next().is_some() && !goals.is_empty()).then(|| {
+        notes.extend((held().chain(proved()).next().is_some() && !goals.is_empty()).then(|| {
             format!("Goals are opaque to cut, as under call/1: {}.", Vec::from_iter(goals).join(", "))
         }));
         let unreached = Vec::from_iter(self.laws.iter().filter_map(|law| {
@@ -228,7 +286,10 @@ impl fmt::Display for Ruling {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Ruling { verdict, plays, needs, reason, .. } = self;
         let needs = Vec::from_iter(needs.iter().flatten().map(|feature| feature.name()));
+        let tested = Vec::from_iter(self.only_tested().filter(|own| own.is_provable()));
         match verdict {
+            Verdict::Holds if self.proof.is_some() && tested.is_empty() => f.write_str("proved"),
+            Verdict::Holds if self.proof.is_some() => write!(f, "proved; tested {}", Feature::names(&tested)),
             Verdict::Holds if plays.complete => f.write_str("holds in all plays"),
             Verdict::Holds if plays.core_complete => write!(f, "holds to {} (all)", plays.length),
             Verdict::Holds => write!(f, "holds to {} ({})", plays.length, plays.core_length),
@@ -249,6 +310,41 @@ pub(super) struct Evidence {
 }
 
 impl Ruling {
+    /// The features that its proof leaves out, if it has one.
+    pub fn only_tested(&self) -> impl Iterator<Item = Feature> {
+        self.features
+            .iter()
+            .copied()
+            .filter(|own| self.proof.as_ref().is_some_and(|proof| !proof.features.contains(own)))
+    }
+
+    /// Adds what the prover has found: a proof, or what stood in its way.
+    pub(super) fn with_proof(self, proof: Result<ProofSummary, String>) -> Ruling {
+        let is_within =
+            |proof: &ProofSummary| self.needs.iter().flatten().all(|own| proof.features.contains(own));
+        match (self.verdict, proof) {
+            (Verdict::Holds, Ok(proof)) => {
+                let mut ruling = Ruling { proof: Some(proof), ..self };
+                let tested = Vec::from_iter(ruling.only_tested());
+                let proved = format!(
+                    "proved for {}",
+                    Feature::names(ruling.features.iter().filter(|own| !tested.contains(own)))
+                );
+                let more = ruling
+                    .claim
+                    .take()
+                    .filter(|_| !tested.is_empty())
+                    .map(|claim| format!("; with {} too, {claim}", Feature::names(&tested)));
+                Ruling { claim: Some(proved + &more.unwrap_or_default()), ..ruling }
+            }
+            (Verdict::Holds, Err(obstacle)) => Ruling { unproved: Some(obstacle), ..self },
+            (Verdict::Fails | Verdict::Loops, Ok(proof)) if is_within(&proof) => {
+                Ruling { fault: Some("it was proved, and yet has a counterexample".to_owned()), ..self }
+            }
+            _ => self,
+        }
+    }
+
     /// On a law that was not searched.
     pub(super) fn refused(reason: String, search: &Search) -> Ruling {
         let features = search.features.iter().copied().collect();
@@ -286,6 +382,11 @@ impl Ruling {
                 .extent()
                 .filter(|_| best.is_none())
                 .map(|extent| format!("no counterexample in any play{extent}")),
+            proof: None,
+            unproved: None,
+            conditions: None,
+            theorem: None,
+            fault: None,
             expected: None,
             plays,
             coverage,

@@ -3,10 +3,11 @@
 use indexmap::IndexMap;
 
 use super::plays::{Assignment, Expr, Var};
-use super::range::{Kind, Range};
+use super::range::{Conditions, Kind, Range};
 use super::search::grammar::{Grammar, Part};
 use super::search::{Lexicon, LexiconBuilder, Vocabulary};
 use crate::engine::{Arg, Clause, to_body};
+use crate::rules::Term;
 use crate::syntax::settings::Text;
 use crate::syntax::{Diagnostic, Syntax, parse_text};
 use crate::term::{Atom, Cell, Heap};
@@ -28,6 +29,8 @@ pub struct Statement {
     pub generated: Vec<(Atom, Cell, Range<Cell>)>,
     /// The names of all its variables.
     pub names: Vec<Atom>,
+    /// Their cells, in the same order.
+    cells: Vec<Cell>,
 }
 
 struct StatementReader<'a> {
@@ -135,6 +138,7 @@ impl Statement {
             .filter_map(|name| Some((name, heap.resolve(*variables.get(&name)?))));
         Ok(Statement {
             plain: plain.collect(),
+            cells: variables.values().map(|&cell| heap.resolve(cell)).collect(),
             heap,
             sides,
             when,
@@ -145,6 +149,35 @@ impl Statement {
 
     pub fn heap(&self) -> Heap {
         self.heap.clone()
+    }
+
+    /// Each with its name, and whether it is a side's own.
+    pub fn named_variables(&self) -> impl Iterator<Item = (&'static str, Cell, bool)> {
+        self.names
+            .iter()
+            .zip(&self.cells)
+            .map(|(name, &cell)| (name.text(), cell, name.text().starts_with('_')))
+    }
+
+    /// The generated variables that are no goals.
+    pub fn term_variables(&self) -> impl Iterator<Item = (Cell, &Range<Cell>)> {
+        self.generated
+            .iter()
+            .filter(|(_, _, range)| !range.is_of_goals())
+            .map(|(_, cell, range)| (*cell, range))
+    }
+
+    /// The same with other conditions on each goal variable.
+    pub fn with_conditions(&self, all: &[Conditions<Term>]) -> Statement {
+        let mut changed = self.clone();
+        for ((_, _, range), own) in
+            changed.generated.iter_mut().filter(|(_, _, range)| range.is_of_goals()).zip(all)
+        {
+            *range = Range::Conditioned(own.with_patterns(
+                own.never_raises.iter().map(|term| term.build_apart(&mut changed.heap)).collect(),
+            ));
+        }
+        changed
     }
 
     pub fn variables(&self) -> usize {

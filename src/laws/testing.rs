@@ -1,4 +1,4 @@
-//! Testing laws: first by plays, and then on generated programs, which bring data and state.
+//! Ruling on laws: first by the prover, then by plays, and then on generated programs, which bring data and state.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -9,7 +9,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::law::Law;
-use super::plays::{Expr, Game, PlayResult, Var};
+use super::plays::{Cue, Expr, Game, PlayResult, Var};
+use super::proofs::{Attempt, ProofSummary, Prover};
+use super::proving::{cues, in_words};
 use super::range::Cut;
 use super::report::{Evidence, LawReport, NOT_BEGUN, Ruling, TestedLaw, VACUOUS, Verdict};
 use super::search::{
@@ -49,11 +51,16 @@ struct Trial<'a> {
     game: Game<'a>,
     lexicon: Lexicon,
     features: Features,
+    /// Or else what stands in the way of a proof.
+    prover: Result<Prover, String>,
+    proof: Result<ProofSummary, String>,
+    /// The plays in which the prover has seen the sides part.
+    cues: Vec<Vec<Cue>>,
     played: PlayResult,
 }
 
 impl Laws {
-    /// Looks for a counterexample to each law in each dialect, on all cores.
+    /// Tries to prove each law in each dialect, and looks for a counterexample whether or not it has, on all cores.
     pub fn test(&self, dialects: &[Dialect], search: &Search) -> Result<LawReport, Rejected> {
         self.test_with(dialects, &[], search, &mut RepresentativeStore::default())
     }
@@ -90,7 +97,9 @@ impl Laws {
                 prepared.filter(|_| !stopwatch.is_stopped()).unwrap_or(Ok(Err(NOT_BEGUN.to_owned())))?;
             refusals.push(prepared.map(|trial| trials.push(trial)).err());
         }
+        trials.par_iter_mut().with_max_len(1).for_each(Trial::prove);
         play_all(&mut trials, search, stopwatch)?;
+        trials.par_iter_mut().with_max_len(1).try_for_each(Trial::follow_prover)?;
         let tests: Vec<_> =
             trials.iter().map(|trial| trial.generated_test(store)).collect::<Result<_, _>>()?;
         let (results, was_stopped) =
@@ -159,7 +168,7 @@ fn play_all(trials: &mut [Trial], search: &Search, stopwatch: &Stopwatch) -> Res
         trials.par_iter_mut().with_max_len(1).filter(|trial| !trial.is_refuted()).try_for_each(|trial| {
             let budget =
                 if trial.game.judge.has_real_side() { budget.div_ceil(REAL_PLAYS / PLAYS) } else { budget };
-            match (!stopwatch.is_stopped()).then(|| trial.game.play(trial.features, budget)) {
+            match (!stopwatch.is_stopped()).then(|| trial.game.play(trial.features, trial.proved(), budget)) {
                 Some(Ok(played))
                     if played.refutation.is_some() || played.plays.count > trial.played.plays.count =>
                 {
@@ -213,7 +222,80 @@ impl<'a> Trial<'a> {
         } else if game.assignments.is_empty() {
             return Ok(Err(format!("{VACUOUS}, since no instance met its `when`")));
         }
-        Ok(Ok(Trial { law, game, lexicon, features, played: PlayResult::default() }))
+        let prover = match game.judge.has_real_side() {
+            true => Err("a real system has no rules".to_owned()),
+            false => Prover::new(law, &dialect, &machine, &lexicon),
+        };
+        let (proof, played) =
+            (Err(prover.as_ref().err().cloned().unwrap_or_default()), PlayResult::default());
+        Ok(Ok(Trial { law, game, lexicon, features, prover, proof, cues: Vec::new(), played }))
+    }
+
+    fn prove(&mut self) {
+        let Ok(prover) = &self.prover else { return };
+        self.proof = match prover.attempt(self.features, true, self.game.judge.stopwatch) {
+            Attempt::Proved(certificate) => Ok(certificate.summary()),
+            Attempt::Parted(plays) => {
+                self.cues = plays.iter().map(|play| cues(play)).collect();
+                Err("the sides part in a play that no real goals were found to make".to_owned())
+            }
+            Attempt::GaveUp(obstacle) => Err(obstacle),
+        };
+    }
+
+    fn proved(&self) -> Option<Features> {
+        Some(self.proof.as_ref().ok()?.features.iter().copied().collect())
+    }
+
+    /// The prover's plays may be longer than any that were run, or need less than the one that was found.
+    fn follow_prover(&mut self) -> Result<(), Rejected> {
+        let (Ok(prover), stopwatch) = (&self.prover, self.game.judge.stopwatch) else { return Ok(()) };
+        let features = prover.provable(self.features);
+        let is_enough = self.is_refuted()
+            && self.played.refutation.iter().all(|found| found.witness.features.is_within(features));
+        if !self.cues.is_empty() && !is_enough && !stopwatch.is_stopped() {
+            match self.game.follow(features, &self.cues) {
+                Ok(Some(found))
+                    if found.judgement == Judgement::Differ || self.played.refutation.is_none() =>
+                {
+                    self.played.refutation = Some(found)
+                }
+                Err(error) if !stopwatch.is_stopped() => return Err(error),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the conditions under which a false law is proved. Each such law is tested, as any that is proved is.
+    fn with_conditions(&self, mut ruling: Ruling, stopwatch: &Stopwatch) -> Result<Ruling, Rejected> {
+        let Judge { search, subjects: [subject, _], .. } = &self.game.judge;
+        let (mut theorems, is_whole) = self
+            .prover
+            .as_ref()
+            .map_or((Vec::new(), true), |own| self.law.theorems(own, self.features, stopwatch));
+        let laws = Laws {
+            laws: theorems.iter().map(|own| Law { borrowed: Vec::new(), ..own.law.clone() }).collect(),
+        };
+        let search = Search {
+            cases: search.cases.div_ceil(WITHOUT_DATA),
+            limits: stopwatch.limits(),
+            ..search.for_verdicts_only()
+        };
+        let tested = laws.test(&Vec::from_iter(subject.dialect().cloned()), &search)?;
+        let mut is_sound =
+            tested.laws.iter().map(|law| law.verdicts.values().all(|own| own.counterexample.is_none()));
+        ruling.fault = ruling.fault.or(is_sound.clone().any(|own| !own).then(|| {
+            "it was proved under conditions, and yet has a counterexample that meets them".to_owned()
+        }));
+        theorems.retain(|_| is_sound.next() == Some(true));
+        ruling.theorem = Some(in_words(&theorems, is_whole, self.features, self.prover.as_ref().err()));
+        Ok(Ruling {
+            conditions: Some(
+                theorems.into_iter().map(|own| own.conditions).filter(|own| !own.is_empty()).collect(),
+            ),
+            ..ruling
+        })
     }
 
     fn is_refuted(&self) -> bool {
@@ -261,6 +343,19 @@ impl<'a> Trial<'a> {
 
     fn rule(
         mut self,
+        searched: Option<(EquivalenceTest, SearchResult)>,
+        stopwatch: &Stopwatch,
+    ) -> Result<Ruling, Rejected> {
+        let ruling = self.verdict(searched, stopwatch)?.with_proof(self.proof.clone());
+        if self.game.judge.search.conditions && ruling.counterexample.is_some() {
+            self.with_conditions(ruling, stopwatch)
+        } else {
+            Ok(ruling)
+        }
+    }
+
+    fn verdict(
+        &mut self,
         searched: Option<(EquivalenceTest, SearchResult)>,
         stopwatch: &Stopwatch,
     ) -> Result<Ruling, Rejected> {

@@ -4,12 +4,12 @@
 //! from one query to the next, until it is revoked. A raise runs the action of the newest
 //! definition whose name matches, in its own place.
 
-use super::properties::Role;
 use super::refusals::{MAX_REFUSALS, obstacle};
 use super::usage::{Mechanism, Usage};
 use crate::engine::{
     Channel, Control, HandlerPolicy, Kept, Next, Place, Predicate, Raise, Refusal, Term, Transfer,
 };
+use crate::rules::Role;
 use crate::term::Functor;
 
 /// The system's definitions, one for each class of error, by name and arity.

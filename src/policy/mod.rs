@@ -5,7 +5,6 @@
 mod definitions;
 mod fallback;
 mod marks;
-mod properties;
 mod raisers;
 mod refusals;
 mod scoped;
@@ -15,7 +14,6 @@ mod usage;
 pub use definitions::{Definitions, ERROR_CLASSES};
 pub use fallback::Fallback;
 pub use marks::Marks;
-pub use properties::{Bindings, Choices, ControlFlow, Match, OwnFrame, PatternTest, Properties, Role};
 pub use raisers::{Raiser, Raisers};
 pub use scoped::{Construct, Scoped};
 pub use urgency::UrgentBalls;

@@ -5,10 +5,10 @@
 
 use std::sync::Arc;
 
-use super::properties::{Bindings, Choices, ControlFlow, Match, OwnFrame, PatternTest, Properties, Role};
 use super::refusals::{MAX_REFUSALS, obstacle};
 use super::usage::{Mechanism, Usage};
 use crate::engine::{Anchor, Channel, Control, HandlerPolicy, Predicate, Raise, Refusal, Term, Transfer};
+use crate::rules::{Bindings, Choices, ControlFlow, Match, OwnFrame, PatternTest, Properties, Role};
 use crate::term::Functor;
 
 pub struct Construct {

@@ -1,7 +1,7 @@
 //! What each construct does, as its policy tells the analyses that do not run a program.
 
-use super::properties::{Properties, Role};
 use crate::engine::{Channel, HandlerPolicy, Kept};
+use crate::rules::{Properties, Role};
 use crate::term::Functor;
 
 #[derive(Clone)]

@@ -115,7 +115,7 @@ impl Experiment {
         Ok(Outcome { steps, fault_log, dialect, output, answers, end, effects: None, warnings, ball, log })
     }
 
-    fn query(&self, machine: &mut Machine) -> Option<Result<Query, Diagnostic>> {
+    pub(super) fn query(&self, machine: &mut Machine) -> Option<Result<Query, Diagnostic>> {
         if let Some(goal) = &self.goal {
             return Some(machine.read_query(goal));
         }

@@ -2,16 +2,19 @@
 
 mod answers;
 mod debugger;
+mod derivation;
 mod effects;
 mod experiment;
 mod mentions;
 mod outcome;
+mod procedures;
 mod program;
 mod stopwatch;
 pub(crate) mod transcript;
 
 pub use answers::Answers;
 pub(crate) use debugger::{Pause, Seek, Snapshot};
+pub use derivation::{Derivation, DerivationStep};
 pub use effects::{Aspect, Effects};
 pub(crate) use effects::{Key, StoredState};
 pub use experiment::Experiment;

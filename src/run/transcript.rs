@@ -34,7 +34,11 @@ pub enum Turn<'a> {
 impl OutputLog {
     /// For a real system, which does not tell its variables. Any word such as `_12` is taken for one.
     pub fn guessed() -> OutputLog {
-        OutputLog { is_guessed: true, ..OutputLog::default() }
+        OutputLog::default().guessing()
+    }
+
+    pub fn guessing(self) -> OutputLog {
+        OutputLog { is_guessed: true, ..self }
     }
 
     pub fn output<'a>(&'a self, text: &'a str) -> Transcript<'a> {

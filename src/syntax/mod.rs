@@ -6,6 +6,7 @@ mod decode;
 mod diagnostic;
 pub mod inputs;
 mod language;
+pub mod latex;
 mod lexer;
 mod operators;
 mod parser;

@@ -40,6 +40,8 @@ pub enum EdgeKind {
     Shift,
     /// From a goal that calls a continuation to the shift where that goes on.
     Continue,
+    /// In a graph that is no tree, to a node that has another parent.
+    Link,
 }
 
 impl EdgeKind {
@@ -60,6 +62,40 @@ impl Tree {
         let query = abridge(&query.lines().map(str::trim).collect::<Vec<_>>().join(" "));
         graph.add_node(Node::new(NodeKind::Goal, format!("?- {query}")));
         Tree { graph, options: options.clone(), title: String::new(), marked: Vec::new() }
+    }
+
+    /// Any graph in which each node but the first follows one that leads to it. A node is its label and the nodes that it leads to.
+    /// Links are drawn only if they are few, so the labels must tell them too.
+    pub(crate) fn of_graph(title: &str, nodes: &[(String, Vec<usize>)]) -> Tree {
+        const MAX_LINKS: usize = 12;
+        let options = TreeOptions { legend: false, ..TreeOptions::default() };
+        let mut tree = Tree { graph: DiGraph::new(), options, title: title.to_owned(), marked: Vec::new() };
+        for (label, targets) in nodes {
+            tree.graph.add_node(Node::new(
+                if targets.is_empty() { NodeKind::Success } else { NodeKind::Goal },
+                label,
+            ));
+        }
+        let (mut parents, mut links) = (vec![None; nodes.len()], Vec::new());
+        for (from, to) in nodes
+            .iter()
+            .enumerate()
+            .flat_map(|(from, (_, targets))| targets.iter().map(move |&to| (from, to)))
+        {
+            if to > from && parents[to].is_none() {
+                parents[to] = Some(from)
+            } else if to != from {
+                links.push((from, to))
+            }
+        }
+        let branches =
+            parents.into_iter().enumerate().skip(1).map(|(to, from)| (from.unwrap_or(0), to, EdgeKind::Step));
+        let links =
+            links.iter().filter(|_| links.len() <= MAX_LINKS).map(|&(from, to)| (from, to, EdgeKind::Link));
+        branches
+            .chain(links)
+            .for_each(|(from, to, kind)| tree.add_crossing(NodeIndex::new(from), NodeIndex::new(to), kind));
+        tree
     }
 
     pub(super) fn add_child(

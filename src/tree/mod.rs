@@ -6,7 +6,6 @@ mod fold;
 mod graph;
 mod html;
 mod label;
-pub mod latex;
 mod layout;
 mod merge;
 mod node;

@@ -46,6 +46,7 @@ impl EdgeKind {
     pub fn colour(self) -> &'static str {
         match self {
             EdgeKind::Step => INK,
+            EdgeKind::Link => FAINT,
             EdgeKind::Unwind => RED,
             EdgeKind::Resume => BLUE,
             EdgeKind::Jump => "#7d3c98",
@@ -55,7 +56,7 @@ impl EdgeKind {
 
     pub fn word(self) -> Option<&'static str> {
         match self {
-            EdgeKind::Step => None,
+            EdgeKind::Step | EdgeKind::Link => None,
             EdgeKind::Unwind => Some("unwind"),
             EdgeKind::Resume => Some("resume"),
             EdgeKind::Jump => Some("jump"),

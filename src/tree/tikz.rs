@@ -4,10 +4,10 @@ use std::fmt::{self, Display, Formatter};
 
 use super::graph::Tree;
 use super::label::abridge;
-use super::latex::escape;
 use super::layout::{EDGE_TEXT, Placement};
 use super::node::NodeKind;
 use super::scene::{Backdrop, Connector, Point, Scene, Stroke};
+use crate::syntax::latex::escape;
 
 /// The points in a unit of the scene, so that the typewriter font fits its nodes.
 const UNIT: f64 = 0.66;

@@ -40,8 +40,8 @@ impl<const N: usize> Kept<N> {
         heap.instantiate(&self.0)
     }
 
-    pub(in crate::engine) fn cells(&self) -> &[Cell] {
-        self.0.cells()
+    pub(crate) fn stored(&self) -> &StoredTerm {
+        &self.0
     }
 
     /// The memory that they take.

@@ -9,6 +9,7 @@ use crate::engine::host::Clock;
 use crate::engine::limits::{Limit, Limits};
 use crate::engine::machine::{Flow, Machine, Stop};
 use crate::engine::meter::{Activity, POLL_BYTES};
+use crate::engine::policy::Kept;
 use crate::engine::registers::{Arguments, MAX_PROCEDURE_ARITY, Reg, Registers};
 use crate::term::Cell;
 
@@ -182,9 +183,10 @@ impl Machine {
             .chain(&self.loader.expander)
             .chain(self.flags.created.values())
             .for_each(|term| visit(term.cells()));
-        self.policies
-            .iter()
-            .flat_map(|policy| policy.global_handlers())
-            .for_each(|handler| visit(handler.cells()));
+        self.global_handlers().for_each(|handler| visit(handler.stored().cells()));
+    }
+
+    pub(crate) fn global_handlers(&self) -> impl Iterator<Item = Kept<2>> {
+        self.policies.iter().flat_map(|policy| policy.global_handlers())
     }
 }

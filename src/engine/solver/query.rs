@@ -14,7 +14,7 @@ use crate::term::{Atom, Cell, Heap, StoredTerm, atoms};
 /// A goal, as a clause whose one argument is the list of the variables to report.
 pub struct Query {
     pub clause: Arc<Clause>,
-    variables: Arc<[Atom]>,
+    pub variables: Arc<[Atom]>,
 }
 
 /// Whether an answer has the value of the variable with this name.

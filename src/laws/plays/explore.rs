@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::counterexample::Candidate;
 use super::expr::Port;
+use super::guide::Guide;
 use super::position::{Move, Opening, Places, Position};
 use super::replies::Act;
 use super::transcript::Transcript;
@@ -180,6 +181,39 @@ impl<'a> Explorer<'a> {
             && self.queues[Order::NewPlainStep as usize].first(&self.plays).is_none()
             && !self.judge.stopwatch.is_stopped();
         Ok(Exploration { is_thorough, ..self.result })
+    }
+
+    /// Runs the plays that follow a guide, about `budget` from each opening.
+    pub fn follow(mut self, guides: &[Guide], budget: u64) -> Result<Exploration<'a>, Rejected> {
+        let (mut sessions, mut heap) =
+            (Vec::from_iter(self.runners.iter().map(Runner::session)), Heap::default());
+        for (&guide, (opening, own)) in
+            guides.iter().flat_map(|guide| self.openings.iter().enumerate().map(move |own| (guide, own)))
+        {
+            let mut pending = vec![(Play { opening, parent: None, position: Position::new(own) }, 0, guide)];
+            let last = self.result.count + budget + guide.cues.len() as u64;
+            while let Some((play, length, guide)) =
+                pending.pop().filter(|_| self.result.count < last && !self.is_over())
+            {
+                let (position, instance, id) =
+                    (play.position.clone(), play.position.instance(&mut heap), self.plays.len());
+                let sides = self
+                    .judge
+                    .run(&mut sessions, std::slice::from_ref(&instance))?
+                    .next()
+                    .unwrap_or_default();
+                self.take(play, length, sides, &instance)?;
+                let Some(&Waiting { question, places, .. }) = self.plays.get(id) else { continue };
+                pending.extend(guide.moves(&position, question, places).into_iter().rev().map(
+                    |(own, guide)| {
+                        let mut position = position.clone();
+                        position.play(own);
+                        (Play { opening, parent: Some((id, own)), position }, length + 1, guide)
+                    },
+                ));
+            }
+        }
+        Ok(self.result)
     }
 
     fn is_over(&self) -> bool {

@@ -336,6 +336,14 @@ impl Repertoire {
             );
         }
         if features.contains(Feature::Coroutines) {
+            // Only a binding lets the context in where a goal has conditions.
+            if game.opponents.iter().any(|own| own.conditions.binds && own.conditions.kind == Kind::Quiet) {
+                let frozen = Expr::compound("freeze", [game.shared_variables()[0].into(), watcher.clone()]);
+                self.add_context(
+                    game,
+                    frozen.using(Feature::Coroutines).and(hole.clone().and(after.clone())),
+                );
+            }
             for variable in game.shared_variables().into_iter().take(FEW) {
                 self.add_call(
                     game,
@@ -403,8 +411,7 @@ impl Repertoire {
                     || (self.has_active_context && is_plain(&[Act::Bind, Act::Construct]))
             }
             _ => {
-                let may_choose = nested
-                    || matches!(opponent.conditions.determinism, Determinism::Nondet | Determinism::Multi);
+                let may_choose = nested || opponent.conditions.determinism.may_leave_choices();
                 let has_two_forms = matches!(reply.act, Act::Exit | Act::Raise(_));
                 let is_wanted =
                     if reply.leaves_choice { may_choose } else { !may_choose || self.tells_determinism };
@@ -448,9 +455,7 @@ impl Repertoire {
             Act::Construct => is_free,
             Act::Test => !conditions.effects,
             Act::Remember => !conditions.effects && conditions.binds,
-            Act::Loop => {
-                !conditions.effects && matches!(determinism, Determinism::Nondet | Determinism::Multi)
-            }
+            Act::Loop => !conditions.effects && determinism.may_leave_choices(),
         }
     }
 }

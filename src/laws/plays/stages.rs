@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::explore::{Explorer, Found};
 use super::game::Game;
+use super::guide::{Cue, Guide};
 use super::opponent::Role;
 use super::position::{Move, Opening, Position};
 use super::replies::{Act, Repertoire};
@@ -29,6 +30,11 @@ const TOGETHER: u64 = 2;
 /// The budget with which a counterexample that needs a feature is looked for without it. It is fixed, so that what a verdict
 /// says is needed does not depend on how hard the search was asked to look.
 const SECOND_LOOK: u64 = 10_000;
+/// What is proved gets one in so many of its plays, which then test the engine and not the law.
+const WHEN_PROVED: u64 = 4;
+/// The budget of each stage for following the prover, and how many replies of each play may be other than it says.
+const GUIDED: u64 = 8000;
+const LIBERTIES: usize = 2;
 
 /// How far the plays went.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -100,13 +106,46 @@ impl Game<'_> {
         stages
     }
 
-    /// Runs about `budget` plays with these features.
-    pub fn play(&self, features: Features, budget: u64) -> Result<PlayResult, Rejected> {
+    /// Looks for a counterexample along some plays of the prover's, with as few features as it can.
+    pub fn follow(&self, features: Features, plays: &[Vec<Cue>]) -> Result<Option<Refutation>, Rejected> {
+        for (features, _) in self.stages(features) {
+            let repertoires =
+                Vec::from_iter(self.assignments.iter().map(|values| Repertoire::new(self, features, values)));
+            let contexts =
+                repertoires.iter().flat_map(|own| own.contexts.iter().map(move |context| (own, context)));
+            let openings =
+                Vec::from_iter(contexts.map(|(own, context)| Opening::new(self, own, context, None)));
+            let ways =
+                [false, true].into_iter().filter(|&watches| !watches || features.contains(Feature::Cleanup));
+            let guides = Vec::from_iter(ways.flat_map(|watches| {
+                plays.iter().map(move |cues| Guide { cues, watches, liberties: LIBERTIES })
+            }));
+            let (runners, budget) =
+                (self.runners(features)?, GUIDED / (guides.len() * openings.len()).max(1) as u64);
+            if let Some(found) =
+                Explorer::new(&self.judge, &openings, &runners).follow(&guides, budget)?.found
+            {
+                return Refutation::new(found, &runners).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Runs about `budget` plays with these features, but fewer of those that are within the `proved` ones.
+    pub fn play(
+        &self,
+        features: Features,
+        proved: Option<Features>,
+        budget: u64,
+    ) -> Result<PlayResult, Rejected> {
         let stages = self.stages(features);
         let shares: u64 = stages.iter().map(|&(_, share)| share).sum();
+        let shares = |own: Features| {
+            if proved.is_some_and(|proved| own.is_within(proved)) { WHEN_PROVED * shares } else { shares }
+        };
         let with = |budget: u64| {
             Vec::from_iter(
-                stages.iter().map(|&(own, share)| (own, (budget.saturating_mul(share) / shares).max(1))),
+                stages.iter().map(|&(own, share)| (own, (budget.saturating_mul(share) / shares(own)).max(1))),
             )
         };
         let mut played = self.play_stages(&with(budget))?;

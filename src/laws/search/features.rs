@@ -39,10 +39,22 @@ impl Feature {
         Feature::Caller,
     ];
 
-    /// A sentence that has each once, in their own order.
+    /// Each once, in their own order.
+    pub(crate) fn names<'a>(features: impl IntoIterator<Item = &'a Feature>) -> String {
+        Vec::from_iter(
+            std::collections::BTreeSet::from_iter(features).into_iter().map(|feature| feature.name()),
+        )
+        .join(", ")
+    }
+
+    /// The same as a sentence.
     pub(crate) fn list<'a>(features: impl IntoIterator<Item = &'a Feature>) -> String {
-        let names = std::collections::BTreeSet::from_iter(features).into_iter().map(|feature| feature.name());
-        format!("Features: {}.", Vec::from_iter(names).join(", "))
+        format!("Features: {}.", Feature::names(features))
+    }
+
+    /// Whether any proof can be about it.
+    pub(crate) fn is_provable(self) -> bool {
+        !matches!(self, Feature::Continuations | Feature::Caller)
     }
 
     pub(crate) fn name(self) -> &'static str {

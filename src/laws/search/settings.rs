@@ -20,6 +20,8 @@ pub struct Search {
     pub features: Vec<Feature>,
     /// Steps and memory limit each instance. Time and the interrupt end the search, with what is known.
     pub limits: Limits,
+    /// Whether to look for the weakest conditions under which a false law is proved.
+    pub conditions: bool,
     /// Is told how many cases are behind, and of how many.
     pub(crate) progress: Arc<dyn Fn(u64, u64) + Send + Sync>,
     /// Whether to make each witness small. Otherwise the first one ends its test, even if it only loops.
@@ -35,6 +37,7 @@ impl Default for Search {
             seed: 0,
             features: Feature::ALL.to_vec(),
             limits,
+            conditions: false,
             progress: Arc::new(|_, _| ()),
             minimises: true,
         }
@@ -49,7 +52,7 @@ impl Search {
 
     /// The same search, with no progress shown and no care for counterexamples.
     pub(crate) fn for_verdicts_only(&self) -> Search {
-        Search { progress: Search::default().progress, minimises: false, ..self.clone() }
+        Search { progress: Search::default().progress, minimises: false, conditions: false, ..self.clone() }
     }
 }
 

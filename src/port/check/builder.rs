@@ -11,8 +11,9 @@ use super::graph::{CallGraph, CallSite, HandlerSite, RaiseSite, Region, Rest, is
 use super::text::ClauseText;
 use crate::dialect::Dialect;
 use crate::engine::{Channel, Clause, GoalArgument, Kept, MAX_PROCEDURE_ARITY, Machine, Module};
-use crate::policy::{Bindings, PatternTest, Properties, Role, Usage};
+use crate::policy::Usage;
 use crate::port::goals::MetaPredicates;
+use crate::rules::{Bindings, PatternTest, Properties, Role};
 use crate::syntax::Location;
 use crate::term::{Addr, Atom, Cell, Functor, Heap, ListEnd, atoms, functors};
 

@@ -8,8 +8,9 @@ use super::draft::{Item, ItemKind, Weight};
 use crate::builtins::expand_grammar_rule;
 use crate::dialect::Dialect;
 use crate::engine::{Arg, GoalArgument};
-use crate::policy::{Role, Usage};
+use crate::policy::Usage;
 use crate::port::goals::MetaPredicates;
+use crate::rules::Role;
 use crate::syntax::{DoubleQuotes, Syntax, WriteOptions, is_graphic, parse_text, write_term};
 use crate::term::{Atom, Cell, Functor, Heap, atoms, functors};
 

@@ -10,7 +10,8 @@ use crate::dialect::Dialect;
 use crate::engine::{Database, GoalArgument, MAX_PROCEDURE_ARITY, Module};
 use crate::laws::search::Feature;
 use crate::laws::search::state::{State, call_text};
-use crate::policy::{Role, Usage};
+use crate::policy::Usage;
+use crate::rules::Role;
 use crate::syntax::{Syntax, WriteOptions, names_in, quote_atom, write_term};
 use crate::term::{Atom, Cell, Functor, Heap, Number, atoms, functors};
 

@@ -82,6 +82,36 @@ pub struct Properties {
 }
 
 impl Properties {
+    /// How a definition handles a raise.
+    pub const OF_DEFINITIONS: Properties = Properties {
+        control: ControlFlow::Resume,
+        matching: Match::Entry,
+        bindings: Bindings::Keep,
+        choices: Choices::Keep,
+        own_frame: OwnFrame::See,
+        test: PatternTest::Unify,
+    };
+
+    /// As a dialect file has them, each with its values.
+    pub const KEYS: [(&str, &[&str]); 6] = [
+        ("control", &["unwind", "resume"]),
+        ("match", &["entry", "raise"]),
+        ("bindings", &["undo", "keep"]),
+        ("choices", &["drop", "keep"]),
+        ("own_frame", &["skip", "see"]),
+        ("test", &["unify", "subsume"]),
+    ];
+
+    /// Each key with its value.
+    pub fn words(self) -> [(&'static str, &'static str); 6] {
+        let Properties { control, matching, bindings, choices, own_frame, test } = self;
+        let values =
+            [control as u8, matching as u8, bindings as u8, choices as u8, own_frame as u8, test as u8];
+        std::array::from_fn(|index| {
+            (Properties::KEYS[index].0, Properties::KEYS[index].1[usize::from(values[index])])
+        })
+    }
+
     pub fn resumes(self) -> bool {
         self.control == ControlFlow::Resume
     }

@@ -23,7 +23,8 @@ const ACCENTS: [(char, char); 13] = [
 const LETTERS: &str = "ßss æae ÆAE œoe ŒOE øo ØO łl ŁL ıi";
 const SYMBOLS: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi \
     ρrho ςvarsigma σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi \
-    ΩOmega →rightarrow ←leftarrow ⇒Rightarrow ∀forall ∃exists ¬neg ∧wedge ∨vee ≤leq ≥geq ≠neq ∈in ×times ⊢vdash ⊥bot ⊤top";
+    ΩOmega →rightarrow ←leftarrow ⇒Rightarrow ∀forall ∃exists ¬neg ∧wedge ∨vee ≤leq ≥geq ≠neq ∈in ×times ⊢vdash ⊥bot ⊤top \
+    ·cdot ′prime ⟨langle ⟩rangle";
 
 /// One line. A character that those fonts lack is shown by its code, as `[U+4E2D]`.
 pub fn escape(line: &str) -> String {

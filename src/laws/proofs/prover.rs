@@ -1,0 +1,151 @@
+//! Trying to prove one law in one dialect.
+
+use serde::Serialize;
+
+use super::arena::{Arena, NEEDS_ALL_POWERS, Powers, WAKES_LATE};
+use super::checker::Relation;
+use super::claim::Claim;
+use super::replies::Reply;
+use super::search::{Finding, search};
+use crate::dialect::Dialect;
+use crate::engine::Machine;
+use crate::laws::law::Law;
+use crate::laws::search::{Feature, Features, Lexicon};
+use crate::rules::Stop;
+use crate::run::Stopwatch;
+
+/// The most pairs that a search keeps, at about 2 kB each.
+pub const MAX_PAIRS: usize = 200_000;
+/// A proof is easier to read with all its choices in view, so that is tried first, for so many pairs.
+const MAX_PAIRS_IN_VIEW: usize = 250;
+/// A law with sides of so many subterms is first tried without looking into the goals that they share.
+const LARGE: usize = 16;
+
+/// What a proof covers.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct ProofSummary {
+    /// What its goals and contexts may use.
+    pub features: Vec<Feature>,
+    /// How many pairs of states it relates.
+    pub states: usize,
+}
+
+/// A relation that the checker has passed.
+pub struct Certificate {
+    pub features: Features,
+    pub arena: Arena,
+    /// Whether it takes whole the goals that both sides have.
+    pub shares: bool,
+    pub relation: Relation,
+}
+
+pub enum Attempt {
+    Proved(Box<Certificate>),
+    /// Plays that part the sides, if real goals can give those replies.
+    Parted(Vec<Vec<Reply>>),
+    /// With what stood in the way.
+    GaveUp(String),
+}
+
+pub struct Prover {
+    pub(super) claim: Claim,
+}
+
+impl Certificate {
+    pub fn summary(&self) -> ProofSummary {
+        ProofSummary { features: self.features.iter().collect(), states: self.relation.rows.len() - 1 }
+    }
+}
+
+pub fn reason(stop: Stop) -> String {
+    if let Stop::Refused(reason) = stop { reason } else { "a state that is malformed".to_owned() }
+}
+
+fn uncovered(what: &str) -> String {
+    format!("proofs do not cover {what}")
+}
+
+impl Powers {
+    pub fn of(features: Features) -> Powers {
+        let has = |feature| features.contains(feature);
+        Powers {
+            cleanups: has(Feature::Cleanup),
+            coroutines: has(Feature::Coroutines),
+            native: has(Feature::Native),
+        }
+    }
+}
+
+impl Prover {
+    /// `machine` has read the law's program.
+    pub fn new(law: &Law, dialect: &Dialect, machine: &Machine, lexicon: &Lexicon) -> Result<Prover, String> {
+        Claim::new(law, dialect, machine, lexicon)
+            .map(|claim| Prover { claim })
+            .map_err(|what| uncovered(&what))
+    }
+
+    /// Those of some features that a proof of this law can be about.
+    pub fn provable(&self, features: Features) -> Features {
+        let is_covered = |feature: &Feature| match feature {
+            Feature::Native => !self.claim.has_marks(),
+            Feature::Coroutines => !self.claim.wakes_late || self.claim.starts_alike(),
+            _ => feature.is_provable(),
+        };
+        features.iter().filter(is_covered).collect()
+    }
+
+    /// With `wants_plays`, it looks for several plays that part the sides.
+    pub fn attempt(&self, features: Features, wants_plays: bool, stopwatch: &Stopwatch) -> Attempt {
+        let mut features = self.provable(features);
+        if self.claim.size() > LARGE
+            && let Ok(proved @ Attempt::Proved(_)) =
+                self.attempt_with(features, (Powers::ALL, true), false, stopwatch)
+        {
+            return proved;
+        }
+        let mut powers = Powers::of(features);
+        loop {
+            match self.attempt_with(features, (powers, false), wants_plays, stopwatch) {
+                Ok(attempt) => return attempt,
+                Err(what) if what == NEEDS_ALL_POWERS => powers = Powers::ALL,
+                Err(what) if what == WAKES_LATE && features.contains(Feature::Coroutines) => {
+                    features = features.iter().filter(|&own| own != Feature::Coroutines).collect();
+                    powers = Powers::of(features);
+                }
+                Err(_) if stopwatch.is_stopped() => return Attempt::GaveUp("the time ran out".to_owned()),
+                Err(what) => return Attempt::GaveUp(uncovered(&what)),
+            }
+        }
+    }
+
+    fn attempt_with(
+        &self,
+        features: Features,
+        (powers, shares): (Powers, bool),
+        wants_plays: bool,
+        stopwatch: &Stopwatch,
+    ) -> Result<Attempt, String> {
+        let arena = self.claim.arena(powers, shares)?;
+        let in_view = (self.claim.size() <= LARGE).then_some((false, MAX_PAIRS_IN_VIEW));
+        for bounds in in_view.into_iter().chain([(true, MAX_PAIRS)]) {
+            match search(&arena, bounds, wants_plays, stopwatch) {
+                Ok(Finding::Related(relation)) => {
+                    return Ok(match relation.check(&arena, stopwatch) {
+                        Ok(()) => {
+                            Attempt::Proved(Box::new(Certificate { features, arena, shares, relation }))
+                        }
+                        Err(stop) => Attempt::GaveUp(format!(
+                            "the checker did not pass the proof, since {}",
+                            reason(stop)
+                        )),
+                    });
+                }
+                Ok(Finding::Parted(plays)) => return Ok(Attempt::Parted(plays)),
+                Ok(Finding::TooLarge) => {}
+                Err(stop) => return Err(reason(stop)),
+            }
+        }
+        Ok(Attempt::GaveUp(format!("the prover gave up after {MAX_PAIRS} pairs of states")))
+    }
+}
