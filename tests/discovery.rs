@@ -29,9 +29,11 @@ fn iso_has_the_laws_of_a_textbook() {
         "handle(G, a, raise(a)) = G",
         "handle(handle(G, a, H), a, K) = handle(G, a, handle(H, a, K))",
         "handle(handle(G, a, C), b, D) = handle(handle(G, b, D), a, C)",
+        "(G, H) ; (K, H) = (G ; K), H",
     ] {
         assert!(laws.iter().any(|found| found == law), "{law} is not in {laws:#?}");
     }
+    assert!(found.laws.iter().all(|law| law.ruling.proof.is_some()), "{laws:#?}");
     // These follow from those, or say nothing about exceptions.
     for law in ["handle(true, P, G) = true", "handle((raise(a), G), a, H) = H", "true, G = G"] {
         assert!(laws.iter().all(|found| found != law), "{law}");
@@ -120,4 +122,22 @@ fn each_pair_has_a_witness_or_says_how_far_it_looked() {
         assert!(!left.agrees_with(&right));
     }
     assert!(workspace.catchpole(&arguments).stdout.contains("iso and jtrolog "));
+}
+
+#[test]
+fn each_size_looks_at_more_sides_than_the_last() {
+    let mut search = search(300, 0);
+    search.features = vec![Feature::Core];
+    let sides = [1, 2, 3, 4].map(|size| search.discover(&common::dialect("iso"), size).unwrap().sides);
+    assert!(sides.is_sorted_by(|smaller, larger| smaller < larger), "{sides:?}");
+}
+
+#[test]
+fn the_same_rules_prove_that_there_is_no_difference_of_control() {
+    let urgent = catchpole::Dialect::from_toml("own.toml", "name = 'own'\nextends = 'iso'\nurgency = ['rare']").unwrap();
+    for (other, is_proved) in [(common::dialect("sicstus"), true), (urgent, false), (common::dialect("swi"), false)] {
+        let distinction = search(200, 0).distinguish([&common::dialect("iso"), &other], false).unwrap();
+        assert_eq!(distinction.same_rules, is_proved, "{other:?}");
+        assert_eq!(distinction.agreement("they", false).contains("proved"), is_proved);
+    }
 }

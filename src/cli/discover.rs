@@ -70,11 +70,19 @@ fn reach(
     Discovery { laws, size, sides, features, seed, interrupted, against, .. }: &Discovery,
 ) -> Vec<String> {
     let mut notes = Vec::from_iter(interrupted.then(|| {
-        "The search was cut short, so a law that iso lacks may not have had its longer test.".to_owned()
+        "The search was cut short, so there may be other laws.".to_owned()
     }));
     notes.push(format!("It looked at {sides} sides: all those of size {size} or less."));
+    let unproved = Vec::from_iter(laws.iter().filter(|law| law.ruling.proof.is_none()).map(|law| law.name.as_str()));
+    let tested = Vec::from_iter(laws.iter().flat_map(|law| law.ruling.only_tested()));
+    notes.extend((unproved.len() < laws.len()).then(|| {
+        let but = if unproved.is_empty() { String::new() } else { format!(" but {}", unproved.join(", ")) };
+        let without = if tested.is_empty() { String::new() } else { format!(", leaving out {}", Feature::names(&tested)) };
+        format!("Each law{but} is proved{without}.")
+    }));
     notes.extend(laws.iter().map(|law| law.ruling.coverage.cases).min().map(|cases| {
-        format!("Each law held in {cases} instances or more, from the seed {seed}. That is not a proof.")
+        let warning = if unproved.len() == laws.len() { " That is not a proof." } else { "" };
+        format!("Each held on the engine in {cases} instances or more, from the seed {seed}.{warning}")
     }));
     notes.extend(
         (laws.is_empty() && against.is_none())

@@ -59,9 +59,12 @@ fn notes(pairs: &[Pair], errors: bool) -> Vec<String> {
     ];
     notes.extend(searches().find(|search| search.difference.is_none()).map(|search| {
         format!(
-            "For - none was found, among all the programs up to a size and random ones from the seed {}.",
+            "For - and = none was found, among all the programs up to a size and random ones from the seed {}.",
             search.seed
         )
+    }));
+    notes.extend(searches().any(|search| search.same_rules && search.difference.is_none()).then(|| {
+        "For = there is none among the constructs that the rules cover, since the two have the same rules.".to_owned()
     }));
     notes.extend(searches().any(|search| search.interrupted).then(|| "The search was cut short.".to_owned()));
     notes
@@ -115,7 +118,7 @@ fn tabulate(pairs: &[Pair]) -> (Vec<Vec<String>>, Witnesses<'_>) {
         rows[row]
             .get_mut(column)
             .into_iter()
-            .for_each(|cell| *cell = number.clone().unwrap_or("-".to_owned()));
+            .for_each(|cell| *cell = number.clone().unwrap_or(if distinction.same_rules { "=" } else { "-" }.to_owned()));
     }
     (rows, witnesses)
 }

@@ -51,7 +51,7 @@ fn lines(PrintedRule { premises, from, to, .. }: &PrintedRule, width: usize) -> 
         vec![format!("{from} → {to}{}", condition.as_deref().unwrap_or_default())],
         [format!("{from} → {to}")].into_iter().chain(condition.clone()).collect(),
     ];
-    let fitting = layouts.into_iter().find(|lines| lines[0].chars().count() <= width);
+    let fitting = layouts.into_iter().find(|lines| lines[0].chars().count() < width - 2);
     let lines =
         fitting.unwrap_or_else(|| [from.clone(), format!("→ {to}")].into_iter().chain(condition).collect());
     let options = textwrap::Options::new(width)

@@ -11,13 +11,13 @@ use crate::term::{Atom, Functor};
 impl Dialect {
     /// Its inference rules, or else what they do not cover.
     pub fn rules(&self) -> Result<RuleListing, Diagnostic> {
-        Ok(RuleListing::new(&self.rule_set()?))
+        Ok(RuleListing::new(&RuleSet::new(self.covered_semantics()?, &[])))
     }
 
-    pub(crate) fn rule_set(&self) -> Result<RuleSet, Diagnostic> {
+    pub(crate) fn covered_semantics(&self) -> Result<Semantics, Diagnostic> {
         let refusal =
             |what| Diagnostic::error(format!("the rules do not cover {}, which has {what}", self.name()));
-        Ok(RuleSet::new(self.semantics().map_err(refusal)?, &[]))
+        self.semantics().map_err(refusal)
     }
 
     /// Or else what it has that the rules cannot say.
@@ -113,6 +113,11 @@ impl Dialect {
     /// The channels on which its built-ins may raise, beside `throw`.
     pub(crate) fn error_channels(&self) -> impl Iterator<Item = Atom> {
         self.0.definition.errors.iter().filter_map(|rule| rule.channel.as_deref().map(Atom::new))
+    }
+
+    /// Whether each error of a built-in is a ball on the channel `throw`.
+    pub(crate) fn throws_errors(&self) -> bool {
+        self.0.definition.errors.iter().all(|rule| rule.run.is_none() && rule.channel.is_none())
     }
 
     pub(crate) fn wakes_late(&self) -> bool {

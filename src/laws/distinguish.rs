@@ -50,6 +50,8 @@ pub struct Distinction {
     pub plays: Plays,
     /// Those of the features asked for that both sides have.
     pub features: Vec<Feature>,
+    /// Whether the two have the same rules, but for spellings. That proves that only a built-in without rules can tell them apart.
+    pub same_rules: bool,
     /// The seed that reproduces it.
     pub seed: u64,
     /// Whether the time limit or the interrupt cut the search short.
@@ -107,7 +109,11 @@ impl Distinction {
             .filter(|_| plays.length > 0)
             .map(|extent| format!(" They agree in every play{extent}."))
             .unwrap_or_default();
-        match cases {
+        let proof = self.same_rules.then(|| {
+            format!("It is proved that {names} have no difference of control, since they have the same rules. What the rules leave out, such as the built-ins, was only tested. ")
+        });
+        proof.unwrap_or_default() + &match cases {
+            0 if self.same_rules => format!("{stopped}No program was judged."),
             0 => format!("{stopped}No program was judged, so nothing is known of {names}."),
             _ => format!(
                 "{stopped}{names} agree{what} on {cases} programs: {listed}{random} at random from the seed {seed}.{unjudged}{played} {}",
@@ -215,11 +221,17 @@ impl Search {
                     random: depth.random,
                     plays: played.plays,
                     features: equivalence.features().iter().collect(),
+                    same_rules: have_same_rules(&equivalence.judge.subjects),
                     seed: self.seed,
                 })
             };
         equivalences.par_iter().zip(findings).map(conclude).collect()
     }
+}
+
+fn have_same_rules(subjects: &[Subject; 2]) -> bool {
+    let [left, right] = subjects.each_ref().map(|own| Some((own.dialect()?.rules().ok()?, own.dialect()?.wakes_late())));
+    left.zip(right).is_some_and(|(own, other)| own.0.is_same_as(&other.0) && own.1 == other.1)
 }
 
 /// A phase that the search was stopped before, or that its stopping made fail, has found nothing.

@@ -39,6 +39,8 @@ pub struct PrintedRule {
     pub from: String,
     /// The state that it leads to.
     pub to: String,
+    #[serde(skip)]
+    is_spelling: bool,
     /// The same three, as mathematics.
     #[serde(skip)]
     pub(super) latex: (Vec<String>, String, String),
@@ -92,6 +94,11 @@ impl RuleListing {
         pairs.sort_by_key(|[own, other]| (own.is_none(), other.is_none()));
         pairs
     }
+
+    /// Whether the two have the same rules, but for spellings that only one has.
+    pub(crate) fn is_same_as(&self, other: &RuleListing) -> bool {
+        self.differences(other).into_iter().all(|both| matches!(both, [Some(own), None] | [None, Some(own)] if own.is_spelling))
+    }
 }
 
 impl PrintedRule {
@@ -113,7 +120,7 @@ impl PrintedRule {
             premises,
             from,
             to,
-            latex: parts(true),
+            is_spelling: rule.is_spelling, latex: parts(true),
         }
     }
 }

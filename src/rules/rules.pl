@@ -51,7 +51,9 @@ exit @ [#exit(_)|K] ==> K.
 
 section('Handlers and raises').
 
-'' @ [Spelling|K] ==> [Meaning|K] where spelling.
+'' @ [Spelling|K] ==> [Meaning|K] where spelling(construct).
+% The error for an unbound ball names the goal as it was spelt.
+'' @ ([Spelling|K], T, S) ==> ([Meaning|K], T, S) if nonvar(B, T) where spelling(raiser).
 '' @ ([Construct|K], T, S) ==> ([call(G), #frame(N, Name, P, H, T)|K], T, S) if N = fresh where construct.
 leave @ [#frame(_, _, _, _, _)|K] ==> K where some.
 '' @ ([Raiser|K], T, S) ==> ([#raise(Channel, B, Unhandled)|K], T, S) if nonvar(B, T) where raiser(1).
@@ -60,7 +62,7 @@ leave @ [#frame(_, _, _, _, _)|K] ==> K where some.
 % A definition comes before any frame.
 defined @ ([#raise(Channel, B, _)|K], T, S) ==> ([#resume(keep, see, _, (P = B, call(H)))|K], T, S)
     if (P, H) = definition(B, T) where definitions.
-raise @ [#raise(Ch, B, U)|K] ==> [#search(Ch, B, Fs, U)|K] if Fs = frames(K).
+search @ [#raise(Ch, B, U)|K] ==> [#search(Ch, B, Fs, U)|K] if Fs = frames(K).
 
 match @ ([#search(Ch, B, [#frame(N, Name, P, H, T0)|_], _)|K], T, S)
     ==> ([#unwind(Choices, undo, N, #enter(P, B1, call(H), T0))|K], T, S)
@@ -132,7 +134,7 @@ escaped @ [#escaped(_), G|K] ==> [G|K].
 abort @ [abort|K] ==> [#interrupt|K] where has(abort).
 interrupt @ [#interrupt|K] ==> [#raise(#urgent, Abort, #abort), #forced|K] where has(abort).
 abort @ [abort|K] ==> [#abort|K] where lacks(abort).
-end @ [#abort|K] ==> [#unwind(drop, undo, N, #aborted)|K] if N = query.
+end @ [#abort|K] ==> [#drop(N, undo, A), #aborted] if N = query, A = around(K).
 
 section('Definitions and marks').
 

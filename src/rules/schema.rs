@@ -11,6 +11,8 @@ use crate::term::{Atom, Heap};
 pub struct Rule {
     pub name: String,
     pub section: &'static str,
+    /// Whether it only gives another name to a construct.
+    pub is_spelling: bool,
     /// The goals, and unless the rule leaves them alone, the bindings and the choices.
     pub from: Vec<Term>,
     pub to: Vec<Term>,
@@ -99,7 +101,7 @@ fn schema(name: &str, section: &'static str, term: &Term, names: Vec<&'static st
         Premise { result, function: name_of(call), args: call.args().iter().map(pattern).collect() }
     };
     let premises = premises.iter().map(premise).collect();
-    Schema { rule: Rule { name: name.to_owned(), section, from, to, premises, names }, choice }
+    Schema { rule: Rule { name: name.to_owned(), section, is_spelling: false, from, to, premises, names }, choice }
 }
 
 /// A list is a sequence, unless it stands in a goal.

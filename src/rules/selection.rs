@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::properties::{PatternTest, Properties, Role};
 use super::schema::{Premise, Rule, Schema, name_of, parse_schemas};
@@ -25,6 +25,13 @@ pub fn select(semantics: &Semantics, first: &[Schema]) -> Vec<Rule> {
     let own = Vec::from_iter(rules.iter().filter(|rule| rule.section.contains("raises")).filter_map(goal));
     rules
         .retain(|rule| rule.section.contains("raises") || goal(rule).is_none_or(|goal| !own.contains(&goal)));
+    // A construct may have the name of another rule.
+    let mut names = FxHashSet::default();
+    for rule in &mut rules {
+        while !names.insert(rule.name.clone()) {
+            rule.name.push('′');
+        }
+    }
     rules
 }
 
@@ -67,7 +74,7 @@ fn choose(rule: Rule, choice: &Term, semantics: &Semantics) -> Vec<Rule> {
             })
             .map(|own| rule.clone().for_raiser(own))
             .collect(),
-        ("spelling", _) => spellings(&rule, semantics),
+        ("spelling", [kind]) => spellings(&Rule { is_spelling: true, ..rule }, name_of(kind) == "raiser", semantics),
         ("definitions", which) => Vec::from_iter(definitions.and_then(|own| {
             let (placeholder, functor) = match which.first().map(name_of) {
                 Some("revoke") => ("Revoke", own.revoke?),
@@ -106,7 +113,7 @@ fn parameters(construct: &Construct) -> Vec<&'static str> {
     construct.roles.iter().map(|&role| ["G", "P", "H"][role as usize]).collect()
 }
 
-fn spellings(rule: &Rule, semantics: &Semantics) -> Vec<Rule> {
+fn spellings(rule: &Rule, of_raisers: bool, semantics: &Semantics) -> Vec<Rule> {
     let spelling = |functor, own: &[&'static str], meaning: &dyn Fn(&mut Rule) -> Term| {
         let mut rule = rule.clone().for_goal("Spelling", functor, own);
         let meaning = meaning(&mut rule);
@@ -126,7 +133,7 @@ fn spellings(rule: &Rule, semantics: &Semantics) -> Vec<Rule> {
             Term::compound(atoms::COMMA, both)
         })
     });
-    constructs.chain(raisers).chain(handle).collect()
+    if of_raisers { raisers.collect() } else { constructs.chain(handle).collect() }
 }
 
 impl Rule {

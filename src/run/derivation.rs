@@ -45,9 +45,18 @@ impl Experiment {
     /// Runs the goal by the [rules](Dialect::rules) of a dialect, on an overlay. The engine loads the program, and runs each
     /// built-in that has no rule. A step is the use of one rule.
     pub fn derive(&self, dialect: &Dialect) -> Result<Derivation, Rejected> {
+        self.run_by_rules(dialect, true)
+    }
+
+    /// Only what that comes to, which is quicker.
+    pub fn derive_outcome(&self, dialect: &Dialect) -> Result<Outcome, Rejected> {
+        Ok(self.run_by_rules(dialect, false)?.outcome)
+    }
+
+    fn run_by_rules(&self, dialect: &Dialect, shows_states: bool) -> Result<Derivation, Rejected> {
         let (stopwatch, mut machine) =
             (Stopwatch::start(&self.limits), Machine::new(dialect, Overlay::new()));
-        let mut semantics = dialect.rule_set()?.semantics;
+        let mut semantics = dialect.covered_semantics()?;
         machine.set_limits(self.limits.clone());
         if let Some(end) = machine.load_for(&self.program, self.goal.as_ref())? {
             return Err(Diagnostic::error(format!("loading ended the run: {end}")).into());
@@ -99,7 +108,7 @@ impl Experiment {
             };
             let next =
                 if early_end.is_some() { None } else { rules.step(&state, &mut world).map_err(refusal)? };
-            let [goals, choices] = notation.state(&state);
+            let [goals, choices] = if shows_states { notation.state(&state) } else { Default::default() };
             bytes += 2 * (size_of::<DerivationStep>() + goals.len() + choices.len());
             steps.push(DerivationStep {
                 rule: next.as_ref().map(|(rule, _)| rule.name.clone()),

@@ -81,6 +81,7 @@ pub fn explore(
             }
             explorer.found.schemas += 1;
         }
+        new.iter().try_for_each(|schema| explorer.distribute(schema))?;
         kept.push(new);
         explorer.found.size += 1;
     }
@@ -115,6 +116,17 @@ impl Explorer<'_> {
         }
         self.classes.join(leaf, schema.clone());
         Ok(true)
+    }
+
+    /// Tries the distributive laws of a schema, whose other sides are larger than any that is listed.
+    fn distribute(&mut self, schema: &Schema) -> Result<(), Rejected> {
+        for larger in schema.distributions().into_iter().filter(|_| schema.constants() + schema.repeats() == 0) {
+            let guess = Equation([larger, schema.clone()]).tidied();
+            if self.glance(&guess).is_none() && !self.theory.proves(&guess) && self.scan(&guess).is_none() {
+                self.establish(&guess)?;
+            }
+        }
+        Ok(())
     }
 
     /// One of the likeliest trials that refutes an equation.

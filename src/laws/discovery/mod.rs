@@ -55,7 +55,7 @@ pub struct DiscoveredLaw {
     pub left: String,
     /// Its right side.
     pub right: String,
-    /// How far it was tested.
+    /// Its proof, and how far it was tested.
     pub ruling: Ruling,
     /// Where it fails in the other dialect.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -91,9 +91,9 @@ impl Symbol {
         })
     }
 
-    /// What it adds to a size. The constructs that commit count two, as they do in the instances of a law.
+    /// What it adds to a size. If-then-else counts two, since it is two operators.
     fn cost(self) -> usize {
-        usize::from(self.is_goal()) + usize::from(matches!(self, Symbol::Not | Symbol::IfThenElse))
+        usize::from(self.is_goal()) + usize::from(self == Symbol::IfThenElse)
     }
 
     pub fn is_goal(self) -> bool {
@@ -144,11 +144,29 @@ impl Schema {
         self.0.iter().filter(|symbol| matches!(symbol, Symbol::True | Symbol::Fail | Symbol::Raise)).count()
     }
 
-    /// Whether it has no variable twice, and only one of `true`, `fail` and `raise/1`. The laws of other schemas are
+    /// How many occurrences of variables are not their first.
+    pub fn repeats(&self) -> usize {
+        self.variables().enumerate().filter(|&(index, own)| self.variables().take(index).any(|other| other == own)).count()
+    }
+
+    /// Whether it repeats at most one variable, and has only one of `true`, `fail` and `raise/1`. The laws of other schemas are
     /// legion, and few are worth reading.
     pub fn is_plain(&self) -> bool {
-        let is_new = |(index, own)| self.variables().take(index).all(|other| other != own);
-        self.constants() <= 1 && self.variables().enumerate().all(is_new)
+        self.constants() <= 1 && self.repeats() <= 1
+    }
+
+    /// For each argument that is a conjunction or a disjunction, that connective between two copies of the whole.
+    pub fn distributions(&self) -> Vec<Schema> {
+        let args = arguments(&self.0);
+        let distribution = |(index, own): (usize, &&[Symbol])| {
+            let with = |part| {
+                let pieces = args.iter().enumerate().map(|(place, &piece)| if place == index { part } else { piece });
+                Schema::of(&Vec::from_iter([&self.0[..1]].into_iter().chain(pieces)))
+            };
+            let parts = Vec::from_iter(arguments(own).into_iter().map(with));
+            matches!(own[0], Symbol::And | Symbol::Or).then(|| Schema::of(&[&own[..1], &parts[0].0, &parts[1].0]))
+        };
+        args.iter().enumerate().filter_map(distribution).collect()
     }
 
     /// Orders schemas: the smaller first, and of one size the more general.
@@ -157,7 +175,7 @@ impl Schema {
         let goals = self.variables().filter(|variable| variable.range() == Kind::Goal).count();
         let details = count(|symbol| matches!(symbol, Symbol::Atom(_)));
         let handlers = count(|symbol| *symbol == Symbol::Handle);
-        (self.size(), self.constants(), self.variables().count() - goals, handlers, details, self.clone())
+        (self.size(), self.constants(), self.repeats(), self.variables().count() - goals, handlers, details, self.clone())
     }
 }
 
@@ -233,8 +251,8 @@ pub fn next_size(smaller: &[Vec<Schema>]) -> Vec<Schema> {
         let variables = Variable::of(Kind::Goal).chain(Variable::of(Kind::Ground)).map(Symbol::Variable);
         variables.chain([Symbol::True, Symbol::Fail]).for_each(|leaf| add(&[&[leaf]]));
         ATOMS.into_iter().for_each(|ball| add(&[&[Symbol::Raise, ball]]));
-    } else if room > 1 {
-        of_size(room - 1).for_each(|goal| add(&[&[Symbol::Not], goal]));
+    } else {
+        of_size(room).for_each(|goal| add(&[&[Symbol::Not], goal]));
     }
     for (left, right) in pairs(room) {
         [Symbol::And, Symbol::Or].into_iter().for_each(|connective| add(&[&[connective], left, right]));

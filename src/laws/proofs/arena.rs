@@ -66,6 +66,8 @@ pub struct Arena {
     /// Whether opponents may raise the dialect's ball for `abort/0`.
     pub has_abort_ball: bool,
     pub wakes_late: bool,
+    /// Whether each error of a built-in is a ball on the channel `throw`.
+    pub throws_errors: bool,
 }
 
 /// A term with nothing left but its name and arity.
@@ -85,6 +87,10 @@ impl Arena {
 
     pub fn constructs_on<'a>(&'a self, channel: &'a Term) -> impl Iterator<Item = &'a Construct> {
         self.rules.semantics.constructs.iter().filter(|own| own.seen_channels(true).contains(channel))
+    }
+
+    pub fn is_raiser(&self, goal: &Term) -> bool {
+        self.rules.has_rule_for(goal) && self.rules.semantics.raisers.iter().any(|own| Some(own.functor) == goal.functor())
     }
 
     pub fn has_way(&self, test: impl Fn(Way) -> bool) -> bool {

@@ -65,6 +65,7 @@ pub struct Claim {
     clauses: FxHashMap<Functor, Term>,
     names: Vec<&'static str>,
     error_channels: Vec<Atom>,
+    throws_errors: bool,
     pub wakes_late: bool,
 }
 
@@ -125,7 +126,8 @@ impl Claim {
         let beyond = Vec::from_iter(BEYOND_CONTROL.into_iter().chain(BEYOND_DATA).chain(marks));
         let all =
             cases.iter().flatten().chain(program.iter().map(|(_, clause)| clause)).flat_map(Term::subterms);
-        if let Some(own) = { all }.find_map(|own| own.functor().filter(|own| beyond.contains(&own.name().text())))
+        if let Some(own) =
+            { all }.find_map(|own| own.functor().filter(|own| beyond.contains(&own.name().text())))
         {
             return Err(indicator(own));
         } else if law.program.as_ref().is_some_and(|text| text.value.contains("=>")) {
@@ -145,6 +147,7 @@ impl Claim {
             names: reader.names,
             error_channels,
             wakes_late: dialect.wakes_late(),
+            throws_errors: dialect.throws_errors(),
         })
     }
 
@@ -310,6 +313,7 @@ impl Claim {
             may_cut_context: self.cases.iter().flatten().any(|side| self.may_cut(side)),
             has_abort_ball: powers.native || abort.is_some_and(|own| used.contains(&own)),
             wakes_late: self.wakes_late,
+            throws_errors: self.throws_errors,
             rules: RuleSet::new(semantics, &OPPONENTS),
         })
     }

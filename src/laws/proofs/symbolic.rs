@@ -292,7 +292,7 @@ impl World for SymbolicWorld<'_> {
             {
                 Ok(Some(Term::item("cutting", [barrier.clone(), part.clone()])))
             }
-            (Some(("copy" | "other", _)) | None, _) => {
+            (Some(("copy" | "other" | "fault", _)) | None, _) => {
                 Err(Stop::Refused("a term that is called, and may be no goal".to_owned()))
             }
             _ => Ok(Some(part.clone())),
@@ -333,6 +333,11 @@ impl World for SymbolicWorld<'_> {
                 .functor()
                 .and_then(|own| self.arena.clauses.get(&own))
                 .map(|own| Term::empty().after([own.clone()])),
+            // A raiser comes here only with an unbound ball.
+            ("builtin", [goal, _]) if self.arena.throws_errors && self.arena.is_raiser(goal) => {
+                let ball = Term::item("fault", [goal.clone(), self.fresh(Sort::Variable)]);
+                Some(Term::item("raise", [Term::atom("throw"), ball.clone(), Term::item("uncaught", [ball])]))
+            }
             ("builtin", _) => return Err(Stop::Opaque),
             ("handler", []) => Some(Opponent::new(ANY, Determinism::Nondet).to_term()),
             ("restored", [store]) => Some(Store { name: PRIVATE_TO_OPPONENT, ..Store::of(store)? }.to_term()),

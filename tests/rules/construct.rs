@@ -10,6 +10,8 @@ pub struct Mix {
     pub matches_at_raise: bool,
     pub keeps_bindings: bool,
     pub keeps_choices: bool,
+    pub sees_own_frame: bool,
+    pub subsumes: bool,
 }
 
 impl Mix {
@@ -19,11 +21,20 @@ impl Mix {
             matches_at_raise: bits & 4 != 0,
             keeps_bindings: bits & 2 != 0,
             keeps_choices: bits & 1 != 0,
+            sees_own_frame: false,
+            subsumes: false,
         })
     }
 
     pub fn valid() -> impl Iterator<Item = Mix> {
         Mix::all().filter(|mix| mix.is_valid())
+    }
+
+    /// Itself with each value of the two optional properties.
+    pub fn variants(self) -> impl Iterator<Item = Mix> {
+        let all =
+            (0..4).map(move |bits| Mix { sees_own_frame: bits & 2 != 0, subsumes: bits & 1 != 0, ..self });
+        all.filter(|mix| mix.resumes || !mix.sees_own_frame)
     }
 
     /// Resuming keeps the bindings. Unwinding can keep them only if it matches at the raise.
@@ -56,11 +67,6 @@ impl Construct {
         Construct { name: "trap", order: ORDERS[0], channel: "throw", mix }
     }
 
-    /// The goal, pattern and handler among the arguments of a call.
-    pub fn roles<T: Clone>(&self, arguments: &[T]) -> [T; 3] {
-        ORDERS[0].map(|role| arguments[self.order.iter().position(|own| *own == role).unwrap()].clone())
-    }
-
     /// The text of a call.
     pub fn call(&self, goal: &str, pattern: &str, handler: &str) -> String {
         let arguments = self.order.map(|role| match role {
@@ -77,9 +83,12 @@ impl Construct {
         let matching = if mix.matches_at_raise { "raise" } else { "entry" };
         let bindings = if mix.keeps_bindings { "keep" } else { "undo" };
         let choices = if mix.keeps_choices { "keep" } else { "drop" };
+        let own_frame = if mix.sees_own_frame { "see" } else { "skip" };
+        let test = if mix.subsumes { "subsume" } else { "unify" };
         format!(
             "[handlers.\"{name}/3\"]\narguments = {order:?}\nchannel = {channel:?}\ncontrol = {control:?}\n\
-             match = {matching:?}\nbindings = {bindings:?}\nchoices = {choices:?}\n"
+             match = {matching:?}\nbindings = {bindings:?}\nchoices = {choices:?}\n\
+             own_frame = {own_frame:?}\ntest = {test:?}\n"
         )
     }
 }
