@@ -134,8 +134,12 @@ fn each_size_looks_at_more_sides_than_the_last() {
 
 #[test]
 fn the_same_rules_prove_that_there_is_no_difference_of_control() {
-    let urgent = catchpole::Dialect::from_toml("own.toml", "name = 'own'\nextends = 'iso'\nurgency = ['rare']").unwrap();
-    for (other, is_proved) in [(common::dialect("sicstus"), true), (urgent, false), (common::dialect("swi"), false)] {
+    let urgent =
+        catchpole::Dialect::from_toml("own.toml", "name = 'own'\nextends = 'iso'\nurgency = ['rare']")
+            .unwrap();
+    for (other, is_proved) in
+        [(common::dialect("sicstus"), true), (urgent, false), (common::dialect("swi"), false)]
+    {
         let distinction = search(200, 0).distinguish([&common::dialect("iso"), &other], false).unwrap();
         assert_eq!(distinction.same_rules, is_proved, "{other:?}");
         assert_eq!(distinction.agreement("they", false).contains("proved"), is_proved);

@@ -69,15 +69,20 @@ fn legend(variables: &IndexMap<String, String>) -> Option<String> {
 fn reach(
     Discovery { laws, size, sides, features, seed, interrupted, against, .. }: &Discovery,
 ) -> Vec<String> {
-    let mut notes = Vec::from_iter(interrupted.then(|| {
-        "The search was cut short, so there may be other laws.".to_owned()
-    }));
+    let mut notes = Vec::from_iter(
+        interrupted.then(|| "The search was cut short, so there may be other laws.".to_owned()),
+    );
     notes.push(format!("It looked at {sides} sides: all those of size {size} or less."));
-    let unproved = Vec::from_iter(laws.iter().filter(|law| law.ruling.proof.is_none()).map(|law| law.name.as_str()));
+    let unproved =
+        Vec::from_iter(laws.iter().filter(|law| law.ruling.proof.is_none()).map(|law| law.name.as_str()));
     let tested = Vec::from_iter(laws.iter().flat_map(|law| law.ruling.only_tested()));
     notes.extend((unproved.len() < laws.len()).then(|| {
         let but = if unproved.is_empty() { String::new() } else { format!(" but {}", unproved.join(", ")) };
-        let without = if tested.is_empty() { String::new() } else { format!(", leaving out {}", Feature::names(&tested)) };
+        let without = if tested.is_empty() {
+            String::new()
+        } else {
+            format!(", leaving out {}", Feature::names(&tested))
+        };
         format!("Each law{but} is proved{without}.")
     }));
     notes.extend(laws.iter().map(|law| law.ruling.coverage.cases).min().map(|cases| {

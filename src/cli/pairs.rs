@@ -115,10 +115,9 @@ fn tabulate(pairs: &[Pair]) -> (Vec<Vec<String>>, Witnesses<'_>) {
         });
         let [column, row] = between.each_ref().map(|name| names.get_index_of(name).unwrap_or_default() + 1);
         // A dialect can be set against itself.
-        rows[row]
-            .get_mut(column)
-            .into_iter()
-            .for_each(|cell| *cell = number.clone().unwrap_or(if distinction.same_rules { "=" } else { "-" }.to_owned()));
+        rows[row].get_mut(column).into_iter().for_each(|cell| {
+            *cell = number.clone().unwrap_or(if distinction.same_rules { "=" } else { "-" }.to_owned())
+        });
     }
     (rows, witnesses)
 }

@@ -112,14 +112,15 @@ impl Distinction {
         let proof = self.same_rules.then(|| {
             format!("It is proved that {names} have no difference of control, since they have the same rules. What the rules leave out, such as the built-ins, was only tested. ")
         });
-        proof.unwrap_or_default() + &match cases {
-            0 if self.same_rules => format!("{stopped}No program was judged."),
-            0 => format!("{stopped}No program was judged, so nothing is known of {names}."),
-            _ => format!(
-                "{stopped}{names} agree{what} on {cases} programs: {listed}{random} at random from the seed {seed}.{unjudged}{played} {}",
-                Feature::list(features)
-            ),
-        }
+        proof.unwrap_or_default()
+            + &match cases {
+                0 if self.same_rules => format!("{stopped}No program was judged."),
+                0 => format!("{stopped}No program was judged, so nothing is known of {names}."),
+                _ => format!(
+                    "{stopped}{names} agree{what} on {cases} programs: {listed}{random} at random from the seed {seed}.{unjudged}{played} {}",
+                    Feature::list(features)
+                ),
+            }
     }
 }
 
@@ -230,7 +231,8 @@ impl Search {
 }
 
 fn have_same_rules(subjects: &[Subject; 2]) -> bool {
-    let [left, right] = subjects.each_ref().map(|own| Some((own.dialect()?.rules().ok()?, own.dialect()?.wakes_late())));
+    let [left, right] =
+        subjects.each_ref().map(|own| Some((own.dialect()?.rules().ok()?, own.dialect()?.wakes_late())));
     left.zip(right).is_some_and(|(own, other)| own.0.is_same_as(&other.0) && own.1 == other.1)
 }
 

@@ -97,7 +97,9 @@ impl RuleListing {
 
     /// Whether the two have the same rules, but for spellings that only one has.
     pub(crate) fn is_same_as(&self, other: &RuleListing) -> bool {
-        self.differences(other).into_iter().all(|both| matches!(both, [Some(own), None] | [None, Some(own)] if own.is_spelling))
+        self.differences(other)
+            .into_iter()
+            .all(|both| matches!(both, [Some(own), None] | [None, Some(own)] if own.is_spelling))
     }
 }
 
@@ -120,7 +122,8 @@ impl PrintedRule {
             premises,
             from,
             to,
-            is_spelling: rule.is_spelling, latex: parts(true),
+            is_spelling: rule.is_spelling,
+            latex: parts(true),
         }
     }
 }

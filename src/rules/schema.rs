@@ -101,7 +101,10 @@ fn schema(name: &str, section: &'static str, term: &Term, names: Vec<&'static st
         Premise { result, function: name_of(call), args: call.args().iter().map(pattern).collect() }
     };
     let premises = premises.iter().map(premise).collect();
-    Schema { rule: Rule { name: name.to_owned(), section, is_spelling: false, from, to, premises, names }, choice }
+    Schema {
+        rule: Rule { name: name.to_owned(), section, is_spelling: false, from, to, premises, names },
+        choice,
+    }
 }
 
 /// A list is a sequence, unless it stands in a goal.

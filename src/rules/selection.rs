@@ -74,7 +74,9 @@ fn choose(rule: Rule, choice: &Term, semantics: &Semantics) -> Vec<Rule> {
             })
             .map(|own| rule.clone().for_raiser(own))
             .collect(),
-        ("spelling", [kind]) => spellings(&Rule { is_spelling: true, ..rule }, name_of(kind) == "raiser", semantics),
+        ("spelling", [kind]) => {
+            spellings(&Rule { is_spelling: true, ..rule }, name_of(kind) == "raiser", semantics)
+        }
         ("definitions", which) => Vec::from_iter(definitions.and_then(|own| {
             let (placeholder, functor) = match which.first().map(name_of) {
                 Some("revoke") => ("Revoke", own.revoke?),

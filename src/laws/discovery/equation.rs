@@ -11,7 +11,8 @@ impl Equation {
     /// made of variables alone: there is no end to the ways of shuffling `fail` or a raise about.
     pub fn is_worth_showing(&self) -> bool {
         let [left, right] = &self.0;
-        (self.symbols().any(|symbol| matches!(symbol, Symbol::Handle | Symbol::Raise)) || right.distributions().contains(left))
+        (self.symbols().any(|symbol| matches!(symbol, Symbol::Handle | Symbol::Raise))
+            || right.distributions().contains(left))
             && (right.size() < left.size() || left.constants() + right.constants() == 0)
             && right.variables().all(|own| left.variables().any(|other| other == own))
             && !self.only_unwraps_a_goal()

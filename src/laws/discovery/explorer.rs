@@ -120,7 +120,9 @@ impl Explorer<'_> {
 
     /// Tries the distributive laws of a schema, whose other sides are larger than any that is listed.
     fn distribute(&mut self, schema: &Schema) -> Result<(), Rejected> {
-        for larger in schema.distributions().into_iter().filter(|_| schema.constants() + schema.repeats() == 0) {
+        for larger in
+            schema.distributions().into_iter().filter(|_| schema.constants() + schema.repeats() == 0)
+        {
             let guess = Equation([larger, schema.clone()]).tidied();
             if self.glance(&guess).is_none() && !self.theory.proves(&guess) && self.scan(&guess).is_none() {
                 self.establish(&guess)?;

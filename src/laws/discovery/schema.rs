@@ -146,7 +146,10 @@ impl Schema {
 
     /// How many occurrences of variables are not their first.
     pub fn repeats(&self) -> usize {
-        self.variables().enumerate().filter(|&(index, own)| self.variables().take(index).any(|other| other == own)).count()
+        self.variables()
+            .enumerate()
+            .filter(|&(index, own)| self.variables().take(index).any(|other| other == own))
+            .count()
     }
 
     /// Whether it repeats at most one variable, and has only one of `true`, `fail` and `raise/1`. The laws of other schemas are
@@ -160,11 +163,13 @@ impl Schema {
         let args = arguments(&self.0);
         let distribution = |(index, own): (usize, &&[Symbol])| {
             let with = |part| {
-                let pieces = args.iter().enumerate().map(|(place, &piece)| if place == index { part } else { piece });
+                let pieces =
+                    args.iter().enumerate().map(|(place, &piece)| if place == index { part } else { piece });
                 Schema::of(&Vec::from_iter([&self.0[..1]].into_iter().chain(pieces)))
             };
             let parts = Vec::from_iter(arguments(own).into_iter().map(with));
-            matches!(own[0], Symbol::And | Symbol::Or).then(|| Schema::of(&[&own[..1], &parts[0].0, &parts[1].0]))
+            matches!(own[0], Symbol::And | Symbol::Or)
+                .then(|| Schema::of(&[&own[..1], &parts[0].0, &parts[1].0]))
         };
         args.iter().enumerate().filter_map(distribution).collect()
     }
@@ -175,7 +180,15 @@ impl Schema {
         let goals = self.variables().filter(|variable| variable.range() == Kind::Goal).count();
         let details = count(|symbol| matches!(symbol, Symbol::Atom(_)));
         let handlers = count(|symbol| *symbol == Symbol::Handle);
-        (self.size(), self.constants(), self.repeats(), self.variables().count() - goals, handlers, details, self.clone())
+        (
+            self.size(),
+            self.constants(),
+            self.repeats(),
+            self.variables().count() - goals,
+            handlers,
+            details,
+            self.clone(),
+        )
     }
 }
 

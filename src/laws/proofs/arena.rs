@@ -90,7 +90,8 @@ impl Arena {
     }
 
     pub fn is_raiser(&self, goal: &Term) -> bool {
-        self.rules.has_rule_for(goal) && self.rules.semantics.raisers.iter().any(|own| Some(own.functor) == goal.functor())
+        self.rules.has_rule_for(goal)
+            && self.rules.semantics.raisers.iter().any(|own| Some(own.functor) == goal.functor())
     }
 
     pub fn has_way(&self, test: impl Fn(Way) -> bool) -> bool {

@@ -104,7 +104,9 @@ impl Arena {
         let is_built_in = goal.functor().is_some_and(|own| !self.rules.semantics.replaced.contains(&own));
         let index = match (goal.as_item(), goal.as_callable().filter(|_| is_built_in)) {
             (Some(("goal", [index, _])), _) => index.as_number().ok_or_else(Stop::malformed)?,
-            (Some(_), _) => return Err(Stop::malformed()),
+            (Some((name, _)), _) => {
+                return Err(Stop::Refused(format!("a state in which no rule is for #{name}")));
+            }
             (_, Some(("=" | "\\=", [_, _]))) if self.powers.coroutines => return Ok(ANY),
             (_, Some(("=", [_, _]))) => UNIFIER,
             (_, Some(("\\=", [_, _]))) => TEST,

@@ -21,7 +21,11 @@ pub fn move_of(side: &State) -> Option<(&'static str, &Term)> {
 
 /// Whether a side has any choice since a stamp, in view or not.
 pub fn has_choices_since(side: &State, stamp: &Term) -> Result<bool, Stop> {
-    Ok(stamp_of(side.stack.split().ok_or_else(Stop::malformed)?.0)? >= stamp_of(stamp)?)
+    Ok(youngest(side)? >= stamp_of(stamp)?)
+}
+
+fn youngest(side: &State) -> Result<u32, Stop> {
+    side.stack.split().map_or(Ok(0), |(top, _)| stamp_of(top))
 }
 
 impl Pair {
@@ -67,7 +71,7 @@ impl Pair {
     /// any stamp in view can tell, and has the variables that their cleanups will look at.
     pub fn hidden(&self, fixed: u32) -> Result<Pair, Stop> {
         let hide = |side: &State| {
-            let (top, mut stamp) = (stamp_of(side.stack.split().ok_or_else(Stop::malformed)?.0)?, 0);
+            let (top, mut stamp) = (youngest(side)?, 0);
             side.goals.visit_names(0, &mut |sort, own| {
                 if sort == Sort::Stamp && own <= top {
                     stamp = stamp.max(own);
