@@ -5,6 +5,7 @@
 mod costs;
 mod drawing;
 mod porting;
+mod proofs;
 mod rivals;
 mod scaling;
 mod search;
@@ -74,6 +75,7 @@ fn main() -> ExitCode {
         porting::report_check,
         search::report_speed,
         search::report_deep_law,
+        proofs::report,
         search::report_discovery,
         search::report_power,
     ]

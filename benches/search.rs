@@ -11,12 +11,16 @@ use catchpole::Search;
 
 use crate::{BASELINE, ROUNDS, Result, catchpole, is_wanted, median, time};
 
+fn builds() -> Vec<(&'static str, Command)> {
+    let baseline = std::env::var_os(BASELINE).map(|path| ("the baseline", Command::new(path)));
+    [("this build", catchpole())].into_iter().chain(baseline).collect()
+}
+
 pub fn report_speed() -> Result<()> {
     if !is_wanted("laws") {
         return Ok(());
     }
-    let mut commands = vec![("this build", catchpole())];
-    commands.extend(std::env::var_os(BASELINE).map(|path| ("the baseline", Command::new(path))));
+    let mut commands = builds();
     for (_, command) in &mut commands {
         command.args(["laws", "--format", "json"]);
     }
@@ -71,10 +75,13 @@ pub fn report_deep_law() -> Result<()> {
 
 pub fn report_discovery() -> Result<()> {
     if is_wanted("discover") {
-        let (seconds, output) = time(catchpole().args(["discover", "-d", "iso", "--format", "json"]))?;
-        let found: serde_json::Value = serde_json::from_slice(&output)?;
-        let laws = found["laws"].as_array().ok_or("the report has no laws")?.len();
-        println!("\ndiscover: {laws} laws among {} sides in {seconds:.1}s", found["sides"]);
+        println!();
+        for (name, mut command) in builds() {
+            let (seconds, output) = time(command.args(["discover", "-d", "iso", "--format", "json"]))?;
+            let found: serde_json::Value = serde_json::from_slice(&output)?;
+            let laws = found["laws"].as_array().ok_or("the report has no laws")?.len();
+            println!("discover, {name}: {laws} laws among {} sides in {seconds:.1}s", found["sides"]);
+        }
     }
     Ok(())
 }

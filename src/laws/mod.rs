@@ -15,6 +15,7 @@ mod search;
 mod set;
 mod statement;
 mod testing;
+mod trial;
 
 pub use discovery::{DiscoveredLaw, Discovery};
 pub use distinguish::{Difference, Distinction, Pair};

@@ -12,7 +12,7 @@ use crate::dialect::Dialect;
 use crate::laws::report::{Ruling, Verdict};
 use crate::laws::search::{Feature, Search, Tester, Trials};
 use crate::laws::set::Laws;
-use crate::laws::testing::RepresentativeStore;
+use crate::laws::trial::RepresentativeStore;
 use crate::run::{Rejected, Stopwatch};
 
 /// How many trials sort the schemas, and how many of those are quicker to run than a proof is to look for.

@@ -8,7 +8,7 @@
 //! view. A pair that needs those *waits*, and goes on in each pair that had hidden them, as a procedure's summary does in
 //! Reps, Horwitz and Sagiv, *Precise interprocedural dataflow analysis via graph reachability* (1995).
 //!
-//! What a proof must trust is `claim`, `game` and what those use. `search` and `canonical` only suggest, and `checker` decides.
+//! What a proof must trust is `reading`, `setup`, `game`, `replies` and what those use. `search` and `canonical` only suggest, and `checker` decides.
 
 mod arena;
 mod canonical;
@@ -19,9 +19,11 @@ mod game;
 mod opponent;
 mod pair;
 mod prover;
+mod reading;
 mod replies;
 mod saved;
 mod search;
+mod setup;
 mod symbolic;
 mod table;
 
