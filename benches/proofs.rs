@@ -9,15 +9,25 @@ use crate::{Result, is_wanted, median};
 
 const LAWS: u64 = 21;
 const FORMS: [&str; 11] = [
-    "(@, @)", "(@, @)", "(@ ; @)", "(@ ; @)", "(@ -> @ ; @)", r"(\+ @)", "once(@)", "call(@)",
-    "handle(@, a, @)", "handle(@, b, @)", "handle(@, _, @)",
+    "(@, @)",
+    "(@, @)",
+    "(@ ; @)",
+    "(@ ; @)",
+    "(@ -> @ ; @)",
+    r"(\+ @)",
+    "once(@)",
+    "call(@)",
+    "handle(@, a, @)",
+    "handle(@, b, @)",
+    "handle(@, _, @)",
 ];
 const LEAVES: [&str; 8] = ["G", "G", "H", "H", "K", "K", "raise(a)", "!"];
 
-/// A goal of so many constructs, and the same with a rewrite of one leaf or of each.
+/// A goal of so many constructs, and the same with a rewrite of one leaf or of a third of them.
 fn sides(size: usize, rewrite: Option<&str>, is_everywhere: bool, random: &mut Rng) -> [String; 2] {
     if size == 0 {
         let leaf = LEAVES[random.usize(..LEAVES.len())];
+        let rewrite = rewrite.filter(|_| !is_everywhere || random.u8(..3) == 0);
         return [leaf.to_owned(), rewrite.unwrap_or("@").replace('@', leaf)];
     }
     let form = FORMS[random.usize(..FORMS.len())];
@@ -37,10 +47,18 @@ pub fn report() -> Result<()> {
         return Ok(());
     }
     let (dialect, search) = (Dialect::find("iso")?, Search::default());
-    println!("\n{:<30}{:>10}{:>10}{:>8}{:>8}{:>9}", "proofs", "median", "worst", "proved", "parted", "gave up");
-    let rewrites =
-        [("one true rewrite", "(@, true)", false), ("once/1 of one goal", "once(@)", false), ("each goal rewritten", "(@, true)", true)];
-    for (size, (name, rewrite, is_everywhere)) in [30, 300].into_iter().flat_map(|size| rewrites.map(|own| (size, own))) {
+    println!(
+        "\n{:<30}{:>10}{:>10}{:>8}{:>8}{:>9}",
+        "proofs", "median", "worst", "proved", "parted", "gave up"
+    );
+    let rewrites = [
+        ("one true rewrite", "(@, true)", false),
+        ("once/1 of one goal", "once(@)", false),
+        ("many true rewrites", "(@, true)", true),
+    ];
+    for (size, (name, rewrite, is_everywhere)) in
+        [30, 300].into_iter().flat_map(|size| rewrites.map(|own| (size, own)))
+    {
         let (mut times, mut counts) = (Vec::new(), [0; 3]);
         for seed in 0..LAWS {
             let [left, right] = sides(size, Some(rewrite), is_everywhere, &mut Rng::with_seed(seed));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::law::Law;
-use super::plays::{Cue, Expr, Game, PlayResult, Var};
+use super::plays::{Cue, Expr, Game, PlayResult, Var, WHEN_PROVED};
 use super::proofs::{Attempt, ProofSummary, Prover};
 use super::proving::cues;
 use super::report::{Evidence, Ruling, VACUOUS, Verdict};
@@ -159,10 +159,15 @@ impl<'a> Trial<'a> {
             if statement.when.is_some() { assignments } else { &unassigned },
         )?;
         let key = (format!("{} {}", dialect.name(), judge.program), vocabulary);
-        let cases = if self.has_data() {
-            judge.search.cases
-        } else {
-            judge.search.cases.div_ceil(WITHOUT_DATA).max(judge.search.cases.min(LEAST))
+        let all = judge.search.cases;
+        let is_proved = self
+            .proved()
+            .is_some_and(|own| self.features.iter().all(|one| own.contains(one) || !one.is_provable()));
+        let cases = match (self.has_data(), is_proved) {
+            (true, false) => all,
+            (true, true) => all.div_ceil(WHEN_PROVED),
+            (false, false) => all.div_ceil(WITHOUT_DATA).max(all.min(LEAST)),
+            (false, true) => all.div_ceil(WITHOUT_DATA * WHEN_PROVED),
         };
         Ok(Some(EquivalenceTest {
             grammar: Arc::new(grammar),

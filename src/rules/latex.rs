@@ -5,17 +5,13 @@ use std::fmt::Write;
 use super::listing::{PrintedRule, RuleListing, symbol, words};
 use crate::syntax::latex::escape;
 
-/// A conclusion or some premises with more characters than this take two lines, and fewer do in a column.
-const LINE: usize = 96;
-const COLUMN: usize = 60;
-
 impl RuleListing {
     /// The rules as a figure, in the largest type that fits the page.
     pub fn latex(&self) -> String {
         let mut body = format!("\\catchpoleheading{{The rules of {}}}\n", escape(&self.dialect));
         for section in self.rules.chunk_by(|own, next| own.section == next.section) {
             let _ = writeln!(body, r"\catchpolesection{{{}}}", section[0].section);
-            body.extend(section.iter().map(|rule| inference(rule, LINE) + "\n"));
+            body.extend(section.iter().map(|rule| line(&rule.name, rule)));
         }
         let notes =
             self.functions.iter().map(|(call, meaning)| format!(r"{}: {}.", prose(call), prose(meaning)));
@@ -24,14 +20,15 @@ impl RuleListing {
         figure(&body, notes.chain(beyond))
     }
 
-    /// The same for the rules in which it differs from another, side by side.
+    /// The same for the rules in which it differs from another. Under each name is the rule of each dialect that has one.
     pub fn latex_against(&self, other: &RuleListing) -> String {
-        let [left, right] = [self, other].map(|own| escape(&own.dialect));
-        let mut body = format!("\\catchpolepair{{\\textbf{{{left}}}}}{{\\textbf{{{right}}}}}\n");
+        let names = [&self.dialect, &other.dialect];
+        let mut body = format!("\\catchpoleheading{{{} against {}}}\n", escape(names[0]), escape(names[1]));
         let differences = self.differences(other);
         for both in &differences {
-            let [left, right] = both.map(|rule| rule.map_or(String::new(), |rule| inference(rule, COLUMN)));
-            let _ = writeln!(body, "\\catchpolepair{{{left}}}{{{right}}}");
+            let name = both.iter().flatten().next().map_or(String::new(), |rule| escape(&rule.name));
+            let _ = writeln!(body, r"\catchpolesection{{{name}}}");
+            body.extend(names.iter().zip(both).filter_map(|(name, rule)| Some(line(name, (*rule)?))));
         }
         figure(&body, differences.is_empty().then(|| "The two have the same rules.".to_owned()).into_iter())
     }
@@ -45,26 +42,9 @@ fn figure(body: &str, notes: impl Iterator<Item = String>) -> String {
     include_str!("figure.tex").replacen("RULES\n", &format!("{body}\\catchpolenotes\n{notes}\n"), 1)
 }
 
-fn inference(
-    PrintedRule { name, premises, from, to, latex: (above, before, after), .. }: &PrintedRule,
-    width: usize,
-) -> String {
-    let length = |text: &String| text.chars().count();
-    let stacked = |align, lines: &[String]| {
-        format!(r"\begin{{array}}{{@{{}}{align}@{{}}}}{}\end{{array}}", lines.join(r"\\ "))
-    };
-    let mut conclusion = vec![format!(r"{before} \rightarrow {after}")];
-    if length(from) + length(to) > width {
-        conclusion = vec![before.clone(), format!(r"\quad\rightarrow {after}")];
-    }
-    let per_line = if premises.iter().map(length).sum::<usize>() > width { 2 } else { premises.len().max(1) };
-    let above = Vec::from_iter(above.chunks(per_line).map(|line| line.join(r"\quad ")));
-    format!(
-        r"\catchpolerule{{{}}}{{{}}}{{{}}}",
-        escape(name),
-        stacked('c', &above),
-        stacked('l', &conclusion)
-    )
+fn line(label: &str, PrintedRule { latex: (premises, from, to), .. }: &PrintedRule) -> String {
+    let premises = Vec::from_iter(premises.iter().map(|own| format!("${own}$"))).join(", ");
+    format!("\\catchpolerule{{{}}}{{{from}}}{{{to}}}{{{premises}}}\n", escape(label))
 }
 
 /// A text with its variables as mathematics.

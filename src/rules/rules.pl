@@ -19,7 +19,7 @@ once @ [once(G)|K] ==> [(G -> true)|K].
 ignore @ [ignore(G)|K] ==> [(G -> true ; true)|K].
 forall @ [forall(G, H)|K] ==> [\+ (call(G), \+ H)|K].
 fail @ ([fail|_], _, [#choice(_, K, T)|S]) ==> (K, T, S).
-call @ ([call(G)|K], T, S) ==> ([H|K], T, S) if N = fresh, H = body(G, T, N).
+call @ ([call(G)|K], T, S) ==> ([H|K], T, S) if nonvar(G, T), N = fresh, H = body(G, T, N).
 'if-then' @ [(G -> H)|K] ==> [call(G), #cut(N), H|K] if N = fresh.
 'if-then-else' @ ([(G -> H ; E)|K], T, S) ==> ([call(G), #cut(N), H|K], T, [#choice(N, [E|K], T)|S]) if N = fresh.
 'soft-then' @ [(G *-> H)|K] ==> [call(G), H|K].

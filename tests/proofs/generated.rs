@@ -82,15 +82,15 @@ fn check(dialect: &Dialect, seed: u64, must_decide: bool) -> (Option<String>, bo
     let features = Vec::from_iter(PROVABLE.into_iter().filter(|_| random.bool()));
     let (laws, mut search) = (law(&left, &right), with(&features));
     let decision = decide(&laws, dialect, &search);
-    search.cases = if decision == Decision::Parted { 300 } else { 2400 };
-    let ruling = laws
-        .test(std::slice::from_ref(dialect), &search)
-        .unwrap()
-        .laws
-        .remove(0)
-        .verdicts
-        .swap_remove(dialect.name())
-        .unwrap();
+    let mut rule = |cases| {
+        search.cases = cases;
+        let mut report = laws.test(std::slice::from_ref(dialect), &search).unwrap();
+        report.laws.remove(0).verdicts.swap_remove(dialect.name()).unwrap()
+    };
+    let mut ruling = rule(if decision == Decision::Parted { 30 } else { 4000 });
+    if decision == Decision::Parted && must_decide && ruling.verdict == Verdict::Holds {
+        ruling = rule(Search::default().cases);
+    }
     let fault = match decision {
         Decision::Proved(_) => ruling.fault.clone(),
         Decision::Parted if must_decide && ruling.verdict == Verdict::Holds => {

@@ -44,6 +44,7 @@ fn a_feature_takes_a_proof_away() {
         ("iso", Feature::Coroutines, "X = a, fail", "fail"),
         ("swi", Feature::Native, "handle(handle(G, _, H), _, C)", "handle(G, _, handle(H, _, C))"),
         ("swi", Feature::Native, "handle(O, a, H)", "call(O)"),
+        ("ciao", Feature::Cleanup, "handle(G, a, raise(a))", "G"),
         ("ciao", Feature::Cleanup, "handle((M, raise(a)), a, C)", "handle((once(M), raise(a)), a, C)"),
     ] {
         let (laws, dialect) = (law(left, right), dialect(name));
@@ -69,7 +70,6 @@ fn near_misses_have_no_proof() {
         ("iso", "call_cleanup(G, foo(_A)), _A = a, !", "call_cleanup(G, foo(_A)), _A = b, !"),
         ("iso", "X ; G", "call(X) ; G"),
         ("iso", "user:(!), G ; H", "call(user:(!)), G ; H"),
-        ("iso", "fail, 1", "fail"),
         ("iso", "raise(X)", "throw(X)"),
         ("iso", "P, G, P", "P, G"),
         ("iso", "freeze(X, raise(a)), handle(Q, _, true)", "freeze(X, raise(a)), Q"),

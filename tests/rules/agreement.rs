@@ -21,11 +21,12 @@ fn experiment(program: &str, goal: &str) -> Experiment {
     common::experiment(program, goal).with_limits(limits)
 }
 
-/// There is none for a run that is long, or that makes a cyclic term.
+/// There is none for a run that is long, makes a cyclic term, or has an error that `eclipse` sends to an event handler.
 fn by_the_rules(dialect: &Dialect, program: &str, goal: &str) -> Option<Outcome> {
     match experiment(program, goal).derive_outcome(dialect) {
         Ok(outcome) => (!matches!(outcome.end, End::Limit { .. })).then_some(outcome),
         Err(error) if error.to_string().contains("cyclic") => None,
+        Err(error) if dialect.name() == "eclipse" && error.to_string().contains("which ended with") => None,
         Err(error) => panic!("{program}{goal}: {error}"),
     }
 }
@@ -169,6 +170,7 @@ fn both_follow_the_rules_in_their_corners() {
             "catch(call_cleanup(call_cleanup(throw(a), abort), write(outer)), _, write(caught))",
             "outer",
         ),
+        ("iso", "catch(call(_), error(E, _), write(E))", "instantiation_error"),
         ("ciao", r"(intercept(\+ throw(a), a, fail), write(inner) ; write(outer))", "outer"),
         ("ciao", "(intercept(findall(x, throw(a), _), a, true), write(inner) ; write(outer))", "outer"),
         ("ciao", "intercept(catch(throw(a), b, write(inner)), a, throw(b))", "inner"),

@@ -101,13 +101,13 @@ fn goal(forms: &Forms, calls: &[&'static str], depth: u32) -> BoxedStrategy<Stri
 /// A program and a goal. `p/1` may call `q/2`, and nothing recurses.
 pub fn case(forms: &Forms) -> BoxedStrategy<(String, String)> {
     let clauses = |head: &'static str, calls| {
-        // The engine may see that a clause's first goal must fail, and leave no choice for it, which a cleanup would notice.
+        // A cleanup can tell which clauses an index has ruled out. Those of the first argument are the same everywhere.
         let clause = (term(), term(), goal(forms, calls, 2)).prop_map(move |(first, second, body)| {
-            format!("{} :- start, {body}.\n", fill(head, &[('@', first), ('#', second)]))
+            format!("{}, {body}.\n", fill(head, &[('@', first), ('#', second)]))
         });
         prop::collection::vec(clause, 1..3).prop_map(|clauses| clauses.concat())
     };
-    let program = (clauses("p(@)", &["q(@, #)"]), clauses("q(@, #)", &[]))
+    let program = (clauses("p(@) :- start", &["q(@, #)"]), clauses("q(@, A) :- start, A = #", &[]))
         .prop_map(|(p, q)| format!("start.\neither(a) :- true.\neither(b) :- true.\n{p}{q}"));
 
     let goal = |depth| goal(forms, &["p(@)", "p(X)", "q(@, #)"], depth);

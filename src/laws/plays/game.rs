@@ -6,6 +6,7 @@ use super::expr::{Expr, Var};
 use super::opponent::{Opponent, Role};
 use crate::dialect::Dialect;
 use crate::engine::Channel;
+use crate::laws::range::Cut;
 use crate::laws::search::{Feature, Features, Instance, Judge, Runners, Sides};
 use crate::policy::Usage;
 use crate::rules::Choices;
@@ -158,6 +159,12 @@ impl<'a> Game<'a> {
     /// Whether the law can tell a goal that leaves a choice from one that does not.
     pub fn has_cleanups(&self) -> bool {
         self.names.iter().any(|name| name.text().ends_with("cleanup") || name.text() == "deterministic")
+    }
+
+    /// Whether a side may cut the choices that the context has left before it.
+    pub fn may_cut(&self) -> bool {
+        self.names.contains(&Atom::new("!"))
+            || self.opponents.iter().any(|own| own.conditions.cut == Cut::Transparent)
     }
 
     /// For the feature `caller`, an error's context names the caller. Otherwise it does not.

@@ -61,14 +61,18 @@ impl<'a> Guide<'a> {
                 None => Vec::new(),
             };
         };
-        let watched = with(Guide { cues, ..self }, &does(Act::Watch));
+        let mut watched = with(Guide { cues, ..self }, &does(Act::Watch));
         if self.watches && cue.leaves_choice && port != Port::Inside && !watched.is_empty() {
+            watched.iter_mut().for_each(|(own, guide)| guide.watches = !position.reply(own).leaves_choice);
             return watched;
         }
         let mut moves = with(Guide { cues: &cues[1..], ..self }, &|own| cue.is_met_by(own, position));
         if moves.iter().any(|(own, _)| position.reply(own).leaves_choice == cue.leaves_choice) {
             moves.retain(|(own, _)| position.reply(own).leaves_choice == cue.leaves_choice);
         }
+        // Each of the prover's replies binds whatever a pattern may look at.
+        let binding = self.liberties.checked_sub(1).map(|liberties| Guide { cues, liberties, ..self });
+        moves.extend(binding.into_iter().flat_map(|guide| with(guide, &does(Act::Bind))));
         moves
     }
 }

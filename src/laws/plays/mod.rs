@@ -25,4 +25,4 @@ pub use expr::{Expr, Var};
 pub use game::{Assignment, Game};
 pub use guide::{Cue, CuedAct};
 pub use opponent::Opponent;
-pub use stages::{Exchange, PlayResult, Plays, Refutation};
+pub use stages::{Exchange, PlayResult, Plays, Refutation, WHEN_PROVED};

@@ -330,10 +330,20 @@ impl Repertoire {
             let under =
                 |goal, cleanup| Expr::compound("setup_call_cleanup", [Expr::atom("true"), goal, cleanup]);
             self.add_call(game, Act::Watch, Feature::Cleanup, under(slot(Port::Inside), slot(Port::Cleanup)));
+            let leaving_choice = |cleanup| under(Expr::success().or(Expr::failure()), cleanup);
+            // A handler that resumes spares a cleanup whose goal is still running, but not one whose goal has exited.
+            if self.raise_may_return {
+                self.add_call(game, Act::Watch, Feature::Cleanup, leaving_choice(slot(Port::Cleanup)));
+                self.replies.last_mut().into_iter().for_each(|reply| reply.leaves_choice = true);
+            }
             self.add_context(
                 game,
                 under(hole.clone(), watcher.clone()).using(Feature::Cleanup).and(after.clone()),
             );
+            if game.may_cut() {
+                let choice = leaving_choice(watcher.clone());
+                self.add_context(game, choice.using(Feature::Cleanup).and(hole.clone().and(after.clone())));
+            }
         }
         if features.contains(Feature::Coroutines) {
             // Only a binding lets the context in where a goal has conditions.

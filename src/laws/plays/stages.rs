@@ -30,8 +30,8 @@ const TOGETHER: u64 = 2;
 /// The budget with which a counterexample that needs a feature is looked for without it. It is fixed, so that what a verdict
 /// says is needed does not depend on how hard the search was asked to look.
 const SECOND_LOOK: u64 = 10_000;
-/// What is proved gets one in so many of its plays, which then test the engine and not the law.
-const WHEN_PROVED: u64 = 4;
+/// What is proved gets one in so many of its cases, which then test the engine and not the law.
+pub const WHEN_PROVED: u64 = 4;
 /// The budget of each stage for following the prover, and how many replies of each play may be other than it says.
 const GUIDED: u64 = 8000;
 const LIBERTIES: usize = 2;

@@ -17,18 +17,21 @@ pub const FIRST_VARIABLE: u32 = 4;
 /// Why a proof must start again, with other [`Powers`].
 pub const NEEDS_ALL_POWERS: &str = "a goal that may do what the features do not allow";
 pub const WAKES_LATE: &str = "the order in which a handler wakes goals";
+pub const ENDLESS: &str = "handlers that run inside each other without end";
 
 /// What opponents may do, beyond the core.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Powers {
     pub cleanups: bool,
     pub coroutines: bool,
+    /// Whether a test may read what another goal has changed.
+    pub state: bool,
     /// Every construct and channel of the dialect, and `abort/0`.
     pub native: bool,
 }
 
 impl Powers {
-    pub const ALL: Powers = Powers { cleanups: true, coroutines: true, native: true };
+    pub const ALL: Powers = Powers { cleanups: true, coroutines: true, state: true, native: true };
 }
 
 /// A channel that opponents raise on.

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arena::Arena;
 use super::canonical::canonical;
+use super::game::Outcome;
 use super::pair::Pair;
 use crate::rules::{Sort, Stop};
 use crate::run::Stopwatch;
@@ -27,7 +28,7 @@ pub struct Row {
 
 impl Relation {
     pub fn in_view(hides: bool, result: &Pair, arena: &Arena) -> Result<Pair, Stop> {
-        if hides { result.hidden(arena.fixed()) } else { Ok(result.clone()) }
+        if hides && !result.is_alike() { result.hidden(arena.fixed()) } else { Ok(result.clone()) }
     }
 
     /// It is a proof if it has the start, and is closed under replies and under the return of hidden choices.
@@ -38,22 +39,14 @@ impl Relation {
             "it has no start".to_owned()
         })?;
         for (number, Row { pair, results }) in self.rows.iter().enumerate() {
-            let (floor, listed) =
-                (pair.as_ref().map_or(fixed, |own| own.clock(fixed)), FxHashSet::from_iter(results));
-            let check_from = |pair: Pair, taken: u32| {
+            let (floor, listed) = (arena.floor(pair.as_ref()), FxHashSet::from_iter(results));
+            let check = |outcome: Outcome| {
                 require(!stopwatch.is_stopped(), || "the time ran out".to_owned())?;
-                arena.settle(pair, taken)?.into_iter().try_for_each(|outcome| {
-                    require(!outcome.has_parted, || format!("the sides part after state {number}"))?;
-                    let is_listed = listed.contains(&renamed(&outcome.pair, floor)?.0);
-                    require(is_listed, || format!("state {number} leads to a pair that is not listed"))
-                })
+                require(!outcome.has_parted, || format!("the sides part after state {number}"))?;
+                let is_listed = listed.contains(&renamed(&outcome.pair, floor)?.0);
+                require(is_listed, || format!("state {number} leads to a pair that is not listed"))
             };
-            match pair {
-                None => arena.starts().into_iter().try_for_each(|start| check_from(start, floor))?,
-                Some(pair) => {
-                    arena.replies(pair)?.into_iter().try_for_each(|(_, next)| check_from(next, floor))?
-                }
-            }
+            arena.successors(pair.as_ref())?.into_iter().try_for_each(|(_, outcome)| check(outcome))?;
             for result in results.iter().filter(|own| !own.is_waiting()) {
                 let (next, actuals) = renamed(&Relation::in_view(self.hides, result, arena)?, fixed)?;
                 let row = rows.get(&next).ok_or_else(|| {
@@ -61,7 +54,8 @@ impl Relation {
                 })?;
                 let clock = result.clock(floor);
                 for waiting in row.results.iter().filter(|own| own.is_waiting()) {
-                    check_from(result.resumed(waiting, (fixed, &actuals), clock), clock)?;
+                    let resumed = result.resumed(waiting, (fixed, &actuals), clock);
+                    arena.settle(resumed, clock)?.into_iter().try_for_each(check)?;
                 }
             }
         }

@@ -39,6 +39,12 @@ impl Claim {
             .unwrap_or(0)
     }
 
+    /// Whether it has a handler that runs in place of the raise.
+    pub fn resumes(&self) -> bool {
+        let resuming = || self.semantics.constructs.iter().filter(|own| own.properties.resumes());
+        self.subterms().filter_map(Term::functor).any(|used| resuming().any(|own| own.functor == used))
+    }
+
     /// The patterns of its handlers, each with its construct.
     pub fn patterns(&self) -> impl Iterator<Item = (&Construct, &Term)> {
         self.subterms().filter_map(|goal| {

@@ -1,6 +1,6 @@
 //! Running both sides to their next moves, and saying whether those are the same.
 
-use super::arena::{Arena, BOTTOM, CONTEXT_CHOICES, NEEDS_ALL_POWERS, PRIVATE_TO_OPPONENT, Powers};
+use super::arena::{Arena, BOTTOM, CONTEXT_CHOICES, ENDLESS, NEEDS_ALL_POWERS, PRIVATE_TO_OPPONENT, Powers};
 use super::opponent::{ANY, CONSTANT_WRITER, CONTEXT, CUTTING, Opponent, Role, TEST, UNIFIER, WRITER};
 use super::pair::{Pair, has_choices_since, move_of};
 use super::symbolic::{Facts, NO, SymbolicWorld, YES, for_now, frozen};
@@ -141,8 +141,9 @@ impl Arena {
             let answers = [(YES, Determinism::Failure), (NO, Determinism::Det)]
                 .into_iter()
                 .filter(|(_, barred)| *barred != determinism);
+            let question = Term::item("holds", [frozen(&goal, &store)?]);
             let answer = world.ask(
-                for_now(Term::item("holds", [frozen(&goal, &store)?])),
+                if self.powers.state && index != TEST { for_now(question) } else { question },
                 answers.map(|(own, _)| own).collect(),
             )?;
             goals.push(Term::atom(if answer == YES { "true" } else { "fail" }));
@@ -184,20 +185,25 @@ impl Arena {
                     && matches!(kind, "returns" | "takes")
                     && has_choices_since(&sides[0], own_stamp)? != has_choices_since(&sides[1], stamp)?;
             }
-            if sides[0]
-                .goals
-                .elements()
-                .filter(|own| matches!(own.as_item(), Some(("frame", [_, _, _]))))
-                .count()
-                > MAX_NESTING
-            {
-                return Err(Stop::Refused("handlers that run inside each other without end".to_owned()));
-            }
+            require_shallow(&sides[0])?;
             sides.iter_mut().zip(stores).for_each(|(side, store)| side.store = store.to_term());
             world.facts.retain(|[question, _]| !matches!(question.as_item(), Some(("now", _))));
         }
         Ok(Outcome { answers, pair: Pair { sides, facts: world.facts }.tidied(self.fixed()), has_parted })
     }
+}
+
+/// If a handler has led from one goal's cleanup into another's, it can do so for ever.
+fn require_shallow(side: &State) -> Result<(), Stop> {
+    let role = |goal: &Term| match goal.as_item() {
+        Some(("frame", [_, who, _])) => Opponent::of(who).ok().map(|own| own.role),
+        _ => None,
+    };
+    let running = Vec::from_iter(side.goals.elements().filter_map(role));
+    if running.len() > MAX_NESTING || running.iter().filter(|&&own| own == Role::Cleanup).count() > 1 {
+        return Err(Stop::Refused(ENDLESS.to_owned()));
+    }
+    Ok(())
 }
 
 /// Whether the next step would look at choices that are out of view. A side that fails then forgets what it no longer needs.

@@ -24,6 +24,7 @@ mod replies;
 mod saved;
 mod search;
 mod setup;
+mod successors;
 mod symbolic;
 mod table;
 

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::arena::FIRST_VARIABLE;
 use super::symbolic::Facts;
 use crate::rules::{Sort, State, Stop, Store, Term, stamp_of};
 
@@ -32,6 +33,35 @@ impl Pair {
     /// Whether a side needs choices that are out of view, before both can move.
     pub fn is_waiting(&self) -> bool {
         self.sides.iter().any(|side| move_of(side).is_none())
+    }
+
+    /// Whether the sides are one and the same state, with all its choices in view, but for the names that are each side's own.
+    pub fn is_alike(&self) -> bool {
+        let [left, right] = &self.sides;
+        let has_same_choices = left.stack.depth() == right.stack.depth()
+            && !left.stack.elements().any(|own| matches!(own.as_item(), Some(("rest", _))));
+        if !has_same_choices || left.goals.depth() != right.goals.depth() {
+            return false;
+        }
+        let names = |side: &State| {
+            let mut names = Vec::new();
+            side.parts().for_each(|part| {
+                part.visit_names(FIRST_VARIABLE, &mut |sort, name| names.push((sort, name)))
+            });
+            names
+        };
+        let mut pairs = Vec::from_iter(names(left).into_iter().zip(names(right)));
+        pairs.sort_unstable();
+        pairs.dedup();
+        let to_left = FxHashMap::from_iter(pairs.iter().map(|&((_, own), (_, other))| (other, own)));
+        let is_one_for_one = to_left.len() == pairs.len() && pairs.is_sorted_by(|own, next| own.0 < next.0);
+        let stamps = pairs.iter().filter(|((sort, _), _)| *sort == Sort::Stamp).map(|(_, other)| other);
+        is_one_for_one
+            && stamps.is_sorted()
+            && pairs.iter().all(|(own, other)| own.0 != Sort::Unknown || own == other)
+            && right.map(|part| {
+                part.renamed(FIRST_VARIABLE, &|name| to_left.get(&name).copied().unwrap_or(u32::MAX))
+            }) == *left
     }
 
     pub fn terms(&self) -> impl Iterator<Item = &Term> {

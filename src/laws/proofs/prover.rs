@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::arena::{Arena, NEEDS_ALL_POWERS, Powers, WAKES_LATE};
+use super::arena::{Arena, ENDLESS, NEEDS_ALL_POWERS, Powers, WAKES_LATE};
 use super::checker::Relation;
 use super::claim::Claim;
 use super::replies::Reply;
@@ -16,6 +16,8 @@ use crate::run::Stopwatch;
 
 /// The most pairs that a search keeps, at about 2 kB each.
 pub const MAX_PAIRS: usize = 200_000;
+/// The same if a side has a handler that resumes. There may then be no end of them.
+const MAX_PAIRS_WHEN_RESUMING: usize = 20_000;
 /// A proof is easier to read with all its choices in view, so that is tried first, for so many pairs.
 const MAX_PAIRS_IN_VIEW: usize = 250;
 /// A law with sides of so many subterms is first tried without looking into the goals that they share.
@@ -72,6 +74,7 @@ impl Powers {
         Powers {
             cleanups: has(Feature::Cleanup),
             coroutines: has(Feature::Coroutines),
+            state: has(Feature::Database),
             native: has(Feature::Native),
         }
     }
@@ -109,12 +112,19 @@ impl Prover {
             match self.attempt_with(features, (powers, false), wants_plays, stopwatch) {
                 Ok(attempt) => return attempt,
                 Err(what) if what == NEEDS_ALL_POWERS => powers = Powers::ALL,
-                Err(what) if what == WAKES_LATE && features.contains(Feature::Coroutines) => {
-                    features = features.iter().filter(|&own| own != Feature::Coroutines).collect();
+                Err(_) if stopwatch.is_stopped() => return Attempt::GaveUp("the time ran out".to_owned()),
+                Err(what) => {
+                    // A proof of less is better than none.
+                    let culprits = [(WAKES_LATE, Feature::Coroutines), (ENDLESS, Feature::Cleanup)];
+                    let Some((_, culprit)) = culprits
+                        .into_iter()
+                        .find(|&(own, feature)| own == what && features.contains(feature))
+                    else {
+                        return Attempt::GaveUp(uncovered(&what));
+                    };
+                    features = features.iter().filter(|&own| own != culprit).collect();
                     powers = Powers::of(features);
                 }
-                Err(_) if stopwatch.is_stopped() => return Attempt::GaveUp("the time ran out".to_owned()),
-                Err(what) => return Attempt::GaveUp(uncovered(&what)),
             }
         }
     }
@@ -128,13 +138,15 @@ impl Prover {
     ) -> Result<Attempt, String> {
         let arena = self.claim.arena(powers, shares)?;
         let in_view = (self.claim.size() <= LARGE).then_some((false, MAX_PAIRS_IN_VIEW));
-        for bounds in in_view.into_iter().chain([(true, MAX_PAIRS)]) {
+        let max_pairs = if self.claim.resumes() { MAX_PAIRS_WHEN_RESUMING } else { MAX_PAIRS };
+        for bounds in in_view.into_iter().chain([(true, max_pairs)]) {
             match search(&arena, bounds, wants_plays, stopwatch) {
                 Ok(Finding::Related(relation)) => {
                     return Ok(match relation.check(&arena, stopwatch) {
                         Ok(()) => {
                             Attempt::Proved(Box::new(Certificate { features, arena, shares, relation }))
                         }
+                        Err(stop) if stopwatch.is_stopped() => return Err(reason(stop)),
                         Err(stop) => Attempt::GaveUp(format!(
                             "the checker did not pass the proof, since {}",
                             reason(stop)
@@ -146,6 +158,6 @@ impl Prover {
                 Err(stop) => return Err(reason(stop)),
             }
         }
-        Ok(Attempt::GaveUp(format!("the prover gave up after {MAX_PAIRS} pairs of states")))
+        Ok(Attempt::GaveUp(format!("the prover gave up after {max_pairs} pairs of states")))
     }
 }

@@ -129,7 +129,7 @@ impl Arena {
             .collect()
     }
 
-    fn conditions(&self, opponent: &Opponent) -> Result<&Conditions<Term>, Stop> {
+    pub fn conditions(&self, opponent: &Opponent) -> Result<&Conditions<Term>, Stop> {
         Ok(&self.goal(if opponent.is_free { CONTEXT } else { opponent.goal })?.conditions)
     }
 

@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 use super::arena::Arena;
 use super::canonical::canonical;
 use super::checker::{Relation, Row};
+use super::game::Outcome;
 use super::pair::Pair;
 use super::replies::Reply;
 use crate::rules::Stop;
@@ -100,9 +101,8 @@ pub fn search(
 }
 
 impl Search<'_> {
-    fn floor(&self, row: usize) -> u32 {
-        let pair = self.rows.get_index(row).and_then(|(pair, _)| pair.as_ref());
-        pair.map_or(self.arena.fixed(), |pair| pair.clock(self.arena.fixed()))
+    fn pair(&self, row: usize) -> Option<&Pair> {
+        self.rows.get_index(row)?.0.as_ref()
     }
 
     fn result(&self, (row, index): Place) -> (&Pair, &(Origin, Vec<u32>)) {
@@ -111,41 +111,31 @@ impl Search<'_> {
 
     fn perform(&mut self, task: Task) -> Result<(), Stop> {
         match task {
-            Task::Expand(row) => match self.rows.get_index(row).and_then(|(pair, _)| pair.clone()) {
-                None => self
-                    .arena
-                    .starts()
-                    .into_iter()
-                    .try_for_each(|start| self.follow(row, start, 0, &Origin::Start)),
-                Some(pair) => self
-                    .arena
-                    .replies(&pair)?
-                    .into_iter()
-                    .try_for_each(|(reply, next)| self.follow(row, next, 0, &Origin::Reply(reply))),
-            },
+            Task::Expand(row) => {
+                self.arena.successors(self.pair(row))?.into_iter().try_for_each(|(reply, outcome)| {
+                    self.note(row, &outcome, reply.map_or(Origin::Start, Origin::Reply))
+                })
+            }
             Task::Resume(caller @ (row, index), waiting) => {
                 let (result, (_, actuals)) = self.result(caller);
-                let clock = result.clock(self.floor(row));
+                let clock = result.clock(self.arena.floor(self.pair(row)));
                 let resumed = result.resumed(self.result(waiting).0, (self.arena.fixed(), actuals), clock);
-                self.follow(row, resumed, clock, &Origin::Return(index, waiting))
+                let outcomes = self.arena.settle(resumed, clock)?;
+                outcomes
+                    .iter()
+                    .try_for_each(|outcome| self.note(row, outcome, Origin::Return(index, waiting)))
             }
         }
     }
 
-    /// Runs a pair, and notes what it comes to among the results of a row.
-    fn follow(&mut self, row: usize, pair: Pair, taken: u32, origin: &Origin) -> Result<(), Stop> {
-        let floor = self.floor(row);
-        for outcome in self.arena.settle(pair, floor.max(taken))? {
-            if outcome.has_parted {
-                self.partings.push(self.play(row, origin));
-                continue;
-            }
-            let (result, _) = canonical(&outcome.pair, floor);
-            if !self.rows[row].results.contains_key(&result) {
-                self.add(row, result, origin.clone())?;
-            }
+    /// Puts an outcome among the results of a row.
+    fn note(&mut self, row: usize, outcome: &Outcome, origin: Origin) -> Result<(), Stop> {
+        if outcome.has_parted {
+            self.partings.push(self.play(row, &origin));
+            return Ok(());
         }
-        Ok(())
+        let (result, _) = canonical(&outcome.pair, self.arena.floor(self.pair(row)));
+        if self.rows[row].results.contains_key(&result) { Ok(()) } else { self.add(row, result, origin) }
     }
 
     fn add(&mut self, row: usize, result: Pair, origin: Origin) -> Result<(), Stop> {

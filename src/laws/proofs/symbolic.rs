@@ -11,7 +11,7 @@ use super::arena::{Arena, PRIVATE_TO_OPPONENT, WAKES_LATE, Way, shape};
 use super::opponent::{ANY, Opponent, Role};
 use crate::laws::range::{Cut, Determinism};
 use crate::rules::{Bindings, Choices, Match, Residue, Sort, Stop, Store, Term, World, holds};
-use crate::term::Cell;
+use crate::term::{Cell, atoms};
 
 /// Questions and their answers.
 pub type Facts = Vec<[Term; 2]>;
@@ -291,6 +291,9 @@ impl World for SymbolicWorld<'_> {
                     == Cut::Transparent =>
             {
                 Ok(Some(Term::item("cutting", [barrier.clone(), part.clone()])))
+            }
+            _ if matches!(part, Term::Name(Sort::Variable, _)) => {
+                Ok(Some(Term::compound(atoms::CALL, [part.clone()])))
             }
             (Some(("copy" | "other" | "fault", _)) | None, _) => {
                 Err(Stop::Refused("a term that is called, and may be no goal".to_owned()))

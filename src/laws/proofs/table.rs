@@ -53,20 +53,13 @@ pub fn table(arena: &Arena, relation: &Relation) -> Result<Vec<ProofState>, Stop
         (Syntax::default(), |term: &Term, notation: &Notation| short_form(term, notation, arena));
     let notation = Notation::new(false, &syntax, &short);
     let state = |Row { pair, results }: &Row| {
-        let floor = pair.as_ref().map_or(arena.fixed(), |own| own.clock(arena.fixed()));
-        let replies = match pair {
-            Some(pair) => Vec::from_iter(
-                arena.replies(pair)?.into_iter().map(|(reply, next)| (words(&reply, &notation, arena), next)),
-            ),
-            None => arena.starts().into_iter().map(|start| ("starts".to_owned(), start)).collect(),
-        };
-        let mut next = IndexMap::<Option<usize>, IndexSet<String>>::new();
-        for (words, pair) in replies {
-            for outcome in arena.settle(pair, floor)? {
-                let answers = outcome.answers.iter().filter_map(|fact| answer(fact, &notation, arena));
-                let words = answers.fold(words.clone(), |words, own| format!("{words}, and {own}"));
-                next.entry(target(&canonical(&outcome.pair, floor).0)?).or_default().insert(words);
-            }
+        let (floor, mut next) =
+            (arena.floor(pair.as_ref()), IndexMap::<Option<usize>, IndexSet<String>>::new());
+        for (reply, outcome) in arena.successors(pair.as_ref())? {
+            let words = reply.map_or("starts".to_owned(), |reply| words(&reply, &notation, arena));
+            let answers = outcome.answers.iter().filter_map(|fact| answer(fact, &notation, arena));
+            let words = answers.fold(words, |words, own| format!("{words}, and {own}"));
+            next.entry(target(&canonical(&outcome.pair, floor).0)?).or_default().insert(words);
         }
         for result in results {
             next.entry(target(result)?).or_insert_with(|| IndexSet::from(["is come back to".to_owned()]));
@@ -82,12 +75,9 @@ pub fn table(arena: &Arena, relation: &Relation) -> Result<Vec<ProofState>, Stop
             .into_iter()
             .map(|(to, replies)| ProofEdge { replies: replies.into_iter().collect(), to })
             .collect();
-        Ok(ProofState {
-            side: pair.as_ref().map_or(Ok("start".to_owned()), |own| move_words(own, &notation, arena))?,
-            left,
-            right,
-            next,
-        })
+        let side = pair.as_ref().map_or(Ok("start".to_owned()), |own| move_words(own, &notation, arena))?;
+        let is_alike = pair.as_ref().is_some_and(Pair::is_alike);
+        Ok(ProofState { side: if is_alike { side + ", in the same state" } else { side }, left, right, next })
     };
     relation.rows.iter().map(state).collect()
 }
