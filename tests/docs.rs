@@ -47,6 +47,16 @@ fn the_manual_s_tables_and_pictures_are_the_product_s() {
 }
 
 #[test]
+fn the_manual_s_proof_is_saved_and_verified() {
+    let workspace = common::Workspace::with(&[]);
+    let (_, after) = include_str!("../docs/proofs.md").split_once("```sh\n").unwrap();
+    let commands = after.lines().map_while(|line| line.strip_prefix("catchpole "));
+    let last =
+        commands.map(|line| workspace.catchpole(&Vec::from_iter(line.split(' ')))).collect::<Vec<_>>().pop();
+    assert!(last.unwrap().stdout.starts_with("The proof is valid."));
+}
+
+#[test]
 fn each_example_says_what_to_run_and_shows_a_difference() {
     for (path, text) in
         files("examples", "pl").filter(|(_, text)| !text.contains("java_catch") || common::installed("java"))

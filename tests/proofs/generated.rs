@@ -1,6 +1,6 @@
 //! Random laws. None that is proved is refuted on the engine, and in an unwinding dialect each of the others is.
 
-use catchpole::{Decision, Dialect, Feature, Verdict};
+use catchpole::{Decision, Dialect, Feature, Search, Verdict};
 use fastrand::Rng;
 use rayon::prelude::*;
 

@@ -85,8 +85,8 @@ onPage("a law is edited, judged, and its counterexample opened", RESUME, async (
   await page.locator("#verdicts .card").first().waitFor();
   await retype(page, "laws", LAW);
   const verdicts = await settled(page, "verdicts");
-  assert.match(verdicts, /iso: holds[^]*ciao: fails/);
-  assert.match(verdicts, /holds to \d+ \(\w+\)[^]*holds to N \(M\):/, "a verdict says how far it looked");
+  assert.match(verdicts, /iso: proved[^]*ciao: fails/);
+  assert.match(verdicts, /proved: by the dialect's rules[^]*Only tested/, "a verdict says what it covers");
   await page.getByRole("button", { name: "Compare the left side" }).click();
   assert.match(await settled(page), /2 dialects fall into 2 groups/);
   assert.match(await page.inputValue("#goal"), /^handle\(\(raise\(a\), /);
