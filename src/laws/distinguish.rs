@@ -186,7 +186,7 @@ impl Search {
             grammar.add_root(&[goal], &mut heap, &[(goal, Part::of(GOAL))]);
             Ok(EquivalenceTest {
                 grammar: Arc::new(grammar),
-                cache: Arc::default(),
+                cache: (!judge.has_real_side()).then(Arc::default),
                 judge,
                 cases: self.cases,
             })

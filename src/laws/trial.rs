@@ -99,7 +99,7 @@ impl<'a> Trial<'a> {
             Attempt::Proved(certificate) => Ok(certificate.summary()),
             Attempt::Parted(plays) => {
                 self.cues = plays.iter().map(|play| cues(play)).collect();
-                Err("the sides part in a play that no real goals were found to make".to_owned())
+                Err(prover.doubt())
             }
             Attempt::GaveUp(obstacle) => Err(obstacle),
         };
@@ -171,7 +171,7 @@ impl<'a> Trial<'a> {
         };
         Ok(Some(EquivalenceTest {
             grammar: Arc::new(grammar),
-            cache: Arc::clone(store.entry(key).or_default()),
+            cache: (self.has_data() || !is_proved).then(|| Arc::clone(store.entry(key).or_default())),
             judge: judge.clone(),
             cases,
         }))

@@ -44,6 +44,7 @@ fn a_feature_takes_a_proof_away() {
         ("iso", Feature::Coroutines, "X = a, fail", "fail"),
         ("swi", Feature::Native, "handle(handle(G, _, H), _, C)", "handle(G, _, handle(H, _, C))"),
         ("swi", Feature::Native, "handle(O, a, H)", "call(O)"),
+        ("tuprolog", Feature::Cleanup, "handle(G, a, raise(a))", "G"),
         ("ciao", Feature::Cleanup, "handle(G, a, raise(a))", "G"),
         ("ciao", Feature::Cleanup, "handle((M, raise(a)), a, C)", "handle((once(M), raise(a)), a, C)"),
     ] {

@@ -1,5 +1,6 @@
 //! A law in the terms of the rules, and what can be read off its text.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::opponent::{CUTTING, Goal, VARIABLES};
@@ -101,6 +102,23 @@ impl Claim {
             ("findall", 3) => vec![1],
             _ => Vec::new(),
         }
+    }
+
+    /// The predicates that its sides call, and that only an opponent can stand for.
+    pub fn unknown_goals(&self) -> IndexSet<Functor> {
+        let (mut pending, mut found) = (Vec::from_iter(self.cases.iter().flatten().rev()), IndexSet::new());
+        while let Some(goal) = pending.pop() {
+            let places = self.goal_places(goal);
+            found.extend(goal.functor().filter(|_| places.is_empty()));
+            pending.extend(places.into_iter().rev().map(|place| &goal.args()[place]));
+        }
+        found.retain(|&own| {
+            !matches!(own.spelling(), ("true" | "fail" | "false" | "!", 0))
+                && !self.clauses.contains_key(&own)
+                && (self.semantics.definitions.is_some()
+                    || self.semantics.raisers.iter().all(|raiser| raiser.functor != own))
+        });
+        found
     }
 
     /// Whether a goal has a cut that is not local to it.

@@ -13,6 +13,7 @@ use crate::laws::law::Law;
 use crate::laws::search::{Feature, Features, Lexicon};
 use crate::rules::Stop;
 use crate::run::Stopwatch;
+use crate::syntax::indicator;
 
 /// The most pairs that a search keeps, at about 2 kB each.
 pub const MAX_PAIRS: usize = 200_000;
@@ -96,6 +97,16 @@ impl Prover {
             _ => feature.is_provable(),
         };
         features.iter().filter(is_covered).collect()
+    }
+
+    /// Why the sides may have parted, if the law is not refuted.
+    pub fn doubt(&self) -> String {
+        match Vec::from_iter(self.claim.unknown_goals().into_iter().map(indicator)).join(", ") {
+            names if names.is_empty() => {
+                "the sides part in a play that no real goals were found to make".to_owned()
+            }
+            names => format!("the sides part unless more is known of {names}"),
+        }
     }
 
     /// With `wants_plays`, it looks for several plays that part the sides.

@@ -214,7 +214,9 @@ impl Arena {
         if reply.act == Act::Exit && opponent.determinism == Determinism::Multi {
             opponent.determinism = Determinism::Nondet;
         }
-        let (who, bindings) = (opponent.to_term(), conditions.binds.then(|| world.fresh(Sort::Unknown)));
+        // It may bind more after it has left a choice, and a cleanup there can tell.
+        let (who, names) =
+            (opponent.to_term(), [(); 2].map(|()| conditions.binds.then(|| world.fresh(Sort::Unknown))));
         let ball = match &reply.act {
             Act::Raise { shape: Some(shape), .. } => Some(shape.map(|_| world.fresh(Sort::Unknown))),
             Act::Raise { channel, .. } => {
@@ -225,9 +227,11 @@ impl Arena {
         };
         let kind = if self.is_watched(&opponent)? { "watched" } else { "choice" };
         let mut answer = |turn: &Turn| {
-            let mut store = Store::of(&turn.side.store)?;
-            store.name = bindings.clone().unwrap_or(store.name);
-            Ok(turn.answer(reply, (&who, ball.as_ref(), kind), store.to_term(), &mut world))
+            let old = Store::of(&turn.side.store)?;
+            let stores = names
+                .clone()
+                .map(|name| Store { name: name.unwrap_or(old.name.clone()), ..old.clone() }.to_term());
+            Ok(turn.answer(reply, (&who, ball.as_ref(), kind), stores, &mut world))
         };
         let sides = [answer(&turns[0])?, answer(&turns[1])?];
         for (pattern, ball) in
@@ -249,7 +253,7 @@ impl Turn<'_> {
         &self,
         reply: &Reply,
         (who, ball, kind): (&Term, Option<&Term>, &'static str),
-        store: Term,
+        [at_choice, store]: [Term; 2],
         world: &mut SymbolicWorld,
     ) -> State {
         let frame = |stamp: &Term| Term::item("frame", [stamp.clone(), who.clone(), self.clause.clone()]);
@@ -261,7 +265,7 @@ impl Turn<'_> {
             let stamp = world.fresh(Sort::Stamp);
             stack = stack.after([Term::item(
                 kind,
-                [stamp.clone(), self.rest.after([move_of("redoes"), frame(&stamp)]), store.clone()],
+                [stamp.clone(), self.rest.after([move_of("redoes"), frame(&stamp)]), at_choice.clone()],
             )]);
             if is_running {
                 rest = rest.after([Term::item("exit", [stamp, Term::empty()])]);

@@ -21,7 +21,9 @@ const SMALLER: usize = 3000;
 #[derive(Clone)]
 pub struct EquivalenceTest<'a> {
     pub grammar: Arc<Grammar>,
-    pub cache: Arc<RepresentativeCache>,
+    /// Without it, nothing is dropped for acting like another. What a real system would tell apart is not known, and a short search
+    /// would take less time than finding out.
+    pub cache: Option<Arc<RepresentativeCache>>,
     pub judge: Judge<'a>,
     /// How many instances to try.
     pub cases: u64,
@@ -44,11 +46,10 @@ impl EquivalenceTest<'_> {
     }
 
     pub fn space(&self, features: Features, runners: &Runners) -> Space {
-        // What a real system would tell apart is not known, so nothing is dropped for it.
-        if self.judge.has_real_side() {
-            return Space::new(&self.grammar, features, Arc::default());
+        match &self.cache {
+            Some(cache) => cache.space(&self.grammar, features, runners),
+            None => Space::new(&self.grammar, features, Arc::default()),
         }
-        self.cache.space(&self.grammar, features, runners)
     }
 
     fn instance(&self, derivation: &Derivation) -> Instance {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::features::Feature;
 use super::state::State;
-use crate::term::Functor;
+use crate::term::{Functor, functors};
 pub use builder::LexiconBuilder;
 
 /// How likely a term is to matter.
@@ -48,6 +48,15 @@ impl Lexicon {
     /// Whether the law calls anything that is not known to leave the world as it was.
     pub fn may_have_effects(&self) -> bool {
         !self.states.is_empty() || !self.goals.is_empty()
+    }
+
+    /// Its first few atoms and numbers. If it has lists, each is in one too, since a test may be on an element.
+    pub fn operands(&self) -> impl Iterator<Item = String> {
+        const FEW: usize = 12;
+        let has_lists = self.mentions(functors::CONS.name().text());
+        let is_atomic = |text: &&String| !text.contains(['(', '[', '{']) && !text.contains("Constant");
+        let atomic = self.constants.iter().flatten().filter(is_atomic).take(FEW);
+        atomic.flat_map(move |own| [Some(own.clone()), has_lists.then(|| format!("[{own}]"))]).flatten()
     }
 
     pub fn is_label(&self, constant: &str) -> bool {

@@ -81,7 +81,7 @@ impl Trials {
         let limits = Limits { steps: Some(STEPS), memory: search.limits.memory, ..Limits::default() };
         let equivalence = EquivalenceTest {
             grammar: Arc::new(grammar),
-            cache: Arc::default(),
+            cache: Some(Arc::default()),
             judge: Judge {
                 sides: Sides::Goals,
                 subjects: [(); 2].map(|()| Subject::Dialect(dialect.clone())),

@@ -2,6 +2,8 @@
 //!
 //! Only two constants and one variable cost nothing, so that a pattern, a ball and a binding meet by chance.
 
+use indexmap::IndexSet;
+
 use super::features::Feature;
 use super::grammar::{Purpose, Row, TableRow};
 use super::lexicon::{Lexicon, Rank};
@@ -177,7 +179,7 @@ impl Vocabulary {
         all.table(CONTEXT, Feature::Coroutines, Purpose::None, COROUTINE_CONTEXTS);
         all.table(CONTEXT, Feature::Cleanup, Purpose::None, CLEANUP_CONTEXTS);
         if lexicon.computes {
-            all.add_operands(variables);
+            all.add_operands(lexicon, variables);
         }
         all.add_native(dialect.vocabulary());
         for (feature, goal) in &lexicon.goals {
@@ -281,9 +283,10 @@ impl Vocabulary {
     }
 
     /// Operands as constants, and contexts that give them to one, two or three of the first few variables.
-    fn add_operands(&mut self, variables: usize) {
+    fn add_operands(&mut self, lexicon: &Lexicon, variables: usize) {
         let mut add = |sort, entries: Vec<_>| self.add(sort, Feature::Core, Purpose::None, entries);
-        add(OPERAND, OPERANDS.split_whitespace().map(|text| (0, 1, text.to_owned())).collect());
+        let operands = OPERANDS.split_whitespace().map(str::to_owned).chain(lexicon.operands());
+        add(OPERAND, IndexSet::<String>::from_iter(operands).into_iter().map(|text| (0, 1, text)).collect());
         add(CONSTANT, vec![(2, 100, "Operand".to_owned())]);
         let trios = KINDRED.iter().flat_map(|kin| {
             (0..64).map(|n| (0, 1, format!("[{}, {}, {}]", kin[n / 16], kin[n / 4 % 4], kin[n % 4])))
