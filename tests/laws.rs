@@ -77,14 +77,14 @@ fn the_table_of_laws_in_the_core() {
             assert_eq!(ruling.needs, Some(Vec::new()));
             assert!(found.left.len() < 80 && found.program.is_empty(), "{found:?}");
         } else if ruling.verdict == Verdict::Holds {
-            let seen = ruling.coverage;
+            let (seen, share) = (ruling.coverage, if ruling.proof.is_some() { 4 } else { 1 });
             assert!(ruling.plays.complete || ruling.plays.length >= 3, "{ruling:?}");
             assert!(
-                ruling.size >= Some(1) && ruling.random > 1000 && ruling.features == [Feature::Core],
+                ruling.size >= Some(1) && ruling.random * share > 1000 && ruling.features == [Feature::Core],
                 "{ruling:?}"
             );
             assert!(
-                seen.cases > 2000 && seen.raised.min(seen.handled).min(seen.backtracked) > 50,
+                seen.cases * share > 2000 && seen.raised.min(seen.handled).min(seen.backtracked) * share > 50,
                 "{seen:?}"
             );
         }
@@ -257,7 +257,10 @@ fn the_table_states_its_reach_and_fits_the_screen() {
         .split_once("Features: core, native, errors, cleanup, database, coroutines, continuations, caller.")
         .unwrap();
     assert!(table.lines().all(|line| line.len() <= 100), "{table}");
-    assert!(table.contains("fails (native)") && table.contains("holds to 1 ("), "{table}");
+    assert!(
+        ["fails (native)", "holds to ", "proved; tested"].iter().all(|cell| table.contains(cell)),
+        "{table}"
+    );
     assert!(
         Dialect::shipped().iter().all(|dialect| table.split_whitespace().any(|word| word == dialect.name()))
     );

@@ -49,8 +49,10 @@ fn laws_that_break_only_deep_inside_or_on_a_rare_ball_are_refuted() {
 
 #[test]
 fn a_play_is_shown_as_a_dialogue_and_a_verdict_says_how_far_it_looked() {
-    let workspace =
-        Workspace::with(&[("no.toml", &file("once(G)", "G", "")), ("yes.toml", &file("call(G)", "G", ""))]);
+    let workspace = Workspace::with(&[
+        ("no.toml", &file("once(G)", "G", "")),
+        ("yes.toml", &file("atom(a), G", "G", "")),
+    ]);
     let report = |name| {
         workspace
             .catchpole(&[

@@ -120,10 +120,16 @@ fn wake_within(m: &mut Machine) -> Step {
     for _ in 0..64 {
         let (written, plain) = m.heap.unqualified(first);
         (module, first) = (written.map_or(module, Module), plain);
-        let Some([left, right]) = m.heap.matching(first, functors::AND) else { break };
-        let is_empty = left == atoms::TRUE.into();
-        later.extend((!is_empty).then(|| module.export(&mut m.heap, right)));
-        first = if is_empty { right } else { left };
+        match m.heap.matching(first, functors::AND) {
+            Some([left, right]) => {
+                later.push(module.export(&mut m.heap, right));
+                first = left;
+            }
+            None if first == atoms::TRUE.into() && !later.is_empty() => {
+                (module, first) = (Module::USER, later.remove(later.len() - 1));
+            }
+            None => break,
+        }
     }
     let runs_first = m.heap.functor(first).is_some_and(|own| is_primitive(m, Callee::new(own, module)));
     let (first, wake) = (module.export(&mut m.heap, first), m.heap.build("wake_pairs", &[woken]));

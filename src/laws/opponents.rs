@@ -99,10 +99,12 @@ impl Statement {
                 Range::Named(kind) if !kind.is_goal() => self.values(*kind, &game, &mut heap),
                 _ => continue,
             };
-            ranges.push((
-                Var::Law(variable.addr()),
-                Vec::from_iter(values.into_iter().map(|term| read(&mut heap, term))),
-            ));
+            let mut values = Vec::from_iter(values.into_iter().map(|term| read(&mut heap, term)));
+            // A pattern may be a variable that the goals and the context can bind or freeze.
+            values.extend(
+                matches!(range, Range::Named(Kind::Pattern)).then(|| game.shared_variables()[0].into()),
+            );
+            ranges.push((Var::Law(variable.addr()), values));
         }
         game.assign(&ranges, self.when.map(|test| read(&mut heap, test)).as_ref())?;
         Ok(game)
@@ -127,9 +129,6 @@ impl Statement {
             texts.extend(if self.when.is_some() { &SPECIMENS[..] } else { &[] });
         }
         texts.extend((kind != Kind::Atom).then_some("_"));
-        if kind == Kind::Pattern {
-            terms.extend(game.shared.first().map(|&(_, var)| Expr::from(var)));
-        }
         let plain = Vec::from_iter(self.plain.values().map(|&cell| (Var::Law(cell.addr()), cell)));
         let mut all = Vec::from_iter(
             texts.iter().filter_map(|text| Some(parse_text(text, heap, &Syntax::default()).ok()?.term)),

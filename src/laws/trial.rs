@@ -167,7 +167,7 @@ impl<'a> Trial<'a> {
             (true, false) => all,
             (true, true) => all.div_ceil(WHEN_PROVED),
             (false, false) => all.div_ceil(WITHOUT_DATA).max(all.min(LEAST)),
-            (false, true) => all.div_ceil(WITHOUT_DATA * WHEN_PROVED),
+            (false, true) => all.div_ceil(WITHOUT_DATA * WHEN_PROVED).max(all.min(LEAST / WHEN_PROVED)),
         };
         Ok(Some(EquivalenceTest {
             grammar: Arc::new(grammar),

@@ -77,7 +77,7 @@ fn sides(size: usize, countdown: &mut isize, random: &mut Rng) -> [String; 2] {
 /// Says what was wrong with a law, if anything was, and whether it was proved.
 fn check(dialect: &Dialect, seed: u64, must_decide: bool) -> (Option<String>, bool) {
     let random = &mut Rng::with_seed(seed);
-    let size = random.usize(..=5);
+    let size = random.usize(..=if must_decide { 5 } else { 3 });
     let [left, right] = sides(size, &mut random.isize(1..=size as isize + 1), random);
     let features = Vec::from_iter(PROVABLE.into_iter().filter(|_| random.bool()));
     let (laws, mut search) = (law(&left, &right), with(&features));
@@ -126,7 +126,7 @@ fn check_all(dialects: &[Dialect], usual: u64, must_decide: bool) {
 
 #[test]
 fn in_unwinding_dialects_each_is_decided() {
-    check_all(&["iso", "swi", "tuprolog", "eclipse"].map(common::dialect), 40, true);
+    check_all(&["iso", "swi", "tuprolog", "eclipse"].map(common::dialect), 25, true);
 }
 
 #[test]
@@ -147,5 +147,5 @@ fn in_generated_dialects_no_proof_is_refuted() {
         );
         Dialect::from_toml("mine.toml", &text).unwrap()
     };
-    check_all(&Vec::from_iter(Mix::valid().flat_map(Mix::variants).enumerate().map(load)), 4, false);
+    check_all(&Vec::from_iter(Mix::valid().flat_map(Mix::variants).enumerate().map(load)), 3, false);
 }

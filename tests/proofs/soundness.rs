@@ -14,6 +14,7 @@ fn true_laws_are_proved() {
         ("iso", "findall(X, G, _L), foo(_L)", "findall(X, (true, G), _M), foo(_M)"),
         ("iso", "X = a, (G ; H)", "X = a, call((G ; H))"),
         ("iso", "call_cleanup(S, C)", "call_cleanup(once(S), (C, !))"),
+        ("iso", "(G ; H), foo(_A)", "G, foo(_B) ; H, foo(_B)"),
         ("iso", "T, !", "T, !, !"),
         ("iso", "raise(X), G", "raise(X)"),
         ("swi", "catch(N, _, G)", "call(N)"),
@@ -65,6 +66,8 @@ fn near_misses_have_no_proof() {
         ("iso", "catch(catch(G, f(a, a), C), f(b, b), fail)", "catch(catch(G, f(b, b), fail), f(a, a), C)"),
         ("iso", "catch(G, _E, (catch(throw(_E), _F, true), foo(_E, _F)))", "catch(G, _E, foo(_E, _E))"),
         ("iso", "catch(G, X, throw(X))", "G"),
+        ("iso", "write(_A) ; write(_A)", "write(_A) ; write(_B)"),
+        ("iso", "(G ; H), foo(_A)", "G, foo(_A) ; H, foo(_B)"),
         ("iso", "foo(_A, _B)", "foo(_A, _A)"),
         ("iso", "findall(X, G, _L), _L = X", "findall(X, G, X)"),
         ("iso", "findall(X, G, _L), foo(_L)", "findall(X, once(G), _L), foo(_L)"),
@@ -87,6 +90,28 @@ fn near_misses_have_no_proof() {
             let decision = decide(&law(left, right), &dialect(name), &search);
             assert!(!matches!(decision, Decision::Proved(_)), "{left} in {name}");
         }
+    }
+}
+
+#[test]
+fn what_the_prover_cannot_prove_is_refuted_by_state_and_by_shared_patterns() {
+    let more = "variables = { V = 'pattern' }";
+    for (left, right, feature) in [
+        ("P -> D, P ; fail", "P, D", Feature::Database),
+        ("P ; P", "P -> (true ; true)", Feature::Database),
+        ("handle(handle(G, V, fail), V, H)", "handle(G, V, fail)", Feature::Coroutines),
+    ] {
+        let laws = Laws::from_toml("law.toml", &file(left, right, more)).unwrap();
+        let report = laws.test(&[dialect("iso")], &with(&[feature])).unwrap();
+        assert_eq!(report.laws[0].verdicts[0].needs, Some(vec![feature]), "{left}");
+    }
+}
+
+#[test]
+fn brackets_do_not_change_when_a_handler_wakes_goals() {
+    for handler in ["true, write(c)", "(true, true), write(c)", "(true, write(c)), true"] {
+        let goal = format!("freeze(X, write(w)), catch(throw(a), X, ({handler}))");
+        assert_eq!(common::run("swi", "", &goal).output, "cw", "{handler}");
     }
 }
 
@@ -128,7 +153,12 @@ fn the_prover_gives_up_and_says_so() {
     let mut search = Search::default();
     let decision =
         decide(&law("handle(G, a, H)", "handle(G, a, (true, H))"), &dialect("swi-intercept"), &search);
-    assert!(matches!(&decision, Decision::GaveUp(why) if why.contains("without end")), "{decision:?}");
+    assert!(matches!(&decision, Decision::GaveUp(why) if why.contains("20000 pairs")), "{decision:?}");
+    let decision = decide(&law("handle(G, a, H)", "handle(G, a, (true, H))"), &dialect("ciao"), &search);
+    assert!(
+        matches!(&decision, Decision::Proved(proof) if !proof.features.contains(&Feature::Cleanup)),
+        "{decision:?}"
+    );
     let decision = decide(&law("G", "call(G)"), &dialect("prolog-1"), &search);
     assert!(matches!(&decision, Decision::GaveUp(why) if why.contains("fallback")), "{decision:?}");
     search.limits.interrupt = Some(std::sync::Arc::new(true.into()));

@@ -36,6 +36,9 @@ pub enum Act {
     Test,
     Remember,
     Loop,
+    /// It reads a global variable, which a goal with effects can write.
+    Read,
+    Write,
 }
 
 pub struct Reply {
@@ -221,7 +224,7 @@ impl Repertoire {
 
     /// Adds a construct as a reply, and if it has a goal, as a context too.
     fn add_form(&mut self, game: &Game, feature: Feature, form: &str, few: &[Expr], is_reply: bool) {
-        let label = Expr::Atomic(game.unused(&["k"]).next().map_or(Cell::NIL, Cell::from));
+        let label = unused_key(game);
         let common = |name: &str, index| match name {
             "Goal" | "G" => vec![Var::NewSlot(Port::Inside, index).into()],
             "Handler" | "H" => vec![Var::NewSlot(Port::Handler, index).into()],
@@ -345,6 +348,13 @@ impl Repertoire {
                 self.add_context(game, choice.using(Feature::Cleanup).and(hole.clone().and(after.clone())));
             }
         }
+        if features.contains(Feature::Database) {
+            let global = |name| Expr::compound(name, [unused_key(game), Expr::number(1)]);
+            let [set, unset] = [0, 1].map(|index| Expr::from(Var::NewSlot(Port::Next, index)));
+            let read = global("nb_current").using(Feature::Database).if_then_else(set, unset);
+            self.add(Act::Read, read, "tests a global variable");
+            self.add_call(game, Act::Write, Feature::Database, global("nb_setval"));
+        }
         if features.contains(Feature::Coroutines) {
             // Only a binding lets the context in where a goal has conditions.
             if game.opponents.iter().any(|own| own.conditions.binds && own.conditions.kind == Kind::Quiet) {
@@ -418,7 +428,7 @@ impl Repertoire {
                 let cuts = opponent.role == Role::After && self.tells_determinism && reply.act == Act::Cut;
                 reply.act == Act::Fail
                     || cuts
-                    || (self.has_active_context && is_plain(&[Act::Bind, Act::Construct]))
+                    || (self.has_active_context && is_plain(&[Act::Bind, Act::Construct, Act::Write]))
             }
             _ => {
                 let may_choose = nested || opponent.conditions.determinism.may_leave_choices();
@@ -461,13 +471,17 @@ impl Repertoire {
                         || !self.features.contains(Feature::Coroutines))
             }
             Act::Cut => true,
-            Act::Watch => conditions.effects && conditions.kind == Kind::Goal,
+            Act::Watch | Act::Write => conditions.effects && conditions.kind == Kind::Goal,
             Act::Construct => is_free,
-            Act::Test => !conditions.effects,
+            Act::Test | Act::Read => !conditions.effects,
             Act::Remember => !conditions.effects && conditions.binds,
             Act::Loop => !conditions.effects && determinism.may_leave_choices(),
         }
     }
+}
+
+fn unused_key(game: &Game) -> Expr {
+    Expr::Atomic(game.unused(&["k"]).next().map_or(Cell::NIL, Cell::from))
 }
 
 /// The first ground balls.

@@ -93,9 +93,10 @@ struct Stage {
 impl Game<'_> {
     /// Each with its share of the plays.
     fn stages(&self, features: Features) -> Vec<(Features, u64)> {
-        let further = Vec::from_iter(
-            features.further().filter(|own| ![Feature::Database, Feature::Caller].contains(own)),
-        );
+        // Any other goal can act differently at each call without reading state.
+        let has_reader = self.opponents.iter().any(|own| !own.conditions.effects);
+        let is_played = |own: &Feature| *own != Feature::Caller && (*own != Feature::Database || has_reader);
+        let further = Vec::from_iter(features.further().filter(is_played));
         let mut stages = vec![(Features::CORE, share(Feature::Core))];
         stages.extend(further.iter().map(|&own| (Features::CORE.with(own), share(own))));
         stages.extend((further.len() > 1).then(|| (further.iter().copied().collect(), TOGETHER)));

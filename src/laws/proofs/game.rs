@@ -228,6 +228,9 @@ fn show_alike(terms: [&Term; 2], stores: &mut [Store; 2], world: &mut SymbolicWo
     while let Some([left, right]) = pending.pop() {
         match [stores[0].value(&left)?.clone(), stores[1].value(&right)?.clone()] {
             [Term::Name(Sort::Variable, left), Term::Name(Sort::Variable, right)] => {
+                if !world.pairs_up([left, right]) {
+                    return Ok(false);
+                }
                 let unknown = world.fresh(Sort::Unknown);
                 stores[0].bind(left, unknown.clone());
                 stores[1].bind(right, unknown);

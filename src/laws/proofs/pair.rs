@@ -51,6 +51,14 @@ impl Pair {
             names
         };
         let mut pairs = Vec::from_iter(names(left).into_iter().zip(names(right)));
+        for [question, answer] in &self.facts {
+            if let (Some(("shown", [side, Term::Name(sort, own)])), &Term::Name(_, other)) =
+                (question.as_item(), answer)
+            {
+                let (own, other) = ((*sort, *own), (*sort, other));
+                pairs.push(if side.as_number() == Some(0) { (own, other) } else { (other, own) });
+            }
+        }
         pairs.sort_unstable();
         pairs.dedup();
         let to_left = FxHashMap::from_iter(pairs.iter().map(|&((_, own), (_, other))| (other, own)));

@@ -103,7 +103,7 @@ impl Prover {
     pub fn doubt(&self) -> String {
         match Vec::from_iter(self.claim.unknown_goals().into_iter().map(indicator)).join(", ") {
             names if names.is_empty() => {
-                "the sides part in a play that no real goals were found to make".to_owned()
+                "the sides part in a play that no real goals were found to make, within --cases".to_owned()
             }
             names => format!("the sides part unless more is known of {names}"),
         }

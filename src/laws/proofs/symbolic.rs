@@ -93,6 +93,23 @@ impl SymbolicWorld<'_> {
         }
     }
 
+    /// Whether two variables, one of each side, can be shown as one. Output tells a variable of the law from any other, even
+    /// after backtracking, so it must always be shown with the same one.
+    pub fn pairs_up(&mut self, variables: [u32; 2]) -> bool {
+        let name = |own| Term::Name(Sort::Variable, own);
+        (0..2).filter(|&side| variables[side] < self.arena.fixed()).all(|side| {
+            let fact =
+                [Term::item("shown", [Term::number(side), name(variables[side])]), name(variables[1 - side])];
+            match self.facts.iter().find(|[own, _]| *own == fact[0]) {
+                Some(known) => *known == fact,
+                None => {
+                    self.facts.push(fact);
+                    true
+                }
+            }
+        })
+    }
+
     fn clashes(&self, residue: &Residue) -> bool {
         let excludes = |ball: &Term, pattern: &Term| match ball.as_item() {
             Some(("other", [channel, _])) => self
