@@ -18,6 +18,7 @@ fn true_laws_are_proved() {
         ("iso", "T, !", "T, !, !"),
         ("iso", "raise(X), G", "raise(X)"),
         ("swi", "catch(N, _, G)", "call(N)"),
+        ("swi", "handle(raise(a), a, C)", "C"),
         ("tuprolog", "catch(catch(G, a, C), b, fail)", "catch(catch(G, b, fail), a, C)"),
         ("ciao-classic", "intercept((G ; H), a, K)", "intercept(G, a, K) ; intercept(H, a, K)"),
         ("ciao", "handle(G, a, H), C", "handle(call(G), a, H), true, C"),
@@ -104,6 +105,17 @@ fn what_the_prover_cannot_prove_is_refuted_by_state_and_by_shared_patterns() {
         let laws = Laws::from_toml("law.toml", &file(left, right, more)).unwrap();
         let report = laws.test(&[dialect("iso")], &with(&[feature])).unwrap();
         assert_eq!(report.laws[0].verdicts[0].needs, Some(vec![feature]), "{left}");
+    }
+}
+
+#[test]
+fn a_handler_that_wakes_goals_late_tells_a_built_in_from_a_construct() {
+    for (left, right) in
+        [("once(raise(a))", "raise(a)"), ("handle(true, _, G)", "true"), ("call(write(b)), G", "write(b), G")]
+    {
+        let report = law(left, right).test(&[dialect("swi")], &Search::default()).unwrap();
+        let ruling = &report.laws[0].verdicts[0];
+        assert_eq!((&ruling.needs, &ruling.fault), (&Some(vec![Feature::Coroutines]), &None), "{left}");
     }
 }
 

@@ -59,7 +59,10 @@ impl Claim {
 
     /// Whether a handler that looks at the text of its first goals, as `wakes_late` has it do, finds the same on both sides.
     pub fn starts_alike(&self) -> bool {
-        let is_construct = |goal: &Term| !self.goal_places(goal).is_empty();
+        // A goal variable stands under `call/1`, unless it may cut.
+        let is_construct = |goal: &Term| {
+            !self.goal_places(goal).is_empty() || (goal.as_item().is_some() && !self.may_cut(goal))
+        };
         self.cases.iter().all(|sides| {
             let [left, right] = sides.each_ref().map(|side| {
                 let mut pending = vec![side];
@@ -76,7 +79,7 @@ impl Claim {
             let shared = left
                 .iter()
                 .zip(&right)
-                .take_while(|(own, other)| own == other && own.as_item().is_some())
+                .take_while(|(own, other)| own == other && own.as_item().is_some() && self.may_cut(own))
                 .count();
             match [left.get(shared), right.get(shared)] {
                 [Some(own), Some(other)] => own == other || (is_construct(own) && is_construct(other)),

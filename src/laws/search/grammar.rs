@@ -156,6 +156,8 @@ pub struct Grammar {
     pub reported: Arc<[Atom]>,
     /// The names to give to the predicates that forms call `p`.
     pub predicates: Vec<Atom>,
+    /// Whether a woken goal can tell a built-in at the start of a handler from the same under `call/1`.
+    pub wakes_late: bool,
 }
 
 /// The most subterms in a form. Building a goal recurses on them.
@@ -174,7 +176,7 @@ impl Grammar {
         let names = ["p", "q", "r", "s"].map(str::to_owned).into_iter().chain((1..).map(|n| format!("p{n}")));
         let predicates = names.filter(|name| !taken(name)).take(256).map(|name| Atom::new(&name)).collect();
 
-        let mut grammar = Grammar { sorts: BySort::new(Vec::new()), reported, predicates };
+        let mut grammar = Grammar { sorts: BySort::new(Vec::new()), reported, predicates, wakes_late: false };
         for row in rows {
             let form = grammar.read(row)?;
             grammar.sorts[row.sort].push(form);

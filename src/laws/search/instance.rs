@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::features::Feature;
 use super::grammar::{Derivation, FormRoots, Grammar, HOLE};
 use crate::syntax::{Syntax, WriteOptions, variable_name, write_term};
 use crate::term::{Atom, Cell, Functor, Heap, StoredTerm, Tag, atoms, functors};
@@ -24,6 +25,8 @@ struct Builder<'a> {
     predicates: usize,
     /// Whether the hole is the left side of a disjunction.
     is_hole_an_arm: bool,
+    /// Whether each goal variable needs its `call/1`. Otherwise most do the same without it.
+    wraps_all: bool,
 }
 
 impl Builder<'_> {
@@ -41,11 +44,12 @@ impl Builder<'_> {
         self.heap.walk_list(roots.clauses(), |clause| self.clauses.push(clause));
         for (index, (part, derivation)) in form.parts.iter().zip(&derivation.parts).enumerate() {
             let term = self.build(derivation);
-            let term = if part.opaque && (cuts(self.heap, term) || is_if_then(self.heap, term)) {
-                self.heap.compound(atoms::CALL, &[term])
-            } else {
-                term
-            };
+            let term =
+                if part.opaque && (self.wraps_all || cuts(self.heap, term) || is_if_then(self.heap, term)) {
+                    self.heap.compound(atoms::CALL, &[term])
+                } else {
+                    term
+                };
             self.heap.unify(roots.part(index), term);
         }
         let term = self.heap.resolve(roots.term());
@@ -100,8 +104,16 @@ impl Built {
     fn new(grammar: &Grammar, derivation: &Derivation, heap: &mut Heap) -> Built {
         heap.clear();
         let shared = (0..=grammar.reported.len()).map(|_| heap.new_var()).collect();
-        let mut builder =
-            Builder { grammar, heap, shared, clauses: Vec::new(), predicates: 0, is_hole_an_arm: false };
+        let wraps_all = grammar.wakes_late && grammar.features(derivation).contains(Feature::Coroutines);
+        let mut builder = Builder {
+            grammar,
+            heap,
+            shared,
+            clauses: Vec::new(),
+            predicates: 0,
+            is_hole_an_arm: false,
+            wraps_all,
+        };
         let root = builder.build(derivation);
         let Builder { shared, clauses, is_hole_an_arm, .. } = builder;
 

@@ -73,6 +73,7 @@ impl Trials {
     ) -> Result<Trials, Rejected> {
         let mut grammar =
             Grammar::new(&Vocabulary::for_law(&Lexicon::default(), 0, dialect).rows, &[], |_| false)?;
+        grammar.wakes_late = dialect.wakes_late();
         let mut heap = Heap::default();
         let part = |&sort: &Sort| (heap.new_var(), Part { opaque: sort >= GROUND, ..Part::of(sort) });
         let parts = Vec::from_iter(sorts.iter().map(part));

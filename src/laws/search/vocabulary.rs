@@ -113,6 +113,12 @@ const COROUTINE_CONTEXTS: &[TableRow] = &[
     (2, 3, "freeze(X, write(w)), Context"),
 ];
 
+/// For a dialect that wakes goals late, which shows what a handler starts with.
+const LATE_CONTEXTS: &[TableRow] = &[
+    (1, 3, "freeze(X, write(w)), handle(raise(a), X, (Hole, write(u)))"),
+    (1, 1, "freeze(X, write(w)), catch(throw(a), X, (Hole, write(u)))"),
+];
+
 const SHIFTS: &[TableRow] =
     &[(2, 10, "shift(Constant)"), (3, 4, "shift(Constant), raise(Ball)"), (3, 2, "shift(Variable)")];
 /// Each has a cost, a weight, and what follows the reset. The continuation `_K` stays in a clause, since its
@@ -177,6 +183,12 @@ impl Vocabulary {
         all.add_continuations(&[GOAL, CONTEXT]);
         all.table(CONTEXT, Feature::Core, Purpose::None, CONTEXTS);
         all.table(CONTEXT, Feature::Coroutines, Purpose::None, COROUTINE_CONTEXTS);
+        all.table(
+            CONTEXT,
+            Feature::Coroutines,
+            Purpose::None,
+            if dialect.wakes_late() { LATE_CONTEXTS } else { &[] },
+        );
         all.table(CONTEXT, Feature::Cleanup, Purpose::None, CLEANUP_CONTEXTS);
         if lexicon.computes {
             all.add_operands(lexicon, variables);
