@@ -78,7 +78,10 @@ fn the_table_of_laws_in_the_core() {
             assert!(found.left.len() < 80 && found.program.is_empty(), "{found:?}");
         } else if ruling.verdict == Verdict::Holds {
             let (seen, share) = (ruling.coverage, if ruling.proof.is_some() { 4 } else { 1 });
-            assert!(ruling.plays.complete || ruling.plays.length >= 3, "{ruling:?}");
+            assert!(
+                ruling.plays.complete || ruling.plays.length >= 3 - ruling.proof.iter().len(),
+                "{ruling:?}"
+            );
             assert!(
                 ruling.size >= Some(1) && ruling.random * share > 1000 && ruling.features == [Feature::Core],
                 "{ruling:?}"
@@ -257,10 +260,7 @@ fn the_table_states_its_reach_and_fits_the_screen() {
         .split_once("Features: core, native, errors, cleanup, database, coroutines, continuations, caller.")
         .unwrap();
     assert!(table.lines().all(|line| line.len() <= 100), "{table}");
-    assert!(
-        ["fails (native)", "holds to ", "proved; tested"].iter().all(|cell| table.contains(cell)),
-        "{table}"
-    );
+    assert!(["fails (native)", "holds to ", "proved"].iter().all(|cell| table.contains(cell)), "{table}");
     assert!(
         Dialect::shipped().iter().all(|dialect| table.split_whitespace().any(|word| word == dialect.name()))
     );

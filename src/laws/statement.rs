@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::plays::{Assignment, Expr, Var};
-use super::range::{Conditions, Kind, Range};
+use super::range::{Conditions, Cut, Kind, Range};
 use super::search::grammar::{Grammar, Part};
 use super::search::{Lexicon, LexiconBuilder, Vocabulary};
 use crate::engine::{Arg, Clause, to_body};
@@ -241,7 +241,8 @@ impl Statement {
                     .collect(),
             };
             let forms = terms.iter().map(|&term| grammar.form_of([term, Cell::NIL], &mut heap, shared, &[]));
-            parts.push((*variable, Part::of(grammar.add_sort(forms.collect()))));
+            let opaque = matches!(range, Range::Conditioned(own) if own.cut == Cut::Opaque);
+            parts.push((*variable, Part { opaque, ..Part::of(grammar.add_sort(forms.collect())) }));
         }
         let root = |values: &Assignment| {
             heap.tentatively(|heap| {

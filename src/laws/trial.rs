@@ -145,10 +145,7 @@ impl<'a> Trial<'a> {
         let Game { judge, dialect, assignments, .. } = &self.game;
         let needs_little =
             self.played.refutation.as_ref().is_some_and(|found| found.witness.features == Features::CORE);
-        if judge.has_real_side()
-            || judge.stopwatch.is_stopped()
-            || (self.is_refuted() && (needs_little || !self.has_data()))
-        {
+        if judge.has_real_side() || judge.stopwatch.is_stopped() || (self.is_refuted() && needs_little) {
             return Ok(None);
         }
         let (statement, unassigned) = (&self.law.statement, [Vec::new()]);
@@ -164,7 +161,9 @@ impl<'a> Trial<'a> {
         let is_proved = self
             .proved()
             .is_some_and(|own| self.features.iter().all(|one| own.contains(one) || !one.is_provable()));
-        let cases = match (self.has_data(), is_proved) {
+        // A counterexample may yet be found that needs fewer features.
+        let is_settled = is_proved || (self.is_refuted() && !self.has_data());
+        let cases = match (self.has_data(), is_settled) {
             (true, false) => all,
             (true, true) => all.div_ceil(WHEN_PROVED),
             (false, false) => all.div_ceil(WITHOUT_DATA).max(all.min(LEAST)),
@@ -172,7 +171,7 @@ impl<'a> Trial<'a> {
         };
         Ok(Some(EquivalenceTest {
             grammar: Arc::new(grammar),
-            cache: (self.has_data() || !is_proved).then(|| Arc::clone(store.entry(key).or_default())),
+            cache: (self.has_data() || !is_settled).then(|| Arc::clone(store.entry(key).or_default())),
             judge: judge.clone(),
             cases,
         }))

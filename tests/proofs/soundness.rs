@@ -96,9 +96,9 @@ fn near_misses_have_no_proof() {
 
 #[test]
 fn what_the_prover_cannot_prove_is_refuted_by_state_and_by_shared_patterns() {
-    let more = "variables = { V = 'pattern' }";
+    let more = "variables = { E = { determinism = 'det', binds = false }, V = 'pattern' }";
     for (left, right, feature) in [
-        ("P -> D, P ; fail", "P, D", Feature::Database),
+        ("P -> E, P ; fail", "P, E", Feature::Database),
         ("P ; P", "P -> (true ; true)", Feature::Database),
         ("handle(handle(G, V, fail), V, H)", "handle(G, V, fail)", Feature::Coroutines),
     ] {

@@ -41,7 +41,7 @@ fn simple_goal(forms: &Forms, calls: &[&'static str]) -> BoxedStrategy<String> {
         "either(@)",
         "either(X)",
         "(var(X) -> write(x) ; write(y))",
-        "Y is 1 // 0",
+        "_ is 1 // 0",
     ]);
     all.extend(forms.goals.iter().chain(calls));
     let fill = |(form, left, right)| fill(form, &[('@', left), ('#', right)]);

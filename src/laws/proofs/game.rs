@@ -200,7 +200,9 @@ fn require_shallow(side: &State) -> Result<(), Stop> {
         _ => None,
     };
     let running = Vec::from_iter(side.goals.elements().filter_map(role));
-    if running.len() > MAX_NESTING || running.iter().filter(|&&own| own == Role::Cleanup).count() > 1 {
+    // The first has its role only once it has replied.
+    if running.len() > MAX_NESTING || running.iter().skip(1).filter(|&&own| own == Role::Cleanup).count() > 1
+    {
         return Err(Stop::Refused(ENDLESS.to_owned()));
     }
     Ok(())
