@@ -111,7 +111,7 @@ fn dialect_files() {
 #[test]
 fn law_files() {
     let (dialects, mut search) = ([common::dialect("ciao")], Search::default());
-    search.cases = 8;
+    (search.cases, search.features) = (8, vec![catchpole::Feature::Core]);
     let files = vec![
         include_str!("../laws/unwinding.toml").to_owned(),
         include_str!("../examples/laws.toml").to_owned(),

@@ -25,6 +25,9 @@ pub const WITHOUT_DATA: u64 = 10;
 /// But no fewer than these, if the search has so many cases.
 const LEAST: u64 = 3000;
 
+/// The plays of each stage that follow the prover. If an opponent stood for a real goal, its plays are less likely to be real.
+const GUIDED: u64 = 8000;
+
 /// The first of some exit codes that a law is unlikely to have.
 const HALTS: usize = 200;
 const UNCHECKED: &str = "the search ended before its last checks";
@@ -116,7 +119,11 @@ impl<'a> Trial<'a> {
         let is_enough = self.is_refuted()
             && self.played.refutation.iter().all(|found| found.witness.features.is_within(features));
         if !self.cues.is_empty() && !is_enough && !stopwatch.is_stopped() {
-            match self.game.follow(features, &self.cues) {
+            match self.game.follow(
+                features,
+                &self.cues,
+                if prover.knows_all_goals() { GUIDED } else { GUIDED / 10 },
+            ) {
                 Ok(Some(found))
                     if found.judgement == Judgement::Differ || self.played.refutation.is_none() =>
                 {

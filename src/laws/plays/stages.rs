@@ -32,8 +32,7 @@ const TOGETHER: u64 = 2;
 const SECOND_LOOK: u64 = 10_000;
 /// What is proved gets one in so many of its cases, which then test the engine and not the law.
 pub const WHEN_PROVED: u64 = 4;
-/// The budget of each stage for following the prover, and how many replies of each play may be other than it says.
-const GUIDED: u64 = 8000;
+/// How many replies of a play may be other than the prover says.
 const LIBERTIES: usize = 2;
 
 /// How far the plays went.
@@ -107,8 +106,13 @@ impl Game<'_> {
         stages
     }
 
-    /// Looks for a counterexample along some plays of the prover's, with as few features as it can.
-    pub fn follow(&self, features: Features, plays: &[Vec<Cue>]) -> Result<Option<Refutation>, Rejected> {
+    /// Looks for a counterexample along some plays of the prover's, with as few features as it can. Each stage has the budget.
+    pub fn follow(
+        &self,
+        features: Features,
+        plays: &[Vec<Cue>],
+        budget: u64,
+    ) -> Result<Option<Refutation>, Rejected> {
         for (features, _) in self.stages(features) {
             let repertoires =
                 Vec::from_iter(self.assignments.iter().map(|values| Repertoire::new(self, features, values)));
@@ -122,7 +126,7 @@ impl Game<'_> {
                 plays.iter().map(move |cues| Guide { cues, watches, liberties: LIBERTIES })
             }));
             let (runners, budget) =
-                (self.runners(features)?, GUIDED / (guides.len() * openings.len()).max(1) as u64);
+                (self.runners(features)?, budget / (guides.len() * openings.len()).max(1) as u64);
             if let Some(found) =
                 Explorer::new(&self.judge, &openings, &runners).follow(&guides, budget)?.found
             {

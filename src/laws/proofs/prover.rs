@@ -99,6 +99,10 @@ impl Prover {
         features.iter().filter(is_covered).collect()
     }
 
+    pub fn knows_all_goals(&self) -> bool {
+        self.claim.unknown_goals().is_empty()
+    }
+
     /// Why the sides may have parted, if the law is not refuted.
     pub fn doubt(&self) -> String {
         match Vec::from_iter(self.claim.unknown_goals().into_iter().map(indicator)).join(", ") {
