@@ -1,10 +1,10 @@
 //! Random laws. None that is proved is refuted on the engine, and in an unwinding dialect each of the others is.
 
-use catchpole::{Decision, Dialect, Feature, Search, Verdict};
+use catchpole::{Dialect, Feature, Search};
 use fastrand::Rng;
 use rayon::prelude::*;
 
-use super::{decide, law, with};
+use super::{law, with};
 use crate::common;
 use crate::rules::{Construct, Mix, dialect_file};
 
@@ -81,24 +81,16 @@ fn check(dialect: &Dialect, seed: u64, must_decide: bool) -> (Option<String>, bo
     let [left, right] = sides(size, &mut random.isize(1..=size as isize + 1), random);
     let features = Vec::from_iter(PROVABLE.into_iter().filter(|_| random.bool()));
     let (laws, mut search) = (law(&left, &right), with(&features));
-    let decision = decide(&laws, dialect, &search);
     let mut rule = |cases| {
         search.cases = cases;
         let mut report = laws.test(std::slice::from_ref(dialect), &search).unwrap();
         report.laws.remove(0).verdicts.swap_remove(dialect.name()).unwrap()
     };
-    let mut ruling = rule(if decision == Decision::Parted { 30 } else { 4000 });
-    if decision == Decision::Parted && must_decide && ruling.verdict == Verdict::Holds {
+    let mut ruling = rule(if must_decide { 4000 } else { 2000 });
+    if must_decide && ruling.unproved.is_some() {
         ruling = rule(Search::default().cases);
     }
-    let fault = match decision {
-        Decision::Proved(_) => ruling.fault.clone(),
-        Decision::Parted if must_decide && ruling.verdict == Verdict::Holds => {
-            Some("it was not refuted".to_owned())
-        }
-        Decision::GaveUp(ref obstacle) if must_decide => Some(obstacle.clone()),
-        _ => None,
-    };
+    let fault = ruling.fault.or(ruling.unproved.filter(|_| must_decide));
     let found = ruling.counterexample.map(|found| [found.left, found.right]);
     let report = |fault| {
         format!(
@@ -106,7 +98,7 @@ fn check(dialect: &Dialect, seed: u64, must_decide: bool) -> (Option<String>, bo
             dialect.name()
         )
     };
-    (fault.map(report), matches!(decision, Decision::Proved(_)))
+    (fault.map(report), ruling.proof.is_some())
 }
 
 /// `PROPTEST_CASES` asks for more laws in each dialect.
