@@ -11,8 +11,8 @@ use crate::rules::{Construct, Mix, dialect_file};
 const PROVABLE: [Feature; 5] =
     [Feature::Native, Feature::Errors, Feature::Cleanup, Feature::Database, Feature::Coroutines];
 
-const LEAVES: [&str; 20] = [
-    "G", "G", "G", "H", "H", "K", "C", "S", "D", "M", "N", "N", "O", "T", "P", "!", "true", "fail",
+const LEAVES: [&str; 22] = [
+    "G", "G", "G", "H", "H", "K", "C", "S", "D", "M", "N", "N", "O", "T", "P", "F", "W", "!", "true", "fail",
     "raise(a)", "raise(b)",
 ];
 const FORMS: [&str; 14] = [

@@ -19,6 +19,8 @@ const VARIABLES: &str = r#"
     M = { determinism = "multi" }
     N = { raises = false }
     O = { never_raises = ["a"] }
+    F = { determinism = "failure" }
+    W = { raises = false, binds = false }
     T = { cut = "transparent" }
     P = { determinism = "semidet", raises = false, effects = false, binds = false }
 "#;

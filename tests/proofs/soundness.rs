@@ -15,6 +15,7 @@ fn true_laws_are_proved() {
         ("iso", "X = a, (G ; H)", "X = a, call((G ; H))"),
         ("iso", "call_cleanup(S, C)", "call_cleanup(once(S), (C, !))"),
         ("iso", "(G ; H), foo(_A)", "G, foo(_B) ; H, foo(_B)"),
+        ("iso", "handle((W, raise(a)), a, fail)", "W -> fail"),
         ("iso", "T, !", "T, !, !"),
         ("iso", "raise(X), G", "raise(X)"),
         ("swi", "catch(N, _, G)", "call(N)"),
@@ -106,6 +107,19 @@ fn what_the_prover_cannot_prove_is_refuted_by_state_and_by_shared_patterns() {
         let report = laws.test(&[dialect("iso")], &with(&[feature])).unwrap();
         assert_eq!(report.laws[0].verdicts[0].needs, Some(vec![feature]), "{left}");
     }
+}
+
+#[test]
+fn a_counterexample_may_need_two_constructs_around_the_sides() {
+    let report =
+        law("handle(O, a, raise(a))", "O").test(&[dialect("swi")], &with(&[Feature::Native])).unwrap();
+    assert_eq!(report.laws[0].verdicts[0].verdict, Verdict::Fails);
+    let report = Laws::builtin()
+        .only(&["resume-fail-commits"])
+        .unwrap()
+        .test(&[dialect("vip")], &Search::default())
+        .unwrap();
+    assert!(report.laws[0].verdicts[0].counterexample.is_some());
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::expr::{Expr, Var};
 use super::opponent::{Opponent, Role};
 use crate::dialect::Dialect;
 use crate::engine::Channel;
-use crate::laws::range::Cut;
+use crate::laws::range::{Cut, Kind};
 use crate::laws::search::{Feature, Features, Instance, Judge, Runners, Sides};
 use crate::policy::Usage;
 use crate::rules::Choices;
@@ -159,6 +159,11 @@ impl<'a> Game<'a> {
     /// Whether the law can tell a goal that leaves a choice from one that does not.
     pub fn has_cleanups(&self) -> bool {
         self.names.iter().any(|name| name.text().ends_with("cleanup") || name.text() == "deterministic")
+    }
+
+    /// Whether it has a goal that can use a feature only by waking another.
+    pub fn has_quiet_goal(&self) -> bool {
+        self.opponents.iter().any(|own| own.conditions.binds && own.conditions.kind == Kind::Quiet)
     }
 
     /// Whether a side may cut the choices that the context has left before it.

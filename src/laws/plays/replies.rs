@@ -357,7 +357,12 @@ impl Repertoire {
         }
         if features.contains(Feature::Coroutines) {
             // Only a binding lets the context in where a goal has conditions.
-            if game.opponents.iter().any(|own| own.conditions.binds && own.conditions.kind == Kind::Quiet) {
+            if game.has_quiet_goal() {
+                self.replies
+                    .iter_mut()
+                    .filter(|own| own.act == Act::Bind)
+                    .take(1)
+                    .for_each(|own| own.rarity = 0);
                 let frozen = Expr::compound("freeze", [game.shared_variables()[0].into(), watcher.clone()]);
                 self.add_context(
                     game,
@@ -404,6 +409,24 @@ impl Repertoire {
                 );
             }
         }
+    }
+
+    /// With each context inside a handler too, whose pattern sees the bindings at a raise.
+    pub fn with_outer_handlers(mut self, game: &Game) -> Repertoire {
+        let outer = |own: &Context| {
+            let parts = [own.goal.clone(), game.shared_variables()[0].into(), game.context(Role::Watcher)];
+            Context {
+                goal: Expr::compound("handle", parts).using(Feature::Core),
+                rarity: own.rarity + 1,
+                has_shared: true,
+            }
+        };
+        let native = self
+            .contexts
+            .iter()
+            .filter(|own| own.goal.subterms().any(|part| matches!(part, Expr::Goal(Feature::Native, _))));
+        self.contexts.extend(Vec::from_iter(native.filter(|_| game.dialect.has_portable_pair()).map(outer)));
+        self
     }
 
     /// Whether an opponent can give a reply at a port. It is `nested` inside a construct of the opponent's own.

@@ -25,7 +25,7 @@ fn share(feature: Feature) -> u64 {
     }
 }
 
-/// The share that goes to all the features together.
+/// The share that goes to all the features together. It is larger for a quiet goal, which needs coroutines to reach any other.
 const TOGETHER: u64 = 2;
 /// The budget with which a counterexample that needs a feature is looked for without it. It is fixed, so that what a verdict
 /// says is needed does not depend on how hard the search was asked to look.
@@ -96,9 +96,10 @@ impl Game<'_> {
         let has_reader = self.opponents.iter().any(|own| !own.conditions.effects);
         let is_played = |own: &Feature| *own != Feature::Caller && (*own != Feature::Database || has_reader);
         let further = Vec::from_iter(features.further().filter(is_played));
+        let together = if self.has_quiet_goal() { 4 * TOGETHER } else { TOGETHER };
         let mut stages = vec![(Features::CORE, share(Feature::Core))];
         stages.extend(further.iter().map(|&own| (Features::CORE.with(own), share(own))));
-        stages.extend((further.len() > 1).then(|| (further.iter().copied().collect(), TOGETHER)));
+        stages.extend((further.len() > 1).then(|| (further.iter().copied().collect(), together)));
         let tells_callers =
             features.contains(Feature::Caller) && self.dialect.error_templates().has_contexts();
         stages
@@ -114,8 +115,11 @@ impl Game<'_> {
         budget: u64,
     ) -> Result<Option<Refutation>, Rejected> {
         for (features, _) in self.stages(features) {
-            let repertoires =
-                Vec::from_iter(self.assignments.iter().map(|values| Repertoire::new(self, features, values)));
+            let repertoires = Vec::from_iter(
+                self.assignments
+                    .iter()
+                    .map(|values| Repertoire::new(self, features, values).with_outer_handlers(self)),
+            );
             let contexts =
                 repertoires.iter().flat_map(|own| own.contexts.iter().map(move |context| (own, context)));
             let openings =

@@ -162,6 +162,16 @@ impl Arena {
         Ok(State { goals: rest.after(goals), ..side.clone() })
     }
 
+    /// A cleanup that neither raises nor binds cannot tell a cut from an unwind.
+    fn are_one_move(&self, kinds: [&str; 2], who: Option<&Term>) -> Result<bool, Stop> {
+        match (kinds, who) {
+            (["cuts", "drops"] | ["drops", "cuts"], Some(who)) => {
+                self.conditions(&Opponent::of(who)?).map(|own| !own.raises && !own.binds)
+            }
+            _ => Ok(kinds[0] == kinds[1]),
+        }
+    }
+
     fn compare(
         &self,
         mut sides: [State; 2],
@@ -173,8 +183,8 @@ impl Arena {
             let mut stores = [Store::of(&sides[0].store)?, Store::of(&sides[1].store)?];
             let frames =
                 sides.each_ref().map(|side| side.goals.elements().nth(1).map_or(&[][..], Term::args));
-            has_parted = kind != other
-                || frames[0].get(1) != frames[1].get(1)
+            has_parted = frames[0].get(1) != frames[1].get(1)
+                || !self.are_one_move([kind, other], frames[0].get(1))?
                 || !show_alike([left, right], &mut stores, &mut world)?;
             if let [[own_stamp, who, _], [stamp, ..]] = frames {
                 let is_blind =

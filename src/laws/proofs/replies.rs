@@ -94,8 +94,9 @@ impl Arena {
             (turns, who, kind) = (lower, other, "returns");
         }
         let (who, is_back) = (Opponent::of(who)?, matches!(kind, "returns" | "takes" | "declines"));
+        let is_cut = pair.sides.iter().any(|side| matches!(move_of(side), Some(("cuts", _))));
         let opponent = match kind {
-            "cuts" => Opponent { role: Role::Cleanup, determinism: Determinism::Det, ..who },
+            _ if is_cut => Opponent { role: Role::Cleanup, determinism: Determinism::Det, ..who },
             "drops" => Opponent { role: Role::CleanupApart, determinism: Determinism::Semidet, ..who },
             _ => Opponent {
                 is_free: who.is_free || (is_back && self.goal(who.goal)?.conditions.is_narrowed()),
