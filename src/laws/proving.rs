@@ -54,17 +54,34 @@ impl Laws {
 }
 
 impl Law {
+    fn prover(&self, dialect: &Dialect, stopwatch: &Stopwatch) -> Result<Result<Prover, String>, Rejected> {
+        let dialect = dialect.borrowing(&self.borrowed);
+        let examined = self.examine(&dialect, stopwatch, &mut Vec::new())?;
+        Ok(examined.and_then(|(lexicon, machine)| Prover::new(self, &dialect, &machine, &lexicon)))
+    }
+
+    fn features(&self, search: &Search) -> Features {
+        self.features.as_ref().unwrap_or(&search.features).iter().copied().collect()
+    }
+
     fn attempt(
         &self,
         dialect: &Dialect,
         search: &Search,
         stopwatch: &Stopwatch,
     ) -> Result<Attempt, Rejected> {
-        let dialect = dialect.borrowing(&self.borrowed);
-        let examined = self.examine(&dialect, stopwatch, &mut Vec::new())?;
-        let prover = examined.and_then(|(lexicon, machine)| Prover::new(self, &dialect, &machine, &lexicon));
-        let features = self.features.as_ref().unwrap_or(&search.features).iter().copied().collect();
-        Ok(prover.map_or_else(Attempt::GaveUp, |prover| prover.attempt(features, false, stopwatch)))
+        let attempt = |prover: Prover| prover.attempt(self.features(search), false, stopwatch);
+        Ok(self.prover(dialect, stopwatch)?.map_or_else(Attempt::GaveUp, attempt))
+    }
+
+    /// Whether the prover takes it for true, if it has a firm view: a proof for all that can be proved, or a parting among goals that it knows.
+    pub(super) fn truth(&self, dialect: &Dialect, search: &Search, stopwatch: &Stopwatch) -> Option<bool> {
+        let (prover, features) = (self.prover(dialect, stopwatch).ok()?.ok()?, self.features(search));
+        match prover.knows_all_goals().then(|| prover.attempt(features, false, stopwatch))? {
+            Attempt::Proved(certificate) => certificate.features.has_all_provable(features).then_some(true),
+            Attempt::Parted(_) => Some(false),
+            Attempt::GaveUp(_) => None,
+        }
     }
 
     /// The second value is false if there may be others.

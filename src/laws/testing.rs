@@ -65,9 +65,7 @@ impl Laws {
                 prepared.filter(|_| !stopwatch.is_stopped()).unwrap_or(Ok(Err(NOT_BEGUN.to_owned())))?;
             refusals.push(prepared.map(|trial| trials.push(trial)).err());
         }
-        trials.par_iter_mut().with_max_len(1).for_each(Trial::prove);
-        play_all(&mut trials, search, stopwatch)?;
-        trials.par_iter_mut().with_max_len(1).try_for_each(Trial::follow_prover)?;
+        prove_and_play(&mut trials, search, stopwatch)?;
         let tests: Vec<_> =
             trials.iter().map(|trial| trial.generated_test(store)).collect::<Result<_, _>>()?;
         let (results, was_stopped) =
@@ -128,12 +126,15 @@ impl Law {
     }
 }
 
-fn play_all(trials: &mut [Trial], search: &Search, stopwatch: &Stopwatch) -> Result<(), Rejected> {
+fn prove_and_play(trials: &mut [Trial], search: &Search, stopwatch: &Stopwatch) -> Result<(), Rejected> {
     let (budget, done) = (search.cases.div_ceil(PLAYS), AtomicU64::new(0));
     let rounds = if budget > FIRST_ROUND { vec![FIRST_ROUND / 10, budget] } else { vec![budget] };
     let total = (rounds.len() * trials.len()) as u64;
-    for budget in rounds {
+    for (round, budget) in rounds.into_iter().enumerate() {
         trials.par_iter_mut().with_max_len(1).filter(|trial| !trial.is_refuted()).try_for_each(|trial| {
+            if round == 0 {
+                trial.prove();
+            }
             let budget =
                 if trial.game.judge.has_real_side() { budget.div_ceil(REAL_PLAYS / PLAYS) } else { budget };
             match (!stopwatch.is_stopped()).then(|| trial.game.play(trial.features, trial.proved(), budget)) {
@@ -146,7 +147,7 @@ fn play_all(trials: &mut [Trial], search: &Search, stopwatch: &Stopwatch) -> Res
                 _ => {}
             }
             (search.progress)(done.fetch_add(1, Ordering::Relaxed), total);
-            Ok(())
+            if round == 0 { trial.follow_prover() } else { Ok(()) }
         })?;
     }
     Ok(())

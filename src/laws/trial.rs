@@ -165,9 +165,7 @@ impl<'a> Trial<'a> {
         grammar.wakes_late = dialect.wakes_late();
         let key = (format!("{} {}", dialect.name(), judge.program), vocabulary);
         let all = judge.search.cases;
-        let is_proved = self
-            .proved()
-            .is_some_and(|own| self.features.iter().all(|one| own.contains(one) || !one.is_provable()));
+        let is_proved = self.proved().is_some_and(|own| own.has_all_provable(self.features));
         // A counterexample may yet be found that needs fewer features.
         let is_settled = is_proved || (self.is_refuted() && !self.has_data());
         let cases = match (self.has_data(), is_settled) {

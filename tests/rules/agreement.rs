@@ -130,8 +130,13 @@ fn every_shipped_dialect_that_the_rules_cover() {
         let has = |name: &str| listing.rules.iter().any(|rule| rule.name == name);
         let constructs =
             CONSTRUCTS.iter().filter(|(name, _)| has(name)).map(|(_, form)| (*form).to_owned()).collect();
-        let goals =
-            GOALS.iter().filter(|(name, _)| has(name)).flat_map(|(_, goals)| goals.iter().copied()).collect();
+        let mut goals = Vec::from_iter(
+            GOALS.iter().filter(|(name, _)| has(name)).flat_map(|(_, goals)| goals.iter().copied()),
+        );
+        // Its error for an unbound ball has that very variable, and a derivation gets only a copy of an error.
+        if dialect.name() == "tuprolog" {
+            goals.iter_mut().filter(|own| own.ends_with("(@)")).for_each(|own| *own = "raise(f(@))");
+        }
         Some((dialect, Forms { constructs, goals }))
     };
     let dialects = Vec::from_iter(Dialect::shipped().into_iter().filter_map(with_forms));
@@ -177,6 +182,13 @@ fn both_follow_the_rules_in_their_corners() {
         ("ciao", "catch(intercept(throw(a), _, throw(b)), b, write(outer))", "outer"),
         ("ciao", "intercept((X is 1 // 0, var(X), write(unbound)), _, true)", "unbound"),
         ("ciao", "intercept(setup_call_cleanup(true, (throw(e), write(u)), write(c)), e, true)", "uc"),
+        (
+            "ciao",
+            "intercept((call_cleanup((true ; true), X = b), throw(a), var(X), write(unbound)), a, true)",
+            "unbound",
+        ),
+        ("ciao-1.25", "send_signal(a, X), write(X)", "false"),
+        ("vip", "mark(m), (resume(m, fail) ; write(kept)) ; write(dropped)", "dropped"),
         ("swi", "catch(call_cleanup(throw(a), throw(error(e, f))), B, write(B))", "error(e,f)"),
         ("swi", "catch(catch(abort, _, write(inner)), _, write(outer))", "innerouter"),
         ("vip", "mark(m(X)), (var(X) -> write(first), resume(m(1), true) ; write(X))", "first1"),

@@ -1,7 +1,7 @@
 //! The search for laws, in the manner of QuickSpec. Schemas are listed by size, and one that acts like an earlier one
 //! suggests a law.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::Classes;
 use super::equation::Equation;
@@ -14,6 +14,7 @@ use crate::laws::search::{Feature, Search, Tester, Trials};
 use crate::laws::set::Laws;
 use crate::laws::trial::RepresentativeStore;
 use crate::run::{Rejected, Stopwatch};
+use crate::syntax::Diagnostic;
 
 /// How many trials sort the schemas, and how many of those are quicker to run than a proof is to look for.
 const SORTING: u64 = 2000;
@@ -28,6 +29,8 @@ pub struct Explorer<'a> {
     /// The trials that sort, with those that have lately told schemas apart first.
     order: Vec<usize>,
     refuted: FxHashSet<Equation>,
+    /// What the prover has made of each equation.
+    truths: FxHashMap<Equation, Option<bool>>,
     classes: Classes,
     theory: Theory,
     cache: RepresentativeStore,
@@ -37,7 +40,7 @@ pub struct Explorer<'a> {
 #[derive(Default)]
 pub struct Findings {
     pub laws: Vec<(Equation, Ruling)>,
-    /// The laws that are not worth showing. They serve only to drop others, so they have had only the trials.
+    /// The laws that are not worth showing. They serve only to drop others, so they have had only a proof or the trials.
     pub background: Vec<Equation>,
     /// Every schema up to this size was looked at.
     pub size: usize,
@@ -52,7 +55,7 @@ pub fn explore(
 ) -> Result<Findings, Rejected> {
     let sorts = Vec::from_iter(Variable::all().map(|variable| variable.range().sort()));
     let trials = &Trials::new(dialect, &sorts, SORTING, search, stopwatch)?;
-    let (refuted, classes, theory, cache, found) = Default::default();
+    let (refuted, truths, classes, theory, cache, found) = Default::default();
     let (tester, order) = (trials.tester(), Vec::from_iter(trials.all()));
     let mut explorer = Explorer {
         dialect,
@@ -62,6 +65,7 @@ pub fn explore(
         tester,
         order,
         refuted,
+        truths,
         classes,
         theory,
         cache,
@@ -139,8 +143,16 @@ impl Explorer<'_> {
         Some(self.order[0])
     }
 
-    /// Any of those that sort.
+    fn truth(&mut self, law: &Equation) -> Option<bool> {
+        let decide = || as_laws(law).ok()?.laws[0].truth(self.dialect, self.search, self.stopwatch);
+        *self.truths.entry(law.clone()).or_insert_with(decide)
+    }
+
+    /// Any of those that sort. A proof is quicker than running them all.
     fn scan(&mut self, law: &Equation) -> Option<usize> {
+        if self.truth(law) == Some(true) {
+            return None;
+        }
         let trial = self.trials.first_difference(law.0.each_ref(), self.stopwatch)?;
         let position = self.order.iter().position(|&known| known == trial)?;
         self.order[..=position].rotate_right(1);
@@ -156,8 +168,8 @@ impl Explorer<'_> {
                 self.theory.add(&law);
                 self.found.background.push(law);
                 return Ok(true);
-            } else if let Some(ruling) =
-                test(&law, self.dialect, self.search, self.stopwatch, &mut self.cache)?
+            } else if self.truth(&law) != Some(false)
+                && let Some(ruling) = test(&law, self.dialect, self.search, self.stopwatch, &mut self.cache)?
             {
                 self.theory.add(&law);
                 self.found.laws.push((law, ruling));
@@ -174,13 +186,21 @@ impl Explorer<'_> {
         loop {
             let mut wider = law.generalisations(with_quiet).into_iter().map(|wider| wider.tidied());
             match wider.find(|wider| {
-                !self.refuted.contains(wider) && self.glance(wider).is_none() && self.scan(wider).is_none()
+                !self.refuted.contains(wider)
+                    && self.glance(wider).is_none()
+                    && self.truth(wider) != Some(false)
+                    && self.scan(wider).is_none()
             }) {
                 Some(wider) => law = wider,
                 None => return law,
             }
         }
     }
+}
+
+fn as_laws(law: &Equation) -> Result<Laws, Diagnostic> {
+    let [left, right] = law.0.each_ref().map(ToString::to_string);
+    Laws::from_toml("<discovered>", &law_file(&ranges([law]), [["candidate", &left, &right]]))
 }
 
 /// What `laws` would say, if that is that it holds. One whose sides both run for ever more often than not says little.
@@ -192,9 +212,7 @@ fn test(
     cache: &mut RepresentativeStore,
 ) -> Result<Option<Ruling>, Rejected> {
     let search = Search { limits: stopwatch.limits(), ..search.for_verdicts_only() };
-    let [left, right] = law.0.each_ref().map(ToString::to_string);
-    let laws = Laws::from_toml("<discovered>", &law_file(&ranges([law]), [["candidate", &left, &right]]))?;
-    let mut report = laws.test_with(std::slice::from_ref(dialect), &[], &search, cache)?;
+    let mut report = as_laws(law)?.test_with(std::slice::from_ref(dialect), &[], &search, cache)?;
     let ruling = report.laws.swap_remove(0).verdicts.swap_remove(dialect.name());
     Ok(ruling.filter(|ruling| {
         !report.interrupted

@@ -31,6 +31,8 @@ pub struct Guide<'a> {
     pub cues: &'a [Cue],
     /// Whether each goal that leaves a choice does so under a cleanup.
     pub watches: bool,
+    /// Whether each goal that raises first binds the variable that a context's pattern may be.
+    pub binds: bool,
     /// How many more replies may be given that no cue asks for.
     pub liberties: usize,
 }
@@ -66,13 +68,22 @@ impl<'a> Guide<'a> {
             watched.iter_mut().for_each(|(own, guide)| guide.watches = !position.reply(own).leaves_choice);
             return watched;
         }
+        if self.binds && matches!(cue.act, CuedAct::Raise(_)) && role == Role::Goal && port != Port::Next {
+            // Its last value is the least likely to be the ball.
+            let variable = Expr::from(position.opening.game.shared_variables()[0]);
+            let is_first = |own: &Move| {
+                position.reply(own).goal.subterms().find(|own| matches!(own, Expr::Var(_))) == Some(&variable)
+            };
+            if let Some(binding) =
+                with(Guide { cues, ..self }, &|own| does(Act::Bind)(own) && is_first(own)).pop()
+            {
+                return vec![binding];
+            }
+        }
         let mut moves = with(Guide { cues: &cues[1..], ..self }, &|own| cue.is_met_by(own, position));
         if moves.iter().any(|(own, _)| position.reply(own).leaves_choice == cue.leaves_choice) {
             moves.retain(|(own, _)| position.reply(own).leaves_choice == cue.leaves_choice);
         }
-        // Each of the prover's replies binds whatever a pattern may look at.
-        let binding = self.liberties.checked_sub(1).map(|liberties| Guide { cues, liberties, ..self });
-        moves.extend(binding.into_iter().flat_map(|guide| with(guide, &does(Act::Bind))));
         moves
     }
 }

@@ -124,10 +124,11 @@ impl Game<'_> {
                 repertoires.iter().flat_map(|own| own.contexts.iter().map(move |context| (own, context)));
             let openings =
                 Vec::from_iter(contexts.map(|(own, context)| Opening::new(self, own, context, None)));
+            let ways = [(false, false), (false, true), (true, false)];
             let ways =
-                [false, true].into_iter().filter(|&watches| !watches || features.contains(Feature::Cleanup));
-            let guides = Vec::from_iter(ways.flat_map(|watches| {
-                plays.iter().map(move |cues| Guide { cues, watches, liberties: LIBERTIES })
+                ways.into_iter().filter(|&(watches, _)| !watches || features.contains(Feature::Cleanup));
+            let guides = Vec::from_iter(ways.flat_map(|(watches, binds)| {
+                plays.iter().map(move |cues| Guide { cues, watches, binds, liberties: LIBERTIES })
             }));
             let (runners, budget) =
                 (self.runners(features)?, budget / (guides.len() * openings.len()).max(1) as u64);

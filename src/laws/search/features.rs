@@ -84,6 +84,11 @@ impl Features {
         self.with(feature) == self
     }
 
+    /// Whether it has each of some others that a proof can cover.
+    pub fn has_all_provable(self, others: Features) -> bool {
+        others.iter().all(|own| self.contains(own) || !own.is_provable())
+    }
+
     pub fn is_within(self, other: Features) -> bool {
         self.0 & !other.0 == 0
     }
