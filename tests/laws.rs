@@ -5,6 +5,7 @@ use std::process::Command;
 use catchpole::{Dialect, Feature, Laws, Search, Verdict};
 use serde_json::Value;
 
+use crate::common::mutants::Mutant;
 use crate::common::{self, Workspace};
 
 const DIALECTS: [&str; 7] = ["iso", "swi", "tuprolog", "ciao", "ciao-classic", "ciao-1.25", "vip"];
@@ -105,9 +106,13 @@ fn the_subtle_counterexample_is_found_from_any_seed() {
 }
 
 #[test]
-fn every_mutant_is_exposed() {
+fn mutants_are_exposed() {
     let mut survivors = Vec::new();
-    for mutant in common::mutants::all() {
+    // Most are the same change to another dialect. A longer search, and the benchmark `power`, take them all.
+    let is_taken = |(index, mutant): &(usize, Mutant)| {
+        index % 3 == 0 || mutant.dialect.rules().is_err() || std::env::var_os("PROPTEST_CASES").is_some()
+    };
+    for (_, mutant) in common::mutants::all().into_iter().enumerate().filter(is_taken) {
         let distinction =
             search(300_000, 0).distinguish([&mutant.original, &mutant.dialect], mutant.is_in_terms).unwrap();
         let Some(found) = distinction.difference else {

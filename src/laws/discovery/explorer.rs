@@ -148,12 +148,14 @@ impl Explorer<'_> {
         *self.truths.entry(law.clone()).or_insert_with(decide)
     }
 
-    /// Any of those that sort. A proof is quicker than running them all.
+    /// Any of those that sort. If the prover has settled the equation, a trial serves only to part two classes, and few are tried.
     fn scan(&mut self, law: &Equation) -> Option<usize> {
-        if self.truth(law) == Some(true) {
-            return None;
-        }
-        let trial = self.trials.first_difference(law.0.each_ref(), self.stopwatch)?;
+        let count = match self.truth(law) {
+            Some(true) => 0,
+            Some(false) => SORTING as usize / 5,
+            None => usize::MAX,
+        };
+        let trial = self.trials.first_difference(law.0.each_ref(), count, self.stopwatch)?;
         let position = self.order.iter().position(|&known| known == trial)?;
         self.order[..=position].rotate_right(1);
         Some(trial)
@@ -162,14 +164,17 @@ impl Explorer<'_> {
     /// Notes the most general form of an equation that holds, and says whether any does.
     fn establish(&mut self, guess: &Equation) -> Result<bool, Rejected> {
         let guess = guess.tidied();
-        while !self.refuted.contains(&guess) && !self.stopwatch.is_stopped() {
+        while !self.refuted.contains(&guess)
+            && self.truth(&guess) != Some(false)
+            && !self.stopwatch.is_stopped()
+        {
             let law = self.widest(guess.clone());
             if !law.is_worth_showing() {
                 self.theory.add(&law);
                 self.found.background.push(law);
                 return Ok(true);
-            } else if self.truth(&law) != Some(false)
-                && let Some(ruling) = test(&law, self.dialect, self.search, self.stopwatch, &mut self.cache)?
+            } else if let Some(ruling) =
+                test(&law, self.dialect, self.search, self.stopwatch, &mut self.cache)?
             {
                 self.theory.add(&law);
                 self.found.laws.push((law, ruling));

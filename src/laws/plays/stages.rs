@@ -127,15 +127,18 @@ impl Game<'_> {
             let ways = [(false, false), (false, true), (true, false)];
             let ways =
                 ways.into_iter().filter(|&(watches, _)| !watches || features.contains(Feature::Cleanup));
-            let guides = Vec::from_iter(ways.flat_map(|(watches, binds)| {
-                plays.iter().map(move |cues| Guide { cues, watches, binds, liberties: LIBERTIES })
-            }));
-            let (runners, budget) =
-                (self.runners(features)?, budget / (guides.len() * openings.len()).max(1) as u64);
-            if let Some(found) =
-                Explorer::new(&self.judge, &openings, &runners).follow(&guides, budget)?.found
-            {
-                return Refutation::new(found, &runners).map(Some);
+            let runners = self.runners(features)?;
+            // A guide without liberties soon ends by itself.
+            for (liberties, least) in [(0, budget / 100), (LIBERTIES, 0)] {
+                let guides = Vec::from_iter(ways.clone().flat_map(|(watches, binds)| {
+                    plays.iter().map(move |cues| Guide { cues, watches, binds, liberties })
+                }));
+                let each = (budget / (guides.len() * openings.len()).max(1) as u64).max(least);
+                if let Some(found) =
+                    Explorer::new(&self.judge, &openings, &runners).follow(&guides, each)?.found
+                {
+                    return Refutation::new(found, &runners).map(Some);
+                }
             }
         }
         Ok(None)
