@@ -414,7 +414,7 @@ impl Repertoire {
     /// With each context inside a handler too, whose pattern sees the bindings at a raise.
     pub fn with_outer_handlers(mut self, game: &Game) -> Repertoire {
         let outer = |own: &Context| {
-            let parts = [own.goal.clone(), game.shared_variables()[0].into(), game.context(Role::Watcher)];
+            let parts = [own.goal.clone(), game.shared_variables()[0].into(), Expr::success()];
             Context {
                 goal: Expr::compound("handle", parts).using(Feature::Core),
                 rarity: own.rarity + 1,
