@@ -72,12 +72,15 @@ pub fn barrier(goals: &Term) -> Option<&Term> {
     goals.elements().find(|own| matches!(own.as_item(), Some(("barrier", _))))
 }
 
-/// The youngest choice since a stamp that passes a test, with those above it and those below.
-pub fn find_choice<'a>(
-    stack: &'a Term,
+/// The choices above one, that choice, and those below.
+type Split<'a> = (Vec<Term>, &'a Term, &'a Term);
+
+/// The stack, split at the youngest choice since a stamp that passes a test.
+pub fn find_choice(
+    stack: &Term,
     since: u32,
     test: impl Fn(&Term) -> bool,
-) -> Result<Option<(Vec<Term>, &'a Term, &'a Term)>, Stop> {
+) -> Result<Option<Split<'_>>, Stop> {
     let mut above = Vec::new();
     for (choice, below) in stack.suffixes() {
         if stamp_of(choice)? < since {
