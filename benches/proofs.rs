@@ -1,6 +1,6 @@
 //! How fast the prover alone decides large laws.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use catchpole::{Decision, Dialect, Laws, Search};
 use fastrand::Rng;
@@ -46,7 +46,8 @@ pub fn report() -> Result<()> {
     if !is_wanted("proofs") {
         return Ok(());
     }
-    let (dialect, search) = (Dialect::find("iso")?, Search::default());
+    let (dialect, mut search) = (Dialect::find("iso")?, Search::default());
+    search.limits.time = Some(Duration::from_secs(5));
     println!(
         "\n{:<30}{:>10}{:>10}{:>8}{:>8}{:>9}",
         "proofs", "median", "worst", "proved", "parted", "gave up"

@@ -122,7 +122,9 @@ fn marked_up(proof: &Proof, markup: Markup) -> String {
         vec![number.to_string(), markup.text(&state.side), left, right, cell(&mut edges(state))]
     };
     let heading = ["state", "move", "left", "right", "replies"].map(str::to_owned).to_vec();
-    let notes = [Vec::from_iter(theorem(proof).split_whitespace()).join(" "), KEY.to_owned()];
+    let theorem = theorem(proof);
+    let paragraphs = theorem.split("\n\n").map(|own| Vec::from_iter(own.split_whitespace()).join(" "));
+    let notes = paragraphs.filter(|own| !own.is_empty()).chain([KEY.to_owned()]);
     markup.table(&Vec::from_iter([heading].into_iter().chain(proof.states.iter().enumerate().map(row))))
         + &markup.list(notes)
 }

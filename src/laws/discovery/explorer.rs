@@ -106,7 +106,9 @@ impl Explorer<'_> {
             if difference.is_none() && guesses.iter().any(|guess| self.theory.proves(guess)) {
                 return Ok(false);
             }
-            difference = difference.or_else(|| self.scan(guess));
+            if difference.is_none() && guesses.iter().all(|guess| self.truth(guess) != Some(true)) {
+                difference = self.scan(guess);
+            }
             if let Some(trial) = difference {
                 let digest = |side: &Schema| self.tester.digest(side, trial);
                 self.classes.split(leaf, schema.clone(), trial, guess.0.each_ref().map(digest));
@@ -128,11 +130,16 @@ impl Explorer<'_> {
             schema.distributions().into_iter().filter(|_| schema.constants() + schema.repeats() == 0)
         {
             let guess = Equation([larger, schema.clone()]).tidied();
-            if self.glance(&guess).is_none() && !self.theory.proves(&guess) && self.scan(&guess).is_none() {
+            if self.is_likely(&guess) && !self.theory.proves(&guess) {
                 self.establish(&guess)?;
             }
         }
         Ok(())
+    }
+
+    /// Whether neither a trial nor the prover refutes an equation.
+    fn is_likely(&mut self, law: &Equation) -> bool {
+        self.glance(law).is_none() && self.truth(law) != Some(false) && self.scan(law).is_none()
     }
 
     /// One of the likeliest trials that refutes an equation.
@@ -148,14 +155,12 @@ impl Explorer<'_> {
         *self.truths.entry(law.clone()).or_insert_with(decide)
     }
 
-    /// Any of those that sort. If the prover has settled the equation, a trial serves only to part two classes, and few are tried.
+    /// Any of those that sort. A proof is quicker than running them all.
     fn scan(&mut self, law: &Equation) -> Option<usize> {
-        let count = match self.truth(law) {
-            Some(true) => 0,
-            Some(false) => SORTING as usize / 5,
-            None => usize::MAX,
-        };
-        let trial = self.trials.first_difference(law.0.each_ref(), count, self.stopwatch)?;
+        if self.truth(law) == Some(true) {
+            return None;
+        }
+        let trial = self.trials.first_difference(law.0.each_ref(), self.stopwatch)?;
         let position = self.order.iter().position(|&known| known == trial)?;
         self.order[..=position].rotate_right(1);
         Some(trial)
@@ -164,17 +169,14 @@ impl Explorer<'_> {
     /// Notes the most general form of an equation that holds, and says whether any does.
     fn establish(&mut self, guess: &Equation) -> Result<bool, Rejected> {
         let guess = guess.tidied();
-        while !self.refuted.contains(&guess)
-            && self.truth(&guess) != Some(false)
-            && !self.stopwatch.is_stopped()
-        {
+        while !self.refuted.contains(&guess) && !self.stopwatch.is_stopped() {
             let law = self.widest(guess.clone());
             if !law.is_worth_showing() {
                 self.theory.add(&law);
                 self.found.background.push(law);
                 return Ok(true);
-            } else if let Some(ruling) =
-                test(&law, self.dialect, self.search, self.stopwatch, &mut self.cache)?
+            } else if self.truth(&law) != Some(false)
+                && let Some(ruling) = test(&law, self.dialect, self.search, self.stopwatch, &mut self.cache)?
             {
                 self.theory.add(&law);
                 self.found.laws.push((law, ruling));
@@ -190,12 +192,7 @@ impl Explorer<'_> {
         let with_quiet = !self.search.features.contains(&Feature::Coroutines);
         loop {
             let mut wider = law.generalisations(with_quiet).into_iter().map(|wider| wider.tidied());
-            match wider.find(|wider| {
-                !self.refuted.contains(wider)
-                    && self.glance(wider).is_none()
-                    && self.truth(wider) != Some(false)
-                    && self.scan(wider).is_none()
-            }) {
+            match wider.find(|wider| !self.refuted.contains(wider) && self.is_likely(wider)) {
                 Some(wider) => law = wider,
                 None => return law,
             }

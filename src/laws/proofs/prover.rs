@@ -15,7 +15,7 @@ use crate::rules::Stop;
 use crate::run::Stopwatch;
 use crate::syntax::indicator;
 
-/// The most pairs that a search keeps, at about 2 kB each.
+/// The most pairs that a search keeps, at up to 5 kB each.
 pub const MAX_PAIRS: usize = 200_000;
 /// The same if a side has a handler that resumes. There may then be no end of them.
 const MAX_PAIRS_WHEN_RESUMING: usize = 20_000;

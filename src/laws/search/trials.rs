@@ -113,18 +113,13 @@ impl Trials {
         Tester { settings: &self.settings, sandbox, heap: Heap::default(), syntax: Syntax::default() }
     }
 
-    /// The first of so many trials in which two goals differ. It is sought on all cores.
+    /// The first trial in which two goals differ. It is sought on all cores.
     /// Once the search is stopped, any trial is taken for one.
-    pub fn first_difference(
-        &self,
-        goals: [&impl Template; 2],
-        count: usize,
-        stopwatch: &Stopwatch,
-    ) -> Option<usize> {
+    pub fn first_difference(&self, goals: [&impl Template; 2], stopwatch: &Stopwatch) -> Option<usize> {
         let differs = |tester: &mut Tester, trial: usize| {
             (stopwatch.is_stopped() || tester.differ(goals, trial)).then_some(trial)
         };
-        let blocks = (0..count.min(self.settings.len())).into_par_iter().by_exponential_blocks();
+        let blocks = self.all().into_par_iter().by_exponential_blocks();
         blocks.map_init(|| self.tester(), differs).find_map_first(|trial| trial)
     }
 }
