@@ -84,6 +84,7 @@ fn near_misses_have_no_proof() {
         ("swi", "catch(G, _E, throw(_E))", "G"),
         ("tuprolog", "catch((G, throw(a)), a, H)", r"catch((\+ \+ G, throw(a)), a, H)"),
         ("ciao", "handle(O, a, H)", "O"),
+        ("ciao", "handle(raise(a), a, write(_A))", "write(_A)"),
         ("ciao", "handle(G, a, H)", "handle(G, a, once(H))"),
         ("ciao-classic", "handle((G, K), a, H)", "handle(G, a, H), K"),
         ("ciao-1.25", "handle(send_signal(a, X), a, true)", "true"),

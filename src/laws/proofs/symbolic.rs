@@ -94,20 +94,24 @@ impl SymbolicWorld<'_> {
     }
 
     /// Whether two variables, one of each side, can be shown as one. Output tells a variable of the law from any other, even
-    /// after backtracking, so it must always be shown with the same one.
+    /// after backtracking, so it must always be shown with the same one, and never with a copy, which is new each time.
     pub fn pairs_up(&mut self, variables: [u32; 2]) -> bool {
         let name = |own| Term::Name(Sort::Variable, own);
-        (0..2).filter(|&side| variables[side] < self.arena.fixed()).all(|side| {
-            let fact =
-                [Term::item("shown", [Term::number(side), name(variables[side])]), name(variables[1 - side])];
-            match self.facts.iter().find(|[own, _]| *own == fact[0]) {
-                Some(known) => *known == fact,
-                None => {
-                    self.facts.push(fact);
-                    true
+        let [is_own, is_other_own] = variables.map(|own| own < self.arena.fixed());
+        is_own == is_other_own
+            && (0..2).filter(|_| is_own).all(|side| {
+                let fact = [
+                    Term::item("shown", [Term::number(side), name(variables[side])]),
+                    name(variables[1 - side]),
+                ];
+                match self.facts.iter().find(|[own, _]| *own == fact[0]) {
+                    Some(known) => *known == fact,
+                    None => {
+                        self.facts.push(fact);
+                        true
+                    }
                 }
-            }
-        })
+            })
     }
 
     fn clashes(&self, residue: &Residue) -> bool {
