@@ -124,6 +124,16 @@ fn a_counterexample_may_need_two_constructs_around_the_sides() {
 }
 
 #[test]
+fn no_proof_covers_a_raiser_that_binds_once_its_handler_is_chosen() {
+    let laws = law("handle(K, a, G)", "handle(handle(K, a, raise(a)), a, G)");
+    let decision = decide(&laws, &dialect("ciao-1.25"), &with(&[Feature::Native]));
+    assert!(
+        matches!(&decision, Decision::Proved(proof) if proof.features == [Feature::Core]),
+        "{decision:?}"
+    );
+}
+
+#[test]
 fn a_handler_that_wakes_goals_late_tells_a_built_in_from_a_construct() {
     for (left, right) in
         [("once(raise(a))", "raise(a)"), ("handle(true, _, G)", "true"), ("call(write(b)), G", "write(b), G")]

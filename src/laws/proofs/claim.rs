@@ -40,6 +40,15 @@ impl Claim {
             .unwrap_or(0)
     }
 
+    /// Whether a handler of its own may meet a raiser that says whether its ball was taken. That binds a variable after the
+    /// handler has been chosen, which no opponent does.
+    pub fn may_answer_raiser(&self) -> bool {
+        let asking = || self.semantics.raisers.iter().filter(|own| own.functor.arity() > 1);
+        let answers = |own: &&Construct| asking().any(|raiser| own.channels.contains(&raiser.channel));
+        let answering = || self.semantics.constructs.iter().filter(answers);
+        self.subterms().filter_map(Term::functor).any(|used| answering().any(|own| own.functor == used))
+    }
+
     /// Whether it has a handler that runs in place of the raise.
     pub fn resumes(&self) -> bool {
         let resuming = || self.semantics.constructs.iter().filter(|own| own.properties.resumes());

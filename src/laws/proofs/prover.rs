@@ -14,6 +14,7 @@ use crate::laws::search::{Feature, Features, Lexicon};
 use crate::rules::Stop;
 use crate::run::Stopwatch;
 use crate::syntax::indicator;
+use crate::term::Functor;
 
 /// The most pairs that a search keeps, at up to 5 kB each.
 pub const MAX_PAIRS: usize = 200_000;
@@ -84,15 +85,21 @@ impl Powers {
 impl Prover {
     /// `machine` has read the law's program.
     pub fn new(law: &Law, dialect: &Dialect, machine: &Machine, lexicon: &Lexicon) -> Result<Prover, String> {
-        Claim::new(law, dialect, machine, lexicon)
-            .map(|claim| Prover { claim })
-            .map_err(|what| uncovered(&what))
+        let claim = Claim::new(law, dialect, machine, lexicon).map_err(|what| uncovered(&what))?;
+        let may_raise =
+            |own: &Functor| !matches!(own.spelling(), ("write" | "writeq", 1) | ("nl", 0) | ("=", 2));
+        if claim.may_answer_raiser()
+            && (!claim.clauses.is_empty() || claim.unknown_goals().iter().any(may_raise))
+        {
+            return Err(uncovered("a goal that may ask whether its ball was taken"));
+        }
+        Ok(Prover { claim })
     }
 
     /// Those of some features that a proof of this law can be about.
     pub fn provable(&self, features: Features) -> Features {
         let is_covered = |feature: &Feature| match feature {
-            Feature::Native => !self.claim.has_marks(),
+            Feature::Native => !self.claim.has_marks() && !self.claim.may_answer_raiser(),
             Feature::Coroutines => !self.claim.wakes_late || self.claim.starts_alike(),
             _ => feature.is_provable(),
         };
