@@ -176,11 +176,11 @@ impl Search {
                 search: self,
                 stopwatch,
             };
-            let mut rows = Vocabulary::for_programs(&judge.subjects, errors).rows;
+            let mut vocabulary = Vocabulary::for_programs(&judge.subjects, errors);
             if !errors && !judge.has_real_side() {
-                drop_disputed_calls(&judge, &mut rows)?;
+                drop_disputed_calls(&judge, &mut vocabulary.rows)?;
             }
-            let mut grammar = Grammar::new(&rows, &[], |_| false)?;
+            let mut grammar = Grammar::new(&vocabulary, &[], |_| false)?;
             let mut heap = Heap::default();
             let goal = heap.new_var();
             grammar.add_root(&[goal], &mut heap, &[(goal, Part::of(GOAL))]);

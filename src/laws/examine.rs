@@ -7,7 +7,7 @@ use super::search::{Lexicon, LexiconBuilder};
 use crate::builtins::{advise, nearest_procedure};
 use crate::dialect::Dialect;
 use crate::engine::{Limits, Machine};
-use crate::run::{Experiment, Program, Rejected, Stopwatch};
+use crate::run::{Experiment, Rejected, Stopwatch};
 use crate::syntax::{Diagnostic, Location};
 use crate::term::Functor;
 
@@ -19,10 +19,7 @@ impl Law {
         stopwatch: &Stopwatch,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Result<(Lexicon, Machine), String>, Rejected> {
-        let program = self
-            .program
-            .iter()
-            .fold(Program::new(), |program, text| program.with_text("<program>", &text.value));
+        let program = self.own_program();
         let (mut lexicon, mut last) = (Lexicon::default(), None);
         for (index, side) in self.sides.iter().enumerate() {
             let in_file = |place: &Location| match &self.program {

@@ -3,9 +3,10 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::search::Feature;
+use super::search::{Feature, Features, Search};
 use super::statement::{Ranges, Statement};
 use crate::dialect::Borrowed;
+use crate::run::Program;
 use crate::syntax::settings::Text;
 
 #[derive(Clone)]
@@ -23,6 +24,16 @@ pub struct Law {
     pub features: Option<Vec<Feature>>,
     pub expect: Option<Expectations>,
     pub borrowed: Vec<Borrowed>,
+}
+
+impl Law {
+    pub fn own_program(&self) -> Program {
+        self.program.iter().fold(Program::new(), |program, text| program.with_text("<program>", &text.value))
+    }
+
+    pub fn features(&self, search: &Search) -> Features {
+        self.features.as_ref().unwrap_or(&search.features).iter().copied().collect()
+    }
 }
 
 /// What a law's file says that its verdict will be.

@@ -60,10 +60,6 @@ impl Law {
         Ok(examined.and_then(|(lexicon, machine)| Prover::new(self, &dialect, &machine, &lexicon)))
     }
 
-    fn features(&self, search: &Search) -> Features {
-        self.features.as_ref().unwrap_or(&search.features).iter().copied().collect()
-    }
-
     fn attempt(
         &self,
         dialect: &Dialect,

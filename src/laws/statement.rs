@@ -220,8 +220,7 @@ impl Statement {
         assignments: &[Assignment],
     ) -> Result<Grammar, Diagnostic> {
         let is_taken = |name: &str| lexicon.mentions(name) || self.names.iter().any(|own| own.text() == name);
-        let mut grammar =
-            Grammar::new(&vocabulary.rows, &Vec::from_iter(self.plain.keys().copied()), is_taken)?;
+        let mut grammar = Grammar::new(vocabulary, &Vec::from_iter(self.plain.keys().copied()), is_taken)?;
         let mut heap = self.heap();
         let shared = |index: usize| Some(*self.plain.get_index(index.checked_sub(1)?)?.1);
         let is_assigned =

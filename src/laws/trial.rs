@@ -157,12 +157,11 @@ impl<'a> Trial<'a> {
         }
         let (statement, unassigned) = (&self.law.statement, [Vec::new()]);
         let vocabulary = Vocabulary::for_law(&self.lexicon, statement.variables(), dialect);
-        let mut grammar = statement.grammar(
+        let grammar = statement.grammar(
             &vocabulary,
             &self.lexicon,
             if statement.when.is_some() { assignments } else { &unassigned },
         )?;
-        grammar.wakes_late = dialect.wakes_late();
         let key = (format!("{} {}", dialect.name(), judge.program), vocabulary);
         let all = judge.search.cases;
         let is_proved = self.proved().is_some_and(|own| own.has_all_provable(self.features));

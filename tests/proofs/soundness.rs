@@ -17,6 +17,7 @@ fn true_laws_are_proved() {
         ("iso", "(G ; H), foo(_A)", "G, foo(_B) ; H, foo(_B)"),
         ("iso", "handle((W, raise(a)), a, fail)", "W -> fail"),
         ("iso", "T, !", "T, !, !"),
+        ("iso", "O *-> T ; fail", "call_cleanup(O, true) *-> T ; fail"),
         ("iso", "raise(X), G", "raise(X)"),
         ("swi", "catch(N, _, G)", "call(N)"),
         ("swi", "handle(raise(a), a, C)", "C"),
@@ -103,6 +104,7 @@ fn what_the_prover_cannot_prove_is_refuted_by_state_and_by_shared_patterns() {
         ("P -> E, P ; fail", "P, E", Feature::Database),
         ("P ; P", "P -> (true ; true)", Feature::Database),
         ("handle(handle(G, V, fail), V, H)", "handle(G, V, fail)", Feature::Coroutines),
+        ("handle(F, f(a), D)", "once(handle(F, f(a), D))", Feature::Coroutines),
     ] {
         let laws = Laws::from_toml("law.toml", &file(left, right, more)).unwrap();
         let report = laws.test(&[dialect("iso")], &with(&[feature])).unwrap();

@@ -369,6 +369,19 @@ impl Repertoire {
                     frozen.using(Feature::Coroutines).and(hole.clone().and(after.clone())),
                 );
             }
+            // A pattern that binds a part of a ball wakes its goals. Unless the raise returns, they run outside the goal
+            // that raised it, and so need not share its determinism.
+            let is_bound = |ball: &&Expr| {
+                patterns.iter().any(|own| balls::treatment(own, ball, &mut Heap::default()) == [true, false])
+            };
+            let unwinds = game.dialect.has_portable_pair() && !self.raise_may_return;
+            for ball in balls.iter().filter(is_bound).take(if unwinds { FEW } else { 0 }) {
+                let (ball, variable) =
+                    (ball.substituted(|_| Some(Var::NewHidden(0).into())), Var::NewHidden(0));
+                let frozen = Expr::compound("freeze", [variable.into(), slot(Port::Handler)]);
+                let goal = frozen.using(Feature::Coroutines).and(Expr::compound("raise", [ball.clone()]));
+                self.add_raise(game, Feature::Coroutines, goal, Some(&ball));
+            }
             for variable in game.shared_variables().into_iter().take(FEW) {
                 self.add_call(
                     game,

@@ -40,19 +40,21 @@ impl Claim {
             .unwrap_or(0)
     }
 
+    fn uses_construct(&self, test: impl Fn(&Construct) -> bool) -> bool {
+        let wanted = Vec::from_iter(self.semantics.constructs.iter().filter(|own| test(own)));
+        self.subterms().filter_map(Term::functor).any(|used| wanted.iter().any(|own| own.functor == used))
+    }
+
     /// Whether a handler of its own may meet a raiser that says whether its ball was taken. That binds a variable after the
     /// handler has been chosen, which no opponent does.
     pub fn may_answer_raiser(&self) -> bool {
         let asking = || self.semantics.raisers.iter().filter(|own| own.functor.arity() > 1);
-        let answers = |own: &&Construct| asking().any(|raiser| own.channels.contains(&raiser.channel));
-        let answering = || self.semantics.constructs.iter().filter(answers);
-        self.subterms().filter_map(Term::functor).any(|used| answering().any(|own| own.functor == used))
+        self.uses_construct(|own| asking().any(|raiser| own.channels.contains(&raiser.channel)))
     }
 
     /// Whether it has a handler that runs in place of the raise.
     pub fn resumes(&self) -> bool {
-        let resuming = || self.semantics.constructs.iter().filter(|own| own.properties.resumes());
-        self.subterms().filter_map(Term::functor).any(|used| resuming().any(|own| own.functor == used))
+        self.uses_construct(|own| own.properties.resumes())
     }
 
     /// The patterns of its handlers, each with its construct.

@@ -11,6 +11,8 @@ redo @ ([fail|_], _, [#watched(_, K, T)|S]) ==> (K, T, S).
 cut @ ([#cut(N)|K], T, [#watched(M, [_, #frame(_, W, _)|_], _)|S]) ==> ([#clean(cuts, W), #cut(N)|K], T, S) if M >= N.
 discard @ [#discard(#watched(M, [_, #frame(_, W, _)|_], T0), V, A)|K] ==> [#discard(#cleanup(M, #clean(drops, W), [], T0), V, A)|K].
 clean @ [#clean(Kind, W)|K] ==> [#move(Kind, []), #frame(N, W, [])|K] if N = fresh.
+% A cut inside a handler's goal is local, so an opponent has no handler while it cuts its clause.
+continue @ [#continue(F)|K] ==> [#move(continues, []), F|K].
 
 % A ball that an opponent raises has passed its own handlers.
 raise @ ([#raises(Ch, B, U)|K], T, S) ==> ([#search(Ch, B, Fs, U)|K], T, S) if [F|Fs] = frames(K), passed(F, Ch, B, T, K).

@@ -12,7 +12,7 @@ use crate::laws::law::Law;
 use crate::laws::range::{Kind, Range};
 use crate::laws::search::Lexicon;
 use crate::rules::{Sort, Term};
-use crate::run::{End, Experiment, Program};
+use crate::run::{End, Experiment};
 use crate::syntax::{Syntax, WriteOptions, indicator, write_term};
 use crate::term::{Atom, Cell, Functor, Heap, atoms};
 
@@ -170,10 +170,8 @@ fn is_ruled_out(law: &Law, dialect: &Dialect, heap: &mut Heap) -> bool {
             .any(|(own, _)| heap.resolve(own).is_var() && heap.occurs(heap.resolve(own), test))
     };
     let Some(test) = law.statement.when.filter(|&test| !is_open(test)) else { return false };
-    let program =
-        law.program.iter().fold(Program::new(), |program, text| program.with_text("<program>", &text.value));
     let limits = Limits { steps: Some(100_000), ..Limits::default() };
-    let experiment = Experiment::new(program)
+    let experiment = Experiment::new(law.own_program())
         .with_goal(&write_term(heap, &Syntax::default(), test, &WriteOptions::CANONICAL))
         .with_limits(limits);
     experiment

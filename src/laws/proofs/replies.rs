@@ -288,7 +288,7 @@ impl Turn<'_> {
                 Term::item(if ball == Term::empty() { "abort" } else { "interrupt" }, []),
                 frame(&world.fresh(Sort::Stamp)),
             ],
-            Act::CutClause => vec![Term::item("cut", [self.clause.clone()]), move_of("continues"), own],
+            Act::CutClause => vec![Term::item("cut", [self.clause.clone()]), Term::item("continue", [own])],
             Act::CutChoices => vec![Term::item("cut", [self.stamp.clone()]), own],
             Act::DropChoices(bindings) => {
                 let (how, arrival) = (

@@ -150,13 +150,21 @@ impl Derivation {
     }
 }
 
+/// What a grammar is made from.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Vocabulary {
+    pub rows: Vec<Row>,
+    /// Whether a woken goal can tell a built-in at the start of a handler from the same under `call/1`.
+    pub wakes_late: bool,
+}
+
 pub struct Grammar {
     pub sorts: BySort<Vec<Form>>,
     /// The variables that answers report. They and the hole are the same throughout a program.
     pub reported: Arc<[Atom]>,
     /// The names to give to the predicates that forms call `p`.
     pub predicates: Vec<Atom>,
-    /// Whether a woken goal can tell a built-in at the start of a handler from the same under `call/1`.
+    /// As its vocabulary's.
     pub wakes_late: bool,
 }
 
@@ -166,7 +174,7 @@ const MAX_SIZE: usize = 2000;
 impl Grammar {
     /// Its programs share these variables, and more if there are not two. No name that it makes up is `taken`.
     pub fn new(
-        rows: &[Row],
+        &Vocabulary { ref rows, wakes_late }: &Vocabulary,
         variables: &[Atom],
         taken: impl Fn(&str) -> bool,
     ) -> Result<Grammar, Diagnostic> {
@@ -176,7 +184,7 @@ impl Grammar {
         let names = ["p", "q", "r", "s"].map(str::to_owned).into_iter().chain((1..).map(|n| format!("p{n}")));
         let predicates = names.filter(|name| !taken(name)).take(256).map(|name| Atom::new(&name)).collect();
 
-        let mut grammar = Grammar { sorts: BySort::new(Vec::new()), reported, predicates, wakes_late: false };
+        let mut grammar = Grammar { sorts: BySort::new(Vec::new()), reported, predicates, wakes_late };
         for row in rows {
             let form = grammar.read(row)?;
             grammar.sorts[row.sort].push(form);

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::equivalence::EquivalenceTest;
+use super::grammar::Vocabulary;
 use super::grammar::{Grammar, Part};
 use super::instance::Setting;
 use super::judge::{Judge, Sides};
@@ -14,7 +15,6 @@ use super::plan::Plan;
 use super::runner::{Observation, Runner, Sandbox, Session, Subject};
 use super::settings::Search;
 use super::sort::{GROUND, Sort};
-use super::vocabulary::Vocabulary;
 use crate::dialect::Dialect;
 use crate::engine::Limits;
 use crate::host::Overlay;
@@ -72,8 +72,7 @@ impl Trials {
         stopwatch: &Stopwatch,
     ) -> Result<Trials, Rejected> {
         let mut grammar =
-            Grammar::new(&Vocabulary::for_law(&Lexicon::default(), 0, dialect).rows, &[], |_| false)?;
-        grammar.wakes_late = dialect.wakes_late();
+            Grammar::new(&Vocabulary::for_law(&Lexicon::default(), 0, dialect), &[], |_| false)?;
         let mut heap = Heap::default();
         let part = |&sort: &Sort| (heap.new_var(), Part { opaque: sort >= GROUND, ..Part::of(sort) });
         let parts = Vec::from_iter(sorts.iter().map(part));

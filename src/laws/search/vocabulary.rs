@@ -5,7 +5,7 @@
 use indexmap::IndexSet;
 
 use super::features::Feature;
-use super::grammar::{Purpose, Row, TableRow};
+use super::grammar::{Purpose, Row, TableRow, Vocabulary};
 use super::lexicon::{Lexicon, Rank};
 use super::runner::Subject;
 use super::sort::{
@@ -162,15 +162,10 @@ const PROBES: [&str; 2] = [
       (X = @2, Y = @2, raise(@1)), handle(true, _, write(h)), Context]",
 ];
 
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Vocabulary {
-    pub rows: Vec<Row>,
-}
-
 impl Vocabulary {
     /// The goals and the contexts of a law, which has so many variables of its own.
     pub fn for_law(lexicon: &Lexicon, variables: usize, dialect: &Dialect) -> Vocabulary {
-        let mut all = Vocabulary::common(lexicon, true);
+        let mut all = Vocabulary { wakes_late: dialect.wakes_late(), ..Vocabulary::common(lexicon, true) };
         for index in 3..=variables {
             all.add(VARIABLE, Feature::Core, Purpose::None, [(1, 1, format!("Shared{index}"))]);
         }
