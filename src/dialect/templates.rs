@@ -15,7 +15,7 @@ fn read(text: &Text, heap: &mut Heap, known: &[&str]) -> Result<Parsed, Diagnost
         None => Ok(parsed),
         Some((name, variable)) => Err(text
             .locate(SyntaxError::new(format!("unknown variable {}", name.text()), variable.span.clone()))
-            .with_help(format!("this can use {}, and any variable that starts with _", known.join(", ")))),
+            .with_help(format!("this can use {}any variable that starts with _", String::from_iter(known.iter().map(|name| format!("{name}, "))) + if known.is_empty() { "" } else { "and " }))),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arena::FIRST_VARIABLE;
@@ -105,8 +106,9 @@ impl Pair {
         self
     }
 
-    /// The same with its choices out of view. `#rest(Stamp, Variables)` stands for them: it is as young as the youngest, as far as
-    /// any stamp in view can tell, and has the variables that their cleanups will look at.
+    /// The same with its choices out of view. `#rest(Stamp, Watched, Shared)` stands for them: it is as young as the youngest, as far as
+    /// any stamp in view can tell. It has the variables that their cleanups will look at, and the copies that they share with
+    /// what is in view, so that what is learnt of those is not forgotten.
     pub fn hidden(&self, fixed: u32) -> Result<Pair, Stop> {
         let hide = |side: &State| {
             let (top, mut stamp) = (youngest(side)?, 0);
@@ -115,15 +117,16 @@ impl Pair {
                     stamp = stamp.max(own);
                 }
             });
-            let mut variables = indexmap::IndexSet::new();
-            for choice in side.stack.elements() {
-                if let Some(("cleanup" | "rest", [_, goal, ..])) = choice.as_item() {
-                    goal.visit_names(0, &mut |sort, own| {
-                        variables.extend((sort == Sort::Variable).then_some(Term::Name(sort, own)))
-                    });
-                }
+            let cleanups = side.stack.elements().filter_map(|choice| match choice.as_item() {
+                Some(("cleanup" | "rest", [_, goal, ..])) => Some(goal),
+                _ => None,
+            });
+            let mut shared = variables_in([&side.goals, &side.store], fixed);
+            if !shared.is_empty() {
+                shared = &shared & &variables_in([&side.stack], fixed);
             }
-            let rest = Term::item("rest", [Term::Name(Sort::Stamp, stamp), Term::empty().after(variables)]);
+            let [watched, shared] = [variables_in(cleanups, 0), shared].map(|own| Term::empty().after(own));
+            let rest = Term::item("rest", [Term::Name(Sort::Stamp, stamp), watched, shared]);
             Ok(State { stack: Term::empty().after([rest]), ..side.clone() })
         };
         Ok(Pair { sides: [hide(&self.sides[0])?, hide(&self.sides[1])?], facts: self.facts.clone() }
@@ -148,6 +151,15 @@ impl Pair {
         resumed.facts.splice(..0, older);
         resumed
     }
+}
+
+/// Those whose numbers are `from` or more.
+fn variables_in<'a>(terms: impl IntoIterator<Item = &'a Term>, from: u32) -> IndexSet<Term> {
+    let mut found = IndexSet::new();
+    for term in terms {
+        term.visit_names(from, &mut |sort, own| found.extend((sort == Sort::Variable).then_some(Term::Name(sort, own))));
+    }
+    found
 }
 
 fn without_garbage(side: State) -> State {

@@ -93,24 +93,18 @@ impl SymbolicWorld<'_> {
         }
     }
 
-    /// Whether two variables, one of each side, can be shown as one. Output tells a variable of the law from any other, even
-    /// after backtracking, so it must always be shown with the same one, and never with a copy, which is new each time.
+    /// Whether two variables, one of each side, can be shown as one. Output tells a variable from any other, even after
+    /// backtracking, so it must always be shown with the same one. A variable of the law is no copy, which is new each time.
     pub fn pairs_up(&mut self, variables: [u32; 2]) -> bool {
-        let name = |own| Term::Name(Sort::Variable, own);
-        let [is_own, is_other_own] = variables.map(|own| own < self.arena.fixed());
-        is_own == is_other_own
-            && (0..2).filter(|_| is_own).all(|side| {
-                let fact = [
-                    Term::item("shown", [Term::number(side), name(variables[side])]),
-                    name(variables[1 - side]),
-                ];
-                match self.facts.iter().find(|[own, _]| *own == fact[0]) {
-                    Some(known) => *known == fact,
-                    None => {
-                        self.facts.push(fact);
-                        true
-                    }
-                }
+        let [left, right] = variables.map(|own| own < self.arena.fixed());
+        let names = variables.map(|own| Term::Name(Sort::Variable, own));
+        left == right
+            && (0..2).all(|side| {
+                let (question, partner) = (Term::item("shown", [Term::number(side), names[side].clone()]), &names[1 - side]);
+                self.known(&question).map(|known| known == partner).unwrap_or_else(|| {
+                    self.facts.push([question, partner.clone()]);
+                    true
+                })
             })
     }
 
