@@ -84,6 +84,6 @@ pub use rules::{PrintedRule, RuleListing};
 pub use run::{
     Answer, Answers, Aspect, Derivation, DerivationStep, Effects, End, Experiment, Outcome, Program, Rejected,
 };
-pub use syntax::{Diagnostic, Encoding, Language, Location, Severity};
+pub use syntax::{Diagnostic, Encoding, Language, LanguageDefinition, Location, Severity};
 pub use tree::{Drawing, JointDrawing};
 pub use tree::{Tree, TreeOptions, TreeView};

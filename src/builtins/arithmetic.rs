@@ -24,6 +24,24 @@ pub(super) fn install(registry: &mut Registry) {
         registry.iso_inline(name, 2, run, Inline::Primitive(Primitive::Compare(comparison)));
     }
     registry.hidden("is_expression", 1, |m| Ok(m.evaluate(m.args::<1>()[0]).is_ok().into()));
+    registry.hidden("is_standard_function", 1, |m| {
+        let functor = m.heap.functor(*m.args::<1>()[0]);
+        Ok(functor.is_some_and(|own| m.conventions().built_ins.standard_functions.0.contains(&own)).into())
+    });
+    // Gives the value of an expression, or else the formal term of its error, and raises nothing.
+    registry.hidden("value_or_error", 2, |m| {
+        let [expression, result] = m.args();
+        match m.evaluate(expression) {
+            Ok(value) => unify_number(m, result, &value),
+            Err(fault)
+                if matches!(fault.formal, Formal::Evaluation(_) | Formal::Type(..) | Formal::Domain(..)) =>
+            {
+                let formal = fault.formal.to_term(&mut m.heap);
+                m.unify(result, formal)
+            }
+            Err(fault) => Err(fault),
+        }
+    });
     registry.library("succ", 2, succ);
     registry.library("plus", 3, plus);
     registry.library("between", 3, between);

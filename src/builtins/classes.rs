@@ -5,7 +5,7 @@ use super::arguments::{each_row, optional};
 use super::spelling::Spelling;
 use super::text::Case::{Lower, Upper};
 use crate::engine::{Alternative, Arg, Fault, Flow, Formal, Machine, Step, Type};
-use crate::syntax::{Language, is_alphanumeric, starts_name, starts_variable};
+use crate::syntax::{LanguageDefinition, is_alphanumeric, starts_name, starts_variable};
 use crate::term::{Cell, atoms};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -35,7 +35,7 @@ const CLASSES: [(&str, CharClass, char); 33] = [
     ("prolog_var_start", Set(starts_variable), char::MAX),
     ("prolog_atom_start", Set(starts_name), char::MAX),
     ("prolog_identifier_continue", Set(is_alphanumeric), char::MAX),
-    ("prolog_symbol", Set(|c| Language::OF_LIBRARIES.is_symbol(c)), char::MAX),
+    ("prolog_symbol", Set(|c| LanguageDefinition::of_libraries().is_symbol(c)), char::MAX),
     ("decimal", Set(is_decimal), char::MAX),
     ("decimal", Weight(decimal_weight), char::MAX),
     ("ascii", Set(|c| c.is_ascii()), ASCII),

@@ -145,29 +145,6 @@ fn flag_named(name: Arg) -> Result<&'static Flag, Fault> {
         .ok_or_else(|| name.outside(Domain::PrologFlag))
 }
 
-/// The flags that SWI-Prolog's language adds. Some have a feature that another value would need.
-#[rustfmt::skip]
-const EXTRA_FLAGS: [(&str, &str, Option<&str>); 31] = [
-    ("dialect", "swi", None), ("version", "90004", None), ("version_data", "swi(9,0,4,[])", None),
-    ("argv", "[catchpole]", None), ("unix", "true", None), ("encoding", "utf8", None),
-    ("optimise", "false", None), ("generate_debug_info", "true", None), ("autoload", "true", None),
-    ("last_call_optimisation", "true", None), ("stack_limit", "1073741824", None), ("gc", "true", None),
-    ("verbose", "silent", None), ("verbose_load", "silent", None), ("tty_control", "false", None),
-    ("max_tagged_integer", "1152921504606846975", None), ("min_tagged_integer", "-1152921504606846976", None),
-    ("max_char_code", "1114111", None), ("cpu_count", "1", None), ("traditional", "false", None),
-    ("backtrace", "true", None), ("backtrace_depth", "20", None), ("determinism_error", "error", None),
-    ("threads", "false", Some("threads")), ("prefer_rationals", "false", Some("rationals")),
-    ("occurs_check", "false", Some("the flag occurs_check")), ("var_prefix", "false", Some("the flag var_prefix")),
-    ("character_escapes", "true", Some("the flag character_escapes")),
-    ("float_overflow", "error", Some("the flag float_overflow")),
-    ("float_zero_div", "error", Some("the flag float_zero_div")),
-    ("float_undefined", "error", Some("the flag float_undefined")),
-];
-
-fn extra_flags(m: &Machine) -> &'static [(&'static str, &'static str, Option<&'static str>)] {
-    if m.conventions().built_ins.open_flags { &EXTRA_FLAGS } else { &[] }
-}
-
 /// The module whose own value of `unknown` a call is about, unless that is the global one.
 fn local_module(m: &Machine, name: Arg) -> Option<Module> {
     let (module, name) = m.in_module(name);
@@ -183,7 +160,7 @@ fn value_of(m: &mut Machine, name: Atom) -> Option<Cell> {
         return Some(m.heap.instantiate::<1>(stored)[0]);
     } else if let Some(flag) = m.flags.own.iter().find(|flag| flag.name == name) {
         return Some(flag.value.into());
-    } else if let Some((_, text, _)) = extra_flags(m).iter().find(|(known, ..)| *known == name.text()) {
+    } else if let Some(text) = m.conventions().flags.get(name.text()) {
         return Some(parse_text(text, &mut m.heap, &Syntax::default()).ok()?.term);
     }
     Some(match FLAGS.iter().find(|(known, _)| *known == name.text())?.1 {
@@ -195,7 +172,7 @@ fn value_of(m: &mut Machine, name: Atom) -> Option<Cell> {
 
 /// SWI-Prolog has `true` and `false` for `on` and `off`.
 fn spelt(m: &Machine, values: &'static [&'static str]) -> &'static [&'static str] {
-    if values == SWITCH && m.conventions().built_ins.open_flags { BOOLEAN } else { values }
+    if values == SWITCH && m.conventions().built_ins.boolean_switches { BOOLEAN } else { values }
 }
 
 fn current_prolog_flag(m: &mut Machine) -> Step {
@@ -216,7 +193,7 @@ fn current_prolog_flag(m: &mut Machine) -> Step {
         .iter()
         .map(|&(name, _)| name)
         .filter(|&name| name != "back_quotes" || m.conventions().built_ins.open_flags)
-        .chain(extra_flags(m).iter().map(|&(name, ..)| name));
+        .chain(m.conventions().flags.keys().map(String::as_str));
     let names: IndexSet<Atom> =
         standard.map(Atom::new).chain(m.flags.own.iter().map(|flag| flag.name)).chain(created).collect();
     let rows = Vec::from_iter(names.into_iter().filter_map(|name| Some([name.into(), value_of(m, name)?])));
@@ -255,16 +232,18 @@ fn set_prolog_flag(m: &mut Machine) -> Step {
         m.update(|database| database.declare_module(module).unknown = Some(ON_UNKNOWN[chosen]));
         return Ok(Flow::Succeed);
     }
-    if let Some(&(_, usual, Some(feature))) = extra_flags(m).iter().find(|(known, ..)| *known == atom.text())
-    {
-        return if *value == usual.into() {
+    if let Some(feature) = m.conventions().fixed_flags.get(atom.text()) {
+        return if value_of(m, atom) == Some(*value) {
             Ok(Flow::Succeed)
         } else {
             Err(value.fault(Formal::Unsupported(feature)))
         };
     }
     let is_known = flag_named(name).is_ok() || m.flags.own.iter().any(|flag| flag.name == atom);
-    if m.flags.created.contains_key(&atom) || (!is_known && m.conventions().built_ins.open_flags) {
+    if m.flags.created.contains_key(&atom)
+        || (!is_known
+            && (m.conventions().built_ins.open_flags || m.conventions().flags.contains_key(atom.text())))
+    {
         return create(m, atom, value);
     }
     if let Some(flag) = m.flags.own.iter_mut().find(|flag| *name == flag.name.into()) {

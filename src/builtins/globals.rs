@@ -3,7 +3,7 @@
 use super::Registry;
 use super::arguments::{each_row, optional};
 use crate::engine::{Arg, Callee, Flow, Formal, Machine, Object, Root, Step, Type};
-use crate::syntax::Language;
+use crate::syntax::LanguageDefinition;
 use crate::term::{Addr, Atom, Cell, Heap, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -16,7 +16,7 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("nb_linkval", 2, nb_linkval);
     registry.library("nb_current", 2, nb_current);
     registry.library("nb_delete", 1, nb_delete);
-    registry.hidden("defined_value", 2, |m| getval(m, Language::OF_LIBRARIES, false));
+    registry.hidden("defined_value", 2, |m| getval(m, LanguageDefinition::of_libraries(), false));
 }
 
 impl Machine {
@@ -44,7 +44,7 @@ impl Machine {
 }
 
 /// SWI-Prolog's language gives the value itself, and ISO's a copy.
-fn value(m: &mut Machine, key: Atom, language: Language) -> Option<Cell> {
+fn value(m: &mut Machine, key: Atom, language: LanguageDefinition) -> Option<Cell> {
     match m.backtrackable(key) {
         Some(pair) => Some(m.heap.arg(pair, 1)),
         None if language.conventions().built_ins.shared_globals => m.globals.share(key, &mut m.heap),
@@ -84,7 +84,7 @@ fn b_setval(m: &mut Machine) -> Step {
 }
 
 /// With `asks`, the program's `exception/3` may define a variable that is missing.
-fn getval(m: &mut Machine, language: Language, asks: bool) -> Step {
+fn getval(m: &mut Machine, language: LanguageDefinition, asks: bool) -> Step {
     let [key, wanted] = m.args();
     match value(m, key.atom()?, language) {
         Some(found) => m.unify(wanted, found),

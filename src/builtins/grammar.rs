@@ -2,7 +2,7 @@
 
 use super::Registry;
 use crate::engine::{Arg, Fault, Formal, Machine, Representation, Step, Type, to_body};
-use crate::syntax::Language;
+use crate::syntax::LanguageDefinition;
 use crate::term::{Cell, Functor, Heap, ListEnd, MAX_ARITY, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -40,7 +40,7 @@ fn phrase(m: &mut Machine) -> Step {
 }
 
 /// The clause for a grammar rule. Any other term is left as it is.
-pub fn expand(heap: &mut Heap, term: Arg, language: Language) -> Result<Cell, Fault> {
+pub fn expand(heap: &mut Heap, term: Arg, language: LanguageDefinition) -> Result<Cell, Fault> {
     if let (Some(module), rule) = heap.unqualified(*term)
         && heap.functor(rule) == Some(functors::GRAMMAR_RULE)
     {
@@ -76,7 +76,13 @@ fn is_construct(functor: Functor) -> bool {
 }
 
 /// The goal that holds when `body` describes the list from `start` to `end`.
-fn translate(heap: &mut Heap, body: Arg, start: Cell, end: Cell, language: Language) -> Result<Cell, Fault> {
+fn translate(
+    heap: &mut Heap,
+    body: Arg,
+    start: Cell,
+    end: Cell,
+    language: LanguageDefinition,
+) -> Result<Cell, Fault> {
     if !heap.is_acyclic_through(*body, |term| is_construct(heap.header(term))) {
         return Err(body.expected(Type::Callable));
     }
@@ -132,7 +138,13 @@ fn translate(heap: &mut Heap, body: Arg, start: Cell, end: Cell, language: Langu
     Ok(heap.resolve(whole))
 }
 
-fn terminals(heap: &mut Heap, list: Arg, start: Cell, end: Cell, language: Language) -> Result<Cell, Fault> {
+fn terminals(
+    heap: &mut Heap,
+    list: Arg,
+    start: Cell,
+    end: Cell,
+    language: LanguageDefinition,
+) -> Result<Cell, Fault> {
     let spelt = heap.string(*list).map(|string| string.text()).map(|text| heap.codes(&text));
     match heap.list_items(spelt.unwrap_or(*list)) {
         (items, ListEnd::Nil) => {

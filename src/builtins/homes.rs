@@ -138,7 +138,7 @@ impl Machine {
             {
                 Ok(false)
             }
-            None if !self.database.is_protected(callee.functor) => Ok(false),
+            None if !self.database.is_standard(callee.functor) => Ok(false),
             _ => Err(self.is_static(callee, arg)),
         }
     }

@@ -1,9 +1,9 @@
 //! Putting a ball into words.
 
 use super::Registry;
-use super::load::{advice_on_libraries, is_library, lacking_feature};
+use super::load::{advice_on_libraries, is_library};
 use crate::engine::{Callee, Flow, Machine, Module};
-use crate::syntax::{Diagnostic, indicator, quote_atom};
+use crate::syntax::{Diagnostic, LanguageDefinition, indicator, quote_atom};
 use crate::term::{Cell, Functor, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -111,7 +111,7 @@ pub fn advise(m: &Machine, unknown: Functor) -> Option<String> {
     if super::library::object_predicates().any(|functor| functor == unknown) {
         return Some("it needs `:- use_module(library(objects)).`".to_owned());
     }
-    if let Some(feature) = lacking_feature(unknown) {
+    if let Some(feature) = LanguageDefinition::of_libraries().lacking_feature(unknown) {
         return Some(format!("catchpole does not support {}", feature.replace('_', " ")));
     }
     if let Some(home) = m.database.definitions(unknown).min_by_key(|home| home.module.0.text()) {

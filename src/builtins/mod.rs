@@ -20,6 +20,7 @@ mod inspection;
 mod io;
 #[cfg_attr(not(feature = "java"), path = "java/absent.rs")]
 mod java;
+mod languages;
 mod library;
 mod lists;
 mod load;
@@ -41,11 +42,13 @@ use std::sync::LazyLock;
 pub use backtraces::{add_backtrace, backtrace_module};
 pub use flags::{set_flags, standard_flags};
 pub use grammar::expand as expand_grammar_rule;
+pub use languages::{language_predicates, own_predicates_of};
 pub use library::add_prelude;
 pub use load::on_unknown_procedure;
 pub use messages::{advise, closest, explain, nearest_procedure};
 
 use crate::engine::Database;
+use crate::syntax::{Diagnostic, LanguageDefinition};
 use registry::Registry;
 
 /// The predicates that every dialect has.
@@ -85,7 +88,18 @@ pub fn standard_library() -> Database {
             text::install,
         ];
         families.iter().for_each(|install| install(&mut registry));
+        registry.0.helpers = Some(languages::find);
+        languages::build_on(registry.0.clone());
         registry.0
     });
     LIBRARY.clone()
+}
+
+/// A language whose Prolog has no faults. That of a shipped one is read only as it is needed.
+pub fn checked_language(language: LanguageDefinition) -> Result<LanguageDefinition, Diagnostic> {
+    if !language.is_shipped() {
+        standard_library();
+        languages::check(language)?;
+    }
+    Ok(language)
 }

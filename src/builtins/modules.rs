@@ -1,5 +1,7 @@
 //! Declaring modules, and asking about them.
 
+use std::path::Path;
+
 use super::Registry;
 use super::arguments::{each_row, optional};
 use super::homes::Sharing;
@@ -13,6 +15,7 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("module", 2, module);
     registry.library("export", 1, export);
     registry.library("import", 1, import);
+    registry.hidden("import_into", 2, import);
     registry.library("meta_predicate", 1, meta_predicate);
     registry.library("set_module", 1, set_module);
     registry.library("module_property", 2, module_property);
@@ -47,7 +50,22 @@ fn denied(m: &mut Machine, action: &str, name: Arg) -> Fault {
 /// The header of a file. Anywhere else, only the operators that it exports have any effect.
 fn module(m: &mut Machine) -> Step {
     let ([name, exports], is_checked) = (m.args(), m.syntax.conventions().modules.checked_declarations);
-    let exports = if is_checked { m.options(exports)? } else { m.options(exports).unwrap_or_default() };
+    let is_open = |arg: Arg| arg.is_var() && m.syntax.conventions().modules.open_headers;
+    let exports_all = is_open(exports);
+    let of_file = m
+        .loader
+        .stack
+        .last()
+        .filter(|_| is_open(name))
+        .and_then(|loading| Path::new(&loading.source.name).file_stem());
+    let name = of_file.map_or(name, |stem| name.part(Cell::from(&*stem.to_string_lossy())));
+    let exports = if exports_all {
+        Vec::new()
+    } else if is_checked {
+        m.options(exports)?
+    } else {
+        m.options(exports).unwrap_or_default()
+    };
     let file = m.loader.stack.last().map(|loading| (loading.path.clone(), loading.is_installed));
     let Some((file, is_installed)) = file.filter(|_| is_checked || name.as_atom().is_some()) else {
         return add_exports(m, None, exports);
@@ -62,11 +80,13 @@ fn module(m: &mut Machine) -> Step {
         return Err(denied(m, "redefine", name));
     }
     let is_standard = is_installed && file.as_deref().is_some_and(|file| is_swi_prologs_own(m, file));
+    let is_isolated = is_standard || m.syntax.conventions().modules.isolated;
     m.update(|database| {
         let interface = database.declare_module(module);
+        interface.exports_all = exports_all;
         (interface.file, interface.is_installed) = (file, is_installed);
         (interface.exports, interface.operators) = Default::default();
-        interface.base = is_standard.then_some(Module::SYSTEM);
+        interface.base = is_isolated.then_some(Module::SYSTEM);
     });
     // A module starts with the operators that it inherits, and not with those of the module that loads it.
     if m.syntax.conventions().modules.own_syntax {
@@ -118,7 +138,9 @@ fn add_exports(m: &mut Machine, module: Option<Module>, exports: Vec<Arg>) -> St
 }
 
 fn import(m: &mut Machine) -> Step {
-    let ((module, indicator), into) = (m.in_module(m.args::<1>()[0]), m.context());
+    let (into, [indicator]) = m.last_args();
+    let (into, (module, indicator)) =
+        (into.map_or(Ok(m.context()), |name| own_module(m, name))?, m.in_module(indicator));
     let functor = m.any_indicator(indicator)?;
     m.update(|database| database.import(Callee::new(functor, into), Callee::new(functor, module)));
     Ok(Flow::Succeed)

@@ -85,7 +85,7 @@ impl Machine {
 
     pub(super) fn number_text(&self, number: Number) -> Result<String, Fault> {
         match number {
-            Number::Float(value) => Ok(float_text(value, self.language())),
+            Number::Float(value) => Ok(float_text(value, self.language(), true)),
             _ => self.numeral(number),
         }
     }

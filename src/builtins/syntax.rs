@@ -5,7 +5,7 @@ use super::arguments::{character, each_row, optional};
 use crate::engine::{
     Action, Arg, Domain, Fault, Flow, Formal, Loading, Machine, Module, Object, Representation, Step,
 };
-use crate::syntax::{Fixity, Language, Operator, Operators, Specifier};
+use crate::syntax::{Fixity, LanguageDefinition, Operator, Operators, Specifier};
 use crate::term::{Atom, Cell, atoms};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -75,7 +75,10 @@ impl Machine {
             users if users.language.conventions().modules.own_syntax && lineage.contains(&Module::USER) => {
                 users.operators.clone()
             }
-            _ => Operators::of(Language::OF_LIBRARIES),
+            _ if self.database.conventions_of(module).modules.own_syntax => {
+                self.database.language_of(module).parts().operators.clone()
+            }
+            _ => LanguageDefinition::of_libraries().parts().operators.clone(),
         };
         let own = lineage.iter().rev().filter_map(|module| self.loader.operators.get(module));
         own.flatten().for_each(|(&(name, _), &operator)| operators.define(name, operator));

@@ -28,7 +28,8 @@ pub(super) fn install(registry: &mut Registry) {
         let found = std::env::var_os(&*m.text(name)?);
         found.map_or(Ok(Flow::Fail), |found| m.unify_text(value, &found.to_string_lossy(), Form::Atom))
     });
-    registry.hidden("language", 1, |m| m.unify(m.args::<1>()[0], m.language().name()));
+    registry.hidden("checked_libraries", 0, |m| Ok(m.conventions().built_ins.checked_libraries.into()));
+    registry.hidden("quoted_print", 0, |m| Ok(m.conventions().writing.quoted_print.into()));
     registry.hidden("seed_random", 1, |m| {
         let [seed] = m.args();
         m.random.seed(m.integer(seed)? as u64);

@@ -220,7 +220,7 @@ fn split_string(m: &mut Machine) -> Step {
     let (mut rest, mut after_padding, mut found) = (text.trim_matches(is_padding), false, Vec::new());
     loop {
         // A run of separators that are padding too is one. In ISO, padding after any separator joins it.
-        let field = if after_padding || !m.conventions().text.interchangeable {
+        let field = if after_padding || !m.conventions().text.strings {
             rest.trim_start_matches(is_padding)
         } else {
             rest

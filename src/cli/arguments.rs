@@ -1,10 +1,11 @@
 //! The commands and their flags.
 
+use std::ffi::OsStr;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::builder::{ArgPredicate, PossibleValuesParser, TypedValueParser};
+use clap::builder::{ArgPredicate, PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use indexmap::IndexSet;
 
@@ -18,7 +19,7 @@ use crate::engine::Limits;
 use crate::laws::{Discovery, Feature};
 use crate::port::Mistake;
 use crate::run::{Aspect, Experiment, Program, Rejected};
-use crate::syntax::{Diagnostic, Encoding, Language};
+use crate::syntax::{Diagnostic, Encoding, Language, LanguageDefinition};
 
 /// A Prolog for studying what exceptions mean.
 #[derive(Parser)]
@@ -125,8 +126,8 @@ pub struct Compare {
     #[command(flatten)]
     pub dialects: DialectList,
     /// Also run it on these installed Prologs, separated by commas. They have no overlay
-    #[arg(long, value_name = "SYSTEMS", value_enum, ignore_case = true, value_delimiter = ',')]
-    pub real: Vec<RealSystem>,
+    #[arg(long, value_name = "SYSTEMS", value_parser = NameOrPath::of(RealSystem::shipped_names()), value_delimiter = ',')]
+    pub real: Vec<String>,
     /// Leave these out of the comparison, separated by commas
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(&Aspect::ALL, Aspect::name))]
     pub ignore: Vec<Aspect>,
@@ -145,8 +146,8 @@ pub struct Reduce {
     #[arg(short, long = "dialect", value_name = "A,B", value_delimiter = ',', required = true)]
     pub dialects: Vec<String>,
     /// Set the dialect against this installed Prolog. It has no overlay, and runs each draft
-    #[arg(long, value_name = "SYSTEM", value_enum, ignore_case = true)]
-    pub real: Option<RealSystem>,
+    #[arg(long, value_name = "SYSTEM", value_parser = NameOrPath::of(RealSystem::shipped_names()))]
+    pub real: Option<String>,
     /// Leave these out of the comparison, separated by commas
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(&Aspect::ALL, Aspect::name))]
     pub ignore: Vec<Aspect>,
@@ -169,9 +170,10 @@ pub struct DialectList {
 
 #[derive(Args)]
 pub struct LanguageFlag {
-    /// The Prolog that programs are written in, for every dialect [default: each dialect's own]
-    #[arg(long, value_parser = one_of(&Language::ALL, Language::name))]
-    language: Option<Language>,
+    /// The Prolog that programs are written in: a name, the path of a language file, or `native` for
+    /// that of each dialect's system [default: each dialect's own, or eclipse for a .ecl file]
+    #[arg(long, value_parser = NameOrPath::of(Language::ALL.map(Language::name).into_iter().chain(["native"])))]
+    language: Option<String>,
 }
 
 #[derive(Args)]
@@ -196,8 +198,8 @@ pub struct Laws {
     #[arg(long)]
     pub check: bool,
     /// Play against these installed Prologs too, separated by commas
-    #[arg(long, value_enum, value_name = "SYSTEM", value_delimiter = ',')]
-    pub real: Vec<RealSystem>,
+    #[arg(long, value_parser = NameOrPath::of(RealSystem::shipped_names()), value_name = "SYSTEM", value_delimiter = ',')]
+    pub real: Vec<String>,
     /// Show each law's equation beside its name in the table
     #[arg(long)]
     pub equations: bool,
@@ -541,13 +543,44 @@ fn rejoined(mut parts: &[&str]) -> Vec<String> {
     names
 }
 
+/// Takes any text, and offers some names in the help and to a shell's completion.
+#[derive(Clone)]
+struct NameOrPath(Vec<&'static str>);
+
+impl NameOrPath {
+    fn of(names: impl Iterator<Item = &'static str>) -> NameOrPath {
+        NameOrPath(names.collect())
+    }
+}
+
+impl TypedValueParser for NameOrPath {
+    type Value = String;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        argument: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<String, clap::Error> {
+        StringValueParser::new().parse_ref(command, argument, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.0.iter().map(PossibleValue::new)))
+    }
+}
+
 impl LanguageFlag {
-    pub fn apply(&self, dialect: Dialect) -> Dialect {
-        self.language.into_iter().fold(dialect, |dialect, language| dialect.with_language(language))
+    pub fn apply(&self, dialect: Dialect) -> Result<Dialect, Diagnostic> {
+        match self.language.as_deref() {
+            None => Ok(dialect),
+            Some("native") => dialect.with_native_language(),
+            Some(name) => Ok(dialect.with_language_definition(LanguageDefinition::find(name)?)),
+        }
     }
 
     pub fn dialect(&self, name: &str) -> Result<Dialect, Diagnostic> {
-        Dialect::find(name).map(|dialect| self.apply(dialect))
+        self.apply(Dialect::find(name)?)
     }
 }
 
@@ -578,7 +611,14 @@ impl Input {
 
     pub fn dialect(&self, name: &str) -> Result<Dialect, Diagnostic> {
         let borrowed = self.borrow.iter().map(|text| Borrowed::parse(text)).collect::<Result<Vec<_>, _>>()?;
-        let dialect = self.language.dialect(name)?.borrowing(&borrowed);
+        let of_file = self
+            .files
+            .iter()
+            .find_map(|path| Language::of_file(path))
+            .filter(|_| self.language.language.is_none());
+        let dialect =
+            of_file.into_iter().fold(self.language.dialect(name)?, |dialect, own| dialect.with_language(own));
+        let dialect = dialect.borrowing(&borrowed);
         Ok(if self.as_portable { dialect.portable() } else { dialect })
     }
 

@@ -2,8 +2,6 @@
 
 use std::fmt::Write;
 
-use indexmap::IndexSet;
-
 use super::arguments::Compare;
 use super::formats::CompareFormat;
 use super::markup::Markup;
@@ -11,7 +9,7 @@ use super::outcomes::{WIDTH, fields_as_text, reasons, report_once};
 use super::signals::deferring_the_end;
 use super::status::{Status, exit};
 use crate::compare::wording::abridge;
-use crate::compare::{Comparison, Group, Summary};
+use crate::compare::{Comparison, Group, RealSystem, Summary};
 use crate::dialect::Dialect;
 use crate::host::Overlay;
 use crate::run::{Experiment, Rejected};
@@ -20,10 +18,11 @@ use crate::tree::{Tree, TreeOptions, page};
 pub fn compare(arguments: &Compare) -> Status {
     let format = arguments.output.format()?;
     let dialects = arguments.dialects.find(|name| arguments.study.input.dialect(name))?;
+    let systems = RealSystem::beside(&dialects, &arguments.real)?;
     let experiment = arguments.study.experiment()?.ignoring(arguments.ignore.iter().copied());
     let world = Overlay::reading(std::io::stdin());
     let mut comparison = experiment.compare(&dialects, &world)?;
-    for &system in IndexSet::<_>::from_iter(&arguments.real) {
+    for system in &systems {
         deferring_the_end(None, |flag| experiment.heeding(flag).add_real(&mut comparison, system, &world))??;
     }
 

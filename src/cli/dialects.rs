@@ -27,8 +27,10 @@ pub fn dialects(arguments: &Dialects) -> Status {
     match format {
         TableFormat::Text => arguments.output.write(Vec::from_iter(dialects.iter().map(describe)).join("\n")),
         TableFormat::Json => {
-            let dialects =
-                Vec::from_iter(dialects.into_iter().map(|dialect| arguments.language.apply(dialect)));
+            let dialects = dialects
+                .into_iter()
+                .map(|dialect| arguments.language.apply(dialect))
+                .collect::<Result<Vec<_>, _>>()?;
             arguments.output.write_json(&std::collections::BTreeMap::from([("dialects", dialects)]))
         }
         TableFormat::Markdown => arguments.output.write(tables(&dialects, Markup::Markdown)),

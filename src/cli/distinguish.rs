@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use clap::ValueEnum;
-
 use super::arguments::Distinguish;
 use super::formats::TableFormat;
 use super::outcomes::{WIDTH, fields_as_text, reasons};
@@ -14,6 +12,7 @@ use super::status::{Status, exit};
 use crate::compare::RealSystem;
 use crate::compare::partings;
 use crate::compare::wording::fields;
+use crate::dialect::Dialect;
 use crate::laws::{Difference, Distinction, Feature, Pair, Search, Subject};
 use crate::syntax::Diagnostic;
 
@@ -24,11 +23,18 @@ pub fn distinguish(arguments: &Distinguish) -> Status {
     let Some([a, b]) = arguments.a.as_ref().zip(arguments.b.as_ref()).map(<[_; 2]>::from) else {
         return all(arguments, format);
     };
-    let subject = |name: &str| {
-        RealSystem::from_str(name, true).map_or_else(
-            |_| arguments.language.dialect(name).map(Subject::Dialect),
-            |system| Ok(Subject::Real(system)),
-        )
+    // Some systems have the name of a dialect.
+    let system = |name: &str| {
+        let is_system = RealSystem::shipped_names().any(|own| own.eq_ignore_ascii_case(name))
+            && Dialect::shipped_name(name).is_none();
+        name.strip_prefix("real:").or(is_system.then_some(name)).map(str::to_owned)
+    };
+    let dialects =
+        [a, b].into_iter().filter(|name| system(name).is_none()).map(|name| arguments.language.dialect(name));
+    let dialects = dialects.collect::<Result<Vec<_>, _>>()?;
+    let subject = |name: &str| match system(name) {
+        Some(name) => RealSystem::beside(&dialects, [&name]).map(|mut found| Subject::Real(found.remove(0))),
+        None => arguments.language.dialect(name).map(Subject::Dialect),
     };
     let subjects = [subject(a)?, subject(b)?];
     let between = subjects.each_ref().map(|subject| subject.name().to_owned());

@@ -60,7 +60,7 @@ pub fn laws(arguments: &arguments::Laws) -> Status {
         conditions: arguments.conditions,
         ..arguments.effort.search(least * (32 / verdicts.max(1)).clamp(1, 4))?
     };
-    let systems = Vec::from_iter(IndexSet::<RealSystem>::from_iter(arguments.real.iter().copied()));
+    let systems = RealSystem::beside(&dialects, &arguments.real)?;
     let tested = deferring_the_end(search.limits.interrupt.clone(), |_| {
         laws.test_with(&dialects, &systems, &search, &mut Default::default())
     })??;

@@ -8,6 +8,7 @@ use super::output::{print, report};
 use super::search::progress_bar;
 use super::signals::{deferring_the_end, interrupt_flag};
 use super::status::{Status, exit};
+use crate::compare::RealSystem;
 use crate::host::Overlay;
 use crate::port::Reduction;
 use crate::syntax::Diagnostic;
@@ -23,6 +24,7 @@ pub fn reduce(arguments: &Reduce) -> Status {
             .with_help(help)
             .into());
     }
+    let systems = RealSystem::beside(&dialects, &arguments.real)?;
     let experiment = arguments.study.experiment()?.ignoring(arguments.ignore.iter().copied());
     let (world, bar) = (
         Overlay::reading(std::io::stdin()),
@@ -30,7 +32,7 @@ pub fn reduce(arguments: &Reduce) -> Status {
     );
     let progress = move |tried, clauses: usize| bar(tried, clauses as u64);
     let found = deferring_the_end(Some(interrupt_flag()?), move |flag| {
-        experiment.heeding(flag).reduce_between(&dialects, arguments.real, &world, &progress)
+        experiment.heeding(flag).reduce_between(&dialects, systems.first(), &world, &progress)
     })??;
     let Some(reduction) = found else {
         report(&Diagnostic::warning(

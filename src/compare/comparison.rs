@@ -113,7 +113,7 @@ impl Experiment {
             let loaded = [run, &runs[0]].map(|run| &run.stored[0]);
             let mut keys = loaded[0].differences(loaded[1]);
             // Two languages read one text as two terms, and that is no deed of the program's.
-            if dialect.language() != dialects[0].language() {
+            if dialect.language_definition() != dialects[0].language_definition() {
                 keys.retain(|key| !loaded.iter().all(|stored| stored.is_static(key)));
             }
             keys
@@ -141,7 +141,7 @@ impl Experiment {
     pub(crate) fn add_real(
         &self,
         comparison: &mut Comparison,
-        system: RealSystem,
+        system: &RealSystem,
         world: &Overlay,
     ) -> Result<(), Rejected> {
         let (name, Comparison { outcomes, groups, divergences, unreadable, ignored, .. }) =

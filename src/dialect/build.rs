@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::file::Portable;
+use super::file::{Indicator, Portable};
 use super::mechanisms::{PORTABLE_ROLES, mechanisms};
 use super::resolve::Definition;
 use super::templates::{add_error_rule, check_form};
@@ -19,6 +19,7 @@ pub fn build(definition: Definition) -> Result<Dialect, Diagnostic> {
     for prelude in &definition.preludes {
         add_prelude(&mut library, &prelude.value).map_err(|error| prelude.locate(error))?;
     }
+    library.unknown_handler = definition.unknown_handler.as_ref().map(Indicator::functor);
     if let Some(portable) = &definition.portable {
         link_portable(portable, &definition, &mut library)?;
     }

@@ -13,7 +13,7 @@ macro_rules! embed {
 
 const FILES: &[(&str, &str)] = embed!(".toml":
     "iso" "swi" "sicstus" "sicstus-4" "jtrolog" "tuprolog" "tuprolog-classic" "ciao" "ciao-classic" "ciao-1.25"
-    "vip" "mprolog" "prolog-1" "prolog-2" "swi-9" "swi-intercept" "eclipse"
+    "vip" "mprolog" "prolog-1" "prolog-2" "swi-9" "swi-intercept" "eclipse" "swi-10"
 );
 
 const PRELUDES: &[(&str, &str)] = embed!("":

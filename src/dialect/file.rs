@@ -9,8 +9,9 @@ use toml::Spanned;
 
 use crate::engine::Channel;
 use crate::rules::{Bindings, Choices, ControlFlow, Match, OwnFrame, PatternTest, Properties, Role};
-use crate::syntax::{Diagnostic, Language, Source, Specifier, settings};
-use crate::term::Functor;
+use crate::syntax::settings::{self, Placed, Text};
+use crate::syntax::{Diagnostic, Source, Specifier, quote_atom};
+use crate::term::{Atom, Functor};
 
 /// The version of the format that a file without a `format` key has, and the newest there is.
 pub const FORMAT: u32 = 1;
@@ -26,11 +27,13 @@ pub struct File {
     pub summary: String,
     pub basis: Option<String>,
     pub checked: Option<String>,
-    pub language: Option<Language>,
+    pub language: Option<Spanned<String>>,
+    pub native_language: Option<Spanned<String>>,
     pub portable: Option<Spanned<Portable>>,
     pub urgency: Option<Vec<Spanned<String>>>,
-    pub abort: Option<String>,
+    pub abort: Option<Spanned<Abort>>,
     pub wakes_late: Option<bool>,
+    pub unknown_handler: Option<Indicator<3>>,
     pub prelude: Option<Spanned<String>>,
     #[serde(default)]
     pub include: Vec<Spanned<String>>,
@@ -112,6 +115,25 @@ impl OneOrMore {
             OneOrMore::One(name) => std::slice::from_ref(name),
             OneOrMore::Several(names) => names,
         }
+    }
+}
+
+/// What `abort/0` raises.
+#[derive(Clone, Deserialize, Serialize)]
+#[serde(untagged, expecting = r#"expected the name of an atom, or { term = "..." }"#)]
+pub enum Abort {
+    Atom(String),
+    Term { term: String },
+}
+
+impl Placed<Abort> {
+    /// As a term is written.
+    pub fn text(&self) -> Text {
+        let value = match &self.value {
+            Abort::Atom(name) => quote_atom(Atom::new(name)).into_owned(),
+            Abort::Term { term } => term.clone(),
+        };
+        Placed { value, location: self.location.clone() }
     }
 }
 

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::file::{Handler, Indicator, Raiser};
 use super::resolve::Definition;
-use super::templates::{goal_template, pattern};
+use super::templates::{goal_template, ground_ball, pattern};
 use crate::engine::{Channel, Kept, LIBRARY_CONSTRUCTS, Module, Predicate};
 use crate::policy::{self, Construct, Definitions, Fallback, Marks, Mechanism, Raisers, Scoped, UrgentBalls};
 use crate::rules::{Bindings, Choices, ControlFlow, Match, OwnFrame, PatternTest, Properties, Role};
 use crate::syntax::Diagnostic;
 use crate::syntax::settings::Text;
-use crate::term::{Atom, Heap};
+use crate::term::Heap;
 
 /// The arguments of `handle/3`.
 pub const PORTABLE_ROLES: [Role; 3] = [Role::Goal, Role::Pattern, Role::Handler];
@@ -147,7 +147,7 @@ fn raisers(definition: &Definition) -> Result<Raisers, Diagnostic> {
 }
 
 fn urgent_balls(Definition { urgency, abort, .. }: &Definition) -> Result<Option<UrgentBalls>, Diagnostic> {
-    let (order, abort) =
-        (urgency.iter().map(pattern).collect::<Result<_, _>>()?, abort.as_deref().map(Atom::new));
+    let order = urgency.iter().map(pattern).collect::<Result<_, _>>()?;
+    let abort = abort.as_ref().map(|ball| ground_ball(&ball.text())).transpose()?;
     Ok((!urgency.is_empty() || abort.is_some()).then_some(UrgentBalls { order, abort }))
 }

@@ -5,6 +5,7 @@ mod build;
 mod describe;
 mod embedded;
 mod file;
+mod language;
 mod mechanisms;
 mod resolve;
 mod semantics;
@@ -20,11 +21,13 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
-use crate::builtins::{add_backtrace, backtrace_module, on_unknown_procedure, set_flags, standard_library};
+use crate::builtins::{
+    add_backtrace, backtrace_module, language_predicates, on_unknown_procedure, set_flags, standard_library,
+};
 use crate::engine::{Database, ErrorTemplates, HandlerPolicy, Hooks, Host, Machine, Module};
 use crate::policy::Usage;
 use crate::rules::Properties;
-use crate::syntax::{Diagnostic, Language, Operator, Source, names_in};
+use crate::syntax::{Diagnostic, LanguageDefinition, Operator, Source, names_in};
 use crate::term::{Atom, Functor};
 pub(crate) use borrow::Borrowed;
 use resolve::Definition;
@@ -50,7 +53,7 @@ struct Parts {
     error_templates: ErrorTemplates,
     as_portable: bool,
     /// The language that its file gives it, which [`Dialect::with_language`] may have replaced.
-    own_language: Language,
+    own_language: LanguageDefinition,
     /// The names in its Prolog texts, once they have been asked for.
     names: OnceLock<FxHashSet<Atom>>,
 }
@@ -105,13 +108,6 @@ impl Dialect {
         Dialect(Arc::new(Parts { as_portable: true, ..Parts::clone(&self.0) }))
     }
 
-    /// The same dialect, for programs that are written in this language.
-    pub fn with_language(&self, language: Language) -> Dialect {
-        let mut parts = Parts::clone(&self.0);
-        parts.definition.language = language;
-        Dialect(Arc::new(parts))
-    }
-
     /// The same dialect, in which the context of an error does not name the caller.
     pub(crate) fn without_callers(&self) -> Dialect {
         if !self.0.error_templates.has_contexts() {
@@ -119,16 +115,6 @@ impl Dialect {
         }
         let error_templates = self.0.error_templates.without_callers();
         Dialect(Arc::new(Parts { error_templates, ..Parts::clone(&self.0) }))
-    }
-
-    /// The language of its programs.
-    pub fn language(&self) -> Language {
-        self.0.definition.language
-    }
-
-    /// The flag that a command needs beside `-d` to mean it, if any.
-    pub(crate) fn language_flag(&self) -> Option<[&'static str; 2]> {
-        (self.language() != self.0.own_language).then(|| ["--language", self.language().name()])
     }
 
     /// The predicates that it has beyond the standard library.
@@ -236,16 +222,17 @@ impl Machine {
         for (own, portable) in AS_PORTABLE.into_iter().filter(|_| *as_portable) {
             library.alias(Functor::named(own.0, own.1), Functor::named(portable, own.1));
         }
+        library.language = definition.language;
+        library.language_predicates = language_predicates(definition.language);
         self.refit(dialect.name(), library, policies, error_templates.clone());
         let operators = definition.operators.iter();
-        self.database.language = definition.language;
         self.heap.conventions = definition.language.conventions().terms;
         self.syntax.adopt(
             definition.language,
             operators
                 .map(|(name, &(priority, specifier))| (Atom::new(name), Operator { priority, specifier })),
         );
-        self.syntax.keeps_unknown_escapes = false;
+        self.syntax.keeps_unknown_escapes = definition.language.conventions().reading.unknown_escapes;
         set_flags(self, definition.flags.iter().map(|(name, flag)| (&**name, &*flag.values, &*flag.value)));
     }
 }

@@ -9,13 +9,13 @@ use toml::Spanned;
 
 use super::embedded;
 use super::file::{
-    Definitions, ErrorRule, Fallback, File, Handler, Indicator, Marks, OneOrMore, Portable, Raiser,
+    Abort, Definitions, ErrorRule, Fallback, File, Handler, Indicator, Marks, OneOrMore, Portable, Raiser,
     Vocabulary,
 };
-use crate::builtins::{closest, standard_flags};
+use crate::builtins::{checked_language, closest, standard_flags};
 use crate::engine::Channel;
 use crate::syntax::settings::{Placed, Text, read};
-use crate::syntax::{Diagnostic, Language, Location, Source, Specifier};
+use crate::syntax::{Diagnostic, LanguageDefinition, Location, Source, Specifier};
 
 #[derive(Clone, Serialize)]
 pub struct Definition {
@@ -27,13 +27,18 @@ pub struct Definition {
     pub checked: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     extends: Option<String>,
-    #[serde(skip_serializing_if = "Language::is_default")]
-    pub language: Language,
+    #[serde(skip_serializing_if = "LanguageDefinition::is_default")]
+    pub language: LanguageDefinition,
+    /// That of its own system, if that is not the same. It is read only when it is asked for.
+    #[serde(skip)]
+    pub native_language: Option<Text>,
     pub portable: Option<Placed<Portable>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub urgency: Vec<Text>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub abort: Option<String>,
+    pub abort: Option<Placed<Abort>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unknown_handler: Option<Indicator<3>>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub wakes_late: bool,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
@@ -93,25 +98,24 @@ fn hint(name: &str) -> String {
     }
 }
 
-fn directory_of(source: &Source) -> &Path {
-    Path::new(&source.name).parent().unwrap_or(Path::new(""))
-}
-
-fn or_at(error: Diagnostic, location: &Location) -> Diagnostic {
-    if error.location.is_some() { error } else { error.at(location.clone()) }
-}
-
 /// A Prolog file beside the dialect's, or else one that a shipped dialect includes.
 fn included(name: &Text) -> Result<Text, Diagnostic> {
     let includer = &name.location.source;
-    let path = directory_of(includer).join(&name.value);
+    let path = includer.folder().join(&name.value);
     let is_shipped = includer.name.starts_with('<');
     let source = match embedded::prelude(&name.value).filter(|_| is_shipped || !path.exists()) {
         Some(source) => source,
-        None => read(&path).map_err(|error| or_at(error, &name.location))?,
+        None => read(&path).map_err(|error| error.or_at(&name.location))?,
     };
     let start = source.shebang().len();
     Ok(Placed { value: source.text[start..].to_owned(), location: source.at(start..source.text.len()) })
+}
+
+/// The language that a dialect file names.
+pub fn language(Placed { value, location }: &Text) -> Result<LanguageDefinition, Diagnostic> {
+    LanguageDefinition::locate(value, location.source.folder())
+        .and_then(checked_language)
+        .map_err(|error| error.or_at(location))
 }
 
 pub fn resolve(source: Arc<Source>) -> Result<Definition, Diagnostic> {
@@ -121,7 +125,7 @@ pub fn resolve(source: Arc<Source>) -> Result<Definition, Diagnostic> {
     let mut chain = vec![(File::parse(&source)?, source)];
     while let Some((File { extends: Some(parent), .. }, child)) = chain.last() {
         let here = child.at(parent.span());
-        let source = locate(parent.get_ref(), directory_of(child)).map_err(|error| or_at(error, &here))?;
+        let source = locate(parent.get_ref(), child.folder()).map_err(|error| error.or_at(&here))?;
         if let Some(first) = chain.iter().position(|(_, seen)| identity(seen) == identity(&source)) {
             let names: Vec<&str> = chain[first..]
                 .iter()
@@ -153,10 +157,12 @@ impl Definition {
             basis: None,
             checked: None,
             extends: None,
-            language: Language::Iso,
+            language: LanguageDefinition::default(),
+            native_language: None,
             portable: None,
             urgency: Vec::new(),
             abort: None,
+            unknown_handler: None,
             wakes_late: false,
             flags: IndexMap::new(),
             operators: IndexMap::new(),
@@ -179,7 +185,11 @@ impl Definition {
         }
         (self.name, self.summary, self.basis) = (file.name.into_inner(), file.summary, file.basis);
         (self.checked, self.extends) = (file.checked, file.extends.map(Spanned::into_inner));
-        self.language = file.language.unwrap_or(self.language);
+        if let Some(name) = file.language {
+            (self.language, self.native_language) = (language(&Placed::new(name, source))?, None);
+        }
+        self.native_language =
+            file.native_language.map(|name| Placed::new(name, source)).or(self.native_language.take());
         let raised = self.raises.values().map(|raiser| &raiser.channel);
         let raised = raised.chain(file.raises.values().map(|raiser| &raiser.channel));
         let of_errors = self.errors.iter().map(|rule| &rule.channel);
@@ -218,7 +228,8 @@ impl Definition {
         file.flags.into_iter().try_for_each(|(name, flag)| self.add_flag(name, Placed::new(flag, source)))?;
         self.portable = file.portable.map(|portable| Placed::new(portable, source)).or(self.portable.take());
         self.definitions = file.definitions.or(self.definitions.take());
-        self.abort = file.abort.or(self.abort.take());
+        self.abort = file.abort.map(|ball| Placed::new(ball, source)).or(self.abort.take());
+        self.unknown_handler = file.unknown_handler.or(self.unknown_handler.take());
         self.wakes_late = file.wakes_late.unwrap_or(self.wakes_late);
         if let Some(balls) = file.urgency {
             self.urgency = balls.into_iter().map(placed).collect();

@@ -2,6 +2,7 @@
 
 use super::Dialect;
 use super::file::Indicator;
+use crate::builtins::own_predicates_of;
 use crate::engine::Channel;
 use crate::policy::{ERROR_CLASSES, Usage};
 use crate::rules::{Construct, GlobalDefinitions, Raiser, RuleListing, RuleSet, Semantics, Term};
@@ -85,12 +86,14 @@ impl Dialect {
         let uncovered = semantics.constructs.iter().filter(|own| !semantics.covers(own));
         let (uncovered, prelude) =
             (Vec::from_iter(uncovered.map(|own| indicator(own.functor))), self.0.library.prelude_exports());
+        let prelude = prelude.chain(own_predicates_of(definition.language));
         semantics.replaced.extend(prelude.filter(|own| !usages.contains_key(own)));
         semantics.left_out.extend(
             uncovered.into_iter().chain((!semantics.replaced.is_empty()).then(|| "its prelude".to_owned())),
         );
         semantics.require_control()?;
         semantics.left_out.extend(definition.wakes_late.then(|| "wakes_late".to_owned()));
+        semantics.left_out.extend(definition.unknown_handler.as_ref().map(|own| indicator(own.functor())));
         Ok(Semantics {
             definitions: definition.definitions.as_ref().map(|own| GlobalDefinitions {
                 channel: Atom::new(&own.channel),
@@ -105,7 +108,7 @@ impl Dialect {
                 .as_ref()
                 .map(|own| [own.set.functor(), own.resume.functor(), own.current.functor()]),
             urgency: self.urgent_balls().filter_map(Semantics::pattern).collect(),
-            abort: self.abort_ball().map(Atom::new),
+            abort: self.abort_ball().as_deref().and_then(Semantics::pattern),
             ..semantics
         })
     }

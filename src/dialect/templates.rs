@@ -15,7 +15,11 @@ fn read(text: &Text, heap: &mut Heap, known: &[&str]) -> Result<Parsed, Diagnost
         None => Ok(parsed),
         Some((name, variable)) => Err(text
             .locate(SyntaxError::new(format!("unknown variable {}", name.text()), variable.span.clone()))
-            .with_help(format!("this can use {}any variable that starts with _", String::from_iter(known.iter().map(|name| format!("{name}, "))) + if known.is_empty() { "" } else { "and " }))),
+            .with_help(format!(
+                "this can use {}any variable that starts with _",
+                String::from_iter(known.iter().map(|name| format!("{name}, ")))
+                    + if known.is_empty() { "" } else { "and " }
+            ))),
     }
 }
 
@@ -40,6 +44,18 @@ pub fn pattern(text: &Text) -> Result<Kept<1>, Diagnostic> {
     let mut heap = Heap::default();
     let term = read(text, &mut heap, &[])?.term;
     Ok(Kept::new(&mut heap, [term]))
+}
+
+/// A ball with no variables, and its functor.
+pub fn ground_ball(text: &Text) -> Result<(Kept<1>, Functor), Diagnostic> {
+    let mut heap = Heap::default();
+    let ball = read(text, &mut heap, &[])?.term;
+    let functor = heap.functor(ball).filter(|_| heap.is_ground(ball) && heap.is_smaller_than(ball, 100));
+    let invalid = || {
+        Diagnostic::error("expected an atom, or a small compound term with no variables")
+            .at(text.location.clone())
+    };
+    Ok((Kept::new(&mut heap, [ball]), functor.ok_or_else(invalid)?))
 }
 
 /// A goal, and then the variables for its parameters.

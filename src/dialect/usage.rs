@@ -89,8 +89,8 @@ impl Dialect {
         self.0.definition.urgency.iter().map(|text| text.value.as_str())
     }
 
-    pub(crate) fn abort_ball(&self) -> Option<&str> {
-        self.0.definition.abort.as_deref()
+    pub(crate) fn abort_ball(&self) -> Option<String> {
+        self.0.definition.abort.as_ref().map(|ball| ball.text().value)
     }
 
     /// Whether anything of the dialect's may run in place of a raise on a channel, and then go on after it.

@@ -94,6 +94,8 @@ pub enum Formal {
     System,
     /// A feature of SWI-Prolog that catchpole lacks, by name.
     Unsupported(&'static str),
+    /// A library that a language's system may have, and that catchpole does not.
+    UnsupportedLibrary(Cell),
     /// Not an error: the run must end.
     Limit(Limit),
     /// One that a policy or the Prolog library built.
@@ -190,6 +192,7 @@ impl Formal {
             Formal::Memory => heap.compound(word!("resource_error"), &[word!("memory").into()]),
             Formal::Syntax(ref message) => heap.compound(word!("syntax_error"), &[Atom::new(message).into()]),
             Formal::Unsupported(feature) => heap.compound(word!("unsupported"), &[feature.into()]),
+            Formal::UnsupportedLibrary(name) => heap.compound(word!("unsupported"), &[name]),
             Formal::System | Formal::Limit(_) => word!("system_error").into(),
             Formal::Term(term) => term,
         }

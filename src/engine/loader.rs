@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::clause::Clause;
 use super::module::{Callee, Module};
 use super::store::Shelved;
-use crate::syntax::{Diagnostic, Encoding, Location, Operator, Source, Syntax};
+use crate::syntax::{Diagnostic, Encoding, Language, Location, Operator, Source, Syntax};
 use crate::term::{Addr, Atom, Functor, SharedMap, StoredTerm};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -179,10 +179,12 @@ pub struct Loading {
     pub queued_bytes: usize,
     /// The open `:- if` directives, innermost last.
     pub sections: Vec<(Conditional, Location)>,
-    /// What `term_expansion/2` made of the last term, still to be loaded.
+    /// What `term_expansion/2` made of the last term, still to be loaded. Each has the names of its variables.
     pub expanded: im::Vector<StoredTerm>,
     /// Whether it has already declined the next term.
     pub declined: bool,
+    /// The language that its text shows, once that has been asked.
+    pub shown_language: Option<Option<Language>>,
     /// Whether its clauses join those that there are, and its new procedures are dynamic.
     pub appends: bool,
 }
@@ -228,6 +230,7 @@ impl Loading {
             sections: Vec::new(),
             expanded: im::Vector::new(),
             declined: false,
+            shown_language: None,
             appends: false,
         }
     }

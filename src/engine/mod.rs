@@ -57,6 +57,7 @@ pub use policy::{
 pub use registers::MAX_PROCEDURE_ARITY;
 pub use solver::{ActiveCall, Alarm, Claim, Isolated, Query, is_shown, wait_unless};
 pub use store::{
-    Builtin, ClauseEnd, Cursor, Database, GoalArgument, LIBRARY_CONSTRUCTS, Procedure, Target, Visibility,
+    Builtin, ClauseEnd, Cursor, Database, GoalArgument, LIBRARY_CONSTRUCTS, LanguagePredicates, Procedure,
+    Target, Visibility,
 };
 pub use stream::{Device, EofAction, Reader, Stream, StreamId, Streams};

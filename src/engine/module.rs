@@ -1,5 +1,6 @@
 //! Where names are looked up.
 
+use crate::syntax::LanguageDefinition;
 use crate::term::{Atom, Cell, Functor, Heap, atoms, functors};
 
 use std::hash::{Hash, Hasher};
@@ -21,6 +22,20 @@ impl Module {
     /// The module of the built-in library with this name.
     pub fn library(name: &str) -> Module {
         Module(Atom::new(&format!("${name}")))
+    }
+
+    /// The module of the clauses in one of a language's files.
+    pub fn of_file(language: LanguageDefinition, file: &str) -> Module {
+        Module::library(&format!("{}/{file}", language.key()))
+    }
+
+    /// The module that has that file's exports, and nothing else. There a name may mean what it does not in the file.
+    pub fn interface(language: LanguageDefinition, file: &str) -> Module {
+        Module::library(&format!("{}/{file}/", language.key()))
+    }
+
+    pub fn is_interface(self) -> bool {
+        self.is_library() && self.0.text().ends_with('/')
     }
 
     #[inline]

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
 
-use crate::syntax::{Syntax, WriteOptions, variable_key, write_term};
+use crate::syntax::{Syntax, WriteOptions, write_term};
 use crate::term::{Addr, Cell, Heap};
 
 /// The number of the first variable that is written. Shorter ones are common in other text, as in `row_1`.
@@ -19,7 +19,7 @@ const ALIASES: usize = 64;
 pub struct WrittenVariables {
     numbers: BTreeMap<Addr, usize>,
     count: usize,
-    /// The [keys](variable_key) of the names that were written, to tell them from other text.
+    /// The [keys](crate::syntax::VariablePrefix::key) of the names that were written, to tell them from other text.
     pub names: FixedBitSet,
 }
 
@@ -81,8 +81,9 @@ impl TermWriter<'_> {
         let numbered = |var: Cell| {
             let (aliases, mut written) = (&*aliases, written_variables.borrow_mut());
             let number = written.number(var, aliases);
-            written.names.grow_and_insert(variable_key(number, syntax.language));
-            format!("{}{number}", syntax.language.variable_prefix())
+            let prefix = syntax.conventions().writing.variable_prefix;
+            written.names.grow_and_insert(prefix.key(number));
+            format!("{}{number}", prefix.text())
         };
         let names = |var| Some(options.names.and_then(|names| names(var)).unwrap_or_else(|| numbered(var)));
         write_term(heap, syntax, term, &WriteOptions { names: Some(&names), ..*options })

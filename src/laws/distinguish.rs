@@ -301,9 +301,9 @@ fn difference(judge: &Judge, witness: Witness) -> Difference {
             (vec!["-d".to_owned(), format!("{},{}", left.argument(), right.argument())], divergences)
         }
         subjects => {
-            let flags = subjects.iter().flat_map(|subject| match subject.dialect() {
-                Some(dialect) => ["-d", dialect.argument()],
-                None => ["--real", subject.name()],
+            let flags = subjects.iter().flat_map(|subject| match subject {
+                Subject::Dialect(dialect) => ["-d", dialect.argument()],
+                Subject::Real(system) => ["--real", system.argument()],
             });
             let query = Source::new("<goal>", &witness.goals[0]);
             (

@@ -421,7 +421,9 @@ impl Counterexample {
         // Only a comparison runs a real system, and only its model can be drawn.
         let (flags, command, more) = match subject {
             Subject::Dialect(dialect) => (dialect.flags(), "run", vec!["--all"]),
-            Subject::Real(system) => (vec!["-d", system.model()], "compare", vec!["--real", system.name()]),
+            Subject::Real(system) => {
+                (vec!["-d", system.model().argument()], "compare", vec!["--real", system.argument()])
+            }
         };
         let line = |name, side, rest: &[&str]| witness.command(name, side, &[&flags, rest].concat(), search);
         let replay = [0, 1].map(|side| line(command, side, &more));

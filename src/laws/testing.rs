@@ -47,7 +47,7 @@ impl Laws {
             return Err(Diagnostic::error(format!("two of the columns are named {}", twin.name())).into());
         }
         let subjects = Vec::from_iter(
-            dialects.iter().cloned().map(Subject::Dialect).chain(systems.iter().copied().map(Subject::Real)),
+            dialects.iter().cloned().map(Subject::Dialect).chain(systems.iter().cloned().map(Subject::Real)),
         );
         let (world, stopwatch) = (&Overlay::new(), &Stopwatch::start(&search.limits));
         let searches = Vec::from_iter(self.laws.iter().map(|law| Search {

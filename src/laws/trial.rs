@@ -65,7 +65,7 @@ impl<'a> Trial<'a> {
             Subject::Real(_) if !law.borrowed.is_empty() => {
                 return Ok(Err("a real system cannot borrow a construct".to_owned()));
             }
-            Subject::Real(system) => (Dialect::find(system.model())?, subject.clone()),
+            Subject::Real(system) => (system.model().clone(), subject.clone()),
         };
         let (lexicon, machine) = match law.examine(&dialect, stopwatch, warnings)? {
             Ok(read) => read,

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use super::usage::Mechanism;
 use crate::engine::{Control, HandlerPolicy, Kept, Predicate, Term, Urgency};
-use crate::term::Atom;
+use crate::term::Functor;
 
 #[derive(Clone)]
 pub struct UrgentBalls {
     /// Patterns, the most urgent first. A ball that is an instance of none comes last.
     pub order: Arc<[Kept<1>]>,
-    pub abort: Option<Atom>,
+    /// The ball of `abort/0`, and its functor. Any ball with that is raised again after its handler.
+    pub abort: Option<(Kept<1>, Functor)>,
 }
 
 impl UrgentBalls {
@@ -29,11 +30,11 @@ impl Urgency for UrgentBalls {
     }
 
     fn abort_ball<'a>(&self, control: &mut Control<'_, 'a>) -> Option<Term<'a>> {
-        self.abort.map(|name| control.compound(name.text(), &[]))
+        self.abort.as_ref().map(|(ball, _)| control.recall(ball)[0])
     }
 
     fn outlasts_handlers<'a>(&self, ball: Term<'a>, control: &mut Control<'_, 'a>) -> bool {
-        self.abort.is_some_and(|abort| control.is_atom(ball, abort))
+        self.abort.as_ref().is_some_and(|&(_, functor)| control.has_functor(ball, functor))
     }
 }
 

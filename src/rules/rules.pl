@@ -106,8 +106,9 @@ unwind @ [#unwind(drop, V, N, E)|K] ==> [#drop(N, V, A), E|K1] if A = around(K),
 'unwind-keep' @ [#unwind(keep, _, N, E)|K] ==> [E|K1] if K1 = after(K, N) where some(control = unwind, choices = keep).
 drop @ ([#drop(N, V, A)|K], T, [E|S]) ==> ([#discard(E, V, A), #drop(N, V, A)|K], T, S) if M = stamp(E), M >= N.
 'drop-done' @ [#drop(_, _, _)|K] ==> K.
-outlast @ ([#enter(P, B, H, T0)|K], _, S) ==> ([ignore((P = B, H)), #interrupt|K], T0, S)
-    if subsumes(Abort, B, T0) where has(abort).
+escape @ ([#enter(X, B, #escaped(X), T0)|K], _, S) ==> ([#escaped(B)|K], T0, S) where has(abort).
+outlast @ ([#enter(P, B, H, T0)|K], _, S) ==> ([ignore((P = B, H)), #interrupt(B)|K], T0, S)
+    if subsumes(Lasting, B, T0) where has(abort).
 enter @ ([#enter(P, B, H, T0)|K], _, S) ==> ([P = B, H|K], T0, S).
 
 % A cleanup that is dropped runs apart. Its bindings are undone, and its ball goes no further.
@@ -131,8 +132,8 @@ outrank @ ([#escaped(B1), #rival, #drop(N, V, A), #enter(P, B, H, T0)|K], T, S)
 'no-rival' @ [#rival|K] ==> K where has(urgency).
 escaped @ [#escaped(_), G|K] ==> [G|K].
 
-abort @ [abort|K] ==> [#interrupt|K] where has(abort).
-interrupt @ [#interrupt|K] ==> [#raise(#urgent, Abort, #abort), #forced|K] where has(abort).
+abort @ [abort|K] ==> [#interrupt(Abort)|K] where has(abort).
+interrupt @ [#interrupt(B)|K] ==> [#raise(#urgent, B, #uncaught(B)), #forced|K] where has(abort).
 abort @ [abort|K] ==> [#abort|K] where lacks(abort).
 end @ [#abort|K] ==> [#drop(N, undo, A), #aborted] if N = query, A = around(K).
 

@@ -52,9 +52,7 @@ fn choose(rule: Rule, choice: &Term, semantics: &Semantics) -> Vec<Rule> {
     let only_if = |is_chosen: bool, rule: Rule| Vec::from_iter(is_chosen.then_some(rule));
     let (constructs, definitions) = (semantics.constructs.iter(), semantics.definitions.as_ref());
     match choice.as_callable().unwrap_or_default() {
-        ("has", [what]) => {
-            only_if(has(what), rule.with("Abort", Term::Atomic(semantics.abort.unwrap_or(atoms::NIL).into())))
-        }
+        ("has", [what]) => only_if(has(what), semantics.abort.iter().fold(rule, Rule::for_abort)),
         ("lacks", [what]) => only_if(!has(what), rule),
         ("some", wanted) => {
             let global = definitions.filter(|_| !wanted.is_empty()).map(|_| Properties::OF_DEFINITIONS);
@@ -168,6 +166,11 @@ impl Rule {
         self.name = if self.name.is_empty() { name.to_owned() } else { format!("{name}-{}", self.name) };
         let goal = self.call(functor, parameters);
         self.with(placeholder, goal)
+    }
+
+    fn for_abort(mut self, ball: &Term) -> Rule {
+        let general = ball.map(|_| self.variable("_"));
+        self.with("Abort", ball.clone()).with("Lasting", general)
     }
 
     fn for_construct(mut self, construct: &Construct) -> Rule {

@@ -17,7 +17,8 @@ pub struct Semantics {
     pub marks: Option<[Functor; 3]>,
     /// Patterns, the most urgent first. The variables of each are numbered from 0.
     pub urgency: Vec<Term>,
-    pub abort: Option<Atom>,
+    /// The ball of `abort/0`. Any with its name and arity is raised again after its handler.
+    pub abort: Option<Term>,
     /// The predicates that a prelude or a program has replaced, and that so have no rule.
     pub replaced: Vec<Functor>,
     /// What the dialect has beyond its rules.

@@ -9,7 +9,7 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 
 use crate::engine::{Captured, Machine, Writes};
-use crate::syntax::{Language, variable_key};
+use crate::syntax::VariablePrefix;
 
 /// What a run knows about its texts, and they do not show.
 #[derive(Clone, Debug, Default)]
@@ -163,17 +163,16 @@ impl<'a> Transcript<'a> {
                 &self.text[offset..offset + variable_length(&self.text[offset..]).filter(|_| is_word)?],
             );
         };
-        Language::ALL.into_iter().find_map(|language| {
-            let (prefix, start) = (language.variable_prefix(), language.variable_prefix().len());
-            let digits = self.text[offset..].strip_prefix(prefix)?.bytes().take(LONGEST);
+        VariablePrefix::ALL.into_iter().find_map(|prefix| {
+            let start = prefix.text().len();
+            let digits = self.text[offset..].strip_prefix(prefix.text())?.bytes().take(LONGEST);
             let is_own = |(index, byte): &(usize, u8)| {
                 byte.is_ascii_digit() && !self.starts_write(offset + start + index)
             };
             let longest = digits.enumerate().take_while(is_own).count();
             let mut names = (1..=longest).rev().map(|length| &self.text[offset..offset + start + length]);
-            names.find(|name| {
-                name[start..].parse().is_ok_and(|number| variables.contains(variable_key(number, language)))
-            })
+            names
+                .find(|name| name[start..].parse().is_ok_and(|number| variables.contains(prefix.key(number))))
         })
     }
 

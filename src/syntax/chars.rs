@@ -1,6 +1,6 @@
 //! Character classes (ISO 6.5), extended to Unicode.
 
-use super::Language;
+use super::LanguageDefinition;
 
 pub fn is_layout(c: char) -> bool {
     // This takes in the no-break space. A byte-order mark turns up where files were joined.
@@ -40,7 +40,7 @@ pub fn is_format(c: char) -> bool {
     matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{206f}')
 }
 
-impl Language {
+impl LanguageDefinition {
     /// Whether it can be part of a name such as `=..`. SWI-Prolog takes any sign beyond ASCII.
     pub(crate) fn is_symbol(self, c: char) -> bool {
         match self.conventions().reading.unicode_symbols && !c.is_ascii() {

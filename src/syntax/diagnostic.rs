@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
@@ -30,6 +31,11 @@ impl Source {
             line_starts: OnceLock::new(),
             characters: OnceLock::new(),
         })
+    }
+
+    /// The folder that its name is in.
+    pub fn folder(&self) -> &Path {
+        Path::new(&self.name).parent().unwrap_or(Path::new(""))
     }
 
     pub fn at(self: &Arc<Self>, span: Range<usize>) -> Location {
@@ -181,6 +187,11 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
+    /// With a place, if it had none.
+    pub(crate) fn or_at(self, location: &Location) -> Diagnostic {
+        if self.location.is_some() { self } else { self.at(location.clone()) }
+    }
+
     pub(crate) fn error(message: impl Into<String>) -> Diagnostic {
         Diagnostic {
             severity: Severity::Error,

@@ -6,7 +6,7 @@ mod numeral;
 use std::ops::Range;
 
 use super::chars::{is_alphanumeric, is_layout, starts_name, starts_variable, typographic};
-use super::{BackQuotes, Fixity, Language, Operators, Syntax, SyntaxError};
+use super::{BackQuotes, Fixity, LanguageDefinition, Operators, Syntax, SyntaxError};
 use crate::term::{Atom, Functor, SharedMap, atoms};
 pub use numeral::Numeral;
 
@@ -209,7 +209,7 @@ pub fn parse_number(mut text: &str) -> Result<Numeral, SyntaxError> {
 }
 
 /// Reads a whole text as a language's number: a sign may touch it, and there is no layout.
-pub fn parse_bare_number(text: &str, language: Language) -> Option<Numeral> {
+pub fn parse_bare_number(text: &str, language: LanguageDefinition) -> Option<Numeral> {
     let mut digits = text.strip_prefix(['-', '+']).unwrap_or(text);
     let length = digits.starts_with(|c: char| c.is_ascii_digit()).then_some(digits.len())?;
     let mut lexer = Lexer { language, ..Lexer::new(&mut digits, 0, None) };
@@ -224,7 +224,7 @@ struct Lexer<'a, I> {
     conversions: Option<&'a SharedMap<char, char>>,
     operators: Option<&'a Operators>,
     keeps_unknown_escapes: bool,
-    language: Language,
+    language: LanguageDefinition,
     back_quote_is_symbol: bool,
     text: String,
     error: Option<SyntaxError>,
@@ -239,7 +239,7 @@ impl<'a, I: Input> Lexer<'a, I> {
             conversions,
             operators: None,
             keeps_unknown_escapes: false,
-            language: Language::Iso,
+            language: LanguageDefinition::default(),
             back_quote_is_symbol: false,
             text: String::new(),
             error: None,

@@ -15,26 +15,27 @@ pub mod settings;
 mod writer;
 
 pub use chars::{is_alphanumeric, is_graphic, starts_name, starts_variable};
-pub use conventions::Conventions;
+pub use conventions::{Conventions, VariablePrefix};
 pub use decode::{Encoding, decode, normalised};
 pub use diagnostic::{Diagnostic, Location, Severity, Source, SyntaxError};
 pub use inputs::read_file;
-pub use language::Language;
+pub use language::{Language, LanguageDefinition};
 pub use lexer::{
     Input, Numeral, Sentence, char_at, goal_at, names_in, parse_bare_number, parse_number, scan, scan_text,
     scan_within,
 };
 pub use operators::{Fixity, Operator, Operators, Specifier};
-pub use parser::{Parsed, parse, parse_text};
+pub use parser::{Parsed, Variable, parse, parse_text};
 pub use quoting::{Escapes, indicator, quote_atom};
 pub use writer::{
-    Pace, WriteOptions, float_text, is_variable_name, names_in_order, variable_key, variable_name, write_term,
+    Pace, WriteOptions, float_text, is_variable_name, names_in_order, variable_name, write_term,
 };
 
 use crate::term::{Atom, SharedMap};
 
 /// What a double-quoted text reads as.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum DoubleQuotes {
     #[default]
     Codes,
@@ -69,9 +70,9 @@ impl BackQuotes {
 }
 
 /// Everything that a program can change about how text is read and written.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Syntax {
-    pub language: Language,
+    pub language: LanguageDefinition,
     pub operators: Operators,
     pub double_quotes: DoubleQuotes,
     pub back_quotes: BackQuotes,
@@ -84,11 +85,26 @@ pub struct Syntax {
     displaced: Vec<(Atom, Operator)>,
 }
 
+impl Default for Syntax {
+    fn default() -> Syntax {
+        Syntax::of(LanguageDefinition::default())
+    }
+}
+
 impl Syntax {
     /// How a language reads before a program changes anything.
-    pub fn of(language: Language) -> Syntax {
-        let double_quotes = language.conventions().reading.double_quotes;
-        Syntax { language, operators: Operators::of(language), double_quotes, ..Syntax::default() }
+    pub fn of(language: LanguageDefinition) -> Syntax {
+        let reading = &language.conventions().reading;
+        Syntax {
+            language,
+            operators: language.parts().operators.clone(),
+            double_quotes: reading.double_quotes,
+            back_quotes: BackQuotes::default(),
+            conversions: SharedMap::default(),
+            ignore_conversions: false,
+            keeps_unknown_escapes: reading.unknown_escapes,
+            displaced: Vec::new(),
+        }
     }
 
     #[inline]
@@ -103,10 +119,10 @@ impl Syntax {
     }
 
     /// Takes a dialect's language and operators, in place of the last dialect's.
-    pub fn adopt(&mut self, language: Language, operators: impl Iterator<Item = (Atom, Operator)>) {
+    pub fn adopt(&mut self, language: LanguageDefinition, operators: impl Iterator<Item = (Atom, Operator)>) {
         self.displaced.drain(..).for_each(|(name, operator)| self.operators.define(name, operator));
         if language != self.language {
-            self.operators.translate(self.language, language);
+            self.operators.translate(&self.language.parts().operators, &language.parts().operators);
             let Syntax { double_quotes, back_quotes, .. } = Syntax::of(language);
             (self.language, self.double_quotes, self.back_quotes) = (language, double_quotes, back_quotes);
         }

@@ -1,10 +1,7 @@
 //! The operator table (ISO 6.3.4).
 
-use std::sync::OnceLock;
-
 use serde::{Deserialize, Serialize};
 
-use super::Language;
 use crate::term::{Atom, SharedMap};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -67,51 +64,13 @@ impl Operator {
 #[derive(Clone)]
 pub struct Operators(SharedMap<Atom, [Option<Operator>; 3]>);
 
-const PREDEFINED: [(u16, Specifier, &str); 15] = [
-    (1200, Specifier::Xfx, ":- -->"),
-    (1200, Specifier::Fx, ":- ?-"),
-    (1150, Specifier::Fx, "dynamic discontiguous initialization multifile meta_predicate"),
-    (1105, Specifier::Xfy, "|"),
-    (1100, Specifier::Xfy, ";"),
-    (1050, Specifier::Xfy, "-> *->"),
-    (1000, Specifier::Xfy, ","),
-    (900, Specifier::Fy, "\\+"),
-    (700, Specifier::Xfx, "= \\= == \\== @< @> @=< @>= =.. is =:= =\\= < > =< >= =@= \\=@="),
-    (600, Specifier::Xfy, ":"),
-    (500, Specifier::Yfx, "+ - /\\ \\/ xor"),
-    (400, Specifier::Yfx, "* / // rem mod div << >>"),
-    (200, Specifier::Xfx, "**"),
-    (200, Specifier::Xfy, "^"),
-    (200, Specifier::Fy, "- + \\"),
-];
-
-impl Default for Operators {
-    fn default() -> Operators {
-        Operators::of(Language::Iso)
-    }
-}
-
 impl Operators {
-    /// The operators that a language starts with.
-    pub fn of(language: Language) -> Operators {
-        static TABLES: [OnceLock<Operators>; Language::ALL.len()] =
-            [const { OnceLock::new() }; Language::ALL.len()];
-        let build = || {
-            Operators(SharedMap::default()).with(&PREDEFINED).with(language.conventions().reading.operators)
-        };
-        TABLES[language as usize].get_or_init(build).clone()
-    }
-
-    fn with(mut self, rows: &[(u16, Specifier, &str)]) -> Operators {
-        for &(priority, specifier, names) in rows {
-            names.split(' ').for_each(|name| self.define(Atom::new(name), Operator { priority, specifier }));
-        }
-        self
+    pub(super) fn none() -> Operators {
+        Operators(SharedMap::default())
     }
 
     /// Exchanges one language's operators for another's, except where the program has changed them.
-    pub(super) fn translate(&mut self, from: Language, to: Language) {
-        let (from, to) = (Operators::of(from), Operators::of(to));
+    pub(super) fn translate(&mut self, from: &Operators, to: &Operators) {
         for (name, operator) in from.iter().chain(to.iter()) {
             let fixity = operator.specifier.fixity();
             if self.get(name, fixity) == from.get(name, fixity) {

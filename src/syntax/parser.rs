@@ -7,7 +7,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::lexer::{Kind, Sentence, Token};
 use super::{
-    BackQuotes, DoubleQuotes, Fixity, Operator, Specifier, Syntax, SyntaxError, quote_atom, scan_text,
+    BackQuotes, DoubleQuotes, Fixity, Operator, Specifier, Syntax, SyntaxError, is_alphanumeric, quote_atom,
+    scan_text,
 };
 use crate::term::{Atom, Cell, Functor, Heap, MAX_ARITY, atoms, functors};
 
@@ -79,6 +80,9 @@ enum Waiting {
         base: usize,
     },
     Tail {
+        base: usize,
+    },
+    StringTail {
         base: usize,
     },
     Prefix {
@@ -187,6 +191,15 @@ impl<'a> Parser<'a> {
         found
     }
 
+    fn eat_double_bar(&mut self) -> bool {
+        let is_bar =
+            |index| self.tokens.get(index).is_some_and(|token: &Token| token.kind == Kind::Punctuation('|'));
+        self.syntax.conventions().reading.string_tails
+            && is_bar(0)
+            && is_bar(1)
+            && (0..2).all(|_| self.eat(&Kind::Punctuation('|')))
+    }
+
     fn tolerate(&mut self, start: usize, message: &str) {
         let span = start..self.peek().span.start.max(start);
         self.parsed.extension.get_or_insert_with(|| SyntaxError::new(message, span));
@@ -196,7 +209,9 @@ impl<'a> Parser<'a> {
         let separators: &[char] = match waiting {
             Waiting::Argument { .. } if self.syntax.conventions().reading.extended_operators => &[','],
             Waiting::Argument { .. } | Waiting::Element { .. } | Waiting::Tail { .. } => &[',', '|'],
-            Waiting::Prefix { .. } | Waiting::Infix { .. } => self.context.separators,
+            Waiting::Prefix { .. } | Waiting::Infix { .. } | Waiting::StringTail { .. } => {
+                self.context.separators
+            }
             _ => &[],
         };
         let inner = Context { waiting, start, limit, separators };
@@ -221,13 +236,31 @@ impl<'a> Parser<'a> {
                 (*name).into()
             }
             Kind::Name(name) => return Ok(self.after_name(*name, start)),
-            Kind::Variable(name) => self.variable(*name, &token.span),
+            Kind::Variable(name) => {
+                let term = self.variable(*name, &token.span);
+                if self.syntax.conventions().reading.variable_calls && self.eat(&Kind::OpenArguments) {
+                    self.operands.push(ParsedOperand { term, priority: 0, start });
+                    return Ok(self.wait(
+                        Waiting::Argument { name: atoms::CALL, base: self.operands.len() - 1 },
+                        start,
+                        TERM,
+                    ));
+                }
+                term
+            }
             Kind::Number(numeral) => self.heap.new_number(&numeral.value()),
             Kind::BackQuoted(text) => match self.syntax.back_quotes {
                 BackQuotes::Codes | BackQuotes::SymbolChar => self.heap.codes(text),
                 BackQuotes::Chars => self.heap.chars(text),
                 BackQuotes::String => self.heap.new_string(text),
             },
+            Kind::DoubleQuoted(text) if self.eat_double_bar() => {
+                let codes =
+                    text.chars().map(|c| ParsedOperand { term: Cell::int(c as i64), priority: 0, start });
+                let base = self.operands.len();
+                self.operands.extend(codes);
+                return Ok(self.wait(Waiting::StringTail { base }, start, 0));
+            }
             Kind::DoubleQuoted(text) => match self.syntax.double_quotes {
                 DoubleQuotes::Codes => self.heap.codes(text),
                 DoubleQuotes::Chars => self.heap.chars(text),
@@ -284,7 +317,11 @@ impl<'a> Parser<'a> {
             let term = self.heap.new_number(&numeral.value().negated());
             return Need::OperatorAfter(ParsedOperand { term, priority: 0, start });
         }
-        let prefix = self.syntax.operators.get(name, Fixity::Prefix);
+        let has_fields = self.syntax.conventions().reading.subscripts
+            && name.text().starts_with(is_alphanumeric)
+            && self.peek().kind == Kind::Punctuation('{')
+            && self.is_touched();
+        let prefix = self.syntax.operators.get(name, Fixity::Prefix).filter(|_| !has_fields);
         if let Some(operator) = prefix.filter(|_| self.operand_follows()) {
             let limit = self.context.limit;
             if operator.priority > limit {
@@ -326,7 +363,24 @@ impl<'a> Parser<'a> {
         Some((name, own.or_else(|| (self.is_import && name.text() == "as").then_some(RENAMING))?))
     }
 
+    /// The name of the term that a subscript, or a structure's fields, make of the term that they touch.
+    fn suffix_after(&self, ParsedOperand { term, priority, .. }: ParsedOperand) -> Option<&'static str> {
+        (self.syntax.conventions().reading.subscripts && self.is_touched()).then_some(())?;
+        let is_array = || {
+            term.is_var() || (priority == 0 && term.is_compound() && self.heap.header(term) != functors::CONS)
+        };
+        match self.peek().kind {
+            Kind::Punctuation('[') if is_array() => Some("subscript"),
+            Kind::Punctuation('{') if term.as_atom().is_some() => Some("with"),
+            _ => None,
+        }
+    }
+
     fn operator_after(&mut self, left: ParsedOperand) -> Result<Need, SyntaxError> {
+        if let Some(name) = self.suffix_after(left) {
+            let left = ParsedOperand { priority: 0, ..left };
+            return Ok(self.wait(Waiting::Infix { name: Atom::new(name), priority: 0, left }, left.start, 0));
+        }
         let fits = |&(_, operator): &(Atom, Operator)| {
             operator.priority <= self.context.limit
                 && (left.priority <= operator.left() || left.priority == BARE_OPERATOR)
@@ -404,6 +458,7 @@ impl<'a> Parser<'a> {
                 self.close(&Kind::Punctuation(']'), "an operator, `,`, `|` or `]`")?;
                 Ok(self.finish_list(base, Cell::NIL))
             }
+            Waiting::StringTail { base } => Ok(self.finish_list(base, last.term)),
             Waiting::Tail { base } => {
                 self.check_argument(last);
                 self.close(&Kind::Punctuation(']'), "an operator or `]`")?;

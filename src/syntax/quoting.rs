@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use super::Language;
+use super::LanguageDefinition;
 use super::chars::{ESCAPES, is_alphanumeric, is_format, is_visible, starts_name};
 use crate::term::{Atom, Functor};
 
 /// How a character that cannot be seen, and has no escape of its own, is written between quotes.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Escapes {
     /// `\33\`.
     Octal,
@@ -22,10 +23,10 @@ pub enum Escapes {
 
 /// The atom as `writeq/1` shows it.
 pub fn quote_atom(atom: Atom) -> Cow<'static, str> {
-    quote_name(atom, Language::Iso, Escapes::Octal)
+    quote_name(atom, LanguageDefinition::default(), Escapes::Octal)
 }
 
-pub(super) fn quote_name(atom: Atom, language: Language, escapes: Escapes) -> Cow<'static, str> {
+pub(super) fn quote_name(atom: Atom, language: LanguageDefinition, escapes: Escapes) -> Cow<'static, str> {
     let text = atom.text();
     if reads_bare(text, language) { text.into() } else { quote(text, '\'', escapes).into() }
 }
@@ -59,7 +60,7 @@ pub fn indicator(functor: Functor) -> String {
     format!("{}/{}", quote_atom(functor.name()), functor.arity())
 }
 
-fn reads_bare(text: &str, language: Language) -> bool {
+fn reads_bare(text: &str, language: LanguageDefinition) -> bool {
     match text {
         "[]" | "{}" | "!" | ";" => true,
         "" | "." => false,

@@ -31,7 +31,7 @@ pub fn parse<T: DeserializeOwned>(source: &Arc<Source>, kind: &str, format: u32)
 }
 
 /// The parser says what it expected. Where the cause is a common slip, this names that.
-fn explain(error: &toml::de::Error, source: &Arc<Source>) -> Diagnostic {
+pub fn explain(error: &toml::de::Error, source: &Arc<Source>) -> Diagnostic {
     let (span, text) = (error.span().unwrap_or(0..0), source.text.as_str());
     let as_parsed = Diagnostic::error(error.message()).at(source.at(span.clone()));
     if toml::de::DeTable::parse(text).is_ok() {

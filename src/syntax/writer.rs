@@ -10,10 +10,10 @@ use rustc_hash::FxHashSet;
 
 use super::chars::{is_alphanumeric, is_graphic};
 use super::quoting::{Escapes, quote, quote_name};
-use super::{Fixity, Language, Operator, Operators, Syntax};
+use super::{Fixity, LanguageDefinition, Operator, Operators, Syntax};
 use crate::term::{Atom, Cell, Heap, ListEnd, Number, atoms, functors};
 use cycles::{CycleNodes, knots};
-pub use names::{float_text, is_variable_name, names_in_order, variable_key, variable_name};
+pub use names::{float_text, is_variable_name, names_in_order, variable_name};
 
 /// Wraps the text that `portray/1` wrote for a subterm.
 const PORTRAYED: &str = "$portrayed";
@@ -182,7 +182,7 @@ enum Task {
 struct Writer<'a> {
     heap: &'a Heap,
     operators: &'a Operators,
-    language: Language,
+    language: LanguageDefinition,
     escapes: Escapes,
     options: &'a WriteOptions<'a>,
     text: String,
@@ -254,15 +254,21 @@ impl Writer<'_> {
         self.token(&self.spelling(name));
     }
 
+    fn is_spaced(&self) -> bool {
+        self.language.conventions().writing.spaced_terms
+    }
+
     fn comma(&mut self) {
-        self.token(if self.options.spacing { ", " } else { "," });
+        self.token(if self.options.spacing || self.is_spaced() { ", " } else { "," });
     }
 
     fn infix(&mut self, name: Atom) {
         match name {
             atoms::COMMA => self.comma(),
-            _ if self.options.loose
-                && self.operators.get(name, Fixity::Infix).is_some_and(|op| op.priority >= 700) =>
+            atoms::BAR if self.is_spaced() => self.token(" | "),
+            _ if self.is_spaced()
+                || self.options.loose
+                    && self.operators.get(name, Fixity::Infix).is_some_and(|op| op.priority >= 700) =>
             {
                 self.token(&format!(" {} ", self.spelling(name)));
             }
@@ -314,9 +320,9 @@ impl Writer<'_> {
             self.token(&if self.options.quoted { quote(&text, '"', self.escapes) } else { text });
         } else if term.is_var() {
             let name = self.options.names.and_then(|names| names(term));
-            self.token(
-                &name.unwrap_or_else(|| format!("{}{}", self.language.variable_prefix(), term.addr())),
-            );
+            self.token(&name.unwrap_or_else(|| {
+                format!("{}{}", self.language.conventions().writing.variable_prefix.text(), term.addr())
+            }));
         } else if let Some(name) = self.stand_in(term) {
             self.token(&name);
         } else if self.enter(term) {
@@ -330,7 +336,7 @@ impl Writer<'_> {
         let numeral = match (self.options.pace, number) {
             // Finding the first digits of a number is as slow as finding them all.
             (_, Number::Big(value)) if value.bit_len() / 64 > self.options.max_length => None,
-            (_, Number::Float(value)) => Some(float_text(value, self.language)),
+            (_, Number::Float(value)) => Some(float_text(value, self.language, self.options.quoted)),
             (Some(pace), number) => pace.numeral(number),
             (None, number) => Some(number.to_string()),
         };
@@ -408,7 +414,7 @@ impl Writer<'_> {
             Fixity::Prefix => {
                 self.name(name);
                 self.prefix_operator = Some(name);
-                if self.options.loose && operator.priority >= 700 {
+                if self.is_spaced() || (self.options.loose && operator.priority >= 700) {
                     self.token(" ");
                 }
                 let mut operand = Subterm::operand(first, operator.right(), depth);

@@ -29,7 +29,8 @@ impl Clone for SharedAddr {
 }
 
 /// What a language says about terms themselves. The default is ISO's.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct TermConventions {
     /// Integers and floats are ordered together, by value, with NaN first. Otherwise all floats come first.
     pub numbers_by_value: bool,

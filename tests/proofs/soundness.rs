@@ -138,7 +138,10 @@ fn no_proof_covers_a_raiser_that_binds_once_its_handler_is_chosen() {
 #[test]
 fn output_tells_two_copies_from_one_even_after_backtracking() {
     for goal in ["raise(a)", "G"] {
-        let laws = law(&format!("handle({goal}, a, (H ; K))"), &format!("handle({goal}, a, (handle(raise(a), a, H) ; K))"));
+        let laws = law(
+            &format!("handle({goal}, a, (H ; K))"),
+            &format!("handle({goal}, a, (handle(raise(a), a, H) ; K))"),
+        );
         let report = laws.test(&[dialect("ciao")], &with(&[])).unwrap();
         let ruling = &report.laws[0].verdicts[0];
         assert!(ruling.verdict == Verdict::Fails && ruling.fault.is_none(), "{goal}: {ruling:?}");

@@ -249,8 +249,9 @@ impl Formatter<'_> {
                 m.heap.build("print", &[*value])
             }
             None => {
-                let escapes = m.conventions().writing.display_escapes;
-                return m.write_in_full(*value, WriteOptions { escapes, ..WriteOptions::WRITEQ });
+                let writing = &m.conventions().writing;
+                let (escapes, quoted) = (writing.display_escapes, writing.quoted_print);
+                return m.write_in_full(*value, WriteOptions { escapes, quoted, ..WriteOptions::WRITE });
             }
         };
         self.goals.push((index, goal));

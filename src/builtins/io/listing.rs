@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::access::Unit;
 use crate::builtins::Registry;
 use crate::engine::{Arg, Callee, Fault, Machine, Step};
-use crate::syntax::{Operators, WriteOptions, is_graphic, variable_name};
+use crate::syntax::{Operators, Syntax, WriteOptions, is_graphic, variable_name};
 use crate::term::{Cell, Functor, Heap, atoms, functors};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -270,7 +270,7 @@ fn spread<'a>(m: &Machine, goal: Cell, indent: usize, line: &'a str) -> Option<(
 
 /// Whether the operators that the layout writes for itself are as ISO has them.
 fn has_standard_constructs(operators: &Operators) -> bool {
-    let standard = Operators::default();
+    let standard = Syntax::default().operators;
     let names = [atoms::NECK, atoms::SEMICOLON, atoms::ARROW, atoms::SOFT_ARROW, atoms::NOT];
     names.into_iter().all(|name| operators.defines_as(&standard, name))
 }

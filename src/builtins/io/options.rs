@@ -96,12 +96,17 @@ impl Writing {
         let options = &mut self.options;
         let (key, value) = m.option(option).ok_or_else(|| option.outside(Domain::WriteOption))?;
         let natural = value.as_int().and_then(|value| usize::try_from(value).ok());
+        let has_portray = m.conventions().built_ins.portray_option;
         let understood = match key {
             "max_depth" | "priority" if value.is_var() => return Err(value.fault(Formal::Instantiation)),
             "quoted" => boolean(*value.bound()?).map(|value| options.quoted = value),
             "ignore_ops" => boolean(*value.bound()?).map(|value| options.ignore_ops = value),
             "numbervars" => boolean(*value.bound()?).map(|value| options.numbervars = value),
             "variable_names" => variable_names(m, value)?.map(|found| self.names = found),
+            "portray" | "portrayed" if has_portray => {
+                boolean(*value.bound()?).map(|value| self.portray = value)
+            }
+            "$portrayed" if has_portray => boolean(*value).map(|value| options.portrayed = value),
             "max_depth" => {
                 natural.map(|depth| options.max_depth = if depth == 0 { usize::MAX } else { depth })
             }

@@ -57,7 +57,7 @@ quantifier(bagof(Local, Goal, Bag), Local, Goal-Bag).
 quantifier(setof(Local, Goal, Set), Local, Goal-Set).
 
 bad_spec(Spec, Goal) :-
-    (   language(iso), nonvar(Spec) -> Formal = domain_error(aggregate, Spec)
+    (   \+ checked_libraries, nonvar(Spec) -> Formal = domain_error(aggregate, Spec)
     ;   compound(Spec), Spec =.. [_|Parts], member(Part, Parts), \+ simple_pattern(Part, _) -> objection(Part, Formal)
     ;   objection(Spec, Formal)
     ),
@@ -109,11 +109,11 @@ summary(bag(_), All, All).
 summary(set(_), All, Set) :- sort(All, Set).
 summary(sum(_), All, Sum) :- sum_list(All, Sum).
 summary(max(_), All, Max) :-
-    (   language(swi) -> maplist(measure, All, Numbers), max_list(Numbers, Max)
+    (   checked_libraries -> maplist(measure, All, Numbers), max_list(Numbers, Max)
     ;   pairs_keys(Pairs, All), extreme(Pairs, >, Max-_)
     ).
 summary(min(_), All, Min) :-
-    (   language(swi) -> maplist(measure, All, Numbers), min_list(Numbers, Min)
+    (   checked_libraries -> maplist(measure, All, Numbers), min_list(Numbers, Min)
     ;   pairs_keys(Pairs, All), extreme(Pairs, <, Min-_)
     ).
 summary(max(_, _), Pairs, max(Max, Witness)) :- extreme(Pairs, >, Max-Witness).
@@ -130,7 +130,7 @@ beat([Value-Witness|Pairs], Better, Record-Holder, Best) :-
     ).
 
 % Expressions count by their values. Under `iso` any other term does too, by the standard order.
-measure(Value, Measure) :- ( \+ is_expression(Value), language(iso) -> Measure = Value ; Measure is Value ).
+measure(Value, Measure) :- ( \+ is_expression(Value), \+ checked_libraries -> Measure = Value ; Measure is Value ).
 
 ordered(Order, Left, Right) :-
     (   number(Left), number(Right) -> ( Order == (<) -> Left < Right ; Left > Right )

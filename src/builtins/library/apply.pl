@@ -85,7 +85,7 @@ deal([Item|Rest], Compare, Less, Equal, Greater) :-
     (   Order == (<) -> Less = [Item|More], deal(Rest, Compare, More, Equal, Greater)
     ;   Order == (=) -> Equal = [Item|More], deal(Rest, Compare, Less, More, Greater)
     ;   Order == (>) -> Greater = [Item|More], deal(Rest, Compare, Less, Equal, More)
-    ;   language(swi), check(oneof([<, =, >]), Order, partition(Compare, [Item|Rest], Less, Equal, Greater), 1)
+    ;   checked_libraries, check(oneof([<, =, >]), Order, partition(Compare, [Item|Rest], Less, Equal, Greater), 1)
     ).
 
 convlist(Goal, As, Bs) :- convert(As, Goal, Bs).

@@ -38,7 +38,7 @@ with_balances(Given, Tree) :-
 not_a_tree(Goal, ArgNo) :-
     arg(ArgNo, Goal, Tree),
     (   var(Tree) -> fault(Goal, ArgNo, instantiation_error)
-    ;   language(swi) -> fault(Goal, ArgNo, type_error(btree, Tree))
+    ;   checked_libraries -> fault(Goal, ArgNo, type_error(btree, Tree))
     ;   fault(Goal, ArgNo, type_error(assoc, Tree))
     ).
 
@@ -166,7 +166,7 @@ list_to_assoc(Pairs, Tree) :-
     ).
 
 ord_list_to_assoc(Pairs, Tree) :-
-    (   language(iso) -> list_to_assoc(Pairs, Tree)
+    (   \+ checked_libraries -> list_to_assoc(Pairs, Tree)
     ;   is_list(Pairs), pairs_keys(Pairs, Keys), is_ordset(Keys) -> from_sorted(Pairs, Tree)
     ;   fault(ord_list_to_assoc(Pairs, Tree), 1, domain_error(key_ordered_pairs, Pairs))
     ).
@@ -191,7 +191,7 @@ in_order(t(Key, Value, _, Left, Right)) --> in_order(Left), [Key-Value], in_orde
 
 gen_assoc(Key, Tree, Value) :-
     (   \+ is_tree(Tree) -> not_a_tree(gen_assoc(Key, Tree, Value), 2)
-    ;   ground(Key), language(swi) -> look_up(Tree, Key, Value)
+    ;   ground(Key), checked_libraries -> look_up(Tree, Key, Value)
     ;   entry(Tree, Key, Value)
     ).
 

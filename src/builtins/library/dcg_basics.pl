@@ -20,12 +20,12 @@ digits(Codes) --> { guide(Codes, Found) }, longest(digit, Found), { Codes = Foun
 xdigit(Weight) --> ( { integer(Weight) }, unwritten -> written('~16r', Weight) ; code_in(xdigit(Weight), _) ).
 xdigits(Weights) --> ( { Weights = [First|Others] }, xdigit(First) -> xdigits(Others) ; { Weights = [] } ).
 
-code_in(Class, Code) --> [Code], { ( nonvar(Code) -> true ; language(swi) ), code_type(Code, Class) }.
+code_in(Class, Code) --> [Code], { ( nonvar(Code) -> true ; checked_libraries ), code_type(Code, Class) }.
 
 longest(Class, Codes) --> ( { Codes = [Code|More] }, code_in(Class, Code) -> longest(Class, More) ; { Codes = [] } ).
 
 % In SWI-Prolog, a run that is given says how much to take. Under `iso` it has to be the longest.
-guide(Given, Found) :- ( nonvar(Given), language(iso) -> true ; Found = Given ).
+guide(Given, Found) :- ( nonvar(Given), \+ checked_libraries -> true ; Found = Given ).
 
 unwritten(Codes, Codes) :- \+ ( nonvar(Codes), Codes = [Next|_], nonvar(Next) ).
 
@@ -46,13 +46,13 @@ integer(Value) --> ( { integer(Value) } -> atom(Value) ; signed(Codes), { number
 
 float(Value) -->
     (   { float(Value) } -> atom(Value)
-    ;   { var(Value) }, number(Number), { ( float(Number) -> true ; language(iso) ), Value is float(Number) }
+    ;   { var(Value) }, number(Number), { ( float(Number) -> true ; \+ checked_libraries ), Value is float(Number) }
     ).
 
 number(Value, Codes, Rest) :-
     (   number(Value) -> atom(Value, Codes, Rest)
     ;   var(Value) -> numeral(Value, Codes, Rest)
-    ;   language(swi), check(number, Value, number(Value, Codes, Rest), 1)
+    ;   checked_libraries, check(number, Value, number(Value, Codes, Rest), 1)
     ).
 
 numeral(Value) -->
@@ -64,7 +64,7 @@ numeral(Value) -->
 
 exponent(Codes) -->
     (   exponent_mark, signed(Power) -> { Codes = [0'e|Power] }
-    ;   ( { language(iso) } -> [] ; \+ exponent_mark ), { Codes = [] }
+    ;   ( { \+ checked_libraries } -> [] ; \+ exponent_mark ), { Codes = [] }
     ).
 
 exponent_mark --> ( "e" -> [] ; "E" ).
@@ -74,8 +74,8 @@ signed(Codes) --> sign(Sign), digit(First), digits(Others), { append(Sign, [Firs
 sign(Sign) --> ( "-" -> { Sign = "-" } ; ( "+" -> [] ; [] ), { Sign = [] } ).
 
 xinteger(Value) -->
-    (   { integer(Value) }, ( { language(swi) } -> [] ; unwritten ) -> written('~16r', Value)
-    ;   ( { language(swi) } -> sign(Sign) ; { Sign = [] } ), xdigit(First), xdigits(Others),
+    (   { integer(Value) }, ( { checked_libraries } -> [] ; unwritten ) -> written('~16r', Value)
+    ;   ( { checked_libraries } -> sign(Sign) ; { Sign = [] } ), xdigit(First), xdigits(Others),
         { foldl(add_hexadecimal, Others, First, Size), ( Sign == [] -> Value = Size ; Value is -Size ) }
     ).
 
@@ -83,13 +83,13 @@ add_hexadecimal(Weight, SoFar, Value) :- Value is SoFar * 16 + Weight.
 
 atom(Atom, Codes, Rest) :-
     (   nonvar(Atom) -> written('~w', Atom, Codes, Rest)
-    ;   language(swi), fault(atom(Atom, Codes, Rest), 1, instantiation_error)
+    ;   checked_libraries, fault(atom(Atom, Codes, Rest), 1, instantiation_error)
     ).
 
 string(Codes, Whole, Rest) :- append(Codes, Rest, Whole).
 
 string_without(Ends, Codes) -->
-    { is_list(Ends), language(swi) -> Stops = Ends ; string_codes(Ends, Stops) },
+    { is_list(Ends), checked_libraries -> Stops = Ends ; string_codes(Ends, Stops) },
     { guide(Codes, Found) }, up_to(Stops, Found), { Codes = Found }.
 
 up_to(Stops, Codes) -->

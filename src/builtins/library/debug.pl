@@ -17,7 +17,7 @@ report_time(Before, Start) :-
     format(user_error, '% ~D inferences, ~3f CPU seconds~n', [Steps, End - Start]).
 
 assertion(Goal) :-
-    (   language(iso)
+    (   \+ checked_libraries
     ->  (   \+ Goal, \+ noted_in_test(fail, Goal)
         ->  ( Goal = user:Plain -> true ; Plain = Goal ), fault(assertion(Plain), 1, assertion_failed(Plain))
         ;   true

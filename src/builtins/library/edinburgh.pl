@@ -56,7 +56,8 @@ ttyflush :- flush_output(user_output).
 
 % A program's own portray/1 gets the first chance to write the term, and in SWI-Prolog each part of it too.
 print(Term) :-
-    (   language(swi) -> write_term(Term, [portray(true), numbervars(true), quoted(true)])
+    (   checked_libraries -> write_term(Term, [portray(true), numbervars(true), quoted(true)])
+    ;   \+ quoted_print -> ( has_portray -> write_term(Term, [portray(true), numbervars(true)]) ; write(Term) )
     ;   has_portray, call(user:portray, Term) -> true
     ;   writeq(Term)
     ).

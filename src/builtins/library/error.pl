@@ -43,7 +43,7 @@ objection(codes, Term, Formal) :- objection(list(code), Term, Formal).
 objection(list(Type), List, Formal) :-
     (   is_list(List) -> member(Item, List), \+ is_of_type(Type, Item), objection(Type, Item, Formal)
     ;   is_partial_list(List) -> Formal = instantiation_error
-    ;   language(iso), Formal = type_error(list, List)
+    ;   \+ checked_libraries, Formal = type_error(list, List)
     ).
 objection(Type, Term, type_error(Type, Term)).
 
@@ -63,10 +63,10 @@ is_of_type(Type, Term) :-
 
 % Under `iso` the clauses of the hook cannot be read, so any type may be one of the program's.
 is_type(Type) :-
-    (   \+ \+ current_type(Type, _, _) -> true ; language(iso), current_predicate(error:has_type/2) ).
+    (   \+ \+ current_type(Type, _, _) -> true ; \+ checked_libraries, current_predicate(error:has_type/2) ).
 
 current_type(Type, Term, Test) :-
-    (   language(swi), current_predicate(error:has_type/2)
+    (   checked_libraries, current_predicate(error:has_type/2)
     ->  ( type_test(Type, Term, Test) ; clause(error:has_type(Type, Term), Test) )
     ;   type_test(Type, Term, Test)
     ).
@@ -114,12 +114,12 @@ type_test(type, Term, (nonvar(Term), '$error':is_type(Term))).
 in_range(Low, High, Term) :- integer(Term), is_within(Low, High, Term).
 
 is_between(Low, High, Term) :-
-    (   integer(Low), ( integer(High) ; language(swi) ) -> integer(Term) ; number(Term) ),
+    (   integer(Low), ( integer(High) ; checked_libraries ) -> integer(Term) ; number(Term) ),
     is_within(Low, High, Term).
 
 is_within(Low, High, Number) :- Low =< Number, ( ( High == inf ; High == infinite ) -> true ; Number =< High ).
 
-is_one_of(Values, Term) :- ( language(iso) -> nonvar(Term) ; ground(Term) ), memberchk(Term, Values).
+is_one_of(Values, Term) :- ( \+ checked_libraries -> nonvar(Term) ; ground(Term) ), memberchk(Term, Values).
 is_char(Term) :- atom(Term), atom_length(Term, 1).
 is_pair(Term) :- nonvar(Term), Term = _-_.
 is_list_of(Type, Term) :- is_list(Term), maplist(is_of_type(Type), Term).

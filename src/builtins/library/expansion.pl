@@ -3,7 +3,7 @@
 % Hooks are sought in the module that is being loaded, and then in those that it inherits from.
 
 expand_term(Term, Expanded) :-
-    (   language(iso) -> dcg_translate_rule(Term, Expanded)
+    (   \+ checked_libraries -> dcg_translate_rule(Term, Expanded)
     ;   prolog_load_context(module, Module), by_hooks(Module, Term, Rewritten),
         finished(Rewritten, Module, Clauses, _), Expanded = Clauses
     ).
@@ -14,8 +14,15 @@ expand_goal(Goal, Expanded) :- prolog_load_context(module, Module), body(Goal, M
 changed(Expander, Term, Clauses) :-
     prolog_load_context(module, Module),
     (   Expander \== none, call(Expander, Term, Rewritten) -> true ; by_hooks(Module, Term, Rewritten) ),
-    finished(Rewritten, Module, Clauses, HasChanged),
-    (   Rewritten \== Term -> true ; HasChanged == true ).
+    finished(Rewritten, Module, Finished, HasChanged),
+    (   language_expands -> by_language(Module, Finished, Clauses) ; Clauses = Finished ),
+    (   Rewritten \== Term -> true ; HasChanged == true -> true ; Clauses \== Finished ).
+
+by_language(Module, Term, Clauses) :-
+    (   is_list(Term) -> maplist(by_language(Module), Term, Parts), flatten(Parts, Clauses)
+    ;   nonvar(Term), system:'$expand'(Module, Term, Result) -> Clauses = Result
+    ;   Clauses = Term
+    ).
 
 by_hooks(Module, Term, Rewritten) :- hook_modules(Module, term_expansion, Modules), foldl(by_hook, Modules, Term, Rewritten).
 
@@ -27,6 +34,8 @@ by_hook(Hook, Term, Rewritten) :-
 
 hook(Module/2, Name, Term, Result) :- call(Module:Name, Term, Result).
 hook(Module/4, Name, Term, Result) :- call(Module:Name, Term, _, Result, _).
+hook(Module/5, Name, Term, Result) :- prolog_load_context(module, Source), call(Module:Name, Term, [], Source, Result, _).
+hook(Module/6, Name, Term, Result) :- call(Module:Name, Term, [], [], Result, _, _).
 
 % Translates grammar rules and expands goals. HasChanged becomes `true` if a goal was expanded.
 finished(Terms, Module, Clauses, HasChanged) :-

@@ -51,7 +51,7 @@ nth1(Index, List, Item, Rest) :- nth_rest(Index, 1, List, Item, Rest, nth1(Index
 nth_rest(Index, Base, List, Item, Rest, Goal) :-
     (   integer(Index), Index >= Base -> Skip is Index - Base, length(Front, Skip), around(Front, Item, List, Rest)
     ;   var(Index) -> around(Front, Item, List, Rest), length(Front, Skip), Index is Skip + Base
-    ;   language(swi) -> index_type(Base, Type), fault(Goal, 1, type_error(Type, Index))
+    ;   checked_libraries -> index_type(Base, Type), fault(Goal, 1, type_error(Type, Index))
     ;   \+ integer(Index), fault(Goal, 1, type_error(integer, Index))
     ).
 
@@ -87,12 +87,12 @@ select(Old, [Kept|Olds], New, [Kept|News]) :- select(Old, Olds, New, News).
 selectchk(Item, List, Others) :- select(Item, List, Found), !, Others = Found.
 
 selectchk(Old, Olds, New, News) :-
-    (   language(swi) -> Found = News ; true ),
+    (   checked_libraries -> Found = News ; true ),
     select(Old, Olds, New, Found), !, News = Found.
 
 permutation(List, Shuffled) :-
-    (   \+ is_partial_list(List), language(swi) -> check(list, List, permutation(List, Shuffled), 1)
-    ;   \+ is_partial_list(Shuffled), language(swi) -> check(list, Shuffled, permutation(List, Shuffled), 2)
+    (   \+ is_partial_list(List), checked_libraries -> check(list, List, permutation(List, Shuffled), 1)
+    ;   \+ is_partial_list(Shuffled), checked_libraries -> check(list, Shuffled, permutation(List, Shuffled), 2)
     ;   same_length(List, Shuffled), pick_all(Shuffled, List)
     ).
 
@@ -105,7 +105,7 @@ delete([Item|Rest], Unwanted, Kept) :-
     delete(Rest, Unwanted, Others).
 
 % SWI-Prolog defines the predicates that start with this test by rules that match only a proper list.
-unmatched(List) :- \+ is_list(List), language(swi).
+unmatched(List) :- \+ is_list(List), checked_libraries.
 
 no_rule(Goal, ArgNo) :- fault(Goal, ArgNo, existence_error(matching_rule, lists:Goal)).
 
@@ -176,7 +176,7 @@ count_up(Low, High, [Low|Rest]) :-
     (   Low =:= High -> Rest = [] ; Next is Low + 1, count_up(Next, High, Rest) ).
 
 sum_list(Numbers, Sum) :-
-    (   ( is_list(Numbers) ; language(iso) ) -> add_up(Numbers, 0, Sum) ; no_rule(sum_list(Numbers, Sum), 1) ).
+    (   ( is_list(Numbers) ; \+ checked_libraries ) -> add_up(Numbers, 0, Sum) ; no_rule(sum_list(Numbers, Sum), 1) ).
 
 sumlist(Numbers, Sum) :- sum_list(Numbers, Sum).
 

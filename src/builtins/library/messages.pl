@@ -5,7 +5,7 @@ print_message(Kind, Message) :-
     (   program_message(Message, Lines, []) -> Author = program ; own_message(Message, Lines, []), Author = system ),
     (   nonvar(Message), current_predicate(user:message_hook/3), \+ \+ user:message_hook(Message, Kind, Lines) -> true
     ;   Kind == silent -> true
-    ;   Author == system, language(iso) -> print_plainly(Kind, Message)
+    ;   Author == system, \+ checked_libraries -> print_plainly(Kind, Message)
     ;   var(Kind) -> fault(print_message(Kind, Message), 1, instantiation_error)
     ;   is_muted(Kind) -> true
     ;   located(Kind, Lines, Located), print_lines(Located, user_error, kind(Kind))
@@ -18,7 +18,7 @@ print_plainly(Kind, Message) :-
     ;   format(user_error, '~w: ~q~n', [Kind, Message])
     ).
 
-is_muted(Kind) :- memberchk(Kind, [informational, banner]), language(swi), current_prolog_flag(verbose, silent).
+is_muted(Kind) :- memberchk(Kind, [informational, banner]), checked_libraries, current_prolog_flag(verbose, silent).
 
 % While a file loads, a complaint says where the loader is.
 located(Kind, Lines, Located) :-

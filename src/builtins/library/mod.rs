@@ -1,6 +1,6 @@
 //! The libraries that are written in Prolog. Each is a module, and is read when one of its predicates is first called.
 
-mod reading;
+pub mod reading;
 
 use std::sync::{LazyLock, OnceLock};
 
@@ -8,9 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Registry;
 use crate::engine::{Builtin, Callee, Database, Formal, Module, Visibility};
-use crate::syntax::{DoubleQuotes, Language, Syntax, SyntaxError};
+use crate::syntax::{Syntax, SyntaxError};
 use crate::term::{Cell, Functor};
-use reading::{Predicates, exports_in, read};
+use reading::{Predicates, exports_in, library_syntax, read};
 
 macro_rules! embed {
     ($($name:literal)*) => { &[$(($name, include_str!(concat!($name, ".pl")))),*] };
@@ -47,12 +47,10 @@ pub fn object_predicates() -> impl Iterator<Item = Functor> {
     exports_of("objects").iter().copied()
 }
 
-fn find(Callee { functor, module }: Callee) -> Option<&'static Builtin> {
+pub fn find(Callee { functor, module }: Callee) -> Option<&'static Builtin> {
     let library = MODULES.get(&module)?;
     let predicates = library.predicates.get_or_init(|| {
-        let mut syntax = Syntax::of(Language::OF_LIBRARIES);
-        syntax.double_quotes = DoubleQuotes::Codes;
-        read(library.text, module, &syntax).expect("the libraries are well formed").0
+        read(library.text, module, &library_syntax()).expect("the libraries are well formed").predicates
     });
     predicates.get(&functor)
 }
@@ -81,7 +79,6 @@ pub(super) fn install(registry: &mut Registry) {
     shared.visibility = Visibility::Hidden;
     registry.0.add_builtin(check, shared);
     object_predicates().for_each(|functor| registry.0.set_withdrawn(functor, true));
-    registry.0.helpers = Some(find);
     registry.0.is_newer = Some(|functor| !is_original(functor));
 }
 
@@ -96,14 +93,14 @@ fn is_original(functor: Functor) -> bool {
 /// Adds the clauses of a text to the dialect's prelude. If it starts with `:- module(Name, Exports)`,
 /// programs see only those, which may be hidden ones of the library.
 pub fn add_prelude(database: &mut Database, text: &str) -> Result<(), SyntaxError> {
-    let (predicates, exports) = read(text, Module::PRELUDE, &Syntax::default())?;
-    for functor in exports.into_iter().filter(|functor| !predicates.contains_key(functor)) {
+    let contents = read(text, Module::PRELUDE, &Syntax::default())?;
+    for functor in contents.exported().filter(|functor| !contents.predicates.contains_key(functor)) {
         let undefined = || SyntaxError::new(format!("{functor:?} is exported but not defined"), 0..0);
         let mut builtin = database.builtin(functor, Module::PRELUDE).ok_or_else(undefined)?.clone();
         builtin.visibility = Visibility::Library;
         database.add_to_prelude(functor, builtin);
     }
-    for (functor, mut builtin) in predicates {
+    for (functor, mut builtin) in contents.predicates {
         builtin.wraps = is_original(functor);
         database.add_to_prelude(functor, builtin);
     }

@@ -29,7 +29,7 @@ ord_selectchk(Item, Set, Smaller) :-
 
 take_out([First|Rest], Item, Smaller) :-
     (   First @< Item -> Smaller = [First|Others], take_out(Rest, Item, Others)
-    ;   ( language(swi) -> First = Item ; First == Item ), Smaller = Rest
+    ;   ( checked_libraries -> First = Item ; First == Item ), Smaller = Rest
     ).
 
 ord_union(Sets, Union) :- append(Sets, All), sort(All, Union).
@@ -38,7 +38,7 @@ ord_union(Left, Right, Union, New) :- ord_union(Left, Right, Union), ord_subtrac
 ord_intersection(Left, Right, Common) :- combine(Left, Right, drop, keep, drop, Common).
 ord_intersection(Left, Right, Common, New) :- ord_intersection(Left, Right, Common), ord_subtract(Right, Left, New).
 ord_intersection(Sets, Common) :-
-    (   Sets = [Set|Rest] -> narrow(Rest, Set, Common) ; language(iso), Sets = [], Common = [] ).
+    (   Sets = [Set|Rest] -> narrow(Rest, Set, Common) ; \+ checked_libraries, Sets = [], Common = [] ).
 ord_subtract(Left, Right, Difference) :- combine(Left, Right, keep, drop, drop, Difference).
 ord_symdiff(Left, Right, Difference) :- combine(Left, Right, keep, drop, keep, Difference).
 

@@ -10,7 +10,7 @@
 
 % The catch/3 of `user` is the dialect's.
 catch_with_backtrace(Goal, Ball, Recovery) :-
-    (   language(swi), current_prolog_flag(backtrace, true), current_prolog_flag(backtrace_depth, Depth)
+    (   checked_libraries, current_prolog_flag(backtrace, true), current_prolog_flag(backtrace_depth, Depth)
     ->  user:catch(Goal, Ball, '$prolog_stack':recover(Depth, Recovery))
     ;   user:catch(Goal, Ball, Recovery)
     ).

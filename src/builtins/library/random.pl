@@ -13,16 +13,16 @@ random(Low, High, Value) :-
     (   integer(Low), integer(High)
     ->  Range is High - Low,
         (   Range > 0 -> Value is Low + random(Range)
-        ;   language(swi), fault(random(Low, High, Value), 2, domain_error(not_less_than_one, Range))
+        ;   checked_libraries, fault(random(Low, High, Value), 2, domain_error(not_less_than_one, Range))
         )
-    ;   \+ number(Low), language(swi) -> check(number, Low, random(Low, High, Value), 1)
-    ;   \+ number(High), language(swi) -> check(number, High, random(Low, High, Value), 2)
+    ;   \+ number(Low), checked_libraries -> check(number, Low, random(Low, High, Value), 1)
+    ;   \+ number(High), checked_libraries -> check(number, High, random(Low, High, Value), 2)
     ;   Value is Low + random_float * (High - Low)
     ).
 
 random_between(Low, High, Value) :-
-    (   \+ integer(Low), language(swi) -> check(integer, Low, random_between(Low, High, Value), 1)
-    ;   \+ integer(High), language(swi) -> check(integer, High, random_between(Low, High, Value), 2)
+    (   \+ integer(Low), checked_libraries -> check(integer, Low, random_between(Low, High, Value), 1)
+    ;   \+ integer(High), checked_libraries -> check(integer, High, random_between(Low, High, Value), 2)
     ;   Low =< High, Value is Low + random(High - Low + 1)
     ).
 
@@ -67,7 +67,7 @@ random_numlist(Chance, Low, High, List) :-
 maybe :- maybe(0.5).
 
 maybe(Chance) :-
-    (   language(swi), \+ is_of_type(between(0.0, 1.0), Chance) -> check(between(0.0, 1.0), Chance, maybe(Chance), 1)
+    (   checked_libraries, \+ is_of_type(between(0.0, 1.0), Chance) -> check(between(0.0, 1.0), Chance, maybe(Chance), 1)
     ;   by_chance(Chance, _)
     ).
 
@@ -83,7 +83,7 @@ maybe(Hits, Total) :-
 randseq(Count, Max, List) :- randset(Count, Max, Set), random_permutation(Set, List).
 
 randset(Count, Max, Set) :-
-    (   language(swi), \+ is_of_type(nonneg, Count) -> check(nonneg, Count, randset(Count, Max, Set), 1)
+    (   checked_libraries, \+ is_of_type(nonneg, Count) -> check(nonneg, Count, randset(Count, Max, Set), 1)
     ;   Count =< Max, draw(Count, Max, [], Set)
     ).
 
@@ -114,7 +114,7 @@ set_random(Option) :-
     ;   Option == seed(random) -> get_time(Now), Seed is truncate(Now * 1000000), seed_random(Seed)
     ;   Option = seed(Seed) -> seed_random(Seed)
     ;   Option = state(State) -> setrand(State)
-    ;   language(swi), fault(set_random(Option), 1, type_error(random_option, Option))
+    ;   checked_libraries, fault(set_random(Option), 1, type_error(random_option, Option))
     ).
 
 % A state is a seed: the generator starts again from one that it drew itself.

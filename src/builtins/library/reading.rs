@@ -1,14 +1,23 @@
 //! Reading a library or a prelude, with no machine to run its directives.
 
+use std::ops::Range;
+
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use crate::builtins::grammar::expand;
 use crate::engine::{Arg, Builtin, Clause, MAX_PROCEDURE_ARITY, MetaArguments, Module, Visibility, to_body};
-use crate::syntax::{Language, Syntax, SyntaxError, parse, scan};
-use crate::term::{Cell, Functor, Heap, atoms, functors};
+use crate::syntax::{DoubleQuotes, LanguageDefinition, Syntax, SyntaxError, parse, scan};
+use crate::term::{Atom, Cell, Functor, Heap, atoms, functors};
 
 pub type Predicates = IndexMap<Functor, Builtin>;
+
+/// How the libraries, and the files of a language, are read.
+pub fn library_syntax() -> Syntax {
+    let mut syntax = Syntax::of(LanguageDefinition::of_libraries());
+    syntax.double_quotes = DoubleQuotes::Codes;
+    syntax
+}
 
 /// The exports of a built-in library. Every start pays for this, so it does without the parser.
 pub fn exports_in(text: &str) -> impl Iterator<Item = Functor> {
@@ -20,15 +29,27 @@ pub fn exports_in(text: &str) -> impl Iterator<Item = Functor> {
     })
 }
 
-/// The predicates of a text, and those that its header exports.
-pub fn read(
-    mut text: &str,
-    module: Module,
-    syntax: &Syntax,
-) -> Result<(Predicates, Vec<Functor>), SyntaxError> {
+/// What a text in Prolog defines and declares.
+#[derive(Default)]
+pub struct Contents {
+    pub predicates: Predicates,
+    /// Each with the name that it is exported under.
+    pub exports: Vec<(Functor, Functor)>,
+    /// The files whose exports it uses, each with the place of its directive.
+    pub imports: Vec<(Atom, Range<usize>)>,
+}
+
+impl Contents {
+    pub fn exported(&self) -> impl Iterator<Item = Functor> {
+        self.exports.iter().map(|&(_, name)| name)
+    }
+}
+
+pub fn read(mut text: &str, module: Module, syntax: &Syntax) -> Result<Contents, SyntaxError> {
     let (mut heap, mut offset) = (Heap::default(), 0);
     let mut procedures: IndexMap<Functor, Vec<Clause>> = IndexMap::new();
-    let (mut exports, mut modes) = (None, FxHashMap::default());
+    let (mut exports, mut imports, mut modes) = (None, Vec::new(), FxHashMap::default());
+    let is_prelude = module == Module::PRELUDE;
     loop {
         let sentence = scan(&mut text, offset, syntax);
         if sentence.is_end_of_input() {
@@ -45,8 +66,9 @@ pub fn read(
             continue;
         };
         let unknown = || {
+            let allowed = if is_prelude { "module/2" } else { "module/2, use_module/1, dynamic/1" };
             SyntaxError::new(
-                "the only directives allowed here are module/2 and meta_predicate/1",
+                format!("the only directives allowed here are {allowed} and meta_predicate/1"),
                 span.clone(),
             )
         };
@@ -54,14 +76,19 @@ pub fn read(
         let named = || {
             members
                 .iter()
-                .map(|&member| indicator(&heap, member))
+                .map(|&member| export(&heap, member))
                 .collect::<Option<Vec<_>>>()
                 .ok_or_else(unknown)
         };
         match heap.functor(directive).map(Functor::spelling) {
             Some(("module", 2)) => exports = Some(named()?),
-            Some(("dynamic", 1)) if module != Module::PRELUDE => {
-                procedures.extend(named()?.into_iter().map(|functor| (functor, Vec::new())))
+            Some(("use_module", 1)) if !is_prelude => {
+                for name in &members {
+                    imports.push((name.as_atom().ok_or_else(unknown)?, span.clone()));
+                }
+            }
+            Some(("dynamic", 1)) if !is_prelude => {
+                procedures.extend(named()?.into_iter().map(|(functor, _)| (functor, Vec::new())))
             }
             Some(("meta_predicate", 1)) => {
                 for &head in &members {
@@ -75,11 +102,16 @@ pub fn read(
         }
     }
     let define = |(functor, clauses)| {
-        let is_exported = exports.as_ref().is_none_or(|exports| exports.contains(&functor));
+        let is_exported =
+            exports.as_ref().is_none_or(|exports| exports.iter().any(|&(own, _)| own == functor));
         let visibility = if is_exported { Visibility::Library } else { Visibility::Hidden };
         (functor, Builtin::clauses(clauses, modes.remove(&functor), visibility))
     };
-    Ok((procedures.into_iter().map(define).collect(), exports.unwrap_or_default()))
+    Ok(Contents {
+        predicates: procedures.into_iter().map(define).collect(),
+        exports: exports.unwrap_or_default(),
+        imports,
+    })
 }
 
 /// The members of a list, or of a sequence.
@@ -95,6 +127,15 @@ fn members(heap: &Heap, term: Cell) -> Vec<Cell> {
     found
 }
 
+/// `Name/Arity`, or `Name/Arity as Other`.
+fn export(heap: &Heap, term: Cell) -> Option<(Functor, Functor)> {
+    let Some([own, name]) = heap.matching(term, Functor::named("as", 2)) else {
+        return indicator(heap, term).map(|own| (own, own));
+    };
+    let own = indicator(heap, own)?;
+    Some((own, Functor::new(name.as_atom()?, own.arity())))
+}
+
 fn indicator(heap: &Heap, term: Cell) -> Option<Functor> {
     let extra = if heap.functor(term)? == functors::INDICATOR { 0 } else { 2 };
     let [name, arity] = heap
@@ -103,7 +144,7 @@ fn indicator(heap: &Heap, term: Cell) -> Option<Functor> {
     Some(Functor::new(name.as_atom()?, usize::from(u8::try_from(arity.as_int()?).ok()?) + extra))
 }
 
-fn clause(heap: &mut Heap, term: Cell, module: Module, language: Language) -> Option<Clause> {
+fn clause(heap: &mut Heap, term: Cell, module: Module, language: LanguageDefinition) -> Option<Clause> {
     let term = expand(heap, Arg::new(term, 0), language).ok()?;
     let [head, body] = heap.matching(term, functors::RULE).unwrap_or([term, atoms::TRUE.into()]);
     heap.functor(head).filter(|functor| functor.arity() <= MAX_PROCEDURE_ARITY)?;

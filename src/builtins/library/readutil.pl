@@ -25,7 +25,7 @@ read_line_to_codes(Stream, Line, Tail) :-
 read_line_to_string(Stream, Line) :-
     read_line_to_codes(Stream, Codes),
     (   Codes == end_of_file -> Line = Codes
-    ;   language(swi) -> string_codes(Whole, Codes), split_string(Whole, '', '\r', [Line])
+    ;   checked_libraries -> string_codes(Whole, Codes), split_string(Whole, '', '\r', [Line])
     ;   text_to_string(Codes, Line)
     ).
 

@@ -15,7 +15,7 @@ call_nth(Goal, Nth) :-
     ).
 
 bad_position(Nth, Goal) :-
-    (   language(iso) -> Nth \== 0, check(nonneg, Nth, Goal, 2)
+    (   \+ checked_libraries -> Nth \== 0, check(nonneg, Nth, Goal, 2)
     ;   integer(Nth) -> fault(Goal, 2, domain_error(not_less_than_one, Nth))
     ;   check(integer, Nth, Goal, 2)
     ).
@@ -31,7 +31,7 @@ limit(Max, Goal) :-
     ).
 
 offset(Skipped, Goal) :-
-    (   language(swi), Skipped < 0
+    (   checked_libraries, Skipped < 0
     ->  strip_module(Goal, _, Plain), fault(offset(Skipped, Plain), 1, domain_error(not_less_than_zero, Skipped))
     ;   counted(Goal, Count), Count > Skipped
     ).
@@ -63,7 +63,7 @@ order_by(Orders, Goal) :-
     ).
 
 objection(Orders, Formal) :-
-    (   language(iso)
+    (   \+ checked_libraries
     ->  \+ ( is_list(Orders), maplist(is_order, Orders) ), Formal = domain_error(order_specifiers, Orders)
     ;   Orders == [] -> Formal = domain_error(non_empty_list, [])
     ;   is_list(Orders)

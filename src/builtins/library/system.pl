@@ -27,7 +27,7 @@ set_flag(Name, Value) :- flag(Name, _, Value).
 
 % In SWI-Prolog's language, only the name and arity of a compound key count.
 flag(Name, Old, New) :-
-    (   compound(Name), language(swi) -> functor(Name, Functor, Arity), Named = Functor/Arity ; Named = Name ),
+    (   compound(Name), checked_libraries -> functor(Name, Functor, Arity), Named = Functor/Arity ; Named = Name ),
     format(atom(Key), '$flag ~k', [Named]),
     (   nb_current(Key, Known) -> Old = Known ; Old = 0 ),
     (   atom(New) -> Value = New ; Value is New ),
@@ -51,7 +51,7 @@ with_output_to(Sink, Goal) :-
 % format/3 goes on here when its directives have goals to run.
 format_after([], Sink, Template, Values) :- format(Sink, Template, Values).
 format_after([Goal-Output|Jobs], Sink, Template, Values) :-
-    (   language(swi) -> with_output_to(atom(Output), \+ \+ ignore(Goal)) ; with_output_to(atom(Output), ignore(Goal)) ),
+    (   checked_libraries -> with_output_to(atom(Output), \+ \+ ignore(Goal)) ; with_output_to(atom(Output), ignore(Goal)) ),
     format_after(Jobs, Sink, Template, Values).
 
 call_cleanup(Goal, Catcher, Cleanup) :- setup_call_catcher_cleanup(true, Goal, Catcher, Cleanup).

@@ -11,7 +11,7 @@ numbervars(Term) :- numbervars(Term, 0, _).
 
 numbervars(Term, Start, End, Options) :-
     (   memberchk(functor_name(Name), Options) -> true ; Name = '$VAR' ),
-    (   memberchk(attvar(Action), Options) -> true ; language(swi) -> Action = error ; Action = bind ),
+    (   memberchk(attvar(Action), Options) -> true ; checked_libraries -> Action = error ; Action = bind ),
     (   \+ memberchk(Action, [bind, skip, error])
     ->  fault(numbervars(Term, Start, End, Options), 4, domain_error(numbervar_attvar_option, Options))
     ;   Action == error, term_attvars(Term, [_|_])
@@ -112,14 +112,14 @@ term_variables(Term, Variables, Tail) :- term_variables(Term, Own), append(Own, 
 
 compound_name_arguments(Term, Name, Arguments) :-
     (   atomic(Term) -> fault(compound_name_arguments(Term, Name, Arguments), 1, type_error(compound, Term))
-    ;   var(Term), Arguments == [], language(swi)
+    ;   var(Term), Arguments == [], checked_libraries
     ->  fault(compound_name_arguments(Term, Name, Arguments), 3, unsupported(compounds_without_arguments))
     ;   Term =.. [Name|Arguments], Arguments = [_|_]
     ).
 
 compound_name_arity(Term, Name, Arity) :-
     (   atomic(Term) -> fault(compound_name_arity(Term, Name, Arity), 1, type_error(compound, Term))
-    ;   var(Term), Arity == 0, language(swi)
+    ;   var(Term), Arity == 0, checked_libraries
     ->  fault(compound_name_arity(Term, Name, Arity), 3, unsupported(compounds_without_arguments))
     ;   functor(Term, Name, Arity), Arity > 0
     ).

@@ -38,11 +38,11 @@ term_string(Term, Text, Options) :-
     ).
 
 normalize_space(Sink, Text) :-
-    (   compound(Text), Text \= [_|_], language(swi) -> fault(normalize_space(Sink, Text), 2, type_error(atomic, Text))
+    (   compound(Text), Text \= [_|_], checked_libraries -> fault(normalize_space(Sink, Text), 2, type_error(atomic, Text))
     ;   string_codes(Text, Codes), skip_spaces(Codes, Rest), single_spaces(Rest, Normal), format(Sink, '~s', [Normal])
     ).
 
-is_blank(Code) :- ( language(swi) -> code_type(Code, space) ; memberchk(Code, " \t\n\r") ).
+is_blank(Code) :- ( checked_libraries -> code_type(Code, space) ; memberchk(Code, " \t\n\r") ).
 
 skip_spaces(Codes, Rest) :- ( Codes = [Code|Later], is_blank(Code) -> skip_spaces(Later, Rest) ; Rest = Codes ).
 

@@ -50,18 +50,18 @@ head_parts(Head, Free, Parameters) :-
     ).
 
 % Under `iso` any term may list the free variables.
-is_free_set(Free) :- ( language(iso) -> true ; nonvar(Free), ( Free = {_} -> true ; Free == {} ) ).
+is_free_set(Free) :- ( \+ checked_libraries -> true ; nonvar(Free), ( Free = {_} -> true ; Free == {} ) ).
 
 pass([], Extra, Extra).
 pass([Formal|Formals], Arguments, Extra) :-
     (   Arguments = [Argument|Later] -> Formal = Argument, pass(Formals, Later, Extra) ; Extra = too_few ).
 
 refuse(Head, Body, Arguments) :-
-    (   language(iso), Body = user:Plain -> Shown = Plain ; Shown = Body ),
+    (   \+ checked_libraries, Body = user:Plain -> Shown = Plain ; Shown = Body ),
     Goal =.. [>>, Head, Shown|Arguments],
     (   nonvar(Head), Head = Free/Parameters -> true ; Free = {}, Parameters = Head ),
     (   is_free_set(Free)
-    ->  (   \+ is_list(Parameters), language(swi) -> check(list, Parameters, Goal, 1)
+    ->  (   \+ is_list(Parameters), checked_libraries -> check(list, Parameters, Goal, 1)
         ;   fault(Goal, 1, domain_error(lambda_parameters, Head>>Shown))
         )
     ;   var(Free) -> fault(Goal, 1, instantiation_error)

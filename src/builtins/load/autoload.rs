@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::borrowing::lender;
 use super::files::{load, read_bytes};
 use super::imports::{import_built_in, wanted};
 use super::search::{Located, first_file, is_built_in, library_folders, locate};
 use crate::builtins::Registry;
 use crate::engine::{Arg, Autoload, Callee, Fault, Flow, Import, Machine, Module, Step, Wanted};
-use crate::syntax::{Language, Syntax, parse, scan};
+use crate::syntax::{LanguageDefinition, Syntax, parse, scan};
 use crate::term::{Cell, Functor, Heap};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -79,7 +80,7 @@ fn indexed(m: &mut Machine, callee @ Callee { functor, module }: Callee) -> Opti
 /// Each `INDEX.pl` has facts `index(Name, Arity, Module, File)`.
 fn read_indexes(m: &mut Machine) -> FxHashMap<Functor, PathBuf> {
     let (mut found, mut heap, syntax) =
-        (FxHashMap::default(), Heap::default(), Syntax::of(Language::OF_LIBRARIES));
+        (FxHashMap::default(), Heap::default(), Syntax::of(LanguageDefinition::of_libraries()));
     for folder in Vec::from_iter(library_folders(m)) {
         let bytes = read_bytes(m, &folder.join("INDEX.pl")).unwrap_or_default();
         let (text, mut offset) = (String::from_utf8_lossy(&bytes), 0);
@@ -113,5 +114,6 @@ impl Machine {
         self.database.modules().imports().any(|name| name.functor == functor)
             || self.loader.autoloads.values().flatten().any(is_listed)
             || indexed(self, Callee::new(functor, Module::USER)).is_some()
+            || lender(self, functor).is_some()
     }
 }

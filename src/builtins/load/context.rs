@@ -20,7 +20,9 @@ pub(super) fn install(registry: &mut Registry) {
     registry.library("source_file", 1, |m| {
         each_row(m, &Vec::from_iter(m.loader.loaded.keys().map(|file| [name(file)])))
     });
-    registry.library("exists_source", 1, |m| Ok(locate(m, m.args::<1>()[0], None).is_ok().into()));
+    registry.library("exists_source", 1, |m| {
+        Ok(locate(m, m.args::<1>()[0], None).is_ok_and(|found| !matches!(found, Located::Absent)).into())
+    });
     registry.library("exists_source", 2, |m| match locate(m, m.args::<1>()[0], None) {
         Ok(Located::File(file)) => m.unify(m.args::<2>()[1], name(&file.identity)),
         _ => Ok(Flow::Fail),

@@ -5,8 +5,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::directives::outside_a_file;
-use super::imports::{import, import_built_in, wanted};
+use super::imports::{import, import_built_in, import_of_language, wanted};
 use super::reader::READ_ON;
+use super::refusals::go_without;
 use super::search::{File, Located, locate};
 use crate::builtins::Registry;
 use crate::builtins::io::file_fault;
@@ -133,7 +134,7 @@ fn use_module(m: &mut Machine, reexports: bool) -> Step {
         Import {
             wanted: wanted.unwrap_or_default(),
             reexports,
-            needs_header: m.conventions().modules.checked_declarations,
+            needs_header: m.conventions().modules.required_headers,
             ..Import::default()
         },
         false,
@@ -179,6 +180,10 @@ pub(super) fn load(
     for (name, located) in files {
         match located {
             Located::BuiltIn(name) => import_built_in(m, &name, wanted),
+            Located::OfLanguage(file) => {
+                file.into_iter().for_each(|file| import_of_language(m, file, wanted))
+            }
+            Located::Absent => go_without(m, *name, wanted.into),
             Located::Input => queue.push(Loading::new(typed_clauses(m)?, None, 0)),
             Located::File(file) if again || !m.loader.loaded.contains_key(&file.identity) => {
                 let source = read_source(m, name, &file)?;

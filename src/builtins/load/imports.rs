@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::builtins::languages;
 use crate::builtins::library::{exports_of, object_predicates};
 use crate::engine::{Arg, Callee, Fault, Import, LoadMode, Machine, Module, Wanted};
 use crate::syntax::{Diagnostic, Source, indicator, quote_atom};
@@ -11,6 +12,7 @@ use crate::term::Functor;
 pub(super) fn wanted(m: &Machine, list: Arg) -> Result<Wanted, Fault> {
     let (is_exhaustive, list) = match m.option(list) {
         Some(("except", exceptions)) => (false, exceptions),
+        _ if list.is_var() && m.conventions().modules.open_headers => return Ok(Wanted::default()),
         _ if *list == "all".into() => return Ok(Wanted::default()),
         _ => (true, list),
     };
@@ -31,7 +33,11 @@ pub(super) fn wanted(m: &Machine, list: Arg) -> Result<Wanted, Fault> {
 
 pub(super) fn import(m: &mut Machine, from: Module, import: &Import) {
     let Some(interface) = m.database.modules().get(from).cloned() else { return };
-    take(m, from, interface.exports.iter().copied(), import);
+    let all = if interface.exports_all { m.database.procedures() } else { Vec::new() };
+    let defined = Vec::from_iter(
+        all.iter().filter(|(callee, _)| callee.module == from).map(|(callee, _)| callee.functor),
+    );
+    take(m, from, interface.exports.iter().copied().chain(defined), import);
     let Wanted { is_exhaustive, operators, .. } = &import.wanted;
     for &(name, operator) in &interface.operators {
         if operators.iter().any(|listed| listed.is_none_or(|listed| listed == name)) == *is_exhaustive {
@@ -77,6 +83,17 @@ pub(super) fn import_built_in(m: &mut Machine, name: &str, import: &Import) {
     import.wanted.predicates.retain(|&(own, name)| is_needed || name != Some(own));
     let exports = if is_needed { exports_of(&name.replace('/', "_")) } else { &[] };
     take(m, Module::SYSTEM, exports.iter().copied(), &import);
+}
+
+/// A name that is asked for, and that neither the library nor the prelude has, is refused when it is called.
+pub(super) fn import_of_language(m: &mut Machine, file: &str, import: &Import) {
+    let (language, mut import) = (m.language(), import.clone());
+    let exports = Vec::from_iter(languages::exports_of(language, file));
+    import
+        .wanted
+        .predicates
+        .retain(|&(own, _)| exports.contains(&own) || m.database.builtin(own, Module::SYSTEM).is_none());
+    take(m, Module::interface(language, file), exports.into_iter(), &import);
 }
 
 fn take(m: &mut Machine, from: Module, exports: impl Iterator<Item = Functor>, import: &Import) {

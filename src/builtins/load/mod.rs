@@ -1,6 +1,7 @@
 //! Loading source text (ISO 7.4).
 
 mod autoload;
+mod borrowing;
 mod clauses;
 mod conditions;
 mod context;
@@ -16,7 +17,6 @@ mod single_sided;
 mod theories;
 mod unknown;
 
-pub use refusals::lacking_feature;
 #[cfg(not(feature = "java"))]
 pub use refusals::warn_of_lack;
 pub use search::{advice_on_libraries, is_library, is_swi_prologs_own};

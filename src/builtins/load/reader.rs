@@ -10,7 +10,9 @@ use crate::builtins::explain;
 use crate::engine::{
     Excerpt, Flow, Import, Isolated, LoadMode, Loading, Machine, Module, NativeContinuation,
 };
-use crate::syntax::{Diagnostic, Language, Location, Parsed, Severity, Source, Syntax, SyntaxError};
+use crate::syntax::{
+    Diagnostic, Language, LanguageDefinition, Location, Parsed, Severity, Source, Syntax, SyntaxError,
+};
 use crate::term::{Atom, Cell, Functor, atoms, functors};
 
 impl Machine {
@@ -27,6 +29,21 @@ impl Machine {
     pub(crate) fn report(&mut self, diagnostic: Diagnostic) {
         self.loader.errors += usize::from(diagnostic.severity == Severity::Error);
         self.host.report(diagnostic);
+    }
+
+    /// The same for a text that could not be read or a directive that could not be run, which another language may explain.
+    fn report_trouble(&mut self, mut diagnostic: Diagnostic) {
+        let own = self.syntax.language.shipped();
+        if let Some(loading) = self.loader.stack.last_mut().filter(|loading| !loading.is_installed)
+            && let Some(shown) =
+                *loading.shown_language.get_or_insert_with(|| LanguageDefinition::shown_by(&loading.source))
+            && own == Language::Iso
+        {
+            let name = shown.name();
+            diagnostic = diagnostic
+                .with_help(format!("this file seems to be in the language {name}; give --language {name}"));
+        }
+        self.report(diagnostic);
     }
 
     /// The message for a syntax error, with advice if it is at an operator that only other dialects have.
@@ -99,7 +116,7 @@ static AFTER_DIRECTIVE: NativeContinuation<2> = NativeContinuation::new(|m| {
         }
         _ => {}
     }
-    m.report(warning);
+    m.report_trouble(warning);
     Flow::Succeed
 });
 
@@ -118,7 +135,8 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
     let loading = m.loader.stack.last_mut()?;
     if !std::mem::replace(&mut loading.has_begun, true) {
         if loading.is_installed {
-            loading.outer_syntax = Some(std::mem::replace(&mut m.syntax, Syntax::of(Language::OF_LIBRARIES)));
+            loading.outer_syntax =
+                Some(std::mem::replace(&mut m.syntax, Syntax::of(LanguageDefinition::of_libraries())));
         } else if m.syntax.conventions().modules.own_syntax {
             loading.outer_syntax = Some(m.syntax.clone());
         }
@@ -129,8 +147,8 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
         loading.sections.clear();
     }
     if let Some((term, location)) = loading.expanded.pop_front().zip(loading.directive.clone()) {
-        let [term] = m.heap.instantiate(&term);
-        return take(m, &Parsed::of(term), location);
+        let parsed = expansion::with_names(&mut m.heap, &term);
+        return take(m, &parsed, location);
     }
     let (source, offset) = (Arc::clone(&loading.source), loading.offset);
     let sentence = m.scan_clause(&source.text, offset)?;
@@ -139,7 +157,7 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
         loading.offset = source.text.len();
         if !std::mem::replace(&mut loading.has_ended, true) && m.syntax.conventions().loading.hooks {
             let end = source.at(source.text.len()..source.text.len());
-            return expansion::offer(m, atoms::END_OF_FILE.into()).map(|offer| (offer, end));
+            return expansion::offer(m, &Parsed::of(atoms::END_OF_FILE.into())).map(|offer| (offer, end));
         }
         return finish_file(m);
     }
@@ -167,12 +185,10 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
         let term = refusals::clause(m, module, functor, feature);
         return take(m, &Parsed::of(term), location);
     }
-    let parsed = parsed.map_err(|error| m.report(m.misreading(error, &source))).ok()?;
-    if !declined && let Some(offer) = expansion::offer(m, parsed.term) {
-        return Some((offer, location));
-    }
-    m.admit_extension(&parsed, &source).then_some(())?;
-    if m.loader.mode == LoadMode::Collect && !m.loader.stack.last()?.is_installed {
+    let parsed = parsed.map_err(|error| m.report_trouble(m.misreading(error, &source))).ok()?;
+    let offer = (!declined).then(|| expansion::offer(m, &parsed)).flatten();
+    (offer.is_some() || m.admit_extension(&parsed, &source)).then_some(())?;
+    if m.loader.mode == LoadMode::Collect && !declined && !m.loader.stack.last()?.is_installed {
         let excerpt = Excerpt {
             location: location.clone(),
             module: m.loader.source_module(),
@@ -180,7 +196,7 @@ fn next_goal(m: &mut Machine) -> Option<(Cell, Location)> {
         };
         m.loader.excerpts.push_back(excerpt);
     }
-    take(m, &parsed, location)
+    offer.map(|offer| (offer, location.clone())).or_else(|| take(m, &parsed, location))
 }
 
 /// The next goal of `initialization/1`; with none left, it closes the file.
@@ -246,32 +262,8 @@ fn affects_reading(m: &Machine, directive: Cell) -> bool {
     let rest = |&goals: &Cell| m.heap.matching(goals, functors::AND).map(|[_, rest]| rest);
     std::iter::successors(Some(directive), rest).all(|goals| {
         let first = m.heap.matching(goals, functors::AND).map_or(goals, |[first]| first);
-        matches!(
-            m.heap.functor(first).map(Functor::spelling),
-            Some(
-                ("op", 3)
-                    | (
-                        "set_prolog_flag"
-                            | "char_conversion"
-                            | "module"
-                            | "use_module"
-                            | "reexport"
-                            | "autoload"
-                            | "load_files"
-                            | ".",
-                        2
-                    )
-                    | (
-                        "include"
-                            | "ensure_loaded"
-                            | "consult"
-                            | "use_module"
-                            | "reexport"
-                            | "autoload"
-                            | "encoding",
-                        1
-                    )
-            )
-        )
+        m.heap
+            .functor(first)
+            .is_some_and(|own| m.syntax.conventions().loading.reading_directives.0.contains(&own))
     })
 }

@@ -1,4 +1,4 @@
-//! Refusing, by name, the features of SWI-Prolog that catchpole lacks.
+//! Refusing, by name, the features of a language's system that catchpole lacks.
 //!
 //! A program that needs one is not run. An installed library is loaded, since most of it may do
 //! without, and each of its predicates that needs the feature is refused when it is called.
@@ -18,34 +18,6 @@ pub(super) fn install(registry: &mut Registry) {
     });
 }
 
-/// The feature that a predicate of SWI-Prolog's belongs to, if catchpole lacks that.
-pub fn lacking_feature(functor: Functor) -> Option<&'static str> {
-    // A name that ends in `_` is a prefix.
-    const NAMES: [(&str, &str); 9] = [
-        (
-            "threads",
-            "thread_create thread_create_ thread_join thread_detach thread_exit thread_signal thread_send_ thread_get_message \
-             thread_peek_message thread_property thread_initialization message_queue_ mutex_ concurrent concurrent_ first_solution",
-        ),
-        ("tabling", "abolish_all_tables abolish_table_ current_table tnot untable"),
-        ("engines", "engine_create engine_next"),
-        ("tries", "trie_new"),
-        ("transactions", "transaction snapshot"),
-        ("depth_limits", "call_with_depth_limit"),
-        (
-            INTERNALS,
-            "prolog_listen prolog_unlisten prolog_current_frame print_last_choicepoint format_predicate",
-        ),
-        ("dicts", "get_dict put_dict del_dict dict_pairs dict_create b_set_dict nb_set_dict"),
-        (FOREIGN, "use_foreign_library load_foreign_ open_shared_object"),
-    ];
-    let (name, arity) = functor.spelling();
-    let listed = NAMES.iter().find(|(_, names)| {
-        names.split(' ').any(|prefix| name == prefix || (prefix.ends_with('_') && name.starts_with(prefix)))
-    });
-    listed.map(|&(feature, _)| feature).or(((name, arity) == ("table", 1)).then_some("tabling"))
-}
-
 /// Warns once. A program that catches everything would otherwise go on as if nothing were amiss.
 pub fn warn_of_lack(m: &mut Machine, feature: &'static str, message: String) {
     if m.loader.refused.insert(feature).is_none() {
@@ -59,6 +31,34 @@ fn refuse(m: &mut Machine, functor: Functor, goal: Cell, feature: &'static str) 
         warn_of_lack(m, feature, format!("{name} needs {words}, which catchpole does not support"));
     }
     m.raise_fault(&Formal::Unsupported(feature).into(), goal)
+}
+
+/// Refuses a predicate that the language's system has, and that belongs to no feature with a name of its own.
+pub(super) fn refuse_predicate(m: &mut Machine, functor: Functor, goal: Cell) -> Flow {
+    let name = Atom::new(&indicator(functor)).text();
+    if m.loader.stack.is_empty() {
+        warn_of_lack(
+            m,
+            name,
+            format!("catchpole does not support {name} of the language {}", m.database.language.name()),
+        );
+    }
+    let named = m.heap.indicator(functor);
+    let formal = m.heap.build("unsupported", &[named]);
+    m.raise_fault(&Formal::Term(formal).into(), goal)
+}
+
+/// Goes on without a library. Any unknown procedure of the module that wanted it may then be the library's.
+pub(super) fn go_without(m: &mut Machine, library: Cell, module: Module) {
+    let name = m.show(library);
+    m.update(|database| database.declare_module(module).lacks_library = true);
+    let warning = Diagnostic::warning(format!(
+        "catchpole does not support {name}, so any call of its predicates will be refused"
+    ))
+    .at(m.loader.stack.last().and_then(|loading| loading.directive.clone()))
+    .with_help("if it is your own, put it beside this file or in a folder of --library-path".to_owned());
+    m.loader.missing.push_back(warning.clone());
+    m.report(warning);
 }
 
 /// A clause that refuses every call that reaches it.
@@ -93,6 +93,7 @@ pub(super) fn refuse_goal(
             }
             Flow::Succeed
         }
+        _ if feature == "predicates" => refuse_predicate(m, functor, goal),
         _ => refuse(m, functor, goal, feature),
     }
 }
@@ -102,7 +103,7 @@ fn refuse_tabled(m: &mut Machine, declaration: Cell) -> Flow {
     for (_, subject) in m.declared(Arg::new(subjects, 1)).unwrap_or_default() {
         if let Some(functor) = m.any_indicator(subject).ok().or(m.heap.functor(*subject)) {
             let clause = clause(m, None, functor, "tabling");
-            let clause = m.heap.store(&[clause]);
+            let clause = m.heap.store(&[clause, Cell::NIL]);
             m.loader
                 .stack
                 .last_mut()
@@ -114,9 +115,14 @@ fn refuse_tabled(m: &mut Machine, declaration: Cell) -> Flow {
 }
 
 /// An unknown procedure of a module that is partly in C is taken to be in that part. One that an installed
-/// library calls, and whose name starts with `$`, is a part of SWI-Prolog itself.
+/// library calls, and whose name starts with `$`, is a part of SWI-Prolog itself. One that was imported by name from a
+/// library of the language is one that the real library has, and so may be any in a module that lacks a library.
 pub(super) fn refuse_missing(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
     let modules = m.database.modules();
+    let lacks_library = modules.get(callee.module).is_some_and(|known| known.lacks_library);
+    if lacks_library || modules.route(callee).any(|place| place.module.is_interface()) {
+        return Some(refuse_predicate(m, callee.functor, goal));
+    }
     let is_foreign = modules
         .route(callee)
         .any(|place| modules.get(place.module).is_some_and(|known| known.has_foreign_part));

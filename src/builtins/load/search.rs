@@ -23,6 +23,10 @@ const UNSUPPORTED: [&str; 1] = ["tabling"];
 
 pub(super) enum Located {
     BuiltIn(String),
+    /// One of the language's own, with its file.
+    OfLanguage(Option<&'static str>),
+    /// One that the language's system may have. What a program calls of it is refused.
+    Absent,
     File(File),
     /// Standard input.
     Input,
@@ -36,7 +40,12 @@ pub(super) struct File {
 }
 
 pub fn is_library(m: &Machine, file: Cell) -> bool {
-    m.heap.functor(file) == Some(Functor::named("library", 1))
+    let is_alias =
+        |name| m.database.language.conventions().loading.library_aliases.iter().any(|own| own == name);
+    m.heap
+        .functor(file)
+        .map(Functor::spelling)
+        .is_some_and(|(name, arity)| arity == 1 && (name == "library" || is_alias(name)))
 }
 
 /// Whether a file is in SWI-Prolog's own library, which does not depend on what `user` has.
@@ -68,13 +77,18 @@ pub(super) fn library_folders(m: &Machine) -> impl Iterator<Item = PathBuf> {
     m.loader.library_path.iter().flat_map(|folder| [folder.clone(), folder.join("clp")])
 }
 
-/// The first of some places that has a file, with or without `.pl`.
+/// The first of some places that has a file, as it is or with one of the language's extensions.
 pub(super) fn first_file(
     m: &Machine,
     places: impl Iterator<Item = PathBuf>,
     is_installed: bool,
 ) -> Option<File> {
-    let mut names = places.flat_map(|path| [path.clone(), path.with_added_extension("pl")]);
+    let extensions = &m.database.language.conventions().loading.extensions;
+    let mut names = places.flat_map(|path| {
+        [path.clone()]
+            .into_iter()
+            .chain(extensions.iter().map(move |extension| path.with_added_extension(extension)))
+    });
     names.find_map(|name| m.host.identify(&name).map(|identity| File { name, identity, is_installed }))
 }
 
@@ -83,8 +97,8 @@ pub(super) fn first_file(
 pub(super) fn locate(m: &Machine, file: Arg, beside: Option<&Source>) -> Result<Located, Fault> {
     let inner_name = || path_in(m, file.part(m.heap.arg(*file, 0)));
     let found = if is_library(m, *file) {
-        inner_name().map_or(Ok(None), |name| library(m, file, name))?
-    } else if m.heap.args(*file).len() == 1 && m.conventions().loading.hooks {
+        inner_name().map_or(Ok(None), |name| library(m, file, name, beside))?
+    } else if m.heap.args(*file).len() == 1 && m.conventions().loading.search_paths {
         by_alias(m, file, &inner_name()?).map(Located::File)
     } else {
         by_path(m, path_in(m, file)?.into(), beside).map(Located::File)
@@ -93,8 +107,15 @@ pub(super) fn locate(m: &Machine, file: Arg, beside: Option<&Source>) -> Result<
 }
 
 /// A library is refused, built in, on the library path, or built in in part: the first of these that holds.
-fn library(m: &Machine, file: Arg, name: String) -> Result<Option<Located>, Fault> {
-    if let Some(feature) = UNSUPPORTED.into_iter().find(|&feature| feature == name) {
+fn library(m: &Machine, file: Arg, name: String, beside: Option<&Source>) -> Result<Option<Located>, Fault> {
+    if let Some(own) = m.language().parts().libraries.get(&name) {
+        Ok(Some(Located::OfLanguage(own.as_deref())))
+    } else if m.conventions().built_ins.own_library {
+        match own_library(m, Path::new(&name), beside) {
+            None if m.language().refuses_library(&name) => Err(file.fault(Formal::UnsupportedLibrary(*file))),
+            found => Ok(Some(found.map_or(Located::Absent, Located::File))),
+        }
+    } else if let Some(feature) = UNSUPPORTED.into_iter().find(|&feature| feature == name) {
         Err(file.fault(Formal::Unsupported(feature)))
     } else if is_built_in(&name) {
         Ok(Some(Located::BuiltIn(name)))
@@ -105,13 +126,19 @@ fn library(m: &Machine, file: Arg, name: String) -> Result<Option<Located>, Faul
     }
 }
 
+/// A library that is written in the program's language. It is on the library path or beside the source, or in a folder of its name there.
+fn own_library(m: &Machine, name: &Path, beside: Option<&Source>) -> Option<File> {
+    let names = [name.to_owned(), name.join(name.file_name()?)];
+    let places = m.loader.library_path.iter().flat_map(|folder| names.iter().map(|name| folder.join(name)));
+    first_file(m, places, false).or_else(|| names.iter().find_map(|name| by_path(m, name.clone(), beside)))
+}
+
 /// Looks beside a source, and then in the working directory.
 fn by_path(m: &Machine, name: PathBuf, beside: Option<&Source>) -> Option<File> {
-    let folder = beside
-        .or(m.loader.stack.last().map(|loading| &*loading.source))
-        .and_then(|source| Path::new(&source.name).parent());
-    let is_installed =
-        folder.is_some_and(|folder| m.loader.library_path.iter().any(|library| folder.starts_with(library)));
+    let folder = beside.or(m.loader.stack.last().map(|loading| &*loading.source)).map(Source::folder);
+    let is_installed = !m.conventions().built_ins.own_library
+        && folder
+            .is_some_and(|folder| m.loader.library_path.iter().any(|library| folder.starts_with(library)));
     first_file(m, folder.map(|folder| folder.join(&name)).into_iter(), is_installed)
         .or_else(|| first_file(m, [name].into_iter(), false))
 }

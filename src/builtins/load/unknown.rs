@@ -1,17 +1,25 @@
 //! What is tried when a program calls a procedure that is not there.
 
 use super::autoload::load_definition;
+use super::borrowing::borrow;
 use super::clauses::MULTIFILE;
-use super::refusals::{lacking_feature, refuse_goal, refuse_missing};
-use crate::engine::{Callee, Flow, Machine, Module, NativeContinuation, Unknown};
+use super::refusals::{refuse_goal, refuse_missing};
+use crate::engine::{Alternative, Callee, Flow, Machine, Module, NativeContinuation, Unknown};
 use crate::term::{Cell, Functor};
 
 /// One way to go on with the goal of an unknown procedure. It gives nothing if it does not apply.
 type Remedy = fn(&mut Machine, Callee, Cell) -> Option<Flow>;
 
 /// What is tried once the program has had its say, in order.
-const REMEDIES: [Remedy; 5] =
-    [run_script, call_own_qualifier, refuse_lacking_feature, load_definition, refuse_missing];
+const REMEDIES: [Remedy; 7] = [
+    run_script,
+    call_own_qualifier,
+    refuse_lacking_feature,
+    load_definition,
+    borrow,
+    refuse_missing,
+    ask_handler,
+];
 
 /// Gives nothing if the flag `unknown` is to decide.
 pub fn on_unknown_procedure(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
@@ -23,6 +31,23 @@ pub fn on_unknown_procedure(m: &mut Machine, callee: Callee, goal: Cell) -> Opti
 
 fn remedy(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
     REMEDIES.iter().find_map(|remedy| remedy(m, callee, goal))
+}
+
+static UNHANDLED: Alternative = Alternative::new(|m| {
+    let [module, goal] = m.saved();
+    m.heap.functor(goal).map_or(Flow::Fail, |functor| m.give_up_on(Callee::new(functor, module.into()), goal))
+});
+
+/// Lets the program give a goal to run in place of the unknown one, if the dialect has a handler for that.
+fn ask_handler(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
+    let handler = Callee::new(m.database.unknown_handler?, Module::USER);
+    m.database.visible(handler)?;
+    let replacement = m.heap.new_var();
+    let stamp = m.or_else(&UNHANDLED, &[callee.module.into(), goal]);
+    let qualified = callee.module.qualify(&mut m.heap, replacement);
+    m.then_call(qualified);
+    m.then_cut(stamp);
+    Some(m.call_directly(handler, &[goal, callee.module.into(), replacement]))
 }
 
 /// A hook that the language declares in advance is known, even with no clauses.
@@ -82,7 +107,6 @@ fn call_own_qualifier(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flo
 
 /// Names the feature that a system's predicate needs, such as threads.
 fn refuse_lacking_feature(m: &mut Machine, callee: Callee, goal: Cell) -> Option<Flow> {
-    let is_expected = m.database.conventions_of(callee.module).loading.system_libraries;
-    let feature = lacking_feature(callee.functor).filter(|_| is_expected)?;
+    let feature = m.database.language_of(callee.module).lacking_feature(callee.functor)?;
     Some(refuse_goal(m, callee, goal, feature))
 }

@@ -10,7 +10,8 @@
 
 '$catchpole'(Job) :-
     '$catchpole_prepare',
-    open(Job, read, Stream), read(Stream, job(Sources, Cases, Results, Mark, MaxAnswers)), close(Stream),
+    open(Job, read, Stream), read(Stream, job(Folders, Sources, Cases, Results, Mark, MaxAnswers)), close(Stream),
+    \+ ( '$catchpole_member'(Folder, Folders), \+ '$catchpole_library'(Folder) ),
     '$catchpole_mark'(Mark),
     (   '$catchpole_member'(Source, Sources), \+ '$catchpole_load'(Source)
     ->  '$catchpole_report'(Results, [unreadable, program])
@@ -75,13 +76,13 @@
     '$catchpole_shown'(Pairs, MoreNames, MoreValues).
 
 '$catchpole_uncaught'(Ball, Results) :-
-    (   '$catchpole_is_abort'(Ball) -> '$catchpole_report'(Results, [aborted])
+    (   '$catchpole_ending'(Ball, Words) -> '$catchpole_report'(Results, Words)
     ;   '$catchpole_report'(Results, [uncaught, term(Ball)])
     ).
 
 % A system that has no ball for abort/0 comes here after one.
 '$catchpole_aborted'(Job) :-
-    open(Job, read, Stream), read(Stream, job(_, _, Results, _, _)), close(Stream),
+    open(Job, read, Stream), read(Stream, job(_, _, _, Results, _, _)), close(Stream),
     '$catchpole_report'(Results, [aborted]),
     halt(0).
 
@@ -93,7 +94,7 @@
 
 '$catchpole_part'(Part, Out) :-
     (   Part = term(Term)
-    ->  (   \+ acyclic_term(Term) -> '$catchpole_word'(Out, cyclic)
+    ->  (   '$catchpole_is_cyclic'(Term) -> '$catchpole_word'(Out, cyclic)
         ;   '$catchpole_is_constrained'(Term) -> '$catchpole_word'(Out, constrained)
         ;   term_variables(Term, Variables), '$catchpole_number'(Variables, 0), '$catchpole_write'(Term, Out)
         )
@@ -119,7 +120,7 @@
     ;   Term == [] -> '$catchpole_word'(Out, n)
     ;   Term = [Head|Tail] -> '$catchpole_word'(Out, l), '$catchpole_write'(Head, Out), '$catchpole_write'(Tail, Out)
     ;   integer(Term) -> '$catchpole_word'(Out, i), '$catchpole_word'(Out, Term)
-    ;   float(Term) -> '$catchpole_word'(Out, f), format(Out, '~17e ', [Term])
+    ;   float(Term) -> '$catchpole_word'(Out, f), '$catchpole_float'(Out, Term), put_char(Out, ' ')
     ;   '$catchpole_special'(Term, Kind, Text) -> '$catchpole_text'(Out, Kind, Text)
     ;   atom(Term) -> '$catchpole_text'(Out, a, Term)
     ;   Term =.. [Name|Arguments], functor(Term, _, Arity),

@@ -20,24 +20,23 @@ pub use case::Case;
 use process::{Job, OUTPUT_LIMIT, ProcessEnd, ProcessOutput};
 pub use resemblance::{resembling_turns, same_ball, same_values};
 use results::{ResultLine, Unreadable};
+use system::PortableNames;
 pub use system::RealSystem;
-
-const PORTABLE: [((&str, usize), &str); 2] = [
-    (("handle", 3), "handle(Goal, Pattern, Handler) :- catch(Goal, Pattern, Handler).\n"),
-    (("raise", 1), "raise(Ball) :- throw(Ball).\n"),
-];
 
 impl Experiment {
     /// Runs it on a real system, for no longer than its time limit, or else ten seconds. That gets the input
     /// and the files that the runs in `world` have used.
-    pub(crate) fn run_on_real(&self, system: RealSystem, world: &Overlay) -> Result<Outcome, Rejected> {
+    pub(crate) fn run_on_real(&self, system: &RealSystem, world: &Overlay) -> Result<Outcome, Rejected> {
         // The answers are written with the program's operators.
-        let mut machine = iso_machine()?;
+        let mut machine = system.reading_machine()?;
         let own = machine.survey(&self.program.clone().keeping_going(), None)?;
-        let missing =
-            PORTABLE.iter().filter(|(name, _)| own.iter().all(|clause| clause.functor().spelling() != *name));
+        let missing = system
+            .portable_clauses()
+            .into_iter()
+            .filter(|(name, _)| own.iter().all(|clause| clause.functor().spelling() != *name));
         let job = Job {
-            library: missing.map(|&(_, clause)| clause).collect(),
+            library: missing.map(|(_, clause)| clause).collect(),
+            library_path: &self.program.library_path,
             sources: &self.program.sources,
             files: &world.paths_so_far(),
             cases: &[Case { goal: self.goal_text().to_owned(), ..Case::default() }],
@@ -49,31 +48,35 @@ impl Experiment {
     }
 }
 
-fn iso_machine() -> Result<Machine, Diagnostic> {
-    Ok(Machine::new(&Dialect::find("iso")?, Overlay::new()))
-}
-
 impl RealSystem {
-    /// The name of the dialect that is most like it.
-    pub(crate) fn model(self) -> &'static str {
-        match self {
-            RealSystem::Swipl => "swi-9",
-            RealSystem::Gprolog => "iso",
-        }
+    /// One that reads its programs. Answers are written as `iso` writes them, unless that cannot read such a program.
+    fn reading_machine(&self) -> Result<Machine, Diagnostic> {
+        let native = self.model().with_native_language()?;
+        let has_own_syntax = native.language_definition().conventions().built_ins.own_library;
+        Ok(Machine::new(&if has_own_syntax { native } else { Dialect::find("iso")? }, Overlay::new()))
+    }
+
+    fn portable_clauses(&self) -> [((&'static str, usize), String); 2] {
+        let PortableNames { handle, raise } = &self.file.portable;
+        [
+            (("handle", 3), format!("handle(Goal, Pattern, Handler) :- {handle}(Goal, Pattern, Handler).\n")),
+            (("raise", 1), format!("raise(Ball) :- {raise}(Ball).\n")),
+        ]
     }
 
     /// An outcome for each case, from as few processes as will do.
     pub(crate) fn run_cases(
-        self,
+        &self,
         program: &Program,
         cases: &[Case],
         limits: &Limits,
     ) -> Result<Vec<Outcome>, Diagnostic> {
-        let (mut outcomes, mut machine) = (Vec::new(), iso_machine()?);
+        let (mut outcomes, mut machine) = (Vec::new(), self.reading_machine()?);
         let sources = Vec::from_iter(program.sources.iter().filter(|own| !own.text.is_empty()).cloned());
         while outcomes.len() < cases.len() {
             let job = Job {
-                library: PORTABLE.map(|(_, clause)| clause).concat(),
+                library: self.portable_clauses().map(|(_, clause)| clause).concat(),
+                library_path: &program.library_path,
                 sources: &sources,
                 files: &[],
                 cases: &cases[outcomes.len()..],
@@ -92,7 +95,7 @@ impl RealSystem {
     }
 
     /// The outcomes of the cases that the process began, or else of its loading.
-    fn run(self, job: &Job, machine: &mut Machine) -> Result<Vec<Outcome>, Diagnostic> {
+    fn run(&self, job: &Job, machine: &mut Machine) -> Result<Vec<Outcome>, Diagnostic> {
         let finished = self.execute(job).map_err(|error| self.failure(&error))?;
         if finished.outputs.is_empty() && matches!(finished.exit, ProcessEnd::Ended(_)) && job.cases.len() > 1
         {
@@ -107,7 +110,7 @@ impl RealSystem {
         // A line that a limit cut short is no result.
         for line in finished.results.split_inclusive('\n').filter(|line| line.ends_with('\n')) {
             machine.heap.clear();
-            let line = results::read(line, &mut machine.heap, self);
+            let line = results::read(line, &mut machine.heap, self.file.characters_are_bytes);
             if outcomes.is_empty() || matches!(line, Ok(ResultLine::Begin)) {
                 outcomes.push(self.unfinished(&finished, outcomes.len()));
                 is_open = true;
@@ -129,7 +132,7 @@ impl RealSystem {
 
     /// The outcome of a case, if the process ends before it does.
     fn unfinished(
-        self,
+        &self,
         ProcessOutput { exit, outputs, messages, .. }: &ProcessOutput,
         case: usize,
     ) -> Outcome {
@@ -158,16 +161,13 @@ impl RealSystem {
         }
     }
 
-    fn failure(self, error: &io::Error) -> Diagnostic {
-        let (title, package) = match self {
-            RealSystem::Swipl => ("SWI-Prolog", "swi-prolog-nox"),
-            RealSystem::Gprolog => ("GNU Prolog", "gprolog"),
-        };
+    fn failure(&self, error: &io::Error) -> Diagnostic {
         match error.kind() {
-            io::ErrorKind::NotFound => {
-                Diagnostic::error(format!("{} is not installed, or not on the path", self.name()))
-                    .with_help(format!("install {title}; on Debian, that is the package {package}"))
-            }
+            io::ErrorKind::NotFound => Diagnostic::error(format!(
+                "{} is not installed, or not on the path",
+                self.file.command.get_ref()[0]
+            ))
+            .with_help(self.file.install.clone()),
             _ => Diagnostic::error(format!("cannot run {}: {error}", self.name())),
         }
     }

@@ -21,6 +21,7 @@ pub const OUTPUT_LIMIT: u64 = 64 << 20;
 pub struct Job<'a> {
     /// Clauses that are loaded before the sources.
     pub library: String,
+    pub library_path: &'a [PathBuf],
     pub sources: &'a [Arc<Source>],
     /// The other files that the program may look for.
     pub files: &'a [PathBuf],
@@ -81,10 +82,11 @@ impl Mirror<'_> {
         Ok(())
     }
 
-    /// Writes a source as UTF-8, whatever it was, under a name that both systems take as it is.
+    /// Writes a source as UTF-8, whatever it was, under a name that every system takes as it is.
     fn add_source(&self, source: &Source, number: usize) -> io::Result<PathBuf> {
         let own = Path::new(&source.name);
-        let is_usable = own.is_file() && own.extension().is_some_and(|extension| extension == "pl");
+        let is_usable =
+            own.is_file() && own.extension().is_some_and(|extension| extension == "pl" || extension == "ecl");
         let folder = own.parent().filter(|_| own.is_file()).unwrap_or(Path::new(""));
         let image =
             self.place(&if is_usable { own.to_owned() } else { folder.join(format!("source-{number}.pl")) })?;
@@ -115,7 +117,7 @@ fn quoted(path: &Path) -> String {
 }
 
 impl RealSystem {
-    pub(super) fn execute(self, job: &Job) -> io::Result<ProcessOutput> {
+    pub(super) fn execute(&self, job: &Job) -> io::Result<ProcessOutput> {
         // The two are apart, so that no relative path leads the program to the driver's files.
         let (ours, theirs) = (tempfile::tempdir()?, tempfile::tempdir()?);
         let (folder, root) = (ours.path().canonicalize()?, theirs.path().canonicalize()?);
@@ -137,22 +139,22 @@ impl RealSystem {
         let (cases, results) = (quoted(&cases), quoted(&file("results", b"")?));
         let (sources, quoted_mark) = (sources.join(", "), quote_atom(Atom::new(&mark)));
         let max_answers = job.max_answers.min(i32::MAX as usize);
-        let description = format!("job([{sources}], {cases}, {results}, {quoted_mark}, {max_answers}).\n");
+        let folders =
+            job.library_path.iter().map(|folder| std::path::absolute(folder).map(|own| quoted(&own)));
+        let folders = folders.collect::<io::Result<Vec<_>>>()?.join(", ");
+        let description =
+            format!("job([{folders}], [{sources}], {cases}, {results}, {quoted_mark}, {max_answers}).\n");
         let description = quoted(&file("job.pl", description.as_bytes())?);
         let driver =
-            quoted(&file("driver.pl", [self.own_driver(), include_str!("driver.pl")].concat().as_bytes())?);
+            quoted(&file("driver.pl", [&self.driver, "\n", include_str!("driver.pl")].concat().as_bytes())?);
 
-        let mut command = Command::new(self.name());
-        match self {
-            RealSystem::Swipl => command
-                .args(["-q", "-f", "none", "--no-tty", "-t", "halt(1)", "-g"])
-                .arg(format!("use_module({driver}), '$catchpole':'$catchpole'({description})")),
-            // Only under the top level does it survive `abort/0`, and go on to the next query.
-            RealSystem::Gprolog => command
-                .args(["--query-goal", &format!("consult({driver}), '$catchpole'({description}) ; halt(1)")])
-                .args(["--query-goal", &format!("'$catchpole_aborted'({description})")])
-                .args(["--query-goal", "halt(1)"]),
+        let filled = |word: &String| {
+            Vec::from_iter(word.split("{driver}").map(|part| part.replace("{job}", &description)))
+                .join(&driver)
         };
+        let mut words = self.file.command.get_ref().iter().map(filled);
+        let mut command = Command::new(words.next().unwrap_or_default());
+        command.args(words);
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         command
@@ -169,13 +171,17 @@ impl RealSystem {
         // What comes before the first mark is the system's own.
         let mut outputs = Vec::from_iter(output.split(&mark).skip(1).map(str::to_owned));
         let (first, mut removed) = (outputs.first().map_or(0, String::len), 0);
-        if self == RealSystem::Gprolog {
+        if self.file.reports_compiling {
             let reports = String::from_iter(outputs.iter_mut().map(take_compiler_messages));
             messages.insert_str(0, &reports);
             removed = first - outputs.first().map_or(0, String::len);
-            if let Some(last) = outputs.last_mut().filter(|_| results.ends_with("aborted \n")) {
-                last.truncate(last.rfind("execution aborted\n").unwrap_or(last.len()));
-            }
+        }
+        if let Some((last, notice)) = outputs
+            .last_mut()
+            .zip(self.file.abort_notice.as_ref())
+            .filter(|_| results.ends_with("aborted \n"))
+        {
+            last.truncate(last.rfind(notice).unwrap_or(last.len()));
         }
         let messages = messages.replace(&format!("{}/", mirror.image(Path::new("."))?.display()), "");
         Ok(ProcessOutput {
@@ -185,13 +191,6 @@ impl RealSystem {
             results,
             messages: messages.replace(&*root.to_string_lossy(), ""),
         })
-    }
-
-    fn own_driver(self) -> &'static str {
-        match self {
-            RealSystem::Swipl => include_str!("swipl.pl"),
-            RealSystem::Gprolog => include_str!("gprolog.pl"),
-        }
     }
 }
 

@@ -5,7 +5,6 @@ use std::str::{FromStr, SplitAsciiWhitespace};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::system::RealSystem;
 use crate::syntax::parse_number;
 use crate::term::{Atom, Cell, Functor, Heap, MAX_ARITY, atoms, functors};
 
@@ -25,7 +24,7 @@ pub type Unreadable = String;
 struct ResultReader<'a> {
     words: SplitAsciiWhitespace<'a>,
     heap: &'a mut Heap,
-    system: RealSystem,
+    characters_are_bytes: bool,
     streams: IndexSet<String>,
 }
 
@@ -33,9 +32,13 @@ fn cut_off() -> Unreadable {
     "left a result that is cut off".to_owned()
 }
 
-pub fn read(line: &str, heap: &mut Heap, system: RealSystem) -> Result<ResultLine, Unreadable> {
-    let mut reader =
-        ResultReader { words: line.split_ascii_whitespace(), heap, system, streams: IndexSet::new() };
+pub fn read(line: &str, heap: &mut Heap, characters_are_bytes: bool) -> Result<ResultLine, Unreadable> {
+    let mut reader = ResultReader {
+        words: line.split_ascii_whitespace(),
+        heap,
+        characters_are_bytes,
+        streams: IndexSet::new(),
+    };
     Ok(match reader.word()? {
         "begin" => ResultLine::Begin,
         "answer" => ResultLine::Answer(reader.number()?, [reader.term()?, reader.term()?]),
@@ -58,14 +61,13 @@ impl<'a> ResultReader<'a> {
         self.word()?.parse().map_err(|_| cut_off())
     }
 
-    /// GNU Prolog's characters are bytes, so its text is UTF-8 unless the program made it of codes.
+    /// Where characters are bytes, a text is UTF-8 unless the program made it of codes.
     fn text(&mut self) -> Result<String, Unreadable> {
         let codes: Vec<u32> =
             (0..self.number::<usize>()?).map(|_| self.number()).collect::<Result<_, _>>()?;
         let bytes: Option<Vec<u8>> = codes.iter().map(|&code| code.try_into().ok()).collect();
-        let decoded = bytes
-            .filter(|_| self.system == RealSystem::Gprolog)
-            .and_then(|bytes| String::from_utf8(bytes).ok());
+        let decoded =
+            bytes.filter(|_| self.characters_are_bytes).and_then(|bytes| String::from_utf8(bytes).ok());
         let text = decoded.or_else(|| codes.into_iter().map(char::from_u32).collect());
         text.ok_or_else(|| "gave a text that is not Unicode".to_owned())
     }

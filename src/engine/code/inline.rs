@@ -8,6 +8,8 @@ use crate::term::{Cell, Functor, Heap, Tag, atoms};
 pub trait Environment {
     /// How a call can be done without calling.
     fn inline(&self, functor: Functor, from: Module) -> Option<Inline>;
+    /// Whether an arithmetic function means what the instructions compute.
+    fn is_standard_function(&self, function: Functor, from: Module) -> bool;
     /// What a backtrace needs of a call that is the last of its clause.
     fn last_call(&self, functor: Functor, from: Module) -> LastCall;
 }

@@ -19,7 +19,7 @@ use crate::term::{Atom, Cell, atoms};
 
 pub(super) struct Emitter<'a> {
     clause: &'a Clause,
-    environment: &'a dyn Environment,
+    pub environment: &'a dyn Environment,
     /// That of the goal that is being emitted.
     site: Site,
     pub terms: Terms,
@@ -27,7 +27,7 @@ pub(super) struct Emitter<'a> {
     pub allocation: Allocation,
     /// The next call, which wants each variable in the register of its argument.
     next_call: Option<Cell>,
-    module: Module,
+    pub module: Module,
     owner: Callee,
     /// The label for the wake-ups of the unification that is being emitted, once it needs one.
     wake: Option<Label>,

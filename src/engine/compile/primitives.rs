@@ -147,6 +147,7 @@ impl Emitter<'_> {
         let heap = &self.terms.heap;
         heap.functor(term).is_none_or(|functor| {
             matches!(Evaluable::of(functor), Some(Evaluable::Unary(_) | Evaluable::Binary(_)))
+                && self.environment.is_standard_function(functor, self.module)
                 && heap.args(term).iter().all(|&arg| self.is_pure(heap.resolve(arg)))
         })
     }

@@ -11,7 +11,7 @@ use crate::engine::loader::Loader;
 use crate::engine::meter::Meter;
 use crate::engine::module::Module;
 use crate::engine::notes::{CopyNames, Names, Notes};
-use crate::term::{Atom, Cell, Heap, Number};
+use crate::term::{Cell, Functor, Heap, Number};
 
 /// A policy's access to terms, handler frames and marks. It sees only the frames and marks that
 /// it made itself.
@@ -193,10 +193,9 @@ impl<'m, 'a> Control<'m, 'a> {
         self.resolve(term).is_var()
     }
 
-    /// Whether a term is this atom.
     #[inline]
-    pub(crate) fn is_atom(&self, term: Term<'a>, atom: Atom) -> bool {
-        self.resolve(term) == atom.into()
+    pub(crate) fn has_functor(&self, term: Term<'a>, functor: Functor) -> bool {
+        self.parts.heap.functor(self.resolve(term)) == Some(functor)
     }
 
     /// The value of a term that is an integer of up to 64 bits.

@@ -87,6 +87,11 @@ impl Machine {
     /// Makes whatever runs next succeed once, whether or not it has an answer.
     pub(crate) fn optionally(&mut self) {
         let stamp = self.or_else(&SUCCESS, &[]);
+        self.then_cut(stamp);
+    }
+
+    /// Cuts the choice point with this stamp, and all later ones, once whatever runs next has succeeded.
+    pub(crate) fn then_cut(&mut self, stamp: Stamp) {
         self.then(&HARD_CUT, [stamp.into()]);
     }
 

@@ -4,13 +4,13 @@ use crate::engine::argument::Arg;
 use crate::engine::code::Slot;
 use crate::engine::machine::{Machine, Step};
 use crate::engine::module::Module;
-use crate::syntax::{Conventions, Language};
+use crate::syntax::{Conventions, LanguageDefinition};
 use crate::term::Cell;
 
 impl Machine {
     /// The language that the running built-in must keep to.
     #[inline]
-    pub(crate) fn language(&self) -> Language {
+    pub(crate) fn language(&self) -> LanguageDefinition {
         if self.loader.library_path.is_empty() {
             self.database.language
         } else {

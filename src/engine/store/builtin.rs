@@ -137,10 +137,17 @@ impl Builtin {
         caller: Module,
         environment: &dyn Environment,
     ) -> CodePtr {
-        if let Implementation::Code(code) = &self.implementation {
-            return code.entry();
-        }
-        let procedure = self.procedure().expect("a library defines what it exports");
+        let procedure = match &self.implementation {
+            Implementation::Code(code) => return code.entry(),
+            Implementation::Clauses(procedure) => procedure,
+            Implementation::Deferred(callee, find) => {
+                return find(*callee).expect("a library defines what it exports").entry(
+                    mode,
+                    caller,
+                    environment,
+                );
+            }
+        };
         let home = procedure.clauses.iter().next().map(|clause| clause.module);
         // A prelude calls goals in `user` anyway.
         procedure.entry(mode, home != Some(Module::PRELUDE) || caller.context() != Module::USER, environment)

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::builtin::{Builtin, Finder, Visibility};
 use super::clause_list::Cursor;
 use super::modules::{Interface, Modules};
@@ -9,8 +11,11 @@ use super::procedure::Procedure;
 use super::selector::Selector;
 use crate::engine::clause::Clause;
 use crate::engine::module::{Callee, MetaArguments, Module};
-use crate::syntax::Language;
+use crate::syntax::LanguageDefinition;
 use crate::term::{Cell, Functor, Heap, SharedMap, StoredTerm};
+
+/// A name that has no predicate is hidden.
+pub type LanguagePredicates = FxHashMap<Functor, Option<Builtin>>;
 
 /// Where a new clause goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,9 +52,13 @@ pub struct Database {
     pub(crate) is_newer: Option<fn(Functor) -> bool>,
     pub(super) modules: Modules,
     /// The language of the program's own modules.
-    pub(crate) language: Language,
+    pub(crate) language: LanguageDefinition,
+    /// What that language adds to the library, puts in the place of what is there, or hides.
+    pub(crate) language_predicates: Option<&'static LanguagePredicates>,
     /// What the dialect adds to the library, or puts in the place of what is there.
     pub(super) prelude: SharedMap<Functor, Builtin>,
+    /// The predicate of `user` that the dialect asks for a goal to run in place of an unknown one.
+    pub(crate) unknown_handler: Option<Functor>,
     /// The predicates of either that the program has unloaded.
     withdrawn: SharedMap<Functor, ()>,
     /// The procedures that `det/1` has named, which need not exist yet.
@@ -116,7 +125,9 @@ impl Database {
     /// Takes another database's library. A procedure that the new library protects is lost.
     pub(in crate::engine) fn replace_library(&mut self, other: Database) {
         (self.library, self.helpers, self.is_newer) = (other.library, other.helpers, other.is_newer);
-        (self.prelude, self.withdrawn) = (other.prelude, other.withdrawn);
+        (self.language, self.language_predicates) = (other.language, other.language_predicates);
+        (self.prelude, self.withdrawn, self.unknown_handler) =
+            (other.prelude, other.withdrawn, other.unknown_handler);
         for callee in
             Vec::from_iter(self.program.keys().copied().filter(|callee| self.is_protected(callee.functor)))
         {
@@ -144,13 +155,28 @@ impl Database {
         self.modules.imports.insert(name, meaning);
     }
 
-    pub fn is_protected(&self, functor: Functor) -> bool {
+    /// Whether it is one of ISO's built-ins, or a construct that is as fixed as they are.
+    pub fn is_standard(&self, functor: Functor) -> bool {
         self.library.get(&functor).is_some_and(|builtin| builtin.visibility == Visibility::Protected)
+    }
+
+    /// Whether no file may define it.
+    pub fn is_protected(&self, functor: Functor) -> bool {
+        const CONTROL: [&str; 11] = [",", ";", "->", "*->", "!", ":", "true", "call", "catch", "throw", "."];
+        let is_open = |builtin: &Builtin| {
+            self.language.conventions().built_ins.open_built_ins
+                && builtin.inline.is_none()
+                && !CONTROL.contains(&functor.name().text())
+        };
+        self.is_standard(functor) && !self.library.get(&functor).is_some_and(is_open)
     }
 
     /// The library predicates that a program can see.
     pub fn builtins(&self) -> impl Iterator<Item = Functor> {
-        exports(&self.library).chain(self.prelude_exports())
+        let of_language = self.language_predicates.into_iter().flat_map(|all| all.keys().copied());
+        let all = exports(&self.library).chain(self.prelude_exports());
+        all.chain(of_language.filter(|functor| !self.library.contains_key(functor)))
+            .filter(|&functor| self.overridable(functor).is_some())
     }
 
     pub fn prelude_exports(&self) -> impl Iterator<Item = Functor> {

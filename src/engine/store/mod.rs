@@ -16,7 +16,7 @@ mod selector;
 
 pub use builtin::{Builtin, Visibility};
 pub use clause_list::Cursor;
-pub use database::{ClauseEnd, Database, Shelved};
+pub use database::{ClauseEnd, Database, LanguagePredicates, Shelved};
 pub use linker::Linker;
 pub use links::{Link, LinkKind, LinkSet, Links};
 pub use meta::GoalArgument;

@@ -11,6 +11,8 @@ use crate::term::{Atom, Functor, SharedMap, StoredTerm};
 #[derive(Clone, Default)]
 pub struct Interface {
     pub exports: im::Vector<Functor>,
+    /// Whether it also exports all that it defines.
+    pub exports_all: bool,
     pub operators: im::Vector<(Atom, Operator)>,
     /// The module in which a name that it lacks is sought next, unless that is the usual one.
     pub base: Option<Module>,
@@ -20,6 +22,8 @@ pub struct Interface {
     pub is_installed: bool,
     /// Whether it has asked for a foreign library, and gone without.
     pub has_foreign_part: bool,
+    /// Whether it has asked for a library of its language, and gone without.
+    pub lacks_library: bool,
     /// Its own value of the flag `unknown`.
     pub unknown: Option<Unknown>,
 }

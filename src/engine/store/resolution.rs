@@ -1,11 +1,11 @@
 //! From a name in a module to what it means there.
 
 use super::builtin::Builtin;
-use super::database::Database;
+use super::database::{Database, LanguagePredicates};
 use super::procedure::Procedure;
 use crate::engine::code::{Environment, Inline, LastCall};
 use crate::engine::module::{Callee, Module};
-use crate::syntax::{Conventions, Language};
+use crate::syntax::{Conventions, LanguageDefinition};
 use crate::term::Functor;
 
 /// What a call reaches.
@@ -49,7 +49,9 @@ impl Database {
                 .map(Target::Builtin);
         } else if module.is_library() {
             let own = self.helpers.and_then(|find| find(callee));
-            return own.or_else(|| self.for_libraries(functor)).map(Target::Builtin);
+            return own
+                .or_else(|| self.for_libraries(functor).filter(|_| !module.is_interface()))
+                .map(Target::Builtin);
         }
         if self.is_message(callee) {
             return None;
@@ -59,6 +61,8 @@ impl Database {
             last = next;
             if let Some(target) = self.defined(next) {
                 return Some(target);
+            } else if next.module.is_library() {
+                return self.resolve_elsewhere(next);
             } else if let Some(builtin) = self.in_named_library(next) {
                 return Some(Target::Builtin(builtin));
             }
@@ -92,8 +96,12 @@ impl Database {
         if module == Module::USER || module == Module::SYSTEM || is_declared() {
             return None;
         }
-        self.helpers?(Callee::new(functor, Module::library(module.0.text())))
-            .filter(|builtin| builtin.is_visible())
+        let library = match self.language.parts().libraries.get(module.0.text()) {
+            Some(file) => Module::interface(self.language, file.as_ref()?),
+            None if self.language.conventions().built_ins.own_library => return None,
+            None => Module::library(module.0.text()),
+        };
+        self.helpers?(Callee::new(functor, library)).filter(|builtin| builtin.is_visible())
     }
 
     /// A library is untouched by the dialect.
@@ -117,8 +125,8 @@ impl Database {
     }
 
     #[inline]
-    pub fn language_of(&self, module: Module) -> Language {
-        if self.modules.is_installed(module) { Language::OF_LIBRARIES } else { self.language }
+    pub fn language_of(&self, module: Module) -> LanguageDefinition {
+        if self.modules.is_installed(module) { LanguageDefinition::of_libraries() } else { self.language }
     }
 
     #[inline]
@@ -166,15 +174,25 @@ impl Database {
 
     /// What a program would call if it had no procedure of this name.
     pub(in crate::engine) fn overridable(&self, functor: Functor) -> Option<&Builtin> {
-        [&self.prelude, &self.library]
-            .into_iter()
-            .find_map(|builtins| builtins.get(&functor).filter(|builtin| builtin.is_visible()))
+        let visible = |builtin: &&Builtin| builtin.is_visible();
+        self.prelude.get(&functor).filter(visible).or_else(|| {
+            match self.language_predicates.and_then(|all| all.get(&functor)) {
+                Some(own) => own.as_ref(),
+                None => self.library.get(&functor).filter(visible),
+            }
+        })
     }
 }
 
 impl Environment for Database {
     fn inline(&self, functor: Functor, from: Module) -> Option<Inline> {
         self.builtin(functor, from)?.inline
+    }
+
+    fn is_standard_function(&self, function: Functor, from: Module) -> bool {
+        let has_own = |all: &LanguagePredicates| all.contains_key(&Functor::named("is", 2));
+        !(self.modules.is_own(from) && self.language_predicates.is_some_and(has_own))
+            || self.language.conventions().built_ins.standard_functions.0.contains(&function)
     }
 
     fn last_call(&self, functor: Functor, from: Module) -> LastCall {

@@ -146,9 +146,13 @@ impl Repertoire {
         }
         let BallClasses { mut balls, is_whole } = balls::classes(&patterns, &game.constants(), is_open);
         if !features.contains(Feature::Native) {
+            let abort = game
+                .dialect
+                .abort_ball()
+                .and_then(|text| instances(&text, |_, _| Vec::new()).pop()?.functor());
             let abort =
-                game.dialect.abort_ball().map(Expr::atom).filter(|ball| !game.patterns.contains(ball));
-            balls.retain(|ball| Some(ball) != abort.as_ref());
+                abort.filter(|&own| game.patterns.iter().all(|pattern| pattern.functor() != Some(own)));
+            balls.retain(|ball| abort.is_none() || ball.functor() != abort);
         }
         let mut repertoire = Repertoire {
             sides: game.sides.each_ref().map(|side| assigned(side, values)),

@@ -157,7 +157,9 @@ impl Pair {
 fn variables_in<'a>(terms: impl IntoIterator<Item = &'a Term>, from: u32) -> IndexSet<Term> {
     let mut found = IndexSet::new();
     for term in terms {
-        term.visit_names(from, &mut |sort, own| found.extend((sort == Sort::Variable).then_some(Term::Name(sort, own))));
+        term.visit_names(from, &mut |sort, own| {
+            found.extend((sort == Sort::Variable).then_some(Term::Name(sort, own)))
+        });
     }
     found
 }

@@ -1,6 +1,6 @@
 //! All that an opponent can do when both sides have made the same move. A proof is sound only if nothing is missing here.
 
-use super::arena::{Arena, Channel, Way};
+use super::arena::{Arena, Channel, Way, shape};
 use super::opponent::{CONTEXT, Opponent, Role, VARIABLES};
 use super::pair::{Pair, has_choices_since, move_of};
 use super::symbolic::{NO, SymbolicWorld};
@@ -177,12 +177,7 @@ impl Arena {
         for channel @ Channel { name, shapes, .. } in &self.channels {
             let may_return =
                 channel.is_offer || self.constructs_on(name).any(|own| Way::of(own).may_return());
-            let abort = self
-                .rules
-                .semantics
-                .abort
-                .map(|own| Term::Atomic(own.into()))
-                .filter(|_| !self.has_abort_ball);
+            let abort = self.rules.semantics.abort.as_ref().map(shape).filter(|_| !self.has_abort_ball);
             for shape in
                 shapes.iter().cloned().map(Some).chain([None]).filter(|own| own.is_none() || *own != abort)
             {
@@ -223,7 +218,7 @@ impl Arena {
             Act::Raise { channel, .. } => {
                 Some(Term::item("other", [channel.clone(), world.fresh(Sort::Unknown)]))
             }
-            Act::Abort => self.rules.semantics.abort.map(|own| Term::Atomic(own.into())),
+            Act::Abort => self.rules.semantics.abort.clone(),
             _ => None,
         };
         let kind = if self.is_watched(&opponent)? { "watched" } else { "choice" };
@@ -285,7 +280,7 @@ impl Turn<'_> {
                 ]
             }
             Act::Abort => vec![
-                Term::item(if ball == Term::empty() { "abort" } else { "interrupt" }, []),
+                if ball == Term::empty() { Term::item("abort", []) } else { Term::item("interrupt", [ball]) },
                 frame(&world.fresh(Sort::Stamp)),
             ],
             Act::CutClause => vec![Term::item("cut", [self.clause.clone()]), Term::item("continue", [own])],

@@ -17,7 +17,7 @@ use crate::laws::law::Law;
 use crate::laws::search::{Feature, Features};
 use crate::rules::{Head, MAX_DEPTH, Sort, State, Term};
 use crate::run::{Rejected, Stopwatch};
-use crate::syntax::{Diagnostic, Language, Source, Syntax, WriteOptions, parse_text, write_term};
+use crate::syntax::{Diagnostic, LanguageDefinition, Source, Syntax, WriteOptions, parse_text, write_term};
 use crate::term::{Atom, Heap};
 use crate::tree::Tree;
 
@@ -48,7 +48,8 @@ pub struct Proof {
     /// The name and the text of the dialect's file, unless it is a shipped one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     dialect_file: Option<[String; 2]>,
-    language: Language,
+    /// As `--language` takes it.
+    language: String,
     /// Whether opponents have every power, whether they stand for the goals that both sides have, and whether older choices are out of view.
     has_all_powers: bool,
     shares: bool,
@@ -188,7 +189,7 @@ impl Proof {
             law_file: file::of_one(law),
             dialect_file: (!dialect.is_shipped())
                 .then(|| [dialect.file_name(), dialect.source()].map(str::to_owned)),
-            language: dialect.language(),
+            language: dialect.language_definition().argument().to_owned(),
             has_all_powers: arena.powers == Powers::ALL,
             shares: *shares,
             hides: relation.hides,
@@ -220,7 +221,8 @@ impl Proof {
                     .ok_or(ProofError::Invalid("it names no dialect".to_owned()))?,
             ),
         };
-        let dialect = dialect.map_err(unreadable)?.with_language(proof.language);
+        let language = LanguageDefinition::find(&proof.language).map_err(unreadable)?;
+        let dialect = dialect.map_err(unreadable)?.with_language_definition(language);
         let laws = file::parse(&Source::new("<law>", &proof.law_file));
         let law = laws
             .map_err(|error| ProofError::Invalid(format!("its law cannot be read: {}", error.message)))?

@@ -76,7 +76,7 @@ impl Claim {
             if wakes(&own.conditions) { Goal { conditions: Conditions::of(Kind::Goal), ..own } } else { own }
         });
         let semantics = self.semantics_within(powers, &used);
-        let abort = semantics.abort.map(|own| Functor::new(own, 0));
+        let abort = semantics.abort.as_ref().and_then(Term::functor);
         Ok(Arena {
             goals: Goal::standard().into_iter().chain(own).collect(),
             powers,
@@ -155,10 +155,8 @@ impl Claim {
                 .iter()
                 .flat_map(|own| &own.conditions.never_raises)
                 .filter(|own| !matches!(own, Term::Name(..)));
-            let (is_plain, abort) = (
-                plain.contains(&name) || offers().any(|own| !own),
-                semantics.abort.map(|own| Term::Atomic(own.into())),
-            );
+            let (is_plain, abort) =
+                (plain.contains(&name) || offers().any(|own| !own), semantics.abort.as_ref().map(shape));
             let shapes = IndexSet::<Term>::from_iter(
                 patterns.chain(barred).map(shape).chain(abort.filter(|_| is_plain)),
             );

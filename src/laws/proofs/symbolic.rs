@@ -100,7 +100,8 @@ impl SymbolicWorld<'_> {
         let names = variables.map(|own| Term::Name(Sort::Variable, own));
         left == right
             && (0..2).all(|side| {
-                let (question, partner) = (Term::item("shown", [Term::number(side), names[side].clone()]), &names[1 - side]);
+                let (question, partner) =
+                    (Term::item("shown", [Term::number(side), names[side].clone()]), &names[1 - side]);
                 self.known(&question).map(|known| known == partner).unwrap_or_else(|| {
                     self.facts.push([question, partner.clone()]);
                     true
@@ -206,8 +207,7 @@ impl SymbolicWorld<'_> {
             goals.elements().take_while(|own| !matches!(own.as_item(), Some(("barrier", _))));
         let is_apart = !within_reach.any(|own| own == frame);
         let is_context = Opponent::of(&frame.args()[1])?.role == Role::Context;
-        let is_last_chance =
-            is_context && !is_apart && matches!(unhandled.as_item(), Some(("uncaught" | "abort", _)));
+        let is_last_chance = is_context && !is_apart && matches!(unhandled.as_item(), Some(("uncaught", _)));
         let own =
             self.arena.constructs_on(channel).filter(|own| !is_apart || own.is_seen_apart()).map(Way::of);
         let ways = own.chain((is_last_chance || !(is_context || is_apart)).then_some(Way::UNCAUGHT));

@@ -41,7 +41,7 @@ impl Subject {
         match (self, feature) {
             (Subject::Dialect(_), _) | (_, Feature::Core | Feature::Errors) => true,
             (_, Feature::Native | Feature::Database | Feature::Caller) => false,
-            (Subject::Real(system), _) => *system == RealSystem::Swipl,
+            (Subject::Real(system), _) => system.file.features.iter().any(|own| own == feature.name()),
         }
     }
 
@@ -62,7 +62,7 @@ impl Subject {
     pub fn run(&self, experiment: &Experiment, world: &Overlay) -> Result<Outcome, Rejected> {
         match self {
             Subject::Dialect(dialect) => experiment.run(dialect, world.for_run()),
-            Subject::Real(system) => experiment.run_on_real(*system, world),
+            Subject::Real(system) => experiment.run_on_real(system, world),
         }
     }
 }
@@ -115,7 +115,11 @@ impl Runner {
         let dialect = match subject {
             Subject::Dialect(dialect) => dialect,
             Subject::Real(system) => {
-                return Ok(Runner::Real(*system, program.clone(), Limits { time: None, ..limits.clone() }));
+                return Ok(Runner::Real(
+                    system.clone(),
+                    program.clone(),
+                    Limits { time: None, ..limits.clone() },
+                ));
             }
         };
         let mut machine = Machine::new(dialect, world.for_run());
@@ -140,7 +144,7 @@ impl Runner {
     pub fn session(&self) -> Session<'_> {
         match self {
             Runner::Machine(loaded) => Session::Machine(Box::new(Sandbox::new(loaded.lock().fork()))),
-            Runner::Real(system, program, limits) => Session::Real(*system, program, limits),
+            Runner::Real(system, program, limits) => Session::Real(system, program, limits),
         }
     }
 }
@@ -148,7 +152,7 @@ impl Runner {
 /// A runner at work on one thread.
 pub enum Session<'a> {
     Machine(Box<Sandbox>),
-    Real(RealSystem, &'a Program, &'a Limits),
+    Real(&'a RealSystem, &'a Program, &'a Limits),
 }
 
 impl Session<'_> {
@@ -164,7 +168,7 @@ impl Session<'_> {
             Session::Machine(sandbox) => {
                 return Ok(instances.iter().map(|instance| sandbox.run(instance, query)).collect());
             }
-            Session::Real(system, program, limits) => (*system, *program, *limits),
+            Session::Real(system, program, limits) => (system, *program, *limits),
         };
         let names =
             |instance: &Instance| Vec::from_iter(instance.reported.iter().map(|name| name.text())).join(", ");

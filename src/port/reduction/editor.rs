@@ -90,7 +90,12 @@ impl Editor {
 
     /// The clause that a grammar rule stands for; any other term as it is.
     pub fn expand(&mut self, term: Cell) -> Cell {
-        expand_grammar_rule(&mut self.heap, Arg::new(term, 0), crate::syntax::Language::Swi).unwrap_or(term)
+        expand_grammar_rule(
+            &mut self.heap,
+            Arg::new(term, 0),
+            crate::syntax::LanguageDefinition::of_libraries(),
+        )
+        .unwrap_or(term)
     }
 
     /// The paths of the head and of the body.

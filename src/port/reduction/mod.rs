@@ -59,7 +59,7 @@ impl Experiment {
     pub(crate) fn reduce_between(
         &self,
         dialects: &[Dialect],
-        real: Option<RealSystem>,
+        real: Option<&RealSystem>,
         world: &Overlay,
         progress: &dyn Fn(u64, usize),
     ) -> Result<Option<Reduction>, Rejected> {

@@ -17,7 +17,7 @@ const SPARE_STEPS: u64 = 20_000;
 #[derive(Clone, Copy)]
 pub struct Subjects<'a> {
     pub dialects: &'a [Dialect],
-    pub real: Option<RealSystem>,
+    pub real: Option<&'a RealSystem>,
     pub world: &'a Overlay,
 }
 

@@ -22,7 +22,12 @@ impl<I: Input> Lexer<'_, I> {
         }
         self.text.push(first);
         self.gather(|c| c.is_ascii_digit());
-        while let Some(digit) = self.look_for(|lexer| lexer.next_group(10)) {
+        let reading = &self.language.conventions().reading;
+        let mark =
+            reading.underscore_rationals.then_some('_').or(reading.names_unsupported_syntax.then_some('r'));
+        while !reading.underscore_rationals
+            && let Some(digit) = self.look_for(|lexer| lexer.next_group(10))
+        {
             self.text.push(digit);
             self.gather(|c| c.is_ascii_digit());
             self.tolerate(start, "digits are not grouped with `_`");
@@ -36,9 +41,7 @@ impl<I: Input> Lexer<'_, I> {
             self.exponent();
             return self.float(start);
         }
-        if self.language.conventions().reading.names_unsupported_syntax
-            && self.look_for(|lexer| lexer.digit_after('r')).is_some()
-        {
+        if self.look_for(|lexer| lexer.digit_after(mark?)).is_some() {
             self.gather(|c| c.is_ascii_digit());
             self.complain(start, "rationals are not supported");
             return None;
@@ -160,9 +163,11 @@ impl<I: Input> Lexer<'_, I> {
     /// The text up to the closing quote.
     pub(super) fn quoted(&mut self, quote: char, start: usize) -> Option<&str> {
         let (inside, is_extended) = (self.at, self.language.conventions().reading.extended_quotes);
+        let is_joined = quote == '"' && self.language.conventions().reading.joined_strings;
         loop {
             let here = self.at;
             match self.raw() {
+                Some('"') if is_joined && self.look_for(Self::next_string).is_some() => {}
                 Some(c) if c == quote && !self.eat_raw(quote) => return Some(&self.text),
                 Some('\\') if self.eat_raw('\n') => {
                     self.skip_raw(|c| is_extended && is_layout(c) && c != '\n')
@@ -191,9 +196,19 @@ impl<I: Input> Lexer<'_, I> {
         }
     }
 
+    /// Passes over the opening quote of a text that follows another.
+    fn next_string(&mut self) -> Option<()> {
+        self.skip_layout();
+        self.eat_raw('"').then_some(())
+    }
+
     fn is_before_escape(&mut self) -> bool {
-        let is_known =
-            |c: char| "\\'\"`x01234567esuU".contains(c) || ESCAPES.iter().any(|&(letter, _)| letter == c);
+        let has_controls = self.language.conventions().reading.control_escapes;
+        let is_known = |c: char| {
+            (has_controls && "d^".contains(c))
+                || "\\'\"`x01234567esuU".contains(c)
+                || ESCAPES.iter().any(|&(letter, _)| letter == c)
+        };
         self.raw_at(self.at).is_none_or(|(c, _)| is_known(c))
     }
 
@@ -203,9 +218,15 @@ impl<I: Input> Lexer<'_, I> {
             self.complain(start, "this escape is cut off");
             return None;
         };
+        let has_controls = self.language.conventions().reading.control_escapes;
         let escaped = match first {
             c @ ('\\' | '\'' | '"' | '`') => Some(c),
             'x' => self.numeric_escape(start, 16),
+            'd' if has_controls => Some('\x7f'),
+            '^' if has_controls => self
+                .raw()
+                .filter(char::is_ascii)
+                .map(|c| if c == '?' { '\x7f' } else { char::from(c as u8 % 32) }),
             '0'..='7' => {
                 self.at -= 1;
                 self.numeric_escape(start, 8)

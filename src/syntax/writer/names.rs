@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::syntax::Language;
+use crate::syntax::LanguageDefinition;
 use crate::syntax::chars::{is_alphanumeric, starts_variable};
 use crate::term::{Cell, Heap, Number};
 
@@ -22,30 +22,23 @@ pub fn is_variable_name(text: &str) -> bool {
     text.starts_with(starts_variable) && text.chars().all(is_alphanumeric)
 }
 
-impl Language {
-    /// What comes before the number of a variable that has no name.
-    pub(crate) fn variable_prefix(self) -> &'static str {
-        self.conventions().writing.variable_prefix
-    }
-}
-
-/// A number for the text with which a language writes the variable that has a number.
-pub fn variable_key(number: usize, language: Language) -> usize {
-    number * Language::ALL.len() + language as usize
-}
-
-/// SWI-Prolog signs every exponent, and needs none while all the digits before the point are significant.
-pub fn float_text(value: f64, language: Language) -> String {
+/// A float that is `quoted` reads back as itself.
+pub fn float_text(value: f64, language: LanguageDefinition, quoted: bool) -> String {
+    let writing = &language.conventions().writing;
+    let rounded = || format!("{value:.14e}").parse().ok().filter(|own: &f64| own.is_finite());
+    let value = (writing.short_floats && !quoted).then(rounded).flatten().unwrap_or(value);
     let text = Number::Float(value).to_string();
     match text.split_once('e') {
-        _ if !language.conventions().writing.extended_floats => text,
-        _ if value.is_nan() => "1.5NaN".to_owned(),
-        _ if value.is_infinite() => text.replace("inf", "1.0Inf"),
-        Some((digits, exponent)) if !exponent.starts_with('-') => {
+        _ if value.is_nan() => writing.not_a_number.clone(),
+        _ if value.is_infinite() => text.replace("inf", &writing.infinity),
+        Some((digits, exponent)) if writing.signed_exponents => {
+            // It needs no exponent while all the digits before the point are significant.
             let significant = digits.trim_end_matches('0').bytes().filter(u8::is_ascii_digit).count();
+            let digits = digits.strip_suffix(".0").filter(|_| writing.short_floats).unwrap_or(digits);
             match exponent.parse::<usize>() {
                 Ok(exponent) if exponent + 1 < significant => format!("{value}"),
-                _ => format!("{digits}e+{exponent}"),
+                Ok(_) => format!("{digits}e+{exponent}"),
+                Err(_) => format!("{digits}e{exponent}"),
             }
         }
         _ => text,

@@ -1,0 +1,1 @@
+:- module(odd, [setarg/3]).

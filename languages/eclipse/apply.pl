@@ -1,0 +1,1 @@
+:- module(apply, [apply/2]).
