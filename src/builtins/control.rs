@@ -43,6 +43,7 @@ pub(super) fn install(registry: &mut Registry) {
     registry.iso("halt", 0, |m| Ok(halt_with(m, 0)));
     registry.iso("halt", 1, halt);
     registry.library("abort", 0, |m| Ok(m.abort()));
+    registry.hidden("raise_again", 1, |m| Ok(m.interrupt_with(m.saved::<1>()[0])));
     registry.add("trace", 0, trace, Visibility::Library, Some(Inline::Watch));
     registry.library("notrace", 0, |m| {
         if m.observer::<Echo>().is_some() {

@@ -30,7 +30,7 @@ pub struct File {
     pub language: Option<Spanned<String>>,
     pub native_language: Option<Spanned<String>>,
     pub portable: Option<Spanned<Portable>>,
-    pub urgency: Option<Vec<Spanned<String>>>,
+    pub urgency: Option<Vec<Spanned<OneOrMore>>>,
     pub abort: Option<Spanned<Abort>>,
     pub wakes_late: Option<bool>,
     pub unknown_handler: Option<Indicator<3>>,
@@ -115,6 +115,12 @@ impl OneOrMore {
             OneOrMore::One(name) => std::slice::from_ref(name),
             OneOrMore::Several(names) => names,
         }
+    }
+}
+
+impl Placed<OneOrMore> {
+    pub fn texts(&self) -> impl Iterator<Item = Text> {
+        self.value.all().iter().map(|text| Placed { value: text.clone(), location: self.location.clone() })
     }
 }
 

@@ -147,7 +147,10 @@ fn raisers(definition: &Definition) -> Result<Raisers, Diagnostic> {
 }
 
 fn urgent_balls(Definition { urgency, abort, .. }: &Definition) -> Result<Option<UrgentBalls>, Diagnostic> {
-    let order = urgency.iter().map(pattern).collect::<Result<_, _>>()?;
+    let order = urgency
+        .iter()
+        .map(|rank| rank.texts().map(|text| pattern(&text)).collect())
+        .collect::<Result<_, _>>()?;
     let abort = abort.as_ref().map(|ball| ground_ball(&ball.text())).transpose()?;
     Ok((!urgency.is_empty() || abort.is_some()).then_some(UrgentBalls { order, abort }))
 }

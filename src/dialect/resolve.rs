@@ -34,7 +34,7 @@ pub struct Definition {
     pub native_language: Option<Text>,
     pub portable: Option<Placed<Portable>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub urgency: Vec<Text>,
+    pub urgency: Vec<Placed<OneOrMore>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub abort: Option<Placed<Abort>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -232,7 +232,7 @@ impl Definition {
         self.unknown_handler = file.unknown_handler.or(self.unknown_handler.take());
         self.wakes_late = file.wakes_late.unwrap_or(self.wakes_late);
         if let Some(balls) = file.urgency {
-            self.urgency = balls.into_iter().map(placed).collect();
+            self.urgency = balls.into_iter().map(|rank| Placed::new(rank, source)).collect();
         }
         self.marks = file.marks.or(self.marks.take());
         if let Some(Fallback { channel, when, run }) = file.fallback {

@@ -107,7 +107,11 @@ impl Dialect {
                 .marks
                 .as_ref()
                 .map(|own| [own.set.functor(), own.resume.functor(), own.current.functor()]),
-            urgency: self.urgent_balls().filter_map(Semantics::pattern).collect(),
+            urgency: definition
+                .urgency
+                .iter()
+                .map(|rank| rank.value.all().iter().filter_map(|own| Semantics::pattern(own)).collect())
+                .collect(),
             abort: self.abort_ball().as_deref().and_then(Semantics::pattern),
             ..semantics
         })

@@ -86,7 +86,7 @@ impl Dialect {
 
     /// The texts of the patterns by which it ranks balls.
     pub(crate) fn urgent_balls(&self) -> impl Iterator<Item = &str> {
-        self.0.definition.urgency.iter().map(|text| text.value.as_str())
+        self.0.definition.urgency.iter().flat_map(|rank| rank.value.all()).map(String::as_str)
     }
 
     pub(crate) fn abort_ball(&self) -> Option<String> {

@@ -169,8 +169,19 @@ impl Construct {
         control: &mut Control<'_, 'a>,
     ) -> Option<Transfer<'a>> {
         let FrameContents { mut pattern, mut handler, argument, .. } = self.frame(anchor, control);
-        if self.properties.resumes() {
-            [pattern, handler] = control.copy_together([pattern, handler]);
+        match raise
+            .taken
+            .filter(|&taken| self.properties.matching == Match::Raise && control.is_variable(taken))
+        {
+            _ if !self.properties.resumes() => {}
+            // The copy is of the handler as it is once the raiser has been told.
+            Some(taken) if [pattern, handler].iter().any(|&term| control.occurs(taken, term)) => {
+                let (copies, yes) =
+                    (control.copy_together([pattern, handler, taken]), control.compound("true", &[]));
+                [pattern, handler] = [copies[0], copies[1]];
+                control.unify(copies[2], yes);
+            }
+            _ => [pattern, handler] = control.copy_together([pattern, handler]),
         }
         if self.positions.has_catchers {
             let (list, catchers) = (pattern, control.elements(control.unqualified(pattern)));

@@ -8,19 +8,19 @@ use crate::term::Functor;
 
 #[derive(Clone)]
 pub struct UrgentBalls {
-    /// Patterns, the most urgent first. A ball that is an instance of none comes last.
-    pub order: Arc<[Kept<1>]>,
+    /// The patterns of each rank, the most urgent first. A ball that is an instance of none comes last.
+    pub order: Arc<[Vec<Kept<1>>]>,
     /// The ball of `abort/0`, and its functor. Any ball with that is raised again after its handler.
     pub abort: Option<(Kept<1>, Functor)>,
 }
 
 impl UrgentBalls {
     fn rank<'a>(&self, ball: Term<'a>, control: &mut Control<'_, 'a>) -> usize {
-        let is_instance = |pattern| {
+        let mut is_instance = |pattern| {
             let [pattern] = control.recall(pattern);
             control.subsumes(pattern, ball)
         };
-        self.order.iter().position(is_instance).unwrap_or(usize::MAX)
+        self.order.iter().position(|rank| rank.iter().any(&mut is_instance)).unwrap_or(usize::MAX)
     }
 }
 

@@ -172,7 +172,9 @@ fn collect(stack: &Term, stamp: &Term, solution: &Term, world: &mut impl World) 
 }
 
 fn rank(ball: &Term, store: &Store, semantics: &Semantics, world: &mut impl World) -> Result<usize, Stop> {
-    for (rank, pattern) in semantics.urgency.iter().enumerate() {
+    for (rank, pattern) in
+        semantics.urgency.iter().enumerate().flat_map(|(rank, all)| all.iter().map(move |own| (rank, own)))
+    {
         let pattern = world.copy(pattern, &Store::new(Term::empty()))?;
         if world.subsumes(&pattern, ball, store)? {
             return Ok(rank);

@@ -57,9 +57,10 @@ impl RuleListing {
             IndexSet::<&str>::from_iter(rules.iter().flat_map(|rule| &rule.premises).map(|own| own.function));
         let syntax = Syntax::default();
         let anonymous = |term: &Term, _: &Notation| matches!(term, Term::Name(..)).then(|| "_".to_owned());
-        let urgency = Vec::from_iter(
-            semantics.urgency.iter().map(|own| Notation::new(false, &syntax, &anonymous).term(own)),
-        );
+        let urgency = Vec::from_iter(semantics.urgency.iter().map(|rank| {
+            Vec::from_iter(rank.iter().map(|own| Notation::new(false, &syntax, &anonymous).term(own)))
+                .join(" or ")
+        }));
         let function = |&(call, meaning): &(&str, &str)| {
             let name = call.split('(').next().filter(|name| used.contains(name))?;
             let more = if name == "outranks" { format!(" {}", urgency.join(", ")) } else { String::new() };

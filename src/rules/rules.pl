@@ -76,6 +76,11 @@ match @ ([#search(Ch, B, [#frame(N, Name, P, H, _)|_], _)|K], T, S)
 match @ ([#search(Ch, B, [#frame(N, Name, P, H, T0)|_], _)|K], T, S)
     ==> ([#resume(Choices, OwnFrame, N, (P1 = B, call(H1)))|K], T, S)
     if member(Ch, Channels), (P1, H1) = copy((P, H), T0), test(P1, B, T) where construct(control = resume, match = entry).
+% The copy of a handler sees that its ball was taken.
+'match-taken' @ ([#search(Ch, B, [#frame(N, Name, P, H, _)|_], _), #taken(X)|K], T, S)
+    ==> ([#resume(Choices, OwnFrame, N, (X1 = true, P1 = B, call(H1))), #taken(X)|K], T, S)
+    if member(Ch, Channels), (P1, H1, X1) = copy((P, H, X), T), test(P1, B, T)
+    where (has(answers), construct(control = resume, match = raise)).
 match @ ([#search(Ch, B, [#frame(N, Name, P, H, _)|_], _)|K], T, S)
     ==> ([#resume(Choices, OwnFrame, N, (P1 = B, call(H1)))|K], T, S)
     if member(Ch, Channels), (P1, H1) = copy((P, H), T), test(P1, B, T) where construct(control = resume, match = raise).
@@ -107,7 +112,7 @@ unwind @ [#unwind(drop, V, N, E)|K] ==> [#drop(N, V, A), E|K1] if A = around(K),
 drop @ ([#drop(N, V, A)|K], T, [E|S]) ==> ([#discard(E, V, A), #drop(N, V, A)|K], T, S) if M = stamp(E), M >= N.
 'drop-done' @ [#drop(_, _, _)|K] ==> K.
 escape @ ([#enter(X, B, #escaped(X), T0)|K], _, S) ==> ([#escaped(B)|K], T0, S) where has(abort).
-outlast @ ([#enter(P, B, H, T0)|K], _, S) ==> ([ignore((P = B, H)), #interrupt(B)|K], T0, S)
+outlast @ ([#enter(P, B, H, T0)|K], _, S) ==> ([once(call_cleanup((P = B, H), #interrupt(B)))|K], T0, S)
     if subsumes(Lasting, B, T0) where has(abort).
 enter @ ([#enter(P, B, H, T0)|K], _, S) ==> ([P = B, H|K], T0, S).
 
@@ -122,15 +127,20 @@ apart @ ([#apart(M, C, A)|K], T, S) ==> ([ignore(C), #barrier(N, Fs, T)|K], T1, 
 apart @ ([#apart(M, C, A)|K], T, S) ==> ([ignore(C), #barrier(N, Fs, T)|K], T, S)
     if N = fresh, Fs = older(A, M) where lacks(marks).
 barrier @ ([#barrier(_, _, T0)|K], _, S) ==> (K, T0, S).
-'uncaught-abort' @ ([#uncaught(B)|K], T, S) ==> ([#abort|K], T, S) if subsumes(Abort, B, T) where has(abort).
+'uncaught-abort' @ ([#uncaught(B)|K], T, S) ==> ([#abort|K], T, S)
+    if subsumes(Abort, B, T), #barrier(N, _, _) = barrier(K), N = query where has(abort).
 uncaught @ ([#uncaught(B)|K], T, S) ==> ([#unwind(drop, undo, N, #enter(X, B1, #escaped(X), T0))|K], T, S)
     if #barrier(N, _, T0) = barrier(K), B1 = copy(B, T).
 % The handler stays the one that was chosen.
 outrank @ ([#escaped(B1), #rival, #drop(N, V, A), #enter(P, B, H, T0)|K], T, S)
     ==> ([#drop(N, V, A), #enter(P, B2, H, T0)|K], T, S)
     if outranks(B1, B, T), unifies(P, B1, T), B2 = copy(B1, T) where has(urgency).
+'outrank-lasting' @ ([#escaped(B1), #rival, #drop(N, V, A), #enter(P, B, H, T0)|K], T, S)
+    ==> ([#drop(N, V, A), #enter(_, B2, (P = B, H), T0)|K], T, S)
+    if outranks(B1, B, T), subsumes(Lasting, B1, T), B2 = copy(B1, T) where (has(urgency), has(abort)).
 'no-rival' @ [#rival|K] ==> K where has(urgency).
 escaped @ [#escaped(_), G|K] ==> [G|K].
+'escaped-abort' @ ([#escaped(B)], T, S) ==> ([#aborted], T, S) if subsumes(Abort, B, T) where has(abort).
 
 abort @ [abort|K] ==> [#interrupt(Abort)|K] where has(abort).
 interrupt @ [#interrupt(B)|K] ==> [#raise(#urgent, B, #uncaught(B)), #forced|K] where has(abort).

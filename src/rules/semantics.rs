@@ -15,8 +15,8 @@ pub struct Semantics {
     pub definitions: Option<GlobalDefinitions>,
     /// The predicates that set a mark, resume at one, and list them.
     pub marks: Option<[Functor; 3]>,
-    /// Patterns, the most urgent first. The variables of each are numbered from 0.
-    pub urgency: Vec<Term>,
+    /// The patterns of each rank, the most urgent first. The variables of each are numbered from 0.
+    pub urgency: Vec<Vec<Term>>,
     /// The ball of `abort/0`. Any with its name and arity is raised again after its handler.
     pub abort: Option<Term>,
     /// The predicates that a prelude or a program has replaced, and that so have no rule.

@@ -193,6 +193,11 @@ impl<'m, 'a> Control<'m, 'a> {
         self.resolve(term).is_var()
     }
 
+    /// Whether a variable occurs in a term.
+    pub fn occurs(&self, variable: Term<'a>, term: Term<'a>) -> bool {
+        self.parts.heap.occurs(self.resolve(variable), self.resolve(term))
+    }
+
     #[inline]
     pub(crate) fn has_functor(&self, term: Term<'a>, functor: Functor) -> bool {
         self.parts.heap.functor(self.resolve(term)) == Some(functor)

@@ -85,6 +85,8 @@ pub struct Raise<'a> {
     /// False when there is no way on from the raise, as when memory has run out.
     /// Such a raise must not be answered with [`Transfer::resume`].
     pub resumable: bool,
+    /// What becomes `true` once a handler has been chosen, if the raise is an [offer](Next::Offer).
+    pub taken: Option<Term<'a>>,
 }
 
 /// How a policy's predicate ends.

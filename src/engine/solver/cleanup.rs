@@ -29,12 +29,17 @@ pub(super) static CLEANED: NativeContinuation<0> = NativeContinuation::new(|_| F
 impl Machine {
     /// With a `catcher`, the cleanup runs only if that unifies with the reason.
     pub(crate) fn call_with_cleanup(&mut self, goal: Cell, cleanup: Cell, catcher: Option<Cell>) -> Flow {
+        self.open_cleanup(cleanup, catcher);
+        self.call_goal(goal)
+    }
+
+    /// Puts whatever runs next under a cleanup.
+    pub(super) fn open_cleanup(&mut self, cleanup: Cell, catcher: Option<Cell>) {
         let catcher = self.heap.list(catcher.as_slice());
         let stamp = self.or_else(&ON_FAILURE, &[cleanup, catcher]).into();
         self.attach(Attachment::Cleanup { has_raised: false });
         self.then(&ON_EXIT, [stamp]);
         self.control.open_frame(&mut self.heap, Owner::Cleanup, FrameGroup::fixed(0), &[stamp]);
-        self.call_goal(goal)
     }
 
     /// What to run for the values that the choice point of a cleanup has saved.

@@ -37,12 +37,24 @@ impl Machine {
     /// Runs a goal once, out of reach of the frames, marks and limits around it, and then succeeds with
     /// its bindings undone. The variable `result` tells [how it ended](Isolated::read).
     pub(crate) fn isolate(&mut self, goal: Cell, result: Cell) -> Flow {
-        self.isolate_within(Vec::new(), goal, result)
+        self.isolate_within(Vec::new(), goal, &[result])
     }
 
-    /// The same, with some frames still active.
-    pub(super) fn isolate_within(&mut self, mut frames: Vec<Cell>, goal: Cell, result: Cell) -> Flow {
-        let barrier = self.control.anchor(&mut self.heap, Owner::Barrier, &[result]);
+    /// The same for a cleanup that a transfer waits for, with some frames still active. Not even an abort gets past it.
+    pub(super) fn isolate_cleanup(&mut self, frames: Vec<Cell>, goal: Cell, result: Cell) -> Flow {
+        self.isolate_within(frames, goal, &[result, TRUE])
+    }
+
+    pub(super) fn is_of_cleanup(&self, barrier: AnchorCell) -> bool {
+        barrier.terms(&self.heap).len() > 1
+    }
+
+    pub(super) fn nearest_barrier(&self) -> AnchorCell {
+        anchors(&self.heap, self.control.scope).last().unwrap_or(self.query_barrier())
+    }
+
+    fn isolate_within(&mut self, mut frames: Vec<Cell>, goal: Cell, terms: &[Cell]) -> Flow {
+        let barrier = self.control.anchor(&mut self.heap, Owner::Barrier, terms);
         self.or_else(&FAILED, &[]);
         frames.push(barrier.0);
         self.control.scope = self.heap.list(&frames);
@@ -76,7 +88,7 @@ impl Machine {
 
     /// Takes a ball that no policy wants to the nearest barrier.
     pub(super) fn leave_uncaught(&mut self, ball: Cell) -> Flow {
-        let barrier = anchors(&self.heap, self.control.scope).last().unwrap_or(self.query_barrier());
+        let barrier = self.nearest_barrier();
         self.notify(|machine| Event::Uncaught { anchor: barrier.stamp(&machine.heap).0 });
         let result = self.heap.compound(atoms::THROW, &[ball]);
         self.leave_barrier(barrier, result)

@@ -90,11 +90,12 @@ impl Machine {
             }
             Next::Raise(channel, ball) => {
                 let goal = Term::new(self.current_goal(functor));
-                self.raise(Raise { ball, goal, channel, resumable: true })
+                self.raise(Raise { ball, goal, channel, resumable: true, taken: None })
             }
             Next::Offer { channel, ball, taken, otherwise } => {
                 let goal = Term::new(self.current_goal(functor));
-                let transfer = self.find_handler(Raise { ball, goal, channel, resumable: true });
+                let transfer =
+                    self.find_handler(Raise { ball, goal, channel, resumable: true, taken: Some(taken) });
                 let verdict = if transfer.is_some() { atoms::TRUE } else { atoms::FALSE };
                 match (self.heap.unify(taken.cell(), verdict.into()), transfer) {
                     (false, _) => Flow::Fail,
@@ -130,7 +131,7 @@ impl Machine {
             (Response::Run, instead) => self.call_prelude(instead),
             (Response::Raise(channel), ball) => {
                 let (ball, goal) = (Term::new(ball), Term::new(goal));
-                self.raise(Raise { ball, goal, channel, resumable: !fault.is_memory() })
+                self.raise(Raise { ball, goal, channel, resumable: !fault.is_memory(), taken: None })
             }
         }
     }
@@ -160,9 +161,9 @@ impl Machine {
     }
 
     /// Raises a ball that no one goal is to blame for, and that cannot be resumed.
-    pub(super) fn interrupt_with(&mut self, ball: Cell) -> Flow {
+    pub(crate) fn interrupt_with(&mut self, ball: Cell) -> Flow {
         let (ball, goal) = (Term::new(ball), Term::new(Cell::int(0)));
-        self.raise(Raise { ball, goal, channel: Channel::THROW, resumable: false })
+        self.raise(Raise { ball, goal, channel: Channel::THROW, resumable: false, taken: None })
     }
 
     fn raise(&mut self, raise: Raise<'_>) -> Flow {
@@ -171,7 +172,9 @@ impl Machine {
                 let transfer = self.with_backtrace(transfer, raise);
                 self.transfer(transfer)
             }
-            None if self.is_abort(raise.ball.cell()) => self.end_query(),
+            None if self.is_abort(raise.ball.cell()) && !self.is_of_cleanup(self.nearest_barrier()) => {
+                self.end_query()
+            }
             None => {
                 self.note_backtrace(raise);
                 self.leave_uncaught(raise.ball.cell())

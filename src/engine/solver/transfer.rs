@@ -8,7 +8,7 @@ use crate::engine::control::{AnchorCell, Owner, Stamp, anchors};
 use crate::engine::machine::{Flow, Machine, NativeContinuation};
 use crate::engine::observer::{Event, Pruner};
 use crate::engine::policy::{Route, Term, Transfer};
-use crate::term::{Cell, Level, atoms};
+use crate::term::{Cell, Level, atoms, functors};
 
 /// A transfer that has choice points to drop.
 #[derive(Clone, Copy)]
@@ -36,7 +36,8 @@ static AFTER_CLEANUP: NativeContinuation<8> = NativeContinuation::new(|machine| 
     let (route, anchor) = ([Route::Unwind, Route::Resume, Route::Jump][route.addr()], AnchorCell(anchor));
     let mut arrival = Arrival { pattern, value, goal };
     if let Some(ball) = machine.ball_in_result(result) {
-        arrival.value = machine.value_after_rival(anchor, arrival, ball);
+        let Some(next) = machine.after_rival(anchor, arrival, ball) else { return machine.end_query() };
+        arrival = next;
     }
     machine.advance(PendingTransfer { route, anchor, undoes: undoes == TRUE, arrival, frames })
 });
@@ -174,7 +175,7 @@ impl Machine {
         }
         // While a ball is in flight, one that the cleanup raises goes no further than the cleanup.
         self.notify(|_| Event::Cleanup);
-        self.isolate_within(active, action, result)
+        self.isolate_cleanup(active, action, result)
     }
 
     /// The ball in a value that is on its way to an anchor.
@@ -187,12 +188,30 @@ impl Machine {
         self.heap.args(self.heap.resolve(result)).first().copied()
     }
 
-    /// The value to go on with once a cleanup has raised a ball. The handler stays the one that was chosen.
-    fn value_after_rival(&mut self, anchor: AnchorCell, arrival: Arrival, rival: Cell) -> Cell {
-        let Arrival { pattern, value, .. } = arrival;
-        let Some(ball) = self.ball_on_its_way(anchor, value) else { return value };
-        let other = if ball == value { rival } else { self.heap.compound(atoms::THROW, &[rival]) };
-        if self.outranks(rival, ball) && self.heap.unifiable(pattern, other) { other } else { value }
+    /// How a transfer arrives once a cleanup has raised a ball, unless that aborts the query. The handler stays the one that was chosen.
+    fn after_rival(&mut self, anchor: AnchorCell, arrival: Arrival, rival: Cell) -> Option<Arrival> {
+        let Arrival { pattern, value, goal } = arrival;
+        let Some(ball) = self.ball_on_its_way(anchor, value).filter(|&ball| self.outranks(rival, ball))
+        else {
+            return Some(arrival);
+        };
+        if ball != value {
+            let ends_query = self.is_abort(rival) && !self.is_of_cleanup(anchor);
+            return (!ends_query)
+                .then(|| Arrival { value: self.heap.compound(atoms::THROW, &[rival]), ..arrival });
+        }
+        Some(if self.heap.unifiable(pattern, rival) {
+            Arrival { value: rival, ..arrival }
+        } else if self.outlasts_handlers(rival) {
+            let matching = self.heap.pair(functors::UNIFY, pattern, value);
+            Arrival {
+                pattern: self.heap.new_var(),
+                value: rival,
+                goal: self.heap.pair(functors::AND, matching, goal),
+            }
+        } else {
+            arrival
+        })
     }
 
     /// Undoes to a level. The value comes along as a copy, and so do the pattern and the goal if
@@ -213,8 +232,8 @@ impl Machine {
     }
 
     fn arrive(&mut self, route: Route, Arrival { pattern, value, goal }: Arrival) -> Flow {
-        if route == Route::Unwind {
-            self.raise_again_if_due(value);
+        if route == Route::Unwind && self.outlasts_handlers(value) {
+            self.raise_again_later(value);
         }
         self.watch_heap();
         if !self.heap.unify(pattern, value) {

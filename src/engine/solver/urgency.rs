@@ -1,13 +1,9 @@
 //! Aborting, and the balls that a dialect's [`Urgency`] says are no ordinary ones.
 
-use crate::engine::machine::{Flow, Machine, NativeContinuation};
+use crate::engine::machine::{Flow, Machine};
+use crate::engine::module::Module;
 use crate::engine::policy::{Control, Term, Urgency};
 use crate::term::Cell;
-
-static RAISE_AGAIN: NativeContinuation<1> = NativeContinuation::new(|machine| {
-    let [ball] = machine.saved();
-    machine.interrupt_with(ball)
-});
 
 impl Machine {
     /// None if no policy has one.
@@ -36,14 +32,17 @@ impl Machine {
             == Some(true)
     }
 
-    /// If the handler that runs next can only delay a ball, raises that again once the handler has succeeded or failed.
     #[inline(always)]
-    pub(super) fn raise_again_if_due(&mut self, ball: Cell) {
-        if self.ask_urgency(|urgency, control| urgency.outlasts_handlers(Term::new(ball), control))
-            == Some(true)
-        {
-            self.then(&RAISE_AGAIN, [ball]);
-            self.optionally();
-        }
+    pub(super) fn outlasts_handlers(&mut self, ball: Cell) -> bool {
+        self.ask_urgency(|urgency, control| urgency.outlasts_handlers(Term::new(ball), control)) == Some(true)
+    }
+
+    /// Raises a ball again once the handler that runs next has succeeded, failed or raised its own.
+    #[cold]
+    pub(super) fn raise_again_later(&mut self, ball: Cell) {
+        let again = self.heap.build("raise_again", &[ball]);
+        let again = Module::LIBRARY.qualify(&mut self.heap, again);
+        self.then_commit();
+        self.open_cleanup(again, None);
     }
 }

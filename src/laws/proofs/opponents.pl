@@ -27,6 +27,13 @@ keep @ ([#take(#unwinds(D, keep, P), B, #frame(N, W, C), _)|K], T, S) ==> ([#unw
 resume @ [#take(#resumes(D, P), B, #frame(N, _, _), _)|K] ==> [#resume(D, see, N, #handler(P, B))|K].
 handler @ [#handler(P, B)|K] ==> [#move(handles, #ball(B, P)), #frame(N, W, [])|K] if N = fresh, W = handler.
 receive @ ([#enter(P, B, #frame(N, W, C), T0)|K], _, S) ==> ([#move(takes, #ball(B, P)), #frame(N, W, C)|K], T0, S).
+% A lasting ball goes on even if the pattern that was chosen does not take it, so that pattern may see either ball.
+rival @ ([#escaped(B1), #rival, #drop(N, V, A), #enter(P, B, #frame(M, W, C), T0)|K], T, S)
+    ==> ([#drop(N, V, A), #enter(#outranked(P, B), B2, #frame(M, W, C), T0)|K], T, S)
+    if outranks(B1, B, T), subsumes(Lasting, B1, T), B2 = copy(B1, T) where (has(urgency), has(abort)).
+rival @ ([#escaped(B1), #rival, #drop(N, V, A), #enter(#outranked(P, B0), B, H, T0)|K], T, S)
+    ==> ([#drop(N, V, A), #enter(#outranked(P, B0), B2, H, T0)|K], T, S)
+    if outranks(B1, B, T), B2 = copy(B1, T) where (has(urgency), has(abort)).
 aborted @ [#aborted|_] ==> [#move(aborts, [])].
 
 % A side's own cuts go as far as the context's.
