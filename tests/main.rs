@@ -27,6 +27,7 @@ mod imports;
 mod iso;
 mod java;
 mod jvm;
+mod languages;
 mod laws;
 mod library;
 mod limits;

@@ -219,3 +219,51 @@ fn a_signal_takes_the_process_and_its_folders_too() {
         assert_eq!(temporary.path().read_dir().unwrap().count(), 0);
     }
 }
+
+#[test]
+fn a_user_s_file_adds_a_system() {
+    if !common::installed("gprolog") {
+        return;
+    }
+    let shipped = |extension| std::fs::read_to_string(format!("systems/gprolog.{extension}")).unwrap();
+    let file = shipped("toml").replace("name = \"gprolog\"", "name = \"mine\"");
+    let workspace = Workspace::with(&[("own/mine.toml", &file), ("own/gprolog.pl", &shipped("pl"))]);
+    let arguments =
+        ["compare", "-g", "X is 4 / 2", "-d", "iso,swi-9", "--real", "own/mine.toml", "--format", "json"];
+    assert_eq!(workspace.catchpole(&arguments).json()["groups"], json!([["iso", "mine"], ["swi-9"]]));
+}
+
+#[test]
+fn a_mistake_in_a_system_s_file_is_named_with_its_place() {
+    let file = "format = 1\nname = \"mine\"\ndialect = \"iso\"\ndriver = \"absent.pl\"\ncommand = [\"x\", \"{driver}\", \"{job}\"]";
+    let finished =
+        Workspace::with(&[("mine.toml", file)]).catchpole(&["compare", "-g", "true", "--real", "mine.toml"]);
+    assert!(finished.code == 2 && finished.stderr.contains("mine.toml:4:"), "{}", finished.stderr);
+}
+
+#[test]
+fn the_library_path_is_passed_on() {
+    if common::installed("swipl") {
+        let workspace = Workspace::with(&[
+            ("p.pl", ":- use_module(library(own))."),
+            ("lib/own.pl", ":- module(own, [own/1]).\nown(1)."),
+        ]);
+        let arguments = "compare p.pl -g own(X) -d swi-9 --real swipl --library-path lib --format json";
+        let report = workspace.catchpole(&Vec::from_iter(arguments.split(' '))).json();
+        assert_eq!(report["outcomes"]["swipl"]["answers"][0]["X"], "1", "{report}");
+    }
+}
+
+/// No package has these systems, so they are skipped in CI too. The recorded outcomes in `languages/` stand in.
+#[test]
+fn ciao_and_eclipse_are_their_dialects_on_generated_programs() {
+    for (dialect, system, program) in
+        [("ciao-1.25", "real:ciao", "ciaosh"), ("eclipse", "real:eclipse", "eclipse")]
+    {
+        if common::is_at_hand(program, common::is_on_path(program)) {
+            let arguments = ["distinguish", dialect, system, "--cases", "1000", "--format", "json"];
+            let report = Workspace::with(&[]).catchpole(&arguments).json();
+            assert_eq!((&report["found"], &report["cases"]), (&json!(false), &json!(1000)), "{report}");
+        }
+    }
+}

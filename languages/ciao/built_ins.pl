@@ -30,8 +30,12 @@ number_codes(Number, Base, Codes) :-
     (   Base == 10 -> read_number(Number, Codes)
     ;   nonvar(Number) -> format(codes(Codes), '~*r', [Base, Number])
     ;   Codes = [0'-|Digits] -> number_codes(Size, Base, Digits), Number is -Size
-    ;   format(atom(Text), '~d''~s', [Base, Codes]), atom_number(Text, Number)
+    ;   Codes \== [], foldl(with_digit(Base), Codes, 0, Number)
     ).
+
+with_digit(Base, Code, Before, Number) :-
+    ( code_type(Code, digit(Weight)) -> true ; code_type(Code, alpha), Weight is (Code \/ 32) - 0'a + 10 ),
+    Weight < Base, Number is Before * Base + Weight.
 
 sub_atom(Atom, Before, Length, Part) :- sub_atom(Atom, Before, Length, _, Part).
 

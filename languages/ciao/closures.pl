@@ -1,7 +1,6 @@
 % Calling a predicate abstraction, `(''(X) :- Body)`. Only the variables in `(Shared -> ''(X) :- Body)` outlast a call.
 
 :- module(closures, [(:-)/2, (:-)/3, (:-)/4, (:-)/5, (:-)/6, (:-)/7, (:-)/8, with_closures/2]).
-:- use_module(support).
 :- meta_predicate :-(?, 0), :-(?, 0, ?), :-(?, 0, ?, ?), :-(?, 0, ?, ?, ?), :-(?, 0, ?, ?, ?, ?), :-(?, 0, ?, ?, ?, ?, ?),
     :-(?, 0, ?, ?, ?, ?, ?, ?).
 
@@ -20,15 +19,8 @@ applied(Front, Body, Values) :-
 % `_(X)` has been read as `call(_, X)`.
 parameters(Head, Parameters) :- ( Head =.. [call, _|Own] -> true ; Head =.. [''|Own] ), Parameters = Own.
 
-% In braces, an abstraction shares the variables of its body that occur in the rest of the clause.
-with_closures(Clause, Rewritten) :- mapsubterms(closure(Clause), Clause, Rewritten).
+% An abstraction may stand in braces.
+with_closures(Clause, Rewritten) :- mapsubterms(closure, Clause, Rewritten).
 
-closure(Clause, Term, (Shared -> Head :- Body)) :-
-    nonvar(Term), Term = {Inside}, nonvar(Inside), Inside = (Front :- Goal), nonvar(Front),
-    (   Front = (Shared -> Head) -> true
-    ;   Head = Front, parameters(Head, Parameters), term_variables(Parameters, Own), term_variables(Goal, Used),
-        exclude(is_among(Own), Used, Free), include(occurs_outside(Clause, Term), Free, Shared)
-    ),
-    mapsubterms(closure(Clause), Goal, Body).
-
-occurs_outside(Whole, Part, Variable) :- occurrences_of_var(Variable, Whole, All), occurrences_of_var(Variable, Part, Inside), All > Inside.
+closure(Term, (Front :- Body)) :-
+    nonvar(Term), Term = {Inside}, nonvar(Inside), Inside = (Front :- Goal), nonvar(Front), with_closures(Goal, Body).

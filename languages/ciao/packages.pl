@@ -7,7 +7,7 @@
 use_package(Packages) :- members(Packages, All), maplist(use_one, All).
 
 use_one(Package) :-
-    (   nonvar(Package), package(Package, Goal) -> call(Goal)
+    (   nonvar(Package), ( Package = library(Name) -> true ; Name = Package ), package(Name, Goal) -> call(Goal)
     ;   member(File, [Package, library(Package)]), exists_source(File, _) -> include(File)
     ;   lacks(use_package(Package), package(Package))
     ).

@@ -10,4 +10,4 @@ ord_test_member(Set, Item, Answer) :- ( ord_memberchk(Item, Set) -> Answer = yes
 
 ord_intersection_diff(Left, Right, Common, Rest) :- ord_intersection(Left, Right, Common), ord_subtract(Left, Right, Rest).
 
-setproduct(Left, Right, Product) :- findall(Pair, ( member(X, Left), member(Y, Right), sort([X, Y], Pair) ), Pairs), sort(Pairs, Product).
+setproduct(Left, Right, Product) :- findall(Pair, ( member(X, Left), member(Y, Right), sort([X, Y], Pair) ), Product).

@@ -4,7 +4,7 @@
     '$expand'/3, lib/1, exported/1 as (export), (local)/1, imported/1 as (import), (reexport)/1, compile/1, loaded/1 as ensure_loaded, used/1 as use_module,
     hint/1 as (mode), hint/1 as pragma, hint/1 as (skipped), hint/1 as (unskipped), hint/1 as (traceable), hint/1 as (untraceable),
     hint/1 as inline, hint/1 as tool, hint/2 as inline, hint/2 as comment, hint/2 as deprecated, hint/0 as nodbgcomp, hint/0 as dbgcomp,
-    update_struct/4
+    hint/0 as system, update_struct/4
 ]).
 :- use_module([support, loops, structures, storage]).
 :- meta_predicate lib(:), exported(:), local(:), imported(:), reexport(:), compile(:), loaded(:), used(:).

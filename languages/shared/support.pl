@@ -17,7 +17,7 @@ lacks(Goal, Feature) :- fault(Goal, 0, unsupported(Feature)).
 % Calls a goal for at most so long, and says whether it ended in time. A limit inside another has a ball of its own.
 limited(Seconds, Name, Goal, IsInTime) :-
     (   nb_current('$time_limits', Depth) -> true ; Depth = 0 ),
-    (   Depth =:= 0 -> Ball = Name ; Ball =.. [Name, Depth] ),
+    (   Depth =:= 0 -> Ball = Name ; atomic_list_concat([Name, Depth], '_', Ball) ),
     Inner is Depth + 1, Microseconds is max(1, integer(Seconds * 1000000)), b_setval('$time_limits', Inner),
     catch(( within_microseconds(Microseconds, Ball, Goal, _), IsInTime = true ), Ball, IsInTime = false),
     b_setval('$time_limits', Depth).

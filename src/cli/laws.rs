@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 
 use super::arguments;
 use super::counterexamples::{self, sides};

@@ -13,7 +13,6 @@ use super::search::{
     EquivalenceTest, Feature, Features, Judge, Judgement, Lexicon, RepresentativeCache, Search, SearchResult,
     Sides, Subject, Vocabulary,
 };
-use crate::dialect::Dialect;
 use crate::host::Overlay;
 use crate::run::{Aspect, End, Rejected, Stopwatch};
 use crate::syntax::Diagnostic;

@@ -43,13 +43,21 @@ pub fn check(dialect: &str, program: &str, goal: &str, expected: &str) {
 
 /// Whether an outside program is there. Without it a test is skipped, except in CI.
 pub fn installed(program: &str) -> bool {
-    let found = std::env::var_os("PATH")
-        .is_some_and(|path| std::env::split_paths(&path).any(|directory| directory.join(program).is_file()));
-    is_available(program, found)
+    is_available(program, is_on_path(program))
+}
+
+pub fn is_on_path(program: &str) -> bool {
+    std::env::var_os("PATH")
+        .is_some_and(|path| std::env::split_paths(&path).any(|directory| directory.join(program).is_file()))
 }
 
 pub fn is_available(what: &str, found: bool) -> bool {
     assert!(found || std::env::var_os("CI").is_none(), "{what} is not installed");
+    is_at_hand(what, found)
+}
+
+/// Says that a test is skipped, if what it needs was not found.
+pub fn is_at_hand(what: &str, found: bool) -> bool {
     if !found {
         // The test harness hides what `eprintln!` writes.
         std::io::stderr().write_all(format!("skipped: this test needs {what}\n").as_bytes()).unwrap();

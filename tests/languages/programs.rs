@@ -1,0 +1,107 @@
+//! Whole programs in each system's language, on the command line.
+
+use crate::common::{Finished, Workspace};
+
+/// Runs `main` of the first file, in a dialect and its own language.
+fn run(dialect: &str, files: &[(&str, &str)]) -> Finished {
+    Workspace::with(files).catchpole(&[
+        "run",
+        files[0].0,
+        "-g",
+        "main",
+        "-d",
+        dialect,
+        "--language",
+        "native",
+    ])
+}
+
+#[track_caller]
+fn writes(dialect: &str, files: &[(&str, &str)], expected: &str) {
+    let finished = run(dialect, files);
+    assert_eq!((&*finished.stdout, &*finished.stderr), (&*format!("{expected}\ntrue\n"), ""));
+}
+
+#[test]
+fn conditional_compilation_takes_the_system_s_branch() {
+    for (dialect, flag) in [("sicstus-4", "sicstus"), ("ciao-1.25", "ciao"), ("eclipse", "eclipse")] {
+        let program = format!(
+            ":- if(current_prolog_flag(dialect, {flag})).\nmain :- write(own).\n:- else.\nmain :- write(other).\n:- endif.\n"
+        );
+        writes(dialect, &[("p.pl", &program)], "own");
+    }
+}
+
+#[test]
+fn ciao_s_modules_keep_their_private_predicates_apart() {
+    let main = ":- module(_, [main/0], []).\n:- use_module(engine(io_basic)).\n:- use_module(other).\n\
+        own(main).\nmain :- own(X), theirs(Y), display(X), display(Y).";
+    let other = ":- module(_, [], []).\n:- export(theirs/1).\nown(other).\ntheirs(X) :- own(X).";
+    writes("ciao-1.25", &[("main.pl", main), ("other.pl", other)], "mainother");
+}
+
+#[test]
+fn ciao_s_test_assertions_run() {
+    let program = |ball| {
+        format!(
+            ":- module(_, _, [assertions]).\n:- test half(X, Y) : (X = 4) => (Y = 2) + not_fails.\n\
+             :- test half(X, _) : (X = 3) + exception({ball}).\n\
+             half(X, Y) :- ( X mod 2 =:= 0 -> Y is X // 2 ; throw(odd) ).\nmain :- run_tests."
+        )
+    };
+    let passing = run("ciao-1.25", &[("p.pl", &program("odd"))]);
+    assert!(passing.code == 0 && passing.stderr.contains("2 of 2 tests passed"), "{}", passing.stderr);
+    let failing = run("ciao-1.25", &[("p.pl", &program("even"))]);
+    assert!(failing.code == 1 && failing.stderr.contains("p.pl:3: the test of half"), "{}", failing.stderr);
+}
+
+#[test]
+fn sicstus_s_unit_tests_run() {
+    let program = |ball| {
+        format!(
+            ":- use_module(library(plunit)).\n:- begin_tests(t).\ntest(a, true(X == 2)) :- X is integer(2.7).\n\
+             test(b, exception({ball})) :- raise_exception(odd).\n:- end_tests(t).\nmain :- run_tests."
+        )
+    };
+    assert_eq!(run("sicstus-4", &[("p.pl", &program("odd"))]).code, 0);
+    assert_eq!(run("sicstus-4", &[("p.pl", &program("even"))]).code, 1);
+}
+
+#[test]
+fn a_file_s_extension_can_say_that_it_is_eclipse_s() {
+    let workspace = Workspace::with(&[("p.ecl", "main :- delete(b, [a, b], L), printf(\"%w%n\", [L]).")]);
+    assert_eq!(workspace.catchpole(&["run", "p.ecl", "-g", "main", "-d", "eclipse"]).stdout, "[a]\ntrue\n");
+}
+
+#[test]
+fn what_is_missing_is_refused_by_name() {
+    for (dialect, program, name) in [
+        ("sicstus-4", ":- use_module(library(clpfd)).\nmain.", "library(clpfd)"),
+        ("sicstus-4", ":- use_module(library(process)).\nmain :- process_id(_).", "process_id/1"),
+        ("ciao-1.25", ":- module(_, _, [regexp]).\nmain.", "package(regexp)"),
+        ("eclipse", ":- lib(ic).\nmain.", "library(ic)"),
+        ("eclipse", "main :- event_after(e, 1).", "timers"),
+    ] {
+        let finished = run(dialect, &[("p.pl", program)]);
+        let refusal = format!("does not support {name}");
+        assert!(finished.code >= 2 && finished.stderr.contains(&refusal), "{program}: {}", finished.stderr);
+    }
+}
+
+#[test]
+fn a_predicate_that_the_system_lacks_is_not_borrowed_in_silence() {
+    let finished = run("sicstus-4", &[("p.pl", "main :- sum_list([1, 2], 3).")]);
+    assert!(finished.stderr.starts_with("warning") && finished.stderr.contains("sum_list/2"));
+}
+
+#[test]
+fn a_file_in_another_language_gets_the_flag_for_it() {
+    for (language, program) in [
+        ("sicstus", ":- block p(-).\np(_)."),
+        ("ciao", ":- module(_, _, [assertions]).\n:- pred p(X) # \"Holds.\".\np(_)."),
+        ("eclipse", ":- lib(lists).\n:- local struct(point(x, y)).\np(point{x: 1})."),
+    ] {
+        let finished = Workspace::with(&[("p.pl", program)]).catchpole(&["run", "p.pl", "-g", "true"]);
+        assert!(finished.stderr.contains(&format!("--language {language}")), "{}", finished.stderr);
+    }
+}
