@@ -2,7 +2,7 @@
 
 export const TABS = ["compare", "tree", "laws", "own"] as const;
 export const VIEWS = ["search", "sld", "proof"] as const;
-export const LANGUAGES = ["", "iso", "swi"] as const;
+export const LANGUAGES = ["", "iso", "swi", "sicstus", "ciao", "eclipse"] as const;
 
 /** What stands for the reader's own dialect in `dialects`. */
 export const OWN = "own";

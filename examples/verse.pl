@@ -1,0 +1,5 @@
+% The prelude of the language in verse.toml.
+
+:- module(verse, [rhymes_with/2]).
+
+rhymes_with(Word, Other) :- sub_atom(Word, _, 3, 0, End), sub_atom(Other, _, 3, 0, End).
