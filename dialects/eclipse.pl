@@ -79,7 +79,7 @@ not_an_integer(Found, Goal) :- ( ( number(Found) ; Goal = functor(_, _, _) ) -> 
 divided_by_zero(Division, Goal) :-
     (   nonvar(Division), Division = Left / Right, Left =\= 0
     ->  Infinity is copysign(inf, Left) * copysign(1, Right), replaced(Division, Infinity, Goal, Again), call(Again)
-    ;   in_place(20, Goal)
+    ;   fault(Goal, 0, evaluation_error(undefined))
     ).
 
 replaced(Old, New, Term, Result) :-

@@ -1,4 +1,5 @@
 % The prelude of the language in verse.toml.
+% catchpole run --language examples/verse.toml -g "catch rhymes_with match" --all
 
 :- module(verse, [rhymes_with/2]).
 

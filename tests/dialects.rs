@@ -120,12 +120,12 @@ fn a_foreign_construct_names_the_dialects_that_have_it() {
         (
             "vip",
             "catch(true, _, true)",
-            "catch/3 belongs to iso, swi, sicstus, sicstus-4, jtrolog, tuprolog, ciao, ciao-classic, ciao-1.25, swi-9, swi-intercept, eclipse;",
+            "catch/3 belongs to iso, swi, sicstus, sicstus-4, jtrolog, tuprolog, ciao, ciao-classic, ciao-1.25, swi-9, swi-intercept, eclipse, swi-10;",
         ),
         (
             "iso",
             "intercept(true, _, true)",
-            "intercept/3 belongs to swi, ciao, ciao-classic, ciao-1.25, swi-9, swi-intercept;",
+            "intercept/3 belongs to swi, ciao, ciao-classic, ciao-1.25, swi-9, swi-intercept, swi-10;",
         ),
         ("tuprolog", "mark(m)", "mark/1 belongs to vip;"),
         ("ciao", "raise_exception(e)", "raise_exception/1 belongs to sicstus, sicstus-4, vip;"),
@@ -198,7 +198,7 @@ fn a_mistake_in_a_dialect_file_names_its_line_and_what_is_allowed() {
 
 #[test]
 fn a_signal_need_not_be_taken() {
-    check("ciao-1.25", "", "send_signal(s)", "uncaught error(unintercepted_signal(s),_A)");
+    check("ciao-1.25", "", "send_signal(s)", "uncaught error(unintercepted_signal(s),send_signal/1-1)");
     check(
         "ciao-1.25",
         "",

@@ -18,13 +18,14 @@ fn each_error_has_its_number() {
         (6, "atom_length(a, -1)"),
         (6, "set_event_handler(a, all/5)"),
         (20, "_ is 1 // 0"),
+        (20, "_ is 0 / 0"),
         (21, "_ is foo"),
         (63, "assertz(fixed(2))"),
         (63, "clause(fixed(_), _)"),
-        (66, "assertz(atom(_))"),
+        (94, "assertz(atom(_))"),
         (68, "nothing"),
-        (171, "open(no_such_file, read, _)"),
-        (1, "number_codes(_, \"a\")"),
+        (170, "open(no_such_file, read, _)"),
+        (7, "number_codes(_, \"a\")"),
     ] {
         let query = format!("set_event_handler({number}, number/2), catch({goal}, N, true)");
         check("eclipse", PROGRAM, &query, &format!("N = {number}"));

@@ -135,7 +135,8 @@ fn only_tuprolog_has_the_operators() {
         catchpole::Dialect::shipped().iter().map(|dialect| dialect.name()).filter(|&name| name != "tuprolog")
     {
         // SWI-Prolog has an `as` of its own.
-        let expected = if ["swi-9", "swi-intercept"].contains(&dialect) { "Name = as" } else { "false" };
+        let expected =
+            if ["swi-9", "swi-10", "swi-intercept"].contains(&dialect) { "Name = as" } else { "false" };
         common::check(
             dialect,
             "",

@@ -11,7 +11,7 @@
 
 '$expand'(Module, Term, Clauses) :-
     (   Term = (:- Directive), nonvar(Directive), declaration(Directive, Meaning) -> Clauses = Meaning
-    ;   Term = delay(_) -> lacks(Term, delay_clauses)
+    ;   Term = if(Head, _), nonvar(Head), Head = delay(_) -> lacks(Term, delay_clauses)
     ;   with_structures(Module, Term, Plain), matching(Plain, Clause), without_loops(Module, Clause, Clauses)
     ).
 

@@ -5,7 +5,7 @@
 use indexmap::{IndexMap, IndexSet};
 use serde::Deserialize;
 
-use super::{DoubleQuotes, Escapes};
+use super::DoubleQuotes;
 use crate::term::{Functor, TermConventions};
 
 /// The choices that make a language. Unless it says otherwise, a switch that is off gives ISO's behaviour.
@@ -186,6 +186,20 @@ pub struct BuiltIns {
     pub open_built_ins: bool,
     /// If the prelude has its own `is/2`, the functions whose results are ISO's wherever ISO has one.
     pub standard_functions: Indicators,
+}
+
+/// How a character that cannot be seen, and has no escape of its own, is written between quotes.
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Escapes {
+    /// `\33\`.
+    Octal,
+    /// `\x1B\`.
+    Hexadecimal,
+    /// `\u001B`.
+    Unicode,
+    /// Every character stands for itself, and the quote is doubled.
+    Never,
 }
 
 /// What comes before the number of a variable that has no name.

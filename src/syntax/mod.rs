@@ -15,7 +15,7 @@ pub mod settings;
 mod writer;
 
 pub use chars::{is_alphanumeric, is_graphic, starts_name, starts_variable};
-pub use conventions::{Conventions, VariablePrefix};
+pub use conventions::{Conventions, Escapes, VariablePrefix};
 pub use decode::{Encoding, decode, normalised};
 pub use diagnostic::{Diagnostic, Location, Severity, Source, SyntaxError};
 pub use inputs::read_file;
@@ -26,7 +26,7 @@ pub use lexer::{
 };
 pub use operators::{Fixity, Operator, Operators, Specifier};
 pub use parser::{Parsed, Variable, parse, parse_text};
-pub use quoting::{Escapes, indicator, quote_atom};
+pub use quoting::{indicator, quote_atom};
 pub use writer::{
     Pace, WriteOptions, float_text, is_variable_name, names_in_order, variable_name, write_term,
 };

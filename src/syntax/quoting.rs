@@ -3,23 +3,9 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use super::LanguageDefinition;
 use super::chars::{ESCAPES, is_alphanumeric, is_format, is_visible, starts_name};
+use super::{Escapes, LanguageDefinition};
 use crate::term::{Atom, Functor};
-
-/// How a character that cannot be seen, and has no escape of its own, is written between quotes.
-#[derive(Clone, Copy, PartialEq, Eq, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Escapes {
-    /// `\33\`.
-    Octal,
-    /// `\x1B\`.
-    Hexadecimal,
-    /// `\u001B`.
-    Unicode,
-    /// Every character stands for itself, and the quote is doubled.
-    Never,
-}
 
 /// The atom as `writeq/1` shows it.
 pub fn quote_atom(atom: Atom) -> Cow<'static, str> {

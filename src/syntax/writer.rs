@@ -8,8 +8,9 @@ use std::borrow::Cow;
 use dashu_base::BitTest;
 use rustc_hash::FxHashSet;
 
+use super::Escapes;
 use super::chars::{is_alphanumeric, is_graphic};
-use super::quoting::{Escapes, quote, quote_name};
+use super::quoting::{quote, quote_name};
 use super::{Fixity, LanguageDefinition, Operator, Operators, Syntax};
 use crate::term::{Atom, Cell, Heap, ListEnd, Number, atoms, functors};
 use cycles::{CycleNodes, knots};

@@ -19,7 +19,7 @@ fn run(dialect: &str, files: &[(&str, &str)]) -> Finished {
 #[track_caller]
 fn writes(dialect: &str, files: &[(&str, &str)], expected: &str) {
     let finished = run(dialect, files);
-    assert_eq!((&*finished.stdout, &*finished.stderr), (&*format!("{expected}\ntrue\n"), ""));
+    assert_eq!((&*finished.stdout, &*finished.stderr), (expected, ""));
 }
 
 #[test]
@@ -70,7 +70,7 @@ fn sicstus_s_unit_tests_run() {
 #[test]
 fn a_file_s_extension_can_say_that_it_is_eclipse_s() {
     let workspace = Workspace::with(&[("p.ecl", "main :- delete(b, [a, b], L), printf(\"%w%n\", [L]).")]);
-    assert_eq!(workspace.catchpole(&["run", "p.ecl", "-g", "main", "-d", "eclipse"]).stdout, "[a]\ntrue\n");
+    assert_eq!(workspace.catchpole(&["run", "p.ecl", "-g", "main", "-d", "eclipse"]).stdout, "[a]\n");
 }
 
 #[test]
@@ -80,6 +80,7 @@ fn what_is_missing_is_refused_by_name() {
         ("sicstus-4", ":- use_module(library(process)).\nmain :- process_id(_).", "process_id/1"),
         ("ciao-1.25", ":- module(_, _, [regexp]).\nmain.", "package(regexp)"),
         ("eclipse", ":- lib(ic).\nmain.", "library(ic)"),
+        ("eclipse", "delay p(X) if var(X).\nmain.", "delay clauses"),
         ("eclipse", "main :- event_after(e, 1).", "timers"),
     ] {
         let finished = run(dialect, &[("p.pl", program)]);

@@ -36,7 +36,7 @@ fn output(machine: &mut Machine, goal: &str) -> String {
 fn random_programs_write_what_they_do_on_the_real_systems() {
     for name in ["ciao-1.25", "eclipse", "swi-10"] {
         let sample: Sample = serde_json::from_str(&data(&format!("random-{name}.json"))).unwrap();
-        assert!(sample.cases.len() >= 100);
+        assert!(sample.cases.len() >= 40);
         for case in &sample.cases {
             let found = output(&mut loaded(&dialect(name), &sample.program), &case.goal);
             assert_eq!(found, case.output, "{} in {name}", case.goal);

@@ -33,13 +33,16 @@ fn two_dialects_differ_in_the_rules_that_their_properties_choose() {
 }
 
 #[test]
-fn another_order_of_urgency_is_another_rule() {
+fn another_order_of_urgency_changes_only_the_rules_that_rank() {
     let own = Dialect::from_toml("own.toml", "name = 'own'\nextends = 'swi'\nurgency = ['a']")
         .unwrap()
         .rules()
         .unwrap();
     let swi = common::dialect("swi").rules().unwrap();
-    assert_eq!(Vec::from_iter(own.differences(&swi).iter().map(|[own, _]| &own.unwrap().name)), ["outrank"]);
+    assert_eq!(
+        Vec::from_iter(own.differences(&swi).iter().map(|[own, _]| &own.unwrap().name)),
+        ["outrank", "outrank-lasting"]
+    );
 }
 
 #[test]
