@@ -102,7 +102,7 @@ impl From<Outcome> for Observation {
 /// A subject with a program loaded.
 pub enum Runner {
     Machine(Box<Mutex<Machine>>),
-    Real(RealSystem, Program, Limits),
+    Real(Box<RealSystem>, Program, Limits),
 }
 
 impl Runner {
@@ -116,7 +116,7 @@ impl Runner {
             Subject::Dialect(dialect) => dialect,
             Subject::Real(system) => {
                 return Ok(Runner::Real(
-                    system.clone(),
+                    Box::new(system.clone()),
                     program.clone(),
                     Limits { time: None, ..limits.clone() },
                 ));
