@@ -236,9 +236,16 @@ fn a_user_s_file_adds_a_system() {
 #[test]
 fn a_mistake_in_a_system_s_file_is_named_with_its_place() {
     let file = "format = 1\nname = \"mine\"\ndialect = \"iso\"\ndriver = \"absent.pl\"\ncommand = [\"x\", \"{driver}\", \"{job}\"]";
-    let finished =
-        Workspace::with(&[("mine.toml", file)]).catchpole(&["compare", "-g", "true", "--real", "mine.toml"]);
-    assert!(finished.code == 2 && finished.stderr.contains("mine.toml:4:"), "{}", finished.stderr);
+    for (text, place) in [(file, "mine.toml:4:"), (&file.replace("mine", " "), "mine.toml:2:")] {
+        let finished = Workspace::with(&[("mine.toml", text)]).catchpole(&[
+            "compare",
+            "-g",
+            "true",
+            "--real",
+            "mine.toml",
+        ]);
+        assert!(finished.code == 2 && finished.stderr.contains(place), "{}", finished.stderr);
+    }
 }
 
 #[test]

@@ -15,7 +15,8 @@ own_value(Term, Place, Value) :-
     ;   is_function(Term) -> operands(Term, Place, Operation), computed(Operation, Place, Value)
     ;   Term \= [_|_], functor(Term, Name, Arity), More is Arity + 1, functor(Head, Name, More), predicate_property(Module:Head, defined)
     ->  call(Module:Term, Value)
-    ;   functor(Term, Name, Arity), ignore(fault(Value is Term, 2, type_error(evaluable, Name/Arity))), call(Module:Term, Value)
+    ;   functor(Term, Name, Arity), fault(Value is Term, 2, type_error(evaluable, Name/Arity)) *-> call(Module:Term, Value)
+    ;   Value = Term
     ).
 
 is_function(Term) :-

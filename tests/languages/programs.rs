@@ -73,6 +73,16 @@ fn a_file_s_extension_can_say_that_it_is_eclipse_s() {
     assert_eq!(workspace.catchpole(&["run", "p.ecl", "-g", "main", "-d", "eclipse"]).stdout, "[a]\n");
 }
 
+/// As in ECLiPSe 7.2.
+#[test]
+fn an_unknown_function_stays_as_it_is_if_its_error_s_handler_fails() {
+    writes(
+        "eclipse",
+        &[("p.pl", "main :- set_event_handler(21, fail/0), Y = foo, X is Y, write(X).")],
+        "foo",
+    );
+}
+
 #[test]
 fn what_is_missing_is_refused_by_name() {
     for (dialect, program, name) in [

@@ -1,4 +1,6 @@
 //! What the real systems wrote for the goals in `tests/data/languages/`. SICStus's results follow its manual.
+//!
+//! SWI-Prolog ran unbuffered, since its `abort/0` discards what is in a buffer.
 
 use catchpole::{Dialect, Machine, Overlay, Program};
 use serde::Deserialize;

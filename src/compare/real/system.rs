@@ -29,7 +29,7 @@ const SHIPPED: [(&str, &str, &str); 4] = embed!("swipl" "gprolog" "ciao" "eclips
 pub struct SystemFile {
     #[serde(rename = "format")]
     _format: Option<u32>,
-    name: String,
+    name: Spanned<String>,
     /// What to tell someone who lacks it.
     pub install: Option<String>,
     /// The dialect that is most like it.
@@ -94,6 +94,9 @@ impl RealSystem {
             }
         };
         let file: SystemFile = settings::parse(&source, "system files", FORMAT)?;
+        if file.name.get_ref().trim().is_empty() {
+            return Err(Diagnostic::error("a system needs a name").at(source.at(file.name.span())));
+        }
         if file.command.get_ref().iter().all(|word| !word.contains("{job}")) {
             let message = "the command needs the program's name, and a goal that calls '$catchpole'({job})";
             return Err(Diagnostic::error(message).at(source.at(file.command.span())));
@@ -115,7 +118,7 @@ impl RealSystem {
             Dialect::find(&dialect.map_or(file.dialect.get_ref().clone(), |path| path.display().to_string()))
                 .map_err(|error| error.or_at(&source.at(file.dialect.span())))?;
         let argument = shipped.map_or(name, |(own, ..)| own).to_owned();
-        Ok(RealSystem { name: file.name.clone(), argument, driver, model, file: Arc::new(file) })
+        Ok(RealSystem { name: file.name.get_ref().clone(), argument, driver, model, file: Arc::new(file) })
     }
 
     /// Those that some names mean, each once. One that has the name of one of the dialects is called `real-NAME`.

@@ -1,5 +1,5 @@
 % The prelude of the language in verse.toml.
-% catchpole run --language examples/verse.toml -g "catch rhymes_with match" --all
+% catchpole run --language examples/verse/verse.toml -g "catch rhymes_with match" --all
 
 :- module(verse, [rhymes_with/2]).
 
