@@ -268,7 +268,17 @@ fn ciao_and_eclipse_are_their_dialects_on_generated_programs() {
         [("ciao-1.25", "real:ciao", "ciaosh"), ("eclipse", "real:eclipse", "eclipse")]
     {
         if common::is_at_hand(program, common::is_on_path(program)) {
-            let arguments = ["distinguish", dialect, system, "--cases", "1000", "--format", "json"];
+            let arguments = [
+                "distinguish",
+                dialect,
+                system,
+                "--language",
+                "native",
+                "--cases",
+                "1000",
+                "--format",
+                "json",
+            ];
             let report = Workspace::with(&[]).catchpole(&arguments).json();
             assert_eq!((&report["found"], &report["cases"]), (&json!(false), &json!(1000)), "{report}");
         }
