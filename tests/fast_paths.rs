@@ -228,3 +228,94 @@ fn the_latest_of_many_rules_act_as_the_first_do() {
         common::check(dialect, program, "odd(N)", "false");
     }
 }
+
+/// A wrong operand takes the slow path, which must find the arguments as they were.
+#[test]
+fn a_choice_with_no_choice_point_is_decided_as_any_other() {
+    let guards =
+        ["A < B", "A = f(X), X = B", "C = A, B > 0", "X is A + 1, X = B", "arg(A, B, C)", "A = B, B \\= C"];
+    for guard in guards {
+        for head in ["p(A, B, C)", "p(f(A), B, C)", "p(A, B, f(C, A))"] {
+            let others = "p(A, _, second) :- atom(A), !.\np(B, A, third(A, B)).\np(_, _, _).";
+            check_against_calling(&format!("{head} :- #, !, swap(B, A).\n{others}\nswap(_, _)."), guard);
+        }
+        check_against_calling("p(A, B, C) :- ( # -> true ; C = else(B, A) ).", guard);
+        check_against_calling("p(A, B, C) :- \\+ (#), C = A-B.", guard);
+    }
+}
+
+#[test]
+fn a_goal_that_a_head_wakes_runs_before_the_cut() {
+    let program = "p(1, first) :- !.\np(2, second) :- !.\np(_, third).
+        q(X, Y) :- ( X = 1 -> Y = then ; Y = else ).";
+    common::check("iso", program, "freeze(X, X > 1), p(X, Y)", "X = 2, Y = second");
+    common::check("iso", program, "freeze(_X, fail), q(_X, Y)", "Y = else");
+}
+
+#[test]
+fn clauses_that_are_sure_to_fail_still_leave_a_choice() {
+    let program = "sign(X, minus) :- X < 0.\nsign(X, plus) :- X >= 0.
+        is_open(Goal) :- call_cleanup(Goal, Done = yes), var(Done), !.";
+    common::check("iso", program, "sign(-1, S), is_open(sign(-2, _)), \\+ is_open(sign(2, _))", "S = minus");
+    common::check("iso", program, "sign(-1, _), call_with_inference_limit(sign(-2, _), 99, R)", "R = true");
+    common::check("iso", program, "sign(-1, _), once(sign(-2, _)), member(X, [a, b])", "X = a ; X = b");
+}
+
+/// A rule that does nothing keeps `slow/3` from being a table of facts.
+#[test]
+fn a_large_table_gives_the_answers_and_leaves_the_choices_that_clauses_do() {
+    let row = |n: usize| match n % 4 {
+        0 => format!("{}, a, {n}", n % 7),
+        1 => format!("{n}, f({}), [X, X]", n % 3),
+        2 => format!("f({}), 1.5, _", n % 5),
+        _ => format!("k{n}, {}, \"text\"", n % 2),
+    };
+    let clauses = |name, body| String::from_iter((0..300).map(|n| format!("{name}({}){body}.\n", row(n))));
+    let program = format!(
+        "{}{}key(K) :- member(K, [_, 0, 5, 9, 12, a, k3, none, 1.5, f(_), f(1), [b, _]]).
+        all(Name, A, B, C, All) :- findall(A-B-C-Done, call_cleanup(call(Name, A, B, C), Done = yes), All).",
+        clauses("fast", ""),
+        clauses("slow", " :- atom(a)"),
+    );
+    let goal =
+        "key(A), key(B), key(C), all(fast, A, B, C, _Fast), all(slow, A, B, C, _Slow), _Fast \\=@= _Slow";
+    common::check("iso", &program, goal, "false");
+    common::check("iso", &program, "freeze(X, X > 270), fast(0, _, X), garbage_collect", "X = 280");
+}
+
+#[test]
+fn a_ball_that_is_not_copied_is_as_its_copy_would_be() {
+    let program = "young(B) :- catch((member(X, [1, 2]), T = f(X, Y), Y = g(X), throw(T)), B, true).
+        old(X, B) :- T = f(X), catch((X = 1, throw(g(T))), B, true).
+        changed(T, B) :- catch((setarg(1, T, new), throw(g(T))), B, true).
+        open(X, B) :- catch(throw(f(X)), B, true), B = f(1).";
+    common::check("iso", program, "young(B), garbage_collect", "B = f(1,g(1))");
+    common::check("iso", program, "old(_X, B), var(_X)", "B = g(f(1))");
+    common::check("iso", program, "T = f(old), changed(T, B)", "T = f(old), B = g(f(new))");
+    common::check("iso", program, "open(_X, B), var(_X)", "B = f(1)");
+}
+
+#[test]
+fn a_pattern_that_the_goal_binds_is_matched_as_it_was_on_entry() {
+    let program = "inside :- catch((E = a, throw(b)), E, write(E)).
+        before :- alias(E, F), catch((F = a, throw(b)), E, write(E)).
+        alias(X, X).";
+    common::check("iso", program, "inside, before", r#""bb" ; true"#);
+}
+
+/// A list is the model of the procedure.
+#[test]
+fn many_clauses_keep_their_order_through_any_changes() {
+    let program = ":- dynamic(item/1).
+        change(0, N, Old, [N|Old]) :- asserta(item(N)).
+        change(1, N, Old, New) :- assertz(item(N)), append(Old, [N], New).
+        change(2, _, [First|Rest], Rest) :- once(retract(item(X))), X == First.
+        change(3, _, Old, New) :- random_select(X, Old, New), retract(item(X)).
+        changes(N, N, _, Items, Items) :- !.
+        changes(N, Last, Kinds, Old, Items) :-
+            random_member(Kind, Kinds), once(change(Kind, N, Old, New)), M is N + 1, changes(M, Last, Kinds, New, Items).
+        agrees(Items) :- findall(X, item(X), Items).";
+    let goal = "changes(0, 1500, [0, 1], [], _A), agrees(_A), changes(1500, 2500, [0, 1, 2, 3], _A, _B), agrees(_B),
+        findall(_X, (retract(item(_X)), assertz(item(_X))), _B), changes(0, 1200, [2, 3], _B, _C), agrees(_C)";
+    common::check("iso", program, goal, "true");
+}

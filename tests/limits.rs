@@ -17,7 +17,7 @@ const PROGRAM: &str = "
     churn_globally(N) :- length(List, 3), raise(e(List)), M is N - 1, churn_globally(M).
     renew(0) :- !.
     renew(N) :- assertz((latest(N) :- integer(N))), latest(N), retract((latest(N) :- _)), M is N - 1, renew(M).
-    names(N) :- atom_number(Digits, N), atom_concat(runaway_, Digits, _), M is N + 1, names(M).
+    names(N) :- atom_number(Digits, N), atom_concat(runaway_, Digits, Name), functor(_, Name, 1), M is N + 1, names(M).
 ";
 
 const LONG_WORK: [&str; 6] = [

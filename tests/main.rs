@@ -1,6 +1,7 @@
 //! All the tests. They use only the public API and the command line.
 
 mod agreement;
+mod atoms;
 mod backtraces;
 mod bad_calls;
 mod cases;

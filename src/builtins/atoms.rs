@@ -34,7 +34,7 @@ fn text_for(m: &Machine, arg: Arg, form: Form, kind: Type) -> Result<Text, Fault
 
 fn packed_for(m: &mut Machine, arg: Arg, form: Form) -> Result<Cell, Fault> {
     match form {
-        Form::Atom if arg.as_atom().is_some() => Ok(*arg),
+        Form::Atom if arg.is_atom() => Ok(*arg),
         Form::Atom if !arg.is_literal() || !m.conventions().text.interchangeable => {
             Err(arg.expected(Type::Atom))
         }
@@ -50,9 +50,9 @@ fn atom_length(m: &mut Machine) -> Step {
     if m.conventions().text.interchangeable {
         return text_length(m);
     }
-    let atom = atom.atom()?;
+    let chars = atom.atom_length().ok_or_else(|| atom.expected(Type::Atom))?;
     optional(length, |length| m.natural(length))?;
-    m.unify(length, Cell::count(atom.length()))
+    m.unify(length, Cell::count(chars))
 }
 
 fn text_length(m: &mut Machine) -> Step {

@@ -87,10 +87,18 @@ fn match_next(
 ) -> Option<Arc<Clause>> {
     let mut cursor = cursor?;
     let clause = cursor.next()?;
+    keep_searching(m, cursor, wanted, more);
+    unify_clause(m, &clause, wanted).then_some(clause)
+}
+
+fn keep_searching(m: &mut Machine, cursor: Cursor, wanted: [Cell; 2], more: &'static Alternative) {
     if !cursor.is_finished() {
         m.or_else(more, &wanted);
         m.attach(Attachment::Clauses(cursor));
     }
+}
+
+fn unify_clause(m: &mut Machine, clause: &Clause, wanted: [Cell; 2]) -> bool {
     let [head, mut body] = m.heap.instantiate(&clause.term);
     if !clause.is_fact()
         && clause.module != clause.callee().module
@@ -98,7 +106,7 @@ fn match_next(
     {
         body = clause.module.qualify(&mut m.heap, body);
     }
-    (m.heap.unify(wanted[0], head) && m.heap.unify(wanted[1], body)).then_some(clause)
+    m.heap.unify(wanted[0], head) && m.heap.unify(wanted[1], body)
 }
 
 fn retract_next(m: &mut Machine, cursor: Option<Cursor>, wanted: [Cell; 2]) -> Flow {
@@ -133,8 +141,22 @@ fn retract(m: &mut Machine) -> Step {
     let ClauseParts { functor, written, head, body, .. } = m.clause_parts(clause, Module::USER)?;
     let home = m.seen_home(functor, written);
     m.check_modifiable(home, clause)?;
-    let cursor = m.clauses_for(home, *head);
-    Ok(retract_next(m, cursor, [*head, *body]))
+    let (mut cursor, wanted) = (m.clauses_for(home, *head), [*head, *body]);
+    // A change copies the clauses that a search holds. So the first goes before the search for the others begins.
+    if let Some(first) = cursor.as_ref().and_then(Cursor::first_of_many).cloned() {
+        let trial = m.heap.begin_trial();
+        let matches = !m.heap.uses_attributes() && unify_clause(m, &first, wanted);
+        m.heap.undo_trial(trial);
+        if matches {
+            drop(cursor.take());
+            m.update(|database| database.remove_clause(&first));
+            m.clauses_for(home, *head)
+                .into_iter()
+                .for_each(|rest| keep_searching(m, rest, wanted, &NEXT_TO_RETRACT));
+            return Ok(unify_clause(m, &first, wanted).into());
+        }
+    }
+    Ok(retract_next(m, cursor, wanted))
 }
 
 fn retractall(m: &mut Machine) -> Step {

@@ -263,7 +263,7 @@ fn set_prolog_flag(m: &mut Machine) -> Step {
             chosen.is_some()
         }
         Flag::Integer(_) => m.heap.is_integer(*value),
-        Flag::Dialect => value.as_atom().is_some(),
+        Flag::Dialect => value.is_atom(),
     };
     Err(match allowed {
         true => name.fault(Formal::Permission(Action::Modify, Object::Flag, *name)),

@@ -67,7 +67,7 @@ fn module(m: &mut Machine) -> Step {
         m.options(exports).unwrap_or_default()
     };
     let file = m.loader.stack.last().map(|loading| (loading.path.clone(), loading.is_installed));
-    let Some((file, is_installed)) = file.filter(|_| is_checked || name.as_atom().is_some()) else {
+    let Some((file, is_installed)) = file.filter(|_| is_checked || name.is_atom()) else {
         return add_exports(m, None, exports);
     };
     if let Some(first) = m.loader.stack.last().and_then(|loading| loading.declared).filter(|_| !is_checked) {

@@ -60,8 +60,7 @@ fn with_any_module(m: &Machine, arg: Arg) -> (Result<Module, Cell>, Arg) {
 fn current_predicate(m: &mut Machine) -> Step {
     let (module, indicator) = with_any_module(m, m.args::<1>()[0]);
     let fits = |[name, arity]: [Cell; 2]| {
-        (name.is_var() || name.as_atom().is_some())
-            && optional(indicator.part(arity), |arity| m.natural(arity)).is_ok()
+        (name.is_var() || name.is_atom()) && optional(indicator.part(arity), |arity| m.natural(arity)).is_ok()
     };
     let known = if m.conventions().built_ins.extended_properties {
         m.any_indicator(indicator)

@@ -106,8 +106,8 @@ impl Machine {
 
     /// The text of an atom, a string or a number.
     pub(super) fn atomic_text(&self, arg: Arg) -> Result<Text, Fault> {
-        match (arg.as_atom(), self.heap.string(*arg)) {
-            (Some(atom), _) => Ok(atom.text().into()),
+        match (arg.atom_text(), self.heap.string(*arg)) {
+            (Some(text), _) => Ok(text),
             (_, Some(string)) => Ok(string.text().into()),
             _ => Ok(self
                 .number_text(self.heap.number(*arg).ok_or_else(|| arg.expected(Type::Atomic))?)?
@@ -118,8 +118,8 @@ impl Machine {
     /// The text of what ISO says must be an atom. SWI-Prolog takes any atomic term, and calls that `kind`.
     #[inline]
     pub(super) fn atom_text(&self, arg: Arg, kind: Type) -> Result<Text, Fault> {
-        match arg.as_atom() {
-            Some(atom) => Ok(atom.text().into()),
+        match arg.atom_text() {
+            Some(text) => Ok(text),
             None if !self.conventions().text.interchangeable => Err(arg.expected(Type::Atom)),
             None if arg.is_literal() => self.atomic_text(arg),
             None => Err(arg.expected(kind)),
@@ -133,7 +133,7 @@ impl Machine {
 
     /// The same, where SWI-Prolog has another name for the type that it expects.
     pub(super) fn text_called(&self, arg: Arg, kind: Type) -> Result<Text, Fault> {
-        if *arg == Cell::NIL || self.heap.functor(*arg) == Some(functors::CONS) {
+        if *arg == Cell::NIL || self.heap.matching::<0>(*arg, functors::CONS).is_some() {
             let text = self.spelt(arg, self.spelling_of(*arg))?;
             text.map(Into::into).ok_or_else(|| arg.fault(Formal::Instantiation))
         } else if arg.is_compound() && self.conventions().text.interchangeable {
@@ -164,7 +164,7 @@ impl Machine {
 
     /// Any text as an atom or a string, whose parts can be had without reading it all.
     pub(super) fn packed(&mut self, arg: Arg) -> Result<Cell, Fault> {
-        if self.heap.is_string(*arg) || (arg.as_atom().is_some() && *arg != Cell::NIL) {
+        if self.heap.is_string(*arg) || (arg.is_atom() && *arg != Cell::NIL) {
             return Ok(*arg);
         }
         let text = self.text(arg)?;
@@ -173,17 +173,14 @@ impl Machine {
 
     /// The length of an atom or a string.
     pub(super) fn packed_length(&self, text: Cell) -> usize {
-        text.as_atom()
-            .map(|atom| atom.length())
-            .or_else(|| Some(self.heap.string(text)?.length()))
-            .unwrap_or(0)
+        text.atom_length().or_else(|| Some(self.heap.string(text)?.length())).unwrap_or(0)
     }
 
     /// Some of the characters of an atom or a string.
     pub(super) fn packed_slice(&self, text: Cell, range: Range<usize>) -> Text {
-        match text.as_atom() {
-            Some(atom) => atom.slice(range).into(),
-            None => self.heap.string(text).map(|string| string.slice(range)).unwrap_or_default().into(),
+        match self.heap.string(text) {
+            Some(string) => string.slice(range).into(),
+            None => text.atom_slice(range).unwrap_or_default(),
         }
     }
 

@@ -34,8 +34,7 @@ pub(super) fn define_operators(m: &mut Machine, [level, kind, names]: [Arg; 3]) 
     m.integer(level)?;
     kind.atom()?;
     let (module, names) = (m.heap.unqualified(*names).0, m.unqualified(names));
-    let names =
-        if names.as_atom().is_some() && *names != Cell::NIL { vec![names] } else { m.options(names)? };
+    let names = if names.is_atom() && *names != Cell::NIL { vec![names] } else { m.options(names)? };
     let operator = Operator { priority: priority(level)?, specifier: specifier(kind)? };
     let checked: Vec<Atom> =
         names.into_iter().map(|name| check_operator(m, name, operator)).collect::<Result<_, _>>()?;

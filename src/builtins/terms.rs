@@ -181,11 +181,11 @@ fn univ(m: &mut Machine) -> Step {
             }
         }
         let name = m.heap.functor(*term).map_or(*term, |functor| functor.name().into());
-        let (parts, arity) = (Cell::structure(m.heap.top()), m.heap.args(*term).len());
-        for index in 0..=arity {
-            let rest = if index < arity { Cell::structure(m.heap.top() + 3) } else { Cell::NIL };
-            m.heap.pair(functors::CONS, if index == 0 { name } else { m.heap.arg(*term, index - 1) }, rest);
+        let mut parts = Cell::NIL;
+        for index in (0..m.heap.args(*term).len()).rev() {
+            parts = m.heap.pair(functors::CONS, m.heap.arg(*term, index), parts);
         }
+        let parts = m.heap.pair(functors::CONS, name, parts);
         return m.unify(list, parts);
     }
     let mut parts = smallvec::SmallVec::<[Cell; 8]>::new();

@@ -150,7 +150,7 @@ fn atom_number(m: &mut Machine) -> Step {
     match m.heap.number(*number) {
         Some(known) if atom.is_var() => m.unify_text(atom, &m.number_text(known)?, Form::Atom),
         _ if m.conventions().text.interchangeable && atom.is_var() => Err(number.expected(Type::Number)),
-        _ if m.conventions().text.interchangeable && atom.as_atom().is_none() && !m.heap.is_string(*atom) => {
+        _ if m.conventions().text.interchangeable && !atom.is_atom() && !m.heap.is_string(*atom) => {
             Err(atom.expected(Type::Atom))
         }
         _ => read_number(m, &m.text(atom)?, number),

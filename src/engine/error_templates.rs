@@ -31,9 +31,9 @@ struct Rule {
     response: Response,
     /// The pattern's functor, to pass over most rules without instantiating them.
     class: Option<Functor>,
-    /// The pattern, the ball, and then the variables for [`ErrorTemplates::PARAMETERS`].
+    /// The pattern, the ball, and then the variables for `Formal` and for the other parameters that it mentions.
     template: StoredTerm,
-    /// The positions of the parameters that it mentions.
+    /// The positions of those among the [`ErrorTemplates::PARAMETERS`].
     mentioned: Vec<usize>,
 }
 
@@ -50,10 +50,11 @@ impl ErrorTemplates {
         (response, ball): (Response, Cell),
         parameters: [Cell; 9],
     ) {
-        let template = heap.store(&[&[pattern, ball], &parameters[..]].concat());
         let is_mentioned =
             |&index: &usize| [pattern, ball].iter().any(|&term| heap.occurs(parameters[index], term));
-        let mentioned = Vec::from_iter((0..parameters.len()).filter(is_mentioned));
+        let mentioned = Vec::from_iter([0].into_iter().chain((1..parameters.len()).filter(is_mentioned)));
+        let roots = [pattern, ball].into_iter().chain(mentioned.iter().map(|&index| parameters[index]));
+        let template = heap.store(&Vec::from_iter(roots));
         self.has_contexts |= mentioned.iter().any(|&index| {
             matches!(ErrorTemplates::PARAMETERS[index], "Caller" | "Function" | "SystemFunction")
         });
@@ -104,8 +105,8 @@ impl ErrorTemplates {
             let (first_parameter, [pattern, ball]) = (heap.top() + 2, heap.instantiate(&rule.template));
             if pattern.is_var() || heap.subsumes(pattern, formal) {
                 heap.unify(pattern, formal);
-                for &index in &rule.mentioned {
-                    heap.unify(heap.get(first_parameter + index), values[index]);
+                for (addr, &index) in (first_parameter..).zip(&rule.mentioned) {
+                    heap.unify(heap.get(addr), values[index]);
                 }
                 return (rule.response, heap.resolve(ball));
             }

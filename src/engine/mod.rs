@@ -38,7 +38,7 @@ pub use argument::Arg;
 pub use backtrace::{Caller, Declined};
 pub use channel::Channel;
 pub use clause::{Clause, Mode, Origin};
-pub use code::{Inline, Layout, Primitive, Projection, Test, TypeTest};
+pub use code::{Inline, Layout, PlainFrame, Primitive, Projection, Test, TypeTest};
 pub use control::{Attachment, Root, to_body};
 pub use error_templates::{ErrorTemplates, Response};
 pub use fault::{Action, Domain, Evaluation, Fault, FaultLog, Formal, Object, Representation, Type};

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io;
+use std::ops::Range;
 
 use super::host::{Handle, Host, OpenMode};
 use crate::syntax::Input;
@@ -178,6 +179,9 @@ struct Extent {
 impl Extent {
     fn of(text: &[u8]) -> Extent {
         let mut extent = Extent { bytes: text.len(), ..Extent::default() };
+        if text.is_ascii() && !text.contains(&b'\n') {
+            return Extent { characters: text.len(), column: text.len(), ..extent };
+        }
         for &byte in text.iter().filter(|&&byte| byte & 0xc0 != 0x80) {
             extent.characters += 1;
             extent.lines += usize::from(byte == b'\n');
@@ -220,6 +224,12 @@ impl<'a> Reader<'a> {
 
     pub fn consume(&mut self, bytes: usize) {
         self.stream.consume(bytes);
+    }
+
+    /// The bytes at some offsets, as far as they have been read ahead.
+    pub fn scanned(&self, span: Range<usize>) -> &[u8] {
+        let ahead = &self.stream.ahead[self.stream.consumed..];
+        ahead.get(span.start..span.end.min(ahead.len())).unwrap_or_default()
     }
 
     /// The error that made the input seem to end, if any did.

@@ -51,6 +51,10 @@ impl HandlerPolicy for Marks {
         [set.form(&["Label"]), current.form(&["Variable"])].into_iter().chain(resumes).collect()
     }
 
+    fn takes_raises(&self) -> bool {
+        false
+    }
+
     fn has_frames(&self) -> bool {
         false
     }

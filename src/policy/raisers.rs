@@ -61,6 +61,10 @@ impl HandlerPolicy for Raisers {
             .collect()
     }
 
+    fn takes_raises(&self) -> bool {
+        false
+    }
+
     fn has_frames(&self) -> bool {
         false
     }

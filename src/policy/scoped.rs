@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use super::refusals::{MAX_REFUSALS, obstacle};
 use super::usage::{Mechanism, Usage};
-use crate::engine::{Anchor, Channel, Control, HandlerPolicy, Predicate, Raise, Refusal, Term, Transfer};
+use crate::engine::{
+    Anchor, Channel, Control, HandlerPolicy, PlainFrame, Predicate, Raise, Refusal, Term, Transfer,
+};
 use crate::rules::{Bindings, Choices, ControlFlow, Match, OwnFrame, PatternTest, Properties, Role};
 use crate::term::Functor;
 
@@ -68,10 +70,18 @@ impl Construct {
             |wanted| roles.iter().filter(|&&role| role != Role::Goal).position(|&role| role == wanted);
         let goals = (0..).zip(roles).filter(|&(_, &role)| !matches!(role, Role::Pattern | Role::Argument));
         let catchers = position(Role::Catchers);
+        let topics = channels.iter().fold(0, |topics, &channel| topics | topic(channel));
+        let is_plain = !properties.resumes() && roles.len() == 3 && roles.contains(&Role::Handler);
+        let plain = position(Role::Pattern).filter(|_| is_plain).map(|pattern| PlainFrame {
+            pattern: pattern as u8,
+            topics,
+            matches_on_entry: properties.matching == Match::Entry,
+        });
+        let original = predicate.clone();
+        let predicate = plain.into_iter().fold(predicate.scoping(goal as u8), Predicate::opening);
         Construct {
-            original: predicate.clone(),
-            predicate: goals
-                .fold(predicate.scoping(goal as u8), |predicate, (index, _)| predicate.calling(index)),
+            original,
+            predicate: goals.fold(predicate, |predicate, (index, _)| predicate.calling(index)),
             roles: roles.to_vec(),
             positions: Positions {
                 pattern: position(Role::Pattern).or(catchers),
@@ -80,7 +90,7 @@ impl Construct {
                 finally: position(Role::Finally),
                 has_catchers: catchers.is_some(),
             },
-            topics: channels.iter().fold(0, |topics, &channel| topics | topic(channel)),
+            topics,
             channels,
             properties,
         }
@@ -124,6 +134,7 @@ impl Construct {
     }
 
     /// Which of a frame's catchers takes a raise, if any does. A lone pattern counts as the first.
+    #[inline(always)]
     fn select<'a>(
         &self,
         anchor: Anchor<'a>,
@@ -134,7 +145,7 @@ impl Construct {
         if !self.channels.contains(&raise.channel) || (resumes && !raise.resumable) {
             return None;
         }
-        let mut pattern = self.frame(anchor, control).tested;
+        let [_, _, mut pattern] = control.terms(anchor);
         // Unless the ball itself meets the pattern itself, the two share no variable.
         if matching == Match::Raise && (resumes || bindings == Bindings::Undo) {
             pattern = control.copy(pattern);
@@ -142,10 +153,18 @@ impl Construct {
         if !self.positions.has_catchers {
             return self.matches(pattern, raise.ball, control).then_some(0);
         }
-        control.elements(control.unqualified(pattern)).into_iter().position(|catcher| {
-            control
-                .destructure(catcher, ",")
-                .is_some_and(|[pattern, _]| self.matches(pattern, raise.ball, control))
+        self.first_catcher(pattern, raise.ball, control)
+    }
+
+    #[inline(never)]
+    fn first_catcher<'a>(
+        &self,
+        list: Term<'a>,
+        ball: Term<'a>,
+        control: &mut Control<'_, 'a>,
+    ) -> Option<usize> {
+        control.elements(control.unqualified(list)).into_iter().position(|catcher| {
+            control.destructure(catcher, ",").is_some_and(|[pattern, _]| self.matches(pattern, ball, control))
         })
     }
 
@@ -302,13 +321,14 @@ impl HandlerPolicy for Scoped {
 
     fn raise<'a>(&mut self, raise: Raise<'a>, control: &mut Control<'_, 'a>) -> Option<Transfer<'a>> {
         let topic = topic(raise.channel);
-        let mut frame = control.frame_for(topic, None)?;
+        let mut beyond = None;
         loop {
+            let frame = control.frame_for(topic, beyond)?;
             let construct = &self.constructs[frame.kind()];
             if let Some(catcher) = construct.select(frame, raise, control) {
                 return construct.handle(frame, catcher, raise, control);
             }
-            frame = control.frame_for(topic, Some(frame))?;
+            beyond = Some(frame);
         }
     }
 

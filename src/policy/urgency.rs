@@ -43,6 +43,10 @@ impl HandlerPolicy for UrgentBalls {
         Vec::new()
     }
 
+    fn takes_raises(&self) -> bool {
+        false
+    }
+
     fn has_frames(&self) -> bool {
         false
     }

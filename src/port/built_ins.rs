@@ -7,6 +7,19 @@ pub fn writes(functor: Functor) -> bool {
     matches!(functor.spelling(), ("write" | "writeq" | "writeln" | "print" | "write_canonical", 1 | 2))
 }
 
+/// If its first argument is a stream, a harmless call that needs that stream to be there.
+pub fn use_of_stream(functor: Functor, stream: &str) -> Option<String> {
+    match functor.spelling() {
+        ("nl" | "flush" | "flush_output" | "set_output", 1)
+        | ("write" | "writeq" | "writeln" | "print" | "write_canonical" | "put" | "put_char" | "tab", 2)
+        | ("format" | "printf" | "write_term", 3) => Some(format!("write({stream}, '')")),
+        ("set_input", 1) | ("read" | "get" | "get_char" | "peek_char", 2) | ("read_term", 3) => {
+            Some(format!("read({stream}, _)"))
+        }
+        _ => None,
+    }
+}
+
 /// It evaluates an argument or two.
 pub fn evaluates(functor: Functor) -> bool {
     matches!(functor.spelling(), ("is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=", 2))

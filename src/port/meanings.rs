@@ -8,12 +8,13 @@ use std::sync::LazyLock;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
-use super::built_ins::{changes_clauses, evaluates, is_pure, never_faults, writes};
+use super::built_ins::{changes_clauses, evaluates, is_pure, never_faults, use_of_stream, writes};
 use super::outline::{Goal, GoalKind, Outline};
 use super::trials::Trials;
 use crate::engine::Channel;
 use crate::policy::Usage;
 use crate::rules::Role;
+use crate::run::End;
 use crate::syntax::{DoubleQuotes, Location, Syntax, indicator, parse_text, quote_atom, starts_name};
 use crate::term::{Addr, Cell, Functor, Heap, functors};
 
@@ -116,7 +117,22 @@ impl Comparer<'_> {
         }
     }
 
+    /// A name that the first language has for a standard stream.
+    fn stream(&mut self, goal: &Goal) -> Option<()> {
+        let heap = &self.outline.heap;
+        let name = quote_atom(heap.resolve(*heap.args(goal.term).first()?).as_atom()?);
+        let call = use_of_stream(goal.functor, &name)?;
+        self.look_into(format!("the stream {name}"), goal.slot, |own| {
+            let [source, target] = &*own.trials.run_own(&call)?;
+            let [from, to] = own.trials.dialects.each_ref().map(|dialect| dialect.name());
+            (source.end == End::Exhausted && target.end != End::Exhausted)
+                .then(|| format!("{name} is a stream in {from}, and not in {to}"))
+        });
+        Some(())
+    }
+
     fn goal(&mut self, index: usize) {
+        self.stream(&self.outline.goals[index]);
         let (goal, heap) = (&self.outline.goals[index], &self.outline.heap);
         let (name, text) = (indicator(goal.functor), self.outline.text(goal.slot));
         let is_written = writes(goal.functor) && goal.functor.arity() == 1;

@@ -301,14 +301,15 @@ impl<'a, I: Input> Lexer<'a, I> {
     }
 
     fn skip_layout(&mut self) {
-        loop {
+        while let Some((c, next)) = self.char_at(self.at) {
             let start = self.at;
-            if self.eat('%') {
-                while self.eat_if(|c| c != '\n').is_some() {}
-            } else if self.look_for(|lexer| (lexer.eat('/') && lexer.eat('*')).then_some(())).is_some() {
-                self.skip_block_comment(start);
-            } else if self.eat_if(is_layout).is_none() {
-                return;
+            match c {
+                '%' => while self.eat_if(|c| c != '\n').is_some() {},
+                '/' if self.look_for(|lexer| (lexer.eat('/') && lexer.eat('*')).then_some(())).is_some() => {
+                    self.skip_block_comment(start)
+                }
+                _ if is_layout(c) => self.at = next,
+                _ => return,
             }
         }
     }

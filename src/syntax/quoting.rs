@@ -9,12 +9,15 @@ use crate::term::{Atom, Functor};
 
 /// The atom as `writeq/1` shows it.
 pub fn quote_atom(atom: Atom) -> Cow<'static, str> {
-    quote_name(atom, LanguageDefinition::default(), Escapes::Octal)
+    quote_name(atom.text().into(), LanguageDefinition::default(), Escapes::Octal)
 }
 
-pub(super) fn quote_name(atom: Atom, language: LanguageDefinition, escapes: Escapes) -> Cow<'static, str> {
-    let text = atom.text();
-    if reads_bare(text, language) { text.into() } else { quote(text, '\'', escapes).into() }
+pub(super) fn quote_name(
+    text: Cow<'static, str>,
+    language: LanguageDefinition,
+    escapes: Escapes,
+) -> Cow<'static, str> {
+    if reads_bare(&text, language) { text } else { quote(&text, '\'', escapes).into() }
 }
 
 /// A text between two of this mark, with the escapes that it needs.

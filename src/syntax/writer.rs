@@ -234,6 +234,7 @@ impl Writer<'_> {
         };
         let is_symbol = |c| is_graphic(c) || self.language.is_symbol(c);
         match first {
+            ',' | ')' | '[' | ']' | '|' => false,
             '(' => self.prefix_operator.is_some(),
             '{' if self.language.conventions().writing.spaced_operators => self.prefix_operator.is_some(),
             '0'..='9'
@@ -243,12 +244,17 @@ impl Writer<'_> {
                 true
             }
             '\'' => last == '\'' || last.is_ascii_digit(),
+            _ if matches!(last, ',' | '(' | '[' | '|') => false,
             _ => (is_alphanumeric(last) && is_alphanumeric(first)) || (is_symbol(last) && is_symbol(first)),
         }
     }
 
     fn spelling(&self, name: Atom) -> Cow<'static, str> {
-        if self.options.quoted { quote_name(name, self.language, self.escapes) } else { name.text().into() }
+        self.spelling_of(name.text().into())
+    }
+
+    fn spelling_of(&self, name: Cow<'static, str>) -> Cow<'static, str> {
+        if self.options.quoted { quote_name(name, self.language, self.escapes) } else { name }
     }
 
     fn name(&mut self, name: Atom) {
@@ -309,11 +315,12 @@ impl Writer<'_> {
         let term = self.heap.resolve(subterm.term);
         if subterm.depth > self.options.max_depth {
             self.token("...");
-        } else if let Some(name) = term.as_atom() {
-            if subterm.position == Position::Operand && self.operators.contains(name) {
+        } else if let Some(text) = term.atom_text() {
+            let is_operator = || term.lasting_atom().is_some_and(|name| self.operators.contains(name));
+            if subterm.position == Position::Operand && is_operator() {
                 self.open_bracket();
             }
-            self.name(name);
+            self.token(&self.spelling_of(text));
         } else if let Some(number) = self.heap.number(term) {
             self.number(number);
         } else if let Some(string) = self.heap.string(term) {
@@ -335,6 +342,7 @@ impl Writer<'_> {
 
     fn number(&mut self, number: Number) {
         let numeral = match (self.options.pace, number) {
+            (_, Number::Int(value)) => return self.token(itoa::Buffer::new().format(value)),
             // Finding the first digits of a number is as slow as finding them all.
             (_, Number::Big(value)) if value.bit_len() / 64 > self.options.max_length => None,
             (_, Number::Float(value)) => Some(float_text(value, self.language, self.options.quoted)),

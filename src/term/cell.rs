@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use super::Atom;
+use super::atom::TABLE;
+use super::atom_table::FIRST_MADE;
 
 /// An index into the heap.
 pub type Addr = usize;
@@ -118,6 +120,11 @@ impl Cell {
     }
 
     #[inline(always)]
+    pub const fn is_atom(self) -> bool {
+        self.is(Tag::Atom)
+    }
+
+    #[inline(always)]
     pub const fn is_callable(self) -> bool {
         self.is(Tag::Struct) || self.is(Tag::Atom)
     }
@@ -192,9 +199,19 @@ impl Cell {
         self.0 as i64 - Tag::Int as i64
     }
 
+    /// The number of an atom that was made transient, and may still be.
     #[inline(always)]
-    pub const fn as_atom(self) -> Option<Atom> {
-        if self.is(Tag::Atom) { Some(Atom(self.addr() as u32)) } else { None }
+    pub(super) fn made_number(self) -> Option<u32> {
+        Some(self.addr() as u32).filter(|&number| self.is(Tag::Atom) && number >= FIRST_MADE)
+    }
+
+    /// The atom, which lasts from now on even if it was [transient](super::TransientAtoms).
+    #[inline(always)]
+    pub fn as_atom(self) -> Option<Atom> {
+        if let Some(number) = self.made_number() {
+            TABLE.pin(number);
+        }
+        self.is(Tag::Atom).then_some(Atom(self.addr() as u32))
     }
 
     /// The number of raw words after a `Blob` header.

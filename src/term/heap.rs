@@ -2,13 +2,20 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Addr, Atom, Cell, Functor, Tag, atoms, functors};
+use super::{Addr, Atom, Cell, Functor, Tag, TransientAtoms, atoms, functors};
 
 /// How far the heap and the trail had grown at some moment.
 #[derive(Clone, Copy, Default, Debug, PartialEq, Eq)]
 pub struct Level {
     pub cells: usize,
     pub trail: usize,
+}
+
+/// A level that is held for a few instructions, with no collection among them.
+#[derive(Clone, Copy)]
+pub struct Trial {
+    level: Level,
+    boundary: Addr,
 }
 
 /// An overwritten cell.
@@ -51,6 +58,7 @@ pub struct Heap {
     /// No undoing takes away the cells below this, since [`Heap::overwrite`] has put a term there. They are tenured.
     frozen: Addr,
     lowest_top: SharedAddr,
+    pub atoms: TransientAtoms,
     pub conventions: TermConventions,
     pub(super) uses_attributes: bool,
     /// The first entry of the trail that may be a binding whose goals have not been woken.
@@ -118,7 +126,7 @@ impl Heap {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(self.cells.as_slice()) + size_of_val(self.trail.as_slice())
+        size_of_val(self.cells.as_slice()) + size_of_val(self.trail.as_slice()) + self.atoms.bytes()
     }
 
     #[inline(always)]
@@ -132,6 +140,12 @@ impl Heap {
     }
 
     #[inline(always)]
+    pub fn array<const N: usize>(&self, start: Addr) -> [Cell; N] {
+        let cells = self.slice(start, N);
+        std::array::from_fn(|index| cells[index])
+    }
+
+    #[inline(always)]
     pub fn push(&mut self, cell: Cell) {
         self.cells.push(cell);
     }
@@ -139,9 +153,7 @@ impl Heap {
     /// Appends the cells and returns the address of the first.
     #[inline(always)]
     pub fn append<const N: usize>(&mut self, cells: [Cell; N]) -> Addr {
-        let start = self.top();
-        self.cells.extend_from_slice(&cells);
-        start
+        self.record(cells, 0, |_| Cell::NIL)
     }
 
     #[inline(always)]
@@ -353,14 +365,17 @@ impl Heap {
     }
 
     #[inline(always)]
-    pub fn undo_to(&mut self, level: Level) {
-        let mut length = self.trail.len();
-        while length > level.trail {
-            length -= 1;
-            let TrailEntry { addr, old } = self.trail[length];
+    fn undo_bindings(&mut self, kept: usize) {
+        while self.trail.len() > kept
+            && let Some(TrailEntry { addr, old }) = self.trail.pop()
+        {
             self.cells[addr] = old;
         }
-        self.trail.truncate(length);
+    }
+
+    #[inline(always)]
+    pub fn undo_to(&mut self, level: Level) {
+        self.undo_bindings(level.trail);
         let mut cells = level.cells;
         if cells <= self.tenured.cells {
             cells = cells.max(self.frozen);
@@ -370,6 +385,37 @@ impl Heap {
         self.boundary = cells;
         if cells < *self.lowest_top.0.get_mut() {
             *self.lowest_top.0.get_mut() = cells;
+        }
+    }
+
+    /// Undoes the changes to the cells that are older than a level. The others, of which none may be tenured, stay.
+    #[inline]
+    pub(super) fn undo_older_cells(&mut self, level: Level) {
+        for TrailEntry { addr, old } in self.trail.drain(level.trail..).rev() {
+            if addr < level.cells {
+                self.cells[addr] = old;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn begin_trial(&mut self) -> Trial {
+        Trial { boundary: self.boundary, level: self.checkpoint() }
+    }
+
+    #[inline(always)]
+    pub fn undo_trial(&mut self, Trial { level, boundary }: Trial) {
+        self.undo_bindings(level.trail);
+        self.cells.truncate(level.cells);
+        self.boundary = boundary;
+    }
+
+    /// Keeps what a trial did, and forgets the last bindings if only the trial could have undone them.
+    #[inline(always)]
+    pub fn keep_trial(&mut self, Trial { level, boundary }: Trial) {
+        self.boundary = boundary;
+        while self.trail.len() > level.trail && self.trail.last().is_some_and(|last| last.addr >= boundary) {
+            self.trail.pop();
         }
     }
 
@@ -392,6 +438,7 @@ impl Heap {
     }
 
     /// Runs `attempt`, and undoes all that it did unless it returns true.
+    #[inline]
     pub fn attempt(&mut self, attempt: impl FnOnce(&mut Heap) -> bool) -> bool {
         let level = self.checkpoint();
         let succeeded = attempt(self);
@@ -402,6 +449,7 @@ impl Heap {
     }
 
     /// Runs `trial`, and undoes all that it did.
+    #[inline]
     pub fn tentatively<T>(&mut self, trial: impl FnOnce(&mut Heap) -> T) -> T {
         let level = self.checkpoint();
         let result = trial(self);

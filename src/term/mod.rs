@@ -3,6 +3,7 @@
 //! Nothing here recurses beyond a small fixed depth, and a walk ends on a cyclic term unless it says otherwise.
 
 mod atom;
+mod atom_table;
 mod attributes;
 mod cell;
 mod heap;
@@ -13,16 +14,20 @@ mod order;
 mod short;
 mod stored;
 mod string;
+mod transient;
 mod unify;
 mod walk;
 
 pub use atom::{Atom, atoms};
 pub use cell::{Addr, Cell, Functor, MAX_ARITY, Tag, functors};
-pub use heap::{Heap, Level, Matched, TermConventions, TrailEntry, args_in, has_attributes_in, resolve_in};
+pub use heap::{
+    Heap, Level, Matched, TermConventions, TrailEntry, Trial, args_in, has_attributes_in, resolve_in,
+};
 pub use list::{ListBuffer, ListEnd};
 pub use number::Number;
 pub use short::for_each_index;
 pub use stored::StoredTerm;
+pub use transient::TransientAtoms;
 
 /// A hash map that forks share.
 pub type SharedMap<K, V> =

@@ -124,8 +124,8 @@ impl Heap {
 
     #[inline(always)]
     pub fn float(&self, term: Cell) -> Option<f64> {
-        (term.is(Tag::Boxed) && self.get(term.addr()) == blob_header(FLOAT, 1))
-            .then(|| f64::from_bits(self.get(term.addr() + 1).bits()))
+        let [header, bits] = term.is(Tag::Boxed).then(|| self.array(term.addr()))?;
+        (header == blob_header(FLOAT, 1)).then(|| f64::from_bits(bits.bits()))
     }
 
     #[inline]

@@ -52,8 +52,8 @@ impl Heap {
     fn compare_leaves(&self, left: Cell, right: Cell) -> Ordering {
         if let Some(order) = left.compare_ints(right) {
             order
-        } else if let (Some(left_name), Some(right_name)) = (left.as_atom(), right.as_atom()) {
-            self.is_reserved(right).cmp(&self.is_reserved(left)).then_with(|| left_name.compare(right_name))
+        } else if let Some(order) = left.compare_atoms(right) {
+            self.is_reserved(right).cmp(&self.is_reserved(left)).then(order)
         } else {
             self.compare_by_rank(left, right)
         }

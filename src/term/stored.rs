@@ -50,6 +50,9 @@ const FORWARD: Tag = Tag::Code;
 /// How many entries the heap's buffers keep room for between copies.
 const SPARE: usize = 1 << 14;
 
+/// So many cells are left to the collector, if that saves copying a term that lies among them.
+const LITTLE_GARBAGE: usize = 256;
+
 /// The most cells of a term that is copied with no buffer.
 const FLAT: usize = 4;
 
@@ -68,7 +71,7 @@ impl Heap {
     pub fn store(&mut self, roots: &[Cell]) -> StoredTerm {
         self.with_block(roots, |heap, block| {
             heap.copy_into(block, 0);
-            StoredTerm(block.as_slice().into())
+            heap.seal(block)
         })
     }
 
@@ -82,8 +85,13 @@ impl Heap {
             heap.evacuate(block, 0, false);
             let located = locate(&Forwarding(heap));
             heap.restore();
-            (StoredTerm(block.as_slice().into()), located)
+            (heap.seal(block), located)
         })
+    }
+
+    fn seal(&self, block: &[Cell]) -> StoredTerm {
+        self.atoms.pin_among(block);
+        StoredTerm(block.into())
     }
 
     /// Lends a block that starts with these cells.
@@ -221,18 +229,26 @@ impl Heap {
     }
 
     /// Returns to a level, and brings along copies of the terms as they are now.
-    pub fn undo_carrying<const N: usize>(&mut self, level: Level, terms: [Cell; N]) -> [Cell; N] {
-        let terms = terms.map(|term| self.resolve(term));
-        // A ground term that the undoing leaves as it is can stand for its own copy.
-        let untouched = self.trail().len() == level.trail;
-        let survives = |term: Cell| {
-            !term.is_pointer() || (untouched && term.addr() < level.cells && self.is_ground(term))
-        };
-        if terms.into_iter().all(survives) {
-            self.undo_to(level);
-            return terms;
-        }
+    pub fn undo_carrying_all<const N: usize>(&mut self, level: Level, terms: [Cell; N]) -> [Cell; N] {
         self.copy_across(terms, |heap| heap.undo_to(level))
+    }
+
+    /// The same for one term. If it is ground, and the undoing leaves it as it is, it can stand for its own copy.
+    #[inline]
+    pub fn undo_carrying(&mut self, level: Level, term: Cell) -> Cell {
+        let (term, untouched) = (self.resolve(term), self.trail().len() == level.trail);
+        if !term.is_pointer()
+            || (untouched && term.addr() < level.cells && self.is_surely_ground_from(term, 0))
+        {
+            self.undo_to(level);
+            return term;
+        }
+        let may_stay = level.cells >= self.tenured().cells && self.top() - level.cells <= LITTLE_GARBAGE;
+        if may_stay && self.is_surely_ground_from(term, if untouched { 0 } else { level.cells }) {
+            self.undo_older_cells(level);
+            return term;
+        }
+        self.undo_carrying_all(level, [term])[0]
     }
 
     fn copy_across<const N: usize>(

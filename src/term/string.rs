@@ -53,7 +53,9 @@ impl PackedString<'_> {
     fn decode(self, offsets: Range<usize>) -> String {
         let words = &self.words[offsets.start / WORD..offsets.end.div_ceil(WORD)];
         let mut bytes = Vec::from_iter(words.iter().map(|word| word.bits().to_be_bytes())).into_flattened();
-        bytes.drain(..offsets.start % WORD);
+        if !offsets.start.is_multiple_of(WORD) {
+            bytes.drain(..offsets.start % WORD);
+        }
         bytes.truncate(offsets.len());
         String::from_utf8(bytes).expect("it was packed from a text, and is cut between characters")
     }
@@ -81,7 +83,7 @@ impl Heap {
     }
 
     pub fn new_string(&mut self, text: &str) -> Cell {
-        let length = text.chars().count();
+        let length = if text.is_ascii() { text.len() } else { text.chars().count() };
         let stops = if length == text.len() { 0 } else { (length - 1) / STRIDE };
         let header = blob_header(STRING, 2 + text.len().div_ceil(WORD) + stops);
         let addr = self.append([header, Cell::count(text.len()), Cell::count(length)]);

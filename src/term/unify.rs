@@ -8,13 +8,7 @@ impl Heap {
     #[inline(always)]
     pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
         let (left, right) = (self.resolve(left), self.resolve(right));
-        if left == right {
-            true
-        } else if self.same_functor(left, right) {
-            self.unify_arguments(left, right)
-        } else {
-            self.unify_leaves(left, right)
-        }
+        self.unify_tops(left, right).unwrap_or_else(|| self.unify_arguments(left, right))
     }
 
     /// Unifies a term with an atom or a small integer.
@@ -40,17 +34,14 @@ impl Heap {
         while left_over > 0 {
             (left, right, left_over) = (left + 1, right + 1, left_over - 1);
             let (own, other) = (self.resolve(self.get(left)), self.resolve(self.get(right)));
-            if own == other {
-                continue;
-            } else if !self.same_functor(own, other) {
-                if !self.unify_leaves(own, other) {
-                    return Some(false);
+            match self.unify_tops(own, other) {
+                Some(true) => {}
+                None if left_over == 0 => {
+                    *compounds = compounds.checked_sub(1)?;
+                    (left, right, left_over) = (own.addr(), other.addr(), self.header(own).arity());
                 }
-            } else if left_over == 0 {
-                *compounds = compounds.checked_sub(1)?;
-                (left, right, left_over) = (own.addr(), other.addr(), self.header(own).arity());
-            } else if !self.unify_small(own, other, compounds)? {
-                return Some(false);
+                None if self.unify_small(own, other, compounds)? => {}
+                _ => return Some(false),
             }
         }
         Some(true)
@@ -60,25 +51,36 @@ impl Heap {
     fn unify_large(&mut self, left: Cell, right: Cell) -> bool {
         let mut zip = Zip::new(self, left, right);
         while let Some((left, right)) = zip.next_difference(self) {
-            if !self.unify_leaves(left, right) {
+            if self.unify_tops(left, right) == Some(false) {
                 return false;
             }
         }
         true
     }
 
-    /// Unifies two different resolved cells that are not compounds with one functor.
+    /// Unifies two resolved terms, unless they are two compounds with one functor.
     #[inline(always)]
-    fn unify_leaves(&mut self, left: Cell, right: Cell) -> bool {
-        // The younger of two variables is bound, so the older keeps its place in the standard order.
-        if left.is_var() && !(right.is_var() && right.addr() > left.addr()) {
-            self.bind(left, right);
+    fn unify_tops(&mut self, left: Cell, right: Cell) -> Option<bool> {
+        if left == right {
+            return Some(true);
+        } else if left.is_var() {
+            // The younger of two variables is bound, so the older keeps its place in the standard order.
+            let is_older = right.is_var() && right.addr() > left.addr();
+            let (var, value) = if is_older { (right, left) } else { (left, right) };
+            self.bind(var, value);
         } else if right.is_var() {
             self.bind(right, left);
+        } else if self.same_functor(left, right) {
+            return None;
         } else {
-            return left.is(Tag::Boxed) && right.is(Tag::Boxed) && self.blob(left) == self.blob(right);
+            return Some(left.is(Tag::Boxed) && right.is(Tag::Boxed) && self.same_blob(left, right));
         }
-        true
+        Some(true)
+    }
+
+    #[inline(never)]
+    fn same_blob(&self, left: Cell, right: Cell) -> bool {
+        self.blob(left) == self.blob(right)
     }
 
     pub fn unify_with_occurs_check(&mut self, left: Cell, right: Cell) -> bool {
@@ -91,7 +93,7 @@ impl Heap {
         let mut zip = Zip::new(self, left, right);
         while let Some((left, right)) = zip.next_difference(self) {
             let cyclic = |var: Cell, term| var.is_var() && self.occurs(var, term);
-            if cyclic(left, right) || cyclic(right, left) || !self.unify_leaves(left, right) {
+            if cyclic(left, right) || cyclic(right, left) || self.unify_tops(left, right) == Some(false) {
                 return false;
             }
         }
@@ -99,7 +101,7 @@ impl Heap {
     }
 
     /// Whether the terms would unify. Nothing is bound.
-    #[inline]
+    #[inline(always)]
     pub fn unifiable(&mut self, left: Cell, right: Cell) -> bool {
         let (left, right) = (self.resolve(left), self.resolve(right));
         if left == right || left.is_var() || right.is_var() {
@@ -111,7 +113,10 @@ impl Heap {
 
     #[inline(never)]
     fn would_unify(&mut self, left: Cell, right: Cell) -> bool {
-        self.tentatively(|heap| heap.unify(left, right))
+        let trial = self.begin_trial();
+        let unified = self.unify(left, right);
+        self.undo_trial(trial);
+        unified
     }
 
     /// Whether `specific` is an instance of `general`.

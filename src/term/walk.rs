@@ -91,6 +91,30 @@ impl Heap {
         !self.any_variable(term, |_| true)
     }
 
+    /// Whether a term is ground, and has no cell below an address. It gives up on a huge or cyclic term.
+    #[inline]
+    pub(super) fn is_surely_ground_from(&self, term: Cell, oldest: Addr) -> bool {
+        self.compounds_left(term, oldest, self.top().min(1 << 20), SMALL).is_some()
+    }
+
+    /// What remains of a budget of compounds after such a term. The last argument needs no depth.
+    fn compounds_left(&self, mut term: Cell, oldest: Addr, mut budget: usize, depth: usize) -> Option<usize> {
+        while term.is_pointer() {
+            (term.addr() >= oldest).then_some(())?;
+            if term.is_var() {
+                term = Some(self.get(term.addr())).filter(|&value| value != term)?;
+                continue;
+            }
+            let Some((&last, others)) = self.args(term).split_last() else { break };
+            budget = budget.checked_sub(1)?;
+            for &arg in others.iter().filter(|arg| arg.is_pointer()) {
+                budget = self.compounds_left(arg, oldest, budget, depth.checked_sub(1)?)?;
+            }
+            term = last;
+        }
+        Some(budget)
+    }
+
     pub fn occurs(&self, var: Cell, term: Cell) -> bool {
         self.any_variable(term, |found| found == var)
     }

@@ -231,3 +231,17 @@ fn ports_run_on_the_real_systems() {
         }
     }
 }
+
+#[test]
+fn a_name_that_means_something_else_in_the_target_is_left() {
+    let left = |text: &str| {
+        let (_, port) = port(text, &native("eclipse"), &native("swi-9"));
+        Vec::from_iter(port.left.iter().map(|left| left.reason.clone())).join("\n")
+    };
+    assert!(
+        left("main :- writeln(error, hello).").contains("error is a stream in eclipse, and not in swi-9")
+    );
+    assert!(left("main(X) :- read(input, X).").contains("input is a stream"));
+    assert!(left("main(X) :- instance(X, f(_)).").contains("instance/2 has another meaning"));
+    assert_eq!(left("main :- open(f, write, own), writeln(own, hello).").matches("is a stream").count(), 0);
+}

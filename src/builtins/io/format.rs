@@ -40,7 +40,8 @@ fn format(m: &mut Machine) -> Step {
         (items, ListEnd::Nil) => items,
         _ => vec![*values],
     };
-    let page = Page { column, lasting_columns: m.conventions().writing.lasting_columns, ..Page::default() };
+    let (text, lasting_columns) = (String::with_capacity(80), m.conventions().writing.lasting_columns);
+    let page = Page { text, column, lasting_columns, ..Page::default() };
     let mut formatter = Formatter { m, template, values, items: &items, used: 0, page, goals: Vec::new() };
     let rendered = formatter.render();
     let Formatter { page: Page { text, fills, .. }, goals, .. } = formatter;
@@ -369,6 +370,9 @@ impl Formatter<'_> {
 /// An integer's digits, with a point before the last `places` of them, and perhaps in groups of a
 /// size, with a mark between them.
 fn decimal(integer: &str, places: usize, groups: Option<(usize, char)>) -> String {
+    if places == 0 && groups.is_none() {
+        return integer.to_owned();
+    }
     let (sign, digits) = integer.split_at(integer.starts_with('-').into());
     let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + digits;
     let (whole, fraction) = digits.split_at(digits.len() - places);

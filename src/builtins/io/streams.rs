@@ -51,7 +51,7 @@ fn measure(m: &mut Machine, of: fn(&Stream) -> usize) -> Step {
 }
 
 fn check_open_stream(m: &Machine, arg: Arg) -> Result<StreamId, Fault> {
-    if m.conventions().built_ins.extended_streams && arg.as_atom().is_some() {
+    if m.conventions().built_ins.extended_streams && arg.is_atom() {
         return m.stream(arg, Streams::OUTPUT);
     }
     m.stream_number(*arg)

@@ -6,7 +6,7 @@ use super::options::{OnSyntaxError, Reading, Writing};
 use super::streams::position_term;
 use crate::builtins::Registry;
 use crate::engine::{Arg, Domain, Fault, Flow, Formal, Machine, Step, Streams};
-use crate::syntax::{Input, Parsed, WriteOptions, is_graphic, scan};
+use crate::syntax::{Parsed, WriteOptions, is_graphic, scan};
 use crate::term::{Atom, Cell, atoms};
 
 pub(super) fn install(registry: &mut Registry) {
@@ -62,7 +62,7 @@ fn read_as(m: &mut Machine, stream: Option<Arg>, term: Arg, reading: &Reading) -
         let mut text = Vec::with_capacity(128);
         let sentence = m.read_from(stream, Unit::Text, |reader, syntax| {
             let sentence = scan(reader, 0, syntax);
-            text.extend(sentence.span().map_while(|offset| reader.byte(offset)));
+            text.extend_from_slice(reader.scanned(sentence.span()));
             reader.consume(sentence.span().start);
             let at_end = sentence.is_end_of_input();
             (sentence, at_end)

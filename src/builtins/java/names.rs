@@ -95,7 +95,7 @@ impl ObjectNames {
         let generated = self.entries.iter().filter(|(_, entry)| entry.is_generated).map(|(&name, _)| name);
         let mut unseen: FxHashSet<Cell> = generated.chain(self.destroyed.iter().copied()).collect();
         visit_cells(&mut |cells| {
-            for cell in cells.iter().filter(|cell| cell.as_atom().is_some()) {
+            for cell in cells.iter().filter(|cell| cell.is_atom()) {
                 unseen.remove(cell);
             }
         });

@@ -32,6 +32,18 @@ pub struct Construct {
     pub goal: Option<u8>,
     /// The arguments that hold goals, which run in the module of the call.
     pub meta: MetaArguments,
+    pub plain: Option<PlainFrame>,
+}
+
+/// A frame that the engine may open with no help from its policy. It only unwinds, and its terms are a pattern, a handler,
+/// and the pattern to test a ball against.
+#[derive(Clone, Copy, Debug)]
+pub struct PlainFrame {
+    /// Its place among the arguments other than the goal. The handler is the only other.
+    pub pattern: u8,
+    pub topics: u8,
+    /// Whether balls are tested against the pattern as it was on entry.
+    pub matches_on_entry: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -8,6 +8,7 @@ use std::ptr::NonNull;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicPtr, Ordering};
 
+use super::facts::FactTable;
 use super::inline::{Construct, Environment, Projection, Test};
 use super::layout::Layout;
 use super::opening::OpeningTest;
@@ -78,20 +79,27 @@ pub enum Instr {
     /// Where a frame returns to.
     Restore { cost: u8, layout: Layout, site: Site, regs: Box<[Reg]>, owner: Callee },
     Proceed,
+    /// Where a goal returns to as it leaves a scope. Its frame has saved the scope outside.
+    Leave,
     /// Counts a step for the inlined goals that end a clause, or a long chain of returns would count none.
     Step,
     Jump(Offset),
     Fail,
 
     // Clause selection
-    /// Goes to `then` if an argument has the `usual` key, and otherwise asks the table.
-    Switch { argument: Reg, usual: Cell, then: CodePtr, table: Box<Table> },
+    /// Goes to `then` if an argument has the `usual` key, with its two arguments in the registers of `pair`, if any.
+    /// Any other key leads to `otherwise`, or is looked up.
+    Switch { argument: Reg, pair: Option<[Reg; 2]>, usual: Cell, then: CodePtr, otherwise: Option<CodePtr>, table: Box<Table> },
     Select(Box<dyn Select>),
+    /// Looks a call up in a table, or else leaves it to the `rest`. A `NextFact` follows, as its alternative.
+    Facts { table: Box<FactTable>, rest: Box<Branch> },
+    NextFact,
     /// Passes over the next clause, with no choice point, if its first test is sure to fail.
     Guard(Box<Guard>),
-    Try { arity: u8, clause: CodePtr },
+    /// A clause that `is_shallow` [reaches its cut](CodePtr::reaches_neck_cut) before any call.
+    Try { arity: u8, is_shallow: bool, clause: CodePtr },
     /// The `number` is for an observer. Only a clause in the program's text has one.
-    Retry { arity: u8, clause: CodePtr, number: Option<NonZero<u32>> },
+    Retry { arity: u8, is_shallow: bool, clause: CodePtr, number: Option<NonZero<u32>> },
     Trust { arity: u8, clause: CodePtr, number: Option<NonZero<u32>> },
     /// Runs a clause from its term.
     Interpret(StoredTerm, Module),
@@ -100,14 +108,17 @@ pub enum Instr {
 
     // Control within a clause
     /// `stamp` gets the stamp of the new choice point.
-    Either { stamp: Reg, saves: Box<[Reg]>, alternative: Offset },
+    Either { stamp: Reg, is_shallow: bool, saves: Box<[Reg]>, alternative: Offset },
     /// `folded` says that the code has no probes, so that an observer has not seen this choice made.
     OrElse { cost: u8, folded: bool, regs: Box<[Reg]> },
     Stamp { to: Reg },
-    Cut { stamp: Reg, slow: Offset },
+    /// One that `is_neck` comes while the arguments are still in their registers.
+    Cut { stamp: Reg, is_neck: bool, slow: Offset },
     SoftCut { stamp: Reg },
     /// Lets a policy open a handler frame around the code that follows.
     Open { construct: Construct, args: Box<[Reg]> },
+    /// Opens the [plain frame](super::PlainFrame) of a policy without asking it. `copies` says whether the goal can reach the pattern.
+    OpenPlain { policy: u16, kind: u16, topics: u8, pattern: Reg, handler: Reg, copies: bool },
 
     // Inlined built-ins
     Add { to: Reg, left: Reg, right: Reg, slow: Offset },
@@ -135,6 +146,20 @@ pub enum Instr {
 }
 
 impl Instr {
+    /// Whether all that it does can be undone by the trail, unless it takes its slow path or wakes a goal.
+    pub fn is_undoable(&self) -> bool {
+        use Instr::*;
+        let unifies = matches!(self, GetConstant { .. } | GetValue { .. } | GetStruct { .. })
+            || matches!(self, GetPair { .. } | GetPairWith { .. });
+        let builds = matches!(
+            self,
+            Move(_) | PutConstant { .. } | PutVariable { .. } | PutPair { .. } | PutTerm { .. }
+        );
+        let computes = matches!(self, Add { .. } | AddConstant { .. } | Subtract { .. } | Multiply { .. })
+            || matches!(self, Binary { .. } | BinaryConstant { .. } | Unary { .. } | Project { .. });
+        unifies || builds || computes || matches!(self, Compare { .. } | CompareConstant { .. } | Test { .. })
+    }
+
     /// The offsets in the instruction, for the assembler to fill in.
     pub fn offsets_mut(&mut self) -> [Option<&mut Offset>; 2] {
         match self {
@@ -198,8 +223,8 @@ unsafe impl Sync for CodePtr {}
 pub static FAIL: Instr = Instr::Fail;
 
 impl CodePtr {
-    pub fn to(instr: &'static Instr) -> CodePtr {
-        CodePtr(NonNull::from(instr))
+    pub const fn to(instr: &'static Instr) -> CodePtr {
+        CodePtr(NonNull::from_ref(instr))
     }
 
     /// The instruction. The reference must not be kept beyond the running of it.
@@ -226,6 +251,14 @@ impl CodePtr {
         self.offset(offset)
     }
 
+    /// Whether the clause that starts here cuts before it has done anything that needs a choice point to undo.
+    pub fn reaches_neck_cut(mut self) -> bool {
+        while self.fetch().is_undoable() {
+            self = self.next();
+        }
+        matches!(self.fetch(), Instr::Cut { is_neck: true, .. })
+    }
+
     /// The header of a frame that returns here. Alignment leaves room for the tag.
     #[inline(always)]
     pub fn to_cell(self) -> Cell {
@@ -246,7 +279,8 @@ impl CodePtr {
         match self.fetch() {
             Instr::Restore { regs, .. } => regs.len(),
             Instr::NativeContinuation { saved, .. } => usize::from(*saved),
-            _ => unreachable!("a frame returns to a Restore or a Sequel"),
+            Instr::Leave => 1,
+            _ => unreachable!("no frame returns to any other instruction"),
         }
     }
 
@@ -313,6 +347,8 @@ pub trait Select: Send + Sync {
 pub struct Guard {
     pub test: OpeningTest,
     pub rest: Branch,
+    /// The opening tests of the clauses after it, if each has one that cannot change its mind.
+    pub later: Option<Box<[OpeningTest]>>,
 }
 
 impl Branch {
@@ -331,6 +367,7 @@ impl Branch {
         match entry.fetch() {
             Instr::Switch { table, .. } => table.any_code(test),
             Instr::Select(select) => select.any_code(test),
+            Instr::Facts { rest, .. } => test(code) || rest.any_code(test),
             Instr::Guard(guard) => test(code) || guard.rest.any_code(test),
             _ => test(code),
         }

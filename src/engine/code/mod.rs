@@ -1,5 +1,6 @@
 //! Compiled code: the instructions, and all that they hold.
 
+mod facts;
 mod inline;
 mod instr;
 mod key;
@@ -10,11 +11,14 @@ mod site;
 mod slot;
 mod switch;
 
-pub use inline::{Construct, Environment, Inline, LastCall, Primitive, Projection, Test, TypeTest};
+pub use facts::{FactTable, PackedFact};
+pub use inline::{
+    Construct, Environment, Inline, LastCall, PlainFrame, Primitive, Projection, Test, TypeTest,
+};
 pub use instr::{
     Branch, BranchSource, Code, CodePtr, FAIL, Guard, Instr, Move, Offset, Part, Routine, Select, Table,
 };
-pub use key::{key_in, key_of};
+pub use key::{hash_key, key_in, key_of};
 pub use layout::Layout;
 pub use opening::OpeningTest;
 pub use probe::{Culprit, Point, Probe};

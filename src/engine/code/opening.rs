@@ -43,6 +43,11 @@ impl OpeningTest {
         Some(OpeningTest { test, operands: [operand(args(goal)?.first()?)?, operand(args(goal)?.last()?)?] })
     }
 
+    /// Whether it looks at whole arguments alone. What is inside one may be assigned to.
+    pub fn is_lasting(&self) -> bool {
+        !self.operands.iter().any(|operand| matches!(operand, TestOperand::Inside(..)))
+    }
+
     /// Whether the test fails, whatever matching the head may bind.
     #[inline(always)]
     pub fn is_refuted(&self, heap: &mut Heap, registers: &Registers) -> bool {

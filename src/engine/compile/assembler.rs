@@ -40,6 +40,19 @@ impl Assembler {
         }
     }
 
+    pub fn position(&self) -> usize {
+        self.sections[self.section as usize].len()
+    }
+
+    /// Lets the `Either` at a position do without a choice point, if all that has followed it can.
+    pub fn make_shallow(&mut self, position: usize) {
+        if let [Instr::Either { is_shallow, .. }, rest @ ..] =
+            &mut self.sections[self.section as usize][position..]
+        {
+            *is_shallow = rest.iter().all(Instr::is_undoable);
+        }
+    }
+
     /// A label that is yet to be bound.
     pub fn label(&mut self) -> Label {
         self.labels.push((Section::Hot, 0));
@@ -47,7 +60,7 @@ impl Assembler {
     }
 
     pub fn bind(&mut self, label: Label) {
-        self.labels[label as usize] = (self.section, self.sections[self.section as usize].len());
+        self.labels[label as usize] = (self.section, self.position());
     }
 
     pub fn here(&mut self) -> Label {

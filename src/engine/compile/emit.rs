@@ -11,7 +11,7 @@ use super::lower::{Lowered, lower};
 use super::registers::{Allocation, Var, Vars, sequence};
 use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::{
-    Code, Construct, Culprit, Environment, Instr, LastCall, Move, Point, Probe, Site, Slot,
+    Code, Construct, Culprit, Environment, Instr, LastCall, Move, PlainFrame, Point, Probe, Site, Slot,
 };
 use crate::engine::module::{Callee, Module};
 use crate::engine::registers::{BARRIER, Reg, SCRATCH};
@@ -34,6 +34,8 @@ pub(super) struct Emitter<'a> {
     names: Vec<(Var, Atom)>,
     /// Whether the code has no probes.
     folded: bool,
+    /// Whether the clause has a cut to come, with only inlined built-ins before it.
+    is_before_neck: bool,
 }
 
 /// What follows some goals.
@@ -78,6 +80,9 @@ fn emit(
     environment: &dyn Environment,
     Lowered { terms, head, body, module, owner, observed }: Lowered,
 ) -> Code {
+    let first = body.iter().find(|goal| !goal.is_primitive());
+    let is_before_neck =
+        observed.is_none() && first.is_some_and(|goal| matches!(goal.kind, Kind::Cut(CLAUSE_BARRIER)));
     let mut emitter = Emitter {
         clause,
         environment,
@@ -91,10 +96,11 @@ fn emit(
         wake: None,
         names: Vec::new(),
         folded: observed.is_none(),
+        is_before_neck,
     };
     emitter.allocation.place(CLAUSE_BARRIER, BARRIER);
     emitter.look_ahead([&body, &[]]);
-    emitter.head(head);
+    emitter.head(head, is_before_neck);
     if let Some(observed) = observed {
         emitter.names = observed.names;
         let is_query = emitter.terms.heap.functor(head).is_some_and(|functor| functor.name() == atoms::QUERY);
@@ -331,8 +337,10 @@ impl Emitter<'_> {
     }
 
     fn cut(&mut self, var: Var, live: Vars) {
+        let is_neck = std::mem::take(&mut self.is_before_neck);
+        self.allocation.preserved = 0;
         let (slow, start) = (self.code.label(), self.allocation.clone());
-        self.code.emit(Instr::Cut { stamp: self.home(var), slow });
+        self.code.emit(Instr::Cut { stamp: self.home(var), is_neck, slow });
         self.allocation.keep(live);
         self.slow_path(slow, start, |emitter| emitter.call_cut(var, live));
     }
@@ -399,8 +407,8 @@ impl Emitter<'_> {
     /// Emits what comes before the body of an arm that is not the last. Says whether the next arm
     /// is reached by backtracking, and not by a jump.
     fn try_arm(&mut self, arm: &Arm, next_arm: Label, otherwise: &Allocation, after: After) -> bool {
-        let either =
-            |stamp| Instr::Either { stamp, saves: otherwise.homes(otherwise.placed), alternative: next_arm };
+        let saves = otherwise.homes(otherwise.placed);
+        let either = |stamp| Instr::Either { stamp, is_shallow: false, saves, alternative: next_arm };
         let Some(condition) = &arm.condition else {
             self.code.emit(either(SCRATCH));
             return true;
@@ -410,15 +418,20 @@ impl Emitter<'_> {
             self.guard(condition, next_arm, otherwise, live);
             return false;
         }
-        let stamp = self.place(condition.commit);
+        let (stamp, position) = (self.place(condition.commit), self.code.position());
         self.code.emit(either(stamp));
+        // With no choice point to bring them back, what the next arm needs must stay in its registers.
+        let may_be_shallow = self.folded && !condition.soft && condition.goals.iter().all(Goal::is_primitive);
         let then = After {
-            live: live.with(condition.commit),
+            live: live.with(condition.commit) | if may_be_shallow { otherwise.placed } else { Vars::NONE },
             last: false,
             is_tail: false,
             goals: [&arm.body, after.goals[0]],
         };
         self.goals(&condition.goals, then);
+        if may_be_shallow {
+            self.code.make_shallow(position);
+        }
         if condition.soft {
             self.code.emit(Instr::SoftCut { stamp: self.home(condition.commit) });
         } else {
@@ -451,7 +464,7 @@ impl Emitter<'_> {
             emitter.code.emit(Instr::Jump(next_arm));
             emitter.code.bind(begin);
             let stamp = emitter.place(condition.commit);
-            emitter.code.emit(Instr::Either { stamp, saves: regs, alternative });
+            emitter.code.emit(Instr::Either { stamp, is_shallow: false, saves: regs, alternative });
             let all = emitter.allocation.placed;
             for (_, term, site) in tests() {
                 emitter.site = site;
@@ -462,7 +475,20 @@ impl Emitter<'_> {
     }
 
     fn scope(&mut self, construct: Construct, args: &[Cell], body: &[Goal], after: After) {
-        let args = args.iter().map(|&arg| self.put(arg, None)).collect();
+        let reachable = self.allocation.placed | live_before(body, Vars::NONE);
+        let regs: Box<[Reg]> = args.iter().map(|&arg| self.put(arg, None)).collect();
+        let open = match construct.plain {
+            Some(PlainFrame { pattern, topics, matches_on_entry }) => Instr::OpenPlain {
+                policy: construct.policy,
+                kind: construct.predicate,
+                topics,
+                pattern: regs[usize::from(pattern)],
+                handler: regs[usize::from(1 - pattern)],
+                copies: matches_on_entry
+                    && self.terms.vars(args[usize::from(pattern)]) & reachable != Vars::NONE,
+            },
+            None => Instr::Open { construct, args: regs },
+        };
         self.create(live_before(body, Vars::NONE) & after.live);
         let (saved, resume) = (self.allocation.placed & after.live, self.code.label());
         // Even a construct that is the last goal has a frame, which tells a backtrace where it stands.
@@ -470,7 +496,7 @@ impl Emitter<'_> {
         if has_frame {
             self.code.emit(Instr::Save { saves: self.allocation.homes(saved), resume });
         }
-        self.code.emit(Instr::Open { construct, args });
+        self.code.emit(open);
         self.goals(body, After::NOTHING);
         if has_frame {
             self.code.bind(resume);

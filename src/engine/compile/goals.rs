@@ -118,6 +118,10 @@ impl Goal {
         matches!(self.kind, Kind::Enter { .. } | Kind::Exit(_))
     }
 
+    pub fn is_primitive(&self) -> bool {
+        matches!(self.kind, Kind::Primitive(..))
+    }
+
     pub fn may_call(&self) -> bool {
         matches!(self.kind, Kind::Call(..) | Kind::CallWithin(..) | Kind::Scope { .. } | Kind::Branch(_))
     }

@@ -71,11 +71,13 @@ pub struct Allocation {
     homes: [Reg; Vars::CAPACITY],
     /// The registers of those, and of the temporaries of the current goal.
     busy: [bool; 256],
+    /// So many arguments must stay as they are, for the next clause to find.
+    pub preserved: Reg,
 }
 
 impl Allocation {
     pub fn new() -> Allocation {
-        Allocation { placed: Vars::NONE, homes: [0; Vars::CAPACITY], busy: [false; 256] }
+        Allocation { placed: Vars::NONE, homes: [0; Vars::CAPACITY], busy: [false; 256], preserved: 0 }
     }
 
     pub fn home(&self, var: Var) -> Option<Reg> {
@@ -90,7 +92,7 @@ impl Allocation {
     pub fn take(&mut self, preferred: Option<Reg>) -> Reg {
         let mut candidates = preferred.into_iter().chain((0..SCRATCH).rev());
         let reg = candidates
-            .find(|&reg| !self.busy[usize::from(reg)])
+            .find(|&reg| reg >= self.preserved && !self.busy[usize::from(reg)])
             .expect("lowering bounds the registers needed");
         self.busy[usize::from(reg)] = true;
         reg

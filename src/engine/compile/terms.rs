@@ -13,11 +13,11 @@ use crate::term::{Cell, Tag};
 const MAX_MATCHED_SIZE: usize = 48;
 
 impl Emitter<'_> {
-    pub fn head(&mut self, head: Cell) {
+    pub fn head(&mut self, head: Cell, preserves_arguments: bool) {
         let heap = &self.terms.heap;
         let args: Vec<Cell> = heap.args(head).iter().map(|&arg| heap.resolve(arg)).collect();
         // A variable that is a whole argument stays in that register.
-        let mut unmatched = Vec::new();
+        let (mut unmatched, arity) = (Vec::new(), args.len() as Reg);
         for (reg, arg) in (0..).zip(args) {
             match self.terms.var(arg) {
                 Some(var) if self.terms.singletons.contains(var) => {}
@@ -25,6 +25,7 @@ impl Emitter<'_> {
                 _ => unmatched.push((self.allocation.take(Some(reg)), arg)),
             }
         }
+        self.allocation.preserved = if preserves_arguments { arity } else { 0 };
         for (reg, arg) in unmatched {
             self.get(reg, arg, true);
         }

@@ -7,7 +7,7 @@
 //! only the innermost. So a signal passes them, and its handler's scope copies them, all at once.
 
 use super::choice::Stamp;
-use crate::term::{Addr, Cell, Functor, Heap, Level, functors};
+use crate::term::{Addr, Cell, Functor, Heap, Level};
 
 /// The first cells of the heap, which the collector always keeps. Backtracking restores them.
 #[derive(Clone, Copy)]
@@ -175,7 +175,8 @@ pub struct Position {
 impl Position {
     #[inline(always)]
     pub fn first(heap: &Heap, list: Cell) -> Option<Position> {
-        let [anchor, rest] = heap.matching(list, functors::CONS)?;
+        // The engine makes these lists whole, so they have no variables to follow.
+        let [anchor, rest] = list.is_compound().then(|| heap.array(list.addr() + 1))?;
         Some(Position { anchor: AnchorCell(anchor), rest })
     }
 

@@ -127,6 +127,14 @@ impl Choices {
         self.stack.iter().skip(1).rev().filter(|choice| choice.is_alternative()).map(|choice| choice.stamp)
     }
 
+    /// The cells of the solutions that are being collected.
+    pub fn solutions(&self) -> impl Iterator<Item = &[Cell]> {
+        self.attachments.iter().filter_map(|(_, attachment)| match attachment {
+            Attachment::Solutions(solutions) => Some(solutions.cells()),
+            _ => None,
+        })
+    }
+
     /// Shows the terms that its attachments hold.
     pub fn visit_cells(&self, visit: &mut dyn FnMut(&[Cell])) {
         for (_, attachment) in &self.attachments {
@@ -142,6 +150,12 @@ impl Choices {
     #[inline(always)]
     pub fn saved(&self, heap: &Heap) -> usize {
         heap.header(Cell::structure(self.top().level.cells)).arity() + 1 - PREFIX
+    }
+
+    /// Where the youngest choice point has one of those.
+    #[inline(always)]
+    pub fn saved_at(&self, index: u8) -> Addr {
+        self.top().level.cells + PREFIX + usize::from(index)
     }
 
     /// Those whose cells lie at or above an address.

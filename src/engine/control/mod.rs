@@ -10,4 +10,4 @@ pub use anchor::{AnchorCell, FrameGroup, Owner, Position, Root, anchors};
 pub use body::{branches, to_body};
 pub use choice::{Attachment, PREFIX, Stamp};
 pub use frame::Frame;
-pub use state::ControlState;
+pub use state::{ControlState, ShallowChoice};

@@ -3,9 +3,18 @@
 use super::anchor::{AnchorCell, CONTINUATION, FrameGroup, OWNER, Owner, Position, Root, SCOPE};
 use super::choice::{Choice, Choices, PREFIX, Stamp};
 use super::frame::Frame;
-use crate::engine::code::CodePtr;
+use crate::engine::code::{CodePtr, Instr};
 use crate::engine::registers::{BARRIER, Reg, Registers, Selection};
-use crate::term::{Addr, Cell, Functor, Heap, Level, atoms, functors};
+use crate::term::{Addr, Cell, Functor, Heap, Level, Trial, atoms, functors};
+
+/// A choice that has no choice point, because a cut will decide it before anything is called.
+#[derive(Clone, Copy)]
+pub struct ShallowChoice {
+    /// The instruction that made it.
+    pub start: CodePtr,
+    pub alternative: CodePtr,
+    pub trial: Trial,
+}
 
 // Side by side, the continuation and the scope would be read as one wide word, which stalls after a store to either.
 #[derive(Clone)]
@@ -18,14 +27,16 @@ pub struct ControlState {
     /// The active handler frames, as a list of anchors, innermost first. It goes with the
     /// continuation: whatever captures one captures both.
     pub scope: Cell,
-    /// Where a goal returns to as it leaves a scope. The one saved value is the scope outside.
-    leave: CodePtr,
+    /// It is younger than all the choice points.
+    pub shallow: Option<ShallowChoice>,
 }
 
+static LEAVE: Instr = Instr::Leave;
+
 impl ControlState {
-    pub fn new(leave: CodePtr) -> ControlState {
+    pub fn new() -> ControlState {
         let (registers, choices) = Default::default();
-        ControlState { registers, continuation: Cell::NIL, scope: Cell::NIL, choices, leave }
+        ControlState { registers, continuation: Cell::NIL, scope: Cell::NIL, choices, shallow: None }
     }
 
     pub fn clear(&mut self) {
@@ -148,14 +159,20 @@ impl ControlState {
     }
 
     pub fn leaves_scope(&self, return_address: CodePtr) -> bool {
-        return_address == self.leave
+        return_address == CodePtr::to(&LEAVE)
     }
 
     /// Gives whatever runs next this scope, until it exits.
     #[inline(always)]
     pub fn enter_scope(&mut self, heap: &mut Heap, scope: Cell) {
-        self.then(heap, self.leave, [self.scope]);
+        self.then(heap, CodePtr::to(&LEAVE), [self.scope]);
         self.scope = scope;
+    }
+
+    /// Returns through the frame that [`ControlState::enter_scope`] made.
+    #[inline(always)]
+    pub fn leave_scope(&mut self, heap: &Heap) {
+        [self.continuation, self.scope] = heap.array(self.continuation.addr() + 1);
     }
 
     #[inline(always)]
@@ -170,8 +187,11 @@ impl ControlState {
         let joined = outer.and_then(|outer| Some((group.joining(outer.anchor.group(heap))?, outer.rest)));
         let (group, rest) = joined.unwrap_or((group, self.scope));
         let frame = self.anchor_in(heap, owner, group, terms);
-        let scope = heap.pair(functors::CONS, frame.0, rest);
-        self.enter_scope(heap, scope);
+        // The new scope, and the frame that leaves it, with one test for room.
+        let leave = CodePtr::to(&LEAVE).to_cell();
+        let addr =
+            heap.append([functors::CONS.header(), frame.0, rest, leave, self.continuation, self.scope]);
+        (self.scope, self.continuation) = (Cell::structure(addr), Cell::structure(addr + 3));
     }
 
     pub fn set_mark(&mut self, heap: &mut Heap, owner: Owner, terms: &[impl Copy + Into<Cell>]) {

@@ -136,7 +136,7 @@ impl<'m, 'a> Control<'m, 'a> {
 
     /// The innermost active frame, or the next beyond one. It may leave out those that were
     /// [opened](Control::open_unwinding_frame) with none of these topics.
-    #[inline]
+    #[inline(always)]
     pub fn frame_for(&self, topics: u8, beyond: Option<Anchor<'a>>) -> Option<Anchor<'a>> {
         let start = match beyond {
             Some(frame) => frame.position().next(self.parts.heap),
@@ -168,7 +168,7 @@ impl<'m, 'a> Control<'m, 'a> {
     /// If there were fewer than `N`.
     #[inline]
     pub fn terms<const N: usize>(&self, anchor: Anchor<'a>) -> [Term<'a>; N] {
-        let cells = anchor.cell.terms(&*self.parts.heap);
+        let cells = &anchor.cell.terms(&*self.parts.heap)[..N];
         std::array::from_fn(|index| Term::new(cells[index]))
     }
 
@@ -241,7 +241,8 @@ impl<'m, 'a> Control<'m, 'a> {
         let next = || {
             let term = heap.resolve(pending.pop()?);
             pending.extend(heap.args(term).iter().take(MOST).rev());
-            key_of(heap, term).map(Cell::bits)
+            // The number of an atom must last, if the policy is to keep it.
+            term.as_atom().map(Cell::atom).or_else(|| key_of(heap, term)).map(Cell::bits)
         };
         std::iter::from_fn(next).take(MOST).collect()
     }
@@ -252,7 +253,7 @@ impl<'m, 'a> Control<'m, 'a> {
     }
 
     /// Whether two terms would unify.
-    #[inline]
+    #[inline(always)]
     pub fn unifiable(&mut self, left: Term<'a>, right: Term<'a>) -> bool {
         self.heap().unifiable(left.cell(), right.cell())
     }

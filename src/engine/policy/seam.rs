@@ -3,7 +3,7 @@
 use super::control::Control;
 use super::refusal::Refusal;
 use super::transfer::{Kept, Next, Raise, Term, Transfer};
-use crate::engine::code::{Construct, Inline, Instr};
+use crate::engine::code::{Construct, Inline, Instr, PlainFrame};
 use crate::engine::module::MetaArguments;
 use crate::engine::store::{Builtin, Database, Visibility};
 use crate::syntax::quote_atom;
@@ -37,6 +37,11 @@ pub trait HandlerPolicy: Send + Sync {
 
     /// Whether it ever opens a frame. Saying that it does not saves asking it about a raise that a frame has taken.
     fn has_frames(&self) -> bool {
+        true
+    }
+
+    /// Whether it ever answers a [raise](HandlerPolicy::raise). Saying that it does not saves asking it.
+    fn takes_raises(&self) -> bool {
         true
     }
 
@@ -112,7 +117,9 @@ pub trait Urgency {
 #[derive(Clone, Copy, Default)]
 pub struct PolicyRoles {
     pub urgency: Option<usize>,
-    /// The policies are asked from the last to the first, and none before this one has frames.
+    /// The policies are asked from the last to the first, and none before this one takes a raise.
+    pub first_taker: usize,
+    /// None before this one has frames.
     pub first_with_frames: usize,
     pub wakes_late: bool,
 }
@@ -121,6 +128,7 @@ impl PolicyRoles {
     pub fn of(policies: &[Box<dyn HandlerPolicy>]) -> PolicyRoles {
         PolicyRoles {
             urgency: policies.iter().rposition(|policy| policy.urgency().is_some()),
+            first_taker: policies.iter().take_while(|policy| !policy.takes_raises()).count(),
             first_with_frames: policies.iter().take_while(|policy| !policy.has_frames()).count(),
             wakes_late: policies.iter().any(|policy| policy.wakes_late()),
         }
@@ -133,6 +141,7 @@ pub struct Predicate {
     pub(crate) functor: Functor,
     goal: Option<u8>,
     meta: MetaArguments,
+    plain: Option<PlainFrame>,
     declaration: bool,
     visibility: Visibility,
 }
@@ -144,6 +153,7 @@ impl Predicate {
             functor: Functor::named(name, arity.into()),
             goal: None,
             meta: MetaArguments::NONE,
+            plain: None,
             declaration: false,
             visibility: Visibility::Library,
         }
@@ -163,6 +173,12 @@ impl Predicate {
     /// comes as `Module:Goal`, and so runs in that module.
     pub fn calling(self, argument: u8) -> Predicate {
         Predicate { meta: self.meta.with(argument.into()), ..self }
+    }
+
+    /// Says that all that [`HandlerPolicy::open`] does for this construct is to open such a frame, whose kind is the
+    /// predicate's position. Compiled code then does that itself.
+    pub(crate) fn opening(self, frame: PlainFrame) -> Predicate {
+        Predicate { plain: Some(frame), ..self }
     }
 
     /// Keeps it for the libraries.
@@ -193,14 +209,14 @@ impl Predicate {
 impl Database {
     pub fn add_policy(&mut self, index: usize, policy: &dyn HandlerPolicy) {
         for (number, predicate) in (0..).zip(policy.predicates()) {
-            let (functor, goal) = (predicate.functor, predicate.goal);
-            let construct = Construct { policy: index as u16, predicate: number, goal, meta: predicate.meta };
+            let Predicate { functor, goal, meta, plain, .. } = predicate;
+            let construct = Construct { policy: index as u16, predicate: number, goal, meta, plain };
             let inline = goal.map(|_| Inline::Scope(construct));
             let mut builtin =
                 Builtin::instruction(Instr::Policy { functor, construct }, predicate.visibility, inline);
             builtin.declaration = predicate.declaration;
             if goal.is_some() {
-                let mode = |index| if predicate.meta.contains(index) { "0" } else { "?" };
+                let mode = |index| if meta.contains(index) { "0" } else { "?" };
                 builtin = builtin.with_modes(functor.name(), (0..functor.arity()).map(mode));
             }
             self.replace_builtin(functor, builtin);

@@ -20,7 +20,15 @@ impl Machine {
             Binary::Multiply => left.checked_mul(right),
             _ => op.on_small(left.as_int()?, right.as_int()?).and_then(Cell::checked_int),
         };
-        small.or_else(|| self.binary_on_numbers(op, left, right))
+        small
+            .or_else(|| self.binary_on_floats(op, left, right))
+            .or_else(|| self.binary_on_numbers(op, left, right))
+    }
+
+    #[inline(always)]
+    fn binary_on_floats(&mut self, op: Binary, left: Cell, right: Cell) -> Option<Cell> {
+        let result = op.on_finite(self.heap.float(left)?, self.heap.float(right)?)?;
+        Some(self.heap.new_float(result))
     }
 
     #[cold]
@@ -40,6 +48,12 @@ impl Machine {
         let in_one_pass = match op {
             Binary::Add | Binary::Subtract => self.heap.add_integers(left, right, op == Binary::Subtract),
             Binary::Multiply => self.heap.scale_integer(left, right, self.max_integer_bits()),
+            // That is most likely an error, which the built-in would only find again.
+            Binary::Divide | Binary::Quotient | Binary::Rem | Binary::Div | Binary::Mod
+                if right == Cell::int(0) =>
+            {
+                return None;
+            }
             _ => None,
         };
         if in_one_pass.is_some() {

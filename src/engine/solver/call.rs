@@ -123,11 +123,7 @@ impl Machine {
     #[inline(never)]
     pub(super) fn interpret(&mut self, clause: &StoredTerm, module: Module) -> Flow {
         let [head, body] = self.heap.instantiate(clause);
-        self.watch_heap();
-        let matches = (0..self.heap.args(head).len()).all(|index| {
-            self.heap.unify(self.heap.get(head.addr() + 1 + index), self.control.registers[index as u8])
-        });
-        if !matches {
+        if !self.matches_head(head) {
             return Flow::Fail;
         }
         if self.is_observed() && !self.is_skipping() {
@@ -142,6 +138,15 @@ impl Machine {
             return Flow::Succeed;
         }
         self.solve_body(body, barrier.into(), module)
+    }
+
+    /// Unifies the arguments in the registers with those of a head that has just been put on the heap.
+    #[inline]
+    pub(super) fn matches_head(&mut self, head: Cell) -> bool {
+        self.watch_heap();
+        (0..self.heap.args(head).len()).all(|index| {
+            self.heap.unify(self.heap.get(head.addr() + 1 + index), self.control.registers[index as u8])
+        })
     }
 
     /// Runs a converted body whose cuts go back to `barrier`.

@@ -54,6 +54,9 @@ impl Machine {
     /// Where to go on failure. The instruction there restores the state.
     #[inline(always)]
     pub(super) fn backtrack(&mut self) -> CodePtr {
+        if let Some(shallow) = &self.control.shallow {
+            return shallow.alternative;
+        }
         self.notify(|machine| Event::Backtrack { choice: machine.control.choices.youngest().0 });
         self.control.choices.top().alternative
     }

@@ -83,7 +83,11 @@ impl Machine {
 
     /// A number as it is written.
     pub(crate) fn numeral(&self, number: Number) -> Result<String, Fault> {
-        let bits = if let Number::Big(value) = &number { value.bit_len() } else { 0 };
+        let bits = match &number {
+            Number::Int(value) => return Ok(itoa::Buffer::new().format(*value).to_owned()),
+            Number::Big(value) => value.bit_len(),
+            Number::Float(_) => 0,
+        };
         self.on_integers(bits, move || number.to_string())
     }
 

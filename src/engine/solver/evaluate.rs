@@ -54,7 +54,8 @@ impl Machine {
 
     #[inline(never)]
     fn evaluate_in_general(&mut self, expression: Arg) -> Result<Number, Fault> {
-        let mut tasks: SmallVec<[Task; 16]> = smallvec::smallvec![Task::Evaluate(*expression)];
+        let mut tasks: SmallVec<[Task; 16]> = SmallVec::new();
+        tasks.push(Task::Evaluate(*expression));
         let mut values: SmallVec<[Number; 8]> = SmallVec::new();
         while let Some(task) = tasks.pop() {
             // Shared subexpressions can make the work exponential in the size of the term.
@@ -69,7 +70,7 @@ impl Machine {
                         tasks.push(Task::Apply(self.evaluable(expression.part(term))?, term));
                         let count = if self.heap.functor(term) == Some(functors::CONS) { 1 } else { 3 };
                         let operands = self.heap.args(term).iter().take(count).rev();
-                        tasks.extend(operands.map(|&operand| Task::Evaluate(self.heap.resolve(operand))));
+                        operands.for_each(|&operand| tasks.push(Task::Evaluate(self.heap.resolve(operand))));
                         continue;
                     }
                 },

@@ -13,7 +13,7 @@ use crate::engine::foreign::ForeignState;
 use crate::engine::globals::Globals;
 use crate::engine::host::Host;
 use crate::engine::loader::Loader;
-use crate::engine::machine::{Hooks, Machine, NativeContinuation, QueryState};
+use crate::engine::machine::{Hooks, Machine, QueryState};
 use crate::engine::meter::Meter;
 use crate::engine::policy::{HandlerPolicy, PolicyRoles};
 use crate::engine::store::{Database, LinkSet, Linker, Links};
@@ -22,19 +22,12 @@ use crate::engine::term_writer::TermWriter;
 use crate::syntax::{Diagnostic, Syntax, WriteOptions, names_in_order};
 use crate::term::{Atom, Cell, Heap, atoms, functors};
 
-/// It counts a step, as any return that no call follows does.
-static LEAVE: NativeContinuation<1> = NativeContinuation::new(|machine| {
-    machine.control.scope = machine.control.registers[0];
-    machine.meter.fuel -= 1;
-    true.into()
-});
-
 impl Machine {
     /// A machine with no dialect yet, and so no library.
     pub(crate) fn bare(host: Box<dyn Host>, hooks: Hooks) -> Machine {
         Machine {
             heap: Heap::default(),
-            control: ControlState::new(LEAVE.entry()),
+            control: ControlState::new(),
             backtrace: None,
             culprit: None,
             fault_log: FaultLog::default(),

@@ -13,7 +13,7 @@ use crate::engine::module::{Callee, MetaArguments, Module};
 use crate::engine::registers::Arguments;
 use crate::engine::store::{Cursor, Database, Procedure, Target};
 use crate::syntax::Diagnostic;
-use crate::term::Cell;
+use crate::term::{Cell, Matched};
 
 static NEXT_CLAUSE: Alternative = Alternative::new(|machine| {
     let cursor = machine.detach_cursor();
@@ -139,7 +139,7 @@ impl Machine {
         }
         match clause.constants() {
             _ if self.is_worth_compiling(&clause) => self.enter_clause(&clause),
-            Some(constants) => self.get_constants(constants),
+            Some(constants) => (self.get_constants(constants) != Matched::No).into(),
             None => self.interpret(&clause.term, clause.module),
         }
     }

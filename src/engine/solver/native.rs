@@ -67,6 +67,7 @@ impl Machine {
     /// An atom whose text the program made, and which counts against its memory.
     pub(crate) fn new_atom(&mut self, text: &str) -> Cell {
         self.charge(text.len());
-        text.into()
+        // An observer may keep a cell, or a digest of one.
+        if self.observer.is_some() { text.into() } else { self.heap.atoms.make(text) }
     }
 }

@@ -138,17 +138,37 @@ impl Machine {
     }
 
     fn collect_if_due(&mut self, live: &[Reg]) {
-        let steps = self.steps();
+        let (steps, has_many_atoms) = (self.steps(), self.heap.atoms.are_many() && self.observer.is_none());
         let (collector, mut memory) = self.memory(live);
         collector.collect_if_due(&mut memory, steps);
         if collector.collects_always() {
             self.meter.poll_soon();
+            self.sweep_atoms(live);
+        } else if has_many_atoms {
+            // Garbage would keep its atoms alive.
+            collector.collect(Generation::Young, &mut memory);
+            self.sweep_atoms(live);
         }
     }
 
     pub(super) fn collect_all(&mut self, live: &[Reg]) {
         let (collector, mut memory) = self.memory(live);
         collector.collect(Generation::All, &mut memory);
+        self.sweep_atoms(live);
+    }
+
+    /// Frees the transient atoms that no cell has. A stored term has none, so the program need not be looked at.
+    fn sweep_atoms(&mut self, live: &[Reg]) {
+        if self.heap.atoms.bytes() == 0 || self.observer.is_some() {
+            return;
+        }
+        let mut census = self.heap.atoms.census();
+        live.iter().for_each(|&reg| census.add(&[self.control.registers[reg]]));
+        census.add(self.heap.cells());
+        self.heap.trail().iter().for_each(|entry| census.add(&[entry.old]));
+        self.control.choices.solutions().for_each(|solutions| census.add(solutions));
+        self.globals.instances_mut().for_each(|&mut instance| census.add(&[instance]));
+        self.heap.atoms.sweep(census);
     }
 
     fn memory<'a>(&'a mut self, live: &'a [Reg]) -> (&'a mut Collector, Memory<'a>) {

@@ -3,7 +3,7 @@
 use super::call::CALL;
 use crate::engine::channel::Channel;
 use crate::engine::code::{Construct, Instr};
-use crate::engine::control::{AnchorCell, Frame, Owner, anchors};
+use crate::engine::control::{AnchorCell, Frame, FrameGroup, Owner, anchors};
 use crate::engine::error_templates::Response;
 use crate::engine::fault::{Fault, Formal};
 use crate::engine::machine::{Flow, Machine};
@@ -59,6 +59,21 @@ impl Machine {
         self.ask_about(construct, regs, |policy, predicate, args, control| {
             policy.open(predicate, args, control)
         });
+    }
+
+    #[inline(always)]
+    pub(super) fn open_plain_frame(&mut self, owner: Owner, topics: u8, terms: [Reg; 2], copies: bool) {
+        if self.is_observed() {
+            self.note_construct();
+        }
+        let (pattern, handler) = (self.value(terms[0]), self.value(terms[1]));
+        let tested = if copies { self.heap.copy(pattern) } else { pattern };
+        self.control.open_frame(
+            &mut self.heap,
+            owner,
+            FrameGroup::fixed(topics),
+            &[pattern, handler, tested],
+        );
     }
 
     pub(super) fn reopen_frame(&mut self, policy: usize, kind: usize, terms: &[Term<'_>]) {
@@ -182,16 +197,21 @@ impl Machine {
         }
     }
 
+    #[inline(always)]
     fn find_handler<'a>(&mut self, raise: Raise<'a>) -> Option<Transfer<'a>> {
         self.meter.activity.raises += 1;
         self.notify(|_| Event::Raise { ball: raise.ball, channel: raise.channel });
         let top = self.heap.top();
-        let answer =
-            (0..self.policies.len()).rev().find_map(|index| Some((index, self.offer(index, raise)?)));
-        let transfer = answer.map(|(index, transfer)| {
-            let is_last = index <= self.policy_roles.first_with_frames;
-            if is_last { transfer } else { self.innermost_answer(index, transfer, raise) }
-        });
+        let mut transfer = None;
+        for index in (self.policy_roles.first_taker..self.policies.len()).rev() {
+            transfer = self.offer(index, raise);
+            if let Some(answer) = &mut transfer {
+                if index > self.policy_roles.first_with_frames {
+                    *answer = self.innermost_answer(index, *answer, raise);
+                }
+                break;
+            }
+        }
         self.note_copying(top);
         self.meter.activity.handled += u64::from(transfer.is_some());
         transfer
@@ -199,8 +219,9 @@ impl Machine {
 
     #[inline(always)]
     fn offer<'a>(&mut self, policy: usize, raise: Raise<'a>) -> Option<Transfer<'a>> {
-        let answer = self.ask_policy(policy, |policy, control| policy.raise(raise, control));
-        answer.filter(|transfer| raise.resumable || transfer.route != Route::Resume)
+        let mut answer = self.ask_policy(policy, |policy, control| policy.raise(raise, control));
+        answer.take_if(|transfer| !raise.resumable && transfer.route == Route::Resume);
+        answer
     }
 
     /// One policy has answered a raise. If that was for a frame, another policy's frame may lie inside it.

@@ -3,7 +3,8 @@
 use std::hint::black_box;
 
 use crate::engine::arith::Binary;
-use crate::engine::code::{CodePtr, Instr, Move, Slot, key_of};
+use crate::engine::code::{CodePtr, Instr, Move, Slot};
+use crate::engine::control::Owner;
 use crate::engine::fault::Fault;
 use crate::engine::machine::{Flow, Machine, Native, Stop};
 use crate::engine::registers::{Arguments, Reg, Registers};
@@ -80,7 +81,7 @@ impl Machine {
             ($to:expr, $value:expr, $slow:expr) => {
                 match $value {
                     Some(value) => step!(self.control.registers[$to] = value),
-                    None => goto!(pc.offset($slow)),
+                    None => goto!(self.deepen().unwrap_or(pc.offset($slow))),
                 }
             };
         }
@@ -89,7 +90,7 @@ impl Machine {
                 match $holds {
                     Some(true) => goto!(pc.next()),
                     Some(false) => goto!(pc.offset($otherwise)),
-                    None => goto!(pc.offset($slow)),
+                    None => goto!(self.deepen().unwrap_or(pc.offset($slow))),
                 }
             };
         }
@@ -112,9 +113,11 @@ impl Machine {
                 Instr::GetPairWith { reg, functor, left, right, wake } => {
                     check!(self.get_pair_with(reg, functor, left, right), wake)
                 }
-                Instr::Row { arity, ref constants } => {
-                    follow!(self.get_constants(&constants[..arity.into()]))
-                }
+                Instr::Row { arity, ref constants } => match self.get_constants(&constants[..arity.into()]) {
+                    Matched::Yes => goto!(self.proceed()),
+                    Matched::No => goto!(self.backtrack()),
+                    Matched::Waking => return Flow::Succeed,
+                },
 
                 Instr::Move(Move { to, from }) => {
                     step!(self.control.registers[to] = self.control.registers[from])
@@ -148,6 +151,12 @@ impl Machine {
                 }
                 Instr::Restore { cost, ref regs, .. } => step!(self.return_with(cost, regs)),
                 Instr::Proceed => goto!(self.proceed()),
+                Instr::Leave => {
+                    self.control.leave_scope(&self.heap);
+                    // It counts a step, as any return that no call follows does.
+                    self.meter.fuel -= 1;
+                    goto!(self.proceed())
+                }
                 Instr::Step => step!(self.meter.fuel -= 1),
                 Instr::Jump(offset) => goto!(pc.offset(offset)),
                 Instr::Fail => goto!(self.backtrack()),
@@ -156,21 +165,26 @@ impl Machine {
                 Instr::Select(ref select) => {
                     goto!(select.select(&self.heap, &self.control.registers, &self.database))
                 }
-                Instr::Guard(ref guard) => {
-                    let is_refuted = guard.test.is_refuted(&mut self.heap, &self.control.registers);
-                    if is_refuted { goto!(guard.rest.entry(&self.database)) } else { goto!(pc.next()) }
-                }
-                Instr::Try { arity, clause } => {
-                    self.control.push_choice(&mut self.heap, pc.next(), &Arguments(arity));
+                Instr::Facts { ref table, ref rest } => follow!(self.first_fact(table, rest, pc.next())),
+                Instr::NextFact => follow!(self.next_fact(pc)),
+                Instr::Guard(ref guard) => goto!(self.through_guard(guard, pc.next())),
+                Instr::Try { arity, is_shallow, clause } => {
+                    self.begin_clauses(pc, arity, is_shallow);
                     goto!(clause)
                 }
-                Instr::Retry { arity, clause, .. } => {
-                    self.control.retry(&mut self.heap, pc.next(), &Arguments(arity));
-                    self.backtracked();
+                Instr::Retry { arity, is_shallow, clause, .. } => {
+                    if self.undo_shallow() {
+                        self.begin_clauses(pc, arity, is_shallow);
+                    } else {
+                        self.control.retry(&mut self.heap, pc.next(), &Arguments(arity));
+                        self.backtracked();
+                    }
                     goto!(clause)
                 }
                 Instr::Trust { arity, clause, .. } => {
-                    self.trust_clause(arity);
+                    if !self.undo_shallow() {
+                        self.trust_clause(arity);
+                    }
                     goto!(clause)
                 }
                 Instr::Interpret(ref clause, module) => follow!(self.interpret(clause, module)),
@@ -179,15 +193,17 @@ impl Machine {
                     goto!(then)
                 }
 
-                Instr::Either { stamp, ref saves, alternative } => {
-                    step!(
-                        self.control.registers[stamp] =
-                            self.control.push_choice(&mut self.heap, pc.offset(alternative), &**saves).into()
-                    )
+                Instr::Either { is_shallow: true, alternative, .. } => {
+                    step!(self.begin_shallow(pc, pc.offset(alternative)))
+                }
+                Instr::Either { stamp, ref saves, alternative, .. } => {
+                    step!(self.begin_branch(stamp, saves, pc.offset(alternative)))
                 }
                 Instr::OrElse { cost, ref regs, .. } => {
-                    self.control.trust(&mut self.heap, &**regs);
-                    self.backtracked();
+                    if !self.undo_shallow() {
+                        self.control.trust(&mut self.heap, &**regs);
+                        self.backtracked();
+                    }
                     self.linker.running = pc.to_cell().bits();
                     match self.count(cost, || regs) {
                         Some(flow) => return flow,
@@ -197,8 +213,8 @@ impl Machine {
                 Instr::Stamp { to } => {
                     step!(self.control.registers[to] = self.control.choices.clock().into())
                 }
-                Instr::Cut { stamp, slow } => {
-                    if self.cut_unless_cleanup(self.control.registers[stamp].into()) {
+                Instr::Cut { stamp, slow, .. } => {
+                    if self.cut_shallow() || self.cut_unless_cleanup(self.control.registers[stamp].into()) {
                         goto!(pc.next())
                     } else {
                         goto!(pc.offset(slow))
@@ -206,6 +222,10 @@ impl Machine {
                 }
                 Instr::SoftCut { stamp } => step!(self.soft_cut(self.control.registers[stamp].into())),
                 Instr::Open { construct, ref args } => step!(self.open_construct(construct, args)),
+                Instr::OpenPlain { policy, kind, topics, pattern, handler, copies } => {
+                    let owner = Owner::Policy { policy: policy.into(), kind: kind.into() };
+                    step!(self.open_plain_frame(owner, topics, [pattern, handler], copies))
+                }
 
                 Instr::Add { to, left, right, slow } => {
                     store!(to, self.binary(Binary::Add, left, self.value(right)), slow)
@@ -277,20 +297,7 @@ impl Machine {
         self.heap.resolve(self.control.registers[reg])
     }
 
-    /// Most procedures begin with a switch, and testing for one is quicker than dispatching on it.
-    #[inline(always)]
-    fn through_switch(&mut self, code: CodePtr) -> CodePtr {
-        let Instr::Switch { argument, usual, then, ref table } = *code.fetch() else { return code };
-        // The clause then has no chain of bindings to follow.
-        let term = self.value(argument);
-        self.control.registers[argument] = term;
-        match key_of(&self.heap, term) {
-            Some(key) if key == usual => then,
-            key => table.select(key, &self.database),
-        }
-    }
-
-    /// Likewise, most returns are to a `Restore`.
+    /// Most returns are to a `Restore`, and testing for one is quicker than dispatching on it.
     #[inline(always)]
     fn proceed(&mut self) -> CodePtr {
         let code = self.control.return_address(&self.heap);

@@ -1,7 +1,7 @@
 //! The instructions that match and build compound terms.
 
 use crate::engine::code::Part;
-use crate::engine::machine::{Flow, Machine};
+use crate::engine::machine::Machine;
 use crate::engine::registers::Reg;
 use crate::term::{Addr, Cell, Functor, Matched};
 
@@ -14,9 +14,10 @@ impl Machine {
 
     /// Unifies the arguments with constants.
     #[inline(always)]
-    pub(super) fn get_constants(&mut self, constants: &[Cell]) -> Flow {
+    pub(super) fn get_constants(&mut self, constants: &[Cell]) -> Matched {
         let mut pairs = self.control.registers.arguments(constants.len()).iter().zip(constants);
-        pairs.all(|(&arg, &constant)| self.heap.unify_constant(arg, constant) != Matched::No).into()
+        let succeeded = pairs.all(|(&arg, &constant)| self.heap.unify_constant(arg, constant) != Matched::No);
+        self.heap.matched(succeeded)
     }
 
     #[inline(always)]
@@ -45,8 +46,7 @@ impl Machine {
     pub(super) fn get_pair(&mut self, reg: Reg, functor: Functor, left: Reg, right: Reg) -> Matched {
         let term = self.value(reg);
         if term.is_compound() && self.heap.header(term) == functor {
-            self.control.registers[left] = self.heap.get(term.addr() + 1);
-            self.control.registers[right] = self.heap.get(term.addr() + 2);
+            [self.control.registers[left], self.control.registers[right]] = self.heap.array(term.addr() + 1);
             Matched::Yes
         } else if term.is_var() {
             let (first, second) = (Cell::var(self.heap.top() + 1), Cell::var(self.heap.top() + 2));

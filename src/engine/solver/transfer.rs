@@ -80,26 +80,39 @@ impl Machine {
     }
 
     /// Takes a transfer as far as the next cleanup, or else to its end.
-    pub(super) fn advance(&mut self, mut transfer: PendingTransfer) -> Flow {
-        let PendingTransfer { route, anchor, undoes, .. } = transfer;
-        let cleanup = self.drop_choices_for(route, anchor.stamp(&self.heap));
+    #[inline(always)]
+    pub(super) fn advance(&mut self, transfer: PendingTransfer) -> Flow {
+        let PendingTransfer { route, anchor, .. } = transfer;
+        let since = anchor.stamp(&self.heap);
+        let is_plain = !self.is_observed() && self.control.choices.cut_plainly(since);
+        if !is_plain && let Some(cleanup) = self.drop_choices_for(route, since) {
+            return self.stop_at_cleanup(transfer, &cleanup);
+        }
+        let arrival = self.go_back(transfer, anchor.level(&self.heap));
+        self.arrive(route, arrival)
+    }
+
+    #[inline(never)]
+    fn stop_at_cleanup(&mut self, transfer: PendingTransfer, cleanup: &DueCleanup) -> Flow {
         // Undoing may take away the list.
-        let active = cleanup.as_ref().map(|cleanup| self.frames_active_in(cleanup, transfer.frames));
+        let active = self.frames_active_in(cleanup, transfer.frames);
+        // A cleanup sees the bindings as they were when it was set up.
+        let arrival = self.go_back(transfer, cleanup.level);
+        self.wait_for_cleanup(PendingTransfer { arrival, ..transfer }, cleanup, active)
+    }
+
+    /// Moves to the anchor's continuation and undoes to a level, as far as the transfer does either.
+    #[inline(always)]
+    fn go_back(&mut self, transfer: PendingTransfer, level: Level) -> Arrival {
+        let PendingTransfer { route, anchor, undoes, arrival, .. } = transfer;
         if route != Route::Resume {
             self.control.continue_from(&self.heap, anchor);
         }
-        if undoes {
-            // A cleanup sees the bindings as they were when it was set up.
-            let level = cleanup.as_ref().map_or_else(|| anchor.level(&self.heap), |cleanup| cleanup.level);
-            transfer.arrival = self.undo_carrying(level, anchor, transfer.arrival);
-        }
+        let arrival = if undoes { self.undo_carrying(level, anchor, arrival) } else { arrival };
         if self.meter.has_alarms && route != Route::Resume {
             self.leave_timers(anchor.stamp(&self.heap));
         }
-        match cleanup.zip(active) {
-            Some((cleanup, active)) => self.wait_for_cleanup(transfer, &cleanup, active),
-            None => self.arrive(route, transfer.arrival),
-        }
+        arrival
     }
 
     /// Unwinds, and leaves the goal's choice points for backtracking to come back to.
@@ -117,7 +130,7 @@ impl Machine {
     }
 
     /// Drops the choice points since a stamp, up to the first that has a cleanup.
-    #[inline(always)]
+    #[inline(never)]
     fn drop_choices_for(&mut self, route: Route, since: Stamp) -> Option<DueCleanup> {
         let has_cleanups = route != Route::Jump && self.control.choices.due_cleanup(since, &[]).is_some();
         // A goal that is resumed is still running, and keeps its cleanup. One that is unwound has raised.
@@ -216,21 +229,24 @@ impl Machine {
 
     /// Undoes to a level. The value comes along as a copy, and so do the pattern and the goal if
     /// they are younger than the anchor.
+    #[inline(always)]
     fn undo_carrying(&mut self, level: Level, anchor: AnchorCell, arrival: Arrival) -> Arrival {
         let young = |term: Cell| term.is_pointer() && term.addr() >= anchor.0.addr();
         let Arrival { pattern, value, goal } = arrival;
         let arrival = if young(pattern) || young(goal) {
             let only_if_young = |term| if young(term) { term } else { TRUE };
-            let copies = self.heap.undo_carrying(level, [only_if_young(pattern), value, only_if_young(goal)]);
+            let copies =
+                self.heap.undo_carrying_all(level, [only_if_young(pattern), value, only_if_young(goal)]);
             let choose = |original, copy| if young(original) { copy } else { original };
             Arrival { pattern: choose(pattern, copies[0]), value: copies[1], goal: choose(goal, copies[2]) }
         } else {
-            Arrival { value: self.heap.undo_carrying(level, [value])[0], ..arrival }
+            Arrival { value: self.heap.undo_carrying(level, value), ..arrival }
         };
         self.after_undo();
         arrival
     }
 
+    #[inline(always)]
     fn arrive(&mut self, route: Route, Arrival { pattern, value, goal }: Arrival) -> Flow {
         if route == Route::Unwind && self.outlasts_handlers(value) {
             self.raise_again_later(value);

@@ -48,6 +48,9 @@ impl Machine {
     #[cold]
     #[inline(never)]
     pub(super) fn wake_after(&mut self, mut pc: CodePtr, wake: CodePtr) -> CodePtr {
+        if let Some(again) = self.deepen() {
+            return again;
+        }
         let (end, live) = match wake.fetch() {
             Instr::Restore { regs, .. } => (wake.next().jump_target(), Some(regs)),
             _ => (wake, None),

@@ -49,7 +49,7 @@ impl Filter {
     }
 
     fn first_in<'a>(&self, bucket: &'a Bucket, from: i64) -> Option<&'a Arc<Clause>> {
-        bucket.find(from, |clause| self.admits(clause))
+        bucket.find(from, &|clause| self.admits(clause))
     }
 }
 
@@ -142,6 +142,14 @@ struct BucketCursor {
 }
 
 impl Cursor {
+    /// The next clause, if the search holds so many that changing them under it would be slow.
+    pub fn first_of_many(&self) -> Option<&Arc<Clause>> {
+        let lanes = || self.lanes.iter().flatten();
+        let holds_many =
+            lanes().filter_map(|lane| lane.bucket.as_ref()).any(|bucket| bucket.len() > SCAN_LIMIT);
+        lanes().map(|lane| &lane.next).min_by_key(|clause| clause.position).filter(|_| holds_many)
+    }
+
     pub fn is_finished(&self) -> bool {
         self.lanes.iter().all(Option::is_none)
     }

@@ -3,13 +3,13 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use hashbrown::HashTable;
 use rustc_hash::FxHasher;
-use smallvec::{SmallVec, smallvec};
 
 use super::bucket::Bucket;
 use crate::engine::clause::Clause;
-use crate::engine::code::key_in;
-use crate::term::{Cell, SharedMap, args_in, resolve_in};
+use crate::engine::code::{hash_key, key_in};
+use crate::term::{Cell, args_in, resolve_in};
 
 /// How many symbols of an argument a joint key takes in.
 const SYMBOLS: usize = 128;
@@ -50,42 +50,56 @@ impl Basis {
 }
 
 /// A hash of the first symbols of a term, as it is written, and their number; none if one is a variable.
+#[inline]
 fn hash_in_depth(cells: &[Cell], term: Cell) -> Option<(u64, usize)> {
     let (mut hasher, mut length) = (FxHasher::default(), 0);
-    let mut pending: SmallVec<[Cell; 16]> = smallvec![term];
-    while let Some(term) = pending.pop().filter(|_| length < SYMBOLS) {
-        let term = resolve_in(cells, term);
-        key_in(cells, term)?.hash(&mut hasher);
-        length += 1;
-        pending.extend(args_in(cells, term).iter().take(SYMBOLS).rev().copied());
-    }
+    hash_symbols(cells, term, &mut hasher, &mut length)?;
     Some((hasher.finish(), length))
+}
+
+/// The count of symbols bounds the recursion.
+fn hash_symbols(cells: &[Cell], term: Cell, hasher: &mut FxHasher, length: &mut usize) -> Option<()> {
+    let term = resolve_in(cells, term);
+    key_in(cells, term)?.hash(hasher);
+    *length += 1;
+    for &arg in args_in(cells, term) {
+        if *length == SYMBOLS {
+            break;
+        }
+        hash_symbols(cells, arg, hasher, length)?;
+    }
+    Some(())
 }
 
 #[derive(Clone)]
 pub struct Index {
     pub basis: Basis,
-    keyed: SharedMap<Cell, Bucket>,
+    /// A search holds only buckets, so this is copied only at the first change after a fork.
+    keyed: Arc<HashTable<(Cell, Bucket)>>,
     /// The clauses that have a variable where the basis looks.
     unkeyed: Bucket,
 }
 
 impl Index {
     pub fn new(basis: Basis) -> Index {
-        Index { basis, keyed: SharedMap::default(), unkeyed: Bucket::default() }
+        Index { basis, keyed: Arc::default(), unkeyed: Bucket::default() }
     }
 
     /// The buckets of the clauses that a goal with this key may match.
     #[inline]
     pub fn candidates(&self, key: Cell) -> [Option<&Bucket>; 2] {
-        [self.keyed.get(&key), Some(&self.unkeyed)]
+        let found = self.keyed.find(hash_key(key), |&(own, _)| own == key);
+        [found.map(|(_, bucket)| bucket), Some(&self.unkeyed)]
     }
 
     pub fn insert(&mut self, clause: &Arc<Clause>) {
-        match self.basis.key(clause) {
-            Some(key) => self.keyed.entry(key).or_default().insert(Arc::clone(clause)),
-            None => self.unkeyed.insert(Arc::clone(clause)),
-        }
+        let Some(key) = self.basis.key(clause) else { return self.unkeyed.insert(Arc::clone(clause)) };
+        let entry = Arc::make_mut(&mut self.keyed).entry(
+            hash_key(key),
+            |&(own, _)| own == key,
+            |&(own, _)| hash_key(own),
+        );
+        entry.or_insert((key, Bucket::Empty)).get_mut().1.insert(Arc::clone(clause));
     }
 
     pub fn remove(&mut self, clause: &Clause) {
@@ -93,11 +107,12 @@ impl Index {
             self.unkeyed.remove(clause.position);
             return;
         };
-        if let Some(mut bucket) = self.keyed.remove(&key)
-            && bucket.remove(clause.position)
-            && bucket.len() > 0
+        if let Ok(mut entry) =
+            Arc::make_mut(&mut self.keyed).find_entry(hash_key(key), |&(own, _)| own == key)
+            && entry.get_mut().1.remove(clause.position)
+            && entry.get().1.len() == 0
         {
-            self.keyed.insert(key, bucket);
+            entry.remove();
         }
     }
 }

@@ -9,10 +9,11 @@ use smallvec::SmallVec;
 use super::path::Path;
 use crate::engine::clause::{Clause, Mode};
 use crate::engine::code::{
-    Branch, BranchSource, Code, CodePtr, Environment, FAIL, Guard, Instr, OpeningTest, Select, Table,
+    Branch, BranchSource, Code, CodePtr, Environment, FAIL, FactTable, Guard, Instr, OpeningTest, Select,
+    Table,
 };
 use crate::engine::module::MetaArguments;
-use crate::engine::registers::{Reg, Registers};
+use crate::engine::registers::{Reg, Registers, SCRATCH};
 use crate::term::{Cell, Heap, Tag};
 
 type Clauses = Arc<[Arc<Clause>]>;
@@ -58,9 +59,14 @@ impl Selector {
 /// Up to this many clauses, trying each is quicker than looking inside the arguments.
 const SHORT_CHAIN: usize = 8;
 
+/// So many facts do not stay in the cache once they are compiled.
+const LARGE_TABLE: usize = 256;
+
 /// What a branch has yet to look at.
 #[derive(Clone, Copy)]
 enum Remaining {
+    /// Everything, since it is the root.
+    All,
     /// The arguments from this one on, and then the paths.
     Argument(u8),
     PathsAfter(Path),
@@ -93,6 +99,7 @@ impl BranchSource for Candidates {
         let code = match &clauses[..] {
             [] => return (CodePtr::to(&FAIL), None),
             [only] => return (self.entry(only, environment), None),
+            _ if self.is_table(&clauses) => self.facts(&clauses),
             _ => self
                 .switch(&clauses, environment)
                 .map_or_else(|| self.chain(&clauses, environment), |switch| Code::new([switch])),
@@ -103,13 +110,7 @@ impl BranchSource for Candidates {
 
 impl Candidates {
     fn root(clauses: &Clauses, mode: Mode) -> Candidates {
-        Candidates {
-            own: SmallVec::new(),
-            shared: Arc::clone(clauses),
-            next: Remaining::Argument(0),
-            bound: 0,
-            mode,
-        }
+        Candidates { own: SmallVec::new(), shared: Arc::clone(clauses), next: Remaining::All, bound: 0, mode }
     }
 
     /// Some of these, further down the tree.
@@ -128,6 +129,21 @@ impl Candidates {
             code = code.next();
         }
         code
+    }
+
+    fn is_table(&self, clauses: &[Arc<Clause>]) -> bool {
+        matches!((self.next, self.mode), (Remaining::All, Mode::Fast))
+            && clauses.len() >= LARGE_TABLE
+            // A choice point saves its place in the table after the arguments.
+            && (1..usize::from(SCRATCH)).contains(&clauses[0].functor().arity())
+            && clauses.iter().all(|clause| clause.is_fact())
+    }
+
+    fn facts(&self, clauses: &[Arc<Clause>]) -> Code {
+        let facts = clauses.iter().map(|clause| clause.term.clone()).collect();
+        let table = Box::new(FactTable::new(facts, clauses[0].functor().arity() as u8));
+        let rest = Box::new(Candidates { next: Remaining::Argument(0), ..self.clone() }.into());
+        Code::new([Instr::Facts { table, rest }, Instr::NextFact])
     }
 
     /// Sorts the shared clauses by a key. To have one is to have the arguments with these bits `bound`.
@@ -150,6 +166,7 @@ impl Candidates {
     fn switch(&self, clauses: &[Arc<Clause>], environment: &dyn Environment) -> Option<Instr> {
         let arity = clauses[0].functor().arity() as u8;
         let (mut arguments, last_path) = match self.next {
+            Remaining::All => (0..arity, Path::default()),
             Remaining::Argument(first) => (first..arity, Path::default()),
             Remaining::PathsAfter(path) => (0..0, path),
             Remaining::Nothing => return None,
@@ -159,13 +176,7 @@ impl Candidates {
             let table = Box::new(
                 all.table(1u32.unbounded_shl(argument.into()), |clause| clause.key(argument.into())),
             );
-            let usual = table.usual();
-            return Some(Instr::Switch {
-                argument,
-                usual,
-                then: table.select(Some(usual), environment),
-                table,
-            });
+            return Some(switch_on(argument, table, environment));
         }
         let path = (clauses.len() > SHORT_CHAIN).then(|| last_path.next_telling(clauses))??;
         let all = self.among(clauses.into(), Remaining::PathsAfter(path));
@@ -187,10 +198,11 @@ impl Candidates {
                 .filter(|_| !own.module.is_library())
                 .and_then(|number| u32::try_from(number).ok()?.try_into().ok());
             let clause = self.entry(own, environment);
+            let is_shallow = clause.reaches_neck_cut();
             match index {
-                0 => Instr::Try { arity, clause },
+                0 => Instr::Try { arity, is_shallow, clause },
                 _ if index == last => Instr::Trust { arity, clause, number },
-                _ => Instr::Retry { arity, clause, number },
+                _ => Instr::Retry { arity, is_shallow, clause, number },
             }
         });
         Code::new(Vec::from_iter(self.guard(clauses, environment).map(Instr::Guard).into_iter().chain(tries)))
@@ -200,9 +212,25 @@ impl Candidates {
     fn guard(&self, clauses: &[Arc<Clause>], environment: &dyn Environment) -> Option<Box<Guard>> {
         let (first, rest) =
             clauses.split_first().filter(|_| self.mode == Mode::Fast && clauses.len() <= 16)?;
-        let test = OpeningTest::of(&first.term, first.module, environment)?;
-        Some(Box::new(Guard { test, rest: self.among(rest.into(), Remaining::Nothing).into() }))
+        let opening = |clause: &Arc<Clause>| OpeningTest::of(&clause.term, clause.module, environment);
+        let (test, is_shallow) = (opening(first)?, self.entry(first, environment).reaches_neck_cut());
+        let lasting = |clause| opening(clause).filter(|test| test.is_lasting() && !is_shallow);
+        let later = rest.iter().map(lasting).collect();
+        Some(Box::new(Guard { test, later, rest: self.among(rest.into(), Remaining::Nothing).into() }))
     }
+}
+
+fn switch_on(argument: Reg, table: Box<Table>, environment: &dyn Environment) -> Instr {
+    let usual = table.usual();
+    let start = table.select(Some(usual), environment);
+    let (pair, then) = match *start.fetch() {
+        Instr::GetPair { reg, functor, left, right, .. } if (reg, functor.header()) == (argument, usual) => {
+            (Some([left, right]), start.next())
+        }
+        _ => (None, start),
+    };
+    let otherwise = table.only_other().map(|branch| branch.entry(environment));
+    Instr::Switch { argument, pair, usual, then, otherwise, table }
 }
 
 /// The first argument is, if it tells any two clauses apart. A later one is often an output, so
