@@ -46,7 +46,7 @@ pub(super) fn sort_by<T: Copy>(
                 merged.push(if in_order { *first } else { *second });
                 (left, right) = if in_order { (after_first, right) } else { (left, after_second) };
             }
-            merged.extend(left.iter().chain(right));
+            merged.extend_from_slice(if left.is_empty() { right } else { left });
         }
         std::mem::swap(items, &mut merged);
         merged.clear();

@@ -41,7 +41,7 @@ impl Registry {
         inline: Option<Inline>,
     ) {
         let functor = Functor::named(name, arity);
-        debug_assert!(self.0.builtin(functor, Module::LIBRARY).is_none(), "{functor:?} is defined twice");
+        assert!(self.0.builtin(functor, Module::LIBRARY).is_none(), "{functor:?} is defined twice");
         self.0.add_builtin(functor, Builtin::native(functor, run, visibility, inline));
     }
 }

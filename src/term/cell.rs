@@ -161,7 +161,13 @@ impl Cell {
     /// The cell as it reads once its block has moved up by `distance`.
     #[inline(always)]
     pub const fn shifted(self, distance: usize) -> Cell {
-        if self.is_pointer() { Cell(self.0.wrapping_add((distance as u64) << TAG_BITS)) } else { self }
+        if self.is_pointer() { self.advanced(distance) } else { self }
+    }
+
+    /// The same for a cell that is known to be a pointer, unless the distance is 0.
+    #[inline(always)]
+    pub const fn advanced(self, distance: usize) -> Cell {
+        Cell(self.0.wrapping_add((distance as u64) << TAG_BITS))
     }
 
     #[inline(always)]

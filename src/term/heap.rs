@@ -391,7 +391,9 @@ impl Heap {
     /// Undoes the changes to the cells that are older than a level. The others, of which none may be tenured, stay.
     #[inline]
     pub(super) fn undo_older_cells(&mut self, level: Level) {
-        for TrailEntry { addr, old } in self.trail.drain(level.trail..).rev() {
+        while self.trail.len() > level.trail
+            && let Some(TrailEntry { addr, old }) = self.trail.pop()
+        {
             if addr < level.cells {
                 self.cells[addr] = old;
             }

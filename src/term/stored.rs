@@ -229,12 +229,13 @@ impl Heap {
     }
 
     /// Returns to a level, and brings along copies of the terms as they are now.
+    #[inline(never)]
     pub fn undo_carrying_all<const N: usize>(&mut self, level: Level, terms: [Cell; N]) -> [Cell; N] {
         self.copy_across(terms, |heap| heap.undo_to(level))
     }
 
     /// The same for one term. If it is ground, and the undoing leaves it as it is, it can stand for its own copy.
-    #[inline]
+    #[inline(always)]
     pub fn undo_carrying(&mut self, level: Level, term: Cell) -> Cell {
         let (term, untouched) = (self.resolve(term), self.trail().len() == level.trail);
         if !term.is_pointer()

@@ -113,6 +113,18 @@ impl Heap {
 
     #[inline(never)]
     fn would_unify(&mut self, left: Cell, right: Cell) -> bool {
+        self.is_open_where_it_differs(left, right) || self.try_unifying(left, right)
+    }
+
+    /// Whether a compound has a variable of its own wherever it differs from another, as most patterns do.
+    #[inline(always)]
+    fn is_open_where_it_differs(&self, pattern: Cell, term: Cell) -> bool {
+        let mut pairs = self.args(pattern).iter().zip(self.args(term)).zip(pattern.addr() + 1..);
+        pattern.is_compound() && pairs.all(|((&own, &other), addr)| own == Cell::var(addr) || own == other)
+    }
+
+    #[inline(never)]
+    fn try_unifying(&mut self, left: Cell, right: Cell) -> bool {
         let trial = self.begin_trial();
         let unified = self.unify(left, right);
         self.undo_trial(trial);

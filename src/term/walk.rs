@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Addr, Cell, Heap};
+use super::{Addr, Cell, Heap, functors};
 
 /// The most compounds of a term that is unified or compared by recursion.
 pub(super) const SMALL: usize = 24;
@@ -105,8 +105,16 @@ impl Heap {
                 term = Some(self.get(term.addr())).filter(|&value| value != term)?;
                 continue;
             }
-            let Some((&last, others)) = self.args(term).split_last() else { break };
             budget = budget.checked_sub(1)?;
+            // The next cell of a list can be fetched without waiting for its header.
+            if let Some(&[header, item, rest]) = self.cells().get(term.addr()..term.addr() + 3)
+                && header == functors::CONS.header()
+                && !item.is_pointer()
+            {
+                term = rest;
+                continue;
+            }
+            let Some((&last, others)) = self.args(term).split_last() else { break };
             for &arg in others.iter().filter(|arg| arg.is_pointer()) {
                 budget = self.compounds_left(arg, oldest, budget, depth.checked_sub(1)?)?;
             }

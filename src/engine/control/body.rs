@@ -35,7 +35,10 @@ fn convert_constructs(heap: &mut Heap, term: Arg) -> Result<Cell, Fault> {
         }
         budget -= 1;
         has_variable |= goal.is_var();
-        pending.extend(branches(heap, goal).into_iter().flatten().rev());
+        if let Some([first, rest]) = branches(heap, goal) {
+            pending.push(rest);
+            pending.push(first);
+        }
     }
     if !has_variable {
         return Ok(*term);

@@ -166,7 +166,7 @@ impl<'m, 'a> Control<'m, 'a> {
     ///
     /// # Panics
     /// If there were fewer than `N`.
-    #[inline]
+    #[inline(always)]
     pub fn terms<const N: usize>(&self, anchor: Anchor<'a>) -> [Term<'a>; N] {
         let cells = &anchor.cell.terms(&*self.parts.heap)[..N];
         std::array::from_fn(|index| Term::new(cells[index]))

@@ -20,15 +20,15 @@ impl Machine {
             Binary::Multiply => left.checked_mul(right),
             _ => op.on_small(left.as_int()?, right.as_int()?).and_then(Cell::checked_int),
         };
-        small
-            .or_else(|| self.binary_on_floats(op, left, right))
-            .or_else(|| self.binary_on_numbers(op, left, right))
-    }
-
-    #[inline(always)]
-    fn binary_on_floats(&mut self, op: Binary, left: Cell, right: Cell) -> Option<Cell> {
-        let result = op.on_finite(self.heap.float(left)?, self.heap.float(right)?)?;
-        Some(self.heap.new_float(result))
+        if small.is_some() {
+            return small;
+        }
+        if let (Some(x), Some(y)) = (self.heap.float(left), self.heap.float(right))
+            && let Some(result) = op.on_finite(x, y)
+        {
+            return Some(self.heap.new_float(result));
+        }
+        self.binary_on_numbers(op, left, right)
     }
 
     #[cold]

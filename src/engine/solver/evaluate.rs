@@ -39,12 +39,13 @@ impl Machine {
     }
 
     /// The common case: machine integers throughout, and no deeper than this.
-    #[inline]
+    #[inline(always)]
     fn evaluate_small(&self, term: Cell, depth: usize) -> Option<i64> {
-        if !term.is_compound() {
-            return term.as_int();
-        }
-        let operand = |index| self.evaluate_small(self.heap.arg(term, index), depth.checked_sub(1)?);
+        if term.is_compound() { self.apply_small(term, depth.checked_sub(1)?) } else { term.as_int() }
+    }
+
+    fn apply_small(&self, term: Cell, depth: usize) -> Option<i64> {
+        let operand = |index| self.evaluate_small(self.heap.arg(term, index), depth);
         match Evaluable::of(self.heap.header(term))? {
             Evaluable::Unary(op) => op.on_small(operand(0)?),
             Evaluable::Binary(op) => op.on_small(operand(0)?, operand(1)?),
@@ -55,9 +56,9 @@ impl Machine {
     #[inline(never)]
     fn evaluate_in_general(&mut self, expression: Arg) -> Result<Number, Fault> {
         let mut tasks: SmallVec<[Task; 16]> = SmallVec::new();
-        tasks.push(Task::Evaluate(*expression));
         let mut values: SmallVec<[Number; 8]> = SmallVec::new();
-        while let Some(task) = tasks.pop() {
+        let mut next = Some(Task::Evaluate(*expression));
+        while let Some(task) = next.take().or_else(|| tasks.pop()) {
             // Shared subexpressions can make the work exponential in the size of the term.
             self.charge_steps(1)?;
             let value = match task {
@@ -67,7 +68,16 @@ impl Machine {
                     None if tasks.len() > self.heap.top() => return Err(expression.expected(Type::Evaluable)),
                     None if self.is_quoted_character(term) => self.character_value(expression.part(term))?,
                     None => {
-                        tasks.push(Task::Apply(self.evaluable(expression.part(term))?, term));
+                        let evaluable = self.evaluable(expression.part(term))?;
+                        if let Evaluable::Binary(_) = evaluable
+                            && let [Some(left), Some(right)] = self.heap.unpack(term).map(Cell::as_int)
+                        {
+                            values.push(Number::Int(left));
+                            values.push(Number::Int(right));
+                            next = Some(Task::Apply(evaluable, term));
+                            continue;
+                        }
+                        tasks.push(Task::Apply(evaluable, term));
                         let count = if self.heap.functor(term) == Some(functors::CONS) { 1 } else { 3 };
                         let operands = self.heap.args(term).iter().take(count).rev();
                         operands.for_each(|&operand| tasks.push(Task::Evaluate(self.heap.resolve(operand))));

@@ -11,19 +11,14 @@ pub type ActiveCall = (Callee, Option<Location>);
 
 impl Machine {
     /// Has a backtrace put into a ball that is on its way to a handler that wants one.
-    #[inline]
-    pub(super) fn with_backtrace<'a>(
-        &mut self,
-        mut transfer: Transfer<'a>,
-        raise: Raise<'a>,
-    ) -> Transfer<'a> {
+    #[inline(always)]
+    pub(super) fn add_backtrace<'a>(&mut self, transfer: &mut Transfer<'a>, raise: Raise<'a>) {
         if let Some((Some(module), handler)) = transfer.goal.map(|goal| self.heap.unqualified(goal.cell()))
             && Module(module) == self.hooks.backtrace_module
-            && let Some(ball) = self.ball_with_backtrace(handler, transfer, raise)
+            && let Some(ball) = self.ball_with_backtrace(handler, *transfer, raise)
         {
             transfer.matching = transfer.matching.map(|(pattern, _)| (pattern, Term::new(ball)));
         }
-        transfer
     }
 
     /// There is none if the handler would then not take the ball.

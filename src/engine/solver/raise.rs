@@ -183,8 +183,8 @@ impl Machine {
 
     fn raise(&mut self, raise: Raise<'_>) -> Flow {
         match self.find_handler(raise) {
-            Some(transfer) => {
-                let transfer = self.with_backtrace(transfer, raise);
+            Some(mut transfer) => {
+                self.add_backtrace(&mut transfer, raise);
                 self.transfer(transfer)
             }
             None if self.is_abort(raise.ball.cell()) && !self.is_of_cleanup(self.nearest_barrier()) => {

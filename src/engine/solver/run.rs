@@ -371,6 +371,7 @@ impl Machine {
     }
 
     /// The goal whose arguments are in the registers.
+    #[inline(always)]
     pub(super) fn current_goal(&mut self, functor: Functor) -> Cell {
         self.heap.compound(functor.name(), self.control.registers.arguments(functor.arity()))
     }

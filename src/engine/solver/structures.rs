@@ -85,7 +85,7 @@ impl Machine {
             #[inline(always)]
             |index| match parts[index] {
                 Part::Value(from) => registers[from],
-                Part::Fixed { cell, is_inner } => cell.shifted(if is_inner { base } else { 0 }),
+                Part::Fixed { cell, is_inner } => cell.advanced(if is_inner { base } else { 0 }),
                 Part::Fresh(to) => {
                     registers[to] = Cell::var(base + index);
                     registers[to]
