@@ -319,3 +319,12 @@ fn many_clauses_keep_their_order_through_any_changes() {
         findall(_X, (retract(item(_X)), assertz(item(_X))), _B), changes(0, 1200, [2, 3], _B, _C), agrees(_C)";
     common::check("iso", program, goal, "true");
 }
+
+#[test]
+fn passing_over_a_head_loses_no_answer() {
+    let clauses = "fast(A, B, C) :- among(A, [B, C, f(B, C), f(a, 2)]).
+        slow(A, B, C) :- A = B ; A = C ; A = f(B, C) ; A = f(a, 2).
+        among(X, [X|_]).
+        among(X, [_|Rest]) :- among(X, Rest).";
+    common::check("iso", &format!("{TERMS}{clauses}"), "differs(A, B, C)", "false");
+}

@@ -3,8 +3,8 @@
 use super::Registry;
 use crate::engine::arith::Relation;
 use crate::engine::{
-    Alternative, Domain, Flow, Formal, Inline, Machine, Module, Primitive, Projection, Representation, Step,
-    Test, Type, TypeTest,
+    Alternative, Arg, Domain, Fault, Flow, Formal, Inline, Machine, Module, Primitive, Projection,
+    Representation, Step, Test, Type, TypeTest,
 };
 use crate::term::{Cell, Functor, Heap, ListEnd, MAX_ARITY, atoms, functors};
 
@@ -128,7 +128,7 @@ fn functor(m: &mut Machine) -> Step {
 }
 
 /// The address of the argument that the first two arguments of the built-in select.
-fn selected_argument(m: &Machine) -> Result<Option<usize>, crate::engine::Fault> {
+fn selected_argument(m: &Machine) -> Result<Option<usize>, Fault> {
     let [index, term] = m.args();
     m.integer(index)?;
     if !term.is_compound() {
@@ -167,26 +167,33 @@ fn setarg(m: &mut Machine) -> Step {
     Ok(Flow::Succeed)
 }
 
+fn take_apart(m: &mut Machine, term: Cell, list: Arg) -> Step {
+    let (name, mut parts) =
+        (if term.is_compound() { m.heap.header(term).name().into() } else { term }, Cell::NIL);
+    for index in (0..m.heap.args(term).len()).rev() {
+        parts = m.heap.pair(functors::CONS, m.heap.arg(term, index), parts);
+    }
+    let (parts, trial) = (m.heap.pair(functors::CONS, name, parts), m.heap.begin_trial());
+    if m.heap.unify(*list, parts) {
+        m.heap.keep_trial(trial);
+        return Ok(Flow::Succeed);
+    }
+    // Only a list that does not unify can be at fault.
+    m.heap.undo_trial(trial);
+    m.partial_list(list)?;
+    match m.heap.matching(*list, functors::CONS).filter(|_| !m.conventions().built_ins.extended_modes) {
+        Some([name, Cell::NIL]) if name.is_compound() => Err(list.part(name).expected(Type::Atomic)),
+        Some([name, rest]) if rest.is_compound() && !name.is_var() => {
+            list.part(name).atom().map(|_| Flow::Fail)
+        }
+        _ => Ok(Flow::Fail),
+    }
+}
+
 fn univ(m: &mut Machine) -> Step {
     let [term, list] = m.args();
     if !term.is_var() {
-        m.partial_list(list)?;
-        if let Some([name, rest]) =
-            m.heap.matching(*list, functors::CONS).filter(|_| !m.conventions().built_ins.extended_modes)
-        {
-            if rest == Cell::NIL && name.is_compound() {
-                return Err(list.part(name).expected(Type::Atomic));
-            } else if rest.is_compound() && !name.is_var() {
-                list.part(name).atom()?;
-            }
-        }
-        let name = m.heap.functor(*term).map_or(*term, |functor| functor.name().into());
-        let mut parts = Cell::NIL;
-        for index in (0..m.heap.args(*term).len()).rev() {
-            parts = m.heap.pair(functors::CONS, m.heap.arg(*term, index), parts);
-        }
-        let parts = m.heap.pair(functors::CONS, name, parts);
-        return m.unify(list, parts);
+        return take_apart(m, *term, list);
     }
     let mut parts = smallvec::SmallVec::<[Cell; 8]>::new();
     m.each_element(list, |part| parts.push(part))?;

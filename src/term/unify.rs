@@ -131,6 +131,19 @@ impl Heap {
         unified
     }
 
+    /// Whether two resolved terms that are no variables differ at their tops, or where the first has a constant just below.
+    #[inline(always)]
+    pub fn clash(&self, left: Cell, right: Cell) -> bool {
+        if !self.same_functor(left, right) {
+            return left != right && !(left.is(Tag::Boxed) && right.is(Tag::Boxed));
+        }
+        self.args(left).iter().zip(self.args(right)).any(|(&own, &other)| {
+            let own = self.resolve(own);
+            !own.is_pointer()
+                && Some(self.resolve(other)).is_some_and(|other| !other.is_var() && other != own)
+        })
+    }
+
     /// Whether `specific` is an instance of `general`.
     pub fn subsumes(&mut self, general: Cell, specific: Cell) -> bool {
         let before = self.variables(specific);

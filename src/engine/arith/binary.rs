@@ -11,7 +11,7 @@ use super::operation::{
     positive,
 };
 use crate::engine::fault::Type;
-use crate::term::Number;
+use crate::term::{Cell, Number};
 
 operations! {
     Binary {
@@ -44,6 +44,18 @@ impl Binary {
             Binary::Xor => Some(left ^ right),
             Binary::Power => left.checked_pow(right.try_into().ok()?),
             _ => None,
+        }
+    }
+
+    /// The same for the integers that fit in a cell.
+    #[inline(always)]
+    pub fn on_cells(self, left: Cell, right: Cell) -> Option<Cell> {
+        let (x, y) = (left.as_int()?, right.as_int()?);
+        match self {
+            Binary::Add => left.checked_add(right),
+            Binary::Subtract => left.checked_sub(right),
+            Binary::Multiply => left.checked_mul(right),
+            _ => Cell::checked_int(self.on_small(x, y)?),
         }
     }
 

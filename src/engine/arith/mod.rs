@@ -30,7 +30,12 @@ impl Relation {
 
     #[inline(always)]
     pub fn accepts(self, order: Ordering) -> bool {
-        self.0 >> (order as i8 + 1) & 1 == 1
+        let own = match order {
+            Ordering::Less => Relation::LESS,
+            Ordering::Equal => Relation::EQUAL,
+            Ordering::Greater => Relation::GREATER,
+        };
+        self.0 & own.0 != 0
     }
 
     pub fn holds(self, left: &Number, right: &Number) -> bool {

@@ -125,6 +125,7 @@ pub enum Instr {
     AddConstant { to: Reg, left: Reg, right: i32, slow: Offset },
     Subtract { to: Reg, left: Reg, right: Reg, slow: Offset },
     Multiply { to: Reg, left: Reg, right: Reg, slow: Offset },
+    MultiplyConstant { to: Reg, left: Reg, right: i32, slow: Offset },
     Binary { op: Binary, to: Reg, left: Reg, right: Reg, slow: Offset },
     BinaryConstant { op: Binary, to: Reg, left: Reg, right: i32, slow: Offset },
     Unary { op: Unary, to: Reg, operand: Reg, slow: Offset },
@@ -147,17 +148,17 @@ pub enum Instr {
 
 impl Instr {
     /// Whether all that it does can be undone by the trail, unless it takes its slow path or wakes a goal.
+    #[rustfmt::skip]
     pub fn is_undoable(&self) -> bool {
         use Instr::*;
-        let unifies = matches!(self, GetConstant { .. } | GetValue { .. } | GetStruct { .. })
-            || matches!(self, GetPair { .. } | GetPairWith { .. });
-        let builds = matches!(
+        matches!(
             self,
-            Move(_) | PutConstant { .. } | PutVariable { .. } | PutPair { .. } | PutTerm { .. }
-        );
-        let computes = matches!(self, Add { .. } | AddConstant { .. } | Subtract { .. } | Multiply { .. })
-            || matches!(self, Binary { .. } | BinaryConstant { .. } | Unary { .. } | Project { .. });
-        unifies || builds || computes || matches!(self, Compare { .. } | CompareConstant { .. } | Test { .. })
+            GetConstant { .. } | GetValue { .. } | GetStruct { .. } | GetPair { .. } | GetPairWith { .. }
+                | Move(_) | PutConstant { .. } | PutVariable { .. } | PutPair { .. } | PutTerm { .. }
+                | Add { .. } | AddConstant { .. } | Subtract { .. } | Multiply { .. } | MultiplyConstant { .. }
+                | Binary { .. } | BinaryConstant { .. } | Unary { .. }
+                | Compare { .. } | CompareConstant { .. } | Project { .. } | Test { .. }
+        )
     }
 
     /// The offsets in the instruction, for the assembler to fill in.
@@ -179,6 +180,7 @@ impl Instr {
             | Instr::AddConstant { slow: offset, .. }
             | Instr::Subtract { slow: offset, .. }
             | Instr::Multiply { slow: offset, .. }
+            | Instr::MultiplyConstant { slow: offset, .. }
             | Instr::Project { slow: offset, .. }
             | Instr::Binary { slow: offset, .. }
             | Instr::BinaryConstant { slow: offset, .. }

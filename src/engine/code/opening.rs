@@ -1,4 +1,4 @@
-//! A test that opens a clause's body, and can be tried on the arguments before its head is matched.
+//! A test that a clause starts with, and that can be tried on the arguments before its head is matched.
 
 use super::inline::{Environment, Inline, Primitive, Test};
 use crate::engine::module::Module;
@@ -18,29 +18,49 @@ pub struct OpeningTest {
     operands: [TestOperand; 2],
 }
 
+fn header(cells: &[Cell], term: Cell) -> Option<Functor> {
+    term.is_compound().then(|| Functor::from_header(cells[term.addr()]))
+}
+
+/// The arguments of a stored clause's head, and then theirs, each with where a call has it.
+fn head_parts(cells: &[Cell]) -> impl Iterator<Item = (Cell, TestOperand)> {
+    let arguments = || args_in(cells, cells[0]).iter().copied().zip(0..=Reg::MAX);
+    let inside = arguments().filter_map(move |(arg, reg)| {
+        let (functor, parts) = (header(cells, arg)?, args_in(cells, arg).iter().zip(0..=u8::MAX));
+        Some(parts.map(move |(&part, index)| (part, TestOperand::Inside(reg, functor, index))))
+    });
+    arguments().map(|(arg, reg)| (arg, TestOperand::Argument(reg))).chain(inside.flatten())
+}
+
 impl OpeningTest {
-    pub fn of(clause: &StoredTerm, module: Module, environment: &dyn Environment) -> Option<OpeningTest> {
-        let cells = clause.cells();
-        let header = |term: Cell| term.is_compound().then(|| Functor::from_header(cells[term.addr()]));
-        let args = |term: Cell| term.is_compound().then(|| args_in(cells, term));
-        let (head, body) = (args(cells[0])?, cells[1]);
-        let goal = if header(body)? == functors::AND { args(body)?[0] } else { body };
+    /// The test that opens its body.
+    pub fn of_body(
+        clause: &StoredTerm,
+        module: Module,
+        environment: &dyn Environment,
+    ) -> Option<OpeningTest> {
+        let (cells, body) = (clause.cells(), clause.cells()[1]);
+        let goal = if header(cells, body)? == functors::AND { args_in(cells, body)[0] } else { body };
         let Inline::Primitive(test @ (Primitive::Compare(_) | Primitive::Test(_))) =
-            environment.inline(header(goal)?, module)?
+            environment.inline(header(cells, goal)?, module)?
         else {
             return None;
         };
-        let operand = |&term: &Cell| {
-            let place_in = |args: &[Cell]| args.iter().position(|&arg| arg == term)?.try_into().ok();
-            let inside = |(reg, &arg)| Some(TestOperand::Inside(reg, header(arg)?, place_in(args(arg)?)?));
-            match term.is_pointer() {
-                true => place_in(head)
-                    .map(TestOperand::Argument)
-                    .or_else(|| (0..=Reg::MAX).zip(head).find_map(inside)),
-                false => Some(TestOperand::Constant(term)),
-            }
+        let operand = |&term: &Cell| match term.is_pointer() {
+            true => head_parts(cells).find(|&(own, _)| own == term).map(|(_, operand)| operand),
+            false => Some(TestOperand::Constant(term)),
         };
-        Some(OpeningTest { test, operands: [operand(args(goal)?.first()?)?, operand(args(goal)?.last()?)?] })
+        let args = args_in(cells, goal);
+        Some(OpeningTest { test, operands: [operand(args.first()?)?, operand(args.last()?)?] })
+    }
+
+    /// The unification that a variable makes by being the first argument and inside another, as in `member/2`.
+    pub fn of_head(clause: &StoredTerm) -> Option<OpeningTest> {
+        let cells = clause.cells();
+        let mut inside = head_parts(cells).filter(|(_, operand)| matches!(operand, TestOperand::Inside(..)));
+        let &first = args_in(cells, cells[0]).first().filter(|first| first.is_var())?;
+        let (_, other) = inside.find(|&(own, _)| own == first)?;
+        Some(OpeningTest { test: Primitive::Unify, operands: [TestOperand::Argument(0), other] })
     }
 
     /// Whether it looks at whole arguments alone. What is inside one may be assigned to.
@@ -61,6 +81,7 @@ impl OpeningTest {
                 (matches!(test, Test::Type(_)) || (left.is_atomic() && right.is_atomic()))
                     && test.holds(heap, left, right) == Some(false)
             }
+            Primitive::Unify => heap.clash(left, right),
             _ => false,
         };
         // Matching the head may wake a goal.

@@ -38,6 +38,9 @@ impl FinalOperation {
             FinalOperation::WithConstant(Binary::Add, left, right) => {
                 Instr::AddConstant { to, left, right, slow }
             }
+            FinalOperation::WithConstant(Binary::Multiply, left, right) => {
+                Instr::MultiplyConstant { to, left, right, slow }
+            }
             FinalOperation::WithConstant(op, left, right) => {
                 Instr::BinaryConstant { op, to, left, right, slow }
             }

@@ -6,23 +6,26 @@ use super::effort::LONG_INTEGER;
 use crate::engine::arith::{Binary, Relation, Unary};
 use crate::engine::machine::Machine;
 use crate::engine::registers::Reg;
-use crate::term::{Cell, Number, Tag};
+use crate::term::{Cell, Number};
 
 impl Machine {
-    /// Here and in a comparison, `right` is resolved.
+    /// The resolved term in a register. It stays there for the next use, unless a shallow choice may yet unbind it.
     #[inline(always)]
-    pub(super) fn binary(&mut self, op: Binary, left: Reg, right: Cell) -> Option<Cell> {
-        let left = self.value(left);
-        let small = match op {
-            _ if !(left.is(Tag::Int) && right.is(Tag::Int)) => None,
-            Binary::Add => left.checked_add(right),
-            Binary::Subtract => left.checked_sub(right),
-            Binary::Multiply => left.checked_mul(right),
-            _ => op.on_small(left.as_int()?, right.as_int()?).and_then(Cell::checked_int),
-        };
-        if small.is_some() {
-            return small;
+    pub(super) fn operand(&mut self, reg: Reg) -> Cell {
+        let term = self.control.registers[reg];
+        if !term.is_var() {
+            return term;
         }
+        let value = self.heap.resolve(term);
+        if self.control.shallow.is_none() {
+            self.control.registers[reg] = value;
+        }
+        value
+    }
+
+    /// For operands that are not both small integers, or a result that is none.
+    #[inline(always)]
+    pub(super) fn binary(&mut self, op: Binary, left: Cell, right: Cell) -> Option<Cell> {
         if let (Some(x), Some(y)) = (self.heap.float(left), self.heap.float(right))
             && let Some(result) = op.on_finite(x, y)
         {
@@ -88,18 +91,9 @@ impl Machine {
         cell
     }
 
-    #[inline(always)]
-    pub(super) fn compare(&self, comparison: Relation, left: Reg, right: Cell) -> Option<bool> {
-        let left = self.value(left);
-        match left.compare_ints(right) {
-            Some(order) => Some(comparison.accepts(order)),
-            None => self.compare_numbers(comparison, left, right),
-        }
-    }
-
     #[cold]
     #[inline(never)]
-    fn compare_numbers(&self, comparison: Relation, left: Cell, right: Cell) -> Option<bool> {
+    pub(super) fn compare_numbers(&self, comparison: Relation, left: Cell, right: Cell) -> Option<bool> {
         Some(comparison.accepts(self.heap.compare_numbers(left, right)?))
     }
 }

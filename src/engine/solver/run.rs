@@ -94,6 +94,25 @@ impl Machine {
                 }
             };
         }
+        macro_rules! compute {
+            ($op:expr, $to:expr, $left:expr, $right:expr, $slow:expr) => {{
+                let (left, right) = (self.operand($left), $right);
+                match $op.on_cells(left, right) {
+                    Some(value) => step!(self.control.registers[$to] = value),
+                    None => store!($to, self.binary($op, left, right), $slow),
+                }
+            }};
+        }
+        macro_rules! compare {
+            ($comparison:expr, $left:expr, $right:expr, $otherwise:expr, $slow:expr) => {{
+                let (left, right) = (self.operand($left), $right);
+                match left.compare_ints(right) {
+                    Some(order) if $comparison.accepts(order) => goto!(pc.next()),
+                    Some(_) => goto!(pc.offset($otherwise)),
+                    None => branch!(self.compare_numbers($comparison, left, right), $otherwise, $slow),
+                }
+            }};
+        }
 
         loop {
             pc = counter;
@@ -228,16 +247,19 @@ impl Machine {
                 }
 
                 Instr::Add { to, left, right, slow } => {
-                    store!(to, self.binary(Binary::Add, left, self.value(right)), slow)
+                    compute!(Binary::Add, to, left, self.operand(right), slow)
                 }
                 Instr::AddConstant { to, left, right, slow } => {
-                    store!(to, self.binary(Binary::Add, left, Cell::int(right.into())), slow)
+                    compute!(Binary::Add, to, left, Cell::int(right.into()), slow)
                 }
                 Instr::Subtract { to, left, right, slow } => {
-                    store!(to, self.binary(Binary::Subtract, left, self.value(right)), slow)
+                    compute!(Binary::Subtract, to, left, self.operand(right), slow)
                 }
                 Instr::Multiply { to, left, right, slow } => {
-                    store!(to, self.binary(Binary::Multiply, left, self.value(right)), slow)
+                    compute!(Binary::Multiply, to, left, self.operand(right), slow)
+                }
+                Instr::MultiplyConstant { to, left, right, slow } => {
+                    compute!(Binary::Multiply, to, left, Cell::int(right.into()), slow)
                 }
                 Instr::Project { projection, to, left, right, slow } => {
                     store!(
@@ -251,17 +273,17 @@ impl Machine {
                     )
                 }
                 Instr::Binary { op, to, left, right, slow } => {
-                    store!(to, self.binary(op, left, self.value(right)), slow)
+                    compute!(op, to, left, self.operand(right), slow)
                 }
                 Instr::BinaryConstant { op, to, left, right, slow } => {
-                    store!(to, self.binary(op, left, Cell::int(right.into())), slow)
+                    compute!(op, to, left, Cell::int(right.into()), slow)
                 }
                 Instr::Unary { op, to, operand, slow } => store!(to, self.unary(op, operand), slow),
                 Instr::Compare { comparison, left, right, otherwise, slow } => {
-                    branch!(self.compare(comparison, left, self.value(right)), otherwise, slow)
+                    compare!(comparison, left, self.operand(right), otherwise, slow)
                 }
                 Instr::CompareConstant { comparison, left, right, otherwise, slow } => {
-                    branch!(self.compare(comparison, left, Cell::int(right)), otherwise, slow)
+                    compare!(comparison, left, Cell::int(right), otherwise, slow)
                 }
                 Instr::Test { test, left, right, otherwise, slow } => {
                     let (left, right) = (self.control.registers[left], self.control.registers[right]);

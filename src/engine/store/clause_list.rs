@@ -48,6 +48,13 @@ impl Filter {
         self.0.iter().all(|&(argument, key)| clause.key(argument).is_none_or(|own| own == key))
     }
 
+    #[inline(always)]
+    fn start_in(&self, bucket: Option<&Bucket>) -> Option<BucketCursor> {
+        let bucket = bucket.filter(|bucket| bucket.len() > 0)?;
+        let next = Arc::clone(self.first_in(bucket, i64::MIN)?);
+        Some(BucketCursor { next, bucket: (bucket.len() > 1).then(|| bucket.clone()) })
+    }
+
     fn first_in<'a>(&self, bucket: &'a Bucket, from: i64) -> Option<&'a Arc<Clause>> {
         bucket.find(from, &|clause| self.admits(clause))
     }
@@ -85,8 +92,8 @@ impl ClauseList {
     /// making first. The first bound argument is asked first, then all together, then each other one.
     #[inline]
     fn narrow(&self, heap: &Heap, args: &[Cell], filter: &Filter) -> Result<[Option<&Bucket>; 2], Basis> {
-        let size = |buckets: &[Option<&Bucket>; 2]| {
-            buckets.iter().flatten().map(|bucket| bucket.len()).sum::<usize>()
+        let size = |[keyed, unkeyed]: &[Option<&Bucket>; 2]| {
+            keyed.map_or(0, Bucket::len) + unkeyed.map_or(0, Bucket::len)
         };
         let index = |basis| self.indexes.iter().find(|index| index.basis == basis).ok_or(basis);
         let mut best = [Some(&self.all), None];
@@ -111,13 +118,7 @@ impl ClauseList {
     pub(in crate::engine) fn search(&self, heap: &Heap, args: &[Cell]) -> Result<Cursor, Basis> {
         let filter = Filter::new(heap, args);
         let buckets = self.narrow(heap, args, &filter)?;
-        let lanes = buckets.map(|bucket| {
-            let next = filter.first_in(bucket?, i64::MIN)?;
-            Some(BucketCursor {
-                next: Arc::clone(next),
-                bucket: bucket.filter(|bucket| bucket.len() > 1).cloned(),
-            })
-        });
+        let lanes = [filter.start_in(buckets[0]), filter.start_in(buckets[1])];
         Ok(Cursor { lanes, filter })
     }
 
@@ -160,10 +161,11 @@ impl Iterator for Cursor {
 
     #[inline]
     fn next(&mut self) -> Option<Arc<Clause>> {
-        let slot = self
-            .lanes
-            .iter_mut()
-            .min_by_key(|lane| lane.as_ref().map_or(i64::MAX, |lane| lane.next.position))?;
+        let is_second = match &self.lanes {
+            [Some(first), Some(second)] => second.next.position < first.next.position,
+            [first, _] => first.is_none(),
+        };
+        let slot = &mut self.lanes[usize::from(is_second)];
         let lane = slot.as_mut()?;
         match lane
             .bucket

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::links::Links;
 use super::procedure::Procedure;
-use super::selector::Selector;
+use super::selector::{LARGE_TABLE, Selector};
 use crate::engine::clause::Clause;
 use crate::engine::code::{Code, CodePtr, Slot};
 use crate::engine::module::Callee;
@@ -14,6 +14,8 @@ use crate::term::Heap;
 
 /// Compiling a clause of a dynamic procedure is taken to cost as much as so many uses of it.
 const USES_PER_CLAUSE: usize = 8;
+/// A fact of a large table is only packed.
+const USES_PER_PACKED_FACT: usize = 2;
 /// A fixed cost on top of that, so that a small procedure is not compiled again after each change.
 const LINKING_COST_IN_CLAUSES: usize = 96;
 /// A program that asserts more rules than this may call each only once, so their first calls are interpreted.
@@ -87,7 +89,10 @@ impl Linker {
         let (revision, uses) = self.uses.entry(callee).or_default();
         *uses =
             if std::mem::replace(revision, procedure.revision) == procedure.revision { *uses + 1 } else { 0 };
-        *uses > USES_PER_CLAUSE * (procedure.clauses.len() + LINKING_COST_IN_CLAUSES)
+        let (clauses, size) = (&procedure.clauses, procedure.clauses.len() + LINKING_COST_IN_CLAUSES);
+        let seems_table =
+            || clauses.len() >= LARGE_TABLE && clauses.iter().next().is_some_and(|first| first.is_fact());
+        *uses > USES_PER_PACKED_FACT * size && (*uses > USES_PER_CLAUSE * size || seems_table())
     }
 
     /// Counts a call of an asserted rule. Says whether it is the rule's first, and there have been many such.

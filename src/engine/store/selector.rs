@@ -60,7 +60,7 @@ impl Selector {
 const SHORT_CHAIN: usize = 8;
 
 /// So many facts do not stay in the cache once they are compiled.
-const LARGE_TABLE: usize = 256;
+pub const LARGE_TABLE: usize = 256;
 
 /// What a branch has yet to look at.
 #[derive(Clone, Copy)]
@@ -212,8 +212,9 @@ impl Candidates {
     fn guard(&self, clauses: &[Arc<Clause>], environment: &dyn Environment) -> Option<Box<Guard>> {
         let (first, rest) =
             clauses.split_first().filter(|_| self.mode == Mode::Fast && clauses.len() <= 16)?;
-        let opening = |clause: &Arc<Clause>| OpeningTest::of(&clause.term, clause.module, environment);
-        let (test, is_shallow) = (opening(first)?, self.entry(first, environment).reaches_neck_cut());
+        let opening = |clause: &Arc<Clause>| OpeningTest::of_body(&clause.term, clause.module, environment);
+        let is_shallow = self.entry(first, environment).reaches_neck_cut();
+        let test = opening(first).or_else(|| OpeningTest::of_head(&first.term).filter(|_| !is_shallow))?;
         let lasting = |clause| opening(clause).filter(|test| test.is_lasting() && !is_shallow);
         let later = rest.iter().map(lasting).collect();
         Some(Box::new(Guard { test, later, rest: self.among(rest.into(), Remaining::Nothing).into() }))
