@@ -245,6 +245,16 @@ fn a_choice_with_no_choice_point_is_decided_as_any_other() {
 }
 
 #[test]
+fn a_condition_that_is_run_again_finds_the_variables_that_only_it_reads() {
+    let program = "double(X, E, R) :- ( Y is X * 2, Y > E -> same(Y, R) ; R = no ).
+        next(X, R) :- ( Y is X + 1, R = Y -> same(Y, _) ; true ).
+        inside(f(X), E) :- \\+ (Y is X + 1, Y =\\= E).
+        same(X, X).";
+    common::check("iso", program, "double(5, 1 + 1, R), inside(f(1), 1 + 1)", "R = 10");
+    common::check("iso", program, "freeze(R, true), next(1, R)", "R = 2");
+}
+
+#[test]
 fn a_goal_that_a_head_wakes_runs_before_the_cut() {
     let program = "p(1, first) :- !.\np(2, second) :- !.\np(_, third).
         q(X, Y) :- ( X = 1 -> Y = then ; Y = else ).";
@@ -292,6 +302,7 @@ fn a_ball_that_is_not_copied_is_as_its_copy_would_be() {
     common::check("iso", program, "young(B), garbage_collect", "B = f(1,g(1))");
     common::check("iso", program, "old(_X, B), var(_X)", "B = g(f(1))");
     common::check("iso", program, "T = f(old), changed(T, B)", "T = f(old), B = g(f(new))");
+    common::check("iso", "", "T = f(a), catch(throw(g(T)), g(_X), setarg(1, _X, b))", "T = f(a)");
     common::check("iso", program, "open(_X, B), var(_X)", "B = f(1)");
 }
 

@@ -73,6 +73,14 @@ fn a_loop_holds_on_to_no_object() {
 }
 
 #[test]
+fn a_name_that_the_program_made_outlasts_its_terms() {
+    let Some(workspace) = with_meter() else { return };
+    let goal = "\\+ \\+ (atom_concat(my, list, _N), java_object('java.util.ArrayList', [], _N)),
+        forall(between(1, 20000, _I), atomic_list_concat([junk, _I], _)), atom_concat(my, list, _M), java_call(_M, size, S)";
+    assert_eq!(workspace.catchpole(&["run", "-d", "tuprolog", "-g", goal]).stdout, "S = 0\n");
+}
+
+#[test]
 fn a_call_that_does_not_return_ends_with_the_time() {
     let Some(workspace) = with_meter() else { return };
     assert_eq!(

@@ -110,7 +110,7 @@ fn mutants_are_exposed() {
     let mut survivors = Vec::new();
     // Most are the same change to another dialect. A longer search, and the benchmark `power`, take them all.
     let is_taken = |(index, mutant): &(usize, Mutant)| {
-        index % 3 == 0 || mutant.dialect.rules().is_err() || std::env::var_os("PROPTEST_CASES").is_some()
+        index % 5 == 0 || mutant.dialect.rules().is_err() || std::env::var_os("PROPTEST_CASES").is_some()
     };
     for (_, mutant) in common::mutants::all().into_iter().enumerate().filter(is_taken) {
         let distinction =

@@ -143,9 +143,11 @@ fn retract(m: &mut Machine) -> Step {
     m.check_modifiable(home, clause)?;
     let (mut cursor, wanted) = (m.clauses_for(home, *head), [*head, *body]);
     // A change copies the clauses that a search holds. So the first goes before the search for the others begins.
-    if let Some(first) = cursor.as_ref().and_then(Cursor::first_of_many).cloned() {
+    if let Some(first) = cursor.as_ref().and_then(Cursor::first_of_many).cloned()
+        && !m.heap.uses_attributes()
+    {
         let trial = m.heap.begin_trial();
-        let matches = !m.heap.uses_attributes() && unify_clause(m, &first, wanted);
+        let matches = unify_clause(m, &first, wanted);
         m.heap.undo_trial(trial);
         if matches {
             drop(cursor.take());

@@ -206,7 +206,7 @@ impl Experiment {
             _ if matches!(outcome.end, End::Unreadable { .. }) => unreadable.push(name.clone()),
             Some((index, _)) => groups[index].push(name.clone()),
             None => {
-                let query = Source::new("<goal>", self.goal_text());
+                let query = Source::new(Source::GOAL, self.goal_text());
                 divergences.extend(
                     groups.iter().map(|group| {
                         Divergence::unwatched([&outcomes[&group[0]], &outcome], &query, ignored)

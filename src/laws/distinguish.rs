@@ -305,7 +305,7 @@ fn difference(judge: &Judge, witness: Witness) -> Difference {
                 Subject::Dialect(dialect) => ["-d", dialect.argument()],
                 Subject::Real(system) => ["--real", system.argument()],
             });
-            let query = Source::new("<goal>", &witness.goals[0]);
+            let query = Source::new(Source::GOAL, &witness.goals[0]);
             (
                 flags.map(str::to_owned).collect(),
                 vec![Divergence::unwatched(witness.outcomes.each_ref(), &query, &[])],

@@ -20,7 +20,7 @@ pub struct Answers<'m> {
 impl Machine {
     /// Starts on a goal, whose full stop is optional. Any earlier goal is abandoned.
     pub fn solve(&mut self, goal: &str) -> Result<Answers<'_>, Diagnostic> {
-        let query = self.read_query(&Source::new("<goal>", goal))?;
+        let query = self.read_query(&Source::new(Source::GOAL, goal))?;
         Ok(self.ask(&query))
     }
 

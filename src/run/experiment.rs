@@ -41,7 +41,7 @@ impl Experiment {
 
     /// Sets the goal. Without one, it is that of the program's `initialization(Goal, main)`, if any.
     pub fn with_goal(self, goal: &str) -> Experiment {
-        Experiment { goal: Some(Source::new("<goal>", goal)), ..self }
+        Experiment { goal: Some(Source::new(Source::GOAL, goal)), ..self }
     }
 
     /// Sets the limits, which cover loading and running together.

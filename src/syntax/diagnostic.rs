@@ -19,6 +19,9 @@ pub struct Source {
 }
 
 impl Source {
+    /// The name of a goal that comes from no file.
+    pub(crate) const GOAL: &str = "<goal>";
+
     /// Its first line if that starts with `#!`, and otherwise nothing.
     pub fn shebang(&self) -> &str {
         self.text.lines().next().filter(|line| line.starts_with("#!")).unwrap_or_default()

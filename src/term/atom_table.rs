@@ -74,6 +74,8 @@ struct Made {
     /// Its text, once it is pinned.
     pinned: OnceLock<&'static AtomText<'static>>,
     chars: AtomicUsize,
+    /// How many times a long text has been copied out of it.
+    copies: AtomicUsize,
     /// The first bytes of its text, big-endian and padded with zeros, so that they sort as the text does.
     prefix: [AtomicU64; 2],
 }
@@ -155,6 +157,17 @@ impl Table {
         read(numbers.map(|number| self.text(&index, number)))
     }
 
+    /// A copy of some of a transient atom's text. A long atom that is read often is pinned, and then needs no copies.
+    pub fn copy(&self, number: u32, part: impl FnOnce(AtomText) -> &str) -> String {
+        const LONG: usize = 1024;
+        const OFTEN: usize = 16;
+        let copy = self.read([number], |[atom]| part(atom).to_owned());
+        if copy.len() > LONG && self.made[place(number)].copies.fetch_add(1, Relaxed) >= OFTEN {
+            self.pin(number);
+        }
+        copy
+    }
+
     fn find(&self, index: &Index, hash: u32, text: &str) -> Option<u32> {
         let is_it = |&(own, number): &(u32, u32)| own == hash && self.text(index, number).text == text;
         index.by_text.find(widened(hash), is_it).map(|&(_, number)| number)
@@ -208,6 +221,7 @@ impl Table {
             .zip(prefix)
             .for_each(|(word, bytes)| word.store(u64::from_be_bytes(bytes), Relaxed));
         made.chars.store(chars, Relaxed);
+        made.copies.store(0, Relaxed);
         index.transient[place(number)] = Some(Transient { text: text.into(), owner });
         (index.insert(hash, number), true)
     }

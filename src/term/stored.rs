@@ -238,14 +238,16 @@ impl Heap {
     #[inline(always)]
     pub fn undo_carrying(&mut self, level: Level, term: Cell) -> Cell {
         let (term, untouched) = (self.resolve(term), self.trail().len() == level.trail);
+        let is_ground_from = |oldest, budget| self.is_surely_ground_from(term, oldest, budget);
         if !term.is_pointer()
-            || (untouched && term.addr() < level.cells && self.is_surely_ground_from(term, 0))
+            || (untouched && term.addr() < level.cells && is_ground_from(0, level.cells.min(1 << 20)))
         {
             self.undo_to(level);
             return term;
         }
+        // If all of it is young, nothing else will have a part of it.
         let may_stay = level.cells >= self.tenured().cells && self.top() - level.cells <= LITTLE_GARBAGE;
-        if may_stay && self.is_surely_ground_from(term, if untouched { 0 } else { level.cells }) {
+        if may_stay && is_ground_from(level.cells, LITTLE_GARBAGE) {
             self.undo_older_cells(level);
             return term;
         }

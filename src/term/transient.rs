@@ -1,7 +1,7 @@
 //! The atoms that a program makes as it runs, which are freed once no cell has them.
 //!
 //! Only the cells of one machine hold a transient atom. Taking an [`Atom`] from such a cell pins it, and so does storing
-//! a term or copying the heap. The methods here read the text of an atom and pin nothing.
+//! a term or copying the heap. The methods here read the text of an atom without that.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -117,7 +117,7 @@ impl Cell {
         let number = self.atom_number()?;
         Some(match TABLE.lasting(number) {
             Some(atom) => part(atom).into(),
-            None => TABLE.read([number], |[atom]| part(atom).to_owned()).into(),
+            None => TABLE.copy(number, part).into(),
         })
     }
 

@@ -91,10 +91,10 @@ impl Heap {
         !self.any_variable(term, |_| true)
     }
 
-    /// Whether a term is ground, and has no cell below an address. It gives up on a huge or cyclic term.
+    /// Whether a term is ground, and has no cell below an address. It gives up after so many compounds.
     #[inline]
-    pub(super) fn is_surely_ground_from(&self, term: Cell, oldest: Addr) -> bool {
-        self.compounds_left(term, oldest, self.top().min(1 << 20), SMALL).is_some()
+    pub(super) fn is_surely_ground_from(&self, term: Cell, oldest: Addr, budget: usize) -> bool {
+        self.compounds_left(term, oldest, budget, SMALL).is_some()
     }
 
     /// What remains of a budget of compounds after such a term. The last argument needs no depth.

@@ -10,7 +10,7 @@ use super::options::{TreeOptions, TreeView};
 use super::recorder::{Cutoff, Recorder};
 use super::resolvent::Constructs;
 use crate::engine::{Event, Pruner, Route, Term, View};
-use crate::syntax::Location;
+use crate::syntax::{Location, Source};
 use crate::trace::{Handling, History, Instant};
 
 /// The most lines on one edge.
@@ -219,7 +219,7 @@ impl SearchRecorder {
             (Pruner::Cut, Some(answer)) => ("not asked for".to_owned(), answer),
             (Pruner::Cut, _) if self.is_in(&self.here, &["!"]) => {
                 let line = self.tree.graph[running].at.as_ref().map(|at| match at.file() {
-                    "<goal>" => " in the goal".to_owned(),
+                    Source::GOAL => " in the goal".to_owned(),
                     _ => format!(" on line {}", at.line()),
                 });
                 (format!("cut by !{}", line.unwrap_or_default()), running)

@@ -138,7 +138,8 @@ impl JavaCall<'_> {
             _ if name.is_var() => Ok(None),
             _ if name.is_pointer() => Err(refusal("cannot name an object")),
             Some(_) => Err(refusal("already names an object")),
-            None => Ok(Some(name)),
+            // The name outlives the terms that have it.
+            None => Ok(Some(name.as_atom().map_or(name, Cell::atom))),
         }
     }
 

@@ -28,7 +28,7 @@ pub struct ObjectNames {
     undoable: im::OrdMap<usize, Cell>,
     /// Generated names that name nothing any more.
     destroyed: im::Vector<Cell>,
-    /// Generated names that were collected. Atoms are never freed, so they are used again.
+    /// Generated names that were collected. Their atoms last, so they are used again.
     spare: im::Vector<Cell>,
     generated: usize,
     after_last_sweep: usize,

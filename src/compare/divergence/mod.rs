@@ -86,7 +86,7 @@ impl Experiment {
             }
         });
 
-        let query = self.goal.clone().unwrap_or_else(|| Source::new("<goal>", "true"));
+        let query = self.goal.clone().unwrap_or_else(|| Source::new(Source::GOAL, "true"));
         let side =
             |index: usize| Side { dialect: runs[index].0, outcome: runs[index].1, record: &records[index] };
         let divergence = if self.port.is_some() { ported::divergence } else { reason::divergence };

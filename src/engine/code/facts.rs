@@ -30,6 +30,13 @@ const IS_LAST: usize = 1;
 const IS_CONSTANTS: usize = 2;
 const FLAGS: u32 = 2;
 
+pub enum Lookup<'a> {
+    NoFact,
+    First(PackedFact<'a>),
+    /// No one key serves, or looking at more might leave fewer facts, and so no choice point.
+    Undecided,
+}
+
 pub struct PackedFact<'a> {
     pub cells: &'a [Cell],
     pub is_constants: bool,
@@ -58,6 +65,17 @@ impl PackedIndex {
         }
         Some(PackedIndex { starts, cells })
     }
+
+    #[inline]
+    fn fact(&self, argument: usize, start: usize) -> PackedFact<'_> {
+        let header = self.cells[start].addr();
+        let end = start + 1 + (header >> FLAGS);
+        PackedFact {
+            cells: &self.cells[start + 1..end],
+            is_constants: header & IS_CONSTANTS != 0,
+            next: (header & IS_LAST == 0).then(|| place(argument, end)),
+        }
+    }
 }
 
 /// A place is an argument, and an offset into the index for that.
@@ -74,33 +92,29 @@ impl FactTable {
         self.indexes.len() as u8
     }
 
-    /// The place of the first fact that a call may match, or `Some(None)` if it can match none. There is no answer if
-    /// looking at more than one key might leave fewer facts, and so no choice point.
+    /// Looks a call up by its first bound argument.
     #[inline]
-    pub fn first(&self, heap: &Heap, args: &[Cell]) -> Option<Option<Cell>> {
+    pub fn look_up(&self, heap: &Heap, args: &[Cell]) -> Lookup<'_> {
         let mut bound = args.iter().enumerate().filter_map(|(index, &arg)| Some((index, key_of(heap, arg)?)));
-        let (argument, key) = bound.next()?;
-        let index =
-            self.indexes[argument].get_or_init(|| PackedIndex::new(&self.facts, argument)).as_ref()?;
-        let Some(&(_, start)) = index.starts.find(hash_key(key), |&(own, _)| own == key) else {
-            return Some(None);
+        let Some((argument, key)) = bound.next() else { return Lookup::Undecided };
+        let Some(index) = self.indexes[argument].get_or_init(|| PackedIndex::new(&self.facts, argument))
+        else {
+            return Lookup::Undecided;
         };
-        let is_all = index.cells[start].addr() & IS_LAST != 0
-            || (bound.next().is_none() && heap.resolve(args[argument]).is_atomic());
-        is_all.then_some(Some(place(argument, start)))
+        let Some(&(_, start)) = index.starts.find(hash_key(key), |&(own, _)| own == key) else {
+            return Lookup::NoFact;
+        };
+        let first = index.fact(argument, start);
+        let is_all =
+            first.next.is_none() || (bound.next().is_none() && heap.resolve(args[argument]).is_atomic());
+        if is_all { Lookup::First(first) } else { Lookup::Undecided }
     }
 
+    /// The fact at a place that an earlier fact gave as its next.
     #[inline]
     pub fn at(&self, at: Cell) -> Option<PackedFact<'_>> {
         let at = at.as_int()?;
         let (argument, start) = (usize::from(at as u8), (at >> u8::BITS) as usize);
-        let cells = &self.indexes[argument].get()?.as_ref()?.cells;
-        let header = cells[start].addr();
-        let end = start + 1 + (header >> FLAGS);
-        Some(PackedFact {
-            cells: &cells[start + 1..end],
-            is_constants: header & IS_CONSTANTS != 0,
-            next: (header & IS_LAST == 0).then(|| place(argument, end)),
-        })
+        Some(self.indexes[argument].get()?.as_ref()?.fact(argument, start))
     }
 }

@@ -107,7 +107,7 @@ pub enum Instr {
     Qualify { arguments: MetaArguments, then: CodePtr },
 
     // Control within a clause
-    /// `stamp` gets the stamp of the new choice point.
+    /// `stamp` gets the stamp of the new choice point. One that `is_shallow` makes none, and its `Cut` reads no stamp.
     Either { stamp: Reg, is_shallow: bool, saves: Box<[Reg]>, alternative: Offset },
     /// `folded` says that the code has no probes, so that an observer has not seen this choice made.
     OrElse { cost: u8, folded: bool, regs: Box<[Reg]> },

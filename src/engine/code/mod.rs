@@ -11,7 +11,7 @@ mod site;
 mod slot;
 mod switch;
 
-pub use facts::{FactTable, PackedFact};
+pub use facts::{FactTable, Lookup, PackedFact};
 pub use inline::{
     Construct, Environment, Inline, LastCall, PlainFrame, Primitive, Projection, Test, TypeTest,
 };

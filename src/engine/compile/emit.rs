@@ -420,10 +420,12 @@ impl Emitter<'_> {
         }
         let (stamp, position) = (self.place(condition.commit), self.code.position());
         self.code.emit(either(stamp));
-        // With no choice point to bring them back, what the next arm needs must stay in its registers.
+        // With no choice point to bring them back, the variables must stay in their registers: for the next arm, and for
+        // the condition itself if it has to be run again.
         let may_be_shallow = self.folded && !condition.soft && condition.goals.iter().all(Goal::is_primitive);
         let then = After {
-            live: live.with(condition.commit) | if may_be_shallow { otherwise.placed } else { Vars::NONE },
+            live: live.with(condition.commit)
+                | if may_be_shallow { self.allocation.placed } else { Vars::NONE },
             last: false,
             is_tail: false,
             goals: [&arm.body, after.goals[0]],

@@ -1,6 +1,6 @@
 //! The instructions that look a call up in a table of facts.
 
-use crate::engine::code::{Branch, CodePtr, FactTable, Instr, PackedFact};
+use crate::engine::code::{Branch, CodePtr, FactTable, Instr, Lookup, PackedFact};
 use crate::engine::machine::{Flow, Machine};
 use crate::engine::registers::Arguments;
 use crate::term::{Cell, Matched};
@@ -10,10 +10,12 @@ impl Machine {
     #[inline(never)]
     pub(super) fn first_fact(&mut self, table: &FactTable, rest: &Branch, alternative: CodePtr) -> Flow {
         let args = self.control.registers.arguments(table.arity().into());
-        let Some(first) = (!self.is_observed()).then(|| table.first(&self.heap, args)).flatten() else {
-            return Flow::Goto(rest.entry(&self.database));
+        let fact = match if self.is_observed() { Lookup::Undecided } else { table.look_up(&self.heap, args) }
+        {
+            Lookup::NoFact => return Flow::Fail,
+            Lookup::First(fact) => fact,
+            Lookup::Undecided => return Flow::Goto(rest.entry(&self.database)),
         };
-        let Some(fact) = first.and_then(|first| table.at(first)) else { return Flow::Fail };
         if let Some(next) = fact.next {
             self.control.registers[table.arity()] = next;
             self.control.push_choice(&mut self.heap, alternative, &Arguments(table.arity() + 1));
