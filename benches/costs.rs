@@ -1,21 +1,22 @@
 //! What single operations cost, and whether a long run stays within a little memory.
 
 use std::hint::black_box;
+use std::process::Command;
 use std::time::Instant;
 
 use catchpole::{Dialect, Machine, Overlay, Program};
 
-use crate::{ROUNDS, Result, catchpole, is_wanted, median, time, time_and_memory};
+use crate::{BASELINE, ROUNDS, Result, catchpole, is_wanted, median, time, time_and_memory};
 
 const REPEATS: usize = 2_000_000;
 
-fn run(dialect: &str, goal: &str) -> std::process::Command {
+fn run(dialect: &str, goal: &str) -> Command {
     let mut command = catchpole();
     command.args(["run", "benches/costs.pl", "-d", dialect, "-g", goal]);
     command
 }
 
-fn median_time(command: impl Fn() -> std::process::Command, rounds: usize) -> Result<f64> {
+fn median_time(command: impl Fn() -> Command, rounds: usize) -> Result<f64> {
     Ok(median((0..rounds).map(|_| Ok(time(&mut command())?.0)).collect::<Result<_>>()?))
 }
 
@@ -47,6 +48,30 @@ pub fn report() -> Result<()> {
             ("start-up", median_time(|| run("iso", "true"), 10 * ROUNDS)?),
         ] {
             println!("{name:<28}{:>10.2} µs", seconds * 1e6);
+        }
+    }
+    Ok(())
+}
+
+/// What small runs hold, which is mostly pages of the executable.
+pub fn report_footprint() -> Result<()> {
+    if is_wanted("footprint") {
+        println!("\n{:<18}{:>10}{:>10}", "footprint", "memory", "of base");
+        for (name, arguments) in [
+            ("nothing", "run -g true"),
+            ("queens", "run benches/programs/queens.pl -g main"),
+            ("swi-9", "run benches/programs/queens.pl -g main -d swi-9"),
+            ("compare", "compare examples/porting.pl -g withdraw(50,_) --as-portable"),
+            ("tree", "tree examples/porting.pl -g withdraw(50,_)"),
+        ] {
+            let megabytes = |mut build: Command| {
+                build.args(arguments.split(' '));
+                (0..ROUNDS).map(|_| Ok(time_and_memory(&mut build)?[1])).collect::<Result<_>>().map(median)
+            };
+            let ours = megabytes(catchpole())?;
+            let base = std::env::var_os(BASELINE).map(|build| megabytes(Command::new(build))).transpose()?;
+            let ratio = base.map_or("-".to_owned(), |base| format!("{:.2}", ours / base));
+            println!("{name:<18}{ours:>8.1}MB{ratio:>10}");
         }
     }
     Ok(())

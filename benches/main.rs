@@ -65,6 +65,7 @@ fn main() -> ExitCode {
     }
     // A child's peak memory is never less than this process's, so those that measure it come first.
     [
+        costs::report_footprint,
         scaling::report,
         costs::report_endurance,
         costs::report_generator,

@@ -33,7 +33,9 @@ pub struct Arguments {
     pub repl: Repl,
 }
 
+// Only the flags of the command that is given are built. A doc comment on a group of flags would then replace its summary.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Load a program, run its directives, and prove a goal
     #[command(after_help = "Example:\n  catchpole run family.pl -g \"parent(X, Y)\" --all")]
@@ -293,7 +295,7 @@ pub struct Discover {
     pub output: Output<DiscoverFormat>,
 }
 
-/// How hard to search.
+// How hard to search.
 #[derive(Args)]
 #[command(next_help_heading = "Search")]
 pub struct Effort {
@@ -455,7 +457,7 @@ pub enum ViewName {
     Sld,
 }
 
-/// A program, and the limits on running it.
+// A program, and the limits on running it.
 #[derive(Args)]
 pub struct Input {
     /// Prolog source files; `-` is standard input
@@ -492,7 +494,7 @@ pub struct Input {
     max_memory: usize,
 }
 
-/// What the commands that look at all of a goal's answers have in common.
+// What the commands that look at all of a goal's answers have in common.
 #[derive(Args)]
 pub struct Study {
     #[command(flatten)]

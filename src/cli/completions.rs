@@ -11,7 +11,9 @@ use crate::dialect::Dialect;
 use crate::laws::Laws;
 
 pub fn completions(shell: Shell) -> Status {
-    let mut command = Arguments::command().mut_args(offer).mut_subcommands(|command| command.mut_args(offer));
+    let mut command = Arguments::command();
+    command.build();
+    let mut command = command.mut_args(offer).mut_subcommands(|command| command.mut_args(offer));
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut command, "catchpole", &mut script);
     print(&String::from_utf8_lossy(&script))?;

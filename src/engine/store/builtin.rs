@@ -37,7 +37,7 @@ pub struct Builtin {
 #[derive(Clone)]
 enum Implementation {
     Code(Arc<Code>),
-    Clauses(Procedure),
+    Clauses(Arc<Procedure>),
     Deferred(Callee, Finder),
 }
 
@@ -75,7 +75,7 @@ impl Builtin {
         for (position, clause) in (0..).zip(clauses) {
             procedure.clauses.insert(Arc::new(Clause { position, ..clause }));
         }
-        Builtin::new(Implementation::Clauses(procedure), visibility)
+        Builtin::new(Implementation::Clauses(Arc::new(procedure)), visibility)
     }
 
     /// Declares a predicate in Rust as `meta_predicate/1` would, with a mode such as `0` or `?` for each argument.
@@ -125,6 +125,7 @@ impl Builtin {
     /// The same predicate, with goals in these arguments.
     pub fn calling(mut self, meta: MetaArguments) -> Builtin {
         if let Implementation::Clauses(procedure) = &mut self.implementation {
+            let procedure = Arc::make_mut(procedure);
             procedure.meta = meta;
             procedure.revise();
         }
