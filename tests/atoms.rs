@@ -10,14 +10,27 @@ const PROGRAM: &str = "
     churn(Prefix, Count) :- forall(between(1, Count, N), (made(Prefix, N, A), atom_length(A, _), sub_atom(A, 1, _, 0, _))).
     is_made(Prefix, N, Atom) :- atom_codes(Atom, Codes), made(Prefix, N, Again), Again == Atom, atom_codes(Again, Codes).";
 
-#[test]
-fn a_loop_that_makes_atoms_runs_in_constant_space() {
+fn check_in_two_megabytes(goal: &str) {
     let mut limits = Limits::default();
     limits.memory = 2 << 20;
-    let goal = "forall(between(1, 60000, _N), (atomic_list_concat([loop, _N], _A), _A @> a, format(atom(_), '~q', [_A])))";
     let outcome =
         common::experiment(PROGRAM, goal).with_limits(limits).run(&common::dialect("iso"), Overlay::new());
     assert_eq!(summary(&outcome.unwrap()), "true");
+}
+
+#[test]
+fn a_loop_that_makes_atoms_runs_in_constant_space() {
+    check_in_two_megabytes(
+        "forall(between(1, 60000, _N), (atomic_list_concat([loop, _N], _A), _A @> a, format(atom(_), '~q', [_A])))",
+    );
+}
+
+#[test]
+fn reading_data_keeps_no_names_of_variables() {
+    check_in_two_megabytes(
+        "open(data, write, _Out), forall(between(1, 15000, _N), format(_Out, 'f(A~d,B~d,C~d,A~d).~n', [_N, _N, _N, _N])),
+        close(_Out), open(data, read, _In), forall(between(1, 15000, _), (read(_In, f(_A, _B, _, _C)), _A == _C, _A \\== _B))",
+    );
 }
 
 #[test]

@@ -47,7 +47,7 @@ fn wide_char_at(input: &mut impl Input, offset: usize, first: u8) -> (Option<cha
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Kind {
     Name(Atom),
-    Variable(Atom),
+    Variable(Box<str>),
     Number(Numeral),
     DoubleQuoted(String),
     BackQuoted(String),
@@ -78,6 +78,8 @@ pub struct Sentence {
     pub(super) extension: Option<SyntaxError>,
     /// What follows the full stop, where nothing should.
     pub(super) excess: Option<Range<usize>>,
+    /// Whether parsing it lists its variables by name.
+    pub(super) keeps_names: bool,
 }
 
 impl Sentence {
@@ -101,6 +103,11 @@ impl Sentence {
             last.kind = Kind::End;
         }
         self
+    }
+
+    /// A variable's name is an atom that lasts, and data may have new names in every term.
+    pub fn keeping_names(self, keeps_names: bool) -> Sentence {
+        Sentence { keeps_names, ..self }
     }
 
     /// The integers that parsing would have to convert.
@@ -179,7 +186,13 @@ pub fn scan_within(
         }
         tokens.push(token);
         if last {
-            return Sentence { tokens, error: lexer.error, extension: lexer.extension, excess: None };
+            return Sentence {
+                tokens,
+                error: lexer.error,
+                extension: lexer.extension,
+                excess: None,
+                keeps_names: true,
+            };
         }
     }
 }
@@ -362,9 +375,9 @@ impl<'a, I: Input> Lexer<'a, I> {
                 self.tolerate(start, "back-quoted text is not a term");
                 Kind::BackQuoted(text)
             }
-            _ if starts_variable(first) => Kind::Variable(self.word(first, is_alphanumeric)),
-            _ if starts_name(first) => Kind::Name(self.word(first, is_alphanumeric)),
-            _ if is_symbol(first) => Kind::Name(self.word(first, is_symbol)),
+            _ if starts_variable(first) => Kind::Variable(self.word(first, is_alphanumeric).into()),
+            _ if starts_name(first) => Kind::Name(Atom::new(self.word(first, is_alphanumeric))),
+            _ if is_symbol(first) => Kind::Name(Atom::new(self.word(first, is_symbol))),
             _ => {
                 let code = first as u32;
                 let message = match typographic(first) {
@@ -412,10 +425,10 @@ impl<'a, I: Input> Lexer<'a, I> {
             && matches!(next(), Some(Kind::Name(name)) if is_looser(name))
     }
 
-    fn word(&mut self, first: char, test: impl Fn(char) -> bool) -> Atom {
+    fn word(&mut self, first: char, test: impl Fn(char) -> bool) -> &str {
         self.text.push(first);
         self.gather(test);
-        Atom::new(&self.text)
+        &self.text
     }
 }
 

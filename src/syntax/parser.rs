@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::lexer::{Kind, Sentence, Token};
 use super::{
@@ -146,6 +146,7 @@ pub fn parse_noting(
         outer: Vec::new(),
         operands: Vec::new(),
         extents,
+        nameless: (!sentence.keeps_names).then(FxHashMap::default),
         parsed: Parsed { extension: sentence.extension, ..Parsed::of(Cell::NIL) },
     };
     let mut need = Need::Operand;
@@ -178,6 +179,8 @@ struct Parser<'a> {
     outer: Vec<Context>,
     operands: Vec<ParsedOperand>,
     extents: Option<&'a mut Extents>,
+    /// The variables so far, if they are not to go in `parsed`.
+    nameless: Option<FxHashMap<&'a str, Cell>>,
     parsed: Parsed,
 }
 
@@ -258,7 +261,7 @@ impl<'a> Parser<'a> {
             }
             Kind::Name(name) => return Ok(self.after_name(*name, start)),
             Kind::Variable(name) => {
-                let term = self.variable(*name, &token.span);
+                let term = self.variable(name, &token.span);
                 if self.syntax.conventions().reading.variable_calls && self.eat(&Kind::OpenArguments) {
                     self.operands.push(self.ending_here(term, 0, start));
                     return Ok(self.wait(
@@ -321,12 +324,14 @@ impl<'a> Parser<'a> {
         matches!(self.context.waiting, Waiting::Argument { base, .. } if base == self.operands.len())
     }
 
-    fn variable(&mut self, name: Atom, span: &Range<usize>) -> Cell {
-        if name.text() == "_" {
+    fn variable(&mut self, name: &'a str, span: &Range<usize>) -> Cell {
+        if name == "_" {
             return self.heap.new_var();
+        } else if let Some(nameless) = &mut self.nameless {
+            return *nameless.entry(name).or_insert_with(|| self.heap.new_var());
         }
         let fresh = || Variable { cell: self.heap.new_var(), occurrences: 0, span: span.clone() };
-        let variable = self.parsed.variables.entry(name).or_insert_with(fresh);
+        let variable = self.parsed.variables.entry(Atom::new(name)).or_insert_with(fresh);
         variable.occurrences += 1;
         variable.cell
     }
@@ -570,7 +575,7 @@ fn expected(wanted: &str, token: &Token) -> SyntaxError {
     let mut span = token.span.clone();
     let found = match &token.kind {
         Kind::Name(name) => format!("`{}`", quote_atom(*name)),
-        Kind::Variable(name) => format!("the variable {}", name.text()),
+        Kind::Variable(name) => format!("the variable {name}"),
         Kind::Number(_) => "a number".to_owned(),
         Kind::DoubleQuoted(_) | Kind::BackQuoted(_) => "quoted text".to_owned(),
         Kind::OpenArguments => "`(`".to_owned(),

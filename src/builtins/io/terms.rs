@@ -61,7 +61,7 @@ fn read_as(m: &mut Machine, stream: Option<Arg>, term: Arg, reading: &Reading) -
     loop {
         let mut text = Vec::with_capacity(128);
         let sentence = m.read_from(stream, Unit::Text, |reader, syntax| {
-            let sentence = scan(reader, 0, syntax);
+            let sentence = scan(reader, 0, syntax).keeping_names(!reading.wanted.is_empty());
             text.extend_from_slice(reader.scanned(sentence.span()));
             reader.consume(sentence.span().start);
             let at_end = sentence.is_end_of_input();
