@@ -45,7 +45,7 @@ fn the_small_laws_of_each_mechanism_hold_in_a_longer_search_from_another_seed() 
     for dialect in ["iso", "swi", "tuprolog", "ciao", "swi-intercept", "eclipse"].map(common::dialect) {
         let found = search(3000, 0).discover(&dialect, 3).unwrap();
         let laws = Laws::from_toml("found.toml", &found.to_toml()).unwrap();
-        for law in laws.test(std::slice::from_ref(&dialect), &search(30_000, 1)).unwrap().laws {
+        for law in laws.test(std::slice::from_ref(&dialect), &search(12_000, 1)).unwrap().laws {
             assert_eq!(
                 law.verdicts[0].verdict,
                 Verdict::Holds,

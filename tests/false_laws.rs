@@ -6,6 +6,7 @@ use catchpole::{Dialect, Feature, Laws, Overlay, Ruling, Search, Verdict};
 use serde::Deserialize;
 
 use crate::common;
+use crate::common::generate::is_thorough;
 
 #[derive(Deserialize)]
 struct Case {
@@ -47,12 +48,18 @@ fn rule(laws: &Laws, dialect: &Dialect, search: &Search) -> Ruling {
 #[test]
 fn false_laws_are_refuted_and_each_counterexample_replays() {
     let cases: Vec<Case> = serde_json::from_str(include_str!("data/false-laws.json")).unwrap();
+    let mut short = Search::default();
+    short.cases /= 10;
     for Case { dialect, law: name, left, right, program } in cases {
         let laws = name
             .as_ref()
             .map_or_else(|| law(&left, &right, &program), |name| Laws::builtin().only(&[name]).unwrap());
         let (dialect, longest) = (common::dialect(&dialect), left.len() + 100);
-        let ruling = rule(&laws, &dialect, &Search::default());
+        // Most of a full search goes on looking for a simpler counterexample, so a short one is tried first.
+        let early = (!is_thorough()).then(|| rule(&laws, &dialect, &short));
+        let ruling = early
+            .filter(|ruling| ruling.verdict == Verdict::Fails)
+            .unwrap_or_else(|| rule(&laws, &dialect, &Search::default()));
         assert_eq!(ruling.verdict, Verdict::Fails, "{name:?} {left} in {dialect:?}: {ruling:?}");
         let found = ruling.counterexample.unwrap();
         let [left, right] = [&found.left, &found.right]

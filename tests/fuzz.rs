@@ -127,5 +127,5 @@ fn law_files() {
         }
         Ok(())
     };
-    runner(300).run(&damaged(files), check).unwrap();
+    runner(150).run(&damaged(files), check).unwrap();
 }

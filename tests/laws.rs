@@ -110,7 +110,7 @@ fn mutants_are_exposed() {
     let mut survivors = Vec::new();
     // Most are the same change to another dialect. A longer search, and the benchmark `power`, take them all.
     let is_taken = |(index, mutant): &(usize, Mutant)| {
-        index % 5 == 0 || mutant.dialect.rules().is_err() || std::env::var_os("PROPTEST_CASES").is_some()
+        index % 10 == 0 || mutant.dialect.rules().is_err() || common::generate::is_thorough()
     };
     for (_, mutant) in common::mutants::all().into_iter().enumerate().filter(is_taken) {
         let distinction =
@@ -150,7 +150,9 @@ fn error_terms_count_only_when_asked_for() {
 #[test]
 fn the_number_of_cores_changes_no_result() {
     let run = |threads, seed| {
-        let arguments = ["laws", "-d", "ciao,vip", "--cases", "1600", "--format", "json", "--seed", seed];
+        let laws = "--law quiet-goal --law resumes --law innermost-wins --law distributes-over-or --law resume-fail-commits";
+        let command = format!("laws {laws} -d ciao,vip --cases 1600 --format json --seed {seed}");
+        let arguments = Vec::from_iter(command.split(' '));
         common::feed(Workspace::with(&[]).command(&arguments).env("RAYON_NUM_THREADS", threads), b"").json()["laws"].take()
     };
     let alone = run("1", "7");

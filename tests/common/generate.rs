@@ -4,10 +4,15 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
+/// Whether a longer search has been asked for than CI has time for.
+pub fn is_thorough() -> bool {
+    std::env::var_os("PROPTEST_CASES").is_some()
+}
+
 pub fn runner(cases: u32) -> TestRunner {
-    // PROPTEST_CASES and PROPTEST_RNG_SEED ask for a longer or another search.
+    // PROPTEST_RNG_SEED asks for another search.
     let default = Config::default();
-    let cases = if std::env::var_os("PROPTEST_CASES").is_some() { default.cases } else { cases };
+    let cases = if is_thorough() { default.cases } else { cases };
     let rng_seed = if default.rng_seed == RngSeed::Random { RngSeed::Fixed(1995) } else { default.rng_seed };
     TestRunner::new(Config { cases, rng_seed, failure_persistence: None, ..default })
 }

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { retype, settled, skip, textOf } from "./site.js";
-import { onPage, sample, site } from "./suite.js";
+import { onPage, site } from "./suite.js";
 
 const LOOP = { program: "loop :- loop.\n", goal: "loop", dialects: "iso" };
 const example = async (page, name) =>
@@ -88,8 +88,8 @@ onPage("a damaged link no longer says that it has not been run, once it has", "#
   assert.match(await page.innerText("#link-problem"), /damaged\. What could be read is below\.$/);
 });
 
-for (const [goal, program] of sample([["between(1, inf, X)", ""], ["p", ":- use_module(library(nowhere))."], ["intercept(true, _, true)", ""],
-  ["length(_, 3000000000)", ""], ["true", ":- module(m, [], [assertions]). :- pred p(X) : int(X) # \"doc\"."]])) {
+for (const [goal, program] of [["between(1, inf, X)", ""], ["p", ":- use_module(library(nowhere))."], ["intercept(true, _, true)", ""],
+  ["length(_, 3000000000)", ""], ["true", ":- module(m, [], [assertions]). :- pred p(X) : int(X) # \"doc\"."]]) {
   onPage(`no message about ${program || goal} names a flag`, { goal, program, dialects: "iso,sicstus" }, async (page) => {
     assert.doesNotMatch(await settled(page), / --[a-z]/);
   });

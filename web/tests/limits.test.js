@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { settled } from "./site.js";
-import { onPage, sample } from "./suite.js";
+import { onPage } from "./suite.js";
 
 const program = `
 loop :- loop.
@@ -30,8 +30,8 @@ onPage("a long run shows progress, and stops when it is told to", { ...ENDLESS, 
   await stillWorks(page);
 });
 
-for (const goal of sample(["grow([])", "length(Xs, 3000000000)", "functor(_, f, 400000000)", "_ is 7 ^ (2 ^ 40)", "findall(x, repeat, _)",
-  "repeat, assertz(f([a,b,c,d,e,f,g,h])), fail", "format('~*c', [4000000000, 0'x])"])) {
+for (const goal of ["grow([])", "length(Xs, 3000000000)", "functor(_, f, 400000000)", "_ is 7 ^ (2 ^ 40)", "findall(x, repeat, _)",
+  "repeat, assertz(f([a,b,c,d,e,f,g,h])), fail", "format('~*c', [4000000000, 0'x])"]) {
   onPage(`${goal} ends at a limit`, { ...ENDLESS, goal }, async (page) => {
     const shown = await settled(page);
     assert.match(shown, /limit|resource_error|representation_error/);

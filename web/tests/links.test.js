@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { link, retype, settled, textOf } from "./site.js";
-import { onPage, sample } from "./suite.js";
+import { onPage } from "./suite.js";
 
 // As the first release of the page wrote them. These are never edited.
 const STORED = readFileSync(new URL("../../tests/released/7b8a69d/link.txt", import.meta.url), "utf8").trim();
@@ -38,7 +38,7 @@ onPage("the address shares the experiment, and a reload loses no edit", "", asyn
   assert.equal(await settled(other), shown);
 });
 
-for (const [fault, hash, message] of sample([
+for (const [fault, hash, message] of [
   ["is cut short", STORED.slice(0, 100), /cut short/],
   ["has a bad escape", "#program=p.%E0%A4&goal=p", /“program” is damaged/],
   ["is of a later format", "#format=2&goal=true&end", /format/],
@@ -46,7 +46,7 @@ for (const [fault, hash, message] of sample([
   ["has an unknown part", "#goal=true&__proto__=1", /unknown part/],
   ["asks for a real system", "#goal=true&real=swipl", /real systems/],
   ["asks for a library path", "#goal=true&library-path=x", /--library-path/],
-])) {
+]) {
   onPage(`a link that ${fault} gets a message, and is not run unasked`, hash, async (page) => {
     await page.locator("#dialects input").first().waitFor();
     assert.match(await page.innerText("#link-problem"), message);

@@ -21,11 +21,6 @@ export function onPage(name, state, body, options = {}) {
   });
 }
 
-/** The cases of a table that tries the engine more than the browser. To keep CI short, Firefox gets only the first. */
-export function sample(cases) {
-  return process.env.TEST_BROWSER === "firefox" ? cases.slice(0, 1) : cases;
-}
-
 /** What the command line writes. */
 export function catchpole(words, cwd = ROOT) {
   const built = process.env.CATCHPOLE ?? `${ROOT}/target/debug/catchpole`;
