@@ -6,7 +6,9 @@ use std::time::Instant;
 
 use catchpole::{Dialect, Machine, Overlay, Program};
 
-use crate::{BASELINE, ROUNDS, Result, catchpole, is_wanted, median, time, time_and_memory};
+use crate::{
+    BASELINE, ROUNDS, Result, catchpole, is_wanted, median, median_time_and_memory, time, time_and_memory,
+};
 
 const REPEATS: usize = 2_000_000;
 
@@ -65,8 +67,7 @@ pub fn report_footprint() -> Result<()> {
             ("tree", "tree examples/porting.pl -g withdraw(50,_)"),
         ] {
             let megabytes = |mut build: Command| {
-                build.args(arguments.split(' '));
-                (0..ROUNDS).map(|_| Ok(time_and_memory(&mut build)?[1])).collect::<Result<_>>().map(median)
+                median_time_and_memory(build.args(arguments.split(' '))).map(|[_, megabytes]| megabytes)
             };
             let ours = megabytes(catchpole())?;
             let base = std::env::var_os(BASELINE).map(|build| megabytes(Command::new(build))).transpose()?;

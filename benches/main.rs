@@ -53,6 +53,12 @@ fn time_and_memory(command: &mut Command) -> Result<[f64; 2]> {
     Ok([start.elapsed().as_secs_f64(), ended.rusage.maxrss as f64 / 1e6])
 }
 
+/// The median of each of those, over the rounds.
+fn median_time_and_memory(command: &mut Command) -> Result<[f64; 2]> {
+    let rounds = (0..ROUNDS).map(|_| time_and_memory(command)).collect::<Result<Vec<_>>>()?;
+    Ok([0, 1].map(|figure| median(rounds.iter().map(|round| round[figure]).collect())))
+}
+
 fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]

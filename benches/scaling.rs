@@ -2,7 +2,7 @@
 
 use std::io::{BufWriter, Write};
 
-use crate::{ROUNDS, Result, catchpole, is_wanted, median, time_and_memory};
+use crate::{Result, catchpole, is_wanted, median_time_and_memory};
 
 /// A name, the usual size, and the arguments. `#` stands for the size, `CLAUSES` for a file of so many, `HANDLERS` for one
 /// whose clauses each have a handler to port, and `GOALS` for one clause with so many handlers.
@@ -52,9 +52,7 @@ fn measure(arguments: &str, size: usize) -> Result<[f64; 2]> {
             .replace("HANDLERS", &path)
             .replace("GOALS", &path)
     };
-    let round = |_| time_and_memory(catchpole().args(arguments.split(' ').map(filled)));
-    let rounds = (0..ROUNDS).map(round).collect::<Result<Vec<_>>>()?;
-    Ok([0, 1].map(|figure| median(rounds.iter().map(|round| round[figure]).collect())))
+    median_time_and_memory(catchpole().args(arguments.split(' ').map(filled)))
 }
 
 pub fn report() -> Result<()> {
