@@ -47,7 +47,8 @@ fn wide_char_at(input: &mut impl Input, offset: usize, first: u8) -> (Option<cha
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Kind {
     Name(Atom),
-    Variable(Box<str>),
+    /// Where its name lies in the `names` of its sentence.
+    Variable(Range<usize>),
     Number(Numeral),
     DoubleQuoted(String),
     BackQuoted(String),
@@ -78,6 +79,8 @@ pub struct Sentence {
     pub(super) extension: Option<SyntaxError>,
     /// What follows the full stop, where nothing should.
     pub(super) excess: Option<Range<usize>>,
+    /// Those of its variables, end to end, so that a token needs no allocation.
+    pub(super) names: String,
     /// Whether parsing it lists its variables by name.
     pub(super) keeps_names: bool,
 }
@@ -180,6 +183,7 @@ pub fn scan_within(
         let last = is_cut_short || matches!(token.kind, Kind::End | Kind::EndOfInput);
         if count > most || is_cut_short {
             tokens.truncate(1);
+            lexer.names.clear();
             let message =
                 || format!("this clause has more than {most} tokens, which the memory limit does not allow");
             lexer.error.get_or_insert_with(|| SyntaxError::new(message(), tokens[0].span.clone()));
@@ -191,6 +195,7 @@ pub fn scan_within(
                 error: lexer.error,
                 extension: lexer.extension,
                 excess: None,
+                names: lexer.names,
                 keeps_names: true,
             };
         }
@@ -240,6 +245,7 @@ struct Lexer<'a, I> {
     language: LanguageDefinition,
     back_quote_is_symbol: bool,
     text: String,
+    names: String,
     error: Option<SyntaxError>,
     extension: Option<SyntaxError>,
 }
@@ -254,6 +260,7 @@ impl<'a, I: Input> Lexer<'a, I> {
             keeps_unknown_escapes: false,
             language: LanguageDefinition::default(),
             back_quote_is_symbol: false,
+            names: String::new(),
             text: String::new(),
             error: None,
             extension: None,
@@ -375,7 +382,7 @@ impl<'a, I: Input> Lexer<'a, I> {
                 self.tolerate(start, "back-quoted text is not a term");
                 Kind::BackQuoted(text)
             }
-            _ if starts_variable(first) => Kind::Variable(self.word(first, is_alphanumeric).into()),
+            _ if starts_variable(first) => Kind::Variable(self.variable(first)),
             _ if starts_name(first) => Kind::Name(Atom::new(self.word(first, is_alphanumeric))),
             _ if is_symbol(first) => Kind::Name(Atom::new(self.word(first, is_symbol))),
             _ => {
@@ -423,6 +430,13 @@ impl<'a, I: Input> Lexer<'a, I> {
         };
         matches!(next(), Some(Kind::Name(_) | Kind::Variable(_)))
             && matches!(next(), Some(Kind::Name(name)) if is_looser(name))
+    }
+
+    fn variable(&mut self, first: char) -> Range<usize> {
+        let start = self.names.len();
+        self.word(first, is_alphanumeric);
+        self.names.push_str(&self.text);
+        start..self.names.len()
     }
 
     fn word(&mut self, first: char, test: impl Fn(char) -> bool) -> &str {

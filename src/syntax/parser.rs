@@ -138,6 +138,7 @@ pub fn parse_noting(
     }
     let mut parser = Parser {
         tokens: &sentence.tokens,
+        names: &sentence.names,
         last_end: 0,
         is_import: is_import(&sentence.tokens),
         heap,
@@ -170,6 +171,7 @@ pub fn parse_noting(
 struct Parser<'a> {
     /// The tokens still to read. The last one is never taken.
     tokens: &'a [Token],
+    names: &'a str,
     /// Where the last token that was taken ends.
     last_end: usize,
     is_import: bool,
@@ -261,7 +263,7 @@ impl<'a> Parser<'a> {
             }
             Kind::Name(name) => return Ok(self.after_name(*name, start)),
             Kind::Variable(name) => {
-                let term = self.variable(name, &token.span);
+                let term = self.variable(&self.names[name.clone()], &token.span);
                 if self.syntax.conventions().reading.variable_calls && self.eat(&Kind::OpenArguments) {
                     self.operands.push(self.ending_here(term, 0, start));
                     return Ok(self.wait(
@@ -315,7 +317,9 @@ impl<'a> Parser<'a> {
                 let message = "compound terms with no arguments, such as `f()`, are not supported";
                 return Err(SyntaxError::new(message, self.context.start..token.span.end));
             }
-            Kind::Punctuation(_) | Kind::End | Kind::EndOfInput => return Err(expected("a term", token)),
+            Kind::Punctuation(_) | Kind::End | Kind::EndOfInput => {
+                return Err(expected("a term", token, self.names));
+            }
         };
         Ok(Need::OperatorAfter(self.ending_here(term, 0, start)))
     }
@@ -532,7 +536,7 @@ impl<'a> Parser<'a> {
             None if self.is_before_dict() => {
                 SyntaxError::new("dicts are not supported", self.peek().span.clone())
             }
-            None => expected(wanted, self.peek()),
+            None => expected(wanted, self.peek(), self.names),
         })
     }
 
@@ -571,11 +575,11 @@ fn can_start_term(kind: &Kind) -> bool {
     !matches!(kind, Kind::End | Kind::EndOfInput | Kind::Punctuation(')' | ']' | '}' | ',' | '|'))
 }
 
-fn expected(wanted: &str, token: &Token) -> SyntaxError {
+fn expected(wanted: &str, token: &Token, names: &str) -> SyntaxError {
     let mut span = token.span.clone();
     let found = match &token.kind {
         Kind::Name(name) => format!("`{}`", quote_atom(*name)),
-        Kind::Variable(name) => format!("the variable {name}"),
+        Kind::Variable(name) => format!("the variable {}", &names[name.clone()]),
         Kind::Number(_) => "a number".to_owned(),
         Kind::DoubleQuoted(_) | Kind::BackQuoted(_) => "quoted text".to_owned(),
         Kind::OpenArguments => "`(`".to_owned(),
